@@ -1,0 +1,53 @@
+import java.util.Map;
+
+/** One loader above the platform: first a case's own classes, then the class path. */
+final class Loader extends ClassLoader {
+    private final Map<String, byte[]> companions;
+    private final ClassPath classPath;
+
+    /** The judged class, for as long as it is being defined. */
+    private Map<String, byte[]> pending = Map.of();
+
+    Loader(Map<String, byte[]> companions, ClassPath classPath) {
+        super(getPlatformClassLoader());
+        this.companions = companions;
+        this.classPath = classPath;
+    }
+
+    /**
+     * Defines a class under whatever name its bytes declare, after which the JVM lets it hide any
+     * other of that name. {@code name} matters only until then, to supertypes that lead back to it.
+     */
+    Class<?> defineJudged(String name, byte[] bytes) {
+        pending = Map.of(name, bytes);
+        Class<?> judged = define(null, bytes);
+        pending = Map.of();
+        return judged;
+    }
+
+    /** Loads a class by its internal name. Returns null if the platform's class of that name wins. */
+    Class<?> loadOwn(String name) throws ClassNotFoundException {
+        Class<?> loaded = loadClass(name.replace('/', '.'));
+        return loaded.getClassLoader() == this ? loaded : null;
+    }
+
+    @Override
+    protected Class<?> loadClass(String binaryName, boolean resolve) throws ClassNotFoundException {
+        byte[] judged = pending.get(binaryName.replace('.', '/'));
+        return judged != null ? define(binaryName, judged) : super.loadClass(binaryName, resolve);
+    }
+
+    @Override
+    protected Class<?> findClass(String binaryName) throws ClassNotFoundException {
+        String name = binaryName.replace('.', '/');
+        byte[] bytes = companions.containsKey(name) ? companions.get(name) : classPath.read(name);
+        if (bytes == null) {
+            throw new ClassNotFoundException(binaryName);
+        }
+        return define(binaryName, bytes);
+    }
+
+    private Class<?> define(String binaryName, byte[] bytes) {
+        return defineClass(binaryName, bytes, 0, bytes.length);
+    }
+}

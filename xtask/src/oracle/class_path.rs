@@ -1,0 +1,56 @@
+//! Judging every class of some jars and directories.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::thread;
+
+use anyhow::Result;
+
+use super::jvm::Jvm;
+use super::wire::Request;
+use super::{Oracle, Verdict};
+use crate::jdk::Jdk;
+
+/// The verdict on the copy of a class that the JVM picks.
+#[derive(Clone, Debug)]
+pub struct Judged {
+    /// The internal name, as the path of the file gives it.
+    pub class: String,
+    /// A path, or `a.jar!/entry`.
+    pub source: String,
+    pub verdict: Verdict,
+}
+
+/// Judges the first class of each name in `inputs`, in their order, on `threads` JVMs.
+///
+/// The inputs and then `class_path` form one loader above the platform.
+pub fn judge_class_path(
+    jdk: &Jdk,
+    inputs: &[PathBuf],
+    class_path: &[PathBuf],
+    threads: NonZeroUsize,
+) -> Result<Vec<Judged>> {
+    let listing = Jvm::start(jdk, inputs)?.ask(&Request::List)?;
+    let (classes, _) = listing.as_chunks();
+    let whole_path = [inputs, class_path].concat();
+    // Neighbours share supertypes, so each JVM takes one contiguous share.
+    let shares = classes.chunks(classes.len().div_ceil(threads.get()).max(1));
+    thread::scope(|scope| {
+        let workers: Vec<_> =
+            shares.map(|share| scope.spawn(|| judge_share(jdk, &whole_path, share))).collect();
+        let mut judged = Vec::with_capacity(classes.len());
+        for worker in workers {
+            judged.extend(worker.join().expect("a worker panicked")?);
+        }
+        Ok(judged)
+    })
+}
+
+fn judge_share(jdk: &Jdk, class_path: &[PathBuf], share: &[[String; 2]]) -> Result<Vec<Judged>> {
+    let mut oracle = Oracle::start(jdk, class_path)?;
+    let judge = |[class, source]: [String; 2]| {
+        let verdict = oracle.verdict(&Request::JudgeName(&class))?;
+        Ok(Judged { class, source, verdict })
+    };
+    share.iter().cloned().map(judge).collect()
+}

@@ -1,0 +1,84 @@
+//! HotSpot as the oracle: what does a real JVM say when it loads and links a class?
+//!
+//! [`Oracle::judge`] takes classes in memory, each case in a class loader of its own.
+//! [`judge_class_path`] judges every class of some jars and directories.
+
+mod class_path;
+pub mod command;
+mod jvm;
+mod verdict;
+mod wire;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+
+pub use self::class_path::{Judged, judge_class_path};
+use self::jvm::Jvm;
+pub use self::verdict::Verdict;
+use self::wire::Request;
+use crate::jdk::Jdk;
+
+/// Rejected classes leak a little native memory, which only a new process gets back.
+const JUDGEMENTS_PER_JVM: u32 = 250_000;
+
+/// A class file and its internal name, such as `p/Base`.
+#[derive(Clone, Copy, Debug)]
+pub struct Class<'a> {
+    pub name: &'a str,
+    pub bytes: &'a [u8],
+}
+
+/// One JVM at a time, replaced whenever it dies. Use one oracle for each thread.
+pub struct Oracle {
+    jdk: Jdk,
+    class_path: Vec<PathBuf>,
+    jvm: Jvm,
+    judgements: u32,
+}
+
+impl Oracle {
+    /// Starts an oracle whose cases can all see the jars and directories of `class_path`.
+    pub fn start(jdk: &Jdk, class_path: &[PathBuf]) -> Result<Self> {
+        let jvm = Jvm::start(jdk, class_path)?;
+        Ok(Self { jdk: jdk.clone(), class_path: class_path.to_vec(), jvm, judgements: 0 })
+    }
+
+    /// Judges the first class of `case` in a fresh loader above the platform.
+    ///
+    /// That class takes the name that its bytes declare and hides any other of that name. The same
+    /// loader defines the rest of the case, then the class path, when the JVM asks for them.
+    pub fn judge(&mut self, case: &[Class<'_>]) -> Result<Verdict> {
+        ensure!(!case.is_empty(), "a case needs a class to judge");
+        self.verdict(&Request::JudgeCase(case))
+    }
+
+    fn verdict(&mut self, request: &Request<'_>) -> Result<Verdict> {
+        if self.judgements == JUDGEMENTS_PER_JVM {
+            self.restart()?;
+        }
+        loop {
+            let was_fresh = self.judgements == 0;
+            self.judgements += 1;
+            match self.jvm.ask(request) {
+                Ok(reply) => {
+                    let [label, message] = wire::exactly(reply)?;
+                    return Ok(Verdict::from_fields(label, message));
+                }
+                Err(death) => {
+                    self.restart()?;
+                    // A used JVM may have died of an earlier case, so blame needs a fresh one.
+                    if was_fresh {
+                        return Ok(Verdict::Crashed { reason: death.to_string() });
+                    }
+                }
+            }
+        }
+    }
+
+    fn restart(&mut self) -> Result<()> {
+        self.jvm = Jvm::start(&self.jdk, &self.class_path)?;
+        self.judgements = 0;
+        Ok(())
+    }
+}
