@@ -1,5 +1,10 @@
 //! Development tasks, run as `cargo xtask`.
 
+pub mod agreement;
+pub mod classproof;
+pub mod compare;
+pub mod conformance;
+pub mod corpus;
 pub mod jdk;
 pub mod oracle;
 pub mod process;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
-use xtask::oracle;
+use xtask::{compare, conformance, corpus, oracle};
 
 /// Development tasks for classproof
 #[derive(Parser)]
@@ -17,11 +17,18 @@ enum Task {
         release: u32,
     },
     Oracle(oracle::command::Args),
+    /// Fetch the benchmark corpus, the jars of PyPI's pyspark 4.0.0, and print its directory
+    Corpus,
+    Compare(compare::Args),
+    Conformance(conformance::Args),
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Jdk { release } => Jdk::find(release).map(|jdk| println!("{}", jdk.home.display())),
         Task::Oracle(args) => oracle::command::run(&args),
+        Task::Compare(args) => compare::run(&args),
+        Task::Conformance(args) => conformance::run(&args),
+        Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::thread;
 
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
 use super::jvm::Jvm;
 use super::wire::Request;
@@ -12,7 +13,7 @@ use super::{Oracle, Verdict};
 use crate::jdk::Jdk;
 
 /// The verdict on the copy of a class that the JVM picks.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Judged {
     /// The internal name, as the path of the file gives it.
     pub class: String,

@@ -3,6 +3,7 @@
 //! [`Oracle::judge`] takes classes in memory, each case in a class loader of its own.
 //! [`judge_class_path`] judges every class of some jars and directories.
 
+mod cache;
 mod class_path;
 pub mod command;
 mod jvm;
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
+pub use self::cache::judge_class_path_cached;
 pub use self::class_path::{Judged, judge_class_path};
 use self::jvm::Jvm;
 pub use self::verdict::Verdict;

@@ -1,7 +1,9 @@
 //! HotSpot's answer about one class.
 
+use serde::{Deserialize, Serialize};
+
 /// What came of loading and linking a class.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Verdict {
     /// It loaded and linked.
     Ok,
