@@ -5,6 +5,7 @@ pub mod classproof;
 pub mod compare;
 pub mod conformance;
 pub mod corpus;
+pub mod fixtures;
 pub mod jdk;
 pub mod oracle;
 pub mod process;

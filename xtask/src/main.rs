@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
-use xtask::{compare, conformance, corpus, oracle};
+use xtask::{compare, conformance, corpus, fixtures, oracle};
 
 /// Development tasks for classproof
 #[derive(Parser)]
@@ -21,6 +21,7 @@ enum Task {
     Corpus,
     Compare(compare::Args),
     Conformance(conformance::Args),
+    Fixtures(fixtures::Args),
 }
 
 fn main() -> Result<()> {
@@ -29,6 +30,7 @@ fn main() -> Result<()> {
         Task::Oracle(args) => oracle::command::run(&args),
         Task::Compare(args) => compare::run(&args),
         Task::Conformance(args) => conformance::run(&args),
+        Task::Fixtures(args) => fixtures::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }
 }
