@@ -14,7 +14,7 @@ use crate::{process, workspace};
 
 /// How to get the binary.
 #[derive(clap::Args)]
-pub struct Args {
+pub struct Origin {
     /// Use this classproof binary instead of building one in release mode
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
@@ -45,8 +45,8 @@ pub struct Error {
 }
 
 impl Classproof {
-    pub fn obtain(args: &Args) -> Result<Self> {
-        let binary = args.binary.clone().map_or_else(build, Ok)?;
+    pub fn obtain(origin: &Origin) -> Result<Self> {
+        let binary = origin.binary.clone().map_or_else(build, Ok)?;
         Ok(Self { binary })
     }
 

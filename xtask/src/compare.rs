@@ -7,7 +7,7 @@ use std::path::{self, PathBuf};
 use anyhow::Result;
 
 use crate::agreement::Agreement;
-use crate::classproof::{self, Classproof, Line};
+use crate::classproof::{Classproof, Line, Origin};
 use crate::corpus;
 use crate::jdk::Jdk;
 use crate::oracle::{self, Judged, Verdict};
@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
     #[command(flatten)]
-    classproof: classproof::Args,
+    classproof: Origin,
     /// Jars and directories, which form one class loader in this order [default: the corpus]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,

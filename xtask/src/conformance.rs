@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::agreement::Agreement;
-use crate::classproof::{self, Classproof, Line};
+use crate::classproof::{Classproof, Line, Origin};
 use crate::jdk::Jdk;
 use crate::oracle::Verdict;
 
@@ -24,7 +24,7 @@ pub struct Args {
     #[arg(long, value_name = "RELEASE")]
     jdk: u32,
     #[command(flatten)]
-    classproof: classproof::Args,
+    classproof: Origin,
 }
 
 pub fn run(args: &Args) -> Result<()> {

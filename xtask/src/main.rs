@@ -1,5 +1,7 @@
 //! The command line of `cargo xtask`.
 
+use std::process::ExitCode;
+
 use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
@@ -24,8 +26,14 @@ enum Task {
     Fixtures(fixtures::Args),
 }
 
-fn main() -> Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    // Returning the error would bury it under a backtrace wherever RUST_BACKTRACE is set.
+    let outcome = run(Task::parse()).inspect_err(|error| eprintln!("error: {error:#}"));
+    if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn run(task: Task) -> Result<()> {
+    match task {
         Task::Jdk { release } => Jdk::find(release).map(|jdk| println!("{}", jdk.home.display())),
         Task::Oracle(args) => oracle::command::run(&args),
         Task::Compare(args) => compare::run(&args),
@@ -33,4 +41,9 @@ fn main() -> Result<()> {
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }
+}
+
+#[test]
+fn the_command_line_is_well_formed() {
+    <Task as clap::CommandFactory>::command().debug_assert();
 }
