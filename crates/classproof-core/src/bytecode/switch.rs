@@ -1,0 +1,68 @@
+//! The tables of `tableswitch` and `lookupswitch`.
+
+use super::{DecodeError, Pc};
+
+const TABLESWITCH: u8 = 0xAA;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Switch<'a> {
+    pc: Pc,
+    pub(crate) padding: &'a [u8],
+    default: i32,
+    /// Branch offsets, each after its key if `has_keys`.
+    cases: &'a [[u8; 4]],
+    has_keys: bool,
+    /// The offset of the next instruction.
+    pub(crate) end: Pc,
+}
+
+impl<'a> Switch<'a> {
+    /// Reads the switch whose opcode is at `pc`.
+    pub(crate) fn at(code: &'a [u8], pc: Pc) -> Result<Self, DecodeError> {
+        let after_opcode = pc.as_usize() + 1;
+        let start = after_opcode.next_multiple_of(4);
+        let words = code.get(start..).ok_or(DecodeError::Truncated)?.as_chunks().0;
+        let number = |word: &[u8; 4]| i64::from(i32::from_be_bytes(*word));
+        let has_keys = code[pc.as_usize()] != TABLESWITCH;
+        let (default, count, rest) = match (has_keys, words) {
+            (true, [default, pairs, rest @ ..]) if number(pairs) >= 0 => {
+                (default, 2 * number(pairs), rest)
+            }
+            (false, [default, low, high, rest @ ..]) if number(low) <= number(high) => {
+                (default, number(high) - number(low) + 1, rest)
+            }
+            (true, [_, _, ..]) | (false, [_, _, _, ..]) => return Err(DecodeError::SwitchSize),
+            _ => return Err(DecodeError::Truncated),
+        };
+        let cases = usize::try_from(count).ok().and_then(|count| rest.get(..count));
+        let cases = cases.ok_or(DecodeError::Truncated)?;
+        let end = start + 4 * (words.len() - rest.len() + cases.len());
+        Ok(Self {
+            pc,
+            padding: &code[after_opcode..start],
+            default: i32::from_be_bytes(*default),
+            cases,
+            has_keys,
+            end: Pc(end as u32),
+        })
+    }
+
+    pub(crate) fn has_no_cases(self) -> bool {
+        self.cases.is_empty()
+    }
+
+    pub(crate) fn keys_ascend(self) -> bool {
+        !self.has_keys || self.numbers().step_by(2).is_sorted_by(|a, b| a < b)
+    }
+
+    /// The default target, then the target of each case.
+    pub(crate) fn targets(self) -> impl Iterator<Item = Pc> {
+        let key = usize::from(self.has_keys);
+        let cases = self.numbers().skip(key).step_by(key + 1);
+        core::iter::once(self.default).chain(cases).map(move |distance| self.pc.offset(distance))
+    }
+
+    fn numbers(self) -> impl Iterator<Item = i32> {
+        self.cases.iter().map(|word| i32::from_be_bytes(*word))
+    }
+}

@@ -1,0 +1,140 @@
+//! Which attributes the JVM reads where, and the checks that they share (JVMS 4.7).
+
+use super::pool_check::PoolChecker;
+use super::{Reader, Tag};
+use crate::fault::Fault;
+use crate::require;
+
+/// Where an attribute stands.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Place {
+    Class = 1,
+    InstanceField = 2,
+    StaticField = 4,
+    Method = 8,
+    Code = 16,
+    RecordComponent = 32,
+}
+
+const CLASS: u8 = Place::Class as u8;
+const STATIC_FIELD: u8 = Place::StaticField as u8;
+const METHOD: u8 = Place::Method as u8;
+const CODE: u8 = Place::Code as u8;
+const DECLARATION: u8 = CLASS | Place::InstanceField as u8 | STATIC_FIELD | METHOD;
+const ANNOTATED: u8 = DECLARATION | Place::RecordComponent as u8;
+
+macro_rules! attributes {
+    ($($name:ident: $places:expr, since $since:literal, $repeats:literal;)*) => {
+        /// The attributes that HotSpot looks at. It skips all others, and these where they do not
+        /// belong or in a version before theirs.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Attribute {
+            $($name,)*
+        }
+
+        impl Attribute {
+            #[inline]
+            fn recognize(name: &[u8], place: Place, major: u16) -> Option<Self> {
+                $(if name == stringify!($name).as_bytes() {
+                    return ($places & place as u8 != 0 && major >= $since).then_some(Self::$name);
+                })*
+                None
+            }
+
+            fn may_repeat(self) -> bool {
+                match self {
+                    $(Self::$name => $repeats,)*
+                }
+            }
+        }
+    };
+}
+
+attributes! {
+    // name: where, from which version, whether it may repeat
+    Code: METHOD, since 45, false;
+    LineNumberTable: CODE, since 45, true;
+    LocalVariableTable: CODE, since 45, true;
+    LocalVariableTypeTable: CODE, since 49, true;
+    StackMapTable: CODE, since 50, false;
+    Signature: ANNOTATED, since 49, false;
+    MethodParameters: METHOD, since 45, false;
+    Exceptions: METHOD, since 45, true;
+    ConstantValue: STATIC_FIELD, since 45, false;
+    Synthetic: DECLARATION, since 45, true;
+    Deprecated: DECLARATION, since 45, true;
+    RuntimeVisibleAnnotations: ANNOTATED, since 49, false;
+    RuntimeInvisibleAnnotations: ANNOTATED, since 49, false;
+    RuntimeVisibleTypeAnnotations: ANNOTATED, since 49, false;
+    RuntimeInvisibleTypeAnnotations: ANNOTATED, since 49, false;
+    RuntimeVisibleParameterAnnotations: METHOD, since 49, false;
+    RuntimeInvisibleParameterAnnotations: METHOD, since 49, false;
+    AnnotationDefault: METHOD, since 49, false;
+    SourceFile: CLASS, since 45, false;
+    SourceDebugExtension: CLASS, since 45, false;
+    InnerClasses: CLASS, since 45, false;
+    EnclosingMethod: CLASS, since 49, false;
+    BootstrapMethods: CLASS, since 51, false;
+    NestHost: CLASS, since 55, false;
+    NestMembers: CLASS, since 55, false;
+    Record: CLASS, since 60, false;
+    PermittedSubclasses: CLASS, since 61, false;
+}
+
+/// The attributes that a table held.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Seen(u32);
+
+impl Seen {
+    pub(super) fn has(self, attribute: Attribute) -> bool {
+        self.0 & 1 << attribute as u32 != 0
+    }
+}
+
+impl<'a> PoolChecker<'a> {
+    /// Reads a table of attributes. `check` gets the body of each that is particular to the place.
+    #[inline]
+    pub(super) fn attributes(
+        &mut self,
+        reader: &mut Reader<'a>,
+        place: Place,
+        mut check: impl FnMut(&mut Self, Attribute, Reader<'a>) -> Result<(), Fault>,
+    ) -> Result<Seen, Fault> {
+        let mut seen = Seen::default();
+        for _ in 0..reader.u16()? {
+            let name = self.pool.checked_utf8(reader.index()?);
+            let name = name.map_err(|fault| fault.within(format_args!("an attribute's name")))?;
+            let mut body = reader.attribute_body()?;
+            let Some(attribute) = Attribute::recognize(name, place, self.version.major) else {
+                continue;
+            };
+            require!(
+                !seen.has(attribute) || attribute.may_repeat(),
+                DuplicateAttribute,
+                "there is more than one {attribute:?} attribute"
+            );
+            seen.0 |= 1 << attribute as u32;
+            match attribute {
+                Attribute::Synthetic | Attribute::Deprecated => body.finish(),
+                Attribute::Signature | Attribute::SourceFile => self.single(&mut body, Tag::Utf8),
+                _ => check(self, attribute, body),
+            }
+            .map_err(|fault| fault.within(format_args!("{attribute:?}")))?;
+        }
+        Ok(seen)
+    }
+
+    /// Requires a body that is the index of one constant.
+    pub(super) fn single(&self, body: &mut Reader<'_>, tag: Tag) -> Result<(), Fault> {
+        self.pool.expect(body.index()?, tag)?;
+        body.finish()
+    }
+
+    /// Requires a body that is a list of classes.
+    pub(super) fn class_list(&self, mut body: Reader<'_>) -> Result<(), Fault> {
+        for _ in 0..body.u16()? {
+            self.pool.expect(body.index()?, Tag::Class)?;
+        }
+        body.finish()
+    }
+}

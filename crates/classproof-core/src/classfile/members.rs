@@ -1,0 +1,213 @@
+//! Fields and methods (JVMS 4.5 and 4.6).
+
+use alloc::vec::Vec;
+use core::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
+use hashbrown::hash_table::{Entry, HashTable};
+
+use super::attributes::{Attribute, Place};
+use super::code::CodeInfo;
+use super::mutf8::Text;
+use super::pool_check::{PoolChecker, Role};
+use super::{CLASS_INITIALIZER, CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Tag};
+use crate::fault::Fault;
+use crate::{fault, require};
+
+#[derive(Clone, Debug)]
+pub(super) struct MemberInfo {
+    flags: Flags,
+    name: PoolIndex,
+    descriptor: PoolIndex,
+    key: MemberKey,
+    code: Option<CodeInfo>,
+}
+
+/// A hash of a member's name and descriptor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MemberKey(pub u32);
+
+impl MemberKey {
+    pub fn new(name: &[u8], descriptor: &[u8]) -> Self {
+        Self(FixedState::default().hash_one((name, descriptor)) as u32)
+    }
+}
+
+/// A field or a method that a class declares.
+#[derive(Clone, Copy, Debug)]
+pub struct Member<'a> {
+    pool: Pool<'a>,
+    info: &'a MemberInfo,
+}
+
+impl<'a> Member<'a> {
+    pub(super) fn new(pool: Pool<'a>, info: &'a MemberInfo) -> Self {
+        Self { pool, info }
+    }
+
+    pub fn flags(self) -> Flags {
+        self.info.flags
+    }
+
+    pub fn name(self) -> &'a [u8] {
+        self.pool.utf8(self.info.name)
+    }
+
+    pub fn descriptor(self) -> &'a [u8] {
+        self.pool.utf8(self.info.descriptor)
+    }
+
+    pub fn key(self) -> MemberKey {
+        self.info.key
+    }
+
+    pub(crate) fn descriptor_index(self) -> PoolIndex {
+        self.info.descriptor
+    }
+
+    pub(crate) fn code(self) -> Option<Code<'a>> {
+        self.info.code.as_ref().map(|info| info.view(self.pool.file()))
+    }
+}
+
+type MemberCheck<'a> =
+    fn(&mut PoolChecker<'a>, &mut Reader<'a>, Flags, &mut MemberInfo) -> Result<(), Fault>;
+
+impl<'a> PoolChecker<'a> {
+    pub(super) fn fields(
+        &mut self,
+        reader: &mut Reader<'a>,
+        class: Flags,
+    ) -> Result<Vec<MemberInfo>, Fault> {
+        self.members(reader, class, "field", Self::field)
+    }
+
+    pub(super) fn methods(
+        &mut self,
+        reader: &mut Reader<'a>,
+        class: Flags,
+    ) -> Result<Vec<MemberInfo>, Fault> {
+        self.members(reader, class, "method", Self::method)
+    }
+
+    #[inline]
+    fn members(
+        &mut self,
+        reader: &mut Reader<'a>,
+        class: Flags,
+        kind: &str,
+        check: MemberCheck<'a>,
+    ) -> Result<Vec<MemberInfo>, Fault> {
+        let pool = self.pool;
+        let count = reader.u16()?;
+        let mut members = Vec::with_capacity(count.into());
+        for number in 0..count {
+            let flags = Flags(reader.u16()?);
+            let (name, descriptor) = (reader.index()?, reader.index()?);
+            let mut member = MemberInfo { flags, name, descriptor, key: MemberKey(0), code: None };
+            check(self, reader, class, &mut member).map_err(|fault| {
+                match (pool.checked_utf8(name), pool.checked_utf8(descriptor)) {
+                    (Ok(name), Ok(descriptor)) => {
+                        fault.within(format_args!("{kind} {} {}", Text(name), Text(descriptor)))
+                    }
+                    _ => fault.within(format_args!("{kind} number {number}")),
+                }
+            })?;
+            member.key = MemberKey::new(pool.utf8(name), pool.utf8(descriptor));
+            members.push(member);
+        }
+        if let Some(twin) = first_repeat(pool, &members) {
+            let (name, descriptor) = (Text(twin.name()), Text(twin.descriptor()));
+            return Err(fault!(DuplicateMember, "{kind} {name} {descriptor} is declared twice"));
+        }
+        Ok(members)
+    }
+
+    fn field(
+        &mut self,
+        reader: &mut Reader<'a>,
+        class: Flags,
+        field: &mut MemberInfo,
+    ) -> Result<(), Fault> {
+        field.flags.check_field(class, self.version)?;
+        self.text(field.name, Role::FieldName)?;
+        let descriptor = self.text(field.descriptor, Role::FieldDescriptor)?;
+        let is_static = field.flags.has(Flags::STATIC);
+        let place = if is_static { Place::StaticField } else { Place::InstanceField };
+        self.attributes(reader, place, |this, attribute, mut body| match attribute {
+            Attribute::ConstantValue => this.single(&mut body, constant_value_tag(descriptor)?),
+            _ => Ok(()),
+        })?;
+        Ok(())
+    }
+
+    fn method(
+        &mut self,
+        reader: &mut Reader<'a>,
+        class: Flags,
+        method: &mut MemberInfo,
+    ) -> Result<(), Fault> {
+        let name = self.text(method.name, Role::MethodName)?;
+        let descriptor = self.text(method.descriptor, Role::MethodDescriptor)?;
+        self.check_initializer(name, descriptor)?;
+        match name {
+            CLASS_INITIALIZER => {
+                method.flags = method.flags.check_class_initializer(self.version)?
+            }
+            CONSTRUCTOR => {
+                let in_interface = class.has(Flags::INTERFACE);
+                require!(!in_interface, IllegalName, "an interface cannot have a constructor");
+                method.flags.check_constructor(self.version)?;
+            }
+            _ => method.flags.check_method(class, self.version)?,
+        }
+        let receiver = usize::from(!method.flags.has(Flags::STATIC));
+        let slots = self.parameter_slots(method.descriptor) + receiver;
+        require!(slots <= 255, IllegalDescriptor, "its parameters take more than 255 slots");
+
+        self.attributes(reader, Place::Method, |this, attribute, mut body| match attribute {
+            Attribute::Code => this.code(body, slots).map(|code| method.code = Some(code)),
+            Attribute::Exceptions => this.class_list(body),
+            Attribute::MethodParameters => {
+                let count = body.u8()?;
+                body.bytes(4 * usize::from(count))?;
+                body.finish()
+            }
+            _ => Ok(()),
+        })?;
+        if method.flags.has(Flags::ABSTRACT | Flags::NATIVE) {
+            require!(method.code.is_none(), MethodBody, "it is abstract or native but has code");
+        } else {
+            require!(method.code.is_some(), MethodBody, "it has no Code attribute");
+        }
+        Ok(())
+    }
+}
+
+fn constant_value_tag(descriptor: &[u8]) -> Result<Tag, Fault> {
+    Ok(match descriptor {
+        b"B" | b"C" | b"I" | b"S" | b"Z" => Tag::Integer,
+        b"F" => Tag::Float,
+        b"J" => Tag::Long,
+        b"D" => Tag::Double,
+        b"Ljava/lang/String;" => Tag::String,
+        _ => return Err(fault!(AttributeContent, "a field of this type cannot have one")),
+    })
+}
+
+/// Compares text and not indices, because a pool may hold the same string twice.
+fn first_repeat<'a>(pool: Pool<'a>, members: &'a [MemberInfo]) -> Option<Member<'a>> {
+    if members.len() < 2 {
+        return None;
+    }
+    let text = |info: &MemberInfo| (pool.utf8(info.name), pool.utf8(info.descriptor));
+    let hash = |info: &&MemberInfo| u64::from(info.key.0) << 32 | u64::from(info.key.0);
+    let mut seen = HashTable::with_capacity(members.len());
+    for info in members {
+        match seen.entry(hash(&info), |other| text(other) == text(info), hash) {
+            Entry::Occupied(_) => return Some(Member::new(pool, info)),
+            Entry::Vacant(slot) => _ = slot.insert(info),
+        }
+    }
+    None
+}

@@ -1,0 +1,128 @@
+//! The class file format and its checks (JVMS 4.1 to 4.8), as HotSpot applies them.
+
+mod attributes;
+mod class_attributes;
+mod code;
+pub(crate) mod descriptor;
+mod flags;
+mod members;
+mod module_info;
+pub mod mutf8;
+mod names;
+mod parser;
+mod pool;
+mod pool_check;
+mod reader;
+mod version;
+
+use alloc::vec::Vec;
+
+pub(crate) use code::{Code, Handler};
+pub use flags::Flags;
+pub use members::{Member, MemberKey};
+pub use module_info::{Export, ModuleInfo};
+pub use parser::{Malformed, declared_name};
+pub(crate) use pool::{MemberRef, Pool, PoolIndex, Tag};
+pub(crate) use reader::Reader;
+pub use version::Version;
+
+use crate::policy::Jvm;
+use members::MemberInfo;
+
+pub const MAGIC: [u8; 4] = [0xCA, 0xFE, 0xBA, 0xBE];
+pub const OBJECT: &[u8] = b"java/lang/Object";
+pub(crate) const CONSTRUCTOR: &[u8] = b"<init>";
+pub(crate) const CLASS_INITIALIZER: &[u8] = b"<clinit>";
+
+/// A class file that has passed the format checks: its bytes, and where things are in them.
+#[derive(Debug)]
+pub struct ClassFile {
+    bytes: Vec<u8>,
+    /// The offset of each constant's tag.
+    constants: Vec<u32>,
+    layout: Layout,
+}
+
+#[derive(Debug, Default)]
+struct Layout {
+    version: Version,
+    release: u16,
+    flags: Flags,
+    this_class: PoolIndex,
+    super_class: Option<PoolIndex>,
+    interfaces: Vec<PoolIndex>,
+    fields: Vec<MemberInfo>,
+    methods: Vec<MemberInfo>,
+    permitted_subclasses: Option<Vec<PoolIndex>>,
+}
+
+impl ClassFile {
+    pub fn parse(bytes: Vec<u8>, jvm: Jvm) -> Result<Self, Malformed> {
+        let mut constants = Vec::new();
+        let layout = parser::parse(&bytes, &mut constants, jvm)?;
+        Ok(Self { bytes, constants, layout })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn version(&self) -> Version {
+        self.layout.version
+    }
+
+    /// The release of the JVM whose rules apply to this class.
+    pub fn release(&self) -> u16 {
+        self.layout.release
+    }
+
+    pub fn flags(&self) -> Flags {
+        self.layout.flags
+    }
+
+    pub fn name(&self) -> &[u8] {
+        self.pool().class_name(self.layout.this_class)
+    }
+
+    pub fn super_name(&self) -> Option<&[u8]> {
+        self.layout.super_class.map(|index| self.pool().class_name(index))
+    }
+
+    pub fn interface_names(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.class_names(&self.layout.interfaces)
+    }
+
+    pub fn interface_name(&self, number: usize) -> Option<&[u8]> {
+        self.layout.interfaces.get(number).map(|&index| self.pool().class_name(index))
+    }
+
+    /// The classes that may extend this one, if it is sealed.
+    pub fn permitted_subclasses(&self) -> Option<impl Iterator<Item = &[u8]>> {
+        self.layout.permitted_subclasses.as_deref().map(|indices| self.class_names(indices))
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = Member<'_>> {
+        self.layout.fields.iter().map(|info| Member::new(self.pool(), info))
+    }
+
+    pub fn methods(&self) -> impl Iterator<Item = Member<'_>> {
+        self.layout.methods.iter().map(|info| Member::new(self.pool(), info))
+    }
+
+    pub(crate) fn this_class(&self) -> PoolIndex {
+        self.layout.this_class
+    }
+
+    pub(crate) fn pool(&self) -> Pool<'_> {
+        Pool::new(&self.bytes, &self.constants)
+    }
+
+    fn class_names<'a>(&'a self, list: &'a [PoolIndex]) -> impl ExactSizeIterator<Item = &'a [u8]> {
+        list.iter().map(|&index| self.pool().class_name(index))
+    }
+}
+
+/// The package of a class, in internal form. Empty for the unnamed package.
+pub fn package_of(class_name: &[u8]) -> &[u8] {
+    &class_name[..class_name.iter().rposition(|&byte| byte == b'/').unwrap_or(0)]
+}

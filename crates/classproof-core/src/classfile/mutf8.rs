@@ -1,0 +1,89 @@
+//! Modified UTF-8 (JVMS 4.4.7).
+
+use alloc::borrow::Cow;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt::{self, Write};
+
+/// Shows a string from a class file. What is no character shows as U+FFFD.
+#[derive(Clone, Copy, Debug)]
+pub struct Text<'a>(pub &'a [u8]);
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match core::str::from_utf8(self.0) {
+            Ok(text) => f.write_str(text),
+            Err(_) => chars(self.0).try_for_each(|c| f.write_char(c)),
+        }
+    }
+}
+
+impl From<Text<'_>> for String {
+    fn from(text: Text<'_>) -> Self {
+        text.to_string()
+    }
+}
+
+/// Encodes text, such as a file name, the way that class files spell it.
+pub fn encode(text: &str) -> Cow<'_, [u8]> {
+    if text.bytes().all(|byte| byte != 0 && byte < 0xF0) {
+        return Cow::Borrowed(text.as_bytes());
+    }
+    let mut bytes = Vec::new();
+    for unit in text.encode_utf16() {
+        let tail = |shift: u16| 0x80 | (unit >> shift) as u8 & 0x3F;
+        match unit {
+            1..0x80 => bytes.push(unit as u8),
+            0 | 0x80..0x800 => bytes.extend([0xC0 | (unit >> 6) as u8, tail(0)]),
+            _ => bytes.extend([0xE0 | (unit >> 12) as u8, tail(6), tail(0)]),
+        }
+    }
+    Cow::Owned(bytes)
+}
+
+pub(super) fn is_valid(mut bytes: &[u8], allow_overlong: bool) -> bool {
+    while !bytes.is_empty() {
+        let Some((unit, length)) = first_unit(bytes) else { return false };
+        let shortest = match unit {
+            1..0x80 => 1,
+            0 | 0x80..0x800 => 2,
+            _ => 3,
+        };
+        if length != shortest && !allow_overlong {
+            return false;
+        }
+        bytes = &bytes[length..];
+    }
+    true
+}
+
+/// The first character, and how many bytes spell it. `bytes` must not be empty.
+pub(super) fn first_char(bytes: &[u8]) -> (char, usize) {
+    let Some((unit, length)) = first_unit(bytes) else { return (char::REPLACEMENT_CHARACTER, 1) };
+    let next = first_unit(&bytes[length..]).map(|(unit, _)| unit);
+    match char::decode_utf16([unit].into_iter().chain(next)).next() {
+        Some(Ok(c)) => (c, length * c.len_utf16()),
+        _ => (char::REPLACEMENT_CHARACTER, length),
+    }
+}
+
+fn chars(mut bytes: &[u8]) -> impl Iterator<Item = char> {
+    core::iter::from_fn(move || {
+        let (c, length) = (!bytes.is_empty()).then(|| first_char(bytes))?;
+        bytes = &bytes[length..];
+        Some(c)
+    })
+}
+
+/// The first UTF-16 code unit, and how many bytes spell it.
+fn first_unit(bytes: &[u8]) -> Option<(u16, usize)> {
+    let bits = |byte: u8, mask: u8, shift: u16| u16::from(byte & mask) << shift;
+    match *bytes {
+        [a @ 1..0x80, ..] => Some((a.into(), 1)),
+        [a @ 0xC0..0xE0, b @ 0x80..0xC0, ..] => Some((bits(a, 0x1F, 6) | bits(b, 0x3F, 0), 2)),
+        [a @ 0xE0..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0, ..] => {
+            Some((bits(a, 0x0F, 12) | bits(b, 0x3F, 6) | bits(c, 0x3F, 0), 3))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,144 @@
+//! The `ClassFile` structure from first byte to last (JVMS 4.1).
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::mutf8::Text;
+use super::pool_check::PoolChecker;
+use super::{Flags, Layout, MAGIC, OBJECT, Pool, PoolIndex, Reader, Tag, Version};
+use crate::fault::Fault;
+use crate::policy::{FormatPolicy, Jvm};
+use crate::require;
+
+/// A class file that fails the format checks, and what the JVM had read of it by then.
+///
+/// HotSpot compares the name and loads the interfaces while it parses, so an error in those comes
+/// before a format error further on.
+#[derive(Debug)]
+pub struct Malformed {
+    pub fault: Fault,
+    pub name: Option<Box<[u8]>>,
+    pub interfaces: Vec<Box<[u8]>>,
+}
+
+impl From<Fault> for Malformed {
+    fn from(fault: Fault) -> Self {
+        Self { fault, name: None, interfaces: Vec::new() }
+    }
+}
+
+/// The name that a class file gives itself, if it can be read, however broken the rest is.
+pub fn declared_name(bytes: &[u8]) -> Option<Box<[u8]>> {
+    let mut constants = Vec::new();
+    let (pool, mut reader) = unchecked_pool(bytes, &mut constants).ok()?;
+    let _flags = reader.u16().ok()?;
+    pool.checked_name(reader.index().ok()?, Tag::Class).ok().map(Box::from)
+}
+
+/// The pool, whatever the version and the constants are, and a reader for what follows it.
+pub(super) fn unchecked_pool<'a>(
+    bytes: &'a [u8],
+    constants: &'a mut Vec<u32>,
+) -> Result<(Pool<'a>, Reader<'a>), Fault> {
+    let mut reader = Reader::new(bytes);
+    let version = version(&mut reader)?;
+    Pool::index(&mut reader, version, constants)?;
+    Ok((Pool::new(bytes, constants), reader))
+}
+
+fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
+    let magic = reader.array()?;
+    require!(
+        magic == MAGIC,
+        BadMagic,
+        "this is no class file: it starts with {:08X}, not CAFEBABE",
+        u32::from_be_bytes(magic)
+    );
+    Ok(Version { minor: reader.u16()?, major: reader.u16()? })
+}
+
+pub(super) fn parse(bytes: &[u8], constants: &mut Vec<u32>, jvm: Jvm) -> Result<Layout, Malformed> {
+    let mut reader = Reader::new(bytes);
+    let version = version(&mut reader)?;
+    let release = jvm.release_for(version)?;
+    Pool::index(&mut reader, version, constants)?;
+    let pool = Pool::new(bytes, constants);
+    let mut checker = PoolChecker::new(pool, version, FormatPolicy::new(release));
+    let mut layout = Layout { version, release, ..Layout::default() };
+    checker.identity(&mut reader, &mut layout)?;
+    match checker.body(&mut reader, &mut layout) {
+        Ok(()) => Ok(layout),
+        Err(fault) => {
+            let name = |&index: &PoolIndex| Box::from(pool.class_name(index));
+            let interfaces = layout.interfaces.iter().map(name).collect();
+            Err(Malformed { fault, name: Some(name(&layout.this_class)), interfaces })
+        }
+    }
+}
+
+impl<'a> PoolChecker<'a> {
+    /// The constants, the flags and `this_class`.
+    fn identity(&mut self, reader: &mut Reader<'a>, layout: &mut Layout) -> Result<(), Fault> {
+        let constants = self.check_constants();
+        // A module descriptor is refused for its flag, and not for its constants.
+        let is_module_constant = |(_, tag)| matches!(tag, Tag::Module | Tag::Package);
+        if constants.is_err() && !self.pool.entries().any(is_module_constant) {
+            return constants;
+        }
+        layout.flags = Flags(reader.u16()?).check_class(self.version)?;
+        constants?;
+        layout.this_class = self.named_class(reader.index()?, "this_class")?;
+        Ok(())
+    }
+
+    fn body(&mut self, reader: &mut Reader<'a>, layout: &mut Layout) -> Result<(), Fault> {
+        let pool = self.pool;
+        match reader.optional_index()? {
+            Some(index) => layout.super_class = Some(self.named_class(index, "super_class")?),
+            None => {
+                let is_object = pool.class_name(layout.this_class) == OBJECT;
+                require!(is_object, IllegalSupertype, "only java/lang/Object has no superclass");
+            }
+        }
+        self.interfaces(reader, &mut layout.interfaces)?;
+        layout.fields = self.fields(reader, layout.flags)?;
+        layout.methods = self.methods(reader, layout.flags)?;
+        self.class_attributes(reader, layout)?;
+
+        let spare = reader.rest().len();
+        require!(spare == 0, TrailingBytes, "{spare} bytes follow the end of the class");
+        let super_name = layout.super_class.map_or(OBJECT, |index| pool.class_name(index));
+        require!(
+            !layout.flags.has(Flags::INTERFACE) || super_name == OBJECT,
+            IllegalSupertype,
+            "the superclass of an interface must be java/lang/Object, not {}",
+            Text(super_name)
+        );
+        Ok(())
+    }
+
+    fn interfaces(&self, reader: &mut Reader<'_>, list: &mut Vec<PoolIndex>) -> Result<(), Fault> {
+        for _ in 0..reader.u16()? {
+            list.push(self.named_class(reader.index()?, "an interface")?);
+        }
+        if list.len() > 1 {
+            let mut names: Vec<&[u8]> = list.iter().map(|&at| self.pool.class_name(at)).collect();
+            names.sort_unstable();
+            for pair in names.windows(2) {
+                let name = Text(pair[0]);
+                require!(pair[0] != pair[1], IllegalSupertype, "{name} is implemented twice");
+            }
+        }
+        Ok(())
+    }
+
+    /// Requires a `Class` constant that is no array type.
+    fn named_class(&self, index: PoolIndex, what: &str) -> Result<PoolIndex, Fault> {
+        self.pool
+            .expect(index, Tag::Class)
+            .map_err(|fault| fault.within(format_args!("{what}")))?;
+        let name = self.pool.class_name(index);
+        require!(!name.starts_with(b"["), IllegalName, "{what} is the array type {}", Text(name));
+        Ok(index)
+    }
+}

@@ -1,0 +1,61 @@
+//! Finite sets of small numbers, ordered by inclusion.
+
+use alloc::vec::Vec;
+
+use super::{Context, Join, JoinResult};
+
+const BITS: usize = u64::BITS as usize;
+
+#[derive(Clone, Debug, Default)]
+pub struct BitSet {
+    words: Vec<u64>,
+}
+
+impl BitSet {
+    pub fn insert(&mut self, member: usize) {
+        self.grow(member / BITS + 1);
+        self.words[member / BITS] |= 1 << (member % BITS);
+    }
+
+    pub fn remove(&mut self, member: usize) {
+        if let Some(word) = self.words.get_mut(member / BITS) {
+            *word &= !(1 << (member % BITS));
+        }
+    }
+
+    pub fn contains(&self, member: usize) -> bool {
+        self.words.get(member / BITS).is_some_and(|word| word >> (member % BITS) & 1 != 0)
+    }
+
+    /// The least member that is at least `from`.
+    pub fn next_from(&self, from: usize) -> Option<usize> {
+        let mut mask = u64::MAX << (from % BITS);
+        self.words.iter().enumerate().skip(from / BITS).find_map(|(at, word)| {
+            let bits = word & core::mem::replace(&mut mask, u64::MAX);
+            (bits != 0).then(|| at * BITS + bits.trailing_zeros() as usize)
+        })
+    }
+
+    /// The memory that it holds, in bytes.
+    pub fn size(&self) -> usize {
+        size_of_val(self.words.as_slice())
+    }
+
+    fn grow(&mut self, words: usize) {
+        if self.words.len() < words {
+            self.words.resize(words, 0);
+        }
+    }
+}
+
+impl<C: Context> Join<C> for BitSet {
+    fn join(&mut self, other: &Self, _: &mut C) -> JoinResult<C> {
+        self.grow(other.words.len());
+        let mut added = 0;
+        for (mine, theirs) in self.words.iter_mut().zip(&other.words) {
+            added |= theirs & !*mine;
+            *mine |= theirs;
+        }
+        Ok(added != 0)
+    }
+}

@@ -1,0 +1,196 @@
+//! Puts words to a violation.
+
+use alloc::format;
+use alloc::string::String;
+
+use super::Failure;
+use crate::bytecode::{Local, Pc, mnemonic_at};
+use crate::classfile::mutf8::Text;
+use crate::classfile::{Code, Member};
+use crate::environment::Environment;
+use crate::fault;
+use crate::fault::{Fault, JvmError, Site};
+use crate::limits::{NAMES_PER_CLASS, SLOTS_PER_METHOD, STEPS_PER_METHOD};
+use crate::rules::{Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, Violation};
+use crate::types::Type;
+
+#[cold]
+pub(super) fn fault(
+    Failure { violation, pc }: Failure,
+    method: Member<'_>,
+    code: &Code<'_>,
+    env: &mut Environment<'_>,
+) -> Fault {
+    let load_failure = match violation {
+        Violation::Unloadable(name) => env.load_failure(name),
+        _ => None,
+    };
+    let op = pc.and_then(|pc| mnemonic_at(code.bytecode, pc)).unwrap_or("a handler");
+    let fault = load_failure.unwrap_or_else(|| Words { env, op }.fault(violation));
+    fault.at(Site::new(method.name(), method.descriptor(), pc.map(|pc| pc.0)))
+}
+
+struct Words<'a, 'c> {
+    env: &'a Environment<'c>,
+    /// The name of the instruction.
+    op: &'static str,
+}
+
+impl Words<'_, '_> {
+    #[rustfmt::skip] // One violation to a line or two reads as the table that it is.
+    fn fault(&self, violation: Violation) -> Fault {
+        use Violation as V;
+        let (op, pool) = (self.op, self.env.pool);
+        let ty = |ty: Type| ty.display(self.env.names());
+        let this = ty(self.env.this);
+        match violation {
+            V::Decode(error) => fault!(IllegalInstruction, "{error}"),
+            V::SubroutinesForbidden => fault!(IllegalInstruction,
+                "{op} cannot be checked against frames, and is not allowed from version 51"),
+            V::SwitchPadding => fault!(IllegalOperand,
+                "before version 51, the padding of {op} must be zero"),
+            V::SwitchOrder => fault!(IllegalOperand, "the keys of {op} must ascend"),
+            V::EmptySwitchAtEnd => fault!(IllegalInstruction,
+                "HotSpot refuses a {op} without cases as the last instruction"),
+            V::ConstantKind { index, needed } => fault!(ConstantKind,
+                "{op} needs {}, but {}", constant_use(needed), pool.describe(index)),
+            V::ClassLiteralTooEarly => fault!(ConstantKind,
+                "{op} of a Class constant needs version 49"),
+            V::ArrayAsClass(array) => fault!(IllegalOperand,
+                "{op} needs a class, but names {}", ty(array)),
+            V::ArrayTypeCode(code) => fault!(IllegalOperand, "{op} has no element type {code}"),
+            V::TooManyDimensions => fault!(IllegalOperand,
+                "{op} would make an array of more than 255 dimensions"),
+            V::Dimensions { array, dimensions } => fault!(IllegalOperand,
+                "{op} cannot make {dimensions} dimensions of {}", ty(array)),
+            V::InterfaceCount { count, needed } => fault!(IllegalOperand,
+                "{op} counts {count} slots, but the receiver and arguments take {needed}"),
+            V::ReservedOperand => fault!(IllegalOperand, "the spare bytes of {op} must be zero"),
+            V::InitializerCall(name) => fault!(IllegalCall,
+                "{op} cannot call {}: only invokespecial calls <init>, which returns void, \
+                 and nothing calls <clinit>", Text(pool.utf8(name))),
+            V::SpecialOwner(owner) => fault!(IllegalCall,
+                "{op} in {this} cannot call a method of {}, which is not the class itself, \
+                 a superclass or a direct superinterface", ty(owner)),
+            V::Boundary(of, pc) => self.boundary(of, pc),
+            V::FallsOffEnd => fault!(FallsOffEnd, "control runs past the end of the code"),
+
+            V::StackUnderflow => fault!(StackUnderflow, "{op} needs more than the stack holds"),
+            V::StackOverflow { max_stack } => fault!(StackOverflow,
+                "{op} needs a deeper stack than max_stack, which is {max_stack}"),
+            V::OperandType { expected, found } => fault!(OperandType,
+                "{op} needs {} on the stack, but finds {}", self.expected(expected), ty(found)),
+            V::SplitValue => fault!(SplitValue, "{op} would split a long or a double"),
+            V::LocalIndex { local: Local(local), max_locals } => fault!(LocalIndex,
+                "{op} of local {local} goes past max_locals, which is {max_locals}"),
+            V::LocalType { local: Local(local), expected, found } => fault!(LocalType,
+                "{op} needs {} in local {local}, but finds {}", self.expected(expected), ty(found)),
+            V::HalfOverwritten { local: Local(local), found } => fault!(LocalType,
+                "{op} needs the {} in local {local}, but its second half is gone", ty(found)),
+            V::ReturnKind { declared: None } => fault!(ReturnType,
+                "{op} in a method that returns void"),
+            V::ReturnKind { declared: Some(declared) } => fault!(ReturnType,
+                "{op} in a method that returns {}", ty(declared)),
+            V::ReturnType { declared, found } => fault!(ReturnType,
+                "the method returns {}, but {op} finds {}", ty(declared), ty(found)),
+            V::CatchType(caught) => fault!(CatchType,
+                "a handler catches {}, which is no Throwable", ty(caught)),
+            V::WrongConstructor { created, owner } => fault!(WrongConstructor,
+                "a new {} is given to a constructor of {}", ty(created), ty(owner)),
+            V::ForeignConstructor { owner } => fault!(WrongConstructor,
+                "this is given to a constructor of {}, which is neither {this} \
+                 nor its direct superclass", ty(owner)),
+            V::MissingSuperCall => fault!(MissingSuperCall,
+                "the constructor can return without having called super() or this()"),
+            V::ProtectedAccess { owner, name, receiver } => fault!(ProtectedAccess,
+                "{}.{} is protected and from another package, so {this} may use it only on \
+                 its own instances, not on {}",
+                ty(Type::class(owner)), Text(pool.utf8(name)), ty(receiver)),
+
+            V::Frame(error) => fault!(MalformedFrame, "StackMapTable: {error}"),
+            V::MissingFrame(edge, pc) => fault!(MissingFrame,
+                "there is no frame at offset {pc}, which {}", self.edge(edge)),
+            V::FrameMismatch(edge, pc, mismatch) => fault!(FrameMismatch,
+                "the frame at offset {pc}, which {}, declares {}",
+                self.edge(edge), self.mismatch(mismatch)),
+            V::StackMerge(pc, mismatch) => fault!(StackMerge,
+                "paths meet at offset {pc}, where another has {}", self.mismatch(mismatch)),
+            V::RecursiveSubroutine(entry) => fault!(IllegalSubroutine,
+                "the subroutine at offset {entry} calls itself"),
+            V::InactiveSubroutine(entry) => fault!(IllegalSubroutine,
+                "{op} can be reached from outside its subroutine, which starts at offset {entry}"),
+            V::SecondRet(entry) => fault!(IllegalSubroutine,
+                "the subroutine at offset {entry} has more than one {op}"),
+            V::JsrAtEnd => fault!(IllegalSubroutine, "{op} cannot be the last instruction")
+                .thrown_as(Some(JvmError::Linkage)),
+
+            V::Unloadable(name) => fault!(UnreadableClass,
+                "{} could not be read a second time", ty(Type::class(name))),
+            V::Limit(Limit::Names) => fault!(LimitExceeded,
+                "the class is past the limit of {NAMES_PER_CLASS} class names"),
+            V::Limit(Limit::Steps) => fault!(LimitExceeded,
+                "the method is past the work limit of {STEPS_PER_METHOD} steps"),
+            V::Limit(Limit::Slots) => fault!(LimitExceeded,
+                "the method's frames are past the limit of {SLOTS_PER_METHOD} slots"),
+        }
+    }
+
+    fn boundary(&self, of: Boundary, pc: Pc) -> Fault {
+        let place = format!("offset {pc}, where no instruction starts");
+        match of {
+            Boundary::Branch => fault!(BranchTarget, "{} jumps to {place}", self.op),
+            Boundary::Handler => fault!(HandlerRange, "the exception table names {place}"),
+            Boundary::Variable => fault!(DebugTable, "LocalVariableTable names {place}"),
+            Boundary::Frame => fault!(FrameOffset, "there is a frame at {place}"),
+        }
+    }
+
+    fn expected(&self, expected: Expected) -> String {
+        match expected {
+            Expected::Type(ty) => return format!("{}", ty.display(self.env.names())),
+            Expected::Value => "a value",
+            Expected::Reference => "a reference",
+            Expected::Object => "an initialized object",
+            Expected::Uninitialized => "an uninitialized object",
+            Expected::Array => "an array",
+            Expected::ReferenceArray => "an array of references",
+            Expected::ByteArray => "byte[] or boolean[]",
+            Expected::ReturnAddress => "a return address",
+        }
+        .into()
+    }
+
+    fn edge(&self, edge: Edge) -> String {
+        match edge {
+            Edge::FallThrough => "control runs into".into(),
+            Edge::Branch => format!("{} jumps to", self.op),
+            Edge::Exception => format!("handles exceptions from {}", self.op),
+            Edge::AfterJump => "follows an unconditional jump, return or throw".into(),
+        }
+    }
+
+    fn mismatch(&self, mismatch: Mismatch) -> String {
+        let slot = |place: &str, index: u16, found: Type, there: Type| {
+            let [found, there] = [found, there].map(|ty| ty.display(self.env.names()));
+            format!("{there} in {place} {index}, but {found} arrives")
+        };
+        match mismatch {
+            Mismatch::Depth { found, there } => {
+                format!("a stack of depth {there}, but one of depth {found} arrives")
+            }
+            Mismatch::Local { index, found, there } => slot("local", index, found, there),
+            Mismatch::Stack { index, found, there } => slot("stack slot", index, found, there),
+            Mismatch::ThisUninitialized => {
+                "no uninitialized this, but super() or this() may not have completed".into()
+            }
+        }
+    }
+}
+
+fn constant_use(needed: ConstantUse) -> String {
+    match needed {
+        ConstantUse::Tag(tag) => format!("a constant of kind {tag:?}"),
+        ConstantUse::Value => "a loadable constant of one slot".into(),
+        ConstantUse::WideValue => "a long or double constant".into(),
+    }
+}

@@ -1,0 +1,167 @@
+//! Verification by type checking (JVMS 4.10.1): one pass, against the declared frames.
+
+use super::budget::Budget;
+use super::handlers::Handlers;
+use super::layout::Layout;
+use super::stack_map::StackMap;
+use super::{Failure, Scratch};
+use crate::bytecode::{Pc, decode};
+use crate::classfile::Code;
+use crate::environment::Environment;
+use crate::rules::{Boundary, Check, Edge, Flow, FrameView, Mismatch, Rules, Violation};
+use crate::types::Type;
+
+pub(super) fn check<'c>(
+    rules: Rules<'_, 'c>,
+    code: &Code<'c>,
+    Scratch { layout, handlers, stack_map }: &mut Scratch,
+) -> Result<(), Failure> {
+    let mut budget = Budget::default();
+    layout.scan(code.bytecode, &rules.env.policy)?;
+    handlers.prepare(code, layout, rules.env)?;
+    for (start, end) in code.variable_scopes() {
+        layout.require_range(start, end, Boundary::Variable)?;
+    }
+    stack_map.decode(code, rules.frame.view(), layout, rules.env, &mut budget)?;
+    let declared = Declared { stack_map, layout, budget };
+    Checker { rules, code: code.bytecode, handlers, declared }.run()
+}
+
+struct Checker<'m, 'c, 's> {
+    rules: Rules<'m, 'c>,
+    code: &'c [u8],
+    handlers: &'s mut Handlers,
+    declared: Declared<'s>,
+}
+
+impl Checker<'_, '_, '_> {
+    fn run(mut self) -> Result<(), Failure> {
+        let (mut pc, mut falls_in, mut frames_passed) = (Pc(0), true, 0);
+        loop {
+            let here = Failure::at(pc);
+            if self.declared.stack_map.pc(frames_passed) == Some(pc) {
+                self.enter_frame(pc, frames_passed, falls_in).map_err(&here)?;
+                frames_passed += 1;
+            } else if !falls_in {
+                return Err(here(Violation::MissingFrame(Edge::AfterJump, pc)));
+            }
+            (pc, falls_in) = self.instruction(pc).map_err(&here)?;
+            if pc.as_usize() == self.code.len() {
+                return if falls_in { Err(here(Violation::FallsOffEnd)) } else { Ok(()) };
+            }
+        }
+    }
+
+    fn enter_frame(&mut self, pc: Pc, number: usize, falls_in: bool) -> Check {
+        let (current, there) = (self.rules.frame.view(), self.declared.stack_map.frame(number));
+        self.declared.budget.spend(current.size() + there.size())?;
+        if falls_in && let Some(mismatch) = first_mismatch(current, there, self.rules.env)? {
+            return Err(Violation::FrameMismatch(Edge::FallThrough, pc, mismatch));
+        }
+        self.rules.frame.assign(there);
+        Ok(())
+    }
+
+    /// Gives the offset of the next instruction, and whether control goes on to it.
+    #[inline(always)]
+    fn instruction(&mut self, pc: Pc) -> Check<(Pc, bool)> {
+        let this_uninitialized = self.rules.frame.this_uninitialized;
+        self.exception_edges(pc, this_uninitialized)?;
+        let (instruction, next) = decode(self.code, pc)?;
+        let falls_through = match self.rules.step(pc, instruction)? {
+            Flow::Next => true,
+            Flow::Constructed(receiver) => {
+                self.declared.budget.spend(self.rules.frame.view().size())?;
+                // A constructor may throw when its object is half made. So a handler must fit the
+                // frame after the call too, and must not take `this` for initialised.
+                self.exception_edges(
+                    pc,
+                    this_uninitialized || receiver == Type::UNINITIALIZED_THIS,
+                )?;
+                true
+            }
+            Flow::Branch(target) => self.branch(target).map(|()| true)?,
+            Flow::Goto(target) => self.branch(target).map(|()| false)?,
+            Flow::Switch => {
+                instruction.targets(self.code, pc).try_for_each(|target| self.branch(target))?;
+                false
+            }
+            Flow::Jsr(_) | Flow::Ret(_) => return Err(Violation::SubroutinesForbidden),
+            Flow::Exit => false,
+        };
+        Ok((next, falls_through))
+    }
+
+    fn branch(&mut self, target: Pc) -> Check {
+        self.declared.arrive(Edge::Branch, target, self.rules.frame.view(), self.rules.env)
+    }
+
+    #[inline(always)]
+    fn exception_edges(&mut self, pc: Pc, this_uninitialized: bool) -> Check {
+        if self.handlers.may_be_due(pc, self.rules.frame.revision()) {
+            self.follow_handlers(pc, this_uninitialized)?;
+        }
+        Ok(())
+    }
+
+    fn follow_handlers(&mut self, pc: Pc, this_uninitialized: bool) -> Check {
+        let Rules { env, frame, .. } = &mut self.rules;
+        self.declared.budget.spend(self.handlers.len())?;
+        self.handlers.follow(pc, frame.revision(), |target, exception| {
+            let thrown = FrameView { stack: &[exception], this_uninitialized, ..frame.view() };
+            self.declared.arrive(Edge::Exception, target, thrown, env)
+        })
+    }
+}
+
+struct Declared<'s> {
+    stack_map: &'s StackMap,
+    layout: &'s Layout,
+    budget: Budget,
+}
+
+impl Declared<'_> {
+    /// Requires that a frame is declared at `target`, and that `frame` is assignable to it.
+    fn arrive(
+        &mut self,
+        edge: Edge,
+        target: Pc,
+        frame: FrameView<'_>,
+        env: &mut Environment<'_>,
+    ) -> Check {
+        let Some(there) = self.stack_map.frame_at(target) else {
+            self.layout.require_start(target, Boundary::Branch)?;
+            return Err(Violation::MissingFrame(edge, target));
+        };
+        self.budget.spend(1 + there.size())?;
+        match first_mismatch(frame, there, env)? {
+            Some(mismatch) => Err(Violation::FrameMismatch(edge, target, mismatch)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The JVMS's `frameIsAssignable`.
+fn first_mismatch(
+    frame: FrameView<'_>,
+    declared: FrameView<'_>,
+    env: &mut Environment<'_>,
+) -> Check<Option<Mismatch>> {
+    if frame.stack.len() != declared.stack.len() {
+        let (found, there) = (frame.stack.len() as u16, declared.stack.len() as u16);
+        return Ok(Some(Mismatch::Depth { found, there }));
+    }
+    for (index, &there) in declared.locals.iter().enumerate() {
+        let found = frame.local(index);
+        if there != Type::TOP && !env.is_assignable(found, there)? {
+            return Ok(Some(Mismatch::Local { index: index as u16, found, there }));
+        }
+    }
+    for (index, (&found, &there)) in frame.stack.iter().zip(declared.stack).enumerate() {
+        if !env.is_assignable(found, there)? {
+            return Ok(Some(Mismatch::Stack { index: index as u16, found, there }));
+        }
+    }
+    let forgets_this = frame.this_uninitialized && !declared.this_uninitialized;
+    Ok(forgets_this.then_some(Mismatch::ThisUninitialized))
+}

@@ -1,0 +1,83 @@
+//! Exception edges: which handlers have yet to see the state at an instruction.
+
+use alloc::vec::Vec;
+
+use super::layout::Layout;
+use crate::bytecode::Pc;
+use crate::classfile::{Code, Handler};
+use crate::environment::Environment;
+use crate::rules::{Boundary, Check, Violation};
+use crate::types::{Name, Type};
+
+#[derive(Debug)]
+struct Entry {
+    handler: Handler,
+    exception: Type,
+    /// The revision of the frame that it last saw.
+    seen: u64,
+}
+
+/// A handler sees only the locals, and few instructions change those. So an edge is followed only
+/// where a range starts or the frame has a new revision.
+#[derive(Debug, Default)]
+pub(super) struct Handlers {
+    entries: Vec<Entry>,
+    /// The revision, and the next start of a range, when edges were last looked for.
+    seen: u64,
+    next_start: Pc,
+}
+
+impl Handlers {
+    /// Checks the exception table (JVMS 4.10.1.6).
+    pub(super) fn prepare(
+        &mut self,
+        code: &Code<'_>,
+        layout: &Layout,
+        env: &mut Environment<'_>,
+    ) -> Check {
+        let throwable = Type::class(Name::THROWABLE);
+        self.entries.clear();
+        self.seen = 0;
+        for handler in code.handlers() {
+            layout.require_range(handler.start, handler.end, Boundary::Handler)?;
+            layout.require_start(handler.target, Boundary::Handler)?;
+            let exception = handler.catch_type.map_or(Ok(throwable), |at| env.class_type(at))?;
+            if !env.is_assignable(exception, throwable)? {
+                return Err(Violation::CatchType(exception));
+            }
+            self.entries.push(Entry { handler, exception, seen: 0 });
+        }
+        Ok(())
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Whether [`Self::follow`] could find anything. Under one revision, `pc` must only grow.
+    #[inline]
+    pub(super) fn may_be_due(&self, pc: Pc, revision: u64) -> bool {
+        !self.entries.is_empty() && (revision != self.seen || pc >= self.next_start)
+    }
+
+    /// Calls `edge` with the target and exception of each handler over `pc` that has not seen
+    /// this revision.
+    pub(super) fn follow(
+        &mut self,
+        pc: Pc,
+        revision: u64,
+        mut edge: impl FnMut(Pc, Type) -> Check,
+    ) -> Check {
+        self.seen = revision;
+        self.next_start = Pc(u32::MAX);
+        for Entry { handler, exception, seen } in &mut self.entries {
+            if pc < handler.start {
+                self.next_start = self.next_start.min(handler.start);
+            } else if pc < handler.end && *seen != revision {
+                *seen = revision;
+                edge(handler.target, *exception)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! The offsets at which inference keeps a state.
+
+use alloc::vec::Vec;
+
+use crate::bytecode::{Instruction, Pc, decode};
+use crate::classfile::Code;
+use crate::dataflow::Node;
+use crate::drivers::Failure;
+use crate::drivers::layout::Layout;
+use crate::rules::{Boundary, Check, Rules, Violation};
+
+/// A `jsr` instruction.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Call {
+    pub(super) entry: Pc,
+    pub(super) pc: Pc,
+    pub(super) next: Pc,
+}
+
+/// A node starts wherever paths can meet, and at each `jsr` and `ret`, which read one another's
+/// states. It runs on past conditional branches.
+#[derive(Debug)]
+pub(super) struct Graph {
+    starts: Vec<Pc>,
+    /// Ordered by entry, then by offset.
+    calls: Vec<Call>,
+}
+
+impl Graph {
+    /// Checks the static constraints of every instruction on the way.
+    pub(super) fn new(
+        code: &Code<'_>,
+        layout: &Layout,
+        rules: &mut Rules<'_, '_>,
+    ) -> Result<Self, Failure> {
+        let mut graph = Self { starts: alloc::vec![Pc(0)], calls: Vec::new() };
+        let mut pc = Pc(0);
+        while pc.as_usize() < code.bytecode.len() {
+            pc = graph.add(code.bytecode, pc, layout, rules).map_err(Failure::at(pc))?;
+        }
+        graph.starts.extend(code.handlers().map(|handler| handler.target));
+        graph.starts.sort_unstable();
+        graph.starts.dedup();
+        graph.calls.sort_by_key(|call| call.entry);
+        Ok(graph)
+    }
+
+    fn add(
+        &mut self,
+        code: &[u8],
+        pc: Pc,
+        layout: &Layout,
+        rules: &mut Rules<'_, '_>,
+    ) -> Check<Pc> {
+        let (instruction, next) = decode(code, pc)?;
+        rules.check_operands(pc, instruction)?;
+        for target in instruction.targets(code, pc) {
+            layout.require_start(target, Boundary::Branch)?;
+            self.starts.push(target);
+        }
+        match instruction {
+            Instruction::Jsr(entry) => {
+                self.starts.push(pc);
+                self.calls.push(Call { entry, pc, next });
+                if layout.is_start(next) {
+                    self.starts.push(next);
+                } else if rules.env.policy.jsr_needs_successor {
+                    return Err(Violation::JsrAtEnd);
+                }
+            }
+            Instruction::Ret(_) => self.starts.push(pc),
+            _ => {}
+        }
+        Ok(next)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.starts.len()
+    }
+
+    pub(super) fn start(&self, node: Node) -> Option<Pc> {
+        self.starts.get(node.0).copied()
+    }
+
+    /// The node that control goes to. Only the end of the code has none.
+    pub(super) fn node(&self, start: Pc) -> Check<Node> {
+        self.starts.binary_search(&start).map(Node).map_err(|_| Violation::FallsOffEnd)
+    }
+
+    pub(super) fn calls_of(&self, entry: Pc) -> &[Call] {
+        let first = self.calls.partition_point(|call| call.entry < entry);
+        &self.calls[first..self.calls.partition_point(|call| call.entry <= entry)]
+    }
+}

@@ -1,0 +1,86 @@
+//! `jsr` and `ret` in inference (JVMS 4.10.2.5).
+//!
+//! A subroutine is analysed once for all its callers. Each state lists the subroutines that it is
+//! in and the locals that each has touched; on return, a caller gets its own types back for the
+//! rest.
+
+use alloc::vec::Vec;
+
+use crate::bytecode::Pc;
+use crate::dataflow::{BitSet, Context, Join, JoinResult};
+use crate::rules::{Check, Violation};
+use crate::types::Type;
+
+/// The subroutines that control is in on every path to an instruction, outermost first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Active(Vec<Call>);
+
+#[derive(Clone, Debug)]
+struct Call {
+    entry: Pc,
+    touched: BitSet,
+}
+
+impl Active {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The memory that it holds, in slots.
+    pub(super) fn size(&self) -> usize {
+        self.0.iter().map(|call| size_of::<Call>() + call.touched.size()).sum::<usize>()
+            / size_of::<Type>()
+    }
+
+    pub(super) fn touch(&mut self, local: usize) {
+        self.0.iter_mut().for_each(|call| call.touched.insert(local));
+    }
+
+    pub(super) fn enter(&mut self, entry: Pc) -> Check {
+        if self.0.iter().any(|call| call.entry == entry) {
+            return Err(Violation::RecursiveSubroutine(entry));
+        }
+        self.0.push(Call { entry, touched: BitSet::default() });
+        Ok(())
+    }
+
+    /// Leaves a subroutine and all that it has called, and gives the locals that it touched.
+    pub(super) fn leave(&mut self, entry: Pc) -> Check<BitSet> {
+        let depth = self.0.iter().position(|call| call.entry == entry);
+        let left = depth.and_then(|depth| self.0.drain(depth..).next());
+        left.map(|call| call.touched).ok_or(Violation::InactiveSubroutine(entry))
+    }
+}
+
+/// Keeps the calls that both have in the same order, with what either has touched.
+impl<C: Context> Join<C> for Active {
+    fn join(&mut self, other: &Self, context: &mut C) -> JoinResult<C> {
+        let mut changed = false;
+        let mut theirs = other.0.as_slice();
+        for mut call in core::mem::take(&mut self.0) {
+            match theirs.iter().position(|their| their.entry == call.entry) {
+                Some(at) => {
+                    changed |= call.touched.join(&theirs[at].touched, context)?;
+                    theirs = &theirs[at + 1..];
+                    self.0.push(call);
+                }
+                None => changed = true,
+            }
+        }
+        Ok(changed)
+    }
+}
+
+/// The locals after a return: the subroutine's where it touched them, else the caller's.
+pub(super) fn locals_on_return(caller: &[Type], callee: &[Type], touched: &BitSet) -> Vec<Type> {
+    let source = |index: usize| if touched.contains(index) { callee } else { caller };
+    (0..caller.len().max(callee.len()))
+        .map(|index| source(index).get(index).copied().unwrap_or(Type::TOP))
+        .collect()
+}
+
+/// An uninitialised object does not cross a `jsr` or a `ret`: two calls would make two objects of
+/// one type, and constructing either would pass for constructing both.
+pub(super) fn forget_uninitialized(slots: &mut [Type]) {
+    slots.iter_mut().filter(|ty| ty.allocated_at().is_some()).for_each(|ty| *ty = Type::TOP);
+}

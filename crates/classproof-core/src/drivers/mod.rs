@@ -1,0 +1,135 @@
+//! The ways to find a typing for the rules to check, and HotSpot's choice among them.
+
+mod budget;
+mod describe;
+mod frames;
+mod handlers;
+mod inference;
+mod layout;
+mod stack_map;
+
+use alloc::vec::Vec;
+
+use crate::bytecode::Pc;
+use crate::classfile::{ClassFile, Code};
+use crate::environment::{Environment, Tables};
+use crate::fault::Fault;
+use crate::hierarchy::Hierarchy;
+use crate::policy::Policy;
+use crate::rules::{FrameError, Rules, Violation};
+use crate::types::Type;
+
+/// Where the types of a method come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// From its `StackMapTable` (JVMS 4.10.1).
+    Frames,
+    /// From data flow analysis (JVMS 4.10.2).
+    Kildall,
+}
+
+/// Verifies classes one after another, and keeps its memory between them.
+#[derive(Debug, Default)]
+pub struct Verifier {
+    tables: Tables,
+    slots: Vec<Type>,
+    scratch: Scratch,
+}
+
+/// What a driver works out about one method.
+#[derive(Debug, Default)]
+struct Scratch {
+    layout: layout::Layout,
+    handlers: handlers::Handlers,
+    stack_map: stack_map::StackMap,
+}
+
+/// A violation, and the instruction that it was found at.
+#[derive(Clone, Copy, Debug)]
+struct Failure {
+    violation: Violation,
+    pc: Option<Pc>,
+}
+
+impl Failure {
+    fn at(pc: Pc) -> impl Fn(Violation) -> Self {
+        move |violation| Self { violation, pc: Some(pc) }
+    }
+}
+
+impl From<Violation> for Failure {
+    fn from(violation: Violation) -> Self {
+        Self { violation, pc: None }
+    }
+}
+
+impl Verifier {
+    /// One fault for each method that fails. Without an `engine`, it chooses as HotSpot does.
+    pub fn verify(
+        &mut self,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy,
+        engine: Option<Engine>,
+    ) -> Vec<Fault> {
+        let major = class.version().major;
+        let usual = if major < 50 { Engine::Kildall } else { Engine::Frames };
+        let may_fail_over = major == 50 && engine.is_none();
+        self.run(class, hierarchy, engine.unwrap_or(usual), may_fail_over)
+    }
+
+    fn run(
+        &mut self,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy,
+        engine: Engine,
+        may_fail_over: bool,
+    ) -> Vec<Fault> {
+        let policy = match engine {
+            Engine::Frames => Policy::checking(class.version(), class.release()),
+            Engine::Kildall => Policy::inference(class.version(), class.release()),
+        };
+        let mut env = Environment::new(class, policy, hierarchy, &mut self.tables);
+        let mut faults = Vec::new();
+        for method in class.methods() {
+            let Some(code) = method.code() else { continue };
+            let size = code.max_locals + code.max_stack;
+            if self.slots.len() < size {
+                self.slots.resize(size, Type::TOP);
+            }
+            let outcome = Rules::enter(&mut env, method, &code, &mut self.slots)
+                .map_err(Failure::from)
+                .and_then(|rules| engine.check(rules, &code, &mut self.scratch));
+            let Err(failure) = outcome else { continue };
+            if may_fail_over && faults.is_empty() && is_forgiven(failure.violation) {
+                return self.run(class, hierarchy, Engine::Kildall, false);
+            }
+            faults.push(describe::fault(failure, method, &code, &mut env));
+        }
+        faults
+    }
+}
+
+impl Engine {
+    fn check<'c>(
+        self,
+        rules: Rules<'_, 'c>,
+        code: &Code<'c>,
+        scratch: &mut Scratch,
+    ) -> Result<(), Failure> {
+        match self {
+            Self::Frames => frames::check(rules, code, scratch),
+            Self::Kildall => inference::check(rules, code, scratch),
+        }
+    }
+}
+
+/// Whether, at version 50, this failure of frame checking sends the whole class to inference.
+fn is_forgiven(violation: Violation) -> bool {
+    use FrameError::{NotAClass, ReservedKind, TrailingBytes, Truncated, TypeTag};
+    !matches!(
+        violation,
+        Violation::Frame(Truncated | TrailingBytes | ReservedKind(_) | TypeTag(_) | NotAClass(_))
+            | Violation::Unloadable(_)
+            | Violation::Limit(_)
+    )
+}

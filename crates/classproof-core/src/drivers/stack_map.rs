@@ -1,0 +1,216 @@
+//! Decoding `StackMapTable` (JVMS 4.7.4).
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::budget::Budget;
+use super::layout::Layout;
+use crate::bytecode::{Instruction, Pc, decode};
+use crate::classfile::{Code, PoolIndex, Tag};
+use crate::environment::Environment;
+use crate::rules::{Boundary, Check, FrameError, FrameView};
+use crate::types::Type;
+
+/// The frames that a method declares.
+#[derive(Debug, Default)]
+pub(super) struct StackMap {
+    frames: Vec<Declared>,
+    /// A frame whose locals are the first of those before it shares them.
+    locals: Vec<Type>,
+    stacks: Vec<Type>,
+}
+
+#[derive(Clone, Debug)]
+struct Declared {
+    pc: Pc,
+    locals: Range<u32>,
+    stack: Range<u32>,
+    this_uninitialized: bool,
+}
+
+impl StackMap {
+    pub(super) fn decode(
+        &mut self,
+        code: &Code<'_>,
+        entry: FrameView<'_>,
+        layout: &Layout,
+        env: &mut Environment<'_>,
+        budget: &mut Budget,
+    ) -> Check {
+        self.frames.clear();
+        if code.stack_map.is_empty() {
+            return Ok(());
+        }
+        self.stacks.clear();
+        self.locals.clear();
+        self.locals.extend_from_slice(entry.locals);
+        let frame = Declared {
+            // The first frame's offset is its delta, and each later one's is one more.
+            pc: Pc(u32::MAX),
+            locals: 0..self.locals.len() as u32,
+            stack: 0..0,
+            this_uninitialized: entry.this_uninitialized,
+        };
+        Decoder { map: self, frame, rest: code.stack_map, code, layout, env, budget }.frames()
+    }
+
+    /// The offset of the frame with this number.
+    #[inline]
+    pub(super) fn pc(&self, number: usize) -> Option<Pc> {
+        self.frames.get(number).map(|frame| frame.pc)
+    }
+
+    #[inline]
+    pub(super) fn frame(&self, number: usize) -> FrameView<'_> {
+        let frame = &self.frames[number];
+        FrameView {
+            locals: slice(&self.locals, &frame.locals),
+            stack: slice(&self.stacks, &frame.stack),
+            this_uninitialized: frame.this_uninitialized,
+        }
+    }
+
+    #[inline]
+    pub(super) fn frame_at(&self, pc: Pc) -> Option<FrameView<'_>> {
+        self.frames.binary_search_by_key(&pc, |frame| frame.pc).ok().map(|at| self.frame(at))
+    }
+}
+
+fn slice<'a>(types: &'a [Type], range: &Range<u32>) -> &'a [Type] {
+    &types[range.start as usize..range.end as usize]
+}
+
+struct Decoder<'a, 'c> {
+    map: &'a mut StackMap,
+    /// Each frame is a change to the one before it.
+    frame: Declared,
+    rest: &'a [u8],
+    code: &'a Code<'a>,
+    layout: &'a Layout,
+    env: &'a mut Environment<'c>,
+    budget: &'a mut Budget,
+}
+
+impl Decoder<'_, '_> {
+    fn frames(mut self) -> Check {
+        for _ in 0..self.u16()? {
+            let delta = self.next_frame()?;
+            self.frame.pc = Pc(self.frame.pc.0.wrapping_add(u32::from(delta) + 1));
+            self.layout.require_start(self.frame.pc, Boundary::Frame)?;
+            self.map.frames.push(self.frame.clone());
+        }
+        if self.rest.is_empty() { Ok(()) } else { Err(FrameError::TrailingBytes.into()) }
+    }
+
+    /// Changes `frame` into the next one, but for its offset, whose delta this gives.
+    fn next_frame(&mut self) -> Check<u16> {
+        self.frame.stack = 0..0;
+        let [kind] = self.take()?;
+        let delta = if kind < 128 { u16::from(kind % 64) } else { self.u16()? };
+        match kind {
+            0..=63 | 251 => {}
+            64..=127 | 247 => self.stack(1)?,
+            128..=246 => return Err(FrameError::ReservedKind(kind).into()),
+            248..=250 => self.chop(251 - kind)?,
+            252..=254 => self.append(u16::from(kind - 251))?,
+            255 => {
+                self.frame.locals = self.map.locals.len() as u32..self.map.locals.len() as u32;
+                self.frame.this_uninitialized = false;
+                self.u16().and_then(|count| self.append(count))?;
+                self.u16().and_then(|count| self.stack(count))?;
+            }
+        }
+        Ok(delta)
+    }
+
+    fn chop(&mut self, count: u8) -> Check {
+        let mut locals = slice(&self.map.locals, &self.frame.locals);
+        for _ in 0..count {
+            locals = match locals {
+                [rest @ .., _, Type::HIGH] | [rest @ .., _] => rest,
+                [] => return Err(FrameError::ChopsTooMany.into()),
+            };
+        }
+        self.frame.this_uninitialized &= locals.contains(&Type::UNINITIALIZED_THIS);
+        self.frame.locals.end = self.frame.locals.start + locals.len() as u32;
+        self.budget.spend(locals.len())
+    }
+
+    fn append(&mut self, count: u16) -> Check {
+        let Range { start, end } = self.frame.locals;
+        let before = self.map.locals.len();
+        if end as usize != before {
+            self.frame.locals.start = before as u32;
+            self.map.locals.extend_from_within(start as usize..end as usize);
+        }
+        for _ in 0..count {
+            let ty = self.verification_type()?;
+            self.frame.this_uninitialized |= ty == Type::UNINITIALIZED_THIS;
+            push_value(&mut self.map.locals, ty);
+        }
+        self.frame.locals.end = self.map.locals.len() as u32;
+        if self.frame.locals.len() > self.code.max_locals {
+            return Err(FrameError::TooManyLocals.into());
+        }
+        self.budget.keep(self.map.locals.len() - before)
+    }
+
+    fn stack(&mut self, count: u16) -> Check {
+        let start = self.map.stacks.len() as u32;
+        for _ in 0..count {
+            let ty = self.verification_type()?;
+            push_value(&mut self.map.stacks, ty);
+        }
+        self.frame.stack = start..self.map.stacks.len() as u32;
+        if self.frame.stack.len() > self.code.max_stack {
+            return Err(FrameError::StackTooDeep.into());
+        }
+        self.budget.keep(self.frame.stack.len())
+    }
+
+    #[inline]
+    fn verification_type(&mut self) -> Check<Type> {
+        Ok(match self.take()? {
+            [0] => Type::TOP,
+            [1] => Type::INT,
+            [2] => Type::FLOAT,
+            [3] => Type::DOUBLE,
+            [4] => Type::LONG,
+            [5] => Type::NULL,
+            [6] => Type::UNINITIALIZED_THIS,
+            [7] => match PoolIndex(self.u16()?) {
+                index if self.env.pool.tag(index) == Some(Tag::Class) => {
+                    self.env.class_type(index)?
+                }
+                index => return Err(FrameError::NotAClass(index).into()),
+            },
+            [8] => match Pc(self.u16()?.into()) {
+                pc if self.is_new(pc) => Type::uninitialized(pc),
+                pc => return Err(FrameError::NotANew(pc).into()),
+            },
+            [tag] => return Err(FrameError::TypeTag(tag).into()),
+        })
+    }
+
+    fn is_new(&self, pc: Pc) -> bool {
+        self.layout.is_start(pc)
+            && matches!(decode(self.code.bytecode, pc), Ok((Instruction::New(_), _)))
+    }
+
+    fn take<const N: usize>(&mut self) -> Check<[u8; N]> {
+        let (taken, rest) = self.rest.split_first_chunk().ok_or(FrameError::Truncated)?;
+        self.rest = rest;
+        Ok(*taken)
+    }
+
+    fn u16(&mut self) -> Check<u16> {
+        self.take().map(u16::from_be_bytes)
+    }
+}
+
+fn push_value(slots: &mut Vec<Type>, ty: Type) {
+    slots.push(ty);
+    if ty.is_wide() {
+        slots.push(Type::HIGH);
+    }
+}

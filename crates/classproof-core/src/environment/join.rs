@@ -1,0 +1,83 @@
+//! The join of two types, where paths meet in inference (JVMS 4.10.2.2).
+//!
+//! HotSpot's join is not symmetric: what it loads, and whether an interface survives, depends on
+//! which type arrived first.
+
+use hashbrown::HashSet;
+
+use super::Environment;
+use crate::dataflow::{Context, Join, JoinError, JoinResult, Top};
+use crate::hierarchy::{Answer, ClassId, Superclass};
+use crate::rules::Violation;
+use crate::types::{Name, Type};
+
+impl Context for Environment<'_> {
+    type Error = Violation;
+}
+
+impl Top for Type {
+    const TOP: Self = Self::TOP;
+}
+
+impl<'a> Join<Environment<'a>> for Type {
+    fn join(&mut self, &other: &Self, env: &mut Environment<'a>) -> JoinResult<Environment<'a>> {
+        let joined = match (*self, other) {
+            (first, second) if first == second => first,
+            (first, second) if !first.is_object() || !second.is_object() => {
+                return Err(JoinError::Incompatible);
+            }
+            (Self::NULL, only) | (only, Self::NULL) => only,
+            (first, second) => env.join_objects(first, second).map_err(JoinError::Context)?,
+        };
+        Ok(core::mem::replace(self, joined) != joined)
+    }
+}
+
+impl Environment<'_> {
+    fn join_objects(&mut self, first: Type, second: Type) -> Result<Type, Violation> {
+        let ((a, a_dimensions), (b, b_dimensions)) = (first.as_named(), second.as_named());
+        if a_dimensions == b_dimensions {
+            return Ok(Type::named(self.join_classes(a, b)?, a_dimensions));
+        }
+        let (name, dimensions) =
+            if a_dimensions < b_dimensions { (a, a_dimensions) } else { (b, b_dimensions) };
+        Ok(Type::named(if name.is_supertype_of_arrays() { name } else { Name::OBJECT }, dimensions))
+    }
+
+    /// Where absent classes hide the answer, it is the set of the two, which is assignable to a
+    /// class exactly when their common superclass is (Coglio, Goldberg and Qian, 2.1).
+    fn join_classes(&mut self, first: Name, second: Name) -> Result<Name, Violation> {
+        if first == second || first == Name::OBJECT {
+            return Ok(first);
+        }
+        let first_class = self.load_or_assume(first)?;
+        if first_class.is_some_and(|class| self.hierarchy.is_interface(class)) {
+            return Ok(first);
+        }
+        if second == Name::OBJECT {
+            return Ok(second);
+        }
+        let common = match (first_class, self.load_or_assume(second)?) {
+            (Some(a), Some(b)) => self.common_superclass(a, b),
+            _ => None,
+        };
+        Ok(match common {
+            Some(class) => self.tables.names.intern(self.hierarchy.name(class))?,
+            None => self.tables.names.union(first, second)?,
+        })
+    }
+
+    fn common_superclass(&self, a: ClassId, b: ClassId) -> Option<ClassId> {
+        if self.extends(b, a) == Answer::Yes {
+            return Some(a);
+        }
+        let chain = |class: ClassId| {
+            core::iter::successors(Some(class), |&class| match self.hierarchy.superclass(class) {
+                Superclass::Loaded(superclass) => Some(superclass),
+                _ => None,
+            })
+        };
+        let above_a: HashSet<ClassId, foldhash::fast::FixedState> = chain(a).collect();
+        chain(b).find(|class| above_a.contains(class))
+    }
+}

@@ -1,0 +1,117 @@
+//! What the rules know of the class that is being verified, and through it of all others.
+
+mod constants;
+mod join;
+mod protection;
+mod subtyping;
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+pub(crate) use constants::Signature;
+
+use crate::classfile::mutf8::Text;
+use crate::classfile::{ClassFile, Pool};
+use crate::fault::Fault;
+use crate::hierarchy::{Assumption, ClassId, Hierarchy};
+use crate::policy::Policy;
+use crate::rules::Violation;
+use crate::types::{Name, Names, Type};
+
+/// Tables that are filled on demand for one class, and whose memory serves the next.
+#[derive(Debug, Default)]
+pub(crate) struct Tables {
+    names: Names,
+    /// By name.
+    facts: Vec<Facts>,
+    constants: constants::Cache,
+}
+
+/// What has been found out about a name.
+#[derive(Clone, Copy, Debug, Default)]
+struct Facts {
+    /// `Some(None)` for a class that is absent.
+    loaded: Option<Option<ClassId>>,
+    is_superclass: bool,
+    /// The last class that it was found, or assumed, to be assignable to.
+    assignable_to: Option<Name>,
+}
+
+pub(crate) struct Environment<'a> {
+    pub(crate) class: &'a ClassFile,
+    pub(crate) pool: Pool<'a>,
+    pub(crate) policy: Policy,
+    /// The type of an instance of the class.
+    pub(crate) this: Type,
+    hierarchy: &'a mut dyn Hierarchy,
+    tables: &'a mut Tables,
+    /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
+    superclasses_known: Option<bool>,
+}
+
+impl<'a> Environment<'a> {
+    pub(crate) fn new(
+        class: &'a ClassFile,
+        policy: Policy,
+        hierarchy: &'a mut dyn Hierarchy,
+        tables: &'a mut Tables,
+    ) -> Self {
+        let pool = class.pool();
+        tables.names.reset();
+        tables.facts.clear();
+        tables.constants.reset(pool);
+        let this = Type::TOP;
+        let mut environment =
+            Self { class, pool, policy, this, hierarchy, tables, superclasses_known: None };
+        environment.this = environment.class_type(class.this_class()).unwrap_or(this);
+        environment
+    }
+
+    pub(crate) fn names(&self) -> &Names {
+        &self.tables.names
+    }
+
+    /// Why [`Violation::Unloadable`] was raised for this name.
+    pub(crate) fn load_failure(&mut self, name: Name) -> Option<Fault> {
+        self.hierarchy.load(self.tables.names.text(name)).err()
+    }
+
+    /// Loads a class, as HotSpot does at this point. `None` if it is absent.
+    fn load(&mut self, name: Name) -> Result<Option<ClassId>, Violation> {
+        if let Some(known) = self.facts(name).loaded {
+            return Ok(known);
+        }
+        let loaded = self.hierarchy.load(self.tables.names.text(name));
+        let class = loaded.map_err(|_| Violation::Unloadable(name))?;
+        self.facts(name).loaded = Some(class);
+        Ok(class)
+    }
+
+    /// Loads a class where the JVM does so even though the outcome does not depend on it.
+    fn load_or_assume(&mut self, name: Name) -> Result<Option<ClassId>, Violation> {
+        if self.names().is_set(name) {
+            return Ok(None);
+        }
+        let class = self.load(name)?;
+        if class.is_none() {
+            self.hierarchy.assume(Assumption::Present { class: self.spell(name) });
+        }
+        Ok(class)
+    }
+
+    fn facts(&mut self, name: Name) -> &mut Facts {
+        let facts = &mut self.tables.facts;
+        if facts.len() <= name.as_usize() {
+            facts.resize(name.as_usize() + 1, Facts::default());
+        }
+        &mut facts[name.as_usize()]
+    }
+
+    fn spell_this(&self) -> String {
+        Text(self.class.name()).into()
+    }
+
+    fn spell(&self, name: Name) -> String {
+        Text(self.names().text(name)).into()
+    }
+}

@@ -1,0 +1,230 @@
+//! What is wrong with a class, as data.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use core::fmt;
+use core::ops::Deref;
+
+use crate::classfile::mutf8::Text;
+
+/// The exception that HotSpot throws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JvmError {
+    ClassCircularity,
+    ClassFormat,
+    IllegalAccess,
+    IncompatibleClassChange,
+    Linkage,
+    NoClassDefFound,
+    Security,
+    UnsupportedClassVersion,
+    Verify,
+}
+
+impl JvmError {
+    /// The simple name of the exception's class.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ClassCircularity => "ClassCircularityError",
+            Self::ClassFormat => "ClassFormatError",
+            Self::IllegalAccess => "IllegalAccessError",
+            Self::IncompatibleClassChange => "IncompatibleClassChangeError",
+            Self::Linkage => "LinkageError",
+            Self::NoClassDefFound => "NoClassDefFoundError",
+            Self::Security => "SecurityException",
+            Self::UnsupportedClassVersion => "UnsupportedClassVersionError",
+            Self::Verify => "VerifyError",
+        }
+    }
+}
+
+macro_rules! fault_codes {
+    ($($error:expr => { $($variant:ident = $name:literal,)* })*) => {
+        /// The kind of a fault. Users' scripts match on its name, so a name never changes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum FaultCode {
+            $($($variant,)*)*
+        }
+
+        impl FaultCode {
+            pub fn name(self) -> &'static str {
+                match self {
+                    $($(Self::$variant => $name,)*)*
+                }
+            }
+
+            fn usual_error(self) -> Option<JvmError> {
+                match self {
+                    $($(Self::$variant)|* => $error,)*
+                }
+            }
+        }
+    };
+}
+
+fault_codes! {
+    Some(JvmError::ClassFormat) => {
+        BadMagic = "bad-magic",
+        TruncatedClass = "truncated-class",
+        TrailingBytes = "trailing-bytes",
+        ConstantTag = "constant-tag",
+        ConstantReference = "constant-reference",
+        MalformedUtf8 = "malformed-utf8",
+        IllegalName = "illegal-name",
+        IllegalDescriptor = "illegal-descriptor",
+        IllegalModifiers = "illegal-modifiers",
+        IllegalSupertype = "illegal-supertype",
+        DuplicateMember = "duplicate-member",
+        MethodBody = "method-body",
+        AttributeLength = "attribute-length",
+        DuplicateAttribute = "duplicate-attribute",
+        AttributeContent = "attribute-content",
+        HandlerRange = "handler-range",
+        DebugTable = "debug-table",
+        MalformedFrame = "malformed-frame",
+    }
+    Some(JvmError::UnsupportedClassVersion) => {
+        UnsupportedVersion = "unsupported-version",
+    }
+    Some(JvmError::NoClassDefFound) => {
+        ModuleAsClass = "module-as-class",
+        WrongName = "wrong-name",
+        MissingClass = "missing-class",
+    }
+    Some(JvmError::Security) => {
+        ProhibitedPackage = "prohibited-package",
+    }
+    Some(JvmError::ClassCircularity) => {
+        CircularInheritance = "circular-inheritance",
+    }
+    Some(JvmError::IncompatibleClassChange) => {
+        SupertypeKind = "supertype-kind",
+        FinalSuperclass = "final-superclass",
+        SealedSupertype = "sealed-supertype",
+        FinalMethodOverridden = "final-method-overridden",
+    }
+    Some(JvmError::IllegalAccess) => {
+        InaccessibleSupertype = "inaccessible-supertype",
+    }
+    // These two pass on the error of another class.
+    Some(JvmError::Linkage) => {
+        BrokenSupertype = "broken-supertype",
+        UnloadableClass = "unloadable-class",
+    }
+    Some(JvmError::Verify) => {
+        IllegalInstruction = "illegal-instruction",
+        IllegalOperand = "illegal-operand",
+        ConstantKind = "constant-kind",
+        BranchTarget = "branch-target",
+        FallsOffEnd = "falls-off-end",
+        StackUnderflow = "stack-underflow",
+        StackOverflow = "stack-overflow",
+        OperandType = "operand-type",
+        SplitValue = "split-value",
+        LocalIndex = "local-index",
+        LocalType = "local-type",
+        ReturnType = "return-type",
+        CatchType = "catch-type",
+        WrongConstructor = "wrong-constructor",
+        MissingSuperCall = "missing-super-call",
+        IllegalCall = "illegal-call",
+        ProtectedAccess = "protected-access",
+        MissingFrame = "missing-frame",
+        FrameOffset = "frame-offset",
+        FrameMismatch = "frame-mismatch",
+        StackMerge = "stack-merge",
+        IllegalSubroutine = "illegal-subroutine",
+    }
+    None => {
+        UnknownVersion = "unknown-version",
+        LimitExceeded = "limit-exceeded",
+        UnreadableClass = "unreadable-class",
+    }
+}
+
+impl FaultCode {
+    /// Whether it tells of the class path or of classproof, and so of no flaw in any class. Such a
+    /// code is kept when one class fails because another does.
+    pub fn is_about_surroundings(self) -> bool {
+        self == Self::MissingClass || self.usual_error().is_none()
+    }
+}
+
+/// Why a class is rejected or undecided. One pointer wide, so that `Ok` stays cheap.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault(Box<FaultData>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FaultData {
+    pub code: FaultCode,
+    /// `None` when classproof could not decide, which is no fault of the class.
+    pub jvm_error: Option<JvmError>,
+    pub message: String,
+    pub site: Option<Site>,
+}
+
+/// A place in the code of a class.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub method: String,
+    pub descriptor: String,
+    pub pc: Option<u32>,
+}
+
+impl Site {
+    pub(crate) fn new(method: &[u8], descriptor: &[u8], pc: Option<u32>) -> Self {
+        Self { method: Text(method).into(), descriptor: Text(descriptor).into(), pc }
+    }
+}
+
+impl Fault {
+    #[cold]
+    pub fn new(code: FaultCode, message: fmt::Arguments<'_>) -> Self {
+        let message = alloc::fmt::format(message);
+        Self(Box::new(FaultData { code, jvm_error: code.usual_error(), message, site: None }))
+    }
+
+    pub fn thrown_as(mut self, jvm_error: Option<JvmError>) -> Self {
+        self.0.jvm_error = jvm_error;
+        self
+    }
+
+    pub(crate) fn at(mut self, site: Site) -> Self {
+        self.0.site = Some(site);
+        self
+    }
+
+    /// Names the part of the class that was being read.
+    #[cold]
+    pub(crate) fn within(mut self, part: fmt::Arguments<'_>) -> Self {
+        self.0.message = alloc::format!("{part}: {}", self.message);
+        self
+    }
+}
+
+impl Deref for Fault {
+    type Target = FaultData;
+
+    fn deref(&self) -> &FaultData {
+        &self.0
+    }
+}
+
+/// Builds a [`Fault`] from the name of its code and a format string.
+#[macro_export]
+macro_rules! fault {
+    ($code:ident, $($message:tt)+) => {
+        $crate::fault::Fault::new($crate::fault::FaultCode::$code, format_args!($($message)+))
+    };
+}
+
+/// Returns a [`Fault`] unless the condition holds.
+#[macro_export]
+macro_rules! require {
+    ($condition:expr, $code:ident, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::fault!($code, $($message)+).into());
+        }
+    };
+}

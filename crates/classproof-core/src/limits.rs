@@ -1,0 +1,31 @@
+//! Every limit that is classproof's own. Past one, the verdict is `undecided`.
+
+/// The newest class file version whose rules are known (Java 27).
+pub const NEWEST_MAJOR_VERSION: u16 = 71;
+
+/// The size of one class file, inflated.
+pub const CLASS_BYTES: u64 = 64 << 20;
+
+/// Distinct class names that the code of one class may mention.
+pub const NAMES_PER_CLASS: usize = 1 << 20;
+
+/// Steps that one method may take. A step copies, compares or joins one slot of a frame.
+pub const STEPS_PER_METHOD: u64 = 1 << 30;
+
+/// Slots in all the frames that one method keeps at once.
+pub const SLOTS_PER_METHOD: u64 = 1 << 26;
+
+/// How deep archives may lie in archives.
+pub const ARCHIVE_DEPTH: usize = 8;
+
+/// The compressed archives that are nested in one input, inflated, in total. They stay in memory.
+pub const NESTED_ARCHIVE_BYTES: u64 = 1 << 30;
+
+/// The classes of one input, inflated, in total.
+pub const INPUT_BYTES: u64 = 8 << 30;
+
+/// The entries of one input that are classes or archives, in total.
+pub const INPUT_ENTRIES: u64 = 1 << 22;
+
+/// The size of a manifest, inflated.
+pub const MANIFEST_BYTES: u64 = 16 << 20;

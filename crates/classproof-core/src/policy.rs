@@ -1,0 +1,178 @@
+//! Where HotSpot's releases and its two verifiers disagree, each difference by name.
+
+use crate::classfile::Version;
+use crate::fault::Fault;
+use crate::limits::NEWEST_MAJOR_VERSION;
+use crate::{fault, require};
+
+/// The JVM that a verdict is about.
+#[derive(Clone, Copy, Debug)]
+pub struct Jvm {
+    /// The feature release, such as 17.
+    pub release: u16,
+    /// Whether a newer class is refused, or else judged by a JVM of its own release.
+    pub refuses_newer: bool,
+    /// Whether it runs with `--enable-preview`.
+    pub preview: bool,
+}
+
+impl Jvm {
+    /// Takes every version that is known.
+    pub const ANY: Self = Self { release: 0, refuses_newer: false, preview: true };
+
+    /// The release that judges a class of this version, if the JVM takes the version at all.
+    pub(crate) fn release_for(self, version: Version) -> Result<u16, Fault> {
+        require!(version.major >= 45, UnsupportedVersion, "no JVM reads version {version}");
+        let needed = version.release();
+        require!(
+            needed <= self.release || !self.refuses_newer,
+            UnsupportedVersion,
+            "version {version} needs Java {needed}, but the JVM is Java {}",
+            self.release
+        );
+        if version.major > NEWEST_MAJOR_VERSION {
+            let preview = if version.is_preview() { " with preview features" } else { "" };
+            return Err(fault!(
+                UnknownVersion,
+                "version {version} (Java {needed}{preview}) is newer than {NEWEST_MAJOR_VERSION}, \
+                 the last whose rules classproof knows"
+            ));
+        }
+        let release = self.release.max(needed);
+        if version.is_preview() {
+            require!(
+                needed == release && self.preview,
+                UnsupportedVersion,
+                "version {version} uses preview features: it needs Java {needed} exactly, \
+                 with --enable-preview"
+            );
+        } else {
+            require!(
+                version.major < 56 || version.minor == 0,
+                UnsupportedVersion,
+                "version {version} is invalid: from 56, the minor version is 0 or 65535"
+            );
+        }
+        Ok(release)
+    }
+}
+
+/// The format checks that depend on the JVM's release.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FormatPolicy {
+    /// Before version 49, a class name may end in `/`.
+    pub(crate) old_names_may_end_in_slash: bool,
+    /// A `NameAndType` of `<init>` or `<clinit>` needs a fitting descriptor even if nothing uses it.
+    pub(crate) checks_unused_initializer_descriptors: bool,
+}
+
+impl FormatPolicy {
+    pub(crate) fn new(release: u16) -> Self {
+        Self {
+            old_names_may_end_in_slash: release < 25,
+            checks_unused_initializer_descriptors: release < 18,
+        }
+    }
+}
+
+/// Whose methods `invokespecial` may call, besides those of the class and its direct supertypes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SpecialOwners {
+    /// Superclasses, told by name alone. Not even direct superinterfaces.
+    SuperclassNames,
+    /// Whatever the class is assignable to, unless the constant is an `InterfaceMethodref`.
+    AssignableByMethodref,
+    /// Whatever the class is assignable to, unless that is an interface.
+    AssignableClasses,
+}
+
+/// The instruction rules that depend on the verifier, the JVM's release or the class's version.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Policy {
+    /// `jsr` and `ret` are instructions.
+    pub(crate) subroutines: bool,
+    /// `jsr` may not be the last instruction, even if the subroutine never returns.
+    pub(crate) jsr_needs_successor: bool,
+    /// The padding of a switch must be zero.
+    pub(crate) zero_padding: bool,
+    /// A `lookupswitch` without pairs may be the last instruction.
+    pub(crate) empty_lookupswitch_ends_code: bool,
+    /// `ldc` takes a `Class` constant.
+    pub(crate) class_literals: bool,
+    /// `invokestatic` and `invokespecial` take an `InterfaceMethodref`.
+    pub(crate) direct_interface_calls: bool,
+    pub(crate) special_owners: SpecialOwners,
+    /// `getfield` and `putfield` may name an array type as the field's class.
+    pub(crate) array_field_owners: bool,
+    /// An array of primitives counts as an `Object` of one dimension less, and other arrays are
+    /// compared with a class without loading it.
+    pub(crate) primitive_arrays_as_objects: bool,
+    /// An unusable value on the stack may be dropped, copied and swapped.
+    pub(crate) shuffles_unusable_values: bool,
+    /// `ifnull` and `ifnonnull` take an uninitialised object.
+    pub(crate) uninitialized_null_test: bool,
+    /// `if_acmpeq` and `if_acmpne` take one.
+    pub(crate) uninitialized_comparison: bool,
+    /// `monitorenter` and `monitorexit` take one.
+    pub(crate) uninitialized_monitor: bool,
+    /// `this.f = this` passes before `super()`.
+    pub(crate) early_this_as_field_value: bool,
+    /// A field of an interface hides a protected field of a superclass.
+    pub(crate) interface_fields_hide_protected: bool,
+    /// An `Object` fails the protected check even in an interface, to which it is assignable.
+    pub(crate) object_is_never_own_kind: bool,
+}
+
+impl Policy {
+    /// Verification by type checking (JVMS 4.10.1).
+    pub(crate) fn checking(version: Version, release: u16) -> Self {
+        Self {
+            subroutines: false,
+            jsr_needs_successor: false,
+            zero_padding: version.major < 51,
+            empty_lookupswitch_ends_code: false,
+            class_literals: true,
+            direct_interface_calls: version.major >= 52,
+            special_owners: if release < 25 {
+                SpecialOwners::AssignableByMethodref
+            } else {
+                SpecialOwners::AssignableClasses
+            },
+            array_field_owners: false,
+            primitive_arrays_as_objects: false,
+            shuffles_unusable_values: false,
+            uninitialized_null_test: release < 27,
+            uninitialized_comparison: release < 27,
+            uninitialized_monitor: true,
+            early_this_as_field_value: false,
+            interface_fields_hide_protected: true,
+            object_is_never_own_kind: true,
+        }
+    }
+
+    /// Verification by type inference (JVMS 4.10.2). HotSpot never infers types above version 50,
+    /// so a class that is forced through inference there keeps the rules of its version.
+    pub(crate) fn inference(version: Version, release: u16) -> Self {
+        let checking = Self::checking(version, release);
+        if version.major > 50 {
+            return checking;
+        }
+        Self {
+            subroutines: true,
+            jsr_needs_successor: release < 22,
+            empty_lookupswitch_ends_code: true,
+            class_literals: version.major >= 49,
+            special_owners: SpecialOwners::SuperclassNames,
+            array_field_owners: true,
+            primitive_arrays_as_objects: true,
+            shuffles_unusable_values: true,
+            uninitialized_null_test: true,
+            uninitialized_comparison: false,
+            uninitialized_monitor: false,
+            early_this_as_field_value: true,
+            interface_fields_hide_protected: false,
+            object_is_never_own_kind: false,
+            ..checking
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Instructions on fields.
+
+use super::{Check, Rules};
+use crate::bytecode::Access;
+use crate::classfile::{MemberRef, PoolIndex};
+use crate::hierarchy::Lookup;
+use crate::types::Type;
+
+impl Rules<'_, '_> {
+    #[inline]
+    pub(super) fn field(&mut self, access: Access, index: PoolIndex) -> Check {
+        let field = self.field_operand(access, index)?;
+        let ty = self.env.field_type(field.descriptor)?;
+        match access {
+            Access::GetStatic => self.push_value(ty),
+            Access::PutStatic => self.pop_value(ty).map(drop),
+            Access::GetField => {
+                let receiver = self.frame.pop()?;
+                self.check_field_receiver(field, receiver)?;
+                self.push_value(ty)
+            }
+            Access::PutField => self.put_field(field, ty),
+        }
+    }
+
+    fn put_field(&mut self, field: MemberRef, ty: Type) -> Check {
+        if self.env.policy.early_this_as_field_value {
+            let value = self.frame.pop()?;
+            let value = self.allowing_early_this(field, value)?;
+            self.frame.push(value)?;
+        }
+        self.pop_value(ty)?;
+        let receiver = self.frame.pop()?;
+        let receiver = self.allowing_early_this(field, receiver)?;
+        self.check_field_receiver(field, receiver)
+    }
+
+    /// Before it calls `super()`, a constructor may set the fields that its own class declares.
+    fn allowing_early_this(&mut self, field: MemberRef, ty: Type) -> Check<Type> {
+        let is_early_this = ty == Type::UNINITIALIZED_THIS
+            && self.env.class_type(field.class)? == self.env.this
+            && self.env.declares_field(field);
+        Ok(if is_early_this { self.env.this } else { ty })
+    }
+
+    #[inline]
+    fn check_field_receiver(&mut self, field: MemberRef, receiver: Type) -> Check {
+        let owner = self.env.class_type(field.class)?;
+        self.require_assignable(receiver, owner)?;
+        let lookup = if self.env.policy.interface_fields_hide_protected {
+            Lookup::FieldThroughInterfaces
+        } else {
+            Lookup::Field
+        };
+        self.env.check_protected(lookup, field, owner, receiver)
+    }
+}

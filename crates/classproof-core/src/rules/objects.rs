@@ -1,0 +1,59 @@
+//! Creating, initialising and casting objects (JVMS 4.10.2.4; Klein and Nipkow, 5).
+
+use super::{Check, Expected, Flow, Rules, Violation};
+use crate::bytecode::{Instruction, Pc, decode};
+use crate::classfile::{MemberRef, PoolIndex};
+use crate::hierarchy::Lookup;
+use crate::types::Type;
+
+impl Rules<'_, '_> {
+    /// Unlike the JVMS, HotSpot does not look for an earlier result of the same `new` in the frame.
+    pub(super) fn allocate(&mut self, pc: Pc, index: PoolIndex) -> Check {
+        self.new_operand(index)?;
+        self.frame.push(Type::uninitialized(pc))
+    }
+
+    /// The end of a constructor call, after its arguments: every copy of the receiver becomes an
+    /// ordinary object.
+    pub(super) fn construct(&mut self, constructor: MemberRef) -> Check<Flow> {
+        let owner = self.env.class_type(constructor.class)?;
+        let receiver = self.frame.pop()?;
+        let constructed = if receiver == Type::UNINITIALIZED_THIS {
+            let is_super =
+                self.env.class.super_name() == Some(self.env.pool.class_name(constructor.class));
+            if owner != self.env.this && !is_super {
+                return Err(Violation::ForeignConstructor { owner });
+            }
+            self.frame.this_uninitialized = false;
+            self.env.this
+        } else {
+            let created = self.class_created_by(receiver)?;
+            if owner != created {
+                return Err(Violation::WrongConstructor { created, owner });
+            }
+            self.env.check_protected(Lookup::Method, constructor, owner, created)?;
+            created
+        };
+        self.frame.substitute(receiver, constructed);
+        Ok(Flow::Constructed(receiver))
+    }
+
+    fn class_created_by(&mut self, receiver: Type) -> Check<Type> {
+        match receiver.allocated_at().map(|pc| decode(self.code, pc)) {
+            Some(Ok((Instruction::New(index), _))) => self.class_operand(index),
+            _ => Err(self.wrong_operand(Expected::Uninitialized, receiver)),
+        }
+    }
+
+    pub(super) fn check_cast(&mut self, index: PoolIndex) -> Check {
+        let target = self.class_operand(index)?;
+        self.pop_reference(false)?;
+        self.frame.push(target)
+    }
+
+    pub(super) fn instance_of(&mut self, index: PoolIndex) -> Check {
+        self.require_class(index)?;
+        self.pop_reference(false)?;
+        self.frame.push(Type::INT)
+    }
+}

@@ -1,0 +1,87 @@
+//! Taking values from the operand stack, and the instructions that only rearrange it.
+
+use super::{Check, Expected, Rules, Violation};
+use crate::types::Type;
+
+impl Rules<'_, '_> {
+    #[inline]
+    pub(super) fn push_value(&mut self, ty: Type) -> Check {
+        self.frame.push(ty)?;
+        if ty.is_wide() { self.frame.push(Type::HIGH) } else { Ok(()) }
+    }
+
+    /// Pops a value that is assignable to `expected`, and gives its own type.
+    #[inline]
+    pub(super) fn pop_value(&mut self, expected: Type) -> Check<Type> {
+        let mut found = self.frame.pop()?;
+        if expected.is_wide() {
+            if found != Type::HIGH {
+                return Err(self.wrong_operand(Expected::Type(expected), found));
+            }
+            found = self.frame.pop()?;
+        }
+        self.require_assignable(found, expected).map(|()| found)
+    }
+
+    #[inline]
+    pub(super) fn require_assignable(&mut self, found: Type, expected: Type) -> Check {
+        if self.env.is_assignable(found, expected)? {
+            return Ok(());
+        }
+        Err(self.wrong_operand(Expected::Type(expected), found))
+    }
+
+    #[inline]
+    pub(super) fn pop_reference(&mut self, may_be_uninitialized: bool) -> Check {
+        match self.frame.pop()? {
+            found if found.is_object() || may_be_uninitialized && found.is_reference() => Ok(()),
+            found if found.is_reference() => Err(self.wrong_operand(Expected::Object, found)),
+            found => Err(self.wrong_operand(Expected::Reference, found)),
+        }
+    }
+
+    /// Reports the slot that was just popped. The second half of a value is named by its first.
+    #[cold]
+    pub(super) fn wrong_operand(&self, expected: Expected, found: Type) -> Violation {
+        let whole = self.frame.stack().last().filter(|_| found == Type::HIGH);
+        Violation::OperandType { expected, found: whole.copied().unwrap_or(found) }
+    }
+
+    #[inline]
+    pub(super) fn discard(&mut self, slots: usize) -> Check {
+        self.whole_values(slots, 0)?;
+        self.frame.drop_slots(slots);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn duplicate(&mut self, slots: usize, under: usize) -> Check {
+        self.whole_values(slots, under)?;
+        for _ in 0..slots {
+            let copied = self.frame.top(slots)?[0];
+            self.frame.push(copied)?;
+        }
+        if under > 0 {
+            self.frame.top(under + 2 * slots)?[..under + slots].rotate_right(slots);
+        }
+        Ok(())
+    }
+
+    pub(super) fn swap(&mut self) -> Check {
+        self.whole_values(1, 1)?;
+        self.frame.top(2).map(<[Type]>::reverse)
+    }
+
+    /// Requires that the top `upper` slots hold whole values, and so do the `lower` below them.
+    #[inline]
+    fn whole_values(&mut self, upper: usize, lower: usize) -> Check {
+        let slots = self.frame.top(upper + lower)?;
+        if slots[0] == Type::HIGH || slots[lower] == Type::HIGH {
+            return Err(Violation::SplitValue);
+        }
+        if slots.contains(&Type::TOP) && !self.env.policy.shuffles_unusable_values {
+            return Err(Violation::OperandType { expected: Expected::Value, found: Type::TOP });
+        }
+        Ok(())
+    }
+}

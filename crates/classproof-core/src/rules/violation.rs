@@ -1,0 +1,192 @@
+//! How a method can break a rule. Plain data: words are put to it only if it is reported.
+
+use crate::bytecode::{DecodeError, Local, Pc};
+use crate::classfile::{PoolIndex, Tag};
+use crate::types::{Name, NamesFull, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Violation {
+    Decode(DecodeError),
+    SubroutinesForbidden,
+    SwitchPadding,
+    SwitchOrder,
+    EmptySwitchAtEnd,
+    ConstantKind {
+        index: PoolIndex,
+        needed: ConstantUse,
+    },
+    ClassLiteralTooEarly,
+    ArrayAsClass(Type),
+    ArrayTypeCode(u8),
+    TooManyDimensions,
+    Dimensions {
+        array: Type,
+        dimensions: u8,
+    },
+    InterfaceCount {
+        count: u8,
+        needed: u32,
+    },
+    ReservedOperand,
+    /// The name of the method.
+    InitializerCall(PoolIndex),
+    SpecialOwner(Type),
+    /// An offset that should be the start of an instruction is not.
+    Boundary(Boundary, Pc),
+    FallsOffEnd,
+
+    StackUnderflow,
+    StackOverflow {
+        max_stack: u16,
+    },
+    OperandType {
+        expected: Expected,
+        found: Type,
+    },
+    SplitValue,
+    LocalIndex {
+        local: Local,
+        max_locals: u16,
+    },
+    LocalType {
+        local: Local,
+        expected: Expected,
+        found: Type,
+    },
+    HalfOverwritten {
+        local: Local,
+        found: Type,
+    },
+    ReturnKind {
+        declared: Option<Type>,
+    },
+    ReturnType {
+        declared: Type,
+        found: Type,
+    },
+    CatchType(Type),
+    WrongConstructor {
+        created: Type,
+        owner: Type,
+    },
+    ForeignConstructor {
+        owner: Type,
+    },
+    MissingSuperCall,
+    ProtectedAccess {
+        owner: Name,
+        name: PoolIndex,
+        receiver: Type,
+    },
+
+    Frame(FrameError),
+    MissingFrame(Edge, Pc),
+    FrameMismatch(Edge, Pc, Mismatch),
+    StackMerge(Pc, Mismatch),
+    RecursiveSubroutine(Pc),
+    InactiveSubroutine(Pc),
+    SecondRet(Pc),
+    JsrAtEnd,
+
+    Unloadable(Name),
+    Limit(Limit),
+}
+
+/// What an instruction needs of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expected {
+    Type(Type),
+    Value,
+    Reference,
+    /// A reference that is initialised.
+    Object,
+    Uninitialized,
+    Array,
+    ReferenceArray,
+    ByteArray,
+    ReturnAddress,
+}
+
+/// What an instruction needs of a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ConstantUse {
+    Tag(Tag),
+    Value,
+    WideValue,
+}
+
+/// Who gave an offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Boundary {
+    Branch,
+    Handler,
+    Variable,
+    Frame,
+}
+
+/// How control gets to an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Edge {
+    FallThrough,
+    Branch,
+    Exception,
+    /// It follows a jump, so control gets there by a branch or not at all.
+    AfterJump,
+}
+
+/// The first difference between the frame that arrives and the one that is there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mismatch {
+    Depth { found: u16, there: u16 },
+    Local { index: u16, found: Type, there: Type },
+    Stack { index: u16, found: Type, there: Type },
+    ThisUninitialized,
+}
+
+/// How a `StackMapTable` can be malformed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum FrameError {
+    #[error("it ends in the middle of a frame")]
+    Truncated,
+    #[error("bytes follow its last frame")]
+    TrailingBytes,
+    #[error("the frame type {0} is reserved")]
+    ReservedKind(u8),
+    #[error("{0} is no verification type")]
+    TypeTag(u8),
+    #[error("a frame names {0}, which is no Class constant")]
+    NotAClass(PoolIndex),
+    #[error("a frame has an uninitialized object from offset {0}, where there is no new")]
+    NotANew(Pc),
+    #[error("a frame has more locals than max_locals")]
+    TooManyLocals,
+    #[error("a frame has a deeper stack than max_stack")]
+    StackTooDeep,
+    #[error("a frame drops more locals than the one before it has")]
+    ChopsTooMany,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    Names,
+    Steps,
+    Slots,
+}
+
+impl From<DecodeError> for Violation {
+    fn from(error: DecodeError) -> Self {
+        Self::Decode(error)
+    }
+}
+
+impl From<FrameError> for Violation {
+    fn from(error: FrameError) -> Self {
+        Self::Frame(error)
+    }
+}
+
+impl From<NamesFull> for Violation {
+    fn from(_: NamesFull) -> Self {
+        Self::Limit(Limit::Names)
+    }
+}

@@ -1,0 +1,183 @@
+//! The type of one slot of a frame.
+
+use core::fmt;
+
+use super::{Name, Names};
+use crate::bytecode::{Kind, Pc};
+
+/// Four bits of tag, eight of array dimensions, and twenty for a name, an offset or a letter.
+///
+/// Names are interned, so two types are the same exactly when their words are. Tags are ordered so
+/// that asking for a reference is one comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Type(u32);
+
+const TAG_SHIFT: u32 = 28;
+const DIMENSION: u32 = 1 << 20;
+
+impl Type {
+    /// What nothing may use.
+    pub(crate) const TOP: Self = Self::tagged(0);
+    /// The second slot of a `long` or a `double`.
+    pub(crate) const HIGH: Self = Self::tagged(1);
+    pub(crate) const INT: Self = Self::tagged(2);
+    pub(crate) const FLOAT: Self = Self::tagged(3);
+    pub(crate) const LONG: Self = Self::tagged(4);
+    pub(crate) const DOUBLE: Self = Self::tagged(5);
+    const RETURN_ADDRESS: Self = Self::tagged(6);
+    pub(crate) const UNINITIALIZED_THIS: Self = Self::tagged(7);
+    const UNINITIALIZED: Self = Self::tagged(8);
+    pub(crate) const NULL: Self = Self::tagged(9);
+    /// A class, or an array of one.
+    const NAMED: Self = Self::tagged(10);
+    const PRIMITIVE_ARRAY: Self = Self::tagged(11);
+
+    pub(crate) const OBJECT: Self = Self::class(Name::OBJECT);
+
+    const fn tagged(tag: u32) -> Self {
+        Self(tag << TAG_SHIFT)
+    }
+
+    fn payload_if(self, tag: Self) -> Option<u32> {
+        (self.0 >> TAG_SHIFT == tag.0 >> TAG_SHIFT).then_some(self.0 % DIMENSION)
+    }
+
+    pub(crate) const fn class(name: Name) -> Self {
+        Self::named(name, 0)
+    }
+
+    pub(crate) const fn named(name: Name, dimensions: u8) -> Self {
+        Self(Self::NAMED.0 + dimensions as u32 * DIMENSION + name.0)
+    }
+
+    /// The type of a descriptor's letter, or of an array of it. Small integers are `int`s.
+    pub(crate) fn primitive(letter: u8, dimensions: u8) -> Self {
+        match (dimensions, letter) {
+            (0, b'F') => Self::FLOAT,
+            (0, b'J') => Self::LONG,
+            (0, b'D') => Self::DOUBLE,
+            (0, _) => Self::INT,
+            _ => Self(
+                Self::PRIMITIVE_ARRAY.0 + u32::from(dimensions) * DIMENSION + u32::from(letter),
+            ),
+        }
+    }
+
+    /// The most general type of a kind.
+    pub(crate) fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::Int => Self::INT,
+            Kind::Float => Self::FLOAT,
+            Kind::Long => Self::LONG,
+            Kind::Double => Self::DOUBLE,
+            Kind::Reference => Self::OBJECT,
+        }
+    }
+
+    /// The result of the `new` at `pc`.
+    pub(crate) fn uninitialized(pc: Pc) -> Self {
+        Self(Self::UNINITIALIZED.0 | pc.0)
+    }
+
+    /// Where a call of the subroutine at `entry` returns to.
+    pub(crate) fn return_address(entry: Pc) -> Self {
+        Self(Self::RETURN_ADDRESS.0 | entry.0)
+    }
+
+    pub(crate) fn allocated_at(self) -> Option<Pc> {
+        self.payload_if(Self::UNINITIALIZED).map(Pc)
+    }
+
+    pub(crate) fn subroutine(self) -> Option<Pc> {
+        self.payload_if(Self::RETURN_ADDRESS).map(Pc)
+    }
+
+    /// The class that it is, or that it is an array of.
+    pub(crate) fn name(self) -> Option<Name> {
+        self.payload_if(Self::NAMED).map(Name)
+    }
+
+    /// The class that it is, if it is no array.
+    pub(crate) fn class_name(self) -> Option<Name> {
+        self.name().filter(|_| !self.is_array())
+    }
+
+    pub(crate) fn is_wide(self) -> bool {
+        self == Self::LONG || self == Self::DOUBLE
+    }
+
+    /// Whether it is `null`, a class or an array.
+    pub(crate) fn is_object(self) -> bool {
+        self.0 >= Self::NULL.0
+    }
+
+    /// Whether it is an object, initialised or not.
+    pub(crate) fn is_reference(self) -> bool {
+        self.0 >= Self::UNINITIALIZED_THIS.0
+    }
+
+    pub(crate) fn is_array(self) -> bool {
+        self.dimensions() > 0
+    }
+
+    pub(crate) fn dimensions(self) -> u8 {
+        (self.0 / DIMENSION) as u8
+    }
+
+    /// An array of this class or array, unless it would have too many dimensions.
+    pub(crate) fn array(self) -> Option<Self> {
+        (self.dimensions() < u8::MAX).then_some(Self(self.0 + DIMENSION))
+    }
+
+    /// The component type of an array of references.
+    pub(crate) fn component(self) -> Option<Self> {
+        let least = if self.name().is_some() { 1 } else { 2 };
+        (self.dimensions() >= least).then(|| Self(self.0 - DIMENSION))
+    }
+
+    /// A class or an array as dimensions of a class. The innermost array of primitives counts as
+    /// an `Object`, which is the most that it has in common with any other type.
+    pub(crate) fn as_named(self) -> (Name, u8) {
+        match self.name() {
+            Some(name) => (name, self.dimensions()),
+            None => (Name::OBJECT, self.dimensions() - 1),
+        }
+    }
+
+    pub(crate) fn display(self, names: &Names) -> impl fmt::Display {
+        Spelled(self, names)
+    }
+}
+
+struct Spelled<'a>(Type, &'a Names);
+
+impl fmt::Display for Spelled<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let &Self(ty, names) = self;
+        if let Some(name) = ty.name() {
+            names.display(name).fmt(f)?;
+        } else if let Some(pc) = ty.allocated_at() {
+            write!(f, "the uninitialized object from offset {pc}")?;
+        } else if let Some(entry) = ty.subroutine() {
+            write!(f, "a return address of the subroutine at offset {entry}")?;
+        } else {
+            f.write_str(
+                match (ty, ty.payload_if(Type::PRIMITIVE_ARRAY).map(|letter| letter as u8)) {
+                    (Type::INT, _) | (_, Some(b'I')) => "int",
+                    (Type::FLOAT, _) | (_, Some(b'F')) => "float",
+                    (Type::LONG, _) | (_, Some(b'J')) => "long",
+                    (Type::DOUBLE, _) | (_, Some(b'D')) => "double",
+                    (_, Some(b'B')) => "byte",
+                    (_, Some(b'C')) => "char",
+                    (_, Some(b'S')) => "short",
+                    (_, Some(_)) => "boolean",
+                    (Type::NULL, _) => "null",
+                    (Type::UNINITIALIZED_THIS, _) => "uninitialized this",
+                    (Type::HIGH, _) => "the second half of a long or double",
+                    _ => "no usable value",
+                },
+            )?;
+        }
+        (0..ty.dimensions()).try_for_each(|_| f.write_str("[]"))
+    }
+}

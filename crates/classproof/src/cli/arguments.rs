@@ -1,0 +1,127 @@
+//! The commands and their options. The doc comments are the text of `--help`.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, value_parser};
+
+use crate::hierarchy::AddedExport;
+
+/// Tells which classes the JVM would refuse, and why, without loading any.
+#[derive(Debug, Parser)]
+#[command(name = "classproof", version, after_help = "@FILE reads arguments from a file.")]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub(super) command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Would the JVM load and link these classes?
+    #[command(after_help = VERIFY_NOTES)]
+    Verify(Verify),
+}
+
+const VERIFY_NOTES: &str = "\
+Examples:
+  classproof verify app.jar
+  classproof verify --closed --classpath 'lib/*' --release 17 target/classes
+
+Exit status:
+  0  every class is verified, or conditional on classes that are absent
+  1  a class is rejected
+  2  a class is undecided, an input is unreadable, or there is no class at all";
+
+#[derive(Debug, Args)]
+pub(super) struct Verify {
+    /// Class files, directories, archives (jar, war, ear, aar, jmod, zip) or a JDK's lib/modules
+    #[arg(required = true, value_name = "INPUT")]
+    pub(super) inputs: Vec<PathBuf>,
+
+    #[command(flatten)]
+    pub(super) jvm: JvmOptions,
+
+    /// Judge each input class alone against the class path, whatever its file is called
+    #[arg(long)]
+    pub(super) isolate: bool,
+
+    /// Verify every class this way, and not as HotSpot would choose
+    #[arg(long, value_name = "ENGINE")]
+    pub(super) engine: Option<EngineChoice>,
+
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub(super) threads: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    pub(super) output: OutputOptions,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "The JVM")]
+pub(super) struct JvmOptions {
+    /// Classes that are consulted but not judged, in Java's syntax (also -cp)
+    #[arg(long, visible_alias = "class-path", value_name = "PATH")]
+    pub(super) classpath: Vec<OsString>,
+
+    /// The class path is complete: a class that the JVM would need and not find is an error
+    #[arg(long)]
+    pub(super) closed: bool,
+
+    /// The JDK whose classes are the platform [default: JAVA_HOME, else that of java on PATH]
+    #[arg(long, value_name = "DIR")]
+    pub(super) jdk: Option<PathBuf>,
+
+    /// The Java release whose rules and multi-release view apply [default: the JDK's]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(6..1000))]
+    pub(super) release: Option<u16>,
+
+    /// Accept classes that use the release's preview features
+    #[arg(long)]
+    pub(super) enable_preview: bool,
+
+    /// Modules of the JDK to resolve besides the usual ones, as for java
+    #[arg(long, value_name = "MODULE", value_delimiter = ',')]
+    pub(super) add_modules: Vec<String>,
+
+    /// A package of the JDK that is exported to the class path, as for java
+    #[arg(long, value_name = "MODULE/PACKAGE")]
+    pub(super) add_exports: Vec<AddedExport>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct OutputOptions {
+    /// How to write the verdicts
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub(super) format: Format,
+
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub(super) color: ColorChoice,
+
+    /// Leave out the summary, and in text the assumptions
+    #[arg(long, short)]
+    pub(super) quiet: bool,
+
+    /// In text, show every assumption
+    #[arg(long, short, conflicts_with = "quiet")]
+    pub(super) verbose: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// For people
+    Text,
+    /// One JSON object for each class
+    Jsonl,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(super) enum EngineChoice {
+    /// Check the code against its StackMapTable
+    Frames,
+    /// Infer the types, and ignore the StackMapTable
+    Kildall,
+}

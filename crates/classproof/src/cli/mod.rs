@@ -1,0 +1,36 @@
+//! The command line.
+
+mod argument_file;
+mod arguments;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::report;
+use arguments::{Cli, Command};
+
+/// The exit statuses, which are a stable interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Accepted = 0,
+    Rejected = 1,
+    /// Wrong usage, an unreadable input, no class at all, or a class that is undecided.
+    Trouble = 2,
+}
+
+/// Runs the `classproof` command with the arguments of this process.
+pub(crate) fn run() -> ExitCode {
+    let status = match argument_file::expand(std::env::args_os()).map(Cli::parse_from) {
+        Ok(Cli { command: Command::Verify(arguments) }) => verify::run(arguments),
+        Err(error) => fail(error),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn fail(error: impl std::fmt::Display) -> Status {
+    // If standard error is gone too, the status is all that is left to say it with.
+    let _ = report::write_error(&mut anstream::stderr(), error);
+    Status::Trouble
+}

@@ -1,0 +1,166 @@
+//! The checks that the JVM makes of a class and its supertypes when it loads it (JVMS 5.3.5).
+
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::classfile::{ClassFile, Flags, Malformed, Member, package_of};
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::{fault, require};
+
+use super::members::{filter_bit, is_virtual};
+use super::{Link, Loader};
+
+impl Loader<'_> {
+    pub(super) fn check_name(
+        &self,
+        class: ClassId,
+        file: &Result<ClassFile, Malformed>,
+    ) -> Result<(), Fault> {
+        let declared = match file {
+            Ok(file) => file.name(),
+            Err(Malformed { name: Some(name), .. }) => name,
+            Err(_) => return Ok(()),
+        };
+        let expected = self.name(class);
+        if declared == expected {
+            return Ok(());
+        }
+        let root = expected.strip_suffix(declared).filter(|root| root.ends_with(b"/"));
+        let hint = match root {
+            Some(root) => format!("; its class path root would be {}", Text(root)),
+            None => String::new(),
+        };
+        let (declared, expected) = (Text(declared), Text(expected));
+        Err(fault!(WrongName, "the file for {expected} holds the class {declared}{hint}"))
+    }
+
+    pub(super) fn check_kind(&self, supertype: ClassId, is_superclass: bool) -> Result<(), Fault> {
+        let name = Text(self.name(supertype));
+        match (is_superclass, self.definition(supertype).is_interface()) {
+            (true, true) => Err(fault!(SupertypeKind, "it extends {name}, which is an interface")),
+            (false, false) => Err(fault!(SupertypeKind, "it implements {name}, which is a class")),
+            _ => Ok(()),
+        }
+    }
+
+    /// `links` are the interfaces, then the superclass. All that are present have loaded.
+    pub(super) fn check_derivation(
+        &mut self,
+        class: ClassId,
+        file: &ClassFile,
+        links: &[Link],
+    ) -> Result<(), Fault> {
+        for supertype in links.iter().rev().filter_map(Link::class) {
+            let is_final = self.definition(supertype).flags.has(Flags::FINAL);
+            require!(
+                !is_final,
+                FinalSuperclass,
+                "it extends the final {}",
+                Text(self.name(supertype))
+            );
+            self.check_sealed(class, file, supertype)?;
+            self.check_access(class, supertype)?;
+        }
+        if let Some(superclass) = file.super_name().and(links.last()).and_then(Link::class) {
+            let filter = self.definition(superclass).final_method_filter;
+            for method in file.methods() {
+                if filter & filter_bit(method.key()) != 0 && is_virtual(method.flags()) {
+                    self.check_override(class, method, superclass)?;
+                }
+            }
+        }
+        require!(
+            !file.name().starts_with(b"java/") || self.world.catalog.module(class).is_some(),
+            ProhibitedPackage,
+            "only the platform may define classes in {}",
+            Text(package_of(file.name()))
+        );
+        Ok(())
+    }
+
+    fn check_sealed(&self, class: ClassId, file: &ClassFile, sealed: ClassId) -> Result<(), Fault> {
+        let guarded = self.definition(sealed).guarded.as_ref();
+        let Some(permitted) = guarded.and_then(|it| it.permitted_subclasses.as_ref()) else {
+            return Ok(());
+        };
+        let obstacle = if !self.in_same_module(class, sealed) {
+            "is in another module"
+        } else if !file.flags().has(Flags::PUBLIC) && !self.in_same_package(class, sealed) {
+            "is in another package, while this class is not public"
+        } else if !permitted.iter().any(|name| **name == *file.name()) {
+            "does not permit it"
+        } else {
+            return Ok(());
+        };
+        Err(fault!(SealedSupertype, "its sealed supertype {} {obstacle}", Text(self.name(sealed))))
+    }
+
+    fn check_access(&self, class: ClassId, supertype: ClassId) -> Result<(), Fault> {
+        let catalog = &self.world.catalog;
+        require!(
+            self.definition(supertype).flags.has(Flags::PUBLIC)
+                || self.in_same_package(class, supertype),
+            InaccessibleSupertype,
+            "its supertype {} is not public, and is in another runtime package",
+            Text(self.name(supertype))
+        );
+        if let Some(module) = catalog.module(supertype) {
+            let package = package_of(self.name(supertype));
+            require!(
+                self.world.modules.exports(module, package, catalog.module(class)),
+                InaccessibleSupertype,
+                "its supertype {} is in a package that {module} does not export to it; \
+                 if it runs with --add-exports {module}/{package}=ALL-UNNAMED, pass that here too",
+                Text(self.name(supertype)),
+                module = Text(&module.name),
+                package = Text(package).to_string().replace('/', ".")
+            );
+        }
+        Ok(())
+    }
+
+    /// No method in between hides a final one, not even a private or a static one.
+    fn check_override(
+        &mut self,
+        class: ClassId,
+        method: Member<'_>,
+        superclass: ClassId,
+    ) -> Result<(), Fault> {
+        let may_be_final = |&above: &ClassId| {
+            let guarded = self.definition(above).guarded.as_ref();
+            guarded.is_some_and(|guarded| guarded.may_have_final_method(method.key()))
+        };
+        let suspects: Vec<ClassId> = self.chain(superclass).filter(may_be_final).collect();
+        for above in suspects {
+            let flags = self.members(above)?.flags(method.name(), method.descriptor());
+            let is_overridden = flags.is_some_and(|flags| {
+                flags.has(Flags::FINAL)
+                    && is_virtual(flags)
+                    && (flags.has(Flags::PUBLIC | Flags::PROTECTED)
+                        || self.in_same_package(class, above))
+            });
+            let [name, descriptor, above] =
+                [method.name(), method.descriptor(), self.name(above)].map(Text);
+            require!(
+                !is_overridden,
+                FinalMethodOverridden,
+                "it overrides {name}{descriptor}, which is final in {above}"
+            );
+        }
+        Ok(())
+    }
+
+    /// A class and its superclasses, as far as they are present.
+    pub(super) fn chain(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        std::iter::successors(Some(class), |&it| self.definition(it).superclass.as_ref()?.class())
+    }
+
+    fn in_same_module(&self, a: ClassId, b: ClassId) -> bool {
+        let module = |class: ClassId| self.world.catalog.module(class).map(|module| &module.name);
+        module(a) == module(b)
+    }
+
+    /// The runtime package: the same name in the same loader.
+    pub(super) fn in_same_package(&self, a: ClassId, b: ClassId) -> bool {
+        package_of(self.name(a)) == package_of(self.name(b)) && self.in_same_module(a, b)
+    }
+}

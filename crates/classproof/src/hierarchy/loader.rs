@@ -1,0 +1,306 @@
+//! The class loader: it finds a class, loads its supertypes, and keeps the outcome for all threads.
+//!
+//! No thread waits for another. Two that want the same class at the same moment both load it, and
+//! reach the same result.
+
+use std::sync::{Arc, OnceLock};
+
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::classfile::{ClassFile, Malformed, declared_name};
+use classproof_core::fault;
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::policy::Jvm;
+use foldhash::{HashMap, HashSet};
+
+use super::definition::{Definition, Failure, Link, missing_class};
+use super::members::Members;
+use super::{Catalog, ModuleOptions};
+use crate::source::ClassReader;
+
+/// What all threads share.
+#[derive(Debug)]
+pub(crate) struct World {
+    pub(crate) catalog: Catalog,
+    jvm: Jvm,
+    /// Whether a class that is not in the catalog does not exist.
+    pub(super) is_closed: bool,
+    pub(super) modules: ModuleOptions,
+    definitions: Vec<OnceLock<Definition>>,
+}
+
+impl World {
+    pub(crate) fn new(catalog: Catalog, jvm: Jvm, is_closed: bool, modules: ModuleOptions) -> Self {
+        let definitions = (0..catalog.len()).map(|_| OnceLock::new()).collect();
+        Self { catalog, jvm, is_closed, modules, definitions }
+    }
+
+    pub(crate) fn definition(&self, class: ClassId) -> Option<&Definition> {
+        self.definitions[class.0 as usize].get()
+    }
+}
+
+/// Takes the classes that were parsed only because another needed them, so that they need not be
+/// inflated again when their own turn comes.
+pub(crate) trait Backlog {
+    fn offer(&self, class: ClassId, file: ClassFile);
+}
+
+pub(crate) struct Loader<'a> {
+    pub(super) world: &'a World,
+    reader: &'a mut ClassReader,
+    backlog: &'a dyn Backlog,
+    overlay: Option<Overlay>,
+}
+
+/// A class that its name does not find, put in the place of whatever that name does find.
+struct Overlay {
+    class: ClassId,
+    name: Box<[u8]>,
+    /// Its own definition, and those of the classes that have it as a supertype.
+    definitions: HashMap<ClassId, Definition>,
+}
+
+/// A class whose supertypes are being loaded.
+struct Pending {
+    class: ClassId,
+    file: Result<ClassFile, Malformed>,
+    /// The interfaces, then the superclass, which is the order in which HotSpot loads them.
+    links: Vec<Link>,
+}
+
+impl Pending {
+    /// The next supertype to load, and whether it is the superclass.
+    fn next_supertype(&self) -> Option<(&[u8], bool)> {
+        let done = self.links.len();
+        match &self.file {
+            Ok(file) if done == file.interface_names().len() => Some((file.super_name()?, true)),
+            Ok(file) => Some((file.interface_name(done)?, false)),
+            Err(malformed) => Some((malformed.interfaces.get(done)?, false)),
+        }
+    }
+}
+
+enum Progress {
+    Needs(ClassId),
+    Done(Option<Arc<Failure>>),
+}
+
+impl<'a> Loader<'a> {
+    pub(crate) fn new(
+        world: &'a World,
+        reader: &'a mut ClassReader,
+        backlog: &'a dyn Backlog,
+    ) -> Self {
+        Self { world, reader, backlog, overlay: None }
+    }
+
+    /// Reads a class and checks its format. A name that is in the bytes is kept even on failure.
+    pub(crate) fn parse(&mut self, class: ClassId) -> Result<ClassFile, Malformed> {
+        let (container, entry) = self.world.catalog.entry(class);
+        // The platform is what it is, whatever release the application is judged for.
+        let jvm = match container.module {
+            Some(_) if class.0 as usize >= self.world.catalog.input_count() => Jvm::ANY,
+            _ => self.world.jvm,
+        };
+        ClassFile::parse(self.reader.read(container, entry)?, jvm)
+    }
+
+    /// The name in a class that is too broken to parse.
+    pub(crate) fn salvage_name(&mut self, class: ClassId) -> Option<Box<[u8]>> {
+        let (container, entry) = self.world.catalog.entry(class);
+        declared_name(&self.reader.read(container, entry).ok()?)
+    }
+
+    /// From now on, `name` finds `class`, for this loader alone.
+    pub(crate) fn overlay(&mut self, class: ClassId, name: &[u8]) {
+        self.overlay = Some(Overlay { class, name: name.into(), definitions: HashMap::default() });
+    }
+
+    /// Loads a class that has been parsed, and gives its file back if it loads.
+    pub(crate) fn define(
+        &mut self,
+        class: ClassId,
+        file: Result<ClassFile, Malformed>,
+    ) -> Result<ClassFile, Fault> {
+        let file = if self.is_defined(class) { file } else { self.define_all(class, file) };
+        match &self.definition(class).failure {
+            Some(failure) => Err(failure.of(class)),
+            None => file.map_err(|malformed| malformed.fault),
+        }
+    }
+
+    pub(super) fn load(&mut self, class: ClassId) -> &Definition {
+        if !self.is_defined(class) {
+            let file = self.parse(class);
+            let file = self.define_all(class, file);
+            self.pass_on(class, file);
+        }
+        self.definition(class)
+    }
+
+    pub(super) fn find(&self, name: &[u8]) -> Option<ClassId> {
+        match &self.overlay {
+            Some(overlay) if *overlay.name == *name => Some(overlay.class),
+            _ => self.world.catalog.find(name),
+        }
+    }
+
+    pub(super) fn name(&self, class: ClassId) -> &[u8] {
+        match &self.overlay {
+            Some(overlay) if overlay.class == class => &overlay.name,
+            _ => self.world.catalog.name(class),
+        }
+    }
+
+    /// Of a class that has been loaded, or has failed to.
+    pub(crate) fn definition(&self, class: ClassId) -> &Definition {
+        let own = self.overlay.as_ref().and_then(|overlay| overlay.definitions.get(&class));
+        own.or_else(|| self.world.definition(class)).expect("a class is loaded before it is used")
+    }
+
+    pub(super) fn members(&mut self, class: ClassId) -> Result<&Members, Fault> {
+        if self.definition(class).members.get().is_none() {
+            let members = Members::of(&self.parse(class).map_err(|malformed| malformed.fault)?);
+            return Ok(self.definition(class).members.get_or_init(|| Box::new(members)));
+        }
+        Ok(self.definition(class).members.wait())
+    }
+
+    fn is_defined(&mut self, class: ClassId) -> bool {
+        let Some(overlay) = self.overlay.take() else {
+            return self.world.definition(class).is_some();
+        };
+        let is_defined = overlay.definitions.contains_key(&class)
+            || class != overlay.class && {
+                self.load(class);
+                !self.inherits_from(class, &overlay.name)
+            };
+        self.overlay = Some(overlay);
+        is_defined
+    }
+
+    /// Whether loading `class` asked for this name.
+    fn inherits_from(&self, class: ClassId, name: &[u8]) -> bool {
+        let (mut pending, mut seen) = (vec![class], HashSet::default());
+        while let Some(class) = pending.pop() {
+            for link in self.world.definition(class).into_iter().flat_map(Definition::supertypes) {
+                match link {
+                    Link::Absent(absent) if ***absent == *name => return true,
+                    Link::Class(class) if self.name(*class) == name => return true,
+                    Link::Class(class) if seen.insert(*class) => pending.push(*class),
+                    _ => {}
+                }
+            }
+        }
+        false
+    }
+
+    /// With a stack of its own, since a hierarchy can be deeper than the thread's.
+    fn define_all(
+        &mut self,
+        class: ClassId,
+        file: Result<ClassFile, Malformed>,
+    ) -> Result<ClassFile, Malformed> {
+        let mut top = Pending { class, file, links: Vec::new() };
+        let mut waiting: Vec<Pending> = Vec::new();
+        loop {
+            let failure = match self.advance(&mut top) {
+                Progress::Done(failure) => failure,
+                Progress::Needs(class) => match self.cycle(&waiting, &top, class) {
+                    Some(failure) => {
+                        top.links.push(Link::Class(class));
+                        Some(failure)
+                    }
+                    None => {
+                        let next = Pending { class, file: self.parse(class), links: Vec::new() };
+                        waiting.push(std::mem::replace(&mut top, next));
+                        continue;
+                    }
+                },
+            };
+            self.record(&mut top, failure);
+            let Some(below) = waiting.pop() else { return top.file };
+            let done = std::mem::replace(&mut top, below);
+            self.pass_on(done.class, done.file);
+        }
+    }
+
+    /// Links as many supertypes as are loaded already.
+    fn advance(&mut self, pending: &mut Pending) -> Progress {
+        let class = pending.class;
+        let fail = |loader: &Self, fault: Fault| Progress::Done(Some(loader.failure(class, fault)));
+        if let Err(fault) = self.check_name(class, &pending.file) {
+            return fail(self, fault);
+        }
+        while let Some((name, is_superclass)) = pending.next_supertype() {
+            let Some(supertype) = self.find(name) else {
+                let role = if is_superclass { "it extends" } else { "it implements" };
+                let fault = self.world.is_closed.then(|| missing_class(role, name));
+                pending.links.push(Link::Absent(Box::new(name.into())));
+                match fault {
+                    Some(fault) => return fail(self, fault),
+                    None => continue,
+                }
+            };
+            if !self.is_defined(supertype) {
+                return Progress::Needs(supertype);
+            }
+            pending.links.push(Link::Class(supertype));
+            if let Some(failure) = &self.definition(supertype).failure {
+                return Progress::Done(Some(failure.clone()));
+            } else if let Err(fault) = self.check_kind(supertype, is_superclass) {
+                return fail(self, fault);
+            }
+        }
+        let checked = match &pending.file {
+            Ok(file) => self.check_derivation(class, file, &pending.links),
+            Err(malformed) => Err(malformed.fault.clone()),
+        };
+        checked.map_or_else(|fault| fail(self, fault), |()| Progress::Done(None))
+    }
+
+    /// The failure, if `needed` is itself waiting for `top`. It is worded the same from wherever
+    /// the cycle is entered.
+    fn cycle(&self, waiting: &[Pending], top: &Pending, needed: ClassId) -> Option<Arc<Failure>> {
+        let classes = waiting.iter().chain([top]).map(|pending| pending.class);
+        let cycle: Vec<ClassId> = classes.skip_while(|&class| class != needed).collect();
+        let (at, &first) = cycle.iter().enumerate().min_by_key(|&(_, &class)| self.name(class))?;
+        let (name, next) = (Text(self.name(first)), Text(self.name(cycle[(at + 1) % cycle.len()])));
+        let fault = fault!(CircularInheritance, "{name} is its own supertype, by way of {next}");
+        Some(self.failure(first, fault))
+    }
+
+    fn failure(&self, culprit: ClassId, fault: Fault) -> Arc<Failure> {
+        Arc::new(Failure { culprit, culprit_name: self.name(culprit).into(), fault })
+    }
+
+    fn record(&mut self, pending: &mut Pending, failure: Option<Arc<Failure>>) {
+        let mut links = std::mem::take(&mut pending.links);
+        let definition = match (&pending.file, failure) {
+            (Ok(file), None) => {
+                let is_partial =
+                    |link: &Link| link.class().is_none_or(|it| self.definition(it).is_partial);
+                let is_partial = links.iter().any(is_partial);
+                let superclass = file.super_name().and_then(|_| links.pop());
+                let above = superclass.as_ref().and_then(Link::class);
+                let filter = above.map_or(0, |class| self.definition(class).final_method_filter);
+                let declared = Definition::declared_by(file, filter);
+                Definition { superclass, interfaces: links.into(), is_partial, ..declared }
+            }
+            (_, failure) => {
+                Definition { interfaces: links.into(), failure, ..Definition::default() }
+            }
+        };
+        match &mut self.overlay {
+            Some(overlay) => _ = overlay.definitions.insert(pending.class, definition),
+            None => _ = self.world.definitions[pending.class.0 as usize].set(definition),
+        }
+    }
+
+    fn pass_on(&self, class: ClassId, file: Result<ClassFile, Malformed>) {
+        if let Ok(file) = file {
+            self.backlog.offer(class, file);
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Loading classes as the JVM does (JVMS 5.3), and answering the rules' questions about them.
+
+mod catalog;
+mod definition;
+mod derivation;
+mod loader;
+mod members;
+mod modules;
+mod view;
+
+pub(crate) use catalog::Catalog;
+pub(crate) use definition::Link;
+pub(crate) use loader::{Backlog, Loader, World};
+pub(crate) use modules::{AddedExport, ModuleOptions, UnknownModule, resolved_modules};
+pub(crate) use view::View;

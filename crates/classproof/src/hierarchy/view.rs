@@ -1,0 +1,178 @@
+//! The hierarchy as the verification of one class sees it, and what that verification assumes.
+
+use std::collections::BTreeSet;
+
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::classfile::{Flags, MemberKey};
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::{Answer, Assumption, ClassId, Hierarchy, Lookup, Superclass};
+use foldhash::HashSet;
+
+use super::definition::missing_class;
+use super::{Link, Loader};
+
+pub(crate) struct View<'v, 'a> {
+    loader: &'v mut Loader<'a>,
+    current: ClassId,
+    assumptions: BTreeSet<Assumption>,
+    /// The classes whose absent supertypes have been assumed.
+    assumed_above: HashSet<ClassId>,
+}
+
+impl<'v, 'a> View<'v, 'a> {
+    /// `current` must have loaded.
+    pub(crate) fn new(loader: &'v mut Loader<'a>, current: ClassId) -> Self {
+        let (assumptions, assumed_above) = Default::default();
+        let mut view = Self { loader, current, assumptions, assumed_above };
+        view.assume_supertypes(current);
+        view
+    }
+
+    pub(crate) fn into_assumptions(self) -> BTreeSet<Assumption> {
+        self.assumptions
+    }
+
+    /// A class loads only if its absent supertypes exist and allow it.
+    fn assume_supertypes(&mut self, class: ClassId) {
+        let (mut pending, mut next) = (Vec::new(), Some(class));
+        while let Some(class) = next.take().or_else(|| pending.pop()) {
+            let definition = self.loader.definition(class);
+            if !definition.is_partial || !self.assumed_above.insert(class) {
+                continue;
+            }
+            for link in definition.supertypes() {
+                let target = match link {
+                    Link::Class(supertype) => {
+                        pending.push(*supertype);
+                        continue;
+                    }
+                    Link::Absent(name) => Text(name).into(),
+                };
+                let class = Text(self.loader.name(class)).into();
+                self.assumptions.insert(if definition.superclass.as_ref() == Some(link) {
+                    Assumption::Extends { class, target }
+                } else {
+                    Assumption::Implements { class, target }
+                });
+            }
+        }
+    }
+
+    /// Whether an interface of `class`, however far up, declares the field.
+    fn interface_declares(
+        &mut self,
+        class: ClassId,
+        name: &[u8],
+        descriptor: &[u8],
+    ) -> Result<Answer, Fault> {
+        let mut pending: Vec<Link> = self.loader.definition(class).interfaces.to_vec();
+        let (mut seen, mut answer) = (HashSet::default(), Answer::No);
+        while let Some(link) = pending.pop() {
+            match link {
+                Link::Absent(_) => answer = Answer::Unknown,
+                Link::Class(interface) if seen.insert(interface) => {
+                    if self.loader.members(interface)?.flags(name, descriptor).is_some() {
+                        return Ok(Answer::Yes);
+                    }
+                    pending.extend_from_slice(&self.loader.definition(interface).interfaces);
+                }
+                Link::Class(_) => {}
+            }
+        }
+        Ok(answer)
+    }
+
+    /// The lookup itself, which reads the members of each class that it passes.
+    fn look_up_protected(
+        &mut self,
+        owner: ClassId,
+        lookup: Lookup,
+        name: &[u8],
+        descriptor: &[u8],
+    ) -> Result<Answer, Fault> {
+        let mut if_protected = Answer::Yes;
+        for class in self.loader.chain(owner).collect::<Vec<_>>() {
+            if let Some(flags) = self.loader.members(class)?.flags(name, descriptor) {
+                let is_elsewhere = !self.loader.in_same_package(class, self.current);
+                let is_guarded = flags.has(Flags::PROTECTED) && is_elsewhere;
+                return Ok(if is_guarded { if_protected } else { Answer::No });
+            }
+            if lookup == Lookup::FieldThroughInterfaces {
+                match self.interface_declares(class, name, descriptor)? {
+                    Answer::Yes => return Ok(Answer::No),
+                    Answer::Unknown => if_protected = Answer::Unknown,
+                    Answer::No => {}
+                }
+            }
+            if let Some(Link::Absent(_)) = self.loader.definition(class).superclass {
+                return Ok(Answer::Unknown);
+            }
+        }
+        Ok(Answer::No)
+    }
+}
+
+impl Hierarchy for View<'_, '_> {
+    fn current(&self) -> ClassId {
+        self.current
+    }
+
+    fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Fault> {
+        match self.loader.find(name) {
+            Some(class) => {
+                if let Some(failure) = &self.loader.load(class).failure {
+                    return Err(failure.of_user(class, name));
+                }
+                self.assume_supertypes(class);
+                Ok(Some(class))
+            }
+            None if self.loader.world.is_closed => Err(missing_class("verification needs", name)),
+            None => Ok(None),
+        }
+    }
+
+    fn name(&self, class: ClassId) -> &[u8] {
+        self.loader.name(class)
+    }
+
+    fn is_interface(&self, class: ClassId) -> bool {
+        self.loader.definition(class).is_interface()
+    }
+
+    fn superclass(&self, class: ClassId) -> Superclass<'_> {
+        match &self.loader.definition(class).superclass {
+            None => Superclass::None,
+            Some(Link::Class(class)) => Superclass::Loaded(*class),
+            Some(Link::Absent(name)) => Superclass::Absent(name),
+        }
+    }
+
+    fn is_protected_elsewhere(
+        &mut self,
+        owner: &[u8],
+        lookup: Lookup,
+        name: &[u8],
+        descriptor: &[u8],
+    ) -> Result<Answer, Fault> {
+        let Some(owner) = self.loader.find(owner) else { return Ok(Answer::Unknown) };
+        let definition = self.loader.load(owner);
+        if definition.failure.is_some() || definition.flags.has(Flags::FINAL | Flags::INTERFACE) {
+            return Ok(Answer::No);
+        }
+        let key = MemberKey::new(name, descriptor);
+        let is_suspect = |class: ClassId| {
+            let definition = self.loader.definition(class);
+            matches!(definition.superclass, Some(Link::Absent(_)))
+                || definition.guarded.as_ref().is_some_and(|it| it.may_have_protected_member(key))
+                    && !self.loader.in_same_package(class, self.current)
+        };
+        if !self.loader.chain(owner).any(is_suspect) {
+            return Ok(Answer::No);
+        }
+        self.look_up_protected(owner, lookup, name, descriptor)
+    }
+
+    fn assume(&mut self, assumption: Assumption) {
+        self.assumptions.insert(assumption);
+    }
+}

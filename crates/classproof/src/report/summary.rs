@@ -1,0 +1,73 @@
+//! The lines that close a run.
+
+use std::io::{self, Write};
+
+use super::text::style_of;
+use crate::text::{Printable, counted};
+use crate::verify::{Verdict, Verification};
+
+const VERDICTS: [Verdict; 4] =
+    [Verdict::Verified, Verdict::Conditional, Verdict::Undecided, Verdict::Rejected];
+
+/// How many classes got each verdict.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Counts([usize; VERDICTS.len()]);
+
+impl Counts {
+    pub(crate) fn of(verification: &Verification) -> Self {
+        let mut counts = Self::default();
+        verification.classes().for_each(|class| counts.0[class.verdict() as usize] += 1);
+        counts
+    }
+
+    pub(crate) fn get(self, verdict: Verdict) -> usize {
+        self.0[verdict as usize]
+    }
+
+    pub(crate) fn total(self) -> usize {
+        self.0.iter().sum()
+    }
+}
+
+pub(crate) fn write_summary(
+    out: &mut impl Write,
+    verification: &Verification,
+    counts: Counts,
+) -> io::Result<()> {
+    let Verification { jdk, release, .. } = verification;
+    let shadowed = verification.classes().filter(|class| class.is_shadowed()).count();
+    if shadowed > 0 {
+        let classes = counted(shadowed, "class is", "classes are");
+        writeln!(
+            out,
+            "note: {classes} shadowed by another of the same name, and judged in its place"
+        )?;
+    }
+    if verification.out_of_view > 0 {
+        let files = counted(verification.out_of_view, "class file", "class files");
+        writeln!(
+            out,
+            "note: {files} not judged, being outside the multi-release view of Java {release}"
+        )?;
+    }
+    if verification.newer_than_jdk > 0 {
+        let classes = counted(verification.newer_than_jdk, "class is", "classes are");
+        writeln!(
+            out,
+            "note: {classes} newer than Java {release}, and judged by the rules of a later release"
+        )?;
+    }
+
+    write!(out, "{}", counted(counts.total(), "class", "classes"))?;
+    let given = VERDICTS.into_iter().filter(|&verdict| counts.get(verdict) > 0);
+    for (at, verdict) in given.enumerate() {
+        let (separator, style) = (if at == 0 { ':' } else { ',' }, style_of(verdict));
+        write!(out, "{separator} {style}{} {}{style:#}", counts.get(verdict), verdict.name())?;
+    }
+    let (home, origin) = (Printable(jdk.home.display()), jdk.origin);
+    writeln!(
+        out,
+        "\nfor Java {release}, with the classes of JDK {} at {home} ({origin})",
+        jdk.release
+    )
+}

@@ -1,0 +1,121 @@
+//! A listed source: the classes in it, and where the bytes of each are.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use classproof_core::classfile::{ModuleInfo, mutf8};
+use classproof_core::fault::Fault;
+
+use super::storage::Storage;
+
+/// An archive, a directory, a module of a JDK image, or a single class file.
+#[derive(Debug)]
+pub(crate) struct Container {
+    /// With the path of an entry after it, this tells the user where a class is.
+    pub(super) prefix: String,
+    pub(super) storage: Option<Storage>,
+    /// Set for the modules of a platform, which lie outside the application's class loader.
+    pub(crate) module: Option<ModuleInfo>,
+    pub(crate) entries: Vec<Entry>,
+    /// The paths and class names of the entries.
+    text: Vec<u8>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    path: Range<u32>,
+    /// Empty if no class loader could ask for this entry.
+    name: Range<u32>,
+    pub(super) content: Content,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Content {
+    /// The offset is that of the local header.
+    Zip(Extent, Compression),
+    /// The offset is that of the data.
+    Image(Extent, Compression),
+    File(Box<PathBuf>),
+    /// It will not be read, for this reason.
+    Refused(Fault),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Extent {
+    pub(super) offset: u64,
+    /// Both saturate, at a size that is past every limit.
+    pub(super) stored_size: u32,
+    pub(super) size: u32,
+}
+
+impl Extent {
+    pub(super) fn new(offset: u64, stored_size: u64, size: u64) -> Self {
+        let saturate = |size: u64| size.try_into().unwrap_or(u32::MAX);
+        Self { offset, stored_size: saturate(stored_size), size: saturate(size) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Compression {
+    None,
+    Deflate,
+    Unsupported,
+}
+
+impl Content {
+    /// The size that the listing claims for it, inflated.
+    pub(super) fn claimed_size(&self) -> u64 {
+        match self {
+            Self::Zip(extent, _) | Self::Image(extent, _) => extent.size.into(),
+            Self::File(_) | Self::Refused(_) => 0,
+        }
+    }
+}
+
+impl Container {
+    pub(super) fn new(prefix: String, storage: Option<Storage>) -> Self {
+        Self { prefix, storage, module: None, entries: Vec::new(), text: Vec::new() }
+    }
+
+    /// Adds an entry whose class is named by a part of its path.
+    pub(super) fn push(&mut self, path: &[u8], name: Range<usize>, content: Content) {
+        if path.is_ascii() {
+            let path = self.store(path);
+            let name = path.start + name.start as u32..path.start + name.end as u32;
+            self.entries.push(Entry { path, name, content });
+        } else {
+            let name = String::from_utf8_lossy(&path[name]);
+            self.push_named(path, &mutf8::encode(&name), content);
+        }
+    }
+
+    pub(super) fn push_named(&mut self, path: &[u8], name: &[u8], content: Content) {
+        let (path, name) = (self.store(path), self.store(name));
+        self.entries.push(Entry { path, name, content });
+    }
+
+    fn store(&mut self, text: &[u8]) -> Range<u32> {
+        let start = self.text.len() as u32;
+        self.text.extend_from_slice(text);
+        start..self.text.len() as u32
+    }
+
+    fn text(&self, range: &Range<u32>) -> &[u8] {
+        &self.text[range.start as usize..range.end as usize]
+    }
+
+    pub(super) fn path(&self, entry: &Entry) -> &[u8] {
+        self.text(&entry.path)
+    }
+
+    /// The name by which a class loader finds the entry. Empty if there is none.
+    pub(crate) fn class_name(&self, entry: &Entry) -> &[u8] {
+        self.text(&entry.name)
+    }
+
+    /// Where the entry is, in two parts to be written one after the other.
+    pub(crate) fn source(&self, entry: &Entry) -> (&str, Cow<'_, str>) {
+        (&self.prefix, String::from_utf8_lossy(self.path(entry)))
+    }
+}

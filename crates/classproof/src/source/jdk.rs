@@ -1,0 +1,94 @@
+//! Finding a JDK, and listing its classes.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use classproof_core::classfile::{ModuleInfo, OBJECT};
+
+use super::class_path::jars_in;
+use super::{ClassReader, Container, Problem, Purpose, open};
+
+#[derive(Debug)]
+pub(crate) struct Jdk {
+    pub(crate) home: PathBuf,
+    /// How it was chosen, such as "JAVA_HOME".
+    pub(crate) origin: &'static str,
+    pub(crate) release: u16,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum JdkError {
+    #[error("no JDK found: pass --jdk DIR, set JAVA_HOME or put java on PATH")]
+    NotFound,
+    #[error("{} ({origin}) is no JDK: it has no lib/modules, jmods or lib/rt.jar", .home.display())]
+    NoClasses { home: PathBuf, origin: &'static str },
+    #[error("the JDK at {} has no readable java/lang/Object", .0.display())]
+    NoObject(PathBuf),
+    #[error(transparent)]
+    Unreadable(Problem),
+}
+
+impl Jdk {
+    /// The JDK that was asked for, else that of `JAVA_HOME`, else that of `java` on `PATH`.
+    pub(crate) fn open(chosen: Option<&Path>) -> Result<(Self, Vec<Container>), JdkError> {
+        let (home, origin) = match (chosen, env::var_os("JAVA_HOME").filter(|it| !it.is_empty())) {
+            (Some(home), _) => (home.into(), "--jdk"),
+            (None, Some(home)) => (home.into(), "JAVA_HOME"),
+            (None, None) => (home_on_path().ok_or(JdkError::NotFound)?, "java on PATH"),
+        };
+        let Some(paths) = class_libraries(&home) else {
+            return Err(JdkError::NoClasses { home, origin });
+        };
+        let mut containers = Vec::new();
+        for path in paths {
+            let mut listing = open(&path, Purpose::ClassPath, 0);
+            if let Some(problem) = listing.problems.pop() {
+                return Err(JdkError::Unreadable(problem));
+            }
+            containers.append(&mut listing.containers);
+        }
+        // Before Java 9 there are no modules, and nothing is hidden.
+        for container in &mut containers {
+            container.module.get_or_insert_with(ModuleInfo::default);
+        }
+        match release_of(&containers) {
+            Some(release) => Ok((Self { home, origin, release }, containers)),
+            None => Err(JdkError::NoObject(home)),
+        }
+    }
+}
+
+fn home_on_path() -> Option<PathBuf> {
+    let launcher = format!("java{}", env::consts::EXE_SUFFIX);
+    env::split_paths(&env::var_os("PATH")?).find_map(|directory| {
+        let java = directory.join(&launcher).canonicalize().ok()?;
+        let home = java.parent()?.parent()?;
+        class_libraries(home).map(|_| home.into())
+    })
+}
+
+fn class_libraries(home: &Path) -> Option<Vec<PathBuf>> {
+    [home.into(), home.join("Contents/Home"), home.join("jre")].iter().find_map(|home: &PathBuf| {
+        let (lib, jmods) = (home.join("lib"), home.join("jmods"));
+        if lib.join("modules").is_file() {
+            Some(vec![lib.join("modules")])
+        } else if lib.join("rt.jar").is_file() {
+            Some(jars_in(lib))
+        } else {
+            let mut jmods: Vec<PathBuf> =
+                jmods.read_dir().ok()?.flatten().map(|it| it.path()).collect();
+            jmods.sort();
+            Some(jmods)
+        }
+    })
+}
+
+/// Read off `java/lang/Object`, which every runtime has, unlike a `release` file.
+fn release_of(containers: &[Container]) -> Option<u16> {
+    let (container, object) = containers.iter().find_map(|container| {
+        let object = container.entries.iter().find(|it| container.class_name(it) == OBJECT)?;
+        Some((container, object))
+    })?;
+    let bytes = ClassReader::default().read(container, object).ok()?;
+    u16::from_be_bytes(*bytes.get(6..)?.first_chunk()?).checked_sub(44)
+}

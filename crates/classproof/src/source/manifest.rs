@@ -1,0 +1,52 @@
+//! The main section of `META-INF/MANIFEST.MF`.
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct Manifest {
+    pub(super) is_multi_release: bool,
+    /// Paths, relative to the directory of the archive unless they are absolute.
+    pub(super) class_path: Vec<String>,
+}
+
+impl Manifest {
+    pub(super) fn parse(bytes: &[u8]) -> Self {
+        let text = crate::text::decode(&unfold(bytes));
+        let text = text.replace("\r\n", "\n").replace('\r', "\n").replace("\n ", "");
+        let mut manifest = Self::default();
+        for line in text.lines().take_while(|line| !line.is_empty()) {
+            let Some((name, value)) = line.split_once(':') else { continue };
+            if name.eq_ignore_ascii_case("Multi-Release") {
+                manifest.is_multi_release = value.trim().eq_ignore_ascii_case("true");
+            } else if name.eq_ignore_ascii_case("Class-Path") {
+                manifest.class_path = value.split_whitespace().filter_map(local_path).collect();
+            }
+        }
+        manifest
+    }
+}
+
+/// Joins continued lines before decoding, since a line may be broken inside a character.
+fn unfold(mut bytes: &[u8]) -> Vec<u8> {
+    let mut joined = Vec::with_capacity(bytes.len());
+    while let [first, after @ ..] = bytes {
+        bytes = match bytes {
+            [b'\r', b'\n', b' ', rest @ ..] | [b'\n', b' ', rest @ ..] => rest,
+            _ => {
+                joined.push(*first);
+                after
+            }
+        };
+    }
+    joined
+}
+
+/// The path in a relative or `file:` URL. The JVM follows no other kind from a local jar.
+fn local_path(url: &str) -> Option<String> {
+    let path = match url.split_once(':') {
+        Some((scheme, path)) if scheme.eq_ignore_ascii_case("file") => {
+            path.strip_prefix("//").unwrap_or(path)
+        }
+        Some((scheme, _)) if !scheme.contains('/') => return None,
+        _ => url,
+    };
+    Some(percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned())
+}

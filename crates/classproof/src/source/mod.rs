@@ -1,0 +1,24 @@
+//! Where classes come from: files, directories, archives and JDK images.
+//!
+//! Opening a source only lists it. A [`ClassReader`] fetches the bytes of a class when they are
+//! wanted, so memory holds names and not code.
+
+mod archive;
+mod class_path;
+mod container;
+mod directory;
+mod error;
+mod jdk;
+mod jimage;
+mod layout;
+mod manifest;
+mod open;
+mod reader;
+mod storage;
+
+pub(crate) use class_path::{open_class_path, split_class_path};
+pub(crate) use container::{Container, Entry};
+pub(crate) use error::{Problem, SourceError};
+pub(crate) use jdk::{Jdk, JdkError};
+pub(crate) use open::{Listing, Purpose, open};
+pub(crate) use reader::ClassReader;

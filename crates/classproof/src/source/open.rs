@@ -1,0 +1,250 @@
+//! Listing one path, whatever it is, with all that is nested in it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use classproof_core::classfile::{MAGIC, ModuleInfo, declared_name};
+use classproof_core::limits;
+
+use super::container::{Compression, Container, Content};
+use super::layout::{Layout, has_extension};
+use super::manifest::Manifest;
+use super::reader::{ClassReader, SizeLimit, undecided};
+use super::storage::Storage;
+use super::{Problem, SourceError, archive, directory, jimage};
+use crate::text;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Input,
+    ClassPath,
+}
+
+/// What was found under some paths.
+#[derive(Debug, Default)]
+pub(crate) struct Listing {
+    /// In the order in which a class loader searches them.
+    pub(crate) containers: Vec<Container>,
+    /// What the `Class-Path` of a manifest adds.
+    pub(crate) references: Vec<PathBuf>,
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) warnings: Vec<String>,
+    /// Class files that the JVM would pass over because of `META-INF/versions`.
+    pub(crate) out_of_view: usize,
+}
+
+impl Listing {
+    pub(crate) fn append(&mut self, other: Self) {
+        self.containers.extend(other.containers);
+        self.references.extend(other.references);
+        self.problems.extend(other.problems);
+        self.warnings.extend(other.warnings);
+        self.out_of_view += other.out_of_view;
+    }
+}
+
+/// Lists `path` as a JVM of this release sees it.
+pub(crate) fn open(path: &Path, purpose: Purpose, release: u16) -> Listing {
+    let (listing, reader) = (Listing::default(), ClassReader::default());
+    let mut opener = Opener { listing, reader, purpose, release, used: Used::default() };
+    let name = path.display().to_string();
+    if let Err(error) = opener.path(path, &name) {
+        opener.fail(name, error);
+    }
+    opener.listing
+}
+
+struct Opener {
+    listing: Listing,
+    reader: ClassReader,
+    purpose: Purpose,
+    release: u16,
+    used: Used,
+}
+
+/// How much of the limits on one input has gone.
+#[derive(Debug, Default)]
+struct Used {
+    entries: u64,
+    bytes: u64,
+    nested_bytes: u64,
+}
+
+const ENTRIES: SizeLimit = SizeLimit { bytes: limits::INPUT_ENTRIES, what: "entries in one input" };
+const EXPANSION: SizeLimit =
+    SizeLimit { bytes: limits::INPUT_BYTES, what: "inflated bytes in one input" };
+const NESTED: SizeLimit =
+    SizeLimit { bytes: limits::NESTED_ARCHIVE_BYTES, what: "bytes of nested compressed archives" };
+const DEPTH: SizeLimit =
+    SizeLimit { bytes: limits::ARCHIVE_DEPTH as u64, what: "levels of nested archives" };
+const MANIFEST: SizeLimit =
+    SizeLimit { bytes: limits::MANIFEST_BYTES, what: "bytes for a manifest" };
+
+impl Used {
+    fn add(
+        &mut self,
+        layout: &mut Layout,
+        path: &[u8],
+        content: Content,
+    ) -> Result<(), SourceError> {
+        // What is too large for a class is refused singly, and must not count against the rest.
+        let size = Some(content.claimed_size()).filter(|&size| size <= limits::CLASS_BYTES);
+        if layout.add(path, content) {
+            self.entries += 1;
+            self.bytes += size.unwrap_or(0) + path.len() as u64 * PATH_WEIGHT;
+        }
+        ENTRIES.admit(self.entries).and(EXPANSION.admit(self.bytes))
+    }
+}
+
+/// Paths stay in memory, so they weigh more than classes, which pass through it.
+const PATH_WEIGHT: u64 = 16;
+
+impl Opener {
+    fn path(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
+        let metadata = fs::metadata(path)?;
+        if metadata.is_dir() {
+            return self.directory(path, name);
+        } else if !metadata.is_file() {
+            return Err(SourceError::Special);
+        }
+        let storage = Storage::file(path, metadata.len());
+        let start = self.start_of(&storage)?;
+        if jimage::is_image(&start) {
+            self.listing.containers = jimage::list(name, &storage, &mut self.reader)?;
+            return Ok(());
+        }
+        // A damaged class file is known only by its name, and still deserves a verdict.
+        let is_named_class = has_extension(name.as_bytes(), b".class");
+        if start.starts_with(&MAGIC) || is_named_class && !start.starts_with(b"PK") {
+            return self.class_file(path, name);
+        }
+        let manifest = self.archive(name, storage, 0)?;
+        let directory = path.parent().unwrap_or(path);
+        self.listing.references.extend(manifest.class_path.iter().map(|to| directory.join(to)));
+        Ok(())
+    }
+
+    fn start_of(&mut self, storage: &Storage) -> Result<Vec<u8>, SourceError> {
+        let mut start = Vec::new();
+        self.reader.files.open(storage)?.read_up_to(0, 4, &mut start)?;
+        Ok(start)
+    }
+
+    /// A lone class file is the class that it says it is, whatever the file is called.
+    fn class_file(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
+        let content = Content::File(Box::new(path.into()));
+        let bytes = self.reader.content(None, &content, SizeLimit::CLASS)?;
+        let class_name = declared_name(&bytes).unwrap_or_default();
+        if *class_name != *b"module-info" {
+            let mut container = Container::new(name.into(), None);
+            container.push_named(b"", &class_name, content);
+            self.listing.containers.push(container);
+        }
+        Ok(())
+    }
+
+    fn directory(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
+        let separator = if name.ends_with(std::path::is_separator) { "" } else { "/" };
+        let mut layout = Layout::new(Container::new(format!("{name}{separator}"), None), false);
+        let problems = &mut self.listing.problems;
+        directory::list(path, problems, |path, content| self.used.add(&mut layout, path, content))?;
+        if self.purpose == Purpose::ClassPath {
+            layout.archives.clear();
+        }
+        self.finish(layout, 0).map(drop)
+    }
+
+    fn archive(
+        &mut self,
+        name: &str,
+        storage: Storage,
+        depth: u64,
+    ) -> Result<Manifest, SourceError> {
+        let is_jmod = self.start_of(&storage)? == b"JM\x01\x00";
+        let container = Container::new(format!("{name}!/"), Some(storage.clone()));
+        let mut layout = Layout::new(container, is_jmod);
+        let opened = self.reader.files.open(&storage)?;
+        archive::list(opened, storage.len(), |path, it| self.used.add(&mut layout, path, it))?;
+        if layout.has_undecodable_name {
+            self.listing.warnings.push(format!(
+                "{name}: an entry's name is not UTF-8, so the JVM refuses the whole archive"
+            ));
+        }
+        if let Some(descriptor) = layout.module_info.as_ref().filter(|_| is_jmod) {
+            let descriptor = self.reader.content(Some(&storage), descriptor, SizeLimit::CLASS)?;
+            layout.classes.module = ModuleInfo::parse(&descriptor).ok().filter(is_of_the_jdk);
+        }
+        self.finish(layout, depth)
+    }
+
+    fn finish(&mut self, mut layout: Layout, depth: u64) -> Result<Manifest, SourceError> {
+        let (prefix, storage) = (layout.classes.prefix.clone(), layout.classes.storage.clone());
+        let mut read = |content: Option<Content>| match content {
+            Some(content) => self.reader.content(storage.as_ref(), &content, MANIFEST),
+            None => Ok(Vec::new()),
+        };
+        let manifest = Manifest::parse(&read(layout.manifest.take())?);
+        let index = read(layout.class_path_index.take())?;
+        layout.order_archives(&text::decode(&index));
+        let has_versions = manifest.is_multi_release && self.release >= 9;
+        self.listing.out_of_view += layout.select(if has_versions { self.release } else { 0 });
+        self.listing.containers.push(layout.classes);
+
+        for (path, content) in layout.archives {
+            let name = format!("{prefix}{}", String::from_utf8_lossy(&path));
+            match self.nested(&name, storage.as_ref(), &content, depth) {
+                Ok(()) => {}
+                // Such a resource need not be a zip file, and no loader would look at it.
+                Err(SourceError::Unrecognized) if has_extension(&path, b".rar") => {}
+                Err(error) => self.fail(name, error),
+            }
+            if ENTRIES.admit(self.used.entries).and(EXPANSION.admit(self.used.bytes)).is_err() {
+                break;
+            }
+        }
+        Ok(manifest)
+    }
+
+    fn nested(
+        &mut self,
+        name: &str,
+        outer: Option<&Storage>,
+        content: &Content,
+        depth: u64,
+    ) -> Result<(), SourceError> {
+        let storage = match (content, outer) {
+            (Content::File(path), _) => {
+                // An archive in a directory is an input of its own, with limits of its own.
+                self.listing.append(open(path, self.purpose, self.release));
+                return Ok(());
+            }
+            (Content::Zip(extent, Compression::None), Some(outer)) => {
+                self.reader.window(outer, *extent)?
+            }
+            _ => {
+                NESTED.admit(self.used.nested_bytes + content.claimed_size())?;
+                self.used.nested_bytes += content.claimed_size();
+                Storage::memory(self.reader.content(outer, content, NESTED)?)
+            }
+        };
+        DEPTH.admit(depth + 1)?;
+        self.archive(name, storage, depth + 1).map(drop)
+    }
+
+    /// A limit gives a verdict, `undecided`, for the source as a whole. Anything else is a problem.
+    fn fail(&mut self, name: String, error: SourceError) {
+        if matches!(error, SourceError::Limit { .. }) && self.purpose == Purpose::Input {
+            let mut container = Container::new(name, None);
+            container.push_named(b"", b"", Content::Refused(undecided(&error)));
+            self.listing.containers.push(container);
+        } else {
+            self.listing.problems.push(Problem { name, error });
+        }
+    }
+}
+
+/// Other modules are judged as they would run on the class path.
+fn is_of_the_jdk(module: &ModuleInfo) -> bool {
+    module.name.starts_with(b"java.") || module.name.starts_with(b"jdk.")
+}

@@ -1,0 +1,91 @@
+//! Linking a class links its supertypes first (JVMS 5.4), so their verdicts are part of its own.
+
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::hierarchy::ClassId;
+
+use super::verdict::{Findings, Verdict};
+use crate::hierarchy::{Link, World};
+
+pub(super) fn inherit_findings(world: &World, findings: &mut Vec<Option<Box<Findings>>>) {
+    let fails_to_link =
+        |it: &Findings| it.verdict() != Verdict::Verified && it.supertypes.is_none();
+    if !findings.iter().flatten().any(|findings| fails_to_link(findings)) {
+        return;
+    }
+    // A class of the class path is not judged, but may stand between two that are.
+    let inputs = findings.len();
+    findings.resize_with(world.catalog.len(), || None);
+    let mut pass = Pass { world, findings, is_done: vec![false; world.catalog.len()] };
+    (0..inputs as u32).map(ClassId).for_each(|class| pass.complete(class));
+    findings.truncate(inputs);
+}
+
+struct Pass<'a> {
+    world: &'a World,
+    findings: &'a mut Vec<Option<Box<Findings>>>,
+    is_done: Vec<bool>,
+}
+
+impl Pass<'_> {
+    /// Supertypes first, without recursion. Classes that have loaded form no cycle.
+    fn complete(&mut self, class: ClassId) {
+        let mut pending = Vec::new();
+        let mut next = Some(class);
+        while let Some(class) = next.take().or_else(|| pending.pop()) {
+            if self.is_done[class.0 as usize] {
+                continue;
+            }
+            let mut open =
+                self.supertypes(class).filter(|it| !self.is_done[it.0 as usize]).peekable();
+            if open.peek().is_some() {
+                pending.push(class);
+                pending.extend(open);
+            } else {
+                drop(open);
+                self.inherit(class);
+                self.is_done[class.0 as usize] = true;
+            }
+        }
+    }
+
+    fn findings(&self, class: ClassId) -> Option<&Findings> {
+        self.findings[class.0 as usize].as_deref()
+    }
+
+    fn supertypes(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        let own = self.findings(class).and_then(|findings| findings.supertypes.as_ref());
+        let shared = self.world.definition(class).filter(|it| own.is_none() && it.has_loaded());
+        let shared = shared.into_iter().flat_map(|it| it.supertypes().filter_map(Link::class));
+        own.into_iter().flatten().copied().chain(shared)
+    }
+
+    fn inherit(&mut self, class: ClassId) {
+        let mut inherited = Findings::default();
+        for supertype in self.supertypes(class) {
+            let Some(found) = self.findings(supertype) else { continue };
+            inherited.faults.extend(found.faults.first().map(|it| self.passed_down(supertype, it)));
+            inherited.assumptions.extend(found.assumptions.iter().cloned());
+        }
+        inherited.settle();
+        if inherited.verdict() != Verdict::Verified {
+            let own = self.findings[class.0 as usize].get_or_insert_default();
+            own.faults.splice(..0, inherited.faults.into_iter().take(1));
+            own.assumptions.append(&mut inherited.assumptions);
+            own.settle();
+        }
+    }
+
+    fn passed_down(&self, supertype: ClassId, fault: &Fault) -> Fault {
+        // A fault without a site has been passed down before, and names its origin.
+        let Some(site) = &fault.site else { return fault.clone() };
+        let code = if fault.code.is_about_surroundings() {
+            fault.code
+        } else {
+            FaultCode::BrokenSupertype
+        };
+        let (name, cause) = (Text(self.world.catalog.name(supertype)), &fault.message);
+        let message = format_args!("its supertype {name} fails in {}: {cause}", site.method);
+        Fault::new(code, message).thrown_as(fault.jvm_error)
+    }
+}
