@@ -93,6 +93,8 @@ pub(crate) struct Policy {
     pub(crate) subroutines: bool,
     /// `jsr` may not be the last instruction, even if the subroutine never returns.
     pub(crate) jsr_needs_successor: bool,
+    /// Whatever follows the count of a `StackMapTable` without frames is ignored.
+    pub(crate) empty_stack_map_may_have_tail: bool,
     /// The padding of a switch must be zero.
     pub(crate) zero_padding: bool,
     /// A `lookupswitch` without pairs may be the last instruction.
@@ -129,6 +131,7 @@ impl Policy {
         Self {
             subroutines: false,
             jsr_needs_successor: false,
+            empty_stack_map_may_have_tail: release >= 25,
             zero_padding: version.major < 51,
             empty_lookupswitch_ends_code: false,
             class_literals: true,

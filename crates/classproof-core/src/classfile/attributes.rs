@@ -59,7 +59,7 @@ attributes! {
     StackMapTable: CODE, since 50, false;
     Signature: ANNOTATED, since 49, false;
     MethodParameters: METHOD, since 45, false;
-    Exceptions: METHOD, since 45, true;
+    Exceptions: METHOD, since 45, false;
     ConstantValue: STATIC_FIELD, since 45, false;
     Synthetic: DECLARATION, since 45, true;
     Deprecated: DECLARATION, since 45, true;

@@ -152,7 +152,7 @@ impl<'a> PoolChecker<'a> {
         self.check_initializer(name, descriptor)?;
         match name {
             CLASS_INITIALIZER => {
-                method.flags = method.flags.check_class_initializer(self.version)?
+                method.flags = method.flags.check_class_initializer(self.version)?;
             }
             CONSTRUCTOR => {
                 let in_interface = class.has(Flags::INTERFACE);

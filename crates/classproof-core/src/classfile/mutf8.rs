@@ -42,6 +42,9 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
 }
 
 pub(super) fn is_valid(mut bytes: &[u8], allow_overlong: bool) -> bool {
+    if bytes.iter().fold(true, |plain, &byte| plain & (byte.cast_signed() > 0)) {
+        return true;
+    }
     while !bytes.is_empty() {
         let Some((unit, length)) = first_unit(bytes) else { return false };
         let shortest = match unit {

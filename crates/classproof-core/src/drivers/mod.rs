@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 use crate::bytecode::Pc;
 use crate::classfile::{ClassFile, Code};
 use crate::environment::{Environment, Tables};
-use crate::fault::Fault;
+use crate::fault::{Fault, JvmError};
 use crate::hierarchy::Hierarchy;
 use crate::policy::Policy;
 use crate::rules::{FrameError, Rules, Violation};
@@ -105,6 +105,8 @@ impl Verifier {
             }
             faults.push(describe::fault(failure, method, &code, &mut env));
         }
+        // HotSpot raises a bare `LinkageError` only once the whole class has been verified.
+        faults.sort_by_key(|fault| fault.jvm_error == Some(JvmError::Linkage));
         faults
     }
 }

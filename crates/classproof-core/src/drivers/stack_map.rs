@@ -38,7 +38,9 @@ impl StackMap {
         budget: &mut Budget,
     ) -> Check {
         self.frames.clear();
-        if code.stack_map.is_empty() {
+        let is_ignored =
+            env.policy.empty_stack_map_may_have_tail && code.stack_map.starts_with(&[0, 0]);
+        if code.stack_map.is_empty() || is_ignored {
             return Ok(());
         }
         self.stacks.clear();

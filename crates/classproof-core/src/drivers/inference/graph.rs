@@ -64,8 +64,6 @@ impl Graph {
                 self.calls.push(Call { entry, pc, next });
                 if layout.is_start(next) {
                     self.starts.push(next);
-                } else if rules.env.policy.jsr_needs_successor {
-                    return Err(Violation::JsrAtEnd);
                 }
             }
             Instruction::Ret(_) => self.starts.push(pc),
@@ -85,6 +83,11 @@ impl Graph {
     /// The node that control goes to. Only the end of the code has none.
     pub(super) fn node(&self, start: Pc) -> Check<Node> {
         self.starts.binary_search(&start).map(Node).map_err(|_| Violation::FallsOffEnd)
+    }
+
+    /// The offset of a `jsr` that is the last instruction.
+    pub(super) fn final_call(&self) -> Option<Pc> {
+        self.calls.iter().find(|call| self.node(call.next).is_err()).map(|call| call.pc)
     }
 
     pub(super) fn calls_of(&self, entry: Pc) -> &[Call] {

@@ -38,7 +38,11 @@ pub(super) fn check<'c>(
         let edges = Edges { solver, graph: &graph, budget: &mut budget };
         let (rules, subroutines) = (&mut rules, Active::default());
         Walk { rules, code: code.bytecode, handlers, edges, subroutines, rets: &mut rets }.run(node)
-    })
+    })?;
+    match graph.final_call().filter(|_| rules.env.policy.jsr_needs_successor) {
+        Some(pc) => Err(Failure::at(pc)(Violation::JsrAtEnd)),
+        None => Ok(()),
+    }
 }
 
 /// One pass over the instructions of a node.

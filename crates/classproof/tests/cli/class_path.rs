@@ -1,0 +1,134 @@
+//! Which class a name finds, and which classes are judged.
+
+use crate::support::{Sandbox, broken, class, jar, sound};
+
+const NEEDS_NUMBER: &str = "class A\nmethod static m (LB;)Ljava/lang/Number;\naload_0, areturn";
+
+fn with_libraries() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", NEEDS_NUMBER);
+    sandbox.write("lib/1.jar", jar(&[("B.class", &class("class B extends java/lang/Number"))]));
+    sandbox.write("lib/2.JAR", jar(&[("B.class", &class("class B"))]));
+    sandbox
+}
+
+#[test]
+fn the_first_class_of_a_name_wins() {
+    let sandbox = with_libraries();
+    let path = |jars: [&str; 2]| std::env::join_paths(jars).unwrap().into_string().unwrap();
+    sandbox.verify(&["in", "-cp", &path(["lib/1.jar", "lib/2.JAR"])]).assert(0, &["A verified"]);
+    let reversed = path(["lib/2.JAR", "lib/1.jar"]);
+    sandbox.verify(&["in", "--class-path", &reversed]).assert(1, &["A rejected return-type"]);
+}
+
+#[test]
+fn a_wildcard_stands_for_the_jars_of_a_directory() {
+    let sandbox = with_libraries();
+    sandbox.verify(&["in", "--classpath", "lib/*"]).assert(0, &["A verified"]);
+    std::fs::remove_file(sandbox.path("lib/1.jar")).unwrap();
+    sandbox.verify(&["in", "--classpath", "lib/*"]).assert(1, &["A rejected return-type"]);
+}
+
+#[test]
+fn inputs_come_before_the_class_path() {
+    let output = with_libraries().verify(&["in", "lib/2.JAR", "-cp", "lib/1.jar"]);
+    output.assert(1, &["A rejected return-type", "B verified"]);
+}
+
+#[test]
+fn a_missing_class_path_element_is_a_warning() {
+    let output = with_libraries().verify(&["in", "-cp", "gone.jar"]);
+    output.assert(0, &["A conditional"]).says("gone.jar: on the class path, but not there");
+}
+
+#[test]
+fn a_broken_supertype_rejects_only_if_it_is_an_input() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("sub", "class A extends B").assemble("middle", "class B extends C");
+    sandbox.write("top/C.class", broken("C"));
+    sandbox.verify(&["sub", "-cp", "middle", "-cp", "top"]).assert(0, &["A verified"]);
+    sandbox
+        .verify(&["sub", "top", "-cp", "middle"])
+        .assert(1, &["A rejected broken-supertype", "C rejected stack-underflow"])
+        .says("its supertype C fails in m");
+}
+
+#[test]
+fn a_malformed_class_on_the_class_path_fails_those_that_load_it() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", NEEDS_NUMBER).assemble("lib", "class B\ntrailing 0");
+    let output = sandbox.verify(&["in", "-cp", "lib"]);
+    output.assert(1, &["A rejected unloadable-class"]).says("ClassFormatError");
+}
+
+#[test]
+fn a_shadowed_class_is_judged_in_place_of_its_twin_and_harms_no_other() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("one", "class A extends B\nclass B").write("two/B.class", broken("B"));
+    let output = sandbox.verify(&["one", "two"]);
+    output.assert(1, &["A verified", "B verified", "B rejected stack-underflow"]);
+    let shadowed: Vec<bool> = output.lines().iter().map(|line| line["shadowed"] == true).collect();
+    assert_eq!(shadowed, [false, false, true]);
+}
+
+#[test]
+fn isolated_classes_do_not_see_each_other() {
+    let sandbox = Sandbox::new();
+    sandbox.write("dump/1.class", class("class A extends B")).write("dump/2.class", broken("B"));
+    sandbox.write("dump/3.class", sound("B"));
+    sandbox
+        .verify(&["--isolate", "dump"])
+        .assert(1, &["A conditional", "B rejected stack-underflow", "B verified"]);
+}
+
+#[test]
+fn an_isolated_class_hides_its_namesake_from_the_class_path_too() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("lib", "class B\nclass C extends B\nclass D extends C");
+    sandbox.write("dump/1.class", class("class B extends D"));
+    let returns_d =
+        "class B extends java/lang/Number\nmethod m (LD;)Ljava/lang/Number;\naload_1, areturn";
+    sandbox.write("dump/2.class", class(returns_d));
+    sandbox
+        .verify(&["--isolate", "--closed", "-cp", "lib", "dump"])
+        .assert(1, &["B rejected circular-inheritance", "B verified"]);
+}
+
+#[test]
+fn a_class_must_lie_where_its_name_says_unless_it_is_given_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("build/classes/a/B.class", sound("a/B"));
+    sandbox.verify(&["build"]).assert(1, &["a/B rejected wrong-name"]).says("would be classes/");
+    sandbox.verify(&["build/classes"]).assert(0, &["a/B verified"]);
+    sandbox.write("download", sound("a/B")).verify(&["download"]).assert(0, &["a/B verified"]);
+}
+
+#[test]
+fn a_multi_release_jar_is_judged_as_the_release_sees_it() {
+    let (sound, broken) = (sound("A"), broken("A"));
+    let entries = |manifest: &str| {
+        jar(&[
+            ("META-INF/versions/21/A.class", &sound),
+            ("A.class", &sound),
+            ("META-INF/versions/11/A.class", &broken),
+            ("META-INF/MANIFEST.MF", manifest.as_bytes()),
+        ])
+    };
+    let sandbox = Sandbox::new();
+    sandbox.write("multi.jar", entries("Multi-Release: true\r\n")).write("plain.jar", entries(""));
+    let source = |release: &str| {
+        sandbox.verify(&["--release", release, "multi.jar"]).lines()[0]["source"].clone()
+    };
+    assert_eq!(source("10"), "multi.jar!/A.class");
+    assert_eq!(source("25"), "multi.jar!/META-INF/versions/21/A.class");
+    sandbox.verify(&["multi.jar"]).assert(1, &["A rejected stack-underflow"]);
+    sandbox.verify(&["plain.jar"]).assert(0, &["A verified"]).says("2 class files not judged");
+}
+
+#[test]
+fn an_engine_can_be_forced() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A\nmethod static m ()V\ngoto end\nend: return");
+    sandbox.verify(&["in"]).assert(1, &["A rejected missing-frame"]);
+    sandbox.verify(&["in", "--engine", "kildall"]).assert(0, &["A verified"]);
+}

@@ -1,0 +1,114 @@
+//! The JDK: finding it, reading it, and judging its own classes.
+
+use std::path::Path;
+
+use crate::support::{JDK17, JDK25, Output, Sandbox, class, jar, sound};
+
+#[track_caller]
+fn assert_all_verified(arguments: &[&str], at_least: usize) {
+    let output = Sandbox::new().verify(arguments);
+    let verified = output.stdout.matches(r#""verdict":"verified""#).count();
+    assert_eq!((output.status, verified), (0, output.stdout.lines().count()), "{}", output.stderr);
+    assert!(verified >= at_least, "only {verified} classes");
+}
+
+#[test]
+fn every_class_of_each_jdk_is_verified() {
+    for jdk in [&*JDK17, &*JDK25] {
+        assert_all_verified(&["--closed", &format!("{jdk}/lib/modules")], 7000);
+    }
+}
+
+#[test]
+fn inference_accepts_the_jdk_too() {
+    assert_all_verified(
+        &["--closed", "--engine", "kildall", &format!("{}/lib/modules", *JDK17)],
+        7000,
+    );
+}
+
+#[test]
+fn a_jmod_is_judged_as_its_module() {
+    assert_all_verified(&["--closed", &format!("{}/jmods/java.sql.jmod", *JDK17)], 70);
+}
+
+#[test]
+fn a_jdk_of_jmods_or_of_rt_jar_is_a_platform() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A extends java/lang/Number");
+    let base = std::fs::read(Path::new(&*JDK17).join("jmods/java.base.jmod")).unwrap();
+    sandbox.write("new/jmods/java.base.jmod", base);
+    sandbox.verify(&["--closed", "--jdk", "new", "in"]).assert(0, &["A verified"]).says("JDK 17");
+
+    let (object, number) =
+        (class("class public java/lang/Object extends #0"), sound("java/lang/Number"));
+    let rt = jar(&[("java/lang/Object.class", &object), ("java/lang/Number.class", &number)]);
+    sandbox.write("old/jre/lib/rt.jar", rt);
+    sandbox.verify(&["--closed", "--jdk", "old", "in"]).assert(0, &["A verified"]).says("JDK 8");
+}
+
+#[test]
+fn the_jdk_is_found_on_path_and_the_summary_says_so() {
+    let sandbox = Sandbox::new();
+    sandbox.write("A.class", sound("A"));
+    let run = |path: &Path| {
+        let mut command = sandbox.command();
+        Output::of(command.env_remove("JAVA_HOME").env("PATH", path).args(["verify", "A.class"]))
+    };
+    run(&Path::new(&*JDK25).join("bin")).says("for Java 25").says("(java on PATH)");
+    assert_eq!(run(&sandbox.path("")).says("no JDK found").status, 2);
+    sandbox.verify(&["--jdk", ".", "A.class"]).assert(2, &[]).says("is no JDK");
+}
+
+#[test]
+fn a_newer_class_is_refused_only_by_a_jvm_that_was_asked_for() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A version 71");
+    sandbox.verify(&["in"]).assert(0, &["A verified"]).says("newer than Java 17");
+    sandbox.verify(&["in", "--jdk", &JDK17]).assert(1, &["A rejected unsupported-version"]);
+    sandbox.verify(&["in", "--release", "26"]).assert(1, &["A rejected unsupported-version"]);
+}
+
+#[test]
+fn an_unknown_version_is_undecided_and_so_are_its_subclasses() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A version 72\nclass B extends A\nclass C version 72.65535");
+    let expected = ["A", "B", "C"].map(|name| format!("{name} undecided unknown-version"));
+    let output = sandbox.verify(&["in"]);
+    output.assert(2, &expected.each_ref().map(String::as_str)).says("with preview features");
+    assert!(output.lines()[0]["errors"][0]["jvm_error"].is_null());
+}
+
+#[test]
+fn preview_features_must_be_enabled() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A version 61.65535");
+    sandbox.verify(&["in"]).assert(1, &["A rejected unsupported-version"]);
+    sandbox.verify(&["in", "--enable-preview"]).assert(0, &["A verified"]);
+}
+
+#[test]
+fn a_supertype_must_be_exported() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A implements sun/nio/ch/Interruptible");
+    let export = "java.base/sun.nio.ch=ALL-UNNAMED";
+    sandbox.verify(&["in"]).assert(1, &["A rejected inaccessible-supertype"]).says(export);
+    sandbox.verify(&["in", "--add-exports", export]).assert(0, &["A verified"]);
+}
+
+#[test]
+fn an_incubator_module_is_absent_until_it_is_added() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A extends jdk/incubator/vector/Vector");
+    sandbox.verify(&["in", "--closed"]).assert(1, &["A rejected missing-class"]);
+    sandbox.verify(&["in", "--add-modules", "jdk.incubator.vector"]).assert(0, &["A verified"]);
+    sandbox.verify(&["in", "--add-modules", "typo"]).assert(2, &[]).says("no module typo");
+}
+
+#[test]
+fn the_platform_hides_an_input_of_the_same_name() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A implements org/w3c/dom/Node\nclass public org/w3c/dom/Node");
+    let output = sandbox.verify(&["in"]);
+    output.assert(0, &["A verified", "org/w3c/dom/Node verified"]).says(r#""shadowed":true"#);
+}
