@@ -2,20 +2,26 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.FileSystemNotFoundException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import java.util.jar.Manifest;
 import java.util.stream.Stream;
 
 /**
  * Jars and directories in order, where the first class of a name wins. Unlike URLClassLoader it
- * ignores signatures, sealing and Class-Path attributes, none of which are the JVM's concern.
+ * ignores signatures and sealing, which are not the JVM's concern.
  */
 final class ClassPath {
     private static final String SUFFIX = ".class";
@@ -27,7 +33,12 @@ final class ClassPath {
 
     private record Location(String source, Opener opener) {}
 
-    private final Map<String, Location> locations = new LinkedHashMap<>();
+    private final Map<String, Location> given = new LinkedHashMap<>();
+
+    /** What the Class-Path attributes of manifests add: consulted last, and never listed. */
+    private final Map<String, Location> referred = new HashMap<>();
+
+    private final Set<Path> visited = new HashSet<>();
 
     private final Map<String, byte[]> recentlyRead = new LinkedHashMap<>(16, 0.75f, true) {
         @Override
@@ -37,31 +48,55 @@ final class ClassPath {
     };
 
     void append(Path path) throws IOException {
+        append(path, given);
+    }
+
+    private void append(Path path, Map<String, Location> locations) throws IOException {
         if (Files.isDirectory(path)) {
-            appendDirectory(path);
+            appendDirectory(path, locations);
         } else {
-            appendJar(path);
+            appendJar(path, locations);
         }
     }
 
-    private void appendDirectory(Path root) throws IOException {
+    private void appendDirectory(Path root, Map<String, Location> locations) throws IOException {
         try (Stream<Path> files = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
             for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
                 String entry = root.relativize(file).toString().replace(File.separatorChar, '/');
-                add(entry, new Location(file.toString(), () -> Files.newInputStream(file)));
+                add(locations, entry, new Location(file.toString(), () -> Files.newInputStream(file)));
             }
         }
     }
 
-    private void appendJar(Path path) throws IOException {
+    private void appendJar(Path path, Map<String, Location> locations) throws IOException {
         JarFile jar = new JarFile(path.toFile(), false, JarFile.OPEN_READ, Runtime.version());
         for (JarEntry entry : jar.versionedStream().toList()) {
             String source = path + "!/" + entry.getRealName();
-            add(entry.getName(), new Location(source, () -> jar.getInputStream(entry)));
+            add(locations, entry.getName(), new Location(source, () -> jar.getInputStream(entry)));
+        }
+        visited.add(path.toRealPath());
+        Manifest manifest = jar.getManifest();
+        String references = manifest == null ? null : manifest.getMainAttributes().getValue("Class-Path");
+        if (references != null && !references.isBlank()) {
+            for (String reference : references.strip().split("\\s+")) {
+                follow(path.toRealPath().toUri(), reference);
+            }
         }
     }
 
-    private void add(String entry, Location location) {
+    private void follow(URI jar, String reference) {
+        try {
+            Path path = Path.of(jar.resolve(reference)).toRealPath();
+            // Only a final slash makes a reference name a directory.
+            if (Files.isDirectory(path) == reference.endsWith("/") && visited.add(path)) {
+                append(path, referred);
+            }
+        } catch (IOException | IllegalArgumentException | FileSystemNotFoundException unusable) {
+            // java passes over such a reference in silence.
+        }
+    }
+
+    private static void add(Map<String, Location> locations, String entry, Location location) {
         // What is still under META-INF belongs to a release that this JVM does not select.
         if (!entry.endsWith(SUFFIX) || entry.startsWith("META-INF/versions/")) {
             return;
@@ -76,13 +111,13 @@ final class ClassPath {
     /** The internal name of each class, followed by the place that it is read from. */
     List<String> namesAndSources() {
         List<String> fields = new ArrayList<>();
-        locations.forEach((name, location) -> fields.addAll(List.of(name, location.source())));
+        given.forEach((name, location) -> fields.addAll(List.of(name, location.source())));
         return fields;
     }
 
     /** The bytes of a class, or null if there is none of that internal name. */
     byte[] read(String name) {
-        Location location = locations.get(name);
+        Location location = given.getOrDefault(name, referred.get(name));
         return location == null ? null : recentlyRead.computeIfAbsent(name, key -> read(location));
     }
 

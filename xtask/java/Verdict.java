@@ -4,11 +4,12 @@ import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 
 /** What came of loading and linking a class: "ok", "platform" or the simple name of an error. */
-record Verdict(String label, String message) {
-    private static final Verdict OK = new Verdict("ok", "");
-    private static final Verdict PLATFORM = new Verdict("platform", "");
+record Verdict(String label, String message, boolean supertypeFailed) {
+    private static final Verdict OK = new Verdict("ok", "", false);
+    private static final Verdict PLATFORM = new Verdict("platform", "", false);
 
     private static final Lookup TRUSTED = trustedLookup();
     private static final MethodType NO_ARGUMENTS = MethodType.methodType(void.class);
@@ -19,7 +20,7 @@ record Verdict(String label, String message) {
             Class<?> loaded = load.call();
             return loaded == null ? PLATFORM : link(loaded);
         } catch (Throwable thrown) {
-            return failure(thrown);
+            return failure(thrown, false);
         }
     }
 
@@ -31,13 +32,20 @@ record Verdict(String label, String message) {
         } catch (NoSuchMethodException linked) {
             return OK;
         } catch (IllegalAccessException wrapper) {
-            return failure(Objects.requireNonNullElse(wrapper.getCause(), wrapper));
+            Throwable thrown = Objects.requireNonNullElse(wrapper.getCause(), wrapper);
+            return failure(thrown, anySupertypeFails(loaded));
         }
     }
 
-    private static Verdict failure(Throwable thrown) {
+    private static boolean anySupertypeFails(Class<?> loaded) {
+        return Stream.concat(Stream.ofNullable(loaded.getSuperclass()), Stream.of(loaded.getInterfaces()))
+                .filter(supertype -> supertype.getClassLoader() == loaded.getClassLoader())
+                .anyMatch(supertype -> link(supertype).isFailure());
+    }
+
+    private static Verdict failure(Throwable thrown, boolean supertypeFailed) {
         String message = Objects.requireNonNullElse(thrown.getMessage(), "");
-        return new Verdict(thrown.getClass().getSimpleName(), message);
+        return new Verdict(thrown.getClass().getSimpleName(), message, supertypeFailed);
     }
 
     /** Any other lookup would refuse a class that is not public before linking it. */
@@ -56,6 +64,6 @@ record Verdict(String label, String message) {
     }
 
     List<String> fields() {
-        return List.of(label, message);
+        return List.of(label, message, String.valueOf(supertypeFailed));
     }
 }

@@ -1,6 +1,7 @@
 //! Development tasks, run as `cargo xtask`.
 
 pub mod agreement;
+pub mod campaign;
 pub mod classproof;
 pub mod compare;
 pub mod conformance;

@@ -1,13 +1,16 @@
-//! Remembering HotSpot's verdicts on a class path, which take far longer to get than classproof's.
+//! Remembering HotSpot's verdicts, which take far longer to get than classproof's.
 
 use std::fs;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
-use super::{Judged, judge_class_path, jvm};
+use super::wire::Request;
+use super::{Class, Judged, Oracle, Ruling, judge_class_path, jvm};
 use crate::jdk::Jdk;
 use crate::workspace;
 
@@ -19,18 +22,58 @@ pub fn judge_class_path_cached(
     inputs: &[PathBuf],
     threads: NonZeroUsize,
 ) -> Result<Vec<Judged>> {
-    let mut key = Sha256::new();
-    key.update(format!("{jdk:?} {:?}", jvm::compiled_program()?));
-    for input in inputs {
-        add_stamps(&mut key, input)?;
+    remembered(jdk, key_of(jdk, inputs)?, || {
+        eprintln!("Asking HotSpot {}; its verdicts will be cached", jdk.version);
+        judge_class_path(jdk, inputs, &[], threads)
+    })
+}
+
+/// An [`Oracle`] that starts only when it meets a batch of cases that it has never seen.
+pub struct CachingOracle {
+    jdk: Jdk,
+    class_path: Vec<PathBuf>,
+    key: Sha256,
+    started: Option<Oracle>,
+}
+
+impl CachingOracle {
+    pub fn new(jdk: &Jdk, class_path: &[PathBuf]) -> Result<Self> {
+        let key = key_of(jdk, class_path)?;
+        Ok(Self { jdk: jdk.clone(), class_path: class_path.to_vec(), key, started: None })
     }
+
+    /// [`Oracle::rule_on`] for each case.
+    pub fn rule_on_all(&mut self, cases: &[Vec<Class<'_>>]) -> Result<Vec<Ruling>> {
+        let mut key = self.key.clone().chain_update(cases.len().to_string());
+        for case in cases {
+            key.update(Request::JudgeCase(case).encode());
+        }
+        remembered(&self.jdk, key, || {
+            let oracle = match &mut self.started {
+                Some(oracle) => oracle,
+                absent => absent.insert(Oracle::start(&self.jdk, &self.class_path)?),
+            };
+            cases.iter().map(|case| oracle.rule_on(case)).collect()
+        })
+    }
+}
+
+fn remembered<T: Serialize + DeserializeOwned>(
+    jdk: &Jdk,
+    key: Sha256,
+    ask: impl FnOnce() -> Result<T>,
+) -> Result<T> {
     let name = format!("verdicts/{}-{:.16x}", jdk.version, key.finalize());
     let directory = workspace::cached_directory(&name, |directory| {
-        eprintln!("Asking HotSpot {}; its verdicts will be cached", jdk.version);
-        let judged = judge_class_path(jdk, inputs, &[], threads)?;
-        Ok(fs::write(directory.join(FILE), serde_json::to_vec(&judged)?)?)
+        Ok(fs::write(directory.join(FILE), serde_json::to_vec(&ask()?)?)?)
     })?;
     Ok(serde_json::from_slice(&fs::read(directory.join(FILE))?)?)
+}
+
+fn key_of(jdk: &Jdk, class_path: &[PathBuf]) -> Result<Sha256> {
+    let mut key = Sha256::new_with_prefix(format!("{jdk:?} {:?}", jvm::compiled_program()?));
+    class_path.iter().try_for_each(|path| add_stamps(&mut key, path))?;
+    Ok(key)
 }
 
 /// Adds the name, size and modification time of every file at or under `path`.

@@ -50,7 +50,7 @@ pub fn judge_class_path(
 fn judge_share(jdk: &Jdk, class_path: &[PathBuf], share: &[[String; 2]]) -> Result<Vec<Judged>> {
     let mut oracle = Oracle::start(jdk, class_path)?;
     let judge = |[class, source]: [String; 2]| {
-        let verdict = oracle.verdict(&Request::JudgeName(&class))?;
+        let verdict = oracle.ask(&Request::JudgeName(&class))?.verdict;
         Ok(Judged { class, source, verdict })
     };
     share.iter().cloned().map(judge).collect()

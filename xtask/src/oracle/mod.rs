@@ -14,10 +14,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-pub use self::cache::judge_class_path_cached;
+pub use self::cache::{CachingOracle, judge_class_path_cached};
 pub use self::class_path::{Judged, judge_class_path};
 use self::jvm::Jvm;
-pub use self::verdict::Verdict;
+pub use self::verdict::{Ruling, Verdict};
 use self::wire::Request;
 use crate::jdk::Jdk;
 
@@ -51,11 +51,16 @@ impl Oracle {
     /// That class takes the name that its bytes declare and hides any other of that name. The same
     /// loader defines the rest of the case, then the class path, when the JVM asks for them.
     pub fn judge(&mut self, case: &[Class<'_>]) -> Result<Verdict> {
-        ensure!(!case.is_empty(), "a case needs a class to judge");
-        self.verdict(&Request::JudgeCase(case))
+        Ok(self.rule_on(case)?.verdict)
     }
 
-    fn verdict(&mut self, request: &Request<'_>) -> Result<Verdict> {
+    /// Like [`judge`](Self::judge), but also tells whether a supertype is to blame.
+    pub fn rule_on(&mut self, case: &[Class<'_>]) -> Result<Ruling> {
+        ensure!(!case.is_empty(), "a case needs a class to judge");
+        self.ask(&Request::JudgeCase(case))
+    }
+
+    fn ask(&mut self, request: &Request<'_>) -> Result<Ruling> {
         if self.judgements == JUDGEMENTS_PER_JVM {
             self.restart()?;
         }
@@ -64,14 +69,16 @@ impl Oracle {
             self.judgements += 1;
             match self.jvm.ask(request) {
                 Ok(reply) => {
-                    let [label, message] = wire::exactly(reply)?;
-                    return Ok(Verdict::from_fields(label, message));
+                    let [label, message, supertype_failed] = wire::exactly(reply)?;
+                    let verdict = Verdict::from_fields(label, message);
+                    return Ok(Ruling { verdict, supertype_failed: supertype_failed.parse()? });
                 }
                 Err(death) => {
                     self.restart()?;
                     // A used JVM may have died of an earlier case, so blame needs a fresh one.
                     if was_fresh {
-                        return Ok(Verdict::Crashed { reason: death.to_string() });
+                        let verdict = Verdict::Crashed { reason: death.to_string() };
+                        return Ok(Ruling { verdict, supertype_failed: false });
                     }
                 }
             }

@@ -15,6 +15,14 @@ pub enum Verdict {
     HiddenByPlatform,
 }
 
+/// A verdict, and where the fault lies.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Ruling {
+    pub verdict: Verdict,
+    /// The class loaded, but one of its supertypes does not link even when asked to by itself.
+    pub supertype_failed: bool,
+}
+
 impl Verdict {
     /// `ok`, `crashed`, `platform` or the simple name of the error.
     pub fn label(&self) -> &str {

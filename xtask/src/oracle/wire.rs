@@ -15,9 +15,10 @@ pub(super) enum Request<'a> {
     Append(&'a str),
     /// The reply is a name and a source for each class on the class path.
     List,
-    /// Judges the first of these classes in a fresh loader. The reply is a label and a message.
+    /// Judges the first of these classes in a fresh loader. The reply is a label, a message and
+    /// whether a supertype failed to link, as `true` or `false`.
     JudgeCase(&'a [Class<'a>]),
-    /// Judges a class on the class path. The reply is a label and a message.
+    /// Judges a class on the class path, with the same reply.
     JudgeName(&'a str),
 }
 

@@ -1,0 +1,60 @@
+//! One case of a campaign.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use classproof_asm::AssembledClass;
+use fastrand::Rng;
+use sha2::{Digest, Sha256};
+
+use crate::oracle::Class;
+
+/// A class to judge, and what it takes to understand a disagreement about it.
+pub struct Case {
+    /// The judged class, then its companions, which are only consulted.
+    pub classes: Vec<AssembledClass>,
+    /// One line.
+    pub description: String,
+    /// Assembler text for the classes, if they came from some.
+    pub text: Option<String>,
+    /// A heading and a label each, such as `("origin", "kotlinc")`. The report counts them.
+    pub tags: Vec<(&'static str, &'static str)>,
+}
+
+/// The random stream of one case, which depends on no other case.
+pub(super) fn stream(seed: u64, number: u64) -> Rng {
+    let digest = Sha256::digest([seed.to_be_bytes(), number.to_be_bytes()].concat());
+    Rng::with_seed(u64::from_be_bytes(*digest.first_chunk().expect("a digest has 32 bytes")))
+}
+
+impl Case {
+    pub(super) fn for_oracle(&self) -> Vec<Class<'_>> {
+        self.classes.iter().map(|class| Class { name: &class.name, bytes: &class.bytes }).collect()
+    }
+
+    /// Writes `judged.class`, `companions/`, `case.txt` and `verdicts.txt`.
+    pub(super) fn save(&self, directory: &Path, verdicts: &str) -> Result<()> {
+        if directory.exists() {
+            fs::remove_dir_all(directory)?;
+        }
+        fs::create_dir_all(directory)?;
+        fs::write(directory.join("judged.class"), &self.classes[0].bytes)?;
+        for companion in &self.classes[1..] {
+            let file = directory.join("companions").join(companion.relative_path());
+            fs::create_dir_all(file.parent().expect("it lies in the directory"))?;
+            fs::write(file, &companion.bytes)?;
+        }
+        fs::write(directory.join("case.txt"), self.listing())?;
+        Ok(fs::write(directory.join("verdicts.txt"), verdicts)?)
+    }
+
+    pub(super) fn listing(&self) -> String {
+        format!("// {}\n{}", self.description, self.text.as_deref().unwrap_or_default())
+    }
+}
+
+#[test]
+fn a_seed_means_the_same_cases_in_every_build() {
+    assert_eq!(stream(1, 2).u64(..), 8_727_752_225_774_004_634);
+}

@@ -1,0 +1,156 @@
+//! Comparing classproof with HotSpot on a long, seeded series of cases.
+
+mod batch;
+mod case;
+mod outcome;
+mod report;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+pub use fastrand::Rng;
+
+use self::batch::Batch;
+pub use self::case::Case;
+use self::report::Report;
+use crate::classproof::{Classproof, Origin};
+use crate::jdk::Jdk;
+use crate::oracle::CachingOracle;
+use crate::workspace;
+
+/// Enough to repay the start of a process. HotSpot's verdicts are cached by the batch.
+const BATCH_SIZE: u64 = 10_000;
+
+/// The options of every campaign.
+#[derive(clap::Args)]
+pub struct Options {
+    /// Selects the series of cases
+    #[arg(long, value_name = "S", default_value = "1")]
+    seed: u64,
+    /// How many cases to run
+    #[arg(long, value_name = "N", default_value = "10000")]
+    count: u64,
+    /// Run only this case of the series, print both verdicts in full and save its files
+    #[arg(long, value_name = "N")]
+    case: Option<u64>,
+    /// The feature releases of the JVMs to compare with
+    #[arg(long, value_name = "RELEASE", value_delimiter = ',', default_value = "17,25")]
+    jdk: Vec<u32>,
+    /// How many examples to print and save for each kind of disagreement
+    #[arg(long, value_name = "N", default_value = "3")]
+    examples: usize,
+    #[command(flatten)]
+    classproof: Origin,
+}
+
+/// Whether classes of different cases may have the same name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Naming {
+    /// The judged classes may, so each is judged in isolation.
+    Clashing,
+    /// None do, so a batch is one class path.
+    Unique,
+}
+
+pub struct Campaign<'a> {
+    /// Names the directory of the saved examples.
+    pub name: &'a str,
+    pub naming: Naming,
+    /// Jars and directories that every case can see.
+    pub class_path: &'a [PathBuf],
+    /// Makes a case from nothing but its random stream and its number.
+    pub make_case: &'a dyn Fn(&mut Rng, u64) -> Result<Case>,
+}
+
+/// A JVM, and how classproof has fared against it.
+struct Comparison {
+    jdk: Jdk,
+    oracle: CachingOracle,
+    report: Report,
+}
+
+impl Campaign<'_> {
+    /// Prints a report, and fails unless classproof is exact enough on every JVM.
+    pub fn run(&self, options: &Options) -> Result<()> {
+        let classproof = Classproof::obtain(&options.classproof)?;
+        let comparisons = options.jdk.iter().map(|&release| self.compare_with(release, options));
+        let mut comparisons = comparisons.collect::<Result<Vec<_>>>()?;
+        let numbers = options.case.map_or(0..options.count, |number| number..number + 1);
+        ensure!(!numbers.is_empty(), "there is nothing to compare");
+
+        let started = Instant::now();
+        let mut tags = BTreeMap::<_, usize>::new();
+        for first_number in numbers.clone().step_by(BATCH_SIZE as usize) {
+            let end = numbers.end.min(first_number + BATCH_SIZE);
+            let cases = self.make_cases(options.seed, first_number..end)?;
+            for &tag in cases.iter().flat_map(|case| &case.tags) {
+                *tags.entry(tag).or_default() += 1;
+            }
+            let batch = Batch { campaign: self, first_number, cases: &cases };
+            for comparison in &mut comparisons {
+                comparison.run(batch, &classproof, options.case.is_some())?;
+            }
+            eprintln!("{} cases in {:.1?}", end - numbers.start, started.elapsed());
+        }
+
+        if options.case.is_none() {
+            print_reports(&tags, &comparisons);
+        }
+        let passed = comparisons.iter().all(|comparison| comparison.report.passes());
+        ensure!(passed, "classproof and HotSpot disagree");
+        Ok(())
+    }
+
+    fn compare_with(&self, release: u32, options: &Options) -> Result<Comparison> {
+        let jdk = Jdk::find(release)?;
+        let examples = format!("campaigns/{}/seed-{}/java-{release}", self.name, options.seed);
+        let report = Report::new(workspace::cache().join(examples), options.examples);
+        Ok(Comparison { oracle: CachingOracle::new(&jdk, self.class_path)?, jdk, report })
+    }
+
+    fn make_cases(&self, seed: u64, numbers: Range<u64>) -> Result<Vec<Case>> {
+        let make_case = |number| {
+            (self.make_case)(&mut case::stream(seed, number), number)
+                .with_context(|| format!("cannot make case {number}"))
+        };
+        numbers.map(make_case).collect()
+    }
+}
+
+impl Comparison {
+    fn run(&mut self, batch: Batch<'_>, classproof: &Classproof, in_full: bool) -> Result<()> {
+        let questions: Vec<_> = batch.cases.iter().map(Case::for_oracle).collect();
+        let rulings = self.oracle.rule_on_all(&questions)?;
+        let lines = batch.verify(classproof, &self.jdk)?;
+        let answers = rulings.iter().zip(&lines);
+        for ((number, case), (ruling, line)) in (batch.first_number..).zip(batch.cases).zip(answers)
+        {
+            self.report.record(number, case, ruling, line)?;
+            if in_full {
+                let directory = self.report.save(number, case, &ruling.verdict, line)?;
+                println!("== Java {}, saved in {}", self.jdk.version, directory.display());
+                println!("{}\n{}", case.listing(), report::both_in_full(&ruling.verdict, line));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn print_reports(tags: &BTreeMap<(&str, &str), usize>, comparisons: &[Comparison]) {
+    for Comparison { jdk, report, .. } in comparisons {
+        println!("== Disagreements with Java {}, HotSpot's answer first\n", jdk.version);
+        report.print_disagreements();
+    }
+    println!("== Cases\n");
+    for ((heading, label), count) in tags {
+        println!("{count:>9}  {heading}: {label}");
+    }
+    println!();
+    for Comparison { jdk, report, .. } in comparisons {
+        println!("== Java {}\n", jdk.version);
+        report.print_counts();
+    }
+}

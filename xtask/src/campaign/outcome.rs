@@ -1,0 +1,79 @@
+//! How the two answers about one case relate.
+
+use crate::classproof::Line;
+use crate::oracle::{Ruling, Verdict};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Outcome {
+    Agreed,
+    MissedFault,
+    FalseAlarm,
+    Undecided,
+    OtherErrorClass,
+    /// HotSpot takes methods in no fixed order, and met another of the faults that classproof found.
+    OtherMethodFirst,
+    /// HotSpot stopped at a supertype, which classproof consults but does not judge.
+    SupertypeFailed,
+    JvmCrashed,
+}
+
+impl Outcome {
+    pub(super) const DISAGREEMENTS: [Self; 7] = [
+        Self::MissedFault,
+        Self::FalseAlarm,
+        Self::Undecided,
+        Self::OtherErrorClass,
+        Self::OtherMethodFirst,
+        Self::SupertypeFailed,
+        Self::JvmCrashed,
+    ];
+
+    pub(super) fn of(ruling: &Ruling, line: &Line) -> Self {
+        let thrown = ruling.verdict.label();
+        // A fault outside the code would have stopped HotSpot before it linked any supertype.
+        let loads = line.errors.first().is_none_or(|error| error.method.is_some());
+        let found_too = line.errors.iter().any(|error| error.jvm_error.as_deref() == Some(thrown));
+        match (&ruling.verdict, line.verdict.as_str()) {
+            _ if thrown == line.label() => Self::Agreed,
+            (Verdict::Crashed { .. }, _) => Self::JvmCrashed,
+            (_, "verified" | "rejected") if ruling.supertype_failed && loads => {
+                Self::SupertypeFailed
+            }
+            (_, "verified") => Self::MissedFault,
+            (Verdict::Ok, "rejected") => Self::FalseAlarm,
+            (_, "rejected") if found_too => Self::OtherMethodFirst,
+            (_, "rejected") => Self::OtherErrorClass,
+            _ => Self::Undecided,
+        }
+    }
+
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Self::Agreed => "agreed",
+            Self::MissedFault => "missed fault",
+            Self::FalseAlarm => "false alarm",
+            Self::Undecided => "undecided",
+            Self::OtherErrorClass => "other error class",
+            Self::OtherMethodFirst => "other error class, as several methods fail",
+            Self::SupertypeFailed => "not compared: a supertype fails to link",
+            Self::JvmCrashed => "not compared: the JVM crashed",
+        }
+    }
+}
+
+/// HotSpot's message without the names and numbers that differ from case to case.
+pub(super) fn gist(verdict: &Verdict) -> String {
+    let summary = verdict.summary();
+    let headline = summary.split(" Exception Details:").next().unwrap_or_default();
+    // Inference starts its messages with `(class: …, method: … signature: …) `.
+    let headline = match headline.split_once(" signature: ") {
+        Some((_, rest)) => rest.split_once(") ").map_or(rest, |(_, complaint)| complaint),
+        None if verdict.label() == "NoClassDefFoundError" && !headline.contains(' ') => "",
+        None => headline.split(" in class ").next().unwrap_or_default(),
+    };
+    let is_prose = |word: &&str| {
+        let word = word.trim_end_matches([':', ',', '.']);
+        word.chars().all(|c| c.is_ascii_alphabetic() || "_-".contains(c))
+    };
+    headline.split(' ').filter(is_prose).take(12).collect::<Vec<_>>().join(" ")
+}
