@@ -7,6 +7,7 @@ pub mod compare;
 pub mod conformance;
 pub mod corpus;
 pub mod fixtures;
+pub mod generate;
 pub mod jdk;
 pub mod oracle;
 pub mod process;

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
-use xtask::{compare, conformance, corpus, fixtures, oracle};
+use xtask::{compare, conformance, corpus, fixtures, generate, oracle};
 
 /// Development tasks for classproof
 #[derive(Parser)]
@@ -24,6 +24,7 @@ enum Task {
     Compare(compare::Args),
     Conformance(conformance::Args),
     Fixtures(fixtures::Args),
+    Generate(generate::Args),
 }
 
 fn main() -> ExitCode {
@@ -39,6 +40,7 @@ fn run(task: Task) -> Result<()> {
         Task::Compare(args) => compare::run(&args),
         Task::Conformance(args) => conformance::run(&args),
         Task::Fixtures(args) => fixtures::run(&args),
+        Task::Generate(args) => generate::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }
 }

@@ -1,0 +1,22 @@
+//! Random choices, in the words that the families use.
+
+use crate::campaign::Rng;
+
+pub(super) trait Chance {
+    fn below(&mut self, bound: usize) -> usize;
+
+    fn one_in(&mut self, odds: usize) -> bool {
+        self.below(odds) == 0
+    }
+
+    /// Repeating an item gives it weight.
+    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+}
+
+impl Chance for Rng {
+    fn below(&mut self, bound: usize) -> usize {
+        self.usize(..bound)
+    }
+}

@@ -1,0 +1,218 @@
+//! Methods with random control flow, written block by block over a tracked state.
+//!
+//! Each instruction is chosen to suit the state, but a method may be allowed one slip.
+
+mod control;
+mod frames;
+mod objects;
+mod state;
+mod subroutines;
+mod values;
+
+use std::collections::BTreeMap;
+
+use self::state::{LOCALS, State};
+use super::chance::Chance;
+use super::types::{Reference, Type};
+use crate::campaign::Rng;
+
+/// Once there are this many blocks, control goes only to those that exist.
+const BLOCKS: usize = 7;
+
+/// What a block may do next. A family is a list of these, repeated to give them weight.
+#[derive(Clone, Copy)]
+enum Step {
+    Push,
+    Store,
+    Load,
+    Consume,
+    Shuffle,
+    Allocate,
+    Construct,
+    Inspect,
+    EarlyField,
+    Branch,
+    Guard,
+    Call,
+}
+
+pub(super) fn graph(random: &mut Rng, version: u16) -> String {
+    use Step::*;
+    let steps = &[Push, Push, Store, Store, Store, Load, Consume, Shuffle, Branch, Branch, Guard];
+    method(random, version, steps, false)
+}
+
+pub(super) fn shuffles(random: &mut Rng, version: u16) -> String {
+    use Step::*;
+    method(
+        random,
+        version,
+        &[Push, Push, Push, Allocate, Shuffle, Shuffle, Shuffle, Shuffle],
+        false,
+    )
+}
+
+pub(super) fn uninitialized(random: &mut Rng, version: u16) -> String {
+    use Step::*;
+    let steps = &[
+        Allocate, Allocate, Construct, Store, Store, Load, Shuffle, Inspect, Branch, Branch, Guard,
+    ];
+    method(random, version, steps, false)
+}
+
+pub(super) fn constructor(random: &mut Rng, version: u16) -> String {
+    use Step::*;
+    let steps =
+        &[Allocate, Construct, Construct, Store, Load, Load, Inspect, EarlyField, Branch, Guard];
+    method(random, version, steps, true)
+}
+
+pub(super) fn subroutines(random: &mut Rng, version: u16) -> String {
+    use Step::*;
+    let steps: &[_] = if random.one_in(2) {
+        &[Call, Call, Call, Call, Store, Store, Store, Load, Consume, Branch, Guard]
+    } else {
+        &[Call, Call, Call, Call, Store, Store, Load, Allocate, Construct, Shuffle, Branch, Guard]
+    };
+    let is_constructor = random.one_in(5);
+    method(random, version, steps, is_constructor)
+}
+
+fn method(random: &mut Rng, version: u16, steps: &'static [Step], is_constructor: bool) -> String {
+    let (signature, this) = match (is_constructor, random.one_in(2)) {
+        (true, _) => ("<init> (I)V", Type::UninitializedThis),
+        (false, true) => ("m (I)V", Type::Object(Reference::TEST)),
+        (false, false) => ("static m (FI)V", Type::Float),
+    };
+    let may_slip = !random.one_in(4);
+    let mut method = Method {
+        random,
+        version,
+        steps,
+        may_slip,
+        blocks: Vec::new(),
+        catches: Vec::new(),
+        subroutines: BTreeMap::new(),
+        labels: 0,
+    };
+    method.write_block(State::on_entry(&[this, Type::Int]));
+    if method.random.one_in(5) {
+        method.write_dead_block();
+    }
+    let code = method.lay_out();
+    format!(
+        "class ~Test extends ~Root\nfield own I\nfield link Ljava/lang/Object;\n\
+         method {signature} stack 32 locals {LOCALS}\n{code}"
+    )
+}
+
+struct Method<'r> {
+    random: &'r mut Rng,
+    version: u16,
+    steps: &'static [Step],
+    may_slip: bool,
+    blocks: Vec<Block>,
+    catches: Vec<String>,
+    /// By the entry of each subroutine, the state at its `ret`, if it has one yet.
+    subroutines: BTreeMap<usize, Option<State>>,
+    labels: usize,
+}
+
+/// The code at the label `b<index>`. It never falls through.
+struct Block {
+    entry: State,
+    code: Vec<String>,
+}
+
+/// A block that is being written.
+#[derive(Clone)]
+struct Path {
+    state: State,
+    code: Vec<String>,
+    /// The locals before each statement, for the handlers that come to cover it.
+    history: Vec<[Type; LOCALS]>,
+}
+
+impl Path {
+    fn emit(&mut self, statement: impl Into<String>) {
+        self.code.push(statement.into());
+        self.history.push(self.state.locals);
+    }
+}
+
+impl Method<'_> {
+    /// Writes a block and all that it leads to, and gives its index.
+    fn write_block(&mut self, entry: State) -> usize {
+        let index = self.blocks.len();
+        let mut path = Path { state: entry.clone(), code: Vec::new(), history: Vec::new() };
+        self.blocks.push(Block { entry, code: Vec::new() });
+        if self.subroutines.contains_key(&index) {
+            self.save_address(&mut path);
+        }
+        for _ in 0..self.random.below(5) + if index == 0 { 3 } else { 0 } {
+            self.step(&mut path);
+        }
+        self.leave(&mut path);
+        self.blocks[index].code = path.code;
+        index
+    }
+
+    fn step(&mut self, path: &mut Path) {
+        match self.random.pick(self.steps) {
+            Step::Push => self.push(path),
+            Step::Store => self.store(path),
+            Step::Load => self.load(path),
+            Step::Consume => self.consume(path),
+            Step::Shuffle => self.shuffle(path),
+            Step::Allocate => self.allocate(path),
+            Step::Construct => self.construct(path),
+            Step::Inspect => self.inspect(path),
+            Step::EarlyField => self.early_field(path),
+            Step::Branch => self.branch(path),
+            Step::Guard => self.guard(path),
+            Step::Call => self.call(path),
+        }
+    }
+
+    /// Whether to make the method's one mistake now.
+    fn slips(&mut self) -> bool {
+        let slips = self.may_slip && self.random.one_in(10);
+        self.may_slip &= !slips;
+        slips
+    }
+
+    fn has_room(&self) -> bool {
+        self.blocks.len() < BLOCKS
+    }
+
+    fn new_label(&mut self) -> usize {
+        self.labels += 1;
+        self.labels
+    }
+
+    /// The order of the blocks decides which branches go backward, and which state arrives first.
+    fn lay_out(mut self) -> String {
+        let mut order: Vec<_> = (0..self.blocks.len()).collect();
+        if self.random.one_in(2) {
+            self.random.shuffle(&mut order[1..]);
+        }
+        let mut text = String::new();
+        let mut previous = &self.blocks[0].entry;
+        for (position, &index) in order.iter().enumerate() {
+            let Block { entry, code } = &self.blocks[index];
+            let mut code = code.clone();
+            let jump_to_next = order.get(position + 1).map(|next| format!("goto b{next}"));
+            if code.last() == jump_to_next.as_ref() && self.random.one_in(2) {
+                code.pop();
+                code.push("nop".into());
+            }
+            if self.version >= 50 {
+                code.insert(0, frames::frame(self.random, previous, entry));
+            }
+            previous = entry;
+            text += &format!("  b{index}: {}\n", code.join(", "));
+        }
+        self.random.shuffle(&mut self.catches);
+        text + &self.catches.concat()
+    }
+}

@@ -1,0 +1,149 @@
+//! Assignments and joins among all kinds of reference type.
+
+use super::cast::{self, BROKEN, SOUND};
+use super::chance::Chance;
+use super::types::{Reference, Type};
+use crate::campaign::Rng;
+
+const HEADER: &str = "class ~Test extends ~Root";
+const INTERFACES: [&str; 3] = ["java/lang/Cloneable", "java/io/Serializable", "~Face"];
+const PRIMITIVES: [&str; 6] = ["I", "I", "B", "Z", "J", "F"];
+
+/// One value, used in one way.
+pub(super) fn assignment(random: &mut Rng, version: u16) -> String {
+    let class = reference(random);
+    let value = if random.one_in(20) { Type::Null } else { Type::Object(class) };
+    let target = target(random, class);
+    let (result, code) = match random.below(12) {
+        0 => (target.descriptor(), "areturn".into()),
+        1 => ("V".into(), format!("goto next\n  next: {}return", frame(version, "stack", target))),
+        _ => ("V".into(), format!("{}, return", usage(random, target))),
+    };
+    format!("{HEADER}\nmethod static m (){result}\n  {}\n  {code}\n", push(value))
+}
+
+/// Two or three values that meet, in a local or on the stack.
+pub(super) fn join(random: &mut Rng, version: u16) -> String {
+    let first = reference(random);
+    let mut values = vec![Type::Object(first)];
+    for _ in 0..1 + random.below(2) {
+        values.push(match random.below(10) {
+            0 => Type::Null,
+            1..=3 => Type::Object(reference(random)),
+            _ => Type::Object(neighbour(random, first)),
+        });
+    }
+    random.shuffle(&mut values);
+    let target = target(random, first);
+    let (place, store, load) =
+        random.pick(&[("locals", ", astore_0", "aload_0, "), ("stack", "", "")]);
+    let mut arrivals: Vec<_> = values.iter().map(|&value| push(value) + store).collect();
+    let last = arrivals.pop().expect("there are two at least");
+    let meet = format!("meet: {}", frame(version, place, target));
+    let usage =
+        if random.one_in(4) { "nop".into() } else { load.to_owned() + &usage(random, target) };
+    let drop = if place == "stack" { "pop, " } else { "" };
+
+    let lines = match random.below(3) {
+        // In the order written.
+        0 => {
+            let early =
+                arrivals.iter().map(|value| format!("{value}, iconst_0, ifeq meet, {drop}nop"));
+            early.chain([last, format!("{meet}{usage}, return")]).collect()
+        }
+        // Round a loop, so that the first is used before the others arrive.
+        1 => {
+            let late = arrivals.iter().map(|value| format!("{drop}{value}, iconst_0, ifeq meet"));
+            [last, format!("{meet}nop")]
+                .into_iter()
+                .chain(late)
+                .chain([format!("{usage}, return")])
+                .collect()
+        }
+        // In whichever order the verifier visits the arms of a switch.
+        _ => {
+            arrivals.push(last);
+            let arms = if arrivals.len() == 2 { "arm1" } else { "arm1 arm2" };
+            let empty = if version < 50 { "" } else { "frame, " };
+            let arm = |(index, value)| format!("arm{index}: {empty}{value}, goto meet");
+            let mut lines: Vec<_> = arrivals.iter().enumerate().map(arm).collect();
+            lines.push(format!("{meet}{usage}, return"));
+            random.shuffle(&mut lines);
+            lines.insert(0, format!("iconst_0, tableswitch 0 {arms} default arm0"));
+            lines
+        }
+    };
+    format!("{HEADER}\nmethod static m ()V\n  {}\n", lines.join("\n  "))
+}
+
+fn push(value: Type) -> String {
+    value.producer().expect("references can be produced")
+}
+
+fn frame(version: u16, place: &str, class: Reference) -> String {
+    if version < 50 { String::new() } else { format!("frame {place} {class}, ") }
+}
+
+fn reference(random: &mut Rng) -> Reference {
+    let dimensions = random.pick(&[0, 0, 0, 1, 1, 2, 3]);
+    with_dimensions(random, dimensions)
+}
+
+fn with_dimensions(random: &mut Rng, dimensions: usize) -> Reference {
+    let elements: &[_] = match random.below(12) {
+        0..=2 if dimensions > 0 => &PRIMITIVES,
+        3 | 4 => &BROKEN,
+        5 | 6 => &INTERFACES,
+        _ => &SOUND,
+    };
+    Reference::array(random.pick(elements), dimensions)
+}
+
+/// A type of about the same depth, since those of very different depths have little to decide.
+fn neighbour(random: &mut Rng, class: Reference) -> Reference {
+    let dimensions = class.dimensions.saturating_sub(usize::from(random.one_in(4)));
+    with_dimensions(random, dimensions)
+}
+
+/// A type that a value of `class` has a fair chance to be assignable to.
+fn target(random: &mut Rng, class: Reference) -> Reference {
+    match random.below(8) {
+        0 => reference(random),
+        1..=3 => neighbour(random, class),
+        _ => random.pick(&cast::supertypes(class).collect::<Vec<_>>()),
+    }
+}
+
+/// Code that takes the value on the stack for a `target`.
+fn usage(random: &mut Rng, target: Reference) -> String {
+    let descriptor = target.descriptor();
+    match random.below(20) {
+        0 => format!("invokestatic ~Test take ({descriptor})V"),
+        1 => format!("invokevirtual {target} run ()V"),
+        2 => format!("invokeinterface {target} run ()V"),
+        3 => format!("getfield {target} f I"),
+        4 => format!("iconst_0, putfield {target} f I"),
+        5 => format!("aconst_null, swap, putfield ~Test f {descriptor}"),
+        6 => format!("invokevirtual {target} clone ()Ljava/lang/Object;"),
+        7 => format!("{} {target}", random.pick(&["checkcast", "instanceof"])),
+        8 => (random.pick(&["monitorenter", "arraylength", "athrow"])).into(),
+        9..=12 if target.dimensions > 0 => array_usage(random, target),
+        _ => Type::Object(target).consumer(),
+    }
+}
+
+fn array_usage(random: &mut Rng, array: Reference) -> String {
+    let component = Reference { dimensions: array.dimensions - 1, ..array };
+    let (prefix, value) = match (component.dimensions, component.element) {
+        (0, "I") => ('i', Type::Int),
+        (0, "B" | "Z") => ('b', Type::Int),
+        (0, "J") => ('l', Type::Long),
+        (0, "F") => ('f', Type::Float),
+        _ => ('a', Type::Object(component)),
+    };
+    match random.below(4) {
+        0 => "arraylength".into(),
+        1 => format!("iconst_0, {}, {prefix}astore", push(value)),
+        _ => format!("iconst_0, {prefix}aload, {}", value.consumer()),
+    }
+}
