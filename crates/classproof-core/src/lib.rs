@@ -18,5 +18,7 @@ pub mod fault;
 pub mod hierarchy;
 pub mod limits;
 pub mod policy;
+#[cfg(test)]
+mod properties;
 mod rules;
 mod types;

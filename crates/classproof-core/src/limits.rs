@@ -9,8 +9,11 @@ pub const CLASS_BYTES: u64 = 64 << 20;
 /// Distinct class names that the code of one class may mention.
 pub const NAMES_PER_CLASS: usize = 1 << 20;
 
-/// Steps that one method may take. A step copies, compares or joins one slot of a frame.
-pub const STEPS_PER_METHOD: u64 = 1 << 30;
+/// Steps that one method may take. A step is about the work of checking or joining one slot.
+pub const STEPS_PER_METHOD: u64 = 1 << 29;
+
+/// Steps that all the methods of one class may take together.
+pub const STEPS_PER_CLASS: u64 = 1 << 31;
 
 /// Slots in all the frames that one method keeps at once.
 pub const SLOTS_PER_METHOD: u64 = 1 << 26;
@@ -25,7 +28,10 @@ pub const NESTED_ARCHIVE_BYTES: u64 = 1 << 30;
 pub const INPUT_BYTES: u64 = 8 << 30;
 
 /// The entries of one input that are classes or archives, in total.
-pub const INPUT_ENTRIES: u64 = 1 << 22;
+pub const INPUT_ENTRIES: u64 = 1 << 21;
 
 /// The size of a manifest, inflated.
 pub const MANIFEST_BYTES: u64 = 16 << 20;
+
+/// The index of a JDK's `lib/modules`.
+pub const IMAGE_INDEX_BYTES: u64 = 64 << 20;

@@ -15,6 +15,10 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
     }
 }
 
+pub(crate) fn has_byte_order_mark(bytes: &[u8]) -> bool {
+    matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0xEF, 0xBB, 0xBF, ..])
+}
+
 /// Shows a value with those characters escaped that would steer a terminal or reorder a line.
 pub(crate) struct Printable<T>(pub(crate) T);
 

@@ -101,7 +101,7 @@ impl ClassFile {
         self.layout.permitted_subclasses.as_deref().map(|indices| self.class_names(indices))
     }
 
-    pub fn fields(&self) -> impl Iterator<Item = Member<'_>> {
+    pub fn fields(&self) -> impl ExactSizeIterator<Item = Member<'_>> {
         self.layout.fields.iter().map(|info| Member::new(self.pool(), info))
     }
 

@@ -12,9 +12,12 @@ pub struct BitSet {
 }
 
 impl BitSet {
-    pub fn insert(&mut self, member: usize) {
+    /// Says whether the member is new.
+    pub fn insert(&mut self, member: usize) -> bool {
+        let is_new = !self.contains(member);
         self.grow(member / BITS + 1);
         self.words[member / BITS] |= 1 << (member % BITS);
+        is_new
     }
 
     pub fn remove(&mut self, member: usize) {

@@ -10,7 +10,7 @@ use crate::classfile::{Code, Member};
 use crate::environment::Environment;
 use crate::fault;
 use crate::fault::{Fault, JvmError, Site};
-use crate::limits::{NAMES_PER_CLASS, SLOTS_PER_METHOD, STEPS_PER_METHOD};
+use crate::limits::{NAMES_PER_CLASS, SLOTS_PER_METHOD, STEPS_PER_CLASS, STEPS_PER_METHOD};
 use crate::rules::{Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, Violation};
 use crate::types::Type;
 
@@ -128,8 +128,10 @@ impl Words<'_, '_> {
                 "{} could not be read a second time", ty(Type::class(name))),
             V::Limit(Limit::Names) => fault!(LimitExceeded,
                 "the class is past the limit of {NAMES_PER_CLASS} class names"),
-            V::Limit(Limit::Steps) => fault!(LimitExceeded,
+            V::Limit(Limit::MethodSteps) => fault!(LimitExceeded,
                 "the method is past the work limit of {STEPS_PER_METHOD} steps"),
+            V::Limit(Limit::ClassSteps) => fault!(LimitExceeded,
+                "the class is past the work limit of {STEPS_PER_CLASS} steps"),
             V::Limit(Limit::Slots) => fault!(LimitExceeded,
                 "the method's frames are past the limit of {SLOTS_PER_METHOD} slots"),
         }

@@ -1,6 +1,5 @@
 //! Verification by type checking (JVMS 4.10.1): one pass, against the declared frames.
 
-use super::budget::Budget;
 use super::handlers::Handlers;
 use super::layout::Layout;
 use super::stack_map::StackMap;
@@ -16,14 +15,13 @@ pub(super) fn check<'c>(
     code: &Code<'c>,
     Scratch { layout, handlers, stack_map }: &mut Scratch,
 ) -> Result<(), Failure> {
-    let mut budget = Budget::default();
     layout.scan(code.bytecode, &rules.env.policy)?;
     handlers.prepare(code, layout, rules.env)?;
     for (start, end) in code.variable_scopes() {
         layout.require_range(start, end, Boundary::Variable)?;
     }
-    stack_map.decode(code, rules.frame.view(), layout, rules.env, &mut budget)?;
-    let declared = Declared { stack_map, layout, budget };
+    stack_map.decode(code, rules.frame.view(), layout, rules.env)?;
+    let declared = Declared { stack_map, layout };
     Checker { rules, code: code.bytecode, handlers, declared }.run()
 }
 
@@ -54,7 +52,7 @@ impl Checker<'_, '_, '_> {
 
     fn enter_frame(&mut self, pc: Pc, number: usize, falls_in: bool) -> Check {
         let (current, there) = (self.rules.frame.view(), self.declared.stack_map.frame(number));
-        self.declared.budget.spend(current.size() + there.size())?;
+        self.rules.env.budget.sweep(current.size() + there.size())?;
         if falls_in && let Some(mismatch) = first_mismatch(current, there, self.rules.env)? {
             return Err(Violation::FrameMismatch(Edge::FallThrough, pc, mismatch));
         }
@@ -71,7 +69,6 @@ impl Checker<'_, '_, '_> {
         let falls_through = match self.rules.step(pc, instruction)? {
             Flow::Next => true,
             Flow::Constructed(receiver) => {
-                self.declared.budget.spend(self.rules.frame.view().size())?;
                 // A constructor may throw when its object is half made. So a handler must fit the
                 // frame after the call too, and must not take `this` for initialised.
                 self.exception_edges(
@@ -106,7 +103,7 @@ impl Checker<'_, '_, '_> {
 
     fn follow_handlers(&mut self, pc: Pc, this_uninitialized: bool) -> Check {
         let Rules { env, frame, .. } = &mut self.rules;
-        self.declared.budget.spend(self.handlers.len())?;
+        env.budget.spend(self.handlers.len())?;
         self.handlers.follow(pc, frame.revision(), |target, exception| {
             let thrown = FrameView { stack: &[exception], this_uninitialized, ..frame.view() };
             self.declared.arrive(Edge::Exception, target, thrown, env)
@@ -117,13 +114,12 @@ impl Checker<'_, '_, '_> {
 struct Declared<'s> {
     stack_map: &'s StackMap,
     layout: &'s Layout,
-    budget: Budget,
 }
 
 impl Declared<'_> {
     /// Requires that a frame is declared at `target`, and that `frame` is assignable to it.
     fn arrive(
-        &mut self,
+        &self,
         edge: Edge,
         target: Pc,
         frame: FrameView<'_>,
@@ -133,7 +129,6 @@ impl Declared<'_> {
             self.layout.require_start(target, Boundary::Branch)?;
             return Err(Violation::MissingFrame(edge, target));
         };
-        self.budget.spend(1 + there.size())?;
         match first_mismatch(frame, there, env)? {
             Some(mismatch) => Err(Violation::FrameMismatch(edge, target, mismatch)),
             None => Ok(()),
@@ -151,17 +146,42 @@ fn first_mismatch(
         let (found, there) = (frame.stack.len() as u16, declared.stack.len() as u16);
         return Ok(Some(Mismatch::Depth { found, there }));
     }
-    for (index, &there) in declared.locals.iter().enumerate() {
-        let found = frame.local(index);
-        if there != Type::TOP && !env.is_assignable(found, there)? {
-            return Ok(Some(Mismatch::Local { index: index as u16, found, there }));
-        }
+    env.budget.sweep(declared.size())?;
+    if let Some((index, found, there)) = first_unassignable(frame.locals, declared.locals, env)? {
+        return Ok(Some(Mismatch::Local { index, found, there }));
     }
-    for (index, (&found, &there)) in frame.stack.iter().zip(declared.stack).enumerate() {
-        if !env.is_assignable(found, there)? {
-            return Ok(Some(Mismatch::Stack { index: index as u16, found, there }));
-        }
+    if let Some((index, found, there)) = first_unassignable(frame.stack, declared.stack, env)? {
+        return Ok(Some(Mismatch::Stack { index, found, there }));
     }
     let forgets_this = frame.this_uninitialized && !declared.this_uninitialized;
     Ok(forgets_this.then_some(Mismatch::ThisUninitialized))
+}
+
+#[inline]
+fn first_unassignable(
+    slots: &[Type],
+    declared: &[Type],
+    env: &mut Environment<'_>,
+) -> Check<Option<(u16, Type, Type)>> {
+    const RUN: usize = 64;
+    for (start, run) in (0..).step_by(RUN).zip(declared.chunks(RUN)) {
+        // Most runs are settled without a branch for each slot.
+        let found = slots.get(start..).unwrap_or_default();
+        let (matched, beyond) = run.split_at(run.len().min(found.len()));
+        let is_plain =
+            |plain: bool, (&a, &b): (&Type, &Type)| plain & ((a == b) | (b == Type::TOP));
+        if found.iter().zip(matched).fold(true, is_plain)
+            && beyond.iter().all(|&there| there == Type::TOP)
+        {
+            continue;
+        }
+        env.budget.spend(run.len())?;
+        for (offset, &there) in run.iter().enumerate() {
+            let found = found.get(offset).copied().unwrap_or(Type::TOP);
+            if !env.is_assignable(found, there)? {
+                return Ok(Some(((start + offset) as u16, found, there)));
+            }
+        }
+    }
+    Ok(None)
 }

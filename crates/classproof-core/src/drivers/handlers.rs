@@ -54,7 +54,12 @@ impl Handlers {
         self.entries.len()
     }
 
-    /// Whether [`Self::follow`] could find anything. Under one revision, `pc` must only grow.
+    /// To be called where `pc` may go backwards.
+    pub(super) fn rewind(&mut self) {
+        self.next_start = Pc(0);
+    }
+
+    /// Whether [`Self::follow`] could find anything.
     #[inline]
     pub(super) fn may_be_due(&self, pc: Pc, revision: u64) -> bool {
         !self.entries.is_empty() && (revision != self.seen || pc >= self.next_start)

@@ -1,6 +1,5 @@
 //! The ways to find a typing for the rules to check, and HotSpot's choice among them.
 
-mod budget;
 mod describe;
 mod frames;
 mod handlers;

@@ -3,7 +3,6 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::budget::Budget;
 use super::layout::Layout;
 use crate::bytecode::{Instruction, Pc, decode};
 use crate::classfile::{Code, PoolIndex, Tag};
@@ -35,7 +34,6 @@ impl StackMap {
         entry: FrameView<'_>,
         layout: &Layout,
         env: &mut Environment<'_>,
-        budget: &mut Budget,
     ) -> Check {
         self.frames.clear();
         let is_ignored =
@@ -53,7 +51,7 @@ impl StackMap {
             stack: 0..0,
             this_uninitialized: entry.this_uninitialized,
         };
-        Decoder { map: self, frame, rest: code.stack_map, code, layout, env, budget }.frames()
+        Decoder { map: self, frame, rest: code.stack_map, code, layout, env }.frames()
     }
 
     /// The offset of the frame with this number.
@@ -90,7 +88,6 @@ struct Decoder<'a, 'c> {
     code: &'a Code<'a>,
     layout: &'a Layout,
     env: &'a mut Environment<'c>,
-    budget: &'a mut Budget,
 }
 
 impl Decoder<'_, '_> {
@@ -135,7 +132,7 @@ impl Decoder<'_, '_> {
         }
         self.frame.this_uninitialized &= locals.contains(&Type::UNINITIALIZED_THIS);
         self.frame.locals.end = self.frame.locals.start + locals.len() as u32;
-        self.budget.spend(locals.len())
+        self.env.budget.sweep(locals.len())
     }
 
     fn append(&mut self, count: u16) -> Check {
@@ -154,7 +151,7 @@ impl Decoder<'_, '_> {
         if self.frame.locals.len() > self.code.max_locals {
             return Err(FrameError::TooManyLocals.into());
         }
-        self.budget.keep(self.map.locals.len() - before)
+        self.env.budget.keep(self.map.locals.len() - before)
     }
 
     fn stack(&mut self, count: u16) -> Check {
@@ -167,7 +164,7 @@ impl Decoder<'_, '_> {
         if self.frame.stack.len() > self.code.max_stack {
             return Err(FrameError::StackTooDeep.into());
         }
-        self.budget.keep(self.frame.stack.len())
+        self.env.budget.keep(self.frame.stack.len())
     }
 
     #[inline]

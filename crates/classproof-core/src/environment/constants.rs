@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::Environment;
 use crate::classfile::descriptor::FieldType;
-use crate::classfile::{MemberRef, Pool, PoolIndex};
+use crate::classfile::{MemberKey, MemberRef, Pool, PoolIndex};
 use crate::rules::Violation;
 use crate::types::Type;
 
@@ -81,9 +81,12 @@ impl Environment<'_> {
     }
 
     /// Whether the class itself declares a field of this name and type.
-    pub(crate) fn declares_field(&self, field: MemberRef) -> bool {
+    pub(crate) fn declares_field(&mut self, field: MemberRef) -> Result<bool, Violation> {
+        self.budget.spend(self.class.fields().len())?;
         let (name, descriptor) = (self.pool.utf8(field.name), self.pool.utf8(field.descriptor));
-        self.class.fields().any(|own| own.name() == name && own.descriptor() == descriptor)
+        let key = MemberKey::new(name, descriptor);
+        let mut suspects = self.class.fields().filter(|own| own.key() == key);
+        Ok(suspects.any(|own| own.name() == name && own.descriptor() == descriptor))
     }
 
     fn resolve_class(&mut self, index: PoolIndex) -> Result<Type, Violation> {

@@ -3,11 +3,12 @@
 //! HotSpot's join is not symmetric: what it loads, and whether an interface survives, depends on
 //! which type arrived first.
 
-use hashbrown::HashSet;
+use alloc::vec::Vec;
 
 use super::Environment;
+use super::subtyping::STEPS_PER_CLASS_VISIT;
 use crate::dataflow::{Context, Join, JoinError, JoinResult, Top};
-use crate::hierarchy::{Answer, ClassId, Superclass};
+use crate::hierarchy::{ClassId, Superclass};
 use crate::rules::Violation;
 use crate::types::{Name, Type};
 
@@ -58,26 +59,29 @@ impl Environment<'_> {
             return Ok(second);
         }
         let common = match (first_class, self.load_or_assume(second)?) {
-            (Some(a), Some(b)) => self.common_superclass(a, b),
+            (Some(a), Some(b)) => self.common_superclass(a, b)?,
             _ => None,
         };
         Ok(match common {
             Some(class) => self.tables.names.intern(self.hierarchy.name(class))?,
-            None => self.tables.names.union(first, second)?,
+            None => {
+                self.budget
+                    .spend(self.names().text(first).len() + self.names().text(second).len())?;
+                self.tables.names.union(first, second)?
+            }
         })
     }
 
-    fn common_superclass(&self, a: ClassId, b: ClassId) -> Option<ClassId> {
-        if self.extends(b, a) == Answer::Yes {
-            return Some(a);
-        }
-        let chain = |class: ClassId| {
-            core::iter::successors(Some(class), |&class| match self.hierarchy.superclass(class) {
+    fn common_superclass(&mut self, a: ClassId, b: ClassId) -> Result<Option<ClassId>, Violation> {
+        let [above_a, above_b] = [a, b].map(|class| -> Vec<ClassId> {
+            let superclass = |&class: &ClassId| match self.hierarchy.superclass(class) {
                 Superclass::Loaded(superclass) => Some(superclass),
                 _ => None,
-            })
-        };
-        let above_a: HashSet<ClassId, foldhash::fast::FixedState> = chain(a).collect();
-        chain(b).find(|class| above_a.contains(class))
+            };
+            core::iter::successors(Some(class), superclass).collect()
+        });
+        self.budget.spend(STEPS_PER_CLASS_VISIT * (above_a.len() + above_b.len()))?;
+        let from_the_top = above_a.into_iter().rev().zip(above_b.into_iter().rev());
+        Ok(from_the_top.take_while(|(a, b)| a == b).last().map(|(shared, _)| shared))
     }
 }

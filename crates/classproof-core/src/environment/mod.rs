@@ -1,5 +1,6 @@
 //! What the rules know of the class that is being verified, and through it of all others.
 
+mod budget;
 mod constants;
 mod join;
 mod protection;
@@ -8,6 +9,7 @@ mod subtyping;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use budget::Budget;
 pub(crate) use constants::Signature;
 
 use crate::classfile::mutf8::Text;
@@ -43,6 +45,7 @@ pub(crate) struct Environment<'a> {
     pub(crate) policy: Policy,
     /// The type of an instance of the class.
     pub(crate) this: Type,
+    pub(crate) budget: Budget,
     hierarchy: &'a mut dyn Hierarchy,
     tables: &'a mut Tables,
     /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
@@ -60,9 +63,9 @@ impl<'a> Environment<'a> {
         tables.names.reset();
         tables.facts.clear();
         tables.constants.reset(pool);
-        let this = Type::TOP;
+        let (this, budget) = (Type::TOP, Budget::default());
         let mut environment =
-            Self { class, pool, policy, this, hierarchy, tables, superclasses_known: None };
+            Self { class, pool, policy, this, budget, hierarchy, tables, superclasses_known: None };
         environment.this = environment.class_type(class.this_class()).unwrap_or(this);
         environment
     }

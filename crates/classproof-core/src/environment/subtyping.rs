@@ -6,6 +6,9 @@ use crate::hierarchy::{Answer, Assumption, ClassId, Superclass};
 use crate::rules::Violation;
 use crate::types::{Name, Type};
 
+/// What one step up the hierarchy costs.
+pub(super) const STEPS_PER_CLASS_VISIT: usize = 4;
+
 impl Environment<'_> {
     #[inline]
     pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Result<bool, Violation> {
@@ -53,7 +56,7 @@ impl Environment<'_> {
             Some(target) if self.hierarchy.is_interface(target) => return Ok(true),
             _ if self.names().is_set(from) => return self.are_all_assignable(from, to),
             Some(target) => match self.load(from)? {
-                Some(class) => self.extends(class, target),
+                Some(class) => self.extends(class, target)?,
                 None => Answer::Unknown,
             },
             None if Type::class(from) == self.this && self.is_superclass(to)? == Answer::Yes => {
@@ -73,6 +76,7 @@ impl Environment<'_> {
 
     #[cold]
     fn are_all_assignable(&mut self, set: Name, to: Name) -> Result<bool, Violation> {
+        self.budget.spend(self.names().text(set).len())?;
         for member in self.tables.names.members(set)? {
             if !self.is_class_assignable(member, to)? {
                 return Ok(false);
@@ -83,15 +87,16 @@ impl Environment<'_> {
     }
 
     /// Whether `target` is `class` or one of its superclasses.
-    pub(super) fn extends(&self, mut class: ClassId, target: ClassId) -> Answer {
+    fn extends(&mut self, mut class: ClassId, target: ClassId) -> Result<Answer, Violation> {
         while class != target {
+            self.budget.spend(STEPS_PER_CLASS_VISIT)?;
             match self.hierarchy.superclass(class) {
                 Superclass::Loaded(superclass) => class = superclass,
-                Superclass::None => return Answer::No,
-                Superclass::Absent(_) => return Answer::Unknown,
+                Superclass::None => return Ok(Answer::No),
+                Superclass::Absent(_) => return Ok(Answer::Unknown),
             }
         }
-        Answer::Yes
+        Ok(Answer::Yes)
     }
 
     /// Whether a superclass of the current class has this name. Nothing is loaded.

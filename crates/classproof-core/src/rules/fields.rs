@@ -39,7 +39,7 @@ impl Rules<'_, '_> {
     fn allowing_early_this(&mut self, field: MemberRef, ty: Type) -> Check<Type> {
         let is_early_this = ty == Type::UNINITIALIZED_THIS
             && self.env.class_type(field.class)? == self.env.this
-            && self.env.declares_field(field);
+            && self.env.declares_field(field)?;
         Ok(if is_early_this { self.env.this } else { ty })
     }
 

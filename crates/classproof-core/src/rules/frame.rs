@@ -17,10 +17,6 @@ impl FrameView<'_> {
     pub(crate) fn size(&self) -> usize {
         self.locals.len() + self.stack.len()
     }
-
-    pub(crate) fn local(&self, index: usize) -> Type {
-        self.locals.get(index).copied().unwrap_or(Type::TOP)
-    }
 }
 
 /// The frame that the rules work on, in memory that the driver lends.
@@ -51,12 +47,15 @@ impl<'a> Frame<'a> {
 
     /// Takes over a frame that is known to fit.
     pub(crate) fn assign(&mut self, other: FrameView<'_>) {
-        self.locals_in_use = 0;
-        self.append_locals(other.locals);
+        if self.view().locals != other.locals || self.this_uninitialized != other.this_uninitialized
+        {
+            self.locals_in_use = 0;
+            self.append_locals(other.locals);
+            self.this_uninitialized = other.this_uninitialized;
+            self.mark_changed();
+        }
         self.depth = other.stack.len();
         self.stack[..self.depth].copy_from_slice(other.stack);
-        self.this_uninitialized = other.this_uninitialized;
-        self.mark_changed();
     }
 
     /// Grows whenever the state that an exception handler sees may have changed. Never zero.

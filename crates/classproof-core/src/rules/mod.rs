@@ -63,6 +63,7 @@ impl<'m, 'c> Rules<'m, 'c> {
         code: &Code<'c>,
         slots: &'m mut [Type],
     ) -> Check<Self> {
+        env.budget.start_method();
         let signature = env.signature(method.descriptor_index())?;
         let is_constructor = method.name() == CONSTRUCTOR;
         let mut frame = Frame::new(slots, code.max_locals, code.max_stack);

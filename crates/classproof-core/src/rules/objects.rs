@@ -34,6 +34,7 @@ impl Rules<'_, '_> {
             self.env.check_protected(Lookup::Method, constructor, owner, created)?;
             created
         };
+        self.env.budget.sweep(self.frame.view().size())?;
         self.frame.substitute(receiver, constructed);
         Ok(Flow::Constructed(receiver))
     }

@@ -169,7 +169,8 @@ pub(crate) enum FrameError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
     Names,
-    Steps,
+    MethodSteps,
+    ClassSteps,
     Slots,
 }
 

@@ -4,6 +4,7 @@ mod argument_file;
 mod arguments;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -20,9 +21,9 @@ enum Status {
     Trouble = 2,
 }
 
-/// Runs the `classproof` command with the arguments of this process.
-pub(crate) fn run() -> ExitCode {
-    let status = match argument_file::expand(std::env::args_os()).map(Cli::parse_from) {
+/// Runs the `classproof` command. The first argument is the program's name.
+pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
+    let status = match argument_file::expand(arguments).map(Cli::parse_from) {
         Ok(Cli { command: Command::Verify(arguments) }) => verify::run(arguments),
         Err(error) => fail(error),
     };

@@ -20,7 +20,9 @@ pub(crate) enum SourceError {
     Unrecognized,
     #[error("this is neither a file nor a directory")]
     Special,
-    #[error("the archive is damaged: {0}")]
+    #[error("the record at the end of the archive is damaged or truncated: {0}")]
+    EndRecord(rawzip::Error),
+    #[error("the archive's directory is damaged: {0}")]
     Zip(#[from] rawzip::Error),
     #[error("the JDK image is damaged: {0}")]
     Image(&'static str),

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use classproof_core::classfile::ModuleInfo;
+use classproof_core::limits::IMAGE_INDEX_BYTES;
 
 use super::SourceError::{self, Image};
 use super::container::{Compression, Container, Content, Extent};
@@ -14,7 +15,8 @@ use super::storage::Storage;
 
 const MAGIC: u32 = 0xCAFE_DADA;
 const HEADER_WORDS: usize = 7;
-const INDEX_LIMIT: SizeLimit = SizeLimit { bytes: 64 << 20, what: "bytes for an image's index" };
+const INDEX_LIMIT: SizeLimit =
+    SizeLimit { bytes: IMAGE_INDEX_BYTES, what: "bytes for an image's index" };
 
 pub(super) fn is_image(start: &[u8]) -> bool {
     start.starts_with(&MAGIC.to_le_bytes()) || start.starts_with(&MAGIC.to_be_bytes())

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::container::{Container, Content};
 
@@ -22,7 +22,6 @@ pub(super) struct Layout {
     pub(super) module_info: Option<Content>,
     /// Spring Boot's order for the nested archives.
     pub(super) class_path_index: Option<Content>,
-    pub(super) has_undecodable_name: bool,
     is_jmod: bool,
     /// For each entry of `classes`, how it competes with others for its name.
     ranks: Vec<Rank>,
@@ -51,7 +50,6 @@ impl Layout {
             manifest: None,
             module_info: None,
             class_path_index: None,
-            has_undecodable_name: false,
             is_jmod,
             ranks: Vec::new(),
         }
@@ -59,7 +57,6 @@ impl Layout {
 
     /// Takes note of an entry, and says whether it is a class or an archive.
     pub(super) fn add(&mut self, path: &[u8], content: Content) -> bool {
-        self.has_undecodable_name |= !path.is_ascii() && str::from_utf8(path).is_err();
         let file_name = path.rsplit(|&byte| byte == b'/').next().unwrap_or(path);
         if path.starts_with(b"__MACOSX/") || file_name.starts_with(b"._") {
             return false;
@@ -125,9 +122,8 @@ impl Layout {
 
     /// Puts the archives that a Spring Boot index lists first, in its order.
     pub(super) fn order_archives(&mut self, index: &str) {
-        let mut seen: HashSet<&[u8]> = HashSet::default();
         let paths = index.lines().map(|line| line.trim_matches(['-', ' ', '"']).as_bytes());
-        let places: HashMap<&[u8], usize> = paths.filter(|it| seen.insert(it)).zip(0..).collect();
+        let places: HashMap<&[u8], usize> = paths.zip(0..).collect();
         self.archives.sort_by_key(|(path, _)| places.get(&path[..]).copied().unwrap_or(usize::MAX));
     }
 }

@@ -5,6 +5,8 @@ pub(super) struct Manifest {
     pub(super) is_multi_release: bool,
     /// Paths, relative to the directory of the archive unless they are absolute.
     pub(super) class_path: Vec<String>,
+    /// Something that the JVM treats otherwise than its author may expect.
+    pub(super) oddity: Option<&'static str>,
 }
 
 impl Manifest {
@@ -12,10 +14,19 @@ impl Manifest {
         let text = crate::text::decode(&unfold(bytes));
         let text = text.replace("\r\n", "\n").replace('\r', "\n").replace("\n ", "");
         let mut manifest = Self::default();
-        for line in text.lines().take_while(|line| !line.is_empty()) {
+        if crate::text::has_byte_order_mark(bytes) {
+            manifest.oddity = Some("it starts with a byte-order mark, which the JVM refuses");
+        }
+        for line in text.split_inclusive('\n').take_while(|&line| line != "\n") {
+            let Some(line) = line.strip_suffix('\n') else {
+                manifest
+                    .oddity
+                    .get_or_insert("its last line has no line end, so the JVM ignores it");
+                break;
+            };
             let Some((name, value)) = line.split_once(':') else { continue };
             if name.eq_ignore_ascii_case("Multi-Release") {
-                manifest.is_multi_release = value.trim().eq_ignore_ascii_case("true");
+                manifest.is_multi_release = value.trim_start().eq_ignore_ascii_case("true");
             } else if name.eq_ignore_ascii_case("Class-Path") {
                 manifest.class_path = value.split_whitespace().filter_map(local_path).collect();
             }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use classproof_core::classfile::{MAGIC, ModuleInfo, declared_name};
 use classproof_core::limits;
 
+use super::archive::Flaw;
 use super::container::{Compression, Container, Content};
 use super::layout::{Layout, has_extension};
 use super::manifest::Manifest;
@@ -158,24 +159,42 @@ impl Opener {
     fn archive(
         &mut self,
         name: &str,
-        storage: Storage,
+        mut storage: Storage,
         depth: u64,
     ) -> Result<Manifest, SourceError> {
         let is_jmod = self.start_of(&storage)? == b"JM\x01\x00";
-        let container = Container::new(format!("{name}!/"), Some(storage.clone()));
-        let mut layout = Layout::new(container, is_jmod);
-        let opened = self.reader.files.open(&storage)?;
-        archive::list(opened, storage.len(), |path, it| self.used.add(&mut layout, path, it))?;
-        if layout.has_undecodable_name {
-            self.listing.warnings.push(format!(
-                "{name}: an entry's name is not UTF-8, so the JVM refuses the whole archive"
-            ));
+        let (mut layout, flaw) = match self.list(name, &storage, is_jmod) {
+            Err(error @ (SourceError::EndRecord(_) | SourceError::Zip(_))) => {
+                let prefix = archive::prefix_length(self.reader.files.open(&storage)?)?;
+                let Some(prefix) = prefix else { return Err(error) };
+                storage = storage.slice(prefix, u64::MAX);
+                let (layout, flaw) = self.list(name, &storage, is_jmod).map_err(|_| error)?;
+                (layout, if is_jmod { flaw } else { Some(Flaw::Zip64Prefix) })
+            }
+            listed => listed?,
+        };
+        if let Some(flaw) = flaw {
+            self.listing.warnings.push(format!("{name}: {flaw}, so the JVM refuses to open it"));
         }
         if let Some(descriptor) = layout.module_info.as_ref().filter(|_| is_jmod) {
             let descriptor = self.reader.content(Some(&storage), descriptor, SizeLimit::CLASS)?;
             layout.classes.module = ModuleInfo::parse(&descriptor).ok().filter(is_of_the_jdk);
         }
         self.finish(layout, depth)
+    }
+
+    fn list(
+        &mut self,
+        name: &str,
+        storage: &Storage,
+        is_jmod: bool,
+    ) -> Result<(Layout, Option<Flaw>), SourceError> {
+        let container = Container::new(format!("{name}!/"), Some(storage.clone()));
+        let mut layout = Layout::new(container, is_jmod);
+        let opened = self.reader.files.open(storage)?;
+        let flaw =
+            archive::list(opened, storage.len(), |path, it| self.used.add(&mut layout, path, it))?;
+        Ok((layout, flaw))
     }
 
     fn finish(&mut self, mut layout: Layout, depth: u64) -> Result<Manifest, SourceError> {
@@ -187,6 +206,9 @@ impl Opener {
         let manifest = Manifest::parse(&read(layout.manifest.take())?);
         let index = read(layout.class_path_index.take())?;
         layout.order_archives(&text::decode(&index));
+        if let Some(oddity) = manifest.oddity {
+            self.listing.warnings.push(format!("{prefix}META-INF/MANIFEST.MF: {oddity}"));
+        }
         let has_versions = manifest.is_multi_release && self.release >= 9;
         self.listing.out_of_view += layout.select(if has_versions { self.release } else { 0 });
         self.listing.containers.push(layout.classes);

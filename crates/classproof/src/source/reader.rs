@@ -93,7 +93,9 @@ impl ClassReader {
             let stream = stored.get(IMAGE_HEADER_SIZE..).unwrap_or_default();
             self.decompressor.zlib_decompress(stream, &mut bytes)
         };
-        bytes.truncate(size.map_err(|_| SourceError::Entry("it does not inflate to its size"))?);
+        if size != Ok(extent.size as usize) {
+            return Err(SourceError::Entry("it does not inflate to its stated size"));
+        }
         Ok(bytes)
     }
 

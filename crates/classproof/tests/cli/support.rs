@@ -37,17 +37,15 @@ pub(crate) fn broken(name: &str) -> Vec<u8> {
     class(&format!("class public {name}\nmethod static m ()V\npop, return"))
 }
 
-pub(crate) type Entries<'a> = &'a [(&'a str, &'a [u8])];
-
-pub(crate) fn jar(entries: Entries) -> Vec<u8> {
+pub(crate) fn jar(entries: &[(&str, &[u8])]) -> Vec<u8> {
     jar_with(entries, SimpleFileOptions::default())
 }
 
-pub(crate) fn stored_jar(entries: Entries) -> Vec<u8> {
+pub(crate) fn stored_jar(entries: &[(&str, &[u8])]) -> Vec<u8> {
     jar_with(entries, SimpleFileOptions::default().compression_method(CompressionMethod::Stored))
 }
 
-pub(crate) fn jar_with(entries: Entries, options: SimpleFileOptions) -> Vec<u8> {
+pub(crate) fn jar_with(entries: &[(&str, &[u8])], options: SimpleFileOptions) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (path, bytes) in entries {
         zip.start_file(*path, options).unwrap();

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::renumbering::Renumbering;
 use crate::bytecode::{Instruction, Pc, decode};
 use crate::classfile::Code;
 use crate::dataflow::Node;
@@ -24,6 +25,7 @@ pub(super) struct Graph {
     starts: Vec<Pc>,
     /// Ordered by entry, then by offset.
     calls: Vec<Call>,
+    pub(super) locals: Renumbering,
 }
 
 impl Graph {
@@ -33,7 +35,8 @@ impl Graph {
         layout: &Layout,
         rules: &mut Rules<'_, '_>,
     ) -> Result<Self, Failure> {
-        let mut graph = Self { starts: alloc::vec![Pc(0)], calls: Vec::new() };
+        let mut graph =
+            Self { starts: alloc::vec![Pc(0)], calls: Vec::new(), locals: Renumbering::default() };
         let mut pc = Pc(0);
         while pc.as_usize() < code.bytecode.len() {
             pc = graph.add(code.bytecode, pc, layout, rules).map_err(Failure::at(pc))?;
@@ -42,6 +45,7 @@ impl Graph {
         graph.starts.sort_unstable();
         graph.starts.dedup();
         graph.calls.sort_by_key(|call| call.entry);
+        graph.locals.finish();
         Ok(graph)
     }
 
@@ -54,6 +58,7 @@ impl Graph {
     ) -> Check<Pc> {
         let (instruction, next) = decode(code, pc)?;
         rules.check_operands(pc, instruction)?;
+        self.locals.note(instruction);
         for target in instruction.targets(code, pc) {
             layout.require_start(target, Boundary::Branch)?;
             self.starts.push(target);
@@ -83,6 +88,10 @@ impl Graph {
     /// The node that control goes to. Only the end of the code has none.
     pub(super) fn node(&self, start: Pc) -> Check<Node> {
         self.starts.binary_search(&start).map(Node).map_err(|_| Violation::FallsOffEnd)
+    }
+
+    pub(super) fn has_calls(&self) -> bool {
+        !self.calls.is_empty()
     }
 
     /// The offset of a `jsr` that is the last instruction.

@@ -1,15 +1,16 @@
 //! Verification by type inference (JVMS 4.10.2): Kildall's algorithm over the rules.
 
 mod graph;
+mod renumbering;
 mod state;
 mod subroutines;
 
 use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
 
-use super::budget::Budget;
 use super::handlers::Handlers;
 use super::{Failure, Scratch};
-use crate::bytecode::{Instruction, Pc, decode};
+use crate::bytecode::{Instruction, Invoke, Local, Pc, decode};
 use crate::classfile::Code;
 use crate::dataflow::{JoinError, Kildall, Node};
 use crate::environment::Environment;
@@ -31,11 +32,10 @@ pub(super) fn check<'c>(
     }
     handlers.prepare(code, layout, rules.env)?;
 
-    let mut budget = Budget::default();
     let mut rets = BTreeMap::new();
     let entry = State::new(rules.frame.view(), &Active::default());
     Kildall::new(graph.len(), entry).solve(|solver, node| {
-        let edges = Edges { solver, graph: &graph, budget: &mut budget };
+        let edges = Edges { solver, graph: &graph };
         let (rules, subroutines) = (&mut rules, Active::default());
         Walk { rules, code: code.bytecode, handlers, edges, subroutines, rets: &mut rets }.run(node)
     })?;
@@ -64,7 +64,12 @@ impl Walk<'_, '_, '_> {
         };
         self.rules.frame.assign(state.frame());
         self.subroutines.clone_from(&state.subroutines);
-        self.edges.budget.spend(state.size())?;
+        self.handlers.rewind();
+        if graph.has_calls() {
+            // Handlers see the subroutines too, which the frame knows nothing of.
+            self.rules.frame.mark_changed();
+        }
+        self.rules.env.budget.spend(state.size())?;
         let end = graph.start(Node(node.0 + 1)).unwrap_or(Pc(self.code.len() as u32));
         while let Some(next) = self.instruction(node, pc, end).map_err(Failure::at(pc))? {
             pc = next;
@@ -74,13 +79,13 @@ impl Walk<'_, '_, '_> {
 
     /// Gives the next instruction of the node, which ends at `end`, if control goes on to it.
     fn instruction(&mut self, node: Node, pc: Pc, end: Pc) -> Check<Option<Pc>> {
-        self.edges.budget.spend(STEPS_PER_INSTRUCTION)?;
+        self.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
         self.exception_edges(pc)?;
         let (instruction, next) = decode(self.code, pc)?;
-        let flow = self.step(pc, instruction)?;
+        let locals = &self.edges.graph.locals;
+        let flow = self.step(pc, locals.apply(instruction)).map_err(|it| locals.undo(it))?;
         if let Flow::Constructed(_) = flow {
             // A constructor may throw when its object is half made.
-            self.edges.budget.spend(self.rules.frame.view().size())?;
             self.exception_edges(pc)?;
         }
         let falls_through = matches!(flow, Flow::Next | Flow::Constructed(_) | Flow::Branch(_));
@@ -99,20 +104,22 @@ impl Walk<'_, '_, '_> {
 
     /// Applies the rule, and notes the locals that it touches in the active subroutines.
     fn step(&mut self, pc: Pc, instruction: Instruction) -> Check<Flow> {
-        if self.subroutines.is_empty() {
+        if self.subroutines.depth() == 0 {
             return self.rules.step(pc, instruction);
         }
-        let before = self.state();
-        self.edges.budget.spend(before.size())?;
+        let may_construct = matches!(instruction, Instruction::Invoke(Invoke::Special, _));
+        let before: Vec<Type> =
+            if may_construct { self.rules.frame.view().locals } else { &[] }.into();
         let flow = self.rules.step(pc, instruction)?;
-        if let Some((local, slots)) = instruction.locals() {
-            (0..slots).for_each(|half| self.subroutines.touch(local.as_usize() + half));
-            self.rules.frame.mark_changed();
-        } else if let Flow::Constructed(receiver) = flow {
-            let copies = before.locals.0.iter().enumerate().filter(|&(_, &ty)| ty == receiver);
-            copies.for_each(|(index, _)| self.subroutines.touch(index));
+        let (first, slots) = instruction.locals().unwrap_or((Local(0), 0));
+        let constructed = (0..before.len()).filter(|&at| flow == Flow::Constructed(before[at]));
+        for local in (first.as_usize()..).take(slots).chain(constructed) {
+            self.rules.env.budget.spend(self.subroutines.depth())?;
+            if self.subroutines.touch(local) {
+                self.rules.frame.mark_changed();
+            }
         }
-        Ok(flow)
+        self.rules.env.budget.spend(before.len()).map(|()| flow)
     }
 
     fn state(&self) -> State {
@@ -128,7 +135,7 @@ impl Walk<'_, '_, '_> {
         if !self.handlers.may_be_due(pc, frame.revision()) {
             return Ok(());
         }
-        self.edges.budget.spend(self.handlers.len())?;
+        env.budget.spend(self.handlers.len())?;
         let mut thrown = None;
         self.handlers.follow(pc, frame.revision(), |target, exception| {
             let thrown = thrown.get_or_insert_with(|| {
@@ -162,7 +169,7 @@ impl Walk<'_, '_, '_> {
         let callee = core::mem::take(&mut state.locals.0);
         let graph = self.edges.graph;
         for call in graph.calls_of(entry).iter().rev() {
-            self.edges.budget.spend(STEPS_PER_INSTRUCTION)?;
+            self.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
             graph.node(call.next)?;
             if let Some(caller) = self.edges.solver.state(graph.node(call.pc)?) {
                 state.locals.0 = locals_on_return(&caller.locals.0, &callee, &touched);
@@ -174,12 +181,11 @@ impl Walk<'_, '_, '_> {
 }
 
 /// What one instruction, or one edge, costs beside the slots that it handles.
-const STEPS_PER_INSTRUCTION: usize = 16;
+const STEPS_PER_INSTRUCTION: usize = 8;
 
 struct Edges<'w> {
     solver: &'w mut Kildall<State>,
     graph: &'w Graph,
-    budget: &'w mut Budget,
 }
 
 impl Edges<'_> {
@@ -187,13 +193,15 @@ impl Edges<'_> {
         let node = self.graph.node(target)?;
         let size = |solver: &Kildall<State>| solver.state(node).map_or(0, State::size);
         let before = size(self.solver);
-        self.budget.spend(STEPS_PER_INSTRUCTION + before + state.size())?;
+        let search =
+            self.solver.state(node).map_or(0, |it| it.subroutines.search_cost(&state.subroutines));
+        env.budget.spend(STEPS_PER_INSTRUCTION + before + state.size() + search)?;
         match (self.solver.propagate(node, state, env), self.solver.state(node)) {
             (Err(JoinError::Context(violation)), _) => Err(violation),
             (Err(JoinError::Incompatible), Some(there)) => {
                 Err(Violation::StackMerge(target, there.conflict(state)))
             }
-            _ => self.budget.keep(size(self.solver).saturating_sub(before)),
+            _ => env.budget.keep(size(self.solver).saturating_sub(before)),
         }
     }
 }

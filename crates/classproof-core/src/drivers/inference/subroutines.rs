@@ -22,8 +22,8 @@ struct Call {
 }
 
 impl Active {
-    pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    pub(super) fn depth(&self) -> usize {
+        self.0.len()
     }
 
     /// The memory that it holds, in slots.
@@ -32,8 +32,15 @@ impl Active {
             / size_of::<Type>()
     }
 
-    pub(super) fn touch(&mut self, local: usize) {
-        self.0.iter_mut().for_each(|call| call.touched.insert(local));
+    /// At most how many comparisons a join with `other` takes, beyond one for each call.
+    pub(super) fn search_cost(&self, other: &Self) -> usize {
+        let shared = self.0.iter().zip(&other.0).take_while(|(a, b)| a.entry == b.entry).count();
+        (self.depth() - shared) * (other.depth() - shared)
+    }
+
+    /// Says whether that is news to any of the subroutines.
+    pub(super) fn touch(&mut self, local: usize) -> bool {
+        self.0.iter_mut().fold(false, |is_new, call| call.touched.insert(local) | is_new)
     }
 
     pub(super) fn enter(&mut self, entry: Pc) -> Check {

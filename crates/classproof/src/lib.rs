@@ -1,0 +1,14 @@
+//! The implementation of the `classproof` command, which is this crate's only interface.
+//!
+//! Imports point one way: cli, report, verify, hierarchy, source, core.
+
+mod cli;
+mod hierarchy;
+mod report;
+mod source;
+mod text;
+mod verify;
+
+/// For the binary and the fuzzer.
+#[doc(hidden)]
+pub use cli::run as __run;

@@ -1,0 +1,65 @@
+//! Any bytes through the parsers of class files and module descriptors, then through each engine.
+#![no_main]
+
+use classproof_core::classfile::{ClassFile, ModuleInfo, OBJECT, declared_name};
+use classproof_core::drivers::{Engine, Verifier};
+use classproof_core::fault;
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::{Answer, Assumption, ClassId, Hierarchy, Lookup, Superclass};
+use classproof_core::policy::Jvm;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let _ = (declared_name(bytes), ModuleInfo::parse(bytes));
+    let jvm = Jvm { release: [17, 25, 27][bytes.len() % 3], ..Jvm::ANY };
+    if let Ok(class) = ClassFile::parse(bytes.into(), jvm) {
+        let mut verifier = Verifier::default();
+        for engine in [None, Some(Engine::Frames), Some(Engine::Kildall)] {
+            let mut hierarchy = ByLength(vec![OBJECT.into(), class.name().into()]);
+            verifier.verify(&class, &mut hierarchy, engine);
+        }
+    }
+});
+
+/// A hierarchy in which the length of a name decides what it is, so that the fuzzer can steer it.
+struct ByLength(Vec<Vec<u8>>);
+
+impl Hierarchy for ByLength {
+    fn current(&self) -> ClassId {
+        ClassId(1)
+    }
+
+    fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Fault> {
+        let known = self.0.iter().position(|known| known == name);
+        match (known, name.len() % 7) {
+            (Some(number), _) => Ok(Some(ClassId(number as u32))),
+            (None, 0) => Err(fault!(MissingClass, "missing")),
+            (None, 1 | 6) => Ok(None),
+            (None, _) => {
+                self.0.push(name.into());
+                Ok(Some(ClassId(self.0.len() as u32 - 1)))
+            }
+        }
+    }
+
+    fn name(&self, class: ClassId) -> &[u8] {
+        &self.0[class.0 as usize]
+    }
+
+    fn is_interface(&self, class: ClassId) -> bool {
+        self.name(class).len() % 7 == 4
+    }
+
+    fn superclass(&self, class: ClassId) -> Superclass<'_> {
+        match class {
+            ClassId(0) => Superclass::None,
+            _ if self.name(class).len() % 7 == 3 => Superclass::Absent(b"Absent"),
+            ClassId(number) => Superclass::Loaded(ClassId(number / 2)),
+        }
+    }
+
+    fn is_protected_elsewhere(&mut self, _: &[u8], _: Lookup, name: &[u8], _: &[u8]) -> Result<Answer, Fault> {
+        Ok([Answer::No, Answer::Unknown, Answer::Yes][name.len() % 3])
+    }
+
+    fn assume(&mut self, _: Assumption) {}
+}

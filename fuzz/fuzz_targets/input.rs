@@ -1,0 +1,41 @@
+//! Any bytes as an input of the whole command: archives, manifests, JDK images, the class loader
+//! and the reports.
+#![no_main]
+
+use std::ffi::OsString;
+use std::fs;
+use std::sync::LazyLock;
+
+use tempfile::TempDir;
+
+/// A real JDK would take a hundred times longer to open than the rest of a run.
+const PLATFORM: &str = "
+    class public java/lang/Object extends #0
+    method public final native notify ()V
+    method protected native clone ()Ljava/lang/Object;
+    class public java/lang/Throwable
+    class public final java/lang/String
+    interface public java/lang/Runnable";
+
+static HOME: LazyLock<TempDir> = LazyLock::new(|| {
+    let home = TempDir::new().unwrap();
+    // Whatever is in `jmods` is opened for what it is, even a lone class file.
+    fs::create_dir(home.path().join("jmods")).unwrap();
+    for (number, class) in classproof_asm::assemble(PLATFORM).unwrap().into_iter().enumerate() {
+        fs::write(home.path().join(format!("jmods/{number}")), class.bytes).unwrap();
+    }
+    home
+});
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // A manifest could send the run to any directory of the machine.
+    let has_class_path = bytes.windows(5).any(|text| text.eq_ignore_ascii_case(b"-Path"));
+    if has_class_path && bytes.windows(2).any(|text| matches!(text, b" /" | b":/" | b".." | b"%2")) {
+        return;
+    }
+    let input = HOME.path().join("input");
+    fs::write(&input, bytes).unwrap();
+    let option = ["--closed", "--isolate", "--format=jsonl", "--release=25"][bytes.len() % 4];
+    let words = ["classproof", "verify", "--threads=1", option, "--jdk"].map(OsString::from);
+    classproof::__run(words.into_iter().chain([HOME.path().into(), input.into()]));
+});
