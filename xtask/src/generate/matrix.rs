@@ -16,7 +16,9 @@ pub(super) fn assignment(random: &mut Rng, version: u16) -> String {
     let target = target(random, class);
     let (result, code) = match random.below(12) {
         0 => (target.descriptor(), "areturn".into()),
-        1 => ("V".into(), format!("goto next\n  next: {}return", frame(version, "stack", target))),
+        1 => {
+            ("V".into(), format!("goto next\n  next: {}return", frame(version, "stack", &[target])))
+        }
         _ => ("V".into(), format!("{}, return", usage(random, target))),
     };
     format!("{HEADER}\nmethod static m (){result}\n  {}\n  {code}\n", push(value))
@@ -34,54 +36,87 @@ pub(super) fn join(random: &mut Rng, version: u16) -> String {
         });
     }
     random.shuffle(&mut values);
-    let target = target(random, first);
-    let (place, store, load) =
-        random.pick(&[("locals", ", astore_0", "aload_0, "), ("stack", "", "")]);
-    let mut arrivals: Vec<_> = values.iter().map(|&value| push(value) + store).collect();
-    let last = arrivals.pop().expect("there are two at least");
-    let meet = format!("meet: {}", frame(version, place, target));
-    let usage =
-        if random.one_in(4) { "nop".into() } else { load.to_owned() + &usage(random, target) };
-    let drop = if place == "stack" { "pop, " } else { "" };
 
+    // HotSpot joins a slot differently once another slot of the same state has changed.
+    let company = random.below(2);
+    let position = random.below(1 + company);
+    let target = target(random, first);
+    let in_locals = random.bool();
+    let mut arrivals = Vec::new();
+    for value in values {
+        let mut slots = vec![Type::Object(reference(random)); company];
+        slots.insert(position, value);
+        let fill = |(local, &slot)| match in_locals {
+            true => format!("{}, astore {local}", push(slot)),
+            false => push(slot),
+        };
+        arrivals.push(slots.iter().enumerate().map(fill).collect::<Vec<_>>().join(", "));
+    }
+
+    let mut declared = vec![Reference::OBJECT; company];
+    declared.insert(position, target);
+    let (place, fetch, clear) = match in_locals {
+        true => ("locals", format!("aload {position}, "), String::new()),
+        false => ("stack", "pop, ".repeat(company - position), "pop, ".repeat(1 + company)),
+    };
+    let usage =
+        if random.one_in(4) { String::new() } else { fetch + &usage(random, target) + ", " };
+    let meeting = Meeting { arrivals, clear, frame: frame(version, place, &declared), usage };
     let lines = match random.below(3) {
-        // In the order written.
-        0 => {
-            let early =
-                arrivals.iter().map(|value| format!("{value}, iconst_0, ifeq meet, {drop}nop"));
-            early.chain([last, format!("{meet}{usage}, return")]).collect()
-        }
-        // Round a loop, so that the first is used before the others arrive.
-        1 => {
-            let late = arrivals.iter().map(|value| format!("{drop}{value}, iconst_0, ifeq meet"));
-            [last, format!("{meet}nop")]
-                .into_iter()
-                .chain(late)
-                .chain([format!("{usage}, return")])
-                .collect()
-        }
-        // In whichever order the verifier visits the arms of a switch.
-        _ => {
-            arrivals.push(last);
-            let arms = if arrivals.len() == 2 { "arm1" } else { "arm1 arm2" };
-            let empty = if version < 50 { "" } else { "frame, " };
-            let arm = |(index, value)| format!("arm{index}: {empty}{value}, goto meet");
-            let mut lines: Vec<_> = arrivals.iter().enumerate().map(arm).collect();
-            lines.push(format!("{meet}{usage}, return"));
-            random.shuffle(&mut lines);
-            lines.insert(0, format!("iconst_0, tableswitch 0 {arms} default arm0"));
-            lines
-        }
+        0 => meeting.in_order(),
+        1 => meeting.round_a_loop(),
+        _ => meeting.by_a_switch(random),
     };
     format!("{HEADER}\nmethod static m ()V\n  {}\n", lines.join("\n  "))
+}
+
+/// The pieces of code around a join. All but the arrivals are empty or end in a comma.
+struct Meeting {
+    arrivals: Vec<String>,
+    /// Takes an arrival off the stack.
+    clear: String,
+    frame: String,
+    usage: String,
+}
+
+impl Meeting {
+    fn in_order(&self) -> Vec<String> {
+        let Self { arrivals, clear, frame, usage } = self;
+        let early = |arrival| format!("{arrival}, iconst_0, ifeq meet, {clear}nop");
+        let last = format!("{}, meet: {frame}{usage}return", arrivals[0]);
+        arrivals[1..].iter().map(early).chain([last]).collect()
+    }
+
+    /// The first to arrive has gone on before the others come.
+    fn round_a_loop(&self) -> Vec<String> {
+        let Self { arrivals, clear, frame, usage } = self;
+        let first = format!("{}, meet: {frame}nop", arrivals[0]);
+        let late = |arrival| format!("{clear}{arrival}, iconst_0, ifeq meet");
+        let last = format!("{usage}return");
+        [first].into_iter().chain(arrivals[1..].iter().map(late)).chain([last]).collect()
+    }
+
+    /// They arrive in whichever order the verifier visits the arms.
+    fn by_a_switch(&self, random: &mut Rng) -> Vec<String> {
+        let Self { arrivals, frame, usage, .. } = self;
+        let empty = if frame.is_empty() { "" } else { "frame, " };
+        let arm = |(index, arrival)| format!("arm{index}: {empty}{arrival}, goto meet");
+        let mut lines: Vec<_> = arrivals.iter().enumerate().map(arm).collect();
+        lines.push(format!("meet: {frame}{usage}return"));
+        random.shuffle(&mut lines);
+        let cases = if arrivals.len() == 2 { "arm1" } else { "arm1 arm2" };
+        lines.insert(0, format!("iconst_0, tableswitch 0 {cases} default arm0"));
+        lines
+    }
 }
 
 fn push(value: Type) -> String {
     value.producer().expect("references can be produced")
 }
 
-fn frame(version: u16, place: &str, class: Reference) -> String {
-    if version < 50 { String::new() } else { format!("frame {place} {class}, ") }
+fn frame(version: u16, place: &str, classes: &[Reference]) -> String {
+    let classes: Vec<_> = classes.iter().map(Reference::to_string).collect();
+    if version < 50 { String::new() } else { format!("frame {place} {}, ", classes.join(" ")) }
 }
 
 fn reference(random: &mut Rng) -> Reference {

@@ -2,6 +2,7 @@
 //!
 //! A family writes assembler text in which `~` stands for the package of the case.
 
+mod acceptance;
 mod cast;
 mod chance;
 mod flow;
@@ -9,6 +10,8 @@ mod hierarchy;
 mod matrix;
 mod members;
 mod types;
+
+use std::iter;
 
 use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
@@ -23,6 +26,9 @@ pub struct Args {
     /// Generate cases of this family only
     #[arg(long, value_parser = PossibleValuesParser::new(FAMILIES.map(|family| family.name)))]
     family: Option<String>,
+    /// Only print how much of a sample of each family this release of HotSpot accepts
+    #[arg(long, value_name = "RELEASE")]
+    acceptance: Option<u32>,
     #[command(flatten)]
     campaign: Options,
 }
@@ -53,10 +59,13 @@ const FAMILIES: [Family; 10] = [
 ];
 
 pub fn run(args: &Args) -> Result<()> {
-    let families: Vec<_> = (FAMILIES.into_iter())
-        .filter(|family| args.family.as_ref().is_none_or(|name| name == family.name))
-        .flat_map(|family| std::iter::repeat_n(family, family.weight))
-        .collect();
+    let is_wanted = |family: &Family| args.family.as_ref().is_none_or(|name| name == family.name);
+    let wanted = FAMILIES.into_iter().filter(is_wanted);
+    if let Some(release) = args.acceptance {
+        return acceptance::print(wanted, release);
+    }
+    let families: Vec<_> =
+        wanted.flat_map(|family| iter::repeat_n(family, family.weight)).collect();
     let make_case = &|random: &mut Rng, number| random.pick(&families).case(random, number);
     Campaign { name: "generate", naming: Naming::Unique, class_path: &[], make_case }
         .run(&args.campaign)

@@ -143,7 +143,7 @@ impl Method<'_> {
                     *slot = Type::Object(cast::supertypes(class).nth(1).unwrap_or(class));
                 }
                 Type::Null if self.random.one_in(2) => {
-                    *slot = Type::Object(Reference::class("~Root"))
+                    *slot = Type::Object(Reference::class("~Root"));
                 }
                 _ => {}
             }

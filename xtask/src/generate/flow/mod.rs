@@ -84,12 +84,14 @@ fn method(random: &mut Rng, version: u16, steps: &'static [Step], is_constructor
         (false, true) => ("m (I)V", Type::Object(Reference::TEST)),
         (false, false) => ("static m (FI)V", Type::Float),
     };
-    let may_slip = !random.one_in(4);
+    let may_slip = !random.one_in(10);
+    let has_broken_classes = random.one_in(8);
     let mut method = Method {
         random,
         version,
         steps,
         may_slip,
+        has_broken_classes,
         blocks: Vec::new(),
         catches: Vec::new(),
         subroutines: BTreeMap::new(),
@@ -111,6 +113,8 @@ struct Method<'r> {
     version: u16,
     steps: &'static [Step],
     may_slip: bool,
+    /// Such classes reveal what a verifier loads, and in which order.
+    has_broken_classes: bool,
     blocks: Vec<Block>,
     catches: Vec<String>,
     /// By the entry of each subroutine, the state at its `ret`, if it has one yet.
@@ -176,7 +180,7 @@ impl Method<'_> {
 
     /// Whether to make the method's one mistake now.
     fn slips(&mut self) -> bool {
-        let slips = self.may_slip && self.random.one_in(10);
+        let slips = self.may_slip && self.random.one_in(4);
         self.may_slip &= !slips;
         slips
     }

@@ -73,8 +73,10 @@ impl Path {
 
 impl Method<'_> {
     pub(super) fn any_value(&mut self) -> Type {
-        if self.random.one_in(60) {
-            return Type::Object(Reference::class(self.random.pick(&["~Absent", "~Heir"])));
+        if self.has_broken_classes && self.random.one_in(3) {
+            return Type::Object(Reference::class(
+                self.random.pick(&["~Absent", "~Heir", "~Circle"]),
+            ));
         }
         self.random.pick(&VALUES)
     }
@@ -122,7 +124,8 @@ impl Method<'_> {
         let stack = &path.state.stack;
         let Some(base) = stack.len().checked_sub(taken).filter(|&base| base < DEEP) else { return };
         let splits_value = stack[base] == Type::High || stack[base + cut] == Type::High;
-        if !splits_value || self.slips() {
+        if !splits_value || self.may_slip {
+            self.may_slip &= !splits_value;
             path.emit(mnemonic);
             let taken = path.state.stack.split_off(base);
             path.state.stack.extend(left.iter().map(|&slot| taken[slot]));
