@@ -9,6 +9,7 @@ pub mod corpus;
 pub mod fixtures;
 pub mod generate;
 pub mod jdk;
+pub mod mutate;
 pub mod oracle;
 pub mod process;
 pub mod workspace;

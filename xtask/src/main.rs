@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
-use xtask::{compare, conformance, corpus, fixtures, generate, oracle};
+use xtask::{compare, conformance, corpus, fixtures, generate, mutate, oracle};
 
 /// Development tasks for classproof
 #[derive(Parser)]
@@ -25,6 +25,7 @@ enum Task {
     Conformance(conformance::Args),
     Fixtures(fixtures::Args),
     Generate(generate::Args),
+    Mutants(mutate::Args),
 }
 
 fn main() -> ExitCode {
@@ -41,6 +42,7 @@ fn run(task: Task) -> Result<()> {
         Task::Conformance(args) => conformance::run(&args),
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Generate(args) => generate::run(&args),
+        Task::Mutants(args) => mutate::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }
 }

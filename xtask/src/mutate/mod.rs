@@ -1,0 +1,46 @@
+//! `cargo xtask mutants`.
+
+mod edit;
+mod model;
+mod seeds;
+
+use anyhow::Result;
+use classproof_asm::AssembledClass;
+
+use self::edit::Mutant;
+use self::seeds::Seeds;
+use crate::campaign::{self, Campaign, Case, Naming, Rng};
+
+/// Compare classproof with HotSpot on edited copies of compiled classes
+///
+/// The classes come from the corpus, from xtask/seeds and from Debian's packages kotlin, groovy,
+/// clojure and scala. Compiling xtask/seeds also takes ecj.
+#[derive(clap::Args)]
+pub struct Args {
+    /// Edit only the classes of xtask/seeds and the fixtures, which takes nothing but a JDK
+    #[arg(long)]
+    quick: bool,
+    #[command(flatten)]
+    campaign: campaign::Options,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (name, seeds) =
+        if args.quick { ("quick-mutants", Seeds::quick()?) } else { ("mutants", Seeds::full()?) };
+    let make_case = &|rng: &mut Rng, _| Ok(mutant(&seeds, rng));
+    Campaign { name, naming: Naming::Clashing, class_path: &seeds.class_path, make_case }
+        .run(&args.campaign)
+}
+
+fn mutant(seeds: &Seeds, rng: &mut Rng) -> Case {
+    let (origin, seed) = seeds.pick(rng);
+    let Mutant { bytes, edits } = edit::mutate(seed.clone(), rng);
+    let name = seed.name();
+    let done: Vec<_> = edits.iter().map(|(edit, done)| format!("{edit}: {done}")).collect();
+    Case {
+        description: format!("{name}; {}", done.join("; ")).replace(char::is_control, "?"),
+        classes: vec![AssembledClass { name, bytes }],
+        text: None,
+        tags: edits.iter().map(|&(edit, _)| ("edit", edit)).chain([("origin", origin)]).collect(),
+    }
+}
