@@ -8,6 +8,8 @@ final class Loader extends ClassLoader {
     /** The judged class, for as long as it is being defined. */
     private Map<String, byte[]> pending = Map.of();
 
+    private long bytesDefined;
+
     Loader(Map<String, byte[]> companions, ClassPath classPath) {
         super(getPlatformClassLoader());
         this.companions = companions;
@@ -47,7 +49,12 @@ final class Loader extends ClassLoader {
         return define(binaryName, bytes);
     }
 
+    long bytesDefined() {
+        return bytesDefined;
+    }
+
     private Class<?> define(String binaryName, byte[] bytes) {
+        bytesDefined += bytes.length;
         return defineClass(binaryName, bytes, 0, bytes.length);
     }
 }

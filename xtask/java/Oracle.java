@@ -39,8 +39,8 @@ public final class Oracle {
             switch (request) {
                 case APPEND -> reply(append(readString()));
                 case LIST -> reply(classPath.namesAndSources());
-                case JUDGE_CASE -> reply(judgeCase(fieldCount / 2).fields());
-                case JUDGE_NAME -> reply(judgeName(readString()).fields());
+                case JUDGE_CASE -> reply(judgeCase(fieldCount / 2));
+                case JUDGE_NAME -> reply(judgeName(readString()));
                 default -> throw new IOException("unknown request " + request);
             }
         }
@@ -55,7 +55,7 @@ public final class Oracle {
         }
     }
 
-    private Verdict judgeCase(int classCount) throws IOException {
+    private List<String> judgeCase(int classCount) throws IOException {
         String name = readString();
         byte[] bytes = readBytes();
         Map<String, byte[]> companions = new HashMap<>();
@@ -63,10 +63,11 @@ public final class Oracle {
             companions.putIfAbsent(readString(), readBytes());
         }
         Loader loader = new Loader(companions, classPath);
-        return Verdict.of(() -> loader.defineJudged(name, bytes));
+        Verdict verdict = Verdict.of(() -> loader.defineJudged(name, bytes));
+        return verdict.fields(loader.bytesDefined());
     }
 
-    private Verdict judgeName(String name) {
+    private List<String> judgeName(String name) {
         if (judgementsLeft == 0) {
             sharedLoader = new Loader(Map.of(), classPath);
             judgementsLeft = JUDGEMENTS_PER_LOADER;
@@ -75,7 +76,7 @@ public final class Oracle {
         // A failure may leave this class or a supertype half linked, and a second attempt then
         // ends differently. Dropping the loader makes every failure that of a first attempt.
         judgementsLeft = verdict.isFailure() ? 0 : judgementsLeft - 1;
-        return verdict;
+        return verdict.fields(sharedLoader.bytesDefined());
     }
 
     private byte[] readBytes() throws IOException {

@@ -63,7 +63,7 @@ record Verdict(String label, String message, boolean supertypeFailed) {
         return this != OK && this != PLATFORM;
     }
 
-    List<String> fields() {
-        return List.of(label, message, String.valueOf(supertypeFailed));
+    List<String> fields(long bytesLoaded) {
+        return List.of(label, message, String.valueOf(supertypeFailed), String.valueOf(bytesLoaded));
     }
 }

@@ -67,6 +67,17 @@ fn a_case_shares_packages_with_the_class_path_and_hides_its_namesake() {
 }
 
 #[test]
+fn a_failing_supertype_takes_the_blame() {
+    let classes = directory_of(&[("Good", OBJECT, RETURN), ("Bad", OBJECT, POP_OF_NOTHING)]);
+    let mut oracle = Oracle::start(&jdk(), &[classes.path().into()]).unwrap();
+    for (superclass, blamed) in [("Good", false), ("Bad", true)] {
+        let bytes = &class("T", superclass, POP_OF_NOTHING);
+        let ruling = oracle.rule_on(&[Class { name: "T", bytes }]).unwrap();
+        assert_eq!((ruling.verdict.label(), ruling.supertype_failed), ("VerifyError", blamed));
+    }
+}
+
+#[test]
 fn a_class_path_gets_first_attempts_at_first_copies() {
     let first = directory_of(&[
         ("A", "B", RETURN),

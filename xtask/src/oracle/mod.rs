@@ -54,7 +54,7 @@ impl Oracle {
         Ok(self.rule_on(case)?.verdict)
     }
 
-    /// Like [`judge`](Self::judge), but also tells whether a supertype is to blame.
+    /// Like [`judge`](Self::judge), but tells more than the verdict.
     pub fn rule_on(&mut self, case: &[Class<'_>]) -> Result<Ruling> {
         ensure!(!case.is_empty(), "a case needs a class to judge");
         self.ask(&Request::JudgeCase(case))
@@ -69,16 +69,20 @@ impl Oracle {
             self.judgements += 1;
             match self.jvm.ask(request) {
                 Ok(reply) => {
-                    let [label, message, supertype_failed] = wire::exactly(reply)?;
+                    let [label, message, supertype_failed, bytes_loaded] = wire::exactly(reply)?;
                     let verdict = Verdict::from_fields(label, message);
-                    return Ok(Ruling { verdict, supertype_failed: supertype_failed.parse()? });
+                    return Ok(Ruling {
+                        verdict,
+                        supertype_failed: supertype_failed.parse()?,
+                        bytes_loaded: bytes_loaded.parse()?,
+                    });
                 }
                 Err(death) => {
                     self.restart()?;
                     // A used JVM may have died of an earlier case, so blame needs a fresh one.
                     if was_fresh {
                         let verdict = Verdict::Crashed { reason: death.to_string() };
-                        return Ok(Ruling { verdict, supertype_failed: false });
+                        return Ok(Ruling { verdict, supertype_failed: false, bytes_loaded: 0 });
                     }
                 }
             }

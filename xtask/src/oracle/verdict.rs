@@ -15,12 +15,14 @@ pub enum Verdict {
     HiddenByPlatform,
 }
 
-/// A verdict, and where the fault lies.
+/// A verdict, where the fault lies and what it took to find out.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Ruling {
     pub verdict: Verdict,
     /// The class loaded, but one of its supertypes does not link even when asked to by itself.
     pub supertype_failed: bool,
+    /// The size of all the classes that were loaded, except the platform's.
+    pub bytes_loaded: usize,
 }
 
 impl Verdict {

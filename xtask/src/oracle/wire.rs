@@ -15,8 +15,8 @@ pub(super) enum Request<'a> {
     Append(&'a str),
     /// The reply is a name and a source for each class on the class path.
     List,
-    /// Judges the first of these classes in a fresh loader. The reply is a label, a message and
-    /// whether a supertype failed to link, as `true` or `false`.
+    /// Judges the first of these classes in a fresh loader. The reply is a label, a message,
+    /// whether a supertype failed to link (`true` or `false`) and the bytes that the loader has read.
     JudgeCase(&'a [Class<'a>]),
     /// Judges a class on the class path, with the same reply.
     JudgeName(&'a str),

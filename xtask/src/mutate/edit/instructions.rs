@@ -38,7 +38,7 @@ pub(super) fn similar_opcode(code: &mut Code, pool: &mut Pool, rng: &mut Rng) ->
     let mut new = with_opcode(opcode, code, pool, rng);
     match (&mut new, old) {
         (Instruction::Branch { target, .. }, Instruction::Branch { target: old, .. }) => {
-            *target = old
+            *target = old;
         }
         (Instruction::Plain { operands, .. }, Instruction::Plain { operands: old, .. }) => {
             operands.iter_mut().zip(old).for_each(|(new, old)| *new = old);

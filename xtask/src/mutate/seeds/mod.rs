@@ -12,7 +12,7 @@ use fastrand::Rng;
 
 use super::model::ClassFile;
 use crate::jdk::Jdk;
-use crate::oracle::{CachingOracle, Class, Verdict};
+use crate::oracle::{CachingOracle, Class, Ruling, Verdict};
 use crate::{corpus, workspace};
 
 /// Debian's packages, and the jars of theirs that are used.
@@ -22,6 +22,9 @@ const DEBIAN_JARS: [(&str, &[&str]); 4] = [
     ("clojure", &["clojure"]),
     ("scala", &["scala-compiler", "scala-reflect"]),
 ];
+
+/// A seed may make the JVM load this many bytes, since it does so again for every mutant.
+const HEAVIEST_SEED: usize = 50_000;
 
 /// Class files by the name of their origin.
 type Candidates = BTreeMap<&'static str, Vec<Vec<u8>>>;
@@ -86,7 +89,8 @@ fn linking(classes: Vec<ClassFile>, oracle: &mut CachingOracle) -> Result<Vec<Cl
     let files: Vec<_> = classes.iter().map(|class| (class.name(), class.write())).collect();
     let cases: Vec<_> = files.iter().map(|(name, bytes)| vec![Class { name, bytes }]).collect();
     let judged = classes.into_iter().zip(oracle.rule_on_all(&cases)?);
-    Ok(judged.filter(|(_, ruling)| ruling.verdict == Verdict::Ok).map(|(class, _)| class).collect())
+    let is_fit = |it: &Ruling| it.verdict == Verdict::Ok && it.bytes_loaded <= HEAVIEST_SEED;
+    Ok(judged.filter(|(_, ruling)| is_fit(ruling)).map(|(class, _)| class).collect())
 }
 
 fn debian_jars() -> Result<Vec<PathBuf>> {

@@ -12,7 +12,7 @@ use rawzip::{CompressionMethod, ZipArchive};
 use super::Candidates;
 use crate::mutate::model::{ClassFile, opcode};
 
-const SEEDS_PER_ORIGIN: usize = 600;
+const SEEDS_PER_ORIGIN: usize = 800;
 /// Larger classes are not even read.
 const LARGEST_SEED: usize = 10_000;
 /// More than this is no advantage, since a mutant has only a few edits.
@@ -87,7 +87,7 @@ impl Survey {
         ranked.iter().take(SEEDS_PER_ORIGIN).map(|(_, class)| class.bytes.clone()).collect()
     }
 
-    /// The bytes that the JVM must load and verify anew for each mutant of a class.
+    /// A lower bound on the bytes that the JVM must load and verify anew for each mutant of a class.
     fn cost(&self, class: &Found) -> usize {
         let (mut cost, mut seen) = (class.bytes.len(), HashSet::new());
         let mut pending = Vec::from_iter(&class.supertypes);
