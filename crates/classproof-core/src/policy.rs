@@ -123,6 +123,23 @@ pub(crate) struct Policy {
     pub(crate) interface_fields_hide_protected: bool,
     /// An `Object` fails the protected check even in an interface, to which it is assignable.
     pub(crate) object_is_never_own_kind: bool,
+    /// For `invokespecial` and the protected check, `Object` is the superclass of an interface.
+    pub(crate) interfaces_have_superclass: bool,
+    /// An exception handler may start at offset zero.
+    pub(crate) handler_at_entry: bool,
+
+    // The rest decide only which classes are loaded, and which of two errors comes first.
+    /// The opcodes that HotSpot uses internally have their lengths, and fail only when checked.
+    pub(crate) measures_internal_opcodes: bool,
+    /// The exception table is gone through from its last row to its first.
+    pub(crate) handlers_last_first: bool,
+    /// A catch type that is an array has its element class loaded before it is refused.
+    pub(crate) loads_caught_array_element: bool,
+    /// The classes of an instruction's operands are compared from the deepest up, and only when
+    /// all are known to be objects.
+    pub(crate) defers_operand_classes: bool,
+    /// Inference keeps a state at every instruction, and not only where paths meet.
+    pub(crate) states_at_every_instruction: bool,
 }
 
 impl Policy {
@@ -150,6 +167,13 @@ impl Policy {
             early_this_as_field_value: false,
             interface_fields_hide_protected: true,
             object_is_never_own_kind: true,
+            interfaces_have_superclass: true,
+            handler_at_entry: true,
+            measures_internal_opcodes: true,
+            handlers_last_first: false,
+            loads_caught_array_element: false,
+            defers_operand_classes: false,
+            states_at_every_instruction: false,
         }
     }
 
@@ -175,6 +199,13 @@ impl Policy {
             early_this_as_field_value: true,
             interface_fields_hide_protected: false,
             object_is_never_own_kind: false,
+            interfaces_have_superclass: false,
+            handler_at_entry: false,
+            measures_internal_opcodes: false,
+            handlers_last_first: true,
+            loads_caught_array_element: true,
+            defers_operand_classes: true,
+            states_at_every_instruction: true,
             ..checking
         }
     }

@@ -125,6 +125,17 @@ pub(crate) fn decode(code: &[u8], pc: Pc) -> Result<(Instruction, Pc), DecodeErr
     Ok((instruction, Pc(operands.next as u32)))
 }
 
+/// The length of an instruction that no class file may hold, but that HotSpot has for its own use.
+pub(crate) fn internal_length(opcode: u8) -> Option<u32> {
+    match opcode {
+        202 | 220 | 232 | 236 | 238 => Some(1),
+        224 | 230 | 237 => Some(2),
+        203..=219 | 226 | 227 | 231 | 233..=235 => Some(3),
+        221..=223 | 225 => Some(4),
+        _ => None,
+    }
+}
+
 struct Operands<'a> {
     code: &'a [u8],
     pc: Pc,

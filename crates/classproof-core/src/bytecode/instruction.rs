@@ -32,6 +32,19 @@ pub(crate) enum Element {
     Short,
 }
 
+impl Element {
+    /// What it is on the stack.
+    pub(crate) fn kind(self) -> Kind {
+        match self {
+            Self::Int | Self::ByteOrBoolean | Self::Char | Self::Short => Kind::Int,
+            Self::Long => Kind::Long,
+            Self::Float => Kind::Float,
+            Self::Double => Kind::Double,
+            Self::Reference => Kind::Reference,
+        }
+    }
+}
+
 /// The index of a local variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Local(pub(crate) u16);
@@ -136,6 +149,12 @@ impl Instruction {
             Self::Increment(local) | Self::Ret(local) => Some((local, 1)),
             _ => None,
         }
+    }
+
+    /// Whether control may go straight on to the next instruction.
+    pub(crate) fn falls_through(self) -> bool {
+        use Instruction::{Goto, Jsr, Ret, Return, Switch, Throw};
+        !matches!(self, Goto(_) | Jsr(_) | Ret(_) | Switch | Return(_) | Throw)
     }
 
     /// Where it may jump to, given that it is at `pc` in `code`.

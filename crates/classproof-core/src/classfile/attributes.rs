@@ -33,12 +33,17 @@ macro_rules! attributes {
         }
 
         impl Attribute {
-            #[inline]
-            fn recognize(name: &[u8], place: Place, major: u16) -> Option<Self> {
+            pub(super) fn named(name: &[u8]) -> Option<Self> {
                 $(if name == stringify!($name).as_bytes() {
-                    return ($places & place as u8 != 0 && major >= $since).then_some(Self::$name);
+                    return Some(Self::$name);
                 })*
                 None
+            }
+
+            #[inline(always)]
+            fn applies(self, place: Place, major: u16) -> bool {
+                let (places, since) = const { &[$(($places, $since),)*] }[self as usize];
+                places & place as u8 != 0 && major >= since
             }
 
             fn may_repeat(self) -> bool {
@@ -93,7 +98,7 @@ impl Seen {
 
 impl<'a> PoolChecker<'a> {
     /// Reads a table of attributes. `check` gets the body of each that is particular to the place.
-    #[inline]
+    #[inline(always)]
     pub(super) fn attributes(
         &mut self,
         reader: &mut Reader<'a>,
@@ -102,10 +107,10 @@ impl<'a> PoolChecker<'a> {
     ) -> Result<Seen, Fault> {
         let mut seen = Seen::default();
         for _ in 0..reader.u16()? {
-            let name = self.pool.checked_utf8(reader.index()?);
-            let name = name.map_err(|fault| fault.within(format_args!("an attribute's name")))?;
+            let known = self.attribute_named(reader.index()?);
+            let known = known.map_err(|fault| fault.within(format_args!("an attribute's name")))?;
             let mut body = reader.attribute_body()?;
-            let Some(attribute) = Attribute::recognize(name, place, self.version.major) else {
+            let Some(attribute) = known.filter(|it| it.applies(place, self.version.major)) else {
                 continue;
             };
             require!(

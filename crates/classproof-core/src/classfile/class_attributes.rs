@@ -1,7 +1,5 @@
 //! The attributes of the class itself (JVMS 4.7.6 to 4.7.31).
 
-use alloc::vec::Vec;
-
 use super::attributes::{Attribute, Place};
 use super::pool_check::{PoolChecker, Role};
 use super::reader::column;
@@ -53,38 +51,6 @@ impl<'a> PoolChecker<'a> {
         Ok(())
     }
 
-    fn inner_classes(&self, mut body: Reader<'a>) -> Result<(), Fault> {
-        let pool = self.pool;
-        let is_lax = self.version.major < 49;
-        if is_lax {
-            // The rows are read without regard to the attribute's length.
-            body = Reader::new(&pool.file()[body.offset()..]);
-        }
-        let rows = body.table::<8>()?;
-        let mut distinct = Vec::with_capacity(rows.len());
-        for row in rows {
-            let [inner, outer, name] = [0, 1, 2].map(|at| PoolIndex(column(row, at)));
-            pool.expect(inner, Tag::Class)?;
-            if let Some(outer) = outer.non_zero() {
-                let is_array = pool.class_name(pool.expect(outer, Tag::Class)?).starts_with(b"[");
-                require!(!is_array, AttributeContent, "the outer class {outer} is an array type");
-            }
-            if let Some(name) = name.non_zero() {
-                pool.expect(name, Tag::Utf8)?;
-            }
-            require!(inner != outer, AttributeContent, "the class {inner} is its own outer class");
-            let flags = Flags(column(row, 3)).check_class(self.version)?;
-            distinct.push((inner, outer, name, flags.0 & INNER_CLASS_FLAGS));
-        }
-        if is_lax {
-            return Ok(());
-        }
-        distinct.sort_unstable();
-        let repeats = distinct.windows(2).any(|pair| pair[0] == pair[1]);
-        require!(!repeats, AttributeContent, "a row is repeated");
-        body.finish()
-    }
-
     fn enclosing_method(&self, mut body: Reader<'_>) -> Result<(), Fault> {
         self.pool.expect(body.index()?, Tag::Class)?;
         if let Some(method) = body.optional_index()? {
@@ -120,9 +86,6 @@ impl<'a> PoolChecker<'a> {
         body.finish()
     }
 }
-
-/// The flags that tell two rows of `InnerClasses` apart.
-const INNER_CLASS_FLAGS: u16 = 0x763F;
 
 fn is_loadable(tag: Tag) -> bool {
     use Tag::{Class, Double, Dynamic, Float, Integer, Long, MethodHandle, MethodType, String};

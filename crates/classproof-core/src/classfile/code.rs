@@ -145,7 +145,7 @@ impl<'a> PoolChecker<'a> {
         };
 
         let mut generic_variables: Vec<&[VariableRow]> = Vec::new();
-        let seen = self.attributes(&mut body, Place::Code, |this, attribute, mut body| {
+        self.attributes(&mut body, Place::Code, |this, attribute, mut body| {
             match attribute {
                 Attribute::LineNumberTable => {
                     let last = body.table::<4>()?.iter().map(|row| column(row, 0)).max();
@@ -173,7 +173,7 @@ impl<'a> PoolChecker<'a> {
             }
             body.finish()
         })?;
-        if seen.has(Attribute::LocalVariableTable) && self.version.major >= 49 {
+        if code.variables.length > 0 && self.version.major >= 49 {
             self.match_variables(&code, &generic_variables)?;
         }
         body.finish().map(|()| code)
@@ -220,14 +220,20 @@ impl<'a> PoolChecker<'a> {
     }
 
     /// Requires that no variable is listed twice, and each generic one is listed as a plain one.
-    fn match_variables(&self, code: &CodeInfo, generic: &[&[VariableRow]]) -> Result<(), Fault> {
-        let name = |key: u64| Text(self.pool.utf8(PoolIndex((key >> 16) as u16)));
-        let mut keys: Vec<(u64, bool)> =
-            code.variable_rows(self.pool.file()).map(|row| (identity(row), false)).collect();
-        keys.sort_unstable();
+    fn match_variables(
+        &mut self,
+        code: &CodeInfo,
+        generic: &[&[VariableRow]],
+    ) -> Result<(), Fault> {
+        let pool = self.pool;
+        let name = |key: u64| Text(pool.utf8(PoolIndex((key >> 16) as u16)));
+        let keys = &mut self.variable_keys;
+        keys.clear();
+        code.variable_rows(pool.file()).for_each(|row| keys.push((identity(row), false)));
+        keys.sort_unstable_by_key(|&(key, _)| key);
         for pair in keys.windows(2) {
-            let name = name(pair[0].0);
-            require!(pair[0] != pair[1], DebugTable, "LocalVariableTable lists {name} twice");
+            let key = pair[0].0;
+            require!(key != pair[1].0, DebugTable, "LocalVariableTable lists {} twice", name(key));
         }
         for key in generic.iter().copied().flatten().map(identity) {
             let found = keys.binary_search_by_key(&key, |&(key, _)| key);

@@ -1,6 +1,8 @@
 //! The grammar of field and method descriptors (JVMS 4.3).
 
+use super::Padded;
 use super::names::Grammar;
+use super::scan::is;
 
 /// One field type in a descriptor.
 #[derive(Clone, Copy, Debug)]
@@ -9,49 +11,67 @@ pub(crate) struct FieldType<'a> {
     /// The letter of the element type: `L` for a class.
     pub(crate) letter: u8,
     /// Empty unless the letter is `L`.
-    pub(crate) class_name: &'a [u8],
+    pub(crate) class_name: Padded<'a>,
 }
 
 impl<'a> FieldType<'a> {
-    /// Takes a field type off the front of `rest`, without checking the class name in it.
-    #[inline]
-    pub(crate) fn take(rest: &mut &'a [u8]) -> Option<Self> {
-        let brackets = rest.iter().position(|&byte| byte != b'[')?;
-        let dimensions = u8::try_from(brackets).ok()?;
-        let (letter, after) = (rest[brackets], &rest[brackets + 1..]);
-        let (class_name, after): (&[u8], _) = match letter {
-            b'B' | b'C' | b'D' | b'F' | b'I' | b'J' | b'S' | b'Z' => (&[], after),
-            b'L' => {
-                let end = after.iter().position(|&byte| byte == b';')?;
-                (&after[..end], &after[end + 1..])
-            }
-            _ => return None,
-        };
-        *rest = after;
-        Some(Self { dimensions, letter, class_name })
+    /// Takes a field type off the front of a descriptor that has passed the format checks.
+    #[inline(always)]
+    pub(crate) fn take(rest: &mut Padded<'a>) -> Option<Self> {
+        Self::take_with(rest, |name| Some(name.find::<4>(|lanes| is(lanes.bytes, b';'))))
     }
 
-    fn take_checked(rest: &mut &'a [u8], grammar: Grammar) -> Option<Self> {
-        Self::take(rest).filter(|ty| ty.letter != b'L' || grammar.is_class_name(ty.class_name))
+    #[inline(always)]
+    fn take_checked(rest: &mut Padded<'a>, grammar: Grammar) -> Option<Self> {
+        Self::take_with(
+            rest,
+            #[inline(always)]
+            |name| grammar.class_name_length(name).filter(|&end| name.get(end) == Some(b';')),
+        )
+    }
+
+    #[inline(always)]
+    fn take_with(
+        rest: &mut Padded<'a>,
+        name_length: impl Fn(Padded<'a>) -> Option<usize>,
+    ) -> Option<Self> {
+        let mut dimensions: u8 = 0;
+        loop {
+            let letter = rest.get(0)?;
+            *rest = rest.skip(1);
+            let mut class_name = rest.first(0);
+            if letter == b'L' {
+                let length = name_length(*rest)?;
+                class_name = rest.first(length);
+                *rest = rest.skip(length + 1);
+            } else if letter == b'[' {
+                dimensions = dimensions.checked_add(1)?;
+                continue;
+            } else if !matches!(letter, b'B' | b'C' | b'D' | b'F' | b'I' | b'J' | b'S' | b'Z') {
+                return None;
+            }
+            return Some(Self { dimensions, letter, class_name });
+        }
     }
 
     fn slots(self) -> usize {
-        1 + usize::from(self.dimensions == 0 && matches!(self.letter, b'J' | b'D'))
+        1 + usize::from((self.dimensions == 0) & matches!(self.letter, b'J' | b'D'))
     }
 }
 
-pub(super) fn is_field_descriptor(mut descriptor: &[u8], grammar: Grammar) -> bool {
-    FieldType::take_checked(&mut descriptor, grammar).is_some() && descriptor.is_empty()
+#[inline]
+pub(super) fn is_field_descriptor(mut descriptor: Padded<'_>, grammar: Grammar) -> bool {
+    FieldType::take_checked(&mut descriptor, grammar).is_some() && descriptor.get(0).is_none()
 }
 
 /// The slots that the parameters take, or `None` if this is no method descriptor.
-pub(super) fn parameter_slots(descriptor: &[u8], grammar: Grammar) -> Option<usize> {
-    let mut rest = descriptor.strip_prefix(b"(")?;
+#[inline]
+pub(super) fn parameter_slots(descriptor: Padded<'_>, grammar: Grammar) -> Option<usize> {
+    let mut rest = (descriptor.get(0)? == b'(').then(|| descriptor.skip(1))?;
     let mut slots = 0;
-    loop {
-        if let Some(result) = rest.strip_prefix(b")") {
-            return (result == b"V" || is_field_descriptor(result, grammar)).then_some(slots);
-        }
+    while rest.get(0)? != b')' {
         slots += FieldType::take_checked(&mut rest, grammar)?.slots();
     }
+    let result = rest.skip(1);
+    (result.bytes() == b"V" || is_field_descriptor(result, grammar)).then_some(slots)
 }

@@ -70,9 +70,6 @@ impl<'a> Member<'a> {
     }
 }
 
-type MemberCheck<'a> =
-    fn(&mut PoolChecker<'a>, &mut Reader<'a>, Flags, &mut MemberInfo) -> Result<(), Fault>;
-
 impl<'a> PoolChecker<'a> {
     pub(super) fn fields(
         &mut self,
@@ -96,7 +93,7 @@ impl<'a> PoolChecker<'a> {
         reader: &mut Reader<'a>,
         class: Flags,
         kind: &str,
-        check: MemberCheck<'a>,
+        check: impl Fn(&mut Self, &mut Reader<'a>, Flags, &mut MemberInfo) -> Result<(), Fault>,
     ) -> Result<Vec<MemberInfo>, Fault> {
         let pool = self.pool;
         let count = reader.u16()?;

@@ -5,6 +5,7 @@ mod class_attributes;
 mod code;
 pub(crate) mod descriptor;
 mod flags;
+mod inner_classes;
 mod members;
 mod module_info;
 pub mod mutf8;
@@ -12,7 +13,9 @@ mod names;
 mod parser;
 mod pool;
 mod pool_check;
+mod pool_index;
 mod reader;
+mod scan;
 mod version;
 
 use alloc::vec::Vec;
@@ -24,6 +27,7 @@ pub use module_info::{Export, ModuleInfo};
 pub use parser::{Malformed, declared_name};
 pub(crate) use pool::{MemberRef, Pool, PoolIndex, Tag};
 pub(crate) use reader::Reader;
+pub(crate) use scan::Padded;
 pub use version::Version;
 
 use crate::policy::Jvm;
@@ -38,8 +42,7 @@ pub(crate) const CLASS_INITIALIZER: &[u8] = b"<clinit>";
 #[derive(Debug)]
 pub struct ClassFile {
     bytes: Vec<u8>,
-    /// The offset of each constant's tag.
-    constants: Vec<u32>,
+    constants: Vec<pool::Constant>,
     layout: Layout,
 }
 
@@ -58,8 +61,7 @@ struct Layout {
 
 impl ClassFile {
     pub fn parse(bytes: Vec<u8>, jvm: Jvm) -> Result<Self, Malformed> {
-        let mut constants = Vec::new();
-        let layout = parser::parse(&bytes, &mut constants, jvm)?;
+        let (constants, layout) = parser::parse(&bytes, jvm)?;
         Ok(Self { bytes, constants, layout })
     }
 

@@ -37,8 +37,8 @@ const DO_NOT_RESOLVE_BY_DEFAULT: u16 = 0x0001;
 
 impl ModuleInfo {
     pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
-        let mut constants = Vec::new();
-        let (pool, mut reader) = unchecked_pool(bytes, &mut constants)?;
+        let (constants, mut reader) = unchecked_pool(bytes)?;
+        let pool = Pool::new(bytes, &constants);
         let _flags_names_and_empty_tables = reader.bytes(12)?;
         let mut module = Self::default();
         for _ in 0..reader.u16()? {

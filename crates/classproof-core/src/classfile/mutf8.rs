@@ -5,6 +5,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
 
+use super::Padded;
+
 /// Shows a string from a class file. What is no character shows as U+FFFD.
 #[derive(Clone, Copy, Debug)]
 pub struct Text<'a>(pub &'a [u8]);
@@ -41,11 +43,16 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
     Cow::Owned(bytes)
 }
 
-pub(super) fn is_valid(mut bytes: &[u8], allow_overlong: bool) -> bool {
-    if bytes.iter().fold(true, |plain, &byte| plain & (byte.cast_signed() > 0)) {
-        return true;
-    }
-    while !bytes.is_empty() {
+#[inline(always)]
+pub(super) fn is_valid(text: Padded<'_>, allow_overlong: bool) -> bool {
+    let plain = text.find::<4>(|lanes| lanes.bytes.simd_lt(wide::i8x16::ONE));
+    text.get(plain).is_none() || is_valid_beyond_ascii(text.skip(plain).bytes(), allow_overlong)
+}
+
+#[inline(never)]
+fn is_valid_beyond_ascii(mut bytes: &[u8], allow_overlong: bool) -> bool {
+    while let Some(start) = bytes.iter().position(|byte| byte.cast_signed() < 1) {
+        bytes = &bytes[start..];
         let Some((unit, length)) = first_unit(bytes) else { return false };
         let shortest = match unit {
             1..0x80 => 1,

@@ -1,8 +1,10 @@
 //! The grammar of names (JVMS 4.2). Before version 49 they are Java identifiers.
 
 use unicode_properties::{GeneralCategory as Category, UnicodeGeneralCategory};
+use wide::i8x16;
 
-use super::{CLASS_INITIALIZER, CONSTRUCTOR, Version, mutf8};
+use super::scan::{Lanes, is};
+use super::{CLASS_INITIALIZER, CONSTRUCTOR, Padded, Version, mutf8};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Grammar {
@@ -15,33 +17,50 @@ impl Grammar {
         if version.major < 49 { Self::Identifiers } else { Self::Unqualified }
     }
 
-    pub(super) fn is_field_name(self, name: &[u8]) -> bool {
+    #[inline(always)]
+    pub(super) fn is_field_name(self, name: Padded<'_>) -> bool {
         match self {
-            Self::Identifiers => is_identifier(name, false),
+            Self::Identifiers => is_identifier(name.bytes(), false),
             Self::Unqualified => {
-                !name.is_empty() && !name.iter().any(|byte| b".;[/".contains(byte))
+                name.get(0).is_some() && !name.has::<2>(|it| is_separator(it.bytes))
             }
         }
     }
 
-    pub(super) fn is_method_name(self, name: &[u8]) -> bool {
-        name == CONSTRUCTOR
-            || name == CLASS_INITIALIZER
-            || self.is_field_name(name) && !name.iter().any(|byte| b"<>".contains(byte))
+    #[inline(always)]
+    pub(super) fn is_method_name(self, name: Padded<'_>) -> bool {
+        let is_ordinary = match self {
+            Self::Identifiers => is_identifier(name.bytes(), false),
+            Self::Unqualified => {
+                let is_reserved =
+                    |bytes: i8x16| is_separator(bytes) | is(bytes, b'<') | is(bytes, b'>');
+                name.get(0).is_some() && !name.has::<2>(|lanes| is_reserved(lanes.bytes))
+            }
+        };
+        is_ordinary || name.bytes() == CONSTRUCTOR || name.bytes() == CLASS_INITIALIZER
     }
 
-    /// Whether this names a class or an interface. An array type is no such name.
-    pub(super) fn is_class_name(self, name: &[u8]) -> bool {
-        match self {
-            Self::Identifiers => is_identifier(name, true),
-            Self::Unqualified => {
-                name.split(|&byte| byte == b'/').all(|part| self.is_field_name(part))
-            }
+    /// The length of the name of a class or interface that `text` starts with, if it does.
+    #[inline(always)]
+    pub(super) fn class_name_length(self, text: Padded<'_>) -> Option<usize> {
+        if self == Self::Identifiers {
+            let name = text.first(text.find::<4>(|lanes| is(lanes.bytes, b';'))).bytes();
+            return is_identifier(name, true).then_some(name.len());
         }
+        let length = text.find::<4>(|Lanes { bytes, next }| {
+            is(bytes, b';') | is(bytes, b'[') | is(bytes, b'.') | is(bytes, b'/') & is(next, b'/')
+        });
+        (text.get(length.checked_sub(1)?)? != b'/' && text.get(0)? != b'/').then_some(length)
     }
 }
 
+#[inline(always)]
+fn is_separator(bytes: i8x16) -> i8x16 {
+    is(bytes, b'.') | is(bytes, b';') | is(bytes, b'[') | is(bytes, b'/')
+}
+
 /// Only the very first character must be one that starts an identifier, even with slashes.
+#[inline(never)]
 fn is_identifier(name: &[u8], with_slashes: bool) -> bool {
     let mut at = 0;
     while let Some(&byte) = name.get(at) {

@@ -4,7 +4,9 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::mutf8::Text;
+use super::pool::Constant;
 use super::pool_check::PoolChecker;
+use super::pool_index::Index;
 use super::{Flags, Layout, MAGIC, OBJECT, Pool, PoolIndex, Reader, Tag, Version};
 use crate::fault::Fault;
 use crate::policy::{FormatPolicy, Jvm};
@@ -29,21 +31,17 @@ impl From<Fault> for Malformed {
 
 /// The name that a class file gives itself, if it can be read, however broken the rest is.
 pub fn declared_name(bytes: &[u8]) -> Option<Box<[u8]>> {
-    let mut constants = Vec::new();
-    let (pool, mut reader) = unchecked_pool(bytes, &mut constants).ok()?;
+    let (constants, mut reader) = unchecked_pool(bytes).ok()?;
+    let pool = Pool::new(bytes, &constants);
     let _flags = reader.u16().ok()?;
     pool.checked_name(reader.index().ok()?, Tag::Class).ok().map(Box::from)
 }
 
 /// The pool, whatever the version and the constants are, and a reader for what follows it.
-pub(super) fn unchecked_pool<'a>(
-    bytes: &'a [u8],
-    constants: &'a mut Vec<u32>,
-) -> Result<(Pool<'a>, Reader<'a>), Fault> {
+pub(super) fn unchecked_pool(bytes: &[u8]) -> Result<(Vec<Constant>, Reader<'_>), Fault> {
     let mut reader = Reader::new(bytes);
     let version = version(&mut reader)?;
-    Pool::index(&mut reader, version, constants)?;
-    Ok((Pool::new(bytes, constants), reader))
+    Ok((Index::read(bytes, &mut reader, version)?.constants, reader))
 }
 
 fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
@@ -57,17 +55,17 @@ fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
     Ok(Version { minor: reader.u16()?, major: reader.u16()? })
 }
 
-pub(super) fn parse(bytes: &[u8], constants: &mut Vec<u32>, jvm: Jvm) -> Result<Layout, Malformed> {
+pub(super) fn parse(bytes: &[u8], jvm: Jvm) -> Result<(Vec<Constant>, Layout), Malformed> {
     let mut reader = Reader::new(bytes);
     let version = version(&mut reader)?;
     let release = jvm.release_for(version)?;
-    Pool::index(&mut reader, version, constants)?;
-    let pool = Pool::new(bytes, constants);
+    let index = Index::read(bytes, &mut reader, version)?;
+    let pool = Pool::new(bytes, &index.constants);
     let mut checker = PoolChecker::new(pool, version, FormatPolicy::new(release));
     let mut layout = Layout { version, release, ..Layout::default() };
-    checker.identity(&mut reader, &mut layout)?;
+    checker.identity(&index, &mut reader, &mut layout)?;
     match checker.body(&mut reader, &mut layout) {
-        Ok(()) => Ok(layout),
+        Ok(()) => Ok((index.constants, layout)),
         Err(fault) => {
             let name = |&index: &PoolIndex| Box::from(pool.class_name(index));
             let interfaces = layout.interfaces.iter().map(name).collect();
@@ -78,11 +76,15 @@ pub(super) fn parse(bytes: &[u8], constants: &mut Vec<u32>, jvm: Jvm) -> Result<
 
 impl<'a> PoolChecker<'a> {
     /// The constants, the flags and `this_class`.
-    fn identity(&mut self, reader: &mut Reader<'a>, layout: &mut Layout) -> Result<(), Fault> {
-        let constants = self.check_constants();
+    fn identity(
+        &mut self,
+        index: &Index,
+        reader: &mut Reader<'a>,
+        layout: &mut Layout,
+    ) -> Result<(), Fault> {
+        let constants = self.check_constants(index);
         // A module descriptor is refused for its flag, and not for its constants.
-        let is_module_constant = |(_, tag)| matches!(tag, Tag::Module | Tag::Package);
-        if constants.is_err() && !self.pool.entries().any(is_module_constant) {
+        if constants.is_err() && index.of_kinds([Tag::Module, Tag::Package]).next().is_none() {
             return constants;
         }
         layout.flags = Flags(reader.u16()?).check_class(self.version)?;
@@ -101,6 +103,11 @@ impl<'a> PoolChecker<'a> {
             }
         }
         self.interfaces(reader, &mut layout.interfaces)?;
+        require!(
+            layout.interfaces.is_empty() || pool.class_name(layout.this_class) != OBJECT,
+            IllegalSupertype,
+            "java/lang/Object cannot implement an interface"
+        );
         layout.fields = self.fields(reader, layout.flags)?;
         layout.methods = self.methods(reader, layout.flags)?;
         self.class_attributes(reader, layout)?;

@@ -1,11 +1,10 @@
-//! Finding and reading the constants of the pool (JVMS 4.4).
+//! Reading the constants of the pool (JVMS 4.4).
 
-use alloc::vec::Vec;
 use core::fmt;
 
-use super::{Reader, Version, mutf8};
+use super::Padded;
+use crate::fault;
 use crate::fault::Fault;
-use crate::{fault, require};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct PoolIndex(pub(crate) u16);
@@ -48,42 +47,6 @@ pub(crate) enum Tag {
     Package = 20,
 }
 
-impl Tag {
-    #[inline]
-    fn from_byte(byte: u8) -> Option<Self> {
-        Some(match byte {
-            1 => Self::Utf8,
-            3 => Self::Integer,
-            4 => Self::Float,
-            5 => Self::Long,
-            6 => Self::Double,
-            7 => Self::Class,
-            8 => Self::String,
-            9 => Self::Fieldref,
-            10 => Self::Methodref,
-            11 => Self::InterfaceMethodref,
-            12 => Self::NameAndType,
-            15 => Self::MethodHandle,
-            16 => Self::MethodType,
-            17 => Self::Dynamic,
-            18 => Self::InvokeDynamic,
-            19 => Self::Module,
-            20 => Self::Package,
-            _ => return None,
-        })
-    }
-
-    /// The class file version that introduced it.
-    fn since(self) -> u16 {
-        match self {
-            Self::MethodHandle | Self::MethodType | Self::InvokeDynamic => 51,
-            Self::Module | Self::Package => 53,
-            Self::Dynamic => 55,
-            _ => 0,
-        }
-    }
-}
-
 /// A field, a method or a dynamic call site or constant. The last two have no `class`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MemberRef {
@@ -92,67 +55,31 @@ pub(crate) struct MemberRef {
     pub(crate) descriptor: PoolIndex,
 }
 
+/// What is needed of a constant, in one word.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Constant {
+    /// `None` at index zero, and after a `Long` or a `Double`.
+    pub(super) tag: Option<Tag>,
+    /// The first sixteen bits after the tag.
+    pub(super) first: u16,
+    /// The next sixteen, or for a `Utf8` the offset of its text.
+    pub(super) second: u32,
+}
+
+impl Constant {
+    pub(super) const NONE: Self = Self { tag: None, first: 0, second: 0 };
+}
+
 /// A view of the constant pool. Its readers expect an index whose tag has been checked.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pool<'a> {
     bytes: &'a [u8],
-    offsets: &'a [u32],
+    constants: &'a [Constant],
 }
 
-/// The offset of an index that holds no constant. The magic number there is no tag.
-const NO_CONSTANT: u32 = 0;
-
 impl<'a> Pool<'a> {
-    pub(super) fn new(bytes: &'a [u8], offsets: &'a [u32]) -> Self {
-        Self { bytes, offsets }
-    }
-
-    /// Reads past the pool, noting where each constant is.
-    pub(super) fn index(
-        reader: &mut Reader<'_>,
-        version: Version,
-        offsets: &mut Vec<u32>,
-    ) -> Result<(), Fault> {
-        let count = usize::from(reader.u16()?);
-        require!(count > 0, ConstantTag, "the constant pool's count is 0");
-        offsets.resize(count, NO_CONSTANT);
-        let mut index = 1;
-        while index < count {
-            offsets[index] = reader.offset() as u32;
-            let byte = reader.u8()?;
-            let Some(tag) = Tag::from_byte(byte) else {
-                return Err(fault!(ConstantTag, "constant #{index} has the unknown tag {byte}"));
-            };
-            let since = tag.since();
-            require!(
-                version.major >= since,
-                ConstantTag,
-                "constant #{index} is a {tag:?}, which needs version {since}, not {version}"
-            );
-            let size = match tag {
-                Tag::Utf8 => {
-                    let length = reader.u16()?;
-                    let text = reader.bytes(length.into())?;
-                    require!(
-                        mutf8::is_valid(text, version.major <= 47),
-                        MalformedUtf8,
-                        "constant #{index} is not modified UTF-8"
-                    );
-                    0
-                }
-                Tag::Class | Tag::String | Tag::MethodType | Tag::Module | Tag::Package => 2,
-                Tag::MethodHandle => 3,
-                Tag::Long | Tag::Double => {
-                    index += 1;
-                    require!(index < count, ConstantTag, "the last constant needs two indices");
-                    8
-                }
-                _ => 4,
-            };
-            reader.bytes(size)?;
-            index += 1;
-        }
-        Ok(())
+    pub(super) fn new(bytes: &'a [u8], constants: &'a [Constant]) -> Self {
+        Self { bytes, constants }
     }
 
     pub(super) fn file(self) -> &'a [u8] {
@@ -161,20 +88,16 @@ impl<'a> Pool<'a> {
 
     /// One more than the highest index.
     pub(crate) fn count(self) -> usize {
-        self.offsets.len()
+        self.constants.len()
     }
 
-    pub(super) fn entries(self) -> impl Iterator<Item = (PoolIndex, Tag)> {
-        (1..self.count() as u16).map(PoolIndex).filter_map(move |at| Some((at, self.tag(at)?)))
-    }
-
-    #[inline]
+    #[inline(always)]
     pub(crate) fn tag(self, index: PoolIndex) -> Option<Tag> {
-        Tag::from_byte(self.bytes[*self.offsets.get(index.as_usize())? as usize])
+        self.constants.get(index.as_usize())?.tag
     }
 
     /// Requires that `index` holds a constant of this kind.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn expect(self, index: PoolIndex, tag: Tag) -> Result<PoolIndex, Fault> {
         if self.tag(index) == Some(tag) { Ok(index) } else { Err(self.unexpected(index, tag)) }
     }
@@ -190,48 +113,64 @@ impl<'a> Pool<'a> {
         Described(index, self.tag(index))
     }
 
-    /// The sixteen bits that lie `skip` bytes after a constant's tag.
-    #[inline]
-    pub(super) fn operand(self, index: PoolIndex, skip: usize) -> PoolIndex {
-        let at = self.offsets[index.as_usize()] as usize + 1 + skip;
-        let bytes = &self.bytes[at..at + 2];
-        PoolIndex(u16::from_be_bytes([bytes[0], bytes[1]]))
+    #[inline(always)]
+    pub(super) fn first(self, index: PoolIndex) -> PoolIndex {
+        PoolIndex(self.constants[index.as_usize()].first)
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn second(self, index: PoolIndex) -> PoolIndex {
+        PoolIndex(self.constants[index.as_usize()].second as u16)
+    }
+
+    #[inline(always)]
     pub(crate) fn utf8(self, index: PoolIndex) -> &'a [u8] {
-        let start = self.offsets[index.as_usize()] as usize + 3;
-        &self.bytes[start..start + self.operand(index, 0).as_usize()]
+        let Constant { first: length, second: start, .. } = self.constants[index.as_usize()];
+        &self.bytes[start as usize..start as usize + usize::from(length)]
     }
 
-    #[inline]
+    /// The same text, for searching.
+    #[inline(always)]
+    pub(crate) fn padded(self, index: PoolIndex) -> Padded<'a> {
+        let Constant { first: length, second: start, .. } = self.constants[index.as_usize()];
+        Padded::new(&self.bytes[start as usize..], length.into())
+    }
+
+    #[inline(always)]
     pub(super) fn checked_utf8(self, index: PoolIndex) -> Result<&'a [u8], Fault> {
         Ok(self.utf8(self.expect(index, Tag::Utf8)?))
     }
 
     /// The name in a `Class`, `Module` or `Package` constant that nothing has checked yet.
     pub(super) fn checked_name(self, index: PoolIndex, tag: Tag) -> Result<&'a [u8], Fault> {
-        self.checked_utf8(self.operand(self.expect(index, tag)?, 0))
+        self.checked_utf8(self.first(self.expect(index, tag)?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn class_name(self, index: PoolIndex) -> &'a [u8] {
-        self.utf8(self.operand(index, 0))
+        self.utf8(self.first(index))
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(crate) fn padded_class_name(self, index: PoolIndex) -> Padded<'a> {
+        self.padded(self.first(index))
+    }
+
+    #[inline(always)]
     pub(crate) fn member(self, index: PoolIndex) -> MemberRef {
-        let name_and_type = self.operand(index, 2);
+        let name_and_type = self.second(index);
         MemberRef {
-            class: self.operand(index, 0),
-            name: self.operand(name_and_type, 0),
-            descriptor: self.operand(name_and_type, 2),
+            class: self.first(index),
+            name: self.first(name_and_type),
+            descriptor: self.second(name_and_type),
         }
     }
 
     /// The reference kind of a `MethodHandle`, and what it refers to.
     pub(super) fn method_handle(self, index: PoolIndex) -> (u8, PoolIndex) {
-        (self.bytes[self.offsets[index.as_usize()] as usize + 1], self.operand(index, 1))
+        let ([kind, high], [low, _]) =
+            (self.first(index).0.to_be_bytes(), self.second(index).0.to_be_bytes());
+        (kind, PoolIndex(u16::from_be_bytes([high, low])))
     }
 }
 

@@ -2,8 +2,10 @@
 
 use alloc::vec::Vec;
 
+use super::attributes::Attribute;
 use super::mutf8::Text;
 use super::names::Grammar;
+use super::pool_index::Index;
 use super::{CLASS_INITIALIZER, CONSTRUCTOR, Pool, PoolIndex, Tag, Version, descriptor};
 use crate::fault::Fault;
 use crate::policy::FormatPolicy;
@@ -23,6 +25,8 @@ pub(super) enum Role {
 #[derive(Clone, Copy, Debug, Default)]
 struct Checked {
     roles: u8,
+    /// `Some(None)` if it is the name of an attribute that the JVM does not know.
+    attribute: Option<Option<Attribute>>,
     /// Saturated, since any count above 255 is as bad as another.
     parameter_slots: u16,
 }
@@ -35,21 +39,31 @@ pub(super) struct PoolChecker<'a> {
     checked: Vec<Checked>,
     /// How many bootstrap methods the constants need.
     pub(super) bootstrap_methods_needed: usize,
+    /// Memory for matching the local variables of one method.
+    pub(super) variable_keys: Vec<(u64, bool)>,
 }
 
 impl<'a> PoolChecker<'a> {
     pub(super) fn new(pool: Pool<'a>, version: Version, policy: FormatPolicy) -> Self {
         let checked = alloc::vec![Checked::default(); pool.count()];
         let grammar = Grammar::of(version);
-        Self { pool, version, policy, grammar, checked, bootstrap_methods_needed: 0 }
+        Self {
+            pool,
+            version,
+            policy,
+            grammar,
+            checked,
+            bootstrap_methods_needed: 0,
+            variable_keys: Vec::new(),
+        }
     }
 
     /// Requires a `Utf8` constant that is fit for `role`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn text(&mut self, index: PoolIndex, role: Role) -> Result<&'a [u8], Fault> {
         let text = self.pool.checked_utf8(index)?;
         if self.checked[index.as_usize()].roles & role as u8 == 0 {
-            self.check_role(index, text, role)?;
+            self.check_role(index, role)?;
         }
         Ok(text)
     }
@@ -59,17 +73,18 @@ impl<'a> PoolChecker<'a> {
         self.checked[descriptor.as_usize()].parameter_slots.into()
     }
 
-    fn check_role(&mut self, index: PoolIndex, text: &[u8], role: Role) -> Result<(), Fault> {
-        let grammar = self.grammar;
+    #[inline(always)]
+    fn check_role(&mut self, index: PoolIndex, role: Role) -> Result<(), Fault> {
+        let (text, grammar) = (self.pool.padded(index), self.grammar);
         let checked = &mut self.checked[index.as_usize()];
         checked.roles |= role as u8;
         let fits = match role {
-            Role::ClassName if text.starts_with(b"[") => {
+            Role::ClassName if text.get(0) == Some(b'[') => {
                 descriptor::is_field_descriptor(text, grammar)
             }
             Role::ClassName => {
-                grammar.is_class_name(text)
-                    && (self.policy.old_names_may_end_in_slash || !text.ends_with(b"/"))
+                grammar.class_name_length(text) == Some(text.bytes().len())
+                    && (self.policy.old_names_may_end_in_slash || !text.bytes().ends_with(b"/"))
             }
             Role::FieldName => grammar.is_field_name(text),
             Role::MethodName => grammar.is_method_name(text),
@@ -78,44 +93,67 @@ impl<'a> PoolChecker<'a> {
                 .map(|slots| checked.parameter_slots = slots.try_into().unwrap_or(u16::MAX))
                 .is_some(),
         };
-        if fits { Ok(()) } else { Err(unfit(text, role, grammar)) }
+        if fits { Ok(()) } else { Err(unfit(text.bytes(), role, grammar)) }
+    }
+
+    /// The attribute that a `Utf8` constant names, if the JVM knows it.
+    #[inline(always)]
+    pub(super) fn attribute_named(&mut self, index: PoolIndex) -> Result<Option<Attribute>, Fault> {
+        let pool = self.pool;
+        let known = &mut self.checked[pool.expect(index, Tag::Utf8)?.as_usize()].attribute;
+        Ok(*known.get_or_insert_with(|| Attribute::named(pool.utf8(index))))
     }
 
     /// Requires that `<init>` and `<clinit>` return nothing, and `<clinit>` takes nothing.
+    #[inline(always)]
     pub(super) fn check_initializer(&self, name: &[u8], descriptor: &[u8]) -> Result<(), Fault> {
-        let fits = if name == CLASS_INITIALIZER && self.version.major >= 51 {
-            descriptor == b"()V"
-        } else {
-            !name.starts_with(b"<") || descriptor.ends_with(b"V")
-        };
+        if !name.starts_with(b"<") {
+            return Ok(());
+        }
+        let takes_nothing = name == CLASS_INITIALIZER && self.version.major >= 51;
+        let fits = if takes_nothing { descriptor == b"()V" } else { descriptor.ends_with(b"V") };
         let (name, descriptor) = (Text(name), Text(descriptor));
         require!(fits, IllegalDescriptor, "{name} cannot have the descriptor {descriptor}");
         Ok(())
     }
 
     /// Checks every constant, used or not.
-    pub(super) fn check_constants(&mut self) -> Result<(), Fault> {
-        for (index, tag) in self.pool.entries() {
+    pub(super) fn check_constants(&mut self, index: &Index) -> Result<(), Fault> {
+        use Tag::{Dynamic, InvokeDynamic, MethodHandle, MethodType, Module, Package};
+        self.check_kinds(index, [Tag::Class])?;
+        self.check_kinds(index, [Tag::NameAndType])?;
+        self.check_kinds(index, [Tag::Fieldref])?;
+        self.check_kinds(index, [Tag::Methodref])?;
+        self.check_kinds(index, [Tag::InterfaceMethodref])?;
+        self.check_kinds(index, [Tag::String])?;
+        self.check_kinds(index, [MethodHandle, MethodType, Dynamic, InvokeDynamic, Module, Package])
+    }
+
+    #[inline(always)]
+    fn check_kinds<const N: usize>(&mut self, index: &Index, kinds: [Tag; N]) -> Result<(), Fault> {
+        for index in index.of_kinds(kinds) {
+            let tag = if N == 1 { kinds[0] } else { self.pool.tag(index).unwrap_or(kinds[0]) };
             self.check_constant(index, tag)
                 .map_err(|fault| fault.within(format_args!("constant {index} ({tag:?})")))?;
         }
         Ok(())
     }
 
+    #[inline(always)]
     fn check_constant(&mut self, index: PoolIndex, tag: Tag) -> Result<(), Fault> {
         let pool = self.pool;
         match tag {
             Tag::Utf8 | Tag::Integer | Tag::Float | Tag::Long | Tag::Double => {}
-            Tag::String => _ = pool.expect(pool.operand(index, 0), Tag::Utf8)?,
-            Tag::Class => _ = self.text(pool.operand(index, 0), Role::ClassName)?,
-            Tag::MethodType => _ = self.text(pool.operand(index, 0), Role::MethodDescriptor)?,
+            Tag::String => _ = pool.expect(pool.first(index), Tag::Utf8)?,
+            Tag::Class => _ = self.text(pool.first(index), Role::ClassName)?,
+            Tag::MethodType => _ = self.text(pool.first(index), Role::MethodDescriptor)?,
             Tag::NameAndType => self.check_name_and_type(index)?,
             Tag::Fieldref | Tag::Methodref | Tag::InterfaceMethodref => {
-                pool.expect(pool.operand(index, 0), Tag::Class)?;
+                pool.expect(pool.first(index), Tag::Class)?;
                 self.check_member(index, tag)?;
             }
             Tag::Dynamic | Tag::InvokeDynamic => {
-                let needed = pool.operand(index, 0).as_usize() + 1;
+                let needed = pool.first(index).as_usize() + 1;
                 self.bootstrap_methods_needed = self.bootstrap_methods_needed.max(needed);
                 self.check_member(index, tag)?;
             }
@@ -127,8 +165,9 @@ impl<'a> PoolChecker<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn check_name_and_type(&mut self, index: PoolIndex) -> Result<(), Fault> {
-        let (name, descriptor) = (self.pool.operand(index, 0), self.pool.operand(index, 2));
+        let (name, descriptor) = (self.pool.first(index), self.pool.second(index));
         if !self.pool.checked_utf8(descriptor)?.starts_with(b"(") {
             self.text(name, Role::FieldName)?;
             return self.text(descriptor, Role::FieldDescriptor).map(drop);
@@ -142,13 +181,15 @@ impl<'a> PoolChecker<'a> {
     }
 
     /// The name and descriptor of a reference, which may come before them in the pool.
+    #[inline(always)]
     fn name_and_type(&self, reference: PoolIndex) -> Result<(&'a [u8], &'a [u8]), Fault> {
         let pool = self.pool;
-        pool.expect(pool.operand(reference, 2), Tag::NameAndType)?;
+        pool.expect(pool.second(reference), Tag::NameAndType)?;
         let member = pool.member(reference);
         Ok((pool.checked_utf8(member.name)?, pool.checked_utf8(member.descriptor)?))
     }
 
+    #[inline(always)]
     fn check_member(&self, index: PoolIndex, tag: Tag) -> Result<(), Fault> {
         let (name, descriptor) = self.name_and_type(index)?;
         let is_field = matches!(tag, Tag::Fieldref | Tag::Dynamic);

@@ -25,7 +25,7 @@ impl<'a> Reader<'a> {
         self.rest
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bytes(&mut self, count: usize) -> Result<&'a [u8], Fault> {
         let Some((taken, rest)) = self.rest.split_at_checked(count) else {
             return Err(ran_out(self.end, self.in_attribute));
@@ -34,7 +34,7 @@ impl<'a> Reader<'a> {
         Ok(taken)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn array<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
         let Some((taken, rest)) = self.rest.split_first_chunk() else {
             return Err(ran_out(self.end, self.in_attribute));
@@ -43,22 +43,22 @@ impl<'a> Reader<'a> {
         Ok(*taken)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn u8(&mut self) -> Result<u8, Fault> {
         self.array().map(u8::from_be_bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn u16(&mut self) -> Result<u16, Fault> {
         self.array().map(u16::from_be_bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn u32(&mut self) -> Result<u32, Fault> {
         self.array().map(u32::from_be_bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn index(&mut self) -> Result<PoolIndex, Fault> {
         self.u16().map(PoolIndex)
     }
@@ -69,14 +69,14 @@ impl<'a> Reader<'a> {
     }
 
     /// A count, then that many rows of `WIDTH` bytes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn table<const WIDTH: usize>(&mut self) -> Result<&'a [[u8; WIDTH]], Fault> {
         let count = usize::from(self.u16()?);
         Ok(self.bytes(count * WIDTH)?.as_chunks().0)
     }
 
     /// A length, then an attribute body of that length.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn attribute_body(&mut self) -> Result<Self, Fault> {
         let length = self.u32()?;
         let rest = self.bytes(length as usize)?;
@@ -84,7 +84,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Requires that an attribute body has been read to its end.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn finish(&self) -> Result<(), Fault> {
         let spare = self.rest.len();
         require!(spare == 0, AttributeLength, "its length is {spare} more than its content");
@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
 }
 
 /// The sixteen-bit number in the given column of a table row.
-#[inline]
+#[inline(always)]
 pub(crate) fn column<const WIDTH: usize>(row: &[u8; WIDTH], column: usize) -> u16 {
     u16::from_be_bytes([row[2 * column], row[2 * column + 1]])
 }

@@ -91,9 +91,24 @@ pub struct Registers<T>(pub Vec<T>);
 
 impl<C: Context, T: Join<C> + Top + PartialEq> Join<C> for Registers<T> {
     fn join(&mut self, other: &Self, context: &mut C) -> JoinResult<C> {
+        self.join_from(0, other, context)
+    }
+}
+
+impl<T: Top + PartialEq> Registers<T> {
+    /// The join, given that `other` adds nothing to the registers that both have below `start`.
+    pub fn join_from<C: Context>(
+        &mut self,
+        start: usize,
+        other: &Self,
+        context: &mut C,
+    ) -> JoinResult<C>
+    where
+        T: Join<C>,
+    {
         let shared = self.0.len().min(other.0.len());
         let mut changed = self.0.drain(shared..).any(|dropped| dropped != T::TOP);
-        for (mine, theirs) in self.0.iter_mut().zip(&other.0) {
+        for (mine, theirs) in self.0.iter_mut().zip(&other.0).skip(start) {
             if mine == theirs || *mine == T::TOP {
                 continue;
             }

@@ -73,6 +73,8 @@ impl Words<'_, '_> {
                 "{op} in {this} cannot call a method of {}, which is not the class itself, \
                  a superclass or a direct superinterface", ty(owner)),
             V::Boundary(of, pc) => self.boundary(of, pc),
+            V::HandlerAtEntry => fault!(HandlerRange,
+                "in code without frames, an exception handler cannot start at offset 0"),
             V::FallsOffEnd => fault!(FallsOffEnd, "control runs past the end of the code"),
 
             V::StackUnderflow => fault!(StackUnderflow, "{op} needs more than the stack holds"),
@@ -122,6 +124,10 @@ impl Words<'_, '_> {
             V::SecondRet(entry) => fault!(IllegalSubroutine,
                 "the subroutine at offset {entry} has more than one {op}"),
             V::JsrAtEnd => fault!(IllegalSubroutine, "{op} cannot be the last instruction")
+                .thrown_as(Some(JvmError::Linkage)),
+            V::NoReferenceMap => fault!(IllegalSubroutine,
+                "HotSpot cannot tell references from other values at {op}, since for that it lets \
+                 each ret return, with all its locals, to every jsr of its subroutine")
                 .thrown_as(Some(JvmError::Linkage)),
 
             V::Unloadable(name) => fault!(UnreadableClass,

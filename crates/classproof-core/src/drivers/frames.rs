@@ -10,42 +10,77 @@ use crate::environment::Environment;
 use crate::rules::{Boundary, Check, Edge, Flow, FrameView, Mismatch, Rules, Violation};
 use crate::types::Type;
 
+/// HotSpot first finds where the instructions start, which for code that passes makes no
+/// difference. So that scan is made only after a failure, to find the one that HotSpot meets first.
 pub(super) fn check<'c>(
-    rules: Rules<'_, 'c>,
+    rules: &mut Rules<'_, 'c>,
+    code: &Code<'c>,
+    scratch: &mut Scratch,
+) -> Result<(), Failure> {
+    scratch.layout.start_trusting(code.bytecode);
+    match pass(rules, code, scratch) {
+        Ok(()) if scratch.layout.was_trust_kept() => Ok(()),
+        Err(failure @ Failure { violation: Violation::Limit(_), .. }) => Err(failure),
+        _ => {
+            rules.restart();
+            scratch.layout.scan(code.bytecode, rules)?;
+            pass(rules, code, scratch)
+        }
+    }
+}
+
+fn pass<'c>(
+    rules: &mut Rules<'_, 'c>,
     code: &Code<'c>,
     Scratch { layout, handlers, stack_map }: &mut Scratch,
 ) -> Result<(), Failure> {
-    layout.scan(code.bytecode, &rules.env.policy)?;
     handlers.prepare(code, layout, rules.env)?;
-    for (start, end) in code.variable_scopes() {
-        layout.require_range(start, end, Boundary::Variable)?;
-    }
+    code.variable_scopes()
+        .try_for_each(|(from, to)| layout.require_range(from, to, Boundary::Variable))?;
     stack_map.decode(code, rules.frame.view(), layout, rules.env)?;
     let declared = Declared { stack_map, layout };
-    Checker { rules, code: code.bytecode, handlers, declared }.run()
+    let mut checker = Checker { rules, code: code.bytecode, handlers, declared, pc: Pc(0) };
+    checker.run().map_err(Failure::at(checker.pc))
 }
 
-struct Checker<'m, 'c, 's> {
-    rules: Rules<'m, 'c>,
+struct Checker<'s, 'm, 'c> {
+    rules: &'s mut Rules<'m, 'c>,
     code: &'c [u8],
     handlers: &'s mut Handlers,
     declared: Declared<'s>,
+    /// Of the instruction that is being checked.
+    pc: Pc,
 }
 
 impl Checker<'_, '_, '_> {
-    fn run(mut self) -> Result<(), Failure> {
+    fn run(&mut self) -> Check {
+        let end = Pc(self.code.len() as u32);
         let (mut pc, mut falls_in, mut frames_passed) = (Pc(0), true, 0);
-        loop {
-            let here = Failure::at(pc);
+        while pc < end {
+            self.pc = pc;
             if self.declared.stack_map.pc(frames_passed) == Some(pc) {
-                self.enter_frame(pc, frames_passed, falls_in).map_err(&here)?;
+                self.enter_frame(pc, frames_passed, falls_in)?;
                 frames_passed += 1;
             } else if !falls_in {
-                return Err(here(Violation::MissingFrame(Edge::AfterJump, pc)));
+                return Err(Violation::MissingFrame(Edge::AfterJump, pc));
             }
-            (pc, falls_in) = self.instruction(pc).map_err(&here)?;
-            if pc.as_usize() == self.code.len() {
-                return if falls_in { Err(here(Violation::FallsOffEnd)) } else { Ok(()) };
+            let next_frame = self.declared.stack_map.pc(frames_passed).unwrap_or(end);
+            (pc, falls_in) = self.straight_line(pc, next_frame)?;
+        }
+        if falls_in { Err(Violation::FallsOffEnd) } else { Ok(()) }
+    }
+
+    /// Goes on until `stop` or a jump. Gives the next offset, and whether control goes on to it.
+    #[inline(always)]
+    fn straight_line(&mut self, mut pc: Pc, stop: Pc) -> Check<(Pc, bool)> {
+        loop {
+            self.pc = pc;
+            self.declared.layout.note_start(pc);
+            self.exception_edges(pc, self.rules.frame.this_uninitialized)?;
+            let (next, falls_through) = self.instruction(pc)?;
+            pc = next;
+            if !falls_through || pc >= stop {
+                return Ok((pc, falls_through));
             }
         }
     }
@@ -60,11 +95,9 @@ impl Checker<'_, '_, '_> {
         Ok(())
     }
 
-    /// Gives the offset of the next instruction, and whether control goes on to it.
     #[inline(always)]
     fn instruction(&mut self, pc: Pc) -> Check<(Pc, bool)> {
         let this_uninitialized = self.rules.frame.this_uninitialized;
-        self.exception_edges(pc, this_uninitialized)?;
         let (instruction, next) = decode(self.code, pc)?;
         let falls_through = match self.rules.step(pc, instruction)? {
             Flow::Next => true,
@@ -89,6 +122,7 @@ impl Checker<'_, '_, '_> {
         Ok((next, falls_through))
     }
 
+    #[inline(never)]
     fn branch(&mut self, target: Pc) -> Check {
         self.declared.arrive(Edge::Branch, target, self.rules.frame.view(), self.rules.env)
     }
@@ -101,8 +135,9 @@ impl Checker<'_, '_, '_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn follow_handlers(&mut self, pc: Pc, this_uninitialized: bool) -> Check {
-        let Rules { env, frame, .. } = &mut self.rules;
+        let Rules { env, frame, .. } = self.rules;
         env.budget.spend(self.handlers.len())?;
         self.handlers.follow(pc, frame.revision(), |target, exception| {
             let thrown = FrameView { stack: &[exception], this_uninitialized, ..frame.view() };
@@ -113,13 +148,13 @@ impl Checker<'_, '_, '_> {
 
 struct Declared<'s> {
     stack_map: &'s StackMap,
-    layout: &'s Layout,
+    layout: &'s mut Layout,
 }
 
 impl Declared<'_> {
     /// Requires that a frame is declared at `target`, and that `frame` is assignable to it.
     fn arrive(
-        &self,
+        &mut self,
         edge: Edge,
         target: Pc,
         frame: FrameView<'_>,

@@ -9,6 +9,8 @@ use crate::environment::Environment;
 use crate::rules::{Boundary, Check, Violation};
 use crate::types::{Name, Type};
 
+const THROWABLE: Type = Type::class(Name::THROWABLE);
+
 #[derive(Debug)]
 struct Entry {
     handler: Handler,
@@ -32,20 +34,26 @@ impl Handlers {
     pub(super) fn prepare(
         &mut self,
         code: &Code<'_>,
-        layout: &Layout,
+        layout: &mut Layout,
         env: &mut Environment<'_>,
     ) -> Check {
-        let throwable = Type::class(Name::THROWABLE);
         self.entries.clear();
         self.seen = 0;
         for handler in code.handlers() {
             layout.require_range(handler.start, handler.end, Boundary::Handler)?;
             layout.require_start(handler.target, Boundary::Handler)?;
-            let exception = handler.catch_type.map_or(Ok(throwable), |at| env.class_type(at))?;
-            if !env.is_assignable(exception, throwable)? {
-                return Err(Violation::CatchType(exception));
+            if handler.target == Pc(0) && !env.policy.handler_at_entry {
+                return Err(Violation::HandlerAtEntry);
             }
+            let exception = handler.catch_type.map_or(Ok(THROWABLE), |at| env.class_type(at))?;
             self.entries.push(Entry { handler, exception, seen: 0 });
+            if !env.policy.handlers_last_first {
+                check_catch_type(exception, env)?;
+            }
+        }
+        if env.policy.handlers_last_first {
+            self.entries.reverse();
+            self.entries.iter().try_for_each(|entry| check_catch_type(entry.exception, env))?;
         }
         Ok(())
     }
@@ -84,5 +92,18 @@ impl Handlers {
             }
         }
         Ok(())
+    }
+}
+
+fn check_catch_type(exception: Type, env: &mut Environment<'_>) -> Check {
+    if let Some(element) =
+        exception.name().filter(|_| exception.is_array() && env.policy.loads_caught_array_element)
+    {
+        env.load(element)?;
+    }
+    if env.is_assignable(exception, THROWABLE)? {
+        Ok(())
+    } else {
+        Err(Violation::CatchType(exception))
     }
 }

@@ -3,47 +3,79 @@
 use alloc::vec::Vec;
 
 use super::Failure;
-use crate::bytecode::{Instruction, Pc, Switch, decode};
-use crate::policy::Policy;
-use crate::rules::{Boundary, Check, Violation};
+use crate::bytecode::Pc;
+use crate::rules::{Boundary, Check, Rules, Violation};
 
+/// It is filled either by a scan beforehand, or on the way by a driver that passes every
+/// instruction anyway. Until then it takes any offset on trust, and remembers to confirm it.
 #[derive(Debug, Default)]
 pub(super) struct Layout {
+    /// One more than the code has bytes, since a range may end after the last.
     starts: Vec<bool>,
+    is_scanned: bool,
+    trusted: Vec<Pc>,
 }
 
 impl Layout {
-    /// Requires that the code is a whole number of instructions.
-    pub(super) fn scan(&mut self, code: &[u8], policy: &Policy) -> Result<(), Failure> {
+    pub(super) fn start_trusting(&mut self, code: &[u8]) {
         self.starts.clear();
-        self.starts.resize(code.len(), false);
+        self.starts.resize(code.len() + 1, false);
+        self.starts[code.len()] = true;
+        self.is_scanned = false;
+        self.trusted.clear();
+    }
+
+    #[inline(always)]
+    pub(super) fn note_start(&mut self, pc: Pc) {
+        self.starts[pc.as_usize()] = true;
+    }
+
+    /// Whether every offset that was taken on trust has been noted since.
+    pub(super) fn was_trust_kept(&self) -> bool {
+        self.trusted.iter().all(|pc| self.starts[pc.as_usize()])
+    }
+
+    /// Requires that the code is a whole number of instructions.
+    pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_>) -> Result<(), Failure> {
+        self.start_trusting(code);
+        self.is_scanned = true;
         let mut pc = Pc(0);
-        while let Some(start) = self.starts.get_mut(pc.as_usize()) {
-            *start = true;
-            let (instruction, next) = decode(code, pc).map_err(|e| Failure::at(pc)(e.into()))?;
-            if instruction == Instruction::Switch
-                && next.as_usize() == code.len()
-                && !policy.empty_lookupswitch_ends_code
-                && Switch::at(code, pc).is_ok_and(Switch::has_no_cases)
-            {
-                return Err(Failure::at(pc)(Violation::EmptySwitchAtEnd));
-            }
-            pc = next;
+        while pc.as_usize() < code.len() {
+            self.note_start(pc);
+            pc = rules.next_instruction(pc).map_err(Failure::at(pc))?;
         }
         Ok(())
     }
 
-    pub(super) fn is_start(&self, pc: Pc) -> bool {
-        self.starts.get(pc.as_usize()) == Some(&true)
+    /// Of code that has been scanned.
+    pub(super) fn starts(&self) -> impl Iterator<Item = Pc> {
+        (0..self.starts.len() as u32 - 1).map(Pc).filter(|pc| self.starts[pc.as_usize()])
     }
 
-    pub(super) fn require_start(&self, pc: Pc, of: Boundary) -> Check {
+    #[inline]
+    pub(super) fn is_start(&mut self, pc: Pc) -> bool {
+        pc.as_usize() < self.starts.len() - 1 && self.is_boundary(pc)
+    }
+
+    #[inline]
+    fn is_boundary(&mut self, pc: Pc) -> bool {
+        if self.is_scanned {
+            return self.starts[pc.as_usize()];
+        }
+        self.trusted.push(pc);
+        true
+    }
+
+    #[inline]
+    pub(super) fn require_start(&mut self, pc: Pc, of: Boundary) -> Check {
         if self.is_start(pc) { Ok(()) } else { Err(Violation::Boundary(of, pc)) }
     }
 
-    /// Requires a range of whole instructions, which may run to the end of the code.
-    pub(super) fn require_range(&self, start: Pc, end: Pc, of: Boundary) -> Check {
+    /// Requires that a range, which the format checks have found to lie in the code, is of whole
+    /// instructions.
+    #[inline]
+    pub(super) fn require_range(&mut self, start: Pc, end: Pc, of: Boundary) -> Check {
         self.require_start(start, of)?;
-        if end.as_usize() == self.starts.len() { Ok(()) } else { self.require_start(end, of) }
+        if self.is_boundary(end) { Ok(()) } else { Err(Violation::Boundary(of, end)) }
     }
 }

@@ -88,7 +88,7 @@ impl Verifier {
             Engine::Kildall => Policy::inference(class.version(), class.release()),
         };
         let mut env = Environment::new(class, policy, hierarchy, &mut self.tables);
-        let mut faults = Vec::new();
+        let (mut faults, mut fails_over) = (Vec::new(), false);
         for method in class.methods() {
             let Some(code) = method.code() else { continue };
             let size = code.max_locals + code.max_stack;
@@ -97,12 +97,19 @@ impl Verifier {
             }
             let outcome = Rules::enter(&mut env, method, &code, &mut self.slots)
                 .map_err(Failure::from)
-                .and_then(|rules| engine.check(rules, &code, &mut self.scratch));
-            let Err(failure) = outcome else { continue };
-            if may_fail_over && faults.is_empty() && is_forgiven(failure.violation) {
-                return self.run(class, hierarchy, Engine::Kildall, false);
+                .and_then(|mut rules| engine.check(&mut rules, &code, &mut self.scratch));
+            match outcome {
+                Ok(()) => {}
+                Err(failure) if may_fail_over && is_forgiven(failure.violation) => {
+                    fails_over = true;
+                }
+                Err(failure) => faults.push(describe::fault(failure, method, &code, &mut env)),
             }
-            faults.push(describe::fault(failure, method, &code, &mut env));
+        }
+        // HotSpot goes by the first method that fails, in an order that differs from run to run.
+        // A class that it may refuse is refused here.
+        if fails_over && faults.is_empty() {
+            return self.run(class, hierarchy, Engine::Kildall, false);
         }
         // HotSpot raises a bare `LinkageError` only once the whole class has been verified.
         faults.sort_by_key(|fault| fault.jvm_error == Some(JvmError::Linkage));
@@ -113,7 +120,7 @@ impl Verifier {
 impl Engine {
     fn check<'c>(
         self,
-        rules: Rules<'_, 'c>,
+        rules: &mut Rules<'_, 'c>,
         code: &Code<'c>,
         scratch: &mut Scratch,
     ) -> Result<(), Failure> {

@@ -32,7 +32,7 @@ impl StackMap {
         &mut self,
         code: &Code<'_>,
         entry: FrameView<'_>,
-        layout: &Layout,
+        layout: &mut Layout,
         env: &mut Environment<'_>,
     ) -> Check {
         self.frames.clear();
@@ -51,7 +51,8 @@ impl StackMap {
             stack: 0..0,
             this_uninitialized: entry.this_uninitialized,
         };
-        Decoder { map: self, frame, rest: code.stack_map, code, layout, env }.frames()
+        Decoder { map: self, frame, rest: code.stack_map, not_a_new: None, code, layout, env }
+            .frames()
     }
 
     /// The offset of the frame with this number.
@@ -85,8 +86,10 @@ struct Decoder<'a, 'c> {
     /// Each frame is a change to the one before it.
     frame: Declared,
     rest: &'a [u8],
+    /// HotSpot reports this only at the end of its list, and a worse fault there first.
+    not_a_new: Option<Pc>,
     code: &'a Code<'a>,
-    layout: &'a Layout,
+    layout: &'a mut Layout,
     env: &'a mut Environment<'c>,
 }
 
@@ -148,9 +151,7 @@ impl Decoder<'_, '_> {
             push_value(&mut self.map.locals, ty);
         }
         self.frame.locals.end = self.map.locals.len() as u32;
-        if self.frame.locals.len() > self.code.max_locals {
-            return Err(FrameError::TooManyLocals.into());
-        }
+        self.end_list(self.frame.locals.len() > self.code.max_locals, FrameError::TooManyLocals)?;
         self.env.budget.keep(self.map.locals.len() - before)
     }
 
@@ -161,10 +162,15 @@ impl Decoder<'_, '_> {
             push_value(&mut self.map.stacks, ty);
         }
         self.frame.stack = start..self.map.stacks.len() as u32;
-        if self.frame.stack.len() > self.code.max_stack {
-            return Err(FrameError::StackTooDeep.into());
-        }
+        self.end_list(self.frame.stack.len() > self.code.max_stack, FrameError::StackTooDeep)?;
         self.env.budget.keep(self.frame.stack.len())
+    }
+
+    fn end_list(&self, is_too_long: bool, too_long: FrameError) -> Result<(), FrameError> {
+        self.not_a_new
+            .map(FrameError::NotANew)
+            .or(is_too_long.then_some(too_long))
+            .map_or(Ok(()), Err)
     }
 
     #[inline]
@@ -185,13 +191,16 @@ impl Decoder<'_, '_> {
             },
             [8] => match Pc(self.u16()?.into()) {
                 pc if self.is_new(pc) => Type::uninitialized(pc),
-                pc => return Err(FrameError::NotANew(pc).into()),
+                pc => {
+                    self.not_a_new.get_or_insert(pc);
+                    Type::TOP
+                }
             },
             [tag] => return Err(FrameError::TypeTag(tag).into()),
         })
     }
 
-    fn is_new(&self, pc: Pc) -> bool {
+    fn is_new(&mut self, pc: Pc) -> bool {
         self.layout.is_start(pc)
             && matches!(decode(self.code.bytecode, pc), Ok((Instruction::New(_), _)))
     }

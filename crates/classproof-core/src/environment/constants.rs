@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 
 use super::Environment;
 use crate::classfile::descriptor::FieldType;
-use crate::classfile::{MemberKey, MemberRef, Pool, PoolIndex};
+use crate::classfile::{MemberKey, MemberRef, Padded, Pool, PoolIndex, Tag};
 use crate::rules::Violation;
-use crate::types::Type;
+use crate::types::{Name, Type};
 
 /// A method descriptor as types.
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +48,7 @@ impl Cache {
 
 impl Environment<'_> {
     /// The type that a `Class` constant names.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn class_type(&mut self, index: PoolIndex) -> Result<Type, Violation> {
         match self.tables.constants.types[index.as_usize()] {
             Type::TOP => self.resolve_class(index),
@@ -57,7 +57,7 @@ impl Environment<'_> {
     }
 
     /// The type that a field descriptor spells.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn field_type(&mut self, descriptor: PoolIndex) -> Result<Type, Violation> {
         match self.tables.constants.types[descriptor.as_usize()] {
             Type::TOP => self.resolve_field(descriptor),
@@ -65,7 +65,7 @@ impl Environment<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn signature(&mut self, descriptor: PoolIndex) -> Result<Signature, Violation> {
         let cache = &self.tables.constants;
         match cache.signature_numbers[descriptor.as_usize()] {
@@ -74,8 +74,25 @@ impl Environment<'_> {
         }
     }
 
+    /// The type of a constant that can be loaded.
+    #[inline(always)]
+    pub(crate) fn constant_type(&mut self, index: PoolIndex) -> Result<Option<Type>, Violation> {
+        Ok(Some(match self.pool.tag(index) {
+            Some(Tag::Integer) => Type::INT,
+            Some(Tag::Float) => Type::FLOAT,
+            Some(Tag::Long) => Type::LONG,
+            Some(Tag::Double) => Type::DOUBLE,
+            Some(Tag::String) => Type::class(Name::STRING),
+            Some(Tag::Class) => Type::class(Name::CLASS),
+            Some(Tag::MethodType) => Type::class(Name::METHOD_TYPE),
+            Some(Tag::MethodHandle) => Type::class(Name::METHOD_HANDLE),
+            Some(Tag::Dynamic) => self.field_type(self.pool.member(index).descriptor)?,
+            _ => return Ok(None),
+        }))
+    }
+
     /// The parameters, slot by slot.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parameters(&self, signature: Signature) -> &[Type] {
         &self.tables.constants.parameters[signature.start as usize..][..signature.slots as usize]
     }
@@ -89,34 +106,37 @@ impl Environment<'_> {
         Ok(suspects.any(|own| own.name() == name && own.descriptor() == descriptor))
     }
 
+    #[inline(never)]
     fn resolve_class(&mut self, index: PoolIndex) -> Result<Type, Violation> {
-        let mut name = self.pool.class_name(index);
-        let ty = if name.starts_with(b"[") {
+        let mut name = self.pool.padded_class_name(index);
+        let ty = if name.get(0) == Some(b'[') {
             self.take_type(&mut name)?
         } else {
-            Type::class(self.tables.names.intern(name)?)
+            Type::class(self.tables.names.intern(name.bytes())?)
         };
         self.tables.constants.types[index.as_usize()] = ty;
         Ok(ty)
     }
 
+    #[inline(never)]
     fn resolve_field(&mut self, descriptor: PoolIndex) -> Result<Type, Violation> {
-        let ty = self.take_type(&mut self.pool.utf8(descriptor))?;
+        let ty = self.take_type(&mut self.pool.padded(descriptor))?;
         self.tables.constants.types[descriptor.as_usize()] = ty;
         Ok(ty)
     }
 
+    #[inline(never)]
     fn resolve_signature(&mut self, descriptor: PoolIndex) -> Result<Signature, Violation> {
         let start = self.tables.constants.parameters.len();
-        let mut rest = &self.pool.utf8(descriptor)[1..];
-        while !rest.starts_with(b")") {
+        let mut rest = self.pool.padded(descriptor).skip(1);
+        while rest.get(0) != Some(b')') {
             let ty = self.take_type(&mut rest)?;
             self.tables.constants.parameters.push(ty);
             if ty.is_wide() {
                 self.tables.constants.parameters.push(Type::HIGH);
             }
         }
-        let result = self.take_type(&mut &rest[1..])?;
+        let result = self.take_type(&mut rest.skip(1))?;
         let cache = &mut self.tables.constants;
         let slots = (cache.parameters.len() - start) as u32;
         let signature = Signature { start: start as u32, slots, result };
@@ -126,11 +146,11 @@ impl Environment<'_> {
     }
 
     /// Takes a type off a descriptor that has passed the format checks. `V` gives [`Type::TOP`].
-    #[inline]
-    fn take_type(&mut self, rest: &mut &[u8]) -> Result<Type, Violation> {
+    #[inline(always)]
+    fn take_type(&mut self, rest: &mut Padded<'_>) -> Result<Type, Violation> {
         Ok(match FieldType::take(rest) {
             Some(FieldType { dimensions, letter: b'L', class_name }) => {
-                Type::named(self.tables.names.intern(class_name)?, dimensions)
+                Type::named(self.tables.names.intern(class_name.bytes())?, dimensions)
             }
             Some(FieldType { dimensions, letter, .. }) => Type::primitive(letter, dimensions),
             None => Type::TOP,

@@ -1,7 +1,6 @@
 //! The join of two types, where paths meet in inference (JVMS 4.10.2.2).
 //!
-//! HotSpot's join is not symmetric: what it loads, and whether an interface survives, depends on
-//! which type arrived first.
+//! Its result does not depend on the order of the two, but what it loads does.
 
 use alloc::vec::Vec;
 
@@ -16,6 +15,12 @@ impl Context for Environment<'_> {
     type Error = Violation;
 }
 
+impl From<Violation> for JoinError<Violation> {
+    fn from(violation: Violation) -> Self {
+        Self::Context(violation)
+    }
+}
+
 impl Top for Type {
     const TOP: Self = Self::TOP;
 }
@@ -28,7 +33,7 @@ impl<'a> Join<Environment<'a>> for Type {
                 return Err(JoinError::Incompatible);
             }
             (Self::NULL, only) | (only, Self::NULL) => only,
-            (first, second) => env.join_objects(first, second).map_err(JoinError::Context)?,
+            (first, second) => env.join_objects(first, second)?,
         };
         Ok(core::mem::replace(self, joined) != joined)
     }
@@ -48,15 +53,14 @@ impl Environment<'_> {
     /// Where absent classes hide the answer, it is the set of the two, which is assignable to a
     /// class exactly when their common superclass is (Coglio, Goldberg and Qian, 2.1).
     fn join_classes(&mut self, first: Name, second: Name) -> Result<Name, Violation> {
-        if first == second || first == Name::OBJECT {
+        if first == Name::OBJECT || second == Name::OBJECT {
+            return Ok(Name::OBJECT);
+        } else if first == second {
             return Ok(first);
         }
         let first_class = self.load_or_assume(first)?;
         if first_class.is_some_and(|class| self.hierarchy.is_interface(class)) {
-            return Ok(first);
-        }
-        if second == Name::OBJECT {
-            return Ok(second);
+            return Ok(Name::OBJECT);
         }
         let common = match (first_class, self.load_or_assume(second)?) {
             (Some(a), Some(b)) => self.common_superclass(a, b)?,

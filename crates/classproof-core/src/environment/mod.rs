@@ -35,7 +35,7 @@ struct Facts {
     /// `Some(None)` for a class that is absent.
     loaded: Option<Option<ClassId>>,
     is_superclass: bool,
-    /// The last class that it was found, or assumed, to be assignable to.
+    /// The last class that it was found to be assignable to.
     assignable_to: Option<Name>,
 }
 
@@ -46,6 +46,8 @@ pub(crate) struct Environment<'a> {
     /// The type of an instance of the class.
     pub(crate) this: Type,
     pub(crate) budget: Budget,
+    /// Operands, with the types that they must be assignable to. See [`Policy::defers_operand_classes`].
+    pub(crate) deferred_operands: Vec<(Type, Type)>,
     hierarchy: &'a mut dyn Hierarchy,
     tables: &'a mut Tables,
     /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
@@ -64,8 +66,17 @@ impl<'a> Environment<'a> {
         tables.facts.clear();
         tables.constants.reset(pool);
         let (this, budget) = (Type::TOP, Budget::default());
-        let mut environment =
-            Self { class, pool, policy, this, budget, hierarchy, tables, superclasses_known: None };
+        let mut environment = Self {
+            class,
+            pool,
+            policy,
+            this,
+            budget,
+            deferred_operands: Vec::new(),
+            hierarchy,
+            tables,
+            superclasses_known: None,
+        };
         environment.this = environment.class_type(class.this_class()).unwrap_or(this);
         environment
     }
@@ -79,8 +90,8 @@ impl<'a> Environment<'a> {
         self.hierarchy.load(self.tables.names.text(name)).err()
     }
 
-    /// Loads a class, as HotSpot does at this point. `None` if it is absent.
-    fn load(&mut self, name: Name) -> Result<Option<ClassId>, Violation> {
+    /// Loads a class, as HotSpot does at this point. `None` if it is absent, or a set.
+    pub(crate) fn load(&mut self, name: Name) -> Result<Option<ClassId>, Violation> {
         if let Some(known) = self.facts(name).loaded {
             return Ok(known);
         }
@@ -92,11 +103,8 @@ impl<'a> Environment<'a> {
 
     /// Loads a class where the JVM does so even though the outcome does not depend on it.
     fn load_or_assume(&mut self, name: Name) -> Result<Option<ClassId>, Violation> {
-        if self.names().is_set(name) {
-            return Ok(None);
-        }
         let class = self.load(name)?;
-        if class.is_none() {
+        if class.is_none() && !self.names().is_set(name) {
             self.hierarchy.assume(Assumption::Present { class: self.spell(name) });
         }
         Ok(class)

@@ -9,52 +9,61 @@ use crate::types::{Name, Type};
 /// What one step up the hierarchy costs.
 pub(super) const STEPS_PER_CLASS_VISIT: usize = 4;
 
-impl Environment<'_> {
-    #[inline]
-    pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Result<bool, Violation> {
-        if from == to { Ok(true) } else { self.is_properly_assignable(from, to) }
-    }
+enum Assignable {
+    Known(bool),
+    /// It depends on whether the first class is assignable to the second, which is not known.
+    If(Name, Name),
+}
 
-    fn is_properly_assignable(&mut self, from: Type, to: Type) -> Result<bool, Violation> {
-        if !from.is_object() || !to.is_object() || to == Type::NULL {
-            return Ok(to == Type::TOP);
-        }
-        if from == Type::NULL || to == Type::OBJECT {
+impl Environment<'_> {
+    /// Where absent classes leave it open, it is assumed.
+    #[inline(always)]
+    pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Result<bool, Violation> {
+        if (from == to) | (to == Type::OBJECT) & from.is_object() {
             return Ok(true);
         }
-        let Some(target) = to.name() else { return Ok(false) };
-        if from.dimensions() > to.dimensions() {
-            let is_primitive = from.name().is_none() && from.dimensions() - to.dimensions() == 1;
-            return self.is_array_assignable(is_primitive, target);
-        }
-        match from.name() {
-            Some(class) if from.dimensions() == to.dimensions() => {
-                self.is_class_assignable(class, target)
-            }
-            _ => Ok(false),
+        match self.assignability(from, to)? {
+            Assignable::Known(answer) => Ok(answer),
+            Assignable::If(from, to) => self.assume_assignable(from, to),
         }
     }
 
-    fn is_array_assignable(&mut self, is_primitive: bool, to: Name) -> Result<bool, Violation> {
-        if to.is_supertype_of_arrays() {
-            Ok(true)
-        } else if !self.policy.primitive_arrays_as_objects {
-            self.load(to).map(|_| false)
-        } else if is_primitive {
-            self.is_class_assignable(Name::OBJECT, to)
-        } else {
-            Ok(false)
+    /// Where absent classes leave it open, it is not.
+    pub(crate) fn is_known_assignable(&mut self, from: Type, to: Type) -> Result<bool, Violation> {
+        match self.assignability(from, to)? {
+            Assignable::Known(answer) => Ok(answer),
+            Assignable::If(_, to) => self.load_or_assume(to).map(|_| false),
+        }
+    }
+
+    #[inline(never)]
+    fn assignability(&mut self, from: Type, to: Type) -> Result<Assignable, Violation> {
+        if !from.is_object() || !to.is_object() || to == Type::NULL || from == to {
+            return Ok(Assignable::Known(from == to || to == Type::TOP));
+        }
+        if from == Type::NULL {
+            return Ok(Assignable::Known(true));
+        }
+        let spare_dimensions = from.dimensions().checked_sub(to.dimensions());
+        match (from.name(), spare_dimensions, to.name()) {
+            (Some(from), Some(0), Some(to)) => self.class_assignability(from, to),
+            (_, Some(1..), Some(to)) if to.is_supertype_of_arrays() => Ok(Assignable::Known(true)),
+            (_, Some(1..), Some(to)) if !self.policy.primitive_arrays_as_objects => {
+                self.load(to).map(|_| Assignable::Known(false))
+            }
+            (None, Some(1), Some(to)) => self.class_assignability(Name::OBJECT, to),
+            _ => Ok(Assignable::Known(false)),
         }
     }
 
     /// Any class is assignable to any interface: `invokeinterface` checks when it runs.
-    fn is_class_assignable(&mut self, from: Name, to: Name) -> Result<bool, Violation> {
-        if from == to || to == Name::OBJECT || self.facts(from).assignable_to == Some(to) {
-            return Ok(true);
+    #[inline(always)]
+    fn class_assignability(&mut self, from: Name, to: Name) -> Result<Assignable, Violation> {
+        if to == Name::OBJECT || self.facts(from).assignable_to == Some(to) {
+            return Ok(Assignable::Known(true));
         }
         let answer = match self.load(to)? {
-            Some(target) if self.hierarchy.is_interface(target) => return Ok(true),
-            _ if self.names().is_set(from) => return self.are_all_assignable(from, to),
+            Some(target) if self.hierarchy.is_interface(target) => Answer::Yes,
             Some(target) => match self.load(from)? {
                 Some(class) => self.extends(class, target)?,
                 None => Answer::Unknown,
@@ -64,25 +73,30 @@ impl Environment<'_> {
             }
             None => Answer::Unknown,
         };
-        if answer == Answer::Unknown {
-            let (class, target) = (self.spell(from), self.spell(to));
-            self.hierarchy.assume(Assumption::Assignable { class, target });
-        }
-        if answer != Answer::No {
-            self.facts(from).assignable_to = Some(to);
-        }
-        Ok(answer != Answer::No)
+        Ok(match answer {
+            Answer::Yes => {
+                self.facts(from).assignable_to = Some(to);
+                Assignable::Known(true)
+            }
+            Answer::No => Assignable::Known(false),
+            Answer::Unknown => Assignable::If(from, to),
+        })
     }
 
+    /// A set is assignable if each of its members is.
     #[cold]
-    fn are_all_assignable(&mut self, set: Name, to: Name) -> Result<bool, Violation> {
-        self.budget.spend(self.names().text(set).len())?;
-        for member in self.tables.names.members(set)? {
-            if !self.is_class_assignable(member, to)? {
+    fn assume_assignable(&mut self, from: Name, to: Name) -> Result<bool, Violation> {
+        self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
+        if !self.names().is_set(from) {
+            let (class, target) = (self.spell(from), self.spell(to));
+            self.hierarchy.assume(Assumption::Assignable { class, target });
+            return Ok(true);
+        }
+        for member in self.tables.names.members(from)? {
+            if !self.is_assignable(Type::class(member), Type::class(to))? {
                 return Ok(false);
             }
         }
-        self.facts(set).assignable_to = Some(to);
         Ok(true)
     }
 
@@ -116,6 +130,9 @@ impl Environment<'_> {
 
     fn mark_superclasses(&mut self) -> Result<bool, Violation> {
         let mut class = self.hierarchy.current();
+        if self.hierarchy.is_interface(class) && !self.policy.interfaces_have_superclass {
+            return Ok(*self.superclasses_known.insert(true));
+        }
         let all_known = loop {
             let (text, superclass) = match self.hierarchy.superclass(class) {
                 Superclass::None => break true,

@@ -10,13 +10,13 @@ impl Rules<'_, '_> {
         let array = self.pop_array_of(element)?;
         self.push_value(match element {
             Element::Reference => array.component().unwrap_or(Type::NULL),
-            _ => value_type(element),
+            _ => Type::of(element.kind()),
         })
     }
 
     /// Whether an object fits its array is checked when `aastore` runs.
     pub(super) fn array_store(&mut self, element: Element) -> Check {
-        self.pop_value(value_type(element))?;
+        self.pop_value(Type::of(element.kind()))?;
         self.pop_value(Type::INT)?;
         self.pop_array_of(element).map(drop)
     }
@@ -50,13 +50,6 @@ impl Rules<'_, '_> {
         } else {
             Err(self.wrong_operand(expected, found))
         }
-    }
-}
-
-fn value_type(element: Element) -> Type {
-    match element {
-        Element::Reference => Type::OBJECT,
-        _ => Type::primitive(letter(element), 0),
     }
 }
 

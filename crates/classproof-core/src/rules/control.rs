@@ -5,7 +5,7 @@ use crate::bytecode::{Kind, Local, Pc, Test};
 use crate::types::{Name, Type};
 
 impl Rules<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn test(&mut self, test: Test) -> Check {
         match test {
             Test::Int => self.pop_value(Type::INT).map(drop),
@@ -37,9 +37,9 @@ impl Rules<'_, '_> {
         self.pop_value(Type::class(Name::THROWABLE)).map(|_| Flow::Exit)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(&mut self, kind: Option<Kind>) -> Check<Flow> {
-        match (kind, self.result) {
+        match (kind, self.signature.result()) {
             (None, None) if self.is_constructor && self.frame.this_uninitialized => {
                 return Err(Violation::MissingSuperCall);
             }

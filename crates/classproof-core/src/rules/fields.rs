@@ -7,7 +7,7 @@ use crate::hierarchy::Lookup;
 use crate::types::Type;
 
 impl Rules<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn field(&mut self, access: Access, index: PoolIndex) -> Check {
         let field = self.field_operand(access, index)?;
         let ty = self.env.field_type(field.descriptor)?;
@@ -43,7 +43,7 @@ impl Rules<'_, '_> {
         Ok(if is_early_this { self.env.this } else { ty })
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_field_receiver(&mut self, field: MemberRef, receiver: Type) -> Check {
         let owner = self.env.class_type(field.class)?;
         self.require_assignable(receiver, owner)?;

@@ -49,8 +49,8 @@ impl<'a> Frame<'a> {
     pub(crate) fn assign(&mut self, other: FrameView<'_>) {
         if self.view().locals != other.locals || self.this_uninitialized != other.this_uninitialized
         {
-            self.locals_in_use = 0;
-            self.append_locals(other.locals);
+            self.locals_in_use = other.locals.len();
+            self.locals[..self.locals_in_use].copy_from_slice(other.locals);
             self.this_uninitialized = other.this_uninitialized;
             self.mark_changed();
         }
@@ -67,13 +67,19 @@ impl<'a> Frame<'a> {
         self.revision += 1;
     }
 
-    pub(super) fn append_locals(&mut self, types: &[Type]) {
-        self.locals[self.locals_in_use..][..types.len()].copy_from_slice(types);
-        self.locals_in_use += types.len();
+    /// Becomes the frame in which a method is entered.
+    #[inline(always)]
+    pub(super) fn reset(&mut self, this: Option<Type>, parameters: &[Type]) {
+        (self.locals_in_use, self.depth) = (0, 0);
+        self.this_uninitialized = this == Some(Type::UNINITIALIZED_THIS);
+        for &ty in this.iter().chain(parameters) {
+            self.locals[self.locals_in_use] = ty;
+            self.locals_in_use += 1;
+        }
     }
 
     /// Requires that `slots` locals exist from `local` on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn check_local_range(&self, local: Local, slots: usize) -> Check {
         if local.as_usize() + slots > self.locals.len() {
             return Err(Violation::LocalIndex { local, max_locals: self.locals.len() as u16 });
@@ -81,12 +87,12 @@ impl<'a> Frame<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn local(&self, index: usize) -> Type {
         if index < self.locals_in_use { self.locals[index] } else { Type::TOP }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set_local(&mut self, index: usize, ty: Type) {
         if index >= self.locals_in_use {
             self.locals[self.locals_in_use..index].fill(Type::TOP);
@@ -98,19 +104,19 @@ impl<'a> Frame<'a> {
         self.mark_changed();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn stack(&self) -> &[Type] {
         &self.stack[..self.depth]
     }
 
     /// The top `slots` of the stack.
-    #[inline]
+    #[inline(always)]
     pub(super) fn top(&mut self, slots: usize) -> Check<&mut [Type]> {
         let start = self.depth.checked_sub(slots).ok_or(Violation::StackUnderflow)?;
         Ok(&mut self.stack[start..self.depth])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, ty: Type) -> Check {
         let max_stack = self.stack.len() as u16;
         *self.stack.get_mut(self.depth).ok_or(Violation::StackOverflow { max_stack })? = ty;
@@ -118,7 +124,7 @@ impl<'a> Frame<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop(&mut self) -> Check<Type> {
         self.depth = self.depth.wrapping_sub(1);
         match self.stack.get(self.depth) {
@@ -131,7 +137,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Drops slots that are known to be there.
-    #[inline]
+    #[inline(always)]
     pub(super) fn drop_slots(&mut self, slots: usize) {
         self.depth -= slots;
     }

@@ -16,7 +16,7 @@ pub(super) struct Callee {
 }
 
 impl Rules<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn invoke(&mut self, kind: Invoke, index: PoolIndex) -> Check<Flow> {
         let Callee { method, signature, is_constructor } = self.method_operand(kind, index)?;
         self.pop_arguments(signature)?;
@@ -38,7 +38,7 @@ impl Rules<'_, '_> {
         Ok(Flow::Next)
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop_arguments(&mut self, signature: Signature) -> Check {
         for slot in (0..signature.slots as usize).rev() {
             let expected = self.env.parameters(signature)[slot];

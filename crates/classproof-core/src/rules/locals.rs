@@ -8,13 +8,13 @@ use crate::bytecode::{Kind, Local};
 use crate::types::Type;
 
 impl Rules<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn load(&mut self, kind: Kind, local: Local) -> Check {
         let ty = self.read(kind, local)?;
         self.push_value(ty)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn store(&mut self, kind: Kind, local: Local) -> Check {
         let ty = match kind {
             Kind::Reference => self.frame.pop()?,
@@ -31,12 +31,12 @@ impl Rules<'_, '_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn increment(&mut self, local: Local) -> Check {
         self.read(Kind::Int, local).map(drop)
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&self, kind: Kind, local: Local) -> Check<Type> {
         let found = self.frame.local(local.as_usize());
         let is_whole = kind.slots() == 1 || self.frame.local(local.as_usize() + 1) == Type::HIGH;

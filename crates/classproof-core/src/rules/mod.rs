@@ -21,7 +21,7 @@ pub(crate) use violation::{
 
 use crate::bytecode::{Instruction, Pc};
 use crate::classfile::{CONSTRUCTOR, Code, Flags, Member};
-use crate::environment::Environment;
+use crate::environment::{Environment, Signature};
 use crate::types::Type;
 
 pub(crate) type Check<T = ()> = Result<T, Violation>;
@@ -50,8 +50,8 @@ pub(crate) struct Rules<'m, 'c> {
     pub(crate) env: &'m mut Environment<'c>,
     pub(crate) frame: Frame<'m>,
     code: &'c [u8],
-    /// `None` for `void`.
-    result: Option<Type>,
+    signature: Signature,
+    is_static: bool,
     is_constructor: bool,
 }
 
@@ -64,17 +64,25 @@ impl<'m, 'c> Rules<'m, 'c> {
         slots: &'m mut [Type],
     ) -> Check<Self> {
         env.budget.start_method();
-        let signature = env.signature(method.descriptor_index())?;
-        let is_constructor = method.name() == CONSTRUCTOR;
-        let mut frame = Frame::new(slots, code.max_locals, code.max_stack);
-        if is_constructor && env.this != Type::OBJECT {
-            frame.append_locals(&[Type::UNINITIALIZED_THIS]);
-            frame.this_uninitialized = true;
-        } else if !method.flags().has(Flags::STATIC) {
-            frame.append_locals(&[env.this]);
-        }
-        frame.append_locals(env.parameters(signature));
-        Ok(Self { env, frame, code: code.bytecode, result: signature.result(), is_constructor })
+        env.deferred_operands.clear();
+        let mut rules = Self {
+            signature: env.signature(method.descriptor_index())?,
+            env,
+            frame: Frame::new(slots, code.max_locals, code.max_stack),
+            code: code.bytecode,
+            is_static: method.flags().has(Flags::STATIC),
+            is_constructor: method.name() == CONSTRUCTOR,
+        };
+        rules.restart();
+        Ok(rules)
+    }
+
+    /// Goes back to that frame.
+    #[inline]
+    pub(crate) fn restart(&mut self) {
+        let this_uninitialized = self.is_constructor && self.env.this != Type::OBJECT;
+        let this = if this_uninitialized { Type::UNINITIALIZED_THIS } else { self.env.this };
+        self.frame.reset((!self.is_static).then_some(this), self.env.parameters(self.signature));
     }
 
     /// Turns the frame before `instruction` into the frame after it.

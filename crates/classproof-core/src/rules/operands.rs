@@ -2,10 +2,12 @@
 
 use super::invocation::Callee;
 use super::{Check, ConstantUse, Rules, Violation};
-use crate::bytecode::{Access, Instruction, Invoke, Pc, Switch};
+use crate::bytecode::{
+    Access, DecodeError, Instruction, Invoke, Pc, Switch, decode, internal_length,
+};
 use crate::classfile::{CONSTRUCTOR, MemberRef, PoolIndex, Tag};
 use crate::policy::SpecialOwners;
-use crate::types::{Name, Type};
+use crate::types::Type;
 
 impl Rules<'_, '_> {
     /// The static constraints alone, which inference applies even to code that it never reaches.
@@ -31,12 +33,39 @@ impl Rules<'_, '_> {
         }
     }
 
+    /// Where the instruction at `pc` ends. HotSpot finds that for all before it checks any.
+    #[inline]
+    pub(crate) fn next_instruction(&self, pc: Pc) -> Check<Pc> {
+        match decode(self.code, pc) {
+            Ok((Instruction::Switch, next)) => {
+                self.check_switch_end(Switch::at(self.code, pc)?).map(|()| next)
+            }
+            Ok((_, next)) => Ok(next),
+            Err(error @ DecodeError::Opcode(opcode))
+                if self.env.policy.measures_internal_opcodes =>
+            {
+                let next = internal_length(opcode).map(|length| Pc(pc.0 + length));
+                next.filter(|next| next.as_usize() <= self.code.len()).ok_or(error.into())
+            }
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    fn check_switch_end(&self, switch: Switch<'_>) -> Check {
+        let is_last = switch.end.as_usize() == self.code.len();
+        if is_last && switch.has_no_cases() && !self.env.policy.empty_lookupswitch_ends_code {
+            return Err(Violation::EmptySwitchAtEnd);
+        }
+        Ok(())
+    }
+
     pub(super) fn allow_subroutines(&self) -> Check {
         if self.env.policy.subroutines { Ok(()) } else { Err(Violation::SubroutinesForbidden) }
     }
 
     pub(super) fn check_switch(&self, pc: Pc) -> Check {
         let switch = Switch::at(self.code, pc)?;
+        self.check_switch_end(switch)?;
         let policy = &self.env.policy;
         if policy.zero_padding && switch.padding.iter().any(|&byte| byte != 0) {
             Err(Violation::SwitchPadding)
@@ -48,30 +77,17 @@ impl Rules<'_, '_> {
     }
 
     /// The type of the value that `ldc` pushes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn constant_operand(&mut self, index: PoolIndex, wide: bool) -> Check<Type> {
-        let ty = match self.env.pool.tag(index) {
-            Some(Tag::Integer) => Some(Type::INT),
-            Some(Tag::Float) => Some(Type::FLOAT),
-            Some(Tag::Long) => Some(Type::LONG),
-            Some(Tag::Double) => Some(Type::DOUBLE),
-            Some(Tag::String) => Some(Type::class(Name::STRING)),
-            Some(Tag::Class) if !self.env.policy.class_literals => {
-                return Err(Violation::ClassLiteralTooEarly);
-            }
-            Some(Tag::Class) => Some(Type::class(Name::CLASS)),
-            Some(Tag::MethodType) => Some(Type::class(Name::METHOD_TYPE)),
-            Some(Tag::MethodHandle) => Some(Type::class(Name::METHOD_HANDLE)),
-            Some(Tag::Dynamic) => {
-                Some(self.env.field_type(self.env.pool.member(index).descriptor)?)
-            }
-            _ => None,
-        };
+        if !self.env.policy.class_literals && self.env.pool.tag(index) == Some(Tag::Class) {
+            return Err(Violation::ClassLiteralTooEarly);
+        }
+        let ty = self.env.constant_type(index)?;
         let needed = if wide { ConstantUse::WideValue } else { ConstantUse::Value };
         ty.filter(|ty| ty.is_wide() == wide).ok_or(Violation::ConstantKind { index, needed })
     }
 
-    #[inline]
+    #[inline(always)]
     fn require_tag(&self, index: PoolIndex, tag: Tag) -> Check {
         if self.env.pool.tag(index) != Some(tag) {
             return Err(Violation::ConstantKind { index, needed: ConstantUse::Tag(tag) });
@@ -79,12 +95,12 @@ impl Rules<'_, '_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn require_class(&self, index: PoolIndex) -> Check {
         self.require_tag(index, Tag::Class)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn class_operand(&mut self, index: PoolIndex) -> Check<Type> {
         self.require_class(index)?;
         self.env.class_type(index)
@@ -108,7 +124,7 @@ impl Rules<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn field_operand(&mut self, access: Access, index: PoolIndex) -> Check<MemberRef> {
         self.require_tag(index, Tag::Fieldref)?;
         let field = self.env.pool.member(index);
@@ -121,7 +137,7 @@ impl Rules<'_, '_> {
         Ok(field)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn method_operand(&mut self, kind: Invoke, index: PoolIndex) -> Check<Callee> {
         let of_interface = self.env.pool.tag(index) == Some(Tag::InterfaceMethodref);
         let tag = match kind {
@@ -163,8 +179,9 @@ impl Rules<'_, '_> {
         let owner = env.class_type(method.class)?;
         let name = env.pool.class_name(method.class);
         let is_allowed = match env.policy.special_owners {
-            _ if owner == env.this || env.class.super_name() == Some(name) => true,
+            _ if owner == env.this => true,
             SpecialOwners::SuperclassNames => env.may_be_superclass(owner)?,
+            _ if env.class.super_name() == Some(name) => true,
             _ if env.class.interface_names().any(|interface| interface == name) => true,
             SpecialOwners::AssignableByMethodref => {
                 env.is_assignable(env.this, owner)? && !of_interface

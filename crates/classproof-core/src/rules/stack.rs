@@ -4,14 +4,14 @@ use super::{Check, Expected, Rules, Violation};
 use crate::types::Type;
 
 impl Rules<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_value(&mut self, ty: Type) -> Check {
         self.frame.push(ty)?;
         if ty.is_wide() { self.frame.push(Type::HIGH) } else { Ok(()) }
     }
 
     /// Pops a value that is assignable to `expected`, and gives its own type.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop_value(&mut self, expected: Type) -> Check<Type> {
         let mut found = self.frame.pop()?;
         if expected.is_wide() {
@@ -23,15 +23,36 @@ impl Rules<'_, '_> {
         self.require_assignable(found, expected).map(|()| found)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn require_assignable(&mut self, found: Type, expected: Type) -> Check {
-        if self.env.is_assignable(found, expected)? {
+        if found == expected || expected == Type::OBJECT && found.is_object() {
             return Ok(());
         }
-        Err(self.wrong_operand(Expected::Type(expected), found))
+        self.require_subtype(found, expected)
     }
 
+    #[inline(never)]
+    fn require_subtype(&mut self, found: Type, expected: Type) -> Check {
+        if self.env.policy.defers_operand_classes && found.is_object() && expected.is_object() {
+            self.env.deferred_operands.push((found, expected));
+        } else if !self.env.is_assignable(found, expected)? {
+            return Err(self.wrong_operand(Expected::Type(expected), found));
+        }
+        Ok(())
+    }
+
+    /// Ends a step, under a policy that defers the classes of operands.
     #[inline]
+    pub(crate) fn check_deferred_operands(&mut self) -> Check {
+        while let Some((found, expected)) = self.env.deferred_operands.pop() {
+            if !self.env.is_assignable(found, expected)? {
+                return Err(Violation::OperandType { expected: Expected::Type(expected), found });
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     pub(super) fn pop_reference(&mut self, may_be_uninitialized: bool) -> Check {
         match self.frame.pop()? {
             found if found.is_object() || may_be_uninitialized && found.is_reference() => Ok(()),
@@ -47,14 +68,14 @@ impl Rules<'_, '_> {
         Violation::OperandType { expected, found: whole.copied().unwrap_or(found) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn discard(&mut self, slots: usize) -> Check {
         self.whole_values(slots, 0)?;
         self.frame.drop_slots(slots);
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn duplicate(&mut self, slots: usize, under: usize) -> Check {
         self.whole_values(slots, under)?;
         for _ in 0..slots {
@@ -73,7 +94,7 @@ impl Rules<'_, '_> {
     }
 
     /// Requires that the top `upper` slots hold whole values, and so do the `lower` below them.
-    #[inline]
+    #[inline(always)]
     fn whole_values(&mut self, upper: usize, lower: usize) -> Check {
         let slots = self.frame.top(upper + lower)?;
         if slots[0] == Type::HIGH || slots[lower] == Type::HIGH {

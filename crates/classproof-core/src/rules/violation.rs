@@ -33,6 +33,7 @@ pub(crate) enum Violation {
     SpecialOwner(Type),
     /// An offset that should be the start of an instruction is not.
     Boundary(Boundary, Pc),
+    HandlerAtEntry,
     FallsOffEnd,
 
     StackUnderflow,
@@ -87,6 +88,7 @@ pub(crate) enum Violation {
     InactiveSubroutine(Pc),
     SecondRet(Pc),
     JsrAtEnd,
+    NoReferenceMap,
 
     Unloadable(Name),
     Limit(Limit),

@@ -9,7 +9,7 @@ use crate::bytecode::{Kind, Pc};
 ///
 /// Names are interned, so two types are the same exactly when their words are. Tags are ordered so
 /// that asking for a reference is one comparison.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Type(u32);
 
 const TAG_SHIFT: u32 = 28;

@@ -49,6 +49,12 @@ impl Loader<'_> {
         file: &ClassFile,
         links: &[Link],
     ) -> Result<(), Fault> {
+        require!(
+            !file.name().starts_with(b"java/") || self.world.catalog.module(class).is_some(),
+            ProhibitedPackage,
+            "only the platform may define classes in {}",
+            Text(package_of(file.name()))
+        );
         for supertype in links.iter().rev().filter_map(Link::class) {
             let is_final = self.definition(supertype).flags.has(Flags::FINAL);
             require!(
@@ -68,12 +74,6 @@ impl Loader<'_> {
                 }
             }
         }
-        require!(
-            !file.name().starts_with(b"java/") || self.world.catalog.module(class).is_some(),
-            ProhibitedPackage,
-            "only the platform may define classes in {}",
-            Text(package_of(file.name()))
-        );
         Ok(())
     }
 

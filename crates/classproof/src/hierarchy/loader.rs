@@ -174,7 +174,10 @@ impl<'a> Loader<'a> {
         let is_defined = overlay.definitions.contains_key(&class)
             || class != overlay.class && {
                 self.load(class);
-                !self.inherits_from(class, &overlay.name)
+                // The platform's loader does not see the application's classes.
+                let [is_above, is_own_above] =
+                    [class, overlay.class].map(|it| self.world.catalog.module(it).is_some());
+                is_above && !is_own_above || !self.inherits_from(class, &overlay.name)
             };
         self.overlay = Some(overlay);
         is_defined

@@ -32,7 +32,7 @@ impl Graph {
     /// Checks the static constraints of every instruction on the way.
     pub(super) fn new(
         code: &Code<'_>,
-        layout: &Layout,
+        layout: &mut Layout,
         rules: &mut Rules<'_, '_>,
     ) -> Result<Self, Failure> {
         let mut graph =
@@ -53,7 +53,7 @@ impl Graph {
         &mut self,
         code: &[u8],
         pc: Pc,
-        layout: &Layout,
+        layout: &mut Layout,
         rules: &mut Rules<'_, '_>,
     ) -> Check<Pc> {
         let (instruction, next) = decode(code, pc)?;
@@ -75,6 +75,10 @@ impl Graph {
             _ => {}
         }
         Ok(next)
+    }
+
+    pub(super) fn split_at_every_instruction(&mut self, layout: &Layout) {
+        self.starts = layout.starts().collect();
     }
 
     pub(super) fn len(&self) -> usize {

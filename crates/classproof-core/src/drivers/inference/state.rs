@@ -1,27 +1,36 @@
 //! The semilattice that inference works in (Klein and Nipkow, 5.3).
 
+use alloc::borrow::ToOwned;
+
 use super::subroutines::Active;
-use crate::dataflow::{Join, JoinResult, Registers, Stack};
+use crate::dataflow::{Join, JoinError, JoinResult, Registers, Stack};
 use crate::environment::Environment;
-use crate::rules::{FrameView, Mismatch};
+use crate::rules::{Check, FrameView, Mismatch};
 use crate::types::Type;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct State {
     pub(super) locals: Registers<Type>,
     pub(super) stack: Stack<Type>,
     this_uninitialized: bool,
+    pub(super) history: History,
+}
+
+/// What a state knows of the paths to it, beyond the frame.
+#[derive(Clone, Debug, Default)]
+pub(super) struct History {
     pub(super) subroutines: Active,
+    /// `super()` or `this()` may have thrown, after which a constructor must not return.
+    pub(super) construction_failed: bool,
 }
 
 impl State {
-    pub(super) fn new(frame: FrameView<'_>, subroutines: &Active) -> Self {
-        Self {
-            locals: Registers(frame.locals.into()),
-            stack: Stack(frame.stack.into()),
-            this_uninitialized: frame.this_uninitialized,
-            subroutines: subroutines.clone(),
-        }
+    /// Keeps the memory that it has.
+    pub(super) fn assign(&mut self, frame: FrameView<'_>, history: &History) {
+        frame.locals.clone_into(&mut self.locals.0);
+        frame.stack.clone_into(&mut self.stack.0);
+        self.this_uninitialized = frame.this_uninitialized;
+        self.history.clone_from(history);
     }
 
     pub(super) fn frame(&self) -> FrameView<'_> {
@@ -34,26 +43,75 @@ impl State {
 
     /// The memory that it holds, in slots.
     pub(super) fn size(&self) -> usize {
-        self.frame().size() + self.subroutines.size()
+        self.frame().size() + self.history.subroutines.size()
     }
 
     /// Why the stack of `arriving` has no join with this one.
     pub(super) fn conflict(&self, arriving: &Self) -> Mismatch {
         let (mine, theirs) = (&self.stack.0, &arriving.stack.0);
-        let clashes = |&(a, b): &(Type, Type)| a != b && !(a.is_object() && b.is_object());
+        let clashes =
+            |&(a, b): &(Type, Type)| !(a.is_object() && b.is_object() || a == b && a != Type::TOP);
         let mut pairs = theirs.iter().copied().zip(mine.iter().copied()).enumerate();
         match pairs.find(|(_, pair)| clashes(pair)).filter(|_| mine.len() == theirs.len()) {
             Some((index, (found, there))) => Mismatch::Stack { index: index as u16, found, there },
             None => Mismatch::Depth { found: theirs.len() as u16, there: mine.len() as u16 },
         }
     }
+
+    fn join_stack<'a>(
+        &mut self,
+        other: &Self,
+        env: &mut Environment<'a>,
+    ) -> JoinResult<Environment<'a>> {
+        let pairs = self.stack.0.iter().zip(&other.stack.0).rev();
+        if self.stack.0.len() == other.stack.0.len() && first_uncovered(pairs, env)?.is_none() {
+            return Ok(false);
+        }
+        let mut joined = other.stack.clone();
+        joined.join(&self.stack, env)?;
+        if joined.0.contains(&Type::TOP) {
+            return Err(JoinError::Incompatible);
+        }
+        Ok(core::mem::replace(&mut self.stack, joined) != self.stack)
+    }
+
+    fn join_locals<'a>(
+        &mut self,
+        other: &Self,
+        env: &mut Environment<'a>,
+    ) -> JoinResult<Environment<'a>> {
+        if self.locals.0 == other.locals.0 {
+            return Ok(false);
+        }
+        env.budget.spend(self.locals.0.len())?;
+        let start = first_uncovered(self.locals.0.iter().zip(&other.locals.0), env)?;
+        self.locals.join_from(start.unwrap_or(usize::MAX), &other.locals, env)
+    }
 }
 
+/// Of pairs of a type that is there and one that arrives.
+fn first_uncovered<'t>(
+    pairs: impl Iterator<Item = (&'t Type, &'t Type)>,
+    env: &mut Environment<'_>,
+) -> Check<Option<usize>> {
+    for (at, (&there, &arriving)) in pairs.enumerate() {
+        if there != arriving && there != Type::TOP && !env.is_known_assignable(arriving, there)? {
+            return Ok(Some(at));
+        }
+    }
+    Ok(None)
+}
+
+/// HotSpot asks first whether what arrives is assignable to what is there, and joins only if not.
+/// The order of all this shows in which absent class is missed, and whether any is.
 impl<'a> Join<Environment<'a>> for State {
     fn join(&mut self, other: &Self, env: &mut Environment<'a>) -> JoinResult<Environment<'a>> {
-        Ok(self.locals.join(&other.locals, env)?
-            | self.stack.join(&other.stack, env)?
+        let (mine, theirs) = (&self.history.subroutines, &other.history.subroutines);
+        env.budget.spend(mine.join_cost(theirs) + self.stack.0.len())?;
+        Ok(self.join_stack(other, env)?
+            | self.join_locals(other, env)?
             | self.this_uninitialized.join(&other.this_uninitialized, env)?
-            | self.subroutines.join(&other.subroutines, env)?)
+            | self.history.construction_failed.join(&other.history.construction_failed, env)?
+            | self.history.subroutines.join(&other.history.subroutines, env)?)
     }
 }

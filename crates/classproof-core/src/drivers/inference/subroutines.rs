@@ -32,10 +32,10 @@ impl Active {
             / size_of::<Type>()
     }
 
-    /// At most how many comparisons a join with `other` takes, beyond one for each call.
-    pub(super) fn search_cost(&self, other: &Self) -> usize {
+    /// At most how many steps a join with `other` takes.
+    pub(super) fn join_cost(&self, other: &Self) -> usize {
         let shared = self.0.iter().zip(&other.0).take_while(|(a, b)| a.entry == b.entry).count();
-        (self.depth() - shared) * (other.depth() - shared)
+        self.size() + (self.depth() - shared) * (other.depth() - shared)
     }
 
     /// Says whether that is news to any of the subroutines.
