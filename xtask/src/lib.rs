@@ -8,6 +8,7 @@ pub mod conformance;
 pub mod corpus;
 pub mod fixtures;
 pub mod generate;
+pub mod jar;
 pub mod jdk;
 pub mod mutate;
 pub mod oracle;

@@ -3,16 +3,15 @@
 use std::collections::HashMap;
 use std::env;
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use classproof_asm::AssembledClass;
-use rawzip::{CompressionMethod, ZipArchiveWriter};
 
 use super::{Campaign, Case, Naming};
 use crate::classproof::{Classproof, Line};
+use crate::jar::{self, Entry};
 use crate::jdk::Jdk;
 
 /// Consecutive cases of a campaign.
@@ -45,19 +44,24 @@ impl Batch<'_> {
         let companions = directory.path().join("companions.jar");
         let entries = self.entry_names();
         write_jar(&judged, entries.iter().zip(self.cases.iter().map(|case| &case.classes[0])))?;
-        let consulted = self.cases.iter().flat_map(|case| &case.classes[1..]);
-        write_jar(&companions, consulted.map(|class| (entry_name(class), class)))?;
+        let others = self.cases.iter().flat_map(|case| &case.classes[1..]);
+        write_jar(&companions, others.map(|class| (entry_name(class), class)))?;
 
-        let class_path =
-            env::join_paths([&companions].into_iter().chain(self.campaign.class_path))?;
-        let mut arguments: Vec<OsString> = vec!["--classpath".into(), class_path, judged.into()];
-        arguments.push("--threads=1".into());
-        if self.campaign.naming == Naming::Clashing {
-            arguments.push("--isolate".into());
+        let mut arguments: Vec<OsString> = vec!["--threads=1".into(), judged.into()];
+        let mut class_path = self.campaign.class_path.to_vec();
+        match self.campaign.naming {
+            Naming::Clashing => {
+                arguments.push("--isolate".into());
+                class_path.insert(0, companions);
+            }
+            Naming::Unique => arguments.push(companions.into()),
+        }
+        if !class_path.is_empty() {
+            arguments.extend(["--classpath".into(), env::join_paths(class_path)?]);
         }
 
         let mut lines: HashMap<_, _> = (classproof.verify(jdk, &arguments)?.into_iter())
-            .filter_map(|line| Some((line.source.split_once("!/")?.1.to_owned(), line)))
+            .filter_map(|line| Some((line.source.split_once("judged.jar!/")?.1.to_owned(), line)))
             .collect();
         let line_of = |entry| lines.remove(entry).with_context(|| format!("no line for {entry}"));
         entries.iter().map(line_of).collect()
@@ -80,14 +84,7 @@ fn write_jar<'a>(
     path: &Path,
     entries: impl Iterator<Item = (impl AsRef<str>, &'a AssembledClass)>,
 ) -> Result<()> {
-    let mut jar = ZipArchiveWriter::new(BufWriter::new(File::create(path)?));
-    for (name, class) in entries {
-        let (mut entry, config) =
-            jar.new_file(name.as_ref()).compression_method(CompressionMethod::STORE).start()?;
-        let mut contents = config.wrap(&mut entry);
-        contents.write_all(&class.bytes)?;
-        let (_, descriptor) = contents.finish()?;
-        entry.finish(descriptor)?;
-    }
-    Ok(jar.finish()?.flush()?)
+    let entries: Vec<_> =
+        entries.map(|(name, class)| Entry::stored(name.as_ref(), &class.bytes)).collect();
+    Ok(fs::write(path, jar::write(&entries)?)?)
 }

@@ -10,16 +10,18 @@ use sha2::{Digest, Sha256};
 
 use crate::oracle::Class;
 
+/// A heading and a label, such as `("origin", "kotlinc")`, by which the report counts cases.
+pub type Tag = (&'static str, &'static str);
+
 /// A class to judge, and what it takes to understand a disagreement about it.
 pub struct Case {
-    /// The judged class, then its companions, which are only consulted.
+    /// The judged class, then the companions that it may need.
     pub classes: Vec<AssembledClass>,
     /// One line.
     pub description: String,
     /// Assembler text for the classes, if they came from some.
     pub text: Option<String>,
-    /// A heading and a label each, such as `("origin", "kotlinc")`. The report counts them.
-    pub tags: Vec<(&'static str, &'static str)>,
+    pub tags: Vec<Tag>,
 }
 
 /// The random stream of one case, which depends on no other case.

@@ -14,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 pub use fastrand::Rng;
 
 use self::batch::Batch;
-pub use self::case::Case;
+pub use self::case::{Case, Tag};
 use self::report::Report;
 use crate::classproof::{Classproof, Origin};
 use crate::jdk::Jdk;
@@ -51,7 +51,7 @@ pub struct Options {
 pub enum Naming {
     /// The judged classes may, so each is judged in isolation.
     Clashing,
-    /// None do, so a batch is one class path.
+    /// None do, so a batch is one class path, and companions are judged too.
     Unique,
 }
 
@@ -107,7 +107,7 @@ impl Campaign<'_> {
     fn compare_with(&self, release: u32, options: &Options) -> Result<Comparison> {
         let jdk = Jdk::find(release)?;
         let examples = format!("campaigns/{}/seed-{}/java-{release}", self.name, options.seed);
-        let report = Report::new(workspace::cache().join(examples), options.examples);
+        let report = Report::new(self.naming, workspace::cache().join(examples), options.examples);
         Ok(Comparison { oracle: CachingOracle::new(&jdk, self.class_path)?, jdk, report })
     }
 
@@ -139,18 +139,31 @@ impl Comparison {
     }
 }
 
-fn print_reports(tags: &BTreeMap<(&str, &str), usize>, comparisons: &[Comparison]) {
+fn print_reports(tags: &BTreeMap<Tag, usize>, comparisons: &[Comparison]) {
     for Comparison { jdk, report, .. } in comparisons {
         println!("== Disagreements with Java {}, HotSpot's answer first\n", jdk.version);
         report.print_disagreements();
     }
-    println!("== Cases\n");
-    for ((heading, label), count) in tags {
-        println!("{count:>9}  {heading}: {label}");
-    }
-    println!();
+    print_tags(tags, comparisons);
     for Comparison { jdk, report, .. } in comparisons {
         println!("== Java {}\n", jdk.version);
         report.print_counts();
     }
+}
+
+fn print_tags(tags: &BTreeMap<Tag, usize>, comparisons: &[Comparison]) {
+    println!("== Cases, and the share that HotSpot accepts\n");
+    print!("{:>9}", "cases");
+    for Comparison { jdk, .. } in comparisons {
+        print!("  Java {:>2}", jdk.release);
+    }
+    println!();
+    for (&tag @ (heading, label), &count) in tags {
+        print!("{count:>9}");
+        for Comparison { report, .. } in comparisons {
+            print!("{:>8}%", 100 * report.accepted_by_hotspot(tag) / count);
+        }
+        println!("  {heading}: {label}");
+    }
+    println!();
 }

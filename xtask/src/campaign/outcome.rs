@@ -1,5 +1,6 @@
 //! How the two answers about one case relate.
 
+use super::Naming;
 use crate::classproof::Line;
 use crate::oracle::{Ruling, Verdict};
 
@@ -12,7 +13,7 @@ pub(super) enum Outcome {
     OtherErrorClass,
     /// HotSpot takes methods in no fixed order, and met another of the faults that classproof found.
     OtherMethodFirst,
-    /// HotSpot stopped at a supertype, which classproof consults but does not judge.
+    /// HotSpot stopped at a supertype, which classproof does not judge when it isolates a class.
     SupertypeFailed,
     JvmCrashed,
 }
@@ -28,15 +29,18 @@ impl Outcome {
         Self::JvmCrashed,
     ];
 
-    pub(super) fn of(ruling: &Ruling, line: &Line) -> Self {
+    pub(super) fn of(ruling: &Ruling, line: &Line, naming: Naming) -> Self {
         let thrown = ruling.verdict.label();
         // A fault outside the code would have stopped HotSpot before it linked any supertype.
         let loads = line.errors.first().is_none_or(|error| error.method.is_some());
+        let blames_supertype = ruling.supertype_failed && loads;
         let found_too = line.errors.iter().any(|error| error.jvm_error.as_deref() == Some(thrown));
         match (&ruling.verdict, line.verdict.as_str()) {
             _ if thrown == line.label() => Self::Agreed,
             (Verdict::Crashed { .. }, _) => Self::JvmCrashed,
-            (_, "verified" | "rejected") if ruling.supertype_failed && loads => {
+            (_, "verified" | "rejected")
+                if blames_supertype && Self::SupertypeFailed.applies_to(naming) =>
+            {
                 Self::SupertypeFailed
             }
             (_, "verified") => Self::MissedFault,
@@ -45,6 +49,10 @@ impl Outcome {
             (_, "rejected") => Self::OtherErrorClass,
             _ => Self::Undecided,
         }
+    }
+
+    pub(super) fn applies_to(self, naming: Naming) -> bool {
+        self != Self::SupertypeFailed || naming == Naming::Clashing
     }
 
     pub(super) fn title(self) -> &'static str {

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::Case;
+use super::case::Tag;
 use super::outcome::{Outcome, gist};
+use super::{Case, Naming};
 use crate::classproof::Line;
 use crate::oracle::{Ruling, Verdict};
 
@@ -14,10 +15,13 @@ use crate::oracle::{Ruling, Verdict};
 const REQUIRED_PERCENTAGE: f64 = 99.5;
 
 pub(super) struct Report {
+    naming: Naming,
     /// Where examples are saved, each in a directory named after its number.
     directory: PathBuf,
     examples_per_kind: usize,
     hotspot_labels: BTreeMap<String, usize>,
+    /// How many of the cases with each tag HotSpot accepts.
+    accepted: BTreeMap<Tag, usize>,
     outcomes: BTreeMap<Outcome, usize>,
     same_error_class: usize,
     kinds: BTreeMap<(Outcome, String), Kind>,
@@ -31,11 +35,13 @@ struct Kind {
 }
 
 impl Report {
-    pub(super) fn new(directory: PathBuf, examples_per_kind: usize) -> Self {
+    pub(super) fn new(naming: Naming, directory: PathBuf, examples_per_kind: usize) -> Self {
         Self {
+            naming,
             directory,
             examples_per_kind,
             hotspot_labels: BTreeMap::new(),
+            accepted: BTreeMap::new(),
             outcomes: BTreeMap::new(),
             same_error_class: 0,
             kinds: BTreeMap::new(),
@@ -49,8 +55,11 @@ impl Report {
         ruling: &Ruling,
         line: &Line,
     ) -> Result<()> {
-        let (verdict, outcome) = (&ruling.verdict, Outcome::of(ruling, line));
+        let (verdict, outcome) = (&ruling.verdict, Outcome::of(ruling, line, self.naming));
         *self.hotspot_labels.entry(verdict.label().to_owned()).or_default() += 1;
+        for &tag in &case.tags {
+            *self.accepted.entry(tag).or_default() += usize::from(*verdict == Verdict::Ok);
+        }
         *self.outcomes.entry(outcome).or_default() += 1;
         if outcome == Outcome::Agreed {
             self.same_error_class += usize::from(*verdict != Verdict::Ok);
@@ -101,11 +110,15 @@ impl Report {
         for (label, count) in &self.hotspot_labels {
             println!("{count:>9}  HotSpot: {label}");
         }
-        for outcome in Outcome::DISAGREEMENTS {
+        for outcome in Outcome::DISAGREEMENTS.into_iter().filter(|it| it.applies_to(self.naming)) {
             println!("{:>9}  {}", self.count(outcome), outcome.title());
         }
         let (percentage, rejected) = (self.same_error_percentage(), self.rejected_by_both());
         println!("{percentage:>8.3}%  same error class, of {rejected} that both reject\n");
+    }
+
+    pub(super) fn accepted_by_hotspot(&self, tag: Tag) -> usize {
+        self.accepted[&tag]
     }
 
     pub(super) fn passes(&self) -> bool {

@@ -2,7 +2,6 @@
 //!
 //! A family writes assembler text in which `~` stands for the package of the case.
 
-mod acceptance;
 mod cast;
 mod chance;
 mod flow;
@@ -26,9 +25,6 @@ pub struct Args {
     /// Generate cases of this family only
     #[arg(long, value_parser = PossibleValuesParser::new(FAMILIES.map(|family| family.name)))]
     family: Option<String>,
-    /// Only print how much of a sample of each family this release of HotSpot accepts
-    #[arg(long, value_name = "RELEASE")]
-    acceptance: Option<u32>,
     #[command(flatten)]
     campaign: Options,
 }
@@ -45,6 +41,7 @@ struct Family {
 const ANY: &[u16] = &[45, 46, 48, 49, 49, 49, 49, 49, 50, 50, 50, 51, 52, 52, 52, 55, 61];
 const INFERRED: &[u16] = &[45, 47, 48, 49, 49, 49, 49, 49, 49, 49, 49, 50, 50, 50, 50, 51];
 
+/// A family teaches most when HotSpot accepts about half of it: it then lies close to a rule's edge.
 const FAMILIES: [Family; 10] = [
     Family { name: "assignment", weight: 3, versions: ANY, write: matrix::assignment },
     Family { name: "constructor", weight: 3, versions: ANY, write: flow::constructor },
@@ -61,9 +58,6 @@ const FAMILIES: [Family; 10] = [
 pub fn run(args: &Args) -> Result<()> {
     let is_wanted = |family: &Family| args.family.as_ref().is_none_or(|name| name == family.name);
     let wanted = FAMILIES.into_iter().filter(is_wanted);
-    if let Some(release) = args.acceptance {
-        return acceptance::print(wanted, release);
-    }
     let families: Vec<_> =
         wanted.flat_map(|family| iter::repeat_n(family, family.weight)).collect();
     let make_case = &|random: &mut Rng, number| random.pick(&families).case(random, number);
