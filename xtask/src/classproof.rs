@@ -1,16 +1,17 @@
 //! The binary under test, driven as a user would drive it.
 
-use std::env::{self, consts::EXE_SUFFIX};
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fmt;
+use std::io::BufReader;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
+use crate::cargo;
 use crate::jdk::Jdk;
-use crate::{process, workspace};
 
 /// How to get the binary.
 #[derive(clap::Args)]
@@ -46,18 +47,27 @@ pub struct Error {
 
 impl Classproof {
     pub fn obtain(origin: &Origin) -> Result<Self> {
-        let binary = origin.binary.clone().map_or_else(build, Ok)?;
+        let binary = origin
+            .binary
+            .clone()
+            .map_or_else(|| cargo::build_release("classproof", "classproof"), Ok)?;
         Ok(Self { binary })
     }
 
-    /// Runs `classproof verify --closed` against `jdk`, with further options and the inputs.
-    pub fn verify(&self, jdk: &Jdk, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
+    /// `classproof verify --closed` against `jdk`, which still needs its inputs.
+    pub fn command(&self, jdk: &Jdk) -> Command {
         let mut command = Command::new(&self.binary);
-        command.args(["verify", "--closed", "--format", "jsonl", "--jdk"]).arg(&jdk.home);
-        let output = command.args(arguments).output().context("cannot run classproof")?;
-        // Statuses up to 2 come with verdicts. Anything else is a crash.
+        command.args(["verify", "--closed", "--jdk"]).arg(&jdk.home);
+        command
+    }
+
+    /// Runs [`command`](Self::command) with further options and the inputs.
+    pub fn verify(&self, jdk: &Jdk, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
+        let mut command = self.command(jdk);
+        command.arg("--format=jsonl").args(arguments);
+        let output = command.output().context("cannot run classproof")?;
         ensure!(
-            matches!(output.status.code(), Some(0..=2)) && !output.stdout.is_empty(),
+            gave_verdicts(output.status) && !output.stdout.is_empty(),
             "classproof failed ({}): {}",
             output.status,
             String::from_utf8_lossy(&output.stderr).trim()
@@ -65,15 +75,28 @@ impl Classproof {
         let lines = serde_json::Deserializer::from_slice(&output.stdout).into_iter();
         lines.collect::<Result<_, _>>().context("classproof printed malformed JSON")
     }
+
+    /// How many classes get each verdict, or are `shadowed`. Holds only one line at a time.
+    pub fn count_verdicts(&self, jdk: &Jdk, inputs: &[PathBuf]) -> Result<BTreeMap<String, usize>> {
+        let mut command = self.command(jdk);
+        command.args(["--format=jsonl", "--quiet"]).args(inputs).stdout(Stdio::piped());
+        let mut process = command.spawn().context("cannot run classproof")?;
+        let output = BufReader::new(process.stdout.take().expect("stdout is piped"));
+        let mut counts = BTreeMap::new();
+        for line in serde_json::Deserializer::from_reader(output).into_iter() {
+            let Line { verdict, shadowed, .. } =
+                line.context("classproof printed malformed JSON")?;
+            *counts.entry(if shadowed { "shadowed".into() } else { verdict }).or_default() += 1;
+        }
+        let status = process.wait()?;
+        ensure!(gave_verdicts(status) && !counts.is_empty(), "classproof failed ({status})");
+        Ok(counts)
+    }
 }
 
-fn build() -> Result<PathBuf> {
-    let target = env::var_os("CARGO_TARGET_DIR")
-        .map_or_else(|| workspace::root().join("target"), PathBuf::from);
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.args(["build", "--release", "--package", "classproof", "--target-dir"]).arg(&target);
-    process::run(cargo.arg("--manifest-path").arg(workspace::root().join("Cargo.toml")))?;
-    Ok(target.join(format!("release/classproof{EXE_SUFFIX}")))
+/// Statuses up to 2 come with verdicts. Anything else is a crash.
+pub fn gave_verdicts(status: ExitStatus) -> bool {
+    matches!(status.code(), Some(0..=2))
 }
 
 impl Line {

@@ -2,6 +2,7 @@
 
 pub mod agreement;
 pub mod campaign;
+pub mod cargo;
 pub mod classproof;
 pub mod compare;
 pub mod conformance;
@@ -9,6 +10,7 @@ pub mod corpus;
 pub mod fixtures;
 pub mod generate;
 pub mod jar;
+pub mod java;
 pub mod jdk;
 pub mod mutate;
 pub mod oracle;

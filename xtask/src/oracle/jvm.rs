@@ -2,17 +2,16 @@
 
 use std::io::{BufReader, Write};
 use std::path::PathBuf;
-use std::process::{Child, ChildStdin, Command, Stdio};
+use std::process::{Child, ChildStdin, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
-use std::{fs, thread};
 
 use anyhow::{Context, Result, bail};
-use sha2::{Digest, Sha256};
 
 use super::wire::{self, Reply, Request};
 use crate::jdk::Jdk;
-use crate::{process, workspace};
+use crate::{java, workspace};
 
 /// The oldest JVM that the program must run on.
 const TARGET_RELEASE: u32 = 17;
@@ -36,9 +35,6 @@ const FLAGS: &[&str] = &[
     "-XX:-CreateCoredumpOnCrash",
 ];
 
-/// These could switch verification off or bring in an agent.
-const OPTION_VARIABLES: [&str; 3] = ["JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"];
-
 pub(super) struct Jvm {
     process: Child,
     requests: ChildStdin,
@@ -60,11 +56,8 @@ impl Jvm {
     }
 
     fn spawn(jdk: &Jdk) -> Result<Self> {
-        let mut java = Command::new(jdk.tool("java"));
+        let mut java = java::command(jdk);
         java.args(FLAGS).arg("-cp").arg(compiled_program()?).arg("Oracle");
-        for variable in OPTION_VARIABLES {
-            java.env_remove(variable);
-        }
         java.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut process = java.spawn().context("cannot run java")?;
         let requests = process.stdin.take().expect("stdin is piped");
@@ -103,14 +96,6 @@ impl Drop for Jvm {
 
 /// The directory of the program's classes, named after the digest of its sources.
 pub(super) fn compiled_program() -> Result<PathBuf> {
-    let sources = workspace::sorted_entries(&workspace::root().join("xtask/java"))?;
-    let mut digest = Sha256::new();
-    for source in &sources {
-        digest.update(fs::read(source)?);
-    }
-    workspace::cached_directory(&format!("oracle/{:.16x}", digest.finalize()), |classes| {
-        let mut javac = Command::new(Jdk::find_compiler(TARGET_RELEASE)?.tool("javac"));
-        javac.arg(format!("--release={TARGET_RELEASE}")).arg("-d").arg(classes).args(&sources);
-        process::run(&mut javac)
-    })
+    let sources = workspace::sorted_entries(&java::source("oracle"))?;
+    java::compile("oracle", &sources, TARGET_RELEASE, &[])
 }
