@@ -29,6 +29,16 @@ pub fn jars() -> Result<Vec<PathBuf>> {
     workspace::sorted_entries(&directory()?)
 }
 
+/// The given jars, or the corpus's if none are given.
+pub fn unless_given(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    if given.is_empty() { jars() } else { Ok(given.to_vec()) }
+}
+
+/// An ordinary jar, of 2,018 classes.
+pub fn guava() -> Result<PathBuf> {
+    Ok(directory()?.join("guava-33.4.0-jre.jar"))
+}
+
 /// Going through pip honours the user's index settings.
 fn download(directory: &Path) -> Result<PathBuf> {
     // pip runs a source archive's setup.py even to download it, but checks the digest first.

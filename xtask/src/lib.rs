@@ -1,6 +1,7 @@
 //! Development tasks, run as `cargo xtask`.
 
 pub mod agreement;
+pub mod bench;
 pub mod campaign;
 pub mod cargo;
 pub mod classproof;
@@ -15,4 +16,5 @@ pub mod jdk;
 pub mod mutate;
 pub mod oracle;
 pub mod process;
+pub mod tenfold;
 pub mod workspace;

@@ -5,7 +5,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
-use xtask::{compare, conformance, corpus, fixtures, generate, mutate, oracle};
+use xtask::{
+    bench, compare, conformance, corpus, fixtures, generate, mutate, oracle, tenfold,
+};
 
 /// Development tasks for classproof
 #[derive(Parser)]
@@ -26,6 +28,8 @@ enum Task {
     Fixtures(fixtures::Args),
     Generate(generate::Args),
     Mutants(mutate::Args),
+    Bench(bench::Args),
+    Tenfold(tenfold::Args),
 }
 
 fn main() -> ExitCode {
@@ -43,6 +47,8 @@ fn run(task: Task) -> Result<()> {
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Mutants(args) => mutate::run(&args),
+        Task::Bench(args) => bench::run(&args),
+        Task::Tenfold(args) => tenfold::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }
 }

@@ -1,7 +1,7 @@
 //! `cargo xtask mutants`.
 
 mod edit;
-mod model;
+pub(crate) mod model;
 mod seeds;
 
 use anyhow::Result;
