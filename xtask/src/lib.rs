@@ -9,6 +9,7 @@ pub mod compare;
 pub mod conformance;
 pub mod corpus;
 pub mod fixtures;
+pub mod fuzz;
 pub mod generate;
 pub mod jar;
 pub mod java;

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
-    bench, compare, conformance, corpus, fixtures, generate, mutate, oracle, tenfold,
+    bench, compare, conformance, corpus, fixtures, fuzz, generate, mutate, oracle, tenfold,
 };
 
 /// Development tasks for classproof
@@ -28,6 +28,7 @@ enum Task {
     Fixtures(fixtures::Args),
     Generate(generate::Args),
     Mutants(mutate::Args),
+    Fuzz(fuzz::Args),
     Bench(bench::Args),
     Tenfold(tenfold::Args),
 }
@@ -47,6 +48,7 @@ fn run(task: Task) -> Result<()> {
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Mutants(args) => mutate::run(&args),
+        Task::Fuzz(args) => fuzz::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Tenfold(args) => tenfold::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
