@@ -162,7 +162,7 @@ fn a_rule_that_passes_a_frame_passes_any_lower_one_with_a_lower_result() {
             for (number, &pc) in pcs.iter().enumerate() {
                 let mut step = |[locals, stack]: &[Vec<Type>; 2]| {
                     rules.frame.assign(FrameView { locals, stack, this_uninitialized: true });
-                    let flow = rules.step(pc, decode(code, pc).unwrap().0);
+                    let flow = decode(code, pc).unwrap().0.accept(rules);
                     let flow = rules.check_deferred_operands().and(flow).ok();
                     rules.env.deferred_operands.clear();
                     let flow = flow?;

@@ -81,64 +81,79 @@ pub(crate) enum Invoke {
     Dynamic { reserved: u16 },
 }
 
-/// An instruction, less whatever does not bear on types, such as which arithmetic it does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Instruction {
-    Nop,
-    PushNull,
+/// Declares the forms twice over: as the variants of an enum, and as the methods of a trait. The
+/// decoder calls the trait, so that a hot loop branches once for an instruction and not twice.
+macro_rules! forms {
+    ($($(#[$doc:meta])* $variant:ident $method:ident($($operand:ident: $ty:ty),*);)*) => {
+        /// An instruction, less whatever does not bear on types, such as which arithmetic it does.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Instruction {
+            $($(#[$doc])* $variant($($ty),*),)*
+        }
+
+        pub(crate) trait Visitor {
+            type Output;
+
+            $($(#[$doc])* fn $method(&mut self, $($operand: $ty),*) -> Self::Output;)*
+        }
+
+        /// The visitor that gives each instruction as a value.
+        pub(super) struct Builder;
+
+        impl Visitor for Builder {
+            type Output = Instruction;
+
+            $(fn $method(&mut self, $($operand: $ty),*) -> Instruction {
+                Instruction::$variant($($operand),*)
+            })*
+        }
+
+        impl Instruction {
+            pub(crate) fn accept<V: Visitor>(self, visitor: &mut V) -> V::Output {
+                match self {
+                    $(Self::$variant($($operand),*) => visitor.$method($($operand),*),)*
+                }
+            }
+        }
+    };
+}
+
+forms! {
+    Nop nop();
+    PushNull push_null();
     /// A number that the instruction itself holds.
-    Push(Kind),
+    Push push(kind: Kind);
     /// `ldc` and `ldc_w`, or with `wide`, `ldc2_w`.
-    Constant {
-        index: PoolIndex,
-        wide: bool,
-    },
-    Load(Kind, Local),
-    Store(Kind, Local),
-    Increment(Local),
-    ArrayLoad(Element),
-    ArrayStore(Element),
-    Pop {
-        slots: u8,
-    },
+    Constant constant(index: PoolIndex, wide: bool);
+    Load load(kind: Kind, local: Local);
+    Store store(kind: Kind, local: Local);
+    Increment increment(local: Local);
+    ArrayLoad array_load(element: Element);
+    ArrayStore array_store(element: Element);
+    Pop pop(slots: u8);
     /// Copies the top `slots` to below the `under` slots that come next.
-    Dup {
-        slots: u8,
-        under: u8,
-    },
-    Swap,
-    Unary {
-        operand: Kind,
-        result: Kind,
-    },
-    Binary {
-        left: Kind,
-        right: Kind,
-        result: Kind,
-    },
-    If(Test, Pc),
-    Goto(Pc),
-    Jsr(Pc),
-    Ret(Local),
+    Dup dup(slots: u8, under: u8);
+    Swap swap();
+    Unary unary(operand: Kind, result: Kind);
+    Binary binary(left: Kind, right: Kind, result: Kind);
+    If branch(test: Test, target: Pc);
+    Goto goto(target: Pc);
+    Jsr jsr(entry: Pc);
+    Ret ret(local: Local);
     /// Its table is read with [`Switch::at`].
-    Switch,
-    Return(Option<Kind>),
-    Field(Access, PoolIndex),
-    Invoke(Invoke, PoolIndex),
-    New(PoolIndex),
-    NewPrimitiveArray {
-        type_code: u8,
-    },
-    NewReferenceArray(PoolIndex),
-    NewMultiArray {
-        index: PoolIndex,
-        dimensions: u8,
-    },
-    ArrayLength,
-    Throw,
-    CheckCast(PoolIndex),
-    InstanceOf(PoolIndex),
-    Monitor,
+    Switch switch(at: Pc);
+    Return leave(kind: Option<Kind>);
+    Field field(access: Access, index: PoolIndex);
+    Invoke invoke(kind: Invoke, index: PoolIndex);
+    New new_object(at: Pc, index: PoolIndex);
+    NewPrimitiveArray new_primitive_array(type_code: u8);
+    NewReferenceArray new_reference_array(index: PoolIndex);
+    NewMultiArray new_multi_array(index: PoolIndex, dimensions: u8);
+    ArrayLength array_length();
+    Throw throw();
+    CheckCast check_cast(index: PoolIndex);
+    InstanceOf instance_of(index: PoolIndex);
+    Monitor monitor();
 }
 
 impl Instruction {
@@ -154,14 +169,14 @@ impl Instruction {
     /// Whether control may go straight on to the next instruction.
     pub(crate) fn falls_through(self) -> bool {
         use Instruction::{Goto, Jsr, Ret, Return, Switch, Throw};
-        !matches!(self, Goto(_) | Jsr(_) | Ret(_) | Switch | Return(_) | Throw)
+        !matches!(self, Goto(_) | Jsr(_) | Ret(_) | Switch(_) | Return(_) | Throw())
     }
 
-    /// Where it may jump to, given that it is at `pc` in `code`.
-    pub(crate) fn targets(self, code: &[u8], pc: Pc) -> impl Iterator<Item = Pc> {
+    /// Where it may jump to. `code` is that of its method.
+    pub(crate) fn targets(self, code: &[u8]) -> impl Iterator<Item = Pc> {
         let (single, switch) = match self {
             Self::If(_, target) | Self::Goto(target) | Self::Jsr(target) => (Some(target), None),
-            Self::Switch => (None, Switch::at(code, pc).ok()),
+            Self::Switch(at) => (None, Switch::at(code, at).ok()),
             _ => (None, None),
         };
         single.into_iter().chain(switch.into_iter().flat_map(Switch::targets))

@@ -1,7 +1,7 @@
 //! Which attributes the JVM reads where, and the checks that they share (JVMS 4.7).
 
 use super::pool_check::PoolChecker;
-use super::{Reader, Tag};
+use super::{PoolIndex, Reader, Tag};
 use crate::fault::Fault;
 use crate::require;
 
@@ -33,6 +33,7 @@ macro_rules! attributes {
         }
 
         impl Attribute {
+            #[inline(never)]
             pub(super) fn named(name: &[u8]) -> Option<Self> {
                 $(if name == stringify!($name).as_bytes() {
                     return Some(Self::$name);
@@ -107,9 +108,10 @@ impl<'a> PoolChecker<'a> {
     ) -> Result<Seen, Fault> {
         let mut seen = Seen::default();
         for _ in 0..reader.u16()? {
-            let known = self.attribute_named(reader.index()?);
+            let [a, b, length @ ..] = reader.array::<6>()?;
+            let known = self.attribute_named(PoolIndex(u16::from_be_bytes([a, b])));
             let known = known.map_err(|fault| fault.within(format_args!("an attribute's name")))?;
-            let mut body = reader.attribute_body()?;
+            let mut body = reader.body(u32::from_be_bytes(length))?;
             let Some(attribute) = known.filter(|it| it.applies(place, self.version.major)) else {
                 continue;
             };

@@ -79,8 +79,8 @@ impl<'a> PoolChecker<'a> {
 
     fn record(&mut self, mut body: Reader<'a>) -> Result<(), Fault> {
         for _ in 0..body.u16()? {
-            self.text(body.index()?, Role::FieldName)?;
-            self.text(body.index()?, Role::FieldDescriptor)?;
+            self.require(body.index()?, Role::FieldName)?;
+            self.require(body.index()?, Role::FieldDescriptor)?;
             self.attributes(&mut body, Place::RecordComponent, |_, _, _| Ok(()))?;
         }
         body.finish()

@@ -33,7 +33,7 @@ impl Span {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct CodeInfo {
     max_stack: u16,
     max_locals: u16,
@@ -58,9 +58,9 @@ impl CodeInfo {
         }
     }
 
-    fn variable_rows<'a>(&'a self, file: &'a [u8]) -> impl Iterator<Item = &'a VariableRow> {
+    fn variable_tables<'a>(&'a self, file: &'a [u8]) -> impl Iterator<Item = &'a [VariableRow]> {
         let tables = core::iter::once(&self.variables).chain(&self.more_variables);
-        tables.flat_map(|table| table.of(file).as_chunks().0)
+        tables.map(|table| table.of(file).as_chunks().0)
     }
 }
 
@@ -82,9 +82,15 @@ impl<'a> Code<'a> {
         self.handlers.iter().map(Handler::new)
     }
 
-    /// Where each row of `LocalVariableTable` starts and ends.
-    pub(crate) fn variable_scopes(&self) -> impl Iterator<Item = (Pc, Pc)> + use<'a> {
-        self.info.variable_rows(self.file).map(scope)
+    /// Calls `visit` with the start and the end of each row of `LocalVariableTable`.
+    #[inline]
+    pub(crate) fn try_for_each_scope<E>(
+        &self,
+        mut visit: impl FnMut(Pc, Pc) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.info.variable_tables(self.file).try_for_each(|rows| {
+            rows.iter().map(scope).try_for_each(|(start, end)| visit(start, end))
+        })
     }
 }
 
@@ -114,47 +120,49 @@ fn scope(row: &VariableRow) -> (Pc, Pc) {
 
 /// What tells one variable from another: every column but its type.
 fn identity(row: &VariableRow) -> u64 {
-    [0, 1, 2, 4].iter().fold(0, |key, &at| key << 16 | u64::from(column(row, at)))
+    let &[a, b, c, d, e, f, _, _, g, h] = row;
+    u64::from_be_bytes([a, b, c, d, e, f, g, h])
 }
 
 impl<'a> PoolChecker<'a> {
+    #[inline(always)]
     pub(super) fn code(
         &mut self,
         mut body: Reader<'a>,
         parameter_slots: usize,
-    ) -> Result<CodeInfo, Fault> {
-        let (max_stack, max_locals, length) = (body.u16()?, body.u16()?, body.u32()?);
+        code: &mut CodeInfo,
+    ) -> Result<(), Fault> {
+        let head: [u8; 8] = body.array()?;
+        let (max_stack, max_locals) = (column(&head, 0), column(&head, 1));
+        let length = u32::from(column(&head, 2)) << 16 | u32::from(column(&head, 3));
         require!(matches!(length, 1..=65535), MethodBody, "{length} bytes of code, not 1 to 65535");
         require!(
             parameter_slots <= max_locals.into(),
             MethodBody,
             "the parameters take {parameter_slots} locals, but max_locals is {max_locals}"
         );
+        (code.max_stack, code.max_locals) = (max_stack, max_locals);
         body.bytes(length as usize)?;
-        let bytecode = Span::behind(&body, length as usize);
+        code.bytecode = Span::behind(&body, length as usize);
         let rows = body.table::<8>()?;
         rows.iter().try_for_each(|row| self.handler(Handler::new(row), Pc(length)))?;
-        let mut code = CodeInfo {
-            max_stack,
-            max_locals,
-            bytecode,
-            handlers: Span::behind(&body, size_of_val(rows)),
-            stack_map: Span::default(),
-            variables: Span::default(),
-            more_variables: Vec::new(),
-        };
+        code.handlers = Span::behind(&body, size_of_val(rows));
 
-        let mut generic_variables: Vec<&[VariableRow]> = Vec::new();
+        let mut variables = Variables::default();
         self.attributes(&mut body, Place::Code, |this, attribute, mut body| {
             match attribute {
                 Attribute::LineNumberTable => {
-                    let last = body.table::<4>()?.iter().map(|row| column(row, 0)).max();
-                    let last = u32::from(last.unwrap_or(0));
-                    require!(last < length, DebugTable, "a line starts at {last}, past the code");
+                    for start in body.table::<4>()?.iter().map(|row| u32::from(column(row, 0))) {
+                        require!(
+                            start < length,
+                            DebugTable,
+                            "a line starts at {start}, past the code"
+                        );
+                    }
                 }
                 Attribute::LocalVariableTable => {
                     let rows = body.table()?;
-                    rows.iter().try_for_each(|row| this.variable(row, &code, true))?;
+                    this.variables(rows, code, Some(&mut variables))?;
                     let table = Span::behind(&body, size_of_val(rows));
                     match code.variables.length {
                         0 => code.variables = table,
@@ -163,8 +171,8 @@ impl<'a> PoolChecker<'a> {
                 }
                 Attribute::LocalVariableTypeTable => {
                     let rows = body.table()?;
-                    rows.iter().try_for_each(|row| this.variable(row, &code, false))?;
-                    generic_variables.push(rows);
+                    this.variables(rows, code, None)?;
+                    this.generic_variables.extend(rows.iter().map(identity));
                 }
                 _ => {
                     code.stack_map = Span::ahead(&body);
@@ -173,10 +181,10 @@ impl<'a> PoolChecker<'a> {
             }
             body.finish()
         })?;
-        if code.variables.length > 0 && self.version.major >= 49 {
-            self.match_variables(&code, &generic_variables)?;
+        if variables.may_repeat || !self.generic_variables.is_empty() {
+            self.match_variables(code)?;
         }
-        body.finish().map(|()| code)
+        body.finish()
     }
 
     fn handler(&self, handler: Handler, code_end: Pc) -> Result<(), Fault> {
@@ -189,62 +197,91 @@ impl<'a> PoolChecker<'a> {
         catch_type.map_or(Ok(()), |index| self.pool.expect(index, Tag::Class).map(drop))
     }
 
-    #[inline]
-    fn variable(
+    /// `plain` is given for `LocalVariableTable`, whose types are descriptors.
+    #[inline(always)]
+    fn variables(
         &mut self,
-        row: &VariableRow,
+        rows: &[VariableRow],
         code: &CodeInfo,
-        has_descriptor: bool,
+        mut plain: Option<&mut Variables>,
     ) -> Result<(), Fault> {
-        let name = Text(self.text(PoolIndex(column(row, 2)), Role::FieldName)?);
-        let ty = PoolIndex(column(row, 3));
-        let is_wide = if has_descriptor {
-            matches!(self.text(ty, Role::FieldDescriptor)?, b"J" | b"D")
-        } else {
-            self.pool.expect(ty, Tag::Utf8)?;
-            false
-        };
-        let ((start, end), code_end) = (scope(row), Pc(code.bytecode.length));
-        require!(
-            start < code_end && end <= code_end,
-            DebugTable,
-            "the scope of {name}, {start} to {end}, does not fit {code_end} bytes of code"
-        );
-        let (slot, max_locals) = (column(row, 4), code.max_locals);
-        require!(
-            slot.saturating_add(is_wide.into()) < max_locals,
-            DebugTable,
-            "{name} is in local {slot}, but max_locals is {max_locals}"
-        );
+        let (code_end, max_locals) = (Pc(code.bytecode.length), code.max_locals);
+        for row in rows {
+            let (name, ty, slot) =
+                (PoolIndex(column(row, 2)), PoolIndex(column(row, 3)), column(row, 4));
+            self.require(name, Role::FieldName)?;
+            let slots = if let Some(variables) = &mut plain {
+                variables.note(slot.wrapping_add(column(row, 0)));
+                self.require(ty, Role::FieldDescriptor)?;
+                self.slots(ty)
+            } else {
+                self.pool.expect(ty, Tag::Utf8).map(|_| 1)?
+            };
+            let (start, end) = scope(row);
+            require!(
+                start < code_end && end <= code_end,
+                DebugTable,
+                "the scope of {}, {start} to {end}, does not fit {code_end} bytes of code",
+                Text(self.pool.utf8(name))
+            );
+            require!(
+                u32::from(slot) + u32::from(slots) <= max_locals.into(),
+                DebugTable,
+                "{} is in local {slot}, but max_locals is {max_locals}",
+                Text(self.pool.utf8(name))
+            );
+        }
         Ok(())
     }
 
     /// Requires that no variable is listed twice, and each generic one is listed as a plain one.
-    fn match_variables(
-        &mut self,
-        code: &CodeInfo,
-        generic: &[&[VariableRow]],
-    ) -> Result<(), Fault> {
-        let pool = self.pool;
+    #[inline(never)]
+    fn match_variables(&mut self, code: &CodeInfo) -> Result<(), Fault> {
+        let (pool, plain, generic) =
+            (self.pool, &mut self.plain_variables, &mut self.generic_variables);
         let name = |key: u64| Text(pool.utf8(PoolIndex((key >> 16) as u16)));
-        let keys = &mut self.variable_keys;
-        keys.clear();
-        code.variable_rows(pool.file()).for_each(|row| keys.push((identity(row), false)));
-        keys.sort_unstable_by_key(|&(key, _)| key);
-        for pair in keys.windows(2) {
-            let key = pair[0].0;
-            require!(key != pair[1].0, DebugTable, "LocalVariableTable lists {} twice", name(key));
+        plain.clear();
+        for rows in code.variable_tables(pool.file()) {
+            plain.extend(rows.iter().map(identity));
         }
-        for key in generic.iter().copied().flatten().map(identity) {
-            let found = keys.binary_search_by_key(&key, |&(key, _)| key);
-            let is_first = found.is_ok_and(|at| !core::mem::replace(&mut keys[at].1, true));
-            require!(
-                is_first,
-                DebugTable,
-                "{} in LocalVariableTypeTable has no row of its own in LocalVariableTable",
-                name(key)
-            );
+        if !plain.is_empty() && self.version.major >= 49 {
+            for keys in [&mut *plain, &mut *generic] {
+                keys.sort_unstable();
+                for pair in keys.windows(2) {
+                    require!(
+                        pair[0] != pair[1],
+                        DebugTable,
+                        "the local variable {} is listed twice",
+                        name(pair[0])
+                    );
+                }
+            }
+            let mut rest = plain.iter();
+            for &key in generic.iter() {
+                require!(
+                    rest.any(|&it| it == key),
+                    DebugTable,
+                    "{} is in LocalVariableTypeTable but not in LocalVariableTable",
+                    name(key)
+                );
+            }
         }
+        generic.clear();
         Ok(())
+    }
+}
+
+/// A quick way to see that the variables of a method all differ.
+#[derive(Debug, Default)]
+struct Variables {
+    seen: u64,
+    may_repeat: bool,
+}
+
+impl Variables {
+    fn note(&mut self, digest: u16) {
+        let bit = 1 << (digest % 64);
+        self.may_repeat |= self.seen & bit != 0;
+        self.seen |= bit;
     }
 }

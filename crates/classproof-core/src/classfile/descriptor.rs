@@ -59,13 +59,15 @@ impl<'a> FieldType<'a> {
     }
 }
 
-#[inline]
-pub(super) fn is_field_descriptor(mut descriptor: Padded<'_>, grammar: Grammar) -> bool {
-    FieldType::take_checked(&mut descriptor, grammar).is_some() && descriptor.get(0).is_none()
+/// The slots that a value takes, or `None` if this is no field descriptor.
+#[inline(always)]
+pub(super) fn field_slots(mut descriptor: Padded<'_>, grammar: Grammar) -> Option<usize> {
+    let ty = FieldType::take_checked(&mut descriptor, grammar)?;
+    descriptor.get(0).is_none().then(|| ty.slots())
 }
 
 /// The slots that the parameters take, or `None` if this is no method descriptor.
-#[inline]
+#[inline(always)]
 pub(super) fn parameter_slots(descriptor: Padded<'_>, grammar: Grammar) -> Option<usize> {
     let mut rest = (descriptor.get(0)? == b'(').then(|| descriptor.skip(1))?;
     let mut slots = 0;
@@ -73,5 +75,5 @@ pub(super) fn parameter_slots(descriptor: Padded<'_>, grammar: Grammar) -> Optio
         slots += FieldType::take_checked(&mut rest, grammar)?.slots();
     }
     let result = rest.skip(1);
-    (result.bytes() == b"V" || is_field_descriptor(result, grammar)).then_some(slots)
+    (result.bytes() == b"V" || field_slots(result, grammar).is_some()).then_some(slots)
 }

@@ -1,16 +1,13 @@
 //! Fields and methods (JVMS 4.5 and 4.6).
 
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
-use core::hash::BuildHasher;
-
-use foldhash::fast::FixedState;
-use hashbrown::hash_table::{Entry, HashTable};
 
 use super::attributes::{Attribute, Place};
 use super::code::CodeInfo;
 use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
-use super::{CLASS_INITIALIZER, CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Tag};
+use super::{CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Tag, fingerprint};
 use crate::fault::Fault;
 use crate::{fault, require};
 
@@ -28,8 +25,9 @@ pub(super) struct MemberInfo {
 pub struct MemberKey(pub u32);
 
 impl MemberKey {
+    #[inline]
     pub fn new(name: &[u8], descriptor: &[u8]) -> Self {
-        Self(FixedState::default().hash_one((name, descriptor)) as u32)
+        Self(fingerprint(name) ^ fingerprint(descriptor).rotate_left(11))
     }
 }
 
@@ -127,12 +125,14 @@ impl<'a> PoolChecker<'a> {
         field: &mut MemberInfo,
     ) -> Result<(), Fault> {
         field.flags.check_field(class, self.version)?;
-        self.text(field.name, Role::FieldName)?;
-        let descriptor = self.text(field.descriptor, Role::FieldDescriptor)?;
+        self.require(field.name, Role::FieldName)?;
+        self.require(field.descriptor, Role::FieldDescriptor)?;
         let is_static = field.flags.has(Flags::STATIC);
         let place = if is_static { Place::StaticField } else { Place::InstanceField };
         self.attributes(reader, place, |this, attribute, mut body| match attribute {
-            Attribute::ConstantValue => this.single(&mut body, constant_value_tag(descriptor)?),
+            Attribute::ConstantValue => {
+                this.single(&mut body, constant_value_tag(this.pool.utf8(field.descriptor))?)
+            }
             _ => Ok(()),
         })?;
         Ok(())
@@ -144,26 +144,25 @@ impl<'a> PoolChecker<'a> {
         class: Flags,
         method: &mut MemberInfo,
     ) -> Result<(), Fault> {
-        let name = self.text(method.name, Role::MethodName)?;
-        let descriptor = self.text(method.descriptor, Role::MethodDescriptor)?;
-        self.check_initializer(name, descriptor)?;
-        match name {
-            CLASS_INITIALIZER => {
-                method.flags = method.flags.check_class_initializer(self.version)?;
-            }
-            CONSTRUCTOR => {
-                let in_interface = class.has(Flags::INTERFACE);
-                require!(!in_interface, IllegalName, "an interface cannot have a constructor");
-                method.flags.check_constructor(self.version)?;
-            }
-            _ => method.flags.check_method(class, self.version)?,
+        self.require(method.name, Role::MethodName)?;
+        self.require(method.descriptor, Role::MethodDescriptor)?;
+        if !self.is_initializer(method.name) {
+            method.flags.check_method(class, self.version)?;
+        } else if self.pool.utf8(method.name) == CONSTRUCTOR {
+            self.check_initializer(method.name, method.descriptor)?;
+            let in_interface = class.has(Flags::INTERFACE);
+            require!(!in_interface, IllegalName, "an interface cannot have a constructor");
+            method.flags.check_constructor(self.version)?;
+        } else {
+            self.check_initializer(method.name, method.descriptor)?;
+            method.flags = method.flags.check_class_initializer(self.version)?;
         }
         let receiver = usize::from(!method.flags.has(Flags::STATIC));
-        let slots = self.parameter_slots(method.descriptor) + receiver;
+        let slots = usize::from(self.slots(method.descriptor)) + receiver;
         require!(slots <= 255, IllegalDescriptor, "its parameters take more than 255 slots");
 
         self.attributes(reader, Place::Method, |this, attribute, mut body| match attribute {
-            Attribute::Code => this.code(body, slots).map(|code| method.code = Some(code)),
+            Attribute::Code => this.code(body, slots, method.code.insert(CodeInfo::default())),
             Attribute::Exceptions => this.class_list(body),
             Attribute::MethodParameters => {
                 let count = body.u8()?;
@@ -194,17 +193,23 @@ fn constant_value_tag(descriptor: &[u8]) -> Result<Tag, Fault> {
 
 /// Compares text and not indices, because a pool may hold the same string twice.
 fn first_repeat<'a>(pool: Pool<'a>, members: &'a [MemberInfo]) -> Option<Member<'a>> {
-    if members.len() < 2 {
+    let key = |info: &MemberInfo| info.key.0;
+    // A short list is passed on a bit for each key, and a long one on its sorted keys.
+    let mut bits = [0u64; 64];
+    let mut is_new = |key: u32| {
+        let (word, bit) = (&mut bits[key as usize / 64 % 64], 1 << (key % 64));
+        core::mem::replace(word, *word | bit) & bit == 0
+    };
+    if members.iter().map(key).all(&mut is_new) {
         return None;
     }
-    let text = |info: &MemberInfo| (pool.utf8(info.name), pool.utf8(info.descriptor));
-    let hash = |info: &&MemberInfo| u64::from(info.key.0) << 32 | u64::from(info.key.0);
-    let mut seen = HashTable::with_capacity(members.len());
-    for info in members {
-        match seen.entry(hash(&info), |other| text(other) == text(info), hash) {
-            Entry::Occupied(_) => return Some(Member::new(pool, info)),
-            Entry::Vacant(slot) => _ = slot.insert(info),
-        }
-    }
-    None
+    let mut keys: Vec<u32> = members.iter().map(key).collect();
+    keys.sort_unstable();
+    let shared: BTreeSet<u32> =
+        keys.windows(2).filter(|it| it[0] == it[1]).map(|it| it[0]).collect();
+    let mut seen = BTreeSet::new();
+    let suspects = members.iter().filter(|&info| shared.contains(&key(info)));
+    suspects
+        .map(|info| Member::new(pool, info))
+        .find(|it| !seen.insert((it.name(), it.descriptor())))
 }

@@ -4,6 +4,7 @@ mod attributes;
 mod class_attributes;
 mod code;
 pub(crate) mod descriptor;
+mod fingerprint;
 mod flags;
 mod inner_classes;
 mod members;
@@ -21,6 +22,7 @@ mod version;
 use alloc::vec::Vec;
 
 pub(crate) use code::{Code, Handler};
+pub(crate) use fingerprint::fingerprint;
 pub use flags::Flags;
 pub use members::{Member, MemberKey};
 pub use module_info::{Export, ModuleInfo};

@@ -43,7 +43,8 @@ impl ModuleInfo {
         let mut module = Self::default();
         for _ in 0..reader.u16()? {
             let name = pool.checked_utf8(reader.index()?)?;
-            let mut body = reader.attribute_body()?;
+            let length = reader.u32()?;
+            let mut body = reader.body(length)?;
             match name {
                 b"Module" => module.read_directives(pool, &mut body)?,
                 b"ModuleResolution" => {

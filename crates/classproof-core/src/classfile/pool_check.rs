@@ -6,7 +6,9 @@ use super::attributes::Attribute;
 use super::mutf8::Text;
 use super::names::Grammar;
 use super::pool_index::Index;
-use super::{CLASS_INITIALIZER, CONSTRUCTOR, Pool, PoolIndex, Tag, Version, descriptor};
+use super::{
+    CLASS_INITIALIZER, CONSTRUCTOR, MemberRef, Padded, Pool, PoolIndex, Tag, Version, descriptor,
+};
 use crate::fault::Fault;
 use crate::policy::FormatPolicy;
 use crate::{fault, require};
@@ -21,15 +23,21 @@ pub(super) enum Role {
     MethodDescriptor = 16,
 }
 
-/// What has been found out about a `Utf8` constant, so that each is checked once.
+/// What has been found out about a constant, so that each is checked once.
 #[derive(Clone, Copy, Debug, Default)]
 struct Checked {
-    roles: u8,
+    /// The roles that it has passed in, and the traits below.
+    bits: u8,
     /// `Some(None)` if it is the name of an attribute that the JVM does not know.
     attribute: Option<Option<Attribute>>,
-    /// Saturated, since any count above 255 is as bad as another.
-    parameter_slots: u16,
+    /// What the parameters of a method descriptor take, saturated, or the type of a field's.
+    slots: u16,
 }
+
+/// Of a method name or a `NameAndType`: it is `<init>` or `<clinit>`.
+const IS_INITIALIZER: u8 = 32;
+/// Of a `NameAndType`: its descriptor is a method's.
+const OF_METHOD: u8 = 64;
 
 pub(super) struct PoolChecker<'a> {
     pub(super) pool: Pool<'a>,
@@ -40,7 +48,8 @@ pub(super) struct PoolChecker<'a> {
     /// How many bootstrap methods the constants need.
     pub(super) bootstrap_methods_needed: usize,
     /// Memory for matching the local variables of one method.
-    pub(super) variable_keys: Vec<(u64, bool)>,
+    pub(super) plain_variables: Vec<u64>,
+    pub(super) generic_variables: Vec<u64>,
 }
 
 impl<'a> PoolChecker<'a> {
@@ -54,62 +63,107 @@ impl<'a> PoolChecker<'a> {
             grammar,
             checked,
             bootstrap_methods_needed: 0,
-            variable_keys: Vec::new(),
+            plain_variables: Vec::new(),
+            generic_variables: Vec::new(),
         }
     }
 
     /// Requires a `Utf8` constant that is fit for `role`.
     #[inline(always)]
-    pub(super) fn text(&mut self, index: PoolIndex, role: Role) -> Result<&'a [u8], Fault> {
-        let text = self.pool.checked_utf8(index)?;
-        if self.checked[index.as_usize()].roles & role as u8 == 0 {
-            self.check_role(index, role)?;
+    pub(super) fn require(&mut self, index: PoolIndex, role: Role) -> Result<(), Fault> {
+        match self.checked.get(index.as_usize()) {
+            Some(checked) if checked.bits & role as u8 != 0 => Ok(()),
+            _ => match role {
+                Role::ClassName => self.check_role(index, role, Self::is_class_or_array_name),
+                Role::FieldName => self.check_role(index, role, Self::is_field_name),
+                Role::MethodName => self.check_role(index, role, Self::is_method_name),
+                Role::FieldDescriptor => self.check_role(index, role, Self::is_field_descriptor),
+                Role::MethodDescriptor => self.check_role(index, role, Self::is_method_descriptor),
+            },
         }
-        Ok(text)
     }
 
-    /// The slots of a method descriptor that [`Self::text`] has passed.
-    pub(super) fn parameter_slots(&self, descriptor: PoolIndex) -> usize {
-        self.checked[descriptor.as_usize()].parameter_slots.into()
+    /// The slots of a descriptor that has passed: of a field's type, or of a method's parameters.
+    #[inline(always)]
+    pub(super) fn slots(&self, descriptor: PoolIndex) -> u16 {
+        self.checked[descriptor.as_usize()].slots
+    }
+
+    /// Whether a method name that has passed is `<init>` or `<clinit>`.
+    #[inline(always)]
+    pub(super) fn is_initializer(&self, name: PoolIndex) -> bool {
+        self.checked[name.as_usize()].bits & IS_INITIALIZER != 0
+    }
+
+    #[inline(never)]
+    fn check_role(
+        &mut self,
+        index: PoolIndex,
+        role: Role,
+        fits: impl Fn(&Self, Padded<'_>, &mut Checked) -> bool,
+    ) -> Result<(), Fault> {
+        let text = self.pool.padded(self.pool.expect(index, Tag::Utf8)?);
+        let mut checked = self.checked[index.as_usize()];
+        if !fits(self, text, &mut checked) {
+            return Err(unfit(text.bytes(), role, self.grammar));
+        }
+        checked.bits |= role as u8;
+        self.checked[index.as_usize()] = checked;
+        Ok(())
     }
 
     #[inline(always)]
-    fn check_role(&mut self, index: PoolIndex, role: Role) -> Result<(), Fault> {
-        let (text, grammar) = (self.pool.padded(index), self.grammar);
-        let checked = &mut self.checked[index.as_usize()];
-        checked.roles |= role as u8;
-        let fits = match role {
-            Role::ClassName if text.get(0) == Some(b'[') => {
-                descriptor::is_field_descriptor(text, grammar)
-            }
-            Role::ClassName => {
-                grammar.class_name_length(text) == Some(text.bytes().len())
-                    && (self.policy.old_names_may_end_in_slash || !text.bytes().ends_with(b"/"))
-            }
-            Role::FieldName => grammar.is_field_name(text),
-            Role::MethodName => grammar.is_method_name(text),
-            Role::FieldDescriptor => descriptor::is_field_descriptor(text, grammar),
-            Role::MethodDescriptor => descriptor::parameter_slots(text, grammar)
-                .map(|slots| checked.parameter_slots = slots.try_into().unwrap_or(u16::MAX))
-                .is_some(),
-        };
-        if fits { Ok(()) } else { Err(unfit(text.bytes(), role, grammar)) }
+    fn is_class_or_array_name(&self, text: Padded<'_>, checked: &mut Checked) -> bool {
+        if text.get(0) == Some(b'[') {
+            return self.is_field_descriptor(text, checked);
+        }
+        self.grammar.class_name_length(text) == Some(text.bytes().len())
+            && (self.policy.old_names_may_end_in_slash || !text.bytes().ends_with(b"/"))
+    }
+
+    #[inline(always)]
+    fn is_field_name(&self, text: Padded<'_>, _: &mut Checked) -> bool {
+        self.grammar.is_field_name(text)
+    }
+
+    #[inline(always)]
+    fn is_method_name(&self, text: Padded<'_>, checked: &mut Checked) -> bool {
+        if text.get(0) == Some(b'<') {
+            checked.bits |= IS_INITIALIZER;
+        }
+        self.grammar.is_method_name(text)
+    }
+
+    #[inline(always)]
+    fn is_field_descriptor(&self, text: Padded<'_>, checked: &mut Checked) -> bool {
+        descriptor::field_slots(text, self.grammar)
+            .map(|slots| checked.slots = slots as u16)
+            .is_some()
+    }
+
+    #[inline(always)]
+    fn is_method_descriptor(&self, text: Padded<'_>, checked: &mut Checked) -> bool {
+        let slots = descriptor::parameter_slots(text, self.grammar);
+        slots.map(|slots| checked.slots = slots.try_into().unwrap_or(u16::MAX)).is_some()
     }
 
     /// The attribute that a `Utf8` constant names, if the JVM knows it.
     #[inline(always)]
     pub(super) fn attribute_named(&mut self, index: PoolIndex) -> Result<Option<Attribute>, Fault> {
-        let pool = self.pool;
-        let known = &mut self.checked[pool.expect(index, Tag::Utf8)?.as_usize()].attribute;
-        Ok(*known.get_or_insert_with(|| Attribute::named(pool.utf8(index))))
+        if let Some(&Checked { attribute: Some(known), .. }) = self.checked.get(index.as_usize()) {
+            return Ok(known);
+        }
+        let attribute = Attribute::named(self.pool.checked_utf8(index)?);
+        Ok(*self.checked[index.as_usize()].attribute.insert(attribute))
     }
 
     /// Requires that `<init>` and `<clinit>` return nothing, and `<clinit>` takes nothing.
-    #[inline(always)]
-    pub(super) fn check_initializer(&self, name: &[u8], descriptor: &[u8]) -> Result<(), Fault> {
-        if !name.starts_with(b"<") {
-            return Ok(());
-        }
+    pub(super) fn check_initializer(
+        &self,
+        name: PoolIndex,
+        descriptor: PoolIndex,
+    ) -> Result<(), Fault> {
+        let (name, descriptor) = (self.pool.utf8(name), self.pool.utf8(descriptor));
         let takes_nothing = name == CLASS_INITIALIZER && self.version.major >= 51;
         let fits = if takes_nothing { descriptor == b"()V" } else { descriptor.ends_with(b"V") };
         let (name, descriptor) = (Text(name), Text(descriptor));
@@ -145,8 +199,8 @@ impl<'a> PoolChecker<'a> {
         match tag {
             Tag::Utf8 | Tag::Integer | Tag::Float | Tag::Long | Tag::Double => {}
             Tag::String => _ = pool.expect(pool.first(index), Tag::Utf8)?,
-            Tag::Class => _ = self.text(pool.first(index), Role::ClassName)?,
-            Tag::MethodType => _ = self.text(pool.first(index), Role::MethodDescriptor)?,
+            Tag::Class => self.require(pool.first(index), Role::ClassName)?,
+            Tag::MethodType => self.require(pool.first(index), Role::MethodDescriptor)?,
             Tag::NameAndType => self.check_name_and_type(index)?,
             Tag::Fieldref | Tag::Methodref | Tag::InterfaceMethodref => {
                 pool.expect(pool.first(index), Tag::Class)?;
@@ -168,42 +222,41 @@ impl<'a> PoolChecker<'a> {
     #[inline(always)]
     fn check_name_and_type(&mut self, index: PoolIndex) -> Result<(), Fault> {
         let (name, descriptor) = (self.pool.first(index), self.pool.second(index));
-        if !self.pool.checked_utf8(descriptor)?.starts_with(b"(") {
-            self.text(name, Role::FieldName)?;
-            return self.text(descriptor, Role::FieldDescriptor).map(drop);
+        let mut bits = 0;
+        if self.pool.padded(self.pool.expect(descriptor, Tag::Utf8)?).get(0) == Some(b'(') {
+            self.require(name, Role::MethodName)?;
+            self.require(descriptor, Role::MethodDescriptor)?;
+            bits = OF_METHOD | self.checked[name.as_usize()].bits & IS_INITIALIZER;
+        } else {
+            self.require(name, Role::FieldName)?;
+            self.require(descriptor, Role::FieldDescriptor)?;
         }
-        let name = self.text(name, Role::MethodName)?;
-        let descriptor = self.text(descriptor, Role::MethodDescriptor)?;
-        if self.policy.checks_unused_initializer_descriptors {
+        if bits & IS_INITIALIZER != 0 && self.policy.checks_unused_initializer_descriptors {
             self.check_initializer(name, descriptor)?;
         }
+        self.checked[index.as_usize()].bits = bits;
         Ok(())
     }
 
-    /// The name and descriptor of a reference, which may come before them in the pool.
-    #[inline(always)]
-    fn name_and_type(&self, reference: PoolIndex) -> Result<(&'a [u8], &'a [u8]), Fault> {
-        let pool = self.pool;
-        pool.expect(pool.second(reference), Tag::NameAndType)?;
-        let member = pool.member(reference);
-        Ok((pool.checked_utf8(member.name)?, pool.checked_utf8(member.descriptor)?))
-    }
-
+    /// Every `NameAndType` must have been checked.
     #[inline(always)]
     fn check_member(&self, index: PoolIndex, tag: Tag) -> Result<(), Fault> {
-        let (name, descriptor) = self.name_and_type(index)?;
+        let pool = self.pool;
+        let bits = self.checked[pool.expect(pool.second(index), Tag::NameAndType)?.as_usize()].bits;
         let is_field = matches!(tag, Tag::Fieldref | Tag::Dynamic);
-        if descriptor.starts_with(b"(") == is_field {
+        if (bits & OF_METHOD != 0) == is_field {
             let role = if is_field { Role::FieldDescriptor } else { Role::MethodDescriptor };
-            return Err(unfit(descriptor, role, Grammar::Unqualified));
+            return Err(unfit(pool.utf8(pool.member(index).descriptor), role, self.grammar));
         }
-        if tag == Tag::Methodref && name.starts_with(b"<") {
-            require!(name == CONSTRUCTOR, IllegalName, "no code may refer to {}", Text(name));
+        if tag == Tag::Methodref && bits & IS_INITIALIZER != 0 {
+            let MemberRef { name, descriptor, .. } = pool.member(index);
+            require!(pool.utf8(name) == CONSTRUCTOR, IllegalName, "no code may refer to <clinit>");
             self.check_initializer(name, descriptor)?;
         }
         Ok(())
     }
 
+    /// Every field and method reference must have been checked.
     fn check_method_handle(&self, index: PoolIndex) -> Result<(), Fault> {
         let (kind, member) = self.pool.method_handle(index);
         let is_interface_method = self.pool.tag(member) == Some(Tag::InterfaceMethodref);
@@ -215,7 +268,7 @@ impl<'a> PoolChecker<'a> {
             _ => return Err(fault!(ConstantReference, "there is no reference kind {kind}")),
         };
         self.pool.expect(member, expected)?;
-        let (name, _) = self.name_and_type(member)?;
+        let name = self.pool.utf8(self.pool.member(member).name);
         let fits = match kind {
             5..=7 => name != CONSTRUCTOR,
             8 => name == CONSTRUCTOR,

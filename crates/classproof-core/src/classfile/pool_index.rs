@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use wide::i8x16;
+
 use super::pool::Constant;
 use super::scan::{WINDOW, is, marks};
 use super::{Pool, PoolIndex, Reader, Tag, Version, mutf8};
@@ -15,34 +17,57 @@ pub(super) struct Index {
     tags: Vec<u8>,
 }
 
-/// By tag: its kind, its size without the text of a `Utf8`, and the version that introduced it.
-const SHAPES: [(Option<Tag>, u8, u8); 32] = {
-    let mut shapes = [(None, 0, u8::MAX); 32];
-    let mut rest: &[(Tag, u8, u8)] = &[
-        (Tag::Utf8, 3, 0),
-        (Tag::Integer, 5, 0),
-        (Tag::Float, 5, 0),
-        (Tag::Long, 9, 0),
-        (Tag::Double, 9, 0),
-        (Tag::Class, 3, 0),
-        (Tag::String, 3, 0),
-        (Tag::Fieldref, 5, 0),
-        (Tag::Methodref, 5, 0),
-        (Tag::InterfaceMethodref, 5, 0),
-        (Tag::NameAndType, 5, 0),
-        (Tag::MethodHandle, 4, 51),
-        (Tag::MethodType, 3, 51),
-        (Tag::Dynamic, 5, 55),
-        (Tag::InvokeDynamic, 5, 51),
-        (Tag::Module, 3, 53),
-        (Tag::Package, 3, 53),
-    ];
-    while let [(tag, size, since), others @ ..] = rest {
-        shapes[*tag as usize] = (Some(*tag), *size, *since);
+/// Each kind with its size, less the text of a `Utf8`, and the version that introduced it.
+const KINDS: [(Tag, u8, u16); 17] = [
+    (Tag::Utf8, 3, 0),
+    (Tag::Integer, 5, 0),
+    (Tag::Float, 5, 0),
+    (Tag::Long, 9, 0),
+    (Tag::Double, 9, 0),
+    (Tag::Class, 3, 0),
+    (Tag::String, 3, 0),
+    (Tag::Fieldref, 5, 0),
+    (Tag::Methodref, 5, 0),
+    (Tag::InterfaceMethodref, 5, 0),
+    (Tag::NameAndType, 5, 0),
+    (Tag::MethodHandle, 4, 51),
+    (Tag::MethodType, 3, 51),
+    (Tag::Dynamic, 5, 55),
+    (Tag::InvokeDynamic, 5, 51),
+    (Tag::Module, 3, 53),
+    (Tag::Package, 3, 53),
+];
+
+/// All that the walk needs to know of a tag, so that it does not branch on it: kinds alternate
+/// unpredictably.
+#[derive(Clone, Copy, Debug)]
+struct Shape {
+    tag: Option<Tag>,
+    size: u8,
+    indices: u8,
+    /// All ones for a `Utf8`.
+    text_mask: u32,
+    /// Of the eight bytes after the tag, the top bit of each that is an operand.
+    operand_bits: u64,
+}
+
+static SHAPES: [Shape; 256] = {
+    let mut shapes = [Shape { tag: None, size: 0, indices: 0, text_mask: 0, operand_bits: 0 }; 256];
+    let mut rest: &[(Tag, u8, u16)] = &KINDS;
+    while let &[(tag, size, _), ref others @ ..] = rest {
+        shapes[tag as usize] = Shape {
+            tag: Some(tag),
+            size,
+            indices: if size == 9 { 2 } else { 1 },
+            text_mask: if matches!(tag, Tag::Utf8) { u32::MAX } else { 0 },
+            operand_bits: TOP_BITS << (8 * (9 - size)),
+        };
         rest = others;
     }
     shapes
 };
+
+const TOP_BITS: u64 = 0x8080_8080_8080_8080;
 
 impl Index {
     /// Reads past the pool of the file that `reader` is in.
@@ -53,35 +78,74 @@ impl Index {
     ) -> Result<Self, Fault> {
         let count = usize::from(reader.u16()?);
         require!(count > 0, ConstantTag, "the constant pool's count is 0");
-        let mut constants = alloc::vec![Constant::NONE; count];
-        let mut tags = alloc::vec![0; count + WINDOW];
-        let major = version.major.min(u16::from(u8::MAX) - 1) as u8;
-        let (mut index, mut at) = (1, reader.offset());
-        while index < count {
-            // Enough follows the pool that even its last constant has five bytes to read.
-            let Some(&[byte, a, b, c, d]) = file.get(at..at + 5) else { break };
-            let (tag, size, since) = SHAPES[usize::from(byte) % SHAPES.len()];
-            if usize::from(byte) >= SHAPES.len() || major < since {
-                return Err(unknown_tag(index, byte, version));
-            }
-            // Kinds alternate unpredictably, so nothing here branches on being text.
-            let is_text = byte == Tag::Utf8 as u8;
-            let (first, second) = (u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]));
-            let second = core::hint::select_unpredictable(is_text, at as u32 + 3, second.into());
-            (constants[index], tags[index]) = (Constant { tag, first, second }, byte);
-            at += core::hint::select_unpredictable(is_text, 3 + usize::from(first), size.into());
-            index += 1 + usize::from(size == 9);
+        let mut index = Self {
+            constants: alloc::vec![Constant::NONE; count],
+            tags: alloc::vec![0; count + WINDOW],
+        };
+        let start = reader.offset();
+        let Walked { number, end, odd_operand_bytes } = index.walk(file, start);
+        if let Some(&[byte, ..]) = file.get(end..end + 9).filter(|_| number < count) {
+            return Err(fault!(ConstantTag, "constant #{number} has the unknown tag {byte}"));
         }
-        reader.bytes(if index < count { usize::MAX } else { at - reader.offset() })?;
-        require!(index == count, ConstantTag, "the last constant needs two indices");
+        let pool = reader.bytes(if number < count { usize::MAX } else { end - start })?;
+        require!(number == count, ConstantTag, "the last constant needs two indices");
+        index.check_versions(version)?;
 
-        let index = Self { constants, tags };
-        let pool = Pool::new(file, &index.constants);
-        for text in index.of_kinds([Tag::Utf8]) {
-            let is_valid = mutf8::is_valid(pool.padded(text), version.major <= 47);
-            require!(is_valid, MalformedUtf8, "constant {text} is not modified UTF-8");
+        // If the operands account for every odd byte of the pool, all its text is plain ASCII.
+        if count_odd_bytes(pool) != odd_operand_bytes {
+            let pool = Pool::new(file, &index.constants);
+            for text in index.of_kinds([Tag::Utf8]) {
+                let is_valid = mutf8::is_valid(pool.padded(text), version.major <= 47);
+                require!(is_valid, MalformedUtf8, "constant {text} is not modified UTF-8");
+            }
         }
         Ok(index)
+    }
+
+    /// Goes as far as the pool does, or up to an unknown tag or the end of the file.
+    #[inline(never)]
+    fn walk(&mut self, file: &[u8], mut at: usize) -> Walked {
+        let constants = &mut self.constants[..];
+        let tags = &mut self.tags[..constants.len()];
+        let (mut number, mut odd_operand_bytes) = (1, 0);
+        // Enough follows the pool that even its last constant has nine bytes to read.
+        while number < constants.len() && at + 9 <= file.len() {
+            let Some(&[byte, ref operands @ ..]) = file[at..].first_chunk::<9>() else { break };
+            let (shape, operands) = (&SHAPES[usize::from(byte)], u64::from_be_bytes(*operands));
+            if shape.tag.is_none() {
+                break;
+            }
+            let (first, second) = ((operands >> 48) as u16, (operands >> 32) as u16);
+            at += usize::from(shape.size);
+            let second = if shape.text_mask == 0 { second.into() } else { at as u32 };
+            (constants[number], tags[number]) = (Constant { tag: shape.tag, first, second }, byte);
+            at += (u32::from(first) & shape.text_mask) as usize;
+            number += usize::from(shape.indices);
+
+            let is_plain = ((operands & !TOP_BITS) + !TOP_BITS) & !operands;
+            odd_operand_bytes +=
+                ((!is_plain & shape.operand_bits) >> 7).wrapping_mul(TOP_BITS >> 7) >> 56;
+        }
+        Walked { number, end: at, odd_operand_bytes }
+    }
+
+    fn check_versions(&self, version: Version) -> Result<(), Fault> {
+        use Tag::{Dynamic, InvokeDynamic, MethodHandle, MethodType, Module, Package};
+        if version.major >= 55 {
+            return Ok(());
+        }
+        for index in
+            self.of_kinds([MethodHandle, MethodType, Dynamic, InvokeDynamic, Module, Package])
+        {
+            for (tag, _, since) in &KINDS {
+                require!(
+                    version.major >= *since || self.constants[index.as_usize()].tag != Some(*tag),
+                    ConstantTag,
+                    "constant {index} is of kind {tag:?}, which needs version {since}, not {version}"
+                );
+            }
+        }
+        Ok(())
     }
 
     /// The constants of some kinds. A loop over one kind predicts better than one over all.
@@ -99,7 +163,7 @@ impl Index {
                     found = marks::<4>(tags, |lanes| {
                         kinds
                             .iter()
-                            .fold(wide::i8x16::ZERO, |any, &kind| any | is(lanes.bytes, kind as u8))
+                            .fold(i8x16::ZERO, |any, &kind| any | is(lanes.bytes, kind as u8))
                     });
                     next += WINDOW;
                 }
@@ -111,13 +175,24 @@ impl Index {
     }
 }
 
-#[cold]
-fn unknown_tag(index: usize, byte: u8, version: Version) -> Fault {
-    match SHAPES.get(usize::from(byte)) {
-        Some((Some(tag), _, since)) => fault!(
-            ConstantTag,
-            "constant #{index} is of kind {tag:?}, which needs version {since}, not {version}"
-        ),
-        _ => fault!(ConstantTag, "constant #{index} has the unknown tag {byte}"),
+struct Walked {
+    /// Of the constant at which it stopped.
+    number: usize,
+    end: usize,
+    odd_operand_bytes: u64,
+}
+
+/// A byte is odd if it is zero or beyond ASCII.
+fn count_odd_bytes(bytes: &[u8]) -> u64 {
+    let (vectors, rest) = bytes.as_chunks::<16>();
+    let mut count = rest.iter().filter(|byte| byte.cast_signed() < 1).count() as u64;
+    for run in vectors.chunks(i8::MAX as usize) {
+        let is_odd =
+            |bytes: &[u8; 16]| i8x16::from_array(bytes.map(u8::cast_signed)).simd_lt(i8x16::ONE);
+        let counts = run.iter().fold(i8x16::ZERO, |counts, bytes| counts - is_odd(bytes));
+        count +=
+            counts.to_array().iter().map(|&count| u32::from(count.cast_unsigned())).sum::<u32>()
+                as u64;
     }
+    count
 }

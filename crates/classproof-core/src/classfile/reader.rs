@@ -75,10 +75,9 @@ impl<'a> Reader<'a> {
         Ok(self.bytes(count * WIDTH)?.as_chunks().0)
     }
 
-    /// A length, then an attribute body of that length.
+    /// The body of an attribute.
     #[inline(always)]
-    pub(crate) fn attribute_body(&mut self) -> Result<Self, Fault> {
-        let length = self.u32()?;
+    pub(crate) fn body(&mut self, length: u32) -> Result<Self, Fault> {
         let rest = self.bytes(length as usize)?;
         Ok(Self { rest, end: self.offset(), in_attribute: true })
     }

@@ -52,7 +52,7 @@ impl<'a> Padded<'a> {
 
     #[inline(always)]
     pub(crate) fn get(self, at: usize) -> Option<u8> {
-        self.with_tail.get(at).copied().filter(|_| at < self.length)
+        (at < self.length).then(|| self.with_tail[at])
     }
 
     /// The position of the first byte that `select` marks, or else the length. The string is

@@ -21,6 +21,7 @@ pub(super) fn fault(
     code: &Code<'_>,
     env: &mut Environment<'_>,
 ) -> Fault {
+    let violation = *violation;
     let load_failure = match violation {
         Violation::Unloadable(name) => env.load_failure(name),
         _ => None,

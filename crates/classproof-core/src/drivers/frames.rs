@@ -4,7 +4,7 @@ use super::handlers::Handlers;
 use super::layout::Layout;
 use super::stack_map::StackMap;
 use super::{Failure, Scratch};
-use crate::bytecode::{Pc, decode};
+use crate::bytecode::{Pc, Switch, visit};
 use crate::classfile::Code;
 use crate::environment::Environment;
 use crate::rules::{Boundary, Check, Edge, Flow, FrameView, Mismatch, Rules, Violation};
@@ -19,14 +19,25 @@ pub(super) fn check<'c>(
 ) -> Result<(), Failure> {
     scratch.layout.start_trusting(code.bytecode);
     match pass(rules, code, scratch) {
-        Ok(()) if scratch.layout.was_trust_kept() => Ok(()),
-        Err(failure @ Failure { violation: Violation::Limit(_), .. }) => Err(failure),
+        Ok(())
+            if scratch.layout.confirm() && check_variables(code, &mut scratch.layout).is_ok() =>
+        {
+            Ok(())
+        }
+        Err(failure) if matches!(*failure.violation, Violation::Limit(_)) => Err(failure),
         _ => {
             rules.restart();
             scratch.layout.scan(code.bytecode, rules)?;
+            scratch.handlers.prepare(code, &mut scratch.layout, rules.env)?;
+            check_variables(code, &mut scratch.layout)?;
             pass(rules, code, scratch)
         }
     }
+}
+
+#[inline(always)]
+fn check_variables(code: &Code<'_>, layout: &mut Layout) -> Check {
+    code.try_for_each_scope(|start, end| layout.require_range(start, end, Boundary::Variable))
 }
 
 fn pass<'c>(
@@ -35,114 +46,67 @@ fn pass<'c>(
     Scratch { layout, handlers, stack_map }: &mut Scratch,
 ) -> Result<(), Failure> {
     handlers.prepare(code, layout, rules.env)?;
-    code.variable_scopes()
-        .try_for_each(|(from, to)| layout.require_range(from, to, Boundary::Variable))?;
     stack_map.decode(code, rules.frame.view(), layout, rules.env)?;
-    let declared = Declared { stack_map, layout };
-    let mut checker = Checker { rules, code: code.bytecode, handlers, declared, pc: Pc(0) };
-    checker.run().map_err(Failure::at(checker.pc))
+
+    let (code, mut declared) = (code.bytecode, Declared { stack_map, layout });
+    let end = Pc(code.len() as u32);
+    let (mut pc, mut falls_in, mut frames_passed) = (Pc(0), true, 0);
+    loop {
+        if stack_map.pc(frames_passed) == Some(pc) {
+            enter(stack_map.frame(frames_passed), pc, falls_in, rules).map_err(Failure::at(pc))?;
+            frames_passed += 1;
+        } else if !falls_in {
+            return Err(Failure::at(pc)(Violation::MissingFrame(Edge::AfterJump, pc).into()));
+        }
+        let stop = stack_map.pc(frames_passed).unwrap_or(end);
+        let (last, next, flow) = straight_line(rules, code, pc, stop, handlers, &mut declared)?;
+        (pc, falls_in) = (next, flow);
+        if pc == end {
+            return if falls_in {
+                Err(Failure::at(last)(Violation::FallsOffEnd.into()))
+            } else {
+                Ok(())
+            };
+        }
+    }
 }
 
-struct Checker<'s, 'm, 'c> {
-    rules: &'s mut Rules<'m, 'c>,
-    code: &'c [u8],
-    handlers: &'s mut Handlers,
-    declared: Declared<'s>,
-    /// Of the instruction that is being checked.
-    pc: Pc,
+/// Takes over the frame that is declared at `pc`.
+fn enter(there: FrameView<'_>, pc: Pc, falls_in: bool, rules: &mut Rules<'_, '_>) -> Check {
+    let current = rules.frame.view();
+    rules.env.budget.sweep(current.size() + there.size())?;
+    if falls_in {
+        require_fit(Edge::FallThrough, pc, current, there, rules.env)?;
+    }
+    rules.frame.assign(there);
+    Ok(())
 }
 
-impl Checker<'_, '_, '_> {
-    fn run(&mut self) -> Check {
-        let end = Pc(self.code.len() as u32);
-        let (mut pc, mut falls_in, mut frames_passed) = (Pc(0), true, 0);
-        while pc < end {
-            self.pc = pc;
-            if self.declared.stack_map.pc(frames_passed) == Some(pc) {
-                self.enter_frame(pc, frames_passed, falls_in)?;
-                frames_passed += 1;
-            } else if !falls_in {
-                return Err(Violation::MissingFrame(Edge::AfterJump, pc));
-            }
-            let next_frame = self.declared.stack_map.pc(frames_passed).unwrap_or(end);
-            (pc, falls_in) = self.straight_line(pc, next_frame)?;
+/// Goes on until `stop` or a jump. Gives the offsets of the last instruction and of the next, and
+/// whether control goes on to that.
+#[inline(always)]
+fn straight_line(
+    rules: &mut Rules<'_, '_>,
+    code: &[u8],
+    mut pc: Pc,
+    stop: Pc,
+    handlers: &mut Handlers,
+    declared: &mut Declared<'_>,
+) -> Result<(Pc, Pc, bool), Failure> {
+    loop {
+        let here = Failure::at(pc);
+        declared.layout.note_start(pc);
+        if handlers.may_be_due(pc, rules.frame.revision()) {
+            declared.throw(pc, false, handlers, rules).map_err(&here)?;
         }
-        if falls_in { Err(Violation::FallsOffEnd) } else { Ok(()) }
-    }
-
-    /// Goes on until `stop` or a jump. Gives the next offset, and whether control goes on to it.
-    #[inline(always)]
-    fn straight_line(&mut self, mut pc: Pc, stop: Pc) -> Check<(Pc, bool)> {
-        loop {
-            self.pc = pc;
-            self.declared.layout.note_start(pc);
-            self.exception_edges(pc, self.rules.frame.this_uninitialized)?;
-            let (next, falls_through) = self.instruction(pc)?;
-            pc = next;
-            if !falls_through || pc >= stop {
-                return Ok((pc, falls_through));
-            }
+        let (flow, next) = visit(code, pc, rules).map_err(|error| here(error.into()))?;
+        let flow = flow.map_err(&here)?;
+        let falls_through = flow == Flow::Next
+            || declared.follow(flow, pc, code, handlers, rules).map_err(&here)?;
+        if !falls_through || next >= stop {
+            return Ok((pc, next, falls_through));
         }
-    }
-
-    fn enter_frame(&mut self, pc: Pc, number: usize, falls_in: bool) -> Check {
-        let (current, there) = (self.rules.frame.view(), self.declared.stack_map.frame(number));
-        self.rules.env.budget.sweep(current.size() + there.size())?;
-        if falls_in && let Some(mismatch) = first_mismatch(current, there, self.rules.env)? {
-            return Err(Violation::FrameMismatch(Edge::FallThrough, pc, mismatch));
-        }
-        self.rules.frame.assign(there);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn instruction(&mut self, pc: Pc) -> Check<(Pc, bool)> {
-        let this_uninitialized = self.rules.frame.this_uninitialized;
-        let (instruction, next) = decode(self.code, pc)?;
-        let falls_through = match self.rules.step(pc, instruction)? {
-            Flow::Next => true,
-            Flow::Constructed(receiver) => {
-                // A constructor may throw when its object is half made. So a handler must fit the
-                // frame after the call too, and must not take `this` for initialised.
-                self.exception_edges(
-                    pc,
-                    this_uninitialized || receiver == Type::UNINITIALIZED_THIS,
-                )?;
-                true
-            }
-            Flow::Branch(target) => self.branch(target).map(|()| true)?,
-            Flow::Goto(target) => self.branch(target).map(|()| false)?,
-            Flow::Switch => {
-                instruction.targets(self.code, pc).try_for_each(|target| self.branch(target))?;
-                false
-            }
-            Flow::Jsr(_) | Flow::Ret(_) => return Err(Violation::SubroutinesForbidden),
-            Flow::Exit => false,
-        };
-        Ok((next, falls_through))
-    }
-
-    #[inline(never)]
-    fn branch(&mut self, target: Pc) -> Check {
-        self.declared.arrive(Edge::Branch, target, self.rules.frame.view(), self.rules.env)
-    }
-
-    #[inline(always)]
-    fn exception_edges(&mut self, pc: Pc, this_uninitialized: bool) -> Check {
-        if self.handlers.may_be_due(pc, self.rules.frame.revision()) {
-            self.follow_handlers(pc, this_uninitialized)?;
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn follow_handlers(&mut self, pc: Pc, this_uninitialized: bool) -> Check {
-        let Rules { env, frame, .. } = self.rules;
-        env.budget.spend(self.handlers.len())?;
-        self.handlers.follow(pc, frame.revision(), |target, exception| {
-            let thrown = FrameView { stack: &[exception], this_uninitialized, ..frame.view() };
-            self.declared.arrive(Edge::Exception, target, thrown, env)
-        })
+        pc = next;
     }
 }
 
@@ -152,7 +116,55 @@ struct Declared<'s> {
 }
 
 impl Declared<'_> {
+    /// Checks the edges that leave the instruction at `pc`, and says whether one goes to the next.
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        flow: Flow,
+        pc: Pc,
+        code: &[u8],
+        handlers: &mut Handlers,
+        rules: &mut Rules<'_, '_>,
+    ) -> Check<bool> {
+        let mut branch =
+            |target: Pc| self.arrive(Edge::Branch, target, rules.frame.view(), rules.env);
+        match flow {
+            Flow::Next => Ok(true),
+            Flow::Branch(target) => branch(target).map(|()| true),
+            Flow::Goto(target) => branch(target).map(|()| false),
+            Flow::Switch(at) => {
+                Switch::at(code, at)?.targets().try_for_each(branch).map(|()| false)
+            }
+            Flow::Jsr(_) | Flow::Ret(_) => Err(Violation::SubroutinesForbidden.into()),
+            Flow::Exit => Ok(false),
+            // A constructor may throw when its object is half made. So a handler must fit the
+            // frame after the call too, and must not take `this` for initialised.
+            Flow::Constructed(receiver) if handlers.len() > 0 => {
+                self.throw(pc, receiver == Type::UNINITIALIZED_THIS, handlers, rules).map(|()| true)
+            }
+            Flow::Constructed(_) => Ok(true),
+        }
+    }
+
+    #[inline(never)]
+    fn throw(
+        &mut self,
+        pc: Pc,
+        in_super_call: bool,
+        handlers: &mut Handlers,
+        rules: &mut Rules<'_, '_>,
+    ) -> Check {
+        let Rules { env, frame, .. } = rules;
+        let this_uninitialized = frame.this_uninitialized || in_super_call;
+        env.budget.spend(handlers.len())?;
+        handlers.follow(pc, frame.revision(), |target, exception| {
+            let thrown = FrameView { stack: &[exception], this_uninitialized, ..frame.view() };
+            self.arrive(Edge::Exception, target, thrown, env)
+        })
+    }
+
     /// Requires that a frame is declared at `target`, and that `frame` is assignable to it.
+    #[inline(never)]
     fn arrive(
         &mut self,
         edge: Edge,
@@ -162,60 +174,60 @@ impl Declared<'_> {
     ) -> Check {
         let Some(there) = self.stack_map.frame_at(target) else {
             self.layout.require_start(target, Boundary::Branch)?;
-            return Err(Violation::MissingFrame(edge, target));
+            return Err(Violation::MissingFrame(edge, target).into());
         };
-        match first_mismatch(frame, there, env)? {
-            Some(mismatch) => Err(Violation::FrameMismatch(edge, target, mismatch)),
-            None => Ok(()),
-        }
+        require_fit(edge, target, frame, there, env)
     }
 }
 
 /// The JVMS's `frameIsAssignable`.
-fn first_mismatch(
+#[inline(always)]
+fn require_fit(
+    edge: Edge,
+    pc: Pc,
     frame: FrameView<'_>,
     declared: FrameView<'_>,
     env: &mut Environment<'_>,
-) -> Check<Option<Mismatch>> {
+) -> Check {
+    let mismatch = |mismatch: Mismatch| Err(Violation::FrameMismatch(edge, pc, mismatch).into());
     if frame.stack.len() != declared.stack.len() {
         let (found, there) = (frame.stack.len() as u16, declared.stack.len() as u16);
-        return Ok(Some(Mismatch::Depth { found, there }));
+        return mismatch(Mismatch::Depth { found, there });
     }
     env.budget.sweep(declared.size())?;
-    if let Some((index, found, there)) = first_unassignable(frame.locals, declared.locals, env)? {
-        return Ok(Some(Mismatch::Local { index, found, there }));
+    if !is_plainly_assignable(frame.locals, declared.locals)
+        && let Some((index, found, there)) = first_unassignable(frame.locals, declared.locals, env)?
+    {
+        return mismatch(Mismatch::Local { index, found, there });
     }
-    if let Some((index, found, there)) = first_unassignable(frame.stack, declared.stack, env)? {
-        return Ok(Some(Mismatch::Stack { index, found, there }));
+    if !declared.stack.is_empty()
+        && let Some((index, found, there)) = first_unassignable(frame.stack, declared.stack, env)?
+    {
+        return mismatch(Mismatch::Stack { index, found, there });
     }
-    let forgets_this = frame.this_uninitialized && !declared.this_uninitialized;
-    Ok(forgets_this.then_some(Mismatch::ThisUninitialized))
+    if frame.this_uninitialized && !declared.this_uninitialized {
+        return mismatch(Mismatch::ThisUninitialized);
+    }
+    Ok(())
 }
 
-#[inline]
+/// The usual case, without a branch for each slot.
+#[inline(always)]
+fn is_plainly_assignable(slots: &[Type], declared: &[Type]) -> bool {
+    let is_plain = |plain: bool, (&a, &b): (&Type, &Type)| plain & ((a == b) | (b == Type::TOP));
+    slots.len() >= declared.len() && slots.iter().zip(declared).fold(true, is_plain)
+}
+
 fn first_unassignable(
     slots: &[Type],
     declared: &[Type],
     env: &mut Environment<'_>,
 ) -> Check<Option<(u16, Type, Type)>> {
-    const RUN: usize = 64;
-    for (start, run) in (0..).step_by(RUN).zip(declared.chunks(RUN)) {
-        // Most runs are settled without a branch for each slot.
-        let found = slots.get(start..).unwrap_or_default();
-        let (matched, beyond) = run.split_at(run.len().min(found.len()));
-        let is_plain =
-            |plain: bool, (&a, &b): (&Type, &Type)| plain & ((a == b) | (b == Type::TOP));
-        if found.iter().zip(matched).fold(true, is_plain)
-            && beyond.iter().all(|&there| there == Type::TOP)
-        {
-            continue;
-        }
-        env.budget.spend(run.len())?;
-        for (offset, &there) in run.iter().enumerate() {
-            let found = found.get(offset).copied().unwrap_or(Type::TOP);
-            if !env.is_assignable(found, there)? {
-                return Ok(Some(((start + offset) as u16, found, there)));
-            }
+    env.budget.spend(declared.len() / 4)?;
+    for (index, &there) in declared.iter().enumerate() {
+        let found = slots.get(index).copied().unwrap_or(Type::TOP);
+        if there != Type::TOP && !env.is_assignable(found, there)? {
+            return Ok(Some((index as u16, found, there)));
         }
     }
     Ok(None)

@@ -7,9 +7,7 @@ use crate::bytecode::Pc;
 use crate::classfile::{Code, Handler};
 use crate::environment::Environment;
 use crate::rules::{Boundary, Check, Violation};
-use crate::types::{Name, Type};
-
-const THROWABLE: Type = Type::class(Name::THROWABLE);
+use crate::types::Type;
 
 #[derive(Debug)]
 struct Entry {
@@ -31,6 +29,7 @@ pub(super) struct Handlers {
 
 impl Handlers {
     /// Checks the exception table (JVMS 4.10.1.6).
+    #[inline(always)]
     pub(super) fn prepare(
         &mut self,
         code: &Code<'_>,
@@ -39,13 +38,23 @@ impl Handlers {
     ) -> Check {
         self.entries.clear();
         self.seen = 0;
+        if code.handlers().len() == 0 { Ok(()) } else { self.read_table(code, layout, env) }
+    }
+
+    fn read_table(
+        &mut self,
+        code: &Code<'_>,
+        layout: &mut Layout,
+        env: &mut Environment<'_>,
+    ) -> Check {
         for handler in code.handlers() {
             layout.require_range(handler.start, handler.end, Boundary::Handler)?;
             layout.require_start(handler.target, Boundary::Handler)?;
             if handler.target == Pc(0) && !env.policy.handler_at_entry {
-                return Err(Violation::HandlerAtEntry);
+                return Err(Violation::HandlerAtEntry.into());
             }
-            let exception = handler.catch_type.map_or(Ok(THROWABLE), |at| env.class_type(at))?;
+            let exception =
+                handler.catch_type.map_or(Ok(Type::THROWABLE), |at| env.class_type(at))?;
             self.entries.push(Entry { handler, exception, seen: 0 });
             if !env.policy.handlers_last_first {
                 check_catch_type(exception, env)?;
@@ -101,9 +110,9 @@ fn check_catch_type(exception: Type, env: &mut Environment<'_>) -> Check {
     {
         env.load(element)?;
     }
-    if env.is_assignable(exception, THROWABLE)? {
+    if env.is_assignable(exception, Type::THROWABLE)? {
         Ok(())
     } else {
-        Err(Violation::CatchType(exception))
+        Err(Violation::CatchType(exception).into())
     }
 }

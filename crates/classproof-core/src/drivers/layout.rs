@@ -12,7 +12,7 @@ use crate::rules::{Boundary, Check, Rules, Violation};
 pub(super) struct Layout {
     /// One more than the code has bytes, since a range may end after the last.
     starts: Vec<bool>,
-    is_scanned: bool,
+    is_complete: bool,
     trusted: Vec<Pc>,
 }
 
@@ -21,7 +21,7 @@ impl Layout {
         self.starts.clear();
         self.starts.resize(code.len() + 1, false);
         self.starts[code.len()] = true;
-        self.is_scanned = false;
+        self.is_complete = false;
         self.trusted.clear();
     }
 
@@ -30,15 +30,16 @@ impl Layout {
         self.starts[pc.as_usize()] = true;
     }
 
-    /// Whether every offset that was taken on trust has been noted since.
-    pub(super) fn was_trust_kept(&self) -> bool {
+    /// Once every start has been noted: whether each offset that was taken on trust is one.
+    pub(super) fn confirm(&mut self) -> bool {
+        self.is_complete = true;
         self.trusted.iter().all(|pc| self.starts[pc.as_usize()])
     }
 
     /// Requires that the code is a whole number of instructions.
     pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_>) -> Result<(), Failure> {
         self.start_trusting(code);
-        self.is_scanned = true;
+        self.is_complete = true;
         let mut pc = Pc(0);
         while pc.as_usize() < code.len() {
             self.note_start(pc);
@@ -52,30 +53,34 @@ impl Layout {
         (0..self.starts.len() as u32 - 1).map(Pc).filter(|pc| self.starts[pc.as_usize()])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_start(&mut self, pc: Pc) -> bool {
         pc.as_usize() < self.starts.len() - 1 && self.is_boundary(pc)
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_boundary(&mut self, pc: Pc) -> bool {
-        if self.is_scanned {
+        if self.is_complete {
             return self.starts[pc.as_usize()];
         }
         self.trusted.push(pc);
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn require_start(&mut self, pc: Pc, of: Boundary) -> Check {
-        if self.is_start(pc) { Ok(()) } else { Err(Violation::Boundary(of, pc)) }
+        if self.is_start(pc) { Ok(()) } else { Err(Violation::Boundary(of, pc).into()) }
     }
 
     /// Requires that a range, which the format checks have found to lie in the code, is of whole
     /// instructions.
-    #[inline]
+    #[inline(always)]
     pub(super) fn require_range(&mut self, start: Pc, end: Pc, of: Boundary) -> Check {
-        self.require_start(start, of)?;
-        if self.is_boundary(end) { Ok(()) } else { Err(Violation::Boundary(of, end)) }
+        match (self.is_boundary(start), self.is_boundary(end)) {
+            (true, true) => Ok(()),
+            (is_start, _) => {
+                Err(Violation::Boundary(of, if is_start { end } else { start }).into())
+            }
+        }
     }
 }

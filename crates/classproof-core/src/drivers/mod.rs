@@ -7,6 +7,7 @@ mod inference;
 mod layout;
 mod stack_map;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use crate::bytecode::Pc;
@@ -15,7 +16,7 @@ use crate::environment::{Environment, Tables};
 use crate::fault::{Fault, JvmError};
 use crate::hierarchy::Hierarchy;
 use crate::policy::Policy;
-use crate::rules::{FrameError, Rules, Violation};
+use crate::rules::{FrameError, Rules, Violated, Violation};
 use crate::types::Type;
 
 /// Where the types of a method come from.
@@ -44,20 +45,20 @@ struct Scratch {
 }
 
 /// A violation, and the instruction that it was found at.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 struct Failure {
-    violation: Violation,
+    violation: Box<Violation>,
     pc: Option<Pc>,
 }
 
 impl Failure {
-    fn at(pc: Pc) -> impl Fn(Violation) -> Self {
-        move |violation| Self { violation, pc: Some(pc) }
+    fn at(pc: Pc) -> impl Fn(Violated) -> Self {
+        move |Violated(violation)| Self { violation, pc: Some(pc) }
     }
 }
 
-impl From<Violation> for Failure {
-    fn from(violation: Violation) -> Self {
+impl From<Violated> for Failure {
+    fn from(Violated(violation): Violated) -> Self {
         Self { violation, pc: None }
     }
 }
@@ -100,7 +101,7 @@ impl Verifier {
                 .and_then(|mut rules| engine.check(&mut rules, &code, &mut self.scratch));
             match outcome {
                 Ok(()) => {}
-                Err(failure) if may_fail_over && is_forgiven(failure.violation) => {
+                Err(failure) if may_fail_over && is_forgiven(*failure.violation) => {
                     fails_over = true;
                 }
                 Err(failure) => faults.push(describe::fault(failure, method, &code, &mut env)),

@@ -202,7 +202,7 @@ impl Decoder<'_, '_> {
 
     fn is_new(&mut self, pc: Pc) -> bool {
         self.layout.is_start(pc)
-            && matches!(decode(self.code.bytecode, pc), Ok((Instruction::New(_), _)))
+            && matches!(decode(self.code.bytecode, pc), Ok((Instruction::New(..), _)))
     }
 
     fn take<const N: usize>(&mut self) -> Check<[u8; N]> {

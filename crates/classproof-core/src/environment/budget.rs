@@ -27,9 +27,9 @@ impl Budget {
         if self.steps <= self.deadline {
             Ok(())
         } else if self.deadline == STEPS_PER_CLASS {
-            Err(Violation::Limit(Limit::ClassSteps))
+            Err(Violation::Limit(Limit::ClassSteps).into())
         } else {
-            Err(Violation::Limit(Limit::MethodSteps))
+            Err(Violation::Limit(Limit::MethodSteps).into())
         }
     }
 
@@ -44,7 +44,7 @@ impl Budget {
     pub(crate) fn keep(&mut self, slots: usize) -> Check {
         self.slots += slots as u64;
         if self.slots > SLOTS_PER_METHOD {
-            return Err(Violation::Limit(Limit::Slots));
+            return Err(Violation::Limit(Limit::Slots).into());
         }
         self.spend(slots)
     }

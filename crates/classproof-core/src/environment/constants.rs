@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::Environment;
 use crate::classfile::descriptor::FieldType;
 use crate::classfile::{MemberKey, MemberRef, Padded, Pool, PoolIndex, Tag};
-use crate::rules::Violation;
+use crate::rules::Check;
 use crate::types::{Name, Type};
 
 /// A method descriptor as types.
@@ -49,7 +49,7 @@ impl Cache {
 impl Environment<'_> {
     /// The type that a `Class` constant names.
     #[inline(always)]
-    pub(crate) fn class_type(&mut self, index: PoolIndex) -> Result<Type, Violation> {
+    pub(crate) fn class_type(&mut self, index: PoolIndex) -> Check<Type> {
         match self.tables.constants.types[index.as_usize()] {
             Type::TOP => self.resolve_class(index),
             known => Ok(known),
@@ -58,7 +58,7 @@ impl Environment<'_> {
 
     /// The type that a field descriptor spells.
     #[inline(always)]
-    pub(crate) fn field_type(&mut self, descriptor: PoolIndex) -> Result<Type, Violation> {
+    pub(crate) fn field_type(&mut self, descriptor: PoolIndex) -> Check<Type> {
         match self.tables.constants.types[descriptor.as_usize()] {
             Type::TOP => self.resolve_field(descriptor),
             known => Ok(known),
@@ -66,7 +66,7 @@ impl Environment<'_> {
     }
 
     #[inline(always)]
-    pub(crate) fn signature(&mut self, descriptor: PoolIndex) -> Result<Signature, Violation> {
+    pub(crate) fn signature(&mut self, descriptor: PoolIndex) -> Check<Signature> {
         let cache = &self.tables.constants;
         match cache.signature_numbers[descriptor.as_usize()] {
             0 => self.resolve_signature(descriptor),
@@ -76,7 +76,7 @@ impl Environment<'_> {
 
     /// The type of a constant that can be loaded.
     #[inline(always)]
-    pub(crate) fn constant_type(&mut self, index: PoolIndex) -> Result<Option<Type>, Violation> {
+    pub(crate) fn constant_type(&mut self, index: PoolIndex) -> Check<Option<Type>> {
         Ok(Some(match self.pool.tag(index) {
             Some(Tag::Integer) => Type::INT,
             Some(Tag::Float) => Type::FLOAT,
@@ -98,7 +98,7 @@ impl Environment<'_> {
     }
 
     /// Whether the class itself declares a field of this name and type.
-    pub(crate) fn declares_field(&mut self, field: MemberRef) -> Result<bool, Violation> {
+    pub(crate) fn declares_field(&mut self, field: MemberRef) -> Check<bool> {
         self.budget.spend(self.class.fields().len())?;
         let (name, descriptor) = (self.pool.utf8(field.name), self.pool.utf8(field.descriptor));
         let key = MemberKey::new(name, descriptor);
@@ -107,7 +107,7 @@ impl Environment<'_> {
     }
 
     #[inline(never)]
-    fn resolve_class(&mut self, index: PoolIndex) -> Result<Type, Violation> {
+    fn resolve_class(&mut self, index: PoolIndex) -> Check<Type> {
         let mut name = self.pool.padded_class_name(index);
         let ty = if name.get(0) == Some(b'[') {
             self.take_type(&mut name)?
@@ -119,14 +119,14 @@ impl Environment<'_> {
     }
 
     #[inline(never)]
-    fn resolve_field(&mut self, descriptor: PoolIndex) -> Result<Type, Violation> {
+    fn resolve_field(&mut self, descriptor: PoolIndex) -> Check<Type> {
         let ty = self.take_type(&mut self.pool.padded(descriptor))?;
         self.tables.constants.types[descriptor.as_usize()] = ty;
         Ok(ty)
     }
 
     #[inline(never)]
-    fn resolve_signature(&mut self, descriptor: PoolIndex) -> Result<Signature, Violation> {
+    fn resolve_signature(&mut self, descriptor: PoolIndex) -> Check<Signature> {
         let start = self.tables.constants.parameters.len();
         let mut rest = self.pool.padded(descriptor).skip(1);
         while rest.get(0) != Some(b')') {
@@ -147,7 +147,7 @@ impl Environment<'_> {
 
     /// Takes a type off a descriptor that has passed the format checks. `V` gives [`Type::TOP`].
     #[inline(always)]
-    fn take_type(&mut self, rest: &mut Padded<'_>) -> Result<Type, Violation> {
+    fn take_type(&mut self, rest: &mut Padded<'_>) -> Check<Type> {
         Ok(match FieldType::take(rest) {
             Some(FieldType { dimensions, letter: b'L', class_name }) => {
                 Type::named(self.tables.names.intern(class_name.bytes())?, dimensions)

@@ -8,15 +8,15 @@ use super::Environment;
 use super::subtyping::STEPS_PER_CLASS_VISIT;
 use crate::dataflow::{Context, Join, JoinError, JoinResult, Top};
 use crate::hierarchy::{ClassId, Superclass};
-use crate::rules::Violation;
+use crate::rules::{Check, Violated};
 use crate::types::{Name, Type};
 
 impl Context for Environment<'_> {
-    type Error = Violation;
+    type Error = Violated;
 }
 
-impl From<Violation> for JoinError<Violation> {
-    fn from(violation: Violation) -> Self {
+impl From<Violated> for JoinError<Violated> {
+    fn from(violation: Violated) -> Self {
         Self::Context(violation)
     }
 }
@@ -40,7 +40,7 @@ impl<'a> Join<Environment<'a>> for Type {
 }
 
 impl Environment<'_> {
-    fn join_objects(&mut self, first: Type, second: Type) -> Result<Type, Violation> {
+    fn join_objects(&mut self, first: Type, second: Type) -> Check<Type> {
         let ((a, a_dimensions), (b, b_dimensions)) = (first.as_named(), second.as_named());
         if a_dimensions == b_dimensions {
             return Ok(Type::named(self.join_classes(a, b)?, a_dimensions));
@@ -52,7 +52,7 @@ impl Environment<'_> {
 
     /// Where absent classes hide the answer, it is the set of the two, which is assignable to a
     /// class exactly when their common superclass is (Coglio, Goldberg and Qian, 2.1).
-    fn join_classes(&mut self, first: Name, second: Name) -> Result<Name, Violation> {
+    fn join_classes(&mut self, first: Name, second: Name) -> Check<Name> {
         if first == Name::OBJECT || second == Name::OBJECT {
             return Ok(Name::OBJECT);
         } else if first == second {
@@ -76,7 +76,7 @@ impl Environment<'_> {
         })
     }
 
-    fn common_superclass(&mut self, a: ClassId, b: ClassId) -> Result<Option<ClassId>, Violation> {
+    fn common_superclass(&mut self, a: ClassId, b: ClassId) -> Check<Option<ClassId>> {
         let [above_a, above_b] = [a, b].map(|class| -> Vec<ClassId> {
             let superclass = |&class: &ClassId| match self.hierarchy.superclass(class) {
                 Superclass::Loaded(superclass) => Some(superclass),

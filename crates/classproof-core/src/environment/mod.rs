@@ -17,7 +17,7 @@ use crate::classfile::{ClassFile, Pool};
 use crate::fault::Fault;
 use crate::hierarchy::{Assumption, ClassId, Hierarchy};
 use crate::policy::Policy;
-use crate::rules::Violation;
+use crate::rules::{Check, Violation};
 use crate::types::{Name, Names, Type};
 
 /// Tables that are filled on demand for one class, and whose memory serves the next.
@@ -91,7 +91,7 @@ impl<'a> Environment<'a> {
     }
 
     /// Loads a class, as HotSpot does at this point. `None` if it is absent, or a set.
-    pub(crate) fn load(&mut self, name: Name) -> Result<Option<ClassId>, Violation> {
+    pub(crate) fn load(&mut self, name: Name) -> Check<Option<ClassId>> {
         if let Some(known) = self.facts(name).loaded {
             return Ok(known);
         }
@@ -102,7 +102,7 @@ impl<'a> Environment<'a> {
     }
 
     /// Loads a class where the JVM does so even though the outcome does not depend on it.
-    fn load_or_assume(&mut self, name: Name) -> Result<Option<ClassId>, Violation> {
+    fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
         let class = self.load(name)?;
         if class.is_none() && !self.names().is_set(name) {
             self.hierarchy.assume(Assumption::Present { class: self.spell(name) });

@@ -6,7 +6,7 @@ use super::Environment;
 use crate::classfile::MemberRef;
 use crate::classfile::mutf8::Text;
 use crate::hierarchy::{Answer, Assumption, Lookup};
-use crate::rules::Violation;
+use crate::rules::{Check, Violation};
 use crate::types::{Name, Type};
 
 impl Environment<'_> {
@@ -19,7 +19,7 @@ impl Environment<'_> {
         member: MemberRef,
         owner: Type,
         receiver: Type,
-    ) -> Result<(), Violation> {
+    ) -> Check<()> {
         if receiver == self.this || owner == self.this || receiver == Type::NULL {
             return Ok(());
         }
@@ -37,7 +37,7 @@ impl Environment<'_> {
         member: MemberRef,
         owner: Name,
         receiver: Type,
-    ) -> Result<(), Violation> {
+    ) -> Check<()> {
         let (name, descriptor) = (self.pool.utf8(member.name), self.pool.utf8(member.descriptor));
         if receiver.is_array() && owner == Name::OBJECT && name == b"clone" {
             return Ok(());
@@ -52,7 +52,7 @@ impl Environment<'_> {
                 if !is_excluded && self.is_assignable(receiver, self.this)? {
                     return Ok(());
                 }
-                Err(Violation::ProtectedAccess { owner, name: member.name, receiver })
+                Err(Violation::ProtectedAccess { owner, name: member.name, receiver }.into())
             }
             _ => {
                 let receiver = receiver.display(self.names()).to_string();

@@ -3,7 +3,7 @@
 
 use super::Environment;
 use crate::hierarchy::{Answer, Assumption, ClassId, Superclass};
-use crate::rules::Violation;
+use crate::rules::Check;
 use crate::types::{Name, Type};
 
 /// What one step up the hierarchy costs.
@@ -18,7 +18,7 @@ enum Assignable {
 impl Environment<'_> {
     /// Where absent classes leave it open, it is assumed.
     #[inline(always)]
-    pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Result<bool, Violation> {
+    pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
         if (from == to) | (to == Type::OBJECT) & from.is_object() {
             return Ok(true);
         }
@@ -29,7 +29,7 @@ impl Environment<'_> {
     }
 
     /// Where absent classes leave it open, it is not.
-    pub(crate) fn is_known_assignable(&mut self, from: Type, to: Type) -> Result<bool, Violation> {
+    pub(crate) fn is_known_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
         match self.assignability(from, to)? {
             Assignable::Known(answer) => Ok(answer),
             Assignable::If(_, to) => self.load_or_assume(to).map(|_| false),
@@ -37,7 +37,7 @@ impl Environment<'_> {
     }
 
     #[inline(never)]
-    fn assignability(&mut self, from: Type, to: Type) -> Result<Assignable, Violation> {
+    fn assignability(&mut self, from: Type, to: Type) -> Check<Assignable> {
         if !from.is_object() || !to.is_object() || to == Type::NULL || from == to {
             return Ok(Assignable::Known(from == to || to == Type::TOP));
         }
@@ -58,7 +58,7 @@ impl Environment<'_> {
 
     /// Any class is assignable to any interface: `invokeinterface` checks when it runs.
     #[inline(always)]
-    fn class_assignability(&mut self, from: Name, to: Name) -> Result<Assignable, Violation> {
+    fn class_assignability(&mut self, from: Name, to: Name) -> Check<Assignable> {
         if to == Name::OBJECT || self.facts(from).assignable_to == Some(to) {
             return Ok(Assignable::Known(true));
         }
@@ -85,7 +85,7 @@ impl Environment<'_> {
 
     /// A set is assignable if each of its members is.
     #[cold]
-    fn assume_assignable(&mut self, from: Name, to: Name) -> Result<bool, Violation> {
+    fn assume_assignable(&mut self, from: Name, to: Name) -> Check<bool> {
         self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
         if !self.names().is_set(from) {
             let (class, target) = (self.spell(from), self.spell(to));
@@ -101,7 +101,7 @@ impl Environment<'_> {
     }
 
     /// Whether `target` is `class` or one of its superclasses.
-    fn extends(&mut self, mut class: ClassId, target: ClassId) -> Result<Answer, Violation> {
+    fn extends(&mut self, mut class: ClassId, target: ClassId) -> Check<Answer> {
         while class != target {
             self.budget.spend(STEPS_PER_CLASS_VISIT)?;
             match self.hierarchy.superclass(class) {
@@ -114,7 +114,7 @@ impl Environment<'_> {
     }
 
     /// Whether a superclass of the current class has this name. Nothing is loaded.
-    pub(super) fn is_superclass(&mut self, name: Name) -> Result<Answer, Violation> {
+    pub(super) fn is_superclass(&mut self, name: Name) -> Check<Answer> {
         let all_known = match self.superclasses_known {
             Some(all_known) => all_known,
             None => self.mark_superclasses()?,
@@ -128,7 +128,7 @@ impl Environment<'_> {
         })
     }
 
-    fn mark_superclasses(&mut self) -> Result<bool, Violation> {
+    fn mark_superclasses(&mut self) -> Check<bool> {
         let mut class = self.hierarchy.current();
         if self.hierarchy.is_interface(class) && !self.policy.interfaces_have_superclass {
             return Ok(*self.superclasses_known.insert(true));
@@ -152,7 +152,7 @@ impl Environment<'_> {
     }
 
     /// Like [`Self::is_superclass`], but assumes so where absent classes leave it open.
-    pub(crate) fn may_be_superclass(&mut self, ty: Type) -> Result<bool, Violation> {
+    pub(crate) fn may_be_superclass(&mut self, ty: Type) -> Check<bool> {
         let Some(name) = ty.class_name() else { return Ok(false) };
         let answer = self.is_superclass(name)?;
         if answer == Answer::Unknown {

@@ -5,7 +5,7 @@ use crate::bytecode::Element;
 use crate::types::Type;
 
 impl Rules<'_, '_> {
-    pub(super) fn array_load(&mut self, element: Element) -> Check {
+    pub(super) fn load_element(&mut self, element: Element) -> Check {
         self.pop_value(Type::INT)?;
         let array = self.pop_array_of(element)?;
         self.push_value(match element {
@@ -15,15 +15,15 @@ impl Rules<'_, '_> {
     }
 
     /// Whether an object fits its array is checked when `aastore` runs.
-    pub(super) fn array_store(&mut self, element: Element) -> Check {
+    pub(super) fn store_element(&mut self, element: Element) -> Check {
         self.pop_value(Type::of(element.kind()))?;
         self.pop_value(Type::INT)?;
         self.pop_array_of(element).map(drop)
     }
 
-    pub(super) fn array_length(&mut self) -> Check {
+    pub(super) fn pop_array(&mut self) -> Check {
         match self.frame.pop()? {
-            array if array.is_array() || array == Type::NULL => self.frame.push(Type::INT),
+            array if array.is_array() || array == Type::NULL => Ok(()),
             found => Err(self.wrong_operand(Expected::Array, found)),
         }
     }

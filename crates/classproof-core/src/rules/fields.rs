@@ -8,7 +8,7 @@ use crate::types::Type;
 
 impl Rules<'_, '_> {
     #[inline(always)]
-    pub(super) fn field(&mut self, access: Access, index: PoolIndex) -> Check {
+    pub(super) fn access_field(&mut self, access: Access, index: PoolIndex) -> Check {
         let field = self.field_operand(access, index)?;
         let ty = self.env.field_type(field.descriptor)?;
         match access {

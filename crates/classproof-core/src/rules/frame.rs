@@ -82,7 +82,9 @@ impl<'a> Frame<'a> {
     #[inline(always)]
     pub(super) fn check_local_range(&self, local: Local, slots: usize) -> Check {
         if local.as_usize() + slots > self.locals.len() {
-            return Err(Violation::LocalIndex { local, max_locals: self.locals.len() as u16 });
+            return Err(
+                Violation::LocalIndex { local, max_locals: self.locals.len() as u16 }.into()
+            );
         }
         Ok(())
     }
@@ -131,7 +133,7 @@ impl<'a> Frame<'a> {
             Some(&ty) => Ok(ty),
             None => {
                 self.depth = 0;
-                Err(Violation::StackUnderflow)
+                Err(Violation::StackUnderflow.into())
             }
         }
     }

@@ -17,7 +17,7 @@ pub(super) struct Callee {
 
 impl Rules<'_, '_> {
     #[inline(always)]
-    pub(super) fn invoke(&mut self, kind: Invoke, index: PoolIndex) -> Check<Flow> {
+    pub(super) fn call(&mut self, kind: Invoke, index: PoolIndex) -> Check<Flow> {
         let Callee { method, signature, is_constructor } = self.method_operand(kind, index)?;
         self.pop_arguments(signature)?;
         match kind {

@@ -3,19 +3,13 @@
 //! A store over one half of a `long` or `double` leaves the other half in place. It is harmless
 //! there, since a load checks both.
 
-use super::{Check, Expected, Rules, Violation};
-use crate::bytecode::{Kind, Local};
+use super::{Check, Expected, Rules, Violated, Violation};
+use crate::bytecode::{Kind, Local, Pc};
 use crate::types::Type;
 
 impl Rules<'_, '_> {
     #[inline(always)]
-    pub(super) fn load(&mut self, kind: Kind, local: Local) -> Check {
-        let ty = self.read(kind, local)?;
-        self.push_value(ty)
-    }
-
-    #[inline(always)]
-    pub(super) fn store(&mut self, kind: Kind, local: Local) -> Check {
+    pub(super) fn store_local(&mut self, kind: Kind, local: Local) -> Check {
         let ty = match kind {
             Kind::Reference => self.frame.pop()?,
             _ => self.pop_value(Type::of(kind))?,
@@ -25,19 +19,21 @@ impl Rules<'_, '_> {
         }
         self.frame.check_local_range(local, kind.slots())?;
         self.frame.set_local(local.as_usize(), ty);
-        if ty.is_wide() {
+        if kind.slots() == 2 {
             self.frame.set_local(local.as_usize() + 1, Type::HIGH);
         }
         Ok(())
     }
 
-    #[inline(always)]
-    pub(super) fn increment(&mut self, local: Local) -> Check {
-        self.read(Kind::Int, local).map(drop)
+    pub(super) fn read_return_address(&self, local: Local) -> Check<Pc> {
+        let found = self.frame.local(local.as_usize());
+        let wrong =
+            || Violation::LocalType { local, expected: Expected::ReturnAddress, found }.into();
+        found.subroutine().ok_or_else(wrong)
     }
 
     #[inline(always)]
-    fn read(&self, kind: Kind, local: Local) -> Check<Type> {
+    pub(super) fn read_local(&self, kind: Kind, local: Local) -> Check<Type> {
         let found = self.frame.local(local.as_usize());
         let is_whole = kind.slots() == 1 || self.frame.local(local.as_usize() + 1) == Type::HIGH;
         match kind {
@@ -48,15 +44,15 @@ impl Rules<'_, '_> {
     }
 
     #[cold]
-    fn wrong_local(&self, kind: Kind, local: Local) -> Violation {
+    fn wrong_local(&self, kind: Kind, local: Local) -> Violated {
         if let Err(out_of_range) = self.frame.check_local_range(local, kind.slots()) {
             return out_of_range;
         }
         let found = self.frame.local(local.as_usize());
-        match kind {
+        Violated::from(match kind {
             Kind::Reference => Violation::LocalType { local, expected: Expected::Reference, found },
             _ if found == Type::of(kind) => Violation::HalfOverwritten { local, found },
             _ => Violation::LocalType { local, expected: Expected::Type(Type::of(kind)), found },
-        }
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! Creating, initialising and casting objects (JVMS 4.10.2.4; Klein and Nipkow, 5).
+//! Creating and initialising objects (JVMS 4.10.2.4; Klein and Nipkow, 5).
 
 use super::{Check, Expected, Flow, Rules, Violation};
 use crate::bytecode::{Instruction, Pc, decode};
@@ -22,14 +22,14 @@ impl Rules<'_, '_> {
             let is_super =
                 self.env.class.super_name() == Some(self.env.pool.class_name(constructor.class));
             if owner != self.env.this && !is_super {
-                return Err(Violation::ForeignConstructor { owner });
+                return Err(Violation::ForeignConstructor { owner }.into());
             }
             self.frame.this_uninitialized = false;
             self.env.this
         } else {
             let created = self.class_created_by(receiver)?;
             if owner != created {
-                return Err(Violation::WrongConstructor { created, owner });
+                return Err(Violation::WrongConstructor { created, owner }.into());
             }
             self.env.check_protected(Lookup::Method, constructor, owner, created)?;
             created
@@ -41,20 +41,8 @@ impl Rules<'_, '_> {
 
     fn class_created_by(&mut self, receiver: Type) -> Check<Type> {
         match receiver.allocated_at().map(|pc| decode(self.code, pc)) {
-            Some(Ok((Instruction::New(index), _))) => self.class_operand(index),
+            Some(Ok((Instruction::New(_, index), _))) => self.class_operand(index),
             _ => Err(self.wrong_operand(Expected::Uninitialized, receiver)),
         }
-    }
-
-    pub(super) fn check_cast(&mut self, index: PoolIndex) -> Check {
-        let target = self.class_operand(index)?;
-        self.pop_reference(false)?;
-        self.frame.push(target)
-    }
-
-    pub(super) fn instance_of(&mut self, index: PoolIndex) -> Check {
-        self.require_class(index)?;
-        self.pop_reference(false)?;
-        self.frame.push(Type::INT)
     }
 }

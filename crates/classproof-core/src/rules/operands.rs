@@ -11,21 +11,21 @@ use crate::types::Type;
 
 impl Rules<'_, '_> {
     /// The static constraints alone, which inference applies even to code that it never reaches.
-    pub(crate) fn check_operands(&mut self, pc: Pc, instruction: Instruction) -> Check {
+    pub(crate) fn check_operands(&mut self, instruction: Instruction) -> Check {
         use Instruction as I;
         if let Some((local, slots)) = instruction.locals() {
             self.frame.check_local_range(local, slots)?;
         }
         match instruction {
-            I::Constant { index, wide } => self.constant_operand(index, wide).map(drop),
+            I::Constant(index, wide) => self.constant_operand(index, wide).map(drop),
             I::Jsr(_) | I::Ret(_) => self.allow_subroutines(),
-            I::Switch => self.check_switch(pc),
+            I::Switch(at) => self.check_switch(at),
             I::Field(access, index) => self.field_operand(access, index).map(drop),
             I::Invoke(kind, index) => self.method_operand(kind, index).map(drop),
-            I::New(index) => self.new_operand(index),
-            I::NewPrimitiveArray { type_code } => primitive_array(type_code).map(drop),
+            I::New(_, index) => self.new_operand(index),
+            I::NewPrimitiveArray(type_code) => primitive_array(type_code).map(drop),
             I::NewReferenceArray(index) => self.array_of_operand(index).map(drop),
-            I::NewMultiArray { index, dimensions } => {
+            I::NewMultiArray(index, dimensions) => {
                 self.multi_array_operand(index, dimensions).map(drop)
             }
             I::CheckCast(index) | I::InstanceOf(index) => self.require_class(index),
@@ -37,7 +37,7 @@ impl Rules<'_, '_> {
     #[inline]
     pub(crate) fn next_instruction(&self, pc: Pc) -> Check<Pc> {
         match decode(self.code, pc) {
-            Ok((Instruction::Switch, next)) => {
+            Ok((Instruction::Switch(_), next)) => {
                 self.check_switch_end(Switch::at(self.code, pc)?).map(|()| next)
             }
             Ok((_, next)) => Ok(next),
@@ -54,13 +54,17 @@ impl Rules<'_, '_> {
     fn check_switch_end(&self, switch: Switch<'_>) -> Check {
         let is_last = switch.end.as_usize() == self.code.len();
         if is_last && switch.has_no_cases() && !self.env.policy.empty_lookupswitch_ends_code {
-            return Err(Violation::EmptySwitchAtEnd);
+            return Err(Violation::EmptySwitchAtEnd.into());
         }
         Ok(())
     }
 
     pub(super) fn allow_subroutines(&self) -> Check {
-        if self.env.policy.subroutines { Ok(()) } else { Err(Violation::SubroutinesForbidden) }
+        if self.env.policy.subroutines {
+            Ok(())
+        } else {
+            Err(Violation::SubroutinesForbidden.into())
+        }
     }
 
     pub(super) fn check_switch(&self, pc: Pc) -> Check {
@@ -68,9 +72,9 @@ impl Rules<'_, '_> {
         self.check_switch_end(switch)?;
         let policy = &self.env.policy;
         if policy.zero_padding && switch.padding.iter().any(|&byte| byte != 0) {
-            Err(Violation::SwitchPadding)
+            Err(Violation::SwitchPadding.into())
         } else if !switch.keys_ascend() {
-            Err(Violation::SwitchOrder)
+            Err(Violation::SwitchOrder.into())
         } else {
             Ok(())
         }
@@ -80,17 +84,18 @@ impl Rules<'_, '_> {
     #[inline(always)]
     pub(super) fn constant_operand(&mut self, index: PoolIndex, wide: bool) -> Check<Type> {
         if !self.env.policy.class_literals && self.env.pool.tag(index) == Some(Tag::Class) {
-            return Err(Violation::ClassLiteralTooEarly);
+            return Err(Violation::ClassLiteralTooEarly.into());
         }
         let ty = self.env.constant_type(index)?;
         let needed = if wide { ConstantUse::WideValue } else { ConstantUse::Value };
-        ty.filter(|ty| ty.is_wide() == wide).ok_or(Violation::ConstantKind { index, needed })
+        ty.filter(|ty| ty.is_wide() == wide)
+            .ok_or_else(|| Violation::ConstantKind { index, needed }.into())
     }
 
     #[inline(always)]
     fn require_tag(&self, index: PoolIndex, tag: Tag) -> Check {
         if self.env.pool.tag(index) != Some(tag) {
-            return Err(Violation::ConstantKind { index, needed: ConstantUse::Tag(tag) });
+            return Err(Violation::ConstantKind { index, needed: ConstantUse::Tag(tag) }.into());
         }
         Ok(())
     }
@@ -108,19 +113,19 @@ impl Rules<'_, '_> {
 
     pub(super) fn new_operand(&mut self, index: PoolIndex) -> Check {
         match self.class_operand(index)? {
-            array if array.is_array() => Err(Violation::ArrayAsClass(array)),
+            array if array.is_array() => Err(Violation::ArrayAsClass(array).into()),
             _ => Ok(()),
         }
     }
 
     pub(super) fn array_of_operand(&mut self, index: PoolIndex) -> Check<Type> {
-        self.class_operand(index)?.array().ok_or(Violation::TooManyDimensions)
+        self.class_operand(index)?.array().ok_or_else(|| Violation::TooManyDimensions.into())
     }
 
     pub(super) fn multi_array_operand(&mut self, index: PoolIndex, dimensions: u8) -> Check<Type> {
         match self.class_operand(index)? {
             array if (1..=array.dimensions()).contains(&dimensions) => Ok(array),
-            array => Err(Violation::Dimensions { array, dimensions }),
+            array => Err(Violation::Dimensions { array, dimensions }.into()),
         }
     }
 
@@ -131,7 +136,7 @@ impl Rules<'_, '_> {
         if matches!(access, Access::GetField | Access::PutField) {
             let owner = self.env.class_type(field.class)?;
             if owner.is_array() && !self.env.policy.array_field_owners {
-                return Err(Violation::ArrayAsClass(owner));
+                return Err(Violation::ArrayAsClass(owner).into());
             }
         }
         Ok(field)
@@ -158,14 +163,14 @@ impl Rules<'_, '_> {
         if is_constructor
             && (kind != Invoke::Special || name != CONSTRUCTOR || signature.result().is_some())
         {
-            return Err(Violation::InitializerCall(method.name));
+            return Err(Violation::InitializerCall(method.name).into());
         }
         match kind {
             Invoke::Interface { count, .. } if u32::from(count) != signature.slots + 1 => {
-                return Err(Violation::InterfaceCount { count, needed: signature.slots + 1 });
+                return Err(Violation::InterfaceCount { count, needed: signature.slots + 1 }.into());
             }
             Invoke::Interface { reserved: 1.., .. } | Invoke::Dynamic { reserved: 1.. } => {
-                return Err(Violation::ReservedOperand);
+                return Err(Violation::ReservedOperand.into());
             }
             Invoke::Special if !is_constructor => self.check_special_owner(method, of_interface)?,
             _ => {}
@@ -190,12 +195,14 @@ impl Rules<'_, '_> {
                 env.is_assignable(env.this, owner)? && env.may_be_superclass(owner)?
             }
         };
-        if is_allowed { Ok(()) } else { Err(Violation::SpecialOwner(owner)) }
+        if is_allowed { Ok(()) } else { Err(Violation::SpecialOwner(owner).into()) }
     }
 }
 
 /// The array that `newarray` makes.
 pub(super) fn primitive_array(type_code: u8) -> Check<Type> {
     let letter = b"ZCFDBSIJ".get(usize::from(type_code.wrapping_sub(4)));
-    letter.map(|&letter| Type::primitive(letter, 1)).ok_or(Violation::ArrayTypeCode(type_code))
+    letter
+        .map(|&letter| Type::primitive(letter, 1))
+        .ok_or_else(|| Violation::ArrayTypeCode(type_code).into())
 }

@@ -1,6 +1,6 @@
 //! Taking values from the operand stack, and the instructions that only rearrange it.
 
-use super::{Check, Expected, Rules, Violation};
+use super::{Check, Expected, Rules, Violated, Violation};
 use crate::types::Type;
 
 impl Rules<'_, '_> {
@@ -46,7 +46,9 @@ impl Rules<'_, '_> {
     pub(crate) fn check_deferred_operands(&mut self) -> Check {
         while let Some((found, expected)) = self.env.deferred_operands.pop() {
             if !self.env.is_assignable(found, expected)? {
-                return Err(Violation::OperandType { expected: Expected::Type(expected), found });
+                return Err(
+                    Violation::OperandType { expected: Expected::Type(expected), found }.into()
+                );
             }
         }
         Ok(())
@@ -63,9 +65,9 @@ impl Rules<'_, '_> {
 
     /// Reports the slot that was just popped. The second half of a value is named by its first.
     #[cold]
-    pub(super) fn wrong_operand(&self, expected: Expected, found: Type) -> Violation {
+    pub(super) fn wrong_operand(&self, expected: Expected, found: Type) -> Violated {
         let whole = self.frame.stack().last().filter(|_| found == Type::HIGH);
-        Violation::OperandType { expected, found: whole.copied().unwrap_or(found) }
+        Violation::OperandType { expected, found: whole.copied().unwrap_or(found) }.into()
     }
 
     #[inline(always)]
@@ -88,7 +90,7 @@ impl Rules<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn swap(&mut self) -> Check {
+    pub(super) fn exchange(&mut self) -> Check {
         self.whole_values(1, 1)?;
         self.frame.top(2).map(<[Type]>::reverse)
     }
@@ -98,10 +100,12 @@ impl Rules<'_, '_> {
     fn whole_values(&mut self, upper: usize, lower: usize) -> Check {
         let slots = self.frame.top(upper + lower)?;
         if slots[0] == Type::HIGH || slots[lower] == Type::HIGH {
-            return Err(Violation::SplitValue);
+            return Err(Violation::SplitValue.into());
         }
         if slots.contains(&Type::TOP) && !self.env.policy.shuffles_unusable_values {
-            return Err(Violation::OperandType { expected: Expected::Value, found: Type::TOP });
+            return Err(
+                Violation::OperandType { expected: Expected::Value, found: Type::TOP }.into()
+            );
         }
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! How a method can break a rule. Plain data: words are put to it only if it is reported.
 
+use alloc::boxed::Box;
+
 use crate::bytecode::{DecodeError, Local, Pc};
 use crate::classfile::{PoolIndex, Tag};
 use crate::types::{Name, NamesFull, Type};
@@ -176,20 +178,35 @@ pub(crate) enum Limit {
     Slots,
 }
 
-impl From<DecodeError> for Violation {
+/// A violation as an error. One pointer wide, so that the rules pass success in a register.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Violated(pub(crate) Box<Violation>);
+
+impl From<Violation> for Violated {
+    #[cold]
+    #[inline(never)]
+    fn from(violation: Violation) -> Self {
+        Self(Box::new(violation))
+    }
+}
+
+impl From<DecodeError> for Violated {
+    #[cold]
     fn from(error: DecodeError) -> Self {
-        Self::Decode(error)
+        Violation::Decode(error).into()
     }
 }
 
-impl From<FrameError> for Violation {
+impl From<FrameError> for Violated {
+    #[cold]
     fn from(error: FrameError) -> Self {
-        Self::Frame(error)
+        Violation::Frame(error).into()
     }
 }
 
-impl From<NamesFull> for Violation {
+impl From<NamesFull> for Violated {
+    #[cold]
     fn from(_: NamesFull) -> Self {
-        Self::Limit(Limit::Names)
+        Violation::Limit(Limit::Names).into()
     }
 }

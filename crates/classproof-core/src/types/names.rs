@@ -2,13 +2,10 @@
 
 use alloc::vec::Vec;
 use core::fmt;
-use core::hash::BuildHasher;
 
-use foldhash::fast::FixedState;
-use hashbrown::hash_table::{Entry, HashTable};
-
+use crate::classfile::fingerprint;
 use crate::classfile::mutf8::Text;
-use crate::limits::{CLASS_BYTES, NAMES_PER_CLASS};
+use crate::limits::{CLASS_BYTES, NAMES_PER_CLASS, STEPS_PER_METHOD};
 
 /// A class name, or a set of them that stands for their nearest common superclass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,40 +52,86 @@ pub(crate) struct NamesFull;
 #[derive(Debug, Default)]
 pub(crate) struct Names {
     text: Vec<u8>,
-    spans: Vec<(u32, u32)>,
-    table: HashTable<Name>,
+    spans: Vec<Span>,
+    /// Open addressing, at most half full: one more than a name's number, or zero.
+    table: Vec<u32>,
+    /// Fingerprints can be made to collide, so the steps that this wastes are limited.
+    collisions: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    fingerprint: u32,
+    start: u32,
+    end: u32,
 }
 
 impl Names {
+    const USUAL_TABLE: usize = 256;
+
     /// Forgets all but the well-known names.
     pub(crate) fn reset(&mut self) {
-        self.text.clear();
-        self.spans.clear();
-        self.table.clear();
-        for text in WELL_KNOWN {
+        self.collisions = 0;
+        self.spans.truncate(WELL_KNOWN.len());
+        self.text.truncate(self.spans.last().map_or(0, |span| span.end as usize));
+        self.rebuild_table(Self::USUAL_TABLE);
+        for text in &WELL_KNOWN[self.spans.len()..] {
             let _has_room = self.intern(text);
         }
     }
 
+    #[inline]
     pub(crate) fn intern(&mut self, text: &[u8]) -> Result<Name, NamesFull> {
-        let Self { text: all, spans, table } = self;
-        let text_of = |name: &Name| slice(all, spans[name.as_usize()]);
-        let hash = |text: &[u8]| FixedState::default().hash_one(text);
-        match table.entry(hash(text), |name| text_of(name) == text, |name| hash(text_of(name))) {
-            Entry::Occupied(entry) => Ok(*entry.get()),
-            Entry::Vacant(_) if spans.len() == NAMES_PER_CLASS => Err(NamesFull),
-            Entry::Vacant(_) if all.len() as u64 > CLASS_BYTES => Err(NamesFull),
-            Entry::Vacant(entry) => {
-                let name = *entry.insert(Name(spans.len() as u32)).get();
-                spans.push((all.len() as u32, text.len() as u32));
-                all.extend_from_slice(text);
-                Ok(name)
+        let fingerprint = fingerprint(text);
+        let mut slot = fingerprint as usize;
+        loop {
+            slot &= self.table.len() - 1;
+            let Some(number) = self.table[slot].checked_sub(1) else {
+                return self.add(text, fingerprint, slot);
+            };
+            let span = self.spans[number as usize];
+            if span.fingerprint == fingerprint
+                && self.text[span.start as usize..span.end as usize] == *text
+            {
+                return Ok(Name(number));
+            }
+            (slot, self.collisions) = (slot + 1, self.collisions + 1);
+            if self.collisions > STEPS_PER_METHOD {
+                return Err(NamesFull);
             }
         }
     }
 
+    #[inline(never)]
+    fn add(&mut self, text: &[u8], fingerprint: u32, slot: usize) -> Result<Name, NamesFull> {
+        let (number, start) = (self.spans.len(), self.text.len());
+        if number == NAMES_PER_CLASS || start as u64 > CLASS_BYTES {
+            return Err(NamesFull);
+        }
+        self.text.extend_from_slice(text);
+        self.spans.push(Span { fingerprint, start: start as u32, end: self.text.len() as u32 });
+        self.table[slot] = number as u32 + 1;
+        if 2 * self.spans.len() > self.table.len() {
+            self.rebuild_table(4 * self.table.len());
+        }
+        Ok(Name(number as u32))
+    }
+
+    fn rebuild_table(&mut self, size: usize) {
+        self.table.clear();
+        self.table.resize(size, 0);
+        for (span, entry) in self.spans.iter().zip(1..) {
+            let mut slot = span.fingerprint as usize & (size - 1);
+            while self.table[slot] != 0 {
+                slot = (slot + 1) & (size - 1);
+            }
+            self.table[slot] = entry;
+        }
+    }
+
     pub(crate) fn text(&self, name: Name) -> &[u8] {
-        slice(&self.text, self.spans[name.as_usize()])
+        let span = self.spans[name.as_usize()];
+        &self.text[span.start as usize..span.end as usize]
     }
 
     pub(crate) fn is_set(&self, name: Name) -> bool {
@@ -115,10 +158,6 @@ impl Names {
     pub(crate) fn display(&self, name: Name) -> impl fmt::Display {
         Spelled(self, name)
     }
-}
-
-fn slice(text: &[u8], (start, length): (u32, u32)) -> &[u8] {
-    &text[start as usize..][..length as usize]
 }
 
 struct Spelled<'a>(&'a Names, Name);

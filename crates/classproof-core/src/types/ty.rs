@@ -33,6 +33,7 @@ impl Type {
     const PRIMITIVE_ARRAY: Self = Self::tagged(11);
 
     pub(crate) const OBJECT: Self = Self::class(Name::OBJECT);
+    pub(crate) const THROWABLE: Self = Self::class(Name::THROWABLE);
 
     const fn tagged(tag: u32) -> Self {
         Self(tag << TAG_SHIFT)

@@ -145,7 +145,7 @@ impl<'a> Index<'a> {
     fn string(&self, offset: u64) -> Result<&'a [u8], SourceError> {
         let rest = usize::try_from(offset).ok().and_then(|offset| self.strings.get(offset..));
         let rest = rest.ok_or(BAD_RESOURCE)?;
-        let length = rest.iter().take(LONGEST_STRING).position(|&byte| byte == 0);
+        let length = memchr::memchr(0, &rest[..rest.len().min(LONGEST_STRING)]);
         Ok(&rest[..length.ok_or(BAD_RESOURCE)?])
     }
 

@@ -57,7 +57,7 @@ impl Layout {
 
     /// Takes note of an entry, and says whether it is a class or an archive.
     pub(super) fn add(&mut self, path: &[u8], content: Content) -> bool {
-        let file_name = path.rsplit(|&byte| byte == b'/').next().unwrap_or(path);
+        let file_name = &path[memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1)..];
         if path.starts_with(b"__MACOSX/") || file_name.starts_with(b"._") {
             return false;
         }

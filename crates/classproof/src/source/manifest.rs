@@ -11,7 +11,7 @@ pub(super) struct Manifest {
 
 impl Manifest {
     pub(super) fn parse(bytes: &[u8]) -> Self {
-        let text = crate::text::decode(&unfold(bytes));
+        let text = crate::text::decode(&unfold(main_section(bytes)));
         let text = text.replace("\r\n", "\n").replace('\r', "\n").replace("\n ", "");
         let mut manifest = Self::default();
         if crate::text::has_byte_order_mark(bytes) {
@@ -33,6 +33,12 @@ impl Manifest {
         }
         manifest
     }
+}
+
+/// Cuts off what surely is not needed: a signed jar has a section for each entry.
+fn main_section(bytes: &[u8]) -> &[u8] {
+    let blank_line = |at: &usize| matches!(bytes[at + 1..], [b'\n', ..] | [b'\r', b'\n', ..]);
+    memchr::memchr_iter(b'\n', bytes).find(blank_line).map_or(bytes, |end| &bytes[..=end])
 }
 
 /// Joins continued lines before decoding, since a line may be broken inside a character.

@@ -121,8 +121,13 @@ impl Opener {
             return self.class_file(path, name);
         }
         let manifest = self.archive(name, storage, 0)?;
-        let directory = path.parent().unwrap_or(path);
-        self.listing.references.extend(manifest.class_path.iter().map(|to| directory.join(to)));
+        if !manifest.class_path.is_empty() {
+            // The launcher follows links first.
+            let real = path.canonicalize()?;
+            self.listing
+                .references
+                .extend(manifest.class_path.iter().map(|to| real.with_file_name(to)));
+        }
         Ok(())
     }
 

@@ -21,6 +21,16 @@ enum Medium {
     Memory(Arc<Vec<u8>>),
 }
 
+impl Medium {
+    fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::File(a), Self::File(b)) => Arc::ptr_eq(a, b),
+            (Self::Memory(a), Self::Memory(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
 impl Storage {
     pub(super) fn file(path: &Path, length: u64) -> Self {
         Self { medium: Medium::File(path.into()), start: 0, length }
@@ -96,5 +106,37 @@ impl ReaderAt for Opened<'_> {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
         let available = self.length.saturating_sub(offset).min(buffer.len() as u64) as usize;
         self.bytes.read_at(&mut buffer[..available], self.start + offset.min(self.length))
+    }
+}
+
+/// A stretch of some storage that has been read.
+#[derive(Debug, Default)]
+pub(super) struct Block {
+    of: Option<Storage>,
+    /// Only ever grows, so that it is zeroed once.
+    buffer: Vec<u8>,
+}
+
+impl Block {
+    /// `length` bytes, or fewer if the storage ends first, if this holds them.
+    pub(super) fn get(&self, storage: &Storage, offset: u64, length: u64) -> Option<&[u8]> {
+        let held = self.of.as_ref().filter(|held| held.medium.is(&storage.medium))?;
+        let offset = offset.min(storage.length);
+        let start = (storage.start + offset).checked_sub(held.start)?;
+        let end = start + length.min(storage.length - offset);
+        (end <= held.length).then(|| &self.buffer[start as usize..end as usize])
+    }
+
+    pub(super) fn fill(
+        &mut self,
+        files: &mut OpenFiles,
+        storage: &Storage,
+        offset: u64,
+        length: u64,
+    ) -> io::Result<&[u8]> {
+        self.of = None;
+        let bytes = files.open(storage)?.read_up_to(offset, length, &mut self.buffer)?;
+        self.of = Some(storage.slice(offset, length));
+        Ok(bytes)
     }
 }

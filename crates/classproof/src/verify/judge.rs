@@ -55,6 +55,10 @@ struct Tally {
 impl Judge<'_> {
     fn judge(&mut self, class: ClassId, parsed: Option<ClassFile>) {
         let catalog = &self.world.catalog;
+        if parsed.is_none() {
+            let (container, entry) = catalog.entry(class);
+            self.reader.read_ahead(container, entry);
+        }
         let mut loader = Loader::new(self.world, &mut self.reader, self.queue);
         let file = parsed.map_or_else(|| loader.parse(class), Ok);
         let path_name = catalog.name(class);

@@ -27,7 +27,7 @@ struct Parsed {
 /// Past this, a parsed class is dropped and read again in its turn.
 const PARSED_BYTES: usize = 32 << 20;
 /// Neighbours load each other, so a thread takes a run of them.
-const RUN: usize = 32;
+const RUN: usize = 128;
 
 /// The classes that one thread has drawn from the queue and not yet looked at.
 pub(super) type Run = std::ops::Range<usize>;

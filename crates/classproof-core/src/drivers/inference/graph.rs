@@ -57,9 +57,9 @@ impl Graph {
         rules: &mut Rules<'_, '_>,
     ) -> Check<Pc> {
         let (instruction, next) = decode(code, pc)?;
-        rules.check_operands(pc, instruction)?;
+        rules.check_operands(instruction)?;
         self.locals.note(instruction);
-        for target in instruction.targets(code, pc) {
+        for target in instruction.targets(code) {
             layout.require_start(target, Boundary::Branch)?;
             self.starts.push(target);
         }
@@ -91,7 +91,7 @@ impl Graph {
 
     /// The node that control goes to. Only the end of the code has none.
     pub(super) fn node(&self, start: Pc) -> Check<Node> {
-        self.starts.binary_search(&start).map(Node).map_err(|_| Violation::FallsOffEnd)
+        self.starts.binary_search(&start).map(Node).map_err(|_| Violation::FallsOffEnd.into())
     }
 
     pub(super) fn has_calls(&self) -> bool {

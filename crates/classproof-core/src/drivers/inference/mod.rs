@@ -10,7 +10,7 @@ mod walk;
 use super::{Failure, Scratch};
 use crate::classfile::Code;
 use crate::dataflow::{BitSet, Kildall};
-use crate::rules::{Rules, Violation};
+use crate::rules::{Rules, Violated, Violation};
 use graph::Graph;
 use state::{History, State};
 use walk::Walk;
@@ -23,7 +23,7 @@ pub(super) fn check<'c>(
     scratch.layout.scan(code.bytecode, rules)?;
     let mut graph = Graph::new(code, &mut scratch.layout, rules)?;
     if code.max_stack == 0 && code.handlers().len() > 0 {
-        return Err(Violation::StackOverflow { max_stack: 0 }.into());
+        return Err(Violated::from(Violation::StackOverflow { max_stack: 0 }).into());
     }
     // HotSpot keeps a state at every instruction, and what it joins there can load a class. That
     // makes a difference only if some instruction is visited twice, which is rare.

@@ -44,7 +44,7 @@ pub(super) fn check(
     graph: &Graph,
 ) -> Result<(), Failure> {
     if let Some(pc) = graph.final_call().filter(|_| rules.env.policy.jsr_needs_successor) {
-        return Err(Failure::at(pc)(Violation::JsrAtEnd));
+        return Err(Failure::at(pc)(Violation::JsrAtEnd.into()));
     }
     let alive = alive(code)?;
     // Only return addresses are ever looked for in locals, so the parameters need no slots.
@@ -69,7 +69,7 @@ fn alive(code: &Code<'_>) -> Check<BitSet> {
     while let Some(pc) = pending.pop() {
         if pc.as_usize() < code.bytecode.len() && alive.insert(pc.as_usize()) {
             let (instruction, next) = decode(code.bytecode, pc)?;
-            pending.extend(instruction.targets(code.bytecode, pc));
+            pending.extend(instruction.targets(code.bytecode));
             if instruction.falls_through() || matches!(instruction, Instruction::Jsr(_)) {
                 pending.push(next);
             }
@@ -95,7 +95,7 @@ impl Walk<'_, '_> {
             self.throw(pc)?;
         }
         self.step(self.graph.locals.apply(instruction))?;
-        instruction.targets(self.code.bytecode, pc).try_for_each(|target| self.pass_on(target))?;
+        instruction.targets(self.code.bytecode).try_for_each(|target| self.pass_on(target))?;
         if !instruction.falls_through() {
             Ok(None)
         } else if next < end {
@@ -129,34 +129,37 @@ impl Walk<'_, '_> {
             Some(_) => self.env.budget.spend(size)?,
             None => self.env.budget.keep(size)?,
         }
-        self.solver.propagate(node, &self.state, &mut ()).map(drop).map_err(|_: JoinError<_>| FAILS)
+        self.solver
+            .propagate(node, &self.state, &mut ())
+            .map(drop)
+            .map_err(|_: JoinError<_>| FAILS.into())
     }
 
     fn step(&mut self, instruction: Instruction) -> Check {
         use Instruction as I;
         use Kind::{Int, Reference};
         match instruction {
-            I::Nop | I::Goto(_) | I::Throw | I::Return(None) | I::Increment(_) => Ok(()),
-            I::PushNull | I::New(_) => self.exchange(&[], Some(Reference)),
+            I::Nop() | I::Goto(_) | I::Throw() | I::Return(None) | I::Increment(_) => Ok(()),
+            I::PushNull() | I::New(..) => self.exchange(&[], Some(Reference)),
             I::Push(kind) | I::Load(kind, _) => self.exchange(&[], Some(kind)),
-            I::Constant { index, wide } => {
+            I::Constant(index, wide) => {
                 let ty = self.env.constant_type(index)?.filter(|ty| ty.is_wide() == wide);
                 self.exchange(&[], ty.map(kind_of))
             }
             I::Store(kind, local) => self.store(kind, local.as_usize()),
             I::ArrayLoad(element) => self.exchange(&[Reference, Int], Some(element.kind())),
             I::ArrayStore(element) => self.exchange(&[Reference, Int, element.kind()], None),
-            I::Pop { slots } => self.take(slots.into()).map(drop),
-            I::Dup { slots, under } => {
+            I::Pop(slots) => self.take(slots.into()).map(drop),
+            I::Dup(slots, under) => {
                 let taken = self.take((slots + under).into())?;
                 self.put(&[&taken[under.into()..], &taken].concat())
             }
-            I::Swap => self.take(2).and_then(|taken| self.put(&[taken[1], taken[0]])),
-            I::Unary { operand, result } => self.exchange(&[operand], Some(result)),
-            I::Binary { left, right, result } => self.exchange(&[left, right], Some(result)),
-            I::If(Test::Int, _) | I::Switch => self.exchange(&[Int], None),
+            I::Swap() => self.take(2).and_then(|taken| self.put(&[taken[1], taken[0]])),
+            I::Unary(operand, result) => self.exchange(&[operand], Some(result)),
+            I::Binary(left, right, result) => self.exchange(&[left, right], Some(result)),
+            I::If(Test::Int, _) | I::Switch(_) => self.exchange(&[Int], None),
             I::If(Test::TwoInts, _) => self.exchange(&[Int, Int], None),
-            I::If(Test::Null, _) | I::Monitor => self.exchange(&[Reference], None),
+            I::If(Test::Null, _) | I::Monitor() => self.exchange(&[Reference], None),
             I::If(Test::TwoReferences, _) => self.exchange(&[Reference, Reference], None),
             I::Jsr(entry) => self.put(&[Slot::ReturnAddress(entry)]),
             I::Ret(local) => self.ret(local.as_usize()),
@@ -178,13 +181,13 @@ impl Walk<'_, '_> {
                     receiver.into_iter().chain(values.copied().map(kind_of)).collect();
                 self.exchange(&operands, signature.result().map(kind_of))
             }
-            I::NewPrimitiveArray { .. } | I::NewReferenceArray(_) => {
+            I::NewPrimitiveArray(..) | I::NewReferenceArray(_) => {
                 self.exchange(&[Int], Some(Reference))
             }
-            I::NewMultiArray { dimensions, .. } => {
+            I::NewMultiArray(_, dimensions) => {
                 self.exchange(&[Int; 255][..dimensions.into()], Some(Reference))
             }
-            I::ArrayLength | I::InstanceOf(_) => self.exchange(&[Reference], Some(Int)),
+            I::ArrayLength() | I::InstanceOf(_) => self.exchange(&[Reference], Some(Int)),
             I::CheckCast(_) => self.exchange(&[Reference], Some(Reference)),
         }
     }
@@ -192,7 +195,7 @@ impl Walk<'_, '_> {
     fn exchange(&mut self, operands: &[Kind], result: Option<Kind>) -> Check {
         for &kind in operands.iter().rev() {
             if self.take(kind.slots())? != slots_of(kind) {
-                return Err(FAILS);
+                return Err(FAILS.into());
             }
         }
         self.put(result.map_or(&[], slots_of))
@@ -200,13 +203,17 @@ impl Walk<'_, '_> {
 
     fn take(&mut self, count: usize) -> Check<Vec<Slot>> {
         let Stack(stack) = &mut self.state.0;
-        stack.len().checked_sub(count).map(|start| stack.split_off(start)).ok_or(FAILS)
+        stack
+            .len()
+            .checked_sub(count)
+            .map(|start| stack.split_off(start))
+            .ok_or_else(|| FAILS.into())
     }
 
     fn put(&mut self, slots: &[Slot]) -> Check {
         let Stack(stack) = &mut self.state.0;
         stack.extend_from_slice(slots);
-        if stack.len() > self.code.max_stack + 1 { Err(FAILS) } else { Ok(()) }
+        if stack.len() > self.code.max_stack + 1 { Err(FAILS.into()) } else { Ok(()) }
     }
 
     fn store(&mut self, kind: Kind, local: usize) -> Check {
@@ -214,7 +221,7 @@ impl Walk<'_, '_> {
         if value != slots_of(kind)
             && !matches!((kind, &value[..]), (Kind::Reference, [Slot::ReturnAddress(_)]))
         {
-            return Err(FAILS);
+            return Err(FAILS.into());
         }
         let Registers(locals) = &mut self.state.1;
         locals.resize(locals.len().max(local + value.len()), Slot::Mixed);
@@ -224,7 +231,7 @@ impl Walk<'_, '_> {
 
     fn ret(&mut self, local: usize) -> Check {
         let Some(&Slot::ReturnAddress(entry)) = self.state.1.0.get(local) else {
-            return Err(FAILS);
+            return Err(FAILS.into());
         };
         let mut calls = self.graph.calls_of(entry).iter();
         calls.try_for_each(|call| {
@@ -251,19 +258,19 @@ fn can_throw(instruction: Instruction, opcode: u8) -> bool {
     INTEGER_DIVISIONS.contains(&opcode)
         || matches!(
             instruction,
-            I::Constant { .. }
+            I::Constant(..)
                 | I::ArrayLoad(_)
                 | I::ArrayStore(_)
-                | I::ArrayLength
+                | I::ArrayLength()
                 | I::Field(..)
                 | I::Invoke(..)
-                | I::New(_)
-                | I::NewPrimitiveArray { .. }
+                | I::New(..)
+                | I::NewPrimitiveArray(..)
                 | I::NewReferenceArray(_)
-                | I::NewMultiArray { .. }
-                | I::Throw
+                | I::NewMultiArray(..)
+                | I::Throw()
                 | I::CheckCast(_)
                 | I::InstanceOf(_)
-                | I::Monitor
+                | I::Monitor()
         )
 }

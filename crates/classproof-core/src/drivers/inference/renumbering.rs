@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 
 use crate::bytecode::{Instruction, Local};
-use crate::rules::Violation;
+use crate::rules::{Violated, Violation};
 
 /// Parameters lie below this, and locals that do keep their numbers.
 const FIRST_MOVED: u16 = 256;
@@ -40,9 +40,9 @@ impl Renumbering {
     }
 
     /// Puts the method's own numbers back.
-    pub(super) fn undo(&self, mut violation: Violation) -> Violation {
+    pub(super) fn undo(&self, mut violation: Violated) -> Violated {
         if let Violation::LocalType { local, .. } | Violation::HalfOverwritten { local, .. } =
-            &mut violation
+            &mut *violation.0
             && let Some(rank) = local.0.checked_sub(FIRST_MOVED)
         {
             local.0 = self.used[usize::from(rank)];

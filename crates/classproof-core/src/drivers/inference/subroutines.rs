@@ -45,7 +45,7 @@ impl Active {
 
     pub(super) fn enter(&mut self, entry: Pc) -> Check {
         if self.0.iter().any(|call| call.entry == entry) {
-            return Err(Violation::RecursiveSubroutine(entry));
+            return Err(Violation::RecursiveSubroutine(entry).into());
         }
         self.0.push(Call { entry, touched: BitSet::default() });
         Ok(())
@@ -55,7 +55,7 @@ impl Active {
     pub(super) fn leave(&mut self, entry: Pc) -> Check<BitSet> {
         let depth = self.0.iter().position(|call| call.entry == entry);
         let left = depth.and_then(|depth| self.0.drain(depth..).next());
-        left.map(|call| call.touched).ok_or(Violation::InactiveSubroutine(entry))
+        left.map(|call| call.touched).ok_or_else(|| Violation::InactiveSubroutine(entry).into())
     }
 }
 

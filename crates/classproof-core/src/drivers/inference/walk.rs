@@ -79,13 +79,15 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
             self.jump(solver, &[next])?;
         }
         match flow {
-            Flow::Exit if self.history.construction_failed && instruction != Instruction::Throw => {
-                return Err(Violation::MissingSuperCall);
+            Flow::Exit
+                if self.history.construction_failed && instruction != Instruction::Throw() =>
+            {
+                return Err(Violation::MissingSuperCall.into());
             }
             Flow::Next | Flow::Constructed(_) | Flow::Exit => {}
             Flow::Branch(target) | Flow::Goto(target) => self.jump(solver, &[target])?,
-            Flow::Switch => {
-                let mut targets: Vec<Pc> = instruction.targets(self.code, pc).collect();
+            Flow::Switch(_) => {
+                let mut targets: Vec<Pc> = instruction.targets(self.code).collect();
                 targets.reverse();
                 self.jump(solver, &targets)?;
             }
@@ -114,7 +116,7 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
             self.capture()?;
         }
         let locals = &self.graph.locals;
-        let flow = self.step(pc, locals.apply(instruction)).map_err(|it| locals.undo(it))?;
+        let flow = self.step(locals.apply(instruction)).map_err(|it| locals.undo(it))?;
         if !are_due {
             return Ok(flow);
         }
@@ -134,14 +136,14 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
     }
 
     /// Applies the rule, and notes the locals that it touches in the active subroutines.
-    fn step(&mut self, pc: Pc, instruction: Instruction) -> Check<Flow> {
+    fn step(&mut self, instruction: Instruction) -> Check<Flow> {
         let subroutines = &mut self.history.subroutines;
         let mut before: Vec<Type> = Vec::new();
         if subroutines.depth() > 0 && matches!(instruction, Instruction::Invoke(Invoke::Special, _))
         {
             before.extend_from_slice(self.rules.frame.view().locals);
         }
-        let flow = self.rules.step(pc, instruction)?;
+        let flow = instruction.accept(self.rules)?;
         self.rules.check_deferred_operands()?;
         if subroutines.depth() == 0 {
             return Ok(flow);
@@ -199,7 +201,7 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
 
     fn ret(&mut self, solver: &mut Solver, node: Node, entry: Pc) -> Check {
         if *self.rets.entry(entry).or_insert(node) != node {
-            return Err(Violation::SecondRet(entry));
+            return Err(Violation::SecondRet(entry).into());
         }
         self.capture_across_subroutine()?;
         let touched = self.outgoing.history.subroutines.leave(entry)?;
@@ -232,7 +234,7 @@ fn propagate(
     match (solver.propagate(node, state, env), solver.state(node)) {
         (Err(JoinError::Context(violation)), _) => Err(violation),
         (Err(JoinError::Incompatible), Some(there)) => {
-            Err(Violation::StackMerge(target, there.conflict(state)))
+            Err(Violation::StackMerge(target, there.conflict(state)).into())
         }
         _ => env.budget.keep(size(solver).saturating_sub(before)),
     }
