@@ -35,3 +35,7 @@ pub const MANIFEST_BYTES: u64 = 16 << 20;
 
 /// The index of a JDK's `lib/modules`.
 pub const IMAGE_INDEX_BYTES: u64 = 64 << 20;
+
+/// The modules in it, and the size of the descriptor of each.
+pub const IMAGE_MODULES: u64 = 1 << 12;
+pub const MODULE_INFO_BYTES: u64 = 256 << 10;

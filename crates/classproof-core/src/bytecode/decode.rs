@@ -1,8 +1,9 @@
 //! From opcodes to forms (JVMS 6.5, in the order of chapter 7).
 
 use super::Kind::{Double, Float, Int, Long, Reference};
-use super::instruction::Builder;
-use super::{Access, Element, Instruction, Invoke, Kind, Local, Pc, Switch, Test, Visitor};
+use super::{
+    Access, Builder, Element, Instruction, Invoke, Kind, Local, Pc, Switch, Test, Visitor,
+};
 use crate::classfile::PoolIndex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,6 +1,6 @@
 //! The forms of instruction.
 
-use super::{Pc, Switch};
+use super::{DecodeError, Pc, Switch};
 use crate::classfile::PoolIndex;
 
 /// The kinds of value that instructions tell apart.
@@ -98,7 +98,7 @@ macro_rules! forms {
         }
 
         /// The visitor that gives each instruction as a value.
-        pub(super) struct Builder;
+        pub(crate) struct Builder;
 
         impl Visitor for Builder {
             type Output = Instruction;
@@ -172,13 +172,17 @@ impl Instruction {
         !matches!(self, Goto(_) | Jsr(_) | Ret(_) | Switch(_) | Return(_) | Throw())
     }
 
-    /// Where it may jump to. `code` is that of its method.
-    pub(crate) fn targets(self, code: &[u8]) -> impl Iterator<Item = Pc> {
-        let (single, switch) = match self {
-            Self::If(_, target) | Self::Goto(target) | Self::Jsr(target) => (Some(target), None),
-            Self::Switch(at) => (None, Switch::at(code, at).ok()),
-            _ => (None, None),
-        };
-        single.into_iter().chain(switch.into_iter().flat_map(Switch::targets))
+    /// Calls `visit` with each offset that it may jump to. `code` is that of its method.
+    #[inline]
+    pub(crate) fn try_for_each_target<E: From<DecodeError>>(
+        self,
+        code: &[u8],
+        mut visit: impl FnMut(Pc) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match self {
+            Self::If(_, target) | Self::Goto(target) | Self::Jsr(target) => visit(target),
+            Self::Switch(at) => Switch::at(code, at)?.targets().try_for_each(visit),
+            _ => Ok(()),
+        }
     }
 }

@@ -8,7 +8,9 @@ mod switch;
 use core::fmt;
 
 pub(crate) use decode::{DecodeError, decode, internal_length, visit};
-pub(crate) use instruction::{Access, Element, Instruction, Invoke, Kind, Local, Test, Visitor};
+pub(crate) use instruction::{
+    Access, Builder, Element, Instruction, Invoke, Kind, Local, Test, Visitor,
+};
 pub(crate) use mnemonic::mnemonic_at;
 pub(crate) use switch::Switch;
 

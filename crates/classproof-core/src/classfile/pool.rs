@@ -156,6 +156,12 @@ impl<'a> Pool<'a> {
         self.padded(self.first(index))
     }
 
+    /// The class that a field or method reference names.
+    #[inline(always)]
+    pub(crate) fn owner(self, reference: PoolIndex) -> PoolIndex {
+        self.first(reference)
+    }
+
     #[inline(always)]
     pub(crate) fn member(self, index: PoolIndex) -> MemberRef {
         let name_and_type = self.second(index);

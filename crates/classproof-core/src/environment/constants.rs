@@ -24,24 +24,44 @@ impl Signature {
     }
 }
 
+/// A method or a call site that code refers to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Callee {
+    pub(crate) signature: Signature,
+    /// Its name is `<init>` or `<clinit>`.
+    pub(crate) is_initializer: bool,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Cache {
     /// By index of a `Class` or of a field descriptor. [`Type::TOP`] until it is known.
     types: Vec<Type>,
-    /// By index of a method descriptor: one more than its place in `signatures`, or zero.
-    signature_numbers: Vec<u16>,
-    signatures: Vec<Signature>,
+    /// By index of a method descriptor or reference: one more than its place in `callees`, or zero.
+    numbers: Vec<u16>,
+    callees: Vec<Callee>,
     /// The parameters of all signatures, slot by slot.
     parameters: Vec<Type>,
 }
 
 impl Cache {
+    #[inline(always)]
+    fn callee(&self, index: PoolIndex) -> Option<&Callee> {
+        self.callees.get(usize::from(self.numbers[index.as_usize()]).wrapping_sub(1))
+    }
+
+    #[inline(always)]
+    fn add(&mut self, index: PoolIndex, callee: Callee) -> Callee {
+        self.callees.push(callee);
+        self.numbers[index.as_usize()] = self.callees.len() as u16;
+        callee
+    }
+
     pub(super) fn reset(&mut self, pool: Pool<'_>) {
         self.types.clear();
         self.types.resize(pool.count(), Type::TOP);
-        self.signature_numbers.clear();
-        self.signature_numbers.resize(pool.count(), 0);
-        self.signatures.clear();
+        self.numbers.clear();
+        self.numbers.resize(pool.count(), 0);
+        self.callees.clear();
         self.parameters.clear();
     }
 }
@@ -68,9 +88,17 @@ impl Environment<'_> {
     #[inline(always)]
     pub(crate) fn signature(&mut self, descriptor: PoolIndex) -> Check<Signature> {
         let cache = &self.tables.constants;
-        match cache.signature_numbers[descriptor.as_usize()] {
-            0 => self.resolve_signature(descriptor),
-            number => Ok(cache.signatures[usize::from(number) - 1]),
+        match cache.callee(descriptor) {
+            Some(callee) => Ok(callee.signature),
+            None => self.resolve_signature(descriptor),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn callee(&mut self, reference: PoolIndex) -> Check<Callee> {
+        match self.tables.constants.callee(reference) {
+            Some(&callee) => Ok(callee),
+            None => self.resolve_callee(reference),
         }
     }
 
@@ -140,9 +168,15 @@ impl Environment<'_> {
         let cache = &mut self.tables.constants;
         let slots = (cache.parameters.len() - start) as u32;
         let signature = Signature { start: start as u32, slots, result };
-        cache.signatures.push(signature);
-        cache.signature_numbers[descriptor.as_usize()] = cache.signatures.len() as u16;
-        Ok(signature)
+        Ok(cache.add(descriptor, Callee { signature, is_initializer: false }).signature)
+    }
+
+    #[inline(always)]
+    fn resolve_callee(&mut self, reference: PoolIndex) -> Check<Callee> {
+        let member = self.pool.member(reference);
+        let signature = self.signature(member.descriptor)?;
+        let is_initializer = self.pool.utf8(member.name).starts_with(b"<");
+        Ok(self.tables.constants.add(reference, Callee { signature, is_initializer }))
     }
 
     /// Takes a type off a descriptor that has passed the format checks. `V` gives [`Type::TOP`].

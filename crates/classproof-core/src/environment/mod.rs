@@ -10,7 +10,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use budget::Budget;
-pub(crate) use constants::Signature;
+pub(crate) use constants::{Callee, Signature};
 
 use crate::classfile::mutf8::Text;
 use crate::classfile::{ClassFile, Pool};

@@ -3,8 +3,8 @@
 use alloc::string::ToString;
 
 use super::Environment;
-use crate::classfile::MemberRef;
 use crate::classfile::mutf8::Text;
+use crate::classfile::{MemberRef, PoolIndex};
 use crate::hierarchy::{Answer, Assumption, Lookup};
 use crate::rules::{Check, Violation};
 use crate::types::{Name, Type};
@@ -12,11 +12,11 @@ use crate::types::{Name, Type};
 impl Environment<'_> {
     /// A protected member that a superclass in another package declares may be used only on
     /// instances of the current class.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check_protected(
         &mut self,
         lookup: Lookup,
-        member: MemberRef,
+        member: PoolIndex,
         owner: Type,
         receiver: Type,
     ) -> Check<()> {
@@ -26,10 +26,13 @@ impl Environment<'_> {
         let Some(owner) = owner.class_name() else { return Ok(()) };
         match self.is_superclass(owner)? {
             Answer::No => Ok(()),
-            inherits => self.check_inherited(inherits, lookup, member, owner, receiver),
+            inherits => {
+                self.check_inherited(inherits, lookup, self.pool.member(member), owner, receiver)
+            }
         }
     }
 
+    #[inline(never)]
     fn check_inherited(
         &mut self,
         inherits: Answer,

@@ -114,12 +114,13 @@ impl Environment<'_> {
     }
 
     /// Whether a superclass of the current class has this name. Nothing is loaded.
+    #[inline(always)]
     pub(super) fn is_superclass(&mut self, name: Name) -> Check<Answer> {
         let all_known = match self.superclasses_known {
             Some(all_known) => all_known,
             None => self.mark_superclasses()?,
         };
-        Ok(if self.facts(name).is_superclass {
+        Ok(if self.tables.facts.get(name.as_usize()).is_some_and(|facts| facts.is_superclass) {
             Answer::Yes
         } else if all_known {
             Answer::No
@@ -128,6 +129,7 @@ impl Environment<'_> {
         })
     }
 
+    #[inline(never)]
     fn mark_superclasses(&mut self) -> Check<bool> {
         let mut class = self.hierarchy.current();
         if self.hierarchy.is_interface(class) && !self.policy.interfaces_have_superclass {

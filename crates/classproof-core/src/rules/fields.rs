@@ -2,7 +2,7 @@
 
 use super::{Check, Rules};
 use crate::bytecode::Access;
-use crate::classfile::{MemberRef, PoolIndex};
+use crate::classfile::PoolIndex;
 use crate::hierarchy::Lookup;
 use crate::types::Type;
 
@@ -16,14 +16,14 @@ impl Rules<'_, '_> {
             Access::PutStatic => self.pop_value(ty).map(drop),
             Access::GetField => {
                 let receiver = self.frame.pop()?;
-                self.check_field_receiver(field, receiver)?;
+                self.check_field_receiver(index, receiver)?;
                 self.push_value(ty)
             }
-            Access::PutField => self.put_field(field, ty),
+            Access::PutField => self.put_field(index, ty),
         }
     }
 
-    fn put_field(&mut self, field: MemberRef, ty: Type) -> Check {
+    fn put_field(&mut self, field: PoolIndex, ty: Type) -> Check {
         if self.env.policy.early_this_as_field_value {
             let value = self.frame.pop()?;
             let value = self.allowing_early_this(field, value)?;
@@ -36,16 +36,16 @@ impl Rules<'_, '_> {
     }
 
     /// Before it calls `super()`, a constructor may set the fields that its own class declares.
-    fn allowing_early_this(&mut self, field: MemberRef, ty: Type) -> Check<Type> {
+    fn allowing_early_this(&mut self, field: PoolIndex, ty: Type) -> Check<Type> {
         let is_early_this = ty == Type::UNINITIALIZED_THIS
-            && self.env.class_type(field.class)? == self.env.this
-            && self.env.declares_field(field)?;
+            && self.env.class_type(self.env.pool.owner(field))? == self.env.this
+            && self.env.declares_field(self.env.pool.member(field))?;
         Ok(if is_early_this { self.env.this } else { ty })
     }
 
     #[inline(always)]
-    fn check_field_receiver(&mut self, field: MemberRef, receiver: Type) -> Check {
-        let owner = self.env.class_type(field.class)?;
+    fn check_field_receiver(&mut self, field: PoolIndex, receiver: Type) -> Check {
+        let owner = self.env.class_type(self.env.pool.owner(field))?;
         self.require_assignable(receiver, owner)?;
         let lookup = if self.env.policy.interface_fields_hide_protected {
             Lookup::FieldThroughInterfaces

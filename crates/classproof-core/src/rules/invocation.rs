@@ -2,33 +2,25 @@
 
 use super::{Check, Flow, Rules};
 use crate::bytecode::Invoke;
-use crate::classfile::{MemberRef, PoolIndex};
-use crate::environment::Signature;
+use crate::classfile::PoolIndex;
+use crate::environment::{Callee, Signature};
 use crate::hierarchy::Lookup;
 use crate::types::Type;
-
-/// A method that an instruction may call in its way.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Callee {
-    pub(super) method: MemberRef,
-    pub(super) signature: Signature,
-    pub(super) is_constructor: bool,
-}
 
 impl Rules<'_, '_> {
     #[inline(always)]
     pub(super) fn call(&mut self, kind: Invoke, index: PoolIndex) -> Check<Flow> {
-        let Callee { method, signature, is_constructor } = self.method_operand(kind, index)?;
+        let Callee { signature, is_initializer } = self.method_operand(kind, index)?;
         self.pop_arguments(signature)?;
         match kind {
             Invoke::Static | Invoke::Dynamic { .. } => {}
-            Invoke::Special if is_constructor => return self.construct(method),
+            Invoke::Special if is_initializer => return self.construct(index),
             Invoke::Special => _ = self.pop_value(self.env.this)?,
             Invoke::Virtual | Invoke::Interface { .. } => {
-                let owner = self.env.class_type(method.class)?;
+                let owner = self.env.class_type(self.env.pool.owner(index))?;
                 let receiver = self.pop_value(owner)?;
                 if kind == Invoke::Virtual {
-                    self.env.check_protected(Lookup::Method, method, owner, receiver)?;
+                    self.env.check_protected(Lookup::Method, index, owner, receiver)?;
                 }
             }
         }

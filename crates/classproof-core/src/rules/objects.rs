@@ -2,7 +2,7 @@
 
 use super::{Check, Expected, Flow, Rules, Violation};
 use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::{MemberRef, PoolIndex};
+use crate::classfile::PoolIndex;
 use crate::hierarchy::Lookup;
 use crate::types::Type;
 
@@ -15,12 +15,12 @@ impl Rules<'_, '_> {
 
     /// The end of a constructor call, after its arguments: every copy of the receiver becomes an
     /// ordinary object.
-    pub(super) fn construct(&mut self, constructor: MemberRef) -> Check<Flow> {
-        let owner = self.env.class_type(constructor.class)?;
+    pub(super) fn construct(&mut self, constructor: PoolIndex) -> Check<Flow> {
+        let owner = self.env.class_type(self.env.pool.owner(constructor))?;
         let receiver = self.frame.pop()?;
         let constructed = if receiver == Type::UNINITIALIZED_THIS {
-            let is_super =
-                self.env.class.super_name() == Some(self.env.pool.class_name(constructor.class));
+            let is_super = self.env.class.super_name()
+                == Some(self.env.pool.class_name(self.env.pool.owner(constructor)));
             if owner != self.env.this && !is_super {
                 return Err(Violation::ForeignConstructor { owner }.into());
             }

@@ -1,11 +1,11 @@
 //! What an instruction may name, whatever the frame holds: the static constraints (JVMS 4.9.1).
 
-use super::invocation::Callee;
 use super::{Check, ConstantUse, Rules, Violation};
 use crate::bytecode::{
-    Access, DecodeError, Instruction, Invoke, Pc, Switch, decode, internal_length,
+    Access, Builder, DecodeError, Instruction, Invoke, Pc, Switch, internal_length, visit,
 };
 use crate::classfile::{CONSTRUCTOR, MemberRef, PoolIndex, Tag};
+use crate::environment::Callee;
 use crate::policy::SpecialOwners;
 use crate::types::Type;
 
@@ -36,7 +36,7 @@ impl Rules<'_, '_> {
     /// Where the instruction at `pc` ends. HotSpot finds that for all before it checks any.
     #[inline]
     pub(crate) fn next_instruction(&self, pc: Pc) -> Check<Pc> {
-        match decode(self.code, pc) {
+        match visit(self.code, pc, &mut Builder) {
             Ok((Instruction::Switch(_), next)) => {
                 self.check_switch_end(Switch::at(self.code, pc)?).map(|()| next)
             }
@@ -156,14 +156,15 @@ impl Rules<'_, '_> {
             _ => Tag::Methodref,
         };
         self.require_tag(index, tag)?;
-        let method = self.env.pool.member(index);
-        let signature = self.env.signature(method.descriptor)?;
-        let name = self.env.pool.utf8(method.name);
-        let is_constructor = name.starts_with(b"<");
-        if is_constructor
-            && (kind != Invoke::Special || name != CONSTRUCTOR || signature.result().is_some())
-        {
-            return Err(Violation::InitializerCall(method.name).into());
+        let callee @ Callee { signature, is_initializer } = self.env.callee(index)?;
+        if is_initializer {
+            let name = self.env.pool.member(index).name;
+            if kind != Invoke::Special
+                || self.env.pool.utf8(name) != CONSTRUCTOR
+                || signature.result().is_some()
+            {
+                return Err(Violation::InitializerCall(name).into());
+            }
         }
         match kind {
             Invoke::Interface { count, .. } if u32::from(count) != signature.slots + 1 => {
@@ -172,10 +173,12 @@ impl Rules<'_, '_> {
             Invoke::Interface { reserved: 1.., .. } | Invoke::Dynamic { reserved: 1.. } => {
                 return Err(Violation::ReservedOperand.into());
             }
-            Invoke::Special if !is_constructor => self.check_special_owner(method, of_interface)?,
+            Invoke::Special if !is_initializer => {
+                self.check_special_owner(self.env.pool.member(index), of_interface)?;
+            }
             _ => {}
         }
-        Ok(Callee { method, signature, is_constructor })
+        Ok(callee)
     }
 
     /// `invokespecial` bypasses dispatch, so it may reach only the class's own supertypes.

@@ -6,61 +6,85 @@ use std::ops::Range;
 use classproof_core::classfile::ModuleInfo;
 use classproof_core::hierarchy::ClassId;
 use foldhash::fast::FixedState;
-use hashbrown::hash_table::{self, HashTable};
+use hashbrown::HashTable;
 
-use crate::source::{Container, Entry};
+use super::lazy_image::LazyImage;
+use crate::source::{Container, Entry, Platform, Span};
 
-/// The inputs have the first numbers, in their order.
+/// The inputs have the first numbers, in their order, and the JDK's image has the last.
 #[derive(Debug)]
 pub(crate) struct Catalog {
     containers: Vec<Container>,
-    /// By class: its container, and its place in that.
-    places: Vec<(u32, u32)>,
+    /// By class, for those in `containers`.
+    places: Vec<Place>,
+    image: Option<LazyImage>,
     inputs: usize,
     by_name: HashTable<ClassId>,
     /// By class: whether its name finds it.
     is_found: Vec<bool>,
 }
 
+#[derive(Clone, Debug)]
+struct Place {
+    container: u32,
+    entry: u32,
+    /// A copy from the entry, which saves each lookup a cache miss.
+    name: Span,
+}
+
 impl Catalog {
     /// A name finds a class of the platform first, then of the inputs unless they are isolated,
     /// then of the class path. The platform includes the modules among the inputs.
-    pub(crate) fn new(inputs: Vec<Container>, others: Vec<Container>, isolate: bool) -> Self {
-        let input_containers = inputs.len();
+    pub(crate) fn new(
+        inputs: Vec<Container>,
+        platform: Platform,
+        class_path: Vec<Container>,
+        isolate: bool,
+    ) -> Self {
+        let unsearched = if isolate { inputs.len() } else { 0 };
         let input_classes = inputs.iter().map(|container| container.entries.len()).sum();
-        let containers: Vec<Container> = inputs.into_iter().chain(others).collect();
-        let mut places = Vec::new();
+        let containers: Vec<Container> =
+            inputs.into_iter().chain(platform.containers).chain(class_path).collect();
+        let mut places = Vec::with_capacity(containers.iter().map(|it| it.entries.len()).sum());
         let mut ranges: Vec<(bool, Range<u32>)> = Vec::new();
         for (container, number) in containers.iter().zip(0..) {
             let start = places.len() as u32;
-            places.extend((0..container.entries.len() as u32).map(|entry| (number, entry)));
-            if !isolate || number as usize >= input_containers {
-                ranges.push((container.module.is_none(), start..places.len() as u32));
-            }
+            let place =
+                |(it, entry): (&Entry, u32)| Place { container: number, entry, name: it.name };
+            places.extend(container.entries.iter().zip(0..).map(place));
+            ranges.push((container.module.is_none(), start..places.len() as u32));
         }
-        ranges.sort_by_key(|&(is_application, _)| is_application);
+        let searched = &mut ranges[unsearched..];
+        searched.sort_by_key(|&(is_application, _)| is_application);
 
-        let mut by_name = HashTable::with_capacity(places.len());
-        let mut is_found = vec![false; places.len()];
-        let (inputs, empty) = (input_classes, HashTable::new());
-        let catalog = Self { containers, places, inputs, by_name: empty, is_found: Vec::new() };
-        // Of two entries with one path in an archive, the JVM takes the later.
-        for class in ranges.into_iter().flat_map(|(_, range)| range.rev()).map(ClassId) {
-            let name = catalog.name(class);
-            let is_same = |&other: &ClassId| catalog.name(other) == name;
-            if let hash_table::Entry::Vacant(slot) =
-                by_name.entry(hash(name), is_same, |&other| hash(catalog.name(other)))
-                && !name.is_empty()
-            {
-                slot.insert(class);
-                is_found[class.0 as usize] = true;
-            }
-        }
+        let (by_name, is_found) = Default::default();
+        let image = platform.image.map(LazyImage::new);
+        let catalog = Self { containers, places, image, inputs: input_classes, by_name, is_found };
+        let (by_name, is_found) = catalog.index(searched);
         Self { by_name, is_found, ..catalog }
     }
 
+    /// Each range is of one container, and says whether that is the application's.
+    fn index(&self, ranges: &[(bool, Range<u32>)]) -> (HashTable<ClassId>, Vec<bool>) {
+        let mut by_name = HashTable::with_capacity(ranges.iter().map(|(_, it)| it.len()).sum());
+        let mut is_found = vec![false; self.places.len()];
+        for (is_application, range) in ranges {
+            // Of two entries with one path in an archive, the JVM takes the later.
+            for class in range.clone().rev().map(ClassId) {
+                let name = self.name(class);
+                if name.is_empty() || *is_application && self.find_in_image(name).is_some() {
+                    continue;
+                }
+                let is_same = |&other: &ClassId| self.name(other) == name;
+                let slot = by_name.entry(hash(name), is_same, |&other| hash(self.name(other)));
+                is_found[class.0 as usize] = *slot.or_insert(class).get() == class;
+            }
+        }
+        (by_name, is_found)
+    }
+
     pub(crate) fn len(&self) -> usize {
-        self.places.len()
+        self.places.len() + self.image.as_ref().map_or(0, LazyImage::len)
     }
 
     pub(crate) fn input_count(&self) -> usize {
@@ -68,29 +92,43 @@ impl Catalog {
     }
 
     pub(crate) fn find(&self, name: &[u8]) -> Option<ClassId> {
-        self.by_name.find(hash(name), |&class| self.name(class) == name).copied()
+        let listed = self.by_name.find(hash(name), |&class| self.name(class) == name);
+        listed.copied().or_else(|| self.find_in_image(name))
     }
 
-    /// Whether its name finds it, and no other class.
-    pub(crate) fn is_found(&self, class: ClassId) -> bool {
-        self.is_found[class.0 as usize]
+    fn find_in_image(&self, name: &[u8]) -> Option<ClassId> {
+        Some(ClassId(self.places.len() as u32 + self.image.as_ref()?.find(name)?))
+    }
+
+    /// Whether the name of an input finds it, and no other class.
+    pub(crate) fn is_found(&self, input: ClassId) -> bool {
+        self.is_found[input.0 as usize]
     }
 
     pub(crate) fn entry(&self, class: ClassId) -> (&Container, &Entry) {
-        let (container, entry) = self.places[class.0 as usize];
-        let container = &self.containers[container as usize];
-        (container, &container.entries[entry as usize])
+        match (class.0.checked_sub(self.places.len() as u32), &self.image) {
+            (Some(number), Some(image)) => image.entry(number),
+            _ => {
+                let Place { container, entry, .. } = self.places[class.0 as usize];
+                let container = &self.containers[container as usize];
+                (container, &container.entries[entry as usize])
+            }
+        }
     }
 
     /// The name that its path gives it. Empty if there is none.
+    #[inline]
     pub(crate) fn name(&self, class: ClassId) -> &[u8] {
+        if let Some(place) = self.places.get(class.0 as usize) {
+            return self.containers[place.container as usize].text(place.name);
+        }
         let (container, entry) = self.entry(class);
         container.class_name(entry)
     }
 
     /// Its module, if it is a class of the platform.
     pub(crate) fn module(&self, class: ClassId) -> Option<&ModuleInfo> {
-        self.entry(class).0.module.as_ref()
+        self.entry(class).0.module.as_deref()
     }
 
     pub(crate) fn source(&self, class: ClassId) -> String {

@@ -26,7 +26,7 @@ pub(crate) struct World {
     /// Whether a class that is not in the catalog does not exist.
     pub(super) is_closed: bool,
     pub(super) modules: ModuleOptions,
-    definitions: Vec<OnceLock<Definition>>,
+    definitions: Vec<OnceLock<Box<Definition>>>,
 }
 
 impl World {
@@ -36,7 +36,7 @@ impl World {
     }
 
     pub(crate) fn definition(&self, class: ClassId) -> Option<&Definition> {
-        self.definitions[class.0 as usize].get()
+        self.definitions[class.0 as usize].get().map(|definition| &**definition)
     }
 }
 
@@ -297,7 +297,7 @@ impl<'a> Loader<'a> {
         };
         match &mut self.overlay {
             Some(overlay) => _ = overlay.definitions.insert(pending.class, definition),
-            None => _ = self.world.definitions[pending.class.0 as usize].set(definition),
+            None => _ = self.world.definitions[pending.class.0 as usize].set(Box::new(definition)),
         }
     }
 

@@ -3,6 +3,7 @@
 mod catalog;
 mod definition;
 mod derivation;
+mod lazy_image;
 mod loader;
 mod members;
 mod modules;
@@ -11,5 +12,5 @@ mod view;
 pub(crate) use catalog::Catalog;
 pub(crate) use definition::Link;
 pub(crate) use loader::{Backlog, Loader, World};
-pub(crate) use modules::{AddedExport, ModuleOptions, UnknownModule, resolved_modules};
+pub(crate) use modules::{AddedExport, ModuleOptions, UnknownModule, keep_resolved_modules};
 pub(crate) use view::View;

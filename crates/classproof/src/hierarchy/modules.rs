@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use classproof_core::classfile::ModuleInfo;
 
-use crate::source::Container;
+use crate::source::{Container, Platform};
 
 /// The launcher's options of the same names.
 #[derive(Clone, Debug, Default)]
@@ -57,17 +57,18 @@ impl ModuleOptions {
 #[error("--add-modules: the JDK has no module {0}")]
 pub(crate) struct UnknownModule(String);
 
-/// The modules of a JDK that the launcher resolves for an application on the class path: those
+/// Keeps the modules of a JDK that the launcher resolves for an application on the class path: those
 /// that export something to all, and whatever they require or use the services of.
 ///
 /// A module among the inputs is resolved too, and replaces the JDK's of the same name.
-pub(crate) fn resolved_modules(
-    mut jdk: Vec<Container>,
+pub(crate) fn keep_resolved_modules(
+    jdk: &mut Platform,
     inputs: &[Container],
     options: &ModuleOptions,
-) -> Result<Vec<Container>, UnknownModule> {
-    let given: Vec<&ModuleInfo> = inputs.iter().filter_map(|it| it.module.as_ref()).collect();
-    let modules: Vec<&ModuleInfo> = jdk.iter().filter_map(|it| it.module.as_ref()).collect();
+) -> Result<(), UnknownModule> {
+    let mut given: Vec<&ModuleInfo> = inputs.iter().filter_map(|it| it.module.as_deref()).collect();
+    given.dedup_by_key(|module| std::ptr::from_ref(*module));
+    let modules: Vec<&ModuleInfo> = jdk.modules().collect();
     let is_named =
         |module: &ModuleInfo, name: &str| *module.name == *name.as_bytes() || name == "ALL-SYSTEM";
     for name in options.add_modules.iter().filter(|&name| name != "ALL-DEFAULT") {
@@ -91,6 +92,6 @@ pub(crate) fn resolved_modules(
     }
     let dropped: Vec<Box<[u8]>> =
         unresolved.iter().chain(&given).map(|it| it.name.clone()).collect();
-    jdk.retain(|it| it.module.as_ref().is_some_and(|module| !dropped.contains(&module.name)));
-    Ok(jdk)
+    jdk.retain(|module| !dropped.contains(&module.name));
+    Ok(())
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use classproof_core::classfile::{ModuleInfo, mutf8};
 use classproof_core::fault::Fault;
@@ -16,7 +17,7 @@ pub(crate) struct Container {
     pub(super) prefix: String,
     pub(super) storage: Option<Storage>,
     /// Set for the modules of a platform, which lie outside the application's class loader.
-    pub(crate) module: Option<ModuleInfo>,
+    pub(crate) module: Option<Arc<ModuleInfo>>,
     pub(crate) entries: Vec<Entry>,
     /// The paths and class names of the entries.
     text: Vec<u8>,
@@ -24,10 +25,17 @@ pub(crate) struct Container {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
-    path: Range<u32>,
+    path: Span,
     /// Empty if no class loader could ask for this entry.
-    name: Range<u32>,
+    pub(crate) name: Span,
     pub(super) content: Content,
+}
+
+/// A part of the text of a container.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -82,7 +90,8 @@ impl Container {
     pub(super) fn push(&mut self, path: &[u8], name: Range<usize>, content: Content) {
         if path.is_ascii() {
             let path = self.store(path);
-            let name = path.start + name.start as u32..path.start + name.end as u32;
+            let name =
+                Span { start: path.start + name.start as u32, end: path.start + name.end as u32 };
             self.entries.push(Entry { path, name, content });
         } else {
             let name = String::from_utf8_lossy(&path[name]);
@@ -95,23 +104,23 @@ impl Container {
         self.entries.push(Entry { path, name, content });
     }
 
-    fn store(&mut self, text: &[u8]) -> Range<u32> {
+    fn store(&mut self, text: &[u8]) -> Span {
         let start = self.text.len() as u32;
         self.text.extend_from_slice(text);
-        start..self.text.len() as u32
+        Span { start, end: self.text.len() as u32 }
     }
 
-    fn text(&self, range: &Range<u32>) -> &[u8] {
-        &self.text[range.start as usize..range.end as usize]
+    pub(crate) fn text(&self, span: Span) -> &[u8] {
+        &self.text[span.start as usize..span.end as usize]
     }
 
     pub(super) fn path(&self, entry: &Entry) -> &[u8] {
-        self.text(&entry.path)
+        self.text(entry.path)
     }
 
     /// The name by which a class loader finds the entry. Empty if there is none.
     pub(crate) fn class_name(&self, entry: &Entry) -> &[u8] {
-        self.text(&entry.name)
+        self.text(entry.name)
     }
 
     /// Where the entry is, in two parts to be written one after the other.

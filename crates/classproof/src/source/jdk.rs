@@ -1,12 +1,10 @@
-//! Finding a JDK, and listing its classes.
+//! Finding a JDK.
 
 use std::env;
 use std::path::{Path, PathBuf};
 
-use classproof_core::classfile::{ModuleInfo, OBJECT};
-
 use super::class_path::jars_in;
-use super::{ClassReader, Container, Problem, Purpose, open};
+use super::{Platform, Problem};
 
 #[derive(Debug)]
 pub(crate) struct Jdk {
@@ -30,7 +28,7 @@ pub(crate) enum JdkError {
 
 impl Jdk {
     /// The JDK that was asked for, else that of `JAVA_HOME`, else that of `java` on `PATH`.
-    pub(crate) fn open(chosen: Option<&Path>) -> Result<(Self, Vec<Container>), JdkError> {
+    pub(crate) fn open(chosen: Option<&Path>) -> Result<(Self, Platform), JdkError> {
         let (home, origin) = match (chosen, env::var_os("JAVA_HOME").filter(|it| !it.is_empty())) {
             (Some(home), _) => (home.into(), "--jdk"),
             (None, Some(home)) => (home.into(), "JAVA_HOME"),
@@ -39,20 +37,9 @@ impl Jdk {
         let Some(paths) = class_libraries(&home) else {
             return Err(JdkError::NoClasses { home, origin });
         };
-        let mut containers = Vec::new();
-        for path in paths {
-            let mut listing = open(&path, Purpose::ClassPath, 0);
-            if let Some(problem) = listing.problems.pop() {
-                return Err(JdkError::Unreadable(problem));
-            }
-            containers.append(&mut listing.containers);
-        }
-        // Before Java 9 there are no modules, and nothing is hidden.
-        for container in &mut containers {
-            container.module.get_or_insert_with(ModuleInfo::default);
-        }
-        match release_of(&containers) {
-            Some(release) => Ok((Self { home, origin, release }, containers)),
+        let platform = Platform::open(&paths).map_err(JdkError::Unreadable)?;
+        match platform.release() {
+            Some(release) => Ok((Self { home, origin, release }, platform)),
             None => Err(JdkError::NoObject(home)),
         }
     }
@@ -81,14 +68,4 @@ fn class_libraries(home: &Path) -> Option<Vec<PathBuf>> {
             Some(jmods)
         }
     })
-}
-
-/// Read off `java/lang/Object`, which every runtime has, unlike a `release` file.
-fn release_of(containers: &[Container]) -> Option<u16> {
-    let (container, object) = containers.iter().find_map(|container| {
-        let object = container.entries.iter().find(|it| container.class_name(it) == OBJECT)?;
-        Some((container, object))
-    })?;
-    let bytes = ClassReader::default().read(container, object).ok()?;
-    u16::from_be_bytes(*bytes.get(6..)?.first_chunk()?).checked_sub(44)
 }

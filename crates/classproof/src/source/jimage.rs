@@ -3,12 +3,14 @@
 //! The file is a header, two tables of one word for each resource, the attributes of the
 //! resources, their strings, and then their bytes. Words are in the byte order of the JDK's machine.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use classproof_core::classfile::ModuleInfo;
-use classproof_core::limits::IMAGE_INDEX_BYTES;
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::limits::{IMAGE_INDEX_BYTES, IMAGE_MODULES, MODULE_INFO_BYTES};
+use foldhash::HashMap;
 
-use super::SourceError::{self, Image};
+use super::SourceError::{self, Image as Damaged};
 use super::container::{Compression, Container, Content, Extent};
 use super::reader::{ClassReader, SizeLimit};
 use super::storage::Storage;
@@ -16,65 +18,118 @@ use super::storage::Storage;
 const MAGIC: u32 = 0xCAFE_DADA;
 const HEADER_WORDS: usize = 7;
 const INDEX_LIMIT: SizeLimit =
-    SizeLimit { bytes: IMAGE_INDEX_BYTES, what: "bytes for an image's index" };
+    SizeLimit { most: IMAGE_INDEX_BYTES, what: "bytes for an image's index" };
+const MODULES_LIMIT: SizeLimit = SizeLimit { most: IMAGE_MODULES, what: "modules in an image" };
+const DESCRIPTOR_LIMIT: SizeLimit =
+    SizeLimit { most: MODULE_INFO_BYTES, what: "bytes for a module descriptor" };
 
 pub(super) fn is_image(start: &[u8]) -> bool {
     start.starts_with(&MAGIC.to_le_bytes()) || start.starts_with(&MAGIC.to_be_bytes())
 }
 
-/// One container for each module, in order of name.
-pub(super) fn list(
-    name: &str,
-    storage: &Storage,
-    reader: &mut ClassReader,
-) -> Result<Vec<Container>, SourceError> {
-    let mut bytes = Vec::new();
-    let index = Index::read(storage, reader, &mut bytes)?;
-    let mut modules: BTreeMap<u64, (Container, Option<Content>)> = BTreeMap::new();
-    let mut path = Vec::new();
-    for resource in index.resources() {
-        let resource = resource?;
-        if index.string(resource.extension)? != b"class" {
-            continue;
-        }
-        let module = index.string(resource.module)?;
-        let (container, descriptor) = modules.entry(resource.module).or_insert_with(|| {
-            let prefix = format!("{name}!/{}/", String::from_utf8_lossy(module));
-            (Container::new(prefix, Some(storage.clone())), None)
-        });
-        path.clear();
-        path.extend_from_slice(index.string(resource.package)?);
-        path.extend((!path.is_empty()).then_some(b'/'));
-        path.extend_from_slice(index.string(resource.base)?);
-        if path == b"module-info" {
-            *descriptor = Some(index.content(&resource));
-        } else {
-            let name = 0..path.len();
-            path.extend_from_slice(b".class");
-            container.push(&path, name, index.content(&resource));
-        }
-    }
-
-    let mut containers = Vec::new();
-    for (mut container, descriptor) in modules.into_values() {
-        // What has no descriptor is the image's own table of packages, or of modules.
-        let Some(descriptor) = descriptor else { continue };
-        let descriptor = reader.content(Some(storage), &descriptor, SizeLimit::CLASS)?;
-        let module = ModuleInfo::parse(&descriptor);
-        container.module = Some(module.map_err(|_| Image("a module descriptor is malformed"))?);
-        containers.push(container);
-    }
-    containers.sort_by(|a, b| a.prefix.cmp(&b.prefix));
-    Ok(containers)
+/// An image whose index has been read, and whose packages can be listed one by one.
+#[derive(Debug)]
+pub(crate) struct Image {
+    name: String,
+    storage: Storage,
+    index: Index,
+    /// In order of module, then of name.
+    pub(crate) packages: Vec<Package>,
+    pub(crate) modules: Vec<Arc<ModuleInfo>>,
 }
 
-struct Index<'a> {
+#[derive(Debug)]
+pub(crate) struct Package {
+    pub(crate) name: Box<[u8]>,
+    pub(crate) module: Arc<ModuleInfo>,
+    /// Where the attributes of each of its classes start.
+    classes: Vec<u32>,
+}
+
+impl Package {
+    pub(crate) fn len(&self) -> usize {
+        self.classes.len()
+    }
+}
+
+impl Image {
+    pub(super) fn open(
+        name: &str,
+        storage: Storage,
+        reader: &mut ClassReader,
+    ) -> Result<Self, SourceError> {
+        let index = Index::read(&storage, reader)?;
+        // Both by the offsets of their strings, which an image holds once.
+        let mut classes: HashMap<(u64, u64), Vec<u32>> = HashMap::default();
+        let mut modules: HashMap<u64, Arc<ModuleInfo>> = HashMap::default();
+        for start in index.resources() {
+            let resource = index.resource(start).ok_or(BAD_RESOURCE)?;
+            if !index.strings_from(resource.extension).starts_with(b"class\0") {
+                continue;
+            }
+            if !index.strings_from(resource.package).starts_with(b"\0") {
+                classes.entry((resource.module, resource.package)).or_default().push(start);
+            } else if index.string(resource.base) == b"module-info" {
+                let bytes =
+                    reader.content(Some(&storage), &index.content(&resource), DESCRIPTOR_LIMIT)?;
+                let module = ModuleInfo::parse(&bytes)
+                    .map_err(|_| Damaged("a module descriptor is malformed"))?;
+                if modules.insert(resource.module, module.into()).is_some() {
+                    return Err(Damaged("a module has two descriptors"));
+                }
+                MODULES_LIMIT.admit(modules.len() as u64)?;
+            }
+        }
+        // What has no descriptor is the image's own table of packages, or of modules.
+        let package = |((module, name), classes): ((u64, u64), Vec<u32>)| {
+            Some(Package {
+                name: index.string(name).into(),
+                module: modules.get(&module)?.clone(),
+                classes,
+            })
+        };
+        let mut packages: Vec<Package> = classes.into_iter().filter_map(package).collect();
+        packages.sort_unstable_by(|a, b| {
+            (&a.module.name, &a.name, &a.classes).cmp(&(&b.module.name, &b.name, &b.classes))
+        });
+        Ok(Self {
+            name: name.into(),
+            storage,
+            index,
+            packages,
+            modules: modules.into_values().collect(),
+        })
+    }
+
+    /// One entry for each class of the package, in order of name.
+    pub(crate) fn list(&self, package: &Package) -> Container {
+        let prefix = format!("{}!/{}/", self.name, Text(&package.module.name));
+        let mut container = Container::new(prefix, Some(self.storage.clone()));
+        container.module = Some(package.module.clone());
+        let resources = package.classes.iter().filter_map(|&start| self.index.resource(start));
+        let mut classes: Vec<_> = resources.map(|it| (self.index.string(it.base), it)).collect();
+        classes.sort_by_key(|&(base, _)| base);
+        for (base, resource) in classes {
+            let path = [&*package.name, b"/", base, b".class"].concat();
+            container.push(
+                &path,
+                0..package.name.len() + 1 + base.len(),
+                self.index.content(&resource),
+            );
+        }
+        container
+    }
+}
+
+#[derive(Debug)]
+struct Index {
     word: fn([u8; 4]) -> u32,
-    /// For each resource, where its attributes start.
-    offsets: &'a [[u8; 4]],
-    attributes: &'a [u8],
-    strings: &'a [u8],
-    size: u64,
+    /// The table of where each resource's attributes start, then the attributes, then the strings.
+    bytes: Vec<u8>,
+    attributes: usize,
+    strings: usize,
+    /// The offset of the first resource in the file.
+    end: u64,
 }
 
 /// The first four are offsets of strings.
@@ -88,51 +143,44 @@ struct Resource {
     size: u64,
 }
 
-impl<'a> Index<'a> {
-    fn read(
-        storage: &Storage,
-        reader: &mut ClassReader,
-        buffer: &'a mut Vec<u8>,
-    ) -> Result<Self, SourceError> {
+impl Index {
+    fn read(storage: &Storage, reader: &mut ClassReader) -> Result<Self, SourceError> {
+        let mut bytes = Vec::new();
         let opened = reader.files.open(storage)?;
-        let header = opened.read_up_to(0, 4 * HEADER_WORDS as u64, buffer)?.as_chunks().0;
+        let header = opened.read_up_to(0, 4 * HEADER_WORDS as u64, &mut bytes)?.as_chunks().0;
         let header: [[u8; 4]; HEADER_WORDS] = header.try_into().map_err(|_| CUT_SHORT)?;
         let word =
             if header[0] == MAGIC.to_le_bytes() { u32::from_le_bytes } else { u32::from_be_bytes };
         let [_, version, _, _, count, attributes, strings] = header.map(|at| u64::from(word(at)));
         if version >> 16 != 1 {
-            return Err(Image("its format version is unknown"));
+            return Err(Damaged("its format version is unknown"));
         }
         let start = 4 * (HEADER_WORDS as u64 + count);
         let length = 4 * count + attributes + strings;
         INDEX_LIMIT.admit(length)?;
-        let bytes = opened.read_up_to(start, length, buffer)?;
-        if (bytes.len() as u64) < length {
+        if (opened.read_up_to(start, length, &mut bytes)?.len() as u64) < length {
             return Err(CUT_SHORT);
         }
-        let (offsets, rest) = bytes.split_at(4 * count as usize);
-        let (attributes, strings) = rest.split_at(attributes as usize);
-        Ok(Self { word, offsets: offsets.as_chunks().0, attributes, strings, size: start + length })
+        bytes.truncate(length as usize);
+        let (attributes, strings) = (4 * count as usize, (4 * count + attributes) as usize);
+        Ok(Self { word, bytes, attributes, strings, end: start + length })
     }
 
-    /// In the order of their attributes, which is the order in which they were added.
-    fn resources(&self) -> impl Iterator<Item = Result<Resource, SourceError>> {
-        let mut offsets: Vec<u32> = self.offsets.iter().copied().map(self.word).collect();
-        offsets.sort_unstable();
-        offsets.dedup();
-        offsets.into_iter().map(|offset| self.resource(offset as usize).ok_or(BAD_RESOURCE))
+    fn resources(&self) -> impl Iterator<Item = u32> {
+        self.bytes[..self.attributes].as_chunks().0.iter().copied().map(self.word)
     }
 
     /// Each attribute is a byte of kind and length, then a big-endian value. Kind zero ends them.
-    fn resource(&self, mut at: usize) -> Option<Resource> {
+    fn resource(&self, start: u32) -> Option<Resource> {
+        let (attributes, mut at) = (&self.bytes[self.attributes..self.strings], start as usize);
         let mut values = [0; 7];
         for _ in 0..=values.len() {
-            let &head = self.attributes.get(at)?;
+            let &head = attributes.get(at)?;
             let (kind, length) = (usize::from(head >> 3), usize::from(head & 7) + 1);
             if kind == 0 {
                 break;
             }
-            let bytes = self.attributes.get(at + 1..)?.get(..length)?;
+            let bytes = attributes.get(at + 1..)?.get(..length)?;
             if let Some(value) = values.get_mut(kind - 1) {
                 *value = bytes.iter().fold(0, |value, &byte| value << 8 | u64::from(byte));
             }
@@ -142,11 +190,15 @@ impl<'a> Index<'a> {
         Some(Resource { module, package, base, extension, offset, compressed_size, size })
     }
 
-    fn string(&self, offset: u64) -> Result<&'a [u8], SourceError> {
-        let rest = usize::try_from(offset).ok().and_then(|offset| self.strings.get(offset..));
-        let rest = rest.ok_or(BAD_RESOURCE)?;
-        let length = memchr::memchr(0, &rest[..rest.len().min(LONGEST_STRING)]);
-        Ok(&rest[..length.ok_or(BAD_RESOURCE)?])
+    fn strings_from(&self, offset: u64) -> &[u8] {
+        let strings = &self.bytes[self.strings..];
+        &strings[offset.min(strings.len() as u64) as usize..]
+    }
+
+    fn string(&self, offset: u64) -> &[u8] {
+        let rest = self.strings_from(offset);
+        let rest = &rest[..rest.len().min(LONGEST_STRING)];
+        &rest[..memchr::memchr(0, rest).unwrap_or(rest.len())]
     }
 
     fn content(&self, resource: &Resource) -> Content {
@@ -154,12 +206,12 @@ impl<'a> Index<'a> {
             0 => (resource.size, Compression::None),
             size => (size, Compression::Deflate),
         };
-        let offset = self.size.saturating_add(resource.offset);
+        let offset = self.end.saturating_add(resource.offset);
         Content::Image(Extent::new(offset, stored_size, resource.size), compression)
     }
 }
 
 /// Far more than a file name can have. It keeps a forged index from multiplying one long string.
 const LONGEST_STRING: usize = 512;
-const CUT_SHORT: SourceError = Image("it ends inside its index");
-const BAD_RESOURCE: SourceError = Image("a resource's attributes point outside the index");
+const CUT_SHORT: SourceError = Damaged("it ends inside its index");
+const BAD_RESOURCE: SourceError = Damaged("a resource's attributes point outside the index");

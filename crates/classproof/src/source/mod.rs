@@ -13,12 +13,15 @@ mod jimage;
 mod layout;
 mod manifest;
 mod open;
+mod platform;
 mod reader;
 mod storage;
 
 pub(crate) use class_path::{open_class_path, split_class_path};
-pub(crate) use container::{Container, Entry};
+pub(crate) use container::{Container, Entry, Span};
 pub(crate) use error::{Problem, SourceError};
 pub(crate) use jdk::{Jdk, JdkError};
+pub(crate) use jimage::Image;
 pub(crate) use open::{Listing, Purpose, open};
+pub(crate) use platform::Platform;
 pub(crate) use reader::ClassReader;

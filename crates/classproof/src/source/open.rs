@@ -8,6 +8,7 @@ use classproof_core::limits;
 
 use super::archive::Flaw;
 use super::container::{Compression, Container, Content};
+use super::jimage::Image;
 use super::layout::{Layout, has_extension};
 use super::manifest::Manifest;
 use super::reader::{ClassReader, SizeLimit, undecided};
@@ -71,15 +72,15 @@ struct Used {
     nested_bytes: u64,
 }
 
-const ENTRIES: SizeLimit = SizeLimit { bytes: limits::INPUT_ENTRIES, what: "entries in one input" };
+const ENTRIES: SizeLimit = SizeLimit { most: limits::INPUT_ENTRIES, what: "entries in one input" };
 const EXPANSION: SizeLimit =
-    SizeLimit { bytes: limits::INPUT_BYTES, what: "inflated bytes in one input" };
+    SizeLimit { most: limits::INPUT_BYTES, what: "inflated bytes in one input" };
 const NESTED: SizeLimit =
-    SizeLimit { bytes: limits::NESTED_ARCHIVE_BYTES, what: "bytes of nested compressed archives" };
+    SizeLimit { most: limits::NESTED_ARCHIVE_BYTES, what: "bytes of nested compressed archives" };
 const DEPTH: SizeLimit =
-    SizeLimit { bytes: limits::ARCHIVE_DEPTH as u64, what: "levels of nested archives" };
+    SizeLimit { most: limits::ARCHIVE_DEPTH as u64, what: "levels of nested archives" };
 const MANIFEST: SizeLimit =
-    SizeLimit { bytes: limits::MANIFEST_BYTES, what: "bytes for a manifest" };
+    SizeLimit { most: limits::MANIFEST_BYTES, what: "bytes for a manifest" };
 
 impl Used {
     fn add(
@@ -88,12 +89,19 @@ impl Used {
         path: &[u8],
         content: Content,
     ) -> Result<(), SourceError> {
+        let size = content.claimed_size();
+        if layout.add(path, content) { self.count(path, size) } else { Ok(()) }
+    }
+
+    fn count(&mut self, path: &[u8], size: u64) -> Result<(), SourceError> {
+        self.entries += 1;
         // What is too large for a class is refused singly, and must not count against the rest.
-        let size = Some(content.claimed_size()).filter(|&size| size <= limits::CLASS_BYTES);
-        if layout.add(path, content) {
-            self.entries += 1;
-            self.bytes += size.unwrap_or(0) + path.len() as u64 * PATH_WEIGHT;
-        }
+        self.bytes += if size <= limits::CLASS_BYTES { size } else { 0 };
+        self.bytes += path.len() as u64 * PATH_WEIGHT;
+        self.check()
+    }
+
+    fn check(&self) -> Result<(), SourceError> {
         ENTRIES.admit(self.entries).and(EXPANSION.admit(self.bytes))
     }
 }
@@ -112,7 +120,14 @@ impl Opener {
         let storage = Storage::file(path, metadata.len());
         let start = self.start_of(&storage)?;
         if jimage::is_image(&start) {
-            self.listing.containers = jimage::list(name, &storage, &mut self.reader)?;
+            let image = Image::open(name, storage, &mut self.reader)?;
+            for package in &image.packages {
+                let container = image.list(package);
+                for entry in &container.entries {
+                    self.used.count(container.path(entry), entry.content.claimed_size())?;
+                }
+                self.listing.containers.push(container);
+            }
             return Ok(());
         }
         // A damaged class file is known only by its name, and still deserves a verdict.
@@ -183,7 +198,8 @@ impl Opener {
         }
         if let Some(descriptor) = layout.module_info.as_ref().filter(|_| is_jmod) {
             let descriptor = self.reader.content(Some(&storage), descriptor, SizeLimit::CLASS)?;
-            layout.classes.module = ModuleInfo::parse(&descriptor).ok().filter(is_of_the_jdk);
+            layout.classes.module =
+                ModuleInfo::parse(&descriptor).ok().filter(is_of_the_jdk).map(Into::into);
         }
         self.finish(layout, depth)
     }
@@ -226,7 +242,7 @@ impl Opener {
                 Err(SourceError::Unrecognized) if has_extension(&path, b".rar") => {}
                 Err(error) => self.fail(name, error),
             }
-            if ENTRIES.admit(self.used.entries).and(EXPANSION.admit(self.used.bytes)).is_err() {
+            if self.used.check().is_err() {
                 break;
             }
         }

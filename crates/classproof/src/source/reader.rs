@@ -26,16 +26,16 @@ pub(crate) struct ClassReader {
 /// What one read may bring into memory.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SizeLimit {
-    pub(super) bytes: u64,
+    pub(super) most: u64,
     pub(super) what: &'static str,
 }
 
 impl SizeLimit {
-    pub(super) const CLASS: Self = Self { bytes: CLASS_BYTES, what: "bytes for one class" };
+    pub(super) const CLASS: Self = Self { most: CLASS_BYTES, what: "bytes for one class" };
 
     pub(super) fn admit(self, size: u64) -> Result<(), SourceError> {
-        if size > self.bytes {
-            return Err(SourceError::Limit { limit: self.bytes, what: self.what });
+        if size > self.most {
+            return Err(SourceError::Limit { limit: self.most, what: self.what });
         }
         Ok(())
     }
@@ -169,6 +169,6 @@ fn read_file(path: &Path, limit: SizeLimit) -> Result<Vec<u8>, SourceError> {
     let size = file.metadata()?.len();
     limit.admit(size)?;
     let mut bytes = Vec::with_capacity(size as usize);
-    file.take(limit.bytes).read_to_end(&mut bytes)?;
+    file.take(limit.most).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

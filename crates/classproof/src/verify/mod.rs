@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 pub(crate) use verdict::{Judged, Verdict};
 
-use crate::hierarchy::{Catalog, ModuleOptions, UnknownModule, World, resolved_modules};
+use crate::hierarchy::{Catalog, ModuleOptions, UnknownModule, World, keep_resolved_modules};
 use crate::source::{self, Jdk, JdkError, Listing, Problem, Purpose};
 use verdict::Findings;
 
@@ -58,7 +58,7 @@ pub(crate) struct Verification {
 impl Verification {
     /// Runs on the current rayon pool.
     pub(crate) fn run(request: Request) -> Result<Self, SetupError> {
-        let (jdk, platform) = Jdk::open(request.jdk.as_deref())?;
+        let (jdk, mut platform) = Jdk::open(request.jdk.as_deref())?;
         let release = request.release.unwrap_or(jdk.release);
         let refuses_newer = request.jdk.is_some() || request.release.is_some();
         let jvm = Jvm { release, refuses_newer, preview: request.preview };
@@ -73,9 +73,9 @@ impl Verification {
             source::open_class_path(searched, references, &request.class_path, release);
 
         let replacing = if request.isolate { &[][..] } else { &inputs.containers };
-        let mut others = resolved_modules(platform, replacing, &request.modules)?;
-        others.extend(class_path.containers);
-        let catalog = Catalog::new(inputs.containers, others, request.isolate);
+        keep_resolved_modules(&mut platform, replacing, &request.modules)?;
+        let catalog =
+            Catalog::new(inputs.containers, platform, class_path.containers, request.isolate);
         let world = World::new(catalog, jvm, request.closed, request.modules);
 
         let options = judge::Options { engine: request.engine, isolate: request.isolate, release };

@@ -182,8 +182,29 @@ fn the_depth_of_archives_is_limited() {
     assert_past(&verify(nested(limits::ARCHIVE_DEPTH + 1)), limits::ARCHIVE_DEPTH);
 }
 
+/// An image of `count` modules that hold nothing but one descriptor of the stated size.
+fn image(count: u32, size: u32) -> Vec<u8> {
+    let descriptor = class(
+        "class module module-info extends #0 version 53\nattribute Module {Module m} 0 0 0 0 0 0 0",
+    );
+    let size = size.max(descriptor.len() as u32);
+    let strings = b"\0module-info\0class\0";
+    let attributes = |module: u32| {
+        [&[0x0B][..], &module.to_be_bytes(), &[0x18, 1, 0x20, 13, 0x3B], &size.to_be_bytes(), &[0]]
+            .concat()
+    };
+    let each = attributes(0).len() as u32;
+    let header = [0xCAFE_DADA, 1 << 16, 0, count, count, count * each, strings.len() as u32];
+    let tables = (0..2 * count).map(|number| number % count * each);
+    let words = header.into_iter().chain(tables).flat_map(u32::to_le_bytes);
+    words.chain((0..count).flat_map(attributes)).chain(*strings).chain(descriptor).collect()
+}
+
 #[test]
-fn the_index_of_an_image_is_limited() {
+fn an_image_is_limited() {
+    verify(image(limits::IMAGE_MODULES as u32, 0)).says("the inputs hold no class");
+    assert_past(&verify(image(limits::IMAGE_MODULES as u32 + 1, 0)), limits::IMAGE_MODULES);
+    assert_past(&verify(image(1, limits::MODULE_INFO_BYTES as u32 + 1)), limits::MODULE_INFO_BYTES);
     let header = [0xCAFE_DADA, 1 << 16, 0, 0, 0, 0, u32::MAX].map(u32::to_le_bytes);
     assert_past(&verify(header.as_flattened()), limits::IMAGE_INDEX_BYTES);
 }

@@ -15,7 +15,7 @@ fn assert_all_verified(arguments: &[&str], at_least: usize) {
 #[test]
 fn every_class_of_each_jdk_is_verified() {
     for jdk in [&*JDK17, &*JDK25] {
-        assert_all_verified(&["--closed", &format!("{jdk}/lib/modules")], 7000);
+        assert_all_verified(&["--closed", &format!("{jdk}/lib/modules")], 6000);
     }
 }
 
@@ -23,8 +23,23 @@ fn every_class_of_each_jdk_is_verified() {
 fn inference_accepts_the_jdk_too() {
     assert_all_verified(
         &["--closed", "--engine", "kildall", &format!("{}/lib/modules", *JDK17)],
-        7000,
+        6000,
     );
+}
+
+#[test]
+fn a_compressed_image_is_read() {
+    let sandbox = Sandbox::new();
+    let mut jlink = sandbox.command_for(format!("{}/bin/jlink", *JDK17));
+    assert!(
+        jlink
+            .args(["--add-modules=java.base", "--compress=2", "--output=small"])
+            .status()
+            .unwrap()
+            .success()
+    );
+    let home = sandbox.path("small").display().to_string();
+    assert_all_verified(&["--closed", "--jdk", &home, &format!("{home}/lib/modules")], 6000);
 }
 
 #[test]

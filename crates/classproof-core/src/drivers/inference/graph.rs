@@ -59,10 +59,10 @@ impl Graph {
         let (instruction, next) = decode(code, pc)?;
         rules.check_operands(instruction)?;
         self.locals.note(instruction);
-        for target in instruction.targets(code) {
-            layout.require_start(target, Boundary::Branch)?;
+        instruction.try_for_each_target(code, |target| {
             self.starts.push(target);
-        }
+            layout.require_start(target, Boundary::Branch)
+        })?;
         match instruction {
             Instruction::Jsr(entry) => {
                 self.starts.push(pc);

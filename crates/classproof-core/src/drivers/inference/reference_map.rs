@@ -69,7 +69,10 @@ fn alive(code: &Code<'_>) -> Check<BitSet> {
     while let Some(pc) = pending.pop() {
         if pc.as_usize() < code.bytecode.len() && alive.insert(pc.as_usize()) {
             let (instruction, next) = decode(code.bytecode, pc)?;
-            pending.extend(instruction.targets(code.bytecode));
+            instruction.try_for_each_target(code.bytecode, |target| -> Check {
+                pending.push(target);
+                Ok(())
+            })?;
             if instruction.falls_through() || matches!(instruction, Instruction::Jsr(_)) {
                 pending.push(next);
             }
@@ -95,7 +98,7 @@ impl Walk<'_, '_> {
             self.throw(pc)?;
         }
         self.step(self.graph.locals.apply(instruction))?;
-        instruction.targets(self.code.bytecode).try_for_each(|target| self.pass_on(target))?;
+        instruction.try_for_each_target(self.code.bytecode, |target| self.pass_on(target))?;
         if !instruction.falls_through() {
             Ok(None)
         } else if next < end {

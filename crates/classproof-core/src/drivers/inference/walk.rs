@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::graph::Graph;
 use super::state::{History, State};
 use super::subroutines::{forget_uninitialized, locals_on_return};
-use crate::bytecode::{Instruction, Invoke, Local, Pc, decode};
+use crate::bytecode::{Instruction, Invoke, Local, Pc, Switch, decode};
 use crate::dataflow::{JoinError, Kildall, Node};
 use crate::drivers::Failure;
 use crate::drivers::handlers::Handlers;
@@ -86,8 +86,8 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
             }
             Flow::Next | Flow::Constructed(_) | Flow::Exit => {}
             Flow::Branch(target) | Flow::Goto(target) => self.jump(solver, &[target])?,
-            Flow::Switch(_) => {
-                let mut targets: Vec<Pc> = instruction.targets(self.code).collect();
+            Flow::Switch(at) => {
+                let mut targets: Vec<Pc> = Switch::at(self.code, at)?.targets().collect();
                 targets.reverse();
                 self.jump(solver, &targets)?;
             }

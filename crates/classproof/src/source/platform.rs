@@ -1,0 +1,69 @@
+//! The classes of a JDK.
+
+use std::path::{Path, PathBuf};
+
+use classproof_core::classfile::{ModuleInfo, OBJECT, package_of};
+
+use super::storage::Storage;
+use super::{ClassReader, Container, Image, Problem, Purpose, SourceError, open};
+
+/// An image, or else jmods or jars.
+#[derive(Debug, Default)]
+pub(crate) struct Platform {
+    pub(crate) image: Option<Image>,
+    pub(crate) containers: Vec<Container>,
+}
+
+impl Platform {
+    pub(super) fn open(paths: &[PathBuf]) -> Result<Self, Problem> {
+        let mut platform = Self::default();
+        for path in paths {
+            if path.ends_with("lib/modules") {
+                let name = path.display().to_string();
+                platform.image =
+                    Some(open_image(path, &name).map_err(|error| Problem { name, error })?);
+                continue;
+            }
+            let mut listing = open(path, Purpose::ClassPath, 0);
+            listing.problems.pop().map_or(Ok(()), Err)?;
+            platform.containers.append(&mut listing.containers);
+        }
+        // Before Java 9 there are no modules, and nothing is hidden.
+        for container in &mut platform.containers {
+            container.module.get_or_insert_default();
+        }
+        Ok(platform)
+    }
+
+    pub(crate) fn modules(&self) -> impl Iterator<Item = &ModuleInfo> {
+        let listed = self.containers.iter().filter_map(|container| container.module.as_deref());
+        listed.chain(self.image.iter().flat_map(|image| &image.modules).map(|module| &**module))
+    }
+
+    pub(crate) fn retain(&mut self, keep: impl Fn(&ModuleInfo) -> bool) {
+        self.containers.retain(|container| container.module.as_deref().is_some_and(&keep));
+        if let Some(image) = &mut self.image {
+            image.packages.retain(|package| keep(&package.module));
+        }
+    }
+
+    /// Read off `java/lang/Object`, which every runtime has, unlike a `release` file.
+    pub(super) fn release(&self) -> Option<u16> {
+        let java_lang = self.image.as_ref().and_then(|image| {
+            Some(image.list(image.packages.iter().find(|it| *it.name == *package_of(OBJECT))?))
+        });
+        let (container, object) =
+            java_lang.iter().chain(&self.containers).find_map(|container| {
+                Some((
+                    container,
+                    container.entries.iter().find(|it| container.class_name(it) == OBJECT)?,
+                ))
+            })?;
+        let bytes = ClassReader::default().read(container, object).ok()?;
+        u16::from_be_bytes(*bytes.get(6..)?.first_chunk()?).checked_sub(44)
+    }
+}
+
+fn open_image(path: &Path, name: &str) -> Result<Image, SourceError> {
+    Image::open(name, Storage::file(path, path.metadata()?.len()), &mut ClassReader::default())
+}
