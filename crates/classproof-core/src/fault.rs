@@ -5,8 +5,6 @@ use alloc::string::String;
 use core::fmt;
 use core::ops::Deref;
 
-use crate::classfile::mutf8::Text;
-
 /// The exception that HotSpot throws.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum JvmError {
@@ -47,13 +45,16 @@ macro_rules! fault_codes {
         }
 
         impl FaultCode {
+            pub const ALL: &[Self] = &[$($(Self::$variant,)*)*];
+
             pub fn name(self) -> &'static str {
                 match self {
                     $($(Self::$variant => $name,)*)*
                 }
             }
 
-            fn usual_error(self) -> Option<JvmError> {
+            /// `None` for a code that gives `undecided`.
+            pub fn usual_error(self) -> Option<JvmError> {
                 match self {
                     $($(Self::$variant)|* => $error,)*
                 }
@@ -159,6 +160,7 @@ pub struct FaultData {
     pub code: FaultCode,
     /// `None` when classproof could not decide, which is no fault of the class.
     pub jvm_error: Option<JvmError>,
+    /// [Prose](crate::prose).
     pub message: String,
     pub site: Option<Site>,
 }
@@ -168,13 +170,10 @@ pub struct FaultData {
 pub struct Site {
     pub method: String,
     pub descriptor: String,
+    /// The offset that HotSpot reports.
     pub pc: Option<u32>,
-}
-
-impl Site {
-    pub(crate) fn new(method: &[u8], descriptor: &[u8], pc: Option<u32>) -> Self {
-        Self { method: Text(method).into(), descriptor: Text(descriptor).into(), pc }
-    }
+    /// The line of the source there.
+    pub line: Option<u16>,
 }
 
 impl Fault {

@@ -4,6 +4,7 @@ use alloc::string::String;
 use core::fmt;
 
 use crate::fault::Fault;
+use crate::prose::Class;
 
 /// A loaded class. Its meaning is the hierarchy's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -91,19 +92,32 @@ pub enum Assumption {
 
 impl fmt::Display for Assumption {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [class, target] = self.classes().map(|name| Class(name.unwrap_or_default().as_bytes()));
         match self {
-            Self::Extends { class, target } => {
-                write!(f, "{target} is a class that {class} may extend")
-            }
-            Self::Implements { class, target } => {
+            Self::Extends { .. } => write!(f, "{target} is a class that {class} may extend"),
+            Self::Implements { .. } => {
                 write!(f, "{target} is an interface that {class} may implement")
             }
-            Self::Present { class } => write!(f, "{class} can be loaded"),
-            Self::Assignable { class, target } => write!(f, "{class} is assignable to {target}"),
-            Self::Subclass { class, target } => write!(f, "{class} is a subclass of {target}"),
-            Self::ProtectedAccess { class, target, member, receiver, .. } => {
+            Self::Present { .. } => write!(f, "{class} can be loaded"),
+            Self::Assignable { .. } => write!(f, "{class} is assignable to {target}"),
+            Self::Subclass { .. } => write!(f, "{class} is a subclass of {target}"),
+            Self::ProtectedAccess { member, receiver, .. } => {
                 write!(f, "no protection keeps {class} from {target}.{member} on a {receiver}")
             }
+        }
+    }
+}
+
+impl Assumption {
+    /// Its `class` and its `target`.
+    pub fn classes(&self) -> [Option<&str>; 2] {
+        match self {
+            Self::Present { class } => [Some(class), None],
+            Self::Extends { class, target }
+            | Self::Implements { class, target }
+            | Self::Assignable { class, target }
+            | Self::Subclass { class, target }
+            | Self::ProtectedAccess { class, target, .. } => [Some(class), Some(target)],
         }
     }
 }

@@ -16,9 +16,11 @@ pub mod drivers;
 mod environment;
 pub mod fault;
 pub mod hierarchy;
+pub mod inspect;
 pub mod limits;
 pub mod policy;
 #[cfg(test)]
 mod properties;
+pub mod prose;
 mod rules;
 mod types;

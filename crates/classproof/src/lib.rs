@@ -1,10 +1,13 @@
 //! The implementation of the `classproof` command, which is this crate's only interface.
 //!
-//! Imports point one way: cli, report, verify, hierarchy, source, core.
+//! Imports point one way: cli, show and explain, report, verify, hierarchy, source, core.
 
 mod cli;
+mod codes;
 mod hierarchy;
+mod mapping;
 mod report;
+mod show;
 mod source;
 mod text;
 mod verify;

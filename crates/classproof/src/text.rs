@@ -35,6 +35,23 @@ impl<T: fmt::Display> fmt::Display for Printable<T> {
     }
 }
 
+/// Shows a value as text in XML or HTML, in an element or in a quoted attribute.
+pub(crate) struct Markup<T>(pub(crate) T);
+
+impl<T: fmt::Display> fmt::Display for Markup<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Printable(&self.0).to_string().chars().try_for_each(|c| match c {
+            '<' => f.write_str("&lt;"),
+            '>' => f.write_str("&gt;"),
+            '&' => f.write_str("&amp;"),
+            '"' | '\'' => write!(f, "&#{};", u32::from(c)),
+            // XML has no way to write these two.
+            '\u{FFFE}' | '\u{FFFF}' => write!(f, "{}", c.escape_unicode()),
+            _ => f.write_char(c),
+        })
+    }
+}
+
 pub(crate) fn is_steering(c: char) -> bool {
     let sets_direction = matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2066}'..='\u{2069}');
     c.is_control() || sets_direction || matches!(c, '\u{2028}'..='\u{202E}')

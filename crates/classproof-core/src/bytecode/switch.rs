@@ -12,6 +12,8 @@ pub(crate) struct Switch<'a> {
     /// Branch offsets, each after its key if `has_keys`.
     cases: &'a [[u8; 4]],
     has_keys: bool,
+    /// The key of the first case of a `tableswitch`.
+    low: i32,
     /// The offset of the next instruction.
     pub(crate) end: Pc,
 }
@@ -43,6 +45,7 @@ impl<'a> Switch<'a> {
             default: i32::from_be_bytes(*default),
             cases,
             has_keys,
+            low: i32::from_be_bytes(words[1]),
             end: Pc(end as u32),
         })
     }
@@ -52,7 +55,12 @@ impl<'a> Switch<'a> {
     }
 
     pub(crate) fn keys_ascend(self) -> bool {
-        !self.has_keys || self.numbers().step_by(2).is_sorted_by(|a, b| a < b)
+        !self.has_keys || self.keys().is_sorted_by(|a, b| a < b)
+    }
+
+    pub(crate) fn keys(self) -> impl Iterator<Item = i32> {
+        let cases = self.numbers().step_by(1 + usize::from(self.has_keys)).zip(0..);
+        cases.map(move |(key, number)| if self.has_keys { key } else { self.low + number })
     }
 
     /// The default target, then the target of each case.

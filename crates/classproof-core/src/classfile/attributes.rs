@@ -123,7 +123,7 @@ impl<'a> PoolChecker<'a> {
             seen.0 |= 1 << attribute as u32;
             match attribute {
                 Attribute::Synthetic | Attribute::Deprecated => body.finish(),
-                Attribute::Signature | Attribute::SourceFile => self.single(&mut body, Tag::Utf8),
+                Attribute::Signature => self.single(&mut body, Tag::Utf8),
                 _ => check(self, attribute, body),
             }
             .map_err(|fault| fault.within(format_args!("{attribute:?}")))?;

@@ -16,6 +16,10 @@ impl<'a> PoolChecker<'a> {
         let mut inner_classes = None;
         let seen = self.attributes(reader, Place::Class, |this, attribute, mut body| {
             match attribute {
+                Attribute::SourceFile => {
+                    layout.source_file = Some(body.clone().index()?);
+                    this.single(&mut body, Tag::Utf8)?;
+                }
                 Attribute::InnerClasses => inner_classes = Some(body),
                 Attribute::EnclosingMethod => this.enclosing_method(body)?,
                 Attribute::BootstrapMethods => this.bootstrap_methods(body)?,

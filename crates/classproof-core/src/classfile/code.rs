@@ -78,6 +78,11 @@ pub(crate) struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
+    /// The table of its attributes, and whatever follows that in the file.
+    pub(super) fn attributes(&self) -> &'a [u8] {
+        &self.file[(self.info.handlers.start + self.info.handlers.length) as usize..]
+    }
+
     pub(crate) fn handlers(&self) -> impl ExactSizeIterator<Item = Handler> + use<'a> {
         self.handlers.iter().map(Handler::new)
     }

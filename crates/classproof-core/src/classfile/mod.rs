@@ -3,6 +3,7 @@
 mod attributes;
 mod class_attributes;
 mod code;
+mod debug_info;
 pub(crate) mod descriptor;
 mod fingerprint;
 mod flags;
@@ -22,6 +23,7 @@ mod version;
 use alloc::vec::Vec;
 
 pub(crate) use code::{Code, Handler};
+pub(crate) use debug_info::{SourceLines, variable_name};
 pub(crate) use fingerprint::fingerprint;
 pub use flags::Flags;
 pub use members::{Member, MemberKey};
@@ -59,6 +61,7 @@ struct Layout {
     fields: Vec<MemberInfo>,
     methods: Vec<MemberInfo>,
     permitted_subclasses: Option<Vec<PoolIndex>>,
+    source_file: Option<PoolIndex>,
 }
 
 impl ClassFile {
@@ -103,6 +106,11 @@ impl ClassFile {
     /// The classes that may extend this one, if it is sealed.
     pub fn permitted_subclasses(&self) -> Option<impl Iterator<Item = &[u8]>> {
         self.layout.permitted_subclasses.as_deref().map(|indices| self.class_names(indices))
+    }
+
+    /// The name of the file that it was compiled from, without a directory.
+    pub fn source_file(&self) -> Option<&[u8]> {
+        self.layout.source_file.map(|index| self.pool().utf8(index))
     }
 
     pub fn fields(&self) -> impl ExactSizeIterator<Item = Member<'_>> {

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Write};
 
 use super::Padded;
+use crate::prose::is_mark;
 
 /// Shows a string from a class file. What is no character shows as U+FFFD.
 #[derive(Clone, Copy, Debug)]
@@ -14,10 +15,18 @@ pub struct Text<'a>(pub &'a [u8]);
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match core::str::from_utf8(self.0) {
-            Ok(text) => f.write_str(text),
-            Err(_) => chars(self.0).try_for_each(|c| f.write_char(c)),
+            Ok(text) if text.is_ascii() => f.write_str(text),
+            Ok(text) => write_unmarked(f, text.chars()),
+            Err(_) => write_unmarked(f, chars(self.0)),
         }
     }
+}
+
+fn write_unmarked(
+    f: &mut fmt::Formatter<'_>,
+    mut chars: impl Iterator<Item = char>,
+) -> fmt::Result {
+    chars.try_for_each(|c| f.write_char(if is_mark(c) { char::REPLACEMENT_CHARACTER } else { c }))
 }
 
 impl From<Text<'_>> for String {

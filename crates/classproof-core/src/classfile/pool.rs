@@ -62,7 +62,7 @@ pub(super) struct Constant {
     pub(super) tag: Option<Tag>,
     /// The first sixteen bits after the tag.
     pub(super) first: u16,
-    /// The next sixteen, or for a `Utf8` the offset of its text.
+    /// The next sixteen, or the offset of the text of a `Utf8`, or of the end of a number.
     pub(super) second: u32,
 }
 
@@ -154,6 +154,18 @@ impl<'a> Pool<'a> {
     #[inline(always)]
     pub(crate) fn padded_class_name(self, index: PoolIndex) -> Padded<'a> {
         self.padded(self.first(index))
+    }
+
+    /// The text of a `String` or a `MethodType`.
+    pub(crate) fn text_of(self, index: PoolIndex) -> &'a [u8] {
+        self.utf8(self.first(index))
+    }
+
+    /// The bits of a number.
+    pub(crate) fn bits(self, index: PoolIndex) -> u64 {
+        let size = if matches!(self.tag(index), Some(Tag::Long | Tag::Double)) { 8 } else { 4 };
+        let start = self.constants[index.as_usize()].second as usize - size;
+        self.bytes[start..start + size].iter().fold(0, |bits, &byte| bits << 8 | u64::from(byte))
     }
 
     /// The class that a field or method reference names.

@@ -45,6 +45,8 @@ struct Shape {
     tag: Option<Tag>,
     size: u8,
     indices: u8,
+    /// Whether its content is left in the file, to be found by its offset.
+    is_in_file: bool,
     /// All ones for a `Utf8`.
     text_mask: u32,
     /// Of the eight bytes after the tag, the top bit of each that is an operand.
@@ -52,13 +54,21 @@ struct Shape {
 }
 
 static SHAPES: [Shape; 256] = {
-    let mut shapes = [Shape { tag: None, size: 0, indices: 0, text_mask: 0, operand_bits: 0 }; 256];
+    let mut shapes = [Shape {
+        tag: None,
+        size: 0,
+        indices: 0,
+        is_in_file: false,
+        text_mask: 0,
+        operand_bits: 0,
+    }; 256];
     let mut rest: &[(Tag, u8, u16)] = &KINDS;
     while let &[(tag, size, _), ref others @ ..] = rest {
         shapes[tag as usize] = Shape {
             tag: Some(tag),
             size,
             indices: if size == 9 { 2 } else { 1 },
+            is_in_file: (tag as u8) <= Tag::Double as u8,
             text_mask: if matches!(tag, Tag::Utf8) { u32::MAX } else { 0 },
             operand_bits: TOP_BITS << (8 * (9 - size)),
         };
@@ -117,7 +127,7 @@ impl Index {
             }
             let (first, second) = ((operands >> 48) as u16, (operands >> 32) as u16);
             at += usize::from(shape.size);
-            let second = if shape.text_mask == 0 { second.into() } else { at as u32 };
+            let second = if shape.is_in_file { at as u32 } else { second.into() };
             (constants[number], tags[number]) = (Constant { tag: shape.tag, first, second }, byte);
             at += (u32::from(first) & shape.text_mask) as usize;
             number += usize::from(shape.indices);

@@ -6,13 +6,13 @@ use alloc::string::String;
 use super::Failure;
 use crate::bytecode::{Local, Pc, mnemonic_at};
 use crate::classfile::mutf8::Text;
-use crate::classfile::{Code, Member};
+use crate::classfile::{Code, Member, PoolIndex, SourceLines};
 use crate::environment::Environment;
-use crate::fault;
 use crate::fault::{Fault, JvmError, Site};
 use crate::limits::{NAMES_PER_CLASS, SLOTS_PER_METHOD, STEPS_PER_CLASS, STEPS_PER_METHOD};
 use crate::rules::{Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, Violation};
 use crate::types::Type;
+use crate::{fault, prose};
 
 #[cold]
 pub(super) fn fault(
@@ -28,7 +28,24 @@ pub(super) fn fault(
     };
     let op = pc.and_then(|pc| mnemonic_at(code.bytecode, pc)).unwrap_or("a handler");
     let fault = load_failure.unwrap_or_else(|| Words { env, op }.fault(violation));
-    fault.at(Site::new(method.name(), method.descriptor(), pc.map(|pc| pc.0)))
+    let pc = reported_offset(violation, pc, code);
+    fault.at(Site {
+        method: Text(method.name()).into(),
+        descriptor: Text(method.descriptor()).into(),
+        pc: pc.map(|pc| pc.0),
+        line: pc.and_then(|pc| SourceLines::of(code, env.pool).line_at(pc)),
+    })
+}
+
+/// HotSpot mostly names the instruction that it was checking, which is `pc`.
+fn reported_offset(violation: Violation, pc: Option<Pc>, code: &Code<'_>) -> Option<Pc> {
+    match violation {
+        Violation::CatchType(_, handler)
+        | Violation::FrameMismatch(Edge::Exception, handler, _) => Some(handler),
+        Violation::FallsOffEnd => Some(Pc(code.bytecode.len() as u32)),
+        Violation::Boundary(Boundary::Frame, _) => Some(Pc(0)),
+        _ => pc,
+    }
 }
 
 struct Words<'a, 'c> {
@@ -81,7 +98,7 @@ impl Words<'_, '_> {
             V::StackUnderflow => fault!(StackUnderflow, "{op} needs more than the stack holds"),
             V::StackOverflow { max_stack } => fault!(StackOverflow,
                 "{op} needs a deeper stack than max_stack, which is {max_stack}"),
-            V::OperandType { expected, found } => fault!(OperandType,
+            V::OperandType { expected, found, .. } => fault!(OperandType,
                 "{op} needs {} on the stack, but finds {}", self.expected(expected), ty(found)),
             V::SplitValue => fault!(SplitValue, "{op} would split a long or a double"),
             V::LocalIndex { local: Local(local), max_locals } => fault!(LocalIndex,
@@ -96,7 +113,7 @@ impl Words<'_, '_> {
                 "{op} in a method that returns {}", ty(declared)),
             V::ReturnType { declared, found } => fault!(ReturnType,
                 "the method returns {}, but {op} finds {}", ty(declared), ty(found)),
-            V::CatchType(caught) => fault!(CatchType,
+            V::CatchType(caught, _) => fault!(CatchType,
                 "a handler catches {}, which is no Throwable", ty(caught)),
             V::WrongConstructor { created, owner } => fault!(WrongConstructor,
                 "a new {} is given to a constructor of {}", ty(created), ty(owner)),
@@ -105,10 +122,10 @@ impl Words<'_, '_> {
                  nor its direct superclass", ty(owner)),
             V::MissingSuperCall => fault!(MissingSuperCall,
                 "the constructor can return without having called super() or this()"),
-            V::ProtectedAccess { owner, name, receiver } => fault!(ProtectedAccess,
+            V::ProtectedAccess { owner, member, receiver } => fault!(ProtectedAccess,
                 "{}.{} is protected and from another package, so {this} may use it only on \
                  its own instances, not on {}",
-                ty(Type::class(owner)), Text(pool.utf8(name)), ty(receiver)),
+                ty(Type::class(owner)), self.member_name(member), ty(receiver)),
 
             V::Frame(error) => fault!(MalformedFrame, "StackMapTable: {error}"),
             V::MissingFrame(edge, pc) => fault!(MissingFrame,
@@ -142,6 +159,12 @@ impl Words<'_, '_> {
             V::Limit(Limit::Slots) => fault!(LimitExceeded,
                 "the method's frames are past the limit of {SLOTS_PER_METHOD} slots"),
         }
+    }
+
+    fn member_name(&self, reference: PoolIndex) -> prose::Member<'_> {
+        let (pool, member) = (self.env.pool, self.env.pool.member(reference));
+        let (name, descriptor) = (pool.utf8(member.name), pool.utf8(member.descriptor));
+        prose::Member { owner: pool.class_name(member.class), name, descriptor }
     }
 
     fn boundary(&self, of: Boundary, pc: Pc) -> Fault {

@@ -7,6 +7,7 @@ use super::{Failure, Scratch};
 use crate::bytecode::{Pc, Switch, visit};
 use crate::classfile::Code;
 use crate::environment::Environment;
+use crate::inspect::{Snapshot, Typing};
 use crate::rules::{Boundary, Check, Edge, Flow, FrameView, Mismatch, Rules, Violation};
 use crate::types::Type;
 
@@ -69,6 +70,25 @@ fn pass<'c>(
             };
         }
     }
+}
+
+/// Notes the frame before each instruction. After a failure it goes on at the next declared frame.
+pub(super) fn record<'c>(
+    typing: &mut Typing,
+    rules: &mut Rules<'_, 'c>,
+    code: &Code<'c>,
+    Scratch { layout, stack_map, .. }: &mut Scratch,
+) -> Result<(), Failure> {
+    layout.scan(code.bytecode, rules)?;
+    stack_map.decode(code, rules.frame.view(), layout, rules.env)?;
+    let mut onward = Some(Snapshot::of(rules.frame.view(), false));
+    for pc in layout.starts() {
+        let declared = stack_map.frame_at(pc).map(|frame| Snapshot::of(frame, true));
+        if let Some(before) = declared.or(onward.take()) {
+            onward = typing.record(pc, before, code.bytecode, rules)?;
+        }
+    }
+    Ok(())
 }
 
 /// Takes over the frame that is declared at `pc`.

@@ -57,12 +57,14 @@ impl Handlers {
                 handler.catch_type.map_or(Ok(Type::THROWABLE), |at| env.class_type(at))?;
             self.entries.push(Entry { handler, exception, seen: 0 });
             if !env.policy.handlers_last_first {
-                check_catch_type(exception, env)?;
+                check_catch_type(handler, exception, env)?;
             }
         }
         if env.policy.handlers_last_first {
             self.entries.reverse();
-            self.entries.iter().try_for_each(|entry| check_catch_type(entry.exception, env))?;
+            self.entries
+                .iter()
+                .try_for_each(|entry| check_catch_type(entry.handler, entry.exception, env))?;
         }
         Ok(())
     }
@@ -104,7 +106,7 @@ impl Handlers {
     }
 }
 
-fn check_catch_type(exception: Type, env: &mut Environment<'_>) -> Check {
+fn check_catch_type(handler: Handler, exception: Type, env: &mut Environment<'_>) -> Check {
     if let Some(element) =
         exception.name().filter(|_| exception.is_array() && env.policy.loads_caught_array_element)
     {
@@ -113,6 +115,6 @@ fn check_catch_type(exception: Type, env: &mut Environment<'_>) -> Check {
     if env.is_assignable(exception, Type::THROWABLE)? {
         Ok(())
     } else {
-        Err(Violation::CatchType(exception).into())
+        Err(Violation::CatchType(exception, handler.target).into())
     }
 }

@@ -4,6 +4,7 @@ mod describe;
 mod frames;
 mod handlers;
 mod inference;
+mod inspection;
 mod layout;
 mod stack_map;
 
@@ -71,6 +72,16 @@ impl Verifier {
         hierarchy: &mut dyn Hierarchy,
         engine: Option<Engine>,
     ) -> Vec<Fault> {
+        self.choose_and_run(class, hierarchy, engine).0
+    }
+
+    /// Also gives the engine that had the last word.
+    fn choose_and_run(
+        &mut self,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy,
+        engine: Option<Engine>,
+    ) -> (Vec<Fault>, Engine) {
         let major = class.version().major;
         let usual = if major < 50 { Engine::Kildall } else { Engine::Frames };
         let may_fail_over = major == 50 && engine.is_none();
@@ -83,12 +94,8 @@ impl Verifier {
         hierarchy: &mut dyn Hierarchy,
         engine: Engine,
         may_fail_over: bool,
-    ) -> Vec<Fault> {
-        let policy = match engine {
-            Engine::Frames => Policy::checking(class.version(), class.release()),
-            Engine::Kildall => Policy::inference(class.version(), class.release()),
-        };
-        let mut env = Environment::new(class, policy, hierarchy, &mut self.tables);
+    ) -> (Vec<Fault>, Engine) {
+        let mut env = Environment::new(class, engine.policy(class), hierarchy, &mut self.tables);
         let (mut faults, mut fails_over) = (Vec::new(), false);
         for method in class.methods() {
             let Some(code) = method.code() else { continue };
@@ -114,11 +121,18 @@ impl Verifier {
         }
         // HotSpot raises a bare `LinkageError` only once the whole class has been verified.
         faults.sort_by_key(|fault| fault.jvm_error == Some(JvmError::Linkage));
-        faults
+        (faults, engine)
     }
 }
 
 impl Engine {
+    fn policy(self, class: &ClassFile) -> Policy {
+        match self {
+            Self::Frames => Policy::checking(class.version(), class.release()),
+            Self::Kildall => Policy::inference(class.version(), class.release()),
+        }
+    }
+
     fn check<'c>(
         self,
         rules: &mut Rules<'_, 'c>,

@@ -46,8 +46,8 @@ pub(crate) struct Environment<'a> {
     /// The type of an instance of the class.
     pub(crate) this: Type,
     pub(crate) budget: Budget,
-    /// Operands, with the types that they must be assignable to. See [`Policy::defers_operand_classes`].
-    pub(crate) deferred_operands: Vec<(Type, Type)>,
+    /// Operands, by stack slot, with the types that they must be assignable to. See [`Policy::defers_operand_classes`].
+    pub(crate) deferred_operands: Vec<(u16, Type, Type)>,
     hierarchy: &'a mut dyn Hierarchy,
     tables: &'a mut Tables,
     /// Whether the superclasses reach `Object`, once they have been marked in `facts`.

@@ -3,8 +3,8 @@
 use alloc::string::ToString;
 
 use super::Environment;
+use crate::classfile::PoolIndex;
 use crate::classfile::mutf8::Text;
-use crate::classfile::{MemberRef, PoolIndex};
 use crate::hierarchy::{Answer, Assumption, Lookup};
 use crate::rules::{Check, Violation};
 use crate::types::{Name, Type};
@@ -26,9 +26,7 @@ impl Environment<'_> {
         let Some(owner) = owner.class_name() else { return Ok(()) };
         match self.is_superclass(owner)? {
             Answer::No => Ok(()),
-            inherits => {
-                self.check_inherited(inherits, lookup, self.pool.member(member), owner, receiver)
-            }
+            inherits => self.check_inherited(inherits, lookup, member, owner, receiver),
         }
     }
 
@@ -37,10 +35,11 @@ impl Environment<'_> {
         &mut self,
         inherits: Answer,
         lookup: Lookup,
-        member: MemberRef,
+        reference: PoolIndex,
         owner: Name,
         receiver: Type,
     ) -> Check<()> {
+        let member = self.pool.member(reference);
         let (name, descriptor) = (self.pool.utf8(member.name), self.pool.utf8(member.descriptor));
         if receiver.is_array() && owner == Name::OBJECT && name == b"clone" {
             return Ok(());
@@ -55,7 +54,7 @@ impl Environment<'_> {
                 if !is_excluded && self.is_assignable(receiver, self.this)? {
                     return Ok(());
                 }
-                Err(Violation::ProtectedAccess { owner, name: member.name, receiver }.into())
+                Err(Violation::ProtectedAccess { owner, member: reference, receiver }.into())
             }
             _ => {
                 let receiver = receiver.display(self.names()).to_string();

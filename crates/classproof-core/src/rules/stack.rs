@@ -34,7 +34,7 @@ impl Rules<'_, '_> {
     #[inline(never)]
     fn require_subtype(&mut self, found: Type, expected: Type) -> Check {
         if self.env.policy.defers_operand_classes && found.is_object() && expected.is_object() {
-            self.env.deferred_operands.push((found, expected));
+            self.env.deferred_operands.push((self.frame.stack().len() as u16, found, expected));
         } else if !self.env.is_assignable(found, expected)? {
             return Err(self.wrong_operand(Expected::Type(expected), found));
         }
@@ -44,11 +44,14 @@ impl Rules<'_, '_> {
     /// Ends a step, under a policy that defers the classes of operands.
     #[inline]
     pub(crate) fn check_deferred_operands(&mut self) -> Check {
-        while let Some((found, expected)) = self.env.deferred_operands.pop() {
+        while let Some((slot, found, expected)) = self.env.deferred_operands.pop() {
             if !self.env.is_assignable(found, expected)? {
-                return Err(
-                    Violation::OperandType { expected: Expected::Type(expected), found }.into()
-                );
+                return Err(Violation::OperandType {
+                    slot,
+                    expected: Expected::Type(expected),
+                    found,
+                }
+                .into());
             }
         }
         Ok(())
@@ -67,7 +70,8 @@ impl Rules<'_, '_> {
     #[cold]
     pub(super) fn wrong_operand(&self, expected: Expected, found: Type) -> Violated {
         let whole = self.frame.stack().last().filter(|_| found == Type::HIGH);
-        Violation::OperandType { expected, found: whole.copied().unwrap_or(found) }.into()
+        let slot = (self.frame.stack().len() - usize::from(whole.is_some())) as u16;
+        Violation::OperandType { slot, expected, found: whole.copied().unwrap_or(found) }.into()
     }
 
     #[inline(always)]
@@ -102,10 +106,16 @@ impl Rules<'_, '_> {
         if slots[0] == Type::HIGH || slots[lower] == Type::HIGH {
             return Err(Violation::SplitValue.into());
         }
-        if slots.contains(&Type::TOP) && !self.env.policy.shuffles_unusable_values {
-            return Err(
-                Violation::OperandType { expected: Expected::Value, found: Type::TOP }.into()
-            );
+        if let Some(at) = slots.iter().position(|&ty| ty == Type::TOP)
+            && !self.env.policy.shuffles_unusable_values
+        {
+            let slot = (self.frame.stack().len() - upper - lower + at) as u16;
+            return Err(Violation::OperandType {
+                slot,
+                expected: Expected::Value,
+                found: Type::TOP,
+            }
+            .into());
         }
         Ok(())
     }

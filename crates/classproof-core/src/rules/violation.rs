@@ -43,6 +43,8 @@ pub(crate) enum Violation {
         max_stack: u16,
     },
     OperandType {
+        /// Counted from the bottom of the stack.
+        slot: u16,
         expected: Expected,
         found: Type,
     },
@@ -67,7 +69,8 @@ pub(crate) enum Violation {
         declared: Type,
         found: Type,
     },
-    CatchType(Type),
+    /// With the offset of the handler.
+    CatchType(Type, Pc),
     WrongConstructor {
         created: Type,
         owner: Type,
@@ -78,7 +81,7 @@ pub(crate) enum Violation {
     MissingSuperCall,
     ProtectedAccess {
         owner: Name,
-        name: PoolIndex,
+        member: PoolIndex,
         receiver: Type,
     },
 

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::classfile::fingerprint;
-use crate::classfile::mutf8::Text;
 use crate::limits::{CLASS_BYTES, NAMES_PER_CLASS, STEPS_PER_METHOD};
+use crate::prose::Class;
 
 /// A class name, or a set of them that stands for their nearest common superclass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,7 +165,7 @@ struct Spelled<'a>(&'a Names, Name);
 impl fmt::Display for Spelled<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (at, member) in self.0.member_texts(self.1).enumerate() {
-            write!(f, "{}{}", if at == 0 { "" } else { " or " }, Text(member))?;
+            write!(f, "{}{}", if at == 0 { "" } else { " or " }, Class(member))?;
         }
         Ok(())
     }

@@ -4,12 +4,13 @@ use core::fmt;
 
 use super::{Name, Names};
 use crate::bytecode::{Kind, Pc};
+use crate::prose;
 
 /// Four bits of tag, eight of array dimensions, and twenty for a name, an offset or a letter.
 ///
 /// Names are interned, so two types are the same exactly when their words are. Tags are ordered so
 /// that asking for a reference is one comparison.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Type(u32);
 
 const TAG_SHIFT: u32 = 28;
@@ -145,40 +146,42 @@ impl Type {
         }
     }
 
+    /// As it reads in a sentence.
     pub(crate) fn display(self, names: &Names) -> impl fmt::Display {
-        Spelled(self, names)
+        fmt::from_fn(move |f| match (self, self.allocated_at(), self.subroutine()) {
+            (_, Some(pc), _) => write!(f, "the uninitialized object from offset {pc}"),
+            (_, _, Some(entry)) => {
+                write!(f, "a return address of the subroutine at offset {entry}")
+            }
+            (Self::HIGH, ..) => f.write_str("the second half of a long or double"),
+            (Self::TOP, ..) => f.write_str("no usable value"),
+            _ => write!(f, "{}", self.brief(names)),
+        })
     }
-}
 
-struct Spelled<'a>(Type, &'a Names);
-
-impl fmt::Display for Spelled<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &Self(ty, names) = self;
-        if let Some(name) = ty.name() {
-            names.display(name).fmt(f)?;
-        } else if let Some(pc) = ty.allocated_at() {
-            write!(f, "the uninitialized object from offset {pc}")?;
-        } else if let Some(entry) = ty.subroutine() {
-            write!(f, "a return address of the subroutine at offset {entry}")?;
-        } else {
-            f.write_str(
-                match (ty, ty.payload_if(Type::PRIMITIVE_ARRAY).map(|letter| letter as u8)) {
-                    (Type::INT, _) | (_, Some(b'I')) => "int",
-                    (Type::FLOAT, _) | (_, Some(b'F')) => "float",
-                    (Type::LONG, _) | (_, Some(b'J')) => "long",
-                    (Type::DOUBLE, _) | (_, Some(b'D')) => "double",
-                    (_, Some(b'B')) => "byte",
-                    (_, Some(b'C')) => "char",
-                    (_, Some(b'S')) => "short",
-                    (_, Some(_)) => "boolean",
-                    (Type::NULL, _) => "null",
-                    (Type::UNINITIALIZED_THIS, _) => "uninitialized this",
-                    (Type::HIGH, _) => "the second half of a long or double",
-                    _ => "no usable value",
-                },
-            )?;
-        }
-        (0..ty.dimensions()).try_for_each(|_| f.write_str("[]"))
+    /// As it reads in a frame.
+    pub(crate) fn brief(self, names: &Names) -> impl fmt::Display {
+        fmt::from_fn(move |f| {
+            if let Some(name) = self.name() {
+                write!(f, "{}", names.display(name))?;
+            } else if let Some(pc) = self.allocated_at() {
+                write!(f, "uninitialized@{pc}")?;
+            } else if let Some(entry) = self.subroutine() {
+                write!(f, "return@{entry}")?;
+            } else {
+                f.write_str(match self {
+                    Self::TOP => "-",
+                    Self::HIGH => "^",
+                    Self::INT => "int",
+                    Self::FLOAT => "float",
+                    Self::LONG => "long",
+                    Self::DOUBLE => "double",
+                    Self::NULL => "null",
+                    Self::UNINITIALIZED_THIS => "uninitialized this",
+                    _ => prose::primitive(self.0 as u8),
+                })?;
+            }
+            (0..self.dimensions()).try_for_each(|_| f.write_str("[]"))
+        })
     }
 }

@@ -21,6 +21,9 @@ pub(super) enum Command {
     /// Would the JVM load and link these classes?
     #[command(after_help = VERIFY_NOTES)]
     Verify(Verify),
+    /// Show code with the types before each instruction
+    #[command(after_help = SHOW_NOTES)]
+    Show(Show),
 }
 
 const VERIFY_NOTES: &str = "\
@@ -33,33 +36,73 @@ Exit status:
   1  a class is rejected
   2  a class is undecided, an input is unreadable, or there is no class at all";
 
+const SHOW_NOTES: &str = "\
+Examples:
+  classproof show app.jar com.example.Main.run
+  classproof show app.jar Main.run --format html -o run.html";
+
 #[derive(Debug, Args)]
 pub(super) struct Verify {
     /// Class files, directories, archives (jar, war, ear, aar, jmod, zip) or a JDK's lib/modules
     #[arg(required = true, value_name = "INPUT")]
     pub(super) inputs: Vec<PathBuf>,
 
+    /// How to write the verdicts
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub(super) format: Format,
+
+    #[command(flatten)]
+    pub(super) appearance: Appearance,
+
+    /// Leave out the summary and the progress bar, and in text the assumptions
+    #[arg(long, short)]
+    pub(super) quiet: bool,
+
+    /// In text, show every assumption and explain every fault by itself
+    #[arg(long, short, conflicts_with = "quiet")]
+    pub(super) verbose: bool,
+
     #[command(flatten)]
     pub(super) jvm: JvmOptions,
-
-    /// Judge each input class alone against the class path, whatever its file is called
-    #[arg(long)]
-    pub(super) isolate: bool,
-
-    /// Verify every class this way, and not as HotSpot would choose
-    #[arg(long, value_name = "ENGINE")]
-    pub(super) engine: Option<EngineChoice>,
-
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N")]
-    pub(super) threads: Option<NonZeroUsize>,
-
-    #[command(flatten)]
-    pub(super) output: OutputOptions,
 }
 
 #[derive(Debug, Args)]
-#[command(next_help_heading = "The JVM")]
+pub(super) struct Show {
+    /// A class file, a directory, an archive or a JDK's lib/modules
+    pub(super) input: PathBuf,
+
+    /// What to show [default: everything]. A package may be left out, and a descriptor added
+    #[arg(value_name = "CLASS[.METHOD]")]
+    pub(super) selection: Option<String>,
+
+    /// How to show it
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub(super) format: ShowFormat,
+
+    /// Write to this file, and not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub(super) output: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub(super) appearance: Appearance,
+
+    #[command(flatten)]
+    pub(super) jvm: JvmOptions,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Appearance {
+    /// A ProGuard or R8 mapping, to put the original names back
+    #[arg(long, value_name = "FILE")]
+    pub(super) mapping: Option<PathBuf>,
+
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub(super) color: ColorChoice,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Loading and verifying")]
 pub(super) struct JvmOptions {
     /// Classes that are consulted but not judged, in Java's syntax (also -cp)
     #[arg(long, visible_alias = "class-path", value_name = "PATH")]
@@ -88,34 +131,40 @@ pub(super) struct JvmOptions {
     /// A package of the JDK that is exported to the class path, as for java
     #[arg(long, value_name = "MODULE/PACKAGE")]
     pub(super) add_exports: Vec<AddedExport>,
-}
 
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Output")]
-pub(super) struct OutputOptions {
-    /// How to write the verdicts
-    #[arg(long, value_name = "FORMAT", default_value = "text")]
-    pub(super) format: Format,
+    /// Judge each input class alone against the class path, whatever its file is called
+    #[arg(long)]
+    pub(super) isolate: bool,
 
-    /// When to use colour
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
-    pub(super) color: ColorChoice,
+    /// Verify every class this way, and not as HotSpot would choose
+    #[arg(long, value_name = "ENGINE")]
+    pub(super) engine: Option<EngineChoice>,
 
-    /// Leave out the summary, and in text the assumptions
-    #[arg(long, short)]
-    pub(super) quiet: bool,
-
-    /// In text, show every assumption
-    #[arg(long, short, conflicts_with = "quiet")]
-    pub(super) verbose: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub(super) threads: Option<NonZeroUsize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
     /// For people
     Text,
+    /// One line for each fault
+    Concise,
     /// One JSON object for each class
     Jsonl,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// JUnit XML, with a test case for each class
+    Junit,
+    /// Annotations for GitHub Actions
+    Github,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum ShowFormat {
+    /// A table of instructions, stacks and locals
+    Text,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -2,6 +2,9 @@
 
 mod argument_file;
 mod arguments;
+mod common;
+mod progress;
+mod show;
 mod verify;
 
 use std::ffi::OsString;
@@ -23,15 +26,21 @@ enum Status {
 
 /// Runs the `classproof` command. The first argument is the program's name.
 pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
-    let status = match argument_file::expand(arguments).map(Cli::parse_from) {
-        Ok(Cli { command: Command::Verify(arguments) }) => verify::run(arguments),
-        Err(error) => fail(error),
-    };
+    let outcome =
+        argument_file::expand(arguments).map_err(fail).and_then(|arguments| match Cli::parse_from(
+            arguments,
+        )
+        .command
+        {
+            Command::Verify(arguments) => verify::run(arguments),
+            Command::Show(arguments) => show::run(arguments),
+        });
+    let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)
 }
 
 fn fail(error: impl std::fmt::Display) -> Status {
     // If standard error is gone too, the status is all that is left to say it with.
-    let _ = report::write_error(&mut anstream::stderr(), error);
+    let _ = report::style::write_error(&mut anstream::stderr(), error);
     Status::Trouble
 }

@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use classproof_core::classfile::ModuleInfo;
+use classproof_core::classfile::mutf8::Text;
 use classproof_core::hierarchy::ClassId;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
@@ -129,6 +130,20 @@ impl Catalog {
     /// Its module, if it is a class of the platform.
     pub(crate) fn module(&self, class: ClassId) -> Option<&ModuleInfo> {
         self.entry(class).0.module.as_deref()
+    }
+
+    /// The module, archive or directory that it is in, or else its own file.
+    pub(crate) fn supplier(&self, class: ClassId) -> String {
+        match self.module(class).filter(|module| !module.name.is_empty()) {
+            Some(module) => Text(&module.name).into(),
+            None => self.entry(class).0.name().into(),
+        }
+    }
+
+    /// The classes of this name that it does not find.
+    pub(crate) fn shadowed_copies(&self, name: &[u8]) -> impl Iterator<Item = ClassId> {
+        let hidden = self.is_found.iter().zip(0..).filter(|(is_found, _)| !**is_found);
+        hidden.map(|(_, number)| ClassId(number)).filter(move |&class| self.name(class) == name)
     }
 
     pub(crate) fn source(&self, class: ClassId) -> String {

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Flags};
 use classproof_core::fault;
 use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::hierarchy::ClassId;
+use classproof_core::prose::Class;
 
 use super::members::{Guarded, Members};
 
@@ -79,7 +79,7 @@ impl Failure {
         if class == self.culprit || self.fault.code == FaultCode::CircularInheritance {
             return self.fault.clone();
         }
-        let (culprit, cause) = (Text(&self.culprit_name), &self.fault.message);
+        let (culprit, cause) = (Class(&self.culprit_name), &self.fault.message);
         let message = format_args!("its supertype {culprit} cannot be loaded: {cause}");
         Fault::new(self.code_or(FaultCode::BrokenSupertype), message)
             .thrown_as(self.fault.jvm_error)
@@ -87,7 +87,7 @@ impl Failure {
 
     /// As a fault of code whose verification loads `class`.
     pub(super) fn of_user(&self, class: ClassId, name: &[u8]) -> Fault {
-        let (name, cause) = (Text(name), self.of(class));
+        let (name, cause) = (Class(name), self.of(class));
         let message = format_args!("verification needs {name}, which fails: {}", cause.message);
         Fault::new(self.code_or(FaultCode::UnloadableClass), message).thrown_as(cause.jvm_error)
     }
@@ -98,5 +98,5 @@ impl Failure {
 }
 
 pub(super) fn missing_class(role: &str, name: &[u8]) -> Fault {
-    fault!(MissingClass, "{role} {}, which is not on the class path", Text(name))
+    fault!(MissingClass, "{role} {}, which is not on the class path", Class(name))
 }

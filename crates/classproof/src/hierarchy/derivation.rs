@@ -4,6 +4,7 @@ use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Flags, Malformed, Member, package_of};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
+use classproof_core::prose::{self, Class, Descriptor};
 use classproof_core::{fault, require};
 
 use super::members::{filter_bit, is_virtual};
@@ -34,7 +35,7 @@ impl Loader<'_> {
     }
 
     pub(super) fn check_kind(&self, supertype: ClassId, is_superclass: bool) -> Result<(), Fault> {
-        let name = Text(self.name(supertype));
+        let name = Class(self.name(supertype));
         match (is_superclass, self.definition(supertype).is_interface()) {
             (true, true) => Err(fault!(SupertypeKind, "it extends {name}, which is an interface")),
             (false, false) => Err(fault!(SupertypeKind, "it implements {name}, which is a class")),
@@ -60,8 +61,9 @@ impl Loader<'_> {
             require!(
                 !is_final,
                 FinalSuperclass,
-                "it extends the final {}",
-                Text(self.name(supertype))
+                "it extends {}, which is final (from {})",
+                Class(self.name(supertype)),
+                self.world.catalog.supplier(supertype)
             );
             self.check_sealed(class, file, supertype)?;
             self.check_access(class, supertype)?;
@@ -91,7 +93,7 @@ impl Loader<'_> {
         } else {
             return Ok(());
         };
-        Err(fault!(SealedSupertype, "its sealed supertype {} {obstacle}", Text(self.name(sealed))))
+        Err(fault!(SealedSupertype, "its sealed supertype {} {obstacle}", Class(self.name(sealed))))
     }
 
     fn check_access(&self, class: ClassId, supertype: ClassId) -> Result<(), Fault> {
@@ -101,7 +103,7 @@ impl Loader<'_> {
                 || self.in_same_package(class, supertype),
             InaccessibleSupertype,
             "its supertype {} is not public, and is in another runtime package",
-            Text(self.name(supertype))
+            Class(self.name(supertype))
         );
         if let Some(module) = catalog.module(supertype) {
             let package = package_of(self.name(supertype));
@@ -110,7 +112,7 @@ impl Loader<'_> {
                 InaccessibleSupertype,
                 "its supertype {} is in a package that {module} does not export to it; \
                  if it runs with --add-exports {module}/{package}=ALL-UNNAMED, pass that here too",
-                Text(self.name(supertype)),
+                Class(self.name(supertype)),
                 module = Text(&module.name),
                 package = Text(package).to_string().replace('/', ".")
             );
@@ -138,19 +140,22 @@ impl Loader<'_> {
                     && (flags.has(Flags::PUBLIC | Flags::PROTECTED)
                         || self.in_same_package(class, above))
             });
-            let [name, descriptor, above] =
-                [method.name(), method.descriptor(), self.name(above)].map(Text);
+            let (owner, name, descriptor) = (self.name(above), method.name(), method.descriptor());
             require!(
                 !is_overridden,
                 FinalMethodOverridden,
-                "it overrides {name}{descriptor}, which is final in {above}"
+                "it overrides {}{}, which is final in {} (from {})",
+                prose::Member { owner, name, descriptor },
+                Descriptor(descriptor),
+                Class(owner),
+                self.world.catalog.supplier(above)
             );
         }
         Ok(())
     }
 
     /// A class and its superclasses, as far as they are present.
-    pub(super) fn chain(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+    pub(crate) fn chain(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
         std::iter::successors(Some(class), |&it| self.definition(it).superclass.as_ref()?.class())
     }
 

@@ -5,12 +5,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Malformed, declared_name};
 use classproof_core::fault;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::policy::Jvm;
+use classproof_core::prose::Class;
 use foldhash::{HashMap, HashSet};
 
 use super::definition::{Definition, Failure, Link, missing_class};
@@ -146,7 +146,7 @@ impl<'a> Loader<'a> {
         }
     }
 
-    pub(super) fn name(&self, class: ClassId) -> &[u8] {
+    pub(crate) fn name(&self, class: ClassId) -> &[u8] {
         match &self.overlay {
             Some(overlay) if overlay.class == class => &overlay.name,
             _ => self.world.catalog.name(class),
@@ -269,7 +269,8 @@ impl<'a> Loader<'a> {
         let classes = waiting.iter().chain([top]).map(|pending| pending.class);
         let cycle: Vec<ClassId> = classes.skip_while(|&class| class != needed).collect();
         let (at, &first) = cycle.iter().enumerate().min_by_key(|&(_, &class)| self.name(class))?;
-        let (name, next) = (Text(self.name(first)), Text(self.name(cycle[(at + 1) % cycle.len()])));
+        let (name, next) =
+            (Class(self.name(first)), Class(self.name(cycle[(at + 1) % cycle.len()])));
         let fault = fault!(CircularInheritance, "{name} is its own supertype, by way of {next}");
         Some(self.failure(first, fault))
     }

@@ -1,48 +1,38 @@
 //! `--format jsonl`: one JSON object for each class. Its fields are a stable interface.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use classproof_core::fault::{Fault, JvmError};
 use classproof_core::hierarchy::Assumption;
 use serde::Serialize;
-use serde_json::ser::Formatter;
 
-use crate::text::is_steering;
-use crate::verify::{Judged, Verification};
+use super::json::write_json;
+use super::{Report, Spelling};
 
-pub(crate) fn write_jsonl(out: &mut impl Write, verification: &Verification) -> io::Result<()> {
-    for class in verification.classes() {
-        let mut serializer = serde_json::Serializer::with_formatter(&mut *out, Inert);
-        Line::new(class).serialize(&mut serializer)?;
-        out.write_all(b"\n")?;
-    }
-    Ok(())
-}
-
-/// Also escapes the characters that JSON allows but that a terminal would obey.
-struct Inert;
-
-impl Formatter for Inert {
-    fn write_string_fragment<W: ?Sized + Write>(
-        &mut self,
-        out: &mut W,
-        text: &str,
-    ) -> io::Result<()> {
-        if text.is_ascii() {
-            return out.write_all(text.as_bytes());
+impl Report<'_> {
+    pub(crate) fn write_jsonl(&self, out: &mut impl Write) -> io::Result<()> {
+        let spelling = self.spelling;
+        for class in self.verification.classes() {
+            let name = class.name();
+            let error = |fault| Error::new(name.as_deref().unwrap_or_default(), fault, spelling);
+            let line = Line {
+                source: class.source(),
+                class: name.as_deref().map(|name| spelling.mapping.class(name)),
+                verdict: class.verdict().name(),
+                errors: class.faults().iter().map(error).collect(),
+                assumptions: class.assumptions().map(|it| Assumed::new(it, spelling)).collect(),
+                shadowed: class.is_shadowed(),
+            };
+            write_json(out, &line)?;
         }
-        text.chars().try_for_each(|c| match c {
-            _ if is_steering(c) => write!(out, "\\u{:04x}", u32::from(c)),
-            _ => write!(out, "{c}"),
-        })
+        Ok(())
     }
 }
 
 #[derive(Serialize)]
 struct Line<'a> {
     source: String,
-    class: Option<Cow<'a, str>>,
+    class: Option<&'a str>,
     verdict: &'static str,
     errors: Vec<Error<'a>>,
     assumptions: Vec<Assumed<'a>>,
@@ -50,39 +40,26 @@ struct Line<'a> {
     shadowed: bool,
 }
 
-impl<'a> Line<'a> {
-    fn new(class: Judged<'a>) -> Self {
-        Self {
-            source: class.source(),
-            class: class.name(),
-            verdict: class.verdict().name(),
-            errors: class.faults().iter().map(Error::new).collect(),
-            assumptions: class.assumptions().map(Assumed::new).collect(),
-            shadowed: class.is_shadowed(),
-        }
-    }
-}
-
 #[derive(Serialize)]
 struct Error<'a> {
     code: &'static str,
     jvm_error: Option<&'static str>,
     method: Option<&'a str>,
-    descriptor: Option<&'a str>,
+    descriptor: Option<String>,
     pc: Option<u32>,
-    message: &'a str,
+    message: String,
 }
 
 impl<'a> Error<'a> {
-    fn new(fault: &'a Fault) -> Self {
-        let site = fault.site.as_ref();
+    fn new(class: &str, fault: &'a Fault, spelling: &'a Spelling) -> Self {
+        let (site, mapping) = (fault.site.as_ref(), &spelling.mapping);
         Self {
             code: fault.code.name(),
             jvm_error: fault.jvm_error.map(JvmError::name),
-            method: site.map(|site| &*site.method),
-            descriptor: site.map(|site| &*site.descriptor),
+            method: site.map(|site| mapping.member(class, &site.method, &site.descriptor)),
+            descriptor: site.map(|site| mapping.descriptor(&site.descriptor)),
             pc: site.and_then(|site| site.pc),
-            message: &fault.message,
+            message: spelling.full(&fault.message),
         }
     }
 }
@@ -90,23 +67,22 @@ impl<'a> Error<'a> {
 #[derive(Serialize)]
 struct Assumed<'a> {
     kind: &'static str,
-    class: &'a str,
+    class: Option<&'a str>,
     target: Option<&'a str>,
     message: String,
 }
 
 impl<'a> Assumed<'a> {
-    fn new(assumption: &'a Assumption) -> Self {
-        let (kind, class, target) = match assumption {
-            Assumption::Extends { class, target } => ("extends", class, Some(target)),
-            Assumption::Implements { class, target } => ("implements", class, Some(target)),
-            Assumption::Present { class } => ("present", class, None),
-            Assumption::Assignable { class, target } => ("assignable", class, Some(target)),
-            Assumption::Subclass { class, target } => ("subclass", class, Some(target)),
-            Assumption::ProtectedAccess { class, target, .. } => {
-                ("protected-access", class, Some(target))
-            }
+    fn new(assumption: &'a Assumption, spelling: &'a Spelling) -> Self {
+        let kind = match assumption {
+            Assumption::Extends { .. } => "extends",
+            Assumption::Implements { .. } => "implements",
+            Assumption::Present { .. } => "present",
+            Assumption::Assignable { .. } => "assignable",
+            Assumption::Subclass { .. } => "subclass",
+            Assumption::ProtectedAccess { .. } => "protected-access",
         };
-        Self { kind, class, target: target.map(String::as_str), message: assumption.to_string() }
+        let [class, target] = assumption.classes().map(|name| Some(spelling.mapping.class(name?)));
+        Self { kind, class, target, message: spelling.full(assumption) }
     }
 }

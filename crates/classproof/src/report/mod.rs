@@ -1,9 +1,62 @@
-//! Writing verdicts out.
+//! Writing verdicts out, in each format.
 
+mod concise;
+mod diagnostic;
+mod excerpt;
+mod github;
+mod grouping;
+mod json;
 mod jsonl;
+mod junit;
+mod place;
+mod sarif;
+mod spelling;
+pub(crate) mod style;
 mod summary;
 mod text;
 
-pub(crate) use jsonl::write_jsonl;
+use classproof_core::classfile::Member;
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::fault::Fault;
+
+pub(crate) use diagnostic::Diagnostic;
+pub(crate) use excerpt::instruction_text;
+use place::Place;
+pub(crate) use spelling::Spelling;
 pub(crate) use summary::{Counts, write_summary};
-pub(crate) use text::{write_error, write_text, write_warning};
+pub(crate) use text::Detail;
+
+use crate::verify::{Inspected, Judged, Verification};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Report<'a> {
+    pub(crate) verification: &'a Verification,
+    pub(crate) spelling: &'a Spelling,
+}
+
+impl Report<'_> {
+    fn faults(&self) -> impl Iterator<Item = (Judged<'_>, &Fault)> {
+        self.verification
+            .classes()
+            .flat_map(|class| class.faults().iter().map(move |it| (class, it)))
+    }
+
+    fn inspect(&self, class: Judged<'_>, fault: &Fault) -> Option<Inspected> {
+        let site = fault.site.as_ref().filter(|_| fault.jvm_error.is_some())?;
+        let is_there = |method: Member<'_>| {
+            Text(method.name()).to_string() == site.method
+                && Text(method.descriptor()).to_string() == site.descriptor
+        };
+        self.verification.session.inspect(class.id(), is_there).ok()
+    }
+}
+
+fn place_of(class: Judged<'_>, fault: &Fault, spelling: &Spelling) -> Place {
+    Place::new(class.name().as_deref(), class.source_file(), fault, spelling)
+}
+
+/// Where a fault is and what it is, in one line.
+fn sentence(class: Judged<'_>, fault: &Fault, spelling: &Spelling) -> String {
+    let (place, message) = (place_of(class, fault, spelling), spelling.full(&fault.message));
+    if place.owner.is_empty() { message } else { format!("in {place}: {message}") }
+}

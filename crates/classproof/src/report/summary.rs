@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::text::style_of;
+use super::style::style_of;
 use crate::text::{Printable, counted};
-use crate::verify::{Verdict, Verification};
+use crate::verify::{Session, Verdict, Verification};
 
 const VERDICTS: [Verdict; 4] =
     [Verdict::Verified, Verdict::Conditional, Verdict::Undecided, Verdict::Rejected];
@@ -34,7 +34,7 @@ pub(crate) fn write_summary(
     verification: &Verification,
     counts: Counts,
 ) -> io::Result<()> {
-    let Verification { jdk, release, .. } = verification;
+    let Session { jdk, release, out_of_view, .. } = &verification.session;
     let shadowed = verification.classes().filter(|class| class.is_shadowed()).count();
     if shadowed > 0 {
         let classes = counted(shadowed, "class is", "classes are");
@@ -43,8 +43,8 @@ pub(crate) fn write_summary(
             "note: {classes} shadowed by another of the same name, and judged in its place"
         )?;
     }
-    if verification.out_of_view > 0 {
-        let files = counted(verification.out_of_view, "class file", "class files");
+    if *out_of_view > 0 {
+        let files = counted(*out_of_view, "class file", "class files");
         writeln!(
             out,
             "note: {files} not judged, being outside the multi-release view of Java {release}"
@@ -55,6 +55,14 @@ pub(crate) fn write_summary(
         writeln!(
             out,
             "note: {classes} newer than Java {release}, and judged by the rules of a later release"
+        )?;
+    }
+
+    if let Some(fault) = verification.classes().find_map(|class| class.faults().first()) {
+        writeln!(
+            out,
+            "note: `classproof explain {}` tells what that code means",
+            fault.code.name()
         )?;
     }
 

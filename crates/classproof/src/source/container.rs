@@ -86,6 +86,10 @@ impl Container {
         Self { prefix, storage, module: None, entries: Vec::new(), text: Vec::new() }
     }
 
+    pub(crate) fn name(&self) -> &str {
+        self.prefix.strip_suffix("!/").or(self.prefix.strip_suffix('/')).unwrap_or(&self.prefix)
+    }
+
     /// Adds an entry whose class is named by a part of its path.
     pub(super) fn push(&mut self, path: &[u8], name: Range<usize>, content: Content) {
         if path.is_ascii() {

@@ -1,8 +1,8 @@
 //! Linking a class links its supertypes first (JVMS 5.4), so their verdicts are part of its own.
 
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::hierarchy::ClassId;
+use classproof_core::prose::{Class, Member};
 
 use super::verdict::{Findings, Verdict};
 use crate::hierarchy::{Link, World};
@@ -84,8 +84,10 @@ impl Pass<'_> {
         } else {
             FaultCode::BrokenSupertype
         };
-        let (name, cause) = (Text(self.world.catalog.name(supertype)), &fault.message);
-        let message = format_args!("its supertype {name} fails in {}: {cause}", site.method);
+        let (owner, cause) = (self.world.catalog.name(supertype), &fault.message);
+        let method =
+            Member { owner, name: site.method.as_bytes(), descriptor: site.descriptor.as_bytes() };
+        let message = format_args!("its supertype {} fails in {method}: {cause}", Class(owner));
         Fault::new(code, message).thrown_as(fault.jvm_error)
     }
 }

@@ -1,28 +1,26 @@
 //! Loading and verifying each input class, on all threads.
 
+use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Malformed};
-use classproof_core::drivers::{Engine, Verifier};
+use classproof_core::drivers::Verifier;
 use classproof_core::hierarchy::ClassId;
 
-use super::queue::{Queue, Run};
+use super::Session;
+use super::queue::{Progress, Queue, Run};
 use super::verdict::{Findings, Verdict};
-use crate::hierarchy::{Link, Loader, View, World};
+use crate::hierarchy::{Link, Loader, View};
 use crate::source::ClassReader;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Options {
-    pub(super) engine: Option<Engine>,
-    pub(super) isolate: bool,
-    pub(super) release: u16,
-}
-
 /// The findings of each input class, and how many were newer than the JVM.
-pub(super) fn judge_all(world: &World, options: Options) -> (Vec<Option<Box<Findings>>>, usize) {
-    let inputs = world.catalog.input_count();
-    let queue = Queue::new(inputs);
+pub(super) fn judge_all(
+    session: &Session,
+    progress: &Progress<'_>,
+) -> (Vec<Option<Box<Findings>>>, usize) {
+    let inputs = session.world.catalog.input_count();
+    let queue = Queue::new(inputs, progress);
     let tallies = rayon::broadcast(|_| {
         let (reader, verifier, tally) = Default::default();
-        let mut judge = Judge { world, queue: &queue, options, reader, verifier, tally };
+        let mut judge = Judge { session, queue: &queue, reader, verifier, tally };
         let mut run = Run::default();
         while let Some((class, parsed)) = queue.next(&mut run) {
             judge.judge(class, parsed);
@@ -38,9 +36,8 @@ pub(super) fn judge_all(world: &World, options: Options) -> (Vec<Option<Box<Find
 }
 
 struct Judge<'a> {
-    world: &'a World,
-    queue: &'a Queue,
-    options: Options,
+    session: &'a Session,
+    queue: &'a Queue<'a>,
     reader: ClassReader,
     verifier: Verifier,
     tally: Tally,
@@ -54,12 +51,12 @@ struct Tally {
 
 impl Judge<'_> {
     fn judge(&mut self, class: ClassId, parsed: Option<ClassFile>) {
-        let catalog = &self.world.catalog;
+        let catalog = &self.session.world.catalog;
         if parsed.is_none() {
             let (container, entry) = catalog.entry(class);
             self.reader.read_ahead(container, entry);
         }
-        let mut loader = Loader::new(self.world, &mut self.reader, self.queue);
+        let mut loader = Loader::new(&self.session.world, &mut self.reader, self.queue);
         let file = parsed.map_or_else(|| loader.parse(class), Ok);
         let path_name = catalog.name(class);
         let mut findings = Findings::default();
@@ -74,14 +71,17 @@ impl Judge<'_> {
         let is_apart = !catalog.is_found(class);
         if is_apart {
             let own_name = findings.name.as_ref().and_then(Option::as_deref);
-            loader.overlay(class, own_name.filter(|_| self.options.isolate).unwrap_or(path_name));
-            findings.is_shadowed = !self.options.isolate && !path_name.is_empty();
+            loader.overlay(class, own_name.filter(|_| self.session.isolate).unwrap_or(path_name));
+            findings.is_shadowed = !self.session.isolate && !path_name.is_empty();
         }
         match loader.define(class, file) {
             Ok(file) => {
-                self.tally.newer += usize::from(file.release() > self.options.release);
+                self.tally.newer += usize::from(file.release() > self.session.release);
                 let mut view = View::new(&mut loader, class);
-                findings.faults = self.verifier.verify(&file, &mut view, self.options.engine);
+                findings.faults = self.verifier.verify(&file, &mut view, self.session.engine);
+                if !findings.faults.is_empty() {
+                    findings.source_file = file.source_file().map(|name| Text(name).into());
+                }
                 findings.assumptions = view.into_assumptions();
                 findings.supertypes = is_apart.then(|| {
                     loader.definition(class).supertypes().filter_map(Link::class).collect()

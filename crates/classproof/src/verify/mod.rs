@@ -1,102 +1,41 @@
-//! A whole run of `verify`: list everything, judge every input, and hand out the verdicts.
+//! Judging every input, and looking again at single classes.
 
 mod inheritance;
+mod inspection;
 mod judge;
 mod queue;
+mod session;
 mod verdict;
 
-use std::path::PathBuf;
-
-use classproof_core::drivers::Engine;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::policy::Jvm;
-use rayon::prelude::*;
 
-pub(crate) use verdict::{Judged, Verdict};
-
-use crate::hierarchy::{Catalog, ModuleOptions, UnknownModule, World, keep_resolved_modules};
-use crate::source::{self, Jdk, JdkError, Listing, Problem, Purpose};
+pub(crate) use inspection::{Inspected, Lineage, Method};
+pub(crate) use queue::Progress;
+pub(crate) use session::{Request, Session};
 use verdict::Findings;
-
-#[derive(Debug)]
-pub(crate) struct Request {
-    pub(crate) inputs: Vec<PathBuf>,
-    pub(crate) class_path: Vec<PathBuf>,
-    pub(crate) jdk: Option<PathBuf>,
-    pub(crate) release: Option<u16>,
-    pub(crate) preview: bool,
-    pub(crate) modules: ModuleOptions,
-    pub(crate) closed: bool,
-    pub(crate) isolate: bool,
-    pub(crate) engine: Option<Engine>,
-}
-
-/// Why no class could be judged.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum SetupError {
-    #[error(transparent)]
-    Jdk(#[from] JdkError),
-    #[error(transparent)]
-    Module(#[from] UnknownModule),
-}
+pub(crate) use verdict::{Judged, Verdict};
 
 #[derive(Debug)]
 pub(crate) struct Verification {
-    world: World,
+    pub(crate) session: Session,
     /// By input class. `None` for nearly all: verified, with nothing to add.
     findings: Vec<Option<Box<Findings>>>,
-    pub(crate) jdk: Jdk,
-    pub(crate) release: u16,
-    pub(crate) problems: Vec<Problem>,
-    pub(crate) warnings: Vec<String>,
-    /// Class files that the JVM would pass over because of `META-INF/versions`.
-    pub(crate) out_of_view: usize,
     /// Classes that are newer than the JDK, and were judged by the rules of their own release.
     pub(crate) newer_than_jdk: usize,
 }
 
 impl Verification {
     /// Runs on the current rayon pool.
-    pub(crate) fn run(request: Request) -> Result<Self, SetupError> {
-        let (jdk, mut platform) = Jdk::open(request.jdk.as_deref())?;
-        let release = request.release.unwrap_or(jdk.release);
-        let refuses_newer = request.jdk.is_some() || request.release.is_some();
-        let jvm = Jvm { release, refuses_newer, preview: request.preview };
-
-        let mut inputs = Listing::default();
-        let list = |path: &PathBuf| source::open(path, Purpose::Input, release);
-        let listings: Vec<Listing> = request.inputs.par_iter().map(list).collect();
-        listings.into_iter().for_each(|listing| inputs.append(listing));
-        let searched = if request.isolate { &[][..] } else { &request.inputs };
-        let references = std::mem::take(&mut inputs.references);
-        let class_path =
-            source::open_class_path(searched, references, &request.class_path, release);
-
-        let replacing = if request.isolate { &[][..] } else { &inputs.containers };
-        keep_resolved_modules(&mut platform, replacing, &request.modules)?;
-        let catalog =
-            Catalog::new(inputs.containers, platform, class_path.containers, request.isolate);
-        let world = World::new(catalog, jvm, request.closed, request.modules);
-
-        let options = judge::Options { engine: request.engine, isolate: request.isolate, release };
-        let (mut findings, newer_than_jdk) = judge::judge_all(&world, options);
-        inheritance::inherit_findings(&world, &mut findings);
-        Ok(Self {
-            world,
-            findings,
-            jdk,
-            release,
-            problems: inputs.problems.into_iter().chain(class_path.problems).collect(),
-            warnings: inputs.warnings.into_iter().chain(class_path.warnings).collect(),
-            out_of_view: inputs.out_of_view,
-            newer_than_jdk,
-        })
+    pub(crate) fn run(session: Session, progress: &Progress<'_>) -> Self {
+        let (mut findings, newer_than_jdk) = judge::judge_all(&session, progress);
+        inheritance::inherit_findings(&session.world, &mut findings);
+        Self { session, findings, newer_than_jdk }
     }
 
     /// The input classes, in their order.
     pub(crate) fn classes(&self) -> impl ExactSizeIterator<Item = Judged<'_>> {
         self.findings.iter().enumerate().map(|(number, findings)| {
-            Judged::new(&self.world.catalog, ClassId(number as u32), findings.as_deref())
+            Judged::new(&self.session.world.catalog, ClassId(number as u32), findings.as_deref())
         })
     }
 }

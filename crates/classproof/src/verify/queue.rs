@@ -9,10 +9,13 @@ use classproof_core::hierarchy::ClassId;
 
 use crate::hierarchy::Backlog;
 
+/// Is told now and then how many of how many classes have been started on.
+pub(crate) type Progress<'a> = dyn Fn(usize, usize) + Sync + 'a;
+
 /// Classes are taken in order, except that one which another class has had loaded goes first,
 /// while its bytes are at hand. So each is inflated once, and few are in memory.
-#[derive(Debug)]
-pub(super) struct Queue {
+pub(super) struct Queue<'a> {
+    progress: &'a Progress<'a>,
     is_taken: Vec<AtomicBool>,
     cursor: AtomicUsize,
     parsed: Mutex<Parsed>,
@@ -32,10 +35,10 @@ const RUN: usize = 128;
 /// The classes that one thread has drawn from the queue and not yet looked at.
 pub(super) type Run = std::ops::Range<usize>;
 
-impl Queue {
-    pub(super) fn new(inputs: usize) -> Self {
+impl<'a> Queue<'a> {
+    pub(super) fn new(inputs: usize, progress: &'a Progress<'a>) -> Self {
         let is_taken = (0..inputs).map(|_| AtomicBool::new(false)).collect();
-        Self { is_taken, cursor: AtomicUsize::new(0), parsed: Mutex::default() }
+        Self { progress, is_taken, cursor: AtomicUsize::new(0), parsed: Mutex::default() }
     }
 
     /// Only a thread that is at work offers classes, and it comes back here. So none is left over.
@@ -54,6 +57,7 @@ impl Queue {
             if start >= self.is_taken.len() {
                 return None;
             }
+            (self.progress)(start, self.is_taken.len());
             *run = start..start + RUN;
         }
     }
@@ -67,7 +71,7 @@ impl Queue {
     }
 }
 
-impl Backlog for Queue {
+impl Backlog for Queue<'_> {
     fn offer(&self, class: ClassId, file: ClassFile) {
         let mut parsed = self.parsed();
         if parsed.bytes < PARSED_BYTES && self.take(class.0 as usize) {

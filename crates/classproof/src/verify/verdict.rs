@@ -38,6 +38,8 @@ pub(super) struct Findings {
     /// Set if the class was loaded apart from the others, so that the world does not know them.
     pub(super) supertypes: Option<Vec<ClassId>>,
     pub(super) is_shadowed: bool,
+    /// Kept only for a class whose code fails.
+    pub(super) source_file: Option<String>,
 }
 
 impl Findings {
@@ -74,6 +76,14 @@ impl<'a> Judged<'a> {
         findings: Option<&'a Findings>,
     ) -> Self {
         Self { catalog, class, findings }
+    }
+
+    pub(crate) fn id(self) -> ClassId {
+        self.class
+    }
+
+    pub(crate) fn source_file(self) -> Option<&'a str> {
+        self.findings?.source_file.as_deref()
     }
 
     pub(crate) fn source(self) -> String {

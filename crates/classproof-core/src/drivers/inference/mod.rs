@@ -9,9 +9,11 @@ mod walk;
 
 use super::{Failure, Scratch};
 use crate::classfile::Code;
-use crate::dataflow::{BitSet, Kildall};
+use crate::dataflow::{BitSet, Kildall, Node};
+use crate::inspect::{Snapshot, Typing};
 use crate::rules::{Rules, Violated, Violation};
 use graph::Graph;
+use renumbering::Renumbering;
 use state::{History, State};
 use walk::Walk;
 
@@ -28,12 +30,42 @@ pub(super) fn check<'c>(
     // HotSpot keeps a state at every instruction, and what it joins there can load a class. That
     // makes a difference only if some instruction is visited twice, which is rare.
     let once_only = rules.env.policy.states_at_every_instruction;
-    if solve(rules, code, &graph, scratch, once_only)? == Solved::NeedsSecondVisit {
+    if solve(&mut start(rules, &graph), rules, code, &graph, scratch, once_only)?
+        == Solved::NeedsSecondVisit
+    {
         graph.split_at_every_instruction(&scratch.layout);
         rules.restart();
-        solve(rules, code, &graph, scratch, false)?;
+        solve(&mut start(rules, &graph), rules, code, &graph, scratch, false)?;
     }
     if graph.has_calls() { reference_map::check(rules, code, &graph) } else { Ok(()) }
+}
+
+/// Notes the frame before each instruction, as it is when inference ends or fails.
+pub(super) fn record<'c>(
+    typing: &mut Typing,
+    rules: &mut Rules<'_, 'c>,
+    code: &Code<'c>,
+    scratch: &mut Scratch,
+) -> Result<(), Failure> {
+    scratch.layout.scan(code.bytecode, rules)?;
+    let mut graph = Graph::new(code, &mut scratch.layout, rules)?;
+    graph.split_at_every_instruction(&scratch.layout);
+    graph.locals = Renumbering::default();
+    let mut solver = start(rules, &graph);
+    let outcome = solve(&mut solver, rules, code, &graph, scratch, false);
+    for (number, pc) in scratch.layout.starts().enumerate() {
+        if let Some(state) = solver.state(Node(number)) {
+            typing.record(pc, Snapshot::of(state.frame(), false), code.bytecode, rules)?;
+        }
+    }
+    outcome.map(drop)
+}
+
+/// `rules` must be at the entry of the method.
+fn start(rules: &Rules<'_, '_>, graph: &Graph) -> Kildall<State> {
+    let mut entry = State::default();
+    entry.assign(rules.frame.view(), &History::default());
+    Kildall::new(graph.len(), entry)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +75,7 @@ enum Solved {
 }
 
 fn solve<'c>(
+    solver: &mut Kildall<State>,
     rules: &mut Rules<'_, 'c>,
     code: &Code<'c>,
     graph: &Graph,
@@ -50,11 +83,9 @@ fn solve<'c>(
     once_only: bool,
 ) -> Result<Solved, Failure> {
     handlers.prepare(code, layout, rules.env)?;
-    let mut entry = State::default();
-    entry.assign(rules.frame.view(), &History::default());
     let mut walk = Walk::new(rules, code.bytecode, graph, handlers);
     let mut visited = BitSet::default();
-    let outcome = Kildall::new(graph.len(), entry).solve(|solver, node| {
+    let outcome = solver.solve(|solver, node| {
         if once_only && !visited.insert(node.0) {
             return Err(None);
         }

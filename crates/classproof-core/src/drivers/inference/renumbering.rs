@@ -45,7 +45,7 @@ impl Renumbering {
             &mut *violation.0
             && let Some(rank) = local.0.checked_sub(FIRST_MOVED)
         {
-            local.0 = self.used[usize::from(rank)];
+            local.0 = self.used.get(usize::from(rank)).copied().unwrap_or(local.0);
         }
         violation
     }

@@ -1,0 +1,53 @@
+//! What a compiler has recorded of the source, read only when something is to be shown.
+
+use alloc::vec::Vec;
+
+use super::reader::column;
+use super::{Code, Pool, PoolIndex, Reader};
+use crate::bytecode::{Local, Pc};
+
+/// The rows of `LineNumberTable`, in order of offset.
+#[derive(Debug)]
+pub(crate) struct SourceLines(Vec<(Pc, u16)>);
+
+impl SourceLines {
+    pub(crate) fn of(code: &Code<'_>, pool: Pool<'_>) -> Self {
+        let rows = tables::<4>(code, pool, b"LineNumberTable").flatten();
+        let mut rows: Vec<_> =
+            rows.map(|row| (Pc(column(row, 0).into()), column(row, 1))).collect();
+        rows.sort_by_key(|&(start, _)| start);
+        Self(rows)
+    }
+
+    pub(crate) fn line_at(&self, pc: Pc) -> Option<u16> {
+        self.0[..self.0.partition_point(|&(start, _)| start <= pc)].last().map(|&(_, line)| line)
+    }
+}
+
+/// The name that a local has in the source at `pc`.
+pub(crate) fn variable_name<'a>(
+    code: &Code<'a>,
+    pool: Pool<'a>,
+    local: Local,
+    pc: Pc,
+) -> Option<&'a [u8]> {
+    let row = tables::<10>(code, pool, b"LocalVariableTable").flatten().find(|row| {
+        let start = u32::from(column(row, 0));
+        column(row, 4) == local.0 && (start..start + u32::from(column(row, 1))).contains(&pc.0)
+    })?;
+    Some(pool.utf8(PoolIndex(column(row, 2))))
+}
+
+fn tables<'a, const WIDTH: usize>(
+    code: &Code<'a>,
+    pool: Pool<'a>,
+    name: &'static [u8],
+) -> impl Iterator<Item = &'a [[u8; WIDTH]]> + use<'a, WIDTH> {
+    let mut reader = Reader::new(code.attributes());
+    let count = reader.u16().unwrap_or(0);
+    (0..count).filter_map(move |_| {
+        let (index, length) = (reader.index().ok()?, reader.u32().ok()?);
+        let mut body = reader.body(length).ok()?;
+        (pool.utf8(index) == name).then(|| body.table().ok())?
+    })
+}

@@ -1,0 +1,116 @@
+//! Instructions as text. The code need not be valid.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use super::Line;
+use crate::bytecode::{Instruction, Pc, Switch, decode, mnemonic_at};
+use crate::classfile::mutf8::Text;
+use crate::classfile::{Pool, PoolIndex, Tag};
+use crate::prose::{self, Class, Descriptor};
+use crate::rules::Check;
+
+/// The instructions in `code`, up to the first that cannot be decoded. Constants show as indices.
+pub fn disassemble(code: &[u8]) -> Vec<Line> {
+    lines(code, None)
+}
+
+pub(super) fn lines(code: &[u8], pool: Option<Pool<'_>>) -> Vec<Line> {
+    let (mut lines, mut pc) = (Vec::new(), Pc(0));
+    while let Some(opcode) = code.get(pc.as_usize()) {
+        let mnemonic = mnemonic_at(code, pc).unwrap_or("illegal");
+        let mut line = Line { pc: pc.0, mnemonic, ..Line::default() };
+        let Ok((instruction, next)) = decode(code, pc) else {
+            lines.push(Line { operands: format!("(opcode {opcode:#04x}, undecodable)"), ..line });
+            break;
+        };
+        line.operands = operands(instruction, &code[pc.as_usize()..next.as_usize()], code, pool);
+        line.falls_through =
+            instruction.falls_through() || matches!(instruction, Instruction::Jsr(_));
+        let _decodes = instruction.try_for_each_target(code, |target| -> Check {
+            line.targets.push(target.0);
+            Ok(())
+        });
+        lines.push(line);
+        pc = next;
+    }
+    lines
+}
+
+fn operands(instruction: Instruction, bytes: &[u8], code: &[u8], pool: Option<Pool<'_>>) -> String {
+    use Instruction as I;
+    let constant = |index: PoolIndex| {
+        pool.and_then(|pool| constant(pool, index)).unwrap_or_else(|| index.to_string())
+    };
+    match (instruction, bytes) {
+        (I::Push(_), &[_, byte]) => byte.cast_signed().to_string(),
+        (I::Push(_), &[_, high, low]) => i16::from_be_bytes([high, low]).to_string(),
+        (I::Increment(local), &[_, _, by]) => format!("{} {:+}", local.0, by.cast_signed()),
+        (I::Increment(local), &[.., high, low]) => {
+            format!("{} {:+}", local.0, i16::from_be_bytes([high, low]))
+        }
+        (I::Load(_, local) | I::Store(_, local) | I::Ret(local), [_, _, ..]) => local.0.to_string(),
+        (I::If(_, target) | I::Goto(target) | I::Jsr(target), _) => target.to_string(),
+        (I::Switch(at), _) => Switch::at(code, at).map(cases).unwrap_or_default(),
+        (I::NewPrimitiveArray(code), _) => {
+            let letter = b"ZCFDBSIJ".get(usize::from(code.wrapping_sub(4)));
+            letter.map_or_else(|| code.to_string(), |&letter| prose::primitive(letter).into())
+        }
+        (I::NewMultiArray(index, dimensions), _) => format!("{} {dimensions}", constant(index)),
+        (
+            I::Constant(index, _) | I::Field(_, index) | I::Invoke(_, index) | I::New(_, index),
+            _,
+        )
+        | (I::NewReferenceArray(index) | I::CheckCast(index) | I::InstanceOf(index), _) => {
+            constant(index)
+        }
+        _ => String::new(),
+    }
+}
+
+fn cases(switch: Switch<'_>) -> String {
+    let mut targets = switch.targets();
+    let default = targets.next().map(|target| format!("default: {target}"));
+    let cases = switch.keys().zip(targets).map(|(key, target)| format!("{key}: {target}"));
+    cases.chain(default).collect::<Vec<String>>().join(", ")
+}
+
+/// A `Class` constant, which may be an array type.
+pub(super) fn class(pool: Pool<'_>, index: PoolIndex) -> String {
+    match pool.class_name(index) {
+        array @ [b'[', ..] => Descriptor(array).to_string(),
+        name => Class(name).to_string(),
+    }
+}
+
+/// The same long string can be loaded thousands of times.
+const LONGEST_STRING: usize = 60;
+
+fn constant(pool: Pool<'_>, index: PoolIndex) -> Option<String> {
+    let member = |owner: &[u8]| {
+        let member = pool.member(index);
+        let (name, descriptor) = (pool.utf8(member.name), pool.utf8(member.descriptor));
+        let colon = if descriptor.starts_with(b"(") { "" } else { ": " };
+        format!("{}{colon}{}", prose::Member { owner, name, descriptor }, Descriptor(descriptor))
+    };
+    Some(match pool.tag(index)? {
+        Tag::Class => class(pool, index),
+        Tag::Fieldref | Tag::Methodref | Tag::InterfaceMethodref => {
+            let owner = pool.owner(index);
+            format!("{}.{}", class(pool, owner), member(pool.class_name(owner)))
+        }
+        Tag::Dynamic | Tag::InvokeDynamic => member(b""),
+        Tag::String => {
+            let text = pool.text_of(index);
+            let more = if text.len() > LONGEST_STRING { "…" } else { "" };
+            format!("\"{}{more}\"", Text(&text[..text.len().min(LONGEST_STRING)]))
+        }
+        Tag::MethodType => Descriptor(pool.text_of(index)).to_string(),
+        Tag::Integer => (pool.bits(index) as u32).cast_signed().to_string(),
+        Tag::Float => format!("{:?}f", f32::from_bits(pool.bits(index) as u32)),
+        Tag::Long => format!("{}L", pool.bits(index).cast_signed()),
+        Tag::Double => format!("{:?}", f64::from_bits(pool.bits(index))),
+        tag => format!("{index} ({tag:?})"),
+    })
+}

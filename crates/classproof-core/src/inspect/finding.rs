@@ -1,0 +1,211 @@
+//! From a violation to its causes.
+
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use super::origin::{Point, Slot, Tracer};
+use super::{Blame, Difference, Finding, Label, Snapshot, Typing};
+use crate::bytecode::Pc;
+use crate::classfile::Code;
+use crate::environment::Environment;
+use crate::fault::Fault;
+use crate::rules::{Edge, Expected, Mismatch, Violation};
+use crate::types::Type;
+
+/// A frame can differ in thousands of slots, and the first few tell the story.
+const MOST_DIFFERENCES: usize = 8;
+
+/// `pc` is that of the instruction which was being checked.
+pub(crate) fn explain<'c>(
+    (violation, pc): (Violation, Option<Pc>),
+    (fault, blame): (Fault, Option<Blame>),
+    typing: &Typing,
+    code: &Code<'c>,
+    env: &mut Environment<'c>,
+) -> Finding {
+    let finding =
+        Finding { fault, labels: Vec::new(), differences: Vec::new(), blame, not_a_subtype: None };
+    let mut explainer = Explainer { finding, typing, code, env };
+    if let Some(pc) = pc {
+        explainer.violation(violation, pc);
+    }
+    explainer.finding
+}
+
+struct Explainer<'a, 'c> {
+    finding: Finding,
+    typing: &'a Typing,
+    code: &'a Code<'c>,
+    env: &'a mut Environment<'c>,
+}
+
+impl Explainer<'_, '_> {
+    fn violation(&mut self, violation: Violation, pc: Pc) -> Option<()> {
+        use Violation as V;
+        let step = self.typing.steps.get(&pc);
+        // A rule stops with the offending operand just popped.
+        let popped = step.map(|step| Slot::Stack(step.after.stack.len()));
+        let (slot, types) = match violation {
+            V::OperandType { slot, expected, found } => {
+                (Slot::Stack(slot.into()), as_type(expected).zip(Some(found)))
+            }
+            V::LocalType { local, expected, found } => {
+                (Slot::Local(local.as_usize()), as_type(expected).zip(Some(found)))
+            }
+            V::HalfOverwritten { local, .. } => (Slot::Local(local.as_usize() + 1), None),
+            V::ReturnType { declared, found } => (popped?, Some((declared, found))),
+            V::WrongConstructor { created, owner } => {
+                self.differ(None, owner, created);
+                (popped?, None)
+            }
+            V::ProtectedAccess { .. } | V::ForeignConstructor { .. } => (popped?, None),
+            V::SplitValue => {
+                (Slot::Stack(step?.before.stack.iter().rposition(|it| it.is_wide())?), None)
+            }
+            V::StackUnderflow => return self.underflow(pc),
+            V::FrameMismatch(edge, target, _) => return self.mismatch(edge, pc, target),
+            V::MissingFrame(Edge::Exception, _) => {
+                return self.label(pc, "an exception here leads to the handler".into());
+            }
+            V::MissingFrame(Edge::Branch, target) => {
+                return self.label(target, "this needs a frame".into());
+            }
+            V::StackMerge(target, mismatch) => {
+                if let Mismatch::Stack { index, .. } = mismatch {
+                    self.trace(Point::After(pc, Slot::Stack(index.into())));
+                }
+                return self.label(target, "paths meet here".into());
+            }
+            _ => return None,
+        };
+        if let Some((expected, found)) = types {
+            self.differ(None, expected, found);
+            self.note_subtype(expected, found);
+        }
+        self.trace(Point::Before(pc, slot));
+        Some(())
+    }
+
+    fn underflow(&mut self, pc: Pc) -> Option<()> {
+        let (&earlier, step) = self.typing.steps.range(..pc).next_back()?;
+        let depth = self.typing.before(pc)?.stack.len();
+        let left = match depth {
+            0 => "an empty stack".into(),
+            1 => "one slot on the stack".into(),
+            _ => format!("{depth} slots on the stack"),
+        };
+        let leads_here = step.instruction.falls_through() && step.after.stack.len() == depth;
+        leads_here.then(|| self.label(earlier, format!("this leaves {left}")))?
+    }
+
+    /// Compares what arrives over `edge` with the frame that is declared at `target`.
+    fn mismatch(&mut self, edge: Edge, pc: Pc, target: Pc) -> Option<()> {
+        let (typing, declared) = (self.typing, self.typing.before(target)?);
+        let from = if edge == Edge::FallThrough {
+            typing.steps.range(..pc).next_back().map(|it| *it.0)
+        } else {
+            Some(pc)
+        };
+        let step = from.and_then(|from| typing.steps.get(&from));
+        let mut arriving: Snapshot = step.map_or(&typing.entry, |step| &step.after).clone();
+        if edge == Edge::Exception {
+            let handler = self
+                .code
+                .handlers()
+                .find(|it| it.target == target && (it.start..it.end).contains(&pc))?;
+            let caught = handler
+                .catch_type
+                .map_or(Ok(Type::THROWABLE), |it| self.env.class_type(it))
+                .ok()?;
+            // After a constructor call, the handler must fit the frame after it too.
+            let before = Snapshot { stack: alloc::vec![caught], ..step?.before.clone() };
+            let fits = self.differing(&before, declared).is_empty()
+                && step?.before.locals != arriving.locals;
+            let is_store = step?.instruction.locals().is_some();
+            arriving = Snapshot {
+                locals: if fits && !is_store { arriving.locals } else { before.locals.clone() },
+                ..before
+            };
+            self.label(pc, "an exception here leads to the handler".into());
+        } else if edge == Edge::Branch {
+            self.label(target, "the frame is declared here".into());
+        }
+
+        let slots = self.differing(&arriving, declared);
+        for &slot in &slots {
+            let name = slot.name(target, self.code, self.env);
+            self.differ(Some(name), slot.of(declared), slot.of(&arriving));
+        }
+        if arriving.stack.len() != declared.stack.len() {
+            let [expected, found] = [declared, &arriving].map(|frame| self.stack(frame));
+            self.finding.differences.push(Difference {
+                slot: Some("the stack".into()),
+                expected,
+                found,
+            });
+        }
+        let &slot = slots.first()?;
+        self.note_subtype(slot.of(declared), slot.of(&arriving));
+        match (edge, slot) {
+            (Edge::Exception, Slot::Stack(_)) => {}
+            (Edge::Exception, _) => self.trace(Point::Before(pc, slot)),
+            _ => self.trace(Point::After(from?, slot)),
+        }
+        Some(())
+    }
+
+    fn differing(&mut self, arriving: &Snapshot, declared: &Snapshot) -> Vec<Slot> {
+        let depth =
+            if arriving.stack.len() == declared.stack.len() { declared.stack.len() } else { 0 };
+        let slots = (0..declared.locals.len()).map(Slot::Local).chain((0..depth).map(Slot::Stack));
+        let mut previous_differs = false;
+        let differs = |slot: &Slot| {
+            let (found, there) = (slot.of(arriving), slot.of(declared));
+            let differs = self.env.is_assignable(found, there) == Ok(false);
+            // The second half of a value is not worth a line of its own.
+            !(core::mem::replace(&mut previous_differs, differs) && there == Type::HIGH) && differs
+        };
+        slots.filter(differs).take(MOST_DIFFERENCES).collect()
+    }
+
+    fn stack(&self, frame: &Snapshot) -> String {
+        let values = frame.stack.iter().filter(|&&ty| ty != Type::HIGH);
+        let values: Vec<String> = values.map(|ty| ty.brief(self.env.names()).to_string()).collect();
+        format!("[{}]", values.join(", "))
+    }
+
+    fn differ(&mut self, slot: Option<String>, expected: Type, found: Type) {
+        let [expected, found] =
+            [expected, found].map(|ty| ty.display(self.env.names()).to_string());
+        self.finding.differences.push(Difference { slot, expected, found });
+    }
+
+    fn note_subtype(&mut self, expected: Type, found: Type) {
+        let names = self.env.names();
+        if let (Some(class), Some(target)) = (found.name(), expected.name())
+            && found.dimensions() == expected.dimensions()
+            && !names.is_set(class)
+        {
+            self.finding.not_a_subtype =
+                Some([class, target].map(|name| Box::from(names.text(name))));
+        }
+    }
+
+    fn trace(&mut self, from: Point) {
+        self.finding.labels.extend(Tracer::new(self.typing, self.code, self.env).trace(from));
+    }
+
+    fn label(&mut self, pc: Pc, text: String) -> Option<()> {
+        self.finding.labels.push(Label { pc: pc.0, text });
+        Some(())
+    }
+}
+
+fn as_type(expected: Expected) -> Option<Type> {
+    match expected {
+        Expected::Type(ty) => Some(ty),
+        _ => None,
+    }
+}

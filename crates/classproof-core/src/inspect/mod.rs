@@ -1,0 +1,145 @@
+//! A second look at a method, for people: its code, its types, and what led to its fault.
+//!
+//! Verification carries nothing for this. All text here is [prose](crate::prose).
+
+mod disassembly;
+mod finding;
+mod origin;
+mod typing;
+
+use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+pub use disassembly::disassemble;
+pub(crate) use typing::{Snapshot, Typing};
+
+use crate::bytecode::Pc;
+use crate::classfile::mutf8::Text;
+use crate::classfile::{Code, Member, SourceLines};
+use crate::drivers::Engine;
+use crate::environment::Environment;
+use crate::fault::Fault;
+use crate::types::Type;
+pub(crate) use finding::explain;
+
+/// A method, instruction by instruction.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    pub name: String,
+    pub descriptor: String,
+    /// Where the frames come from.
+    pub engine: Engine,
+    pub lines: Vec<Line>,
+    pub handlers: Vec<Handler>,
+    /// The types that frames refer to by number. The first is that of an unusable slot.
+    pub types: Vec<String>,
+    pub finding: Option<Finding>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Line {
+    pub pc: u32,
+    pub mnemonic: &'static str,
+    pub operands: String,
+    pub source_line: Option<u16>,
+    /// Where it may jump to, exceptions aside. A faulty target may be the offset of no line.
+    pub targets: Vec<u32>,
+    pub falls_through: bool,
+    /// The types before it, unless it was not reached.
+    pub frame: Option<Frame>,
+}
+
+/// Slot by slot, as numbers into [`Listing::types`]. The stack's top is last.
+#[derive(Clone, Debug, Default)]
+pub struct Frame {
+    pub locals: Vec<u32>,
+    pub stack: Vec<u32>,
+    /// Whether the `StackMapTable` has it.
+    pub is_declared: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Handler {
+    pub start: u32,
+    pub end: u32,
+    pub target: u32,
+    /// `None` for one that catches everything.
+    pub catch_type: Option<String>,
+}
+
+/// The fault of a method, and what is known of its cause.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub fault: Fault,
+    /// Other instructions that have a part in it, such as the one that made the offending value.
+    pub labels: Vec<Label>,
+    /// The slots that hold something else than they should.
+    pub differences: Vec<Difference>,
+    pub blame: Option<Blame>,
+    /// A class, and one that it should be assignable to but is not.
+    pub not_a_subtype: Option<[Box<[u8]>; 2]>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub pc: u32,
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Difference {
+    /// Such as "local 2", where that is not plain from the fault.
+    pub slot: Option<String>,
+    pub expected: String,
+    pub found: String,
+}
+
+/// What inference, which ignores the declared frames, makes of a method that fails against them.
+#[derive(Clone, Debug)]
+pub enum Blame {
+    /// It passes.
+    Frames,
+    /// It fails too, like this.
+    Code(Fault),
+}
+
+impl Listing {
+    pub(crate) fn new(
+        method: Member<'_>,
+        code: &Code<'_>,
+        typing: &Typing,
+        finding: Option<Finding>,
+        env: &Environment<'_>,
+    ) -> Self {
+        let mut types = Vec::new();
+        let mut numbers = BTreeMap::new();
+        let mut number = |ty: Type| {
+            *numbers.entry(ty).or_insert_with(|| {
+                types.push(ty.brief(env.names()).to_string());
+                types.len() as u32 - 1
+            })
+        };
+        number(Type::TOP);
+        let source_lines = SourceLines::of(code, env.pool);
+        let mut lines = disassembly::lines(code.bytecode, Some(env.pool));
+        for line in &mut lines {
+            line.source_line = source_lines.line_at(Pc(line.pc));
+            line.frame = typing.before(Pc(line.pc)).map(|frame| Frame {
+                locals: frame.locals.iter().copied().map(&mut number).collect(),
+                stack: frame.stack.iter().copied().map(&mut number).collect(),
+                is_declared: frame.is_declared,
+            });
+        }
+        let handlers = code.handlers().map(|row| Handler {
+            start: row.start.0,
+            end: row.end.0,
+            target: row.target.0,
+            catch_type: row.catch_type.map(|index| disassembly::class(env.pool, index)),
+        });
+        let (name, descriptor) = (Text(method.name()).into(), Text(method.descriptor()).into());
+        let (engine, handlers) = (typing.engine, handlers.collect());
+        Self { name, descriptor, engine, lines, handlers, types, finding }
+    }
+}

@@ -1,0 +1,98 @@
+//! The frames before and after each instruction, as far as a driver got.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+use crate::bytecode::{Instruction, Pc, decode};
+use crate::classfile::Code;
+use crate::drivers::Engine;
+use crate::rules::{Check, FrameView, Rules};
+use crate::types::Type;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Snapshot {
+    pub(crate) locals: Vec<Type>,
+    pub(crate) stack: Vec<Type>,
+    pub(super) this_uninitialized: bool,
+    pub(crate) is_declared: bool,
+}
+
+impl Snapshot {
+    pub(crate) fn of(frame: FrameView<'_>, is_declared: bool) -> Self {
+        let FrameView { locals, stack, this_uninitialized } = frame;
+        Self { locals: locals.into(), stack: stack.into(), this_uninitialized, is_declared }
+    }
+
+    fn view(&self) -> FrameView<'_> {
+        let Self { locals, stack, this_uninitialized, .. } = self;
+        FrameView { locals, stack, this_uninitialized: *this_uninitialized }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Step {
+    pub(super) instruction: Instruction,
+    pub(super) before: Snapshot,
+    /// If the rule fails, this is the frame as it left it.
+    pub(super) after: Snapshot,
+    pub(super) passes: bool,
+    next: Pc,
+}
+
+#[derive(Debug)]
+pub(crate) struct Typing {
+    pub(super) engine: Engine,
+    pub(super) entry: Snapshot,
+    pub(super) steps: BTreeMap<Pc, Step>,
+}
+
+impl Typing {
+    /// `rules` must be at the entry of the method.
+    pub(crate) fn new(engine: Engine, rules: &Rules<'_, '_>) -> Self {
+        Self { engine, entry: Snapshot::of(rules.frame.view(), false), steps: BTreeMap::new() }
+    }
+
+    /// Notes the frame before an instruction. Gives the frame after it, if the rule passes and
+    /// control goes on to the next.
+    pub(crate) fn record(
+        &mut self,
+        pc: Pc,
+        before: Snapshot,
+        code: &[u8],
+        rules: &mut Rules<'_, '_>,
+    ) -> Check<Option<Snapshot>> {
+        let Ok((instruction, next)) = decode(code, pc) else { return Ok(None) };
+        rules.env.budget.keep(3 * before.view().size())?;
+        rules.frame.assign(before.view());
+        let outcome = instruction.accept(rules);
+        let passes = rules.check_deferred_operands().and(outcome).is_ok();
+        rules.env.deferred_operands.clear();
+        let after = Snapshot::of(rules.frame.view(), false);
+        let onward = (passes && instruction.falls_through()).then(|| after.clone());
+        self.steps.insert(pc, Step { instruction, before, after, passes, next });
+        Ok(onward)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    pub(super) fn before(&self, pc: Pc) -> Option<&Snapshot> {
+        self.steps.get(&pc).map(|step| &step.before)
+    }
+
+    /// For each offset, the instructions that pass and lead straight to it.
+    pub(super) fn predecessors(&self, code: &Code<'_>) -> BTreeMap<Pc, Vec<Pc>> {
+        let mut predecessors: BTreeMap<Pc, Vec<Pc>> = BTreeMap::new();
+        for (&pc, step) in self.steps.iter().filter(|(_, step)| step.passes) {
+            if step.instruction.falls_through() {
+                predecessors.entry(step.next).or_default().push(pc);
+            }
+            let _decodes = step.instruction.try_for_each_target(code.bytecode, |target| -> Check {
+                predecessors.entry(target).or_default().push(pc);
+                Ok(())
+            });
+        }
+        predecessors
+    }
+}

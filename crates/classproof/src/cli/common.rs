@@ -1,0 +1,100 @@
+//! What the commands do alike: open their inputs, and write their output.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anstream::{AutoStream, ColorChoice};
+use classproof_core::drivers::Engine;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::arguments::{Appearance, EngineChoice, JvmOptions};
+use super::{Status, fail};
+use crate::hierarchy::ModuleOptions;
+use crate::mapping::Mapping;
+use crate::report::{Spelling, style};
+use crate::source::split_class_path;
+use crate::verify::{Request, Session};
+
+/// More would only run the process out of memory or file descriptors.
+const MOST_THREADS: usize = 64;
+
+/// Reports whatever could not be read.
+pub(super) fn open(inputs: Vec<PathBuf>, jvm: JvmOptions) -> Result<(Session, ThreadPool), Status> {
+    let threads = jvm.threads.or(std::thread::available_parallelism().ok());
+    let threads = threads.map_or(1, NonZeroUsize::get).min(MOST_THREADS);
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool =
+        pool.map_err(|error| fail(format_args!("cannot start {threads} threads: {error}")))?;
+    let request = Request {
+        inputs,
+        class_path: jvm.classpath.iter().flat_map(|path| split_class_path(path)).collect(),
+        jdk: jvm.jdk,
+        release: jvm.release,
+        preview: jvm.enable_preview,
+        modules: ModuleOptions { add_modules: jvm.add_modules, add_exports: jvm.add_exports },
+        closed: jvm.closed,
+        isolate: jvm.isolate,
+        engine: jvm.engine.map(|engine| match engine {
+            EngineChoice::Frames => Engine::Frames,
+            EngineChoice::Kildall => Engine::Kildall,
+        }),
+    };
+    let session = pool.install(|| Session::open(request)).map_err(fail)?;
+    for warning in &session.warnings {
+        let _unheard = style::write_warning(&mut anstream::stderr(), warning);
+    }
+    session.problems.iter().for_each(|problem| _ = fail(problem));
+    Ok((session, pool))
+}
+
+impl Appearance {
+    /// Settles the colours, and reads the mapping.
+    pub(super) fn apply(&self) -> Result<Spelling, Status> {
+        match self.color {
+            clap::ColorChoice::Auto => {}
+            clap::ColorChoice::Always => ColorChoice::Always.write_global(),
+            clap::ColorChoice::Never => ColorChoice::Never.write_global(),
+        }
+        let Some(path) = &self.mapping else { return Ok(Spelling::default()) };
+        let mapping = Mapping::read(path)
+            .map_err(|error| fail(format_args!("{}: {error}", path.display())))?;
+        Ok(Spelling { mapping })
+    }
+}
+
+/// Whether output has styles in it, which must go unless a terminal is to show them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    Styled,
+    Plain,
+}
+
+/// Has `write` write to `file`, or else to standard output.
+pub(super) fn emit(
+    file: Option<&Path>,
+    content: Content,
+    write: impl FnOnce(&mut AutoStream<Box<dyn Write>>) -> io::Result<()>,
+) -> Result<(), Status> {
+    let attempt = || {
+        let (raw, colours): (Box<dyn Write>, _) = match file {
+            Some(path) => (Box::new(File::create(path)?), ColorChoice::Never),
+            None => (Box::new(io::stdout()), AutoStream::choice(&io::stdout())),
+        };
+        let buffered: Box<dyn Write> = Box::new(BufWriter::with_capacity(1 << 16, raw));
+        let mut out = match content {
+            Content::Styled => AutoStream::new(buffered, colours),
+            Content::Plain => AutoStream::always_ansi(buffered),
+        };
+        write(&mut out).and_then(|()| out.flush())
+    };
+    match attempt() {
+        // A reader that has seen enough, such as `head`, changes no verdict.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            let name = file.map_or("the output".into(), |path| path.display().to_string());
+            Err(fail(format_args!("cannot write {name}: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

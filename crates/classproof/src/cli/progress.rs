@@ -1,0 +1,38 @@
+//! A progress bar, for runs that turn out to be long.
+
+use std::io::{IsTerminal, stderr};
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+const PATIENCE: Duration = Duration::from_millis(400);
+
+/// The bar goes away when this is dropped.
+pub(super) struct Progress {
+    /// `None` if no bar is wanted.
+    started: Option<Instant>,
+    bar: OnceLock<ProgressBar>,
+}
+
+impl Progress {
+    pub(super) fn new(quiet: bool) -> Self {
+        Self {
+            started: (!quiet && stderr().is_terminal()).then(Instant::now),
+            bar: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn update(&self, done: usize, total: usize) {
+        if self.started.is_some_and(|started| started.elapsed() > PATIENCE) {
+            let new_bar = || {
+                let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} classes");
+                let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+                ProgressBar::new(total as u64)
+                    .with_style(style)
+                    .with_finish(ProgressFinish::AndClear)
+            };
+            self.bar.get_or_init(new_bar).set_position(done as u64);
+        }
+    }
+}

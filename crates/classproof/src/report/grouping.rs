@@ -1,0 +1,54 @@
+//! Gathering the faults that have one cause.
+
+use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::prose::{Piece, pieces};
+use foldhash::HashMap;
+
+use crate::verify::{Judged, Verification};
+
+#[derive(Debug)]
+pub(super) struct Group<'a> {
+    pub(super) first: (Judged<'a>, &'a Fault),
+    /// Of the first class.
+    pub(super) other_methods: usize,
+    pub(super) other_classes: Vec<Judged<'a>>,
+}
+
+/// In the order of the inputs. Without `gather`, each fault is a group of its own.
+pub(super) fn group(verification: &Verification, gather: bool) -> Vec<Group<'_>> {
+    let mut groups: Vec<Group<'_>> = Vec::new();
+    let mut by_cause: HashMap<(usize, &str), usize> = HashMap::default();
+    for class in verification.classes() {
+        for fault in class.faults() {
+            let cause = cause(fault).filter(|_| gather).map(|cause| (fault.code as usize, cause));
+            let number =
+                cause.map_or(groups.len(), |cause| *by_cause.entry(cause).or_insert(groups.len()));
+            match groups.get_mut(number) {
+                None => groups.push(Group {
+                    first: (class, fault),
+                    other_methods: 0,
+                    other_classes: Vec::new(),
+                }),
+                Some(group) if group.first.0.id() == class.id() => group.other_methods += 1,
+                Some(group)
+                    if group.other_classes.last().is_some_and(|last| last.id() == class.id()) => {}
+                Some(group) => group.other_classes.push(class),
+            }
+        }
+    }
+    groups
+}
+
+/// What two faults of one code share if one fix would mend both.
+fn cause(fault: &Fault) -> Option<&str> {
+    let last_class = pieces(&fault.message).filter_map(|piece| match piece {
+        Piece::Class(name) => Some(name),
+        _ => None,
+    });
+    match last_class.last() {
+        missing @ Some(_) if fault.code == FaultCode::MissingClass => missing,
+        // A slip in the code that involves no class is the method's own.
+        None if fault.site.is_some() => None,
+        _ => Some(&fault.message),
+    }
+}

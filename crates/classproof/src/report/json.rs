@@ -1,0 +1,33 @@
+//! JSON that is safe to print.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::ser::Formatter;
+
+use crate::text::is_steering;
+
+/// Writes one line.
+pub(super) fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Inert))?;
+    out.write_all(b"\n")
+}
+
+/// Also escapes the characters that JSON allows but that a terminal would obey.
+struct Inert;
+
+impl Formatter for Inert {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        if text.is_ascii() {
+            return out.write_all(text.as_bytes());
+        }
+        text.chars().try_for_each(|c| match c {
+            _ if is_steering(c) => write!(out, "\\u{:04x}", u32::from(c)),
+            _ => write!(out, "{c}"),
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! `--format junit`: a test case for each class, in the XML that CI servers read.
+
+use std::io::{self, Write};
+
+use anstream::StripStream;
+
+use super::{Counts, Report, sentence};
+use crate::text::{Markup, Printable};
+use crate::verify::{Judged, Verdict};
+
+impl Report<'_> {
+    pub(crate) fn write_junit(&self, out: &mut impl Write, counts: Counts) -> io::Result<()> {
+        let problems = &self.verification.session.problems;
+        let (tests, errors) =
+            (counts.total() + problems.len(), counts.get(Verdict::Undecided) + problems.len());
+        let totals = format!(
+            r#"name="classproof" tests="{tests}" failures="{}" errors="{errors}""#,
+            counts.get(Verdict::Rejected)
+        );
+        writeln!(
+            out,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n<testsuite {totals} skipped=\"0\">"
+        )?;
+        for problem in problems {
+            let (name, error) = (Markup(&problem.name), Markup(&problem.error));
+            writeln!(
+                out,
+                r#"<testcase classname="{name}" name="{name}"><error type="unreadable-input" message="{error}"/></testcase>"#
+            )?;
+        }
+        self.verification.classes().try_for_each(|class| self.write_case(out, class))?;
+        writeln!(out, "</testsuite>\n</testsuites>")
+    }
+
+    fn write_case(&self, out: &mut impl Write, class: Judged<'_>) -> io::Result<()> {
+        let name = class.name().map_or_else(|| class.source(), |name| self.spelling.class(&name));
+        write!(out, r#"<testcase classname="{}" name="{}""#, Markup(name), Markup(class.source()))?;
+        let mut details = StripStream::new(Vec::new());
+        for assumption in class.assumptions() {
+            writeln!(details, "assuming that {}", Printable(self.spelling.full(assumption)))?;
+        }
+        class
+            .faults()
+            .iter()
+            .try_for_each(|fault| self.write_diagnostic(&mut details, class, fault))?;
+        let details = details.into_inner();
+        let details: String = String::from_utf8_lossy(&details)
+            .lines()
+            .map(|line| format!("{}\n", Markup(line)))
+            .collect();
+        match class.faults().first() {
+            None if details.is_empty() => writeln!(out, "/>"),
+            None => writeln!(out, "><system-out>{details}</system-out></testcase>"),
+            Some(fault) => {
+                let (element, kind) = fault
+                    .jvm_error
+                    .map_or(("error", fault.code.name()), |it| ("failure", it.name()));
+                let message = Markup(sentence(class, fault, self.spelling));
+                writeln!(
+                    out,
+                    r#"><{element} type="{kind}" message="{message}">{details}</{element}></testcase>"#
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Where a fault is, in the terms of the source.
+
+use std::fmt;
+
+use classproof_core::fault::Fault;
+
+use super::Spelling;
+
+#[derive(Debug)]
+pub(super) struct Place {
+    /// Such as `a.B`, or `a.B.run(int): void`. Empty if even the class has no name.
+    pub(super) owner: String,
+    pc: Option<u32>,
+    /// The source file, below the directory of its package.
+    pub(super) file: Option<String>,
+    pub(super) line: Option<usize>,
+}
+
+impl Place {
+    pub(super) fn new(
+        class: Option<&str>,
+        source_file: Option<&str>,
+        fault: &Fault,
+        spelling: &Spelling,
+    ) -> Self {
+        let (class, site) = (class.unwrap_or_default(), fault.site.as_ref());
+        let method =
+            site.map(|site| format!(".{}", spelling.method(class, &site.method, &site.descriptor)));
+        let package = spelling
+            .mapping
+            .class(class)
+            .rfind('/')
+            .map_or("", |end| &spelling.mapping.class(class)[..=end]);
+        Self {
+            owner: spelling.class(class) + &method.unwrap_or_default(),
+            pc: site.and_then(|site| site.pc),
+            file: spelling.source_file(class, source_file).map(|file| format!("{package}{file}")),
+            line: site.and_then(|site| spelling.line(class, site)),
+        }
+    }
+}
+
+/// Such as `a.B.run(int): void at offset 3 (B.java:12)`.
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.owner)?;
+        if let Some(pc) = self.pc {
+            write!(f, " at offset {pc}")?;
+        }
+        match (self.file.as_deref().and_then(|file| file.rsplit('/').next()), self.line) {
+            (Some(file), Some(line)) => write!(f, " ({file}:{line})"),
+            (Some(file), None) => write!(f, " ({file})"),
+            (None, Some(line)) => write!(f, " (line {line})"),
+            (None, None) => Ok(()),
+        }
+    }
+}

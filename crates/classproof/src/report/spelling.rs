@@ -1,0 +1,59 @@
+//! How names are spelled for people: as in Java, and as they were before obfuscation.
+
+use classproof_core::fault::Site;
+use classproof_core::prose::{self, Descriptor, Piece};
+
+use crate::mapping::Mapping;
+
+/// What it gives is plain text, which each format must still escape in its own way.
+#[derive(Debug, Default)]
+pub(crate) struct Spelling {
+    pub(crate) mapping: Mapping,
+}
+
+impl Spelling {
+    /// Prose, with the package of each class.
+    pub(crate) fn full(&self, prose: impl ToString) -> String {
+        self.spell(&prose.to_string(), |name| name.replace('/', "."))
+    }
+
+    /// Prose, without packages.
+    pub(crate) fn short(&self, prose: impl ToString) -> String {
+        self.spell(&prose.to_string(), |name| name.rsplit('/').next().unwrap_or(name).into())
+    }
+
+    /// Such as `a.B`, for `a/B`.
+    pub(crate) fn class(&self, name: &str) -> String {
+        self.mapping.class(name).replace('/', ".")
+    }
+
+    /// Such as `run(String, int): void`.
+    pub(crate) fn method(&self, class: &str, name: &str, descriptor: &str) -> String {
+        let signature = self.short(Descriptor(descriptor.as_bytes()));
+        format!("{}{signature}", self.mapping.member(class, name, descriptor))
+    }
+
+    /// The name of the source file. An obfuscator erases it, and then the class tells it.
+    pub(crate) fn source_file(&self, class: &str, recorded: Option<&str>) -> Option<String> {
+        if self.mapping.renames(class) && !recorded.is_some_and(|name| name.contains('.')) {
+            let simple_name = self.mapping.class(class).rsplit('/').next()?;
+            return Some(format!("{}.java", simple_name.split('$').next()?));
+        }
+        recorded.map(Into::into)
+    }
+
+    pub(crate) fn line(&self, class: &str, site: &Site) -> Option<usize> {
+        Some(self.mapping.line(class, &site.method, &site.descriptor, site.line?.into()))
+    }
+
+    fn spell(&self, prose: &str, class: impl Fn(&str) -> String) -> String {
+        let spell = |piece: Piece<'_>| match piece {
+            Piece::Text(text) => text.into(),
+            Piece::Class(name) => class(self.mapping.class(name)),
+            Piece::Member { owner, name, descriptor } => {
+                self.mapping.member(owner, name, descriptor).into()
+            }
+        };
+        prose::pieces(prose).map(spell).collect()
+    }
+}

@@ -1,0 +1,140 @@
+//! The second look at a class, which explanations and `show` are made from.
+
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::classfile::{ClassFile, Member};
+use classproof_core::drivers::Verifier;
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::{ClassId, Hierarchy};
+use classproof_core::inspect::Listing;
+
+use super::Session;
+use crate::hierarchy::{Backlog, Loader, View};
+use crate::source::ClassReader;
+
+#[derive(Debug)]
+pub(crate) struct Inspected {
+    pub(crate) name: String,
+    pub(crate) source: String,
+    pub(crate) source_file: Option<String>,
+    pub(crate) methods: Vec<Method>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Method {
+    pub(crate) listing: Listing,
+    /// Set if it fails because one class is no subtype of another.
+    pub(crate) lineage: Option<Lineage>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Lineage {
+    /// The class that was found, then its superclasses.
+    pub(crate) chain: Vec<Supplied>,
+    pub(crate) expected: Option<Supplied>,
+    /// Shadowed copies of these classes, any one of which would have passed.
+    pub(crate) better_copies: Vec<Supplied>,
+}
+
+/// A class, and the archive, directory or module that it came from.
+#[derive(Debug)]
+pub(crate) struct Supplied {
+    pub(crate) name: Box<[u8]>,
+    pub(crate) supplier: String,
+    pub(crate) is_of_platform: bool,
+}
+
+struct NoBacklog;
+
+impl Backlog for NoBacklog {
+    fn offer(&self, _: ClassId, _: ClassFile) {}
+}
+
+/// Enough for any real hierarchy or class path, and a bound on a hostile one.
+const MOST_CLASSES: usize = 16;
+
+impl Session {
+    /// Each input, with its name. That is the one in its bytes if paths do not count.
+    pub(crate) fn input_names(&self) -> impl Iterator<Item = (ClassId, String)> {
+        let mut reader = ClassReader::default();
+        (0..self.world.catalog.input_count() as u32).map(ClassId).map(move |class| {
+            let mut loader = Loader::new(&self.world, &mut reader, &NoBacklog);
+            let declared = self.isolate.then(|| loader.salvage_name(class)).flatten();
+            (class, Text(declared.as_deref().unwrap_or(self.world.catalog.name(class))).into())
+        })
+    }
+
+    /// Fails if the class does not load.
+    pub(crate) fn inspect(
+        &self,
+        class: ClassId,
+        wanted: impl FnMut(Member<'_>) -> bool,
+    ) -> Result<Inspected, Fault> {
+        let (catalog, mut reader) = (&self.world.catalog, ClassReader::default());
+        let mut loader = Loader::new(&self.world, &mut reader, &NoBacklog);
+        let file = loader.parse(class);
+        if !catalog.is_found(class) {
+            let declared = file.as_ref().ok().filter(|_| self.isolate).map(ClassFile::name);
+            loader.overlay(class, declared.unwrap_or(catalog.name(class)));
+        }
+        let file = loader.define(class, file)?;
+        let listings = Verifier::default().inspect(
+            &file,
+            &mut View::new(&mut loader, class),
+            self.engine,
+            wanted,
+        );
+        let method = |listing: Listing| {
+            let pair = listing.finding.as_ref().and_then(|finding| finding.not_a_subtype.as_ref());
+            let lineage = pair
+                .and_then(|[found, expected]| self.lineage(&mut loader, class, found, expected));
+            Method { listing, lineage }
+        };
+        Ok(Inspected {
+            name: Text(file.name()).into(),
+            source: catalog.source(class),
+            source_file: file.source_file().map(|name| Text(name).into()),
+            methods: listings.into_iter().map(method).collect(),
+        })
+    }
+
+    fn lineage(
+        &self,
+        loader: &mut Loader<'_>,
+        user: ClassId,
+        found: &[u8],
+        expected: &[u8],
+    ) -> Option<Lineage> {
+        let catalog = &self.world.catalog;
+        let mut view = View::new(loader, user);
+        let (class, target) = (view.load(found).ok()??, view.load(expected).ok()?);
+        let supplied = |class: ClassId| Supplied {
+            name: loader.name(class).into(),
+            supplier: catalog.supplier(class),
+            is_of_platform: catalog.module(class).is_some(),
+        };
+        let chain: Vec<Supplied> = loader.chain(class).take(MOST_CLASSES).map(supplied).collect();
+        let names = chain.iter().map(|class| &*class.name).chain([expected]);
+        let copies = names.flat_map(|name| catalog.shadowed_copies(name)).take(MOST_CLASSES);
+        let copies =
+            copies.filter(|&copy| !self.isolate || copy.0 as usize >= catalog.input_count());
+        let better_copies =
+            copies.filter(|&copy| self.passes_with(copy, found, expected)).map(supplied).collect();
+        Some(Lineage { expected: target.map(supplied), better_copies, chain })
+    }
+
+    /// Whether `found` would be assignable to `expected` if `copy` were not shadowed.
+    fn passes_with(&self, copy: ClassId, found: &[u8], expected: &[u8]) -> bool {
+        let mut reader = ClassReader::default();
+        let mut loader = Loader::new(&self.world, &mut reader, &NoBacklog);
+        loader.overlay(copy, self.world.catalog.name(copy));
+        let file = loader.parse(copy);
+        if loader.define(copy, file).is_err() {
+            return false;
+        }
+        let mut view = View::new(&mut loader, copy);
+        let (Ok(Some(class)), Ok(Some(target))) = (view.load(found), view.load(expected)) else {
+            return false;
+        };
+        view.is_interface(target) || loader.chain(class).any(|above| above == target)
+    }
+}
