@@ -4,7 +4,7 @@ use alloc::string::String;
 use core::fmt;
 
 use crate::fault::Fault;
-use crate::prose::Class;
+use crate::prose::{Class, Descriptor, Member};
 
 /// A loaded class. Its meaning is the hierarchy's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -75,6 +75,8 @@ pub enum Assumption {
     Implements { class: String, target: String },
     /// `class` loads.
     Present { class: String },
+    /// `class` links: the assumptions of its own verdict hold.
+    Links { class: String },
     /// `target` is an interface or a superclass of `class`.
     Assignable { class: String, target: String },
     /// `target` is a superclass of `class`.
@@ -99,20 +101,41 @@ impl fmt::Display for Assumption {
                 write!(f, "{target} is an interface that {class} may implement")
             }
             Self::Present { .. } => write!(f, "{class} can be loaded"),
+            Self::Links { .. } => write!(f, "the assumptions of {class} hold"),
             Self::Assignable { .. } => write!(f, "{class} is assignable to {target}"),
             Self::Subclass { .. } => write!(f, "{class} is a subclass of {target}"),
-            Self::ProtectedAccess { member, receiver, .. } => {
-                write!(f, "no protection keeps {class} from {target}.{member} on a {receiver}")
+            Self::ProtectedAccess { member, member_descriptor, receiver, .. } => {
+                let (name, descriptor) = (member.as_bytes(), member_descriptor.as_bytes());
+                let member = Member { owner: target.0, name, descriptor };
+                let colon = if descriptor.starts_with(b"(") { "" } else { ": " };
+                write!(
+                    f,
+                    "{class}, which uses {target}.{member}{colon}{} on a {receiver}, passes the protected check",
+                    Descriptor(descriptor)
+                )
             }
         }
     }
 }
 
 impl Assumption {
+    /// About the memory that it holds.
+    pub fn size(&self) -> usize {
+        let rest = match self {
+            Self::ProtectedAccess { member, member_descriptor, receiver, .. } => {
+                member.len() + member_descriptor.len() + receiver.len()
+            }
+            _ => 0,
+        };
+        size_of::<Self>()
+            + rest
+            + self.classes().iter().flatten().map(|name| name.len()).sum::<usize>()
+    }
+
     /// Its `class` and its `target`.
     pub fn classes(&self) -> [Option<&str>; 2] {
         match self {
-            Self::Present { class } => [Some(class), None],
+            Self::Present { class } | Self::Links { class } => [Some(class), None],
             Self::Extends { class, target }
             | Self::Implements { class, target }
             | Self::Assignable { class, target }

@@ -18,6 +18,12 @@ pub const STEPS_PER_CLASS: u64 = 1 << 31;
 /// Slots in all the frames that one method keeps at once.
 pub const SLOTS_PER_METHOD: u64 = 1 << 26;
 
+/// The text of the assumptions of one class. Past as much of faults, no more are listed.
+pub const FINDINGS_BYTES: usize = 4 << 20;
+
+/// Fingerprints of names can be made to collide. This many collisions may occur in one class.
+pub const COLLISIONS_PER_CLASS: u64 = 1 << 28;
+
 /// How deep archives may lie in archives.
 pub const ARCHIVE_DEPTH: usize = 8;
 
@@ -27,7 +33,10 @@ pub const NESTED_ARCHIVE_BYTES: u64 = 1 << 30;
 /// The classes of one input, inflated, in total.
 pub const INPUT_BYTES: u64 = 8 << 30;
 
-/// The entries of one input that are classes or archives, in total.
+/// The paths and manifests of one input, in total.
+pub const LISTING_BYTES: u64 = 256 << 20;
+
+/// The entries of one input, in total.
 pub const INPUT_ENTRIES: u64 = 1 << 21;
 
 /// The size of a manifest, inflated.

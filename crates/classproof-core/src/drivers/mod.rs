@@ -16,6 +16,7 @@ use crate::classfile::{ClassFile, Code};
 use crate::environment::{Environment, Tables};
 use crate::fault::{Fault, JvmError};
 use crate::hierarchy::Hierarchy;
+use crate::limits::FINDINGS_BYTES;
 use crate::policy::Policy;
 use crate::rules::{FrameError, Rules, Violated, Violation};
 use crate::types::Type;
@@ -96,7 +97,7 @@ impl Verifier {
         may_fail_over: bool,
     ) -> (Vec<Fault>, Engine) {
         let mut env = Environment::new(class, engine.policy(class), hierarchy, &mut self.tables);
-        let (mut faults, mut fails_over) = (Vec::new(), false);
+        let (mut faults, mut fault_bytes, mut fails_over) = (Vec::new(), 0, false);
         for method in class.methods() {
             let Some(code) = method.code() else { continue };
             let size = code.max_locals + code.max_stack;
@@ -111,7 +112,15 @@ impl Verifier {
                 Err(failure) if may_fail_over && is_forgiven(*failure.violation) => {
                     fails_over = true;
                 }
-                Err(failure) => faults.push(describe::fault(failure, method, &code, &mut env)),
+                Err(failure) => {
+                    let fault = describe::fault(failure, method, &code, &mut env);
+                    fault_bytes +=
+                        fault.message.len() + method.name().len() + method.descriptor().len();
+                    faults.push(fault);
+                    if fault_bytes > FINDINGS_BYTES {
+                        break;
+                    }
+                }
             }
         }
         // HotSpot goes by the first method that fails, in an order that differs from run to run.

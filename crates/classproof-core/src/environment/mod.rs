@@ -52,6 +52,7 @@ pub(crate) struct Environment<'a> {
     tables: &'a mut Tables,
     /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
     superclasses_known: Option<bool>,
+    superclass_count: usize,
 }
 
 impl<'a> Environment<'a> {
@@ -76,6 +77,7 @@ impl<'a> Environment<'a> {
             hierarchy,
             tables,
             superclasses_known: None,
+            superclass_count: 0,
         };
         environment.this = environment.class_type(class.this_class()).unwrap_or(this);
         environment

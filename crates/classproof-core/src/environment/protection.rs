@@ -3,6 +3,7 @@
 use alloc::string::ToString;
 
 use super::Environment;
+use super::subtyping::STEPS_PER_CLASS_VISIT;
 use crate::classfile::PoolIndex;
 use crate::classfile::mutf8::Text;
 use crate::hierarchy::{Answer, Assumption, Lookup};
@@ -44,6 +45,7 @@ impl Environment<'_> {
         if receiver.is_array() && owner == Name::OBJECT && name == b"clone" {
             return Ok(());
         }
+        self.budget.spend(STEPS_PER_CLASS_VISIT * self.superclass_count)?;
         let owner_name = self.tables.names.text(owner);
         let is_protected =
             self.hierarchy.is_protected_elsewhere(owner_name, lookup, name, descriptor);

@@ -142,6 +142,7 @@ impl Environment<'_> {
                 Superclass::Absent(name) => (name, None),
             };
             let name = self.tables.names.intern(text)?;
+            self.superclass_count += 1;
             let facts = self.facts(name);
             facts.is_superclass = true;
             facts.loaded = Some(superclass);

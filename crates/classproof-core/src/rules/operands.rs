@@ -186,6 +186,7 @@ impl Rules<'_, '_> {
         let env = &mut *self.env;
         let owner = env.class_type(method.class)?;
         let name = env.pool.class_name(method.class);
+        env.budget.spend(env.class.interface_names().len())?;
         let is_allowed = match env.policy.special_owners {
             _ if owner == env.this => true,
             SpecialOwners::SuperclassNames => env.may_be_superclass(owner)?,

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::classfile::fingerprint;
-use crate::limits::{CLASS_BYTES, NAMES_PER_CLASS, STEPS_PER_METHOD};
+use crate::limits::{CLASS_BYTES, COLLISIONS_PER_CLASS, NAMES_PER_CLASS};
 use crate::prose::Class;
 
 /// A class name, or a set of them that stands for their nearest common superclass.
@@ -46,6 +46,7 @@ impl Name {
 /// No class name holds it, so a set is spelled as its sorted members with this in between.
 const SET_SEPARATOR: u8 = b';';
 
+/// There are too many names, or they are too long or too much alike.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct NamesFull;
 
@@ -96,7 +97,7 @@ impl Names {
                 return Ok(Name(number));
             }
             (slot, self.collisions) = (slot + 1, self.collisions + 1);
-            if self.collisions > STEPS_PER_METHOD {
+            if self.collisions > COLLISIONS_PER_CLASS {
                 return Err(NamesFull);
             }
         }

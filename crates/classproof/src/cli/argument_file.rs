@@ -30,8 +30,10 @@ pub(super) fn expand(
     }
     // Java's spelling, which clap would take for `-c -p`.
     for argument in expanded.iter_mut().take_while(|argument| *argument != "--") {
-        if argument == "-cp" || argument == "-classpath" {
-            *argument = "--classpath".into();
+        let text = argument.to_str().unwrap_or_default();
+        let (option, value) = text.split_at(text.find('=').unwrap_or(text.len()));
+        if option == "-cp" || option == "-classpath" {
+            *argument = format!("--classpath{value}").into();
         }
     }
     Ok(expanded)

@@ -4,13 +4,18 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, value_parser};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
 use crate::hierarchy::AddedExport;
 
 /// Tells which classes the JVM would refuse, and why, without loading any.
 #[derive(Debug, Parser)]
-#[command(name = "classproof", version, after_help = "@FILE reads arguments from a file.")]
+#[command(
+    name = "classproof",
+    version,
+    args_override_self = true,
+    after_help = "@FILE reads arguments from a file."
+)]
 pub(super) struct Cli {
     #[command(subcommand)]
     pub(super) command: Command,
@@ -104,7 +109,7 @@ pub(super) struct Appearance {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Loading and verifying")]
 pub(super) struct JvmOptions {
-    /// Classes that are consulted but not judged, in Java's syntax (also -cp)
+    /// Classes that are consulted, but whose own code is not verified, in Java's syntax (also -cp)
     #[arg(long, visible_alias = "class-path", value_name = "PATH")]
     pub(super) classpath: Vec<OsString>,
 
@@ -117,7 +122,7 @@ pub(super) struct JvmOptions {
     pub(super) jdk: Option<PathBuf>,
 
     /// The Java release whose rules and multi-release view apply [default: the JDK's]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(6..1000))]
+    #[arg(long, value_name = "N", value_parser = release)]
     pub(super) release: Option<u16>,
 
     /// Accept classes that use the release's preview features
@@ -132,7 +137,7 @@ pub(super) struct JvmOptions {
     #[arg(long, value_name = "MODULE/PACKAGE")]
     pub(super) add_exports: Vec<AddedExport>,
 
-    /// Judge each input class alone against the class path, whatever its file is called
+    /// Judge each input class alone against the class path, whatever its path is
     #[arg(long)]
     pub(super) isolate: bool,
 
@@ -173,4 +178,11 @@ pub(super) enum EngineChoice {
     Frames,
     /// Infer the types, and ignore the StackMapTable
     Kildall,
+}
+
+fn release(text: &str) -> Result<u16, &'static str> {
+    let number = text.strip_prefix("1.").unwrap_or(text).parse().ok();
+    number
+        .filter(|release| (6..100).contains(release))
+        .ok_or("expected a Java release from 6 on, such as 17")
 }

@@ -25,7 +25,7 @@ pub(super) fn run(arguments: Verify) -> Result<Status, Status> {
         (_, true) => Detail::Verbose,
         _ => Detail::Usual,
     };
-    let has_summary = !quiet && counts.total() > 0;
+    let has_summary = !quiet && counts.total() + verification.session.out_of_view > 0;
     let report = Report { verification: &verification, spelling: &spelling };
     let content = if format == Format::Text { Content::Styled } else { Content::Plain };
     let written = emit(None, content, |out| match format {

@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use classproof_core::classfile::ModuleInfo;
 use classproof_core::classfile::mutf8::Text;
@@ -23,6 +24,8 @@ pub(crate) struct Catalog {
     by_name: HashTable<ClassId>,
     /// By class: whether its name finds it.
     is_found: Vec<bool>,
+    /// The others, by container and name.
+    shadowed: OnceLock<HashTable<ClassId>>,
 }
 
 #[derive(Clone, Debug)]
@@ -33,9 +36,28 @@ struct Place {
     name: Span,
 }
 
+/// The order in which containers are searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Platform,
+    Application,
+    Resource,
+}
+
+impl Rank {
+    fn of(container: &Container) -> Self {
+        match (&container.module, container.is_resource) {
+            (_, true) => Self::Resource,
+            (Some(_), _) => Self::Platform,
+            (None, _) => Self::Application,
+        }
+    }
+}
+
 impl Catalog {
     /// A name finds a class of the platform first, then of the inputs unless they are isolated,
-    /// then of the class path. The platform includes the modules among the inputs.
+    /// then of the class path. The platform includes the modules among the inputs. Archives that
+    /// are mere resources of an input come last.
     pub(crate) fn new(
         inputs: Vec<Container>,
         platform: Platform,
@@ -47,33 +69,35 @@ impl Catalog {
         let containers: Vec<Container> =
             inputs.into_iter().chain(platform.containers).chain(class_path).collect();
         let mut places = Vec::with_capacity(containers.iter().map(|it| it.entries.len()).sum());
-        let mut ranges: Vec<(bool, Range<u32>)> = Vec::new();
+        let mut ranges: Vec<(Rank, Range<u32>)> = Vec::new();
         for (container, number) in containers.iter().zip(0..) {
             let start = places.len() as u32;
             let place =
                 |(it, entry): (&Entry, u32)| Place { container: number, entry, name: it.name };
             places.extend(container.entries.iter().zip(0..).map(place));
-            ranges.push((container.module.is_none(), start..places.len() as u32));
+            ranges.push((Rank::of(container), start..places.len() as u32));
         }
         let searched = &mut ranges[unsearched..];
-        searched.sort_by_key(|&(is_application, _)| is_application);
+        searched.sort_by_key(|&(rank, _)| rank);
 
-        let (by_name, is_found) = Default::default();
+        let (by_name, is_found, shadowed) = Default::default();
         let image = platform.image.map(LazyImage::new);
-        let catalog = Self { containers, places, image, inputs: input_classes, by_name, is_found };
+        let catalog =
+            Self { containers, places, image, inputs: input_classes, by_name, is_found, shadowed };
         let (by_name, is_found) = catalog.index(searched);
         Self { by_name, is_found, ..catalog }
     }
 
-    /// Each range is of one container, and says whether that is the application's.
-    fn index(&self, ranges: &[(bool, Range<u32>)]) -> (HashTable<ClassId>, Vec<bool>) {
+    /// Each range is of one container.
+    fn index(&self, ranges: &[(Rank, Range<u32>)]) -> (HashTable<ClassId>, Vec<bool>) {
         let mut by_name = HashTable::with_capacity(ranges.iter().map(|(_, it)| it.len()).sum());
         let mut is_found = vec![false; self.places.len()];
-        for (is_application, range) in ranges {
+        for (rank, range) in ranges {
             // Of two entries with one path in an archive, the JVM takes the later.
             for class in range.clone().rev().map(ClassId) {
                 let name = self.name(class);
-                if name.is_empty() || *is_application && self.find_in_image(name).is_some() {
+                if name.is_empty() || *rank != Rank::Platform && self.find_in_image(name).is_some()
+                {
                     continue;
                 }
                 let is_same = |&other: &ClassId| self.name(other) == name;
@@ -138,6 +162,24 @@ impl Catalog {
             Some(module) => Text(&module.name).into(),
             None => self.entry(class).0.name().into(),
         }
+    }
+
+    /// The class of this name in the container of `input`, if it is shadowed.
+    pub(super) fn shadowed_beside(&self, input: ClassId, name: &[u8]) -> Option<ClassId> {
+        let key = |class: ClassId| (self.places[class.0 as usize].container, self.name(class));
+        let hash = |key: (u32, &[u8])| FixedState::default().hash_one(key);
+        let shadowed = self.shadowed.get_or_init(|| {
+            let mut table = HashTable::new();
+            for class in (0..self.inputs as u32).rev().map(ClassId).filter(|&it| !self.is_found(it))
+            {
+                table
+                    .entry(hash(key(class)), |&it| key(it) == key(class), |&it| hash(key(it)))
+                    .or_insert(class);
+            }
+            table
+        });
+        let wanted = (key(input).0, name);
+        shadowed.find(hash(wanted), |&class| key(class) == wanted).copied()
     }
 
     /// The classes of this name that it does not find.

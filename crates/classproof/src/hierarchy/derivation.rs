@@ -105,7 +105,7 @@ impl Loader<'_> {
             "its supertype {} is not public, and is in another runtime package",
             Class(self.name(supertype))
         );
-        if let Some(module) = catalog.module(supertype) {
+        if let Some(module) = catalog.module(supertype).filter(|_| self.world.jvm.release >= 9) {
             let package = package_of(self.name(supertype));
             require!(
                 self.world.modules.exports(module, package, catalog.module(class)),

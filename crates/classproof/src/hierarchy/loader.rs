@@ -11,18 +11,18 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::policy::Jvm;
 use classproof_core::prose::Class;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::definition::{Definition, Failure, Link, missing_class};
 use super::members::Members;
-use super::{Catalog, ModuleOptions};
+use super::{Catalog, ModuleOptions, Overlay};
 use crate::source::ClassReader;
 
 /// What all threads share.
 #[derive(Debug)]
 pub(crate) struct World {
     pub(crate) catalog: Catalog,
-    jvm: Jvm,
+    pub(super) jvm: Jvm,
     /// Whether a class that is not in the catalog does not exist.
     pub(super) is_closed: bool,
     pub(super) modules: ModuleOptions,
@@ -51,14 +51,6 @@ pub(crate) struct Loader<'a> {
     reader: &'a mut ClassReader,
     backlog: &'a dyn Backlog,
     overlay: Option<Overlay>,
-}
-
-/// A class that its name does not find, put in the place of whatever that name does find.
-struct Overlay {
-    class: ClassId,
-    name: Box<[u8]>,
-    /// Its own definition, and those of the classes that have it as a supertype.
-    definitions: HashMap<ClassId, Definition>,
 }
 
 /// A class whose supertypes are being loaded.
@@ -112,9 +104,9 @@ impl<'a> Loader<'a> {
         declared_name(&self.reader.read(container, entry).ok()?)
     }
 
-    /// From now on, `name` finds `class`, for this loader alone.
-    pub(crate) fn overlay(&mut self, class: ClassId, name: &[u8]) {
-        self.overlay = Some(Overlay { class, name: name.into(), definitions: HashMap::default() });
+    /// For this loader alone.
+    pub(crate) fn set_overlay(&mut self, overlay: Option<Overlay>) {
+        self.overlay = overlay;
     }
 
     /// Loads a class that has been parsed, and gives its file back if it loads.
@@ -123,7 +115,7 @@ impl<'a> Loader<'a> {
         class: ClassId,
         file: Result<ClassFile, Malformed>,
     ) -> Result<ClassFile, Fault> {
-        let file = if self.is_defined(class) { file } else { self.define_all(class, file) };
+        let file = if self.try_reuse(class) { file } else { self.define_all(class, file) };
         match &self.definition(class).failure {
             Some(failure) => Err(failure.of(class)),
             None => file.map_err(|malformed| malformed.fault),
@@ -131,7 +123,7 @@ impl<'a> Loader<'a> {
     }
 
     pub(super) fn load(&mut self, class: ClassId) -> &Definition {
-        if !self.is_defined(class) {
+        if !self.try_reuse(class) {
             let file = self.parse(class);
             let file = self.define_all(class, file);
             self.pass_on(class, file);
@@ -140,10 +132,8 @@ impl<'a> Loader<'a> {
     }
 
     pub(super) fn find(&self, name: &[u8]) -> Option<ClassId> {
-        match &self.overlay {
-            Some(overlay) if *overlay.name == *name => Some(overlay.class),
-            _ => self.world.catalog.find(name),
-        }
+        let catalog = &self.world.catalog;
+        self.overlay.as_ref().and_then(|it| it.find(name, catalog)).or_else(|| catalog.find(name))
     }
 
     pub(crate) fn name(&self, class: ClassId) -> &[u8] {
@@ -167,36 +157,19 @@ impl<'a> Loader<'a> {
         Ok(self.definition(class).members.wait())
     }
 
-    fn is_defined(&mut self, class: ClassId) -> bool {
+    /// Whether there is a definition to use. Under an overlay, that may be the world's, which this
+    /// loads in order to see whether the overlay affects it.
+    fn try_reuse(&mut self, class: ClassId) -> bool {
         let Some(overlay) = self.overlay.take() else {
             return self.world.definition(class).is_some();
         };
-        let is_defined = overlay.definitions.contains_key(&class)
-            || class != overlay.class && {
+        let is_usable = overlay.definitions.contains_key(&class)
+            || !overlay.puts_first(class, &self.world.catalog) && {
                 self.load(class);
-                // The platform's loader does not see the application's classes.
-                let [is_above, is_own_above] =
-                    [class, overlay.class].map(|it| self.world.catalog.module(it).is_some());
-                is_above && !is_own_above || !self.inherits_from(class, &overlay.name)
+                !overlay.affects(class, self.world)
             };
         self.overlay = Some(overlay);
-        is_defined
-    }
-
-    /// Whether loading `class` asked for this name.
-    fn inherits_from(&self, class: ClassId, name: &[u8]) -> bool {
-        let (mut pending, mut seen) = (vec![class], HashSet::default());
-        while let Some(class) = pending.pop() {
-            for link in self.world.definition(class).into_iter().flat_map(Definition::supertypes) {
-                match link {
-                    Link::Absent(absent) if ***absent == *name => return true,
-                    Link::Class(class) if self.name(*class) == name => return true,
-                    Link::Class(class) if seen.insert(*class) => pending.push(*class),
-                    _ => {}
-                }
-            }
-        }
-        false
+        is_usable
     }
 
     /// With a stack of its own, since a hierarchy can be deeper than the thread's.
@@ -205,12 +178,16 @@ impl<'a> Loader<'a> {
         class: ClassId,
         file: Result<ClassFile, Malformed>,
     ) -> Result<ClassFile, Malformed> {
-        let mut top = Pending { class, file, links: Vec::new() };
+        let (root, mut top) = (class, Pending { class, file, links: Vec::new() });
         let mut waiting: Vec<Pending> = Vec::new();
+        let mut started: HashSet<ClassId> = HashSet::default();
         loop {
             let failure = match self.advance(&mut top) {
                 Progress::Done(failure) => failure,
-                Progress::Needs(class) => match self.cycle(&waiting, &top, class) {
+                Progress::Needs(class) => match (!started.insert(class) || class == root)
+                    .then(|| self.cycle(&waiting, &top, class))
+                    .flatten()
+                {
                     Some(failure) => {
                         top.links.push(Link::Class(class));
                         Some(failure)
@@ -246,7 +223,7 @@ impl<'a> Loader<'a> {
                     None => continue,
                 }
             };
-            if !self.is_defined(supertype) {
+            if !self.try_reuse(supertype) {
                 return Progress::Needs(supertype);
             }
             pending.links.push(Link::Class(supertype));

@@ -1,61 +1,34 @@
-//! The hierarchy as the verification of one class sees it, and what that verification assumes.
+//! The hierarchy as the verification of one class sees it.
 
 use std::collections::BTreeSet;
 
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{Flags, MemberKey};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{Answer, Assumption, ClassId, Hierarchy, Lookup, Superclass};
 use foldhash::HashSet;
 
+use super::assumptions::Assumptions;
 use super::definition::missing_class;
 use super::{Link, Loader};
 
 pub(crate) struct View<'v, 'a> {
     loader: &'v mut Loader<'a>,
     current: ClassId,
-    assumptions: BTreeSet<Assumption>,
-    /// The classes whose absent supertypes have been assumed.
-    assumed_above: HashSet<ClassId>,
+    assumptions: Assumptions,
 }
 
 impl<'v, 'a> View<'v, 'a> {
     /// `current` must have loaded.
     pub(crate) fn new(loader: &'v mut Loader<'a>, current: ClassId) -> Self {
-        let (assumptions, assumed_above) = Default::default();
-        let mut view = Self { loader, current, assumptions, assumed_above };
-        view.assume_supertypes(current);
-        view
-    }
-
-    pub(crate) fn into_assumptions(self) -> BTreeSet<Assumption> {
-        self.assumptions
-    }
-
-    /// A class loads only if its absent supertypes exist and allow it.
-    fn assume_supertypes(&mut self, class: ClassId) {
-        let (mut pending, mut next) = (Vec::new(), Some(class));
-        while let Some(class) = next.take().or_else(|| pending.pop()) {
-            let definition = self.loader.definition(class);
-            if !definition.is_partial || !self.assumed_above.insert(class) {
-                continue;
-            }
-            for link in definition.supertypes() {
-                let target = match link {
-                    Link::Class(supertype) => {
-                        pending.push(*supertype);
-                        continue;
-                    }
-                    Link::Absent(name) => Text(name).into(),
-                };
-                let class = Text(self.loader.name(class)).into();
-                self.assumptions.insert(if definition.superclass.as_ref() == Some(link) {
-                    Assumption::Extends { class, target }
-                } else {
-                    Assumption::Implements { class, target }
-                });
-            }
+        let mut assumptions = Assumptions::default();
+        if loader.definition(current).is_partial {
+            assumptions.own_supertypes(current, loader);
         }
+        Self { loader, current, assumptions }
+    }
+
+    pub(crate) fn into_assumptions(self) -> Result<BTreeSet<Assumption>, Fault> {
+        self.assumptions.finish()
     }
 
     /// Whether an interface of `class`, however far up, declares the field.
@@ -123,7 +96,7 @@ impl Hierarchy for View<'_, '_> {
                 if let Some(failure) = &self.loader.load(class).failure {
                     return Err(failure.of_user(class, name));
                 }
-                self.assume_supertypes(class);
+                self.assumptions.supertypes_of(class, self.loader);
                 Ok(Some(class))
             }
             None if self.loader.world.is_closed => Err(missing_class("verification needs", name)),

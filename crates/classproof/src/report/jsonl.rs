@@ -78,6 +78,7 @@ impl<'a> Assumed<'a> {
             Assumption::Extends { .. } => "extends",
             Assumption::Implements { .. } => "implements",
             Assumption::Present { .. } => "present",
+            Assumption::Links { .. } => "links",
             Assumption::Assignable { .. } => "assignable",
             Assumption::Subclass { .. } => "subclass",
             Assumption::ProtectedAccess { .. } => "protected-access",

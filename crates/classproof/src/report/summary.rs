@@ -36,29 +36,26 @@ pub(crate) fn write_summary(
 ) -> io::Result<()> {
     let Session { jdk, release, out_of_view, .. } = &verification.session;
     let shadowed = verification.classes().filter(|class| class.is_shadowed()).count();
-    if shadowed > 0 {
-        let classes = counted(shadowed, "class is", "classes are");
-        writeln!(
-            out,
-            "note: {classes} shadowed by another of the same name, and judged in its place"
-        )?;
+    for (count, note) in [
+        (shadowed, "shadowed by another of the same name, which the JVM loads instead".into()),
+        (*out_of_view, format!("outside the multi-release view of Java {release}, and not judged")),
+        (
+            verification.newer_than_jdk,
+            format!("newer than Java {release}, and judged by the rules of a later release"),
+        ),
+    ] {
+        if count > 0 {
+            writeln!(out, "note: {} {note}", counted(count, "class is", "classes are"))?;
+        }
     }
-    if *out_of_view > 0 {
-        let files = counted(*out_of_view, "class file", "class files");
-        writeln!(
-            out,
-            "note: {files} not judged, being outside the multi-release view of Java {release}"
-        )?;
-    }
-    if verification.newer_than_jdk > 0 {
-        let classes = counted(verification.newer_than_jdk, "class is", "classes are");
-        writeln!(
-            out,
-            "note: {classes} newer than Java {release}, and judged by the rules of a later release"
-        )?;
-    }
-
     if let Some(fault) = verification.classes().find_map(|class| class.faults().first()) {
+        if *release != jdk.release || verification.newer_than_jdk > 0 {
+            writeln!(
+                out,
+                "note: the platform's classes are those of JDK {}; for another's, pass --jdk",
+                jdk.release
+            )?;
+        }
         writeln!(
             out,
             "note: `classproof explain {}` tells what that code means",

@@ -7,7 +7,7 @@ use super::SourceError;
 use super::container::{Compression, Content, Extent};
 use super::storage::Opened;
 
-/// An entry's name, extra fields and comment can each take this much.
+/// An entry's name, extra fields and comment can each take 64 KiB, and a header comes before them.
 const LONGEST_RECORD: u64 = 4 * u16::MAX as u64;
 /// The end record is nearly always in the last few bytes.
 const SEARCH_STEP: usize = 4096;

@@ -53,7 +53,12 @@ pub(crate) fn open_class_path(
         references.into_iter().map(|path| (path, None)).chain(listed).rev().collect();
     while let Some((path, listed)) = pending.pop() {
         if path.canonicalize().is_ok_and(|real| seen.insert(real)) {
-            let mut found = listed.unwrap_or_else(|| list(&path));
+            let mut found = listed.unwrap_or_else(|| {
+                // The JVM passes over what a manifest names and it cannot read.
+                let mut found = list(&path);
+                found.warnings.extend(found.problems.drain(..).map(|problem| problem.to_string()));
+                found
+            });
             pending.extend(found.references.drain(..).rev().map(|path| (path, None)));
             listing.append(found);
         }

@@ -18,6 +18,8 @@ pub(crate) struct Container {
     pub(super) storage: Option<Storage>,
     /// Set for the modules of a platform, which lie outside the application's class loader.
     pub(crate) module: Option<Arc<ModuleInfo>>,
+    /// Whether it is an archive that an input holds as data, which no class loader looks into.
+    pub(crate) is_resource: bool,
     pub(crate) entries: Vec<Entry>,
     /// The paths and class names of the entries.
     text: Vec<u8>,
@@ -83,7 +85,14 @@ impl Content {
 
 impl Container {
     pub(super) fn new(prefix: String, storage: Option<Storage>) -> Self {
-        Self { prefix, storage, module: None, entries: Vec::new(), text: Vec::new() }
+        Self {
+            prefix,
+            storage,
+            module: None,
+            is_resource: false,
+            entries: Vec::new(),
+            text: Vec::new(),
+        }
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -1,8 +1,9 @@
 //! Listing a directory tree.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
+use foldhash::HashSet;
+use walkdir::{DirEntry, WalkDir};
 
 use super::container::Content;
 use super::{Problem, SourceError};
@@ -14,7 +15,22 @@ pub(super) fn list(
     problems: &mut Vec<Problem>,
     mut visit: impl FnMut(&[u8], Content) -> Result<(), SourceError>,
 ) -> Result<(), SourceError> {
-    for found in WalkDir::new(root).follow_links(true).sort_by_file_name() {
+    // Links can lead to one directory or archive in very many ways. It is listed once, by its real
+    // path if that is in the tree.
+    let real_root = root.canonicalize()?;
+    let mut linked: HashSet<PathBuf> = HashSet::default();
+    let is_new = |entry: &DirEntry| {
+        let is_class = entry.path().extension().is_some_and(|it| it == "class");
+        let is_link = entry.path_is_symlink() && entry.depth() > 0 && !is_class;
+        !is_link
+            || entry
+                .path()
+                .canonicalize()
+                .is_ok_and(|real| !real.starts_with(&real_root) && linked.insert(real))
+    };
+    for found in
+        WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_new)
+    {
         match found {
             Ok(file) if file.file_type().is_file() => {
                 let parts = file.path().strip_prefix(root).unwrap_or(file.path()).iter();

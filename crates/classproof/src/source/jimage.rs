@@ -7,21 +7,16 @@ use std::sync::Arc;
 
 use classproof_core::classfile::ModuleInfo;
 use classproof_core::classfile::mutf8::Text;
-use classproof_core::limits::{IMAGE_INDEX_BYTES, IMAGE_MODULES, MODULE_INFO_BYTES};
 use foldhash::HashMap;
 
 use super::SourceError::{self, Image as Damaged};
+use super::allowance::Limit;
 use super::container::{Compression, Container, Content, Extent};
-use super::reader::{ClassReader, SizeLimit};
+use super::reader::ClassReader;
 use super::storage::Storage;
 
 const MAGIC: u32 = 0xCAFE_DADA;
 const HEADER_WORDS: usize = 7;
-const INDEX_LIMIT: SizeLimit =
-    SizeLimit { most: IMAGE_INDEX_BYTES, what: "bytes for an image's index" };
-const MODULES_LIMIT: SizeLimit = SizeLimit { most: IMAGE_MODULES, what: "modules in an image" };
-const DESCRIPTOR_LIMIT: SizeLimit =
-    SizeLimit { most: MODULE_INFO_BYTES, what: "bytes for a module descriptor" };
 
 pub(super) fn is_image(start: &[u8]) -> bool {
     start.starts_with(&MAGIC.to_le_bytes()) || start.starts_with(&MAGIC.to_be_bytes())
@@ -70,14 +65,17 @@ impl Image {
             if !index.strings_from(resource.package).starts_with(b"\0") {
                 classes.entry((resource.module, resource.package)).or_default().push(start);
             } else if index.string(resource.base) == b"module-info" {
-                let bytes =
-                    reader.content(Some(&storage), &index.content(&resource), DESCRIPTOR_LIMIT)?;
+                let bytes = reader.content(
+                    Some(&storage),
+                    &index.content(&resource),
+                    Limit::MODULE_INFO,
+                )?;
                 let module = ModuleInfo::parse(&bytes)
                     .map_err(|_| Damaged("a module descriptor is malformed"))?;
                 if modules.insert(resource.module, module.into()).is_some() {
                     return Err(Damaged("a module has two descriptors"));
                 }
-                MODULES_LIMIT.admit(modules.len() as u64)?;
+                Limit::IMAGE_MODULES.admit(modules.len() as u64)?;
             }
         }
         // What has no descriptor is the image's own table of packages, or of modules.
@@ -157,7 +155,7 @@ impl Index {
         }
         let start = 4 * (HEADER_WORDS as u64 + count);
         let length = 4 * count + attributes + strings;
-        INDEX_LIMIT.admit(length)?;
+        Limit::IMAGE_INDEX.admit(length)?;
         if (opened.read_up_to(start, length, &mut bytes)?.len() as u64) < length {
             return Err(CUT_SHORT);
         }

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
+use super::Purpose;
 use super::container::{Container, Content};
 
 /// Where frameworks keep the application's own classes.
 const CLASS_ROOTS: [&[u8]; 2] = [b"BOOT-INF/classes/", b"WEB-INF/classes/"];
 const JMOD_ROOT: &[u8] = b"classes/";
 const VERSIONS: &[u8] = b"META-INF/versions/";
-const ARCHIVE_EXTENSIONS: [&[u8]; 7] =
-    [b".jar", b".war", b".ear", b".aar", b".rar", b".jmod", b".zip"];
+const ARCHIVE_EXTENSIONS: [&[u8]; 6] = [b".jar", b".war", b".ear", b".aar", b".jmod", b".zip"];
 
 /// The entries of one archive or directory that matter, sorted by kind as they are listed.
 #[derive(Debug)]
@@ -22,6 +22,8 @@ pub(super) struct Layout {
     pub(super) module_info: Option<Content>,
     /// Spring Boot's order for the nested archives.
     pub(super) class_path_index: Option<Content>,
+    /// On the class path, as for the JVM, only plain paths count and nothing is nested.
+    purpose: Purpose,
     is_jmod: bool,
     /// For each entry of `classes`, how it competes with others for its name.
     ranks: Vec<Rank>,
@@ -32,63 +34,70 @@ pub(super) struct Layout {
 struct Rank {
     /// The release of its directory under `META-INF/versions`, or zero.
     release: u16,
-    /// Class loaders also find `A.class/`, if there is no `A.class`.
-    is_file: bool,
+    /// `A.class/`, which class loaders do find, and `A.CLASS` count only if there is no `A.class`.
+    is_plain: bool,
 }
 
 impl Rank {
-    const PLAIN: Self = Self { release: 0, is_file: true };
+    const PLAIN: Self = Self { release: 0, is_plain: true };
     /// Of a directory under `META-INF/versions` that no JVM looks into.
     const NEVER: u16 = u16::MAX;
 }
 
 impl Layout {
-    pub(super) fn new(classes: Container, is_jmod: bool) -> Self {
+    pub(super) fn new(classes: Container, purpose: Purpose, is_jmod: bool) -> Self {
         Self {
             classes,
             archives: Vec::new(),
             manifest: None,
             module_info: None,
             class_path_index: None,
+            purpose,
             is_jmod,
             ranks: Vec::new(),
         }
     }
 
-    /// Takes note of an entry, and says whether it is a class or an archive.
-    pub(super) fn add(&mut self, path: &[u8], content: Content) -> bool {
+    /// Takes note of an entry, and gives its size if it is a class, or else zero.
+    pub(super) fn add(&mut self, path: &[u8], content: Content) -> u64 {
         let file_name = &path[memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1)..];
         if path.starts_with(b"__MACOSX/") || file_name.starts_with(b"._") {
-            return false;
+            return 0;
         }
         if let Some((name, rank)) = self.class_name(path, &content) {
             if &path[name.clone()] == b"module-info" || file_name == b"module-info.class" {
                 self.module_info = Some(content);
-                return false;
+                return 0;
             }
+            let size = content.claimed_size();
             self.classes.push(path, name, content);
             self.ranks.push(rank);
-            return true;
+            return size;
         }
         if path.eq_ignore_ascii_case(b"META-INF/MANIFEST.MF") {
             self.manifest = Some(content);
         } else if path == b"BOOT-INF/classpath.idx" || path == b"WEB-INF/classpath.idx" {
             self.class_path_index = Some(content);
-        } else if !self.is_jmod && ARCHIVE_EXTENSIONS.iter().any(|end| has_extension(path, end)) {
+        } else if self.purpose == Purpose::Input
+            && !self.is_jmod
+            && ARCHIVE_EXTENSIONS.iter().any(|end| has_extension(path, end))
+        {
             self.archives.push((path.to_vec(), content));
-            return true;
         }
-        false
+        0
     }
 
     /// The part of `path` that names a class.
     fn class_name(&self, path: &[u8], content: &Content) -> Option<(Range<usize>, Rank)> {
-        let (stem, is_file) = match path.strip_suffix(b".class") {
+        let (stem, is_plain) = match path.strip_suffix(b".class") {
             Some(stem) => (stem, true),
+            None if has_extension(path, b".class") => (&path[..path.len() - ".class".len()], false),
             None => (path.strip_suffix(b".class/").filter(|_| content.claimed_size() > 0)?, false),
         };
         let mut name = if self.is_jmod {
             stem.strip_prefix(JMOD_ROOT)?
+        } else if self.purpose == Purpose::ClassPath {
+            stem
         } else {
             CLASS_ROOTS.iter().find_map(|root| stem.strip_prefix(*root)).unwrap_or(stem)
         };
@@ -98,7 +107,7 @@ impl Layout {
             release = release_of_directory(&versioned[..digits]).unwrap_or(Rank::NEVER);
             name = versioned.get(digits + 1..)?;
         }
-        Some((stem.len() - name.len()..stem.len(), Rank { release, is_file }))
+        Some((stem.len() - name.len()..stem.len(), Rank { release, is_plain }))
     }
 
     /// Keeps the classes that a JVM sees if it looks into versioned directories up to `release`,
@@ -126,6 +135,14 @@ impl Layout {
         let places: HashMap<&[u8], usize> = paths.zip(0..).collect();
         self.archives.sort_by_key(|(path, _)| places.get(&path[..]).copied().unwrap_or(usize::MAX));
     }
+}
+
+/// Whether an archive at this path in another one is a library of the application.
+pub(super) fn is_library(path: &[u8]) -> bool {
+    let directory = &path[..memchr::memrchr(b'/', path).unwrap_or(0)];
+    let places =
+        ["", "lib", "libs", "APP-INF/lib", "BOOT-INF/lib", "WEB-INF/lib", "WEB-INF/lib-provided"];
+    places.iter().any(|place| place.as_bytes() == directory) && !has_extension(path, b".zip")
 }
 
 pub(super) fn has_extension(path: &[u8], extension: &[u8]) -> bool {

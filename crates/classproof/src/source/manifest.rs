@@ -12,7 +12,7 @@ pub(super) struct Manifest {
 impl Manifest {
     pub(super) fn parse(bytes: &[u8]) -> Self {
         let text = crate::text::decode(&unfold(main_section(bytes)));
-        let text = text.replace("\r\n", "\n").replace('\r', "\n").replace("\n ", "");
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let mut manifest = Self::default();
         if crate::text::has_byte_order_mark(bytes) {
             manifest.oddity = Some("it starts with a byte-order mark, which the JVM refuses");
@@ -27,6 +27,10 @@ impl Manifest {
             let Some((name, value)) = line.split_once(':') else { continue };
             if name.eq_ignore_ascii_case("Multi-Release") {
                 manifest.is_multi_release = value.trim_start().eq_ignore_ascii_case("true");
+                if !manifest.is_multi_release && value.trim().eq_ignore_ascii_case("true") {
+                    manifest.oddity =
+                        Some("white space follows Multi-Release: true, so the JVM ignores it");
+                }
             } else if name.eq_ignore_ascii_case("Class-Path") {
                 manifest.class_path = value.split_whitespace().filter_map(local_path).collect();
             }
@@ -46,7 +50,7 @@ fn unfold(mut bytes: &[u8]) -> Vec<u8> {
     let mut joined = Vec::with_capacity(bytes.len());
     while let [first, after @ ..] = bytes {
         bytes = match bytes {
-            [b'\r', b'\n', b' ', rest @ ..] | [b'\n', b' ', rest @ ..] => rest,
+            [b'\r', b'\n', b' ', rest @ ..] | [b'\n' | b'\r', b' ', rest @ ..] => rest,
             _ => {
                 joined.push(*first);
                 after

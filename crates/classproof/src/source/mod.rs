@@ -3,6 +3,7 @@
 //! Opening a source only lists it. A [`ClassReader`] fetches the bytes of a class when they are
 //! wanted, so memory holds names and not code.
 
+mod allowance;
 mod archive;
 mod class_path;
 mod container;

@@ -4,14 +4,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use classproof_core::classfile::{MAGIC, ModuleInfo, declared_name};
-use classproof_core::limits;
 
+use super::allowance::{Allowance, Limit};
 use super::archive::Flaw;
 use super::container::{Compression, Container, Content};
 use super::jimage::Image;
-use super::layout::{Layout, has_extension};
+use super::layout::{Layout, has_extension, is_library};
 use super::manifest::Manifest;
-use super::reader::{ClassReader, SizeLimit, undecided};
+use super::reader::{ClassReader, undecided};
 use super::storage::Storage;
 use super::{Problem, SourceError, archive, directory, jimage};
 use crate::text;
@@ -48,7 +48,7 @@ impl Listing {
 /// Lists `path` as a JVM of this release sees it.
 pub(crate) fn open(path: &Path, purpose: Purpose, release: u16) -> Listing {
     let (listing, reader) = (Listing::default(), ClassReader::default());
-    let mut opener = Opener { listing, reader, purpose, release, used: Used::default() };
+    let mut opener = Opener { listing, reader, purpose, release, allowance: Allowance::default() };
     let name = path.display().to_string();
     if let Err(error) = opener.path(path, &name) {
         opener.fail(name, error);
@@ -61,53 +61,8 @@ struct Opener {
     reader: ClassReader,
     purpose: Purpose,
     release: u16,
-    used: Used,
+    allowance: Allowance,
 }
-
-/// How much of the limits on one input has gone.
-#[derive(Debug, Default)]
-struct Used {
-    entries: u64,
-    bytes: u64,
-    nested_bytes: u64,
-}
-
-const ENTRIES: SizeLimit = SizeLimit { most: limits::INPUT_ENTRIES, what: "entries in one input" };
-const EXPANSION: SizeLimit =
-    SizeLimit { most: limits::INPUT_BYTES, what: "inflated bytes in one input" };
-const NESTED: SizeLimit =
-    SizeLimit { most: limits::NESTED_ARCHIVE_BYTES, what: "bytes of nested compressed archives" };
-const DEPTH: SizeLimit =
-    SizeLimit { most: limits::ARCHIVE_DEPTH as u64, what: "levels of nested archives" };
-const MANIFEST: SizeLimit =
-    SizeLimit { most: limits::MANIFEST_BYTES, what: "bytes for a manifest" };
-
-impl Used {
-    fn add(
-        &mut self,
-        layout: &mut Layout,
-        path: &[u8],
-        content: Content,
-    ) -> Result<(), SourceError> {
-        let size = content.claimed_size();
-        if layout.add(path, content) { self.count(path, size) } else { Ok(()) }
-    }
-
-    fn count(&mut self, path: &[u8], size: u64) -> Result<(), SourceError> {
-        self.entries += 1;
-        // What is too large for a class is refused singly, and must not count against the rest.
-        self.bytes += if size <= limits::CLASS_BYTES { size } else { 0 };
-        self.bytes += path.len() as u64 * PATH_WEIGHT;
-        self.check()
-    }
-
-    fn check(&self) -> Result<(), SourceError> {
-        ENTRIES.admit(self.entries).and(EXPANSION.admit(self.bytes))
-    }
-}
-
-/// Paths stay in memory, so they weigh more than classes, which pass through it.
-const PATH_WEIGHT: u64 = 16;
 
 impl Opener {
     fn path(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
@@ -124,7 +79,7 @@ impl Opener {
             for package in &image.packages {
                 let container = image.list(package);
                 for entry in &container.entries {
-                    self.used.count(container.path(entry), entry.content.claimed_size())?;
+                    self.allowance.entry(container.path(entry), entry.content.claimed_size())?;
                 }
                 self.listing.containers.push(container);
             }
@@ -139,9 +94,13 @@ impl Opener {
         if !manifest.class_path.is_empty() {
             // The launcher follows links first.
             let real = path.canonicalize()?;
-            self.listing
-                .references
-                .extend(manifest.class_path.iter().map(|to| real.with_file_name(to)));
+            let target = |reference: &String| {
+                let path = real.with_file_name(reference);
+                // Only a URL that ends in a slash is a directory.
+                let names_directory = matches!(reference.rsplit('/').next(), Some("" | "." | ".."));
+                (path.is_dir() == names_directory).then_some(path)
+            };
+            self.listing.references.extend(manifest.class_path.iter().filter_map(target));
         }
         Ok(())
     }
@@ -155,7 +114,7 @@ impl Opener {
     /// A lone class file is the class that it says it is, whatever the file is called.
     fn class_file(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
         let content = Content::File(Box::new(path.into()));
-        let bytes = self.reader.content(None, &content, SizeLimit::CLASS)?;
+        let bytes = self.reader.content(None, &content, Limit::CLASS)?;
         let class_name = declared_name(&bytes).unwrap_or_default();
         if *class_name != *b"module-info" {
             let mut container = Container::new(name.into(), None);
@@ -167,13 +126,13 @@ impl Opener {
 
     fn directory(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
         let separator = if name.ends_with(std::path::is_separator) { "" } else { "/" };
-        let mut layout = Layout::new(Container::new(format!("{name}{separator}"), None), false);
+        let mut layout =
+            Layout::new(Container::new(format!("{name}{separator}"), None), self.purpose, false);
         let problems = &mut self.listing.problems;
-        directory::list(path, problems, |path, content| self.used.add(&mut layout, path, content))?;
-        if self.purpose == Purpose::ClassPath {
-            layout.archives.clear();
-        }
-        self.finish(layout, 0).map(drop)
+        directory::list(path, problems, |path, content| {
+            self.allowance.entry(path, layout.add(path, content))
+        })?;
+        self.add_with_nested(layout, 0).map(drop)
     }
 
     fn archive(
@@ -197,11 +156,11 @@ impl Opener {
             self.listing.warnings.push(format!("{name}: {flaw}, so the JVM refuses to open it"));
         }
         if let Some(descriptor) = layout.module_info.as_ref().filter(|_| is_jmod) {
-            let descriptor = self.reader.content(Some(&storage), descriptor, SizeLimit::CLASS)?;
+            let descriptor = self.reader.content(Some(&storage), descriptor, Limit::CLASS)?;
             layout.classes.module =
                 ModuleInfo::parse(&descriptor).ok().filter(is_of_the_jdk).map(Into::into);
         }
-        self.finish(layout, depth)
+        self.add_with_nested(layout, depth)
     }
 
     fn list(
@@ -211,20 +170,24 @@ impl Opener {
         is_jmod: bool,
     ) -> Result<(Layout, Option<Flaw>), SourceError> {
         let container = Container::new(format!("{name}!/"), Some(storage.clone()));
-        let mut layout = Layout::new(container, is_jmod);
+        let mut layout = Layout::new(container, self.purpose, is_jmod);
         let opened = self.reader.files.open(storage)?;
-        let flaw =
-            archive::list(opened, storage.len(), |path, it| self.used.add(&mut layout, path, it))?;
+        let flaw = archive::list(opened, storage.len(), |path, it| {
+            self.allowance.entry(path, layout.add(path, it))
+        })?;
         Ok((layout, flaw))
     }
 
-    fn finish(&mut self, mut layout: Layout, depth: u64) -> Result<Manifest, SourceError> {
+    fn add_with_nested(&mut self, mut layout: Layout, depth: u64) -> Result<Manifest, SourceError> {
         let (prefix, storage) = (layout.classes.prefix.clone(), layout.classes.storage.clone());
-        let mut read = |content: Option<Content>| match content {
-            Some(content) => self.reader.content(storage.as_ref(), &content, MANIFEST),
-            None => Ok(Vec::new()),
+        let mut read = |content: Option<Content>| -> Result<Vec<u8>, SourceError> {
+            let Some(content) = content else { return Ok(Vec::new()) };
+            let bytes = self.reader.content(storage.as_ref(), &content, Limit::MANIFEST)?;
+            self.allowance.listing(bytes.len() as u64).map(|()| bytes)
         };
-        let manifest = Manifest::parse(&read(layout.manifest.take())?);
+        // The JVM looks at the manifest of an archive, and never at that of a directory.
+        let manifest =
+            Manifest::parse(&read(layout.manifest.take().filter(|_| storage.is_some()))?);
         let index = read(layout.class_path_index.take())?;
         layout.order_archives(&text::decode(&index));
         if let Some(oddity) = manifest.oddity {
@@ -236,13 +199,19 @@ impl Opener {
 
         for (path, content) in layout.archives {
             let name = format!("{prefix}{}", String::from_utf8_lossy(&path));
+            let (is_resource, first) =
+                (storage.is_some() && !is_library(&path), self.listing.containers.len());
             match self.nested(&name, storage.as_ref(), &content, depth) {
                 Ok(()) => {}
-                // Such a resource need not be a zip file, and no loader would look at it.
-                Err(SourceError::Unrecognized) if has_extension(&path, b".rar") => {}
+                Err(error) if is_resource && !matches!(error, SourceError::Limit { .. }) => {
+                    self.listing.warnings.push(Problem { name, error }.to_string());
+                }
                 Err(error) => self.fail(name, error),
             }
-            if self.used.check().is_err() {
+            self.listing.containers[first..]
+                .iter_mut()
+                .for_each(|it| it.is_resource |= is_resource);
+            if self.allowance.check().is_err() {
                 break;
             }
         }
@@ -266,12 +235,11 @@ impl Opener {
                 self.reader.window(outer, *extent)?
             }
             _ => {
-                NESTED.admit(self.used.nested_bytes + content.claimed_size())?;
-                self.used.nested_bytes += content.claimed_size();
-                Storage::memory(self.reader.content(outer, content, NESTED)?)
+                self.allowance.nested_archive(content.claimed_size())?;
+                Storage::memory(self.reader.content(outer, content, Limit::NESTED)?)
             }
         };
-        DEPTH.admit(depth + 1)?;
+        Limit::DEPTH.admit(depth + 1)?;
         self.archive(name, storage, depth + 1).map(drop)
     }
 

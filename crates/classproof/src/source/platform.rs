@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use classproof_core::classfile::{ModuleInfo, OBJECT, package_of};
+use classproof_core::classfile::{ModuleInfo, OBJECT, Version, package_of};
 
 use super::storage::Storage;
 use super::{ClassReader, Container, Image, Problem, Purpose, SourceError, open};
@@ -60,7 +60,10 @@ impl Platform {
                 ))
             })?;
         let bytes = ClassReader::default().read(container, object).ok()?;
-        u16::from_be_bytes(*bytes.get(6..)?.first_chunk()?).checked_sub(44)
+        Some(
+            Version { major: u16::from_be_bytes(*bytes.get(6..)?.first_chunk()?), minor: 0 }
+                .release(),
+        )
     }
 }
 

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use classproof_core::fault;
 use classproof_core::fault::Fault;
-use classproof_core::limits::CLASS_BYTES;
 use libdeflater::Decompressor;
 
 use super::SourceError;
+use super::allowance::Limit;
 use super::container::{Compression, Container, Content, Entry, Extent};
 use super::storage::{Block, OpenFiles, Storage};
 
@@ -21,24 +21,6 @@ pub(crate) struct ClassReader {
     ahead: Block,
     aside: Block,
     decompressor: Decompressor,
-}
-
-/// What one read may bring into memory.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct SizeLimit {
-    pub(super) most: u64,
-    pub(super) what: &'static str,
-}
-
-impl SizeLimit {
-    pub(super) const CLASS: Self = Self { most: CLASS_BYTES, what: "bytes for one class" };
-
-    pub(super) fn admit(self, size: u64) -> Result<(), SourceError> {
-        if size > self.most {
-            return Err(SourceError::Limit { limit: self.most, what: self.what });
-        }
-        Ok(())
-    }
 }
 
 const LOCAL_HEADER_SIZE: usize = 30;
@@ -105,14 +87,14 @@ impl ClassReader {
             return Err(fault.clone());
         }
         let storage = container.storage.as_ref();
-        self.content(storage, &entry.content, SizeLimit::CLASS).map_err(|error| undecided(&error))
+        self.content(storage, &entry.content, Limit::CLASS).map_err(|error| undecided(&error))
     }
 
     pub(super) fn content(
         &mut self,
         storage: Option<&Storage>,
         content: &Content,
-        limit: SizeLimit,
+        limit: Limit,
     ) -> Result<Vec<u8>, SourceError> {
         let (extent, compression, storage) = match (content, storage) {
             (Content::File(path), _) => return read_file(path, limit),
@@ -164,7 +146,7 @@ pub(super) fn undecided(error: &SourceError) -> Fault {
     }
 }
 
-fn read_file(path: &Path, limit: SizeLimit) -> Result<Vec<u8>, SourceError> {
+fn read_file(path: &Path, limit: Limit) -> Result<Vec<u8>, SourceError> {
     let file = File::open(path)?;
     let size = file.metadata()?.len();
     limit.admit(size)?;

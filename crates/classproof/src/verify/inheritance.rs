@@ -1,15 +1,16 @@
 //! Linking a class links its supertypes first (JVMS 5.4), so their verdicts are part of its own.
 
+use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::{Fault, FaultCode};
-use classproof_core::hierarchy::ClassId;
+use classproof_core::hierarchy::{Assumption, ClassId};
 use classproof_core::prose::{Class, Member};
 
-use super::verdict::{Findings, Verdict};
-use crate::hierarchy::{Link, World};
+use super::verdict::{Findings, Loading, Verdict};
+use crate::hierarchy::{Link, SPELLED_OUT, World};
 
 pub(super) fn inherit_findings(world: &World, findings: &mut Vec<Option<Box<Findings>>>) {
     let fails_to_link =
-        |it: &Findings| it.verdict() != Verdict::Verified && it.supertypes.is_none();
+        |it: &Findings| it.verdict() != Verdict::Verified && it.loading != Loading::Failed;
     if !findings.iter().flatten().any(|findings| fails_to_link(findings)) {
         return;
     }
@@ -54,10 +55,14 @@ impl Pass<'_> {
     }
 
     fn supertypes(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
-        let own = self.findings(class).and_then(|findings| findings.supertypes.as_ref());
-        let shared = self.world.definition(class).filter(|it| own.is_none() && it.has_loaded());
-        let shared = shared.into_iter().flat_map(|it| it.supertypes().filter_map(Link::class));
-        own.into_iter().flatten().copied().chain(shared)
+        let (own, shared) = match self.findings(class).map_or(&Loading::Shared, |it| &it.loading) {
+            Loading::Shared => (&[][..], self.world.definition(class).filter(|it| it.has_loaded())),
+            Loading::Apart(supertypes) => (&supertypes[..], None),
+            Loading::Failed => (&[][..], None),
+        };
+        own.iter()
+            .copied()
+            .chain(shared.into_iter().flat_map(|it| it.supertypes().filter_map(Link::class)))
     }
 
     fn inherit(&mut self, class: ClassId) {
@@ -65,7 +70,14 @@ impl Pass<'_> {
         for supertype in self.supertypes(class) {
             let Some(found) = self.findings(supertype) else { continue };
             inherited.faults.extend(found.faults.first().map(|it| self.passed_down(supertype, it)));
-            inherited.assumptions.extend(found.assumptions.iter().cloned());
+            let is_brief = found.assumptions.len() <= SPELLED_OUT
+                && found.assumptions.iter().all(|it| it.size() < 1024);
+            if is_brief {
+                inherited.assumptions.extend(found.assumptions.iter().cloned());
+            } else {
+                let class = Text(self.world.catalog.name(supertype)).into();
+                inherited.assumptions.insert(Assumption::Links { class });
+            }
         }
         inherited.settle();
         if inherited.verdict() != Verdict::Verified {

@@ -8,7 +8,7 @@ use classproof_core::hierarchy::{ClassId, Hierarchy};
 use classproof_core::inspect::Listing;
 
 use super::Session;
-use crate::hierarchy::{Backlog, Loader, View};
+use crate::hierarchy::{Backlog, Loader, Overlay, View};
 use crate::source::ClassReader;
 
 #[derive(Debug)]
@@ -72,10 +72,12 @@ impl Session {
         let (catalog, mut reader) = (&self.world.catalog, ClassReader::default());
         let mut loader = Loader::new(&self.world, &mut reader, &NoBacklog);
         let file = loader.parse(class);
-        if !catalog.is_found(class) {
-            let declared = file.as_ref().ok().filter(|_| self.isolate).map(ClassFile::name);
-            loader.overlay(class, declared.unwrap_or(catalog.name(class)));
-        }
+        let overlay = self.overlay(class, file.as_ref().ok().map(ClassFile::name));
+        loader.set_overlay(if self.is_shadowed(class) {
+            overlay.map(Overlay::with_siblings)
+        } else {
+            overlay
+        });
         let file = loader.define(class, file)?;
         let listings = Verifier::default().inspect(
             &file,
@@ -126,7 +128,7 @@ impl Session {
     fn passes_with(&self, copy: ClassId, found: &[u8], expected: &[u8]) -> bool {
         let mut reader = ClassReader::default();
         let mut loader = Loader::new(&self.world, &mut reader, &NoBacklog);
-        loader.overlay(copy, self.world.catalog.name(copy));
+        loader.set_overlay(Some(Overlay::new(copy, self.world.catalog.name(copy))));
         let file = loader.parse(copy);
         if loader.define(copy, file).is_err() {
             return false;

@@ -7,8 +7,8 @@ use classproof_core::hierarchy::ClassId;
 
 use super::Session;
 use super::queue::{Progress, Queue, Run};
-use super::verdict::{Findings, Verdict};
-use crate::hierarchy::{Link, Loader, View};
+use super::verdict::{Findings, Loading, Name, Verdict};
+use crate::hierarchy::{Link, Loader, Overlay, View};
 use crate::source::ClassReader;
 
 /// The findings of each input class, and how many were newer than the JVM.
@@ -51,51 +51,70 @@ struct Tally {
 
 impl Judge<'_> {
     fn judge(&mut self, class: ClassId, parsed: Option<ClassFile>) {
-        let catalog = &self.session.world.catalog;
+        let mut findings = self.findings(class, parsed, false);
+        // Loading its siblings anew is slow, and nearly always makes no difference.
+        if findings.is_shadowed && findings.verdict() == Verdict::Rejected {
+            findings = self.findings(class, None, true);
+        }
+        if findings.loading != Loading::Shared || findings.verdict() != Verdict::Verified {
+            self.tally.findings.push((class, Box::new(findings)));
+        }
+    }
+
+    fn findings(
+        &mut self,
+        class: ClassId,
+        parsed: Option<ClassFile>,
+        with_siblings: bool,
+    ) -> Findings {
+        let Self { session, reader, .. } = self;
+        let catalog = &session.world.catalog;
         if parsed.is_none() {
             let (container, entry) = catalog.entry(class);
-            self.reader.read_ahead(container, entry);
+            reader.read_ahead(container, entry);
         }
-        let mut loader = Loader::new(&self.session.world, &mut self.reader, self.queue);
+        let mut loader = Loader::new(&session.world, reader, self.queue);
         let file = parsed.map_or_else(|| loader.parse(class), Ok);
-        let path_name = catalog.name(class);
-        let mut findings = Findings::default();
-        match &file {
-            Ok(file) if file.name() == path_name => {}
-            Ok(file) => findings.name = Some(Some(file.name().into())),
-            Err(Malformed { name, .. }) => {
-                findings.name = Some(name.clone().or_else(|| loader.salvage_name(class)));
-            }
-        }
+        self.tally.newer += usize::from(
+            !with_siblings && file.as_ref().is_ok_and(|it| it.release() > session.release),
+        );
+        let name = match &file {
+            Ok(file) if file.name() == catalog.name(class) => Name::OfPath,
+            Ok(file) => Name::Declared(file.name().into()),
+            Err(Malformed { name, .. }) => name
+                .clone()
+                .or_else(|| loader.salvage_name(class))
+                .map_or(Name::Unreadable, Name::Declared),
+        };
 
-        let is_apart = !catalog.is_found(class);
-        if is_apart {
-            let own_name = findings.name.as_ref().and_then(Option::as_deref);
-            loader.overlay(class, own_name.filter(|_| self.session.isolate).unwrap_or(path_name));
-            findings.is_shadowed = !self.session.isolate && !path_name.is_empty();
-        }
+        let overlay = session.overlay(class, name.declared());
+        let is_apart = overlay.is_some();
+        loader.set_overlay(if with_siblings {
+            overlay.map(Overlay::with_siblings)
+        } else {
+            overlay
+        });
+        let mut findings =
+            Findings { name, is_shadowed: session.is_shadowed(class), ..Findings::default() };
         match loader.define(class, file) {
             Ok(file) => {
-                self.tally.newer += usize::from(file.release() > self.session.release);
                 let mut view = View::new(&mut loader, class);
-                findings.faults = self.verifier.verify(&file, &mut view, self.session.engine);
+                findings.faults = self.verifier.verify(&file, &mut view, session.engine);
+                match view.into_assumptions() {
+                    Ok(assumptions) => findings.assumptions = assumptions,
+                    Err(fault) => findings.faults.push(fault),
+                }
                 if !findings.faults.is_empty() {
                     findings.source_file = file.source_file().map(|name| Text(name).into());
                 }
-                findings.assumptions = view.into_assumptions();
-                findings.supertypes = is_apart.then(|| {
-                    loader.definition(class).supertypes().filter_map(Link::class).collect()
-                });
+                if is_apart {
+                    let supertypes = loader.definition(class).supertypes().filter_map(Link::class);
+                    findings.loading = Loading::Apart(supertypes.collect());
+                }
             }
-            Err(fault) => {
-                findings.faults.push(fault);
-                // A class that does not load is never linked, and nor are its supertypes.
-                findings.supertypes = Some(Vec::new());
-            }
+            Err(fault) => (findings.faults, findings.loading) = (vec![fault], Loading::Failed),
         }
         findings.settle();
-        if is_apart || findings.verdict() != Verdict::Verified {
-            self.tally.findings.push((class, Box::new(findings)));
-        }
+        findings
     }
 }

@@ -3,10 +3,13 @@
 use std::path::PathBuf;
 
 use classproof_core::drivers::Engine;
+use classproof_core::hierarchy::ClassId;
 use classproof_core::policy::Jvm;
 use rayon::prelude::*;
 
-use crate::hierarchy::{Catalog, ModuleOptions, UnknownModule, World, keep_resolved_modules};
+use crate::hierarchy::{
+    Catalog, ModuleOptions, Overlay, UnknownModule, World, keep_resolved_modules,
+};
 use crate::source::{self, Jdk, JdkError, Listing, Problem, Purpose};
 
 #[derive(Debug)]
@@ -76,5 +79,17 @@ impl Session {
             warnings: inputs.warnings.into_iter().chain(class_path.warnings).collect(),
             out_of_view: inputs.out_of_view,
         })
+    }
+
+    pub(super) fn is_shadowed(&self, input: ClassId) -> bool {
+        let catalog = &self.world.catalog;
+        !catalog.is_found(input) && !self.isolate && !catalog.name(input).is_empty()
+    }
+
+    /// What it takes to load an input that its name does not find.
+    pub(super) fn overlay(&self, input: ClassId, declared_name: Option<&[u8]>) -> Option<Overlay> {
+        let catalog = &self.world.catalog;
+        let name = declared_name.filter(|_| self.isolate).unwrap_or(catalog.name(input));
+        (!catalog.is_found(input)).then(|| Overlay::new(input, name))
     }
 }

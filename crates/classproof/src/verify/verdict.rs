@@ -33,13 +33,40 @@ pub(super) struct Findings {
     /// Those that reject come before those that leave undecided.
     pub(super) faults: Vec<Fault>,
     pub(super) assumptions: BTreeSet<Assumption>,
-    /// Set if the class's own name is not the one that its path gives: `Some(None)` if unreadable.
-    pub(super) name: Option<Option<Box<[u8]>>>,
-    /// Set if the class was loaded apart from the others, so that the world does not know them.
-    pub(super) supertypes: Option<Vec<ClassId>>,
+    pub(super) name: Name,
+    pub(super) loading: Loading,
     pub(super) is_shadowed: bool,
     /// Kept only for a class whose code fails.
     pub(super) source_file: Option<String>,
+}
+
+#[derive(Debug, Default)]
+pub(super) enum Name {
+    #[default]
+    OfPath,
+    /// Not known to be the one that its path gives.
+    Declared(Box<[u8]>),
+    Unreadable,
+}
+
+impl Name {
+    pub(super) fn declared(&self) -> Option<&[u8]> {
+        match self {
+            Self::Declared(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) enum Loading {
+    /// The world has its definition.
+    #[default]
+    Shared,
+    /// It was loaded in an overlay, with these direct supertypes.
+    Apart(Vec<ClassId>),
+    /// So it is never linked, and does not link its supertypes.
+    Failed,
 }
 
 impl Findings {
@@ -91,9 +118,10 @@ impl<'a> Judged<'a> {
     }
 
     pub(crate) fn name(self) -> Option<Cow<'a, str>> {
-        let name = match self.findings.and_then(|findings| findings.name.as_ref()) {
-            Some(declared) => declared.as_deref()?,
-            None => self.catalog.name(self.class),
+        let name = match self.findings.map_or(&Name::OfPath, |findings| &findings.name) {
+            Name::OfPath => self.catalog.name(self.class),
+            Name::Declared(name) => name,
+            Name::Unreadable => return None,
         };
         Some(str::from_utf8(name).map_or_else(|_| Cow::Owned(Text(name).into()), Cow::Borrowed))
     }

@@ -142,6 +142,7 @@ fn the_kind_of_a_file_is_told_from_its_content() {
         Sandbox::new().write(name, plain()).verify(&[name]).assert(1, &PLAIN);
     }
     verify(sound("A")).assert(0, &["A verified"]);
+    verify(jar(&[("A.CLASS", &sound("A"))])).assert(0, &["A verified"]);
 }
 
 #[test]
@@ -243,7 +244,7 @@ fn names_cannot_steer_a_terminal() {
         let all = output.says("2J").stdout.clone() + &output.stderr;
         assert!(!all.contains(['\x1b', '\u{9b}', '\u{202e}']), "{all:?}");
     }
-    sandbox.text(&["--isolate", "app.jar"]).says(r"in \u{1b}2J\u{9b}\u{202e}\u{a}()V");
+    sandbox.text(&["--isolate", "app.jar"]).says(r".\u{1b}2J\u{9b}\u{202e}\u{a}(): void");
 }
 
 #[cfg(unix)]

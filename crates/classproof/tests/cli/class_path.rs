@@ -1,6 +1,6 @@
 //! Which class a name finds, and which classes are judged.
 
-use crate::support::{Sandbox, broken, class, jar, sound};
+use crate::support::{JDK17, Sandbox, broken, class, jar, sound};
 
 const NEEDS_NUMBER: &str = "class A\nmethod static m (LB;)Ljava/lang/Number;\naload_0, areturn";
 
@@ -122,7 +122,10 @@ fn a_multi_release_jar_is_judged_as_the_release_sees_it() {
     assert_eq!(source("10"), "multi.jar!/A.class");
     assert_eq!(source("25"), "multi.jar!/META-INF/versions/21/A.class");
     sandbox.verify(&["multi.jar"]).assert(1, &["A rejected stack-underflow"]);
-    sandbox.verify(&["plain.jar"]).assert(0, &["A verified"]).says("2 class files not judged");
+    sandbox
+        .verify(&["plain.jar"])
+        .assert(0, &["A verified"])
+        .says("2 classes are outside the multi-release view");
 }
 
 #[test]
@@ -131,4 +134,38 @@ fn an_engine_can_be_forced() {
     sandbox.assemble("in", "class A\nmethod static m ()V\ngoto end\nend: return");
     sandbox.verify(&["in"]).assert(1, &["A rejected missing-frame"]);
     sandbox.verify(&["in", "--engine", "kildall"]).assert(0, &["A verified"]);
+}
+
+#[test]
+fn a_shadowed_class_is_judged_with_the_classes_beside_it() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("new", "class A\nclass final B");
+    sandbox.assemble("old", "class A extends B\nclass B");
+    sandbox
+        .verify(&["new", "old"])
+        .assert(0, &["A verified", "B verified", "A verified", "B verified"]);
+    let output = sandbox.verify(&[&format!("{}/lib/jrt-fs.jar", *JDK17)]);
+    assert_eq!(output.status, 0, "{output:#?}");
+}
+
+#[test]
+fn only_the_libraries_in_an_input_join_its_class_loader() {
+    let sandbox = with_libraries();
+    let old = std::fs::read(sandbox.path("lib/2.JAR")).unwrap();
+    sandbox.write("data.jar", jar(&[("testdata/old.jar", &old), ("testdata/empty.zip", b"")]));
+    sandbox.write("boot.jar", jar(&[("BOOT-INF/lib/old.jar", &old)]));
+    let with = |input: &str| sandbox.verify(&["in", input, "-cp", "lib/1.jar"]);
+    with("data.jar")
+        .assert(0, &["A verified", "B verified"])
+        .says("warning: data.jar!/testdata/empty.zip");
+    with("boot.jar").assert(1, &["A rejected return-type", "B verified"]);
+    sandbox.verify(&["in", "-cp=boot.jar"]).assert(0, &["A conditional"]);
+}
+
+#[test]
+fn a_directory_has_no_versions() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in/A.class", broken("A")).write("in/META-INF/versions/9/A.class", sound("A"));
+    sandbox.write("in/META-INF/MANIFEST.MF", "Multi-Release: true\n");
+    sandbox.verify(&["in"]).assert(1, &["A rejected stack-underflow"]);
 }

@@ -87,10 +87,12 @@ fn nested_subroutines_verify() {
     verify(nested_subroutines(500)).assert(0, &["A verified"]);
 }
 
-fn chain_of_classes(root: &str) -> Output {
+fn chain_of_classes(root: &str, with_absent_interfaces: bool) -> Output {
     let text = each(10_000, |n| {
         let superclass = if n == 9999 { root.into() } else { format!("C{}", n + 1) };
-        format!("class C{n} extends {superclass}\nmethod m ()LC9999;\naload_0, areturn")
+        let absent =
+            if with_absent_interfaces { format!("implements I{n}") } else { String::new() };
+        format!("class C{n} extends {superclass} {absent}\nmethod m ()LC9999;\naload_0, areturn")
     });
     let classes = classproof_asm::assemble(&text).unwrap();
     let paths: Vec<String> = classes.iter().map(|class| format!("{}.class", class.name)).collect();
@@ -101,8 +103,9 @@ fn chain_of_classes(root: &str) -> Output {
 
 #[test]
 fn a_hierarchy_may_be_ten_thousand_deep_or_circular() {
-    chain_of_classes("java/lang/Object").says("10000 verified");
-    let circular = chain_of_classes("C0");
+    chain_of_classes("java/lang/Object", false).says("10000 verified");
+    chain_of_classes("java/lang/Object", true).says("10000 conditional").says(r#""kind":"links""#);
+    let circular = chain_of_classes("C0", false);
     assert_eq!(circular.stdout.matches("ClassCircularityError").count(), 10_000);
 }
 
@@ -207,4 +210,42 @@ fn an_image_is_limited() {
     assert_past(&verify(image(1, limits::MODULE_INFO_BYTES as u32 + 1)), limits::MODULE_INFO_BYTES);
     let header = [0xCAFE_DADA, 1 << 16, 0, 0, 0, 0, u32::MAX].map(u32::to_le_bytes);
     assert_past(&verify(header.as_flattened()), limits::IMAGE_INDEX_BYTES);
+}
+
+#[test]
+fn the_findings_of_a_class_are_limited() {
+    let long = "x".repeat(60_000);
+    let interfaces: String = (0..8000).map(|number| format!(" I{number}")).collect();
+    assert_past(
+        &verify(class(&format!("class {long} implements{interfaces}"))),
+        limits::FINDINGS_BYTES,
+    );
+    let methods = each(500, |number| format!("method static m{number} (L{long};)V\npop"));
+    let output = verify(class(&format!("class A\n{methods}")));
+    assert!(output.status == 1 && output.stdout.len() < 2 * limits::FINDINGS_BYTES);
+}
+
+#[test]
+fn the_manifests_of_an_input_are_limited() {
+    let inner = jar(&[("META-INF/MANIFEST.MF", &vec![b'\n'; limits::MANIFEST_BYTES as usize])]);
+    let names: Vec<String> = (0..20).map(|number| format!("{number}.jar")).collect();
+    let entries: Vec<(&str, &[u8])> = names.iter().map(|name| (&**name, &*inner)).collect();
+    assert_past(&verify(jar(&entries)), limits::LISTING_BYTES);
+}
+
+#[test]
+fn a_directory_that_many_links_lead_to_is_listed_once() {
+    let sandbox = Sandbox::new();
+    for level in 0..40 {
+        sandbox.write(format!("d{level}/.keep"), "");
+        for link in ["a", "b"] {
+            std::os::unix::fs::symlink(
+                format!("../d{}", level + 1),
+                sandbox.path(format!("d{level}/{link}")),
+            )
+            .unwrap();
+        }
+    }
+    capped(sandbox.write("d40/lib.jar", jar(&[("A.class", &sound("A"))])), &["d20"])
+        .assert(0, &["A verified"]);
 }

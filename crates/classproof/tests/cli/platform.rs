@@ -109,6 +109,7 @@ fn a_supertype_must_be_exported() {
     let export = "java.base/sun.nio.ch=ALL-UNNAMED";
     sandbox.verify(&["in"]).assert(1, &["A rejected inaccessible-supertype"]).says(export);
     sandbox.verify(&["in", "--add-exports", export]).assert(0, &["A verified"]);
+    sandbox.verify(&["in", "--release", "17", "--release", "1.8"]).assert(0, &["A verified"]);
 }
 
 #[test]
