@@ -165,6 +165,10 @@ pub(super) enum Format {
 pub(super) enum ShowFormat {
     /// A table of instructions, stacks and locals
     Text,
+    /// The control flow graph, for Graphviz
+    Dot,
+    /// One self-contained page, with the graph and the frames
+    Html,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

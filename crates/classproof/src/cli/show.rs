@@ -3,11 +3,11 @@
 use super::arguments::{Show, ShowFormat};
 use super::common::{Content, emit, open};
 use super::{Status, fail};
-use crate::show::{select, write_listing};
+use crate::show::{select, write_dot, write_listing, write_page};
 use crate::verify::Inspected;
 
 pub(super) fn run(arguments: Show) -> Result<Status, Status> {
-    let Show { input, selection, jvm, format, output, appearance } = arguments;
+    let Show { input, selection: pattern, jvm, format, output, appearance } = arguments;
     let spelling = appearance.apply()?;
     if output.as_ref().is_some_and(|output| {
         output.canonicalize().ok().is_some_and(|it| input.canonicalize().ok() == Some(it))
@@ -19,7 +19,13 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
     if status == Status::Trouble && session.input_names().next().is_none() {
         return Err(status);
     }
-    let selection = select(&session, selection.as_deref(), &spelling.mapping).map_err(fail)?;
+    let selection = select(&session, pattern.as_deref(), &spelling.mapping).map_err(fail)?;
+    let count = selection.classes.len();
+    if !matches!(format, ShowFormat::Text) && pattern.is_none() && count > 1 {
+        return Err(fail(format_args!(
+            "the input holds {count} classes, and a graph is drawn of one: name it, as CLASS[.METHOD]"
+        )));
+    }
 
     let inspected = selection.classes.iter().filter_map(|(class, name)| {
         let inspected =
@@ -41,6 +47,12 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
         match format {
             ShowFormat::Text => emit(output.as_deref(), Content::Styled, |out| {
                 inspected.try_for_each(|class| write_listing(out, &class, &spelling))
+            })?,
+            ShowFormat::Dot => emit(output.as_deref(), Content::Plain, |out| {
+                inspected.try_for_each(|class| write_dot(out, &class, &spelling))
+            })?,
+            ShowFormat::Html => emit(output.as_deref(), Content::Plain, |out| {
+                write_page(out, &inspected.collect::<Vec<_>>(), &spelling)
             })?,
         }
     }

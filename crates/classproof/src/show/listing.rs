@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use classproof_core::drivers::Engine;
-use classproof_core::inspect::{Line, Listing};
+use classproof_core::inspect::Line;
 
+use super::subject::{Subject, frame_mark};
+use crate::report::Spelling;
 use crate::report::style::{BLUE, BOLD, RED};
-use crate::report::{Diagnostic, Spelling, instruction_text};
 use crate::text::Printable;
 use crate::verify::Inspected;
 
@@ -20,16 +20,11 @@ pub(crate) fn write_listing(
 ) -> io::Result<()> {
     let (name, source) = (Printable(spelling.class(&class.name)), Printable(&class.source));
     writeln!(out, "class {BOLD}{name}{BOLD:#} ({source})\n")?;
-    for method in &class.methods {
-        let listing = &method.listing;
-        let origin = match listing.engine {
-            Engine::Frames => "from its StackMapTable, whose frames are marked *",
-            Engine::Kildall => "inferred",
-        };
-        let signature = Printable(spelling.method(&class.name, &listing.name, &listing.descriptor));
+    for subject in Subject::all_of(class, spelling) {
+        let (signature, origin) = (subject.signature(), subject.origin_of_types());
         writeln!(out, "{BOLD}{signature}{BOLD:#}, with types {origin}")?;
-        write_table(out, listing, spelling)?;
-        for handler in &listing.handlers {
+        write_table(out, subject)?;
+        for handler in &subject.listing().handlers {
             let caught = Printable(
                 handler.catch_type.as_ref().map_or("any".into(), |it| spelling.short(it)),
             );
@@ -40,19 +35,16 @@ pub(crate) fn write_listing(
             )?;
         }
         writeln!(out)?;
-        if let Some(finding) = &listing.finding {
-            let (source_file, fault) = (class.source_file.as_deref(), &finding.fault);
-            Diagnostic { class: Some(&class.name), source_file, fault, method: Some(method) }
-                .write(out, spelling)?;
+        if subject.fails() {
+            subject.write_diagnostic(out)?;
             writeln!(out)?;
         }
     }
     Ok(())
 }
 
-fn write_table(out: &mut impl Write, listing: &Listing, spelling: &Spelling) -> io::Result<()> {
-    let types: Vec<String> =
-        listing.types.iter().map(|ty| Printable(spelling.short(ty)).to_string()).collect();
+fn write_table(out: &mut impl Write, subject: Subject<'_>) -> io::Result<()> {
+    let (listing, types) = (subject.listing(), subject.types());
     let list = |slots: &[u32]| {
         let slots: Vec<&str> = slots.iter().map(|&number| &*types[number as usize]).collect();
         format!("[{}]", slots.join(", "))
@@ -60,7 +52,7 @@ fn write_table(out: &mut impl Write, listing: &Listing, spelling: &Spelling) -> 
     let cells = |line: &Line| {
         let stack =
             line.frame.as_ref().map_or_else(|| "not reached".into(), |frame| list(&frame.stack));
-        [Printable(instruction_text(line, spelling)).to_string(), stack]
+        [subject.instruction(line), stack]
     };
     let heading = ["instruction", "stack"];
     let [first, second] =
@@ -73,17 +65,14 @@ fn write_table(out: &mut impl Write, listing: &Listing, spelling: &Spelling) -> 
         "offset", heading[0], heading[1]
     )?;
 
-    let failing = listing.finding.as_ref().and_then(|finding| finding.fault.site.as_ref()?.pc);
-    let failing =
-        failing.and_then(|pc| listing.lines.iter().rfind(|line| line.pc <= pc)).map(|line| line.pc);
-    for line in &listing.lines {
+    let failing = subject.failing_row();
+    for (index, line) in listing.lines.iter().enumerate() {
         let [instruction, stack] = cells(line);
-        let declared =
-            if line.frame.as_ref().is_some_and(|frame| frame.is_declared) { '*' } else { ' ' };
+        let declared = frame_mark(line);
         let locals = line.frame.as_ref().map(|frame| list(&frame.locals)).unwrap_or_default();
         let row =
             format!("{:>6}{declared} {instruction:first$}  {stack:second$}  {locals}", line.pc);
-        if failing == Some(line.pc) {
+        if failing == Some(index) {
             writeln!(out, "{RED}>{}{RED:#}", row.trim_end())?;
         } else {
             writeln!(out, " {}", row.trim_end())?;

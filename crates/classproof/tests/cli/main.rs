@@ -10,4 +10,7 @@ mod fixtures;
 mod limits;
 mod output;
 mod platform;
+mod show;
+mod show_dot;
+mod show_page;
 mod support;

@@ -1,0 +1,83 @@
+//! What the page's script knows of each instruction. `panel.js` declares the same types.
+
+use serde::Serialize;
+
+use crate::show::graph::Graph;
+use crate::show::subject::Subject;
+use crate::text::Printable;
+
+#[derive(Debug, Serialize)]
+struct Method<'a> {
+    /// Each without its package, and with it.
+    types: Vec<(String, String)>,
+    steps: Vec<Step<'a>>,
+    failing: Option<usize>,
+}
+
+#[derive(Debug, Serialize)]
+struct Step<'a> {
+    pc: u32,
+    text: String,
+    block: usize,
+    frame: Option<Frame<'a>>,
+    /// The rows that control comes from and goes to: on the path to the fault, if there is a choice.
+    before: Option<usize>,
+    after: Option<usize>,
+    labels: Vec<String>,
+    /// The handlers that start here.
+    catches: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+struct Frame<'a> {
+    stack: &'a [u32],
+    locals: &'a [u32],
+    declared: bool,
+}
+
+pub(super) fn json(subject: Subject<'_>, graph: &Graph) -> serde_json::Result<String> {
+    let listing = subject.listing();
+    let spell = |prose: &str| Printable(subject.spelling.full(prose)).to_string();
+    let mut steps = Vec::new();
+    for (block, rows) in graph.blocks.iter().enumerate() {
+        steps.extend(rows.clone().zip(&listing.lines[rows.clone()]).map(|(row, line)| Step {
+            pc: line.pc,
+            text: subject.instruction(line),
+            block,
+            frame: line.frame.as_ref().map(|frame| Frame {
+                stack: &frame.stack,
+                locals: &frame.locals,
+                declared: frame.is_declared,
+            }),
+            before: (row > rows.start).then(|| row - 1),
+            after: (row + 1 < rows.end).then_some(row + 1),
+            labels: Vec::new(),
+            catches: Vec::new(),
+        }));
+    }
+    link_blocks(&mut steps, graph);
+    for (row, text) in subject.labels() {
+        steps[row].labels.push(spell(text));
+    }
+    for handler in &listing.handlers {
+        let Some(row) = subject.row_at(handler.target) else { continue };
+        let caught = spell(handler.catch_type.as_deref().unwrap_or("any"));
+        steps[row].catches.push(format!("{caught} from {} until {}", handler.start, handler.end));
+    }
+    let types = subject.types().into_iter().zip(listing.types.iter().map(|ty| spell(ty))).collect();
+    serde_json::to_string(&Method { types, steps, failing: subject.failing_row() })
+}
+
+/// Off the path, a jump is preferred to falling through, which the down arrow does already.
+fn link_blocks(steps: &mut [Step<'_>], graph: &Graph) {
+    let mut edges = graph.edges.clone();
+    edges.sort_by_key(|it| (!graph.path.contains(it), it.is_exception, it.to == it.from + 1));
+    for edge in edges {
+        let (last, first) = (graph.blocks[edge.from].end - 1, graph.blocks[edge.to].start);
+        steps[last].after.get_or_insert(first);
+        // The method's first frame comes from its caller, even if a loop returns there.
+        if first > 0 {
+            steps[first].before.get_or_insert(last);
+        }
+    }
+}
