@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::support::{Output, Sandbox, broken, class, jar, sound};
 
-/// `pick` fails at offset 12, but only by way of the longer branch, which stores a float.
+/// `pick` fails at offset 12, where one path brings an int and the other a float.
 pub(crate) const BRANCHES: &str = "
 class public a/Test version 49
 method static fine ()V stack 1 locals 0

@@ -31,7 +31,16 @@ fn blocks_have_their_entry_frames_and_instructions() {
 
 #[test]
 fn exceptions_are_dashed_and_the_path_passes_the_cause() {
-    let graph = laid_out(Sandbox::new().assemble("in", BRANCHES), &["in"]);
+    let text = "class Test version 49
+        method static m (I)I
+          iload_0, ifeq short
+          from: fconst_0, goto hop
+          hop: goto join
+          short: fconst_1
+          join: ireturn
+          handler: athrow
+          catch from hop handler";
+    let graph = laid_out(Sandbox::new().assemble("in", text), &["in"]);
     let describe = |edge: &Value| {
         let [from, to] = ["tail", "head"]
             .map(|end| graph["objects"][edge[end].as_u64().unwrap() as usize]["name"].as_str());
@@ -40,11 +49,12 @@ fn exceptions_are_dashed_and_the_path_passes_the_cause() {
     };
     let edges: Vec<String> = graph["edges"].as_array().unwrap().iter().map(describe).collect();
     let expected = [
-        "m0_0 m0_1 solid",
-        "m0_0 m0_2 dashed",
-        "m1_0 m1_6 solid marked",
-        "m1_0 m1_12 solid",
-        "m1_6 m1_12 solid marked",
+        "m0_0 m0_4 solid marked",
+        "m0_0 m0_11 solid",
+        "m0_4 m0_8 solid marked",
+        "m0_4 m0_13 dashed",
+        "m0_8 m0_12 solid marked",
+        "m0_11 m0_12 solid",
     ];
     assert_eq!(edges, expected);
 }

@@ -49,7 +49,7 @@ fn the_page_opens_at_the_fault() {
     return { ...seen, other: selected(), dashed: all(".edge.exception").length };"##;
     let expected = json!({
         "method": ["pick(int): int"], "instruction": "12  iload_1",
-        "locals": ["int", "- unusable (changed)"], "path": ["0-1", "1-2"], "diagnosed": true,
+        "locals": ["int", "- unusable (changed)"], "path": ["0-2"], "diagnosed": true,
         "other": "0  nop", "dashed": 1,
     });
     assert_eq!(visit(Sandbox::new().assemble("in", BRANCHES), &["in"], script), expected);

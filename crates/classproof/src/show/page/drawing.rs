@@ -10,7 +10,7 @@ use crate::show::subject::{Subject, abridged, frame_mark};
 use crate::text::Markup;
 
 /// The side panel has the rest.
-const LONGEST_INSTRUCTION: usize = 44;
+const LONGEST_INSTRUCTION: usize = 60;
 /// Of the style sheet's 12-pixel monospace font, rounded up.
 const CHARACTER_WIDTH: f32 = 7.3;
 const ROW_HEIGHT: usize = 18;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::show::graph::Graph;
+use crate::show::graph::{Edge, Graph};
 use crate::show::subject::Subject;
 use crate::text::Printable;
 
@@ -68,16 +68,20 @@ pub(super) fn json(subject: Subject<'_>, graph: &Graph) -> serde_json::Result<St
     serde_json::to_string(&Method { types, steps, failing: subject.failing_row() })
 }
 
-/// Off the path, a jump is preferred to falling through, which the down arrow does already.
+/// Off the path, `after` prefers a jump, as the down arrow falls through already, and `before`
+/// prefers the way into a loop to the way round it.
 fn link_blocks(steps: &mut [Step<'_>], graph: &Graph) {
+    let rank = |edge: &Edge| (!graph.path.contains(edge), edge.is_exception);
+    let ends = |edge: &Edge| (graph.blocks[edge.from].end - 1, graph.blocks[edge.to].start);
     let mut edges = graph.edges.clone();
-    edges.sort_by_key(|it| (!graph.path.contains(it), it.is_exception, it.to == it.from + 1));
-    for edge in edges {
-        let (last, first) = (graph.blocks[edge.from].end - 1, graph.blocks[edge.to].start);
+
+    edges.sort_by_key(|edge| (rank(edge), edge.to == edge.from + 1));
+    for (last, first) in edges.iter().map(ends) {
         steps[last].after.get_or_insert(first);
-        // The method's first frame comes from its caller, even if a loop returns there.
-        if first > 0 {
-            steps[first].before.get_or_insert(last);
-        }
+    }
+    edges.sort_by_key(|edge| (rank(edge), edge.to <= edge.from));
+    // The method's first frame comes from its caller, even if a loop returns there.
+    for (last, first) in edges.iter().filter(|edge| edge.to > 0).map(ends) {
+        steps[first].before.get_or_insert(last);
     }
 }
