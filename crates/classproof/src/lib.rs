@@ -4,6 +4,7 @@
 
 mod cli;
 mod codes;
+mod explain;
 mod hierarchy;
 mod mapping;
 mod report;

@@ -24,6 +24,9 @@ pub(super) enum Command {
     /// Show code with the types before each instruction
     #[command(after_help = SHOW_NOTES)]
     Show(Show),
+    /// Explain a diagnostic code, or a VerifyError pasted from a log
+    #[command(after_help = EXPLAIN_NOTES)]
+    Explain(Explain),
 }
 
 const VERIFY_NOTES: &str = "\
@@ -40,6 +43,12 @@ const SHOW_NOTES: &str = "\
 Examples:
   classproof show app.jar com.example.Main.run
   classproof show app.jar Main.run --format html -o run.html";
+
+const EXPLAIN_NOTES: &str = "\
+Examples:
+  classproof explain frame-mismatch
+  classproof explain build.log
+  java -jar app.jar 2>&1 | classproof explain -";
 
 #[derive(Debug, Args)]
 pub(super) struct Verify {
@@ -88,6 +97,16 @@ pub(super) struct Show {
 
     #[command(flatten)]
     pub(super) jvm: JvmOptions,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Explain {
+    /// A code, a log, or - for a log on standard input [default: list the codes]
+    #[arg(value_name = "CODE|FILE|-")]
+    pub(super) subject: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub(super) appearance: Appearance,
 }
 
 #[derive(Debug, Args)]

@@ -3,6 +3,7 @@
 mod argument_file;
 mod arguments;
 mod common;
+mod explain;
 mod progress;
 mod show;
 mod verify;
@@ -34,6 +35,7 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
         {
             Command::Verify(arguments) => verify::run(arguments),
             Command::Show(arguments) => show::run(arguments),
+            Command::Explain(arguments) => explain::run(arguments),
         });
     let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)

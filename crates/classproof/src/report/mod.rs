@@ -19,8 +19,8 @@ use classproof_core::classfile::Member;
 use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::Fault;
 
-pub(crate) use diagnostic::Diagnostic;
-pub(crate) use excerpt::instruction_text;
+pub(crate) use diagnostic::{Diagnostic, write_difference, write_note};
+pub(crate) use excerpt::{instruction_text, write_excerpt};
 use place::Place;
 pub(crate) use spelling::Spelling;
 pub(crate) use summary::{Counts, write_summary};

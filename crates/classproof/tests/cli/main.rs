@@ -5,6 +5,7 @@ mod archives;
 mod argument_files;
 mod class_path;
 mod example;
+mod explain;
 mod fixtures;
 #[cfg(unix)]
 mod limits;

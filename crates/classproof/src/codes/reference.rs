@@ -1,0 +1,53 @@
+//! Generates `docs/codes.md`, and tests that the committed page is that.
+
+use std::{env, fs};
+
+use classproof_core::fault::FaultCode;
+
+use super::{Entry, entry, exception};
+
+const INTRODUCTION: &str = "\
+# Diagnostic codes
+
+<!-- Generated from crates/classproof/src/codes by: BLESS=1 cargo test -p classproof --lib codes -->
+
+Every fault has a code, whose name never changes. `classproof explain CODE` prints its entry.
+Sections are those of the Java Virtual Machine Specification (JVMS). The exception is the usual
+one; a diagnostic names the one that HotSpot throws in its case.
+
+| Code | Meaning |
+|---|---|
+";
+
+fn row(&code: &FaultCode) -> String {
+    format!("| [`{0}`](#{0}) | {1} |\n", code.name(), entry(code).summary)
+}
+
+fn section(&code: &FaultCode) -> String {
+    let Entry { summary, rule, sections, causes } = entry(code);
+    let (name, exception) = (code.name(), exception(code));
+    let jvms = match sections {
+        [] => String::new(),
+        _ => format!(" JVMS {}.", sections.join(", ")),
+    };
+    let causes: String = causes.iter().map(|cause| format!("- {cause}\n")).collect();
+    format!(
+        "\n## {name}\n\n**{summary}.** Exception: {exception}.{jvms}\n\n{rule}\n\n\
+         Usual causes:\n\n{causes}"
+    )
+}
+
+#[test]
+fn the_reference_page_is_current() {
+    let mut page = String::from(INTRODUCTION);
+    page.extend(FaultCode::ALL.iter().map(row));
+    page.extend(FaultCode::ALL.iter().map(section));
+    let path = xtask::workspace::root().join("docs/codes.md");
+    if env::var_os("BLESS").is_some() {
+        fs::write(&path, &page).unwrap();
+    }
+    assert!(
+        fs::read_to_string(path).unwrap().lines().eq(page.lines()),
+        "docs/codes.md is stale: run BLESS=1 cargo test -p classproof --lib codes"
+    );
+}

@@ -1,0 +1,38 @@
+//! Reasons why classproof gives no verdict. None is a fault of the class.
+
+use super::Entry;
+
+pub(super) const UNKNOWN_VERSION: Entry = Entry {
+    summary: "The class is newer than any whose rules classproof knows",
+    rule: "Each version of the class file format may change the rules, so classproof does not \
+           guess at one that it does not know.",
+    sections: &["4.1"],
+    causes: &[
+        "The class was compiled for a very new Java. Upgrade classproof, or compile with an \
+         older `--release`.",
+    ],
+};
+
+pub(super) const LIMIT_EXCEEDED: Entry = Entry {
+    summary: "The input is past one of classproof's limits",
+    rule: "classproof bounds the memory and the work that one input, class or method may take. \
+           The limits are counted, not timed, and the message names the one that was reached.",
+    sections: &[],
+    causes: &[
+        "An archive is huge or deeply nested. Unpack it, and verify its parts.",
+        "A generated method has very many locals and branches. Split it, or try the class on a \
+         JVM.",
+    ],
+};
+
+pub(super) const UNREADABLE_CLASS: Entry = Entry {
+    summary: "The bytes of the class cannot be read",
+    rule: "A class can be judged only if its file can be read, or its entry in an archive \
+           inflated.",
+    sections: &[],
+    causes: &[
+        "The archive is damaged or encrypted. Test it with `unzip -t`, and fetch it again.",
+        "The file is not readable, or changed during the run. Check its permissions, and let the \
+         build finish first.",
+    ],
+};

@@ -1,0 +1,70 @@
+//! Looking up a code, and showing its entry in a terminal.
+
+use std::io::{self, Write};
+
+use classproof_core::fault::FaultCode;
+
+use crate::codes::{Entry, entry, exception};
+use crate::report::style::BOLD;
+
+const WIDTH: usize = 80;
+const MOST_SUGGESTIONS: usize = 4;
+/// No code is nearly this long, and an edit distance takes time.
+const LONGEST_GUESS: usize = 64;
+
+/// Takes a name as it may be copied or typed: `[operand-type]` or `OPERAND_TYPE` too.
+pub(crate) fn code_named(name: &str) -> Option<FaultCode> {
+    let name = canonical(name);
+    FaultCode::ALL.iter().copied().find(|code| code.name() == name)
+}
+
+/// The codes that `guess` is a misspelling or a part of, nearest first.
+pub(crate) fn codes_near(guess: &str) -> Vec<&'static str> {
+    let guess = canonical(guess);
+    if !(3..LONGEST_GUESS).contains(&guess.len()) {
+        return Vec::new();
+    }
+    let names = FaultCode::ALL.iter().map(|code| code.name());
+    let mut near: Vec<_> = names
+        .map(|name| (strsim::osa_distance(name, &guess), name))
+        .filter(|&(distance, name)| distance <= name.len() / 3 || name.contains(&guess))
+        .collect();
+    near.sort_unstable();
+    near.into_iter().take(MOST_SUGGESTIONS).map(|(_, name)| name).collect()
+}
+
+fn canonical(name: &str) -> String {
+    name.trim_matches(['[', ']']).to_ascii_lowercase().replace('_', "-")
+}
+
+pub(crate) fn write_code_list(out: &mut impl Write) -> io::Result<()> {
+    let width = FaultCode::ALL.iter().map(|code| code.name().len()).max().unwrap_or_default();
+    FaultCode::ALL.iter().try_for_each(|&code| {
+        writeln!(out, "{BOLD}{:width$}{BOLD:#}  {}", code.name(), entry(code).summary)
+    })
+}
+
+pub(crate) fn write_code(out: &mut impl Write, code: FaultCode) -> io::Result<()> {
+    let Entry { summary, rule, sections, causes } = entry(code);
+    writeln!(out, "{BOLD}{}: {summary}{BOLD:#}\n", code.name())?;
+    write_wrapped(out, "", rule)?;
+    writeln!(out, "\n{BOLD}Exception:{BOLD:#} {}", exception(code))?;
+    if !sections.is_empty() {
+        writeln!(out, "{BOLD}Specification:{BOLD:#} JVMS {}", sections.join(", "))?;
+    }
+    writeln!(out, "\n{BOLD}Usual causes:{BOLD:#}")?;
+    causes.iter().try_for_each(|cause| write_wrapped(out, "  - ", cause))
+}
+
+/// Lines after the first are indented as far as `bullet` reaches.
+fn write_wrapped(out: &mut impl Write, bullet: &str, text: &str) -> io::Result<()> {
+    let mut line = String::from(bullet);
+    for word in text.split(' ') {
+        if line.len() + word.len() > WIDTH {
+            writeln!(out, "{}", line.trim_end())?;
+            line = " ".repeat(bullet.len());
+        }
+        line.extend([word, " "]);
+    }
+    writeln!(out, "{}", line.trim_end())
+}

@@ -1,0 +1,18 @@
+//! Explaining a diagnostic code, or the `VerifyError`s in a log.
+//!
+//! A log is made plain text (`plain`), cut into errors (`search`), and each is parsed (`message`),
+//! given a code (`classify`), interpreted (`diagnosis`) and written (`render`).
+
+mod catalogue;
+mod classify;
+mod diagnosis;
+mod dump;
+mod message;
+mod plain;
+mod render;
+mod search;
+mod value;
+
+pub(crate) use catalogue::{code_named, codes_near, write_code, write_code_list};
+pub(crate) use render::write_errors;
+pub(crate) use search::find_errors;

@@ -1,0 +1,79 @@
+//! The type of a value, from HotSpot's spelling to that of classproof's diagnostics.
+
+use std::fmt;
+
+use classproof_core::prose::{Class, Descriptor};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Value {
+    Top,
+    SecondHalf,
+    Null,
+    Primitive(&'static str),
+    /// By internal name, or for an array by descriptor.
+    Object(String),
+    Uninitialized(u32),
+    UninitializedThis,
+    /// Any of several types, in words. Only what is expected is this vague.
+    Any(&'static str),
+}
+
+impl Value {
+    /// Reads the type that `text` starts with.
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        if let Some(quoted) = text.strip_prefix('\'') {
+            return Some(Self::Object(quoted.split_once('\'')?.0.into()));
+        }
+        let mut words = text.split([' ', '"']);
+        Some(match words.next()? {
+            "top" => Self::Top,
+            "long_2nd" | "double_2nd" => Self::SecondHalf,
+            "null" => Self::Null,
+            "integer" => Self::Primitive("int"),
+            "uninitialized" => Self::Uninitialized(words.next()?.parse().ok()?),
+            "uninitializedThis" => Self::UninitializedThis,
+            "reference" => Self::Any("a reference"),
+            "category1" => Self::Any("a value of one slot"),
+            "category2" | "category2_2nd" => Self::Any("a long or a double"),
+            word => {
+                let keywords = ["boolean", "byte", "char", "short", "float", "long", "double"];
+                Self::Primitive(keywords.into_iter().find(|&keyword| keyword == word)?)
+            }
+        })
+    }
+
+    /// Between two classes only the hierarchy can tell, and a log does not have it.
+    pub(super) fn may_be_assignable_to(&self, declared: &Self) -> bool {
+        self == declared
+            || matches!(
+                (self, declared),
+                (_, Self::Top) | (Self::Null | Self::Object(_), Self::Object(_))
+            )
+    }
+
+    /// As it reads in a frame.
+    pub(super) fn brief(&self) -> String {
+        match self {
+            Self::Top => "-".into(),
+            Self::SecondHalf => "^".into(),
+            Self::Uninitialized(pc) => format!("uninitialized@{pc}"),
+            _ => self.to_string(),
+        }
+    }
+}
+
+/// Prose, as it reads in a sentence.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Top => f.write_str("no usable value"),
+            Self::SecondHalf => f.write_str("the second half of a long or double"),
+            Self::Null => f.write_str("null"),
+            Self::Primitive(words) | Self::Any(words) => f.write_str(words),
+            Self::Object(array) if array.starts_with('[') => Descriptor(array.as_bytes()).fmt(f),
+            Self::Object(class) => Class(class.as_bytes()).fmt(f),
+            Self::Uninitialized(pc) => write!(f, "the uninitialized object from offset {pc}"),
+            Self::UninitializedThis => f.write_str("uninitialized this"),
+        }
+    }
+}

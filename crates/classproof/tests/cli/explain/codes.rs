@@ -1,0 +1,68 @@
+//! The catalogue of codes.
+
+use classproof_asm::fixture;
+use classproof_core::fault::FaultCode;
+
+use super::explain;
+use crate::support::{Sandbox, class, jar, repository, sound};
+
+#[test]
+fn every_code_is_listed_and_explained_in_80_columns() {
+    let sandbox = Sandbox::new();
+    let list = explain(&sandbox, &[]);
+    assert_eq!((list.status, list.stdout.lines().count()), (0, FaultCode::ALL.len()));
+    for (code, row) in FaultCode::ALL.iter().zip(list.stdout.lines()) {
+        let summary = row.strip_prefix(code.name()).unwrap().trim();
+        let page = explain(&sandbox, &[code.name()]);
+        page.says(&format!("{}: {summary}\n", code.name())).says("Usual causes:\n  - ");
+        assert_eq!(page.status, 0);
+        assert!(page.stdout.lines().skip(1).all(|line| line.len() <= 80), "{}", page.stdout);
+    }
+}
+
+#[test]
+fn a_code_may_be_pasted_with_its_brackets() {
+    explain(&Sandbox::new(), &["[Frame_Mismatch]"])
+        .says("Exception: VerifyError")
+        .says("JVMS 4.10.1.4");
+}
+
+#[test]
+fn an_unknown_code_gets_suggestions() {
+    for (guess, hint) in [
+        ("operand-tpye", "did you mean operand-type"),
+        ("underflow", "did you mean stack-underflow?"),
+        ("zzzzz", "lists the codes"),
+    ] {
+        assert_eq!(explain(&Sandbox::new(), &[guess]).says(hint).status, 2);
+    }
+}
+
+#[test]
+fn every_code_has_a_fixture_or_an_input_that_gives_it() {
+    let runs = fixture::load(&repository().join("fixtures")).unwrap();
+    for &code in FaultCode::ALL {
+        if let Some(input) = input_beyond_fixtures(code) {
+            let output = Sandbox::new().write("in.jar", input).verify(&["in.jar"]);
+            assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
+        } else {
+            let has_fixture = runs.iter().any(|run| run.code.as_deref() == Some(code.name()));
+            assert!(has_fixture, "no case in fixtures/ expects {}", code.name());
+        }
+    }
+}
+
+/// A fixture is a class that a JVM judges, so it has no path and is never undecided.
+fn input_beyond_fixtures(code: FaultCode) -> Option<Vec<u8>> {
+    let mut archive = jar(&[("A.class", &sound("A"))]);
+    Some(match code {
+        FaultCode::WrongName => jar(&[("B.class", &sound("A"))]),
+        FaultCode::UnknownVersion => jar(&[("A.class", &class("class A version 999"))]),
+        FaultCode::LimitExceeded => (0..20).fold(archive, |inner, _| jar(&[("in.jar", &inner)])),
+        FaultCode::UnreadableClass => {
+            archive[37..50].fill(0xFF);
+            archive
+        }
+        _ => return None,
+    })
+}
