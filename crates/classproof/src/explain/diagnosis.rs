@@ -79,9 +79,12 @@ impl<'a> Diagnosis<'a> {
     }
 
     pub(super) fn labels(&self) -> Vec<Label> {
-        let target = self.frame_offset().filter(|_| self.code == Some(FaultCode::MissingFrame));
-        let target = target.map(|pc| (pc, "this needs a frame"));
-        // A mismatch is reported at the frame, and the current frame tells where control came from.
+        let target = self.frame_offset().zip(match self.code {
+            Some(FaultCode::MissingFrame) => Some("this needs a frame"),
+            Some(FaultCode::FrameMismatch) => Some("the frame is declared here"),
+            _ => None,
+        });
+        // HotSpot reports some mismatches at the jump and some at the frame, so both get a label.
         let source = self.message.current.as_ref().filter(|_| self.message.declared.is_some());
         let edge = if self.is_jump() {
             "this jumps to the frame"

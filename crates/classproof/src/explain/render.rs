@@ -33,6 +33,7 @@ pub(crate) fn write_errors(
         let mut notes = state_notes(&diagnosis, spelling);
         notes
             .extend(cause_note(&diagnosis).into_iter().chain(gap_note(&diagnosis)).map(Into::into));
+        notes.extend(encoding_note(message).map(Into::into));
         notes.extend(diagnosis.code.map(|_| format!("HotSpot says: {}", message.headline)));
         notes.extend((*count > 1).then(|| format!("the log has this error {count} times")));
         notes.extend(next_steps(&diagnosis, spelling));
@@ -64,11 +65,10 @@ fn write_heading(
 fn state_notes(diagnosis: &Diagnosis<'_>, spelling: &Spelling) -> Vec<String> {
     let Message { current, declared, handlers, stack_map, .. } = diagnosis.message;
     let mut notes = Vec::new();
-    for (frame, title) in [(current, "the types before"), (declared, "the frame declared at")] {
+    for (frame, title) in [(current, "before"), (declared, "declared at")] {
         let Some(Frame { pc, locals: Some(locals), stack }) = frame else { continue };
-        notes.push(format!("{title} offset {pc}:"));
-        notes.push(format!("   locals  {}", spelling.short(slots(locals))));
-        notes.extend(stack.iter().map(|it| format!("   stack   {}", spelling.short(slots(it)))));
+        let stack = stack.as_ref().map(|it| format!(", stack {}", slots(it))).unwrap_or_default();
+        notes.push(spelling.short(format!("{title} offset {pc}: locals {}{stack}", slots(locals))));
     }
     let Some((pc, _)) = diagnosis.message.instruction() else { return notes };
     // The types at the failure derive from the last frame before it, which may be what is wrong.
@@ -127,18 +127,26 @@ fn gap_note(diagnosis: &Diagnosis<'_>) -> Option<&'static str> {
     })
 }
 
+fn encoding_note(Message { headline, location, .. }: &Message) -> Option<&'static str> {
+    let names = location.iter().flat_map(|it| [&it.class, &it.method, &it.descriptor]);
+    let is_garbled = names.chain([headline]).any(|it| it.contains(char::REPLACEMENT_CHARACTER));
+    is_garbled.then_some("some characters are lost: convert the log to UTF-8 to see them")
+}
+
 fn next_steps(diagnosis: &Diagnosis<'_>, spelling: &Spelling) -> Vec<String> {
     let mut steps = vec![
-        "next, with INPUT for the jar or directory that has the class:".into(),
-        "   classproof verify INPUT --classpath PATH".into(),
+        "for the cause, on the jar that has the class: classproof verify JAR --classpath PATH"
+            .into(),
     ];
     if let Some(Location { class, method, descriptor, .. }) = &diagnosis.message.location {
         let method = spelling.mapping.member(class, method, descriptor);
         let selection = shell_word(&format!("{}.{method}", spelling.class(class)));
         let mapping = if spelling.mapping.renames(class) { " --mapping FILE" } else { "" };
-        steps.push(format!("   classproof show INPUT {selection}{mapping}"));
+        steps.push(format!("for the whole method: classproof show JAR {selection}{mapping}"));
     }
-    steps.extend(diagnosis.code.map(|code| format!("   classproof explain {}", code.name())));
+    steps.extend(
+        diagnosis.code.map(|code| format!("for the rule: classproof explain {}", code.name())),
+    );
     steps
 }
 

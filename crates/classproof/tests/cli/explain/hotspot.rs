@@ -50,10 +50,10 @@ fn problem(run: &Run, message: &str, explanation: &str) -> Option<String> {
         expected.push(format!("--> {}(", name.replace('/', ".")));
     }
     if message.contains("Current Frame:") {
-        expected.push("the types before offset".into());
+        expected.push("= before offset".into());
     }
-    if message.contains("Stackmap Frame:") && !message.contains("flags are not") {
-        expected.push("is declared as".into());
+    if message.contains("Stackmap Frame:") {
+        expected.push("= declared at offset".into());
     }
     expected.into_iter().find(|text| !explanation.contains(text)).map(|text| format!("no {text:?}"))
 }

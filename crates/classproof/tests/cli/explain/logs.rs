@@ -1,29 +1,35 @@
 //! Logs, as loggers and people leave them.
 
-use std::fs::File;
+use std::env;
+use std::fs::{self, File};
 use std::time::{Duration, Instant};
 
 use serde_json::json;
 
 use super::{explain, explain_log};
-use crate::support::{Output, Sandbox};
+use crate::support::{Output, Sandbox, repository};
 
 const CART: &str = include_str!("cart.log");
 
 #[track_caller]
-fn assert_shows(output: &Output, expected: &str) {
+fn assert_shows(output: &Output, snapshot: &str) {
     assert_eq!(output.status, 0, "{output:#?}");
-    assert!(output.stdout.lines().eq(expected.lines()), "{}", output.stdout);
+    let path = repository().join("crates/classproof/tests/cli/explain").join(snapshot);
+    if env::var_os("BLESS").is_some() {
+        fs::write(&path, &output.stdout).unwrap();
+    }
+    let is_same = fs::read_to_string(path).unwrap().lines().eq(output.stdout.lines());
+    assert!(is_same, "{snapshot} differs; if this is right, run with BLESS=1:\n{}", output.stdout);
 }
 
 #[test]
 fn a_frame_mismatch_shows_the_slots_that_differ() {
-    assert_shows(&explain_log(CART), include_str!("cart.out"));
+    assert_shows(&explain_log(CART), "cart.out");
 }
 
 #[test]
 fn each_error_of_a_build_is_explained_once() {
-    assert_shows(&explain_log(include_str!("build.log")), include_str!("build.out"));
+    assert_shows(&explain_log(include_str!("build.log")), "build.out");
 }
 
 #[test]
@@ -31,7 +37,7 @@ fn a_dash_reads_standard_input() {
     let sandbox = Sandbox::new();
     let log = File::open(sandbox.write("a.log", CART).path("a.log")).unwrap();
     let output = Output::of(sandbox.command().args(["explain", "-"]).stdin(log));
-    assert_shows(&output, include_str!("cart.out"));
+    assert_eq!((output.status, output.stdout), (0, explain_log(CART).stdout));
 }
 
 #[test]
@@ -60,11 +66,21 @@ fn the_form_of_the_log_makes_no_difference() {
         utf16("", u16::to_be_bytes),
         utf16("\u{FEFF}", u16::to_le_bytes),
     ];
+    let expected = explain_log(CART).stdout;
     for form in forms {
-        let expected = include_str!("cart.out").lines();
-        let shown = explain_log(&form).stdout;
-        assert!(shown.lines().eq(expected), "{}\n{shown}", String::from_utf8_lossy(&form));
+        assert_eq!(explain_log(&form).stdout, expected, "{}", String::from_utf8_lossy(&form));
     }
+}
+
+#[test]
+fn a_legacy_code_page_is_pointed_out() {
+    let log = b"VerifyError: (class: Caf\xE9, method: m signature: ()V) Stack size too large";
+    explain_log(log).says("[stack-overflow]").says("convert the log to UTF-8");
+}
+
+#[test]
+fn a_mismatch_shows_what_arrives_over_a_jump_or_at_a_handler() {
+    assert_shows(&explain_log(include_str!("edges.log")), "edges.out");
 }
 
 #[test]
