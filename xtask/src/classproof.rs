@@ -41,6 +41,7 @@ pub struct Error {
     pub code: String,
     pub jvm_error: Option<String>,
     pub method: Option<String>,
+    pub descriptor: Option<String>,
     pub pc: Option<u32>,
     pub message: String,
 }

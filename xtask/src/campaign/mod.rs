@@ -2,6 +2,7 @@
 
 mod batch;
 mod case;
+mod location;
 mod outcome;
 mod report;
 

@@ -16,6 +16,9 @@ pub(super) enum Outcome {
     /// HotSpot stopped at a supertype, which classproof does not judge when it isolates a class.
     SupertypeFailed,
     JvmCrashed,
+    /// The verdicts agree, but not the places. These two are counted apart.
+    OtherMethod,
+    OtherOffset,
 }
 
 impl Outcome {
@@ -65,6 +68,8 @@ impl Outcome {
             Self::OtherMethodFirst => "other error class, as several methods fail",
             Self::SupertypeFailed => "not compared: a supertype fails to link",
             Self::JvmCrashed => "not compared: the JVM crashed",
+            Self::OtherMethod => "other method",
+            Self::OtherOffset => "other offset",
         }
     }
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::case::Tag;
+use super::location::{Location, Locations};
 use super::outcome::{Outcome, gist};
 use super::{Case, Naming};
 use crate::classproof::Line;
@@ -24,6 +25,7 @@ pub(super) struct Report {
     accepted: BTreeMap<Tag, usize>,
     outcomes: BTreeMap<Outcome, usize>,
     same_error_class: usize,
+    locations: Locations,
     kinds: BTreeMap<(Outcome, String), Kind>,
 }
 
@@ -44,6 +46,7 @@ impl Report {
             accepted: BTreeMap::new(),
             outcomes: BTreeMap::new(),
             same_error_class: 0,
+            locations: Locations::default(),
             kinds: BTreeMap::new(),
         }
     }
@@ -61,12 +64,19 @@ impl Report {
             *self.accepted.entry(tag).or_default() += usize::from(*verdict == Verdict::Ok);
         }
         *self.outcomes.entry(outcome).or_default() += 1;
-        if outcome == Outcome::Agreed {
+        let (outcome, error) = if outcome == Outcome::Agreed {
             self.same_error_class += usize::from(*verdict != Verdict::Ok);
-            return Ok(());
-        }
+            // If a supertype fails, the place is in that class.
+            let place =
+                Location::in_message(verdict.message()).filter(|_| !ruling.supertype_failed);
+            match place.and_then(|place| self.locations.record(&place, &line.errors)) {
+                Some((outcome, error)) => (outcome, Some(error)),
+                None => return Ok(()),
+            }
+        } else {
+            (outcome, line.errors.first())
+        };
 
-        let error = line.errors.first();
         let code = error.map(|error| format!(" [{}]", error.code)).unwrap_or_default();
         let title = format!("{} \"{}\" / {}{code}", verdict.label(), gist(verdict), line.label());
         let kind = self.kinds.entry((outcome, title)).or_default();
@@ -114,7 +124,9 @@ impl Report {
             println!("{:>9}  {}", self.count(outcome), outcome.title());
         }
         let (percentage, rejected) = (self.same_error_percentage(), self.rejected_by_both());
-        println!("{percentage:>8.3}%  same error class, of {rejected} that both reject\n");
+        println!("{percentage:>8.3}%  same error class, of {rejected} that both reject");
+        self.locations.print();
+        println!();
     }
 
     pub(super) fn accepted_by_hotspot(&self, tag: Tag) -> usize {
