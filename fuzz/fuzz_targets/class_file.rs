@@ -57,7 +57,13 @@ impl Hierarchy for ByLength {
         }
     }
 
-    fn is_protected_elsewhere(&mut self, _: &[u8], _: Lookup, name: &[u8], _: &[u8]) -> Result<Answer, Fault> {
+    fn is_protected_elsewhere(
+        &mut self,
+        _: &[u8],
+        _: Lookup,
+        name: &[u8],
+        _: &[u8],
+    ) -> Result<Answer, Fault> {
         Ok([Answer::No, Answer::Unknown, Answer::Yes][name.len() % 3])
     }
 

@@ -30,7 +30,8 @@ static HOME: LazyLock<TempDir> = LazyLock::new(|| {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // A manifest could send the run to any directory of the machine.
     let has_class_path = bytes.windows(5).any(|text| text.eq_ignore_ascii_case(b"-Path"));
-    if has_class_path && bytes.windows(2).any(|text| matches!(text, b" /" | b":/" | b".." | b"%2")) {
+    if has_class_path && bytes.windows(2).any(|text| matches!(text, b" /" | b":/" | b".." | b"%2"))
+    {
         return;
     }
     let input = HOME.path().join("input");

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use foldhash::HashMap;
-use proguard::{LineMapping, ProguardMapping, ProguardRecord};
+use proguard::{LineMapping, ProguardRecord};
 
 use crate::text;
 
@@ -15,6 +15,7 @@ pub(crate) struct Mapping(HashMap<String, Class>);
 #[derive(Debug, Default)]
 struct Class {
     original: String,
+    source_file: Option<String>,
     /// By obfuscated name.
     members: HashMap<String, Vec<Member>>,
 }
@@ -31,66 +32,19 @@ struct Member {
 pub(crate) enum MappingError {
     #[error("{0}")]
     Unreadable(#[from] io::Error),
-    #[error("this line is no part of a ProGuard or R8 mapping: {0}")]
-    Malformed(String),
+    #[error("line {number} is no part of a ProGuard or R8 mapping: {start}")]
+    Malformed { number: usize, start: String },
 }
 
 impl Mapping {
     pub(crate) fn read(path: &Path) -> Result<Self, MappingError> {
         let text = text::decode(&fs::read(path)?);
-        // The parser knows members by an indent of exactly four spaces.
-        let tidy = |line: &str| match line.trim() {
-            "" => String::new(),
-            trimmed if trimmed.starts_with('#') => String::new(),
-            trimmed if trimmed.ends_with(':') => format!("{trimmed}\n"),
-            trimmed => format!("    {trimmed}\n"),
-        };
-        let text: String = text.split(['\n', '\r']).map(tidy).collect();
-        let mut classes: Vec<(String, Class)> = Vec::new();
-        for record in ProguardMapping::new(text.as_bytes()).iter() {
-            let malformed = |line: &[u8]| {
-                MappingError::Malformed(
-                    String::from_utf8_lossy(line).trim().chars().take(100).collect(),
-                )
-            };
-            let (obfuscated, original, descriptor, lines) =
-                match record.map_err(|error| malformed(error.line()))? {
-                    ProguardRecord::Class { original, obfuscated } => {
-                        let original = original.replace('.', "/");
-                        classes.push((
-                            obfuscated.replace('.', "/"),
-                            Class { original, ..Class::default() },
-                        ));
-                        continue;
-                    }
-                    ProguardRecord::Field { ty, original, obfuscated } => {
-                        (obfuscated, original, descriptor_of(ty), None)
-                    }
-                    ProguardRecord::Method {
-                        ty,
-                        original,
-                        obfuscated,
-                        arguments,
-                        line_mapping,
-                        ..
-                    } => {
-                        let parameters: String = arguments
-                            .split(',')
-                            .filter(|it| !it.is_empty())
-                            .map(descriptor_of)
-                            .collect();
-                        (
-                            obfuscated,
-                            original,
-                            format!("({parameters}){}", descriptor_of(ty)),
-                            line_mapping,
-                        )
-                    }
-                    _ => continue,
-                };
-            let (_, class) = classes.last_mut().ok_or_else(|| malformed(original.as_bytes()))?;
-            let member = Member { original: original.into(), descriptor, lines };
-            class.members.entry(obfuscated.into()).or_default().push(member);
+        let mut classes = Vec::new();
+        for (number, line) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
+            read_line(line.trim(), &mut classes).ok_or_else(|| MappingError::Malformed {
+                number,
+                start: line.trim().chars().take(100).collect(),
+            })?;
         }
         Ok(Self(classes.into_iter().collect()))
     }
@@ -99,8 +53,11 @@ impl Mapping {
         self.0.get(name).map_or(name, |class| &class.original)
     }
 
-    pub(crate) fn renames(&self, class: &str) -> bool {
-        self.0.contains_key(class)
+    /// As R8 has recorded it, or else as javac would have it.
+    pub(crate) fn source_file(&self, class: &str) -> Option<String> {
+        let Class { original, source_file, .. } = self.0.get(class)?;
+        let outermost = original.rsplit('/').next()?.split('$').next()?;
+        Some(source_file.clone().unwrap_or_else(|| format!("{outermost}.java")))
     }
 
     pub(crate) fn descriptor(&self, descriptor: &str) -> String {
@@ -114,35 +71,85 @@ impl Mapping {
     }
 
     pub(crate) fn member<'a>(&'a self, owner: &str, name: &'a str, descriptor: &str) -> &'a str {
-        let (descriptor, candidates) = (self.descriptor(descriptor), self.candidates(owner, name));
-        // A method that was inlined is listed before the one that it was inlined into. A shrinker
-        // may also have changed the descriptor, and then only a lone candidate is certain.
-        let exact = candidates.iter().rfind(|member| member.descriptor == descriptor);
-        let is_method = |descriptor: &str| descriptor.starts_with('(');
-        let mut alike =
-            candidates.iter().filter(|it| is_method(&it.descriptor) == is_method(&descriptor));
-        let lone = alike.next().filter(|first| alike.all(|other| other.original == first.original));
-        exact.or(lone).map_or(name, |member| &member.original)
+        self.find(owner, name, descriptor).map_or(name, |member| &member.original)
     }
 
     /// The line in the method's own source. For inlined code, that is the line of the call.
     pub(crate) fn line(&self, owner: &str, name: &str, descriptor: &str, line: usize) -> usize {
-        let original = self.member(owner, name, descriptor);
-        let own =
-            self.candidates(owner, name).iter().rev().filter(|member| member.original == original);
+        let Some(method) = self.find(owner, name, descriptor) else { return line };
         let restore = |lines: LineMapping| {
-            let start = lines
-                .startline
-                .filter(|&start| (start..=lines.endline.unwrap_or(start)).contains(&line))?;
+            let start = lines.startline?;
+            let step = (start..=lines.endline?).contains(&line).then(|| line - start)?;
             let first = lines.original_startline?;
-            Some(first.saturating_add(line - start).min(lines.original_endline.unwrap_or(first)))
+            Some(first.saturating_add(step).min(lines.original_endline.unwrap_or(first)))
         };
-        own.filter_map(|member| member.lines).find_map(restore).unwrap_or(line)
+        let ranges =
+            self.candidates(owner, name).iter().filter(|it| it.descriptor == method.descriptor);
+        ranges.filter_map(|member| member.lines).find_map(restore).unwrap_or(line)
+    }
+
+    fn find(&self, owner: &str, name: &str, descriptor: &str) -> Option<&Member> {
+        let (descriptor, candidates) = (self.descriptor(descriptor), self.candidates(owner, name));
+        let exact = candidates.iter().find(|member| member.descriptor == descriptor);
+        // A shrinker may have changed the descriptor, and then only a lone candidate is certain.
+        let is_method = |descriptor: &str| descriptor.starts_with('(');
+        let mut alike =
+            candidates.iter().filter(|it| is_method(&it.descriptor) == is_method(&descriptor));
+        let lone = alike.next().filter(|first| alike.all(|other| other.original == first.original));
+        exact.or(lone)
     }
 
     fn candidates(&self, owner: &str, name: &str) -> &[Member] {
         self.0.get(owner).and_then(|class| class.members.get(name)).map_or(&[], Vec::as_slice)
     }
+}
+
+/// Adds what a line says to `classes`, which are by obfuscated name. `None` if it is malformed.
+fn read_line(line: &str, classes: &mut Vec<(String, Class)>) -> Option<()> {
+    if line.is_empty() || line.starts_with('#') {
+        if let (Some((_, class)), Some(file)) = (classes.last_mut(), source_file_in(line)) {
+            class.source_file = Some(file);
+        }
+        return Some(());
+    }
+    // The parser knows a member by its indent, which an editor or a paste may have lost.
+    let line = if line.ends_with(':') { line.into() } else { format!("    {line}") };
+    let (obfuscated, member) = match ProguardRecord::try_parse(line.as_bytes()).ok()? {
+        ProguardRecord::Class { original, obfuscated } => {
+            let class = Class { original: original.replace('.', "/"), ..Class::default() };
+            classes.push((obfuscated.replace('.', "/"), class));
+            return Some(());
+        }
+        ProguardRecord::Field { ty, original, obfuscated } => (
+            obfuscated,
+            Member { original: original.into(), descriptor: descriptor_of(ty), lines: None },
+        ),
+        ProguardRecord::Method { ty, original, obfuscated, arguments, line_mapping, .. } => {
+            let parameters: String = arguments.split_terminator(',').map(descriptor_of).collect();
+            let descriptor = format!("({parameters}){}", descriptor_of(ty));
+            (obfuscated, Member { original: original.into(), descriptor, lines: line_mapping })
+        }
+        _ => return None,
+    };
+    let namesakes = classes.last_mut()?.1.members.entry(obfuscated.into()).or_default();
+    namesakes.pop_if(|previous| is_inlined_into(previous, &member));
+    namesakes.push(member);
+    Some(())
+}
+
+/// From R8's comment `# {"id":"sourceFile","fileName":"Main.kt"}`.
+fn source_file_in(comment: &str) -> Option<String> {
+    let header: serde_json::Value = serde_json::from_str(comment.strip_prefix('#')?).ok()?;
+    header["fileName"].as_str().filter(|_| header["id"] == "sourceFile").map(Into::into)
+}
+
+/// Inlined code is followed by its caller, with the same range and the one line of the call.
+fn is_inlined_into(previous: &Member, next: &Member) -> bool {
+    previous.lines.zip(next.lines).is_some_and(|(inner, outer)| {
+        let is_call = outer.original_startline.is_some() && outer.original_endline.is_none();
+        let has_range = outer.startline.is_some_and(|line| line > 0);
+        is_call && has_range && (inner.startline, inner.endline) == (outer.startline, outer.endline)
+    })
 }
 
 /// From a type in Java's spelling.

@@ -9,6 +9,7 @@ use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
 use super::{CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Tag, fingerprint};
 use crate::fault::Fault;
+use crate::prose::Descriptor;
 use crate::{fault, require};
 
 #[derive(Clone, Debug)]
@@ -112,8 +113,12 @@ impl<'a> PoolChecker<'a> {
             members.push(member);
         }
         if let Some(twin) = first_repeat(pool, &members) {
-            let (name, descriptor) = (Text(twin.name()), Text(twin.descriptor()));
-            return Err(fault!(DuplicateMember, "{kind} {name} {descriptor} is declared twice"));
+            let (name, descriptor) = (Text(twin.name()), Descriptor(twin.descriptor()));
+            let colon = if twin.descriptor().starts_with(b"(") { "" } else { ": " };
+            return Err(fault!(
+                DuplicateMember,
+                "{kind} {name}{colon}{descriptor} is declared twice"
+            ));
         }
         Ok(members)
     }

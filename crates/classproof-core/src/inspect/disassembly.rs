@@ -41,7 +41,8 @@ pub(super) fn lines(code: &[u8], pool: Option<Pool<'_>>) -> Vec<Line> {
 fn operands(instruction: Instruction, bytes: &[u8], code: &[u8], pool: Option<Pool<'_>>) -> String {
     use Instruction as I;
     let constant = |index: PoolIndex| {
-        pool.and_then(|pool| constant(pool, index)).unwrap_or_else(|| index.to_string())
+        let text = pool.and_then(|pool| constant(pool, index));
+        text.filter(|text| text.len() <= LONGEST_CONSTANT).unwrap_or_else(|| index.to_string())
     };
     match (instruction, bytes) {
         (I::Push(_), &[_, byte]) => byte.cast_signed().to_string(),
@@ -84,8 +85,9 @@ pub(super) fn class(pool: Pool<'_>, index: PoolIndex) -> String {
     }
 }
 
-/// The same long string can be loaded thousands of times.
+// Thousands of instructions can use the same long constant.
 const LONGEST_STRING: usize = 60;
+const LONGEST_CONSTANT: usize = 4096;
 
 fn constant(pool: Pool<'_>, index: PoolIndex) -> Option<String> {
     let member = |owner: &[u8]| {

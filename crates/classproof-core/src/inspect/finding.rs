@@ -5,13 +5,14 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::origin::{Point, Slot, Tracer};
-use super::{Blame, Difference, Finding, Label, Snapshot, Typing};
+use super::origin::Tracer;
+use super::slot::{Point, Slot};
+use super::{Blame, Difference, Finding, Label, Snapshot, Typing, disassemble};
 use crate::bytecode::Pc;
 use crate::classfile::Code;
 use crate::environment::Environment;
 use crate::fault::Fault;
-use crate::rules::{Edge, Expected, Mismatch, Violation};
+use crate::rules::{Boundary, Edge, Expected, Mismatch, Violation};
 use crate::types::Type;
 
 /// A frame can differ in thousands of slots, and the first few tell the story.
@@ -28,9 +29,11 @@ pub(crate) fn explain<'c>(
     let finding =
         Finding { fault, labels: Vec::new(), differences: Vec::new(), blame, not_a_subtype: None };
     let mut explainer = Explainer { finding, typing, code, env };
-    if let Some(pc) = pc {
-        explainer.violation(violation, pc);
-    }
+    match (violation, pc) {
+        (Violation::Boundary(Boundary::Frame, inside), _) => explainer.misplaced_frame(inside),
+        (_, Some(pc)) => explainer.violation(violation, pc),
+        (_, None) => None,
+    };
     explainer.finding
 }
 
@@ -72,6 +75,7 @@ impl Explainer<'_, '_> {
             V::MissingFrame(Edge::Branch, target) => {
                 return self.label(target, "this needs a frame".into());
             }
+            V::MissingFrame(Edge::AfterJump, _) => return self.dead_code(pc),
             V::StackMerge(target, mismatch) => {
                 if let Mismatch::Stack { index, .. } = mismatch {
                     self.trace(Point::After(pc, Slot::Stack(index.into())));
@@ -86,6 +90,18 @@ impl Explainer<'_, '_> {
         }
         self.trace(Point::Before(pc, slot));
         Some(())
+    }
+
+    fn misplaced_frame(&mut self, pc: Pc) -> Option<()> {
+        let place = if pc.as_usize() < self.code.bytecode.len() { "inside" } else { "after" };
+        self.label(pc, format!("the frame lies {place} this instruction"))
+    }
+
+    fn dead_code(&mut self, pc: Pc) -> Option<()> {
+        let is_target = disassemble(self.code.bytecode).iter().any(|it| it.targets.contains(&pc.0))
+            || self.code.handlers().any(|handler| handler.target == pc);
+        (!is_target)
+            .then(|| self.label(pc, "nothing jumps here, but dead code needs a frame too".into()))?
     }
 
     fn underflow(&mut self, pc: Pc) -> Option<()> {

@@ -5,6 +5,7 @@
 mod disassembly;
 mod finding;
 mod origin;
+mod slot;
 mod typing;
 
 use alloc::boxed::Box;
@@ -13,6 +14,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 pub use disassembly::disassemble;
+pub(crate) use finding::explain;
 pub(crate) use typing::{Snapshot, Typing};
 
 use crate::bytecode::Pc;
@@ -22,7 +24,6 @@ use crate::drivers::Engine;
 use crate::environment::Environment;
 use crate::fault::Fault;
 use crate::types::Type;
-pub(crate) use finding::explain;
 
 /// A method, instruction by instruction.
 #[derive(Clone, Debug)]
@@ -106,6 +107,13 @@ pub enum Blame {
 }
 
 impl Listing {
+    /// A bound on the slots in the frames of a method's listing, which take most of its memory.
+    pub fn most_slots(method: Member<'_>) -> u64 {
+        let slots =
+            |code: Code<'_>| code.bytecode.len() as u64 * (code.max_locals + code.max_stack) as u64;
+        method.code().map_or(0, slots)
+    }
+
     pub(crate) fn new(
         method: Member<'_>,
         code: &Code<'_>,

@@ -6,55 +6,30 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::slot::{Point, Slot};
 use super::typing::Step;
-use super::{Label, Snapshot, Typing};
-use crate::bytecode::{Instruction, Local, Pc};
-use crate::classfile::mutf8::Text;
-use crate::classfile::{Code, variable_name};
+use super::{Label, Typing};
+use crate::bytecode::{Instruction, Pc};
+use crate::classfile::{Code, Handler};
 use crate::environment::Environment;
 use crate::types::Type;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Slot {
-    Local(usize),
-    /// Counted from the bottom.
-    Stack(usize),
-}
-
-impl Slot {
-    /// Such as "local 2 (count)".
-    pub(super) fn name<'c>(self, pc: Pc, code: &Code<'c>, env: &Environment<'c>) -> String {
-        match self {
-            Self::Stack(index) => format!("stack slot {index}"),
-            Self::Local(index) => match variable_name(code, env.pool, Local(index as u16), pc) {
-                Some(name) => format!("local {index} ({})", Text(name)),
-                None => format!("local {index}"),
-            },
-        }
-    }
-
-    pub(super) fn of(self, frame: &Snapshot) -> Type {
-        let ty = match self {
-            Self::Local(index) => frame.locals.get(index),
-            Self::Stack(index) => frame.stack.get(index),
-        };
-        ty.copied().unwrap_or(Type::TOP)
-    }
-}
-
-/// A slot, before or after the instruction at an offset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Point {
-    Before(Pc, Slot),
-    After(Pc, Slot),
-}
+/// Of the loads and stores on a value's way, only the last ones are worth a label.
+const MOST_MOVES: usize = 2;
+/// How many ways into instructions are looked at. Only hostile code has more.
+const MOST_ARRIVALS: usize = 1 << 22;
 
 pub(super) struct Tracer<'a, 'c> {
     typing: &'a Typing,
     code: &'a Code<'c>,
     env: &'a Environment<'c>,
     predecessors: BTreeMap<Pc, Vec<Pc>>,
+    /// By target.
+    handlers: BTreeMap<Pc, Vec<Handler>>,
+    arrivals_left: usize,
     labels: Vec<Label>,
+    /// Whether the last label is that of a load, and the walk has met no store since.
+    follows_load: bool,
 }
 
 /// One way into an instruction, and the type that it brings for the slot.
@@ -67,7 +42,19 @@ struct Arrival {
 
 impl<'a, 'c> Tracer<'a, 'c> {
     pub(super) fn new(typing: &'a Typing, code: &'a Code<'c>, env: &'a Environment<'c>) -> Self {
-        Self { typing, code, env, predecessors: typing.predecessors(code), labels: Vec::new() }
+        let mut handlers: BTreeMap<Pc, Vec<Handler>> = BTreeMap::new();
+        code.handlers()
+            .for_each(|handler| handlers.entry(handler.target).or_default().push(handler));
+        Self {
+            typing,
+            code,
+            env,
+            predecessors: typing.predecessors(code),
+            handlers,
+            arrivals_left: MOST_ARRIVALS,
+            labels: Vec::new(),
+            follows_load: false,
+        }
     }
 
     /// Labels for the origin of the value, and for the last load and store on its way.
@@ -80,9 +67,6 @@ impl<'a, 'c> Tracer<'a, 'c> {
                 Point::After(pc, slot) => self.after(pc, slot),
             };
         }
-        if self.labels.len() > 3 {
-            self.labels.drain(2..self.labels.len() - 1);
-        }
         self.labels
     }
 
@@ -90,44 +74,52 @@ impl<'a, 'c> Tracer<'a, 'c> {
         slot.name(pc, self.code, self.env)
     }
 
-    fn label(&mut self, pc: Pc, text: fmt::Arguments<'_>) -> Option<Point> {
+    /// Gives `None`, since the origin ends the walk.
+    fn origin(&mut self, pc: Pc, text: fmt::Arguments<'_>) -> Option<Point> {
         self.labels.push(Label { pc: pc.0, text: alloc::fmt::format(text) });
         None
+    }
+
+    /// Labels a load or a store. `scope` is where the local has its name.
+    fn moved(&mut self, pc: Pc, verb: &str, local: Slot, scope: Pc) -> bool {
+        let has_room = self.labels.len() < MOST_MOVES;
+        if has_room {
+            let text = format!("{verb} {}", self.name(local, scope));
+            self.labels.push(Label { pc: pc.0, text });
+        }
+        has_room
     }
 
     fn before(&mut self, pc: Pc, slot: Slot, seen: &BTreeSet<Point>) -> Option<Point> {
         let frame = self.typing.before(pc)?;
         let (ty, names) = (slot.of(frame), self.env.names());
         let arrivals = self.arrivals(pc, slot);
+        self.arrivals_left = self.arrivals_left.checked_sub(arrivals.len())?;
         let is_new = |arrival: &&Arrival| arrival.from.is_none_or(|from| !seen.contains(&from));
         let same = arrivals.iter().filter(is_new).find(|arrival| arrival.ty == ty);
         let other = arrivals.iter().find(|arrival| arrival.ty != ty);
+        let all_alike = arrivals.windows(2).all(|pair| pair[0].ty == pair[1].ty);
         match (same, other) {
             // An unusable slot is explained by the path that does set it, beside one that does not.
             (Some(_), Some(_)) if ty == Type::TOP => self.join(pc, slot, &arrivals),
             (Some(Arrival { from: None, .. }), _) => self.entry(slot),
             (Some(arrival), _) => arrival.from,
-            (None, _)
-                if slot == Slot::Stack(0) && self.code.handlers().any(|it| it.target == pc) =>
-            {
-                self.label(
-                    pc,
-                    format_args!("{} is the exception that is caught here", ty.display(names)),
-                )
+            (None, _) if slot == Slot::Stack(0) && self.handlers.contains_key(&pc) => {
+                self.origin(pc, format_args!("{} is caught here", ty.display(names)))
             }
-            (None, _)
-                if frame.is_declared && !arrivals.windows(2).any(|it| it[0].ty != it[1].ty) =>
-            {
-                let but = other.map(|it| format!(", though {} arrives", it.ty.display(names)));
-                let (name, ty, but) =
-                    (self.name(slot, pc), ty.display(names), but.unwrap_or_default());
-                self.label(pc, format_args!("the frame here declares {ty} for {name}{but}"))
+            (None, _) if frame.is_declared && all_alike => {
+                let though = other.map(|it| format!(", though {} arrives", it.ty.display(names)));
+                let (name, though) = (self.name(slot, pc), though.unwrap_or_default());
+                let claim = match ty {
+                    Type::TOP => format!("drops {name}"),
+                    _ => format!("declares {} for {name}", ty.display(names)),
+                };
+                self.origin(pc, format_args!("the frame here {claim}{though}"))
             }
             (None, Some(_)) => self.join(pc, slot, &arrivals),
-            (None, None) if ty == Type::TOP => None,
-            (None, None) => {
-                self.label(pc, format_args!("{} comes back from the subroutine", ty.display(names)))
-            }
+            (None, None) if ty == Type::TOP || !arrivals.is_empty() => None,
+            (None, None) => self
+                .origin(pc, format_args!("{} comes back from the subroutine", ty.display(names))),
         }
     }
 
@@ -138,10 +130,9 @@ impl<'a, 'c> Tracer<'a, 'c> {
             from: Some(Point::After(from, slot)),
             ty: slot.of(&steps[&from].after),
         });
-        let ranges =
-            self.code.handlers().filter(|it| it.target == pc && matches!(slot, Slot::Local(_)));
-        let thrown = ranges.flat_map(|it| steps.range(it.start..it.end)).take(steps.len());
-        let thrown = thrown.map(|(&from, step)| Arrival {
+        let ranges = self.handlers.get(&pc).filter(|_| matches!(slot, Slot::Local(_)));
+        let thrown = ranges.into_iter().flatten().flat_map(|it| steps.range(it.start..it.end));
+        let thrown = thrown.take(steps.len()).map(|(&from, step)| Arrival {
             from: Some(Point::Before(from, slot)),
             ty: slot.of(&step.before),
         });
@@ -149,55 +140,65 @@ impl<'a, 'c> Tracer<'a, 'c> {
     }
 
     fn entry(&mut self, slot: Slot) -> Option<Point> {
-        let (ty, name) = (slot.of(&self.typing.entry), self.name(slot, Pc(0)));
-        match ty {
-            Type::TOP => self.label(
-                Pc(0),
-                format_args!("{name} is no parameter, and nothing sets it on the way"),
-            ),
-            _ => self.label(
-                Pc(0),
-                format_args!(
-                    "the method is entered with {} in {name}",
-                    ty.display(self.env.names())
-                ),
-            ),
+        let fact = match slot.of(&self.typing.entry) {
+            Type::TOP => "is no parameter, and is not set on the way".into(),
+            Type::UNINITIALIZED_THIS => "is this, uninitialized until super() or this()".into(),
+            ty => format!("is passed in as {}", ty.display(self.env.names())),
+        };
+        if let Some(load) = self.labels.last_mut().filter(|_| self.follows_load) {
+            load.text += &format!(", which {fact}");
+            return None;
         }
+        self.origin(Pc(0), format_args!("{} {fact}", self.name(slot, Pc(0))))
     }
 
     fn join(&mut self, pc: Pc, slot: Slot, arrivals: &[Arrival]) -> Option<Point> {
         let (frame, names) = (self.typing.before(pc)?, self.env.names());
-        let mut distinct = BTreeSet::new();
-        let bringing = |arrival: &Arrival| match arrival.from {
-            Some(Point::After(from, _) | Point::Before(from, _)) => {
-                format!("{} from offset {from}", arrival.ty.display(names))
+        let way = |arrival: &Arrival| {
+            let path = match arrival.from {
+                Some(Point::After(from, _) | Point::Before(from, _)) => {
+                    format!("on the path from offset {from}")
+                }
+                None => "on entry".into(),
+            };
+            match arrival.ty {
+                Type::TOP => format!("not set {path}"),
+                ty => format!("{} {path}", ty.display(names)),
             }
-            None => format!("{} on entry", arrival.ty.display(names)),
         };
+        let mut distinct = BTreeSet::new();
         let ways: Vec<String> =
-            arrivals.iter().filter(|it| distinct.insert(it.ty)).take(3).map(bringing).collect();
-        let (name, ways, ty) =
-            (self.name(slot, pc), ways.join(" and "), slot.of(frame).display(names));
-        let verb = if frame.is_declared { "the frame declares" } else { "that leaves" };
-        self.label(pc, format_args!("paths meet here: {name} gets {ways}; {verb} {ty}"))
+            arrivals.iter().filter(|it| distinct.insert(it.ty)).take(3).map(way).collect();
+        let outcome = match slot.of(frame) {
+            Type::TOP => "so it is unusable".into(),
+            ty if frame.is_declared => format!("and the frame declares {}", ty.display(names)),
+            ty => format!("which gives {}", ty.display(names)),
+        };
+        let (name, ways) = (self.name(slot, pc), ways.join(", "));
+        self.origin(pc, format_args!("paths meet here: {name} is {ways}, {outcome}"))
     }
 
     fn after(&mut self, pc: Pc, slot: Slot) -> Option<Point> {
-        let step @ Step { instruction, before, after, .. } = self.typing.steps.get(&pc)?;
+        // The arithmetic below rests on the rule having passed, and on the slot being there.
+        let step = self.typing.steps.get(&pc).filter(|step| step.passes)?;
+        let Step { instruction, before, after, next, .. } = step;
+        if matches!(slot, Slot::Stack(index) if index >= after.stack.len()) {
+            return None;
+        }
         let (depth, names) = (before.stack.len(), self.env.names());
         let source = match (*instruction, slot) {
-            (Instruction::Store(kind, local), Slot::Local(index))
-                if (local.as_usize()..local.as_usize() + kind.slots()).contains(&index) =>
-            {
-                self.label(pc, format_args!("stored in local {}", local.0));
+            (Instruction::Store(kind, local), Slot::Local(index)) if index == local.as_usize() => {
+                self.moved(pc, "stored in", slot, *next);
+                self.follows_load = false;
                 Slot::Stack(depth - kind.slots())
             }
+            (Instruction::Store(..), Slot::Local(_)) if slot.of(before) != slot.of(after) => {
+                return self.origin(pc, format_args!("this overwrites {}", self.name(slot, pc)));
+            }
             (Instruction::Load(_, local), Slot::Stack(index)) if index >= depth => {
-                self.label(
-                    pc,
-                    format_args!("loaded from {}", self.name(Slot::Local(local.as_usize()), pc)),
-                );
-                Slot::Local(local.as_usize())
+                let local = Slot::Local(local.as_usize());
+                self.follows_load = self.moved(pc, "loaded from", local, pc);
+                local
             }
             (Instruction::Dup(slots, under), Slot::Stack(index)) => {
                 let (slots, base) = (usize::from(slots), depth - usize::from(slots + under));
@@ -210,9 +211,16 @@ impl<'a, 'c> Tracer<'a, 'c> {
             (Instruction::Swap(), Slot::Stack(index)) if index + 2 >= depth => {
                 Slot::Stack(2 * depth - 3 - index)
             }
+            (Instruction::New(..), Slot::Stack(index)) if index == depth => {
+                return self.origin(pc, format_args!("the object is created here"));
+            }
             (_, Slot::Stack(index)) if index + self.slots_pushed(step) >= after.stack.len() => {
                 let ty = after.stack.iter().rfind(|&&ty| ty != Type::HIGH)?.display(names);
-                return self.label(pc, format_args!("{ty} comes from here"));
+                return self.origin(pc, format_args!("{ty} comes from here"));
+            }
+            (Instruction::Invoke(..), _) if slot.of(before) != slot.of(after) => {
+                let ty = slot.of(after).display(names);
+                return self.origin(pc, format_args!("{ty} is constructed here"));
             }
             _ => slot,
         };

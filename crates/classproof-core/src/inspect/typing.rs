@@ -36,7 +36,7 @@ pub(super) struct Step {
     /// If the rule fails, this is the frame as it left it.
     pub(super) after: Snapshot,
     pub(super) passes: bool,
-    next: Pc,
+    pub(super) next: Pc,
 }
 
 #[derive(Debug)]

@@ -11,7 +11,10 @@ use super::excerpt::write_excerpt;
 use super::place::Place;
 use super::style::{BLUE, BOLD, RED};
 use crate::text::Printable;
-use crate::verify::{Lineage, Method};
+use crate::verify::{Lineage, Method, Supplied};
+
+/// Names that agree this far beyond their package are easily taken for each other.
+const CONFUSING_PREFIX: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Diagnostic<'a> {
@@ -29,17 +32,21 @@ impl Diagnostic<'_> {
         writeln!(out, "{RED}{}{RED:#}{BOLD}: {message}{BOLD:#}", title(fault))?;
         if fault.site.is_some() {
             let place = Place::new(self.class, self.source_file, fault, spelling);
-            writeln!(out, "   {BLUE}-->{BLUE:#} {}", Printable(place))?;
+            writeln!(out, "     {BLUE}-->{BLUE:#} {}", Printable(place))?;
         }
         let Some(Method { listing, lineage }) = self.method else { return Ok(()) };
         let Some(finding) = &listing.finding else { return Ok(()) };
-        let failing = fault.site.as_ref().and_then(|site| site.pc);
+        // For a flaw in the table of frames, HotSpot names an instruction that has no part in it.
+        let is_in_code = !matches!(fault.code, FaultCode::FrameOffset | FaultCode::MalformedFrame);
+        let failing = fault.site.as_ref().and_then(|site| site.pc).filter(|_| is_in_code);
         write_excerpt(out, &listing.lines, failing, &finding.labels, spelling)?;
-        for difference in &finding.differences {
-            write_difference(out, difference, spelling)?;
+        if !matches!(&finding.differences[..], [only] if is_told(only, fault, spelling)) {
+            finding.differences.iter().try_for_each(|it| write_difference(out, it, spelling))?;
         }
-        let lineage = lineage.iter().flat_map(|lineage| lineage_notes(lineage, spelling));
-        lineage.chain(blame_note(finding, spelling)).try_for_each(|note| write_note(out, &note))
+        if let Some(lineage) = lineage {
+            write_lineage(out, lineage, spelling)?;
+        }
+        blame_note(finding, spelling).map_or(Ok(()), |note| write_note(out, &note))
     }
 }
 
@@ -49,8 +56,36 @@ pub(super) fn title(fault: &Fault) -> String {
 }
 
 pub(crate) fn write_note(out: &mut impl Write, note: &str) -> io::Result<()> {
-    let sign = if note.starts_with(' ') { ' ' } else { '=' };
-    writeln!(out, "      {BLUE}{sign}{BLUE:#} {}", Printable(note))
+    write_long_note(out, [note.into()])
+}
+
+fn write_long_note(
+    out: &mut impl Write,
+    lines: impl IntoIterator<Item = String>,
+) -> io::Result<()> {
+    lines.into_iter().enumerate().try_for_each(|(number, line)| {
+        let sign = if number == 0 { '=' } else { ' ' };
+        writeln!(out, "      {BLUE}{sign}{BLUE:#} {}", Printable(line))
+    })
+}
+
+/// Whether the message says all that the difference would.
+fn is_told(difference: &Difference, fault: &Fault, spelling: &Spelling) -> bool {
+    let (message, [expected, found]) = (spelling.full(&fault.message), sides(difference, spelling));
+    let is_named = |side: &str| Printable(&message).to_string().contains(side);
+    is_named(&expected) && is_named(&found) && subtle_difference(&expected, &found).is_none()
+}
+
+fn sides(difference: &Difference, spelling: &Spelling) -> [String; 2] {
+    [&difference.expected, &difference.found].map(|it| Printable(spelling.full(it)).to_string())
+}
+
+/// The column where two names part, if that is hard to see.
+fn subtle_difference(a: &str, b: &str) -> Option<usize> {
+    let shared: Vec<char> =
+        a.chars().zip(b.chars()).map_while(|(a, b)| (a == b).then_some(a)).collect();
+    let in_last_word = shared.iter().rev().take_while(|c| !matches!(c, '.' | ' ')).count();
+    (in_last_word >= CONFUSING_PREFIX).then_some(shared.len())
 }
 
 /// One above the other, with a mark under the first character that differs if that is hard to see.
@@ -59,48 +94,45 @@ pub(crate) fn write_difference(
     difference: &Difference,
     spelling: &Spelling,
 ) -> io::Result<()> {
-    let [expected, found] = [&difference.expected, &difference.found]
-        .map(|it| Printable(spelling.full(it)).to_string());
+    let [expected, found] = sides(difference, spelling);
     let (first, second) = match &difference.slot {
-        Some(slot) => (format!("{slot} is declared as"), "but there arrives"),
+        Some(slot) => (format!("{}: declared", Printable(slot)), "arriving"),
         None => ("expected".into(), "found"),
     };
-    let width = first.chars().count().max(second.len());
-    write_note(out, &format!("{first:width$}  {expected}"))?;
-    write_note(out, &format!(" {second:width$}  {found}"))?;
-    let shared = expected.chars().zip(found.chars()).take_while(|(a, b)| a == b).count();
-    if shared >= 16 {
-        write_note(out, &format!(" {:1$}^", "", width + 2 + shared))?;
-    }
-    Ok(())
+    let width = first.chars().count();
+    let pair = [format!("{first} {expected}"), pad(second, width) + " " + &found];
+    let mark = subtle_difference(&expected, &found).map(|column| pad("^", width + column + 2));
+    write_long_note(out, pair.into_iter().chain(mark))
 }
 
-fn lineage_notes(lineage: &Lineage, spelling: &Spelling) -> Vec<String> {
-    let name = |name: &[u8]| spelling.class(&Text(name).to_string());
-    let all = || lineage.chain.iter().chain(&lineage.expected);
-    // Between classes of the JDK, the reader learns nothing from this.
-    if all().all(|class| class.is_of_platform) {
-        return Vec::new();
+/// Names can be wider than `format!` lets a field be.
+fn pad(text: &str, width: usize) -> String {
+    " ".repeat(width.saturating_sub(text.len())) + text
+}
+
+fn write_lineage(out: &mut impl Write, lineage: &Lineage, spelling: &Spelling) -> io::Result<()> {
+    let Lineage { chain, expected, better_copies } = lineage;
+    let name = |class: &Supplied| spelling.class(&Text(&class.name).to_string());
+    let line =
+        |lead: &str, class: &Supplied| format!("{lead}{} (from {})", name(class), class.supplier);
+    // What a class of the JDK extends is the same on every class path.
+    if let Some((found, above)) = chain.split_first().filter(|(found, _)| !found.is_of_platform) {
+        let above = above.iter().map(|class| line("extends ", class));
+        let expected = expected.iter().map(|class| line("and so is no ", class));
+        write_long_note(out, [line("", found)].into_iter().chain(above).chain(expected))?;
     }
-    let mut notes: Vec<String> = Vec::new();
-    for class in &lineage.chain {
-        let extends = if notes.is_empty() { "" } else { "   extends " };
-        notes.push(format!("{extends}{} (from {})", name(&class.name), class.supplier));
+    for copy in better_copies {
+        let winner = chain.iter().chain(expected).find(|class| class.name == copy.name);
+        let winner = winner.map_or("another", |class| &class.supplier);
+        let (supplier, name) = (&copy.supplier, name(copy));
+        write_note(
+            out,
+            &format!(
+                "version conflict: the {name} in {supplier} would pass, but {winner} comes first"
+            ),
+        )?;
     }
-    if let Some(class) = &lineage.expected {
-        notes.push(format!(" and so is no {} (from {})", name(&class.name), class.supplier));
-    }
-    for copy in &lineage.better_copies {
-        let winner =
-            all().find(|class| class.name == copy.name).map_or("another", |it| &it.supplier);
-        notes.push(format!(
-            "{} has a copy of {} that would pass, but {winner} comes first: \
-             the two versions conflict on the class path",
-            copy.supplier,
-            name(&copy.name)
-        ));
-    }
-    notes
+    Ok(())
 }
 
 pub(crate) fn blame_note(finding: &Finding, spelling: &Spelling) -> Option<String> {
@@ -113,8 +145,7 @@ pub(crate) fn blame_note(finding: &Finding, spelling: &Spelling) -> Option<Strin
     );
     match finding.blame.as_ref()? {
         Blame::Frames => Some(
-            "the frames are at fault, not the code: it passes when its types are inferred, \
-             so the StackMapTable must be computed anew"
+            "the frames are at fault, not the code, which passes when its types are inferred"
                 .into(),
         ),
         Blame::Code(fault) if is_about_frames || fault.site != finding.fault.site => {

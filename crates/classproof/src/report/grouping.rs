@@ -8,8 +8,10 @@ use crate::verify::{Judged, Verification};
 
 #[derive(Debug)]
 pub(super) struct Group<'a> {
-    pub(super) first: (Judged<'a>, &'a Fault),
-    /// Of the first class.
+    /// The first to fail, with its fault.
+    pub(super) class: Judged<'a>,
+    pub(super) fault: &'a Fault,
+    /// Of that class.
     pub(super) other_methods: usize,
     pub(super) other_classes: Vec<Judged<'a>>,
 }
@@ -24,12 +26,10 @@ pub(super) fn group(verification: &Verification, gather: bool) -> Vec<Group<'_>>
             let number =
                 cause.map_or(groups.len(), |cause| *by_cause.entry(cause).or_insert(groups.len()));
             match groups.get_mut(number) {
-                None => groups.push(Group {
-                    first: (class, fault),
-                    other_methods: 0,
-                    other_classes: Vec::new(),
-                }),
-                Some(group) if group.first.0.id() == class.id() => group.other_methods += 1,
+                None => {
+                    groups.push(Group { class, fault, other_methods: 0, other_classes: Vec::new() })
+                }
+                Some(group) if group.class.id() == class.id() => group.other_methods += 1,
                 Some(group)
                     if group.other_classes.last().is_some_and(|last| last.id() == class.id()) => {}
                 Some(group) => group.other_classes.push(class),

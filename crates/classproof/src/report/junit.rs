@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anstream::StripStream;
 
+use super::second_look::SecondLook;
 use super::{Counts, Report, sentence};
 use crate::text::{Markup, Printable};
 use crate::verify::{Judged, Verdict};
@@ -17,10 +18,8 @@ impl Report<'_> {
             r#"name="classproof" tests="{tests}" failures="{}" errors="{errors}""#,
             counts.get(Verdict::Rejected)
         );
-        writeln!(
-            out,
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n<testsuite {totals} skipped=\"0\">"
-        )?;
+        writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        writeln!(out, "<testsuites {totals}>\n<testsuite {totals} skipped=\"0\">")?;
         for problem in problems {
             let (name, error) = (Markup(&problem.name), Markup(&problem.error));
             writeln!(
@@ -39,10 +38,10 @@ impl Report<'_> {
         for assumption in class.assumptions() {
             writeln!(details, "assuming that {}", Printable(self.spelling.full(assumption)))?;
         }
-        class
-            .faults()
-            .iter()
-            .try_for_each(|fault| self.write_diagnostic(&mut details, class, fault))?;
+        let look = SecondLook::take(&self.verification.session, class, class.faults());
+        for fault in class.faults() {
+            look.diagnostic(fault).write(&mut details, self.spelling)?;
+        }
         let details = details.into_inner();
         let details: String = String::from_utf8_lossy(&details)
             .lines()

@@ -10,13 +10,12 @@ mod jsonl;
 mod junit;
 mod place;
 mod sarif;
+mod second_look;
 mod spelling;
 pub(crate) mod style;
 mod summary;
 mod text;
 
-use classproof_core::classfile::Member;
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::Fault;
 
 pub(crate) use diagnostic::Diagnostic;
@@ -26,7 +25,7 @@ pub(crate) use spelling::Spelling;
 pub(crate) use summary::{Counts, write_summary};
 pub(crate) use text::Detail;
 
-use crate::verify::{Inspected, Judged, Verification};
+use crate::verify::{Judged, Verification};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Report<'a> {
@@ -39,15 +38,6 @@ impl Report<'_> {
         self.verification
             .classes()
             .flat_map(|class| class.faults().iter().map(move |it| (class, it)))
-    }
-
-    fn inspect(&self, class: Judged<'_>, fault: &Fault) -> Option<Inspected> {
-        let site = fault.site.as_ref().filter(|_| fault.jvm_error.is_some())?;
-        let is_there = |method: Member<'_>| {
-            Text(method.name()).to_string() == site.method
-                && Text(method.descriptor()).to_string() == site.descriptor
-        };
-        self.verification.session.inspect(class.id(), is_there).ok()
     }
 }
 

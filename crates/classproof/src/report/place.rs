@@ -26,11 +26,8 @@ impl Place {
         let (class, site) = (class.unwrap_or_default(), fault.site.as_ref());
         let method =
             site.map(|site| format!(".{}", spelling.method(class, &site.method, &site.descriptor)));
-        let package = spelling
-            .mapping
-            .class(class)
-            .rfind('/')
-            .map_or("", |end| &spelling.mapping.class(class)[..=end]);
+        let original = spelling.mapping.class(class);
+        let package = original.rfind('/').map_or("", |end| &original[..=end]);
         Self {
             owner: spelling.class(class) + &method.unwrap_or_default(),
             pc: site.and_then(|site| site.pc),

@@ -33,13 +33,10 @@ impl Spelling {
         format!("{}{signature}", self.mapping.member(class, name, descriptor))
     }
 
-    /// The name of the source file. An obfuscator erases it, and then the class tells it.
+    /// The name of the source file. An obfuscator erases it, and then the mapping tells it.
     pub(crate) fn source_file(&self, class: &str, recorded: Option<&str>) -> Option<String> {
-        if self.mapping.renames(class) && !recorded.is_some_and(|name| name.contains('.')) {
-            let simple_name = self.mapping.class(class).rsplit('/').next()?;
-            return Some(format!("{}.java", simple_name.split('$').next()?));
-        }
-        recorded.map(Into::into)
+        let intact = recorded.filter(|name| name.contains('.')).map(Into::into);
+        intact.or_else(|| self.mapping.source_file(class)).or(recorded.map(Into::into))
     }
 
     pub(crate) fn line(&self, class: &str, site: &Site) -> Option<usize> {

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::fault::FaultCode;
 
-use super::diagnostic::{Diagnostic, write_note};
+use super::diagnostic::write_note;
 use super::grouping::{Group, group};
+use super::second_look::SecondLook;
 use super::style::{BOLD, style_of};
 use super::{Report, Spelling, concise};
 use crate::text::{Printable, counted};
@@ -32,48 +33,43 @@ impl Report<'_> {
             Detail::Verbose => self.write_assumptions(out, usize::MAX)?,
         }
 
-        let mut shown = vec![0; FaultCode::ALL.len()];
-        let (mut overflow, mut current) = (Vec::new(), None);
-        for group in group(self.verification, detail != Detail::Verbose) {
-            let (class, fault) = group.first;
-            shown[fault.code as usize] += 1;
-            if shown[fault.code as usize] > DIAGNOSTICS_OF_ONE_CODE && detail != Detail::Verbose {
-                overflow.push(group);
-                continue;
-            }
-            if current.replace(class.id()) != Some(class.id()) {
-                write_heading(out, class, self.spelling)?;
-            }
-            self.write_diagnostic(out, class, fault)?;
-            self.write_others(out, &group)?;
-            writeln!(out)?;
-        }
-        if !overflow.is_empty() {
-            writeln!(
-                out,
-                "{} of the same kinds; --verbose explains each:",
-                counted(overflow.len(), "more fault", "more faults")
-            )?;
-            for group in &overflow {
-                concise::write_fault(out, group.first.0, group.first.1, self.spelling)?;
-                self.write_others(out, group)?;
-            }
+        let mut seen = vec![0; FaultCode::ALL.len()];
+        let is_explained = |group: &Group<'_>| {
+            let seen = &mut seen[group.fault.code as usize];
+            *seen += 1;
+            *seen <= DIAGNOSTICS_OF_ONE_CODE || detail == Detail::Verbose
+        };
+        let groups = group(self.verification, detail != Detail::Verbose);
+        let (explained, overflow): (Vec<_>, Vec<_>) = groups.into_iter().partition(is_explained);
+        let mut classes = explained.chunk_by(|a, b| a.class.id() == b.class.id());
+        classes.try_for_each(|groups| self.write_class(out, groups))?;
+        self.write_overflow(out, &overflow)
+    }
+
+    /// `groups` all start in one class.
+    fn write_class(&self, out: &mut impl Write, groups: &[Group<'_>]) -> io::Result<()> {
+        let (class, faults) = (groups[0].class, groups.iter().map(|group| group.fault));
+        let look = SecondLook::take(&self.verification.session, class, faults);
+        write_heading(out, class, self.spelling)?;
+        for group in groups {
+            look.diagnostic(group.fault).write(out, self.spelling)?;
+            self.write_others(out, group)?;
             writeln!(out)?;
         }
         Ok(())
     }
 
-    /// Takes a second look at the method, if its code is what fails.
-    pub(super) fn write_diagnostic(
-        &self,
-        out: &mut impl Write,
-        class: Judged<'_>,
-        fault: &Fault,
-    ) -> io::Result<()> {
-        let (inspected, name) = (self.inspect(class, fault), class.name());
-        let method = inspected.as_ref().and_then(|inspected| inspected.methods.first());
-        Diagnostic { class: name.as_deref(), source_file: class.source_file(), fault, method }
-            .write(out, self.spelling)
+    fn write_overflow(&self, out: &mut impl Write, groups: &[Group<'_>]) -> io::Result<()> {
+        if groups.is_empty() {
+            return Ok(());
+        }
+        let more = counted(groups.len(), "more fault", "more faults");
+        writeln!(out, "{more} of the same kinds; --verbose explains each:")?;
+        for group in groups {
+            concise::write_fault(out, group.class, group.fault, self.spelling)?;
+            self.write_others(out, group)?;
+        }
+        writeln!(out)
     }
 
     fn write_others(&self, out: &mut impl Write, group: &Group<'_>) -> io::Result<()> {

@@ -9,7 +9,7 @@ mod verdict;
 
 use classproof_core::hierarchy::ClassId;
 
-pub(crate) use inspection::{Inspected, Lineage, Method};
+pub(crate) use inspection::{Inspected, Lineage, Method, Supplied};
 pub(crate) use queue::Progress;
 pub(crate) use session::{Request, Session};
 use verdict::Findings;

@@ -4,10 +4,13 @@ mod absent_classes;
 mod archives;
 mod argument_files;
 mod class_path;
+mod diagnostics;
 mod example;
 mod fixtures;
+mod formats;
 #[cfg(unix)]
 mod limits;
+mod mapping;
 mod output;
 mod platform;
 mod support;

@@ -1,4 +1,4 @@
-//! The formats and the exit statuses.
+//! The JSON lines, colour and the exit statuses.
 
 use std::process::Stdio;
 
@@ -17,7 +17,7 @@ fn a_line_has_the_documented_fields_and_one_error_for_each_failing_method() {
     let error = |code: &str, method: &str, pc: u32, message: &str| json!({"code": code, "jvm_error": "VerifyError", "method": method, "descriptor": "()V", "pc": pc, "message": message});
     let errors = [
         error("operand-type", "run", 2, "ineg needs int on the stack, but finds float"),
-        error("falls-off-end", "last", 0, "control runs past the end of the code"),
+        error("falls-off-end", "last", 1, "control runs past the end of the code"),
     ];
     let unreadable = json!([{
         "code": "bad-magic", "jvm_error": "ClassFormatError", "method": null, "descriptor": null, "pc": null,
@@ -80,10 +80,15 @@ fn colour_is_for_terminals_or_on_request() {
 #[test]
 fn a_closed_pipe_is_quiet_and_changes_no_status() {
     let sandbox = Sandbox::new();
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let mut command = sandbox.write("A.class", sound("A")).command();
-    command.args(["verify", "A.class"]).stdout(Stdio::from(writer));
-    let output = Output::of(&mut command);
-    assert_eq!((output.status, output.stderr.as_str()), (0, ""));
+    sandbox.write("A.class", sound("A")).write("B.class", broken("B"));
+    for format in ["text", "concise", "jsonl", "sarif", "junit", "github"] {
+        for (input, status) in [("A.class", 0), ("B.class", 1)] {
+            let (reader, writer) = std::io::pipe().unwrap();
+            drop(reader);
+            let mut command = sandbox.command();
+            command.args(["verify", input, "--quiet", "--format", format]);
+            let output = Output::of(command.stdout(Stdio::from(writer)));
+            assert_eq!((output.status, output.stderr.as_str()), (status, ""), "{format}");
+        }
+    }
 }

@@ -1,0 +1,46 @@
+//! The places in a frame that hold a value.
+
+use alloc::format;
+use alloc::string::String;
+
+use super::Snapshot;
+use crate::bytecode::{Local, Pc};
+use crate::classfile::mutf8::Text;
+use crate::classfile::{Code, variable_name};
+use crate::environment::Environment;
+use crate::types::Type;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Slot {
+    Local(usize),
+    /// Counted from the bottom.
+    Stack(usize),
+}
+
+impl Slot {
+    /// Such as "local 2 (count)".
+    pub(super) fn name<'c>(self, pc: Pc, code: &Code<'c>, env: &Environment<'c>) -> String {
+        match self {
+            Self::Stack(index) => format!("stack slot {index}"),
+            Self::Local(index) => match variable_name(code, env.pool, Local(index as u16), pc) {
+                Some(name) => format!("local {index} ({})", Text(name)),
+                None => format!("local {index}"),
+            },
+        }
+    }
+
+    pub(super) fn of(self, frame: &Snapshot) -> Type {
+        let ty = match self {
+            Self::Local(index) => frame.locals.get(index),
+            Self::Stack(index) => frame.stack.get(index),
+        };
+        ty.copied().unwrap_or(Type::TOP)
+    }
+}
+
+/// A slot, before or after the instruction at an offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Point {
+    Before(Pc, Slot),
+    After(Pc, Slot),
+}
