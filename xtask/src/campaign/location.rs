@@ -1,5 +1,6 @@
 //! Whether classproof puts a fault where HotSpot does.
 
+use super::Case;
 use super::outcome::Outcome;
 use crate::classproof::Error;
 
@@ -35,6 +36,7 @@ impl Location {
 pub(super) struct Locations {
     methods: Score,
     offsets: Score,
+    offsets_without_fail_over: Score,
 }
 
 /// HotSpot takes methods in no fixed order, so where several fail it may name any of them.
@@ -49,18 +51,26 @@ impl Locations {
     /// Gives the way in which they differ, with the error that comes nearest.
     pub(super) fn record<'e>(
         &mut self,
+        case: &Case,
         theirs: &Location,
         ours: &'e [Error],
     ) -> Option<(Outcome, &'e Error)> {
         let in_method = ours.iter().position(|error| theirs.has_method_of(error));
         let at_offset = in_method.filter(|&number| ours[number].pc == theirs.pc);
         self.methods.record(in_method);
+        // When inference fails after a fail-over, Java 25 still words the fault of the frames that
+        // it had forgiven. classproof names the fault that rejects the class.
+        let may_fail_over = case.classes[0].bytes.get(6..8) == Some(&[0, 50]);
+        let is_comparable = theirs.pc.is_some() && !may_fail_over;
         if theirs.pc.is_some() {
             self.offsets.record(at_offset);
         }
+        if is_comparable {
+            self.offsets_without_fail_over.record(at_offset);
+        }
         match in_method {
             None => Some((Outcome::OtherMethod, ours.first()?)),
-            Some(number) => (theirs.pc.is_some() && at_offset.is_none())
+            Some(number) => (is_comparable && at_offset.is_none())
                 .then(|| (Outcome::OtherOffset, &ours[number])),
         }
     }
@@ -68,6 +78,7 @@ impl Locations {
     pub(super) fn print(&self) {
         self.methods.print("method");
         self.offsets.print("offset");
+        self.offsets_without_fail_over.print("offset, version 50 aside,");
     }
 }
 

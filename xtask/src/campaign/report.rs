@@ -69,7 +69,7 @@ impl Report {
             // If a supertype fails, the place is in that class.
             let place =
                 Location::in_message(verdict.message()).filter(|_| !ruling.supertype_failed);
-            match place.and_then(|place| self.locations.record(&place, &line.errors)) {
+            match place.and_then(|place| self.locations.record(case, &place, &line.errors)) {
                 Some((outcome, error)) => (outcome, Some(error)),
                 None => return Ok(()),
             }

@@ -40,8 +40,8 @@ pub(super) fn fault(
 /// HotSpot mostly names the instruction that it was checking, which is `pc`.
 fn reported_offset(violation: Violation, pc: Option<Pc>, code: &Code<'_>) -> Option<Pc> {
     match violation {
-        Violation::CatchType(_, handler)
-        | Violation::FrameMismatch(Edge::Exception, handler, _) => Some(handler),
+        Violation::FrameMismatch(_, _, Mismatch::Depth { .. }) => pc,
+        Violation::FrameMismatch(_, target, _) | Violation::CatchType(_, target) => Some(target),
         Violation::FallsOffEnd => Some(Pc(code.bytecode.len() as u32)),
         Violation::Boundary(Boundary::Frame, _) => Some(Pc(0)),
         _ => pc,
@@ -73,7 +73,8 @@ impl Words<'_, '_> {
             V::ConstantKind { index, needed } => fault!(ConstantKind,
                 "{op} needs {}, but {}", constant_use(needed), pool.describe(index)),
             V::ClassLiteralTooEarly => fault!(ConstantKind,
-                "{op} of a Class constant needs version 49"),
+                "{op} of a Class constant needs class file version 49, but this class has {}",
+                self.env.class.version().major),
             V::ArrayAsClass(array) => fault!(IllegalOperand,
                 "{op} needs a class, but names {}", ty(array)),
             V::ArrayTypeCode(code) => fault!(IllegalOperand, "{op} has no element type {code}"),
@@ -134,7 +135,7 @@ impl Words<'_, '_> {
                 "the frame at offset {pc}, which {}, declares {}",
                 self.edge(edge), self.mismatch(mismatch)),
             V::StackMerge(pc, mismatch) => fault!(StackMerge,
-                "paths meet at offset {pc}, where another has {}", self.mismatch(mismatch)),
+                "paths meet at offset {pc}, where another path has {}", self.mismatch(mismatch)),
             V::RecursiveSubroutine(entry) => fault!(IllegalSubroutine,
                 "the subroutine at offset {entry} calls itself"),
             V::InactiveSubroutine(entry) => fault!(IllegalSubroutine,

@@ -144,14 +144,12 @@ impl Explainer<'_, '_> {
                 locals: if fits && !is_store { arriving.locals } else { before.locals.clone() },
                 ..before
             };
-            self.label(pc, "an exception here leads to the handler".into());
-        } else if edge == Edge::Branch {
-            self.label(target, "the frame is declared here".into());
         }
+        self.label_other_end(edge, pc, target);
 
         let slots = self.differing(&arriving, declared);
         for &slot in &slots {
-            let name = slot.name(target, self.code, self.env);
+            let name = slot.name(from.unwrap_or(target), self.code, self.env);
             self.differ(Some(name), slot.of(declared), slot.of(&arriving));
         }
         if arriving.stack.len() != declared.stack.len() {
@@ -162,6 +160,9 @@ impl Explainer<'_, '_> {
                 found,
             });
         }
+        if arriving.stack.len() < declared.stack.len() && edge != Edge::Exception {
+            self.label_handler_before(from?);
+        }
         let &slot = slots.first()?;
         self.note_subtype(slot.of(declared), slot.of(&arriving));
         match (edge, slot) {
@@ -170,6 +171,24 @@ impl Explainer<'_, '_> {
             _ => self.trace(Point::After(from?, slot)),
         }
         Some(())
+    }
+
+    /// Code generators forget that a handler starts without what was on the stack.
+    fn label_handler_before(&mut self, pc: Pc) -> Option<()> {
+        let (&start, _) = self.typing.steps.range(..=pc).rfind(|(_, it)| it.before.is_declared)?;
+        self.code.handlers().find(|handler| handler.target == start)?;
+        self.label(start, "this handler starts with only the exception on the stack".into())
+    }
+
+    /// The fault is reported at one end of an edge, which may be either.
+    fn label_other_end(&mut self, edge: Edge, from: Pc, target: Pc) -> Option<()> {
+        let is_at_target = self.finding.fault.site.as_ref()?.pc == Some(target.0);
+        match edge {
+            Edge::FallThrough | Edge::AfterJump => None,
+            _ if !is_at_target => self.label(target, "the frame is declared here".into()),
+            Edge::Branch => self.label(from, "the jump is from here".into()),
+            Edge::Exception => self.label(from, "an exception here leads to the handler".into()),
+        }
     }
 
     fn differing(&mut self, arriving: &Snapshot, declared: &Snapshot) -> Vec<Slot> {

@@ -149,7 +149,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
             load.text += &format!(", which {fact}");
             return None;
         }
-        self.origin(Pc(0), format_args!("{} {fact}", self.name(slot, Pc(0))))
+        self.origin(Pc(0), format_args!("on entry: {} {fact}", self.name(slot, Pc(0))))
     }
 
     fn join(&mut self, pc: Pc, slot: Slot, arrivals: &[Arrival]) -> Option<Point> {
@@ -174,7 +174,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
             ty if frame.is_declared => format!("and the frame declares {}", ty.display(names)),
             ty => format!("which gives {}", ty.display(names)),
         };
-        let (name, ways) = (self.name(slot, pc), ways.join(", "));
+        let (name, ways) = (self.name(slot, pc), ways.join(" but "));
         self.origin(pc, format_args!("paths meet here: {name} is {ways}, {outcome}"))
     }
 

@@ -145,14 +145,15 @@ pub(crate) fn blame_note(finding: &Finding, spelling: &Spelling) -> Option<Strin
     );
     match finding.blame.as_ref()? {
         Blame::Frames => Some(
-            "the frames are at fault, not the code, which passes when its types are inferred"
+            "the frames are at fault: the code passes when its types are inferred, so recompute them"
                 .into(),
         ),
         Blame::Code(fault) if is_about_frames || fault.site != finding.fault.site => {
-            let pc = fault.site.as_ref().and_then(|site| site.pc);
+            let names_its_place = fault.code == FaultCode::StackMerge;
+            let pc = fault.site.as_ref().and_then(|site| site.pc).filter(|_| !names_its_place);
             let place = pc.map(|pc| format!("at offset {pc}, ")).unwrap_or_default();
             Some(format!(
-                "the code is at fault, and no frames would make it pass: {place}{}",
+                "the code is at fault, and no frames would help: {place}{}",
                 spelling.full(&fault.message)
             ))
         }

@@ -22,11 +22,7 @@ pub(super) fn check<'c>(
     code: &Code<'c>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
-    scratch.layout.scan(code.bytecode, rules)?;
-    let mut graph = Graph::new(code, &mut scratch.layout, rules)?;
-    if code.max_stack == 0 && code.handlers().len() > 0 {
-        return Err(Violated::from(Violation::StackOverflow { max_stack: 0 }).into());
-    }
+    let mut graph = survey(rules, code, scratch)?;
     // HotSpot keeps a state at every instruction, and what it joins there can load a class. That
     // makes a difference only if some instruction is visited twice, which is rare.
     let once_only = rules.env.policy.states_at_every_instruction;
@@ -47,8 +43,7 @@ pub(super) fn record<'c>(
     code: &Code<'c>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
-    scratch.layout.scan(code.bytecode, rules)?;
-    let mut graph = Graph::new(code, &mut scratch.layout, rules)?;
+    let mut graph = survey(rules, code, scratch)?;
     graph.split_at_every_instruction(&scratch.layout);
     graph.locals = Renumbering::default();
     let mut solver = start(rules, &graph);
@@ -59,6 +54,20 @@ pub(super) fn record<'c>(
         }
     }
     outcome.map(drop)
+}
+
+/// Makes the checks that solving relies on.
+fn survey<'c>(
+    rules: &mut Rules<'_, 'c>,
+    code: &Code<'c>,
+    scratch: &mut Scratch,
+) -> Result<Graph, Failure> {
+    scratch.layout.scan(code.bytecode, rules)?;
+    let graph = Graph::new(code, &mut scratch.layout, rules)?;
+    if code.max_stack == 0 && code.handlers().len() > 0 {
+        return Err(Violated::from(Violation::StackOverflow { max_stack: 0 }).into());
+    }
+    Ok(graph)
 }
 
 /// `rules` must be at the entry of the method.
