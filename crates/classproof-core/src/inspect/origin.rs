@@ -117,10 +117,21 @@ impl<'a, 'c> Tracer<'a, 'c> {
                 self.origin(pc, format_args!("the frame here {claim}{though}"))
             }
             (None, Some(_)) => self.join(pc, slot, &arrivals),
-            (None, None) if ty == Type::TOP || !arrivals.is_empty() => None,
-            (None, None) => self
-                .origin(pc, format_args!("{} comes back from the subroutine", ty.display(names))),
+            (None, None) => self.returned(pc, slot, ty),
         }
+    }
+
+    /// No edge in the typing leads from a `ret` to the instruction after a `jsr`.
+    fn returned(&mut self, pc: Pc, slot: Slot, ty: Type) -> Option<Point> {
+        let (&call, step) = self.typing.steps.range(..pc).next_back()?;
+        if !matches!(step.instruction, Instruction::Jsr(_)) || step.next != pc {
+            return None;
+        }
+        if slot.of(&step.before) == ty {
+            return Some(Point::Before(call, slot));
+        }
+        let (name, ty) = (self.name(slot, pc), ty.display(self.env.names()));
+        self.origin(call, format_args!("the subroutine leaves {ty} in {name}"))
     }
 
     fn arrivals(&self, pc: Pc, slot: Slot) -> Vec<Arrival> {

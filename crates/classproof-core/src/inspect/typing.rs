@@ -64,9 +64,10 @@ impl Typing {
         let Ok((instruction, next)) = decode(code, pc) else { return Ok(None) };
         rules.env.budget.keep(3 * before.view().size())?;
         rules.frame.assign(before.view());
+        // An instruction that failed, here or in the driver, may have left some behind.
+        rules.env.deferred_operands.clear();
         let outcome = instruction.accept(rules);
         let passes = rules.check_deferred_operands().and(outcome).is_ok();
-        rules.env.deferred_operands.clear();
         let after = Snapshot::of(rules.frame.view(), false);
         let onward = (passes && instruction.falls_through()).then(|| after.clone());
         self.steps.insert(pc, Step { instruction, before, after, passes, next });

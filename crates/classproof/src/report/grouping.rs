@@ -27,7 +27,12 @@ pub(super) fn group(verification: &Verification, gather: bool) -> Vec<Group<'_>>
                 cause.map_or(groups.len(), |cause| *by_cause.entry(cause).or_insert(groups.len()));
             match groups.get_mut(number) {
                 None => {
-                    groups.push(Group { class, fault, other_methods: 0, other_classes: Vec::new() })
+                    groups.push(Group {
+                        class,
+                        fault,
+                        other_methods: 0,
+                        other_classes: Vec::new(),
+                    });
                 }
                 Some(group) if group.class.id() == class.id() => group.other_methods += 1,
                 Some(group)

@@ -66,7 +66,10 @@ fn a_value_is_followed_to_its_origin() {
           catch start end handler
         class B version 49
         method static merged (I)V
-          iload_0, ifeq other, fconst_0, goto join, other: iconst_0, join: return";
+          iload_0, ifeq other, fconst_0, goto join, other: iconst_0, join: return
+        method static passed (LA;)V\naload_0, invokestatic B take (LB;)V, return
+        method static finally ()V
+          fconst_0, fstore_0, jsr body, iload_0, return, body: astore_1, ret 1";
     let sandbox = Sandbox::new();
     sandbox.assemble("in", text);
     expect_file!["snapshots/origins.txt"]
