@@ -5,13 +5,14 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::origin::{Point, Slot, Tracer};
-use super::{Blame, Difference, Finding, Label, Snapshot, Typing};
+use super::origin::Tracer;
+use super::slot::{Point, Slot};
+use super::{Blame, Difference, Finding, Label, Snapshot, Typing, disassemble};
 use crate::bytecode::Pc;
 use crate::classfile::Code;
 use crate::environment::Environment;
 use crate::fault::Fault;
-use crate::rules::{Edge, Expected, Mismatch, Violation};
+use crate::rules::{Boundary, Edge, Expected, Mismatch, Violation};
 use crate::types::Type;
 
 /// A frame can differ in thousands of slots, and the first few tell the story.
@@ -28,9 +29,11 @@ pub(crate) fn explain<'c>(
     let finding =
         Finding { fault, labels: Vec::new(), differences: Vec::new(), blame, not_a_subtype: None };
     let mut explainer = Explainer { finding, typing, code, env };
-    if let Some(pc) = pc {
-        explainer.violation(violation, pc);
-    }
+    match (violation, pc) {
+        (Violation::Boundary(Boundary::Frame, inside), _) => explainer.misplaced_frame(inside),
+        (_, Some(pc)) => explainer.violation(violation, pc),
+        (_, None) => None,
+    };
     explainer.finding
 }
 
@@ -72,6 +75,7 @@ impl Explainer<'_, '_> {
             V::MissingFrame(Edge::Branch, target) => {
                 return self.label(target, "this needs a frame".into());
             }
+            V::MissingFrame(Edge::AfterJump, _) => return self.dead_code(pc),
             V::StackMerge(target, mismatch) => {
                 if let Mismatch::Stack { index, .. } = mismatch {
                     self.trace(Point::After(pc, Slot::Stack(index.into())));
@@ -86,6 +90,18 @@ impl Explainer<'_, '_> {
         }
         self.trace(Point::Before(pc, slot));
         Some(())
+    }
+
+    fn misplaced_frame(&mut self, pc: Pc) -> Option<()> {
+        let place = if pc.as_usize() < self.code.bytecode.len() { "inside" } else { "after" };
+        self.label(pc, format!("the frame lies {place} this instruction"))
+    }
+
+    fn dead_code(&mut self, pc: Pc) -> Option<()> {
+        let is_target = disassemble(self.code.bytecode).iter().any(|it| it.targets.contains(&pc.0))
+            || self.code.handlers().any(|handler| handler.target == pc);
+        (!is_target)
+            .then(|| self.label(pc, "nothing jumps here, but dead code needs a frame too".into()))?
     }
 
     fn underflow(&mut self, pc: Pc) -> Option<()> {
@@ -128,14 +144,12 @@ impl Explainer<'_, '_> {
                 locals: if fits && !is_store { arriving.locals } else { before.locals.clone() },
                 ..before
             };
-            self.label(pc, "an exception here leads to the handler".into());
-        } else if edge == Edge::Branch {
-            self.label(target, "the frame is declared here".into());
         }
+        self.label_other_end(edge, pc, target);
 
         let slots = self.differing(&arriving, declared);
         for &slot in &slots {
-            let name = slot.name(target, self.code, self.env);
+            let name = slot.name(from.unwrap_or(target), self.code, self.env);
             self.differ(Some(name), slot.of(declared), slot.of(&arriving));
         }
         if arriving.stack.len() != declared.stack.len() {
@@ -146,6 +160,9 @@ impl Explainer<'_, '_> {
                 found,
             });
         }
+        if arriving.stack.len() < declared.stack.len() && edge != Edge::Exception {
+            self.label_handler_before(from?);
+        }
         let &slot = slots.first()?;
         self.note_subtype(slot.of(declared), slot.of(&arriving));
         match (edge, slot) {
@@ -154,6 +171,24 @@ impl Explainer<'_, '_> {
             _ => self.trace(Point::After(from?, slot)),
         }
         Some(())
+    }
+
+    /// Code generators forget that a handler starts without what was on the stack.
+    fn label_handler_before(&mut self, pc: Pc) -> Option<()> {
+        let (&start, _) = self.typing.steps.range(..=pc).rfind(|(_, it)| it.before.is_declared)?;
+        self.code.handlers().find(|handler| handler.target == start)?;
+        self.label(start, "this handler starts with only the exception on the stack".into())
+    }
+
+    /// The fault is reported at one end of an edge, which may be either.
+    fn label_other_end(&mut self, edge: Edge, from: Pc, target: Pc) -> Option<()> {
+        let is_at_target = self.finding.fault.site.as_ref()?.pc == Some(target.0);
+        match edge {
+            Edge::FallThrough | Edge::AfterJump => None,
+            _ if !is_at_target => self.label(target, "the frame is declared here".into()),
+            Edge::Branch => self.label(from, "the jump is from here".into()),
+            Edge::Exception => self.label(from, "an exception here leads to the handler".into()),
+        }
     }
 
     fn differing(&mut self, arriving: &Snapshot, declared: &Snapshot) -> Vec<Slot> {

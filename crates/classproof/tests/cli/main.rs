@@ -4,11 +4,14 @@ mod absent_classes;
 mod archives;
 mod argument_files;
 mod class_path;
+mod diagnostics;
 mod example;
 mod explain;
 mod fixtures;
+mod formats;
 #[cfg(unix)]
 mod limits;
+mod mapping;
 mod output;
 mod platform;
 mod show;
