@@ -1,4 +1,5 @@
-//! Any bytes through the parsers of class files and module descriptors, then through each engine.
+//! Any bytes through the parsers of class files and module descriptors, then through each engine
+//! and the second look that explains its faults.
 #![no_main]
 
 use classproof_core::classfile::{ClassFile, ModuleInfo, OBJECT, declared_name};
@@ -16,6 +17,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         for engine in [None, Some(Engine::Frames), Some(Engine::Kildall)] {
             let mut hierarchy = ByLength(vec![OBJECT.into(), class.name().into()]);
             verifier.verify(&class, &mut hierarchy, engine);
+            verifier.inspect(&class, &mut hierarchy, engine, |_| true);
         }
     }
 });

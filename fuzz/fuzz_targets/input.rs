@@ -17,6 +17,16 @@ const PLATFORM: &str = "
     class public final java/lang/String
     interface public java/lang/Runnable";
 
+const OPTIONS: [&str; 7] = [
+    "--closed",
+    "--isolate",
+    "--release=25",
+    "--format=jsonl",
+    "--format=sarif",
+    "--format=junit",
+    "--format=github",
+];
+
 static HOME: LazyLock<TempDir> = LazyLock::new(|| {
     let home = TempDir::new().unwrap();
     // Whatever is in `jmods` is opened for what it is, even a lone class file.
@@ -36,7 +46,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let input = HOME.path().join("input");
     fs::write(&input, bytes).unwrap();
-    let option = ["--closed", "--isolate", "--format=jsonl", "--release=25"][bytes.len() % 4];
+    let option = OPTIONS[bytes.len() % OPTIONS.len()];
     let words = ["classproof", "verify", "--threads=1", option, "--jdk"].map(OsString::from);
     classproof::__run(words.into_iter().chain([HOME.path().into(), input.into()]));
 });

@@ -33,10 +33,12 @@ pub struct Args {
 #[derive(Clone, Copy, ValueEnum)]
 #[value(rename_all = "snake_case")]
 enum Target {
-    /// One class file, through the parser and each engine
+    /// One class file, through the parser, each engine and the second look
     ClassFile,
     /// Any input file, through the whole command
     Input,
+    /// A pasted log and a mapping, through `explain`
+    Text,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -46,6 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
         let (name, seeds) = match target {
             Target::ClassFile => ("class_file", seeds::class_files()?),
             Target::Input => ("input", seeds::inputs()?),
+            Target::Text => ("text", seeds::logs()?),
         };
         plant(name, &seeds)?;
         fuzz(name, args.duration).with_context(|| format!("fuzzing {name} failed"))?;

@@ -60,3 +60,19 @@ pub(super) fn inputs() -> Result<Vec<Seed>> {
 fn fixture_runs() -> Result<Vec<fixture::Run>> {
     Ok(fixture::load(&workspace::root().join("fixtures"))?)
 }
+
+const MAPPING: &str = "\x0Cshop.Basket -> shop.Cart:
+    int count -> a
+    1:3:void add(shop.Item,long[]):10:12 -> add
+    4:4:void shop.Other.inlined():7 -> add
+";
+
+/// The logs that `explain` is tested on, each with a mapping after it.
+pub(super) fn logs() -> Result<Vec<Seed>> {
+    let directory = crate::workspace::root().join("crates/classproof/tests/cli/explain");
+    let read = |name: &str| {
+        let log = std::fs::read(directory.join(format!("{name}.log")))?;
+        Ok(Seed::named(name, [&log, MAPPING.as_bytes()].concat()))
+    };
+    ["build", "cart", "edges"].into_iter().map(read).collect()
+}

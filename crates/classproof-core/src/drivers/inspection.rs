@@ -1,5 +1,6 @@
 //! Running the drivers again on single methods, to keep what they normally throw away.
 
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::{Engine, Failure, Scratch, Verifier, describe, frames, inference};
@@ -20,16 +21,17 @@ impl Verifier {
         engine: Option<Engine>,
         mut wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Vec<Listing> {
-        let (_, engine) = self.choose_and_run(class, hierarchy, engine);
-        let mut env = Environment::new(class, engine.policy(class), hierarchy, &mut self.tables);
+        let (usual, faults) = self.choose_and_run(class, hierarchy, engine);
+        let engines: BTreeMap<usize, Engine> =
+            faults.iter().map(|it| (it.method, it.engine)).collect();
+        let mut env = Environment::new(class, usual.policy(class), hierarchy, &mut self.tables);
         let mut listings = Vec::new();
-        for method in class.methods().filter(|&method| wanted(method)) {
+        for (number, method) in class.methods().enumerate().filter(|&(_, method)| wanted(method)) {
             if let Some(code) = method.code() {
                 self.slots.resize(code.max_locals + code.max_stack, Type::TOP);
                 let (slots, scratch) = (&mut self.slots[..], &mut self.scratch);
-                listings.extend(
-                    Inspector { method, code, env: &mut env, slots, scratch }.listing(engine),
-                );
+                let inspector = Inspector { method, code, env: &mut env, slots, scratch };
+                listings.extend(inspector.listing(engines.get(&number).copied().unwrap_or(usual)));
             }
         }
         listings

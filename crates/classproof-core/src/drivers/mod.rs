@@ -9,6 +9,7 @@ mod layout;
 mod stack_map;
 
 use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use crate::bytecode::Pc;
@@ -73,7 +74,8 @@ impl Verifier {
         hierarchy: &mut dyn Hierarchy,
         engine: Option<Engine>,
     ) -> Vec<Fault> {
-        self.choose_and_run(class, hierarchy, engine).0
+        let (_, faults) = self.choose_and_run(class, hierarchy, engine);
+        faults.into_iter().map(|found| found.fault).collect()
     }
 
     /// Also gives the engine that had the last word.
@@ -82,11 +84,31 @@ impl Verifier {
         class: &ClassFile,
         hierarchy: &mut dyn Hierarchy,
         engine: Option<Engine>,
-    ) -> (Vec<Fault>, Engine) {
+    ) -> (Engine, Vec<Found>) {
         let major = class.version().major;
-        let usual = if major < 50 { Engine::Kildall } else { Engine::Frames };
-        let may_fail_over = major == 50 && engine.is_none();
-        self.run(class, hierarchy, engine.unwrap_or(usual), may_fail_over)
+        let first = engine.unwrap_or(if major < 50 { Engine::Kildall } else { Engine::Frames });
+        let mut faults = self.run(class, hierarchy, first);
+        if major != 50 || engine.is_some() || faults.is_empty() {
+            return (first, faults);
+        }
+        // HotSpot goes by the first method that fails, in an order that depends on memory
+        // addresses. A class that it may refuse is refused here.
+        if faults.iter().any(|found| !found.is_forgiven) {
+            faults.retain(|found| !found.is_forgiven);
+            return (first, faults);
+        }
+        let mut inferred = self.run(class, hierarchy, Engine::Kildall);
+        // Where both fail, HotSpot words the first failure. Without frames, that says nothing.
+        let is_wording =
+            |found: &Found| found.fault.jvm_error == Some(JvmError::Verify) && found.has_frames;
+        let mut wordings: BTreeMap<usize, Found> =
+            faults.into_iter().filter(is_wording).map(|it| (it.method, it)).collect();
+        for found in inferred.iter_mut().filter(|found| is_wording(found)) {
+            if let Some(wording) = wordings.remove(&found.method) {
+                *found = wording;
+            }
+        }
+        (Engine::Kildall, inferred)
     }
 
     fn run(
@@ -94,11 +116,10 @@ impl Verifier {
         class: &ClassFile,
         hierarchy: &mut dyn Hierarchy,
         engine: Engine,
-        may_fail_over: bool,
-    ) -> (Vec<Fault>, Engine) {
+    ) -> Vec<Found> {
         let mut env = Environment::new(class, engine.policy(class), hierarchy, &mut self.tables);
-        let (mut faults, mut fault_bytes, mut fails_over) = (Vec::new(), 0, false);
-        for method in class.methods() {
+        let (mut faults, mut fault_bytes) = (Vec::new(), 0);
+        for (number, method) in class.methods().enumerate() {
             let Some(code) = method.code() else { continue };
             let size = code.max_locals + code.max_stack;
             if self.slots.len() < size {
@@ -107,31 +128,30 @@ impl Verifier {
             let outcome = Rules::enter(&mut env, method, &code, &mut self.slots)
                 .map_err(Failure::from)
                 .and_then(|mut rules| engine.check(&mut rules, &code, &mut self.scratch));
-            match outcome {
-                Ok(()) => {}
-                Err(failure) if may_fail_over && is_forgiven(*failure.violation) => {
-                    fails_over = true;
-                }
-                Err(failure) => {
-                    let fault = describe::fault(failure, method, &code, &mut env);
-                    fault_bytes +=
-                        fault.message.len() + method.name().len() + method.descriptor().len();
-                    faults.push(fault);
-                    if fault_bytes > FINDINGS_BYTES {
-                        break;
-                    }
-                }
+            let Err(failure) = outcome else { continue };
+            let (is_forgiven, has_frames) =
+                (is_forgiven(*failure.violation), !code.stack_map.is_empty());
+            let fault = describe::fault(failure, method, &code, &mut env);
+            fault_bytes += fault.message.len() + method.name().len() + method.descriptor().len();
+            faults.push(Found { method: number, engine, fault, is_forgiven, has_frames });
+            if fault_bytes > FINDINGS_BYTES {
+                break;
             }
         }
-        // HotSpot goes by the first method that fails, in an order that differs from run to run.
-        // A class that it may refuse is refused here.
-        if fails_over && faults.is_empty() {
-            return self.run(class, hierarchy, Engine::Kildall, false);
-        }
         // HotSpot raises a bare `LinkageError` only once the whole class has been verified.
-        faults.sort_by_key(|fault| fault.jvm_error == Some(JvmError::Linkage));
-        (faults, engine)
+        faults.sort_by_key(|found| found.fault.jvm_error == Some(JvmError::Linkage));
+        faults
     }
+}
+
+/// The fault of a method, by the method's number.
+#[derive(Debug)]
+struct Found {
+    method: usize,
+    engine: Engine,
+    fault: Fault,
+    is_forgiven: bool,
+    has_frames: bool,
 }
 
 impl Engine {

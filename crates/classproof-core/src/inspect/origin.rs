@@ -101,7 +101,10 @@ impl<'a, 'c> Tracer<'a, 'c> {
         let all_alike = arrivals.windows(2).all(|pair| pair[0].ty == pair[1].ty);
         match (same, other) {
             // An unusable slot is explained by the path that does set it, beside one that does not.
-            (Some(_), Some(_)) if ty == Type::TOP => self.join(pc, slot, &arrivals),
+            (Some(_), Some(_)) if ty == Type::TOP => {
+                let sources = self.sources(slot, arrivals);
+                self.join(pc, slot, &sources)
+            }
             (Some(Arrival { from: None, .. }), _) => self.entry(slot),
             (Some(arrival), _) => arrival.from,
             (None, _) if slot == Slot::Stack(0) && self.handlers.contains_key(&pc) => {
@@ -119,6 +122,29 @@ impl<'a, 'c> Tracer<'a, 'c> {
             (None, Some(_)) => self.join(pc, slot, &arrivals),
             (None, None) => self.returned(pc, slot, ty),
         }
+    }
+
+    /// An arrival without a usable value may never have had one, or have lost it at an earlier
+    /// join, as in a loop. Each of the second kind is replaced by what arrived there.
+    fn sources(&mut self, slot: Slot, arrivals: Vec<Arrival>) -> Vec<Arrival> {
+        let mut seen = BTreeSet::new();
+        let (unusable, mut sources): (Vec<Arrival>, Vec<Arrival>) =
+            arrivals.iter().partition(|it| it.ty == Type::TOP);
+        for first in unusable {
+            let mut pending = alloc::vec![first];
+            while let Some(arrival) = pending.pop().filter(|_| self.arrivals_left > 0) {
+                self.arrivals_left -= 1;
+                match arrival.from {
+                    _ if arrival.ty != Type::TOP => sources.push(arrival),
+                    None => sources.push(first),
+                    Some(Point::After(pc, _) | Point::Before(pc, _)) if seen.insert(pc) => {
+                        pending.extend(self.arrivals(pc, slot));
+                    }
+                    Some(_) => {}
+                }
+            }
+        }
+        if sources.windows(2).any(|pair| pair[0].ty != pair[1].ty) { sources } else { arrivals }
     }
 
     /// No edge in the typing leads from a `ret` to the instruction after a `jsr`.

@@ -141,7 +141,7 @@ fn next_steps(diagnosis: &Diagnosis<'_>, spelling: &Spelling) -> Vec<String> {
     if let Some(Location { class, method, descriptor, .. }) = &diagnosis.message.location {
         let method = spelling.mapping.member(class, method, descriptor);
         let selection = shell_word(&format!("{}.{method}", spelling.class(class)));
-        let mapping = if spelling.mapping.renames(class) { " --mapping FILE" } else { "" };
+        let mapping = if spelling.mapping.class(class) != class { " --mapping FILE" } else { "" };
         steps.push(format!("for the whole method: classproof show JAR {selection}{mapping}"));
     }
     steps.extend(

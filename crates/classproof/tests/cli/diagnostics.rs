@@ -132,3 +132,16 @@ fn every_fixture_is_explained_without_a_stray_mark() {
         assert_eq!((output.status, marked), (1, None), "{format}");
     }
 }
+
+#[test]
+fn a_slot_that_a_loop_makes_unusable_names_both_values() {
+    let text = "class A version 49
+        method static m (I)I
+        iconst_0, istore_1, goto head
+        out: iload_1, ireturn
+        head: iload_0, ifeq body, goto out
+        body: iload_0, ifeq again, fconst_0, fstore_1
+        again: goto head";
+    let output = Sandbox::new().assemble("in", text).text(&["in"]);
+    output.says("local 1 is int on the path from offset 2 but float on the path from offset 19");
+}
