@@ -26,6 +26,8 @@ struct Member {
     /// With original class names.
     descriptor: String,
     lines: Option<LineMapping>,
+    /// The class that it was moved from.
+    origin: Option<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -72,6 +74,11 @@ impl Mapping {
 
     pub(crate) fn member<'a>(&'a self, owner: &str, name: &'a str, descriptor: &str) -> &'a str {
         self.find(owner, name, descriptor).map_or(name, |member| &member.original)
+    }
+
+    /// The original class of a method that the shrinker has moved into `owner`.
+    pub(crate) fn origin(&self, owner: &str, name: &str, descriptor: &str) -> Option<&str> {
+        self.find(owner, name, descriptor)?.origin.as_deref()
     }
 
     /// The line in the method's own source. For inlined code, that is the line of the call.
@@ -122,12 +129,28 @@ fn read_line(line: &str, classes: &mut Vec<(String, Class)>) -> Option<()> {
         }
         ProguardRecord::Field { ty, original, obfuscated } => (
             obfuscated,
-            Member { original: original.into(), descriptor: descriptor_of(ty), lines: None },
+            Member {
+                original: original.into(),
+                descriptor: descriptor_of(ty),
+                lines: None,
+                origin: None,
+            },
         ),
-        ProguardRecord::Method { ty, original, obfuscated, arguments, line_mapping, .. } => {
+        ProguardRecord::Method {
+            ty,
+            original,
+            obfuscated,
+            arguments,
+            line_mapping,
+            original_class,
+        } => {
             let parameters: String = arguments.split_terminator(',').map(descriptor_of).collect();
             let descriptor = format!("({parameters}){}", descriptor_of(ty));
-            (obfuscated, Member { original: original.into(), descriptor, lines: line_mapping })
+            let origin = original_class.map(|class| class.replace('.', "/"));
+            (
+                obfuscated,
+                Member { original: original.into(), descriptor, lines: line_mapping, origin },
+            )
         }
         _ => return None,
     };

@@ -16,12 +16,11 @@ use crate::jar::{self, Entry};
 use crate::jdk::Jdk;
 use crate::{corpus, java, workspace};
 
-/// One for each digit.
 pub const COPIES: usize = 10;
 
 /// Make ten copies of some jars, each with packages of its own, and print their paths
 ///
-/// Copy N has the digit N for the first letter of every package that the jars define, so its
+/// Each copy has its own capital, A to J, for the first letter of every package that the jars define, so its
 /// classes are as large and as valid as the originals. The platform's packages and the unnamed one
 /// stay as they are. The copies are kept in .cache/tenfold, and take about 4 GB for the corpus.
 #[derive(clap::Args)]
@@ -88,18 +87,18 @@ fn copies_of(entry: Entry, packages: &Packages, compressor: &mut Compressor) -> 
     }
     let (mut path, mut class) = (entry.path.clone(), entry.contents()?);
     let (in_path, in_class) = (packages.start_in_path(&path), packages.starts_in_class(&class));
-    let copy = |digit: u8| {
+    let copy = |letter: u8| {
         if let Some(start) = in_path {
-            path.replace_range(start..=start, &char::from(digit).to_string());
+            path.replace_range(start..=start, &char::from(letter).to_string());
         }
-        in_class.iter().for_each(|&start| class[start] = digit);
+        in_class.iter().for_each(|&start| class[start] = letter);
         if entry.is_stored() {
             Entry::stored(&path, &class)
         } else {
             Entry::deflated(&path, &class, compressor)
         }
     };
-    Ok((b'0'..).take(COPIES).map(copy).collect())
+    Ok((b'A'..).take(COPIES).map(copy).collect())
 }
 
 fn platform_packages() -> Result<Vec<String>> {

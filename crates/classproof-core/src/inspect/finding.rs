@@ -31,6 +31,10 @@ pub(crate) fn explain<'c>(
     let mut explainer = Explainer { finding, typing, code, env };
     match (violation, pc) {
         (Violation::Boundary(Boundary::Frame, inside), _) => explainer.misplaced_frame(inside),
+        (Violation::CatchType(caught, _), _) => {
+            explainer.note_subtype(Type::THROWABLE, caught);
+            None
+        }
         (_, Some(pc)) => explainer.violation(violation, pc),
         (_, None) => None,
     };
@@ -127,14 +131,18 @@ impl Explainer<'_, '_> {
         let step = from.and_then(|from| typing.steps.get(&from));
         let mut arriving: Snapshot = step.map_or(&typing.entry, |step| &step.after).clone();
         if edge == Edge::Exception {
-            let handler = self
+            // A multi-catch has several rows for one handler, and any of them may be the misfit.
+            let (env, declared_type) = (&mut *self.env, Slot::Stack(0).of(declared));
+            let rows = self
                 .code
                 .handlers()
-                .find(|it| it.target == target && (it.start..it.end).contains(&pc))?;
-            let caught = handler
-                .catch_type
-                .map_or(Ok(Type::THROWABLE), |it| self.env.class_type(it))
-                .ok()?;
+                .filter(|it| it.target == target && (it.start..it.end).contains(&pc));
+            let caught: Vec<Type> = rows
+                .flat_map(|it| it.catch_type.map_or(Ok(Type::THROWABLE), |at| env.class_type(at)))
+                .collect();
+            let misfit =
+                caught.iter().find(|&&ty| env.is_assignable(ty, declared_type) == Ok(false));
+            let caught = *misfit.or(caught.first())?;
             // After a constructor call, the handler must fit the frame after it too.
             let before = Snapshot { stack: alloc::vec![caught], ..step?.before.clone() };
             let fits = self.differing(&before, declared).is_empty()
@@ -206,9 +214,11 @@ impl Explainer<'_, '_> {
     }
 
     fn stack(&self, frame: &Snapshot) -> String {
-        let values = frame.stack.iter().filter(|&&ty| ty != Type::HIGH);
-        let values: Vec<String> = values.map(|ty| ty.brief(self.env.names()).to_string()).collect();
-        format!("[{}]", values.join(", "))
+        let values: Vec<&Type> = frame.stack.iter().filter(|&&ty| ty != Type::HIGH).collect();
+        let (hidden, shown) = values.split_at(values.len().saturating_sub(MOST_DIFFERENCES));
+        let hidden = (!hidden.is_empty()).then(|| format!("… {} more", hidden.len()));
+        let shown = shown.iter().map(|ty| ty.brief(self.env.names()).to_string());
+        format!("[{}]", hidden.into_iter().chain(shown).collect::<Vec<String>>().join(", "))
     }
 
     fn differ(&mut self, slot: Option<String>, expected: Type, found: Type) {

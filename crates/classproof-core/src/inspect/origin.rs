@@ -6,6 +6,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::disassembly::class;
 use super::slot::{Point, Slot};
 use super::typing::Step;
 use super::{Label, Typing};
@@ -102,13 +103,31 @@ impl<'a, 'c> Tracer<'a, 'c> {
         match (same, other) {
             // An unusable slot is explained by the path that does set it, beside one that does not.
             (Some(_), Some(_)) if ty == Type::TOP => {
-                let sources = self.sources(slot, arrivals);
-                self.join(pc, slot, &sources)
+                match self.sources(slot, &arrivals) {
+                    // Every path had the same value, so a frame on the way has dropped it.
+                    Some(sources) if sources.windows(2).all(|pair| pair[0].ty == pair[1].ty) => {
+                        same?.from
+                    }
+                    sources => self.join(pc, slot, sources.as_deref().unwrap_or(&arrivals)),
+                }
             }
             (Some(Arrival { from: None, .. }), _) => self.entry(slot),
             (Some(arrival), _) => arrival.from,
             (None, _) if slot == Slot::Stack(0) && self.handlers.contains_key(&pc) => {
-                self.origin(pc, format_args!("{} is caught here", ty.display(names)))
+                let rows = self.handlers[&pc]
+                    .iter()
+                    .map(|row| row.catch_type.map(|at| class(self.env.pool, at)));
+                let caught: BTreeSet<String> = rows
+                    .map(|it| it.unwrap_or_else(|| format!("{}", Type::THROWABLE.display(names))))
+                    .collect();
+                let caught = caught.into_iter().take(3).collect::<Vec<String>>().join(" or ");
+                let declared = format!("{}", ty.display(names));
+                let widened = if frame.is_declared && caught != declared {
+                    format!(", and the frame declares {declared}")
+                } else {
+                    String::new()
+                };
+                self.origin(pc, format_args!("{caught} is caught here{widened}"))
             }
             (None, _) if frame.is_declared && all_alike => {
                 let though = other.map(|it| format!(", though {} arrives", it.ty.display(names)));
@@ -126,7 +145,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
 
     /// An arrival without a usable value may never have had one, or have lost it at an earlier
     /// join, as in a loop. Each of the second kind is replaced by what arrived there.
-    fn sources(&mut self, slot: Slot, arrivals: Vec<Arrival>) -> Vec<Arrival> {
+    fn sources(&mut self, slot: Slot, arrivals: &[Arrival]) -> Option<Vec<Arrival>> {
         let mut seen = BTreeSet::new();
         let (unusable, mut sources): (Vec<Arrival>, Vec<Arrival>) =
             arrivals.iter().partition(|it| it.ty == Type::TOP);
@@ -144,7 +163,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
                 }
             }
         }
-        if sources.windows(2).any(|pair| pair[0].ty != pair[1].ty) { sources } else { arrivals }
+        (self.arrivals_left > 0).then_some(sources)
     }
 
     /// No edge in the typing leads from a `ret` to the instruction after a `jsr`.

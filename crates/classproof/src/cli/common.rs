@@ -15,13 +15,13 @@ use crate::hierarchy::ModuleOptions;
 use crate::mapping::Mapping;
 use crate::report::{Spelling, style};
 use crate::source::split_class_path;
-use crate::verify::{Request, Session};
+use crate::verify::{Request, Setup};
 
 /// More would only run the process out of memory or file descriptors.
 const MOST_THREADS: usize = 64;
 
 /// Reports whatever could not be read.
-pub(super) fn open(inputs: Vec<PathBuf>, jvm: JvmOptions) -> Result<(Session, ThreadPool), Status> {
+pub(super) fn open(inputs: Vec<PathBuf>, jvm: JvmOptions) -> Result<(Setup, ThreadPool), Status> {
     let threads = jvm.threads.or(std::thread::available_parallelism().ok());
     let threads = threads.map_or(1, NonZeroUsize::get).min(MOST_THREADS);
     let pool = ThreadPoolBuilder::new().num_threads(threads).build();
@@ -41,12 +41,12 @@ pub(super) fn open(inputs: Vec<PathBuf>, jvm: JvmOptions) -> Result<(Session, Th
             EngineChoice::Kildall => Engine::Kildall,
         }),
     };
-    let session = pool.install(|| Session::open(request)).map_err(fail)?;
-    for warning in &session.warnings {
+    let setup = pool.install(|| Setup::open(request)).map_err(fail)?;
+    for warning in &setup.warnings {
         let _unheard = style::write_warning(&mut anstream::stderr(), warning);
     }
-    session.problems.iter().for_each(|problem| _ = fail(problem));
-    Ok((session, pool))
+    setup.problems.iter().for_each(|problem| _ = fail(problem));
+    Ok((setup, pool))
 }
 
 impl Appearance {

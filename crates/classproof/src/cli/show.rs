@@ -14,12 +14,12 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
     }) {
         return Err(fail("the output would overwrite the input"));
     }
-    let (session, _) = open(vec![input], jvm)?;
-    let mut status = if session.problems.is_empty() { Status::Accepted } else { Status::Trouble };
-    if status == Status::Trouble && session.input_names().next().is_none() {
+    let (setup, _) = open(vec![input], jvm)?;
+    let mut status = if setup.problems.is_empty() { Status::Accepted } else { Status::Trouble };
+    if status == Status::Trouble && setup.input_names().next().is_none() {
         return Err(status);
     }
-    let selection = select(&session, pattern.as_deref(), &spelling.mapping).map_err(fail)?;
+    let selection = select(&setup, pattern.as_deref(), &spelling.mapping).map_err(fail)?;
     let count = selection.classes.len();
     if !matches!(format, ShowFormat::Text) && pattern.is_none() && count > 1 {
         return Err(fail(format_args!(
@@ -29,7 +29,7 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
 
     let inspected = selection.classes.iter().filter_map(|(class, name)| {
         let inspected =
-            session.inspect(*class, |method| selection.wants(name, method, &spelling.mapping));
+            setup.inspect(*class, |method| selection.wants(name, method, &spelling.mapping));
         let name = spelling.class(name);
         status = match (&inspected, &selection.method) {
             (Err(fault), _) => {

@@ -11,13 +11,13 @@ pub(super) fn run(arguments: Verify) -> Result<Status, Status> {
     let Verify { inputs, jvm, format, appearance, quiet, verbose } = arguments;
     let spelling = appearance.apply()?;
     let progress = Progress::new(quiet);
-    let (session, pool) = open(inputs, jvm)?;
+    let (setup, pool) = open(inputs, jvm)?;
     let verification =
-        pool.install(|| Verification::run(session, &|done, all| progress.update(done, all)));
+        pool.install(|| Verification::run(setup, &|done, all| progress.update(done, all)));
     drop(progress);
 
     let counts = Counts::of(&verification);
-    if counts.total() == 0 && verification.session.problems.is_empty() {
+    if counts.total() == 0 && verification.setup.problems.is_empty() {
         fail("the inputs hold no class");
     }
     let detail = match (quiet, verbose) {
@@ -25,7 +25,7 @@ pub(super) fn run(arguments: Verify) -> Result<Status, Status> {
         (_, true) => Detail::Verbose,
         _ => Detail::Usual,
     };
-    let has_summary = !quiet && counts.total() + verification.session.out_of_view > 0;
+    let has_summary = !quiet && counts.total() + verification.setup.out_of_view > 0;
     let report = Report { verification: &verification, spelling: &spelling };
     let content = if format == Format::Text { Content::Styled } else { Content::Plain };
     let written = emit(None, content, |out| match format {
@@ -43,8 +43,7 @@ pub(super) fn run(arguments: Verify) -> Result<Status, Status> {
         let _unheard = write_summary(&mut anstream::stderr(), &verification, counts);
     }
 
-    let is_complete =
-        verification.session.problems.is_empty() && counts.get(Verdict::Undecided) == 0;
+    let is_complete = verification.setup.problems.is_empty() && counts.get(Verdict::Undecided) == 0;
     Ok(if counts.get(Verdict::Rejected) > 0 {
         Status::Rejected
     } else if is_complete && counts.total() > 0 && written.is_ok() {

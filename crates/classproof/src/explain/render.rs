@@ -58,14 +58,17 @@ fn write_heading(
     let Some(Location { class, method, descriptor, instruction }) = location else { return Ok(()) };
     let offset = instruction.as_ref().map(|(pc, _)| format!(" at offset {pc}")).unwrap_or_default();
     let place = format!("{}.{}", spelling.class(class), spelling.method(class, method, descriptor));
-    writeln!(out, "   {BLUE}-->{BLUE:#} {}{offset}", Printable(place))
+    writeln!(out, "     {BLUE}-->{BLUE:#} {}{offset}", Printable(place))
 }
 
 /// The frames, and the rows of the two tables that bear on the failing instruction.
 fn state_notes(diagnosis: &Diagnosis<'_>, spelling: &Spelling) -> Vec<String> {
     let Message { current, declared, handlers, stack_map, .. } = diagnosis.message;
     let mut notes = Vec::new();
-    for (frame, title) in [(current, "before"), (declared, "declared at")] {
+    // For a handler, HotSpot shows the frame that arrives there.
+    let is_thrown = diagnosis.message.headline.contains("exception handler");
+    let current_title = if is_thrown { "thrown from" } else { "before" };
+    for (frame, title) in [(current, current_title), (declared, "declared at")] {
         let Some(Frame { pc, locals: Some(locals), stack }) = frame else { continue };
         let stack = stack.as_ref().map(|it| format!(", stack {}", slots(it))).unwrap_or_default();
         notes.push(spelling.short(format!("{title} offset {pc}: locals {}{stack}", slots(locals))));
@@ -80,6 +83,7 @@ fn state_notes(diagnosis: &Diagnosis<'_>, spelling: &Spelling) -> Vec<String> {
     notes.extend(involved.take(MOST_HANDLERS).map(|Handler { start, end, target }| {
         format!("the handler at offset {target} covers offsets {start} up to {end}")
     }));
+    notes.dedup();
     notes
 }
 

@@ -46,6 +46,10 @@ impl Diagnostic<'_> {
         if let Some(lineage) = lineage {
             write_lineage(out, lineage, spelling)?;
         }
+        // Frames that were right for another version of a library look wrong for this one.
+        if lineage.as_ref().is_some_and(|it| !it.better_copies.is_empty()) {
+            return Ok(());
+        }
         blame_note(finding, spelling).map_or(Ok(()), |note| write_note(out, &note))
     }
 }

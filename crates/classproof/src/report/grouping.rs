@@ -46,14 +46,17 @@ pub(super) fn group(verification: &Verification, gather: bool) -> Vec<Group<'_>>
 
 /// What two faults of one code share if one fix would mend both.
 fn cause(fault: &Fault) -> Option<&str> {
-    let last_class = pieces(&fault.message).filter_map(|piece| match piece {
-        Piece::Class(name) => Some(name),
-        _ => None,
-    });
-    match last_class.last() {
-        missing @ Some(_) if fault.code == FaultCode::MissingClass => missing,
-        // A slip in the code that involves no class is the method's own.
-        None if fault.site.is_some() => None,
-        _ => Some(&fault.message),
+    let classes: Vec<&str> = pieces(&fault.message)
+        .filter_map(|piece| match piece {
+            Piece::Class(name) => Some(name),
+            _ => None,
+        })
+        .collect();
+    // A slip in the code is the method's own, unless it sets a library's class against another.
+    let is_about_library =
+        classes.len() > 1 && classes.iter().any(|name| !name.starts_with("java/"));
+    match classes.last() {
+        Some(&missing) if fault.code == FaultCode::MissingClass => Some(missing),
+        _ => (fault.site.is_none() || is_about_library).then_some(&fault.message),
     }
 }

@@ -11,7 +11,7 @@ use crate::verify::{Judged, Verdict};
 
 impl Report<'_> {
     pub(crate) fn write_junit(&self, out: &mut impl Write, counts: Counts) -> io::Result<()> {
-        let problems = &self.verification.session.problems;
+        let problems = &self.verification.setup.problems;
         let (tests, errors) =
             (counts.total() + problems.len(), counts.get(Verdict::Undecided) + problems.len());
         let totals = format!(
@@ -38,7 +38,7 @@ impl Report<'_> {
         for assumption in class.assumptions() {
             writeln!(details, "assuming that {}", Printable(self.spelling.full(assumption)))?;
         }
-        let look = SecondLook::take(&self.verification.session, class, class.faults());
+        let look = SecondLook::take(&self.verification.setup, class, class.faults());
         for fault in class.faults() {
             look.diagnostic(fault).write(&mut details, self.spelling)?;
         }

@@ -26,12 +26,21 @@ impl Place {
         let (class, site) = (class.unwrap_or_default(), fault.site.as_ref());
         let method =
             site.map(|site| format!(".{}", spelling.method(class, &site.method, &site.descriptor)));
-        let original = spelling.mapping.class(class);
+        let origin = site.and_then(|it| spelling.mapping.origin(class, &it.method, &it.descriptor));
+        let original = origin.unwrap_or(spelling.mapping.class(class));
+        let file = match origin {
+            Some(origin) => origin
+                .rsplit('/')
+                .next()
+                .and_then(|it| it.split('$').next())
+                .map(|it| format!("{it}.java")),
+            None => spelling.source_file(class, source_file),
+        };
         let package = original.rfind('/').map_or("", |end| &original[..=end]);
         Self {
-            owner: spelling.class(class) + &method.unwrap_or_default(),
+            owner: original.replace('/', ".") + &method.unwrap_or_default(),
             pc: site.and_then(|site| site.pc),
-            file: spelling.source_file(class, source_file).map(|file| format!("{package}{file}")),
+            file: file.map(|file| format!("{package}{file}")),
             line: site.and_then(|site| spelling.line(class, site)),
         }
     }

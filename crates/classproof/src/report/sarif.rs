@@ -23,7 +23,7 @@ impl Report<'_> {
             FaultCode::ALL.iter().filter(is_used).map(|&code| rule(code)).collect();
         let results: Vec<Value> =
             self.faults().map(|(class, fault)| self.result(class, fault)).collect();
-        let problems = &self.verification.session.problems;
+        let problems = &self.verification.setup.problems;
         let notes: Vec<Value> = problems
             .iter()
             .map(|it| json!({"level": "error", "message": message(&it.to_string())}))

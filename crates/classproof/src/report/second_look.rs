@@ -9,7 +9,7 @@ use classproof_core::inspect::Listing;
 use foldhash::{HashMap, HashSet};
 
 use super::Diagnostic;
-use crate::verify::{Judged, Method, Session};
+use crate::verify::{Judged, Method, Setup};
 
 /// A bound on memory. Once a hostile class has used it up, its diagnostics have no excerpts.
 const MOST_SLOTS: u64 = 1 << 26;
@@ -25,7 +25,7 @@ pub(super) struct SecondLook<'a> {
 
 impl<'a> SecondLook<'a> {
     pub(super) fn take(
-        session: &Session,
+        setup: &Setup,
         class: Judged<'a>,
         faults: impl IntoIterator<Item = &'a Fault>,
     ) -> Self {
@@ -37,7 +37,7 @@ impl<'a> SecondLook<'a> {
             slots += if is_wanted { Listing::most_slots(method) } else { 0 };
             is_wanted
         };
-        let inspected = (!failing.is_empty()).then(|| session.inspect(class.id(), wanted).ok());
+        let inspected = (!failing.is_empty()).then(|| setup.inspect(class.id(), wanted).ok());
         let methods = inspected.flatten().into_iter().flat_map(|class| class.methods);
         let keyed = |it: Method| ((it.listing.name.clone(), it.listing.descriptor.clone()), it);
         Self { class, name: class.name(), methods: methods.map(keyed).collect() }

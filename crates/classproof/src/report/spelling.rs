@@ -2,6 +2,7 @@
 
 use classproof_core::fault::Site;
 use classproof_core::prose::{self, Descriptor, Piece};
+use foldhash::HashMap;
 
 use crate::mapping::Mapping;
 
@@ -17,9 +18,26 @@ impl Spelling {
         self.spell(&prose.to_string(), |name| name.replace('/', "."))
     }
 
-    /// Prose, without packages.
+    /// Prose, without the packages that it does not need.
     pub(crate) fn short(&self, prose: impl ToString) -> String {
-        self.spell(&prose.to_string(), |name| name.rsplit('/').next().unwrap_or(name).into())
+        self.all_short(&[prose.to_string()]).concat()
+    }
+
+    /// A class keeps its package if another among these has the same simple name.
+    pub(crate) fn all_short(&self, texts: &[String]) -> Vec<String> {
+        let mut only_owner: HashMap<&str, Option<&str>> = HashMap::default();
+        for piece in texts.iter().flat_map(|text| prose::pieces(text)) {
+            if let Piece::Class(name) = piece {
+                let name = self.mapping.class(name);
+                let owner = only_owner.entry(simple_name(name)).or_insert(Some(name));
+                *owner = owner.filter(|&owner| owner == name);
+            }
+        }
+        let class = |name: &str| match only_owner.get(simple_name(name)) {
+            Some(None) => abridged(&name.replace('/', ".")),
+            _ => abridged(simple_name(name)),
+        };
+        texts.iter().map(|text| self.spell(text, class)).collect()
     }
 
     /// Such as `a.B`, for `a/B`.
@@ -52,5 +70,18 @@ impl Spelling {
             }
         };
         prose::pieces(prose).map(spell).collect()
+    }
+}
+
+fn simple_name(class: &str) -> &str {
+    class.rsplit('/').next().unwrap_or(class)
+}
+
+/// A listing repeats a name for every slot and instruction, and a name can take 64 KB.
+fn abridged(name: &str) -> String {
+    const LONGEST: usize = 120;
+    match name.char_indices().rev().nth(LONGEST) {
+        Some((cut, last_dropped)) => format!("…{}", &name[cut + last_dropped.len_utf8()..]),
+        None => name.into(),
     }
 }

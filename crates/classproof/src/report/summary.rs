@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::style::style_of;
 use crate::text::{Printable, counted};
-use crate::verify::{Session, Verdict, Verification};
+use crate::verify::{Setup, Verdict, Verification};
 
 const VERDICTS: [Verdict; 4] =
     [Verdict::Verified, Verdict::Conditional, Verdict::Undecided, Verdict::Rejected];
@@ -34,7 +34,7 @@ pub(crate) fn write_summary(
     verification: &Verification,
     counts: Counts,
 ) -> io::Result<()> {
-    let Session { jdk, release, out_of_view, .. } = &verification.session;
+    let Setup { jdk, release, out_of_view, .. } = &verification.setup;
     let shadowed = verification.classes().filter(|class| class.is_shadowed()).count();
     for (count, note) in [
         (shadowed, "shadowed by another of the same name, which the JVM loads instead".into()),

@@ -49,7 +49,7 @@ impl Report<'_> {
     /// `groups` all start in one class.
     fn write_class(&self, out: &mut impl Write, groups: &[Group<'_>]) -> io::Result<()> {
         let (class, faults) = (groups[0].class, groups.iter().map(|group| group.fault));
-        let look = SecondLook::take(&self.verification.session, class, faults);
+        let look = SecondLook::take(&self.verification.setup, class, faults);
         write_heading(out, class, self.spelling)?;
         for group in groups {
             look.diagnostic(group.fault).write(out, self.spelling)?;

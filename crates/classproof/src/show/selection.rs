@@ -5,7 +5,7 @@ use classproof_core::classfile::mutf8::Text;
 use classproof_core::hierarchy::ClassId;
 
 use crate::mapping::Mapping;
-use crate::verify::Session;
+use crate::verify::Setup;
 
 #[derive(Debug)]
 pub(crate) struct Selection {
@@ -27,11 +27,11 @@ pub(crate) enum SelectionError {
 /// A class is named with dots or slashes, with or without its package, obfuscated or not. If there
 /// is only one, the method's name is enough.
 pub(crate) fn select(
-    session: &Session,
+    setup: &Setup,
     pattern: Option<&str>,
     mapping: &Mapping,
 ) -> Result<Selection, SelectionError> {
-    let all: Vec<(ClassId, String)> = session.input_names().collect();
+    let all: Vec<(ClassId, String)> = setup.input_names().collect();
     let Some(pattern) = pattern.filter(|_| !all.is_empty()) else {
         return if all.is_empty() {
             Err(SelectionError::Empty)

@@ -52,8 +52,8 @@ impl<'a> Subject<'a> {
 
     /// By their numbers in frames.
     pub(super) fn types(self) -> Vec<String> {
-        let spell = |ty| Printable(self.spelling.short(ty)).to_string();
-        self.listing().types.iter().map(spell).collect()
+        let types = self.spelling.all_short(&self.listing().types);
+        types.iter().map(|ty| Printable(ty).to_string()).collect()
     }
 
     pub(super) fn instruction(self, line: &Line) -> String {

@@ -7,7 +7,7 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{ClassId, Hierarchy};
 use classproof_core::inspect::Listing;
 
-use super::Session;
+use super::Setup;
 use crate::hierarchy::{Backlog, Loader, Overlay, View};
 use crate::source::ClassReader;
 
@@ -52,7 +52,7 @@ impl Backlog for NoBacklog {
 /// Enough for any real hierarchy or class path, and a bound on a hostile one.
 const MOST_CLASSES: usize = 16;
 
-impl Session {
+impl Setup {
     /// Each input, with its name. That is the one in its bytes if paths do not count.
     pub(crate) fn input_names(&self) -> impl Iterator<Item = (ClassId, String)> {
         let mut reader = ClassReader::default();

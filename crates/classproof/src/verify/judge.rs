@@ -5,7 +5,7 @@ use classproof_core::classfile::{ClassFile, Malformed};
 use classproof_core::drivers::Verifier;
 use classproof_core::hierarchy::ClassId;
 
-use super::Session;
+use super::Setup;
 use super::queue::{Progress, Queue, Run};
 use super::verdict::{Findings, Loading, Name, Verdict};
 use crate::hierarchy::{Link, Loader, Overlay, View};
@@ -13,14 +13,14 @@ use crate::source::ClassReader;
 
 /// The findings of each input class, and how many were newer than the JVM.
 pub(super) fn judge_all(
-    session: &Session,
+    setup: &Setup,
     progress: &Progress<'_>,
 ) -> (Vec<Option<Box<Findings>>>, usize) {
-    let inputs = session.world.catalog.input_count();
+    let inputs = setup.world.catalog.input_count();
     let queue = Queue::new(inputs, progress);
     let tallies = rayon::broadcast(|_| {
         let (reader, verifier, tally) = Default::default();
-        let mut judge = Judge { session, queue: &queue, reader, verifier, tally };
+        let mut judge = Judge { setup, queue: &queue, reader, verifier, tally };
         let mut run = Run::default();
         while let Some((class, parsed)) = queue.next(&mut run) {
             judge.judge(class, parsed);
@@ -36,7 +36,7 @@ pub(super) fn judge_all(
 }
 
 struct Judge<'a> {
-    session: &'a Session,
+    setup: &'a Setup,
     queue: &'a Queue<'a>,
     reader: ClassReader,
     verifier: Verifier,
@@ -67,16 +67,16 @@ impl Judge<'_> {
         parsed: Option<ClassFile>,
         with_siblings: bool,
     ) -> Findings {
-        let Self { session, reader, .. } = self;
-        let catalog = &session.world.catalog;
+        let Self { setup, reader, .. } = self;
+        let catalog = &setup.world.catalog;
         if parsed.is_none() {
             let (container, entry) = catalog.entry(class);
             reader.read_ahead(container, entry);
         }
-        let mut loader = Loader::new(&session.world, reader, self.queue);
+        let mut loader = Loader::new(&setup.world, reader, self.queue);
         let file = parsed.map_or_else(|| loader.parse(class), Ok);
         self.tally.newer += usize::from(
-            !with_siblings && file.as_ref().is_ok_and(|it| it.release() > session.release),
+            !with_siblings && file.as_ref().is_ok_and(|it| it.release() > setup.release),
         );
         let name = match &file {
             Ok(file) if file.name() == catalog.name(class) => Name::OfPath,
@@ -87,7 +87,7 @@ impl Judge<'_> {
                 .map_or(Name::Unreadable, Name::Declared),
         };
 
-        let overlay = session.overlay(class, name.declared());
+        let overlay = setup.overlay(class, name.declared());
         let is_apart = overlay.is_some();
         loader.set_overlay(if with_siblings {
             overlay.map(Overlay::with_siblings)
@@ -95,11 +95,11 @@ impl Judge<'_> {
             overlay
         });
         let mut findings =
-            Findings { name, is_shadowed: session.is_shadowed(class), ..Findings::default() };
+            Findings { name, is_shadowed: setup.is_shadowed(class), ..Findings::default() };
         match loader.define(class, file) {
             Ok(file) => {
                 let mut view = View::new(&mut loader, class);
-                findings.faults = self.verifier.verify(&file, &mut view, session.engine);
+                findings.faults = self.verifier.verify(&file, &mut view, setup.engine);
                 match view.into_assumptions() {
                     Ok(assumptions) => findings.assumptions = assumptions,
                     Err(fault) => findings.faults.push(fault),

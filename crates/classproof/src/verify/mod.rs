@@ -4,20 +4,20 @@ mod inheritance;
 mod inspection;
 mod judge;
 mod queue;
-mod session;
+mod setup;
 mod verdict;
 
 use classproof_core::hierarchy::ClassId;
 
 pub(crate) use inspection::{Inspected, Lineage, Method, Supplied};
 pub(crate) use queue::Progress;
-pub(crate) use session::{Request, Session};
+pub(crate) use setup::{Request, Setup};
 use verdict::Findings;
 pub(crate) use verdict::{Judged, Verdict};
 
 #[derive(Debug)]
 pub(crate) struct Verification {
-    pub(crate) session: Session,
+    pub(crate) setup: Setup,
     /// By input class. `None` for nearly all: verified, with nothing to add.
     findings: Vec<Option<Box<Findings>>>,
     /// Classes that are newer than the JDK, and were judged by the rules of their own release.
@@ -26,16 +26,16 @@ pub(crate) struct Verification {
 
 impl Verification {
     /// Runs on the current rayon pool.
-    pub(crate) fn run(session: Session, progress: &Progress<'_>) -> Self {
-        let (mut findings, newer_than_jdk) = judge::judge_all(&session, progress);
-        inheritance::inherit_findings(&session.world, &mut findings);
-        Self { session, findings, newer_than_jdk }
+    pub(crate) fn run(setup: Setup, progress: &Progress<'_>) -> Self {
+        let (mut findings, newer_than_jdk) = judge::judge_all(&setup, progress);
+        inheritance::inherit_findings(&setup.world, &mut findings);
+        Self { setup, findings, newer_than_jdk }
     }
 
     /// The input classes, in their order.
     pub(crate) fn classes(&self) -> impl ExactSizeIterator<Item = Judged<'_>> {
         self.findings.iter().enumerate().map(|(number, findings)| {
-            Judged::new(&self.session.world.catalog, ClassId(number as u32), findings.as_deref())
+            Judged::new(&self.setup.world.catalog, ClassId(number as u32), findings.as_deref())
         })
     }
 }

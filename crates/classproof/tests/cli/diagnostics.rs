@@ -145,3 +145,76 @@ fn a_slot_that_a_loop_makes_unusable_names_both_values() {
     let output = Sandbox::new().assemble("in", text).text(&["in"]);
     output.says("local 1 is int on the path from offset 2 but float on the path from offset 19");
 }
+
+#[test]
+fn a_caught_class_of_the_wrong_version_is_traced_to_its_jar() {
+    let text = "class A
+        method static alone ()V
+        from: return
+        handler: frame stack E, athrow
+        catch from handler handler E
+        class B
+        method static among_others ()V
+        from: return
+        handler: frame stack java/io/IOException, athrow
+        catch from handler handler java/io/IOException
+        catch from handler handler F";
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", text).assemble("old", "class E\nclass F extends java/lang/Error");
+    sandbox.assemble("new", "class E extends java/lang/Error\nclass F extends java/io/IOException");
+    let output = explained(&sandbox, &["in", "-cp", "old", "-cp", "new"]);
+    assert_eq!(output.matches("version conflict").count(), 2, "{output}");
+    assert!(!output.contains("frames are at fault"), "{output}");
+}
+
+#[test]
+fn a_frame_that_widens_or_drops_a_value_is_named() {
+    let text = "class A
+        method static widens ()V
+        from: return
+        handler: frame stack java/lang/Object, athrow
+        catch from handler handler java/io/IOException
+        method static drops (I)I
+        iconst_0, istore_1, iload_0, ifeq end, iload_0, ifeq dropped
+        dropped: frame locals int, nop
+        end: frame locals int, iload_1, ireturn";
+    let output = Sandbox::new().assemble("in", text).text(&["in"]);
+    output
+        .says("IOException is caught here, and the frame declares Object")
+        .says("the frame here drops local 1");
+}
+
+#[test]
+fn namesakes_keep_their_packages_and_separate_slips_stay_separate() {
+    let text = "class A version 49
+        method static m (Ljava/util/Date;Ljava/sql/Date;I)Ljava/sql/Date;
+        iload_2, ifeq other, aload_0, goto end
+        other: aload_1
+        end: areturn
+        method static one ()Ljava/lang/String;\niconst_0, areturn
+        method static two ()Ljava/lang/String;\niconst_0, areturn";
+    let sandbox = Sandbox::new();
+    let output = sandbox.assemble("in", text).text(&["in"]);
+    output.says("A.m(java.util.Date, java.sql.Date, int)").says("A.one()").says("A.two()");
+}
+
+#[test]
+fn a_deep_stack_of_long_names_is_abridged() {
+    let long = "x".repeat(60_000);
+    let text = format!(
+        "class A\nmethod static m (L{long};)V stack 4000\naload_0, repeat 3000 dup\nframe same\nreturn"
+    );
+    let output = Sandbox::new().assemble("in", &text).text(&["in"]);
+    assert!(output.says("… 2993 more").stdout.len() < 1 << 20);
+}
+
+#[test]
+fn a_method_that_was_moved_is_placed_in_its_own_source() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .assemble("in", "class a\nmethod static b ()V\npop\ncode_attribute LineNumberTable 1 0 2");
+    sandbox.write("map", "x.Main -> a:\n    1:3:void y.Util.moved():40:42 -> b\n");
+    sandbox
+        .text(&["in", "--mapping", "map"])
+        .says("y.Util.moved(): void at offset 0 (Util.java:41)");
+}

@@ -50,7 +50,10 @@ fn problem(run: &Run, message: &str, explanation: &str) -> Option<String> {
         expected.push(format!("--> {}(", name.replace('/', ".")));
     }
     if message.contains("Current Frame:") {
-        expected.push("= before offset".into());
+        expected.push(
+            if message.contains("exception handler") { "= thrown from" } else { "= before offset" }
+                .into(),
+        );
     }
     if message.contains("Stackmap Frame:") {
         expected.push("= declared at offset".into());

@@ -36,7 +36,7 @@ pub(crate) enum SetupError {
 
 /// The inputs, the class path and the platform, listed and ready to be loaded from.
 #[derive(Debug)]
-pub(crate) struct Session {
+pub(crate) struct Setup {
     pub(super) world: World,
     pub(super) isolate: bool,
     pub(super) engine: Option<Engine>,
@@ -48,7 +48,7 @@ pub(crate) struct Session {
     pub(crate) out_of_view: usize,
 }
 
-impl Session {
+impl Setup {
     /// Runs on the current rayon pool.
     pub(crate) fn open(request: Request) -> Result<Self, SetupError> {
         let (jdk, mut platform) = Jdk::open(request.jdk.as_deref())?;
