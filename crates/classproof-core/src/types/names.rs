@@ -171,3 +171,25 @@ impl fmt::Display for Spelled<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How many of the first 30,000 names that `is_chosen` one class may mention.
+    fn names_admitted(is_chosen: impl Fn(&[u8]) -> bool) -> usize {
+        let mut names = Names::default();
+        names.reset();
+        let texts = (0u32..).map(|number| alloc::format!("C{number}").into_bytes());
+        let chosen = texts.filter(|text| is_chosen(text)).take(30_000);
+        chosen.take_while(|text| names.intern(text).is_ok()).count()
+    }
+
+    #[test]
+    fn only_names_that_are_made_to_collide_reach_the_limit() {
+        assert_eq!(names_admitted(|_| true), 30_000);
+        // n names that want the same few slots cost about n² / 2 collisions.
+        let admitted = names_admitted(|text| fingerprint(text) & 0xFF00 == 0);
+        assert!((20_000..25_000).contains(&admitted), "{admitted}");
+    }
+}
