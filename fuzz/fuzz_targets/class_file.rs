@@ -2,11 +2,12 @@
 //! and the second look that explains its faults.
 #![no_main]
 
-use classproof_core::classfile::{ClassFile, ModuleInfo, OBJECT, declared_name};
+use classproof_core::assumption::Assumption;
+use classproof_core::classfile::{ClassFile, CodePoint, ModuleInfo, OBJECT, declared_name};
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault;
 use classproof_core::fault::Fault;
-use classproof_core::hierarchy::{Answer, Assumption, ClassId, Hierarchy, Lookup, Superclass};
+use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 use classproof_core::policy::Jvm;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -14,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let jvm = Jvm { release: [17, 25, 27][bytes.len() % 3], ..Jvm::ANY };
     if let Ok(class) = ClassFile::parse(bytes.into(), jvm) {
         let mut verifier = Verifier::default();
-        for engine in [None, Some(Engine::Frames), Some(Engine::Kildall)] {
+        for engine in [None, Some(Engine::Frames), Some(Engine::Kildall), Some(Engine::Constraints)] {
             let mut hierarchy = ByLength(vec![OBJECT.into(), class.name().into()]);
             verifier.verify(&class, &mut hierarchy, engine);
             verifier.inspect(&class, &mut hierarchy, engine, |_| true);
@@ -69,5 +70,5 @@ impl Hierarchy for ByLength {
         Ok([Answer::No, Answer::Unknown, Answer::Yes][name.len() % 3])
     }
 
-    fn assume(&mut self, _: Assumption) {}
+    fn assume(&mut self, _: Assumption, _: CodePoint) {}
 }

@@ -2,38 +2,45 @@
 
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Deref;
 
-/// The exception that HotSpot throws.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum JvmError {
-    ClassCircularity,
-    ClassFormat,
-    IllegalAccess,
-    IncompatibleClassChange,
-    Linkage,
-    NoClassDefFound,
-    Security,
-    UnsupportedClassVersion,
-    Verify,
+macro_rules! jvm_errors {
+    ($($variant:ident = $name:literal,)*) => {
+        /// The exception that HotSpot throws.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum JvmError {
+            $($variant,)*
+        }
+
+        impl JvmError {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// The simple name of the exception's class.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
 }
 
-impl JvmError {
-    /// The simple name of the exception's class.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::ClassCircularity => "ClassCircularityError",
-            Self::ClassFormat => "ClassFormatError",
-            Self::IllegalAccess => "IllegalAccessError",
-            Self::IncompatibleClassChange => "IncompatibleClassChangeError",
-            Self::Linkage => "LinkageError",
-            Self::NoClassDefFound => "NoClassDefFoundError",
-            Self::Security => "SecurityException",
-            Self::UnsupportedClassVersion => "UnsupportedClassVersionError",
-            Self::Verify => "VerifyError",
-        }
-    }
+jvm_errors! {
+    AbstractMethod = "AbstractMethodError",
+    ClassCircularity = "ClassCircularityError",
+    ClassFormat = "ClassFormatError",
+    IllegalAccess = "IllegalAccessError",
+    IncompatibleClassChange = "IncompatibleClassChangeError",
+    Instantiation = "InstantiationError",
+    Linkage = "LinkageError",
+    NoClassDefFound = "NoClassDefFoundError",
+    NoSuchField = "NoSuchFieldError",
+    NoSuchMethod = "NoSuchMethodError",
+    Security = "SecurityException",
+    UnsupportedClassVersion = "UnsupportedClassVersionError",
+    Verify = "VerifyError",
 }
 
 macro_rules! fault_codes {
@@ -135,6 +142,31 @@ fault_codes! {
         FrameMismatch = "frame-mismatch",
         StackMerge = "stack-merge",
         IllegalSubroutine = "illegal-subroutine",
+        FalseAssumption = "false-assumption",
+    }
+    // The rest of what the JVM throws is found by linking.
+    Some(JvmError::NoSuchField) => {
+        MissingField = "missing-field",
+    }
+    Some(JvmError::NoSuchMethod) => {
+        MissingMethod = "missing-method",
+    }
+    Some(JvmError::IncompatibleClassChange) => {
+        StaticMismatch = "static-mismatch",
+        OwnerKind = "owner-kind",
+        ConflictingDefaults = "conflicting-defaults",
+        ContradictoryAssumptions = "contradictory-assumptions",
+    }
+    Some(JvmError::IllegalAccess) => {
+        InaccessibleClass = "inaccessible-class",
+        InaccessibleMember = "inaccessible-member",
+        FinalFieldWrite = "final-field-write",
+    }
+    Some(JvmError::Instantiation) => {
+        AbstractInstantiation = "abstract-instantiation",
+    }
+    Some(JvmError::AbstractMethod) => {
+        UnimplementedMethod = "unimplemented-method",
     }
     None => {
         UnknownVersion = "unknown-version",
@@ -163,10 +195,23 @@ pub struct FaultData {
     /// [Prose](crate::prose).
     pub message: String,
     pub site: Option<Site>,
+    pub target: Option<Target>,
+}
+
+/// The other class that a fault is about. Names are [spelled](crate::classfile::mutf8::spell).
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Target {
+    pub class: String,
+    /// A name and a descriptor.
+    pub member: Option<[String; 2]>,
+    /// The archive, directory or module that the class came from.
+    pub supplier: Option<String>,
+    /// Those with a shadowed copy that would have done.
+    pub shadowed: Vec<String>,
 }
 
 /// A place in the code of a class.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Site {
     pub method: String,
     pub descriptor: String,
@@ -180,7 +225,8 @@ impl Fault {
     #[cold]
     pub fn new(code: FaultCode, message: fmt::Arguments<'_>) -> Self {
         let message = alloc::fmt::format(message);
-        Self(Box::new(FaultData { code, jvm_error: code.usual_error(), message, site: None }))
+        let jvm_error = code.usual_error();
+        Self(Box::new(FaultData { code, jvm_error, message, site: None, target: None }))
     }
 
     pub fn thrown_as(mut self, jvm_error: Option<JvmError>) -> Self {
@@ -188,8 +234,13 @@ impl Fault {
         self
     }
 
-    pub(crate) fn at(mut self, site: Site) -> Self {
-        self.0.site = Some(site);
+    pub fn about(mut self, target: impl Into<Option<Target>>) -> Self {
+        self.0.target = target.into();
+        self
+    }
+
+    pub fn at(mut self, site: impl Into<Option<Site>>) -> Self {
+        self.0.site = site.into();
         self
     }
 

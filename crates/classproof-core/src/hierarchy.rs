@@ -1,10 +1,8 @@
-//! What the rules ask about other classes, and what they assume of absent ones.
+//! What the rules ask about other classes.
 
-use alloc::string::String;
-use core::fmt;
-
+use crate::assumption::Assumption;
+use crate::classfile::CodePoint;
 use crate::fault::Fault;
-use crate::prose::{Class, Descriptor, Member};
 
 /// A loaded class. Its meaning is the hierarchy's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -32,10 +30,8 @@ pub enum Answer {
 pub enum Lookup {
     /// Among the methods of the class and its superclasses.
     Method,
-    /// Among the fields of the class and its superclasses.
-    Field,
-    /// Among the fields of interfaces too, as field resolution does (JVMS 5.4.3.2).
-    FieldThroughInterfaces,
+    /// Among their fields, and perhaps those of interfaces too, as resolution does (JVMS 5.4.3.2).
+    Field { through_interfaces: bool, writes: bool },
 }
 
 /// The classes around the one that is being verified.
@@ -63,84 +59,8 @@ pub trait Hierarchy {
     ) -> Result<Answer, Fault>;
 
     /// Takes note of something that verification relies on and cannot know.
-    fn assume(&mut self, assumption: Assumption);
-}
+    fn assume(&mut self, assumption: Assumption, point: CodePoint);
 
-/// What must hold of absent classes for a verdict to stand (Coglio, Goldberg and Qian, 2.2).
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Assumption {
-    /// `target` exists, and `class` may extend it.
-    Extends { class: String, target: String },
-    /// `target` exists, and is an interface that `class` may implement.
-    Implements { class: String, target: String },
-    /// `class` loads.
-    Present { class: String },
-    /// `class` links: the assumptions of its own verdict hold.
-    Links { class: String },
-    /// `target` is an interface or a superclass of `class`.
-    Assignable { class: String, target: String },
-    /// `target` is a superclass of `class`.
-    Subclass { class: String, target: String },
-    /// `class` does not inherit this member of `target` as a protected one of another package, or
-    /// else `receiver` is a subclass of `class`.
-    ProtectedAccess {
-        class: String,
-        target: String,
-        member: String,
-        member_descriptor: String,
-        receiver: String,
-    },
-}
-
-impl fmt::Display for Assumption {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [class, target] = self.classes().map(|name| Class(name.unwrap_or_default().as_bytes()));
-        match self {
-            Self::Extends { .. } => write!(f, "{target} is a class that {class} may extend"),
-            Self::Implements { .. } => {
-                write!(f, "{target} is an interface that {class} may implement")
-            }
-            Self::Present { .. } => write!(f, "{class} can be loaded"),
-            Self::Links { .. } => write!(f, "the assumptions of {class} hold"),
-            Self::Assignable { .. } => write!(f, "{class} is assignable to {target}"),
-            Self::Subclass { .. } => write!(f, "{class} is a subclass of {target}"),
-            Self::ProtectedAccess { member, member_descriptor, receiver, .. } => {
-                let (name, descriptor) = (member.as_bytes(), member_descriptor.as_bytes());
-                let member = Member { owner: target.0, name, descriptor };
-                let colon = if descriptor.starts_with(b"(") { "" } else { ": " };
-                write!(
-                    f,
-                    "{class}, which uses {target}.{member}{colon}{} on a {receiver}, passes the protected check",
-                    Descriptor(descriptor)
-                )
-            }
-        }
-    }
-}
-
-impl Assumption {
-    /// About the memory that it holds.
-    pub fn size(&self) -> usize {
-        let rest = match self {
-            Self::ProtectedAccess { member, member_descriptor, receiver, .. } => {
-                member.len() + member_descriptor.len() + receiver.len()
-            }
-            _ => 0,
-        };
-        size_of::<Self>()
-            + rest
-            + self.classes().iter().flatten().map(|name| name.len()).sum::<usize>()
-    }
-
-    /// Its `class` and its `target`.
-    pub fn classes(&self) -> [Option<&str>; 2] {
-        match self {
-            Self::Present { class } | Self::Links { class } => [Some(class), None],
-            Self::Extends { class, target }
-            | Self::Implements { class, target }
-            | Self::Assignable { class, target }
-            | Self::Subclass { class, target }
-            | Self::ProtectedAccess { class, target, .. } => [Some(class), Some(target)],
-        }
-    }
+    /// Takes note of the first place that has needed a class loaded.
+    fn note_loaded(&mut self, _class: ClassId, _point: CodePoint) {}
 }

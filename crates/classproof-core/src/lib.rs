@@ -9,6 +9,7 @@
 
 extern crate alloc;
 
+pub mod assumption;
 mod bytecode;
 pub mod classfile;
 pub mod dataflow;
@@ -22,5 +23,6 @@ pub mod policy;
 #[cfg(test)]
 mod properties;
 pub mod prose;
+pub mod reference;
 mod rules;
 mod types;

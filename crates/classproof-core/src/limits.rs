@@ -21,6 +21,18 @@ pub const SLOTS_PER_METHOD: u64 = 1 << 26;
 /// The text of the assumptions of one class. Past as much of faults, no more are listed.
 pub const FINDINGS_BYTES: usize = 4 << 20;
 
+/// The same, where they are kept with each method that needs them.
+pub const NEEDS_BYTES: usize = 64 << 20;
+
+/// References that linking may look at in one class. Each method counts its own.
+pub const REFERENCES_PER_CLASS: usize = 1 << 22;
+
+/// How often linking one class may look into another for a member or a supertype.
+pub const LOOKUPS_PER_CLASS: u64 = 1 << 26;
+
+/// The size of an assumption file or a baseline.
+pub const STORED_FILE_BYTES: u64 = 1 << 30;
+
 /// Fingerprints of names can be made to collide. This many collisions may occur in one class.
 pub const COLLISIONS_PER_CLASS: u64 = 1 << 28;
 

@@ -64,11 +64,14 @@ pub(crate) struct FormatPolicy {
     pub(crate) old_names_may_end_in_slash: bool,
     /// A `NameAndType` of `<init>` or `<clinit>` needs a fitting descriptor even if nothing uses it.
     pub(crate) checks_unused_initializer_descriptors: bool,
+    /// Any method may be without code. This is no JVM's rule, but that of stubs.
+    pub(crate) code_is_optional: bool,
 }
 
 impl FormatPolicy {
-    pub(crate) fn new(release: u16) -> Self {
+    pub(crate) fn new(release: u16, is_stub: bool) -> Self {
         Self {
+            code_is_optional: is_stub,
             old_names_may_end_in_slash: release < 25,
             checks_unused_initializer_descriptors: release < 18,
         }
@@ -140,6 +143,8 @@ pub(crate) struct Policy {
     pub(crate) defers_operand_classes: bool,
     /// Inference keeps a state at every instruction, and not only where paths meet.
     pub(crate) states_at_every_instruction: bool,
+    /// The join of two classes is the set of them, and needs neither to be loaded.
+    pub(crate) joins_to_sets: bool,
 }
 
 impl Policy {
@@ -174,6 +179,7 @@ impl Policy {
             loads_caught_array_element: false,
             defers_operand_classes: false,
             states_at_every_instruction: false,
+            joins_to_sets: false,
         }
     }
 
@@ -208,5 +214,10 @@ impl Policy {
             states_at_every_instruction: true,
             ..checking
         }
+    }
+
+    /// Inference with sets of classes (Coglio, Goldberg and Qian, 2.2).
+    pub(crate) fn constraints(version: Version, release: u16) -> Self {
+        Self { joins_to_sets: true, ..Self::inference(version, release) }
     }
 }

@@ -10,12 +10,13 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+use crate::assumption::Assumption;
 use crate::bytecode::{Pc, decode};
-use crate::classfile::ClassFile;
+use crate::classfile::{ClassFile, CodePoint};
 use crate::dataflow::Join;
 use crate::environment::{Environment, Tables};
 use crate::fault::Fault;
-use crate::hierarchy::{Answer, Assumption, ClassId, Hierarchy, Lookup, Superclass};
+use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 use crate::policy::{Jvm, Policy};
 use crate::rules::{FrameView, Rules};
 use crate::types::Type;
@@ -66,7 +67,7 @@ impl Hierarchy for Tree {
         Ok(if owner == b"p/Base" { Answer::Yes } else { Answer::No })
     }
 
-    fn assume(&mut self, assumption: Assumption) {
+    fn assume(&mut self, assumption: Assumption, _: CodePoint) {
         unreachable!("no class is absent, yet: {assumption}");
     }
 }

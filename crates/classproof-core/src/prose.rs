@@ -42,6 +42,28 @@ impl fmt::Display for Member<'_> {
     }
 }
 
+/// A field or a method in full: `a.B.count: int`, or `a.B.run(int): void`.
+#[derive(Clone, Copy, Debug)]
+pub struct Declared<'a> {
+    /// A class, or the descriptor of an array.
+    pub owner: &'a [u8],
+    pub name: &'a [u8],
+    pub descriptor: &'a [u8],
+}
+
+impl fmt::Display for Declared<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { owner, name, descriptor } = *self;
+        match owner {
+            [] => {}
+            [b'[', ..] => write!(f, "{}.", Descriptor(owner))?,
+            _ => write!(f, "{}.", Class(owner))?,
+        }
+        let colon = if descriptor.starts_with(b"(") { "" } else { ": " };
+        write!(f, "{}{colon}{}", Member { owner, name, descriptor }, Descriptor(descriptor))
+    }
+}
+
 /// A descriptor in Java's spelling: `int[]`, or `(int, long): void`.
 #[derive(Clone, Copy, Debug)]
 pub struct Descriptor<'a>(pub &'a [u8]);

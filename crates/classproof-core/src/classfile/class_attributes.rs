@@ -1,5 +1,7 @@
 //! The attributes of the class itself (JVMS 4.7.6 to 4.7.31).
 
+use alloc::vec::Vec;
+
 use super::attributes::{Attribute, Place};
 use super::pool_check::{PoolChecker, Role};
 use super::reader::column;
@@ -22,17 +24,19 @@ impl<'a> PoolChecker<'a> {
                 }
                 Attribute::InnerClasses => inner_classes = Some(body),
                 Attribute::EnclosingMethod => this.enclosing_method(body)?,
-                Attribute::BootstrapMethods => this.bootstrap_methods(body)?,
-                Attribute::NestHost => this.single(&mut body, Tag::Class)?,
-                Attribute::NestMembers => this.class_list(body)?,
+                Attribute::BootstrapMethods => {
+                    layout.bootstrap_methods = this.bootstrap_methods(body)?;
+                }
+                Attribute::NestHost => {
+                    layout.nest_host = Some(body.clone().index()?);
+                    this.single(&mut body, Tag::Class)?;
+                }
+                Attribute::NestMembers => layout.nest_members = this.kept_class_list(body)?,
                 Attribute::Record => this.record(body)?,
                 Attribute::PermittedSubclasses => {
                     let is_final = layout.flags.has(Flags::FINAL);
                     require!(!is_final, AttributeContent, "a final class cannot be sealed");
-                    this.class_list(body.clone())?;
-                    let rows = body.table::<2>()?.iter();
-                    layout.permitted_subclasses =
-                        Some(rows.map(|row| PoolIndex(column(row, 0))).collect());
+                    layout.permitted_subclasses = Some(this.kept_class_list(body)?);
                 }
                 _ => {}
             }
@@ -55,6 +59,11 @@ impl<'a> PoolChecker<'a> {
         Ok(())
     }
 
+    fn kept_class_list(&self, mut body: Reader<'_>) -> Result<Vec<PoolIndex>, Fault> {
+        self.class_list(body.clone())?;
+        Ok(body.table::<2>()?.iter().map(|row| PoolIndex(column(row, 0))).collect())
+    }
+
     fn enclosing_method(&self, mut body: Reader<'_>) -> Result<(), Fault> {
         self.pool.expect(body.index()?, Tag::Class)?;
         if let Some(method) = body.optional_index()? {
@@ -63,10 +72,13 @@ impl<'a> PoolChecker<'a> {
         body.finish()
     }
 
-    fn bootstrap_methods(&self, mut body: Reader<'_>) -> Result<(), Fault> {
+    /// Gives where each row starts.
+    fn bootstrap_methods(&self, mut body: Reader<'_>) -> Result<Vec<u32>, Fault> {
         let (count, needed) = (usize::from(body.u16()?), self.bootstrap_methods_needed);
         require!(count >= needed, AttributeContent, "it has {count} entries of {needed} in use");
+        let mut starts = Vec::with_capacity(count);
         for _ in 0..count {
+            starts.push(body.offset() as u32);
             self.pool.expect(body.index()?, Tag::MethodHandle)?;
             for row in body.table::<2>()? {
                 let argument = PoolIndex(column(row, 0));
@@ -78,7 +90,7 @@ impl<'a> PoolChecker<'a> {
                 );
             }
         }
-        body.finish()
+        body.finish().map(|()| starts)
     }
 
     fn record(&mut self, mut body: Reader<'a>) -> Result<(), Fault> {

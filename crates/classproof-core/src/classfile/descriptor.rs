@@ -59,6 +59,13 @@ impl<'a> FieldType<'a> {
     }
 }
 
+/// The classes that a descriptor names, by themselves or as elements of arrays.
+pub(crate) fn classes_in(descriptor: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut parts = descriptor.split(|&byte| byte == b';');
+    let _after_the_last_class = parts.next_back();
+    parts.filter_map(|part| Some(&part[part.iter().position(|&byte| byte == b'L')? + 1..]))
+}
+
 /// The slots that a value takes, or `None` if this is no field descriptor.
 #[inline(always)]
 pub(super) fn field_slots(mut descriptor: Padded<'_>, grammar: Grammar) -> Option<usize> {

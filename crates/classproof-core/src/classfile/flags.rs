@@ -20,6 +20,7 @@ impl Flags {
     pub const VOLATILE: Self = Self(0x0040);
     pub const BRIDGE: Self = Self(0x0040);
     pub const TRANSIENT: Self = Self(0x0080);
+    pub const VARARGS: Self = Self(0x0080);
     pub const NATIVE: Self = Self(0x0100);
     pub const INTERFACE: Self = Self(0x0200);
     pub const ABSTRACT: Self = Self(0x0400);
@@ -27,6 +28,23 @@ impl Flags {
     pub const ANNOTATION: Self = Self(0x2000);
     pub const ENUM: Self = Self(0x4000);
     pub const MODULE: Self = Self(0x8000);
+
+    /// Of a field, after Rose, "Lightweight Bytecode Verification", chapter 9. No JVM knows them.
+    pub const READ_PUBLIC: Self = Self(0x0100);
+    pub const READ_PROTECTED: Self = Self(0x0400);
+
+    /// The flags of a field as a reader sees them, if Rose's flags count. They only ever widen, so
+    /// her 0x0200, for private reading, changes nothing.
+    pub fn for_reading(self) -> Self {
+        let others = Self(self.0 & !(Self::PUBLIC | Self::PROTECTED | Self::PRIVATE).0);
+        if self.has(Self::PUBLIC | Self::READ_PUBLIC) {
+            others | Self::PUBLIC
+        } else if self.has(Self::READ_PROTECTED) {
+            others | Self::PROTECTED
+        } else {
+            self
+        }
+    }
 
     /// Whether any of `flags` is set.
     pub fn has(self, flags: Self) -> bool {

@@ -9,11 +9,12 @@ use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
 use super::{CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Tag, fingerprint};
 use crate::fault::Fault;
-use crate::prose::Descriptor;
+use crate::prose::Declared;
 use crate::{fault, require};
 
 #[derive(Clone, Debug)]
 pub(super) struct MemberInfo {
+    number: u16,
     flags: Flags,
     name: PoolIndex,
     descriptor: PoolIndex,
@@ -42,6 +43,11 @@ pub struct Member<'a> {
 impl<'a> Member<'a> {
     pub(super) fn new(pool: Pool<'a>, info: &'a MemberInfo) -> Self {
         Self { pool, info }
+    }
+
+    /// Its place among the fields, or among the methods, of its class.
+    pub fn number(self) -> u16 {
+        self.info.number
     }
 
     pub fn flags(self) -> Flags {
@@ -100,7 +106,8 @@ impl<'a> PoolChecker<'a> {
         for number in 0..count {
             let flags = Flags(reader.u16()?);
             let (name, descriptor) = (reader.index()?, reader.index()?);
-            let mut member = MemberInfo { flags, name, descriptor, key: MemberKey(0), code: None };
+            let mut member =
+                MemberInfo { number, flags, name, descriptor, key: MemberKey(0), code: None };
             check(self, reader, class, &mut member).map_err(|fault| {
                 match (pool.checked_utf8(name), pool.checked_utf8(descriptor)) {
                     (Ok(name), Ok(descriptor)) => {
@@ -113,12 +120,8 @@ impl<'a> PoolChecker<'a> {
             members.push(member);
         }
         if let Some(twin) = first_repeat(pool, &members) {
-            let (name, descriptor) = (Text(twin.name()), Descriptor(twin.descriptor()));
-            let colon = if twin.descriptor().starts_with(b"(") { "" } else { ": " };
-            return Err(fault!(
-                DuplicateMember,
-                "{kind} {name}{colon}{descriptor} is declared twice"
-            ));
+            let twin = Declared { owner: b"", name: twin.name(), descriptor: twin.descriptor() };
+            return Err(fault!(DuplicateMember, "{kind} {twin} is declared twice"));
         }
         Ok(members)
     }
@@ -178,7 +181,7 @@ impl<'a> PoolChecker<'a> {
         })?;
         if method.flags.has(Flags::ABSTRACT | Flags::NATIVE) {
             require!(method.code.is_none(), MethodBody, "it is abstract or native but has code");
-        } else {
+        } else if !self.policy.code_is_optional {
             require!(method.code.is_some(), MethodBody, "it has no Code attribute");
         }
         Ok(())

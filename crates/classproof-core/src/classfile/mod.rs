@@ -18,7 +18,9 @@ mod pool_check;
 mod pool_index;
 mod reader;
 mod scan;
+mod sites;
 mod version;
+pub mod writer;
 
 use alloc::vec::Vec;
 
@@ -32,6 +34,7 @@ pub use parser::{Malformed, declared_name};
 pub(crate) use pool::{MemberRef, Pool, PoolIndex, Tag};
 pub(crate) use reader::Reader;
 pub(crate) use scan::Padded;
+pub use sites::{CodePoint, Sites};
 pub use version::Version;
 
 use crate::policy::Jvm;
@@ -39,8 +42,8 @@ use members::MemberInfo;
 
 pub const MAGIC: [u8; 4] = [0xCA, 0xFE, 0xBA, 0xBE];
 pub const OBJECT: &[u8] = b"java/lang/Object";
-pub(crate) const CONSTRUCTOR: &[u8] = b"<init>";
-pub(crate) const CLASS_INITIALIZER: &[u8] = b"<clinit>";
+pub const CONSTRUCTOR: &[u8] = b"<init>";
+pub const CLASS_INITIALIZER: &[u8] = b"<clinit>";
 
 /// A class file that has passed the format checks: its bytes, and where things are in them.
 #[derive(Debug)]
@@ -62,11 +65,21 @@ struct Layout {
     methods: Vec<MemberInfo>,
     permitted_subclasses: Option<Vec<PoolIndex>>,
     source_file: Option<PoolIndex>,
+    nest_host: Option<PoolIndex>,
+    nest_members: Vec<PoolIndex>,
+    /// Where each row of `BootstrapMethods` starts in the file.
+    bootstrap_methods: Vec<u32>,
 }
 
 impl ClassFile {
     pub fn parse(bytes: Vec<u8>, jvm: Jvm) -> Result<Self, Malformed> {
-        let (constants, layout) = parser::parse(&bytes, jvm)?;
+        let (constants, layout) = parser::parse(&bytes, jvm, false)?;
+        Ok(Self { bytes, constants, layout })
+    }
+
+    /// The same for a stub, which declares a class and leaves out its code.
+    pub fn parse_stub(bytes: Vec<u8>, jvm: Jvm) -> Result<Self, Malformed> {
+        let (constants, layout) = parser::parse(&bytes, jvm, true)?;
         Ok(Self { bytes, constants, layout })
     }
 
@@ -108,6 +121,14 @@ impl ClassFile {
         self.layout.permitted_subclasses.as_deref().map(|indices| self.class_names(indices))
     }
 
+    pub fn nest_host(&self) -> Option<&[u8]> {
+        self.layout.nest_host.map(|index| self.pool().class_name(index))
+    }
+
+    pub fn nest_members(&self) -> impl Iterator<Item = &[u8]> {
+        self.class_names(&self.layout.nest_members)
+    }
+
     /// The name of the file that it was compiled from, without a directory.
     pub fn source_file(&self) -> Option<&[u8]> {
         self.layout.source_file.map(|index| self.pool().utf8(index))
@@ -127,6 +148,18 @@ impl ClassFile {
 
     pub(crate) fn pool(&self) -> Pool<'_> {
         Pool::new(&self.bytes, &self.constants)
+    }
+
+    /// The handle and the arguments in the row that a dynamic constant or call site names.
+    pub(crate) fn bootstrap_method(
+        &self,
+        row: PoolIndex,
+    ) -> (PoolIndex, impl Iterator<Item = PoolIndex>) {
+        let start = self.layout.bootstrap_methods[row.as_usize()] as usize;
+        let words = self.bytes[start..].as_chunks().0.iter().copied().map(u16::from_be_bytes);
+        let mut words = words.map(PoolIndex);
+        let [handle, count] = [(); 2].map(|()| words.next().unwrap_or_default());
+        (handle, words.take(count.as_usize()))
     }
 
     fn class_names<'a>(&'a self, list: &'a [PoolIndex]) -> impl ExactSizeIterator<Item = &'a [u8]> {

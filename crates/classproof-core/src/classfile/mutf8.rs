@@ -52,6 +52,36 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
     Cow::Owned(bytes)
 }
 
+/// A name as text from which [`unspell`] gets the same bytes back. No name holds a dot, so a byte
+/// that is part of no proper character is written as a dot and two hexadecimal digits.
+pub fn spell(mut bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    while let [first, ..] = bytes {
+        let (c, length) =
+            if first.is_ascii() { (char::from(*first), 1) } else { first_char(bytes) };
+        let (head, rest) = bytes.split_at(length);
+        let is_proper = first.is_ascii() || *encode(c.encode_utf8(&mut [0; 4])) == *head;
+        if is_proper && c != '.' && !is_mark(c) {
+            text.push(c);
+        } else {
+            head.iter().for_each(|byte| _ = write!(text, ".{byte:02X}"));
+        }
+        bytes = rest;
+    }
+    text
+}
+
+pub fn unspell(text: &str) -> Cow<'_, [u8]> {
+    let mut parts = text.split('.');
+    let mut bytes = encode(parts.next().unwrap_or_default());
+    for part in parts {
+        let byte = part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+        bytes.to_mut().push(byte.unwrap_or(b'.'));
+        bytes.to_mut().extend_from_slice(&encode(if byte.is_some() { &part[2..] } else { part }));
+    }
+    bytes
+}
+
 #[inline(always)]
 pub(super) fn is_valid(text: Padded<'_>, allow_overlong: bool) -> bool {
     let plain = text.find::<4>(|lanes| lanes.bytes.simd_lt(wide::i8x16::ONE));

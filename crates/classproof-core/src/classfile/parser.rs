@@ -55,13 +55,17 @@ fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
     Ok(Version { minor: reader.u16()?, major: reader.u16()? })
 }
 
-pub(super) fn parse(bytes: &[u8], jvm: Jvm) -> Result<(Vec<Constant>, Layout), Malformed> {
+pub(super) fn parse(
+    bytes: &[u8],
+    jvm: Jvm,
+    is_stub: bool,
+) -> Result<(Vec<Constant>, Layout), Malformed> {
     let mut reader = Reader::new(bytes);
     let version = version(&mut reader)?;
     let release = jvm.release_for(version)?;
     let index = Index::read(bytes, &mut reader, version)?;
     let pool = Pool::new(bytes, &index.constants);
-    let mut checker = PoolChecker::new(pool, version, FormatPolicy::new(release));
+    let mut checker = PoolChecker::new(pool, version, FormatPolicy::new(release, is_stub));
     let mut layout = Layout { version, release, ..Layout::default() };
     checker.identity(&index, &mut reader, &mut layout)?;
     match checker.body(&mut reader, &mut layout) {

@@ -114,7 +114,7 @@ impl<'a> Pool<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn first(self, index: PoolIndex) -> PoolIndex {
+    pub(crate) fn first(self, index: PoolIndex) -> PoolIndex {
         PoolIndex(self.constants[index.as_usize()].first)
     }
 
@@ -185,7 +185,7 @@ impl<'a> Pool<'a> {
     }
 
     /// The reference kind of a `MethodHandle`, and what it refers to.
-    pub(super) fn method_handle(self, index: PoolIndex) -> (u8, PoolIndex) {
+    pub(crate) fn method_handle(self, index: PoolIndex) -> (u8, PoolIndex) {
         let ([kind, high], [low, _]) =
             (self.first(index).0.to_be_bytes(), self.second(index).0.to_be_bytes());
         (kind, PoolIndex(u16::from_be_bytes([high, low])))

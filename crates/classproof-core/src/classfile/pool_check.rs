@@ -42,7 +42,7 @@ const OF_METHOD: u8 = 64;
 pub(super) struct PoolChecker<'a> {
     pub(super) pool: Pool<'a>,
     pub(super) version: Version,
-    policy: FormatPolicy,
+    pub(super) policy: FormatPolicy,
     grammar: Grammar,
     checked: Vec<Checked>,
     /// How many bootstrap methods the constants need.

@@ -29,7 +29,7 @@ pub(super) fn is(lanes: i8x16, byte: u8) -> i8x16 {
 impl<'a> Padded<'a> {
     /// The first `length` bytes of `with_tail`.
     #[inline(always)]
-    pub(super) fn new(with_tail: &'a [u8], length: usize) -> Self {
+    pub(crate) fn new(with_tail: &'a [u8], length: usize) -> Self {
         Self { with_tail, length }
     }
 

@@ -39,6 +39,14 @@ impl BitSet {
         })
     }
 
+    /// Removes the next member of a series of ascending sweeps, whose position `cursor` keeps.
+    pub fn take_next(&mut self, cursor: &mut usize) -> Option<usize> {
+        let member = self.next_from(*cursor).or_else(|| self.next_from(0))?;
+        self.remove(member);
+        *cursor = member + 1;
+        Some(member)
+    }
+
     /// The memory that it holds, in bytes.
     pub fn size(&self) -> usize {
         size_of_val(self.words.as_slice())

@@ -36,11 +36,8 @@ impl<S: Clone> Kildall<S> {
         mut step: impl FnMut(&mut Self, Node) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut cursor = 0;
-        while let Some(at) = self.unstable.next_from(cursor).or_else(|| self.unstable.next_from(0))
-        {
-            self.unstable.remove(at);
+        while let Some(at) = self.unstable.take_next(&mut cursor) {
             step(self, Node(at))?;
-            cursor = at + 1;
         }
         Ok(())
     }

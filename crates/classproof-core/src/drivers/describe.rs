@@ -22,12 +22,8 @@ pub(super) fn fault(
     env: &mut Environment<'_>,
 ) -> Fault {
     let violation = *violation;
-    let load_failure = match violation {
-        Violation::Unloadable(name) => env.load_failure(name),
-        _ => None,
-    };
     let op = pc.and_then(|pc| mnemonic_at(code.bytecode, pc)).unwrap_or("a handler");
-    let fault = load_failure.unwrap_or_else(|| Words { env, op }.fault(violation));
+    let fault = words(violation, op, env);
     let pc = reported_offset(violation, pc, code);
     fault.at(Site {
         method: Text(method.name()).into(),
@@ -35,6 +31,15 @@ pub(super) fn fault(
         pc: pc.map(|pc| pc.0),
         line: pc.and_then(|pc| SourceLines::of(code, env.pool).line_at(pc)),
     })
+}
+
+/// `op` is the name of the instruction.
+pub(super) fn words(violation: Violation, op: &'static str, env: &mut Environment<'_>) -> Fault {
+    let load_failure = match violation {
+        Violation::Unloadable(name) => env.load_failure(name),
+        _ => None,
+    };
+    load_failure.unwrap_or_else(|| Words { env, op }.fault(violation))
 }
 
 /// HotSpot mostly names the instruction that it was checking, which is `pc`.

@@ -96,6 +96,7 @@ fn enter(there: FrameView<'_>, pc: Pc, falls_in: bool, rules: &mut Rules<'_, '_>
     let current = rules.frame.view();
     rules.env.budget.sweep(current.size() + there.size())?;
     if falls_in {
+        rules.env.point.pc = pc.0;
         require_fit(Edge::FallThrough, pc, current, there, rules.env)?;
     }
     rules.frame.assign(there);
@@ -116,6 +117,7 @@ fn straight_line(
     loop {
         let here = Failure::at(pc);
         declared.layout.note_start(pc);
+        rules.env.point.pc = pc.0;
         if handlers.may_be_due(pc, rules.frame.revision()) {
             declared.throw(pc, false, handlers, rules).map_err(&here)?;
         }

@@ -73,6 +73,12 @@ impl Handlers {
         self.entries.len()
     }
 
+    /// The target and the exception of each handler over `pc`.
+    pub(super) fn over(&self, pc: Pc) -> impl Iterator<Item = (Pc, Type)> {
+        let covers = move |it: &&Entry| (it.handler.start..it.handler.end).contains(&pc);
+        self.entries.iter().filter(covers).map(|it| (it.handler.target, it.exception))
+    }
+
     /// To be called where `pc` may go backwards.
     pub(super) fn rewind(&mut self) {
         self.next_start = Pc(0);
@@ -107,6 +113,7 @@ impl Handlers {
 }
 
 fn check_catch_type(handler: Handler, exception: Type, env: &mut Environment<'_>) -> Check {
+    env.point.pc = handler.target.0;
     if let Some(element) =
         exception.name().filter(|_| exception.is_array() && env.policy.loads_caught_array_element)
     {

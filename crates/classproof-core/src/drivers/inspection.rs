@@ -3,12 +3,15 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::{Engine, Failure, Scratch, Verifier, describe, frames, inference};
-use crate::classfile::{ClassFile, Code, Member};
+use super::alone::Alone;
+use super::{Engine, Failure, Found, Scratch, Verifier, describe, frames, inference};
+use crate::assumption::{Assumption, Needs};
+use crate::classfile::{ClassFile, Code, CodePoint, Member, mutf8};
 use crate::environment::Environment;
 use crate::fault::{FaultCode, JvmError};
 use crate::hierarchy::Hierarchy;
-use crate::inspect::{self, Blame, Listing, Typing};
+use crate::inspect::{self, Blame, Finding, Listing, Typing};
+use crate::reference::Interest;
 use crate::rules::Rules;
 use crate::types::Type;
 
@@ -22,20 +25,48 @@ impl Verifier {
         mut wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Vec<Listing> {
         let (usual, faults) = self.choose_and_run(class, hierarchy, engine);
-        let engines: BTreeMap<usize, Engine> =
-            faults.iter().map(|it| (it.method, it.engine)).collect();
+        let mut faults: BTreeMap<usize, Found> =
+            faults.into_iter().rev().map(|it| (it.method, it)).collect();
+        let mut alone = Alone::new(class);
+        let is_alone = usual == Engine::Constraints;
+        let hierarchy: &mut dyn Hierarchy = if is_alone { &mut alone } else { hierarchy };
         let mut env = Environment::new(class, usual.policy(class), hierarchy, &mut self.tables);
-        let mut listings = Vec::new();
-        for (number, method) in class.methods().enumerate().filter(|&(_, method)| wanted(method)) {
-            if let Some(code) = method.code() {
-                self.slots.resize(code.max_locals + code.max_stack, Type::TOP);
-                let (slots, scratch) = (&mut self.slots[..], &mut self.scratch);
-                let inspector = Inspector { method, code, env: &mut env, slots, scratch };
-                listings.extend(inspector.listing(engines.get(&number).copied().unwrap_or(usual)));
+        let mut listings = BTreeMap::new();
+        for method in class.methods().filter(|&method| wanted(method)) {
+            let Some(code) = method.code() else { continue };
+            let found = faults.remove(&method.number().into());
+            self.slots.resize(code.max_locals + code.max_stack, Type::TOP);
+            let (slots, scratch) = (&mut self.slots[..], &mut self.scratch);
+            let inspector = Inspector { method, code, env: &mut env, slots, scratch };
+            if let Some(mut listing) =
+                inspector.listing(found.as_ref().map_or(usual, |it| it.engine))
+            {
+                // Code that passes alone fails only when its assumptions are discharged.
+                let refuted = found.filter(|_| is_alone).map(|it| Finding::bare(it.fault));
+                listing.finding = listing.finding.or(refuted);
+                listings.insert(method.number(), listing);
             }
         }
-        listings
+        if is_alone {
+            for (assumption, point) in with_references(alone.needs, class) {
+                if let Some(listing) = listings.get_mut(&point.method) {
+                    listing.assumptions.push((point.pc, assumption));
+                }
+            }
+        }
+        listings.into_values().collect()
     }
+}
+
+/// In order of place. Past a limit, which the verdict tells of, there are none.
+fn with_references(mut needs: Needs, class: &ClassFile) -> Vec<(Assumption, CodePoint)> {
+    let _within_limit = class.for_each_reference(|reference, _, point| {
+        needs.insert(Assumption::Resolves(reference.map(|text| mutf8::spell(text))), point);
+        Interest::Remains
+    });
+    let mut needs = needs.finish().unwrap_or_default();
+    needs.sort_by_key(|&(_, point)| point);
+    needs
 }
 
 struct Inspector<'a, 'c> {
@@ -94,6 +125,9 @@ impl Inspector<'_, '_> {
         let _stopped = match engine {
             Engine::Frames => frames::record(&mut typing, &mut rules, &self.code, self.scratch),
             Engine::Kildall => inference::record(&mut typing, &mut rules, &self.code, self.scratch),
+            Engine::Constraints => {
+                inference::constraints::record(&mut typing, &mut rules, &self.code, self.scratch)
+            }
         };
         Some(typing)
     }

@@ -1,6 +1,8 @@
 //! The ways to find a typing for the rules to check, and HotSpot's choice among them.
 
+mod alone;
 mod describe;
+mod discharge;
 mod frames;
 mod handlers;
 mod inference;
@@ -12,8 +14,12 @@ use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+pub use discharge::Discharger;
+
+use crate::assumption::Assumption;
 use crate::bytecode::Pc;
-use crate::classfile::{ClassFile, Code};
+use crate::classfile::{ClassFile, Code, CodePoint, Sites};
+use crate::dataflow::BitSet;
 use crate::environment::{Environment, Tables};
 use crate::fault::{Fault, JvmError};
 use crate::hierarchy::Hierarchy;
@@ -21,6 +27,7 @@ use crate::limits::FINDINGS_BYTES;
 use crate::policy::Policy;
 use crate::rules::{FrameError, Rules, Violated, Violation};
 use crate::types::Type;
+use alone::Alone;
 
 /// Where the types of a method come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +36,8 @@ pub enum Engine {
     Frames,
     /// From data flow analysis (JVMS 4.10.2).
     Kildall,
+    /// From inequalities over sets of types, without a hierarchy (Coglio, Goldberg and Qian).
+    Constraints,
 }
 
 /// Verifies classes one after another, and keeps its memory between them.
@@ -85,8 +94,10 @@ impl Verifier {
         hierarchy: &mut dyn Hierarchy,
         engine: Option<Engine>,
     ) -> (Engine, Vec<Found>) {
-        let major = class.version().major;
-        let first = engine.unwrap_or(if major < 50 { Engine::Kildall } else { Engine::Frames });
+        let (major, first) = (class.version().major, engine.unwrap_or(Engine::usual(class)));
+        if first == Engine::Constraints {
+            return (first, self.solve_and_discharge(class, hierarchy));
+        }
         let mut faults = self.run(class, hierarchy, first);
         if major != 50 || engine.is_some() || faults.is_empty() {
             return (first, faults);
@@ -109,6 +120,47 @@ impl Verifier {
             }
         }
         (Engine::Kildall, inferred)
+    }
+
+    /// The code is verified alone. Only what it has assumed is then put to the hierarchy.
+    fn solve_and_discharge(
+        &mut self,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy,
+    ) -> Vec<Found> {
+        let mut alone = Alone::new(class);
+        let mut faults = self.run(class, &mut alone, Engine::Constraints);
+        match alone.needs.finish() {
+            Ok(needs) => self.add_refuted(&mut faults, class, hierarchy, &needs),
+            Err(fault) => faults.push(Found::by_constraints(0, fault)),
+        }
+        faults.sort_by_key(|it| (it.fault.jvm_error == Some(JvmError::Linkage), it.method));
+        faults
+    }
+
+    /// The first assumption that fails, of each method that has no fault yet.
+    fn add_refuted(
+        &mut self,
+        faults: &mut Vec<Found>,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy,
+        needs: &[(Assumption, CodePoint)],
+    ) {
+        let mut failed = BitSet::default();
+        let verifier_faults =
+            faults.iter().filter(|it| it.fault.jvm_error != Some(JvmError::Linkage));
+        verifier_faults.for_each(|found| _ = failed.insert(found.method));
+        let mut discharger = self.discharger(class, hierarchy, Some(Engine::Constraints));
+        let mut sites = Sites::new(class);
+        for (assumption, point) in needs {
+            let method = usize::from(point.method);
+            if !failed.contains(method)
+                && let Err(fault) = discharger.discharge(assumption)
+            {
+                failed.insert(method);
+                faults.push(Found::by_constraints(method, fault.at(sites.at(*point))));
+            }
+        }
     }
 
     fn run(
@@ -154,11 +206,23 @@ struct Found {
     has_frames: bool,
 }
 
+impl Found {
+    fn by_constraints(method: usize, fault: Fault) -> Self {
+        Self { method, engine: Engine::Constraints, fault, is_forgiven: false, has_frames: false }
+    }
+}
+
 impl Engine {
+    /// The one that HotSpot tries first.
+    fn usual(class: &ClassFile) -> Self {
+        if class.version().major < 50 { Self::Kildall } else { Self::Frames }
+    }
+
     fn policy(self, class: &ClassFile) -> Policy {
         match self {
             Self::Frames => Policy::checking(class.version(), class.release()),
             Self::Kildall => Policy::inference(class.version(), class.release()),
+            Self::Constraints => Policy::constraints(class.version(), class.release()),
         }
     }
 
@@ -171,6 +235,7 @@ impl Engine {
         match self {
             Self::Frames => frames::check(rules, code, scratch),
             Self::Kildall => inference::check(rules, code, scratch),
+            Self::Constraints => inference::constraints::check(rules, code, scratch),
         }
     }
 }

@@ -136,14 +136,23 @@ impl Environment<'_> {
 
     #[inline(never)]
     fn resolve_class(&mut self, index: PoolIndex) -> Check<Type> {
-        let mut name = self.pool.padded_class_name(index);
-        let ty = if name.get(0) == Some(b'[') {
-            self.take_type(&mut name)?
-        } else {
-            Type::class(self.tables.names.intern(name.bytes())?)
-        };
+        let ty = self.constant_named(self.pool.padded_class_name(index))?;
         self.tables.constants.types[index.as_usize()] = ty;
         Ok(ty)
+    }
+
+    /// The type of a `Class` constant with this name, which need not be in the pool.
+    pub(crate) fn type_named(&mut self, name: &[u8]) -> Check<Type> {
+        self.constant_named(Padded::new(name, name.len()))
+    }
+
+    #[inline(always)]
+    fn constant_named(&mut self, mut name: Padded<'_>) -> Check<Type> {
+        if name.get(0) == Some(b'[') {
+            self.take_type(&mut name)
+        } else {
+            Ok(Type::class(self.tables.names.intern(name.bytes())?))
+        }
     }
 
     #[inline(never)]

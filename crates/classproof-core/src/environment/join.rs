@@ -57,6 +57,8 @@ impl Environment<'_> {
             return Ok(Name::OBJECT);
         } else if first == second {
             return Ok(first);
+        } else if self.policy.joins_to_sets {
+            return self.set_of(first, second);
         }
         let first_class = self.load_or_assume(first)?;
         if first_class.is_some_and(|class| self.hierarchy.is_interface(class)) {
@@ -66,14 +68,15 @@ impl Environment<'_> {
             (Some(a), Some(b)) => self.common_superclass(a, b)?,
             _ => None,
         };
-        Ok(match common {
-            Some(class) => self.tables.names.intern(self.hierarchy.name(class))?,
-            None => {
-                self.budget
-                    .spend(self.names().text(first).len() + self.names().text(second).len())?;
-                self.tables.names.union(first, second)?
-            }
-        })
+        match common {
+            Some(class) => Ok(self.tables.names.intern(self.hierarchy.name(class))?),
+            None => self.set_of(first, second),
+        }
+    }
+
+    fn set_of(&mut self, first: Name, second: Name) -> Check<Name> {
+        self.budget.spend(self.names().text(first).len() + self.names().text(second).len())?;
+        Ok(self.tables.names.union(first, second)?)
     }
 
     fn common_superclass(&mut self, a: ClassId, b: ClassId) -> Check<Option<ClassId>> {

@@ -12,10 +12,10 @@ use alloc::vec::Vec;
 use budget::Budget;
 pub(crate) use constants::{Callee, Signature};
 
-use crate::classfile::mutf8::Text;
-use crate::classfile::{ClassFile, Pool};
+use crate::assumption::Assumption;
+use crate::classfile::{ClassFile, CodePoint, Pool, mutf8};
 use crate::fault::Fault;
-use crate::hierarchy::{Assumption, ClassId, Hierarchy};
+use crate::hierarchy::{ClassId, Hierarchy};
 use crate::policy::Policy;
 use crate::rules::{Check, Violation};
 use crate::types::{Name, Names, Type};
@@ -46,6 +46,8 @@ pub(crate) struct Environment<'a> {
     /// The type of an instance of the class.
     pub(crate) this: Type,
     pub(crate) budget: Budget,
+    /// The instruction that is being checked, for what it assumes.
+    pub(crate) point: CodePoint,
     /// Operands, by stack slot, with the types that they must be assignable to. See [`Policy::defers_operand_classes`].
     pub(crate) deferred_operands: Vec<(u16, Type, Type)>,
     hierarchy: &'a mut dyn Hierarchy,
@@ -73,6 +75,7 @@ impl<'a> Environment<'a> {
             policy,
             this,
             budget,
+            point: CodePoint::default(),
             deferred_operands: Vec::new(),
             hierarchy,
             tables,
@@ -87,6 +90,10 @@ impl<'a> Environment<'a> {
         &self.tables.names
     }
 
+    pub(crate) fn intern(&mut self, name: &[u8]) -> Check<Name> {
+        Ok(self.tables.names.intern(name)?)
+    }
+
     /// Why [`Violation::Unloadable`] was raised for this name.
     pub(crate) fn load_failure(&mut self, name: Name) -> Option<Fault> {
         self.hierarchy.load(self.tables.names.text(name)).err()
@@ -99,17 +106,22 @@ impl<'a> Environment<'a> {
         }
         let loaded = self.hierarchy.load(self.tables.names.text(name));
         let class = loaded.map_err(|_| Violation::Unloadable(name))?;
+        class.inspect(|&class| self.hierarchy.note_loaded(class, self.point));
         self.facts(name).loaded = Some(class);
         Ok(class)
     }
 
     /// Loads a class where the JVM does so even though the outcome does not depend on it.
-    fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
+    pub(crate) fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
         let class = self.load(name)?;
         if class.is_none() && !self.names().is_set(name) {
-            self.hierarchy.assume(Assumption::Present { class: self.spell(name) });
+            self.assume(Assumption::Present { class: self.spell(name) });
         }
         Ok(class)
+    }
+
+    fn assume(&mut self, assumption: Assumption) {
+        self.hierarchy.assume(assumption, self.point);
     }
 
     fn facts(&mut self, name: Name) -> &mut Facts {
@@ -121,10 +133,10 @@ impl<'a> Environment<'a> {
     }
 
     fn spell_this(&self) -> String {
-        Text(self.class.name()).into()
+        mutf8::spell(self.class.name())
     }
 
     fn spell(&self, name: Name) -> String {
-        Text(self.names().text(name)).into()
+        mutf8::spell(self.names().text(name))
     }
 }

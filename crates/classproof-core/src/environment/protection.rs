@@ -1,12 +1,12 @@
 //! The protected check (JVMS 4.10.1.8).
 
-use alloc::string::ToString;
+use alloc::vec::Vec;
 
 use super::Environment;
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use crate::classfile::PoolIndex;
-use crate::classfile::mutf8::Text;
-use crate::hierarchy::{Answer, Assumption, Lookup};
+use crate::assumption::Assumption;
+use crate::classfile::{PoolIndex, mutf8};
+use crate::hierarchy::{Answer, Lookup};
 use crate::rules::{Check, Violation};
 use crate::types::{Name, Type};
 
@@ -27,48 +27,74 @@ impl Environment<'_> {
         let Some(owner) = owner.class_name() else { return Ok(()) };
         match self.is_superclass(owner)? {
             Answer::No => Ok(()),
-            inherits => self.check_inherited(inherits, lookup, member, owner, receiver),
+            _ => self.check_inherited(lookup, member, owner, receiver),
         }
+    }
+
+    pub(crate) fn field_lookup(&self, writes: bool) -> Lookup {
+        Lookup::Field { through_interfaces: self.policy.interface_fields_hide_protected, writes }
     }
 
     #[inline(never)]
     fn check_inherited(
         &mut self,
-        inherits: Answer,
         lookup: Lookup,
         reference: PoolIndex,
         owner: Name,
         receiver: Type,
     ) -> Check<()> {
-        let member = self.pool.member(reference);
-        let (name, descriptor) = (self.pool.utf8(member.name), self.pool.utf8(member.descriptor));
-        if receiver.is_array() && owner == Name::OBJECT && name == b"clone" {
+        let (pool, member) = (self.pool, self.pool.member(reference));
+        let member = [member.name, member.descriptor].map(|index| pool.utf8(index));
+        if self.passes_protected_check(lookup, owner, member, receiver)? {
             return Ok(());
+        }
+        Err(Violation::ProtectedAccess { owner, member: reference, receiver }.into())
+    }
+
+    /// Where absent classes leave it open, it is assumed.
+    pub(crate) fn passes_protected_check(
+        &mut self,
+        lookup: Lookup,
+        owner: Name,
+        [name, descriptor]: [&[u8]; 2],
+        receiver: Type,
+    ) -> Check<bool> {
+        let inherits = self.is_superclass(owner)?;
+        let clones_array = receiver.is_array() && owner == Name::OBJECT && name == b"clone";
+        if inherits == Answer::No || clones_array {
+            return Ok(true);
         }
         self.budget.spend(STEPS_PER_CLASS_VISIT * self.superclass_count)?;
         let owner_name = self.tables.names.text(owner);
         let is_protected =
             self.hierarchy.is_protected_elsewhere(owner_name, lookup, name, descriptor);
         match (inherits, is_protected.map_err(|_| Violation::Unloadable(owner))?) {
-            (_, Answer::No) => Ok(()),
+            (_, Answer::No) => Ok(true),
             (Answer::Yes, Answer::Yes) => {
                 let is_excluded = receiver == Type::OBJECT && self.policy.object_is_never_own_kind;
-                if !is_excluded && self.is_assignable(receiver, self.this)? {
-                    return Ok(());
-                }
-                Err(Violation::ProtectedAccess { owner, member: reference, receiver }.into())
+                Ok(!is_excluded && self.is_assignable(receiver, self.this)?)
             }
             _ => {
-                let receiver = receiver.display(self.names()).to_string();
-                self.hierarchy.assume(Assumption::ProtectedAccess {
-                    class: self.spell_this(),
-                    target: self.spell(owner),
-                    member: Text(name).into(),
-                    member_descriptor: Text(descriptor).into(),
-                    receiver,
-                });
-                Ok(())
+                for receiver in self.alternatives(receiver)? {
+                    self.assume(Assumption::ProtectedAccess {
+                        class: self.spell_this(),
+                        target: self.spell(owner),
+                        member: mutf8::spell(name),
+                        member_descriptor: mutf8::spell(descriptor),
+                        receiver: mutf8::spell(&receiver.constant_name(self.names())),
+                        writes: matches!(lookup, Lookup::Field { writes: true, .. }),
+                    });
+                }
+                Ok(true)
             }
         }
+    }
+
+    /// The members of a set, or else the type itself.
+    fn alternatives(&mut self, ty: Type) -> Check<Vec<Type>> {
+        let Some(name) = ty.name() else { return Ok(alloc::vec![ty]) };
+        self.budget.spend(self.names().text(name).len())?;
+        let members = self.tables.names.members(name)?;
+        Ok(members.into_iter().map(|member| Type::named(member, ty.dimensions())).collect())
     }
 }

@@ -2,7 +2,8 @@
 //! because one that fails to load decides the verdict.
 
 use super::Environment;
-use crate::hierarchy::{Answer, Assumption, ClassId, Superclass};
+use crate::assumption::Assumption;
+use crate::hierarchy::{Answer, ClassId, Superclass};
 use crate::rules::Check;
 use crate::types::{Name, Type};
 
@@ -32,6 +33,7 @@ impl Environment<'_> {
     pub(crate) fn is_known_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
         match self.assignability(from, to)? {
             Assignable::Known(answer) => Ok(answer),
+            Assignable::If(..) if self.policy.joins_to_sets => Ok(false),
             Assignable::If(_, to) => self.load_or_assume(to).map(|_| false),
         }
     }
@@ -89,7 +91,7 @@ impl Environment<'_> {
         self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
         if !self.names().is_set(from) {
             let (class, target) = (self.spell(from), self.spell(to));
-            self.hierarchy.assume(Assumption::Assignable { class, target });
+            self.assume(Assumption::Assignable { class, target });
             return Ok(true);
         }
         for member in self.tables.names.members(from)? {
@@ -160,7 +162,7 @@ impl Environment<'_> {
         let answer = self.is_superclass(name)?;
         if answer == Answer::Unknown {
             let (class, target) = (self.spell_this(), self.spell(name));
-            self.hierarchy.assume(Assumption::Subclass { class, target });
+            self.assume(Assumption::Subclass { class, target });
         }
         Ok(answer != Answer::No)
     }

@@ -93,14 +93,12 @@ fn constant(pool: Pool<'_>, index: PoolIndex) -> Option<String> {
     let member = |owner: &[u8]| {
         let member = pool.member(index);
         let (name, descriptor) = (pool.utf8(member.name), pool.utf8(member.descriptor));
-        let colon = if descriptor.starts_with(b"(") { "" } else { ": " };
-        format!("{}{colon}{}", prose::Member { owner, name, descriptor }, Descriptor(descriptor))
+        prose::Declared { owner, name, descriptor }.to_string()
     };
     Some(match pool.tag(index)? {
         Tag::Class => class(pool, index),
         Tag::Fieldref | Tag::Methodref | Tag::InterfaceMethodref => {
-            let owner = pool.owner(index);
-            format!("{}.{}", class(pool, owner), member(pool.class_name(owner)))
+            member(pool.class_name(pool.owner(index)))
         }
         Tag::Dynamic | Tag::InvokeDynamic => member(b""),
         Tag::String => {

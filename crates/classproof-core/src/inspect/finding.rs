@@ -26,8 +26,7 @@ pub(crate) fn explain<'c>(
     code: &Code<'c>,
     env: &mut Environment<'c>,
 ) -> Finding {
-    let finding =
-        Finding { fault, labels: Vec::new(), differences: Vec::new(), blame, not_a_subtype: None };
+    let finding = Finding { blame, ..Finding::bare(fault) };
     let mut explainer = Explainer { finding, typing, code, env };
     match (violation, pc) {
         (Violation::Boundary(Boundary::Frame, inside), _) => explainer.misplaced_frame(inside),

@@ -17,6 +17,7 @@ pub use disassembly::disassemble;
 pub(crate) use finding::explain;
 pub(crate) use typing::{Snapshot, Typing};
 
+use crate::assumption::Assumption;
 use crate::bytecode::Pc;
 use crate::classfile::mutf8::Text;
 use crate::classfile::{Code, Member, SourceLines};
@@ -37,6 +38,9 @@ pub struct Listing {
     /// The types that frames refer to by number. The first is that of an unusable slot.
     pub types: Vec<String>,
     pub finding: Option<Finding>,
+    /// Both are empty but for [`Engine::Constraints`]. An assumption follows its offset.
+    pub inequalities: Vec<String>,
+    pub assumptions: Vec<(u32, Assumption)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -106,6 +110,19 @@ pub enum Blame {
     Code(Fault),
 }
 
+impl Finding {
+    /// With nothing known of its cause.
+    pub(crate) fn bare(fault: Fault) -> Self {
+        Self {
+            fault,
+            labels: Vec::new(),
+            differences: Vec::new(),
+            blame: None,
+            not_a_subtype: None,
+        }
+    }
+}
+
 impl Listing {
     /// A bound on the slots in the frames of a method's listing, which take most of its memory.
     pub fn most_slots(method: Member<'_>) -> u64 {
@@ -148,6 +165,17 @@ impl Listing {
         });
         let (name, descriptor) = (Text(method.name()).into(), Text(method.descriptor()).into());
         let (engine, handlers) = (typing.engine, handlers.collect());
-        Self { name, descriptor, engine, lines, handlers, types, finding }
+        let (inequalities, assumptions) = (typing.inequalities.clone(), Vec::new());
+        Self {
+            name,
+            descriptor,
+            engine,
+            lines,
+            handlers,
+            types,
+            finding,
+            inequalities,
+            assumptions,
+        }
     }
 }

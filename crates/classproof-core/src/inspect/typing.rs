@@ -1,6 +1,7 @@
 //! The frames before and after each instruction, as far as a driver got.
 
 use alloc::collections::BTreeMap;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::bytecode::{Instruction, Pc, decode};
@@ -44,12 +45,15 @@ pub(crate) struct Typing {
     pub(super) engine: Engine,
     pub(super) entry: Snapshot,
     pub(super) steps: BTreeMap<Pc, Step>,
+    /// As prose, if it is the solution of some.
+    pub(crate) inequalities: Vec<String>,
 }
 
 impl Typing {
     /// `rules` must be at the entry of the method.
     pub(crate) fn new(engine: Engine, rules: &Rules<'_, '_>) -> Self {
-        Self { engine, entry: Snapshot::of(rules.frame.view(), false), steps: BTreeMap::new() }
+        let entry = Snapshot::of(rules.frame.view(), false);
+        Self { engine, entry, steps: BTreeMap::new(), inequalities: Vec::new() }
     }
 
     /// Notes the frame before an instruction. Gives the frame after it, if the rule passes and
@@ -63,6 +67,7 @@ impl Typing {
     ) -> Check<Option<Snapshot>> {
         let Ok((instruction, next)) = decode(code, pc) else { return Ok(None) };
         rules.env.budget.keep(3 * before.view().size())?;
+        rules.env.point.pc = pc.0;
         rules.frame.assign(before.view());
         // An instruction that failed, here or in the driver, may have left some behind.
         rules.env.deferred_operands.clear();

@@ -3,7 +3,6 @@
 use super::{Check, Rules};
 use crate::bytecode::Access;
 use crate::classfile::PoolIndex;
-use crate::hierarchy::Lookup;
 use crate::types::Type;
 
 impl Rules<'_, '_> {
@@ -16,7 +15,7 @@ impl Rules<'_, '_> {
             Access::PutStatic => self.pop_value(ty).map(drop),
             Access::GetField => {
                 let receiver = self.frame.pop()?;
-                self.check_field_receiver(index, receiver)?;
+                self.check_field_receiver(index, receiver, false)?;
                 self.push_value(ty)
             }
             Access::PutField => self.put_field(index, ty),
@@ -32,7 +31,7 @@ impl Rules<'_, '_> {
         self.pop_value(ty)?;
         let receiver = self.frame.pop()?;
         let receiver = self.allowing_early_this(field, receiver)?;
-        self.check_field_receiver(field, receiver)
+        self.check_field_receiver(field, receiver, true)
     }
 
     /// Before it calls `super()`, a constructor may set the fields that its own class declares.
@@ -44,14 +43,9 @@ impl Rules<'_, '_> {
     }
 
     #[inline(always)]
-    fn check_field_receiver(&mut self, field: PoolIndex, receiver: Type) -> Check {
+    fn check_field_receiver(&mut self, field: PoolIndex, receiver: Type, writes: bool) -> Check {
         let owner = self.env.class_type(self.env.pool.owner(field))?;
         self.require_assignable(receiver, owner)?;
-        let lookup = if self.env.policy.interface_fields_hide_protected {
-            Lookup::FieldThroughInterfaces
-        } else {
-            Lookup::Field
-        };
-        self.env.check_protected(lookup, field, owner, receiver)
+        self.env.check_protected(self.env.field_lookup(writes), field, owner, receiver)
     }
 }

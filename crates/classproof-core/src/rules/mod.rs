@@ -21,7 +21,7 @@ pub(crate) use violation::{
 };
 
 use crate::bytecode::Pc;
-use crate::classfile::{CONSTRUCTOR, Code, Flags, Member};
+use crate::classfile::{CONSTRUCTOR, Code, CodePoint, Flags, Member};
 use crate::environment::{Environment, Signature};
 use crate::types::Type;
 
@@ -66,6 +66,7 @@ impl<'m, 'c> Rules<'m, 'c> {
     ) -> Check<Self> {
         env.budget.start_method();
         env.deferred_operands.clear();
+        env.point = CodePoint { method: method.number(), pc: 0 };
         let mut rules = Self {
             signature: env.signature(method.descriptor_index())?,
             env,

@@ -165,10 +165,11 @@ struct Spelled<'a>(&'a Names, Name);
 
 impl fmt::Display for Spelled<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (open, close) = if self.0.is_set(self.1) { ("{", "}") } else { ("", "") };
         for (at, member) in self.0.member_texts(self.1).enumerate() {
-            write!(f, "{}{}", if at == 0 { "" } else { " or " }, Class(member))?;
+            write!(f, "{}{}", if at == 0 { open } else { ", " }, Class(member))?;
         }
-        Ok(())
+        f.write_str(close)
     }
 }
 

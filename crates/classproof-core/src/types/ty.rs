@@ -1,5 +1,6 @@
 //! The type of one slot of a frame.
 
+use alloc::vec::Vec;
 use core::fmt;
 
 use super::{Name, Names};
@@ -143,6 +144,16 @@ impl Type {
         match self.name() {
             Some(name) => (name, self.dimensions()),
             None => (Name::OBJECT, self.dimensions() - 1),
+        }
+    }
+
+    /// The name that a `Class` constant has for this class or array.
+    pub(crate) fn constant_name(self, names: &Names) -> Vec<u8> {
+        let brackets = &[b'['; u8::MAX as usize][..self.dimensions().into()];
+        match self.name().map(|name| names.text(name)) {
+            Some(name) if brackets.is_empty() => name.into(),
+            Some(name) => [brackets, b"L", name, b";"].concat(),
+            None => [brackets, &[self.0 as u8]].concat(),
         }
     }
 

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
 use crate::hierarchy::AddedExport;
+use crate::sift::Pattern;
 
 /// Tells which classes the JVM would refuse, and why, without loading any.
 #[derive(Debug, Parser)]
@@ -26,6 +27,12 @@ pub(super) enum Command {
     /// Would the JVM load and link these classes?
     #[command(after_help = VERIFY_NOTES)]
     Verify(Verify),
+    /// Does every reference resolve on this class path?
+    #[command(after_help = LINK_NOTES)]
+    Link(Link),
+    /// Write down what this code needs of classes that are not here
+    #[command(after_help = ASSUMPTIONS_NOTES)]
+    Assumptions(Assumptions),
     /// Show code with the types before each instruction
     #[command(after_help = SHOW_NOTES)]
     Show(Show),
@@ -44,6 +51,22 @@ Exit status:
   1  a class is rejected
   2  a class is undecided, an input is unreadable, or there is no class at all";
 
+const LINK_NOTES: &str = "\
+Examples:
+  classproof link app.jar --classpath 'lib/*'
+  classproof link --release 8 library.jar --ignore org.slf4j
+  classproof link app.jar lib/*.jar --entry com.example.Main --baseline link.json
+
+Exit status:
+  0  there is no finding, or each is set aside
+  1  a class is rejected, or one of its references would fail
+  2  a class is undecided, an input is unreadable, or there is no class at all";
+
+const ASSUMPTIONS_NOTES: &str = "\
+Examples:
+  classproof assumptions library.jar -o library.json
+  classproof link --assumptions library.json --classpath 'lib/*'";
+
 const SHOW_NOTES: &str = "\
 Examples:
   classproof show app.jar com.example.Main.run
@@ -61,6 +84,76 @@ pub(super) struct Verify {
     #[arg(required = true, value_name = "INPUT")]
     pub(super) inputs: Vec<PathBuf>,
 
+    #[command(flatten)]
+    pub(super) output: Output,
+
+    #[command(flatten)]
+    pub(super) jvm: JvmOptions,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Link {
+    /// Class files, directories or archives
+    #[arg(required_unless_present = "assumptions", value_name = "INPUT")]
+    pub(super) inputs: Vec<PathBuf>,
+
+    /// A file from `classproof assumptions`, whose classes are linked without their code
+    #[arg(long, value_name = "FILE")]
+    pub(super) assumptions: Vec<PathBuf>,
+
+    /// The class path is not complete: assume what is needed of a class that is absent
+    #[arg(long, conflicts_with = "closed")]
+    pub(super) open: bool,
+
+    #[command(flatten)]
+    pub(super) output: Output,
+
+    #[command(flatten)]
+    pub(super) noise: Noise,
+
+    #[command(flatten)]
+    pub(super) jvm: JvmOptions,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Setting findings aside")]
+pub(super) struct Noise {
+    /// Report only what can be reached from this class, or from those that a pattern matches
+    #[arg(long, value_name = "CLASS", conflicts_with = "assumptions")]
+    pub(super) entry: Vec<Pattern>,
+
+    /// Leave out findings in or about a package, class or member; * stands for any text
+    #[arg(long, value_name = "PATTERN")]
+    pub(super) ignore: Vec<Pattern>,
+
+    /// Leave out the findings that this file lists
+    #[arg(long, value_name = "FILE")]
+    pub(super) baseline: Option<PathBuf>,
+
+    /// Accept the findings of this run, by writing them to the --baseline file
+    #[arg(long, requires = "baseline")]
+    pub(super) write_baseline: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Assumptions {
+    /// Class files, directories or archives
+    #[arg(required = true, value_name = "INPUT")]
+    pub(super) inputs: Vec<PathBuf>,
+
+    /// The JSON file to write
+    #[arg(long = "output", short = 'o', value_name = "FILE")]
+    pub(super) file: PathBuf,
+
+    #[command(flatten)]
+    pub(super) output: Output,
+
+    #[command(flatten)]
+    pub(super) jvm: JvmOptions,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Output {
     /// How to write the verdicts
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     pub(super) format: Format,
@@ -75,9 +168,6 @@ pub(super) struct Verify {
     /// In text, show every assumption and explain every fault by itself
     #[arg(long, short, conflicts_with = "quiet")]
     pub(super) verbose: bool,
-
-    #[command(flatten)]
-    pub(super) jvm: JvmOptions,
 }
 
 #[derive(Debug, Args)]
@@ -92,6 +182,10 @@ pub(super) struct Show {
     /// How to show it
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     pub(super) format: ShowFormat,
+
+    /// Show the inequalities of each method, their solution and its assumptions
+    #[arg(long, conflicts_with = "engine")]
+    pub(super) constraints: bool,
 
     /// Write to this file, and not to standard output
     #[arg(long, short, value_name = "FILE")]
@@ -140,7 +234,7 @@ pub(super) struct JvmOptions {
     #[arg(long, value_name = "DIR")]
     pub(super) jdk: Option<PathBuf>,
 
-    /// The Java release whose rules and multi-release view apply [default: the JDK's]
+    /// The Java release whose rules, API and multi-release view apply [default: the JDK's]
     #[arg(long, value_name = "N", value_parser = release)]
     pub(super) release: Option<u16>,
 
@@ -159,6 +253,10 @@ pub(super) struct JvmOptions {
     /// Judge each input class alone against the class path, whatever its path is
     #[arg(long)]
     pub(super) isolate: bool,
+
+    /// Let the field flags 0x0100 and 0x0400 widen reading, as Rose proposes and no JVM does
+    #[arg(long)]
+    pub(super) read_access: bool,
 
     /// Verify every class this way, and not as HotSpot would choose
     #[arg(long, value_name = "ENGINE")]
@@ -201,6 +299,8 @@ pub(super) enum EngineChoice {
     Frames,
     /// Infer the types, and ignore the StackMapTable
     Kildall,
+    /// Solve inequalities over sets of types, and only then consult other classes
+    Constraints,
 }
 
 fn release(text: &str) -> Result<u16, &'static str> {

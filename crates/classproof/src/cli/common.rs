@@ -10,24 +10,31 @@ use classproof_core::drivers::Engine;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::arguments::{Appearance, EngineChoice, JvmOptions};
-use super::{Status, fail};
+use super::{Status, fail, warn};
 use crate::hierarchy::ModuleOptions;
 use crate::mapping::Mapping;
-use crate::report::{Spelling, style};
+use crate::report::Spelling;
 use crate::source::split_class_path;
-use crate::verify::{Request, Setup};
+use crate::verify::{Request, Setup, Task};
 
 /// More would only run the process out of memory or file descriptors.
 const MOST_THREADS: usize = 64;
 
-/// Reports whatever could not be read.
-pub(super) fn open(inputs: Vec<PathBuf>, jvm: JvmOptions) -> Result<(Setup, ThreadPool), Status> {
+/// Reports whatever could not be read. `adjust` is given the request that `verify` would make.
+pub(super) fn open(
+    inputs: Vec<PathBuf>,
+    jvm: JvmOptions,
+    adjust: impl FnOnce(Request) -> Request,
+) -> Result<(Setup, ThreadPool), Status> {
     let threads = jvm.threads.or(std::thread::available_parallelism().ok());
     let threads = threads.map_or(1, NonZeroUsize::get).min(MOST_THREADS);
     let pool = ThreadPoolBuilder::new().num_threads(threads).build();
     let pool =
         pool.map_err(|error| fail(format_args!("cannot start {threads} threads: {error}")))?;
-    let request = Request {
+    let request = adjust(Request {
+        task: Task::Verify,
+        assumption_files: Vec::new(),
+        read_access: jvm.read_access,
         inputs,
         class_path: jvm.classpath.iter().flat_map(|path| split_class_path(path)).collect(),
         jdk: jvm.jdk,
@@ -39,14 +46,21 @@ pub(super) fn open(inputs: Vec<PathBuf>, jvm: JvmOptions) -> Result<(Setup, Thre
         engine: jvm.engine.map(|engine| match engine {
             EngineChoice::Frames => Engine::Frames,
             EngineChoice::Kildall => Engine::Kildall,
+            EngineChoice::Constraints => Engine::Constraints,
         }),
-    };
+    });
     let setup = pool.install(|| Setup::open(request)).map_err(fail)?;
-    for warning in &setup.warnings {
-        let _unheard = style::write_warning(&mut anstream::stderr(), warning);
-    }
+    setup.warnings.iter().for_each(warn);
     setup.problems.iter().for_each(|problem| _ = fail(problem));
     Ok((setup, pool))
+}
+
+pub(super) fn require_apart(output: &Path, inputs: &[PathBuf]) -> Result<(), Status> {
+    let Ok(output) = output.canonicalize() else { return Ok(()) };
+    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == output)) {
+        return Err(fail("the output would overwrite the input"));
+    }
+    Ok(())
 }
 
 impl Appearance {

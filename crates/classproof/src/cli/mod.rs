@@ -2,10 +2,13 @@
 
 mod argument_file;
 mod arguments;
+mod assumptions;
 mod common;
 mod explain;
+mod link;
 mod progress;
 mod show;
+mod verdicts;
 mod verify;
 
 use std::ffi::OsString;
@@ -27,16 +30,14 @@ enum Status {
 
 /// Runs the `classproof` command. The first argument is the program's name.
 pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
-    let outcome =
-        argument_file::expand(arguments).map_err(fail).and_then(|arguments| match Cli::parse_from(
-            arguments,
-        )
-        .command
-        {
-            Command::Verify(arguments) => verify::run(arguments),
-            Command::Show(arguments) => show::run(arguments),
-            Command::Explain(arguments) => explain::run(arguments),
-        });
+    let arguments = argument_file::expand(arguments).map_err(fail);
+    let outcome = arguments.and_then(|arguments| match Cli::parse_from(arguments).command {
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::Link(arguments) => link::run(arguments),
+        Command::Assumptions(arguments) => assumptions::run(arguments),
+        Command::Show(arguments) => show::run(arguments),
+        Command::Explain(arguments) => explain::run(arguments),
+    });
     let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)
 }
@@ -45,4 +46,8 @@ fn fail(error: impl std::fmt::Display) -> Status {
     // If standard error is gone too, the status is all that is left to say it with.
     let _ = report::style::write_error(&mut anstream::stderr(), error);
     Status::Trouble
+}
+
+fn warn(warning: impl std::fmt::Display) {
+    let _unheard = report::style::write_warning(&mut anstream::stderr(), warning);
 }

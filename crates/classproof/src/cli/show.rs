@@ -1,20 +1,25 @@
 //! `classproof show`.
 
+use classproof_core::drivers::Engine;
+
 use super::arguments::{Show, ShowFormat};
-use super::common::{Content, emit, open};
+use super::common::{Content, emit, open, require_apart};
 use super::{Status, fail};
 use crate::show::{select, write_dot, write_listing, write_page};
-use crate::verify::Inspected;
+use crate::verify::{Inspected, Request};
 
 pub(super) fn run(arguments: Show) -> Result<Status, Status> {
-    let Show { input, selection: pattern, jvm, format, output, appearance } = arguments;
+    let Show { input, selection: pattern, jvm, format, output, constraints, appearance } =
+        arguments;
     let spelling = appearance.apply()?;
-    if output.as_ref().is_some_and(|output| {
-        output.canonicalize().ok().is_some_and(|it| input.canonicalize().ok() == Some(it))
-    }) {
-        return Err(fail("the output would overwrite the input"));
+    let inputs = vec![input];
+    output.as_deref().map_or(Ok(()), |output| require_apart(output, &inputs))?;
+    if constraints && format != ShowFormat::Text {
+        return Err(fail("--constraints is for --format text"));
     }
-    let (setup, _) = open(vec![input], jvm)?;
+    let engine = constraints.then_some(Engine::Constraints);
+    let (setup, _) =
+        open(inputs, jvm, |usual| Request { engine: engine.or(usual.engine), ..usual })?;
     let mut status = if setup.problems.is_empty() { Status::Accepted } else { Status::Trouble };
     if status == Status::Trouble && setup.input_names().next().is_none() {
         return Err(status);

@@ -44,7 +44,8 @@ pub(super) const MISSING_CLASS: Entry = Entry {
     summary: "A class that the JVM needs is not on the class path",
     rule: "Loading a class loads its supertypes, and verifying it loads the classes that it \
            takes to decide whether one type is assignable to another, even in code that never \
-           runs. An absent class is a fault only under `--closed`.",
+           runs. Any other class is loaded when an instruction that names it runs, which `link` \
+           reports. For `verify`, an absent class is a fault only under `--closed`.",
     sections: &["5.3", "5.3.5"],
     causes: &[
         "A dependency is missing, or is one that the container provides. Add it with \
@@ -144,9 +145,10 @@ pub(super) const BROKEN_SUPERTYPE: Entry = Entry {
 };
 
 pub(super) const UNLOADABLE_CLASS: Entry = Entry {
-    summary: "Verifying the class needs another that does not load",
+    summary: "The class needs another that does not load",
     rule: "To decide whether one class is assignable to another, the verifier loads them. If \
-           that fails, the class being verified fails with the same exception.",
+           that fails, the class being verified fails with the same exception. So does an \
+           instruction that names a class which does not load.",
     sections: &["4.10.1.2", "5.3.5"],
     causes: &[
         "The fault is in the class that the message names. Fix that, and this one goes with it.",

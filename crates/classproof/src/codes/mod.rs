@@ -4,6 +4,7 @@ mod causes;
 mod format;
 mod frames;
 mod instructions;
+mod linking;
 mod loading;
 #[cfg(test)]
 mod reference;
@@ -87,6 +88,18 @@ pub(crate) fn entry(code: FaultCode) -> Entry {
         C::FrameOffset => frames::FRAME_OFFSET,
         C::FrameMismatch => frames::FRAME_MISMATCH,
         C::StackMerge => frames::STACK_MERGE,
+        C::FalseAssumption => linking::FALSE_ASSUMPTION,
+        C::MissingField => linking::MISSING_FIELD,
+        C::MissingMethod => linking::MISSING_METHOD,
+        C::StaticMismatch => linking::STATIC_MISMATCH,
+        C::OwnerKind => linking::OWNER_KIND,
+        C::ConflictingDefaults => linking::CONFLICTING_DEFAULTS,
+        C::ContradictoryAssumptions => linking::CONTRADICTORY_ASSUMPTIONS,
+        C::InaccessibleClass => linking::INACCESSIBLE_CLASS,
+        C::InaccessibleMember => linking::INACCESSIBLE_MEMBER,
+        C::FinalFieldWrite => linking::FINAL_FIELD_WRITE,
+        C::AbstractInstantiation => linking::ABSTRACT_INSTANTIATION,
+        C::UnimplementedMethod => linking::UNIMPLEMENTED_METHOD,
         C::UnknownVersion => undecided::UNKNOWN_VERSION,
         C::LimitExceeded => undecided::LIMIT_EXCEEDED,
         C::UnreadableClass => undecided::UNREADABLE_CLASS,

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use classproof_core::classfile::mutf8::Text;
+use classproof_core::assumption::Assumption;
+use classproof_core::classfile::mutf8::spell;
 use classproof_core::fault::Fault;
-use classproof_core::hierarchy::{Assumption, ClassId};
+use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::FINDINGS_BYTES;
 use classproof_core::require;
 use foldhash::HashSet;
@@ -57,7 +58,7 @@ impl Assumptions {
         if loader.definition(class).is_partial && self.covered.insert(class) {
             match absent_above(class, loader) {
                 Some(all) => all.into_iter().for_each(|assumption| self.insert(assumption)),
-                None => self.insert(Assumption::Present { class: Text(loader.name(class)).into() }),
+                None => self.insert(Assumption::Present { class: spell(loader.name(class)) }),
             }
         }
     }
@@ -85,9 +86,18 @@ fn absent_above(class: ClassId, loader: &Loader<'_>) -> Option<Vec<Assumption>> 
     Some(found)
 }
 
+/// What a class needs of its own direct supertypes.
+pub(crate) fn absent_supertypes(class: ClassId, loader: &Loader<'_>) -> Vec<Assumption> {
+    let absent = |link: &Link| match link {
+        Link::Absent(name) => Some(derivation(class, link, name, loader)),
+        Link::Class(_) => None,
+    };
+    loader.definition(class).supertypes().filter_map(absent).collect()
+}
+
 fn derivation(class: ClassId, link: &Link, absent: &[u8], loader: &Loader<'_>) -> Assumption {
     let is_superclass = loader.definition(class).superclass.as_ref() == Some(link);
-    let (class, target) = (Text(loader.name(class)).into(), Text(absent).into());
+    let (class, target) = (spell(loader.name(class)), spell(absent));
     if is_superclass {
         Assumption::Extends { class, target }
     } else {

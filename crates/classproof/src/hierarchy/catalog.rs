@@ -24,8 +24,8 @@ pub(crate) struct Catalog {
     by_name: HashTable<ClassId>,
     /// By class: whether its name finds it.
     is_found: Vec<bool>,
-    /// The others, by container and name.
-    shadowed: OnceLock<HashTable<ClassId>>,
+    /// The others, in order of name and then of number.
+    shadowed: OnceLock<Vec<ClassId>>,
 }
 
 #[derive(Clone, Debug)]
@@ -164,28 +164,29 @@ impl Catalog {
         }
     }
 
-    /// The class of this name in the container of `input`, if it is shadowed.
-    pub(super) fn shadowed_beside(&self, input: ClassId, name: &[u8]) -> Option<ClassId> {
-        let key = |class: ClassId| (self.places[class.0 as usize].container, self.name(class));
-        let hash = |key: (u32, &[u8])| FixedState::default().hash_one(key);
-        let shadowed = self.shadowed.get_or_init(|| {
-            let mut table = HashTable::new();
-            for class in (0..self.inputs as u32).rev().map(ClassId).filter(|&it| !self.is_found(it))
-            {
-                table
-                    .entry(hash(key(class)), |&it| key(it) == key(class), |&it| hash(key(it)))
-                    .or_insert(class);
-            }
-            table
-        });
-        let wanted = (key(input).0, name);
-        shadowed.find(hash(wanted), |&class| key(class) == wanted).copied()
+    /// The class of this name in the container of `class`, if it is shadowed.
+    pub(super) fn shadowed_beside(&self, class: ClassId, name: &[u8]) -> Option<ClassId> {
+        let container = |class: &ClassId| self.places[class.0 as usize].container;
+        let copies = self.shadowed_named(name);
+        let up_to_own = &copies[..copies.partition_point(|it| container(it) <= container(&class))];
+        up_to_own.last().filter(|it| container(it) == container(&class)).copied()
     }
 
     /// The classes of this name that it does not find.
     pub(crate) fn shadowed_copies(&self, name: &[u8]) -> impl Iterator<Item = ClassId> {
-        let hidden = self.is_found.iter().zip(0..).filter(|(is_found, _)| !**is_found);
-        hidden.map(|(_, number)| ClassId(number)).filter(move |&class| self.name(class) == name)
+        self.shadowed_named(name).iter().copied()
+    }
+
+    fn shadowed_named(&self, name: &[u8]) -> &[ClassId] {
+        let shadowed = self.shadowed.get_or_init(|| {
+            let listed = (0..self.places.len() as u32).map(ClassId);
+            let mut shadowed: Vec<ClassId> =
+                listed.filter(|&class| !self.is_found(class)).collect();
+            shadowed.sort_by_key(|&class| self.name(class));
+            shadowed
+        });
+        let rest = &shadowed[shadowed.partition_point(|&class| self.name(class) < name)..];
+        &rest[..rest.partition_point(|&class| self.name(class) == name)]
     }
 
     pub(crate) fn source(&self, class: ClassId) -> String {

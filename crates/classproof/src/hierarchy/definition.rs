@@ -1,14 +1,16 @@
 //! What is kept of a class once it has been loaded, or has failed to load.
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use classproof_core::classfile::{ClassFile, Flags};
+use classproof_core::classfile::{ClassFile, Flags, mutf8};
 use classproof_core::fault;
-use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::fault::{Fault, FaultCode, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::prose::Class;
 
-use super::members::{Guarded, Members};
+use super::guarded::Guarded;
+use super::members::Members;
 
 /// A direct supertype.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,17 +30,17 @@ impl Link {
 
 #[derive(Debug, Default)]
 pub(crate) struct Definition {
-    pub(super) flags: Flags,
+    pub(crate) flags: Flags,
     /// Of a class that failed, these are the supertypes that were asked for before it did.
-    pub(super) superclass: Option<Link>,
-    pub(super) interfaces: Box<[Link]>,
+    pub(crate) superclass: Option<Link>,
+    pub(crate) interfaces: Box<[Link]>,
     /// Whether some supertype, however far up, is absent.
-    pub(super) is_partial: bool,
+    pub(crate) is_partial: bool,
     pub(super) failure: Option<Arc<Failure>>,
     /// One bit for the key of each final method, its own or inherited.
     pub(super) final_method_filter: u128,
     pub(super) guarded: Option<Box<Guarded>>,
-    /// Read again from the class file, the rare time that keys are not enough.
+    /// Unless the world keeps them, they are read again the rare time that keys are not enough.
     pub(super) members: OnceLock<Box<Members>>,
 }
 
@@ -54,7 +56,7 @@ impl Definition {
         self.failure.is_none()
     }
 
-    pub(super) fn is_interface(&self) -> bool {
+    pub(crate) fn is_interface(&self) -> bool {
         self.flags.has(Flags::INTERFACE)
     }
 
@@ -81,22 +83,35 @@ impl Failure {
         }
         let (culprit, cause) = (Class(&self.culprit_name), &self.fault.message);
         let message = format_args!("its supertype {culprit} cannot be loaded: {cause}");
-        Fault::new(self.code_or(FaultCode::BrokenSupertype), message)
-            .thrown_as(self.fault.jvm_error)
+        passed_on(&self.fault, &self.culprit_name, FaultCode::BrokenSupertype, message)
     }
 
-    /// As a fault of code whose verification loads `class`.
-    pub(super) fn of_user(&self, class: ClassId, name: &[u8]) -> Fault {
+    /// As a fault of code that loads `class`.
+    pub(super) fn of_user(&self, class: ClassId, role: &str, name: &[u8]) -> Fault {
         let (name, cause) = (Class(name), self.of(class));
-        let message = format_args!("verification needs {name}, which fails: {}", cause.message);
-        Fault::new(self.code_or(FaultCode::UnloadableClass), message).thrown_as(cause.jvm_error)
+        let message = format_args!("{role} {name}, which fails: {}", cause.message);
+        passed_on(&self.fault, &self.culprit_name, FaultCode::UnloadableClass, message)
     }
+}
 
-    fn code_or(&self, general: FaultCode) -> FaultCode {
-        if self.fault.code.is_about_surroundings() { self.fault.code } else { general }
-    }
+/// The fault of one class that fails because `culprit` has `cause`.
+pub(crate) fn passed_on(
+    cause: &Fault,
+    culprit: &[u8],
+    general: FaultCode,
+    message: fmt::Arguments<'_>,
+) -> Fault {
+    let is_kept = cause.code.is_about_surroundings();
+    let (code, target) =
+        if is_kept { (cause.code, cause.target.clone()) } else { (general, Some(named(culprit))) };
+    Fault::new(code, message).thrown_as(cause.jvm_error).about(target)
 }
 
 pub(super) fn missing_class(role: &str, name: &[u8]) -> Fault {
     fault!(MissingClass, "{role} {}, which is not on the class path", Class(name))
+        .about(named(name))
+}
+
+fn named(class: &[u8]) -> Target {
+    Target { class: mutf8::spell(class), ..Target::default() }
 }

@@ -7,8 +7,8 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::prose::{self, Class, Descriptor};
 use classproof_core::{fault, require};
 
-use super::members::{filter_bit, is_virtual};
-use super::{Link, Loader};
+use super::guarded::{filter_bit, is_virtual};
+use super::{Link, Loader, World};
 
 impl Loader<'_> {
     pub(super) fn check_name(
@@ -66,7 +66,10 @@ impl Loader<'_> {
                 self.world.catalog.supplier(supertype)
             );
             self.check_sealed(class, file, supertype)?;
-            self.check_access(class, supertype)?;
+            if let Some(obstacle) = self.obstacle_to_access(class, supertype) {
+                let name = Class(self.name(supertype));
+                return Err(fault!(InaccessibleSupertype, "its supertype {name} {obstacle}"));
+            }
         }
         if let Some(superclass) = file.super_name().and(links.last()).and_then(Link::class) {
             let filter = self.definition(superclass).final_method_filter;
@@ -96,28 +99,23 @@ impl Loader<'_> {
         Err(fault!(SealedSupertype, "its sealed supertype {} {obstacle}", Class(self.name(sealed))))
     }
 
-    fn check_access(&self, class: ClassId, supertype: ClassId) -> Result<(), Fault> {
-        let catalog = &self.world.catalog;
-        require!(
-            self.definition(supertype).flags.has(Flags::PUBLIC)
-                || self.in_same_package(class, supertype),
-            InaccessibleSupertype,
-            "its supertype {} is not public, and is in another runtime package",
-            Class(self.name(supertype))
-        );
-        if let Some(module) = catalog.module(supertype).filter(|_| self.world.jvm.release >= 9) {
-            let package = package_of(self.name(supertype));
-            require!(
-                self.world.modules.exports(module, package, catalog.module(class)),
-                InaccessibleSupertype,
-                "its supertype {} is in a package that {module} does not export to it; \
+    /// Why `user` may not access `class` (JVMS 5.4.4), in words that follow the name of `class`.
+    pub(crate) fn obstacle_to_access(&self, user: ClassId, class: ClassId) -> Option<String> {
+        let World { catalog, rules, .. } = self.world;
+        if !self.definition(class).flags.has(Flags::PUBLIC) {
+            let is_apart = !self.in_same_package(user, class);
+            return is_apart.then(|| "is not public, and is in another runtime package".into());
+        }
+        let module = catalog.module(class).filter(|_| rules.jvm.release >= 9)?;
+        let package = package_of(self.name(class));
+        (!rules.modules.exports(module, package, catalog.module(user))).then(|| {
+            format!(
+                "is in a package that {module} does not export to it; \
                  if it runs with --add-exports {module}/{package}=ALL-UNNAMED, pass that here too",
-                Class(self.name(supertype)),
                 module = Text(&module.name),
                 package = Text(package).to_string().replace('/', ".")
-            );
-        }
-        Ok(())
+            )
+        })
     }
 
     /// No method in between hides a final one, not even a private or a static one.
@@ -165,7 +163,7 @@ impl Loader<'_> {
     }
 
     /// The runtime package: the same name in the same loader.
-    pub(super) fn in_same_package(&self, a: ClassId, b: ClassId) -> bool {
+    pub(crate) fn in_same_package(&self, a: ClassId, b: ClassId) -> bool {
         package_of(self.name(a)) == package_of(self.name(b)) && self.in_same_module(a, b)
     }
 }

@@ -3,9 +3,9 @@
 //! No thread waits for another. Two that want the same class at the same moment both load it, and
 //! reach the same result.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use classproof_core::classfile::{ClassFile, Malformed, declared_name};
+use classproof_core::classfile::{ClassFile, Flags, Malformed, declared_name};
 use classproof_core::fault;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
@@ -15,35 +15,19 @@ use foldhash::HashSet;
 
 use super::definition::{Definition, Failure, Link, missing_class};
 use super::members::Members;
-use super::{Catalog, ModuleOptions, Overlay};
+use super::{Catalog, Overlay, World};
 use crate::source::ClassReader;
-
-/// What all threads share.
-#[derive(Debug)]
-pub(crate) struct World {
-    pub(crate) catalog: Catalog,
-    pub(super) jvm: Jvm,
-    /// Whether a class that is not in the catalog does not exist.
-    pub(super) is_closed: bool,
-    pub(super) modules: ModuleOptions,
-    definitions: Vec<OnceLock<Box<Definition>>>,
-}
-
-impl World {
-    pub(crate) fn new(catalog: Catalog, jvm: Jvm, is_closed: bool, modules: ModuleOptions) -> Self {
-        let definitions = (0..catalog.len()).map(|_| OnceLock::new()).collect();
-        Self { catalog, jvm, is_closed, modules, definitions }
-    }
-
-    pub(crate) fn definition(&self, class: ClassId) -> Option<&Definition> {
-        self.definitions[class.0 as usize].get().map(|definition| &**definition)
-    }
-}
 
 /// Takes the classes that were parsed only because another needed them, so that they need not be
 /// inflated again when their own turn comes.
 pub(crate) trait Backlog {
     fn offer(&self, class: ClassId, file: ClassFile);
+}
+
+pub(crate) struct NoBacklog;
+
+impl Backlog for NoBacklog {
+    fn offer(&self, _: ClassId, _: ClassFile) {}
 }
 
 pub(crate) struct Loader<'a> {
@@ -87,15 +71,24 @@ impl<'a> Loader<'a> {
         Self { world, reader, backlog, overlay: None }
     }
 
+    pub(crate) fn world(&self) -> &'a World {
+        self.world
+    }
+
+    pub(crate) fn catalog(&self) -> &'a Catalog {
+        &self.world.catalog
+    }
+
     /// Reads a class and checks its format. A name that is in the bytes is kept even on failure.
     pub(crate) fn parse(&mut self, class: ClassId) -> Result<ClassFile, Malformed> {
         let (container, entry) = self.world.catalog.entry(class);
         // The platform is what it is, whatever release the application is judged for.
         let jvm = match container.module {
             Some(_) if class.0 as usize >= self.world.catalog.input_count() => Jvm::ANY,
-            _ => self.world.jvm,
+            _ => self.world.rules.jvm,
         };
-        ClassFile::parse(self.reader.read(container, entry)?, jvm)
+        let parse = if container.holds_stubs { ClassFile::parse_stub } else { ClassFile::parse };
+        parse(self.reader.read(container, entry)?, jvm)
     }
 
     /// The name in a class that is too broken to parse.
@@ -122,7 +115,20 @@ impl<'a> Loader<'a> {
         }
     }
 
-    pub(super) fn load(&mut self, class: ClassId) -> &Definition {
+    /// Loads a class that some code needs. `None` if it is absent, but may exist elsewhere. A fault
+    /// starts with `role`, such as "verification needs".
+    pub(crate) fn load_named(&mut self, name: &[u8], role: &str) -> Result<Option<ClassId>, Fault> {
+        match self.find(name) {
+            Some(class) => match &self.load(class).failure {
+                Some(failure) => Err(failure.of_user(class, role, name)),
+                None => Ok(Some(class)),
+            },
+            None if self.world.rules.is_closed => Err(missing_class(role, name)),
+            None => Ok(None),
+        }
+    }
+
+    pub(crate) fn load(&mut self, class: ClassId) -> &Definition {
         if !self.try_reuse(class) {
             let file = self.parse(class);
             let file = self.define_all(class, file);
@@ -155,6 +161,16 @@ impl<'a> Loader<'a> {
             return Ok(self.definition(class).members.get_or_init(|| Box::new(members)));
         }
         Ok(self.definition(class).members.wait())
+    }
+
+    /// Of a class that has loaded, in a world that keeps members.
+    pub(crate) fn declared(&self, class: ClassId) -> &Members {
+        self.definition(class).members.get().expect("a world that links keeps every member")
+    }
+
+    /// The flags of a field, as they count for reading it.
+    pub(crate) fn for_reading(&self, flags: Flags) -> Flags {
+        if self.world.rules.read_access { flags.for_reading() } else { flags }
     }
 
     /// Whether there is a definition to use. Under an overlay, that may be the world's, which this
@@ -216,7 +232,7 @@ impl<'a> Loader<'a> {
         while let Some((name, is_superclass)) = pending.next_supertype() {
             let Some(supertype) = self.find(name) else {
                 let role = if is_superclass { "it extends" } else { "it implements" };
-                let fault = self.world.is_closed.then(|| missing_class(role, name));
+                let fault = self.world.rules.is_closed.then(|| missing_class(role, name));
                 pending.links.push(Link::Absent(Box::new(name.into())));
                 match fault {
                     Some(fault) => return fail(self, fault),
@@ -267,6 +283,9 @@ impl<'a> Loader<'a> {
                 let above = superclass.as_ref().and_then(Link::class);
                 let filter = above.map_or(0, |class| self.definition(class).final_method_filter);
                 let declared = Definition::declared_by(file, filter);
+                if self.world.rules.keeps_members {
+                    declared.members.get_or_init(|| Box::new(Members::of(file)));
+                }
                 Definition { superclass, interfaces: links.into(), is_partial, ..declared }
             }
             (_, failure) => {
@@ -275,7 +294,7 @@ impl<'a> Loader<'a> {
         };
         match &mut self.overlay {
             Some(overlay) => _ = overlay.definitions.insert(pending.class, definition),
-            None => _ = self.world.definitions[pending.class.0 as usize].set(Box::new(definition)),
+            None => self.world.publish(pending.class, definition),
         }
     }
 

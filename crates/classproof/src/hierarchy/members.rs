@@ -1,84 +1,86 @@
-//! The members of a loaded class that other classes' verdicts depend on.
+//! The members that a loaded class declares, as resolution asks for them.
 
-use classproof_core::classfile::{ClassFile, Flags, Member, MemberKey};
-use foldhash::HashMap;
+use std::hash::{BuildHasher, Hash};
+use std::sync::LazyLock;
 
-/// What restricts the subclasses of a class.
-///
-/// Members are kept as keys alone, which is small. A key that matches is only a suspicion, to be
-/// confirmed in [`Members`].
+use classproof_core::classfile::{ClassFile, Flags, Member};
+use foldhash::quality::RandomState;
+
+/// Stands for a name and a descriptor, which would take ten times the memory. It is 64 bits of a
+/// hash that each run seeds anew, so no class can be made to collide, and its order means nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Selector(u64);
+
+impl Selector {
+    pub(crate) fn new(name: &[u8], descriptor: &[u8]) -> Self {
+        Self::digest((name, descriptor))
+    }
+
+    pub(crate) fn of(member: Member<'_>) -> Self {
+        Self::new(member.name(), member.descriptor())
+    }
+
+    fn digest(value: impl Hash) -> Self {
+        static SEED: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+        Self(SEED.hash_one(value))
+    }
+}
+
 #[derive(Debug)]
-pub(super) struct Guarded {
-    /// Both sorted.
-    final_methods: Box<[MemberKey]>,
-    protected_members: Box<[MemberKey]>,
-    pub(super) permitted_subclasses: Option<Box<[Box<[u8]>]>>,
+pub(crate) struct Members {
+    pub(crate) fields: Table,
+    pub(crate) methods: Table,
+    pub(crate) has_abstract_methods: bool,
+    pub(crate) nest_host: Option<Box<[u8]>>,
+    /// Sorted.
+    nest_members: Box<[Selector]>,
 }
-
-impl Guarded {
-    pub(super) fn of(file: &ClassFile) -> Option<Box<Self>> {
-        if file.flags().has(Flags::FINAL) {
-            return None;
-        }
-        let is_final = |it: &Member<'_>| it.flags().has(Flags::FINAL) && is_virtual(it.flags());
-        let is_protected = |member: &Member<'_>| member.flags().has(Flags::PROTECTED);
-        let guarded = Self {
-            final_methods: sorted_keys(file.methods().filter(is_final)),
-            protected_members: sorted_keys(
-                file.methods().chain(file.fields()).filter(is_protected),
-            ),
-            permitted_subclasses: file.permitted_subclasses().map(|it| it.map(Box::from).collect()),
-        };
-        let is_empty = guarded.final_methods.is_empty()
-            && guarded.protected_members.is_empty()
-            && guarded.permitted_subclasses.is_none();
-        (!is_empty).then(|| Box::new(guarded))
-    }
-
-    pub(super) fn final_method_filter(&self) -> u128 {
-        self.final_methods.iter().fold(0, |filter, &key| filter | filter_bit(key))
-    }
-
-    pub(super) fn may_have_final_method(&self, key: MemberKey) -> bool {
-        self.final_methods.binary_search(&key).is_ok()
-    }
-
-    pub(super) fn may_have_protected_member(&self, key: MemberKey) -> bool {
-        self.protected_members.binary_search(&key).is_ok()
-    }
-}
-
-/// Whether a method with these flags can override, or be overridden.
-pub(super) fn is_virtual(flags: Flags) -> bool {
-    !flags.has(Flags::PRIVATE | Flags::STATIC)
-}
-
-pub(super) fn filter_bit(key: MemberKey) -> u128 {
-    1 << (key.0 % u128::BITS)
-}
-
-fn sorted_keys<'a>(members: impl Iterator<Item = Member<'a>>) -> Box<[MemberKey]> {
-    let mut keys: Box<[MemberKey]> = members.map(Member::key).collect();
-    keys.sort_unstable();
-    keys
-}
-
-/// The flags of every field and method of a class. Their descriptors tell the two apart.
-#[derive(Debug)]
-pub(super) struct Members(HashMap<Box<[u8]>, Flags>);
 
 impl Members {
     pub(super) fn of(file: &ClassFile) -> Self {
-        let members = file.fields().chain(file.methods());
-        Self(members.map(|it| (spelling(it.name(), it.descriptor()), it.flags())).collect())
+        let mut nest_members: Box<[Selector]> = file.nest_members().map(Selector::digest).collect();
+        nest_members.sort_unstable();
+        Self {
+            fields: Table::of(file.fields()),
+            methods: Table::of(file.methods()),
+            has_abstract_methods: file.methods().any(|it| it.flags().has(Flags::ABSTRACT)),
+            nest_host: file.nest_host().map(Box::from),
+            nest_members,
+        }
     }
 
+    /// Of a field or a method. Their descriptors tell the two apart.
     pub(super) fn flags(&self, name: &[u8], descriptor: &[u8]) -> Option<Flags> {
-        self.0.get(&spelling(name, descriptor)).copied()
+        let table = if descriptor.starts_with(b"(") { &self.methods } else { &self.fields };
+        table.get(Selector::new(name, descriptor))
+    }
+
+    pub(crate) fn lists_in_nest(&self, class: &[u8]) -> bool {
+        self.nest_members.binary_search(&Selector::digest(class)).is_ok()
     }
 }
 
-/// No name holds a dot.
-fn spelling(name: &[u8], descriptor: &[u8]) -> Box<[u8]> {
-    [name, descriptor].join(&b'.').into()
+#[derive(Debug)]
+pub(crate) struct Table {
+    /// Sorted.
+    selectors: Box<[Selector]>,
+    flags: Box<[Flags]>,
+}
+
+impl Table {
+    fn of<'a>(members: impl Iterator<Item = Member<'a>>) -> Self {
+        let mut rows: Vec<(Selector, Flags)> =
+            members.map(|member| (Selector::of(member), member.flags())).collect();
+        rows.sort_unstable_by_key(|&(selector, _)| selector);
+        let selectors = rows.iter().map(|&(selector, _)| selector).collect();
+        Self { selectors, flags: rows.iter().map(|&(_, flags)| flags).collect() }
+    }
+
+    pub(crate) fn get(&self, selector: Selector) -> Option<Flags> {
+        self.selectors.binary_search(&selector).ok().map(|row| self.flags[row])
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Selector, Flags)> {
+        self.selectors.iter().copied().zip(self.flags.iter().copied())
+    }
 }

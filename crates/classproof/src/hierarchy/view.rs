@@ -2,19 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use classproof_core::classfile::{Flags, MemberKey};
+use classproof_core::assumption::{Assumption, Needs};
+use classproof_core::classfile::{CodePoint, Flags, MemberKey, mutf8};
 use classproof_core::fault::Fault;
-use classproof_core::hierarchy::{Answer, Assumption, ClassId, Hierarchy, Lookup, Superclass};
+use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 use foldhash::HashSet;
 
 use super::assumptions::Assumptions;
-use super::definition::missing_class;
 use super::{Link, Loader};
 
 pub(crate) struct View<'v, 'a> {
     loader: &'v mut Loader<'a>,
     current: ClassId,
     assumptions: Assumptions,
+    /// What the code itself assumes, place by place, if that is wanted.
+    pub(crate) needs: Option<Needs>,
 }
 
 impl<'v, 'a> View<'v, 'a> {
@@ -24,7 +26,7 @@ impl<'v, 'a> View<'v, 'a> {
         if loader.definition(current).is_partial {
             assumptions.own_supertypes(current, loader);
         }
-        Self { loader, current, assumptions }
+        Self { loader, current, assumptions, needs: None }
     }
 
     pub(crate) fn into_assumptions(self) -> Result<BTreeSet<Assumption>, Fault> {
@@ -66,11 +68,13 @@ impl<'v, 'a> View<'v, 'a> {
         let mut if_protected = Answer::Yes;
         for class in self.loader.chain(owner).collect::<Vec<_>>() {
             if let Some(flags) = self.loader.members(class)?.flags(name, descriptor) {
+                let reads = matches!(lookup, Lookup::Field { writes: false, .. });
+                let flags = if reads { self.loader.for_reading(flags) } else { flags };
                 let is_elsewhere = !self.loader.in_same_package(class, self.current);
                 let is_guarded = flags.has(Flags::PROTECTED) && is_elsewhere;
                 return Ok(if is_guarded { if_protected } else { Answer::No });
             }
-            if lookup == Lookup::FieldThroughInterfaces {
+            if let Lookup::Field { through_interfaces: true, .. } = lookup {
                 match self.interface_declares(class, name, descriptor)? {
                     Answer::Yes => return Ok(Answer::No),
                     Answer::Unknown => if_protected = Answer::Unknown,
@@ -91,17 +95,8 @@ impl Hierarchy for View<'_, '_> {
     }
 
     fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Fault> {
-        match self.loader.find(name) {
-            Some(class) => {
-                if let Some(failure) = &self.loader.load(class).failure {
-                    return Err(failure.of_user(class, name));
-                }
-                self.assumptions.supertypes_of(class, self.loader);
-                Ok(Some(class))
-            }
-            None if self.loader.world.is_closed => Err(missing_class("verification needs", name)),
-            None => Ok(None),
-        }
+        let class = self.loader.load_named(name, "verification needs")?;
+        Ok(class.inspect(|&class| self.assumptions.supertypes_of(class, self.loader)))
     }
 
     fn name(&self, class: ClassId) -> &[u8] {
@@ -145,7 +140,23 @@ impl Hierarchy for View<'_, '_> {
         self.look_up_protected(owner, lookup, name, descriptor)
     }
 
-    fn assume(&mut self, assumption: Assumption) {
+    fn assume(&mut self, assumption: Assumption, point: CodePoint) {
+        if let Some(needs) = &mut self.needs {
+            needs.insert(assumption.clone(), point);
+        }
         self.assumptions.insert(assumption);
+    }
+
+    /// A class with an absent supertype may yet fail to load.
+    fn note_loaded(&mut self, class: ClassId, point: CodePoint) {
+        if let Some(needs) = &mut self.needs
+            && class != self.current
+            && self.loader.definition(class).is_partial
+        {
+            needs.insert(
+                Assumption::Present { class: mutf8::spell(self.loader.name(class)) },
+                point,
+            );
+        }
     }
 }

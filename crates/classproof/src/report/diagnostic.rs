@@ -34,11 +34,26 @@ impl Diagnostic<'_> {
             let place = Place::new(self.class, self.source_file, fault, spelling);
             writeln!(out, "     {BLUE}-->{BLUE:#} {}", Printable(place))?;
         }
-        let Some(Method { listing, lineage }) = self.method else { return Ok(()) };
-        let Some(finding) = &listing.finding else { return Ok(()) };
+        if let Some(method) = self.method {
+            self.write_second_look(out, method, spelling)?;
+        }
+        super::suppliers(fault).map_or(Ok(()), |note| write_note(out, &note))
+    }
+
+    fn write_second_look(
+        &self,
+        out: &mut impl Write,
+        method: &Method,
+        spelling: &Spelling,
+    ) -> io::Result<()> {
+        let (fault, Method { listing, lineage }) = (self.fault, method);
         // For a flaw in the table of frames, HotSpot names an instruction that has no part in it.
         let is_in_code = !matches!(fault.code, FaultCode::FrameOffset | FaultCode::MalformedFrame);
         let failing = fault.site.as_ref().and_then(|site| site.pc).filter(|_| is_in_code);
+        // A method that fails to link has passed verification.
+        let Some(finding) = &listing.finding else {
+            return write_excerpt(out, &listing.lines, failing, &[], spelling);
+        };
         write_excerpt(out, &listing.lines, failing, &finding.labels, spelling)?;
         if !matches!(&finding.differences[..], [only] if is_told(only, fault, spelling)) {
             finding.differences.iter().try_for_each(|it| write_difference(out, it, spelling))?;

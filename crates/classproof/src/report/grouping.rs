@@ -1,10 +1,11 @@
 //! Gathering the faults that have one cause.
 
-use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::fault::Fault;
 use classproof_core::prose::{Piece, pieces};
 use foldhash::HashMap;
 
-use crate::verify::{Judged, Verification};
+use super::missing::missing_class;
+use crate::verify::Judged;
 
 #[derive(Debug)]
 pub(super) struct Group<'a> {
@@ -17,28 +18,24 @@ pub(super) struct Group<'a> {
 }
 
 /// In the order of the inputs. Without `gather`, each fault is a group of its own.
-pub(super) fn group(verification: &Verification, gather: bool) -> Vec<Group<'_>> {
+pub(super) fn group<'a>(
+    faults: impl Iterator<Item = (Judged<'a>, &'a Fault)>,
+    gather: bool,
+) -> Vec<Group<'a>> {
     let mut groups: Vec<Group<'_>> = Vec::new();
     let mut by_cause: HashMap<(usize, &str), usize> = HashMap::default();
-    for class in verification.classes() {
-        for fault in class.faults() {
-            let cause = cause(fault).filter(|_| gather).map(|cause| (fault.code as usize, cause));
-            let number =
-                cause.map_or(groups.len(), |cause| *by_cause.entry(cause).or_insert(groups.len()));
-            match groups.get_mut(number) {
-                None => {
-                    groups.push(Group {
-                        class,
-                        fault,
-                        other_methods: 0,
-                        other_classes: Vec::new(),
-                    });
-                }
-                Some(group) if group.class.id() == class.id() => group.other_methods += 1,
-                Some(group)
-                    if group.other_classes.last().is_some_and(|last| last.id() == class.id()) => {}
-                Some(group) => group.other_classes.push(class),
+    for (class, fault) in faults {
+        let cause = cause(fault).filter(|_| gather).map(|cause| (fault.code as usize, cause));
+        let number =
+            cause.map_or(groups.len(), |cause| *by_cause.entry(cause).or_insert(groups.len()));
+        match groups.get_mut(number) {
+            None => {
+                groups.push(Group { class, fault, other_methods: 0, other_classes: Vec::new() });
             }
+            Some(group) if group.class.id() == class.id() => group.other_methods += 1,
+            Some(group)
+                if group.other_classes.last().is_some_and(|last| last.id() == class.id()) => {}
+            Some(group) => group.other_classes.push(class),
         }
     }
     groups
@@ -46,6 +43,9 @@ pub(super) fn group(verification: &Verification, gather: bool) -> Vec<Group<'_>>
 
 /// What two faults of one code share if one fix would mend both.
 fn cause(fault: &Fault) -> Option<&str> {
+    if fault.target.is_some() {
+        return missing_class(fault).or(Some(&fault.message));
+    }
     let classes: Vec<&str> = pieces(&fault.message)
         .filter_map(|piece| match piece {
             Piece::Class(name) => Some(name),
@@ -55,8 +55,5 @@ fn cause(fault: &Fault) -> Option<&str> {
     // A slip in the code is the method's own, unless it sets a library's class against another.
     let is_about_library =
         classes.len() > 1 && classes.iter().any(|name| !name.starts_with("java/"));
-    match classes.last() {
-        Some(&missing) if fault.code == FaultCode::MissingClass => Some(missing),
-        _ => (fault.site.is_none() || is_about_library).then_some(&fault.message),
-    }
+    (fault.site.is_none() || is_about_library).then_some(&fault.message)
 }

@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use classproof_core::fault::{Fault, JvmError};
-use classproof_core::hierarchy::Assumption;
+use classproof_core::assumption::Assumption;
+use classproof_core::fault::{Fault, JvmError, Target};
 use serde::Serialize;
 
-use super::json::write_json;
 use super::{Report, Spelling};
+use crate::json::write_json;
+use crate::mapping::Mapping;
 
 impl Report<'_> {
     pub(crate) fn write_jsonl(&self, out: &mut impl Write) -> io::Result<()> {
@@ -22,6 +23,7 @@ impl Report<'_> {
                 errors: class.faults().iter().map(error).collect(),
                 assumptions: class.assumptions().map(|it| Assumed::new(it, spelling)).collect(),
                 shadowed: class.is_shadowed(),
+                suppressed: Some(class.suppressed()).filter(|&count| count > 0),
             };
             write_json(out, &line)?;
         }
@@ -38,6 +40,8 @@ struct Line<'a> {
     assumptions: Vec<Assumed<'a>>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     shadowed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    suppressed: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -48,6 +52,32 @@ struct Error<'a> {
     descriptor: Option<String>,
     pc: Option<u32>,
     message: String,
+    #[serde(flatten)]
+    about: Option<About<'a>>,
+}
+
+#[derive(Serialize)]
+struct About<'a> {
+    target: &'a str,
+    #[serde(flatten)]
+    member: Option<Member<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    supplier: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[String]>::is_empty")]
+    shadowed_suppliers: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Member<'a> {
+    member: &'a str,
+    member_descriptor: String,
+}
+
+impl<'a> Member<'a> {
+    fn new(owner: &str, [name, descriptor]: [&'a str; 2], mapping: &'a Mapping) -> Self {
+        let member_descriptor = mapping.descriptor(descriptor);
+        Self { member: mapping.member(owner, name, descriptor), member_descriptor }
+    }
 }
 
 impl<'a> Error<'a> {
@@ -60,6 +90,16 @@ impl<'a> Error<'a> {
             descriptor: site.map(|site| mapping.descriptor(&site.descriptor)),
             pc: site.and_then(|site| site.pc),
             message: spelling.full(&fault.message),
+            about: fault.target.as_ref().map(|Target { class, member, supplier, shadowed }| {
+                About {
+                    target: mapping.class(class),
+                    member: member
+                        .as_ref()
+                        .map(|[name, descriptor]| Member::new(class, [name, descriptor], mapping)),
+                    supplier: supplier.as_deref(),
+                    shadowed_suppliers: shadowed,
+                }
+            }),
         }
     }
 }
@@ -69,21 +109,17 @@ struct Assumed<'a> {
     kind: &'static str,
     class: Option<&'a str>,
     target: Option<&'a str>,
+    #[serde(flatten)]
+    member: Option<Member<'a>>,
     message: String,
 }
 
 impl<'a> Assumed<'a> {
     fn new(assumption: &'a Assumption, spelling: &'a Spelling) -> Self {
-        let kind = match assumption {
-            Assumption::Extends { .. } => "extends",
-            Assumption::Implements { .. } => "implements",
-            Assumption::Present { .. } => "present",
-            Assumption::Links { .. } => "links",
-            Assumption::Assignable { .. } => "assignable",
-            Assumption::Subclass { .. } => "subclass",
-            Assumption::ProtectedAccess { .. } => "protected-access",
-        };
-        let [class, target] = assumption.classes().map(|name| Some(spelling.mapping.class(name?)));
-        Self { kind, class, target, message: spelling.full(assumption) }
+        let (mapping, names) = (&spelling.mapping, assumption.classes());
+        let owner = names[1].or(names[0]).unwrap_or_default();
+        let member = assumption.member().map(|member| Member::new(owner, member, mapping));
+        let [class, target] = names.map(|name| Some(mapping.class(name?)));
+        Self { kind: assumption.kind(), class, target, member, message: spelling.full(assumption) }
     }
 }

@@ -5,9 +5,9 @@ mod diagnostic;
 mod excerpt;
 mod github;
 mod grouping;
-mod json;
 mod jsonl;
 mod junit;
+mod missing;
 mod place;
 mod sarif;
 mod second_look;
@@ -48,5 +48,18 @@ fn place_of(class: Judged<'_>, fault: &Fault, spelling: &Spelling) -> Place {
 /// Where a fault is and what it is, in one line.
 fn sentence(class: Judged<'_>, fault: &Fault, spelling: &Spelling) -> String {
     let (place, message) = (place_of(class, fault, spelling), spelling.full(&fault.message));
+    let message = message + &suppliers(fault).map(|it| format!(" ({it})")).unwrap_or_default();
     if place.owner.is_empty() { message } else { format!("in {place}: {message}") }
+}
+
+/// Where the class that a fault is about has come from.
+fn suppliers(fault: &Fault) -> Option<String> {
+    let target = fault.target.as_ref()?;
+    let supplier = target.supplier.as_ref()?;
+    Some(match target.shadowed.join(" or ") {
+        better if better.is_empty() => format!("the class is from {supplier}"),
+        better => format!(
+            "version conflict: the class is from {supplier}, and the one in {better} would do"
+        ),
+    })
 }

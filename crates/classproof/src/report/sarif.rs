@@ -6,9 +6,9 @@ use classproof_core::fault::{Fault, FaultCode};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use super::json::write_json;
 use super::{Report, place_of, sentence};
 use crate::codes;
+use crate::json::write_json;
 use crate::verify::Judged;
 
 const SCHEMA: &str =

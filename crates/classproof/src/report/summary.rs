@@ -33,6 +33,7 @@ pub(crate) fn write_summary(
     out: &mut impl Write,
     verification: &Verification,
     counts: Counts,
+    notes: &[String],
 ) -> io::Result<()> {
     let Setup { jdk, release, out_of_view, .. } = &verification.setup;
     let shadowed = verification.classes().filter(|class| class.is_shadowed()).count();
@@ -48,8 +49,9 @@ pub(crate) fn write_summary(
             writeln!(out, "note: {} {note}", counted(count, "class is", "classes are"))?;
         }
     }
+    notes.iter().try_for_each(|note| writeln!(out, "note: {}", Printable(note)))?;
     if let Some(fault) = verification.classes().find_map(|class| class.faults().first()) {
-        if *release != jdk.release || verification.newer_than_jdk > 0 {
+        if *release != jdk.api || verification.newer_than_jdk > 0 {
             writeln!(
                 out,
                 "note: the platform's classes are those of JDK {}; for another's, pass --jdk",
@@ -70,9 +72,7 @@ pub(crate) fn write_summary(
         write!(out, "{separator} {style}{} {}{style:#}", counts.get(verdict), verdict.name())?;
     }
     let (home, origin) = (Printable(jdk.home.display()), jdk.origin);
-    writeln!(
-        out,
-        "\nfor Java {release}, with the classes of JDK {} at {home} ({origin})",
-        jdk.release
-    )
+    let platform =
+        if jdk.api == jdk.release { "the classes of" } else { "its API from the ct.sym of" };
+    writeln!(out, "\nfor Java {release}, with {platform} JDK {} at {home} ({origin})", jdk.release)
 }

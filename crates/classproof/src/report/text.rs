@@ -6,11 +6,12 @@ use classproof_core::fault::FaultCode;
 
 use super::diagnostic::write_note;
 use super::grouping::{Group, group};
+use super::missing::missing_class;
 use super::second_look::SecondLook;
 use super::style::{BOLD, style_of};
 use super::{Report, Spelling, concise};
 use crate::text::{Printable, counted};
-use crate::verify::{Judged, Verdict};
+use crate::verify::{Judged, Task, Verdict};
 
 /// How much is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,13 +34,21 @@ impl Report<'_> {
             Detail::Verbose => self.write_assumptions(out, usize::MAX)?,
         }
 
+        // Linking misses classes by the hundred, and one jar or one --ignore mends a whole package.
+        let by_package = self.verification.setup.task != Task::Verify && detail != Detail::Verbose;
+        if by_package {
+            self.write_missing_packages(out)?;
+        }
+        let faults =
+            self.faults().filter(|(_, fault)| !by_package || missing_class(fault).is_none());
+
         let mut seen = vec![0; FaultCode::ALL.len()];
         let is_explained = |group: &Group<'_>| {
             let seen = &mut seen[group.fault.code as usize];
             *seen += 1;
             *seen <= DIAGNOSTICS_OF_ONE_CODE || detail == Detail::Verbose
         };
-        let groups = group(self.verification, detail != Detail::Verbose);
+        let groups = group(faults, detail != Detail::Verbose);
         let (explained, overflow): (Vec<_>, Vec<_>) = groups.into_iter().partition(is_explained);
         let mut classes = explained.chunk_by(|a, b| a.class.id() == b.class.id());
         classes.try_for_each(|groups| self.write_class(out, groups))?;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use classproof_core::inspect::Line;
+use classproof_core::inspect::{Line, Listing};
 
 use super::subject::{Subject, frame_mark};
 use crate::report::Spelling;
@@ -35,12 +35,35 @@ pub(crate) fn write_listing(
             )?;
         }
         writeln!(out)?;
+        write_constraints(out, subject)?;
         if subject.fails() {
             subject.write_diagnostic(out)?;
             writeln!(out)?;
         }
     }
     Ok(())
+}
+
+/// After figure 4 of Coglio, Goldberg and Qian. The table is the solution.
+fn write_constraints(out: &mut impl Write, subject: Subject<'_>) -> io::Result<()> {
+    let Listing { inequalities, assumptions, .. } = subject.listing();
+    if inequalities.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "{BLUE}inequalities, where uN is the frame at offset N{BLUE:#}")?;
+    for inequality in subject.spelling.all_short(inequalities) {
+        writeln!(out, "  {}", Printable(inequality))?;
+    }
+    writeln!(
+        out,
+        "\n{BLUE}{}{BLUE:#}",
+        if assumptions.is_empty() { "no assumptions" } else { "assumptions" }
+    )?;
+    let texts: Vec<String> = assumptions.iter().map(|(_, it)| it.to_string()).collect();
+    for ((pc, _), text) in assumptions.iter().zip(subject.spelling.all_short(&texts)) {
+        writeln!(out, "{pc:>7}  {}", Printable(text))?;
+    }
+    writeln!(out)
 }
 
 fn write_table(out: &mut impl Write, subject: Subject<'_>) -> io::Result<()> {

@@ -47,6 +47,7 @@ impl<'a> Subject<'a> {
         match self.listing().engine {
             Engine::Frames => "from its StackMapTable, whose frames are marked *",
             Engine::Kildall => "inferred",
+            Engine::Constraints => "that solve its constraints",
         }
     }
 

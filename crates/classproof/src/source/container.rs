@@ -20,6 +20,8 @@ pub(crate) struct Container {
     pub(crate) module: Option<Arc<ModuleInfo>>,
     /// Whether it is an archive that an input holds as data, which no class loader looks into.
     pub(crate) is_resource: bool,
+    /// Whether its classes have no code.
+    pub(crate) holds_stubs: bool,
     pub(crate) entries: Vec<Entry>,
     /// The paths and class names of the entries.
     text: Vec<u8>,
@@ -47,6 +49,7 @@ pub(super) enum Content {
     /// The offset is that of the data.
     Image(Extent, Compression),
     File(Box<PathBuf>),
+    Memory(Box<Box<[u8]>>),
     /// It will not be read, for this reason.
     Refused(Fault),
 }
@@ -78,7 +81,7 @@ impl Content {
     pub(super) fn claimed_size(&self) -> u64 {
         match self {
             Self::Zip(extent, _) | Self::Image(extent, _) => extent.size.into(),
-            Self::File(_) | Self::Refused(_) => 0,
+            Self::File(_) | Self::Memory(_) | Self::Refused(_) => 0,
         }
     }
 }
@@ -90,9 +93,20 @@ impl Container {
             storage,
             module: None,
             is_resource: false,
+            holds_stubs: false,
             entries: Vec::new(),
             text: Vec::new(),
         }
+    }
+
+    pub(crate) fn of_stubs(prefix: String) -> Self {
+        Self { holds_stubs: true, ..Self::new(prefix, None) }
+    }
+
+    /// Adds a stub, or a class that fails to load with this fault.
+    pub(crate) fn push_stub(&mut self, path: &str, name: &[u8], stub: Result<Vec<u8>, Fault>) {
+        let content = stub.map_or_else(Content::Refused, |it| Content::Memory(Box::new(it.into())));
+        self.push_named(path.as_bytes(), name, content);
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -12,6 +12,8 @@ pub(crate) struct Jdk {
     /// How it was chosen, such as "JAVA_HOME".
     pub(crate) origin: &'static str,
     pub(crate) release: u16,
+    /// The release whose classes it supplies: its own, or an earlier one that its `ct.sym` has.
+    pub(crate) api: u16,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -28,7 +30,10 @@ pub(crate) enum JdkError {
 
 impl Jdk {
     /// The JDK that was asked for, else that of `JAVA_HOME`, else that of `java` on `PATH`.
-    pub(crate) fn open(chosen: Option<&Path>) -> Result<(Self, Platform), JdkError> {
+    pub(crate) fn open(
+        chosen: Option<&Path>,
+        wanted: Option<u16>,
+    ) -> Result<(Self, Platform), JdkError> {
         let (home, origin) = match (chosen, env::var_os("JAVA_HOME").filter(|it| !it.is_empty())) {
             (Some(home), _) => (home.into(), "--jdk"),
             (None, Some(home)) => (home.into(), "JAVA_HOME"),
@@ -37,11 +42,17 @@ impl Jdk {
         let Some(paths) = class_libraries(&home) else {
             return Err(JdkError::NoClasses { home, origin });
         };
-        let platform = Platform::open(&paths).map_err(JdkError::Unreadable)?;
-        match platform.release() {
-            Some(release) => Ok((Self { home, origin, release }, platform)),
-            None => Err(JdkError::NoObject(home)),
+        let mut platform = Platform::open(&paths).map_err(JdkError::Unreadable)?;
+        let Some(release) = platform.release() else { return Err(JdkError::NoObject(home)) };
+        let mut api = release;
+        if let (Some(wanted), Some(library)) = (wanted.filter(|&it| it < release), paths.first())
+            && platform
+                .go_back_to(wanted, &library.with_file_name("ct.sym"))
+                .map_err(JdkError::Unreadable)?
+        {
+            api = wanted;
         }
+        Ok((Self { home, origin, release, api }, platform))
     }
 }
 

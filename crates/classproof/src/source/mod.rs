@@ -17,6 +17,7 @@ mod open;
 mod platform;
 mod reader;
 mod storage;
+mod symbols;
 
 pub(crate) use class_path::{open_class_path, split_class_path};
 pub(crate) use container::{Container, Entry, Span};

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use classproof_core::classfile::{ModuleInfo, OBJECT, Version, package_of};
 
+use super::jimage::Package;
 use super::storage::Storage;
-use super::{ClassReader, Container, Image, Problem, Purpose, SourceError, open};
+use super::{ClassReader, Container, Image, Problem, Purpose, SourceError, open, symbols};
 
 /// An image, or else jmods or jars.
 #[derive(Debug, Default)]
@@ -33,6 +34,30 @@ impl Platform {
             container.module.get_or_insert_default();
         }
         Ok(platform)
+    }
+
+    /// Puts the API of an earlier release in the place of this JDK's, if `symbols` has it. It has
+    /// no internal packages, so for those this JDK's own are the best guess.
+    pub(super) fn go_back_to(&mut self, release: u16, symbols: &Path) -> Result<bool, Problem> {
+        let Some(image) = self.image.as_mut().filter(|_| symbols.is_file()) else {
+            return Ok(false);
+        };
+        let name = symbols.display().to_string();
+        let api = symbols::list(symbols, release).map_err(|error| Problem { name, error })?;
+        if !api.iter().any(|module| module.entries.iter().any(|it| module.class_name(it) == OBJECT))
+        {
+            return Ok(false);
+        }
+        image.modules.clear();
+        image.packages.retain(|Package { name, module, .. }| {
+            let is_api = module.exports.iter().any(|it| it.package == *name && it.to.is_empty());
+            // Java 8 has these too, though javac does not offer them for it.
+            let is_beside_api =
+                release <= 8 && (name.starts_with(b"sun/") || name.starts_with(b"com/sun/"));
+            !is_api || is_beside_api
+        });
+        self.containers = api;
+        Ok(true)
     }
 
     pub(crate) fn modules(&self) -> impl Iterator<Item = &ModuleInfo> {

@@ -97,6 +97,7 @@ impl ClassReader {
         limit: Limit,
     ) -> Result<Vec<u8>, SourceError> {
         let (extent, compression, storage) = match (content, storage) {
+            (Content::Memory(bytes), _) => return Ok(bytes.to_vec()),
             (Content::File(path), _) => return read_file(path, limit),
             (Content::Zip(extent, how) | Content::Image(extent, how), Some(storage)) => {
                 (*extent, *how, storage)

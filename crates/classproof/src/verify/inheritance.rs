@@ -1,12 +1,13 @@
 //! Linking a class links its supertypes first (JVMS 5.4), so their verdicts are part of its own.
 
-use classproof_core::classfile::mutf8::Text;
+use classproof_core::assumption::Assumption;
+use classproof_core::classfile::mutf8::spell;
 use classproof_core::fault::{Fault, FaultCode};
-use classproof_core::hierarchy::{Assumption, ClassId};
+use classproof_core::hierarchy::ClassId;
 use classproof_core::prose::{Class, Member};
 
 use super::verdict::{Findings, Loading, Verdict};
-use crate::hierarchy::{Link, SPELLED_OUT, World};
+use crate::hierarchy::{Link, SPELLED_OUT, World, passed_on};
 
 pub(super) fn inherit_findings(world: &World, findings: &mut Vec<Option<Box<Findings>>>) {
     let fails_to_link =
@@ -70,12 +71,15 @@ impl Pass<'_> {
         for supertype in self.supertypes(class) {
             let Some(found) = self.findings(supertype) else { continue };
             inherited.faults.extend(found.faults.first().map(|it| self.passed_down(supertype, it)));
+            if !found.faults.is_empty() {
+                continue;
+            }
             let is_brief = found.assumptions.len() <= SPELLED_OUT
                 && found.assumptions.iter().all(|it| it.size() < 1024);
             if is_brief {
                 inherited.assumptions.extend(found.assumptions.iter().cloned());
             } else {
-                let class = Text(self.world.catalog.name(supertype)).into();
+                let class = spell(self.world.catalog.name(supertype));
                 inherited.assumptions.insert(Assumption::Links { class });
             }
         }
@@ -91,15 +95,10 @@ impl Pass<'_> {
     fn passed_down(&self, supertype: ClassId, fault: &Fault) -> Fault {
         // A fault without a site has been passed down before, and names its origin.
         let Some(site) = &fault.site else { return fault.clone() };
-        let code = if fault.code.is_about_surroundings() {
-            fault.code
-        } else {
-            FaultCode::BrokenSupertype
-        };
         let (owner, cause) = (self.world.catalog.name(supertype), &fault.message);
         let method =
             Member { owner, name: site.method.as_bytes(), descriptor: site.descriptor.as_bytes() };
         let message = format_args!("its supertype {} fails in {method}: {cause}", Class(owner));
-        Fault::new(code, message).thrown_as(fault.jvm_error)
+        passed_on(fault, owner, FaultCode::BrokenSupertype, message)
     }
 }

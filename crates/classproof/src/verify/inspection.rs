@@ -8,7 +8,7 @@ use classproof_core::hierarchy::{ClassId, Hierarchy};
 use classproof_core::inspect::Listing;
 
 use super::Setup;
-use crate::hierarchy::{Backlog, Loader, Overlay, View};
+use crate::hierarchy::{Loader, MOST_CLASSES, NoBacklog, Overlay, View};
 use crate::source::ClassReader;
 
 #[derive(Debug)]
@@ -42,15 +42,6 @@ pub(crate) struct Supplied {
     pub(crate) supplier: String,
     pub(crate) is_of_platform: bool,
 }
-
-struct NoBacklog;
-
-impl Backlog for NoBacklog {
-    fn offer(&self, _: ClassId, _: ClassFile) {}
-}
-
-/// Enough for any real hierarchy or class path, and a bound on a hostile one.
-const MOST_CLASSES: usize = 16;
 
 impl Setup {
     /// Each input, with its name. That is the one in its bytes if paths do not count.

@@ -1,14 +1,15 @@
-//! Loading and verifying each input class, on all threads.
+//! Loading each input class and trying it, on all threads.
 
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Malformed};
 use classproof_core::drivers::Verifier;
 use classproof_core::hierarchy::ClassId;
 
-use super::Setup;
 use super::queue::{Progress, Queue, Run};
+use super::trial::Trial;
 use super::verdict::{Findings, Loading, Name, Verdict};
-use crate::hierarchy::{Link, Loader, Overlay, View};
+use super::{Setup, Task};
+use crate::assumption_file::Declaration;
+use crate::hierarchy::{Link, Loader, Overlay};
 use crate::source::ClassReader;
 
 /// The findings of each input class, and how many were newer than the JVM.
@@ -56,7 +57,7 @@ impl Judge<'_> {
         if findings.is_shadowed && findings.verdict() == Verdict::Rejected {
             findings = self.findings(class, None, true);
         }
-        if findings.loading != Loading::Shared || findings.verdict() != Verdict::Verified {
+        if !findings.is_plain() {
             self.tally.findings.push((class, Box::new(findings)));
         }
     }
@@ -96,17 +97,14 @@ impl Judge<'_> {
         });
         let mut findings =
             Findings { name, is_shadowed: setup.is_shadowed(class), ..Findings::default() };
+        if setup.task == Task::Record {
+            let declared = file.as_ref().ok().filter(|file| file.name() == loader.name(class));
+            findings.declaration = declared.map(|file| Box::new(Declaration::of(file)));
+        }
         match loader.define(class, file) {
             Ok(file) => {
-                let mut view = View::new(&mut loader, class);
-                findings.faults = self.verifier.verify(&file, &mut view, setup.engine);
-                match view.into_assumptions() {
-                    Ok(assumptions) => findings.assumptions = assumptions,
-                    Err(fault) => findings.faults.push(fault),
-                }
-                if !findings.faults.is_empty() {
-                    findings.source_file = file.source_file().map(|name| Text(name).into());
-                }
+                let (loader, verifier) = (&mut loader, &mut self.verifier);
+                Trial { setup, loader, verifier, class, file: &file }.hold(&mut findings);
                 if is_apart {
                     let supertypes = loader.definition(class).supertypes().filter_map(Link::class);
                     findings.loading = Loading::Apart(supertypes.collect());

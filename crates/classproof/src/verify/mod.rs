@@ -3,17 +3,22 @@
 mod inheritance;
 mod inspection;
 mod judge;
+mod linkage;
 mod queue;
 mod setup;
+mod trial;
 mod verdict;
 
+use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 
 pub(crate) use inspection::{Inspected, Lineage, Method, Supplied};
 pub(crate) use queue::Progress;
-pub(crate) use setup::{Request, Setup};
+pub(crate) use setup::{Request, Setup, Task};
 use verdict::Findings;
 pub(crate) use verdict::{Judged, Verdict};
+
+use crate::assumption_file::ClassEntry;
 
 #[derive(Debug)]
 pub(crate) struct Verification {
@@ -25,11 +30,51 @@ pub(crate) struct Verification {
 }
 
 impl Verification {
-    /// Runs on the current rayon pool.
-    pub(crate) fn run(setup: Setup, progress: &Progress<'_>) -> Self {
-        let (mut findings, newer_than_jdk) = judge::judge_all(&setup, progress);
-        inheritance::inherit_findings(&setup.world, &mut findings);
+    /// Runs on the current rayon pool. [`Self::conclude`] must follow.
+    fn try_each(setup: Setup, progress: &Progress<'_>) -> Self {
+        let (findings, newer_than_jdk) = judge::judge_all(&setup, progress);
         Self { setup, findings, newer_than_jdk }
+    }
+
+    /// With `entries`, only the faults that can be met from those classes count.
+    fn conclude(&mut self, entries: &[ClassId]) {
+        inheritance::inherit_findings(&self.setup.world, &mut self.findings);
+        if self.setup.task != Task::Verify {
+            self.add_linkage(entries);
+        }
+    }
+
+    /// Runs on the current rayon pool.
+    pub(crate) fn run(setup: Setup, entries: &[ClassId], progress: &Progress<'_>) -> Self {
+        let mut verification = Self::try_each(setup, progress);
+        verification.conclude(entries);
+        verification
+    }
+
+    /// Also gives what an assumption file has for each class. `plain` puts prose into words.
+    pub(crate) fn record(
+        setup: Setup,
+        progress: &Progress<'_>,
+        plain: impl Fn(&str) -> String,
+    ) -> (Self, Vec<ClassEntry>) {
+        let mut verification = Self::try_each(setup, progress);
+        let entries = verification.class_entries(plain);
+        verification.conclude(&[]);
+        (verification, entries)
+    }
+
+    /// Sets aside the faults that reject and are `accepted`, and says how many they were.
+    pub(crate) fn suppress(&mut self, mut accepted: impl FnMut(&str, &Fault) -> bool) -> usize {
+        let mut total = 0;
+        for (findings, number) in self.findings.iter_mut().zip(0..) {
+            let Some(findings) = findings.as_deref_mut().filter(|it| !it.faults.is_empty()) else {
+                continue;
+            };
+            let class = Judged::new(&self.setup.world.catalog, ClassId(number), Some(findings));
+            let name = class.name().map_or_else(|| class.source(), String::from);
+            total += findings.suppress(|fault| accepted(&name, fault));
+        }
+        total
     }
 
     /// The input classes, in their order.

@@ -7,13 +7,27 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::policy::Jvm;
 use rayon::prelude::*;
 
+use crate::assumption_file::{AssumptionFile, Context};
 use crate::hierarchy::{
-    Catalog, ModuleOptions, Overlay, UnknownModule, World, keep_resolved_modules,
+    Catalog, ModuleOptions, Overlay, Rules, UnknownModule, World, keep_resolved_modules,
 };
 use crate::source::{self, Jdk, JdkError, Listing, Problem, Purpose};
+use crate::stored::StoredError;
+
+/// How far each input is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Task {
+    Verify,
+    /// Its references are resolved too.
+    Link,
+    /// And what it declares is kept, for an assumption file.
+    Record,
+}
 
 #[derive(Debug)]
 pub(crate) struct Request {
+    pub(crate) task: Task,
+    pub(crate) assumption_files: Vec<PathBuf>,
     pub(crate) inputs: Vec<PathBuf>,
     pub(crate) class_path: Vec<PathBuf>,
     pub(crate) jdk: Option<PathBuf>,
@@ -21,6 +35,7 @@ pub(crate) struct Request {
     pub(crate) preview: bool,
     pub(crate) modules: ModuleOptions,
     pub(crate) closed: bool,
+    pub(crate) read_access: bool,
     pub(crate) isolate: bool,
     pub(crate) engine: Option<Engine>,
 }
@@ -32,12 +47,22 @@ pub(crate) enum SetupError {
     Jdk(#[from] JdkError),
     #[error(transparent)]
     Module(#[from] UnknownModule),
+    #[error(transparent)]
+    Stored(#[from] StoredError),
+    #[error(
+        "the JDK at {} has no lib/ct.sym with the API of Java {release}: pass --jdk with one that \
+         has, or with a JDK {release}", .home.display()
+    )]
+    NoApi { home: PathBuf, release: u16 },
 }
 
 /// The inputs, the class path and the platform, listed and ready to be loaded from.
 #[derive(Debug)]
 pub(crate) struct Setup {
     pub(super) world: World,
+    pub(crate) task: Task,
+    /// By class, for the first inputs: those that come from assumption files.
+    pub(super) contexts: Vec<Context>,
     pub(super) isolate: bool,
     pub(super) engine: Option<Engine>,
     pub(crate) jdk: Jdk,
@@ -51,12 +76,31 @@ pub(crate) struct Setup {
 impl Setup {
     /// Runs on the current rayon pool.
     pub(crate) fn open(request: Request) -> Result<Self, SetupError> {
-        let (jdk, mut platform) = Jdk::open(request.jdk.as_deref())?;
+        let (jdk, mut platform) = Jdk::open(request.jdk.as_deref(), request.release)?;
         let release = request.release.unwrap_or(jdk.release);
         let refuses_newer = request.jdk.is_some() || request.release.is_some();
         let jvm = Jvm { release, refuses_newer, preview: request.preview };
 
-        let mut inputs = Listing::default();
+        let (mut inputs, mut contexts) = (Listing::default(), Vec::new());
+        if request.task != Task::Verify && release < jdk.api {
+            return Err(SetupError::NoApi { home: jdk.home, release });
+        } else if request.task != Task::Verify && release > jdk.api {
+            inputs.warnings.push(format!(
+                "JDK {} lacks what Java has gained up to {release}: pass --jdk with a newer one",
+                jdk.api
+            ));
+        }
+        for path in &request.assumption_files {
+            let mut file = AssumptionFile::read(path)?;
+            if file.release != release {
+                inputs.warnings.push(format!(
+                    "{}: it takes the classes of Java {} for granted, so its use of those of {release} is not checked",
+                    path.display(), file.release
+                ));
+            }
+            inputs.containers.push(file.stubs);
+            contexts.append(&mut file.contexts);
+        }
         let list = |path: &PathBuf| source::open(path, Purpose::Input, release);
         let listings: Vec<Listing> = request.inputs.par_iter().map(list).collect();
         listings.into_iter().for_each(|listing| inputs.append(listing));
@@ -69,8 +113,17 @@ impl Setup {
         keep_resolved_modules(&mut platform, replacing, &request.modules)?;
         let catalog =
             Catalog::new(inputs.containers, platform, class_path.containers, request.isolate);
+        let rules = Rules {
+            jvm,
+            modules: request.modules,
+            is_closed: request.closed,
+            read_access: request.read_access,
+            keeps_members: request.task != Task::Verify,
+        };
         Ok(Self {
-            world: World::new(catalog, jvm, request.closed, request.modules),
+            world: World::new(catalog, rules),
+            task: request.task,
+            contexts,
             isolate: request.isolate,
             engine: request.engine,
             jdk,

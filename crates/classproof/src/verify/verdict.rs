@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
+use classproof_core::assumption::Assumption;
 use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::Fault;
-use classproof_core::hierarchy::{Assumption, ClassId};
+use classproof_core::hierarchy::ClassId;
 
+use crate::assumption_file::Declaration;
 use crate::hierarchy::Catalog;
+use crate::link::{Linkage, Need};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Verdict {
@@ -36,8 +39,14 @@ pub(super) struct Findings {
     pub(super) name: Name,
     pub(super) loading: Loading,
     pub(super) is_shadowed: bool,
-    /// Kept only for a class whose code fails.
     pub(super) source_file: Option<String>,
+    /// Its faults join the others once those have been passed down to subclasses.
+    pub(super) linkage: Linkage,
+    /// What it assumes itself, place by place. Kept only when linking among absent classes.
+    pub(super) needs: Vec<Need>,
+    pub(super) declaration: Option<Box<Declaration>>,
+    /// How many faults have been set aside.
+    pub(super) suppressed: usize,
 }
 
 #[derive(Debug, Default)]
@@ -79,12 +88,25 @@ impl Findings {
         }
     }
 
-    /// Restores the order of `faults`, and drops assumptions that no verdict rests on.
+    /// Whether there is nothing to keep.
+    pub(super) fn is_plain(&self) -> bool {
+        self.loading == Loading::Shared
+            && self.verdict() == Verdict::Verified
+            && self.linkage.faults.is_empty()
+            && self.linkage.needs.is_empty()
+            && self.declaration.is_none()
+    }
+
+    /// Says how many it has set aside. What is undecided stays so.
+    pub(super) fn suppress(&mut self, mut accepted: impl FnMut(&Fault) -> bool) -> usize {
+        let count = self.faults.extract_if(.., |it| it.jvm_error.is_some() && accepted(it)).count();
+        self.suppressed += count;
+        count
+    }
+
+    /// Restores the order of `faults`.
     pub(super) fn settle(&mut self) {
         self.faults.sort_by_key(|fault| fault.jvm_error.is_none());
-        if !self.faults.is_empty() {
-            self.assumptions.clear();
-        }
     }
 }
 
@@ -117,6 +139,10 @@ impl<'a> Judged<'a> {
         self.catalog.source(self.class)
     }
 
+    pub(crate) fn supplier(self) -> String {
+        self.catalog.supplier(self.class)
+    }
+
     pub(crate) fn name(self) -> Option<Cow<'a, str>> {
         let name = match self.findings.map_or(&Name::OfPath, |findings| &findings.name) {
             Name::OfPath => self.catalog.name(self.class),
@@ -135,7 +161,12 @@ impl<'a> Judged<'a> {
     }
 
     pub(crate) fn assumptions(self) -> impl Iterator<Item = &'a Assumption> {
-        self.findings.into_iter().flat_map(|findings| &findings.assumptions)
+        let conditional = self.findings.filter(|findings| findings.faults.is_empty());
+        conditional.into_iter().flat_map(|findings| &findings.assumptions)
+    }
+
+    pub(crate) fn suppressed(self) -> usize {
+        self.findings.map_or(0, |findings| findings.suppressed)
     }
 
     /// Whether the JVM would take another class of this name.

@@ -57,6 +57,7 @@ impl Graph {
         rules: &mut Rules<'_, '_>,
     ) -> Check<Pc> {
         let (instruction, next) = decode(code, pc)?;
+        rules.env.point.pc = pc.0;
         rules.check_operands(instruction)?;
         self.locals.note(instruction);
         instruction.try_for_each_target(code, |target| {
@@ -101,6 +102,10 @@ impl Graph {
     /// The offset of a `jsr` that is the last instruction.
     pub(super) fn final_call(&self) -> Option<Pc> {
         self.calls.iter().find(|call| self.node(call.next).is_err()).map(|call| call.pc)
+    }
+
+    pub(super) fn calls(&self) -> &[Call] {
+        &self.calls
     }
 
     pub(super) fn calls_of(&self, entry: Pc) -> &[Call] {

@@ -1,5 +1,8 @@
-//! Verification by type inference (JVMS 4.10.2): Kildall's algorithm over the rules.
+//! Verification by type inference (JVMS 4.10.2): Kildall's algorithm over the rules, or the
+//! same states as the solution of [`constraints`].
 
+pub(super) mod constraints;
+mod cursor;
 mod graph;
 mod reference_map;
 mod renumbering;
@@ -14,7 +17,7 @@ use crate::inspect::{Snapshot, Typing};
 use crate::rules::{Rules, Violated, Violation};
 use graph::Graph;
 use renumbering::Renumbering;
-use state::{History, State};
+use state::State;
 use walk::Walk;
 
 pub(super) fn check<'c>(
@@ -72,9 +75,7 @@ fn survey<'c>(
 
 /// `rules` must be at the entry of the method.
 fn start(rules: &Rules<'_, '_>, graph: &Graph) -> Kildall<State> {
-    let mut entry = State::default();
-    entry.assign(rules.frame.view(), &History::default());
-    Kildall::new(graph.len(), entry)
+    Kildall::new(graph.len(), State::at_entry(rules))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

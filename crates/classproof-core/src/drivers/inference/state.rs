@@ -2,10 +2,11 @@
 
 use alloc::borrow::ToOwned;
 
-use super::subroutines::Active;
-use crate::dataflow::{Join, JoinError, JoinResult, Registers, Stack};
+use super::subroutines::{Active, forget_uninitialized};
+use crate::bytecode::Pc;
+use crate::dataflow::{BitSet, Join, JoinError, JoinResult, Registers, Stack};
 use crate::environment::Environment;
-use crate::rules::{Check, FrameView, Mismatch};
+use crate::rules::{Check, Flow, FrameView, Mismatch, Rules};
 use crate::types::Type;
 
 #[derive(Clone, Debug, Default)]
@@ -25,6 +26,13 @@ pub(super) struct History {
 }
 
 impl State {
+    /// `rules` must be at the entry of the method.
+    pub(super) fn at_entry(rules: &Rules<'_, '_>) -> Self {
+        let mut entry = Self::default();
+        entry.assign(rules.frame.view(), &History::default());
+        entry
+    }
+
     /// Keeps the memory that it has.
     pub(super) fn assign(&mut self, frame: FrameView<'_>, history: &History) {
         frame.locals.clone_into(&mut self.locals.0);
@@ -39,6 +47,34 @@ impl State {
             stack: &self.stack.0,
             this_uninitialized: self.this_uninitialized,
         }
+    }
+
+    /// From the state before an instruction with this flow to the one in which it throws.
+    pub(super) fn abandon(&mut self, flow: Flow) {
+        self.history.construction_failed |= flow == Flow::Constructed(Type::UNINITIALIZED_THIS);
+        if let Flow::Jsr(_) | Flow::Ret(_) = flow {
+            forget_uninitialized(&mut self.locals.0);
+        }
+    }
+
+    pub(super) fn catch(&mut self, exception: Type) {
+        [exception].as_slice().clone_into(&mut self.stack.0);
+    }
+
+    pub(super) fn enter_subroutine(&mut self, entry: Pc) -> Check {
+        self.forget_uninitialized();
+        self.history.subroutines.enter(entry)
+    }
+
+    /// Gives the locals that it has touched.
+    pub(super) fn leave_subroutine(&mut self, entry: Pc) -> Check<BitSet> {
+        self.forget_uninitialized();
+        self.history.subroutines.leave(entry)
+    }
+
+    fn forget_uninitialized(&mut self) {
+        forget_uninitialized(&mut self.locals.0);
+        forget_uninitialized(&mut self.stack.0);
     }
 
     /// The memory that it holds, in slots.

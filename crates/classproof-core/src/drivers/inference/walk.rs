@@ -1,34 +1,25 @@
 //! The step of inference: the instructions of one node, and the states that they pass on.
 
-use alloc::borrow::ToOwned;
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+use super::cursor::{Cursor, STEPS_PER_INSTRUCTION};
 use super::graph::Graph;
-use super::state::{History, State};
-use super::subroutines::{forget_uninitialized, locals_on_return};
-use crate::bytecode::{Instruction, Invoke, Local, Pc, Switch, decode};
+use super::state::State;
+use super::subroutines::locals_on_return;
+use crate::bytecode::{Instruction, Invoke, Pc, Switch, decode};
 use crate::dataflow::{JoinError, Kildall, Node};
 use crate::drivers::Failure;
 use crate::drivers::handlers::Handlers;
 use crate::environment::Environment;
 use crate::rules::{Check, Flow, Rules, Violation};
-use crate::types::Type;
 
 type Solver = Kildall<State>;
 
-/// What one instruction, or one edge, costs beside the slots that it handles.
-const STEPS_PER_INSTRUCTION: usize = 8;
-
 pub(super) struct Walk<'w, 'm, 'c> {
-    rules: &'w mut Rules<'m, 'c>,
+    cursor: Cursor<'w, 'm, 'c>,
     code: &'c [u8],
     graph: &'w Graph,
     handlers: &'w mut Handlers,
-    /// With the frame of `rules`, this is the current state.
-    history: History,
-    /// By the entry of a subroutine, the one `ret` that returns from it.
-    rets: BTreeMap<Pc, Node>,
     /// The state that is being passed on.
     outgoing: State,
 }
@@ -40,38 +31,31 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
         graph: &'w Graph,
         handlers: &'w mut Handlers,
     ) -> Self {
-        let (history, rets, outgoing) = Default::default();
-        Self { rules, code, graph, handlers, history, rets, outgoing }
+        let cursor = Cursor::new(rules, &graph.locals);
+        Self { cursor, code, graph, handlers, outgoing: State::default() }
     }
 
     pub(super) fn node(&mut self, solver: &mut Solver, node: Node) -> Result<(), Failure> {
         let (Some(mut pc), Some(state)) = (self.graph.start(node), solver.state(node)) else {
             return Ok(());
         };
-        self.rules.frame.assign(state.frame());
+        self.cursor.resume(state)?;
         self.handlers.rewind();
         if self.graph.has_calls() || state.history.construction_failed {
             // Handlers see the history too, which the frame knows nothing of.
-            self.rules.frame.mark_changed();
+            self.cursor.rules.frame.mark_changed();
         }
-        self.history.clone_from(&state.history);
-        self.rules.env.budget.sweep(state.size())?;
         let end = self.graph.start(Node(node.0 + 1)).unwrap_or(Pc(self.code.len() as u32));
-        while let Some(next) = self.instruction(solver, node, pc, end).map_err(Failure::at(pc))? {
+        while let Some(next) = self.instruction(solver, pc, end).map_err(Failure::at(pc))? {
             pc = next;
         }
         Ok(())
     }
 
     /// Gives the next instruction of the node, which ends at `end`, if control goes on to it.
-    fn instruction(
-        &mut self,
-        solver: &mut Solver,
-        node: Node,
-        pc: Pc,
-        end: Pc,
-    ) -> Check<Option<Pc>> {
-        self.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
+    fn instruction(&mut self, solver: &mut Solver, pc: Pc, end: Pc) -> Check<Option<Pc>> {
+        self.cursor.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
+        self.cursor.rules.env.point.pc = pc.0;
         let (instruction, next) = decode(self.code, pc)?;
         let flow = self.step_with_handlers(solver, pc, instruction)?;
         let falls_through = instruction.falls_through();
@@ -79,12 +63,8 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
             self.jump(solver, &[next])?;
         }
         match flow {
-            Flow::Exit
-                if self.history.construction_failed && instruction != Instruction::Throw() =>
-            {
-                return Err(Violation::MissingSuperCall.into());
-            }
-            Flow::Next | Flow::Constructed(_) | Flow::Exit => {}
+            Flow::Exit => self.cursor.check_exit(instruction)?,
+            Flow::Next | Flow::Constructed(_) => {}
             Flow::Branch(target) | Flow::Goto(target) => self.jump(solver, &[target])?,
             Flow::Switch(at) => {
                 let mut targets: Vec<Pc> = Switch::at(self.code, at)?.targets().collect();
@@ -92,7 +72,7 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
                 self.jump(solver, &targets)?;
             }
             Flow::Jsr(entry) => self.call(solver, entry)?,
-            Flow::Ret(entry) => self.ret(solver, node, entry)?,
+            Flow::Ret(entry) => self.ret(solver, pc, entry)?,
         }
         Ok((falls_through && next != end).then_some(next))
     }
@@ -108,61 +88,33 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
             instruction,
             Instruction::Jsr(_) | Instruction::Ret(_) | Instruction::Invoke(Invoke::Special, _)
         ) {
-            self.rules.frame.mark_changed();
+            self.cursor.rules.frame.mark_changed();
         }
-        let revision = self.rules.frame.revision();
+        let revision = self.cursor.rules.frame.revision();
         let are_due = self.handlers.may_be_due(pc, revision);
         if are_due {
             self.capture()?;
         }
-        let locals = &self.graph.locals;
-        let flow = self.step(locals.apply(instruction)).map_err(|it| locals.undo(it))?;
+        let flow = self.cursor.step(instruction)?;
         if !are_due {
             return Ok(flow);
         }
-        let constructs_this = flow == Flow::Constructed(Type::UNINITIALIZED_THIS);
-        self.outgoing.history.construction_failed |= constructs_this;
+        self.outgoing.abandon(flow);
         if let Flow::Jsr(_) | Flow::Ret(_) = flow {
-            forget_uninitialized(&mut self.outgoing.locals.0);
-            self.rules.frame.mark_changed();
+            self.cursor.rules.frame.mark_changed();
         }
         self.throw(solver, pc, revision)?;
         if let Flow::Constructed(_) = flow {
             // A constructor may throw when its object is half made.
             self.capture()?;
-            self.throw(solver, pc, self.rules.frame.revision())?;
+            self.throw(solver, pc, self.cursor.rules.frame.revision())?;
         }
         Ok(flow)
     }
 
-    /// Applies the rule, and notes the locals that it touches in the active subroutines.
-    fn step(&mut self, instruction: Instruction) -> Check<Flow> {
-        let subroutines = &mut self.history.subroutines;
-        let mut before: Vec<Type> = Vec::new();
-        if subroutines.depth() > 0 && matches!(instruction, Instruction::Invoke(Invoke::Special, _))
-        {
-            before.extend_from_slice(self.rules.frame.view().locals);
-        }
-        let flow = instruction.accept(self.rules)?;
-        self.rules.check_deferred_operands()?;
-        if subroutines.depth() == 0 {
-            return Ok(flow);
-        }
-        let (first, slots) = instruction.locals().unwrap_or((Local(0), 0));
-        let constructed = (0..before.len()).filter(|&at| flow == Flow::Constructed(before[at]));
-        for local in (first.as_usize()..).take(slots).chain(constructed) {
-            self.rules.env.budget.spend(subroutines.depth())?;
-            if subroutines.touch(local) {
-                self.rules.frame.mark_changed();
-            }
-        }
-        self.rules.env.budget.spend(before.len()).map(|()| flow)
-    }
-
     /// Makes the current state the outgoing one.
     fn capture(&mut self) -> Check {
-        self.outgoing.assign(self.rules.frame.view(), &self.history);
-        self.rules.env.budget.sweep(self.outgoing.size())
+        self.cursor.capture(&mut self.outgoing)
     }
 
     fn jump(&mut self, solver: &mut Solver, targets: &[Pc]) -> Check {
@@ -171,47 +123,38 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
     }
 
     fn pass_on(&mut self, solver: &mut Solver, target: Pc) -> Check {
-        propagate(solver, self.graph, target, &self.outgoing, self.rules.env)
+        propagate(solver, self.graph, target, &self.outgoing, self.cursor.rules.env)
     }
 
     fn throw(&mut self, solver: &mut Solver, pc: Pc, revision: u64) -> Check {
-        self.rules.env.budget.spend(self.handlers.len())?;
+        self.cursor.rules.env.budget.spend(self.handlers.len())?;
         self.handlers.follow(pc, revision, |target, exception| {
-            [exception].as_slice().clone_into(&mut self.outgoing.stack.0);
-            propagate(solver, self.graph, target, &self.outgoing, self.rules.env)
+            self.outgoing.catch(exception);
+            propagate(solver, self.graph, target, &self.outgoing, self.cursor.rules.env)
         })
     }
 
-    fn capture_across_subroutine(&mut self) -> Check {
-        self.capture()?;
-        forget_uninitialized(&mut self.outgoing.locals.0);
-        forget_uninitialized(&mut self.outgoing.stack.0);
-        Ok(())
-    }
-
     fn call(&mut self, solver: &mut Solver, entry: Pc) -> Check {
-        self.capture_across_subroutine()?;
-        self.outgoing.history.subroutines.enter(entry)?;
+        self.capture()?;
+        self.outgoing.enter_subroutine(entry)?;
         // What this caller gets back depends on its own state, which may have changed.
-        if let Some(&ret) = self.rets.get(&entry) {
-            solver.revisit(ret);
+        if let Some(ret) = self.cursor.ret_of(entry) {
+            solver.revisit(self.graph.node(ret)?);
         }
         self.pass_on(solver, entry)
     }
 
-    fn ret(&mut self, solver: &mut Solver, node: Node, entry: Pc) -> Check {
-        if *self.rets.entry(entry).or_insert(node) != node {
-            return Err(Violation::SecondRet(entry).into());
-        }
-        self.capture_across_subroutine()?;
-        let touched = self.outgoing.history.subroutines.leave(entry)?;
+    fn ret(&mut self, solver: &mut Solver, pc: Pc, entry: Pc) -> Check {
+        self.cursor.require_only_ret(entry, pc)?;
+        self.capture()?;
+        let touched = self.outgoing.leave_subroutine(entry)?;
         let callee = core::mem::take(&mut self.outgoing.locals.0);
         for call in self.graph.calls_of(entry).iter().rev() {
             self.graph.node(call.next)?;
-            self.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
+            self.cursor.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
             if let Some(caller) = solver.state(self.graph.node(call.pc)?) {
                 self.outgoing.locals.0 = locals_on_return(&caller.locals.0, &callee, &touched);
-                self.rules.env.budget.spend(self.outgoing.locals.0.len())?;
+                self.cursor.rules.env.budget.spend(self.outgoing.locals.0.len())?;
                 self.pass_on(solver, call.next)?;
             }
         }

@@ -1,0 +1,177 @@
+//! What a verdict takes on trust (Coglio, Goldberg and Qian, 2.2).
+
+use alloc::collections::BTreeSet;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::classfile::CodePoint;
+use crate::classfile::mutf8::unspell;
+use crate::fault::{Fault, Target};
+use crate::limits::NEEDS_BYTES;
+use crate::prose::{Class, Declared, Descriptor};
+use crate::reference::{Reference, Use};
+use crate::require;
+
+/// What must hold of absent classes. Names are [spelled](crate::classfile::mutf8::spell).
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Assumption {
+    /// `target` exists, and `class` may extend it.
+    Extends { class: String, target: String },
+    /// `target` exists, and is an interface that `class` may implement.
+    Implements { class: String, target: String },
+    /// `class` loads.
+    Present { class: String },
+    /// `class` links: the assumptions of its own verdict hold.
+    Links { class: String },
+    /// `target` is an interface or a superclass of `class`.
+    Assignable { class: String, target: String },
+    /// `target` is a superclass of `class`.
+    Subclass { class: String, target: String },
+    /// `class` does not inherit this member of `target` as a protected one of another package, or
+    /// else `receiver` is a subclass of `class`.
+    ProtectedAccess {
+        class: String,
+        target: String,
+        member: String,
+        member_descriptor: String,
+        /// A class, or the descriptor of an array.
+        receiver: String,
+        writes: bool,
+    },
+    /// The reference resolves, and suits its use.
+    Resolves(Reference<String>),
+}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names = self.classes().map(|name| unspell(name.unwrap_or_default()));
+        let [class, target] = names.each_ref().map(|name| Class(name));
+        let member = self.member().unwrap_or_default().map(unspell);
+        let member_of = |owner| Declared { owner, name: &member[0], descriptor: &member[1] };
+        match self {
+            Self::Extends { .. } => write!(f, "{target} is a class that {class} may extend"),
+            Self::Implements { .. } => {
+                write!(f, "{target} is an interface that {class} may implement")
+            }
+            Self::Present { .. } => write!(f, "{class} can be loaded"),
+            Self::Links { .. } => write!(f, "the assumptions of {class} hold"),
+            Self::Assignable { .. } => write!(f, "{class} is assignable to {target}"),
+            Self::Subclass { .. } => write!(f, "{class} is a subclass of {target}"),
+            Self::ProtectedAccess { receiver, .. } => {
+                write!(f, "{class}, which uses {} on a ", member_of(target.0))?;
+                match &*unspell(receiver) {
+                    array @ [b'[', ..] => Descriptor(array).fmt(f)?,
+                    name => Class(name).fmt(f)?,
+                }
+                f.write_str(", passes the protected check")
+            }
+            Self::Resolves(Reference { usage, of_interface, .. }) => {
+                let kind = match usage {
+                    Use::Class => return write!(f, "{class} can be loaded, and is accessible"),
+                    Use::New => return write!(f, "{class} is a class that can be instantiated"),
+                    Use::GetField => "an instance field",
+                    Use::GetStatic => "a static field",
+                    Use::PutField => "an instance field that can be written",
+                    Use::PutStatic => "a static field that can be written",
+                    Use::InvokeStatic => "a static method",
+                    _ if *member[0] == *b"<init>" => "a constructor",
+                    _ => "an instance method",
+                };
+                let of = if *of_interface { " of an interface" } else { "" };
+                write!(f, "{} is {kind}{of}", member_of(class.0))
+            }
+        }
+    }
+}
+
+impl Assumption {
+    /// Users' scripts match on it, so it never changes.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Extends { .. } => "extends",
+            Self::Implements { .. } => "implements",
+            Self::Present { .. } => "present",
+            Self::Links { .. } => "links",
+            Self::Assignable { .. } => "assignable",
+            Self::Subclass { .. } => "subclass",
+            Self::ProtectedAccess { .. } => "protected-access",
+            Self::Resolves(_) => "resolves",
+        }
+    }
+
+    /// About the memory that it holds.
+    pub fn size(&self) -> usize {
+        let receiver = match self {
+            Self::ProtectedAccess { receiver, .. } => receiver.len(),
+            _ => 0,
+        };
+        let names = self.classes().into_iter().flatten().chain(self.member().unwrap_or_default());
+        size_of::<Self>() + receiver + names.map(str::len).sum::<usize>()
+    }
+
+    /// Its `class` and its `target`.
+    pub fn classes(&self) -> [Option<&str>; 2] {
+        match self {
+            Self::Present { class }
+            | Self::Links { class }
+            | Self::Resolves(Reference { class, .. }) => [Some(class), None],
+            Self::Extends { class, target }
+            | Self::Implements { class, target }
+            | Self::Assignable { class, target }
+            | Self::Subclass { class, target }
+            | Self::ProtectedAccess { class, target, .. } => [Some(class), Some(target)],
+        }
+    }
+
+    /// The name and the descriptor of the member that it is about.
+    pub fn member(&self) -> Option<[&str; 2]> {
+        match self {
+            Self::ProtectedAccess { member, member_descriptor, .. } => {
+                Some([member, member_descriptor])
+            }
+            Self::Resolves(reference) if reference.usage.is_of_member() => {
+                Some([&reference.name, &reference.descriptor])
+            }
+            _ => None,
+        }
+    }
+
+    /// What a fault is about if this does not hold.
+    pub fn target(&self) -> Target {
+        let [class, target] = self.classes();
+        let class = target.or(class).unwrap_or_default().into();
+        Target { class, member: self.member().map(|it| it.map(String::from)), ..Target::default() }
+    }
+}
+
+/// The assumptions of one class in the order in which they arise, each once for each method.
+#[derive(Debug, Default)]
+pub struct Needs {
+    list: Vec<(Assumption, CodePoint)>,
+    /// Those of the last method.
+    seen: BTreeSet<Assumption>,
+    bytes: usize,
+}
+
+impl Needs {
+    pub fn insert(&mut self, assumption: Assumption, point: CodePoint) {
+        if self.list.last().is_some_and(|(_, last)| last.method != point.method) {
+            self.seen.clear();
+        }
+        if self.bytes <= NEEDS_BYTES && !self.seen.contains(&assumption) {
+            self.bytes += assumption.size();
+            self.seen.insert(assumption.clone());
+            self.list.push((assumption, point));
+        }
+    }
+
+    pub fn finish(self) -> Result<Vec<(Assumption, CodePoint)>, Fault> {
+        require!(
+            self.bytes <= NEEDS_BYTES,
+            LimitExceeded,
+            "its assumptions, place by place, are past the limit of {NEEDS_BYTES} bytes"
+        );
+        Ok(self.list)
+    }
+}

@@ -1,0 +1,40 @@
+//! Places in the code of a class.
+
+use super::mutf8::Text;
+use super::{ClassFile, Member, SourceLines};
+use crate::bytecode::Pc;
+use crate::fault::Site;
+
+/// An offset in the method with this number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CodePoint {
+    pub method: u16,
+    pub pc: u32,
+}
+
+/// Puts names and lines to the points of one class. It is quickest with them method by method.
+#[derive(Debug)]
+pub struct Sites<'a> {
+    class: &'a ClassFile,
+    lines: Option<(u16, SourceLines)>,
+}
+
+impl<'a> Sites<'a> {
+    pub fn new(class: &'a ClassFile) -> Self {
+        Self { class, lines: None }
+    }
+
+    pub fn at(&mut self, point: CodePoint) -> Site {
+        let pool = self.class.pool();
+        let method = Member::new(pool, &self.class.layout.methods[usize::from(point.method)]);
+        if self.lines.as_ref().is_none_or(|(known, _)| *known != point.method) {
+            self.lines = method.code().map(|code| (point.method, SourceLines::of(&code, pool)));
+        }
+        Site {
+            method: Text(method.name()).into(),
+            descriptor: Text(method.descriptor()).into(),
+            pc: Some(point.pc),
+            line: self.lines.as_ref().and_then(|(_, lines)| lines.line_at(Pc(point.pc))),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Putting what the code of a class has assumed to a hierarchy, without the code.
+
+use super::{Engine, Verifier, describe};
+use crate::assumption::Assumption;
+use crate::classfile::ClassFile;
+use crate::classfile::mutf8::unspell;
+use crate::environment::Environment;
+use crate::fault;
+use crate::fault::Fault;
+use crate::hierarchy::{Hierarchy, Lookup};
+use crate::rules::Check;
+use crate::types::Type;
+
+/// Asks the questions that the rules would have asked, so it loads what they would have loaded.
+pub struct Discharger<'a>(Environment<'a>);
+
+impl Verifier {
+    /// `class` need have no code. Whatever `hierarchy` leaves open is assumed there again.
+    pub fn discharger<'a>(
+        &'a mut self,
+        class: &'a ClassFile,
+        hierarchy: &'a mut dyn Hierarchy,
+        engine: Option<Engine>,
+    ) -> Discharger<'a> {
+        let policy = engine.unwrap_or(Engine::usual(class)).policy(class);
+        Discharger(Environment::new(class, policy, hierarchy, &mut self.tables))
+    }
+}
+
+impl Discharger<'_> {
+    /// Passes over those that are for loading or linking to check.
+    pub fn discharge(&mut self, assumption: &Assumption) -> Result<(), Fault> {
+        self.0.budget.start_method();
+        match self.holds(assumption) {
+            Ok(true) => Ok(()),
+            Ok(false) => Err(fault!(FalseAssumption, "it is not true that {assumption}")
+                .about(assumption.target())),
+            Err(violated) => Err(describe::words(*violated.0, "the code", &mut self.0)),
+        }
+    }
+
+    fn holds(&mut self, assumption: &Assumption) -> Check<bool> {
+        let env = &mut self.0;
+        let mut named = |name: &str| env.intern(&unspell(name));
+        match assumption {
+            Assumption::Present { class } => {
+                let class = named(class)?;
+                env.load_or_assume(class).map(|_| true)
+            }
+            Assumption::Assignable { class, target } => {
+                let (class, target) = (named(class)?, named(target)?);
+                env.is_assignable(Type::class(class), Type::class(target))
+            }
+            Assumption::Subclass { target, .. } => {
+                let target = named(target)?;
+                env.may_be_superclass(Type::class(target))
+            }
+            Assumption::ProtectedAccess {
+                target,
+                member,
+                member_descriptor,
+                receiver,
+                writes,
+                ..
+            } => {
+                let (owner, receiver) = (named(target)?, env.type_named(&unspell(receiver))?);
+                let lookup = if member_descriptor.starts_with('(') {
+                    Lookup::Method
+                } else {
+                    env.field_lookup(*writes)
+                };
+                let member = [member, member_descriptor].map(|text| unspell(text));
+                env.passes_protected_check(lookup, owner, [&member[0], &member[1]], receiver)
+            }
+            Assumption::Extends { .. }
+            | Assumption::Implements { .. }
+            | Assumption::Links { .. }
+            | Assumption::Resolves(_) => Ok(true),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The inequalities of a method.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use alloc::{format, vec};
+
+use super::transfer::Transfer;
+use crate::bytecode::{Instruction, Invoke, Pc, decode, mnemonic_at};
+use crate::dataflow::{Bound, Inequality, Node, Term, Variable};
+use crate::drivers::Scratch;
+use crate::drivers::inference::graph::Graph;
+use crate::drivers::inference::state::State;
+use crate::environment::Environment;
+use crate::rules::Check;
+use crate::types::Type;
+
+/// The memory of an inequality with its terms, in slots.
+const INEQUALITY_SIZE: usize = 64;
+
+#[derive(Debug, Default)]
+pub(super) struct Problem {
+    pub(super) inequalities: Vec<Inequality<Transfer, State>>,
+    /// By inequality: the instruction that it is about.
+    pub(super) origins: Vec<Pc>,
+}
+
+impl Problem {
+    /// `graph` must have a node for each instruction.
+    pub(super) fn new(
+        code: &[u8],
+        graph: &Graph,
+        Scratch { layout, handlers, .. }: &Scratch,
+        env: &mut Environment<'_>,
+    ) -> Check<Self> {
+        let mut problem = Self::default();
+        problem.add(Pc(0), Term::Apply(Transfer::Entry, Vec::new()), bound(Pc(0), graph), env)?;
+        for pc in layout.starts() {
+            let (instruction, next) = decode(code, pc)?;
+            let before = Term::Variable(Variable(graph.node(pc)?.0));
+            let after = Term::Apply(Transfer::Step(pc), vec![before.clone()]);
+            let successors = successors(instruction, next, code)?;
+            if successors.is_empty() {
+                problem.add(pc, after.clone(), Bound::Top, env)?;
+            }
+            for successor in successors {
+                problem.add(pc, after.clone(), bound(successor, graph), env)?;
+            }
+            if let Instruction::Ret(_) = instruction {
+                for call in graph.calls() {
+                    let caller = Term::Variable(Variable(graph.node(call.pc)?.0));
+                    let function = Transfer::Return { ret: pc, entry: call.entry };
+                    let term = Term::Apply(function, vec![before.clone(), caller]);
+                    problem.add(pc, term, bound(call.next, graph), env)?;
+                }
+            }
+
+            env.budget.spend(handlers.len())?;
+            let abandoned = || Term::Apply(Transfer::Abandon(pc), vec![before.clone()]);
+            let throwing = match instruction {
+                Instruction::Jsr(_) | Instruction::Ret(_) => vec![abandoned()],
+                // A constructor may throw when its object is half made.
+                Instruction::Invoke(Invoke::Special, at) if env.callee(at)?.is_initializer => {
+                    vec![abandoned(), after]
+                }
+                _ => vec![before],
+            };
+            for (target, exception) in handlers.over(pc) {
+                for state in &throwing {
+                    let term = Term::Apply(Transfer::Catch(exception), vec![state.clone()]);
+                    problem.add(pc, term, bound(target, graph), env)?;
+                }
+            }
+        }
+        Ok(problem)
+    }
+
+    fn add(
+        &mut self,
+        origin: Pc,
+        term: Term<Transfer>,
+        bound: Bound<State>,
+        env: &mut Environment<'_>,
+    ) -> Check {
+        self.inequalities.push(Inequality { term, bound });
+        self.origins.push(origin);
+        env.budget.keep(INEQUALITY_SIZE)
+    }
+
+    /// Each as prose, such as `u4 ⊒ goto(u1)`.
+    pub(super) fn spell(
+        &self,
+        code: &[u8],
+        graph: &Graph,
+        env: &mut Environment<'_>,
+    ) -> Check<Vec<String>> {
+        let spell = |Inequality { term, bound }: &Inequality<Transfer, State>| {
+            let bound = match bound {
+                Bound::Variable(variable) => format!("u{}", offset(*variable, graph)),
+                Bound::Constant(_) => "⊥".into(),
+                Bound::Top => "⊤".into(),
+            };
+            let text = format!("{bound} ⊒ {}", spell_term(term, code, graph, env));
+            env.budget.keep(text.len() / size_of::<Type>()).map(|()| text)
+        };
+        self.inequalities.iter().map(spell).collect()
+    }
+}
+
+fn spell_term(term: &Term<Transfer>, code: &[u8], graph: &Graph, env: &Environment<'_>) -> String {
+    let (function, terms) = match term {
+        Term::Variable(variable) => return format!("u{}", offset(*variable, graph)),
+        Term::Apply(function, terms) => (*function, terms),
+    };
+    let name = match function {
+        Transfer::Entry => return "entry".into(),
+        Transfer::Step(pc) => mnemonic_at(code, pc).unwrap_or_default().into(),
+        Transfer::Abandon(_) => "abandon".into(),
+        Transfer::Catch(exception) => format!("catch {}", exception.brief(env.names())),
+        Transfer::Return { entry, .. } => format!("return from {entry}"),
+    };
+    let terms: Vec<String> = terms.iter().map(|it| spell_term(it, code, graph, env)).collect();
+    format!("{name}({})", terms.join(", "))
+}
+
+/// Each once, and returns from subroutines aside.
+fn successors(instruction: Instruction, next: Pc, code: &[u8]) -> Check<Vec<Pc>> {
+    let mut successors: Vec<Pc> = instruction.falls_through().then_some(next).into_iter().collect();
+    instruction.try_for_each_target(code, |target| -> Check {
+        successors.push(target);
+        Ok(())
+    })?;
+    successors.sort_unstable();
+    successors.dedup();
+    Ok(successors)
+}
+
+/// Nothing may arrive at the end of the code.
+fn bound(target: Pc, graph: &Graph) -> Bound<State> {
+    graph.node(target).map_or(Bound::Constant(None), |node| Bound::Variable(Variable(node.0)))
+}
+
+pub(super) fn offset(variable: Variable, graph: &Graph) -> Pc {
+    graph.start(Node(variable.0)).unwrap_or_default()
+}

@@ -1,0 +1,94 @@
+//! All that other classes can see of a class, and the stub that declares the same.
+
+use classproof_core::classfile::mutf8::{Text, encode, spell, unspell};
+use classproof_core::classfile::writer::{PoolWriter, Writer};
+use classproof_core::classfile::{ClassFile, MAGIC, Member};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Declaration {
+    /// Major, then minor.
+    version: [u16; 2],
+    flags: u16,
+    extends: Option<String>,
+    implements: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    permits: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    nest_host: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    nest_members: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source_file: Option<String>,
+    fields: Vec<MemberEntry>,
+    methods: Vec<MemberEntry>,
+}
+
+/// Flags, name and descriptor.
+type MemberEntry = (u16, String, String);
+
+impl Declaration {
+    pub(crate) fn of(file: &ClassFile) -> Self {
+        let entry = |it: Member<'_>| (it.flags().0, spell(it.name()), spell(it.descriptor()));
+        Self {
+            version: [file.version().major, file.version().minor],
+            flags: file.flags().0,
+            extends: file.super_name().map(spell),
+            implements: file.interface_names().map(spell).collect(),
+            permits: file.permitted_subclasses().map(|names| names.map(spell).collect()),
+            nest_host: file.nest_host().map(spell),
+            nest_members: file.nest_members().map(spell).collect(),
+            source_file: file.source_file().map(|name| Text(name).into()),
+            fields: file.fields().map(entry).collect(),
+            methods: file.methods().map(entry).collect(),
+        }
+    }
+
+    /// A class file without code. `None` if the format cannot hold it.
+    pub(super) fn stub(&self, name: &[u8]) -> Option<Vec<u8>> {
+        let (mut pool, mut body) = (PoolWriter::default(), Writer::default());
+        let class = |pool: &mut PoolWriter, name: &String| pool.class(&unspell(name));
+        let classes = |pool: &mut PoolWriter, names: &[String]| -> Option<Vec<u16>> {
+            let indices = names.iter().map(|name| class(pool, name));
+            [names.len().try_into().ok()].into_iter().chain(indices).collect()
+        };
+        let superclass = self.extends.as_ref().map_or(Some(0), |it| class(&mut pool, it))?;
+        body.words(&[self.flags, pool.class(name)?, superclass]);
+        body.words(&classes(&mut pool, &self.implements)?);
+        for members in [&self.fields, &self.methods] {
+            body.u16(members.len().try_into().ok()?);
+            for (flags, name, descriptor) in members {
+                body.words(&[
+                    *flags,
+                    pool.utf8(&unspell(name))?,
+                    pool.utf8(&unspell(descriptor))?,
+                    0,
+                ]);
+            }
+        }
+
+        let mut attributes: Vec<(&str, Vec<u16>)> = Vec::new();
+        if let Some(permitted) = &self.permits {
+            attributes.push(("PermittedSubclasses", classes(&mut pool, permitted)?));
+        }
+        if let Some(host) = &self.nest_host {
+            attributes.push(("NestHost", vec![class(&mut pool, host)?]));
+        }
+        if !self.nest_members.is_empty() {
+            attributes.push(("NestMembers", classes(&mut pool, &self.nest_members)?));
+        }
+        if let Some(file) = &self.source_file {
+            attributes.push(("SourceFile", vec![pool.utf8(&encode(file))?]));
+        }
+        body.u16(attributes.len() as u16);
+        for (name, words) in attributes {
+            body.attribute(pool.utf8(name.as_bytes())?, |out| out.words(&words));
+        }
+
+        let mut file = Writer(MAGIC.into());
+        file.words(&[self.version[1], self.version[0]]);
+        pool.write(&mut file);
+        file.bytes(&body.0);
+        Some(file.0)
+    }
+}

@@ -1,0 +1,37 @@
+//! `classproof assumptions`.
+
+use super::arguments::Assumptions;
+use super::common::{open, require_apart};
+use super::progress::Progress;
+use super::{Status, fail};
+use crate::assumption_file::{AssumptionFile, ClassEntry};
+use crate::report::Spelling;
+use crate::text::counted;
+use crate::verify::{Request, Task, Verification};
+
+pub(super) fn run(arguments: Assumptions) -> Result<Status, Status> {
+    let Assumptions { inputs, file, output, jvm } = arguments;
+    let spelling = output.appearance.apply()?;
+    require_apart(&file, &inputs)?;
+    if jvm.closed {
+        return Err(fail("--closed leaves nothing to assume; for a whole class path, use `link`"));
+    }
+    let progress = Progress::new(output.quiet);
+    let (setup, pool) = open(inputs, jvm, |usual| Request { task: Task::Record, ..usual })?;
+    let plain = |prose: &str| Spelling::default().full(prose);
+    let (verification, entries) = pool
+        .install(|| Verification::record(setup, &|done, all| progress.update(done, all), plain));
+    drop(progress);
+
+    if !verification.setup.problems.is_empty() || entries.is_empty() {
+        output.report(&verification, &spelling, &[]);
+        return Err(fail(format_args!("{} is not written", file.display())));
+    }
+    let count = counted(
+        entries.iter().map(ClassEntry::assumption_count).sum(),
+        "assumption",
+        "assumptions",
+    );
+    AssumptionFile::write(&file, verification.setup.release, entries.into_iter()).map_err(fail)?;
+    Ok(output.report(&verification, &spelling, &[format!("{} has {count}", file.display())]))
+}

@@ -1,0 +1,75 @@
+//! `classproof link`.
+
+use classproof_core::hierarchy::ClassId;
+
+use super::arguments::Link;
+use super::common::open;
+use super::progress::Progress;
+use super::{Status, fail, warn};
+use crate::mapping::Mapping;
+use crate::sift::{Baseline, Pattern};
+use crate::text::counted;
+use crate::verify::{Request, Setup, Task, Verification};
+
+pub(super) fn run(arguments: Link) -> Result<Status, Status> {
+    let Link { inputs, assumptions, open: is_open, noise, output, jvm } = arguments;
+    let spelling = output.appearance.apply()?;
+    let accepted = noise.baseline.as_deref().filter(|_| !noise.write_baseline);
+    let mut baseline = accepted.map(Baseline::read).transpose().map_err(fail)?.unwrap_or_default();
+    let progress = Progress::new(output.quiet);
+    let (setup, pool) = open(inputs, jvm, |usual| Request {
+        task: Task::Link,
+        assumption_files: assumptions,
+        closed: !is_open,
+        ..usual
+    })?;
+    let entries = entries(&noise.entry, &setup, &spelling.mapping)?;
+    let mut verification = pool
+        .install(|| Verification::run(setup, &entries, &|done, all| progress.update(done, all)));
+    drop(progress);
+
+    let unreachable: usize = verification.classes().map(|class| class.suppressed()).sum();
+    let ignored = verification.suppress(|class, fault| {
+        noise.ignore.iter().any(|pattern| pattern.matches_fault(class, fault, &spelling.mapping))
+    });
+    let known = verification.suppress(|class, fault| {
+        if noise.write_baseline {
+            baseline.insert(class, fault);
+        }
+        baseline.accepts(class, fault)
+    });
+    if let Some(path) = noise.baseline.as_deref().filter(|_| noise.write_baseline) {
+        if !verification.setup.problems.is_empty() || verification.classes().len() == 0 {
+            return Err(fail("the baseline is not written, since not every input could be read"));
+        }
+        baseline.write(path).map_err(fail)?;
+    }
+    if let (stale @ 1.., false) = (baseline.stale(), output.quiet) {
+        let stale = counted(stale, "finding of the baseline is", "findings of the baseline are");
+        warn(format_args!("{stale} gone; --write-baseline drops what is"));
+    }
+
+    let set_aside = [
+        (unreachable, "not reachable from --entry"),
+        (ignored, "matched by --ignore"),
+        (known, if noise.write_baseline { "written to the baseline" } else { "in the baseline" }),
+    ];
+    let note = |&(count, why): &(usize, &str)| {
+        format!("{} {why}", counted(count, "finding is", "findings are"))
+    };
+    let notes: Vec<String> = set_aside.iter().filter(|(count, _)| *count > 0).map(note).collect();
+    Ok(output.report(&verification, &spelling, &notes))
+}
+
+fn entries(patterns: &[Pattern], setup: &Setup, mapping: &Mapping) -> Result<Vec<ClassId>, Status> {
+    let mut entries = Vec::new();
+    for pattern in patterns {
+        let before = entries.len();
+        let named = setup.input_names().filter(|(_, name)| pattern.matches_class(name, mapping));
+        entries.extend(named.map(|(class, _)| class));
+        if entries.len() == before {
+            return Err(fail(format_args!("--entry: the inputs have no class {}", pattern.text)));
+        }
+    }
+    Ok(entries)
+}

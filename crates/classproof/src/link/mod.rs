@@ -1,0 +1,181 @@
+//! Resolving what a class refers to, as the JVM does when an instruction first runs (JVMS 5.4.3).
+
+mod access;
+mod bodies;
+mod contradictions;
+mod lookup;
+mod reachability;
+mod resolution;
+mod suppliers;
+
+use classproof_core::assumption::Assumption;
+use classproof_core::classfile::{CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Sites, mutf8};
+use classproof_core::fault;
+use classproof_core::fault::{Fault, Site, Target};
+use classproof_core::hierarchy::ClassId;
+use classproof_core::limits::{FINDINGS_BYTES, NEEDS_BYTES};
+use classproof_core::reference::{Interest, Reference, Use};
+use foldhash::HashSet;
+
+pub(crate) use contradictions::find_contradictions;
+pub(crate) use reachability::Reach;
+use resolution::{Obstacle, Resolver};
+
+use crate::hierarchy::Loader;
+
+/// An assumption, with the place that needs it. A class needs its supertypes in no place.
+#[derive(Clone, Debug)]
+pub(crate) struct Need {
+    pub(crate) assumption: Assumption,
+    pub(crate) site: Option<Site>,
+}
+
+/// What linking finds in one class. Unlike the faults of verification, none passes to a subclass.
+#[derive(Debug, Default)]
+pub(crate) struct Linkage {
+    /// Each with the number of its method, if it is in code that is at hand.
+    pub(crate) faults: Vec<(Option<u16>, Fault)>,
+    /// The references that are not known to resolve, unless the class path is complete.
+    pub(crate) needs: Vec<Need>,
+}
+
+/// `class` must have loaded from `file`, and passed verification.
+pub(crate) fn link_code(loader: &mut Loader<'_>, class: ClassId, file: &ClassFile) -> Linkage {
+    let (mut linker, mut sites) = (Linker::new(loader, class, file), Sites::new(file));
+    let walked = file.for_each_reference(|reference, method, point| {
+        linker.link(reference, method.name(), Some(point.method), || Some(sites.at(point)))
+    });
+    linker.limit = linker.limit.or(walked.err());
+    linker.finish()
+}
+
+/// The same for a stub, and the references that were stored with it.
+pub(crate) fn link_stored(
+    loader: &mut Loader<'_>,
+    class: ClassId,
+    stub: &ClassFile,
+    needs: &[Need],
+) -> Linkage {
+    let mut linker = Linker::new(loader, class, stub);
+    for Need { assumption, site } in needs {
+        if let Assumption::Resolves(reference) = assumption {
+            let reference = reference.map(|text| mutf8::unspell(text));
+            let method = site.as_ref().map_or("", |site| &site.method).as_bytes();
+            linker.link(reference.map(|bytes| &**bytes), method, None, || site.clone());
+        }
+    }
+    linker.finish()
+}
+
+struct Linker<'l, 'a> {
+    resolver: Resolver<'l, 'a>,
+    linkage: Linkage,
+    /// The method that is being linked, by name and descriptor, and what it has been told of.
+    method: Option<(String, String)>,
+    told: HashSet<Reference<String>>,
+    fault_bytes: usize,
+    need_bytes: usize,
+    /// Once one is reached, nothing more is looked at.
+    limit: Option<Fault>,
+}
+
+impl<'l, 'a> Linker<'l, 'a> {
+    fn new(loader: &'l mut Loader<'a>, class: ClassId, file: &ClassFile) -> Self {
+        let resolver = Resolver::new(loader, class, file.version());
+        let (linkage, method, told, fault_bytes, need_bytes, limit) = Default::default();
+        Self { resolver, linkage, method, told, fault_bytes, need_bytes, limit }
+    }
+
+    fn link(
+        &mut self,
+        reference: Reference<&[u8]>,
+        method_name: &[u8],
+        method: Option<u16>,
+        site: impl FnOnce() -> Option<Site>,
+    ) -> Interest {
+        if self.limit.is_some() {
+            return Interest::Settled;
+        }
+        let initializer = if reference.usage.is_static() { CLASS_INITIALIZER } else { CONSTRUCTOR };
+        let outcome = self.resolver.resolve(reference, method_name == initializer);
+        self.limit = self.resolver.check_steps().err();
+        let (failing, fault) = match outcome {
+            // Whether a final field may be written depends on the method.
+            Ok(()) if reference.usage.writes() && method_name == initializer => {
+                return Interest::Remains;
+            }
+            Ok(()) => return Interest::Settled,
+            Err(Obstacle::Class(fault)) => (
+                Reference::to_class(reference.loaded_class().unwrap_or_default(), Use::Class),
+                fault,
+            ),
+            Err(Obstacle::Member(fault)) => (reference, fault),
+        };
+        let (failing, site) = (failing.map(|bytes| mutf8::spell(bytes)), site());
+        if self.is_news(&failing, site.as_ref()) {
+            if !self.resolver.loader.world().rules.is_closed {
+                self.add_need(Need {
+                    assumption: Assumption::Resolves(failing),
+                    site: site.clone(),
+                });
+            }
+            if let Some(fault) = fault {
+                self.add_fault(method, self.with_suppliers(fault, reference).at(site));
+            }
+        }
+        Interest::Remains
+    }
+
+    /// A method may name one class in many references, and is told of it once.
+    fn is_news(&mut self, reference: &Reference<String>, site: Option<&Site>) -> bool {
+        let method = site.map(|site| (site.method.clone(), site.descriptor.clone()));
+        if std::mem::replace(&mut self.method, method) != self.method {
+            self.told.clear();
+        }
+        self.told.insert(reference.clone())
+    }
+
+    fn with_suppliers(&self, fault: Fault, reference: Reference<&[u8]>) -> Fault {
+        suppliers::add(fault, reference, &self.resolver, self.linkage.faults.len())
+    }
+
+    fn add_fault(&mut self, method: Option<u16>, fault: Fault) {
+        self.fault_bytes += fault.message.len() + site_size(fault.site.as_ref());
+        self.linkage.faults.push((method, fault));
+        if self.fault_bytes > FINDINGS_BYTES {
+            let limit = fault!(LimitExceeded, "its findings are past {FINDINGS_BYTES} bytes");
+            self.limit = Some(limit);
+        }
+    }
+
+    fn add_need(&mut self, need: Need) {
+        self.need_bytes += need.assumption.size() + site_size(need.site.as_ref());
+        self.linkage.needs.push(need);
+        if self.need_bytes > NEEDS_BYTES {
+            self.limit = Some(fault!(LimitExceeded, "its references are past {NEEDS_BYTES} bytes"));
+        }
+    }
+
+    fn finish(mut self) -> Linkage {
+        if self.limit.is_none() {
+            for fault in self.resolver.missing_bodies() {
+                self.add_fault(None, fault);
+                if self.limit.is_some() {
+                    break;
+                }
+            }
+        }
+        let limit = self.limit.or(self.resolver.check_steps().err());
+        self.linkage.faults.extend(limit.map(|fault| (None, fault)));
+        self.linkage
+    }
+}
+
+fn site_size(site: Option<&Site>) -> usize {
+    site.map_or(0, |site| site.method.len() + site.descriptor.len())
+}
+
+fn target(class: &[u8], member: Option<[&[u8]; 2]>) -> Target {
+    let member = member.map(|member| member.map(mutf8::spell));
+    Target { class: mutf8::spell(class), member, ..Target::default() }
+}

@@ -1,0 +1,131 @@
+//! The JSON files that users keep between runs: each names its format and its version.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::Path;
+
+use atomic_write_file::AtomicWriteFile;
+use classproof_core::classfile::MAGIC;
+use classproof_core::limits::STORED_FILE_BYTES;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::json::write_value;
+use crate::text;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Format {
+    pub(crate) name: &'static str,
+    pub(crate) version: u64,
+    /// Such as "an assumption file".
+    pub(crate) noun: &'static str,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{path}: {cause}")]
+pub(crate) struct StoredError {
+    path: String,
+    cause: String,
+}
+
+impl StoredError {
+    pub(crate) fn new(path: &Path, cause: impl ToString) -> Self {
+        Self { path: path.display().to_string(), cause: cause.to_string() }
+    }
+}
+
+#[derive(Deserialize)]
+struct Header {
+    format: Option<String>,
+    version: Option<serde_json::Value>,
+}
+
+impl Format {
+    pub(crate) fn read<T: DeserializeOwned>(self, path: &Path) -> Result<T, StoredError> {
+        let Self { name, version, noun } = self;
+        let fail = |cause: String| StoredError::new(path, cause);
+        let text = read_text(path).map_err(|error| fail(error.to_string()))?;
+        if text.trim().is_empty() {
+            return Err(fail(format!("it is empty, and should be {noun}")));
+        } else if !text.trim_start().starts_with('{') {
+            return Err(fail(format!("this is not {noun}, which is a JSON object")));
+        }
+        let damaged = |error: serde_json::Error| {
+            fail(format!("this is {noun} with a flaw, or none at all: {error}"))
+        };
+        match serde_json::from_str(&text).map_err(damaged)? {
+            Header { format, .. } if format.as_deref() != Some(name) => {
+                Err(fail(format!("this is not {noun}: its \"format\" is not \"{name}\"")))
+            }
+            Header { version: Some(found), .. } if found == version => {
+                serde_json::from_str(&text).map_err(damaged)
+            }
+            Header { version: Some(found), .. } => Err(fail(format!(
+                "it has format version {found}, and this classproof reads version {version}"
+            ))),
+            Header { version: None, .. } => Err(fail("it has no \"version\"".into())),
+        }
+    }
+
+    /// Writes the header with `fields`, then a list with a line for each item, so that a change
+    /// shows well in a diff. If it fails, the file that was there stays as it was.
+    pub(crate) fn write(
+        self,
+        path: &Path,
+        fields: &[(&str, u64)],
+        (list, items): (&str, impl Iterator<Item = impl Serialize>),
+    ) -> Result<(), StoredError> {
+        let content = |mut out: &mut dyn Write| {
+            write!(out, r#"{{"format":"{}","version":{}"#, self.name, self.version)?;
+            fields.iter().try_for_each(|(name, value)| write!(out, r#","{name}":{value}"#))?;
+            write!(out, r#","{list}":["#)?;
+            for (number, item) in items.enumerate() {
+                out.write_all(if number == 0 { b"\n" } else { b",\n" })?;
+                write_value(&mut out, &item)?;
+            }
+            out.write_all(b"\n]}\n")
+        };
+        let written = if holds_code(path) {
+            Err(io::Error::other("it is a class file or an archive, which would be lost"))
+        } else {
+            replace_file(path, content)
+        };
+        written.map_err(|error| StoredError::new(path, format_args!("cannot write it: {error}")))
+    }
+}
+
+fn read_text(path: &Path) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    if File::open(path)?.take(STORED_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64
+        > STORED_FILE_BYTES
+    {
+        return Err(io::Error::other(format!("it is past the limit of {STORED_FILE_BYTES} bytes")));
+    }
+    Ok(text::decode(&bytes))
+}
+
+fn holds_code(path: &Path) -> bool {
+    let mut start = [0; 4];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && (start == MAGIC
+            || matches!(start, [b'P', b'K', ..] | [b'J', b'M', ..] | [b'#', b'!', ..]))
+}
+
+/// Has `write` fill a temporary file, which then takes the place of `path`, or of what it links to.
+pub(crate) fn replace_file(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let fill = |file: &mut dyn Write| {
+        let mut out = BufWriter::with_capacity(1 << 16, file);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    // A device or a pipe cannot be replaced.
+    if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
+        return fill(&mut File::create(path)?);
+    }
+    let mut file = AtomicWriteFile::open(path.canonicalize().unwrap_or_else(|_| path.into()))?;
+    fill(&mut file)?;
+    file.commit()
+}

@@ -1,0 +1,90 @@
+//! What is done with a class that has loaded: it is verified, and if it passes, linked.
+
+use classproof_core::assumption::Needs;
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::classfile::{ClassFile, Sites};
+use classproof_core::drivers::{Engine, Verifier};
+use classproof_core::fault::{Fault, Site};
+use classproof_core::hierarchy::ClassId;
+use foldhash::HashSet;
+
+use super::verdict::Findings;
+use super::{Setup, Task};
+use crate::assumption_file::Context;
+use crate::hierarchy::{Loader, View, absent_supertypes};
+use crate::link::{Need, link_code, link_stored};
+
+pub(super) struct Trial<'t, 'a> {
+    pub(super) setup: &'t Setup,
+    pub(super) loader: &'t mut Loader<'a>,
+    pub(super) verifier: &'t mut Verifier,
+    pub(super) class: ClassId,
+    pub(super) file: &'t ClassFile,
+}
+
+impl Trial<'_, '_> {
+    pub(super) fn hold(mut self, findings: &mut Findings) {
+        let context = self.setup.contexts.get(self.class.0 as usize);
+        if let Err(limit) = self.verify(context, findings) {
+            findings.faults.push(limit);
+        }
+        // The JVM never runs the code of a shadowed class.
+        if self.setup.task != Task::Verify && findings.faults.is_empty() && !findings.is_shadowed {
+            findings.linkage = match context {
+                Some(context) => link_stored(self.loader, self.class, self.file, &context.needs),
+                None => link_code(self.loader, self.class, self.file),
+            };
+        }
+        if !findings.is_plain() {
+            findings.source_file = self.file.source_file().map(|name| Text(name).into());
+        }
+    }
+
+    fn verify(&mut self, context: Option<&Context>, findings: &mut Findings) -> Result<(), Fault> {
+        let Self { setup, file, .. } = *self;
+        let mut view = View::new(self.loader, self.class);
+        if let Some(context) = context {
+            findings.faults = discharge(context, file, &mut view, self.verifier, setup.engine);
+        } else {
+            view.needs =
+                (setup.task != Task::Verify && !setup.world.rules.is_closed).then(Needs::default);
+            findings.faults = self.verifier.verify(file, &mut view, setup.engine);
+        }
+        let needs = view.needs.take();
+        findings.assumptions = view.into_assumptions()?;
+        if let Some(needs) = needs {
+            let mut sites = Sites::new(file);
+            let in_code =
+                needs.finish()?.into_iter().map(|(it, point)| (it, Some(sites.at(point))));
+            let above = absent_supertypes(self.class, self.loader).into_iter().map(|it| (it, None));
+            findings.needs =
+                above.chain(in_code).map(|(assumption, site)| Need { assumption, site }).collect();
+        }
+        Ok(())
+    }
+}
+
+/// As in verification, a method has one fault at most.
+fn discharge(
+    context: &Context,
+    stub: &ClassFile,
+    view: &mut View<'_, '_>,
+    verifier: &mut Verifier,
+    engine: Option<Engine>,
+) -> Vec<Fault> {
+    fn method(site: &Option<Site>) -> Option<[&str; 2]> {
+        site.as_ref().map(|site| [site.method.as_str(), &site.descriptor])
+    }
+    let (mut faults, mut discharger) =
+        (context.faults.clone(), verifier.discharger(stub, view, engine));
+    let mut failed: HashSet<_> = context.faults.iter().map(|fault| method(&fault.site)).collect();
+    for Need { assumption, site } in &context.needs {
+        if !failed.contains(&method(site))
+            && let Err(fault) = discharger.discharge(assumption)
+        {
+            failed.insert(method(site));
+            faults.push(fault.at(site.clone()));
+        }
+    }
+    faults
+}
