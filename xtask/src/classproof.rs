@@ -29,6 +29,7 @@ pub struct Classproof {
 #[derive(Debug, Deserialize)]
 pub struct Line {
     pub source: String,
+    pub class: Option<String>,
     pub verdict: String,
     pub errors: Vec<Error>,
     /// The JVM would pick another copy of this class.
@@ -44,6 +45,10 @@ pub struct Error {
     pub descriptor: Option<String>,
     pub pc: Option<u32>,
     pub message: String,
+    /// From `link`: the class that is missing, or that the reference names.
+    pub target: Option<String>,
+    pub member: Option<String>,
+    pub member_descriptor: Option<String>,
 }
 
 impl Classproof {
@@ -57,14 +62,26 @@ impl Classproof {
 
     /// `classproof verify --closed` against `jdk`, which still needs its inputs.
     pub fn command(&self, jdk: &Jdk) -> Command {
-        let mut command = Command::new(&self.binary);
-        command.args(["verify", "--closed", "--jdk"]).arg(&jdk.home);
-        command
+        self.closed("verify", jdk)
     }
 
     /// Runs [`command`](Self::command) with further options and the inputs.
     pub fn verify(&self, jdk: &Jdk, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
-        let mut command = self.command(jdk);
+        Self::lines(self.command(jdk), arguments)
+    }
+
+    /// Runs `classproof link --closed` against `jdk`, with further options and the inputs.
+    pub fn link(&self, jdk: &Jdk, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
+        Self::lines(self.closed("link", jdk), arguments)
+    }
+
+    fn closed(&self, subcommand: &str, jdk: &Jdk) -> Command {
+        let mut command = Command::new(&self.binary);
+        command.args([subcommand, "--closed", "--jdk"]).arg(&jdk.home);
+        command
+    }
+
+    fn lines(mut command: Command, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
         command.arg("--format=jsonl").args(arguments);
         let output = command.output().context("cannot run classproof")?;
         ensure!(

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
-    bench, compare, conformance, corpus, fixtures, fuzz, generate, mutate, oracle, tenfold,
+    bench, changes, compare, conformance, corpus, fixtures, fuzz, generate, mutate, oracle, tenfold,
 };
 
 /// Development tasks for classproof
@@ -26,6 +26,7 @@ enum Task {
     Compare(compare::Args),
     Conformance(conformance::Args),
     Fixtures(fixtures::Args),
+    Changes(changes::Args),
     Generate(generate::Args),
     Mutants(mutate::Args),
     Fuzz(fuzz::Args),
@@ -46,6 +47,7 @@ fn run(task: Task) -> Result<()> {
         Task::Compare(args) => compare::run(&args),
         Task::Conformance(args) => conformance::run(&args),
         Task::Fixtures(args) => fixtures::run(&args),
+        Task::Changes(args) => changes::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Mutants(args) => mutate::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),

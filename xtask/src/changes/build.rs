@@ -1,0 +1,118 @@
+//! Turning a case into directories of classes.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use classproof_asm::{AssembledClass, Version};
+use sha2::{Digest, Sha256};
+
+use super::PROGRAM;
+use super::case::{Case, Role, Section};
+use crate::jdk::Jdk;
+use crate::oracle::Verdict;
+use crate::server::Server;
+use crate::workspace;
+
+/// The first version with nestmates and dynamic constants.
+const ASSEMBLY_VERSION: Version = Version { major: 55, minor: 0 };
+
+/// Directories of classes.
+pub(super) struct Built {
+    pub(super) old: PathBuf,
+    pub(super) new: PathBuf,
+    pub(super) client: PathBuf,
+}
+
+pub(super) struct Builder {
+    jdk: Jdk,
+    /// Named after the digest of the program that compiles.
+    program: PathBuf,
+    /// Started when the first case is not in the cache.
+    compiler: Option<Server>,
+}
+
+impl Builder {
+    pub(super) fn new() -> Result<Self> {
+        let jdk = Jdk::find_compiler(PROGRAM.release)?;
+        Ok(Self { jdk, program: PROGRAM.compiled()?, compiler: None })
+    }
+
+    pub(super) fn build(&mut self, case: &Case) -> Result<Built> {
+        let old = self.part(case, [Role::Both, Role::Old], None)?;
+        let new = self.part(case, [Role::Both, Role::New], None)?;
+        let client = self.part(case, [Role::Client, Role::Main], Some(&old))?;
+        Ok(Built { old, new, client })
+    }
+
+    /// Builds some sections once, into a directory of the cache that is named after all inputs.
+    fn part(&mut self, case: &Case, roles: [Role; 2], library: Option<&Path>) -> Result<PathBuf> {
+        let (mut assembled, mut sources) = (Vec::new(), Vec::new());
+        for section in case.sections.iter().filter(|section| roles.contains(&section.role)) {
+            if section.is_assembly {
+                assembled.extend(assemble(section)?);
+            } else if !section.text.is_empty() {
+                sources.push(java_source(section));
+            }
+        }
+        let tools = (&self.jdk.version, self.program.file_name());
+        let inputs = (tools, library.map(Path::file_name), &assembled, &sources);
+        let digest = Sha256::digest(format!("{inputs:?}"));
+        workspace::cached_directory(&format!("changes/{digest:.16x}"), |classes| {
+            for class in &assembled {
+                let file = classes.join(class.relative_path());
+                fs::create_dir_all(file.parent().expect("it lies in a directory"))?;
+                fs::write(file, &class.bytes)?;
+            }
+            self.compile(&sources, library.unwrap_or(classes), classes)
+        })
+    }
+
+    fn compile(&mut self, sources: &[String], library: &Path, classes: &Path) -> Result<()> {
+        if sources.is_empty() {
+            return Ok(());
+        }
+        let directory = tempfile::tempdir()?;
+        let mut request = vec![classes.display().to_string(), library.display().to_string()];
+        for (index, source) in sources.iter().enumerate() {
+            let file = directory.path().join(format!("Section{index}.java"));
+            fs::write(&file, source)?;
+            request.push(file.display().to_string());
+        }
+        let compiler = match &mut self.compiler {
+            Some(compiler) => compiler,
+            absent => absent.insert(PROGRAM.start(&self.jdk, "SourceCompiler", &[])?),
+        };
+        let verdict = compiler.ask(&request)?;
+        ensure!(verdict == Verdict::Ok, "{}", verdict.message());
+        Ok(())
+    }
+}
+
+fn assemble(Section { role, text, .. }: &Section) -> Result<Vec<AssembledClass>> {
+    let text = match role {
+        Role::Main => &format!(
+            "class public app/Client, method public static main ([Ljava/lang/String;)V
+             {text}
+             return"
+        ),
+        _ => text,
+    };
+    Ok(classproof_asm::assemble_at(text, ASSEMBLY_VERSION)?)
+}
+
+fn java_source(Section { role, text, .. }: &Section) -> String {
+    const CLIENT_HEADER: &str =
+        "package app; import lib.*; import java.lang.invoke.*; import java.util.function.*;";
+    match role {
+        _ if text.trim_start().starts_with("package ") => text.clone(),
+        Role::Both | Role::Old | Role::New => format!("package lib; {text}"),
+        Role::Client => format!("{CLIENT_HEADER} {text}"),
+        Role::Main => format!(
+            "{CLIENT_HEADER}
+             public class Client {{ public static void main(String[] args) throws Throwable {{
+             {text}
+             }} }}"
+        ),
+    }
+}
