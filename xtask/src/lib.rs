@@ -9,6 +9,7 @@ pub mod classproof;
 pub mod compare;
 pub mod conformance;
 pub mod corpus;
+pub mod findings;
 pub mod fixtures;
 pub mod fuzz;
 pub mod generate;

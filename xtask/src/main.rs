@@ -6,7 +6,8 @@ use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
-    bench, changes, compare, conformance, corpus, fixtures, fuzz, generate, mutate, oracle, tenfold,
+    bench, changes, compare, conformance, corpus, findings, fixtures, fuzz, generate, mutate,
+    oracle, tenfold,
 };
 
 /// Development tasks for classproof
@@ -27,6 +28,7 @@ enum Task {
     Conformance(conformance::Args),
     Fixtures(fixtures::Args),
     Changes(changes::Args),
+    Findings(findings::Args),
     Generate(generate::Args),
     Mutants(mutate::Args),
     Fuzz(fuzz::Args),
@@ -48,6 +50,7 @@ fn run(task: Task) -> Result<()> {
         Task::Conformance(args) => conformance::run(&args),
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Changes(args) => changes::run(&args),
+        Task::Findings(args) => findings::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Mutants(args) => mutate::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
