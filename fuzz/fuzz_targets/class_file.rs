@@ -15,7 +15,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let jvm = Jvm { release: [17, 25, 27][bytes.len() % 3], ..Jvm::ANY };
     if let Ok(class) = ClassFile::parse(bytes.into(), jvm) {
         let mut verifier = Verifier::default();
-        for engine in [None, Some(Engine::Frames), Some(Engine::Kildall), Some(Engine::Constraints)] {
+        for engine in [None, Some(Engine::Frames), Some(Engine::Kildall), Some(Engine::Constraints)]
+        {
             let mut hierarchy = ByLength(vec![OBJECT.into(), class.name().into()]);
             verifier.verify(&class, &mut hierarchy, engine);
             verifier.inspect(&class, &mut hierarchy, engine, |_| true);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fmt;
 use std::io::BufReader;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -49,6 +49,7 @@ pub struct Error {
     pub target: Option<String>,
     pub member: Option<String>,
     pub member_descriptor: Option<String>,
+    pub supplier: Option<String>,
 }
 
 impl Classproof {
@@ -73,6 +74,12 @@ impl Classproof {
     /// Runs `classproof link --closed` against `jdk`, with further options and the inputs.
     pub fn link(&self, jdk: &Jdk, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
         Self::lines(self.closed("link", jdk), arguments)
+    }
+
+    pub fn write_assumptions(&self, jdk: &Jdk, input: &Path, file: &Path) -> Result<()> {
+        let mut command = Command::new(&self.binary);
+        command.args(["assumptions", "--jdk"]).arg(&jdk.home).arg(input).arg("-o").arg(file);
+        Self::lines(command, &["--quiet"]).map(drop)
     }
 
     fn closed(&self, subcommand: &str, jdk: &Jdk) -> Command {

@@ -9,6 +9,8 @@ pub mod classproof;
 pub mod compare;
 pub mod conformance;
 pub mod corpus;
+pub mod discharge;
+pub mod engines;
 pub mod findings;
 pub mod fixtures;
 pub mod fuzz;

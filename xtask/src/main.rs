@@ -6,8 +6,8 @@ use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
-    bench, changes, compare, conformance, corpus, findings, fixtures, fuzz, generate, mutate,
-    oracle, tenfold,
+    bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, fuzz,
+    generate, mutate, oracle, tenfold,
 };
 
 /// Development tasks for classproof
@@ -26,6 +26,8 @@ enum Task {
     Corpus,
     Compare(compare::Args),
     Conformance(conformance::Args),
+    Discharge(discharge::Args),
+    Engines(engines::Args),
     Fixtures(fixtures::Args),
     Changes(changes::Args),
     Findings(findings::Args),
@@ -48,6 +50,8 @@ fn run(task: Task) -> Result<()> {
         Task::Oracle(args) => oracle::command::run(&args),
         Task::Compare(args) => compare::run(&args),
         Task::Conformance(args) => conformance::run(&args),
+        Task::Discharge(args) => discharge::run(&args),
+        Task::Engines(args) => engines::run(&args),
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Changes(args) => changes::run(&args),
         Task::Findings(args) => findings::run(&args),

@@ -20,6 +20,8 @@ pub(super) struct Batch<'a> {
     pub(super) campaign: &'a Campaign<'a>,
     pub(super) first_number: u64,
     pub(super) cases: &'a [Case],
+    /// One more option for classproof.
+    pub(super) option: Option<&'a str>,
 }
 
 impl Batch<'_> {
@@ -48,6 +50,7 @@ impl Batch<'_> {
         write_jar(&companions, others.map(|class| (entry_name(class), class)))?;
 
         let mut arguments: Vec<OsString> = vec!["--threads=1".into(), judged.into()];
+        arguments.extend(self.option.map(OsString::from));
         let mut class_path = self.campaign.class_path.to_vec();
         match self.campaign.naming {
             Naming::Clashing => {

@@ -18,6 +18,7 @@ use self::batch::Batch;
 pub use self::case::{Case, Tag};
 use self::report::Report;
 use crate::classproof::{Classproof, Origin};
+use crate::engines::Tally;
 use crate::jdk::Jdk;
 use crate::oracle::CachingOracle;
 use crate::workspace;
@@ -40,6 +41,9 @@ pub struct Options {
     /// The feature releases of the JVMs to compare with
     #[arg(long, value_name = "RELEASE", value_delimiter = ',', default_value = "17,25")]
     jdk: Vec<u32>,
+    /// Compare the three engines with each other instead, on the last of those JVMs
+    #[arg(long, conflicts_with = "case")]
+    engines: bool,
     /// How many examples to print and save for each kind of disagreement
     #[arg(long, value_name = "N", default_value = "3")]
     examples: usize,
@@ -77,6 +81,9 @@ impl Campaign<'_> {
     /// Prints a report, and fails unless classproof is exact enough on every JVM.
     pub fn run(&self, options: &Options) -> Result<()> {
         let classproof = Classproof::obtain(&options.classproof)?;
+        if options.engines {
+            return self.compare_engines(&classproof, options);
+        }
         let comparisons = options.jdk.iter().map(|&release| self.compare_with(release, options));
         let mut comparisons = comparisons.collect::<Result<Vec<_>>>()?;
         let numbers = options.case.map_or(0..options.count, |number| number..number + 1);
@@ -90,7 +97,7 @@ impl Campaign<'_> {
             for &tag in cases.iter().flat_map(|case| &case.tags) {
                 *tags.entry(tag).or_default() += 1;
             }
-            let batch = Batch { campaign: self, first_number, cases: &cases };
+            let batch = Batch { campaign: self, first_number, cases: &cases, option: None };
             for comparison in &mut comparisons {
                 comparison.run(batch, &classproof, options.case.is_some())?;
             }
@@ -103,6 +110,23 @@ impl Campaign<'_> {
         let passed = comparisons.iter().all(|comparison| comparison.report.passes());
         ensure!(passed, "classproof and HotSpot disagree");
         Ok(())
+    }
+
+    fn compare_engines(&self, classproof: &Classproof, options: &Options) -> Result<()> {
+        let jdk = Jdk::find(*options.jdk.last().context("no JVM is named")?)?;
+        let mut tally = Tally::default();
+        for first_number in (0..options.count).step_by(BATCH_SIZE as usize) {
+            let end = options.count.min(first_number + BATCH_SIZE);
+            let cases = &self.make_cases(options.seed, first_number..end)?;
+            tally.compare(
+                |engine| {
+                    Batch { campaign: self, first_number, cases, option: Some(engine) }
+                        .verify(classproof, &jdk)
+                },
+                |at, _| format!("case {}: {}", first_number + at as u64, cases[at].description),
+            )?;
+        }
+        tally.conclude()
     }
 
     fn compare_with(&self, release: u32, options: &Options) -> Result<Comparison> {

@@ -131,14 +131,19 @@ fn put_to_link(
         let lines = lines.with_context(|| format!("cannot link {}", run.case.place))?;
         let faulty = lines.iter().find(|line| line.label() != "ok" || !line.errors.is_empty());
         let label = faulty.map_or("ok", |line| line.label());
+        let first = faulty.and_then(|line| line.errors.first());
         let agrees = match run.expected {
             _ if run.case.needs_running => faulty.is_none(),
             "ok" => faulty.is_none(),
+            // For a conflict, Java 17 throws this subclass if the call is an invokeinterface. The
+            // finding is of the class, whatever calls it.
+            "AbstractMethodError" if first.is_some_and(|it| it.code == "conflicting-defaults") => {
+                jdk.release == 17
+            }
             error => label == error,
         };
         agreed += usize::from(agrees);
         if verbose || !agrees {
-            let first = faulty.and_then(|line| line.errors.first());
             run.print(&judge, label, &first.map(ToString::to_string).unwrap_or_default());
         }
     }

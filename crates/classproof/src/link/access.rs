@@ -36,6 +36,29 @@ impl Resolver<'_, '_> {
         obstacle.map_or(Ok(()), |it| Err(fault!(InaccessibleMember, "{member} is {it}").into()))
     }
 
+    /// Only its subtypes may bypass the dispatch of a class. The verifier sees to that for an instruction.
+    pub(super) fn check_special_caller(
+        &self,
+        named: ClassId,
+        method: Declared<'_>,
+        reference: Reference<&[u8]>,
+    ) -> Result<(), Obstacle> {
+        let (lookup, caller) = (self.lookup(), self.caller);
+        if !reference.by_handle
+            || lookup.is_subclass(caller, named)
+            || lookup.interfaces(caller).contains(&named)
+        {
+            return Ok(());
+        } else if self.loader.definition(caller).is_partial {
+            return Err(Unknown.into());
+        }
+        Err(fault!(
+            InaccessibleMember,
+            "only a subtype may have an invokeSpecial handle of {method}"
+        )
+        .into())
+    }
+
     fn obstacle_to_protected(
         &self,
         named: ClassId,

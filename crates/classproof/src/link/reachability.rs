@@ -84,7 +84,7 @@ impl Search<'_> {
                 self.pending.push(Event::Run(class, Selector::new(CLASS_INITIALIZER, b"()V")));
             }
             Event::Instantiated(class) if self.reach.instantiated.insert(class) => {
-                self.add_receiver(class)
+                self.add_receiver(class);
             }
             Event::Run(class, selector) => {
                 if let Some(method) = self.outline(class).get(&selector)

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use classproof_core::classfile::{CONSTRUCTOR, Flags, OBJECT, Version};
+use classproof_core::classfile::{CONSTRUCTOR, Flags, OBJECT, Version, package_of};
 use classproof_core::fault::{Fault, JvmError};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::LOOKUPS_PER_CLASS;
@@ -66,6 +66,9 @@ impl<'l, 'a> Resolver<'l, 'a> {
         reference: Reference<&[u8]>,
         in_initializer: bool,
     ) -> Result<(), Obstacle> {
+        if self.is_made_at_run_time(reference.class) {
+            return Ok(());
+        }
         // The type of a field handle need only load.
         let checks_access = reference.usage.is_of_member() || !reference.by_handle;
         let loaded =
@@ -85,6 +88,14 @@ impl<'l, 'a> Resolver<'l, 'a> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// The code that jlink adds to `java.lang.invoke` uses classes that this package defines when
+    /// it first needs them.
+    fn is_made_at_run_time(&self, name: &[u8]) -> bool {
+        name.starts_with(b"java/lang/invoke/BoundMethodHandle$Species_")
+            && package_of(self.loader.name(self.caller)) == package_of(name)
+            && self.loader.catalog().find(name).is_none()
     }
 
     fn class(&mut self, name: &[u8], checks_access: bool) -> Result<ClassId, Obstacle> {
@@ -135,6 +146,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
         if usage.writes() && found.flags.has(Flags::FINAL) {
             self.check_final_write(found, member, reference.by_handle, in_initializer)?;
         } else if usage == Use::InvokeSpecial && name != CONSTRUCTOR {
+            self.check_special_caller(named, member, reference)?;
             self.check_special_body(named, reference)?;
         }
         Ok(())

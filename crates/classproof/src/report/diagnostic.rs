@@ -37,7 +37,7 @@ impl Diagnostic<'_> {
         if let Some(method) = self.method {
             self.write_second_look(out, method, spelling)?;
         }
-        super::suppliers(fault).map_or(Ok(()), |note| write_note(out, &note))
+        super::suppliers(fault, spelling).map_or(Ok(()), |note| write_note(out, &note))
     }
 
     fn write_second_look(

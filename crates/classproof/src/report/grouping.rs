@@ -1,10 +1,9 @@
 //! Gathering the faults that have one cause.
 
-use classproof_core::fault::Fault;
+use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::prose::{Piece, pieces};
 use foldhash::HashMap;
 
-use super::missing::missing_class;
 use crate::verify::Judged;
 
 #[derive(Debug)]
@@ -43,8 +42,11 @@ pub(super) fn group<'a>(
 
 /// What two faults of one code share if one fix would mend both.
 fn cause(fault: &Fault) -> Option<&str> {
-    if fault.target.is_some() {
-        return missing_class(fault).or(Some(&fault.message));
+    if let Some(target) = &fault.target {
+        // A supertype mostly gains several methods at once.
+        let lacks_body = fault.code == FaultCode::UnimplementedMethod && fault.site.is_none();
+        let is_of_class = lacks_body || fault.code == FaultCode::MissingClass;
+        return Some(if is_of_class { &target.class } else { &fault.message });
     }
     let classes: Vec<&str> = pieces(&fault.message)
         .filter_map(|piece| match piece {

@@ -48,18 +48,19 @@ fn place_of(class: Judged<'_>, fault: &Fault, spelling: &Spelling) -> Place {
 /// Where a fault is and what it is, in one line.
 fn sentence(class: Judged<'_>, fault: &Fault, spelling: &Spelling) -> String {
     let (place, message) = (place_of(class, fault, spelling), spelling.full(&fault.message));
-    let message = message + &suppliers(fault).map(|it| format!(" ({it})")).unwrap_or_default();
+    let message =
+        message + &suppliers(fault, spelling).map(|it| format!(" ({it})")).unwrap_or_default();
     if place.owner.is_empty() { message } else { format!("in {place}: {message}") }
 }
 
 /// Where the class that a fault is about has come from.
-fn suppliers(fault: &Fault) -> Option<String> {
+fn suppliers(fault: &Fault, spelling: &Spelling) -> Option<String> {
     let target = fault.target.as_ref()?;
-    let supplier = target.supplier.as_ref()?;
+    let (supplier, class) = (target.supplier.as_ref()?, spelling.class(&target.class));
     Some(match target.shadowed.join(" or ") {
-        better if better.is_empty() => format!("the class is from {supplier}"),
+        better if better.is_empty() => format!("{class} is from {supplier}"),
         better => format!(
-            "version conflict: the class is from {supplier}, and the one in {better} would do"
+            "version conflict: {class} is from {supplier}, and the one in {better} would do"
         ),
     })
 }
