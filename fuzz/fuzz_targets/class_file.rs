@@ -9,11 +9,13 @@ use classproof_core::fault;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 use classproof_core::policy::Jvm;
+use classproof_core::reference::Interest;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = (declared_name(bytes), ModuleInfo::parse(bytes));
     let jvm = Jvm { release: [17, 25, 27][bytes.len() % 3], ..Jvm::ANY };
     if let Ok(class) = ClassFile::parse(bytes.into(), jvm) {
+        let _ = class.for_each_reference(|_, _, _| Interest::Remains);
         let mut verifier = Verifier::default();
         for engine in [None, Some(Engine::Frames), Some(Engine::Kildall), Some(Engine::Constraints)]
         {

@@ -1,9 +1,10 @@
-//! Any bytes as an input of the whole command: archives, manifests, JDK images, the class loader
-//! and the reports.
+//! Any bytes as an input of the whole command: archives, manifests, JDK images, assumption files,
+//! the class loader, linking and the reports.
 #![no_main]
 
 use std::ffi::OsString;
 use std::fs;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use tempfile::TempDir;
@@ -47,6 +48,21 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let input = HOME.path().join("input");
     fs::write(&input, bytes).unwrap();
     let option = OPTIONS[bytes.len() % OPTIONS.len()];
-    let words = ["classproof", "verify", "--threads=1", option, "--jdk"].map(OsString::from);
-    classproof::__run(words.into_iter().chain([HOME.path().into(), input.into()]));
+    let run = |command: &[&str], last: &[&Path]| {
+        let words =
+            [&["classproof"], command, &["--threads=1", option, "--jdk"]].concat().into_iter();
+        let paths = [HOME.path()].into_iter().chain(last.iter().copied());
+        classproof::__run(words.map(OsString::from).chain(paths.map(OsString::from)));
+    };
+    let (file, stored) = (HOME.path().join("file"), Path::new("--assumptions"));
+    match bytes.len() / OPTIONS.len() % 4 {
+        _ if bytes.starts_with(b"{") => run(&["link"], &[stored, &input]),
+        0 => run(&["verify"], &[&input]),
+        1 => run(&["link", "--entry=*"], &[&input]),
+        2 => run(&["link", "--engine=constraints"], &[&input]),
+        _ => {
+            run(&["assumptions"], &[&input, Path::new("-o"), &file]);
+            run(&["link"], &[stored, &file]);
+        }
+    }
 });

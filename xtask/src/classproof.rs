@@ -82,7 +82,8 @@ impl Classproof {
         Self::lines(command, &["--quiet"]).map(drop)
     }
 
-    fn closed(&self, subcommand: &str, jdk: &Jdk) -> Command {
+    /// Any subcommand with `--closed` against `jdk`.
+    pub fn closed(&self, subcommand: &str, jdk: &Jdk) -> Command {
         let mut command = Command::new(&self.binary);
         command.args([subcommand, "--closed", "--jdk"]).arg(&jdk.home);
         command

@@ -95,9 +95,10 @@ impl Format {
 }
 
 fn read_text(path: &Path) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    if File::open(path)?.take(STORED_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64
-        > STORED_FILE_BYTES
+    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    // A pipe has no length, and may never end.
+    if file.metadata()?.len() > STORED_FILE_BYTES
+        || file.take(STORED_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > STORED_FILE_BYTES
     {
         return Err(io::Error::other(format!("it is past the limit of {STORED_FILE_BYTES} bytes")));
     }

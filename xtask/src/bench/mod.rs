@@ -50,6 +50,8 @@ enum Scenario {
     Corpus,
     /// The corpus's Guava alone, where starting up counts: classproof against HotSpot
     OneJar,
+    /// The inputs: `link` against `verify`
+    Link,
     /// The inputs against ten renamed copies of them (see `cargo xtask tenfold`), for each class
     Scale,
 }
@@ -67,6 +69,7 @@ pub fn run(args: &Args) -> Result<()> {
         match scenario {
             Scenario::Corpus => bench.corpus(&corpus::unless_given(&args.inputs)?)?,
             Scenario::OneJar => bench.one_jar(corpus::guava()?)?,
+            Scenario::Link => bench.link(&corpus::unless_given(&args.inputs)?)?,
             Scenario::Scale => bench.scale(&corpus::unless_given(&args.inputs)?)?,
         }
     }

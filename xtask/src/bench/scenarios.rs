@@ -73,6 +73,18 @@ impl Bench<'_> {
         Ok(())
     }
 
+    pub(super) fn link(&self, jars: &[PathBuf]) -> Result<()> {
+        let verify = self.classproof("verify", jars, &self.warm_up(jars)?);
+        let mut command = self.classproof.closed("link", &self.jdk);
+        command.args(jars);
+        let evidence = Evidence::Verdicts("see `cargo xtask findings`".into());
+        let link = Contender { name: "link".into(), command, runs: self.runs, evidence };
+        let standings = race(vec![verify, link])?;
+        let ratio = Column::time_relative_to("verify", &standings[0], &standings);
+        table::print("Linking", &standings, [ratio]);
+        Ok(())
+    }
+
     pub(super) fn scale(&self, jars: &[PathBuf]) -> Result<()> {
         let copies = tenfold(jars)?;
         let (once, tenfold) = (self.warm_up(jars)?, self.warm_up(&copies)?);

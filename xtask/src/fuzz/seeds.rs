@@ -47,6 +47,9 @@ pub(super) fn inputs() -> Result<Vec<Seed>> {
     seeds.push(Seed::named("plain.jimage", image::write("m", &modular, Storage::Plain)));
     seeds.push(Seed::named("zlib.jimage", image::write("m", &modular, Storage::Zlib)));
 
+    let stored = std::fs::read(workspace::root().join("formats/assumptions-1.json"))?;
+    seeds.push(Seed::named("assumptions.json", stored));
+
     // A case runs at several versions, but one is enough here.
     let mut cases = HashSet::new();
     for run in fixture_runs()? {

@@ -70,9 +70,11 @@ pub(crate) fn link_stored(
 struct Linker<'l, 'a> {
     resolver: Resolver<'l, 'a>,
     linkage: Linkage,
-    /// The method that is being linked, by name and descriptor, and what it has been told of.
+    /// The method that is being linked, by name and descriptor.
     method: Option<(String, String)>,
-    told: HashSet<Reference<String>>,
+    /// What has been noted of it, since it may name one class in many references.
+    needed: HashSet<Reference<String>>,
+    failed: HashSet<Reference<String>>,
     fault_bytes: usize,
     need_bytes: usize,
     /// Once one is reached, nothing more is looked at.
@@ -82,8 +84,8 @@ struct Linker<'l, 'a> {
 impl<'l, 'a> Linker<'l, 'a> {
     fn new(loader: &'l mut Loader<'a>, class: ClassId, file: &ClassFile) -> Self {
         let resolver = Resolver::new(loader, class, file.version());
-        let (linkage, method, told, fault_bytes, need_bytes, limit) = Default::default();
-        Self { resolver, linkage, method, told, fault_bytes, need_bytes, limit }
+        let (linkage, method, needed, failed, fault_bytes, need_bytes, limit) = Default::default();
+        Self { resolver, linkage, method, needed, failed, fault_bytes, need_bytes, limit }
     }
 
     fn link(
@@ -99,44 +101,43 @@ impl<'l, 'a> Linker<'l, 'a> {
         let initializer = if reference.usage.is_static() { CLASS_INITIALIZER } else { CONSTRUCTOR };
         let outcome = self.resolver.resolve(reference, method_name == initializer);
         self.limit = self.resolver.check_steps().err();
-        let (failing, fault) = match outcome {
+        let obstacle = match outcome {
             // Whether a final field may be written depends on the method.
             Ok(()) if reference.usage.writes() && method_name == initializer => {
                 return Interest::Remains;
             }
             Ok(()) => return Interest::Settled,
-            Err(Obstacle::Class(fault)) => (
-                Reference::to_class(reference.loaded_class().unwrap_or_default(), Use::Class),
-                fault,
-            ),
-            Err(Obstacle::Member(fault)) => (reference, fault),
+            Err(obstacle) => obstacle,
         };
-        let (failing, site) = (failing.map(|bytes| mutf8::spell(bytes)), site());
-        if self.is_news(&failing, site.as_ref()) {
-            if !self.resolver.loader.world().rules.is_closed {
-                self.add_need(Need {
-                    assumption: Assumption::Resolves(failing),
-                    site: site.clone(),
-                });
-            }
-            if let Some(fault) = fault {
-                self.add_fault(method, self.with_suppliers(fault, reference).at(site));
-            }
+        let site = site();
+        self.enter_method(site.as_ref());
+        let class = Reference::to_class(reference.loaded_class().unwrap_or_default(), Use::Class);
+        let (needed, failing) = match obstacle {
+            Obstacle::Class(fault) => (reference, Some((class, fault))),
+            Obstacle::Member(fault) => (reference, Some((reference, fault))),
+            Obstacle::Absent => (reference, None),
+            Obstacle::AbsentSupertype => (class, None),
+        };
+        let spelled = |reference: Reference<&[u8]>| reference.map(|bytes| mutf8::spell(bytes));
+        if !self.resolver.loader.world().rules.is_closed && self.needed.insert(spelled(needed)) {
+            self.add_need(Need {
+                assumption: Assumption::Resolves(spelled(needed)),
+                site: site.clone(),
+            });
+        }
+        if let Some((_, fault)) = failing.filter(|(it, _)| self.failed.insert(spelled(*it))) {
+            let fault = suppliers::add(fault, reference, &self.resolver, self.linkage.faults.len());
+            self.add_fault(method, fault.at(site));
         }
         Interest::Remains
     }
 
-    /// A method may name one class in many references, and is told of it once.
-    fn is_news(&mut self, reference: &Reference<String>, site: Option<&Site>) -> bool {
+    fn enter_method(&mut self, site: Option<&Site>) {
         let method = site.map(|site| (site.method.clone(), site.descriptor.clone()));
         if std::mem::replace(&mut self.method, method) != self.method {
-            self.told.clear();
+            self.needed.clear();
+            self.failed.clear();
         }
-        self.told.insert(reference.clone())
-    }
-
-    fn with_suppliers(&self, fault: Fault, reference: Reference<&[u8]>) -> Fault {
-        suppliers::add(fault, reference, &self.resolver, self.linkage.faults.len())
     }
 
     fn add_fault(&mut self, method: Option<u16>, fault: Fault) {

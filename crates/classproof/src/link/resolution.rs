@@ -14,23 +14,27 @@ use super::lookup::{Found, Lookup, Unknown};
 use super::target;
 use crate::hierarchy::{Loader, Selector};
 
-/// What keeps a reference from resolving: a fault, or with `None` a class that is absent.
+/// Why a reference is not known to resolve.
 #[derive(Debug)]
 pub(super) enum Obstacle {
-    /// Any reference to the class would meet it.
-    Class(Option<Fault>),
-    Member(Option<Fault>),
+    /// It fails, as any reference to its class would.
+    Class(Fault),
+    Member(Fault),
+    /// It depends on a class that is absent.
+    Absent,
+    /// It resolves if its class loads, which depends on a supertype that is absent.
+    AbsentSupertype,
 }
 
 impl From<Fault> for Obstacle {
     fn from(fault: Fault) -> Self {
-        Self::Member(Some(fault))
+        Self::Member(fault)
     }
 }
 
 impl From<Unknown> for Obstacle {
     fn from(_: Unknown) -> Self {
-        Self::Member(None)
+        Self::Absent
     }
 }
 
@@ -84,7 +88,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
         }
         match loaded {
             Some(class) if class != self.caller && self.loader.definition(class).is_partial => {
-                Err(Obstacle::Class(None))
+                Err(Obstacle::AbsentSupertype)
             }
             _ => Ok(()),
         }
@@ -99,13 +103,12 @@ impl<'l, 'a> Resolver<'l, 'a> {
     }
 
     fn class(&mut self, name: &[u8], checks_access: bool) -> Result<ClassId, Obstacle> {
-        let failed = |fault: Fault| Obstacle::Class(Some(fault));
-        let class = self.loader.load_named(name, "the code needs").map_err(failed)?;
-        let class = class.ok_or(Obstacle::Class(None))?;
+        let class = self.loader.load_named(name, "the code needs").map_err(Obstacle::Class)?;
+        let class = class.ok_or(Obstacle::Absent)?;
         if checks_access && let Some(obstacle) = self.loader.obstacle_to_access(self.caller, class)
         {
             let fault = fault!(InaccessibleClass, "{} {obstacle}", Class(name));
-            return Err(failed(fault.about(target(name, None))));
+            return Err(Obstacle::Class(fault.about(target(name, None))));
         }
         Ok(class)
     }

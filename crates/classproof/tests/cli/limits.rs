@@ -8,18 +8,22 @@ use classproof_core::limits;
 use crate::support::{Output, Sandbox, class, jar, sound, stored_jar};
 
 /// The caps are many times what any of these needs: they turn a runaway into a failure.
-fn capped(sandbox: &Sandbox, arguments: &[&str]) -> Output {
+pub(crate) fn capped_command(sandbox: &Sandbox, name: &str, arguments: &[&str]) -> Output {
     let mut command = sandbox.command_for("sh");
     command.args(["-c", r#"ulimit -v 2000000 && ulimit -t 120 && exec "$@""#, "sh"]);
-    command.args([env!("CARGO_BIN_EXE_classproof"), "verify", "--threads=2", "--format=jsonl"]);
+    command.args([env!("CARGO_BIN_EXE_classproof"), name, "--threads=2", "--format=jsonl"]);
     Output::of(command.args(arguments))
+}
+
+fn capped(sandbox: &Sandbox, arguments: &[&str]) -> Output {
+    capped_command(sandbox, "verify", arguments)
 }
 
 fn verify(bytes: impl AsRef<[u8]>) -> Output {
     capped(Sandbox::new().write("input", bytes), &["input"])
 }
 
-fn each(count: usize, line: impl Fn(usize) -> String) -> String {
+pub(crate) fn each(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).fold(String::new(), |text, number| text + &line(number) + "\n")
 }
 
@@ -28,7 +32,7 @@ fn method(version: u16, body: &str) -> Vec<u8> {
 }
 
 #[track_caller]
-fn assert_past(output: &Output, limit: impl std::fmt::Display) {
+pub(crate) fn assert_past(output: &Output, limit: impl std::fmt::Display) {
     assert_eq!(output.status, 2, "{output:#?}");
     output
         .says(r#""verdict":"undecided""#)

@@ -3,7 +3,9 @@
 mod absent_classes;
 mod archives;
 mod argument_files;
+mod assumption_files;
 mod class_path;
+mod constraints;
 mod diagnostics;
 mod example;
 mod explain;
@@ -11,6 +13,9 @@ mod fixtures;
 mod formats;
 #[cfg(unix)]
 mod limits;
+mod link;
+mod link_limits;
+mod link_noise;
 mod mapping;
 mod output;
 mod platform;

@@ -92,6 +92,20 @@ impl Sandbox {
         self.command_for(env!("CARGO_BIN_EXE_classproof"))
     }
 
+    /// `classproof`, with arguments that are split at spaces.
+    pub(crate) fn run(&self, arguments: &str) -> Output {
+        Output::of(self.command().args(arguments.split(' ')))
+    }
+
+    /// The same with `--format jsonl`.
+    pub(crate) fn jsonl(&self, arguments: &str) -> Output {
+        self.run(&format!("{arguments} --format jsonl"))
+    }
+
+    pub(crate) fn read(&self, relative: &str) -> String {
+        fs::read_to_string(self.path(relative)).unwrap()
+    }
+
     /// `classproof verify`, in the text format.
     pub(crate) fn text(&self, arguments: &[&str]) -> Output {
         Output::of(self.command().arg("verify").args(arguments))

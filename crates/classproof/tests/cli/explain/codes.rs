@@ -45,6 +45,9 @@ fn every_code_has_a_fixture_or_an_input_that_gives_it() {
         if let Some(input) = input_beyond_fixtures(code) {
             let output = Sandbox::new().write("in.jar", input).verify(&["in.jar"]);
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
+        } else if let Some((options, text)) = linked_classes(code) {
+            let output = Sandbox::new().assemble("in", text).jsonl(&format!("link in{options}"));
+            assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
         } else {
             let has_fixture = runs.iter().any(|run| run.code.as_deref() == Some(code.name()));
             assert!(has_fixture, "no case in fixtures/ expects {}", code.name());
@@ -62,6 +65,43 @@ fn input_beyond_fixtures(code: FaultCode) -> Option<Vec<u8>> {
         FaultCode::UnreadableClass => {
             archive[37..50].fill(0xFF);
             archive
+        }
+        _ => return None,
+    })
+}
+
+/// Options of `link`, and classes of which the first has the fault.
+fn linked_classes(code: FaultCode) -> Option<(&'static str, &'static str)> {
+    macro_rules! running {
+        ($code:literal) => {
+            concat!("class A\nmethod static m ()V\n", $code, ", return")
+        };
+    }
+    Some(match code {
+        FaultCode::MissingField => ("", running!("getstatic A f I")),
+        FaultCode::MissingMethod => ("", running!("invokestatic A n ()V")),
+        FaultCode::StaticMismatch => ("", running!("aconst_null, invokevirtual A m ()V")),
+        FaultCode::OwnerKind => ("", running!("aconst_null, invokeinterface A m ()V")),
+        FaultCode::InaccessibleClass => ("", running!("ldc {Class java/lang/Shutdown}")),
+        FaultCode::InaccessibleMember => {
+            ("", running!("aconst_null, getfield java/lang/String hash I"))
+        }
+        FaultCode::FinalFieldWrite => {
+            ("", running!("iconst_0, putstatic java/lang/Integer SIZE I"))
+        }
+        FaultCode::AbstractInstantiation => ("", running!("new java/lang/Number")),
+        FaultCode::UnimplementedMethod => ("", "class A implements java/lang/Runnable"),
+        FaultCode::ConflictingDefaults => (
+            "",
+            "class A implements I J
+            interface I\nmethod public m ()V\nreturn
+            interface J\nmethod public m ()V\nreturn",
+        ),
+        FaultCode::FalseAssumption => {
+            (" --engine constraints", "class A\nmethod m ()Ljava/lang/String;\naload_0, areturn")
+        }
+        FaultCode::ContradictoryAssumptions => {
+            (" --open", running!("getstatic X f I, aconst_null, getfield X f I"))
         }
         _ => return None,
     })

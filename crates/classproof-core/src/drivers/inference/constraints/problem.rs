@@ -47,7 +47,9 @@ impl Problem {
             }
             if let Instruction::Ret(_) = instruction {
                 for call in graph.calls() {
-                    let caller = Term::Variable(Variable(graph.node(call.pc)?.0));
+                    // For HotSpot, a `jsr` that ends the code is returned to even if it is dead.
+                    let from = if graph.node(call.next).is_ok() { call.pc } else { pc };
+                    let caller = Term::Variable(Variable(graph.node(from)?.0));
                     let function = Transfer::Return { ret: pc, entry: call.entry };
                     let term = Term::Apply(function, vec![before.clone(), caller]);
                     problem.add(pc, term, bound(call.next, graph), env)?;
