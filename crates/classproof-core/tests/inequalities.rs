@@ -120,7 +120,7 @@ fn it_finds_the_least_solution_exactly_when_there_is_one() {
                 );
             }
             Err((_, cause)) => {
-                prop_assert!(solutions.is_empty() && matches!(cause, Unsatisfied::Exceeded(_)))
+                prop_assert!(solutions.is_empty() && matches!(cause, Unsatisfied::Exceeded(_)));
             }
         }
         outcomes.update(|[solved, failed]| {

@@ -50,9 +50,7 @@ impl Format {
         } else if !text.trim_start().starts_with('{') {
             return Err(fail(format!("this is not {noun}, which is a JSON object")));
         }
-        let damaged = |error: serde_json::Error| {
-            fail(format!("this is {noun} with a flaw, or none at all: {error}"))
-        };
+        let damaged = |error: serde_json::Error| fail(format!("cannot read it as {noun}: {error}"));
         match serde_json::from_str(&text).map_err(damaged)? {
             Header { format, .. } if format.as_deref() != Some(name) => {
                 Err(fail(format!("this is not {noun}: its \"format\" is not \"{name}\"")))
@@ -65,6 +63,11 @@ impl Format {
             ))),
             Header { version: None, .. } => Err(fail("it has no \"version\"".into())),
         }
+    }
+
+    /// Whether the file is of this format, even if it is damaged, as by a merge.
+    pub(crate) fn is_named_in(self, path: &Path) -> bool {
+        read_text(path).is_ok_and(|text| text.contains(&format!("\"{}\"", self.name)))
     }
 
     /// Writes the header with `fields`, then a list with a line for each item, so that a change

@@ -119,7 +119,7 @@ pub(super) struct Link {
 #[command(next_help_heading = "Setting findings aside")]
 pub(super) struct Noise {
     /// Report only what can be reached from this class, or from those that a pattern matches
-    #[arg(long, value_name = "CLASS", conflicts_with = "assumptions")]
+    #[arg(long, value_name = "CLASS", conflicts_with_all = ["assumptions", "isolate"])]
     pub(super) entry: Vec<Pattern>,
 
     /// Leave out findings in or about a package, class or member; * stands for any text

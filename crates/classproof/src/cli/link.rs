@@ -29,14 +29,17 @@ pub(super) fn run(arguments: Link) -> Result<Status, Status> {
     drop(progress);
 
     let unreachable: usize = verification.classes().map(|class| class.suppressed()).sum();
-    let ignored = verification.suppress(|class, fault| {
-        noise.ignore.iter().any(|pattern| pattern.matches_fault(class, fault, &spelling.mapping))
-    });
-    let known = verification.suppress(|class, fault| {
-        if noise.write_baseline {
+    let (mut ignored, mut known) = (0, 0);
+    verification.suppress(|class, fault| {
+        if noise.ignore.iter().any(|it| it.matches_fault(class, fault, &spelling.mapping)) {
+            ignored += 1;
+            return true;
+        } else if noise.write_baseline {
             baseline.insert(class, fault);
         }
-        baseline.accepts(class, fault)
+        let is_known = baseline.accepts(class, fault);
+        known += usize::from(is_known);
+        is_known
     });
     if let Some(path) = noise.baseline.as_deref().filter(|_| noise.write_baseline) {
         if !verification.setup.problems.is_empty() || verification.classes().len() == 0 {
@@ -46,7 +49,7 @@ pub(super) fn run(arguments: Link) -> Result<Status, Status> {
     }
     if let (stale @ 1.., false) = (baseline.stale(), output.quiet) {
         let stale = counted(stale, "finding of the baseline is", "findings of the baseline are");
-        warn(format_args!("{stale} gone; --write-baseline drops what is"));
+        warn(format_args!("{stale} gone; renew it with --write-baseline"));
     }
 
     let set_aside = [

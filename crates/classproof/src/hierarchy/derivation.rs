@@ -108,6 +108,11 @@ impl Loader<'_> {
         }
         let module = catalog.module(class).filter(|_| rules.jvm.release >= 9)?;
         let package = package_of(self.name(class));
+        // Until 16, the class path may use the packages that Java 8 had, which few in `jdk` are.
+        if rules.jvm.release < 16 && catalog.module(user).is_none() && !package.starts_with(b"jdk/")
+        {
+            return None;
+        }
         (!rules.modules.exports(module, package, catalog.module(user))).then(|| {
             format!(
                 "is in a package that {module} does not export to it; \

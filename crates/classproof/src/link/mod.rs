@@ -39,7 +39,7 @@ pub(crate) struct Linkage {
     pub(crate) needs: Vec<Need>,
 }
 
-/// `class` must have loaded from `file`, and passed verification.
+/// `class` must have loaded from `file`.
 pub(crate) fn link_code(loader: &mut Loader<'_>, class: ClassId, file: &ClassFile) -> Linkage {
     let (mut linker, mut sites) = (Linker::new(loader, class, file), Sites::new(file));
     let walked = file.for_each_reference(|reference, method, point| {

@@ -104,6 +104,12 @@ impl Search<'_> {
         let lookup = Lookup { loader: &self.loader, steps: &Cell::default() };
         if let Ok(Some(found)) = lookup.method(named, selector) {
             self.pending.push(Event::Run(found.class, selector));
+            // Resolution takes any method of an interface, and a super call then selects among them.
+            if usage == Use::InvokeSpecial && self.loader.definition(found.class).is_interface() {
+                let interfaces = lookup.interfaces(named);
+                let rivals = lookup.in_interfaces(&interfaces, selector);
+                self.pending.extend(rivals.map(|it| Event::Run(it.class, selector)));
+            }
         }
         let is_dispatched = matches!(usage, Use::InvokeVirtual | Use::InvokeInterface);
         if is_dispatched && self.called.insert(selector) {
@@ -120,6 +126,8 @@ impl Search<'_> {
         let supertypes = self.loader.chain(class).chain(lookup.interfaces(class));
         let (opaque, own): (Vec<ClassId>, Vec<ClassId>) =
             supertypes.partition(|&it| self.is_opaque(it));
+        // An absent supertype may call any method.
+        let is_partial = self.loader.definition(class).is_partial;
         for class in own {
             let is_new = self.receivers.insert(class);
             for (&selector, _) in self.outline(class).iter().filter(|(_, it)| is_virtual(it.flags))
@@ -127,7 +135,7 @@ impl Search<'_> {
                 let declares = |&it: &ClassId| {
                     self.loader.declared(it).methods.get(selector).is_some_and(is_virtual)
                 };
-                if self.called.contains(&selector) || opaque.iter().any(declares) {
+                if is_partial || self.called.contains(&selector) || opaque.iter().any(declares) {
                     self.pending.push(Event::Run(class, selector));
                 } else if is_new {
                     self.waiting.entry(selector).or_default().push(class);

@@ -27,7 +27,9 @@ pub(super) fn add(
     let member = reference.usage.is_of_member().then_some([reference.name, reference.descriptor]);
     let mut target = fault.target.clone().unwrap_or_else(|| target(reference.class, member));
     let catalog = resolver.loader.catalog();
-    let Some(class) = catalog.find(&unspell(&target.class)) else { return fault.about(target) };
+    // No class has the name of an array, whatever a file is called.
+    let class = catalog.find(&unspell(&target.class)).filter(|_| !target.class.starts_with('['));
+    let Some(class) = class else { return fault.about(target) };
     if earlier < MOST_ADVISED {
         let chain = resolver.loader.chain(class).take(MOST_CLASSES);
         let copies = chain.flat_map(|class| catalog.shadowed_copies(catalog.name(class)));

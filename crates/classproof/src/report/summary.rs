@@ -50,6 +50,16 @@ pub(crate) fn write_summary(
         }
     }
     notes.iter().try_for_each(|note| writeln!(out, "note: {}", Printable(note)))?;
+    let mut targets = verification.classes().flat_map(|it| it.faults()).flat_map(|it| &it.target);
+    let is_internal =
+        |name: &str| ["sun/", "com/sun/", "jdk/internal/"].iter().any(|it| name.starts_with(it));
+    if jdk.api != jdk.release && targets.any(|target| is_internal(&target.class)) {
+        writeln!(
+            out,
+            "note: internal classes, such as sun.*, are those of JDK {}; for those of {release}, pass its --jdk",
+            jdk.release
+        )?;
+    }
     if let Some(fault) = verification.classes().find_map(|class| class.faults().first()) {
         if *release != jdk.api || verification.newer_than_jdk > 0 {
             writeln!(

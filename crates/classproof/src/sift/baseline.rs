@@ -34,7 +34,7 @@ impl Finding {
             [0, 1].map(|at| Some(target?.member.as_ref()?[at].clone()));
         Self {
             class: class.into(),
-            method: site.map(|site| site.method.clone()),
+            method: site.map(|site| without_counter(&site.method).into()),
             descriptor: site.map(|site| site.descriptor.clone()),
             code: fault.code.name().into(),
             target: target.map(|target| target.class.clone()),
@@ -42,6 +42,12 @@ impl Finding {
             member_descriptor,
         }
     }
+}
+
+/// Compilers number the methods that they make, such as `lambda$run$0`, anew with each change.
+fn without_counter(method: &str) -> &str {
+    let stem = method.trim_end_matches(|c: char| c.is_ascii_digit());
+    if stem.ends_with('$') { stem } else { method }
 }
 
 #[derive(Deserialize)]
@@ -63,6 +69,10 @@ impl Baseline {
     }
 
     pub(crate) fn write(&self, path: &Path) -> Result<(), StoredError> {
+        if path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) && !FORMAT.is_named_in(path)
+        {
+            return Err(StoredError::new(path, "it is not a baseline, and would be lost"));
+        }
         FORMAT.write(path, &[], ("findings", self.0.keys()))
     }
 

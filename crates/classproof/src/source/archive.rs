@@ -85,6 +85,7 @@ fn identify(start: &[u8]) -> SourceError {
     match text {
         _ if start.is_empty() => SourceError::Empty,
         [b'<', ..] => SourceError::WebPage,
+        _ if text.starts_with(br#"{"format":"classproof-assumptions""#) => SourceError::Assumptions,
         [0x1F, 0x8B, ..] => SourceError::Foreign("a gzip file"),
         [b'd', b'e', b'x', b'\n', ..] => SourceError::Foreign("an Android dex file"),
         _ if text.starts_with(b"version https://git-lfs") => SourceError::LfsPointer,

@@ -14,6 +14,8 @@ pub(crate) enum SourceError {
     WebPage,
     #[error("this is a Git LFS pointer and no archive: run `git lfs pull`")]
     LfsPointer,
+    #[error("this is an assumption file: pass it to `link --assumptions`")]
+    Assumptions,
     #[error("this is {0}, which the JVM does not read")]
     Foreign(&'static str),
     #[error("this is no class file, archive or JDK image")]

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use classproof_core::classfile::{ModuleInfo, OBJECT, Version, package_of};
+use foldhash::HashSet;
 
 use super::jimage::Package;
 use super::storage::Storage;
@@ -48,13 +49,15 @@ impl Platform {
         {
             return Ok(false);
         }
+        let names = api.iter().flat_map(|it| it.entries.iter().map(|entry| it.class_name(entry)));
+        let covered: HashSet<&[u8]> = names.map(package_of).collect();
         image.modules.clear();
         image.packages.retain(|Package { name, module, .. }| {
             let is_api = module.exports.iter().any(|it| it.package == *name && it.to.is_empty());
             // Java 8 has these too, though javac does not offer them for it.
             let is_beside_api =
                 release <= 8 && (name.starts_with(b"sun/") || name.starts_with(b"com/sun/"));
-            !is_api || is_beside_api
+            !is_api || is_beside_api && !covered.contains(&**name)
         });
         self.containers = api;
         Ok(true)

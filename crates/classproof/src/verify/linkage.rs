@@ -12,19 +12,20 @@ use crate::link::{Need, Reach, find_contradictions};
 impl Verification {
     pub(super) fn add_linkage(&mut self, entries: &[ClassId]) {
         let world = &self.setup.world;
-        let contradictions = find_contradictions(self.needs(), world);
         let reach = (!entries.is_empty()).then(|| Reach::from(entries, world));
+        let is_reached =
+            |class: &ClassId| reach.as_ref().is_none_or(|it| it.loaded.contains(class));
+        let contradictions =
+            find_contradictions(self.needs().filter(|it| is_reached(&it.0)), world);
         for (findings, class) in self.findings.iter_mut().zip((0..).map(ClassId)) {
             if let Some(findings) = findings {
                 findings.take_linkage(class, reach.as_ref());
             }
         }
         for (class, fault) in contradictions {
-            if reach.as_ref().is_none_or(|reach| reach.loaded.contains(&class)) {
-                let findings = self.findings[class.0 as usize].get_or_insert_default();
-                findings.faults.push(fault);
-                findings.settle();
-            }
+            let findings = self.findings[class.0 as usize].get_or_insert_default();
+            findings.faults.push(fault);
+            findings.settle();
         }
     }
 
@@ -77,7 +78,7 @@ impl Findings {
                 None => reach.instantiated.contains(&class),
             };
             if fault.jvm_error.is_none() || reach.is_none_or(is_reached) {
-                self.faults.push(fault);
+                if self.fails_itself { &mut self.latent } else { &mut self.faults }.push(fault);
             } else {
                 self.suppressed += 1;
             }

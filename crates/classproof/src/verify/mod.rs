@@ -63,18 +63,16 @@ impl Verification {
         (verification, entries)
     }
 
-    /// Sets aside the faults that reject and are `accepted`, and says how many they were.
-    pub(crate) fn suppress(&mut self, mut accepted: impl FnMut(&str, &Fault) -> bool) -> usize {
-        let mut total = 0;
+    /// Sets aside the faults that reject and are `accepted`.
+    pub(crate) fn suppress(&mut self, mut accepted: impl FnMut(&str, &Fault) -> bool) {
         for (findings, number) in self.findings.iter_mut().zip(0..) {
             let Some(findings) = findings.as_deref_mut().filter(|it| !it.faults.is_empty()) else {
                 continue;
             };
             let class = Judged::new(&self.setup.world.catalog, ClassId(number), Some(findings));
             let name = class.name().map_or_else(|| class.source(), String::from);
-            total += findings.suppress(|fault| accepted(&name, fault));
+            findings.suppress(|fault| accepted(&name, fault));
         }
-        total
     }
 
     /// The input classes, in their order.

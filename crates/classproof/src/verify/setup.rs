@@ -105,7 +105,11 @@ impl Setup {
         let listings: Vec<Listing> = request.inputs.par_iter().map(list).collect();
         listings.into_iter().for_each(|listing| inputs.append(listing));
         let searched = if request.isolate { &[][..] } else { &request.inputs };
-        let references = std::mem::take(&mut inputs.references);
+        let mut references = std::mem::take(&mut inputs.references);
+        if request.task == Task::Record {
+            // What happens to lie beside a jar is among the things to be assumed.
+            references.clear();
+        }
         let class_path =
             source::open_class_path(searched, references, &request.class_path, release);
 

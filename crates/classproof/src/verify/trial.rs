@@ -1,4 +1,4 @@
-//! What is done with a class that has loaded: it is verified, and if it passes, linked.
+//! What is done with a class that has loaded: it is verified, and linked.
 
 use classproof_core::assumption::Needs;
 use classproof_core::classfile::mutf8::Text;
@@ -29,12 +29,13 @@ impl Trial<'_, '_> {
             findings.faults.push(limit);
         }
         // The JVM never runs the code of a shadowed class.
-        if self.setup.task != Task::Verify && findings.faults.is_empty() && !findings.is_shadowed {
+        if self.setup.task != Task::Verify && !findings.is_shadowed {
             findings.linkage = match context {
                 Some(context) => link_stored(self.loader, self.class, self.file, &context.needs),
                 None => link_code(self.loader, self.class, self.file),
             };
         }
+        findings.fails_itself = !findings.faults.is_empty();
         if !findings.is_plain() {
             findings.source_file = self.file.source_file().map(|name| Text(name).into());
         }

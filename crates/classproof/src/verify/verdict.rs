@@ -42,6 +42,10 @@ pub(super) struct Findings {
     pub(super) source_file: Option<String>,
     /// Its faults join the others once those have been passed down to subclasses.
     pub(super) linkage: Linkage,
+    /// Whether its own verification has failed, so that the JVM would not come to those faults.
+    /// They then wait in `latent` until the others are set aside.
+    pub(super) fails_itself: bool,
+    pub(super) latent: Vec<Fault>,
     /// What it assumes itself, place by place. Kept only when linking among absent classes.
     pub(super) needs: Vec<Need>,
     pub(super) declaration: Option<Box<Declaration>>,
@@ -97,11 +101,16 @@ impl Findings {
             && self.declaration.is_none()
     }
 
-    /// Says how many it has set aside. What is undecided stays so.
-    pub(super) fn suppress(&mut self, mut accepted: impl FnMut(&Fault) -> bool) -> usize {
-        let count = self.faults.extract_if(.., |it| it.jvm_error.is_some() && accepted(it)).count();
-        self.suppressed += count;
-        count
+    /// What is undecided stays so.
+    pub(super) fn suppress(&mut self, mut accepted: impl FnMut(&Fault) -> bool) {
+        loop {
+            let set_aside = self.faults.extract_if(.., |it| it.jvm_error.is_some() && accepted(it));
+            self.suppressed += set_aside.count();
+            if !self.faults.is_empty() || self.latent.is_empty() {
+                return;
+            }
+            std::mem::swap(&mut self.faults, &mut self.latent);
+        }
     }
 
     /// Restores the order of `faults`.

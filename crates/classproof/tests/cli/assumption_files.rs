@@ -4,7 +4,7 @@ use classproof_asm::fixture;
 use expect_test::expect_file;
 use rayon::prelude::*;
 
-use crate::support::{Sandbox, repository};
+use crate::support::{Sandbox, class, jar, repository};
 
 /// It has every kind of assumption, and every part of a declaration.
 const LIBRARY: &str = "class public a/Own extends d/Base implements d/Face version 61
@@ -161,7 +161,7 @@ fn contradictions_are_reported() {
         }
     }
     for consistent in [
-        format!("class A\n{number}\nclass B\n{}", returns("X", "java/lang/Runnable")),
+        format!("class A\n{number}\nclass B\n{}", returns("X", "Y")),
         format!("class A\n{}\nclass B\n{}", returns("X", "Y"), returns("Y", "X")),
         format!(
             "class A\n{}\nclass B\n{}",
@@ -207,6 +207,18 @@ fn a_file_that_is_not_right_is_said_to_be_so() {
         let output = Sandbox::new().write("a.json", text).jsonl("link --assumptions a.json");
         output.assert(2, &[]).says("a.json: ").says(cause);
     }
+}
+
+#[test]
+fn what_a_manifest_refers_to_is_assumed_too() {
+    let sandbox = Sandbox::new();
+    let user = class("class A\nmethod static m ()V\ngetstatic B f I, return");
+    sandbox
+        .write("a.jar", jar(&[("META-INF/MANIFEST.MF", b"Class-Path: b/\n"), ("A.class", &user)]));
+    sandbox.assemble("b", "class B\nfield static f I").assemble("next", "class B");
+    sandbox.run("assumptions a.jar -o a.json");
+    sandbox.jsonl("link --assumptions a.json -cp next").assert(1, &["A rejected missing-field"]);
+    sandbox.run("link a.json").says("pass it to `link --assumptions`");
 }
 
 #[test]

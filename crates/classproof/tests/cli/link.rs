@@ -71,9 +71,24 @@ fn a_method_is_told_once_of_a_missing_class_and_a_subclass_not_at_all() {
 }
 
 #[test]
-fn a_class_that_fails_verification_is_not_linked() {
-    let text = "class A\nmethod static m ()V\ngetstatic A f I, areturn";
-    Sandbox::new().assemble("in", text).jsonl("link in").assert(1, &["A rejected return-type"]);
+fn a_fault_of_verification_comes_before_those_of_linking_until_it_is_set_aside() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A\nmethod static m (LX;)LY;\ngetstatic A f I, aload_0, areturn");
+    sandbox.jsonl("link in").assert(1, &["A rejected missing-class"]);
+    sandbox.jsonl("link in --ignore Y").assert(1, &["A rejected missing-field"]);
+    sandbox.jsonl("link in --baseline b.json --write-baseline").assert(0, &["A verified"]);
+    sandbox.jsonl("link in --baseline b.json").assert(0, &["A verified"]);
+}
+
+#[test]
+fn a_file_with_the_name_of_an_array_is_not_that_array() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble(
+        "in",
+        "class A\nmethod static m ()V\naconst_null, invokevirtual [I no ()V, return",
+    );
+    sandbox.write("lib/[I.class", class("class B"));
+    sandbox.jsonl("link in -cp lib").assert(1, &["A rejected missing-method"]);
 }
 
 #[test]
@@ -111,7 +126,11 @@ fn a_release_has_its_own_api() {
     sandbox.jsonl("link removed --release 11").assert(1, &["A rejected missing-class"]);
     sandbox.jsonl("link added --release 8").assert(1, &["A rejected missing-class"]);
     sandbox.jsonl("link internal --release 8").assert(0, &["A verified"]);
-    sandbox.jsonl("link internal --release 11").assert(1, &["A rejected inaccessible-class"]);
+    sandbox.jsonl("link internal --release 11").assert(0, &["A verified"]);
+    sandbox
+        .jsonl("link internal --release 16")
+        .assert(1, &["A rejected inaccessible-class"])
+        .says("internal classes");
 }
 
 #[test]

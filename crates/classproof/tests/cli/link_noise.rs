@@ -136,8 +136,10 @@ fn a_baseline_is_never_lost_to_a_run_that_went_wrong() {
     sandbox.write("b.json", "kept").write("lib.jar", jar(&[("A.class", &sound("A"))]));
     assert_eq!(sandbox.run("link in gone.jar --baseline b.json --write-baseline").status, 2);
     assert_eq!(sandbox.read("b.json"), "kept");
-    let output = sandbox.run("link in --baseline lib.jar --write-baseline");
-    assert_eq!(output.says("which would be lost").status, 2);
+    for other in ["lib.jar", "b.json"] {
+        let output = sandbox.run(&format!("link in --baseline {other} --write-baseline"));
+        assert_eq!(output.says("would be lost").status, 2);
+    }
 }
 
 #[test]
@@ -145,4 +147,27 @@ fn what_is_undecided_is_never_set_aside() {
     let sandbox = Sandbox::new();
     sandbox.assemble("in", "class A version 999");
     sandbox.jsonl("link in --ignore *").assert(2, &["A undecided unknown-version"]);
+}
+
+#[test]
+fn a_baseline_survives_the_renumbering_of_lambdas() {
+    let sandbox = Sandbox::new();
+    let text = "class A\nmethod static lambda$m$0 ()V\ngetstatic A f I, return";
+    sandbox.assemble("in", text).run("link in --baseline b.json --write-baseline");
+    assert!(
+        findings(sandbox.assemble("in", &text.replace("$0", "$12")), " --baseline b.json")
+            .is_empty()
+    );
+}
+
+#[test]
+fn an_entry_reaches_the_default_that_a_super_call_selects_and_the_callbacks_of_absent_classes() {
+    let text = "class Main extends Base
+        method go ()V\naload_0, invokespecial Base m ()V, new Hook, return
+        class Base implements I J
+        interface I\nmethod public m ()V\nreturn
+        interface J implements I\nmethod public m ()V\ngetstatic Main selected I, return
+        class Hook extends Absent\nmethod hook ()V\ngetstatic Main calledBack I, return";
+    let found = findings(Sandbox::new().assemble("in", text), " --open --entry Main");
+    assert_eq!(found, ["calledBack", "selected"]);
 }
