@@ -35,6 +35,8 @@ pub struct Line {
     /// The JVM would pick another copy of this class.
     #[serde(default)]
     pub shadowed: bool,
+    /// From `frames`, for a class that it changes.
+    pub repaired: Option<Vec<serde::de::IgnoredAny>>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -77,15 +79,26 @@ impl Classproof {
     }
 
     pub fn write_assumptions(&self, jdk: &Jdk, input: &Path, file: &Path) -> Result<()> {
-        let mut command = Command::new(&self.binary);
-        command.args(["assumptions", "--jdk"]).arg(&jdk.home).arg(input).arg("-o").arg(file);
+        let mut command = self.open("assumptions", jdk);
+        command.arg(input).arg("-o").arg(file);
         Self::lines(command, &["--quiet"]).map(drop)
     }
 
-    /// Any subcommand with `--closed` against `jdk`.
-    pub fn closed(&self, subcommand: &str, jdk: &Jdk) -> Command {
+    pub fn frames(&self, jdk: &Jdk, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
+        Self::lines(self.open("frames", jdk), arguments)
+    }
+
+    /// Any subcommand against `jdk`.
+    pub fn open(&self, subcommand: &str, jdk: &Jdk) -> Command {
         let mut command = Command::new(&self.binary);
-        command.args([subcommand, "--closed", "--jdk"]).arg(&jdk.home);
+        command.args([subcommand, "--jdk"]).arg(&jdk.home);
+        command
+    }
+
+    /// The same with `--closed`.
+    pub fn closed(&self, subcommand: &str, jdk: &Jdk) -> Command {
+        let mut command = self.open(subcommand, jdk);
+        command.arg("--closed");
         command
     }
 

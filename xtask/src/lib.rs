@@ -13,6 +13,7 @@ pub mod discharge;
 pub mod engines;
 pub mod findings;
 pub mod fixtures;
+pub mod frames;
 pub mod fuzz;
 pub mod generate;
 pub mod jar;

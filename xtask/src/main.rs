@@ -6,8 +6,8 @@ use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
-    bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, fuzz,
-    generate, mutate, oracle, tenfold,
+    bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, frames,
+    fuzz, generate, mutate, oracle, tenfold,
 };
 
 /// Development tasks for classproof
@@ -31,6 +31,7 @@ enum Task {
     Fixtures(fixtures::Args),
     Changes(changes::Args),
     Findings(findings::Args),
+    Frames(frames::Args),
     Generate(generate::Args),
     Mutants(mutate::Args),
     Fuzz(fuzz::Args),
@@ -55,6 +56,7 @@ fn run(task: Task) -> Result<()> {
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Changes(args) => changes::run(&args),
         Task::Findings(args) => findings::run(&args),
+        Task::Frames(args) => frames::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Mutants(args) => mutate::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),

@@ -172,6 +172,8 @@ fault_codes! {
         UnknownVersion = "unknown-version",
         LimitExceeded = "limit-exceeded",
         UnreadableClass = "unreadable-class",
+        UnknownJoin = "unknown-join",
+        TooLarge = "too-large",
     }
 }
 
@@ -219,6 +221,12 @@ pub struct Site {
     pub pc: Option<u32>,
     /// The line of the source there.
     pub line: Option<u16>,
+}
+
+impl Site {
+    pub(crate) fn without_offset(self) -> Self {
+        Self { pc: None, line: None, ..self }
+    }
 }
 
 impl Fault {

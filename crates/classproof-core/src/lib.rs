@@ -24,5 +24,6 @@ pub mod policy;
 mod properties;
 pub mod prose;
 pub mod reference;
+pub mod rewrite;
 mod rules;
 mod types;

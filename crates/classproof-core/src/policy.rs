@@ -57,6 +57,16 @@ impl Jvm {
     }
 }
 
+/// What a class file may lack that the JVM requires.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Leniency {
+    None,
+    /// A stub declares a class, and leaves out its code.
+    Stub,
+    /// A class that is to be repaired may have too small a `max_locals`, or frames twice.
+    Repair,
+}
+
 /// The format checks that depend on the JVM's release.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FormatPolicy {
@@ -64,14 +74,13 @@ pub(crate) struct FormatPolicy {
     pub(crate) old_names_may_end_in_slash: bool,
     /// A `NameAndType` of `<init>` or `<clinit>` needs a fitting descriptor even if nothing uses it.
     pub(crate) checks_unused_initializer_descriptors: bool,
-    /// Any method may be without code. This is no JVM's rule, but that of stubs.
-    pub(crate) code_is_optional: bool,
+    pub(crate) leniency: Leniency,
 }
 
 impl FormatPolicy {
-    pub(crate) fn new(release: u16, is_stub: bool) -> Self {
+    pub(crate) fn new(release: u16, leniency: Leniency) -> Self {
         Self {
-            code_is_optional: is_stub,
+            leniency,
             old_names_may_end_in_slash: release < 25,
             checks_unused_initializer_descriptors: release < 18,
         }
@@ -98,6 +107,8 @@ pub(crate) struct Policy {
     pub(crate) jsr_needs_successor: bool,
     /// Whatever follows the count of a `StackMapTable` without frames is ignored.
     pub(crate) empty_stack_map_may_have_tail: bool,
+    /// Frames are read from `StackMap`, and not from `StackMapTable`.
+    pub(crate) kvm_frames: bool,
     /// The padding of a switch must be zero.
     pub(crate) zero_padding: bool,
     /// A `lookupswitch` without pairs may be the last instruction.
@@ -154,6 +165,7 @@ impl Policy {
             subroutines: false,
             jsr_needs_successor: false,
             empty_stack_map_may_have_tail: release >= 25,
+            kvm_frames: false,
             zero_padding: version.major < 51,
             empty_lookupswitch_ends_code: false,
             class_literals: true,
@@ -214,6 +226,12 @@ impl Policy {
             states_at_every_instruction: true,
             ..checking
         }
+    }
+
+    /// The KVM's verifier, which checks against frames too (Rose, 8.1).
+    pub(crate) fn kvm(version: Version, release: u16) -> Self {
+        let class_literals = version.major >= 49;
+        Self { kvm_frames: true, class_literals, ..Self::checking(version, release) }
     }
 
     /// Inference with sets of classes (Coglio, Goldberg and Qian, 2.2).

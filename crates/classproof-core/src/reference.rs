@@ -4,7 +4,9 @@ use alloc::vec::Vec;
 
 use crate::bytecode::{Access, Instruction, Invoke, Pc, decode};
 use crate::classfile::descriptor::classes_in;
-use crate::classfile::{ClassFile, CodePoint, Member, Pool, PoolIndex, Tag};
+use crate::classfile::{
+    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, CodePoint, Member, Pool, PoolIndex, Tag,
+};
 use crate::fault::Fault;
 use crate::limits::REFERENCES_PER_CLASS;
 use crate::require;
@@ -36,6 +38,11 @@ impl Use {
 
     pub fn is_static(self) -> bool {
         matches!(self, Self::GetStatic | Self::PutStatic | Self::InvokeStatic)
+    }
+
+    /// The name of the methods that may write a final field this way, from version 53.
+    pub fn initializer(self) -> &'static [u8] {
+        if self.is_static() { CLASS_INITIALIZER } else { CONSTRUCTOR }
     }
 
     pub fn writes(self) -> bool {

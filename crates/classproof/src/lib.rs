@@ -1,8 +1,12 @@
-//! The implementation of the `classproof` command, which is this crate's only interface.
+//! A JVM bytecode verifier, as the `classproof` command and as a library.
 //!
-//! Imports point one way: cli, show and explain, report, verify, link, hierarchy, source, core.
+//! [`recompute_frames`] repairs the stack map frames of a class, without loading any.
 
+// Imports point one way: cli and api, show and explain, report, verify, link and rewrite,
+// hierarchy, source, core.
+mod api;
 mod assumption_file;
+mod atomic;
 mod cli;
 mod codes;
 mod explain;
@@ -11,6 +15,7 @@ mod json;
 mod link;
 mod mapping;
 mod report;
+mod rewrite;
 mod show;
 mod sift;
 mod source;
@@ -18,6 +23,7 @@ mod stored;
 mod text;
 mod verify;
 
+pub use api::{ClassError, ClassPath, Finding, FrameOptions, OpenError, recompute_frames};
 /// For the binary and the fuzzer.
 #[doc(hidden)]
 pub use cli::run as __run;

@@ -1,15 +1,15 @@
 //! The JSON files that users keep between runs: each names its format and its version.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
-use atomic_write_file::AtomicWriteFile;
 use classproof_core::classfile::MAGIC;
 use classproof_core::limits::STORED_FILE_BYTES;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::atomic::replace_file;
 use crate::json::write_value;
 use crate::text;
 
@@ -91,7 +91,7 @@ impl Format {
         let written = if holds_code(path) {
             Err(io::Error::other("it is a class file or an archive, which would be lost"))
         } else {
-            replace_file(path, content)
+            replace_file(path, content, |_| Ok(()))
         };
         written.map_err(|error| StoredError::new(path, format_args!("cannot write it: {error}")))
     }
@@ -114,22 +114,4 @@ fn holds_code(path: &Path) -> bool {
         && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
         && (start == MAGIC
             || matches!(start, [b'P', b'K', ..] | [b'J', b'M', ..] | [b'#', b'!', ..]))
-}
-
-/// Has `write` fill a temporary file, which then takes the place of `path`, or of what it links to.
-pub(crate) fn replace_file(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let fill = |file: &mut dyn Write| {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        write(&mut out).and_then(|()| out.flush())
-    };
-    // A device or a pipe cannot be replaced.
-    if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
-        return fill(&mut File::create(path)?);
-    }
-    let mut file = AtomicWriteFile::open(path.canonicalize().unwrap_or_else(|_| path.into()))?;
-    fill(&mut file)?;
-    file.commit()
 }

@@ -70,6 +70,11 @@ impl<'a> Switch<'a> {
         core::iter::once(self.default).chain(cases).map(move |distance| self.pc.offset(distance))
     }
 
+    /// Which words after the padding hold [`Self::targets`].
+    pub(crate) fn target_words(self) -> impl Iterator<Item = usize> {
+        core::iter::once(0).chain((3..).step_by(1 + usize::from(self.has_keys)))
+    }
+
     fn numbers(self) -> impl Iterator<Item = i32> {
         self.cases.iter().map(|word| i32::from_be_bytes(*word))
     }

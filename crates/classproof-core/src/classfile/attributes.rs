@@ -3,6 +3,7 @@
 use super::pool_check::PoolChecker;
 use super::{PoolIndex, Reader, Tag};
 use crate::fault::Fault;
+use crate::policy::Leniency;
 use crate::require;
 
 /// Where an attribute stands.
@@ -116,7 +117,7 @@ impl<'a> PoolChecker<'a> {
                 continue;
             };
             require!(
-                !seen.has(attribute) || attribute.may_repeat(),
+                !seen.has(attribute) || attribute.may_repeat() || self.will_replace(attribute),
                 DuplicateAttribute,
                 "there is more than one {attribute:?} attribute"
             );
@@ -129,6 +130,10 @@ impl<'a> PoolChecker<'a> {
             .map_err(|fault| fault.within(format_args!("{attribute:?}")))?;
         }
         Ok(seen)
+    }
+
+    fn will_replace(&self, attribute: Attribute) -> bool {
+        attribute == Attribute::StackMapTable && self.policy.leniency == Leniency::Repair
     }
 
     /// Requires a body that is the index of one constant.

@@ -49,6 +49,7 @@ impl<'a> PoolChecker<'a> {
         );
         // Last, because a row can raise another error than a format error.
         if let Some(body) = inner_classes {
+            layout.inner_classes = Some(body.offset()..body.offset() + body.rest().len());
             self.inner_classes(body).map_err(|fault| fault.within(format_args!("InnerClasses")))?;
         }
         require!(

@@ -1,14 +1,16 @@
 //! The `Code` attribute and the tables in it (JVMS 4.7.3, and 4.7.12 to 4.7.14).
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::attributes::{Attribute, Place};
 use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
 use super::reader::column;
-use super::{PoolIndex, Reader, Tag};
+use super::{Pool, PoolIndex, Reader, Tag};
 use crate::bytecode::Pc;
 use crate::fault::Fault;
+use crate::policy::Leniency;
 use crate::require;
 
 /// A run of bytes in the class file.
@@ -37,6 +39,10 @@ impl Span {
 pub(super) struct CodeInfo {
     max_stack: u16,
     max_locals: u16,
+    /// What the parameters and the debug tables need.
+    least_locals: u16,
+    /// Whether it has passed only because it is to be repaired.
+    is_malformed: bool,
     bytecode: Span,
     handlers: Span,
     stack_map: Span,
@@ -52,7 +58,7 @@ impl CodeInfo {
             max_locals: self.max_locals.into(),
             bytecode: self.bytecode.of(file),
             stack_map: self.stack_map.of(file),
-            handlers: self.handlers.of(file).as_chunks().0,
+            handler_rows: self.handlers.of(file).as_chunks().0,
             info: self,
             file,
         }
@@ -72,19 +78,43 @@ pub(crate) struct Code<'a> {
     pub(crate) bytecode: &'a [u8],
     /// The body of `StackMapTable`, unchecked. Empty if there is none.
     pub(crate) stack_map: &'a [u8],
-    handlers: &'a [[u8; 8]],
+    pub(crate) handler_rows: &'a [[u8; 8]],
     info: &'a CodeInfo,
     file: &'a [u8],
 }
 
 impl<'a> Code<'a> {
-    /// The table of its attributes, and whatever follows that in the file.
-    pub(super) fn attributes(&self) -> &'a [u8] {
-        &self.file[(self.info.handlers.start + self.info.handlers.length) as usize..]
+    /// The name and the content of each.
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = (PoolIndex, &'a [u8])> + use<'a> {
+        let start = self.info.handlers.start + self.info.handlers.length;
+        let mut reader = Reader::new(&self.file[start as usize..]);
+        (0..reader.u16().unwrap_or(0)).map_while(move |_| {
+            let (name, length) = (reader.index().ok()?, reader.u32().ok()?);
+            Some((name, reader.bytes(length as usize).ok()?))
+        })
+    }
+
+    pub(crate) fn attribute(&self, pool: Pool<'_>, name: &[u8]) -> Option<&'a [u8]> {
+        self.attributes().find(|&(index, _)| pool.utf8(index) == name).map(|(_, content)| content)
+    }
+
+    /// Where the attribute is in the file, from its length on.
+    pub(crate) fn extent(&self) -> Range<usize> {
+        let start = self.info.bytecode.start as usize - 12;
+        let length = self.file[start..].first_chunk().map_or(0, |&it| u32::from_be_bytes(it));
+        start..start + 4 + length as usize
+    }
+
+    pub(crate) fn least_locals(&self) -> usize {
+        self.info.least_locals.into()
+    }
+
+    pub(crate) fn is_malformed(&self) -> bool {
+        self.info.is_malformed
     }
 
     pub(crate) fn handlers(&self) -> impl ExactSizeIterator<Item = Handler> + use<'a> {
-        self.handlers.iter().map(Handler::new)
+        self.handler_rows.iter().map(Handler::new)
     }
 
     /// Calls `visit` with the start and the end of each row of `LocalVariableTable`.
@@ -109,7 +139,13 @@ pub(crate) struct Handler {
 }
 
 impl Handler {
-    fn new(row: &[u8; 8]) -> Self {
+    pub(crate) fn row(self) -> [u8; 8] {
+        let columns =
+            [self.start.0, self.end.0, self.target.0, self.catch_type.map_or(0, |it| it.0.into())];
+        columns.iter().fold(0u64, |row, &column| row << 16 | u64::from(column)).to_be_bytes()
+    }
+
+    pub(crate) fn new(row: &[u8; 8]) -> Self {
         let [start, end, target] = [0, 1, 2].map(|at| Pc(column(row, at).into()));
         Self { start, end, target, catch_type: PoolIndex(column(row, 3)).non_zero() }
     }
@@ -142,11 +178,12 @@ impl<'a> PoolChecker<'a> {
         let length = u32::from(column(&head, 2)) << 16 | u32::from(column(&head, 3));
         require!(matches!(length, 1..=65535), MethodBody, "{length} bytes of code, not 1 to 65535");
         require!(
-            parameter_slots <= max_locals.into(),
+            parameter_slots <= self.allowed_locals(max_locals),
             MethodBody,
             "the parameters take {parameter_slots} locals, but max_locals is {max_locals}"
         );
         (code.max_stack, code.max_locals) = (max_stack, max_locals);
+        code.least_locals = parameter_slots as u16;
         body.bytes(length as usize)?;
         code.bytecode = Span::behind(&body, length as usize);
         let rows = body.table::<8>()?;
@@ -180,16 +217,24 @@ impl<'a> PoolChecker<'a> {
                     this.generic_variables.extend(rows.iter().map(identity));
                 }
                 _ => {
+                    code.is_malformed |= code.stack_map.start != 0;
                     code.stack_map = Span::ahead(&body);
                     return Ok(());
                 }
             }
             body.finish()
         })?;
+        code.is_malformed |= code.least_locals > max_locals;
+        code.max_locals = max_locals.max(code.least_locals);
         if variables.may_repeat || !self.generic_variables.is_empty() {
             self.match_variables(code)?;
         }
         body.finish()
+    }
+
+    #[inline(always)]
+    fn allowed_locals(&self, max_locals: u16) -> usize {
+        if self.policy.leniency == Leniency::Repair { u16::MAX } else { max_locals }.into()
     }
 
     fn handler(&self, handler: Handler, code_end: Pc) -> Result<(), Fault> {
@@ -207,7 +252,7 @@ impl<'a> PoolChecker<'a> {
     fn variables(
         &mut self,
         rows: &[VariableRow],
-        code: &CodeInfo,
+        code: &mut CodeInfo,
         mut plain: Option<&mut Variables>,
     ) -> Result<(), Fault> {
         let (code_end, max_locals) = (Pc(code.bytecode.length), code.max_locals);
@@ -230,11 +275,12 @@ impl<'a> PoolChecker<'a> {
                 Text(self.pool.utf8(name))
             );
             require!(
-                u32::from(slot) + u32::from(slots) <= max_locals.into(),
+                usize::from(slot) + usize::from(slots) <= self.allowed_locals(max_locals),
                 DebugTable,
                 "{} is in local {slot}, but max_locals is {max_locals}",
                 Text(self.pool.utf8(name))
             );
+            code.least_locals = code.least_locals.max(slot + slots);
         }
         Ok(())
     }

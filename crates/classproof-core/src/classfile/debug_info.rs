@@ -43,11 +43,6 @@ fn tables<'a, const WIDTH: usize>(
     pool: Pool<'a>,
     name: &'static [u8],
 ) -> impl Iterator<Item = &'a [[u8; WIDTH]]> + use<'a, WIDTH> {
-    let mut reader = Reader::new(code.attributes());
-    let count = reader.u16().unwrap_or(0);
-    (0..count).filter_map(move |_| {
-        let (index, length) = (reader.index().ok()?, reader.u32().ok()?);
-        let mut body = reader.body(length).ok()?;
-        (pool.utf8(index) == name).then(|| body.table().ok())?
-    })
+    let named = code.attributes().filter(move |&(index, _)| pool.utf8(index) == name);
+    named.filter_map(|(_, content)| Reader::new(content).table().ok())
 }

@@ -36,7 +36,7 @@ impl Flags {
     /// The flags of a field as a reader sees them, if Rose's flags count. They only ever widen, so
     /// her 0x0200, for private reading, changes nothing.
     pub fn for_reading(self) -> Self {
-        let others = Self(self.0 & !(Self::PUBLIC | Self::PROTECTED | Self::PRIVATE).0);
+        let others = self.without(Self::PUBLIC | Self::PROTECTED | Self::PRIVATE);
         if self.has(Self::PUBLIC | Self::READ_PUBLIC) {
             others | Self::PUBLIC
         } else if self.has(Self::READ_PROTECTED) {
@@ -51,12 +51,16 @@ impl Flags {
         self.0 & flags.0 != 0
     }
 
+    pub(crate) fn without(self, flags: Self) -> Self {
+        Self(self.0 & !flags.0)
+    }
+
     fn count(self, flags: Self) -> u32 {
         (self.0 & flags.0).count_ones()
     }
 
     /// These flags if `condition` holds, else none.
-    fn when(self, condition: bool) -> Self {
+    pub(crate) fn when(self, condition: bool) -> Self {
         if condition { self } else { Self(0) }
     }
 

@@ -9,12 +9,14 @@ use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
 use super::{CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Tag, fingerprint};
 use crate::fault::Fault;
+use crate::policy::Leniency;
 use crate::prose::Declared;
 use crate::{fault, require};
 
 #[derive(Clone, Debug)]
 pub(super) struct MemberInfo {
     number: u16,
+    offset: u32,
     flags: Flags,
     name: PoolIndex,
     descriptor: PoolIndex,
@@ -66,6 +68,11 @@ impl<'a> Member<'a> {
         self.info.key
     }
 
+    /// Where it starts in the file, with its flags.
+    pub(crate) fn offset(self) -> usize {
+        self.info.offset as usize
+    }
+
     pub(crate) fn descriptor_index(self) -> PoolIndex {
         self.info.descriptor
     }
@@ -104,10 +111,17 @@ impl<'a> PoolChecker<'a> {
         let count = reader.u16()?;
         let mut members = Vec::with_capacity(count.into());
         for number in 0..count {
-            let flags = Flags(reader.u16()?);
+            let (offset, flags) = (reader.offset() as u32, Flags(reader.u16()?));
             let (name, descriptor) = (reader.index()?, reader.index()?);
-            let mut member =
-                MemberInfo { number, flags, name, descriptor, key: MemberKey(0), code: None };
+            let mut member = MemberInfo {
+                number,
+                offset,
+                flags,
+                name,
+                descriptor,
+                key: MemberKey(0),
+                code: None,
+            };
             check(self, reader, class, &mut member).map_err(|fault| {
                 match (pool.checked_utf8(name), pool.checked_utf8(descriptor)) {
                     (Ok(name), Ok(descriptor)) => {
@@ -181,7 +195,7 @@ impl<'a> PoolChecker<'a> {
         })?;
         if method.flags.has(Flags::ABSTRACT | Flags::NATIVE) {
             require!(method.code.is_none(), MethodBody, "it is abstract or native but has code");
-        } else if !self.policy.code_is_optional {
+        } else if self.policy.leniency != Leniency::Stub {
             require!(method.code.is_some(), MethodBody, "it has no Code attribute");
         }
         Ok(())

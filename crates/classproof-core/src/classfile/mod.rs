@@ -23,6 +23,7 @@ mod version;
 pub mod writer;
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 pub(crate) use code::{Code, Handler};
 pub(crate) use debug_info::{SourceLines, variable_name};
@@ -32,18 +33,21 @@ pub use members::{Member, MemberKey};
 pub use module_info::{Export, ModuleInfo};
 pub use parser::{Malformed, declared_name};
 pub(crate) use pool::{MemberRef, Pool, PoolIndex, Tag};
-pub(crate) use reader::Reader;
+pub(crate) use reader::{Reader, column};
 pub(crate) use scan::Padded;
 pub use sites::{CodePoint, Sites};
 pub use version::Version;
 
-use crate::policy::Jvm;
+use crate::policy::{Jvm, Leniency};
 use members::MemberInfo;
 
 pub const MAGIC: [u8; 4] = [0xCA, 0xFE, 0xBA, 0xBE];
 pub const OBJECT: &[u8] = b"java/lang/Object";
 pub const CONSTRUCTOR: &[u8] = b"<init>";
 pub const CLASS_INITIALIZER: &[u8] = b"<clinit>";
+pub(crate) const STACK_MAP_TABLE: &[u8] = b"StackMapTable";
+/// The attribute in which the KVM has its frames.
+pub(crate) const STACK_MAP: &[u8] = b"StackMap";
 
 /// A class file that has passed the format checks: its bytes, and where things are in them.
 #[derive(Debug)]
@@ -58,6 +62,9 @@ struct Layout {
     version: Version,
     release: u16,
     flags: Flags,
+    /// Where the pool ends.
+    flags_offset: usize,
+    inner_classes: Option<Range<usize>>,
     this_class: PoolIndex,
     super_class: Option<PoolIndex>,
     interfaces: Vec<PoolIndex>,
@@ -73,18 +80,25 @@ struct Layout {
 
 impl ClassFile {
     pub fn parse(bytes: Vec<u8>, jvm: Jvm) -> Result<Self, Malformed> {
-        let (constants, layout) = parser::parse(&bytes, jvm, false)?;
-        Ok(Self { bytes, constants, layout })
+        Self::parse_with(bytes, jvm, Leniency::None)
     }
 
-    /// The same for a stub, which declares a class and leaves out its code.
-    pub fn parse_stub(bytes: Vec<u8>, jvm: Jvm) -> Result<Self, Malformed> {
-        let (constants, layout) = parser::parse(&bytes, jvm, true)?;
+    pub fn parse_with(bytes: Vec<u8>, jvm: Jvm, leniency: Leniency) -> Result<Self, Malformed> {
+        let (constants, layout) = parser::parse(&bytes, jvm, leniency)?;
         Ok(Self { bytes, constants, layout })
     }
 
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    /// Whether it has passed only under [`Leniency::Repair`].
+    pub fn is_malformed(&self) -> bool {
+        self.methods().filter_map(Member::code).any(|code| code.is_malformed())
     }
 
     pub fn version(&self) -> Version {
@@ -140,6 +154,15 @@ impl ClassFile {
 
     pub fn methods(&self) -> impl Iterator<Item = Member<'_>> {
         self.layout.methods.iter().map(|info| Member::new(self.pool(), info))
+    }
+
+    pub(crate) fn flags_offset(&self) -> usize {
+        self.layout.flags_offset
+    }
+
+    /// Where the content of `InnerClasses` is in the file.
+    pub(crate) fn inner_classes_extent(&self) -> Option<Range<usize>> {
+        self.layout.inner_classes.clone()
     }
 
     pub(crate) fn this_class(&self) -> PoolIndex {

@@ -9,7 +9,7 @@ use super::pool_check::PoolChecker;
 use super::pool_index::Index;
 use super::{Flags, Layout, MAGIC, OBJECT, Pool, PoolIndex, Reader, Tag, Version};
 use crate::fault::Fault;
-use crate::policy::{FormatPolicy, Jvm};
+use crate::policy::{FormatPolicy, Jvm, Leniency};
 use crate::require;
 
 /// A class file that fails the format checks, and what the JVM had read of it by then.
@@ -58,14 +58,14 @@ fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
 pub(super) fn parse(
     bytes: &[u8],
     jvm: Jvm,
-    is_stub: bool,
+    leniency: Leniency,
 ) -> Result<(Vec<Constant>, Layout), Malformed> {
     let mut reader = Reader::new(bytes);
     let version = version(&mut reader)?;
     let release = jvm.release_for(version)?;
     let index = Index::read(bytes, &mut reader, version)?;
     let pool = Pool::new(bytes, &index.constants);
-    let mut checker = PoolChecker::new(pool, version, FormatPolicy::new(release, is_stub));
+    let mut checker = PoolChecker::new(pool, version, FormatPolicy::new(release, leniency));
     let mut layout = Layout { version, release, ..Layout::default() };
     checker.identity(&index, &mut reader, &mut layout)?;
     match checker.body(&mut reader, &mut layout) {
@@ -91,6 +91,7 @@ impl<'a> PoolChecker<'a> {
         if constants.is_err() && index.of_kinds([Tag::Module, Tag::Package]).next().is_none() {
             return constants;
         }
+        layout.flags_offset = reader.offset();
         layout.flags = Flags(reader.u16()?).check_class(self.version)?;
         constants?;
         layout.this_class = self.named_class(reader.index()?, "this_class")?;

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::Tag;
+use super::{ClassFile, Pool, PoolIndex, Tag};
 
 /// Big-endian bytes.
 #[derive(Clone, Debug, Default)]
@@ -22,49 +22,87 @@ impl Writer {
         words.iter().for_each(|&word| self.u16(word));
     }
 
-    /// An attribute, whose length is that of what `body` writes.
-    pub fn attribute<T>(&mut self, name: u16, body: impl FnOnce(&mut Self) -> T) -> T {
-        self.words(&[name, 0, 0]);
+    /// A count, then the rows.
+    pub fn table<const WIDTH: usize>(&mut self, rows: &[[u8; WIDTH]]) {
+        self.u16(rows.len() as u16);
+        self.bytes(rows.as_flattened());
+    }
+
+    /// Four bytes of length, then what `content` writes.
+    pub fn measured(&mut self, content: impl FnOnce(&mut Self)) {
+        self.bytes(&[0; 4]);
         let start = self.0.len();
-        let outcome = body(self);
+        content(self);
         let length = (self.0.len() - start) as u32;
         self.0[start - 4..start].copy_from_slice(&length.to_be_bytes());
-        outcome
+    }
+
+    pub fn attribute(&mut self, name: u16, content: impl FnOnce(&mut Self)) {
+        self.u16(name);
+        self.measured(content);
     }
 }
 
 /// A constant pool that grows. Each method gives an index, or `None` if there is no room.
 #[derive(Debug, Default)]
-pub struct PoolWriter {
-    constants: Writer,
-    /// By the bytes of a constant.
+pub struct PoolWriter<'a> {
+    /// The constants that it starts with.
+    base: Option<Pool<'a>>,
+    added: Writer,
+    added_count: usize,
+    /// By the bytes of a constant, for those that have been asked for.
     indices: BTreeMap<Vec<u8>, u16>,
 }
 
-impl PoolWriter {
+impl<'a> PoolWriter<'a> {
+    pub(crate) fn extending(class: &'a ClassFile) -> Self {
+        Self { base: Some(class.pool()), ..Self::default() }
+    }
+
     pub fn utf8(&mut self, text: &[u8]) -> Option<u16> {
-        self.add(Tag::Utf8, text.len().try_into().ok()?, text)
+        let length = text.len().try_into().ok()?;
+        self.find_or_add(Tag::Utf8, length, text, |pool, index| pool.utf8(index) == text)
     }
 
     pub fn class(&mut self, name: &[u8]) -> Option<u16> {
-        let name = self.utf8(name)?;
-        self.add(Tag::Class, name, b"")
+        self.find_in_base(Tag::Class, |pool, index| pool.class_name(index) == name).or_else(|| {
+            let name = self.utf8(name)?;
+            self.find_or_add(Tag::Class, name, b"", |_, _| false)
+        })
     }
 
-    /// The count, then the constants.
-    pub fn write(&self, out: &mut Writer) {
-        out.u16(self.indices.len() as u16 + 1);
-        out.bytes(&self.constants.0);
+    /// One more than the highest index.
+    pub fn count(&self) -> u16 {
+        (self.base.map_or(1, Pool::count) + self.added_count) as u16
     }
 
-    fn add(&mut self, tag: Tag, first: u16, rest: &[u8]) -> Option<u16> {
+    pub fn added(&self) -> &[u8] {
+        &self.added.0
+    }
+
+    fn find_or_add(
+        &mut self,
+        tag: Tag,
+        first: u16,
+        rest: &[u8],
+        is_same: impl Fn(Pool<'a>, PoolIndex) -> bool,
+    ) -> Option<u16> {
         let constant = [&[tag as u8][..], &first.to_be_bytes(), rest].concat();
         if let Some(&known) = self.indices.get(&constant) {
             return Some(known);
         }
-        let index = u16::try_from(self.indices.len() + 1).ok().filter(|&it| it < u16::MAX)?;
-        self.constants.bytes(&constant);
-        self.indices.insert(constant, index);
-        Some(index)
+        let index = self.find_in_base(tag, is_same).or_else(|| {
+            let index = Some(self.count()).filter(|&it| it < u16::MAX)?;
+            self.added.bytes(&constant);
+            self.added_count += 1;
+            Some(index)
+        })?;
+        Some(*self.indices.entry(constant).or_insert(index))
+    }
+
+    fn find_in_base(&self, tag: Tag, is_same: impl Fn(Pool<'a>, PoolIndex) -> bool) -> Option<u16> {
+        let pool = self.base?;
+        (1..pool.count() as u16)
+            .find(|&it| pool.tag(PoolIndex(it)) == Some(tag) && is_same(pool, PoolIndex(it)))
     }
 }

@@ -15,7 +15,7 @@ use crate::types::Type;
 use crate::{fault, prose};
 
 #[cold]
-pub(super) fn fault(
+pub(crate) fn fault(
     Failure { violation, pc }: Failure,
     method: Member<'_>,
     code: &Code<'_>,
@@ -133,6 +133,7 @@ impl Words<'_, '_> {
                  its own instances, not on {}",
                 ty(Type::class(owner)), self.member_name(member), ty(receiver)),
 
+            V::Frame(error) if self.env.policy.kvm_frames => fault!(MalformedFrame, "StackMap: {error}"),
             V::Frame(error) => fault!(MalformedFrame, "StackMapTable: {error}"),
             V::MissingFrame(edge, pc) => fault!(MissingFrame,
                 "there is no frame at offset {pc}, which {}", self.edge(edge)),
@@ -153,6 +154,13 @@ impl Words<'_, '_> {
                 "HotSpot cannot tell references from other values at {op}, since for that it lets \
                  each ret return, with all its locals, to every jsr of its subroutine")
                 .thrown_as(Some(JvmError::Linkage)),
+
+            V::UnknownJoin { set, absent } => fault!(UnknownJoin,
+                "a frame needs one class for {}, and no choice is sure to be right: put {} on the \
+                 class path", ty(Type::class(set)), ty(Type::class(absent))),
+            V::MethodTooLarge => fault!(TooLarge,
+                "the repaired method would pass 64 KB, or 65,535 locals or rows of a table"),
+            V::PoolFull => fault!(TooLarge, "the constant pool has no room for what the frames name"),
 
             V::Unloadable(name) => fault!(UnreadableClass,
                 "{} could not be read a second time", ty(Type::class(name))),

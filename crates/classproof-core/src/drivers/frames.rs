@@ -13,9 +13,9 @@ use crate::types::Type;
 
 /// HotSpot first finds where the instructions start, which for code that passes makes no
 /// difference. So that scan is made only after a failure, to find the one that HotSpot meets first.
-pub(super) fn check<'c>(
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+pub(super) fn check(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
     scratch.layout.start_trusting(code.bytecode);
@@ -41,9 +41,9 @@ fn check_variables(code: &Code<'_>, layout: &mut Layout) -> Check {
     code.try_for_each_scope(|start, end| layout.require_range(start, end, Boundary::Variable))
 }
 
-fn pass<'c>(
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+fn pass(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     Scratch { layout, handlers, stack_map }: &mut Scratch,
 ) -> Result<(), Failure> {
     handlers.prepare(code, layout, rules.env)?;
@@ -73,10 +73,10 @@ fn pass<'c>(
 }
 
 /// Notes the frame before each instruction. After a failure it goes on at the next declared frame.
-pub(super) fn record<'c>(
+pub(super) fn record(
     typing: &mut Typing,
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     Scratch { layout, stack_map, .. }: &mut Scratch,
 ) -> Result<(), Failure> {
     layout.scan(code.bytecode, rules)?;

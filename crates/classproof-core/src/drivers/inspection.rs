@@ -79,9 +79,10 @@ struct Inspector<'a, 'c> {
 
 impl Inspector<'_, '_> {
     fn listing(mut self, engine: Engine) -> Option<Listing> {
-        let failure = self.check(engine).err();
+        let (failure, has_frames) =
+            (self.check(engine).err(), matches!(engine, Engine::Frames | Engine::Cldc));
         let mut typing = self.typing(engine)?;
-        if typing.is_empty() && engine == Engine::Frames {
+        if typing.is_empty() && has_frames {
             // Its frames cannot even be decoded, but the code may still have types.
             typing = self.typing(Engine::Kildall)?;
         }
@@ -90,7 +91,7 @@ impl Inspector<'_, '_> {
             let fault = describe::fault(failure, self.method, &self.code, self.env);
             let may_be_frames = fault.jvm_error == Some(JvmError::Verify)
                 || fault.code == FaultCode::MalformedFrame;
-            let blame = (engine == Engine::Frames && may_be_frames).then(|| self.blame()).flatten();
+            let blame = (has_frames && may_be_frames).then(|| self.blame()).flatten();
             self.env.policy = engine.policy(self.env.class);
             inspect::explain(found, (fault, blame), &typing, &self.code, self.env)
         });
@@ -123,7 +124,9 @@ impl Inspector<'_, '_> {
         let mut typing = Typing::new(engine, &rules);
         // What was recorded before a failure is the point of it.
         let _stopped = match engine {
-            Engine::Frames => frames::record(&mut typing, &mut rules, &self.code, self.scratch),
+            Engine::Frames | Engine::Cldc => {
+                frames::record(&mut typing, &mut rules, &self.code, self.scratch)
+            }
             Engine::Kildall => inference::record(&mut typing, &mut rules, &self.code, self.scratch),
             Engine::Constraints => {
                 inference::constraints::record(&mut typing, &mut rules, &self.code, self.scratch)

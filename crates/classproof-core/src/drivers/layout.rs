@@ -38,12 +38,20 @@ impl Layout {
 
     /// Requires that the code is a whole number of instructions.
     pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_>) -> Result<(), Failure> {
+        self.scan_with(code, |pc| rules.next_instruction(pc))
+    }
+
+    pub(super) fn scan_with(
+        &mut self,
+        code: &[u8],
+        next: impl Fn(Pc) -> Check<Pc>,
+    ) -> Result<(), Failure> {
         self.start_trusting(code);
         self.is_complete = true;
         let mut pc = Pc(0);
         while pc.as_usize() < code.len() {
             self.note_start(pc);
-            pc = rules.next_instruction(pc).map_err(Failure::at(pc))?;
+            pc = next(pc).map_err(Failure::at(pc))?;
         }
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! The ways to find a typing for the rules to check, and HotSpot's choice among them.
 
 mod alone;
-mod describe;
+pub(crate) mod describe;
 mod discharge;
 mod frames;
 mod handlers;
-mod inference;
+pub(crate) mod inference;
 mod inspection;
 mod layout;
 mod stack_map;
@@ -17,15 +17,15 @@ use alloc::vec::Vec;
 pub use discharge::Discharger;
 
 use crate::assumption::Assumption;
-use crate::bytecode::Pc;
-use crate::classfile::{ClassFile, Code, CodePoint, Sites};
+use crate::bytecode::{Pc, decode};
+use crate::classfile::{ClassFile, Code, CodePoint, Sites, Version};
 use crate::dataflow::BitSet;
 use crate::environment::{Environment, Tables};
 use crate::fault::{Fault, JvmError};
 use crate::hierarchy::Hierarchy;
 use crate::limits::FINDINGS_BYTES;
 use crate::policy::Policy;
-use crate::rules::{FrameError, Rules, Violated, Violation};
+use crate::rules::{Boundary, FrameError, Rules, Violated, Violation};
 use crate::types::Type;
 use alone::Alone;
 
@@ -38,33 +38,49 @@ pub enum Engine {
     Kildall,
     /// From inequalities over sets of types, without a hierarchy (Coglio, Goldberg and Qian).
     Constraints,
+    /// From the KVM's `StackMap` (Rose, 8.1).
+    Cldc,
 }
 
 /// Verifies classes one after another, and keeps its memory between them.
 #[derive(Debug, Default)]
 pub struct Verifier {
-    tables: Tables,
-    slots: Vec<Type>,
-    scratch: Scratch,
+    pub(crate) tables: Tables,
+    pub(crate) slots: Vec<Type>,
+    pub(crate) scratch: Scratch,
 }
 
 /// What a driver works out about one method.
 #[derive(Debug, Default)]
-struct Scratch {
+pub(crate) struct Scratch {
     layout: layout::Layout,
     handlers: handlers::Handlers,
     stack_map: stack_map::StackMap,
 }
 
+impl Scratch {
+    /// Requires that the handlers and the `targets` of jumps have the offsets of instructions.
+    pub(crate) fn check_offsets(
+        &mut self,
+        code: &Code<'_>,
+        mut targets: impl Iterator<Item = Pc>,
+        env: &mut Environment<'_>,
+    ) -> Result<(), Failure> {
+        self.layout.scan_with(code.bytecode, |pc| Ok(decode(code.bytecode, pc)?.1))?;
+        targets.try_for_each(|target| self.layout.require_start(target, Boundary::Branch))?;
+        Ok(self.handlers.prepare(code, &mut self.layout, env)?)
+    }
+}
+
 /// A violation, and the instruction that it was found at.
 #[derive(Debug)]
-struct Failure {
+pub(crate) struct Failure {
     violation: Box<Violation>,
     pc: Option<Pc>,
 }
 
 impl Failure {
-    fn at(pc: Pc) -> impl Fn(Violated) -> Self {
+    pub(crate) fn at(pc: Pc) -> impl Fn(Violated) -> Self {
         move |Violated(violation)| Self { violation, pc: Some(pc) }
     }
 }
@@ -219,21 +235,26 @@ impl Engine {
     }
 
     fn policy(self, class: &ClassFile) -> Policy {
+        self.policy_at(class.version(), class.release())
+    }
+
+    pub(crate) fn policy_at(self, version: Version, release: u16) -> Policy {
         match self {
-            Self::Frames => Policy::checking(class.version(), class.release()),
-            Self::Kildall => Policy::inference(class.version(), class.release()),
-            Self::Constraints => Policy::constraints(class.version(), class.release()),
+            Self::Frames => Policy::checking(version, release),
+            Self::Kildall => Policy::inference(version, release),
+            Self::Constraints => Policy::constraints(version, release),
+            Self::Cldc => Policy::kvm(version, release),
         }
     }
 
-    fn check<'c>(
+    pub(crate) fn check(
         self,
-        rules: &mut Rules<'_, 'c>,
-        code: &Code<'c>,
+        rules: &mut Rules<'_, '_>,
+        code: &Code<'_>,
         scratch: &mut Scratch,
     ) -> Result<(), Failure> {
         match self {
-            Self::Frames => frames::check(rules, code, scratch),
+            Self::Frames | Self::Cldc => frames::check(rules, code, scratch),
             Self::Kildall => inference::check(rules, code, scratch),
             Self::Constraints => inference::constraints::check(rules, code, scratch),
         }

@@ -1,11 +1,11 @@
-//! Decoding `StackMapTable` (JVMS 4.7.4).
+//! Decoding `StackMapTable` (JVMS 4.7.4), and the KVM's `StackMap`.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::layout::Layout;
 use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::{Code, PoolIndex, Tag};
+use crate::classfile::{Code, PoolIndex, STACK_MAP, Tag};
 use crate::environment::Environment;
 use crate::rules::{Boundary, Check, FrameError, FrameView};
 use crate::types::Type;
@@ -36,9 +36,15 @@ impl StackMap {
         env: &mut Environment<'_>,
     ) -> Check {
         self.frames.clear();
-        let is_ignored =
-            env.policy.empty_stack_map_may_have_tail && code.stack_map.starts_with(&[0, 0]);
-        if code.stack_map.is_empty() || is_ignored {
+        let is_kvm = env.policy.kvm_frames;
+        let rest = if is_kvm {
+            code.attribute(env.pool, STACK_MAP).unwrap_or_default()
+        } else {
+            code.stack_map
+        };
+        if rest.is_empty()
+            || env.policy.empty_stack_map_may_have_tail && !is_kvm && rest.starts_with(&[0, 0])
+        {
             return Ok(());
         }
         self.stacks.clear();
@@ -51,8 +57,7 @@ impl StackMap {
             stack: 0..0,
             this_uninitialized: entry.this_uninitialized,
         };
-        Decoder { map: self, frame, rest: code.stack_map, not_a_new: None, code, layout, env }
-            .frames()
+        Decoder { map: self, frame, rest, not_a_new: None, code, layout, env }.frames()
     }
 
     /// The offset of the frame with this number.
@@ -96,7 +101,8 @@ struct Decoder<'a, 'c> {
 impl Decoder<'_, '_> {
     fn frames(mut self) -> Check {
         for _ in 0..self.u16()? {
-            let delta = self.next_frame()?;
+            let delta =
+                if self.env.policy.kvm_frames { self.kvm_frame()? } else { self.next_frame()? };
             self.frame.pc = Pc(self.frame.pc.0.wrapping_add(u32::from(delta) + 1));
             self.layout.require_start(self.frame.pc, Boundary::Frame)?;
             self.map.frames.push(self.frame.clone());
@@ -115,14 +121,23 @@ impl Decoder<'_, '_> {
             128..=246 => return Err(FrameError::ReservedKind(kind).into()),
             248..=250 => self.chop(251 - kind)?,
             252..=254 => self.append(u16::from(kind - 251))?,
-            255 => {
-                self.frame.locals = self.map.locals.len() as u32..self.map.locals.len() as u32;
-                self.frame.this_uninitialized = false;
-                self.u16().and_then(|count| self.append(count))?;
-                self.u16().and_then(|count| self.stack(count))?;
-            }
+            255 => self.full_frame()?,
         }
         Ok(delta)
+    }
+
+    /// The same for a frame that has its own offset, and is always full.
+    fn kvm_frame(&mut self) -> Check<u16> {
+        let delta = u32::from(self.u16()?).checked_sub(self.frame.pc.0.wrapping_add(1));
+        self.full_frame()?;
+        Ok(delta.ok_or(FrameError::Disorder)? as u16)
+    }
+
+    fn full_frame(&mut self) -> Check {
+        self.frame.locals = self.map.locals.len() as u32..self.map.locals.len() as u32;
+        self.frame.this_uninitialized = false;
+        self.u16().and_then(|count| self.append(count))?;
+        self.u16().and_then(|count| self.stack(count))
     }
 
     fn chop(&mut self, count: u8) -> Check {
@@ -176,13 +191,7 @@ impl Decoder<'_, '_> {
     #[inline]
     fn verification_type(&mut self) -> Check<Type> {
         Ok(match self.take()? {
-            [0] => Type::TOP,
-            [1] => Type::INT,
-            [2] => Type::FLOAT,
-            [3] => Type::DOUBLE,
-            [4] => Type::LONG,
-            [5] => Type::NULL,
-            [6] => Type::UNINITIALIZED_THIS,
+            [tag @ 0..=6] => Type::SIMPLE[usize::from(tag)],
             [7] => match PoolIndex(self.u16()?) {
                 index if self.env.pool.tag(index) == Some(Tag::Class) => {
                     self.env.class_type(index)?

@@ -74,7 +74,7 @@ impl Environment<'_> {
         }
     }
 
-    fn set_of(&mut self, first: Name, second: Name) -> Check<Name> {
+    pub(super) fn set_of(&mut self, first: Name, second: Name) -> Check<Name> {
         self.budget.spend(self.names().text(first).len() + self.names().text(second).len())?;
         Ok(self.tables.names.union(first, second)?)
     }

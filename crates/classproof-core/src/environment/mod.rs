@@ -2,6 +2,7 @@
 
 mod budget;
 mod constants;
+mod demands;
 mod join;
 mod protection;
 mod subtyping;
@@ -50,6 +51,7 @@ pub(crate) struct Environment<'a> {
     pub(crate) point: CodePoint,
     /// Operands, by stack slot, with the types that they must be assignable to. See [`Policy::defers_operand_classes`].
     pub(crate) deferred_operands: Vec<(u16, Type, Type)>,
+    pub(crate) demands: demands::Demands,
     hierarchy: &'a mut dyn Hierarchy,
     tables: &'a mut Tables,
     /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
@@ -77,6 +79,7 @@ impl<'a> Environment<'a> {
             budget,
             point: CodePoint::default(),
             deferred_operands: Vec::new(),
+            demands: demands::Demands::default(),
             hierarchy,
             tables,
             superclasses_known: None,

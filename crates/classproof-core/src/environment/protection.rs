@@ -75,6 +75,9 @@ impl Environment<'_> {
                 Ok(!is_excluded && self.is_assignable(receiver, self.this)?)
             }
             _ => {
+                self.demands
+                    .perhaps_own
+                    .extend(receiver.class_name().filter(|&it| self.tables.names.is_set(it)));
                 for receiver in self.alternatives(receiver)? {
                     self.assume(Assumption::ProtectedAccess {
                         class: self.spell_this(),
@@ -93,8 +96,7 @@ impl Environment<'_> {
     /// The members of a set, or else the type itself.
     fn alternatives(&mut self, ty: Type) -> Check<Vec<Type>> {
         let Some(name) = ty.name() else { return Ok(alloc::vec![ty]) };
-        self.budget.spend(self.names().text(name).len())?;
-        let members = self.tables.names.members(name)?;
+        let members = self.members(name)?;
         Ok(members.into_iter().map(|member| Type::named(member, ty.dimensions())).collect())
     }
 }

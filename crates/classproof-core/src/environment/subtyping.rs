@@ -31,9 +31,13 @@ impl Environment<'_> {
 
     /// Where absent classes leave it open, it is not.
     pub(crate) fn is_known_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
+        if self.policy.joins_to_sets {
+            return Ok(from.is_object()
+                && to.is_object()
+                && (from == Type::NULL || to == Type::OBJECT));
+        }
         match self.assignability(from, to)? {
             Assignable::Known(answer) => Ok(answer),
-            Assignable::If(..) if self.policy.joins_to_sets => Ok(false),
             Assignable::If(_, to) => self.load_or_assume(to).map(|_| false),
         }
     }
@@ -63,6 +67,8 @@ impl Environment<'_> {
     fn class_assignability(&mut self, from: Name, to: Name) -> Check<Assignable> {
         if to == Name::OBJECT || self.facts(from).assignable_to == Some(to) {
             return Ok(Assignable::Known(true));
+        } else if self.policy.joins_to_sets && self.names().is_set(from) {
+            return Ok(Assignable::If(from, to));
         }
         let answer = match self.load(to)? {
             Some(target) if self.hierarchy.is_interface(target) => Answer::Yes,
@@ -94,6 +100,7 @@ impl Environment<'_> {
             self.assume(Assumption::Assignable { class, target });
             return Ok(true);
         }
+        self.demands.assignable.insert((from, to));
         for member in self.tables.names.members(from)? {
             if !self.is_assignable(Type::class(member), Type::class(to))? {
                 return Ok(false);

@@ -111,6 +111,11 @@ impl<'a> Frame<'a> {
         &self.stack[..self.depth]
     }
 
+    #[inline(always)]
+    pub(crate) fn depth(&self) -> usize {
+        self.depth
+    }
+
     /// The top `slots` of the stack.
     #[inline(always)]
     pub(super) fn top(&mut self, slots: usize) -> Check<&mut [Type]> {

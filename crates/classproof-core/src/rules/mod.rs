@@ -50,7 +50,7 @@ pub(crate) enum Flow {
 pub(crate) struct Rules<'m, 'c> {
     pub(crate) env: &'m mut Environment<'c>,
     pub(crate) frame: Frame<'m>,
-    code: &'c [u8],
+    code: &'m [u8],
     signature: Signature,
     is_static: bool,
     is_constructor: bool,
@@ -61,7 +61,7 @@ impl<'m, 'c> Rules<'m, 'c> {
     pub(crate) fn enter(
         env: &'m mut Environment<'c>,
         method: Member<'c>,
-        code: &Code<'c>,
+        code: &Code<'m>,
         slots: &'m mut [Type],
     ) -> Check<Self> {
         env.budget.start_method();

@@ -95,6 +95,14 @@ pub(crate) enum Violation {
     JsrAtEnd,
     NoReferenceMap,
 
+    /// No class is known that a frame could have for this set, while these are absent.
+    UnknownJoin {
+        set: Name,
+        absent: Name,
+    },
+    MethodTooLarge,
+    PoolFull,
+
     Unloadable(Name),
     Limit(Limit),
 }
@@ -171,6 +179,8 @@ pub(crate) enum FrameError {
     StackTooDeep,
     #[error("a frame drops more locals than the one before it has")]
     ChopsTooMany,
+    #[error("its frames are not in order of offset")]
+    Disorder,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use crate::limits::{CLASS_BYTES, COLLISIONS_PER_CLASS, NAMES_PER_CLASS};
 use crate::prose::Class;
 
 /// A class name, or a set of them that stands for their nearest common superclass.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Name(pub(super) u32);
 
 macro_rules! well_known {
@@ -58,6 +58,7 @@ pub(crate) struct Names {
     table: Vec<u32>,
     /// Fingerprints can be made to collide, so the steps that this wastes are limited.
     collisions: u64,
+    has_sets: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +73,7 @@ impl Names {
 
     /// Forgets all but the well-known names.
     pub(crate) fn reset(&mut self) {
-        self.collisions = 0;
+        (self.collisions, self.has_sets) = (0, false);
         self.spans.truncate(WELL_KNOWN.len());
         self.text.truncate(self.spans.last().map_or(0, |span| span.end as usize));
         self.rebuild_table(Self::USUAL_TABLE);
@@ -136,11 +137,16 @@ impl Names {
     }
 
     pub(crate) fn is_set(&self, name: Name) -> bool {
-        self.text(name).contains(&SET_SEPARATOR)
+        self.has_sets && self.text(name).contains(&SET_SEPARATOR)
+    }
+
+    pub(crate) fn has_sets(&self) -> bool {
+        self.has_sets
     }
 
     /// The set of the members of both.
     pub(crate) fn union(&mut self, a: Name, b: Name) -> Result<Name, NamesFull> {
+        self.has_sets = true;
         let mut members: Vec<&[u8]> = self.member_texts(a).chain(self.member_texts(b)).collect();
         members.sort();
         members.dedup();

@@ -37,6 +37,17 @@ impl Type {
     pub(crate) const OBJECT: Self = Self::class(Name::OBJECT);
     pub(crate) const THROWABLE: Self = Self::class(Name::THROWABLE);
 
+    /// Those that a frame writes as a tag alone, by that tag (JVMS 4.7.4).
+    pub(crate) const SIMPLE: [Self; 7] = [
+        Self::TOP,
+        Self::INT,
+        Self::FLOAT,
+        Self::DOUBLE,
+        Self::LONG,
+        Self::NULL,
+        Self::UNINITIALIZED_THIS,
+    ];
+
     const fn tagged(tag: u32) -> Self {
         Self(tag << TAG_SHIFT)
     }

@@ -47,8 +47,8 @@ impl Declaration {
     /// A class file without code. `None` if the format cannot hold it.
     pub(super) fn stub(&self, name: &[u8]) -> Option<Vec<u8>> {
         let (mut pool, mut body) = (PoolWriter::default(), Writer::default());
-        let class = |pool: &mut PoolWriter, name: &String| pool.class(&unspell(name));
-        let classes = |pool: &mut PoolWriter, names: &[String]| -> Option<Vec<u16>> {
+        let class = |pool: &mut PoolWriter<'_>, name: &String| pool.class(&unspell(name));
+        let classes = |pool: &mut PoolWriter<'_>, names: &[String]| -> Option<Vec<u16>> {
             let indices = names.iter().map(|name| class(pool, name));
             [names.len().try_into().ok()].into_iter().chain(indices).collect()
         };
@@ -86,8 +86,8 @@ impl Declaration {
         }
 
         let mut file = Writer(MAGIC.into());
-        file.words(&[self.version[1], self.version[0]]);
-        pool.write(&mut file);
+        file.words(&[self.version[1], self.version[0], pool.count()]);
+        file.bytes(pool.added());
         file.bytes(&body.0);
         Some(file.0)
     }

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use classproof_core::limits::NEWEST_MAJOR_VERSION;
 
 use crate::hierarchy::AddedExport;
 use crate::sift::Pattern;
@@ -33,6 +34,9 @@ pub(super) enum Command {
     /// Write down what this code needs of classes that are not here
     #[command(after_help = ASSUMPTIONS_NOTES)]
     Assumptions(Assumptions),
+    /// Recompute stack map frames, without loading a class
+    #[command(after_help = FRAMES_NOTES)]
+    Frames(Frames),
     /// Show code with the types before each instruction
     #[command(after_help = SHOW_NOTES)]
     Show(Show),
@@ -66,6 +70,17 @@ const ASSUMPTIONS_NOTES: &str = "\
 Examples:
   classproof assumptions library.jar -o library.json
   classproof link --assumptions library.json --classpath 'lib/*'";
+
+const FRAMES_NOTES: &str = "\
+Examples:
+  classproof frames shaded.jar -o repaired.jar
+  classproof frames target/classes --in-place --classpath 'lib/*'
+  classproof frames ancient.jar -o modern.jar --target-version 52
+
+Exit status:
+  0  every class now verifies
+  1  a class is ill-typed, and is left as it was; with --check, a class would change
+  2  a class is undecided, and is left as it was; or nothing is written";
 
 const SHOW_NOTES: &str = "\
 Examples:
@@ -150,6 +165,49 @@ pub(super) struct Assumptions {
 
     #[command(flatten)]
     pub(super) jvm: JvmOptions,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Frames {
+    /// A class file, a directory or an archive
+    pub(super) input: PathBuf,
+
+    #[command(flatten)]
+    pub(super) destination: Destination,
+
+    /// Recompute every method, and not only those that fail verification
+    #[arg(long)]
+    pub(super) all: bool,
+
+    /// Raise older classes to this class file version, such as 52, and inline their subroutines
+    #[arg(long, value_name = "N", value_parser = class_version)]
+    pub(super) target_version: Option<u16>,
+
+    /// Remove the signature of a signed jar, which is otherwise refused
+    #[arg(long)]
+    pub(super) strip_signature: bool,
+
+    #[command(flatten)]
+    pub(super) output: Output,
+
+    #[command(flatten)]
+    pub(super) jvm: JvmOptions,
+}
+
+#[derive(Debug, Args)]
+#[group(required = true, multiple = true)]
+pub(super) struct Destination {
+    /// The file or directory to write
+    #[arg(long = "output", short = 'o', value_name = "OUTPUT")]
+    pub(super) file: Option<PathBuf>,
+
+    /// Replace the input
+    #[arg(long, conflicts_with = "file")]
+    in_place: bool,
+
+    /// Write nothing, and report what would change
+    #[arg(long)]
+    pub(super) check: bool,
 }
 
 #[derive(Debug, Args)]
@@ -262,6 +320,10 @@ pub(super) struct JvmOptions {
     #[arg(long, value_name = "ENGINE")]
     pub(super) engine: Option<EngineChoice>,
 
+    /// Frames are those of the KVM, in the attribute StackMap
+    #[arg(long, conflicts_with = "engine")]
+    pub(super) cldc: bool,
+
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     pub(super) threads: Option<NonZeroUsize>,
@@ -308,4 +370,16 @@ fn release(text: &str) -> Result<u16, &'static str> {
     number
         .filter(|release| (6..100).contains(release))
         .ok_or("expected a Java release from 6 on, such as 17")
+}
+
+fn class_version(text: &str) -> Result<u16, String> {
+    match text.parse() {
+        Ok(major @ 45..=NEWEST_MAJOR_VERSION) => Ok(major),
+        Ok(release @ 1..45) => {
+            Err(format!("expected a class file version: Java {release} has {}", release + 44))
+        }
+        _ => Err(format!(
+            "expected a class file version from 45 to {NEWEST_MAJOR_VERSION}, such as 52"
+        )),
+    }
 }

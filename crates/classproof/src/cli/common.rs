@@ -40,14 +40,21 @@ pub(super) fn open(
         jdk: jvm.jdk,
         release: jvm.release,
         preview: jvm.enable_preview,
-        modules: ModuleOptions { add_modules: jvm.add_modules, add_exports: jvm.add_exports },
+        modules: ModuleOptions {
+            add_modules: jvm.add_modules,
+            add_exports: jvm.add_exports,
+            exports_all: false,
+        },
         closed: jvm.closed,
         isolate: jvm.isolate,
-        engine: jvm.engine.map(|engine| match engine {
-            EngineChoice::Frames => Engine::Frames,
-            EngineChoice::Kildall => Engine::Kildall,
-            EngineChoice::Constraints => Engine::Constraints,
-        }),
+        engine: jvm
+            .engine
+            .map(|engine| match engine {
+                EngineChoice::Frames => Engine::Frames,
+                EngineChoice::Kildall => Engine::Kildall,
+                EngineChoice::Constraints => Engine::Constraints,
+            })
+            .or(jvm.cldc.then_some(Engine::Cldc)),
     });
     let setup = pool.install(|| Setup::open(request)).map_err(fail)?;
     setup.warnings.iter().for_each(warn);

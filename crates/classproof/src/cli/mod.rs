@@ -5,6 +5,7 @@ mod arguments;
 mod assumptions;
 mod common;
 mod explain;
+mod frames;
 mod link;
 mod progress;
 mod show;
@@ -35,6 +36,7 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
         Command::Verify(arguments) => verify::run(arguments),
         Command::Link(arguments) => link::run(arguments),
         Command::Assumptions(arguments) => assumptions::run(arguments),
+        Command::Frames(arguments) => frames::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
     });

@@ -9,15 +9,16 @@ pub(super) const RAN_TWICE: &str = "\
 
 pub(super) const STALE_FRAMES: &str = "\
     An agent, a weaver or a shading tool changed the code and dropped its frames or kept the old \
-    ones. Upgrade it, or have it compute them: in ASM, with `COMPUTE_FRAMES`.";
+    ones. Run `classproof frames` on its output, or have it compute them: in ASM, with \
+    `COMPUTE_FRAMES`.";
 
 pub(super) const STALE_INDEX: &str = "\
     A tool rebuilt the constant pool and copied code or an attribute with the old indices. \
     Upgrade it to one that knows this class version.";
 
 pub(super) const STALE_MAXIMA: &str = "\
-    A tool added code and kept `max_stack` and `max_locals`. Have them computed: in ASM, with \
-    `COMPUTE_MAXS`.";
+    A tool added code and kept `max_stack` and `max_locals`. Have them computed: by `classproof \
+    frames`, or in ASM with `COMPUTE_MAXS`.";
 
 pub(super) const STALE_OFFSETS: &str = "\
     A tool inserted or removed instructions and did not move the offsets that point past them. \

@@ -100,6 +100,8 @@ pub(crate) fn entry(code: FaultCode) -> Entry {
         C::FinalFieldWrite => linking::FINAL_FIELD_WRITE,
         C::AbstractInstantiation => linking::ABSTRACT_INSTANTIATION,
         C::UnimplementedMethod => linking::UNIMPLEMENTED_METHOD,
+        C::UnknownJoin => undecided::UNKNOWN_JOIN,
+        C::TooLarge => undecided::TOO_LARGE,
         C::UnknownVersion => undecided::UNKNOWN_VERSION,
         C::LimitExceeded => undecided::LIMIT_EXCEEDED,
         C::UnreadableClass => undecided::UNREADABLE_CLASS,

@@ -36,3 +36,24 @@ pub(super) const UNREADABLE_CLASS: Entry = Entry {
          build finish first.",
     ],
 };
+
+pub(super) const UNKNOWN_JOIN: Entry = Entry {
+    summary: "A frame depends on classes that are absent",
+    rule: "Where several classes meet, a frame must name one that serves every later use of the \
+           value. If the value is used as two absent classes, only they can tell which is the \
+           lower. `frames` does not guess, and leaves the class as it was.",
+    sections: &["4.10.1.2"],
+    causes: &[
+        "A dependency is missing. Add the classes that the message names with `--classpath`.",
+    ],
+};
+
+pub(super) const TOO_LARGE: Entry = Entry {
+    summary: "The repaired class would not fit the class file format",
+    rule: "A method has at most 65,535 bytes of code, and a class at most 65,534 constants. \
+           Inlining copies a subroutine for each of its calls, and frames need constants.",
+    sections: &["4.11"],
+    causes: &[
+        "A large method has nested `finally` blocks. Split it, or keep its class below version 51.",
+    ],
+};

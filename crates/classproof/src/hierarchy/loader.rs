@@ -9,7 +9,7 @@ use classproof_core::classfile::{ClassFile, Flags, Malformed, declared_name};
 use classproof_core::fault;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::policy::Jvm;
+use classproof_core::policy::{Jvm, Leniency};
 use classproof_core::prose::Class;
 use foldhash::HashSet;
 
@@ -87,8 +87,9 @@ impl<'a> Loader<'a> {
             Some(_) if class.0 as usize >= self.world.catalog.input_count() => Jvm::ANY,
             _ => self.world.rules.jvm,
         };
-        let parse = if container.holds_stubs { ClassFile::parse_stub } else { ClassFile::parse };
-        parse(self.reader.read(container, entry)?, jvm)
+        let leniency =
+            if container.holds_stubs { Leniency::Stub } else { self.world.rules.leniency };
+        ClassFile::parse_with(self.reader.read(container, entry)?, jvm, leniency)
     }
 
     /// The name in a class that is too broken to parse.

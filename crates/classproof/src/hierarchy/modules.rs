@@ -11,6 +11,8 @@ use crate::source::{Container, Platform};
 pub(crate) struct ModuleOptions {
     pub(crate) add_modules: Vec<String>,
     pub(crate) add_exports: Vec<AddedExport>,
+    /// For repairing, which must not depend on how a class will be launched.
+    pub(crate) exports_all: bool,
 }
 
 /// A package that is exported to the class path.
@@ -45,7 +47,8 @@ impl ModuleOptions {
         let is_user = |name: &[u8]| user.is_some_and(|user| *user.name == *name);
         let mut declared = module.exports.iter().filter(|export| *export.package == *package);
         let mut added = self.add_exports.iter().filter(|_| user.is_none());
-        module.name.is_empty()
+        self.exports_all
+            || module.name.is_empty()
             || is_user(&module.name)
             || declared.any(|it| it.to.is_empty() || it.to.iter().any(|name| is_user(name)))
             || added

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use classproof_core::hierarchy::ClassId;
-use classproof_core::policy::Jvm;
+use classproof_core::policy::{Jvm, Leniency};
 
 use super::definition::Definition;
 use super::{Catalog, ModuleOptions};
@@ -19,6 +19,8 @@ pub(crate) struct Rules {
     pub(crate) read_access: bool,
     /// Whether the members of every class are kept, as linking needs.
     pub(crate) keeps_members: bool,
+    /// For all but stubs.
+    pub(crate) leniency: Leniency,
 }
 
 #[derive(Debug)]

@@ -9,7 +9,7 @@ mod resolution;
 mod suppliers;
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::{CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Sites, mutf8};
+use classproof_core::classfile::{ClassFile, Sites, mutf8};
 use classproof_core::fault;
 use classproof_core::fault::{Fault, Site, Target};
 use classproof_core::hierarchy::ClassId;
@@ -98,7 +98,7 @@ impl<'l, 'a> Linker<'l, 'a> {
         if self.limit.is_some() {
             return Interest::Settled;
         }
-        let initializer = if reference.usage.is_static() { CLASS_INITIALIZER } else { CONSTRUCTOR };
+        let initializer = reference.usage.initializer();
         let outcome = self.resolver.resolve(reference, method_name == initializer);
         self.limit = self.resolver.check_steps().err();
         let obstacle = match outcome {

@@ -50,8 +50,9 @@ impl Diagnostic<'_> {
         // For a flaw in the table of frames, HotSpot names an instruction that has no part in it.
         let is_in_code = !matches!(fault.code, FaultCode::FrameOffset | FaultCode::MalformedFrame);
         let failing = fault.site.as_ref().and_then(|site| site.pc).filter(|_| is_in_code);
-        // A method that fails to link has passed verification.
-        let Some(finding) = &listing.finding else {
+        // A fault of linking or of repair is not the one that verification finds, if that finds any.
+        let is_same = |it: &&Finding| it.fault.code == fault.code && it.fault.site == fault.site;
+        let Some(finding) = listing.finding.as_ref().filter(is_same) else {
             return write_excerpt(out, &listing.lines, failing, &[], spelling);
         };
         write_excerpt(out, &listing.lines, failing, &finding.labels, spelling)?;
@@ -164,7 +165,7 @@ pub(crate) fn blame_note(finding: &Finding, spelling: &Spelling) -> Option<Strin
     );
     match finding.blame.as_ref()? {
         Blame::Frames => Some(
-            "the frames are at fault: the code passes when its types are inferred, so recompute them"
+            "the frames are at fault: the code passes when its types are inferred, so recompute them with `classproof frames`"
                 .into(),
         ),
         Blame::Code(fault) if is_about_frames || fault.site != finding.fault.site => {

@@ -23,6 +23,11 @@ impl Report<'_> {
                 errors: class.faults().iter().map(error).collect(),
                 assumptions: class.assumptions().map(|it| Assumed::new(it, spelling)).collect(),
                 shadowed: class.is_shadowed(),
+                repaired: class.repair().map(|repair| {
+                    let (owner, mapping) = (name.as_deref().unwrap_or_default(), &spelling.mapping);
+                    let method = |it| Method::new(owner, it, mapping);
+                    repair.methods.iter().map(method).collect()
+                }),
                 suppressed: Some(class.suppressed()).filter(|&count| count > 0),
             };
             write_json(out, &line)?;
@@ -42,6 +47,23 @@ struct Line<'a> {
     shadowed: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     suppressed: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    repaired: Option<Vec<Method<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Method<'a> {
+    method: &'a str,
+    descriptor: String,
+}
+
+impl<'a> Method<'a> {
+    fn new(owner: &str, [name, descriptor]: &'a [String; 2], mapping: &'a Mapping) -> Self {
+        Self {
+            method: mapping.member(owner, name, descriptor),
+            descriptor: mapping.descriptor(descriptor),
+        }
+    }
 }
 
 #[derive(Serialize)]

@@ -9,6 +9,7 @@ mod jsonl;
 mod junit;
 mod missing;
 mod place;
+mod repairs;
 mod sarif;
 mod second_look;
 mod spelling;

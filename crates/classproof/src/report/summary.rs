@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use super::repairs;
 use super::style::style_of;
 use crate::text::{Printable, counted};
-use crate::verify::{Setup, Verdict, Verification};
+use crate::verify::{Setup, Task, Verdict, Verification};
 
 const VERDICTS: [Verdict; 4] =
     [Verdict::Verified, Verdict::Conditional, Verdict::Undecided, Verdict::Rejected];
@@ -36,7 +37,8 @@ pub(crate) fn write_summary(
     notes: &[String],
 ) -> io::Result<()> {
     let Setup { jdk, release, out_of_view, .. } = &verification.setup;
-    let shadowed = verification.classes().filter(|class| class.is_shadowed()).count();
+    let repairs = matches!(verification.setup.task, Task::Repair { .. });
+    let shadowed = verification.classes().filter(|class| class.is_shadowed() && !repairs).count();
     for (count, note) in [
         (shadowed, "shadowed by another of the same name, which the JVM loads instead".into()),
         (*out_of_view, format!("outside the multi-release view of Java {release}, and not judged")),
@@ -49,7 +51,10 @@ pub(crate) fn write_summary(
             writeln!(out, "note: {} {note}", counted(count, "class is", "classes are"))?;
         }
     }
-    notes.iter().try_for_each(|note| writeln!(out, "note: {}", Printable(note)))?;
+    repairs::note(verification)
+        .iter()
+        .chain(notes)
+        .try_for_each(|note| writeln!(out, "note: {}", Printable(note)))?;
     let mut targets = verification.classes().flat_map(|it| it.faults()).flat_map(|it| &it.target);
     let is_internal =
         |name: &str| ["sun/", "com/sun/", "jdk/internal/"].iter().any(|it| name.starts_with(it));

@@ -28,14 +28,16 @@ const DIAGNOSTICS_OF_ONE_CODE: usize = 10;
 impl Report<'_> {
     pub(crate) fn write_text(&self, out: &mut impl Write, detail: Detail) -> io::Result<()> {
         // The conditional classes come first, so that they cannot push a fault off the screen.
-        match detail {
-            Detail::Quiet => {}
-            Detail::Usual => self.write_assumptions(out, FEW)?,
-            Detail::Verbose => self.write_assumptions(out, usize::MAX)?,
+        let most = if detail == Detail::Verbose { usize::MAX } else { FEW };
+        let task = self.verification.setup.task;
+        match (detail, task) {
+            (Detail::Quiet, _) => {}
+            (_, Task::Repair { .. }) => self.write_repairs(out, most)?,
+            _ => self.write_assumptions(out, most)?,
         }
 
         // Linking misses classes by the hundred, and one jar or one --ignore mends a whole package.
-        let by_package = self.verification.setup.task != Task::Verify && detail != Detail::Verbose;
+        let by_package = task.links() && detail != Detail::Verbose;
         if by_package {
             self.write_missing_packages(out)?;
         }

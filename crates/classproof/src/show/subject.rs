@@ -46,6 +46,7 @@ impl<'a> Subject<'a> {
     pub(super) fn origin_of_types(self) -> &'static str {
         match self.listing().engine {
             Engine::Frames => "from its StackMapTable, whose frames are marked *",
+            Engine::Cldc => "from its StackMap, whose frames are marked *",
             Engine::Kildall => "inferred",
             Engine::Constraints => "that solve its constraints",
         }

@@ -8,14 +8,17 @@ use std::sync::Arc;
 use classproof_core::classfile::{ModuleInfo, mutf8};
 use classproof_core::fault::Fault;
 
+use super::Address;
 use super::storage::Storage;
 
 /// An archive, a directory, a module of a JDK image, or a single class file.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Container {
     /// With the path of an entry after it, this tells the user where a class is.
     pub(super) prefix: String,
     pub(super) storage: Option<Storage>,
+    /// Of an archive.
+    pub(super) address: Option<Box<Address>>,
     /// Set for the modules of a platform, which lie outside the application's class loader.
     pub(crate) module: Option<Arc<ModuleInfo>>,
     /// Whether it is an archive that an input holds as data, which no class loader looks into.
@@ -91,6 +94,7 @@ impl Container {
         Self {
             prefix,
             storage,
+            address: None,
             module: None,
             is_resource: false,
             holds_stubs: false,
@@ -148,6 +152,21 @@ impl Container {
     /// The name by which a class loader finds the entry. Empty if there is none.
     pub(crate) fn class_name(&self, entry: &Entry) -> &[u8] {
         self.text(entry.name)
+    }
+
+    /// Where the entry is on disk, and whether it is deflated there.
+    pub(crate) fn address(&self, entry: &Entry) -> Option<(Address, bool)> {
+        match &entry.content {
+            Content::File(path) => {
+                Some((Address { file: (**path).clone(), entries: Vec::new() }, false))
+            }
+            Content::Zip(extent, compression) => {
+                let mut address = self.address.as_deref()?.clone();
+                address.entries.push(extent.offset);
+                Some((address, *compression == Compression::Deflate))
+            }
+            _ => None,
+        }
     }
 
     /// Where the entry is, in two parts to be written one after the other.

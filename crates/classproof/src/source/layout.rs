@@ -5,7 +5,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::Purpose;
-use super::container::{Container, Content};
+use super::container::{Container, Content, Entry};
 
 /// Where frameworks keep the application's own classes.
 const CLASS_ROOTS: [&[u8]; 2] = [b"BOOT-INF/classes/", b"WEB-INF/classes/"];
@@ -78,7 +78,7 @@ impl Layout {
             self.manifest = Some(content);
         } else if path == b"BOOT-INF/classpath.idx" || path == b"WEB-INF/classpath.idx" {
             self.class_path_index = Some(content);
-        } else if self.purpose == Purpose::Input
+        } else if self.purpose != Purpose::ClassPath
             && !self.is_jmod
             && ARCHIVE_EXTENSIONS.iter().any(|end| has_extension(path, end))
         {
@@ -111,10 +111,10 @@ impl Layout {
     }
 
     /// Keeps the classes that a JVM sees if it looks into versioned directories up to `release`,
-    /// and gives the number of the others.
-    pub(super) fn select(&mut self, release: u16) -> usize {
+    /// and gives the others.
+    pub(super) fn select(&mut self, release: u16) -> Vec<Entry> {
         if self.ranks.iter().all(|&rank| rank == Rank::PLAIN) {
-            return 0;
+            return Vec::new();
         }
         let classes = &self.classes;
         let ranked = || classes.entries.iter().map(|it| classes.class_name(it)).zip(&self.ranks);
@@ -125,8 +125,7 @@ impl Layout {
         let is_seen: Vec<bool> =
             ranked().map(|(name, rank)| best.get(name) == Some(rank)).collect();
         let mut keep = is_seen.iter();
-        self.classes.entries.retain(|_| keep.next() == Some(&true));
-        is_seen.len() - self.classes.entries.len()
+        self.classes.entries.extract_if(.., |_| keep.next() == Some(&false)).collect()
     }
 
     /// Puts the archives that a Spring Boot index lists first, in its order.

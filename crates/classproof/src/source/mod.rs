@@ -3,6 +3,7 @@
 //! Opening a source only lists it. A [`ClassReader`] fetches the bytes of a class when they are
 //! wanted, so memory holds names and not code.
 
+mod address;
 mod allowance;
 mod archive;
 mod class_path;
@@ -19,6 +20,7 @@ mod reader;
 mod storage;
 mod symbols;
 
+pub(crate) use address::{Address, Kind};
 pub(crate) use class_path::{open_class_path, split_class_path};
 pub(crate) use container::{Container, Entry, Span};
 pub(crate) use error::{Problem, SourceError};

@@ -3,22 +3,24 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use classproof_core::classfile::{MAGIC, ModuleInfo, declared_name};
+use classproof_core::classfile::{ModuleInfo, declared_name};
 
 use super::allowance::{Allowance, Limit};
 use super::archive::Flaw;
 use super::container::{Compression, Container, Content};
 use super::jimage::Image;
-use super::layout::{Layout, has_extension, is_library};
+use super::layout::{Layout, is_library};
 use super::manifest::Manifest;
 use super::reader::{ClassReader, undecided};
 use super::storage::Storage;
-use super::{Problem, SourceError, archive, directory, jimage};
+use super::{Address, Kind, Problem, SourceError, archive, directory};
 use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Input,
+    /// An input that is to be written again, with the classes of every release.
+    Repair,
     ClassPath,
 }
 
@@ -48,7 +50,9 @@ impl Listing {
 /// Lists `path` as a JVM of this release sees it.
 pub(crate) fn open(path: &Path, purpose: Purpose, release: u16) -> Listing {
     let (listing, reader) = (Listing::default(), ClassReader::default());
-    let mut opener = Opener { listing, reader, purpose, release, allowance: Allowance::default() };
+    let (allowance, address) =
+        (Allowance::default(), Address { file: path.into(), entries: Vec::new() });
+    let mut opener = Opener { listing, reader, purpose, release, allowance, address };
     let name = path.display().to_string();
     if let Err(error) = opener.path(path, &name) {
         opener.fail(name, error);
@@ -62,6 +66,8 @@ struct Opener {
     purpose: Purpose,
     release: u16,
     allowance: Allowance,
+    /// Of the archive that is being listed.
+    address: Address,
 }
 
 impl Opener {
@@ -73,8 +79,8 @@ impl Opener {
             return Err(SourceError::Special);
         }
         let storage = Storage::file(path, metadata.len());
-        let start = self.start_of(&storage)?;
-        if jimage::is_image(&start) {
+        let kind = Kind::by_start(&self.start_of(&storage)?, path);
+        if kind == Kind::Image {
             let image = Image::open(name, storage, &mut self.reader)?;
             for package in &image.packages {
                 let container = image.list(package);
@@ -85,9 +91,7 @@ impl Opener {
             }
             return Ok(());
         }
-        // A damaged class file is known only by its name, and still deserves a verdict.
-        let is_named_class = has_extension(name.as_bytes(), b".class");
-        if start.starts_with(&MAGIC) || is_named_class && !start.starts_with(b"PK") {
+        if kind == Kind::Class {
             return self.class_file(path, name);
         }
         let manifest = self.archive(name, storage, 0)?;
@@ -169,7 +173,8 @@ impl Opener {
         storage: &Storage,
         is_jmod: bool,
     ) -> Result<(Layout, Option<Flaw>), SourceError> {
-        let container = Container::new(format!("{name}!/"), Some(storage.clone()));
+        let mut container = Container::new(format!("{name}!/"), Some(storage.clone()));
+        container.address = Some(self.address.clone().into());
         let mut layout = Layout::new(container, self.purpose, is_jmod);
         let opened = self.reader.files.open(storage)?;
         let flaw = archive::list(opened, storage.len(), |path, it| {
@@ -194,8 +199,15 @@ impl Opener {
             self.listing.warnings.push(format!("{prefix}META-INF/MANIFEST.MF: {oddity}"));
         }
         let has_versions = manifest.is_multi_release && self.release >= 9;
-        self.listing.out_of_view += layout.select(if has_versions { self.release } else { 0 });
-        self.listing.containers.push(layout.classes);
+        let unseen = layout.select(if has_versions { self.release } else { 0 });
+        if self.purpose == Purpose::Repair && !unseen.is_empty() {
+            let mut others = layout.classes.clone();
+            (others.entries, others.is_resource) = (unseen, true);
+            self.listing.containers.extend([layout.classes, others]);
+        } else {
+            self.listing.out_of_view += unseen.len();
+            self.listing.containers.push(layout.classes);
+        }
 
         for (path, content) in layout.archives {
             let name = format!("{prefix}{}", String::from_utf8_lossy(&path));
@@ -240,12 +252,16 @@ impl Opener {
             }
         };
         Limit::DEPTH.admit(depth + 1)?;
+        self.address.entries.truncate(depth as usize);
+        if let Content::Zip(extent, _) = content {
+            self.address.entries.push(extent.offset);
+        }
         self.archive(name, storage, depth + 1).map(drop)
     }
 
     /// A limit gives a verdict, `undecided`, for the source as a whole. Anything else is a problem.
     fn fail(&mut self, name: String, error: SourceError) {
-        if matches!(error, SourceError::Limit { .. }) && self.purpose == Purpose::Input {
+        if matches!(error, SourceError::Limit { .. }) && self.purpose != Purpose::ClassPath {
             let mut container = Container::new(name, None);
             container.push_named(b"", b"", Content::Refused(undecided(&error)));
             self.listing.containers.push(container);

@@ -19,6 +19,7 @@ use verdict::Findings;
 pub(crate) use verdict::{Judged, Verdict};
 
 use crate::assumption_file::ClassEntry;
+use crate::rewrite::Edits;
 
 #[derive(Debug)]
 pub(crate) struct Verification {
@@ -39,7 +40,7 @@ impl Verification {
     /// With `entries`, only the faults that can be met from those classes count.
     fn conclude(&mut self, entries: &[ClassId]) {
         inheritance::inherit_findings(&self.setup.world, &mut self.findings);
-        if self.setup.task != Task::Verify {
+        if self.setup.task.links() {
             self.add_linkage(entries);
         }
     }
@@ -73,6 +74,15 @@ impl Verification {
             let name = class.name().map_or_else(|| class.source(), String::from);
             findings.suppress(|fault| accepted(&name, fault));
         }
+    }
+
+    pub(crate) fn take_edits(&mut self) -> Edits {
+        let mut edits = Edits::default();
+        let repairs = self.findings.iter_mut().flatten().filter_map(|it| it.repair.as_mut());
+        repairs
+            .filter_map(|it| it.edit.take())
+            .for_each(|(address, class)| edits.insert(address, class));
+        edits
     }
 
     /// The input classes, in their order.

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use classproof_core::drivers::Engine;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::policy::Jvm;
+use classproof_core::policy::{Jvm, Leniency};
+use classproof_core::rewrite::Options;
 use rayon::prelude::*;
 
 use crate::assumption_file::{AssumptionFile, Context};
@@ -22,6 +23,17 @@ pub(crate) enum Task {
     Link,
     /// And what it declares is kept, for an assumption file.
     Record,
+    /// It is not verified as it is, but repaired.
+    Repair {
+        options: Options,
+        writes: bool,
+    },
+}
+
+impl Task {
+    pub(crate) fn links(self) -> bool {
+        matches!(self, Self::Link | Self::Record)
+    }
 }
 
 #[derive(Debug)]
@@ -78,13 +90,15 @@ impl Setup {
     pub(crate) fn open(request: Request) -> Result<Self, SetupError> {
         let (jdk, mut platform) = Jdk::open(request.jdk.as_deref(), request.release)?;
         let release = request.release.unwrap_or(jdk.release);
-        let refuses_newer = request.jdk.is_some() || request.release.is_some();
-        let jvm = Jvm { release, refuses_newer, preview: request.preview };
+        // A class is repaired whatever JVM it is for, and however that is launched.
+        let repairs = matches!(request.task, Task::Repair { .. });
+        let refuses_newer = !repairs && (request.jdk.is_some() || request.release.is_some());
+        let jvm = Jvm { release, refuses_newer, preview: request.preview || repairs };
 
         let (mut inputs, mut contexts) = (Listing::default(), Vec::new());
-        if request.task != Task::Verify && release < jdk.api {
+        if request.task.links() && release < jdk.api {
             return Err(SetupError::NoApi { home: jdk.home, release });
-        } else if request.task != Task::Verify && release > jdk.api {
+        } else if request.task.links() && release > jdk.api {
             inputs.warnings.push(format!(
                 "JDK {} lacks what Java has gained up to {release}: pass --jdk with a newer one",
                 jdk.api
@@ -101,7 +115,8 @@ impl Setup {
             inputs.containers.push(file.stubs);
             contexts.append(&mut file.contexts);
         }
-        let list = |path: &PathBuf| source::open(path, Purpose::Input, release);
+        let purpose = if repairs { Purpose::Repair } else { Purpose::Input };
+        let list = |path: &PathBuf| source::open(path, purpose, release);
         let listings: Vec<Listing> = request.inputs.par_iter().map(list).collect();
         listings.into_iter().for_each(|listing| inputs.append(listing));
         let searched = if request.isolate { &[][..] } else { &request.inputs };
@@ -119,17 +134,23 @@ impl Setup {
             Catalog::new(inputs.containers, platform, class_path.containers, request.isolate);
         let rules = Rules {
             jvm,
-            modules: request.modules,
+            modules: ModuleOptions { exports_all: repairs, ..request.modules },
+            leniency: if repairs { Leniency::Repair } else { Leniency::None },
             is_closed: request.closed,
             read_access: request.read_access,
-            keeps_members: request.task != Task::Verify,
+            keeps_members: request.task.links(),
         };
         Ok(Self {
             world: World::new(catalog, rules),
             task: request.task,
             contexts,
             isolate: request.isolate,
-            engine: request.engine,
+            // A repair fails for what inference finds, so that is what explains it.
+            engine: if let Task::Repair { writes: true, .. } = request.task {
+                Some(Engine::Kildall)
+            } else {
+                request.engine
+            },
             jdk,
             release,
             problems: inputs.problems.into_iter().chain(class_path.problems).collect(),
@@ -146,7 +167,9 @@ impl Setup {
     /// What it takes to load an input that its name does not find.
     pub(super) fn overlay(&self, input: ClassId, declared_name: Option<&[u8]>) -> Option<Overlay> {
         let catalog = &self.world.catalog;
-        let name = declared_name.filter(|_| self.isolate).unwrap_or(catalog.name(input));
-        (!catalog.is_found(input)).then(|| Overlay::new(input, name))
+        // Where a class lies is no matter for its frames.
+        let by_content = self.isolate || matches!(self.task, Task::Repair { .. });
+        let name = declared_name.filter(|_| by_content).unwrap_or(catalog.name(input));
+        (!catalog.is_found(input) || name != catalog.name(input)).then(|| Overlay::new(input, name))
     }
 }

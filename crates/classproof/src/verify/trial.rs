@@ -1,4 +1,4 @@
-//! What is done with a class that has loaded: it is verified, and linked.
+//! What is done with a class that has loaded: it is verified and linked, or repaired.
 
 use classproof_core::assumption::Needs;
 use classproof_core::classfile::mutf8::Text;
@@ -6,13 +6,15 @@ use classproof_core::classfile::{ClassFile, Sites};
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault::{Fault, Site};
 use classproof_core::hierarchy::ClassId;
+use classproof_core::rewrite::{Options, Rewritten};
 use foldhash::HashSet;
 
-use super::verdict::Findings;
+use super::verdict::{Findings, Repair};
 use super::{Setup, Task};
 use crate::assumption_file::Context;
 use crate::hierarchy::{Loader, View, absent_supertypes};
 use crate::link::{Need, link_code, link_stored};
+use crate::rewrite::{Replacement, repair};
 
 pub(super) struct Trial<'t, 'a> {
     pub(super) setup: &'t Setup,
@@ -25,11 +27,13 @@ pub(super) struct Trial<'t, 'a> {
 impl Trial<'_, '_> {
     pub(super) fn hold(mut self, findings: &mut Findings) {
         let context = self.setup.contexts.get(self.class.0 as usize);
-        if let Err(limit) = self.verify(context, findings) {
+        if let Task::Repair { options, writes } = self.setup.task {
+            self.repair(options, writes, findings);
+        } else if let Err(limit) = self.verify(context, findings) {
             findings.faults.push(limit);
         }
         // The JVM never runs the code of a shadowed class.
-        if self.setup.task != Task::Verify && !findings.is_shadowed {
+        if self.setup.task.links() && !findings.is_shadowed {
             findings.linkage = match context {
                 Some(context) => link_stored(self.loader, self.class, self.file, &context.needs),
                 None => link_code(self.loader, self.class, self.file),
@@ -41,14 +45,33 @@ impl Trial<'_, '_> {
         }
     }
 
+    fn repair(&mut self, options: Options, writes: bool, findings: &mut Findings) {
+        let outcome = repair(self.loader, self.verifier, (self.class, self.file), options);
+        (findings.faults, findings.assumptions) = (outcome.faults, outcome.assumptions);
+        let Some(Rewritten { bytes, methods }) = outcome.rewritten else { return };
+        let (container, entry) = self.loader.catalog().entry(self.class);
+        let address = container.address(entry).filter(|_| writes);
+        let edit =
+            address.map(|(address, is_deflated)| (address, Replacement::new(bytes, is_deflated)));
+        findings.repair = Some(Box::new(Repair { methods, edit }));
+        if !writes {
+            // The class stays as it is, and so do its faults.
+            let strict = ClassFile::parse(self.file.bytes().into(), self.setup.world.rules.jvm);
+            let mut view = View::new(self.loader, self.class);
+            findings.faults = match strict {
+                Ok(file) => self.verifier.verify(&file, &mut view, self.setup.engine),
+                Err(malformed) => vec![malformed.fault],
+            };
+        }
+    }
+
     fn verify(&mut self, context: Option<&Context>, findings: &mut Findings) -> Result<(), Fault> {
         let Self { setup, file, .. } = *self;
         let mut view = View::new(self.loader, self.class);
         if let Some(context) = context {
             findings.faults = discharge(context, file, &mut view, self.verifier, setup.engine);
         } else {
-            view.needs =
-                (setup.task != Task::Verify && !setup.world.rules.is_closed).then(Needs::default);
+            view.needs = (setup.task.links() && !setup.world.rules.is_closed).then(Needs::default);
             findings.faults = self.verifier.verify(file, &mut view, setup.engine);
         }
         let needs = view.needs.take();

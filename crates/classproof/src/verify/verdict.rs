@@ -11,6 +11,8 @@ use classproof_core::hierarchy::ClassId;
 use crate::assumption_file::Declaration;
 use crate::hierarchy::Catalog;
 use crate::link::{Linkage, Need};
+use crate::rewrite::Replacement;
+use crate::source::Address;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Verdict {
@@ -49,8 +51,17 @@ pub(super) struct Findings {
     /// What it assumes itself, place by place. Kept only when linking among absent classes.
     pub(super) needs: Vec<Need>,
     pub(super) declaration: Option<Box<Declaration>>,
+    pub(super) repair: Option<Box<Repair>>,
     /// How many faults have been set aside.
     pub(super) suppressed: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Repair {
+    /// The name and the descriptor of each method that changes.
+    pub(crate) methods: Vec<[String; 2]>,
+    /// Until it is written, if it is to be.
+    pub(super) edit: Option<(Address, Replacement)>,
 }
 
 #[derive(Debug, Default)]
@@ -99,6 +110,7 @@ impl Findings {
             && self.linkage.faults.is_empty()
             && self.linkage.needs.is_empty()
             && self.declaration.is_none()
+            && self.repair.is_none()
     }
 
     /// What is undecided stays so.
@@ -172,6 +184,10 @@ impl<'a> Judged<'a> {
     pub(crate) fn assumptions(self) -> impl Iterator<Item = &'a Assumption> {
         let conditional = self.findings.filter(|findings| findings.faults.is_empty());
         conditional.into_iter().flat_map(|findings| &findings.assumptions)
+    }
+
+    pub(crate) fn repair(self) -> Option<&'a Repair> {
+        self.findings?.repair.as_deref()
     }
 
     pub(crate) fn suppressed(self) -> usize {

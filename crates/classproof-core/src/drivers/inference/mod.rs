@@ -3,6 +3,7 @@
 
 pub(super) mod constraints;
 mod cursor;
+mod export;
 mod graph;
 mod reference_map;
 mod renumbering;
@@ -15,23 +16,22 @@ use crate::classfile::Code;
 use crate::dataflow::{BitSet, Kildall, Node};
 use crate::inspect::{Snapshot, Typing};
 use crate::rules::{Rules, Violated, Violation};
+pub(crate) use export::{Nesting, Solution, nesting, solve_for_frames, straight_line};
 use graph::Graph;
 use renumbering::Renumbering;
 use state::State;
 use walk::Walk;
 
-pub(super) fn check<'c>(
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+pub(super) fn check(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
     let mut graph = survey(rules, code, scratch)?;
     // HotSpot keeps a state at every instruction, and what it joins there can load a class. That
     // makes a difference only if some instruction is visited twice, which is rare.
     let once_only = rules.env.policy.states_at_every_instruction;
-    if solve(&mut start(rules, &graph), rules, code, &graph, scratch, once_only)?
-        == Solved::NeedsSecondVisit
-    {
+    if !solve(&mut start(rules, &graph), rules, code, &graph, scratch, once_only)?.is_stable {
         graph.split_at_every_instruction(&scratch.layout);
         rules.restart();
         solve(&mut start(rules, &graph), rules, code, &graph, scratch, false)?;
@@ -40,10 +40,10 @@ pub(super) fn check<'c>(
 }
 
 /// Notes the frame before each instruction, as it is when inference ends or fails.
-pub(super) fn record<'c>(
+pub(super) fn record(
     typing: &mut Typing,
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
     let mut graph = survey(rules, code, scratch)?;
@@ -60,9 +60,9 @@ pub(super) fn record<'c>(
 }
 
 /// Makes the checks that solving relies on.
-fn survey<'c>(
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+fn survey(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Graph, Failure> {
     scratch.layout.scan(code.bytecode, rules)?;
@@ -78,16 +78,18 @@ fn start(rules: &Rules<'_, '_>, graph: &Graph) -> Kildall<State> {
     Kildall::new(graph.len(), State::at_entry(rules))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Solved {
-    Stable,
-    NeedsSecondVisit,
+#[derive(Clone, Copy, Debug)]
+struct Solved {
+    /// If not, some node needs a second visit.
+    is_stable: bool,
+    /// The most slots that an instruction has left on the stack.
+    deepest: usize,
 }
 
-fn solve<'c>(
+fn solve(
     solver: &mut Kildall<State>,
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     graph: &Graph,
     Scratch { layout, handlers, .. }: &mut Scratch,
     once_only: bool,
@@ -102,8 +104,7 @@ fn solve<'c>(
         walk.node(solver, node).map_err(Some)
     });
     match outcome {
-        Ok(()) => Ok(Solved::Stable),
-        Err(None) => Ok(Solved::NeedsSecondVisit),
         Err(Some(failure)) => Err(failure),
+        _ => Ok(Solved { is_stable: outcome.is_ok(), deepest: walk.deepest }),
     }
 }

@@ -26,6 +26,10 @@ impl Active {
         self.0.len()
     }
 
+    pub(super) fn entries(&self) -> impl Iterator<Item = Pc> {
+        self.0.iter().map(|call| call.entry)
+    }
+
     /// The memory that it holds, in slots.
     pub(super) fn size(&self) -> usize {
         self.0.iter().map(|call| size_of::<Call>() + call.touched.size()).sum::<usize>()

@@ -17,22 +17,23 @@ type Solver = Kildall<State>;
 
 pub(super) struct Walk<'w, 'm, 'c> {
     cursor: Cursor<'w, 'm, 'c>,
-    code: &'c [u8],
+    code: &'w [u8],
     graph: &'w Graph,
     handlers: &'w mut Handlers,
     /// The state that is being passed on.
     outgoing: State,
+    pub(super) deepest: usize,
 }
 
 impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
     pub(super) fn new(
         rules: &'w mut Rules<'m, 'c>,
-        code: &'c [u8],
+        code: &'w [u8],
         graph: &'w Graph,
         handlers: &'w mut Handlers,
     ) -> Self {
         let cursor = Cursor::new(rules, &graph.locals);
-        Self { cursor, code, graph, handlers, outgoing: State::default() }
+        Self { cursor, code, graph, handlers, outgoing: State::default(), deepest: 0 }
     }
 
     pub(super) fn node(&mut self, solver: &mut Solver, node: Node) -> Result<(), Failure> {
@@ -58,6 +59,7 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
         self.cursor.rules.env.point.pc = pc.0;
         let (instruction, next) = decode(self.code, pc)?;
         let flow = self.step_with_handlers(solver, pc, instruction)?;
+        self.deepest = self.deepest.max(self.cursor.rules.frame.depth());
         let falls_through = instruction.falls_through();
         if falls_through && next == end {
             self.jump(solver, &[next])?;

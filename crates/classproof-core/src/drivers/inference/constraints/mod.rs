@@ -17,9 +17,9 @@ use crate::rules::{Rules, Violation};
 use problem::Problem;
 use transfer::Transfers;
 
-pub(in crate::drivers) fn check<'c>(
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+pub(in crate::drivers) fn check(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
     let (graph, problem) = pose(rules, code, scratch)?;
@@ -28,10 +28,10 @@ pub(in crate::drivers) fn check<'c>(
 }
 
 /// Notes the inequalities, and their solution as it is when solving ends or fails.
-pub(in crate::drivers) fn record<'c>(
+pub(in crate::drivers) fn record(
     typing: &mut Typing,
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
     let (mut graph, problem) = pose(rules, code, scratch)?;
@@ -47,9 +47,9 @@ pub(in crate::drivers) fn record<'c>(
     outcome
 }
 
-fn pose<'c>(
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+fn pose(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(Graph, Problem), Failure> {
     let mut graph = survey(rules, code, scratch)?;
@@ -59,11 +59,11 @@ fn pose<'c>(
     Ok((graph, problem))
 }
 
-fn solve<'c>(
+fn solve(
     solution: &mut Assignment<State>,
     problem: &Problem,
-    rules: &mut Rules<'_, 'c>,
-    code: &Code<'c>,
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
     graph: &Graph,
 ) -> Result<(), Failure> {
     let mut transfers = Transfers::new(Cursor::new(rules, &graph.locals), code.bytecode);

@@ -25,13 +25,13 @@ pub(super) enum Transfer {
 
 pub(super) struct Transfers<'w, 'm, 'c> {
     cursor: Cursor<'w, 'm, 'c>,
-    code: &'c [u8],
+    code: &'w [u8],
     /// The offsets whose states count against the limit on memory.
     counted: BitSet,
 }
 
 impl<'w, 'm, 'c> Transfers<'w, 'm, 'c> {
-    pub(super) fn new(cursor: Cursor<'w, 'm, 'c>, code: &'c [u8]) -> Self {
+    pub(super) fn new(cursor: Cursor<'w, 'm, 'c>, code: &'w [u8]) -> Self {
         Self { cursor, code, counted: BitSet::default() }
     }
 

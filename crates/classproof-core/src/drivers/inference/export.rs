@@ -1,0 +1,114 @@
+//! What inference finds, for those who rewrite code.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+use super::graph::Graph;
+use super::renumbering::Renumbering;
+use super::state::State;
+use super::{solve, start, survey};
+use crate::bytecode::{Instruction, Pc, decode, visit};
+use crate::classfile::Code;
+use crate::dataflow::{Kildall, Node};
+use crate::drivers::{Failure, Scratch};
+use crate::rules::{Flow, FrameView, Rules, Violation};
+use crate::types::Type;
+
+pub(crate) struct Solution {
+    graph: Graph,
+    solver: Kildall<State>,
+    entry: State,
+    pub(crate) max_stack: usize,
+}
+
+impl Solution {
+    /// The locals with which the method is entered.
+    pub(crate) fn entry(&self) -> &[Type] {
+        self.entry.frame().locals
+    }
+
+    /// The frame where paths meet, if any path gets there.
+    pub(crate) fn at(&self, pc: Pc) -> Option<FrameView<'_>> {
+        self.solver.state(self.graph.node(pc).ok()?).map(State::frame)
+    }
+}
+
+pub(crate) fn solve_for_frames(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
+    scratch: &mut Scratch,
+) -> Result<Solution, Failure> {
+    let graph = survey(rules, code, scratch)?;
+    solve_over(graph, rules, code, scratch)
+}
+
+fn solve_over(
+    mut graph: Graph,
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
+    scratch: &mut Scratch,
+) -> Result<Solution, Failure> {
+    graph.locals = Renumbering::default();
+    let (entry, mut solver) = (State::at_entry(rules), start(rules, &graph));
+    let deepest = solve(&mut solver, rules, code, &graph, scratch, false)?.deepest;
+    Ok(Solution {
+        graph,
+        solver,
+        entry,
+        max_stack: deepest.max(usize::from(code.handlers().len() > 0)),
+    })
+}
+
+/// The depth of the stack in code without any jump, handler or dead instruction.
+pub(crate) fn straight_line(rules: &mut Rules<'_, '_>, code: &Code<'_>) -> Result<usize, Failure> {
+    let (mut pc, mut deepest) = (Pc(0), 0);
+    loop {
+        let here = Failure::at(pc);
+        rules.env.point.pc = pc.0;
+        let (flow, next) = visit(code.bytecode, pc, rules).map_err(|error| here(error.into()))?;
+        deepest = deepest.max(rules.frame.depth());
+        if flow.map_err(&here)? == Flow::Exit {
+            return Ok(deepest);
+        } else if next.as_usize() == code.bytecode.len() {
+            return Err(here(Violation::FallsOffEnd.into()));
+        }
+        pc = next;
+    }
+}
+
+/// How the instructions of a method lie in its subroutines, each known by its entry.
+#[derive(Debug, Default)]
+pub(crate) struct Nesting {
+    active: BTreeMap<Pc, Vec<Pc>>,
+    returns: BTreeMap<Pc, Pc>,
+}
+
+impl Nesting {
+    /// Those that control is in on every path to an instruction.
+    pub(crate) fn active_at(&self, pc: Pc) -> &[Pc] {
+        self.active.get(&pc).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn returned_from(&self, ret: Pc) -> Option<Pc> {
+        self.returns.get(&ret).copied()
+    }
+}
+
+pub(crate) fn nesting(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
+    scratch: &mut Scratch,
+) -> Result<Nesting, Failure> {
+    let mut graph = survey(rules, code, scratch)?;
+    graph.split_at_every_instruction(&scratch.layout);
+    let (solution, mut nesting) = (solve_over(graph, rules, code, scratch)?, Nesting::default());
+    for (number, pc) in scratch.layout.starts().enumerate() {
+        let Some(state) = solution.solver.state(Node(number)) else { continue };
+        nesting.active.insert(pc, state.history.subroutines.entries().collect());
+        if let Ok((Instruction::Ret(local), _)) = decode(code.bytecode, pc) {
+            let address = state.frame().locals.get(local.as_usize()).and_then(|it| it.subroutine());
+            nesting.returns.extend(address.map(|entry| (pc, entry)));
+        }
+    }
+    Ok(nesting)
+}

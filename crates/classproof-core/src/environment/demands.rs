@@ -1,0 +1,59 @@
+//! What code demands of sets of classes, and what is known of their members.
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+
+use super::Environment;
+use crate::hierarchy::Superclass;
+use crate::rules::Check;
+use crate::types::Name;
+
+#[derive(Debug, Default)]
+pub(crate) struct Demands {
+    /// A set, and a class that it must be assignable to.
+    pub(crate) assignable: BTreeSet<(Name, Name)>,
+    /// Receivers of members that an absent superclass may have made protected.
+    pub(crate) perhaps_own: BTreeSet<Name>,
+}
+
+impl Demands {
+    pub(crate) fn clear(&mut self) {
+        self.assignable.clear();
+        self.perhaps_own.clear();
+    }
+}
+
+impl Environment<'_> {
+    /// In order.
+    pub(crate) fn members(&mut self, set: Name) -> Check<Vec<Name>> {
+        self.budget.spend(self.names().text(set).len())?;
+        let mut members = self.tables.names.members(set)?;
+        members.sort_unstable();
+        Ok(members)
+    }
+
+    pub(crate) fn set_of_all(&mut self, names: &[Name]) -> Check<Name> {
+        let first = names.first().copied().unwrap_or(Name::OBJECT);
+        names.iter().try_fold(first, |set, &name| self.set_of(set, name))
+    }
+
+    /// `None` for a class that is absent, or does not load.
+    pub(crate) fn is_interface(&mut self, name: Name) -> Option<bool> {
+        self.load(name).ok().flatten().map(|class| self.hierarchy.is_interface(class))
+    }
+
+    /// A class and its superclasses, up to `Object` or to the first that is absent.
+    pub(crate) fn lineage(&mut self, name: Name) -> Vec<Name> {
+        let (mut lineage, mut class) = (alloc::vec![name], self.load(name).ok().flatten());
+        while let Some(below) = class.take() {
+            let text = match self.hierarchy.superclass(below) {
+                Superclass::None => break,
+                Superclass::Loaded(above) => self.hierarchy.name(*class.insert(above)),
+                Superclass::Absent(name) => name,
+            };
+            let Ok(name) = self.tables.names.intern(text) else { break };
+            lineage.push(name);
+        }
+        lineage
+    }
+}

@@ -1,0 +1,110 @@
+//! Giving each call of a subroutine its own copy of it.
+//!
+//! Which instructions belong to a subroutine is what inference says: those that are in it on every
+//! path (JVMS 4.10.2.5). So a jump or an exception that leaves it goes back to the caller's copy.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+use super::body::require_room;
+use crate::bytecode::{Instruction, Pc, decode};
+use crate::classfile::Code;
+use crate::drivers::inference::Nesting;
+use crate::environment::Environment;
+use crate::rules::{Check, Violation};
+
+/// A copy of an instruction. Copies are laid out in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Copy {
+    /// The number of its chain of calls, the method's own being zero.
+    chain: usize,
+    pub(super) pc: Pc,
+}
+
+/// Where control goes from a copy.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Exits {
+    /// For a `jsr` or a `ret`, the one place that it goes to.
+    pub(super) targets: Vec<Copy>,
+    pub(super) next: Option<Copy>,
+    /// By row of the exception table, for those that cover it.
+    pub(super) handlers: Vec<(usize, Copy)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Call {
+    entry: Pc,
+    back: Pc,
+}
+
+/// The copies that control reaches.
+pub(super) fn expand(
+    code: &Code<'_>,
+    nesting: &Nesting,
+    env: &mut Environment<'_>,
+) -> Check<BTreeMap<Copy, Exits>> {
+    let mut expansion = Expansion { nesting, chains: Vec::new(), numbers: BTreeMap::new() };
+    let (mut copies, mut pending) = (BTreeMap::new(), alloc::vec![expansion.arrive(&[], Pc(0))]);
+    while let Some(copy) = pending.pop() {
+        if copies.contains_key(&copy) {
+            continue;
+        }
+        let exits = expansion.exits(copy, code)?;
+        let edges = 1 + exits.targets.len() + exits.handlers.len();
+        env.budget
+            .spend(code.handlers().len() + edges * expansion.chains[copy.chain].len().pow(2))?;
+        env.budget.keep(8 * edges + expansion.chains[copy.chain].len())?;
+        pending.extend(exits.handlers.iter().map(|&(_, handler)| handler));
+        pending.extend(exits.next.iter().chain(&exits.targets));
+        copies.insert(copy, exits);
+        require_room(copies.len())?;
+    }
+    Ok(copies)
+}
+
+struct Expansion<'n> {
+    nesting: &'n Nesting,
+    /// Each has its outermost call first.
+    chains: Vec<Vec<Call>>,
+    numbers: BTreeMap<Vec<Call>, usize>,
+}
+
+impl Expansion<'_> {
+    fn exits(&mut self, Copy { chain, pc }: Copy, code: &Code<'_>) -> Check<Exits> {
+        let (calls, mut exits) = (self.chains[chain].clone(), Exits::default());
+        let (instruction, next) = decode(code.bytecode, pc)?;
+        match instruction {
+            Instruction::Jsr(entry) => {
+                let deeper = [&calls[..], &[Call { entry, back: next }]].concat();
+                exits.targets.push(self.arrive(&deeper, entry));
+            }
+            Instruction::Ret(_) => {
+                let entry = self.nesting.returned_from(pc).unwrap_or_default();
+                let depth = calls.iter().position(|call| call.entry == entry);
+                let depth = depth.ok_or(Violation::InactiveSubroutine(entry))?;
+                exits.targets.push(self.arrive(&calls[..depth], calls[depth].back));
+            }
+            _ => instruction.try_for_each_target(code.bytecode, |target| -> Check {
+                exits.targets.push(self.arrive(&calls, target));
+                Ok(())
+            })?,
+        }
+        exits.next = instruction.falls_through().then(|| self.arrive(&calls, next));
+        let covering =
+            code.handlers().enumerate().filter(|(_, it)| (it.start..it.end).contains(&pc));
+        exits.handlers = covering.map(|(row, it)| (row, self.arrive(&calls, it.target))).collect();
+        Ok(exits)
+    }
+
+    /// The copy of `pc` that is reached with these calls under way.
+    fn arrive(&mut self, calls: &[Call], pc: Pc) -> Copy {
+        let active = self.nesting.active_at(pc);
+        let calls: Vec<Call> =
+            calls.iter().filter(|call| active.contains(&call.entry)).copied().collect();
+        let chain = *self.numbers.entry(calls).or_insert_with_key(|calls| {
+            self.chains.push(calls.clone());
+            self.chains.len() - 1
+        });
+        Copy { chain, pc }
+    }
+}

@@ -1,0 +1,198 @@
+//! The repair of one method.
+
+use alloc::vec::Vec;
+
+use super::assembly::assemble;
+use super::body::{Attribute, Body, require_room};
+use super::encoding::{Constants, Frames, Layout};
+use super::inlining::expand;
+use super::liveness::Liveness;
+use super::outline::Outline;
+use super::{Goal, synthesis};
+use crate::bytecode::Pc;
+use crate::classfile::{Code, Member, STACK_MAP, STACK_MAP_TABLE};
+use crate::drivers::{Engine, Failure, Scratch, describe, inference};
+use crate::environment::Environment;
+use crate::fault::Fault;
+use crate::policy::Policy;
+use crate::rules::{Check, Rules};
+use crate::types::Type;
+
+pub(super) struct MethodRewriter<'v, 'c> {
+    pub(super) env: Environment<'c>,
+    pub(super) slots: &'v mut Vec<Type>,
+    pub(super) scratch: &'v mut Scratch,
+    pub(super) constants: Constants<'c>,
+    pub(super) outline: Outline,
+    pub(super) goal: Goal,
+}
+
+impl<'c> MethodRewriter<'_, 'c> {
+    /// Its new `Code` attribute from the length on, unless that is the old one.
+    pub(super) fn rewrite(
+        &mut self,
+        method: Member<'c>,
+        code: &Code<'c>,
+    ) -> Result<Option<Vec<u8>>, Fault> {
+        let mut body = Body::of(code, self.env.pool);
+        let has_passed = !self.goal.all && self.passes(method, code);
+        let is_raised = self.goal.version != self.env.class.version();
+        if has_passed && !is_raised {
+            return Ok(None);
+        } else if !has_passed && let Err(failure) = self.recompute(method, code, &mut body) {
+            // The frames that it has may know more of absent classes.
+            if !self.goal.all || !self.passes(method, code) {
+                return Err(self.describe(failure, method, code, &body));
+            }
+            body = Body::of(code, self.env.pool);
+        }
+        if self.env.class.version().major < 49 && is_raised {
+            body.drop_repeated_variables();
+        }
+        let written = body.write().map_err(|it| self.describe(it.into(), method, code, &body))?;
+        Ok((written != self.env.class.bytes()[code.extent()]).then_some(written))
+    }
+
+    /// Whether it verifies as it is, in the class that is to be written.
+    fn passes(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
+        let Goal { version, stack_map_table, stack_map, .. } = self.goal;
+        // Below version 50, the parser has passed over any frames.
+        let has_unread_frames = stack_map_table
+            && self.env.class.version().major < 50
+            && code.attribute(self.env.pool, STACK_MAP_TABLE).is_some();
+        let usual = if stack_map_table { Engine::Frames } else { Engine::Kildall };
+        let mut engines = [usual].into_iter().chain(stack_map.then_some(Engine::Cldc));
+        !code.is_malformed()
+            && !has_unread_frames
+            && engines.all(|engine| {
+                self.env.policy = engine.policy_at(version, self.env.class.release());
+                let rules = enter(&mut self.env, self.slots, method, code);
+                rules.is_ok_and(|mut rules| engine.check(&mut rules, code, self.scratch).is_ok())
+            })
+    }
+
+    fn recompute(
+        &mut self,
+        method: Member<'c>,
+        original: &Code<'c>,
+        body: &mut Body<'c>,
+    ) -> Result<(), Failure> {
+        self.outline.scan(original)?;
+        body.max_locals = self.outline.locals.max(original.least_locals());
+        require_room(body.max_locals)?;
+        body.max_stack = u16::MAX.into();
+        let (version, release) = (self.goal.version, self.env.class.release());
+        if !self.goal.has_frames() {
+            self.env.policy = Policy::constraints(version, release);
+            let code = body.code(original);
+            let mut rules = enter(&mut self.env, self.slots, method, &code)?;
+            body.max_stack =
+                inference::solve_for_frames(&mut rules, &code, self.scratch)?.max_stack;
+            return Ok(());
+        }
+
+        if self.outline.has_subroutines {
+            self.env.policy = Policy { subroutines: true, ..Policy::constraints(version, release) };
+            self.inline(method, original, body)?;
+        }
+        self.env.policy = Policy { joins_to_sets: true, ..Policy::checking(version, release) };
+        self.env.budget.start_method();
+        self.env.budget.sweep(body.handlers.len() * self.outline.events.len())?;
+        let dead = self.outline.dead_code(&body.code(original));
+        if !dead.is_empty() {
+            // Blanking must not turn an offset inside an instruction into a good one.
+            let ends =
+                dead.iter().map(|it| it.end).filter(|end| end.as_usize() < body.bytecode.len());
+            self.scratch.check_offsets(&body.code(original), ends, &mut self.env)?;
+            body.blank(&dead)?;
+            self.outline.scan(&body.code(original))?;
+        }
+        let (max_stack, frames) =
+            self.infer(method, &body.code(original), dead.iter().map(|it| it.start))?;
+        body.max_stack = max_stack.max(usize::from(!dead.is_empty()));
+        Ok(self.attach(frames.as_ref(), body)?)
+    }
+
+    fn inline(
+        &mut self,
+        method: Member<'c>,
+        original: &Code<'c>,
+        body: &mut Body<'c>,
+    ) -> Result<(), Failure> {
+        let unchanged = body.clone();
+        let code = unchanged.code(original);
+        let mut rules = enter(&mut self.env, self.slots, method, &code)?;
+        let nesting = inference::nesting(&mut rules, &code, self.scratch)?;
+        let copies = expand(&code, &nesting, &mut self.env)?;
+        assemble(body, &code, &copies, &mut self.env)?;
+        self.outline.scan(&body.code(original))
+    }
+
+    /// Gives the depth of the stack, and the frames if there are to be any.
+    fn infer(
+        &mut self,
+        method: Member<'c>,
+        code: &Code<'_>,
+        dead: impl Iterator<Item = Pc>,
+    ) -> Result<(usize, Option<Frames>), Failure> {
+        let mut offsets = self.outline.targets(code);
+        offsets.extend(dead);
+        offsets.sort_unstable();
+        self.env.demands.clear();
+        let mut rules = enter(&mut self.env, self.slots, method, code)?;
+        if offsets.is_empty() {
+            return Ok((inference::straight_line(&mut rules, code)?, None));
+        }
+        let solution = inference::solve_for_frames(&mut rules, code, self.scratch)?;
+        let liveness = Liveness::new(&self.outline, code, &offsets, &mut self.env)?;
+        Ok((
+            solution.max_stack,
+            Some(synthesis::frames(&solution, &offsets, liveness, &mut self.env)?),
+        ))
+    }
+
+    fn attach(&mut self, frames: Option<&Frames>, body: &mut Body<'c>) -> Check {
+        let Goal { stack_map_table, stack_map, .. } = self.goal;
+        for (is_wanted, name, layout) in [
+            (stack_map_table, STACK_MAP_TABLE, Layout::Compressed),
+            (stack_map, STACK_MAP, Layout::Kvm),
+        ] {
+            if is_wanted {
+                let attribute = frames.map(|frames| -> Check<Attribute<'c>> {
+                    let index = self.constants.utf8(name)?;
+                    let content = frames.encode(layout, &mut self.constants, &mut self.env)?.into();
+                    Ok(Attribute { index, name, content })
+                });
+                body.set_attribute(name, attribute.transpose()?);
+            }
+        }
+        Ok(())
+    }
+
+    /// An offset in code that has moved would mean nothing to the user.
+    fn describe(
+        &mut self,
+        failure: Failure,
+        method: Member<'c>,
+        code: &Code<'c>,
+        body: &Body<'c>,
+    ) -> Fault {
+        let has_moved = body.bytecode.len() != code.bytecode.len();
+        let fault = describe::fault(failure, method, &body.code(code), &mut self.env);
+        let site =
+            fault.site.clone().map(|site| if has_moved { site.without_offset() } else { site });
+        fault.at(site)
+    }
+}
+
+fn enter<'m, 'c>(
+    env: &'m mut Environment<'c>,
+    slots: &'m mut Vec<Type>,
+    method: Member<'c>,
+    code: &Code<'m>,
+) -> Check<Rules<'m, 'c>> {
+    if slots.len() < code.max_locals + code.max_stack {
+        slots.resize(code.max_locals + code.max_stack, Type::TOP);
+    }
+    Rules::enter(env, method, code, slots)
+}

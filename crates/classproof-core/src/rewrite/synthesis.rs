@@ -1,0 +1,106 @@
+//! From what inference finds where paths meet to the frames that a method declares.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec::Vec;
+
+use super::choice::{Choice, choose};
+use super::encoding::{Frames, Layout};
+use super::liveness::Liveness;
+use crate::bytecode::Pc;
+use crate::drivers::Failure;
+use crate::drivers::inference::Solution;
+use crate::environment::Environment;
+use crate::rules::{Check, Violation};
+use crate::types::{Name, Type};
+
+/// Frames for `offsets`. Where inference has found none, dead code starts.
+pub(super) fn frames(
+    solution: &Solution,
+    offsets: &[Pc],
+    mut liveness: Liveness,
+    env: &mut Environment<'_>,
+) -> Result<Frames, Failure> {
+    let mut frames = Frames::new(solution.entry());
+    for (number, &pc) in offsets.iter().enumerate() {
+        let (locals, stack) =
+            solution.at(pc).map_or((&[][..], &[Type::THROWABLE][..]), |it| (it.locals, it.stack));
+        // This is how a frame says that `super()` has yet to be called.
+        for local in (0..locals.len()).filter(|&local| locals[local] == Type::UNINITIALIZED_THIS) {
+            liveness.add(number, local);
+        }
+        frames.push(pc, locals, stack);
+    }
+    liveness.propagate(env)?;
+    name_sets(&mut frames, &liveness, env)?;
+    Ok(smallest(frames, liveness, env)?)
+}
+
+/// Puts a class in the place of each set.
+fn name_sets(
+    frames: &mut Frames,
+    liveness: &Liveness,
+    env: &mut Environment<'_>,
+) -> Result<(), Failure> {
+    if !env.names().has_sets() {
+        return Ok(());
+    }
+    let names: BTreeSet<Name> = frames.types().filter_map(Type::name).collect();
+    let sets: BTreeSet<Name> = names.into_iter().filter(|&name| env.names().is_set(name)).collect();
+    let choices: BTreeMap<Name, Choice> = choose(sets, env)?;
+    let all_are_named = choices.values().all(Result::is_ok);
+    for number in 0..frames.len() {
+        let (pc, locals, stack) = frames.get_mut(number);
+        let locals =
+            locals.iter_mut().enumerate().map(|(local, ty)| (ty, liveness.has(number, local)));
+        for (ty, is_used) in locals.chain(stack.iter_mut().map(|ty| (ty, true))) {
+            let Some((&set, choice)) = ty.name().and_then(|name| choices.get_key_value(&name))
+            else {
+                continue;
+            };
+            let name = match choice {
+                // Nothing is demanded of a local that is not read.
+                _ if !is_used && !all_are_named => Name::OBJECT,
+                Ok(name) => *name,
+                Err(absent) => {
+                    let absent = env.set_of_all(absent)?;
+                    return Err(Failure::at(pc)(Violation::UnknownJoin { set, absent }.into()));
+                }
+            };
+            *ty = Type::named(name, ty.dimensions());
+        }
+    }
+    Ok(())
+}
+
+/// A frame may drop the locals that are not live. That shortens it, but it is cheapest if it repeats
+/// the frame before it. So three ways are tried: to keep all locals, only the live ones, and all up
+/// to the last live one, as a compiler does that goes by scopes.
+fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_>) -> Check<Frames> {
+    let size = all.size(Layout::Compressed);
+    if size <= all.least_size() {
+        return Ok(all);
+    }
+    let live = all.keeping(|frame, local| liveness.has(frame, local));
+    while fill_gaps(&all, &mut liveness) {
+        env.budget.spend(all.types().count())?;
+        liveness.propagate(env)?;
+    }
+    let scoped = all.keeping(|frame, local| liveness.has(frame, local));
+    let sized = [scoped, live].map(|frames| (frames.size(Layout::Compressed), frames));
+    Ok(sized.into_iter().fold((size, all), |best, it| if it.0 < best.0 { it } else { best }).1)
+}
+
+/// Takes for live the parameters, and the locals below a live one. Says whether any is new.
+fn fill_gaps(frames: &Frames, liveness: &mut Liveness) -> bool {
+    let mut has_grown = false;
+    for number in 0..frames.len() {
+        let locals = frames.locals(number);
+        let last = (0..locals.len()).rposition(|local| liveness.has(number, local));
+        let end = last.unwrap_or(0).max(frames.entry().len()).min(locals.len());
+        let wanted: Vec<usize> = (0..end).filter(|&local| locals[local] != Type::TOP).collect();
+        for local in wanted {
+            has_grown |= liveness.add(number, local);
+        }
+    }
+    has_grown
+}
