@@ -1,5 +1,5 @@
 //! Any bytes through the parsers of class files and module descriptors, then through each engine
-//! and the second look that explains its faults.
+//! and the second look that explains its faults, and through repair.
 #![no_main]
 
 use classproof_core::assumption::Assumption;
@@ -8,8 +8,9 @@ use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
-use classproof_core::policy::Jvm;
+use classproof_core::policy::{Jvm, Leniency};
 use classproof_core::reference::Interest;
+use classproof_core::rewrite::Options;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = (declared_name(bytes), ModuleInfo::parse(bytes));
@@ -17,12 +18,27 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(class) = ClassFile::parse(bytes.into(), jvm) {
         let _ = class.for_each_reference(|_, _, _| Interest::Remains);
         let mut verifier = Verifier::default();
-        for engine in [None, Some(Engine::Frames), Some(Engine::Kildall), Some(Engine::Constraints)]
-        {
+        for engine in [
+            None,
+            Some(Engine::Frames),
+            Some(Engine::Kildall),
+            Some(Engine::Constraints),
+            Some(Engine::Cldc),
+        ] {
             let mut hierarchy = ByLength(vec![OBJECT.into(), class.name().into()]);
             verifier.verify(&class, &mut hierarchy, engine);
             verifier.inspect(&class, &mut hierarchy, engine, |_| true);
         }
+    }
+    if let Ok(class) = ClassFile::parse_with(bytes.into(), jvm, Leniency::Repair) {
+        let (all, cldc) = (bytes.len() & 1 == 0, bytes.len() & 2 == 0);
+        let target_version = [None, Some(49), Some(52), Some(61)][bytes.len() / 4 % 4];
+        let mut hierarchy = ByLength(vec![OBJECT.into(), class.name().into()]);
+        let _ = Verifier::default().rewrite(
+            &class,
+            &mut hierarchy,
+            Options { all, target_version, cldc },
+        );
     }
 });
 

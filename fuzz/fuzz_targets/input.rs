@@ -1,5 +1,5 @@
 //! Any bytes as an input of the whole command: archives, manifests, JDK images, assumption files,
-//! the class loader, linking and the reports.
+//! the class loader, linking, rewriting and the reports.
 #![no_main]
 
 use std::ffi::OsString;
@@ -55,11 +55,18 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         classproof::__run(words.map(OsString::from).chain(paths.map(OsString::from)));
     };
     let (file, stored) = (HOME.path().join("file"), Path::new("--assumptions"));
-    match bytes.len() / OPTIONS.len() % 4 {
+    match bytes.len() / OPTIONS.len() % 5 {
         _ if bytes.starts_with(b"{") => run(&["link"], &[stored, &input]),
         0 => run(&["verify"], &[&input]),
         1 => run(&["link", "--entry=*"], &[&input]),
         2 => run(&["link", "--engine=constraints"], &[&input]),
+        3 => {
+            let output = HOME.path().join("output");
+            run(
+                &["frames", "--all", "--target-version=52", "--strip-signature"],
+                &[&input, Path::new("-o"), &output],
+            );
+        }
         _ => {
             run(&["assumptions"], &[&input, Path::new("-o"), &file]);
             run(&["link"], &[stored, &file]);

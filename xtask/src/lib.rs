@@ -23,5 +23,6 @@ pub mod mutate;
 pub mod oracle;
 pub mod process;
 pub mod server;
+pub mod subroutines;
 pub mod tenfold;
 pub mod workspace;

@@ -7,7 +7,7 @@ use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
     bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, frames,
-    fuzz, generate, mutate, oracle, tenfold,
+    fuzz, generate, mutate, oracle, subroutines, tenfold,
 };
 
 /// Development tasks for classproof
@@ -36,6 +36,7 @@ enum Task {
     Mutants(mutate::Args),
     Fuzz(fuzz::Args),
     Bench(bench::Args),
+    Subroutines(subroutines::Args),
     Tenfold(tenfold::Args),
 }
 
@@ -61,6 +62,7 @@ fn run(task: Task) -> Result<()> {
         Task::Mutants(args) => mutate::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Bench(args) => bench::run(&args),
+        Task::Subroutines(args) => subroutines::run(&args),
         Task::Tenfold(args) => tenfold::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }

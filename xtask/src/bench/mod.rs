@@ -52,6 +52,8 @@ enum Scenario {
     OneJar,
     /// The inputs: `link` against `verify`
     Link,
+    /// The corpus: `frames --all` against ASM's COMPUTE_FRAMES, from jars to jars
+    Frames,
     /// The inputs against ten renamed copies of them (see `cargo xtask tenfold`), for each class
     Scale,
 }
@@ -70,6 +72,7 @@ pub fn run(args: &Args) -> Result<()> {
             Scenario::Corpus => bench.corpus(&corpus::unless_given(&args.inputs)?)?,
             Scenario::OneJar => bench.one_jar(corpus::guava()?)?,
             Scenario::Link => bench.link(&corpus::unless_given(&args.inputs)?)?,
+            Scenario::Frames => bench.frames()?,
             Scenario::Scale => bench.scale(&corpus::unless_given(&args.inputs)?)?,
         }
     }

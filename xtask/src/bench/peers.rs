@@ -52,16 +52,7 @@ struct Driver {
 impl Peer {
     /// Nothing, after a word of explanation, if this machine lacks what the peer needs.
     pub(super) fn contender(self, jars: &[PathBuf], runs: usize) -> Result<Option<Contender>> {
-        let driver = self.driver();
-        if let Err(lack) = driver.check_prerequisites() {
-            eprintln!("Skipping {}: {lack}", driver.name);
-            return Ok(None);
-        }
-        let mut command = driver.command()?;
-        // A run without jars brings the JVM itself into the page cache.
-        process::run(command.stdout(Stdio::null()))?;
-        command.args(jars);
-        Ok(Some(Contender { name: driver.name.into(), command, runs, evidence: Evidence::Printed }))
+        self.driver().contender(jars, runs, &[])
     }
 
     fn driver(self) -> Driver {
@@ -98,7 +89,35 @@ impl Peer {
     }
 }
 
+/// ASM's `COMPUTE_FRAMES`, from jars to jars in `output`.
+pub(super) fn asm_frames(
+    jars: &[PathBuf],
+    output: &Path,
+    runs: usize,
+) -> Result<Option<Contender>> {
+    let name = "ASM `COMPUTE_FRAMES`, on Java 17";
+    let driver = Driver { name, main_class: "AsmFramesPeer", ..Peer::Asm.driver() };
+    driver.contender(jars, runs, &[format!("-Doutput={}", output.display())])
+}
+
 impl Driver {
+    fn contender(
+        &self,
+        jars: &[PathBuf],
+        runs: usize,
+        properties: &[String],
+    ) -> Result<Option<Contender>> {
+        if let Err(lack) = self.check_prerequisites() {
+            eprintln!("Skipping {}: {lack}", self.name);
+            return Ok(None);
+        }
+        let mut command = self.command(properties)?;
+        // A run without jars brings the JVM itself into the page cache.
+        process::run(command.stdout(Stdio::null()))?;
+        command.args(jars);
+        Ok(Some(Contender { name: self.name.into(), command, runs, evidence: Evidence::Printed }))
+    }
+
     fn check_prerequisites(&self) -> Result<()> {
         for library in self.libraries {
             ensure!(
@@ -109,14 +128,14 @@ impl Driver {
         Jdk::find_compiler(self.compiled_for).and(Jdk::find(self.runs_on)).map(drop)
     }
 
-    fn command(&self) -> Result<Command> {
+    fn command(&self, properties: &[String]) -> Result<Command> {
         let mut sources = vec![java::source(&format!("bench/{}.java", self.main_class))];
         sources.extend(self.helpers.iter().copied().map(java::source));
         let mut class_path: Vec<_> = self.libraries.iter().map(PathBuf::from).collect();
         class_path.push(java::compile("bench", &sources, self.compiled_for, &class_path)?);
 
         let mut java = java::command(&Jdk::find(self.runs_on)?);
-        java.args(THROUGHPUT_FLAGS).args(self.flags);
+        java.args(THROUGHPUT_FLAGS).args(self.flags).args(properties);
         java.arg("-cp").arg(env::join_paths(class_path)?).arg(self.main_class);
         Ok(java)
     }

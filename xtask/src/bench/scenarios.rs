@@ -5,15 +5,15 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use super::peers::Peer;
+use super::peers::{Peer, asm_frames};
 use super::race::{Contender, Evidence, race};
 use super::table::{self, Column};
 use crate::classproof::Classproof;
 use crate::jdk::Jdk;
 use crate::tenfold::COPIES;
-use crate::{cargo, process};
+use crate::{cargo, corpus, process};
 
 /// The share of the classes whose verdict may change in the copies, since a few cannot be renamed.
 const TOLERANCE: f64 = 0.01;
@@ -82,6 +82,37 @@ impl Bench<'_> {
         let standings = race(vec![verify, link])?;
         let ratio = Column::time_relative_to("verify", &standings[0], &standings);
         table::print("Linking", &standings, [ratio]);
+        Ok(())
+    }
+
+    /// Each writes over what its last run has written.
+    pub(super) fn frames(&self) -> Result<()> {
+        let (jars, [ours, theirs]) =
+            (corpus::jars()?, [tempfile::tempdir()?, tempfile::tempdir()?]);
+        let mut command = self.classproof.open("frames", &self.jdk);
+        command
+            .args(["--all", "--strip-signature"])
+            .arg(corpus::directory()?)
+            .arg("-o")
+            .arg(ours.path());
+        let summary = String::from_utf8(command.output()?.stdout)?;
+        let counts = summary
+            .lines()
+            .find(|line| line.contains(" classes: "))
+            .context("classproof gave no summary")?;
+        let evidence = Evidence::Verdicts(counts.into());
+        let mut contenders = vec![Contender {
+            name: "classproof frames --all".into(),
+            command,
+            runs: self.runs,
+            evidence,
+        }];
+        if self.peers.contains(&Peer::Asm) {
+            contenders.extend(asm_frames(&jars, theirs.path(), self.peer_runs)?);
+        }
+        let standings = race(contenders)?;
+        let ratio = Column::time_relative_to("classproof", &standings[0], &standings);
+        table::print("Recomputing every frame", &standings, [ratio]);
         Ok(())
     }
 

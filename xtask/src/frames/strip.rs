@@ -22,7 +22,7 @@ pub(super) fn corpus() -> Result<PathBuf> {
                 ![".SF", ".DSA", ".RSA"].iter().any(|end| entry.path.ends_with(end))
             });
             for entry in entries.iter_mut().filter(|entry| is_class(entry)) {
-                let bytes = without_frames(&entry.contents()?)?;
+                let (bytes, _) = without_frames(&entry.contents()?)?;
                 *entry = Entry::deflated(&entry.path, &bytes, &mut compressor);
             }
             Ok(fs::write(
@@ -37,12 +37,14 @@ fn is_class(entry: &Entry) -> bool {
     entry.path.ends_with(".class") && !entry.path.ends_with("module-info.class")
 }
 
-fn without_frames(bytes: &[u8]) -> Result<Vec<u8>> {
+/// With the number of attributes that are gone.
+fn without_frames(bytes: &[u8]) -> Result<(Vec<u8>, usize)> {
     let mut class = ClassFile::read(bytes).context("a class is malformed")?;
-    for code in class.methods.iter_mut().filter_map(|method| method.code_mut()) {
-        code.attributes.retain(|attribute| !matches!(attribute.body, Body::Frames(_)));
-    }
-    Ok(class.write())
+    let codes = class.methods.iter_mut().filter_map(|method| method.code_mut());
+    let gone = codes
+        .map(|code| code.attributes.extract_if(.., |it| matches!(it.body, Body::Frames(_))).count())
+        .sum();
+    Ok((class.write(), gone))
 }
 
 #[derive(Default)]
@@ -50,7 +52,7 @@ pub(super) struct Census {
     pub(super) classes: usize,
     below_50: usize,
     bytes: usize,
-    /// With the six bytes that start each attribute.
+    /// The content of the attributes, without the six bytes that start each.
     frame_bytes: usize,
 }
 
@@ -59,7 +61,8 @@ pub(super) fn census(jars: &[PathBuf]) -> Result<Census> {
     for path in jars {
         let sizes = |entry: &Entry| {
             let bytes = entry.contents()?;
-            Ok((bytes.len(), without_frames(&bytes)?.len(), bytes[7] < 50))
+            let (bare, attributes) = without_frames(&bytes)?;
+            Ok((bytes.len(), bare.len() + 6 * attributes, bytes[7] < 50))
         };
         let entries = jar::read(&fs::read(path)?)?;
         let sizes: Result<Vec<_>> =

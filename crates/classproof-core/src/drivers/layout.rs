@@ -9,7 +9,7 @@ use crate::rules::{Boundary, Check, Rules, Violation};
 /// It is filled either by a scan beforehand, or on the way by a driver that passes every
 /// instruction anyway. Until then it takes any offset on trust, and remembers to confirm it.
 #[derive(Debug, Default)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// One more than the code has bytes, since a range may end after the last.
     starts: Vec<bool>,
     is_complete: bool,
@@ -17,7 +17,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn start_trusting(&mut self, code: &[u8]) {
+    pub(crate) fn start_trusting(&mut self, code: &[u8]) {
         self.starts.clear();
         self.starts.resize(code.len() + 1, false);
         self.starts[code.len()] = true;
@@ -26,32 +26,24 @@ impl Layout {
     }
 
     #[inline(always)]
-    pub(super) fn note_start(&mut self, pc: Pc) {
+    pub(crate) fn note_start(&mut self, pc: Pc) {
         self.starts[pc.as_usize()] = true;
     }
 
     /// Once every start has been noted: whether each offset that was taken on trust is one.
-    pub(super) fn confirm(&mut self) -> bool {
+    pub(crate) fn confirm(&mut self) -> bool {
         self.is_complete = true;
         self.trusted.iter().all(|pc| self.starts[pc.as_usize()])
     }
 
     /// Requires that the code is a whole number of instructions.
     pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_>) -> Result<(), Failure> {
-        self.scan_with(code, |pc| rules.next_instruction(pc))
-    }
-
-    pub(super) fn scan_with(
-        &mut self,
-        code: &[u8],
-        next: impl Fn(Pc) -> Check<Pc>,
-    ) -> Result<(), Failure> {
         self.start_trusting(code);
         self.is_complete = true;
         let mut pc = Pc(0);
         while pc.as_usize() < code.len() {
             self.note_start(pc);
-            pc = next(pc).map_err(Failure::at(pc))?;
+            pc = rules.next_instruction(pc).map_err(Failure::at(pc))?;
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ mod frames;
 mod handlers;
 pub(crate) mod inference;
 mod inspection;
-mod layout;
+pub(crate) mod layout;
 mod stack_map;
 
 use alloc::boxed::Box;
@@ -17,7 +17,7 @@ use alloc::vec::Vec;
 pub use discharge::Discharger;
 
 use crate::assumption::Assumption;
-use crate::bytecode::{Pc, decode};
+use crate::bytecode::Pc;
 use crate::classfile::{ClassFile, Code, CodePoint, Sites, Version};
 use crate::dataflow::BitSet;
 use crate::environment::{Environment, Tables};
@@ -53,21 +53,23 @@ pub struct Verifier {
 /// What a driver works out about one method.
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
-    layout: layout::Layout,
+    pub(crate) layout: layout::Layout,
     handlers: handlers::Handlers,
     stack_map: stack_map::StackMap,
 }
 
 impl Scratch {
-    /// Requires that the handlers and the `targets` of jumps have the offsets of instructions.
+    /// Requires that the handlers are sound, and that each jump, given with its target, goes to the
+    /// start of an instruction. The layout must be that of `code`.
     pub(crate) fn check_offsets(
         &mut self,
         code: &Code<'_>,
-        mut targets: impl Iterator<Item = Pc>,
+        jumps: impl Iterator<Item = (Pc, Pc)>,
         env: &mut Environment<'_>,
     ) -> Result<(), Failure> {
-        self.layout.scan_with(code.bytecode, |pc| Ok(decode(code.bytecode, pc)?.1))?;
-        targets.try_for_each(|target| self.layout.require_start(target, Boundary::Branch))?;
+        for (pc, target) in jumps {
+            self.layout.require_start(target, Boundary::Branch).map_err(Failure::at(pc))?;
+        }
         Ok(self.handlers.prepare(code, &mut self.layout, env)?)
     }
 }

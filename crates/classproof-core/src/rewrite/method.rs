@@ -34,12 +34,17 @@ impl<'c> MethodRewriter<'_, 'c> {
         method: Member<'c>,
         code: &Code<'c>,
     ) -> Result<Option<Vec<u8>>, Fault> {
-        let mut body = Body::of(code, self.env.pool);
-        let has_passed = !self.goal.all && self.passes(method, code);
+        let has_passed = if self.goal.all {
+            self.is_plainly_right(method, code)
+        } else {
+            self.passes(method, code)
+        };
         let is_raised = self.goal.version != self.env.class.version();
         if has_passed && !is_raised {
             return Ok(None);
-        } else if !has_passed && let Err(failure) = self.recompute(method, code, &mut body) {
+        }
+        let mut body = Body::of(code, self.env.pool);
+        if !has_passed && let Err(failure) = self.recompute(method, code, &mut body) {
             // The frames that it has may know more of absent classes.
             if !self.goal.all || !self.passes(method, code) {
                 return Err(self.describe(failure, method, code, &body));
@@ -51,6 +56,23 @@ impl<'c> MethodRewriter<'_, 'c> {
         }
         let written = body.write().map_err(|it| self.describe(it.into(), method, code, &body))?;
         Ok((written != self.env.class.bytes()[code.extent()]).then_some(written))
+    }
+
+    /// Most methods need no frame and have the right maxima, and one pass shows that.
+    fn is_plainly_right(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
+        let (is_old, pool) = (self.env.class.version().major < 50, self.env.pool);
+        let has_frames = !code.stack_map.is_empty()
+            || is_old && code.attribute(pool, STACK_MAP_TABLE).is_some()
+            || self.goal.stack_map && code.attribute(pool, STACK_MAP).is_some();
+        if has_frames || code.handlers().len() > 0 || code.is_malformed() {
+            return false;
+        }
+        self.env.policy = Policy::checking(self.goal.version, self.env.class.release());
+        let rules = enter(&mut self.env, self.slots, method, code).ok();
+        let found = rules.and_then(|mut rules| inference::straight_line(&mut rules, code.bytecode));
+        found.is_some_and(|[stack, locals]| {
+            [stack, locals.max(code.least_locals())] == [code.max_stack, code.max_locals]
+        })
     }
 
     /// Whether it verifies as it is, in the class that is to be written.
@@ -77,17 +99,15 @@ impl<'c> MethodRewriter<'_, 'c> {
         original: &Code<'c>,
         body: &mut Body<'c>,
     ) -> Result<(), Failure> {
-        self.outline.scan(original)?;
-        body.max_locals = self.outline.locals.max(original.least_locals());
-        require_room(body.max_locals)?;
+        self.outline.scan(original, &mut self.scratch.layout)?;
+        self.fit_locals(original, body)?;
         body.max_stack = u16::MAX.into();
         let (version, release) = (self.goal.version, self.env.class.release());
         if !self.goal.has_frames() {
             self.env.policy = Policy::constraints(version, release);
             let code = body.code(original);
             let mut rules = enter(&mut self.env, self.slots, method, &code)?;
-            body.max_stack =
-                inference::solve_for_frames(&mut rules, &code, self.scratch)?.max_stack;
+            body.max_stack = inference::max_stack(&mut rules, &code, self.scratch)?;
             return Ok(());
         }
 
@@ -99,18 +119,27 @@ impl<'c> MethodRewriter<'_, 'c> {
         self.env.budget.start_method();
         self.env.budget.sweep(body.handlers.len() * self.outline.events.len())?;
         let dead = self.outline.dead_code(&body.code(original));
+        // First, since blanking would turn an offset inside an instruction into a good one.
+        let is_live = |pc: Pc| {
+            dead.get(dead.partition_point(|it| it.end <= pc)).is_none_or(|it| pc < it.start)
+        };
+        let live_jumps = self.outline.jumps().filter(|&(pc, _)| is_live(pc));
+        self.scratch.check_offsets(&body.code(original), live_jumps, &mut self.env)?;
         if !dead.is_empty() {
-            // Blanking must not turn an offset inside an instruction into a good one.
-            let ends =
-                dead.iter().map(|it| it.end).filter(|end| end.as_usize() < body.bytecode.len());
-            self.scratch.check_offsets(&body.code(original), ends, &mut self.env)?;
             body.blank(&dead)?;
-            self.outline.scan(&body.code(original))?;
+            self.outline.scan(&body.code(original), &mut self.scratch.layout)?;
         }
+        // Code that has gone may have been the only user of the last locals.
+        self.fit_locals(original, body)?;
         let (max_stack, frames) =
             self.infer(method, &body.code(original), dead.iter().map(|it| it.start))?;
         body.max_stack = max_stack.max(usize::from(!dead.is_empty()));
         Ok(self.attach(frames.as_ref(), body)?)
+    }
+
+    fn fit_locals(&self, original: &Code<'c>, body: &mut Body<'c>) -> Check {
+        body.max_locals = self.outline.locals.max(original.least_locals());
+        require_room(body.max_locals)
     }
 
     fn inline(
@@ -125,7 +154,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         let nesting = inference::nesting(&mut rules, &code, self.scratch)?;
         let copies = expand(&code, &nesting, &mut self.env)?;
         assemble(body, &code, &copies, &mut self.env)?;
-        self.outline.scan(&body.code(original))
+        self.outline.scan(&body.code(original), &mut self.scratch.layout)
     }
 
     /// Gives the depth of the stack, and the frames if there are to be any.
@@ -135,15 +164,17 @@ impl<'c> MethodRewriter<'_, 'c> {
         code: &Code<'_>,
         dead: impl Iterator<Item = Pc>,
     ) -> Result<(usize, Option<Frames>), Failure> {
-        let mut offsets = self.outline.targets(code);
-        offsets.extend(dead);
+        let targets = self.outline.jumps().map(|(_, target)| target);
+        let mut offsets: Vec<Pc> =
+            targets.chain(code.handlers().map(|it| it.target)).chain(dead).collect();
         offsets.sort_unstable();
+        offsets.dedup();
         self.env.demands.clear();
         let mut rules = enter(&mut self.env, self.slots, method, code)?;
+        let solution = inference::solve_at(&offsets, &mut rules, code, self.scratch)?;
         if offsets.is_empty() {
-            return Ok((inference::straight_line(&mut rules, code)?, None));
+            return Ok((solution.max_stack, None));
         }
-        let solution = inference::solve_for_frames(&mut rules, code, self.scratch)?;
         let liveness = Liveness::new(&self.outline, code, &offsets, &mut self.env)?;
         Ok((
             solution.max_stack,

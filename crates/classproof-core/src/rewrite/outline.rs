@@ -6,6 +6,7 @@ use core::ops::Range;
 use crate::bytecode::{Builder, Instruction, Local, Pc, visit};
 use crate::classfile::Code;
 use crate::drivers::Failure;
+use crate::drivers::layout::Layout;
 use crate::rules::{Check, Violated};
 
 #[derive(Clone, Copy, Debug)]
@@ -29,17 +30,21 @@ pub(super) struct Outline {
 
 pub(super) fn has_subroutines(code: &Code<'_>) -> bool {
     let mut outline = Outline::default();
-    outline.scan(code).is_ok() && outline.has_subroutines
+    outline.scan(code, &mut Layout::default()).is_ok() && outline.has_subroutines
 }
 
 impl Outline {
-    pub(super) fn scan(&mut self, code: &Code<'_>) -> Result<(), Failure> {
+    /// Fills `layout` on the way.
+    pub(super) fn scan(&mut self, code: &Code<'_>, layout: &mut Layout) -> Result<(), Failure> {
         self.events.clear();
         (self.locals, self.has_subroutines, self.length) = (0, false, code.bytecode.len());
+        layout.start_trusting(code.bytecode);
         let mut pc = Pc(0);
         while pc.as_usize() < code.bytecode.len() {
+            layout.note_start(pc);
             pc = self.add(code.bytecode, pc).map_err(Failure::at(pc))?;
         }
+        layout.confirm();
         Ok(())
     }
 
@@ -63,16 +68,12 @@ impl Outline {
         Ok(next)
     }
 
-    /// The offsets that need frames, in order, if no code is dead.
-    pub(super) fn targets(&self, code: &Code<'_>) -> Vec<Pc> {
-        let jumps = self.events.iter().filter_map(|&(_, event)| match event {
-            Event::Jump(target) => Some(target),
+    /// Each with the offset of its instruction.
+    pub(super) fn jumps(&self) -> impl Iterator<Item = (Pc, Pc)> {
+        self.events.iter().filter_map(|&(pc, event)| match event {
+            Event::Jump(target) => Some((pc, target)),
             _ => None,
-        });
-        let mut targets: Vec<Pc> = jumps.chain(code.handlers().map(|it| it.target)).collect();
-        targets.sort_unstable();
-        targets.dedup();
-        targets
+        })
     }
 
     /// The stretches that control never reaches, in order. There must be no subroutine.

@@ -1,7 +1,6 @@
 //! From what inference finds where paths meet to the frames that a method declares.
 
 use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::vec::Vec;
 
 use super::choice::{Choice, choose};
 use super::encoding::{Frames, Layout};
@@ -97,8 +96,7 @@ fn fill_gaps(frames: &Frames, liveness: &mut Liveness) -> bool {
         let locals = frames.locals(number);
         let last = (0..locals.len()).rposition(|local| liveness.has(number, local));
         let end = last.unwrap_or(0).max(frames.entry().len()).min(locals.len());
-        let wanted: Vec<usize> = (0..end).filter(|&local| locals[local] != Type::TOP).collect();
-        for local in wanted {
+        for local in (0..end).filter(|&local| locals[local] != Type::TOP) {
             has_grown |= liveness.add(number, local);
         }
     }

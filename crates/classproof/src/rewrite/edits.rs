@@ -8,6 +8,12 @@ use libdeflater::{CompressionLvl, Compressor};
 
 use crate::source::Address;
 
+/// The quickest level that compresses. The usual one takes longer than all the rest of the work.
+const QUICKEST: CompressionLvl = match CompressionLvl::new(1) {
+    Ok(level) => level,
+    Err(_) => unreachable!(),
+};
+
 /// The bytes of an entry, as they lie in its file or archive.
 #[derive(Debug)]
 pub(crate) struct Replacement {
@@ -19,7 +25,7 @@ pub(crate) struct Replacement {
 impl Replacement {
     pub(crate) fn new(content: Vec<u8>, is_deflated: bool) -> Self {
         thread_local! {
-            static COMPRESSOR: RefCell<Compressor> = RefCell::new(Compressor::new(CompressionLvl::fastest()));
+            static COMPRESSOR: RefCell<Compressor> = RefCell::new(Compressor::new(QUICKEST));
         }
         let (size, crc) = (content.len(), libdeflater::crc32(&content));
         let deflate = |compressor: &mut Compressor| {

@@ -73,8 +73,8 @@ impl<'a> Destination<'a> {
         // An archive that is the input is refused for a signature, or stripped, even if no class changes.
         if Kind::of(self.input) == Some(Kind::Archive) {
             edits.entry(self.input.into()).or_insert(Edit::Archive(BTreeMap::new()));
-        } else {
-            // Nothing is written unless all can be.
+        } else if !self.strips_signatures {
+            // A refusal must come before any file is written.
             edits.par_iter().try_for_each(|(path, edit)| {
                 self.produce(path, Some(edit), &mut io::sink()).map_err(WriteError::at(path))
             })?;

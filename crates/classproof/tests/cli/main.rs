@@ -12,6 +12,9 @@ mod explain;
 mod fixtures;
 mod formats;
 #[cfg(unix)]
+mod frames;
+mod frames_files;
+mod frames_raising;
 mod limits;
 mod link;
 mod link_limits;

@@ -102,6 +102,21 @@ impl Sandbox {
         self.run(&format!("{arguments} --format jsonl"))
     }
 
+    pub(crate) fn bytes(&self, relative: &str) -> Vec<u8> {
+        fs::read(self.path(relative)).unwrap()
+    }
+
+    /// What a program of JDK 17 prints, which must succeed.
+    #[track_caller]
+    pub(crate) fn tool(&self, command: &str) -> String {
+        let (name, arguments) = command.split_once(' ').unwrap();
+        let output = Output::of(
+            self.command_for(format!("{}/bin/{name}", *JDK17)).args(arguments.split(' ')),
+        );
+        assert_eq!(output.status, 0, "{output:#?}");
+        output.stdout
+    }
+
     pub(crate) fn read(&self, relative: &str) -> String {
         fs::read_to_string(self.path(relative)).unwrap()
     }

@@ -11,7 +11,7 @@ use crate::bytecode::{Instruction, Pc, decode, visit};
 use crate::classfile::Code;
 use crate::dataflow::{Kildall, Node};
 use crate::drivers::{Failure, Scratch};
-use crate::rules::{Flow, FrameView, Rules, Violation};
+use crate::rules::{Flow, FrameView, Rules};
 use crate::types::Type;
 
 pub(crate) struct Solution {
@@ -33,13 +33,24 @@ impl Solution {
     }
 }
 
-pub(crate) fn solve_for_frames(
+/// The frames at `targets`, which must be all that code without subroutines jumps to, and checked.
+pub(crate) fn solve_at(
+    targets: &[Pc],
     rules: &mut Rules<'_, '_>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Solution, Failure> {
+    solve_over(Graph::of_targets(targets), rules, code, scratch)
+}
+
+/// The depth of the stack in any code.
+pub(crate) fn max_stack(
+    rules: &mut Rules<'_, '_>,
+    code: &Code<'_>,
+    scratch: &mut Scratch,
+) -> Result<usize, Failure> {
     let graph = survey(rules, code, scratch)?;
-    solve_over(graph, rules, code, scratch)
+    Ok(solve_over(graph, rules, code, scratch)?.max_stack)
 }
 
 fn solve_over(
@@ -59,20 +70,17 @@ fn solve_over(
     })
 }
 
-/// The depth of the stack in code without any jump, handler or dead instruction.
-pub(crate) fn straight_line(rules: &mut Rules<'_, '_>, code: &Code<'_>) -> Result<usize, Failure> {
+/// The depth of the stack and the locals in use, if the code passes and runs straight to its end.
+pub(crate) fn straight_line(rules: &mut Rules<'_, '_>, code: &[u8]) -> Option<[usize; 2]> {
     let (mut pc, mut deepest) = (Pc(0), 0);
     loop {
-        let here = Failure::at(pc);
-        rules.env.point.pc = pc.0;
-        let (flow, next) = visit(code.bytecode, pc, rules).map_err(|error| here(error.into()))?;
+        let (flow, next) = visit(code, pc, rules).ok()?;
         deepest = deepest.max(rules.frame.depth());
-        if flow.map_err(&here)? == Flow::Exit {
-            return Ok(deepest);
-        } else if next.as_usize() == code.bytecode.len() {
-            return Err(here(Violation::FallsOffEnd.into()));
+        match (flow.ok()?, next.as_usize() == code.len()) {
+            (Flow::Exit, true) => return Some([deepest, rules.frame.view().locals.len()]),
+            (Flow::Next | Flow::Constructed(_), false) => pc = next,
+            _ => return None,
         }
-        pc = next;
     }
 }
 

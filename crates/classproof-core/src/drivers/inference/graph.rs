@@ -49,6 +49,13 @@ impl Graph {
         Ok(graph)
     }
 
+    /// For code that is all live and has no subroutine, whose `targets` are in order.
+    pub(super) fn of_targets(targets: &[Pc]) -> Self {
+        let entry = (targets.first() != Some(&Pc(0))).then_some(Pc(0));
+        let starts = entry.into_iter().chain(targets.iter().copied()).collect();
+        Self { starts, calls: Vec::new(), locals: Renumbering::default() }
+    }
+
     fn add(
         &mut self,
         code: &[u8],

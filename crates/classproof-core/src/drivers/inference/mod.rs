@@ -16,7 +16,7 @@ use crate::classfile::Code;
 use crate::dataflow::{BitSet, Kildall, Node};
 use crate::inspect::{Snapshot, Typing};
 use crate::rules::{Rules, Violated, Violation};
-pub(crate) use export::{Nesting, Solution, nesting, solve_for_frames, straight_line};
+pub(crate) use export::{Nesting, Solution, max_stack, nesting, solve_at, straight_line};
 use graph::Graph;
 use renumbering::Renumbering;
 use state::State;

@@ -5,6 +5,7 @@ use classproof_core::fault::FaultCode;
 
 use super::explain;
 use crate::support::{Sandbox, class, jar, repository, sound};
+use crate::{frames, frames_raising};
 
 #[test]
 fn every_code_is_listed_and_explained_in_80_columns() {
@@ -47,6 +48,15 @@ fn every_code_has_a_fixture_or_an_input_that_gives_it() {
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
         } else if let Some((options, text)) = linked_classes(code) {
             let output = Sandbox::new().assemble("in", text).jsonl(&format!("link in{options}"));
+            assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
+        } else if matches!(code, FaultCode::UnknownJoin | FaultCode::TooLarge) {
+            let text = if code == FaultCode::TooLarge {
+                frames_raising::calls(100)
+            } else {
+                frames::TWO_DEMANDS.into()
+            };
+            let output =
+                Sandbox::new().assemble("in", &text).jsonl("frames in --check --target-version 52");
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
         } else {
             let has_fixture = runs.iter().any(|run| run.code.as_deref() == Some(code.name()));
