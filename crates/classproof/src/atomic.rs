@@ -1,15 +1,22 @@
 //! Replacing a file so that a full disk or a kill leaves the old one whole.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-/// Has `write` fill a temporary file and `finish` set its metadata. That file then takes the place
-/// of `path`, or of what `path` links to.
+/// Another file, whose permissions the new one is to have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Likeness<'a> {
+    pub(crate) metadata: &'a Metadata,
+    pub(crate) has_its_time: bool,
+}
+
+/// Has `write` fill a temporary file, which then takes the place and the owner of `path`, or of what
+/// `path` links to.
 pub(crate) fn replace_file<E: From<io::Error>>(
     path: &Path,
+    likeness: Option<Likeness<'_>>,
     write: impl FnOnce(&mut dyn Write) -> Result<(), E>,
-    finish: impl FnOnce(&File) -> io::Result<()>,
 ) -> Result<(), E> {
     let fill = |file: &mut dyn Write| -> Result<(), E> {
         let mut out = BufWriter::with_capacity(1 << 16, file);
@@ -26,11 +33,21 @@ pub(crate) fn replace_file<E: From<io::Error>>(
     let mut new = tempfile::Builder::new()
         .prefix(".classproof")
         .make_in(directory, |it| File::create_new(it))?;
-    fill(new.as_file_mut())?;
+    #[cfg(unix)]
     if let Some(old) = &old {
-        new.as_file().set_permissions(old.permissions())?;
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, and anyone may choose among their own groups.
+        let _not_allowed = fchown(new.as_file(), Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(new.as_file(), None, Some(old.gid())));
     }
-    finish(new.as_file())?;
+    // Before there is anything in it to read.
+    if let Some(model) = likeness.map(|it| it.metadata).or(old.as_ref()) {
+        new.as_file().set_permissions(model.permissions())?;
+    }
+    fill(new.as_file_mut())?;
+    if let Some(Likeness { metadata, has_its_time: true }) = likeness {
+        new.as_file().set_modified(metadata.modified()?)?;
+    }
     // That is slow, and only a file that is there can be lost to a power cut.
     if old.is_some() {
         new.as_file().sync_all()?;

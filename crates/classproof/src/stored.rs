@@ -91,7 +91,7 @@ impl Format {
         let written = if holds_code(path) {
             Err(io::Error::other("it is a class file or an archive, which would be lost"))
         } else {
-            replace_file(path, content, |_| Ok(()))
+            replace_file(path, None, content)
         };
         written.map_err(|error| StoredError::new(path, format_args!("cannot write it: {error}")))
     }

@@ -64,6 +64,7 @@ struct Layout {
     flags: Flags,
     /// Where the pool ends.
     flags_offset: usize,
+    attributes_offset: usize,
     inner_classes: Option<Range<usize>>,
     this_class: PoolIndex,
     super_class: Option<PoolIndex>,
@@ -158,6 +159,23 @@ impl ClassFile {
 
     pub(crate) fn flags_offset(&self) -> usize {
         self.layout.flags_offset
+    }
+
+    /// Where the count of the class's own attributes is.
+    pub(crate) fn attributes_offset(&self) -> usize {
+        self.layout.attributes_offset
+    }
+
+    /// The name of each, and where it is in the file.
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = (&[u8], Range<usize>)> {
+        let start = self.attributes_offset();
+        let mut reader = Reader::new(&self.bytes[start..]);
+        (0..reader.u16().unwrap_or(0)).map_while(move |_| {
+            let (before, name, length) =
+                (reader.offset(), reader.index().ok()?, reader.u32().ok()?);
+            reader.bytes(length as usize).ok()?;
+            Some((self.pool().utf8(name), start + before..start + reader.offset()))
+        })
     }
 
     /// Where the content of `InnerClasses` is in the file.

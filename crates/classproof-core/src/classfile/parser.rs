@@ -115,6 +115,7 @@ impl<'a> PoolChecker<'a> {
         );
         layout.fields = self.fields(reader, layout.flags)?;
         layout.methods = self.methods(reader, layout.flags)?;
+        layout.attributes_offset = reader.offset();
         self.class_attributes(reader, layout)?;
 
         let spare = reader.rest().len();

@@ -12,8 +12,8 @@ use crate::types::Name;
 pub(crate) struct Demands {
     /// A set, and a class that it must be assignable to.
     pub(crate) assignable: BTreeSet<(Name, Name)>,
-    /// Receivers of members that an absent superclass may have made protected.
-    pub(crate) perhaps_own: BTreeSet<Name>,
+    /// A set that is the receiver of a member that may be protected, and the class that is named for it.
+    pub(crate) perhaps_own: BTreeSet<(Name, Name)>,
 }
 
 impl Demands {

@@ -75,9 +75,8 @@ impl Environment<'_> {
                 Ok(!is_excluded && self.is_assignable(receiver, self.this)?)
             }
             _ => {
-                self.demands
-                    .perhaps_own
-                    .extend(receiver.class_name().filter(|&it| self.tables.names.is_set(it)));
+                let set = receiver.class_name().filter(|&it| self.tables.names.is_set(it));
+                self.demands.perhaps_own.extend(set.map(|set| (set, owner)));
                 for receiver in self.alternatives(receiver)? {
                     self.assume(Assumption::ProtectedAccess {
                         class: self.spell_this(),

@@ -4,7 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::body::{Attribute, Body, LINES, VARIABLES, require_room};
-use super::inlining::{Copy, Exits};
+use super::inlining::{Exits, Instance};
 use crate::bytecode::{Instruction, Pc, Switch, decode};
 use crate::classfile::writer::Writer;
 use crate::classfile::{Code, Handler, SourceLines, column};
@@ -20,10 +20,10 @@ const GOTO_W: u8 = 0xC8;
 pub(super) fn assemble(
     body: &mut Body<'_>,
     code: &Code<'_>,
-    copies: &BTreeMap<Copy, Exits>,
+    copies: &BTreeMap<Instance, Exits>,
     env: &mut Environment<'_>,
 ) -> Check {
-    let mut layout = Layout {
+    let mut layout = Placement {
         code: code.bytecode,
         copies: copies.iter().map(|(&copy, exits)| (copy, exits)).collect(),
         offsets: alloc::vec![0; copies.len() + 1],
@@ -53,16 +53,16 @@ pub(super) fn assemble(
     Ok(())
 }
 
-struct Layout<'a> {
+struct Placement<'a> {
     code: &'a [u8],
-    copies: Vec<(Copy, &'a Exits)>,
+    copies: Vec<(Instance, &'a Exits)>,
     /// By copy, with the end of the code last.
     offsets: Vec<usize>,
     /// By copy: whether its jumps take four bytes.
     is_far: Vec<bool>,
 }
 
-impl Layout<'_> {
+impl Placement<'_> {
     /// Writes the code with the offsets of the last attempt. `None` if they turn out to be wrong.
     fn emit(&mut self) -> Check<Option<Vec<u8>>> {
         let (mut out, mut offsets, mut too_far) = (Writer::default(), Vec::new(), Vec::new());
@@ -83,10 +83,10 @@ impl Layout<'_> {
 
     /// Says whether its jumps reach.
     fn emit_copy(&self, number: usize, out: &mut Writer) -> Check<bool> {
-        let ((Copy { pc, .. }, exits), is_far) = (self.copies[number], self.is_far[number]);
+        let ((Instance { pc, .. }, exits), is_far) = (self.copies[number], self.is_far[number]);
         let (instruction, end) = decode(self.code, pc)?;
         let (bytes, mut reaches) = (&self.code[pc.as_usize()..end.as_usize()], true);
-        let mut jump = |out: &mut Writer, opcode: u8, target: Copy| {
+        let mut jump = |out: &mut Writer, opcode: u8, target: Instance| {
             let distance = self.distance(out.0.len(), target);
             if is_far {
                 out.bytes(&[GOTO_W]);
@@ -133,11 +133,11 @@ impl Layout<'_> {
         out.bytes(words.as_flattened());
     }
 
-    fn distance(&self, from: usize, to: Copy) -> i32 {
+    fn distance(&self, from: usize, to: Instance) -> i32 {
         self.offset(to) as i32 - from as i32
     }
 
-    fn offset(&self, copy: Copy) -> usize {
+    fn offset(&self, copy: Instance) -> usize {
         self.offsets[self.copies.partition_point(|&(other, _)| other < copy)]
     }
 
@@ -180,7 +180,7 @@ impl Layout<'_> {
         let mut rows: Vec<[u8; 10]> = Vec::new();
         for row in table.rows::<10>() {
             let start = u32::from(column(row, 0));
-            let is_in_scope = |(copy, _): &(Copy, &Exits)| {
+            let is_in_scope = |(copy, _): &(Instance, &Exits)| {
                 (start..start + u32::from(column(row, 1))).contains(&copy.pc.0)
             };
             let mut first = 0;

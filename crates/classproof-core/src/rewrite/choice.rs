@@ -8,7 +8,7 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use crate::classfile::{PoolIndex, Tag};
+use crate::classfile::{Flags, PoolIndex, Tag};
 use crate::environment::Environment;
 use crate::rules::Check;
 use crate::types::Name;
@@ -26,10 +26,13 @@ pub(super) fn choose(
         demands.push((env.members(set)?, demand));
     }
     let this = env.this.name().unwrap_or(Name::OBJECT);
-    for set in core::mem::take(&mut env.demands.perhaps_own) {
+    let mut doubts: BTreeMap<Name, Vec<Name>> = BTreeMap::new();
+    for (set, owner) in core::mem::take(&mut env.demands.perhaps_own) {
         let members = env.members(set)?;
-        if members.iter().all(|&member| env.lineage(member).contains(&this)) {
-            demands.push((members, this));
+        match are_own(&members, this, owner, env) {
+            Ok(true) => demands.push((members, this)),
+            Ok(false) => {}
+            Err(absent) => _ = doubts.insert(set, absent),
         }
     }
     let sets = sets.into_iter().map(|set| Ok((set, env.members(set)?)));
@@ -43,13 +46,37 @@ pub(super) fn choose(
             .iter()
             .filter(|(all, _)| members.iter().all(|it| all.binary_search(it).is_ok()));
         let on_supersets: BTreeSet<Name> = on_supersets.map(|&(_, demand)| demand).collect();
+        let doubt = doubts.remove(&set).filter(|_| !on_supersets.contains(&this));
         let choice = meeting(&members, on_supersets.into_iter().collect(), env)?;
+        let choice = doubt.map_or(choice, Err);
         demands.extend(
             choice.as_ref().ok().filter(|&&it| it != Name::OBJECT).map(|&it| (members, it)),
         );
         choices.insert(set, choice);
     }
     Ok(choices)
+}
+
+/// Whether all the receivers of a member of `owner` are instances of `this`. If so, the frame must
+/// say so in case the member is protected. If not, the code passes only if it is not protected.
+fn are_own(
+    receivers: &[Name],
+    this: Name,
+    owner: Name,
+    env: &mut Environment<'_>,
+) -> Result<bool, Vec<Name>> {
+    let (mut above, mut absent) = (env.lineage(this), Vec::new());
+    above.push(owner);
+    for &receiver in receivers {
+        let lineage = env.lineage(receiver);
+        let top = lineage.last().copied().filter(|_| !lineage.contains(&this));
+        let is_beside = |it: &Name| *it == Name::OBJECT || above.contains(it);
+        if top.is_some() && (env.class.flags().has(Flags::FINAL) || lineage.iter().any(is_beside)) {
+            return Ok(false);
+        }
+        absent.extend(top);
+    }
+    if absent.is_empty() { Ok(true) } else { Err(absent) }
 }
 
 fn meeting(members: &[Name], demands: Vec<Name>, env: &mut Environment<'_>) -> Check<Choice> {

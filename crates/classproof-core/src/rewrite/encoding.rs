@@ -12,7 +12,7 @@ use crate::rules::{Check, Violation};
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Layout {
+pub(super) enum Encoding {
     /// Each frame as a change to the one before it.
     Compressed,
     /// Each in full, at its own offset.
@@ -99,7 +99,7 @@ impl Frames {
         2 + self.len() + stacks.map(type_size).sum::<usize>()
     }
 
-    pub(super) fn size(&self, layout: Layout) -> usize {
+    pub(super) fn size(&self, layout: Encoding) -> usize {
         let mut size = 0;
         self.lay_out(layout, |piece| {
             size += match piece {
@@ -113,7 +113,7 @@ impl Frames {
 
     pub(super) fn encode(
         &self,
-        layout: Layout,
+        layout: Encoding,
         constants: &mut Constants<'_>,
         env: &mut Environment<'_>,
     ) -> Check<Vec<u8>> {
@@ -130,7 +130,7 @@ impl Frames {
     }
 
     #[inline(always)]
-    fn lay_out(&self, layout: Layout, mut put: impl FnMut(Piece)) {
+    fn lay_out(&self, layout: Encoding, mut put: impl FnMut(Piece)) {
         put(Piece::Word(self.len() as u16));
         let (mut previous, mut next_pc) = (self.entry(), 0);
         for Frame { pc, locals, end } in &self.frames {
@@ -139,8 +139,8 @@ impl Frames {
                 [..locals.iter().rposition(|&ty| ty != Type::TOP).map_or(0, |last| last + 1)];
             let delta = (pc.0 - next_pc) as u16;
             match layout {
-                Layout::Compressed => compress(delta, [previous, locals, stack], &mut put),
-                Layout::Kvm => in_full(pc.0 as u16, [locals, stack], &mut put),
+                Encoding::Compressed => compress(delta, [previous, locals, stack], &mut put),
+                Encoding::Kvm => in_full(pc.0 as u16, [locals, stack], &mut put),
             }
             (previous, next_pc) = (locals, pc.0 + 1);
         }

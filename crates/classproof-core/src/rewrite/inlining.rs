@@ -15,7 +15,7 @@ use crate::rules::{Check, Violation};
 
 /// A copy of an instruction. Copies are laid out in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Copy {
+pub(super) struct Instance {
     /// The number of its chain of calls, the method's own being zero.
     chain: usize,
     pub(super) pc: Pc,
@@ -25,10 +25,10 @@ pub(super) struct Copy {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Exits {
     /// For a `jsr` or a `ret`, the one place that it goes to.
-    pub(super) targets: Vec<Copy>,
-    pub(super) next: Option<Copy>,
+    pub(super) targets: Vec<Instance>,
+    pub(super) next: Option<Instance>,
     /// By row of the exception table, for those that cover it.
-    pub(super) handlers: Vec<(usize, Copy)>,
+    pub(super) handlers: Vec<(usize, Instance)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +42,7 @@ pub(super) fn expand(
     code: &Code<'_>,
     nesting: &Nesting,
     env: &mut Environment<'_>,
-) -> Check<BTreeMap<Copy, Exits>> {
+) -> Check<BTreeMap<Instance, Exits>> {
     let mut expansion = Expansion { nesting, chains: Vec::new(), numbers: BTreeMap::new() };
     let (mut copies, mut pending) = (BTreeMap::new(), alloc::vec![expansion.arrive(&[], Pc(0))]);
     while let Some(copy) = pending.pop() {
@@ -70,7 +70,7 @@ struct Expansion<'n> {
 }
 
 impl Expansion<'_> {
-    fn exits(&mut self, Copy { chain, pc }: Copy, code: &Code<'_>) -> Check<Exits> {
+    fn exits(&mut self, Instance { chain, pc }: Instance, code: &Code<'_>) -> Check<Exits> {
         let (calls, mut exits) = (self.chains[chain].clone(), Exits::default());
         let (instruction, next) = decode(code.bytecode, pc)?;
         match instruction {
@@ -97,7 +97,7 @@ impl Expansion<'_> {
     }
 
     /// The copy of `pc` that is reached with these calls under way.
-    fn arrive(&mut self, calls: &[Call], pc: Pc) -> Copy {
+    fn arrive(&mut self, calls: &[Call], pc: Pc) -> Instance {
         let active = self.nesting.active_at(pc);
         let calls: Vec<Call> =
             calls.iter().filter(|call| active.contains(&call.entry)).copied().collect();
@@ -105,6 +105,6 @@ impl Expansion<'_> {
             self.chains.push(calls.clone());
             self.chains.len() - 1
         });
-        Copy { chain, pc }
+        Instance { chain, pc }
     }
 }

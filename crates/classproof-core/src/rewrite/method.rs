@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::assembly::assemble;
 use super::body::{Attribute, Body, require_room};
-use super::encoding::{Constants, Frames, Layout};
+use super::encoding::{Constants, Encoding, Frames};
 use super::inlining::expand;
 use super::liveness::Liveness;
 use super::outline::Outline;
@@ -185,8 +185,8 @@ impl<'c> MethodRewriter<'_, 'c> {
     fn attach(&mut self, frames: Option<&Frames>, body: &mut Body<'c>) -> Check {
         let Goal { stack_map_table, stack_map, .. } = self.goal;
         for (is_wanted, name, layout) in [
-            (stack_map_table, STACK_MAP_TABLE, Layout::Compressed),
-            (stack_map, STACK_MAP, Layout::Kvm),
+            (stack_map_table, STACK_MAP_TABLE, Encoding::Compressed),
+            (stack_map, STACK_MAP, Encoding::Kvm),
         ] {
             if is_wanted {
                 let attribute = frames.map(|frames| -> Check<Attribute<'c>> {

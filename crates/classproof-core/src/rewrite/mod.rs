@@ -45,6 +45,8 @@ pub struct Rewritten {
     pub bytes: Vec<u8>,
     /// The name and the descriptor of each method that has changed.
     pub methods: Vec<[String; 2]>,
+    /// It may be serializable without a `serialVersionUID`, and flags that count have changed.
+    pub changes_serial_version: bool,
 }
 
 /// What the methods of one class are to have.
@@ -110,15 +112,19 @@ impl Verifier {
                 }
             }
         }
+        let mut changes_serial_version = false;
         if goal.version != class.version() {
-            faults.extend(raising::raise(class, goal.version, &mut splice).err());
+            match raising::raise(class, goal.version, &mut splice) {
+                Ok(changes) => changes_serial_version = changes,
+                Err(fault) => faults.push(fault),
+            }
         }
         if !faults.is_empty() {
             return Err(faults);
         }
         Ok((!splice.is_empty()).then(|| {
             splice.extend_pool(class, &rewriter.constants.pool);
-            Rewritten { bytes: splice.apply(class.bytes()), methods }
+            Rewritten { bytes: splice.apply(class.bytes()), methods, changes_serial_version }
         }))
     }
 }

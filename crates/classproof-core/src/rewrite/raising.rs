@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::splice::Splice;
 use crate::classfile::writer::Writer;
-use crate::classfile::{CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, Version};
+use crate::classfile::{CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, OBJECT, Version};
 use crate::fault::Fault;
 use crate::prose::Declared;
 use crate::reference::Interest;
@@ -13,13 +13,24 @@ use crate::require;
 
 const VERSION_OFFSET: usize = 4;
 
-pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Result<(), Fault> {
+/// Those that decide what may extend or access a class, each with the version that first reads it.
+const BINDING_ATTRIBUTES: [(&[u8], u16); 5] = [
+    (b"BootstrapMethods", 51),
+    (b"NestHost", 55),
+    (b"NestMembers", 55),
+    (b"Record", 60),
+    (b"PermittedSubclasses", 61),
+];
+
+/// Says whether the default `serialVersionUID` of the class changes, if it can have one.
+pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Result<bool, Fault> {
     splice.set_word(VERSION_OFFSET, to.minor);
     splice.set_word(VERSION_OFFSET + 2, to.major);
     splice.set_word(class.flags_offset(), class_flags(class.flags()).0);
     let in_interface = class.flags().has(Flags::INTERFACE);
     let checks_final_writes = class.version().major < 53 && to.major >= 53;
     let written_late = if checks_final_writes { written_late(class)? } else { BTreeSet::new() };
+    let mut mends_members = false;
     for field in class.fields() {
         let mut flags = field.flags().without(Flags::ENUM.when(in_interface));
         if flags.has(Flags::FINAL) && written_late.contains(&[field.name(), field.descriptor()]) {
@@ -35,13 +46,34 @@ pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Resu
             );
             flags = flags.without(Flags::FINAL);
         }
+        mends_members |= flags != field.flags();
         splice.set_word(field.offset(), flags.0);
     }
     for method in class.methods() {
-        splice.set_word(method.offset(), method_flags(class, method, to).0);
+        let flags = method_flags(class, method, to);
+        mends_members |= method.flags().has(Flags::ABSTRACT) && flags != method.flags();
+        splice.set_word(method.offset(), flags.0);
     }
     mend_inner_classes(class, splice);
-    Ok(())
+    drop_unread_attributes(class, to, splice);
+    let may_be_serializable =
+        !in_interface && (class.super_name() != Some(OBJECT) || class.interface_names().len() > 0);
+    let has_version = class.fields().any(|field| field.name() == b"serialVersionUID");
+    Ok(mends_members && may_be_serializable && !has_version)
+}
+
+/// What the JVM has ignored must not start to bind.
+fn drop_unread_attributes(class: &ClassFile, to: Version, splice: &mut Splice) {
+    let newly_read = class.version().major + 1..=to.major;
+    let mut kept = 0;
+    for (name, extent) in class.attributes() {
+        if BINDING_ATTRIBUTES.iter().any(|(it, since)| *it == name && newly_read.contains(since)) {
+            splice.replace(extent, Vec::new());
+        } else {
+            kept += 1;
+        }
+    }
+    splice.set_word(class.attributes_offset(), kept);
 }
 
 fn class_flags(flags: Flags) -> Flags {

@@ -3,7 +3,7 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 
 use super::choice::{Choice, choose};
-use super::encoding::{Frames, Layout};
+use super::encoding::{Encoding, Frames};
 use super::liveness::Liveness;
 use crate::bytecode::Pc;
 use crate::drivers::Failure;
@@ -75,7 +75,7 @@ fn name_sets(
 /// the frame before it. So three ways are tried: to keep all locals, only the live ones, and all up
 /// to the last live one, as a compiler does that goes by scopes.
 fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_>) -> Check<Frames> {
-    let size = all.size(Layout::Compressed);
+    let size = all.size(Encoding::Compressed);
     if size <= all.least_size() {
         return Ok(all);
     }
@@ -85,7 +85,7 @@ fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_>) -> C
         liveness.propagate(env)?;
     }
     let scoped = all.keeping(|frame, local| liveness.has(frame, local));
-    let sized = [scoped, live].map(|frames| (frames.size(Layout::Compressed), frames));
+    let sized = [scoped, live].map(|frames| (frames.size(Encoding::Compressed), frames));
     Ok(sized.into_iter().fold((size, all), |best, it| if it.0 < best.0 { it } else { best }).1)
 }
 

@@ -80,7 +80,7 @@ Examples:
 Exit status:
   0  every class now verifies
   1  a class is ill-typed, and is left as it was; with --check, a class would change
-  2  a class is undecided, and is left as it was; or nothing is written";
+  2  a class is undecided, and is left as it was; or the output cannot be written";
 
 const SHOW_NOTES: &str = "\
 Examples:

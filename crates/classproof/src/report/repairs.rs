@@ -20,6 +20,9 @@ impl Report<'_> {
             for [method, descriptor] in repair.methods.iter().take(most) {
                 writeln!(out, "  {}", Printable(self.spelling.method(&name, method, descriptor)))?;
             }
+            if repair.changes_serial_version {
+                writeln!(out, "  flags, so that its default serialVersionUID is another")?;
+            }
             match repair.methods.len().saturating_sub(most) {
                 0 => writeln!(out)?,
                 more => writeln!(out, "  and {more} more\n")?,
@@ -46,7 +49,11 @@ pub(super) fn note(verification: &Verification) -> Option<String> {
     let is_faulty =
         writes(verification) && verification.classes().any(|it| !it.faults().is_empty());
     let rest = if is_faulty { "; what could not be repaired is as it was" } else { "" };
-    Some(format!("{verb} {methods} in {classes}{rest}"))
+    let serial = match repairs().filter(|it| it.changes_serial_version).count() {
+        0 => String::new(),
+        count => format!("; mended flags change the default serialVersionUID of {count}"),
+    };
+    Some(format!("{verb} {methods} in {classes}{serial}{rest}"))
 }
 
 fn writes(verification: &Verification) -> bool {

@@ -32,7 +32,11 @@ impl Report<'_> {
         let task = self.verification.setup.task;
         match (detail, task) {
             (Detail::Quiet, _) => {}
-            (_, Task::Repair { .. }) => self.write_repairs(out, most)?,
+            (Detail::Usual, Task::Repair { .. }) => self.write_repairs(out, most)?,
+            (Detail::Verbose, Task::Repair { .. }) => {
+                self.write_assumptions(out, most)?;
+                self.write_repairs(out, most)?;
+            }
             _ => self.write_assumptions(out, most)?,
         }
 

@@ -40,11 +40,11 @@ pub(crate) fn repair(
     };
     let faults = match rewritten {
         Ok(None) => return verify(file),
-        Ok(Some(Rewritten { bytes, methods })) => match ClassFile::parse(bytes, jvm) {
+        Ok(Some(rewritten)) => match ClassFile::parse(rewritten.bytes, jvm) {
             Ok(result) => match verify(&result) {
                 Outcome { faults, .. } if !faults.is_empty() => faults.iter().map(still).collect(),
                 passed => {
-                    let rewritten = Some(Rewritten { bytes: result.into_bytes(), methods });
+                    let rewritten = Some(Rewritten { bytes: result.into_bytes(), ..rewritten });
                     return Outcome { rewritten, ..passed };
                 }
             },

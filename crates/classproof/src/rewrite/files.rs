@@ -7,11 +7,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use walkdir::WalkDir;
 
 use super::edits::{Edit, Edits};
+use super::mirror::Mirror;
 use super::zip::{Plan, ZipError};
-use crate::atomic::replace_file;
+use crate::atomic::{Likeness, replace_file};
 use crate::source::Kind;
 
 #[derive(Debug, thiserror::Error)]
@@ -22,7 +22,7 @@ pub(crate) struct WriteError {
 }
 
 impl WriteError {
-    fn at<E: ToString>(path: &Path) -> impl Fn(E) -> Self + use<'_, E> {
+    pub(super) fn at<E: ToString>(path: &Path) -> impl Fn(E) -> Self + use<'_, E> {
         move |cause| Self { path: path.into(), cause: cause.to_string() }
     }
 }
@@ -30,8 +30,9 @@ impl WriteError {
 #[derive(Debug)]
 pub(crate) struct Destination<'a> {
     input: &'a Path,
-    /// `None` for the input itself.
-    output: Option<&'a Path>,
+    real_input: PathBuf,
+    /// A real path, or `None` for the input itself.
+    output: Option<PathBuf>,
     strips_signatures: bool,
 }
 
@@ -39,52 +40,72 @@ impl<'a> Destination<'a> {
     /// Refuses, before any work is done, an output that could harm the input.
     pub(crate) fn new(
         input: &'a Path,
-        output: Option<&'a Path>,
+        output: Option<&Path>,
         strips_signatures: bool,
     ) -> Result<Self, WriteError> {
         let real_input = input.canonicalize().map_err(WriteError::at(input))?;
         if Kind::of(input) == Some(Kind::Image) {
             return Err(WriteError::at(input)("a JDK image cannot be written"));
         }
-        if let Some(output) = output {
+        let output = output.map(|output| {
             let real = real_path(output).map_err(WriteError::at(output))?;
-            let objection = if real == real_input {
-                "it is the input; to replace that, pass --in-place"
-            } else if input.is_dir()
-                && (real.starts_with(&real_input) || real_input.starts_with(&real))
-            {
-                "the output and the input must not lie in one another"
-            } else if input.is_dir() && output.exists() && !output.is_dir() {
-                "the input is a directory, so the output must be one"
-            } else if !input.is_dir() && output.is_dir() {
-                "the input is a file, so the output must be one"
-            } else {
-                ""
-            };
-            if !objection.is_empty() {
-                return Err(WriteError::at(output)(objection));
-            }
-        }
-        Ok(Self { input, output, strips_signatures })
+            objection(&real_input, &real).map_or(Ok(real), |it| Err(WriteError::at(output)(it)))
+        });
+        Ok(Self { input, real_input, output: output.transpose()?, strips_signatures })
+    }
+
+    /// Whether the input is an archive whose signature is in the way, even if no class changes.
+    pub(crate) fn check_signature(&self) -> Result<(), WriteError> {
+        self.plan(self.input, &BTreeMap::new()).map(drop)
     }
 
     /// Runs on the current rayon pool.
-    pub(crate) fn write(&self, Edits(mut edits): Edits) -> Result<(), WriteError> {
-        // An archive that is the input is refused for a signature, or stripped, even if no class changes.
-        if Kind::of(self.input) == Some(Kind::Archive) {
-            edits.entry(self.input.into()).or_insert(Edit::Archive(BTreeMap::new()));
-        } else if !self.strips_signatures {
+    pub(crate) fn write(&self, Edits(edits): Edits) -> Result<(), WriteError> {
+        let by_real_path = |(path, edit): (PathBuf, Edit)| {
+            Ok((path.canonicalize().map_err(WriteError::at(&path))?, edit))
+        };
+        let mut edits: BTreeMap<PathBuf, Edit> =
+            edits.into_iter().map(by_real_path).collect::<Result<_, WriteError>>()?;
+        if self.plan(self.input, &BTreeMap::new())? {
+            edits.entry(self.real_input.clone()).or_insert(Edit::Archive(BTreeMap::new()));
+        }
+        if self.input.is_dir() && !self.strips_signatures {
             // A refusal must come before any file is written.
-            edits.par_iter().try_for_each(|(path, edit)| {
-                self.produce(path, Some(edit), &mut io::sink()).map_err(WriteError::at(path))
+            edits.par_iter().try_for_each(|(path, edit)| match edit {
+                Edit::Archive(edits) => self.plan(path, edits).map(drop),
+                Edit::Class(_) => Ok(()),
             })?;
         }
-        let files: Vec<(PathBuf, PathBuf)> = match self.output {
-            None => edits.keys().map(|path| (path.clone(), path.clone())).collect(),
-            Some(output) if self.input.is_dir() => mirror(self.input, output, &edits)?,
-            Some(output) => vec![(self.input.into(), output.into())],
+        let write = |from: &PathBuf, to: &PathBuf| self.write_file(from, to, edits.get(from));
+        let outcome = match &self.output {
+            None => edits.par_iter().try_for_each(|(path, _)| write(path, path)),
+            Some(output) if self.input.is_dir() => {
+                let changes = |path: &Path| {
+                    edits
+                        .range(path.to_owned()..)
+                        .next()
+                        .is_some_and(|(it, _)| it.starts_with(path))
+                };
+                let mirror = Mirror::plan(&self.real_input, output, changes)?;
+                mirror.prepare()?;
+                let written = mirror.files.par_iter().try_for_each(|(from, to)| write(from, to));
+                written.and_then(|()| mirror.finish())
+            }
+            Some(output) => write(&self.real_input, output),
         };
-        files.par_iter().try_for_each(|(from, to)| self.write_file(from, to, edits.get(from)))
+        let rest =
+            if self.input.is_dir() { "; other files may be written, each whole" } else { "" };
+        outcome.map_err(|error| WriteError { cause: error.cause + rest, ..error })
+    }
+
+    /// Finds what would keep an archive from being written, and says whether it would change.
+    fn plan(&self, path: &Path, edits: &BTreeMap<u64, Edit>) -> Result<bool, WriteError> {
+        if Kind::of(path) != Some(Kind::Archive) {
+            return Ok(false);
+        }
+        let archive = fs::read(path).map_err(WriteError::at(path))?;
+        let plan = Plan::new(&archive, edits, self.strips_signatures);
+        Ok(plan.map_err(WriteError::at(path))?.changes_anything())
     }
 
     fn write_file(&self, from: &Path, to: &Path, edit: Option<&Edit>) -> Result<(), WriteError> {
@@ -92,12 +113,10 @@ impl<'a> Destination<'a> {
         if let Some(parent) = to.parent() {
             fs::create_dir_all(parent).map_err(WriteError::at(parent))?;
         }
-        let finish = |file: &File| {
-            file.set_permissions(metadata.permissions())?;
-            // A file in a directory is like an entry in an archive.
-            if self.input.is_dir() { file.set_modified(metadata.modified()?) } else { Ok(()) }
-        };
-        replace_file(to, |out| self.produce(from, edit, out), finish).map_err(|error| match error {
+        // A file in a directory is like an entry in an archive.
+        let likeness = Likeness { metadata: &metadata, has_its_time: self.input.is_dir() };
+        let produce = |out: &mut dyn Write| self.produce(from, edit, out);
+        replace_file(to, Some(likeness), produce).map_err(|error| match error {
             ZipError::Io(error) => WriteError::at(to)(format!("cannot write it: {error}")),
             error => WriteError::at(from)(error),
         })
@@ -121,48 +140,19 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// Makes the directories and links of `input` in `output`, and lists the files that are to follow.
-fn mirror(
-    input: &Path,
-    output: &Path,
-    edits: &BTreeMap<PathBuf, Edit>,
-) -> Result<Vec<(PathBuf, PathBuf)>, WriteError> {
-    let (mut files, mut roots) = (Vec::new(), vec![input.to_path_buf()]);
-    while let Some(root) = roots.pop() {
-        for entry in WalkDir::new(&root) {
-            let entry = entry.map_err(WriteError::at(&root))?;
-            let from = entry.path();
-            let to = output.join(from.strip_prefix(input).unwrap_or(from));
-            // A link that is there could lead out of the output.
-            if from != input && to.is_symlink() {
-                fs::remove_file(&to).map_err(WriteError::at(&to))?;
-            }
-            let leads_to_edit = edits
-                .range(from.to_path_buf()..)
-                .next()
-                .is_some_and(|(it, _)| it.starts_with(from));
-            match entry.path_is_symlink() && entry.depth() > 0 {
-                true if !leads_to_edit => copy_link(from, &to).map_err(WriteError::at(&to))?,
-                true if from.is_dir() => roots.push(from.into()),
-                _ if from.is_dir() => fs::create_dir_all(&to).map_err(WriteError::at(&to))?,
-                _ if from.is_file() => files.push((from.into(), to)),
-                _ => {}
-            }
+/// Both paths are real.
+fn objection(input: &Path, output: &Path) -> Option<&'static str> {
+    Some(match input.is_dir() {
+        _ if output == input => "it is the input; to replace that, pass --in-place",
+        true if output.starts_with(input) || input.starts_with(output) => {
+            "the output and the input must not lie in one another"
         }
-    }
-    Ok(files)
-}
-
-fn copy_link(from: &Path, to: &Path) -> io::Result<()> {
-    let target = from.read_link()?;
-    #[cfg(unix)]
-    return std::os::unix::fs::symlink(target, to);
-    #[cfg(windows)]
-    return if from.is_dir() {
-        std::os::windows::fs::symlink_dir(target, to)
-    } else {
-        std::os::windows::fs::symlink_file(target, to)
-    };
+        true if output.exists() && !output.is_dir() => {
+            "the input is a directory, so the output must be one"
+        }
+        false if output.is_dir() => "the input is a file, so the output must be one",
+        _ => return None,
+    })
 }
 
 /// Like `canonicalize`, for a path whose last parts need not exist.
@@ -173,5 +163,7 @@ fn real_path(path: &Path) -> io::Result<PathBuf> {
     if rest.components().any(|part| part == std::path::Component::ParentDir) {
         return Err(io::Error::other("it has `..` after a directory that does not exist"));
     }
-    Ok(existing.canonicalize()?.components().chain(rest.components()).collect())
+    // A pipe, such as standard output, has no real path.
+    let existing = existing.canonicalize().unwrap_or_else(|_| existing.into());
+    Ok(existing.components().chain(rest.components()).collect())
 }

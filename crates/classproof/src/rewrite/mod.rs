@@ -3,6 +3,7 @@
 mod class;
 mod edits;
 mod files;
+mod mirror;
 mod signature;
 mod zip;
 

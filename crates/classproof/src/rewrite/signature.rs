@@ -10,6 +10,11 @@ pub(super) fn is_part_of_signature(path: &[u8]) -> bool {
         || [".SF", ".RSA", ".DSA", ".EC"].iter().any(|end| name.ends_with(end.as_bytes()))
 }
 
+/// Without one, a key in `META-INF` is a resource like any other.
+pub(super) fn is_signature_file(path: &[u8]) -> bool {
+    is_part_of_signature(path) && path.to_ascii_uppercase().ends_with(b".SF")
+}
+
 pub(super) fn is_manifest(path: &[u8]) -> bool {
     path.eq_ignore_ascii_case(b"META-INF/MANIFEST.MF")
 }

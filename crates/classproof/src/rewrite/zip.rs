@@ -12,7 +12,7 @@ use libdeflater::Decompressor;
 use rawzip::{CompressionMethod, ZipArchive};
 
 use super::edits::{Edit, Replacement};
-use super::signature::{is_manifest, is_part_of_signature, without_digests};
+use super::signature::{is_manifest, is_part_of_signature, is_signature_file, without_digests};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ZipError {
@@ -93,7 +93,7 @@ impl<'a> Plan<'a> {
         strips_signature: bool,
     ) -> Result<Self, ZipError> {
         let mut plan = Self::unchanged(bytes)?;
-        let is_signed = plan.entries.iter().any(|entry| is_part_of_signature(&entry.path));
+        let is_signed = plan.entries.iter().any(|entry| is_signature_file(&entry.path));
         if is_signed && !strips_signature {
             return Err(ZipError::Signed);
         }
@@ -110,7 +110,7 @@ impl<'a> Plan<'a> {
                     without_digests(&entry.content(bytes)?),
                     entry.is_deflated,
                 )),
-                None if is_part_of_signature(&entry.path) => Change::Removal,
+                None if is_signed && is_part_of_signature(&entry.path) => Change::Removal,
                 None => Change::None,
             };
         }
@@ -119,6 +119,10 @@ impl<'a> Plan<'a> {
             return Err(ZipError::Odd("its entries overlap, or it has changed since it was read"));
         }
         Ok(plan)
+    }
+
+    pub(super) fn changes_anything(&self) -> bool {
+        self.entries.iter().any(|entry| !matches!(entry.change, Change::None))
     }
 
     fn unchanged(bytes: &'a [u8]) -> Result<Self, ZipError> {

@@ -48,12 +48,14 @@ impl Trial<'_, '_> {
     fn repair(&mut self, options: Options, writes: bool, findings: &mut Findings) {
         let outcome = repair(self.loader, self.verifier, (self.class, self.file), options);
         (findings.faults, findings.assumptions) = (outcome.faults, outcome.assumptions);
-        let Some(Rewritten { bytes, methods }) = outcome.rewritten else { return };
+        let Some(Rewritten { bytes, methods, changes_serial_version }) = outcome.rewritten else {
+            return;
+        };
         let (container, entry) = self.loader.catalog().entry(self.class);
         let address = container.address(entry).filter(|_| writes);
         let edit =
             address.map(|(address, is_deflated)| (address, Replacement::new(bytes, is_deflated)));
-        findings.repair = Some(Box::new(Repair { methods, edit }));
+        findings.repair = Some(Box::new(Repair { methods, changes_serial_version, edit }));
         if !writes {
             // The class stays as it is, and so do its faults.
             let strict = ClassFile::parse(self.file.bytes().into(), self.setup.world.rules.jvm);

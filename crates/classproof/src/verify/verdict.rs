@@ -60,6 +60,7 @@ pub(super) struct Findings {
 pub(crate) struct Repair {
     /// The name and the descriptor of each method that changes.
     pub(crate) methods: Vec<[String; 2]>,
+    pub(crate) changes_serial_version: bool,
     /// Until it is written, if it is to be.
     pub(super) edit: Option<(Address, Replacement)>,
 }

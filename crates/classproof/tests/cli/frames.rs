@@ -111,7 +111,8 @@ fn each_frame_is_of_the_shortest_kind() {
         frame_type = 251 /* same_frame_extended */
         frame_type = 249 /* chop */
         frame_type = 255 /* full_frame */
-        locals = [ int ]"#]].assert_eq(&lines.collect::<Vec<_>>().join("\n"));
+        locals = [ int ]"#]]
+    .assert_eq(&lines.collect::<Vec<_>>().join("\n"));
 }
 
 #[test]
@@ -257,4 +258,15 @@ fn recomputing_is_idempotent_on_every_fixture_that_it_takes() {
     let taken =
         taken.inspect(|(run, once)| assert!(recompute(once).as_ref() == Some(once), "{run}"));
     assert!(taken.count() > runs.len() / 4);
+}
+
+#[test]
+fn a_receiver_that_may_have_to_be_the_class_itself_is_not_guessed() {
+    let text = "class A extends p/S\nmethod static m (LB;LC;I)V\n\
+                iload_2, ifeq meet, aload_1, astore_0\nmeet: aload_0, invokevirtual p/S f ()V, return";
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", text).jsonl("frames in -o out").assert(2, &["A undecided unknown-join"]);
+    // The superclass is no instance of the class, so the member had better not be protected.
+    sandbox.assemble("in", &text.replace("LC;", "Lp/S;"));
+    assert_eq!(sandbox.run("frames in -o out -v").says("protected").status, 0);
 }

@@ -216,3 +216,47 @@ fn a_full_disk_or_a_kill_leaves_the_input_whole() {
     assert_eq!(run("").output().unwrap().status.code(), None);
     assert!(sandbox.bytes("d/a.jar") == before);
 }
+
+#[test]
+fn links_in_the_output_lead_to_what_is_repaired_and_never_to_the_input() {
+    let sandbox = Sandbox::new();
+    let stale_jar = |name| jar(&[(&format!("{name}.class"), &stale(name))]);
+    sandbox.write("in/a-1.jar", stale_jar("A")).write("far/b.jar", stale_jar("B"));
+    sandbox.write("far/notes", "n");
+    symlink(sandbox.path("in/a-1.jar"), sandbox.path("in/a.jar")).unwrap();
+    for (target, link) in [("b.jar", "b.jar"), ("b.jar", "c.jar"), ("notes", "notes")] {
+        symlink(format!("../far/{target}"), sandbox.path(format!("in/{link}"))).unwrap();
+    }
+    assert_eq!(sandbox.run("frames in -o deep/out").status, 0);
+    for name in ["a", "b", "c"] {
+        assert_eq!(sandbox.run(&format!("verify deep/out/{name}.jar")).status, 0);
+    }
+    assert_eq!(
+        (sandbox.read("deep/out/notes"), sandbox.bytes("far/b.jar")),
+        ("n".into(), stale_jar("B"))
+    );
+
+    symlink("../far", sandbox.path("in/lib")).unwrap();
+    assert_eq!(sandbox.run("frames in -o far").says("a link that leads to the output").status, 2);
+    assert_eq!(sandbox.bytes("far/b.jar"), stale_jar("B"));
+}
+
+#[test]
+fn what_needs_nothing_is_left_alone() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    let sandbox = Sandbox::new();
+    let resources = jar(&[("META-INF/public.rsa", b"key")]);
+    let inode = || sandbox.path("in/a.jar").metadata().unwrap().ino();
+    let (_, before) = (sandbox.write("in/a.jar", &resources), inode());
+    assert_eq!((sandbox.run("frames in/a.jar --in-place").status, inode()), (0, before));
+
+    fs::set_permissions(sandbox.path("in"), fs::Permissions::from_mode(0o700)).unwrap();
+    for arguments in ["in/a.jar -o b.jar --strip-signature", "in -o out"] {
+        assert_eq!(sandbox.run(&format!("frames {arguments}")).says("holds no class").status, 0);
+    }
+    assert_eq!(
+        [sandbox.bytes("b.jar"), sandbox.bytes("out/a.jar")],
+        [resources.clone(), resources]
+    );
+    assert_eq!(sandbox.path("out").metadata().unwrap().mode() & 0o777, 0o700);
+}

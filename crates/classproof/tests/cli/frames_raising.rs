@@ -140,3 +140,23 @@ fn what_only_inference_takes_is_not_raised() {
     sandbox.jsonl("frames in -o out --target-version 52").assert(1, &["A rejected return-type"]);
     assert_eq!(sandbox.run("frames in -o out --target-version 8").says("Java 8 has 52").status, 2);
 }
+
+#[test]
+fn an_attribute_that_was_ignored_does_not_start_to_bind() {
+    let sandbox = Sandbox::new();
+    let text = "class A version 52\nattribute PermittedSubclasses 1 {Class C}\nclass B extends A";
+    sandbox.assemble("in", text).run("frames in -o out --target-version 61");
+    sandbox.jsonl("verify out").assert(0, &["A verified", "B verified"]);
+}
+
+#[test]
+fn a_new_serial_version_is_told_of() {
+    let text = "class A implements java/io/Serializable version 48\nfield final f I\n\
+                method m ()V\naload_0, iconst_0, putfield A f I, return";
+    let sandbox = Sandbox::new();
+    let run = |version| sandbox.run(&format!("frames in -o out --target-version {version}"));
+    sandbox.assemble("in", text);
+    assert!(!run(52).stdout.contains("serialVersionUID"));
+    run(55).says("mended flags change the default serialVersionUID of 1");
+    run(65).says("Java 17 does not load version 65");
+}
