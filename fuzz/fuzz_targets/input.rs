@@ -58,6 +58,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match bytes.len() / OPTIONS.len() % 5 {
         _ if bytes.starts_with(b"{") => run(&["link"], &[stored, &input]),
         0 => run(&["verify"], &[&input]),
+        1 if option == "--isolate" => run(&["link"], &[&input]),
         1 => run(&["link", "--entry=*"], &[&input]),
         2 => run(&["link", "--engine=constraints"], &[&input]),
         3 => {
