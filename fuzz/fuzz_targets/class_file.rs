@@ -1,16 +1,18 @@
 //! Any bytes through the parsers of class files and module descriptors, then through each engine
-//! and the second look that explains its faults, and through repair.
+//! and the second look that explains its faults, through repair, and through certification and both checkers.
 #![no_main]
 
 use classproof_core::assumption::Assumption;
+use classproof_core::certificate::{ATTRIBUTE, CheckOptions, Profile};
 use classproof_core::classfile::{ClassFile, CodePoint, ModuleInfo, OBJECT, declared_name};
+use classproof_core::device::{Checker, Known, Slot};
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 use classproof_core::policy::{Jvm, Leniency};
 use classproof_core::reference::Interest;
-use classproof_core::rewrite::Options;
+use classproof_core::rewrite::{Options, with_attribute};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = (declared_name(bytes), ModuleInfo::parse(bytes));
@@ -29,7 +31,20 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             verifier.verify(&class, &mut hierarchy, engine);
             verifier.inspect(&class, &mut hierarchy, engine, |_| true);
         }
+        let mut hierarchy = ByLength(vec![OBJECT.into(), class.name().into()]);
+        let profile = [Profile::Lightweight, Profile::Kvm, Profile::OnCard][bytes.len() / 3 % 3];
+        let made = verifier.certify(&class, &mut hierarchy, profile).certificate;
+        // The name of its source file serves as a certificate from a stranger.
+        for certificate in [&made[..], class.source_file().unwrap_or_default()] {
+            let options = CheckOptions { profile, checked_exceptions: true, measures: true };
+            verifier.check(&class, &mut hierarchy, certificate, options);
+            let _ = verifier.trace(&class, &mut hierarchy, certificate, |_| true);
+        }
+        if let Ok(carrier) = with_attribute(&class, ATTRIBUTE, &made) {
+            check_on_device(&carrier);
+        }
     }
+    check_on_device(bytes);
     if let Ok(class) = ClassFile::parse_with(bytes.into(), jvm, Leniency::Repair) {
         let (all, cldc) = (bytes.len() & 1 == 0, bytes.len() & 2 == 0);
         let target_version = [None, Some(49), Some(52), Some(61)][bytes.len() / 4 % 4];
@@ -41,6 +56,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         );
     }
 });
+
+fn check_on_device(class: &[u8]) {
+    let known = [Known::class(OBJECT, None), Known::class(b"java/lang/Throwable", Some(0))];
+    let _ = Checker::<256, 1024>::new().check(class, &known, &mut [Slot::EMPTY; 128]);
+}
 
 /// A hierarchy in which the length of a name decides what it is, so that the fuzzer can steer it.
 struct ByLength(Vec<Vec<u8>>);

@@ -102,7 +102,7 @@ impl Classproof {
         command
     }
 
-    fn lines(mut command: Command, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
+    pub fn lines(mut command: Command, arguments: &[impl AsRef<OsStr>]) -> Result<Vec<Line>> {
         command.arg("--format=jsonl").args(arguments);
         let output = command.output().context("cannot run classproof")?;
         ensure!(

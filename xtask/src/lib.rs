@@ -24,5 +24,6 @@ pub mod oracle;
 pub mod process;
 pub mod server;
 pub mod subroutines;
+pub mod tamper;
 pub mod tenfold;
 pub mod workspace;

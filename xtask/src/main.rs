@@ -7,7 +7,7 @@ use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
     bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, frames,
-    fuzz, generate, mutate, oracle, subroutines, tenfold,
+    fuzz, generate, mutate, oracle, subroutines, tamper, tenfold,
 };
 
 /// Development tasks for classproof
@@ -37,6 +37,7 @@ enum Task {
     Fuzz(fuzz::Args),
     Bench(bench::Args),
     Subroutines(subroutines::Args),
+    Tamper(tamper::Args),
     Tenfold(tenfold::Args),
 }
 
@@ -63,6 +64,7 @@ fn run(task: Task) -> Result<()> {
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Subroutines(args) => subroutines::run(&args),
+        Task::Tamper(args) => tamper::run(&args),
         Task::Tenfold(args) => tenfold::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }

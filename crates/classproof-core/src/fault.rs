@@ -6,6 +6,8 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Deref;
 
+use crate::limits::FINDINGS_BYTES;
+
 macro_rules! jvm_errors {
     ($($variant:ident = $name:literal,)*) => {
         /// The exception that HotSpot throws.
@@ -143,6 +145,8 @@ fault_codes! {
         StackMerge = "stack-merge",
         IllegalSubroutine = "illegal-subroutine",
         FalseAssumption = "false-assumption",
+        CertificateMismatch = "certificate-mismatch",
+        UndeclaredException = "undeclared-exception",
     }
     // The rest of what the JVM throws is found by linking.
     Some(JvmError::NoSuchField) => {
@@ -174,6 +178,9 @@ fault_codes! {
         UnreadableClass = "unreadable-class",
         UnknownJoin = "unknown-join",
         TooLarge = "too-large",
+        MalformedCertificate = "malformed-certificate",
+        HasSubroutines = "has-subroutines",
+        OutsideProfile = "outside-profile",
     }
 }
 
@@ -265,6 +272,29 @@ impl Deref for Fault {
 
     fn deref(&self) -> &FaultData {
         &self.0
+    }
+}
+
+/// The faults of the methods of one class, up to the limit on their text.
+#[derive(Debug, Default)]
+pub(crate) struct Faults {
+    list: Vec<Fault>,
+    bytes: usize,
+}
+
+impl Faults {
+    /// Says whether there is room for more.
+    pub(crate) fn add(&mut self, fault: Fault) -> bool {
+        let site = fault.site.as_ref().map_or(0, |it| it.method.len() + it.descriptor.len());
+        self.bytes += fault.message.len() + site;
+        self.list.push(fault);
+        self.bytes <= FINDINGS_BYTES
+    }
+}
+
+impl From<Faults> for Vec<Fault> {
+    fn from(faults: Faults) -> Self {
+        faults.list
     }
 }
 

@@ -1,7 +1,9 @@
 //! What the rules ask about other classes.
 
+#[cfg(feature = "alloc")]
 use crate::assumption::Assumption;
 use crate::classfile::CodePoint;
+#[cfg(feature = "alloc")]
 use crate::fault::Fault;
 
 /// A loaded class. Its meaning is the hierarchy's own.
@@ -35,6 +37,7 @@ pub enum Lookup {
 }
 
 /// The classes around the one that is being verified.
+#[cfg(feature = "alloc")]
 pub trait Hierarchy {
     /// The class that is being verified.
     fn current(&self) -> ClassId;

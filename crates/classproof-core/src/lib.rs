@@ -1,29 +1,45 @@
 //! The verifier inside classproof: class files in, faults out, and no I/O.
 //!
-//! This crate is an implementation detail of `classproof`, which pins its exact version. Nothing
-//! here is a stable interface.
+//! [`device`] checks certificates without an allocator, and is all that there is without the feature
+//! `alloc`. It is the only stable interface here. The rest is an implementation detail of
+//! `classproof`, which pins its exact version.
 //!
-//! [`classfile`] checks the format. [`drivers`] then runs the instruction rules over each method,
-//! asking a [`hierarchy::Hierarchy`] whatever it must know about other classes.
+//! `classfile` checks the format. `drivers` then runs the instruction rules over each method,
+//! asking a `Hierarchy` whatever it must know about other classes.
 #![no_std]
+// What only the other drivers use is left in its place. The usual build warns of anything else.
+#![cfg_attr(not(feature = "alloc"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "alloc")]
 extern crate alloc;
 
-pub mod assumption;
 mod bytecode;
+pub mod certificate;
 pub mod classfile;
-pub mod dataflow;
-pub mod drivers;
+pub mod device;
 mod environment;
-pub mod fault;
 pub mod hierarchy;
-pub mod inspect;
 pub mod limits;
 pub mod policy;
 #[cfg(test)]
 mod properties;
-pub mod prose;
-pub mod reference;
-pub mod rewrite;
 mod rules;
+mod table;
 mod types;
+
+#[cfg(feature = "alloc")]
+pub mod assumption;
+#[cfg(feature = "alloc")]
+pub mod dataflow;
+#[cfg(feature = "alloc")]
+pub mod drivers;
+#[cfg(feature = "alloc")]
+pub mod fault;
+#[cfg(feature = "alloc")]
+pub mod inspect;
+#[cfg(feature = "alloc")]
+pub mod prose;
+#[cfg(feature = "alloc")]
+pub mod reference;
+#[cfg(feature = "alloc")]
+pub mod rewrite;

@@ -1,8 +1,10 @@
 //! Where HotSpot's releases and its two verifiers disagree, each difference by name.
 
 use crate::classfile::Version;
+#[cfg(feature = "alloc")]
 use crate::fault::Fault;
 use crate::limits::NEWEST_MAJOR_VERSION;
+#[cfg(feature = "alloc")]
 use crate::{fault, require};
 
 /// The JVM that a verdict is about.
@@ -21,6 +23,7 @@ impl Jvm {
     pub const ANY: Self = Self { release: 0, refuses_newer: false, preview: true };
 
     /// The release that judges a class of this version, if the JVM takes the version at all.
+    #[cfg(feature = "alloc")]
     pub(crate) fn release_for(self, version: Version) -> Result<u16, Fault> {
         require!(version.major >= 45, UnsupportedVersion, "no JVM reads version {version}");
         let needed = version.release();
@@ -232,6 +235,11 @@ impl Policy {
     pub(crate) fn kvm(version: Version, release: u16) -> Self {
         let class_literals = version.major >= 49;
         Self { kvm_frames: true, class_literals, ..Self::checking(version, release) }
+    }
+
+    /// The check of a certificate, which stands in for inference (Rose, 5).
+    pub(crate) fn lightweight(version: Version, release: u16) -> Self {
+        Self { defers_operand_classes: false, ..Self::inference(version, release) }
     }
 
     /// Inference with sets of classes (Coglio, Goldberg and Qian, 2.2).

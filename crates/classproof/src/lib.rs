@@ -7,6 +7,7 @@
 mod api;
 mod assumption_file;
 mod atomic;
+mod certificates;
 mod cli;
 mod codes;
 mod explain;

@@ -88,16 +88,27 @@ impl Format {
             }
             out.write_all(b"\n]}\n")
         };
-        let written = if holds_code(path) {
-            Err(io::Error::other("it is a class file or an archive, which would be lost"))
-        } else {
-            replace_file(path, None, content)
-        };
+        let written = replace_stored(path, content);
         written.map_err(|error| StoredError::new(path, format_args!("cannot write it: {error}")))
     }
 }
 
-fn read_text(path: &Path) -> io::Result<String> {
+/// Never replaces code.
+pub(crate) fn replace_stored(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    if holds_code(path) {
+        return Err(io::Error::other("it is a class file or an archive, which would be lost"));
+    }
+    replace_file(path, None, content)
+}
+
+pub(crate) fn read_text(path: &Path) -> io::Result<String> {
+    read_stored(path).map(|bytes| text::decode(&bytes))
+}
+
+pub(crate) fn read_stored(path: &Path) -> io::Result<Vec<u8>> {
     let (file, mut bytes) = (File::open(path)?, Vec::new());
     // A pipe has no length, and may never end.
     if file.metadata()?.len() > STORED_FILE_BYTES
@@ -105,7 +116,7 @@ fn read_text(path: &Path) -> io::Result<String> {
     {
         return Err(io::Error::other(format!("it is past the limit of {STORED_FILE_BYTES} bytes")));
     }
-    Ok(text::decode(&bytes))
+    Ok(bytes)
 }
 
 fn holds_code(path: &Path) -> bool {

@@ -1,6 +1,6 @@
 //! `cargo xtask mutants`.
 
-mod edit;
+pub(crate) mod edit;
 pub(crate) mod model;
 mod seeds;
 

@@ -7,7 +7,7 @@ use super::attributes::{Attribute, Place};
 use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
 use super::reader::column;
-use super::{Pool, PoolIndex, Reader, Tag};
+use super::{Handler, Pool, PoolIndex, Reader, Tag, attributes_at};
 use crate::bytecode::Pc;
 use crate::fault::Fault;
 use crate::policy::Leniency;
@@ -87,11 +87,7 @@ impl<'a> Code<'a> {
     /// The name and the content of each.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (PoolIndex, &'a [u8])> + use<'a> {
         let start = self.info.handlers.start + self.info.handlers.length;
-        let mut reader = Reader::new(&self.file[start as usize..]);
-        (0..reader.u16().unwrap_or(0)).map_while(move |_| {
-            let (name, length) = (reader.index().ok()?, reader.u32().ok()?);
-            Some((name, reader.bytes(length as usize).ok()?))
-        })
+        attributes_at(self.file, start as usize).map(|it| (it.name, it.content))
     }
 
     pub(crate) fn attribute(&self, pool: Pool<'_>, name: &[u8]) -> Option<&'a [u8]> {
@@ -126,28 +122,6 @@ impl<'a> Code<'a> {
         self.info.variable_tables(self.file).try_for_each(|rows| {
             rows.iter().map(scope).try_for_each(|(start, end)| visit(start, end))
         })
-    }
-}
-
-/// A row of the exception table.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Handler {
-    pub(crate) start: Pc,
-    pub(crate) end: Pc,
-    pub(crate) target: Pc,
-    pub(crate) catch_type: Option<PoolIndex>,
-}
-
-impl Handler {
-    pub(crate) fn row(self) -> [u8; 8] {
-        let columns =
-            [self.start.0, self.end.0, self.target.0, self.catch_type.map_or(0, |it| it.0.into())];
-        columns.iter().fold(0u64, |row, &column| row << 16 | u64::from(column)).to_be_bytes()
-    }
-
-    pub(crate) fn new(row: &[u8; 8]) -> Self {
-        let [start, end, target] = [0, 1, 2].map(|at| Pc(column(row, at).into()));
-        Self { start, end, target, catch_type: PoolIndex(column(row, 3)).non_zero() }
     }
 }
 

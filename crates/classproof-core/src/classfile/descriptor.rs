@@ -68,14 +68,14 @@ pub(crate) fn classes_in(descriptor: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 /// The slots that a value takes, or `None` if this is no field descriptor.
 #[inline(always)]
-pub(super) fn field_slots(mut descriptor: Padded<'_>, grammar: Grammar) -> Option<usize> {
+pub(crate) fn field_slots(mut descriptor: Padded<'_>, grammar: Grammar) -> Option<usize> {
     let ty = FieldType::take_checked(&mut descriptor, grammar)?;
     descriptor.get(0).is_none().then(|| ty.slots())
 }
 
 /// The slots that the parameters take, or `None` if this is no method descriptor.
 #[inline(always)]
-pub(super) fn parameter_slots(descriptor: Padded<'_>, grammar: Grammar) -> Option<usize> {
+pub(crate) fn parameter_slots(descriptor: Padded<'_>, grammar: Grammar) -> Option<usize> {
     let mut rest = (descriptor.get(0)? == b'(').then(|| descriptor.skip(1))?;
     let mut slots = 0;
     while rest.get(0)? != b')' {

@@ -7,7 +7,7 @@ use super::attributes::{Attribute, Place};
 use super::code::CodeInfo;
 use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
-use super::{CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Tag, fingerprint};
+use super::{CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Routine, Tag, fingerprint};
 use crate::fault::Fault;
 use crate::policy::Leniency;
 use crate::prose::Declared;
@@ -73,8 +73,26 @@ impl<'a> Member<'a> {
         self.info.offset as usize
     }
 
-    pub(crate) fn descriptor_index(self) -> PoolIndex {
-        self.info.descriptor
+    pub(crate) fn attribute(self, name: &[u8]) -> Option<&'a [u8]> {
+        self.pool.attribute(self.offset() + 6, name)
+    }
+
+    #[inline(always)]
+    pub(crate) fn routine<'c>(self, code: &Code<'c>) -> Routine<'c> {
+        Routine {
+            number: self.info.number,
+            descriptor: self.info.descriptor,
+            is_static: self.flags().has(Flags::STATIC),
+            is_constructor: self.name() == CONSTRUCTOR,
+            max_stack: code.max_stack,
+            max_locals: code.max_locals,
+            bytecode: code.bytecode,
+            handler_rows: code.handler_rows,
+        }
+    }
+
+    pub fn has_code(self) -> bool {
+        self.info.code.is_some()
     }
 
     pub(crate) fn code(self) -> Option<Code<'a>> {

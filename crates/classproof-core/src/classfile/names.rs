@@ -4,16 +4,16 @@ use unicode_properties::{GeneralCategory as Category, UnicodeGeneralCategory};
 use wide::i8x16;
 
 use super::scan::{Lanes, is};
-use super::{CLASS_INITIALIZER, CONSTRUCTOR, Padded, Version, mutf8};
+use super::{CLASS_INITIALIZER, CONSTRUCTOR, Padded, Version, characters};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Grammar {
+pub(crate) enum Grammar {
     Identifiers,
     Unqualified,
 }
 
 impl Grammar {
-    pub(super) fn of(version: Version) -> Self {
+    pub(crate) fn of(version: Version) -> Self {
         if version.major < 49 { Self::Identifiers } else { Self::Unqualified }
     }
 
@@ -69,7 +69,7 @@ fn is_identifier(name: &[u8], with_slashes: bool) -> bool {
             b'0'..=b'9' => (at > 0, 1),
             b'/' => (with_slashes && name.get(at + 1) != Some(&b'/'), 1),
             0x80.. => {
-                let (c, length) = mutf8::first_char(&name[at..]);
+                let (c, length) = characters::first_char(&name[at..]);
                 (starts_identifier(c) || at > 0 && continues_identifier(c), length)
             }
             _ => (false, 1),

@@ -2,9 +2,9 @@
 
 use core::fmt;
 
-use super::Padded;
-use crate::fault;
-use crate::fault::Fault;
+use super::{Padded, attributes_at};
+#[cfg(feature = "alloc")]
+use crate::{fault, fault::Fault};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct PoolIndex(pub(crate) u16);
@@ -47,6 +47,27 @@ pub(crate) enum Tag {
     Package = 20,
 }
 
+/// Each kind with its size, less the text of a `Utf8`, and the version that introduced it.
+pub(crate) const KINDS: [(Tag, u8, u16); 17] = [
+    (Tag::Utf8, 3, 0),
+    (Tag::Integer, 5, 0),
+    (Tag::Float, 5, 0),
+    (Tag::Long, 9, 0),
+    (Tag::Double, 9, 0),
+    (Tag::Class, 3, 0),
+    (Tag::String, 3, 0),
+    (Tag::Fieldref, 5, 0),
+    (Tag::Methodref, 5, 0),
+    (Tag::InterfaceMethodref, 5, 0),
+    (Tag::NameAndType, 5, 0),
+    (Tag::MethodHandle, 4, 51),
+    (Tag::MethodType, 3, 51),
+    (Tag::Dynamic, 5, 55),
+    (Tag::InvokeDynamic, 5, 51),
+    (Tag::Module, 3, 53),
+    (Tag::Package, 3, 53),
+];
+
 /// A field, a method or a dynamic call site or constant. The last two have no `class`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MemberRef {
@@ -57,17 +78,17 @@ pub(crate) struct MemberRef {
 
 /// What is needed of a constant, in one word.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Constant {
+pub(crate) struct Constant {
     /// `None` at index zero, and after a `Long` or a `Double`.
-    pub(super) tag: Option<Tag>,
+    pub(crate) tag: Option<Tag>,
     /// The first sixteen bits after the tag.
-    pub(super) first: u16,
+    pub(crate) first: u16,
     /// The next sixteen, or the offset of the text of a `Utf8`, or of the end of a number.
-    pub(super) second: u32,
+    pub(crate) second: u32,
 }
 
 impl Constant {
-    pub(super) const NONE: Self = Self { tag: None, first: 0, second: 0 };
+    pub(crate) const NONE: Self = Self { tag: None, first: 0, second: 0 };
 }
 
 /// A view of the constant pool. Its readers expect an index whose tag has been checked.
@@ -78,7 +99,7 @@ pub(crate) struct Pool<'a> {
 }
 
 impl<'a> Pool<'a> {
-    pub(super) fn new(bytes: &'a [u8], constants: &'a [Constant]) -> Self {
+    pub(crate) fn new(bytes: &'a [u8], constants: &'a [Constant]) -> Self {
         Self { bytes, constants }
     }
 
@@ -96,18 +117,6 @@ impl<'a> Pool<'a> {
         self.constants.get(index.as_usize())?.tag
     }
 
-    /// Requires that `index` holds a constant of this kind.
-    #[inline(always)]
-    pub(crate) fn expect(self, index: PoolIndex, tag: Tag) -> Result<PoolIndex, Fault> {
-        if self.tag(index) == Some(tag) { Ok(index) } else { Err(self.unexpected(index, tag)) }
-    }
-
-    #[cold]
-    fn unexpected(self, index: PoolIndex, expected: Tag) -> Fault {
-        let found = self.describe(index);
-        fault!(ConstantReference, "expected a constant of kind {expected:?}, but {found}")
-    }
-
     /// Says what is at an index, such as "#3 is of kind Class".
     pub(crate) fn describe(self, index: PoolIndex) -> impl fmt::Display {
         Described(index, self.tag(index))
@@ -119,7 +128,7 @@ impl<'a> Pool<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn second(self, index: PoolIndex) -> PoolIndex {
+    pub(crate) fn second(self, index: PoolIndex) -> PoolIndex {
         PoolIndex(self.constants[index.as_usize()].second as u16)
     }
 
@@ -137,16 +146,6 @@ impl<'a> Pool<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn checked_utf8(self, index: PoolIndex) -> Result<&'a [u8], Fault> {
-        Ok(self.utf8(self.expect(index, Tag::Utf8)?))
-    }
-
-    /// The name in a `Class`, `Module` or `Package` constant that nothing has checked yet.
-    pub(super) fn checked_name(self, index: PoolIndex, tag: Tag) -> Result<&'a [u8], Fault> {
-        self.checked_utf8(self.first(self.expect(index, tag)?))
-    }
-
-    #[inline(always)]
     pub(crate) fn class_name(self, index: PoolIndex) -> &'a [u8] {
         self.utf8(self.first(index))
     }
@@ -159,6 +158,12 @@ impl<'a> Pool<'a> {
     /// The text of a `String` or a `MethodType`.
     pub(crate) fn text_of(self, index: PoolIndex) -> &'a [u8] {
         self.utf8(self.first(index))
+    }
+
+    /// The content of the first attribute of this name, among those whose count is at `offset`.
+    pub(crate) fn attribute(self, offset: usize, name: &[u8]) -> Option<&'a [u8]> {
+        let is_it = |index| self.tag(index) == Some(Tag::Utf8) && self.utf8(index) == name;
+        attributes_at(self.bytes, offset).find(|it| is_it(it.name)).map(|it| it.content)
     }
 
     /// The bits of a number.
@@ -189,6 +194,31 @@ impl<'a> Pool<'a> {
         let ([kind, high], [low, _]) =
             (self.first(index).0.to_be_bytes(), self.second(index).0.to_be_bytes());
         (kind, PoolIndex(u16::from_be_bytes([high, low])))
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<'a> Pool<'a> {
+    /// Requires that `index` holds a constant of this kind.
+    #[inline(always)]
+    pub(crate) fn expect(self, index: PoolIndex, tag: Tag) -> Result<PoolIndex, Fault> {
+        if self.tag(index) == Some(tag) { Ok(index) } else { Err(self.unexpected(index, tag)) }
+    }
+
+    #[cold]
+    fn unexpected(self, index: PoolIndex, expected: Tag) -> Fault {
+        let found = self.describe(index);
+        fault!(ConstantReference, "expected a constant of kind {expected:?}, but {found}")
+    }
+
+    #[inline(always)]
+    pub(super) fn checked_utf8(self, index: PoolIndex) -> Result<&'a [u8], Fault> {
+        Ok(self.utf8(self.expect(index, Tag::Utf8)?))
+    }
+
+    /// The name in a `Class`, `Module` or `Package` constant that nothing has checked yet.
+    pub(super) fn checked_name(self, index: PoolIndex, tag: Tag) -> Result<&'a [u8], Fault> {
+        self.checked_utf8(self.first(self.expect(index, tag)?))
     }
 }
 

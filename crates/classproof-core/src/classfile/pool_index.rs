@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 
 use wide::i8x16;
 
-use super::pool::Constant;
+use super::pool::{Constant, KINDS};
 use super::scan::{WINDOW, is, marks};
-use super::{Pool, PoolIndex, Reader, Tag, Version, mutf8};
+use super::{Pool, PoolIndex, Reader, Tag, Version, characters};
 use crate::fault::Fault;
 use crate::{fault, require};
 
@@ -16,27 +16,6 @@ pub(super) struct Index {
     pub(super) constants: Vec<Constant>,
     tags: Vec<u8>,
 }
-
-/// Each kind with its size, less the text of a `Utf8`, and the version that introduced it.
-const KINDS: [(Tag, u8, u16); 17] = [
-    (Tag::Utf8, 3, 0),
-    (Tag::Integer, 5, 0),
-    (Tag::Float, 5, 0),
-    (Tag::Long, 9, 0),
-    (Tag::Double, 9, 0),
-    (Tag::Class, 3, 0),
-    (Tag::String, 3, 0),
-    (Tag::Fieldref, 5, 0),
-    (Tag::Methodref, 5, 0),
-    (Tag::InterfaceMethodref, 5, 0),
-    (Tag::NameAndType, 5, 0),
-    (Tag::MethodHandle, 4, 51),
-    (Tag::MethodType, 3, 51),
-    (Tag::Dynamic, 5, 55),
-    (Tag::InvokeDynamic, 5, 51),
-    (Tag::Module, 3, 53),
-    (Tag::Package, 3, 53),
-];
 
 /// All that the walk needs to know of a tag, so that it does not branch on it: kinds alternate
 /// unpredictably.
@@ -105,7 +84,7 @@ impl Index {
         if count_odd_bytes(pool) != odd_operand_bytes {
             let pool = Pool::new(file, &index.constants);
             for text in index.of_kinds([Tag::Utf8]) {
-                let is_valid = mutf8::is_valid(pool.padded(text), version.major <= 47);
+                let is_valid = characters::is_valid(pool.padded(text), version.major <= 47);
                 require!(is_valid, MalformedUtf8, "constant {text} is not modified UTF-8");
             }
         }

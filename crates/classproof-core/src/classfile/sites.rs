@@ -1,16 +1,9 @@
 //! Places in the code of a class.
 
 use super::mutf8::Text;
-use super::{ClassFile, Member, SourceLines};
+use super::{ClassFile, CodePoint, Member, SourceLines};
 use crate::bytecode::Pc;
 use crate::fault::Site;
-
-/// An offset in the method with this number.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CodePoint {
-    pub method: u16,
-    pub pc: u32,
-}
 
 /// Puts names and lines to the points of one class. It is quickest with them method by method.
 #[derive(Debug)]

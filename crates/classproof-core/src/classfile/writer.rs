@@ -22,6 +22,21 @@ impl Writer {
         words.iter().for_each(|&word| self.u16(word));
     }
 
+    /// Seven bits in each byte, low ones first. The top bit says that more follow.
+    pub fn number(&mut self, mut number: u32) {
+        while number >= 0x80 {
+            self.0.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.0.push(number as u8);
+    }
+
+    /// Their length as a [number](Self::number), then the bytes.
+    pub fn counted(&mut self, bytes: &[u8]) {
+        self.number(bytes.len() as u32);
+        self.bytes(bytes);
+    }
+
     /// A count, then the rows.
     pub fn table<const WIDTH: usize>(&mut self, rows: &[[u8; WIDTH]]) {
         self.u16(rows.len() as u16);

@@ -10,7 +10,7 @@ use crate::classfile::{Code, Member, PoolIndex, SourceLines};
 use crate::environment::Environment;
 use crate::fault::{Fault, JvmError, Site};
 use crate::limits::{NAMES_PER_CLASS, SLOTS_PER_METHOD, STEPS_PER_CLASS, STEPS_PER_METHOD};
-use crate::rules::{Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, Violation};
+use crate::rules::{Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, OffCard, Violation};
 use crate::types::Type;
 use crate::{fault, prose};
 
@@ -161,6 +161,28 @@ impl Words<'_, '_> {
             V::MethodTooLarge => fault!(TooLarge,
                 "the repaired method would pass 64 KB, or 65,535 locals or rows of a table"),
             V::PoolFull => fault!(TooLarge, "the constant pool has no room for what the frames name"),
+
+            V::Certificate(error) => fault!(MalformedCertificate,
+                "the certificate is malformed, or made for other code: {error}"),
+            V::NoLabel(edge, pc) => fault!(CertificateMismatch,
+                "the certificate has no label at offset {pc}, which {}", self.edge(edge)),
+            V::Uncertified(edge, pc, mismatch) => fault!(CertificateMismatch,
+                "by the certificate, offset {pc}, which {}, has {}",
+                self.edge(edge), self.mismatch(mismatch)),
+            V::HasSubroutines => fault!(HasSubroutines,
+                "one pass cannot check {op}: inline the subroutines with \
+                 `classproof frames --target-version 51`"),
+            V::OffCard(OffCard::Local { index, found, there, since }) => fault!(OutsideProfile,
+                "local {index} must keep its type from the first target of a jump on, but has {} \
+                 at offset {since} and {} here", ty(there), ty(found)),
+            V::OffCard(OffCard::Stack(pc)) => fault!(OutsideProfile,
+                "the stack must be empty at the target of a jump, but is not at offset {pc}"),
+            V::OffCard(OffCard::Frame(pc)) => fault!(OutsideProfile,
+                "without frames, one pass cannot find the types at offset {pc}"),
+            V::UndeclaredException(thrown) => fault!(UndeclaredException,
+                "{op} throws {}, which the method neither catches nor declares", ty(thrown)),
+            V::Limit(Limit::Scratch) => fault!(OutsideProfile,
+                "one frame of scratch memory is not enough: certify with --profile kvm"),
 
             V::Unloadable(name) => fault!(UnreadableClass,
                 "{} could not be read a second time", ty(Type::class(name))),

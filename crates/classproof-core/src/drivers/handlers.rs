@@ -6,7 +6,7 @@ use super::layout::Layout;
 use crate::bytecode::Pc;
 use crate::classfile::{Code, Handler};
 use crate::environment::Environment;
-use crate::rules::{Boundary, Check, Violation};
+use crate::rules::{Boundary, Check, check_catch_type, exception_of};
 use crate::types::Type;
 
 #[derive(Debug)]
@@ -50,11 +50,7 @@ impl Handlers {
         for handler in code.handlers() {
             layout.require_range(handler.start, handler.end, Boundary::Handler)?;
             layout.require_start(handler.target, Boundary::Handler)?;
-            if handler.target == Pc(0) && !env.policy.handler_at_entry {
-                return Err(Violation::HandlerAtEntry.into());
-            }
-            let exception =
-                handler.catch_type.map_or(Ok(Type::THROWABLE), |at| env.class_type(at))?;
+            let exception = exception_of(handler, env)?;
             self.entries.push(Entry { handler, exception, seen: 0 });
             if !env.policy.handlers_last_first {
                 check_catch_type(handler, exception, env)?;
@@ -75,7 +71,7 @@ impl Handlers {
 
     /// The target and the exception of each handler over `pc`.
     pub(super) fn over(&self, pc: Pc) -> impl Iterator<Item = (Pc, Type)> {
-        let covers = move |it: &&Entry| (it.handler.start..it.handler.end).contains(&pc);
+        let covers = move |it: &&Entry| it.handler.covers(pc);
         self.entries.iter().filter(covers).map(|it| (it.handler.target, it.exception))
     }
 
@@ -109,19 +105,5 @@ impl Handlers {
             }
         }
         Ok(())
-    }
-}
-
-fn check_catch_type(handler: Handler, exception: Type, env: &mut Environment<'_>) -> Check {
-    env.point.pc = handler.target.0;
-    if let Some(element) =
-        exception.name().filter(|_| exception.is_array() && env.policy.loads_caught_array_element)
-    {
-        env.load(element)?;
-    }
-    if env.is_assignable(exception, Type::THROWABLE)? {
-        Ok(())
-    } else {
-        Err(Violation::CatchType(exception, handler.target).into())
     }
 }

@@ -1,11 +1,10 @@
 //! The types that constants stand for, each worked out once.
 
-use alloc::vec::Vec;
-
-use super::Environment;
+use super::{Declarations, Environment, Setting};
 use crate::classfile::descriptor::FieldType;
-use crate::classfile::{MemberKey, MemberRef, Padded, Pool, PoolIndex, Tag};
+use crate::classfile::{MemberRef, Padded, Pool, PoolIndex, Tag};
 use crate::rules::Check;
+use crate::table::{Full, Table};
 use crate::types::{Name, Type};
 
 /// A method descriptor as types.
@@ -33,40 +32,40 @@ pub(crate) struct Callee {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Cache {
+pub(super) struct Cache<S: Setting> {
     /// By index of a `Class` or of a field descriptor. [`Type::TOP`] until it is known.
-    types: Vec<Type>,
+    types: S::Table<Type>,
     /// By index of a method descriptor or reference: one more than its place in `callees`, or zero.
-    numbers: Vec<u16>,
-    callees: Vec<Callee>,
+    numbers: S::Table<u16>,
+    callees: S::Table<Callee>,
     /// The parameters of all signatures, slot by slot.
-    parameters: Vec<Type>,
+    parameters: S::Table<Type>,
 }
 
-impl Cache {
+impl<S: Setting> Cache<S> {
     #[inline(always)]
     fn callee(&self, index: PoolIndex) -> Option<&Callee> {
         self.callees.get(usize::from(self.numbers[index.as_usize()]).wrapping_sub(1))
     }
 
     #[inline(always)]
-    fn add(&mut self, index: PoolIndex, callee: Callee) -> Callee {
-        self.callees.push(callee);
+    fn add(&mut self, index: PoolIndex, callee: Callee) -> Result<Callee, Full> {
+        self.callees.add(callee)?;
         self.numbers[index.as_usize()] = self.callees.len() as u16;
-        callee
+        Ok(callee)
     }
 
-    pub(super) fn reset(&mut self, pool: Pool<'_>) {
-        self.types.clear();
-        self.types.resize(pool.count(), Type::TOP);
-        self.numbers.clear();
-        self.numbers.resize(pool.count(), 0);
-        self.callees.clear();
-        self.parameters.clear();
+    pub(super) fn reset(&mut self, pool: Pool<'_>) -> Result<(), Full> {
+        self.types.keep_first(0);
+        self.numbers.keep_first(0);
+        self.callees.keep_first(0);
+        self.parameters.keep_first(0);
+        self.types.set_length(pool.count(), Type::TOP)?;
+        self.numbers.set_length(pool.count(), 0)
     }
 }
 
-impl Environment<'_> {
+impl<S: Setting> Environment<'_, S> {
     /// The type that a `Class` constant names.
     #[inline(always)]
     pub(crate) fn class_type(&mut self, index: PoolIndex) -> Check<Type> {
@@ -127,11 +126,8 @@ impl Environment<'_> {
 
     /// Whether the class itself declares a field of this name and type.
     pub(crate) fn declares_field(&mut self, field: MemberRef) -> Check<bool> {
-        self.budget.spend(self.class.fields().len())?;
-        let (name, descriptor) = (self.pool.utf8(field.name), self.pool.utf8(field.descriptor));
-        let key = MemberKey::new(name, descriptor);
-        let mut suspects = self.class.fields().filter(|own| own.key() == key);
-        Ok(suspects.any(|own| own.name() == name && own.descriptor() == descriptor))
+        self.budget.spend(self.class.field_count())?;
+        Ok(self.class.has_field(self.pool.utf8(field.name), self.pool.utf8(field.descriptor)))
     }
 
     #[inline(never)]
@@ -144,6 +140,15 @@ impl Environment<'_> {
     /// The type of a `Class` constant with this name, which need not be in the pool.
     pub(crate) fn type_named(&mut self, name: &[u8]) -> Check<Type> {
         self.constant_named(Padded::new(name, name.len()))
+    }
+
+    /// The class or array whose descriptor `text` starts with, if it does.
+    pub(crate) fn object_spelled(&mut self, text: &[u8]) -> Check<Option<Type>> {
+        let dimensions = text.iter().take_while(|&&byte| byte == b'[').count();
+        let is_whole = text.get(dimensions) != Some(&b'L') || text.contains(&b';');
+        let ty =
+            if is_whole { self.take_type(&mut Padded::new(text, text.len()))? } else { Type::TOP };
+        Ok(ty.is_object().then_some(ty))
     }
 
     #[inline(always)]
@@ -168,16 +173,16 @@ impl Environment<'_> {
         let mut rest = self.pool.padded(descriptor).skip(1);
         while rest.get(0) != Some(b')') {
             let ty = self.take_type(&mut rest)?;
-            self.tables.constants.parameters.push(ty);
+            self.tables.constants.parameters.add(ty)?;
             if ty.is_wide() {
-                self.tables.constants.parameters.push(Type::HIGH);
+                self.tables.constants.parameters.add(Type::HIGH)?;
             }
         }
         let result = self.take_type(&mut rest.skip(1))?;
         let cache = &mut self.tables.constants;
         let slots = (cache.parameters.len() - start) as u32;
         let signature = Signature { start: start as u32, slots, result };
-        Ok(cache.add(descriptor, Callee { signature, is_initializer: false }).signature)
+        Ok(cache.add(descriptor, Callee { signature, is_initializer: false })?.signature)
     }
 
     #[inline(always)]
@@ -185,7 +190,7 @@ impl Environment<'_> {
         let member = self.pool.member(reference);
         let signature = self.signature(member.descriptor)?;
         let is_initializer = self.pool.utf8(member.name).starts_with(b"<");
-        Ok(self.tables.constants.add(reference, Callee { signature, is_initializer }))
+        Ok(self.tables.constants.add(reference, Callee { signature, is_initializer })?)
     }
 
     /// Takes a type off a descriptor that has passed the format checks. `V` gives [`Type::TOP`].

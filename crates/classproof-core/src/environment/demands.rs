@@ -3,7 +3,8 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use super::Environment;
+use super::host::Host;
+use super::{Environment, Setting};
 use crate::hierarchy::Superclass;
 use crate::rules::Check;
 use crate::types::Name;
@@ -34,7 +35,7 @@ impl Environment<'_> {
 
     pub(crate) fn set_of_all(&mut self, names: &[Name]) -> Check<Name> {
         let first = names.first().copied().unwrap_or(Name::OBJECT);
-        names.iter().try_fold(first, |set, &name| self.set_of(set, name))
+        names.iter().try_fold(first, |set, &name| Host::join_unknown(self, set, name))
     }
 
     /// `None` for a class that is absent, or does not load.

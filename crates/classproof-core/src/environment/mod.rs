@@ -2,32 +2,40 @@
 
 mod budget;
 mod constants;
+#[cfg(feature = "alloc")]
 mod demands;
+#[cfg(feature = "alloc")]
+mod host;
 mod join;
 mod protection;
+mod setting;
 mod subtyping;
-
-use alloc::string::String;
-use alloc::vec::Vec;
 
 use budget::Budget;
 pub(crate) use constants::{Callee, Signature};
+pub(crate) use setting::{Declarations, Doubt, Setting, Surroundings, Unloadable, Usual};
 
-use crate::assumption::Assumption;
-use crate::classfile::{ClassFile, CodePoint, Pool, mutf8};
-use crate::fault::Fault;
-use crate::hierarchy::{ClassId, Hierarchy};
+use crate::classfile::{CodePoint, Pool};
+use crate::hierarchy::ClassId;
 use crate::policy::Policy;
 use crate::rules::{Check, Violation};
+use crate::table::{Full, Table};
 use crate::types::{Name, Names, Type};
 
 /// Tables that are filled on demand for one class, and whose memory serves the next.
 #[derive(Debug, Default)]
-pub(crate) struct Tables {
-    names: Names,
+pub(crate) struct Tables<S: Setting = Usual> {
+    names: Names<S>,
     /// By name.
-    facts: Vec<Facts>,
-    constants: constants::Cache,
+    facts: S::Table<Facts>,
+    constants: constants::Cache<S>,
+}
+
+impl<S: Setting> Tables<S> {
+    pub(crate) fn reset(&mut self, pool: Pool<'_>) -> Result<(), Full> {
+        self.facts.keep_first(0);
+        self.names.reset().and(self.constants.reset(pool))
+    }
 }
 
 /// What has been found out about a name.
@@ -40,8 +48,8 @@ struct Facts {
     assignable_to: Option<Name>,
 }
 
-pub(crate) struct Environment<'a> {
-    pub(crate) class: &'a ClassFile,
+pub(crate) struct Environment<'a, S: Setting = Usual> {
+    pub(crate) class: S::Class<'a>,
     pub(crate) pool: Pool<'a>,
     pub(crate) policy: Policy,
     /// The type of an instance of the class.
@@ -50,46 +58,46 @@ pub(crate) struct Environment<'a> {
     /// The instruction that is being checked, for what it assumes.
     pub(crate) point: CodePoint,
     /// Operands, by stack slot, with the types that they must be assignable to. See [`Policy::defers_operand_classes`].
-    pub(crate) deferred_operands: Vec<(u16, Type, Type)>,
+    #[cfg(feature = "alloc")]
+    pub(crate) deferred_operands: alloc::vec::Vec<(u16, Type, Type)>,
+    #[cfg(feature = "alloc")]
     pub(crate) demands: demands::Demands,
-    hierarchy: &'a mut dyn Hierarchy,
-    tables: &'a mut Tables,
+    hierarchy: S::Hierarchy<'a>,
+    tables: &'a mut Tables<S>,
     /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
     superclasses_known: Option<bool>,
     superclass_count: usize,
 }
 
-impl<'a> Environment<'a> {
-    pub(crate) fn new(
-        class: &'a ClassFile,
+impl<'a, S: Setting> Environment<'a, S> {
+    /// The tables must have been reset for the class.
+    pub(crate) fn with_tables(
+        class: S::Class<'a>,
         policy: Policy,
-        hierarchy: &'a mut dyn Hierarchy,
-        tables: &'a mut Tables,
+        hierarchy: S::Hierarchy<'a>,
+        tables: &'a mut Tables<S>,
     ) -> Self {
-        let pool = class.pool();
-        tables.names.reset();
-        tables.facts.clear();
-        tables.constants.reset(pool);
-        let (this, budget) = (Type::TOP, Budget::default());
         let mut environment = Self {
             class,
-            pool,
+            pool: class.constants(),
             policy,
-            this,
-            budget,
+            this: Type::TOP,
+            budget: Budget::default(),
             point: CodePoint::default(),
-            deferred_operands: Vec::new(),
-            demands: demands::Demands::default(),
+            #[cfg(feature = "alloc")]
+            deferred_operands: Default::default(),
+            #[cfg(feature = "alloc")]
+            demands: Default::default(),
             hierarchy,
             tables,
             superclasses_known: None,
             superclass_count: 0,
         };
-        environment.this = environment.class_type(class.this_class()).unwrap_or(this);
+        environment.this = environment.class_type(class.own_class()).unwrap_or(Type::TOP);
         environment
     }
 
-    pub(crate) fn names(&self) -> &Names {
+    pub(crate) fn names(&self) -> &Names<S> {
         &self.tables.names
     }
 
@@ -97,20 +105,14 @@ impl<'a> Environment<'a> {
         Ok(self.tables.names.intern(name)?)
     }
 
-    /// Why [`Violation::Unloadable`] was raised for this name.
-    pub(crate) fn load_failure(&mut self, name: Name) -> Option<Fault> {
-        self.hierarchy.load(self.tables.names.text(name)).err()
-    }
-
     /// Loads a class, as HotSpot does at this point. `None` if it is absent, or a set.
     pub(crate) fn load(&mut self, name: Name) -> Check<Option<ClassId>> {
-        if let Some(known) = self.facts(name).loaded {
+        if let Some(known) = self.facts(name)?.loaded {
             return Ok(known);
         }
-        let loaded = self.hierarchy.load(self.tables.names.text(name));
+        let loaded = self.hierarchy.find(self.tables.names.text(name), self.point);
         let class = loaded.map_err(|_| Violation::Unloadable(name))?;
-        class.inspect(|&class| self.hierarchy.note_loaded(class, self.point));
-        self.facts(name).loaded = Some(class);
+        self.facts(name)?.loaded = Some(class);
         Ok(class)
     }
 
@@ -118,28 +120,17 @@ impl<'a> Environment<'a> {
     pub(crate) fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
         let class = self.load(name)?;
         if class.is_none() && !self.names().is_set(name) {
-            self.assume(Assumption::Present { class: self.spell(name) });
+            S::resolve(self, Doubt::Present(name))?;
         }
         Ok(class)
     }
 
-    fn assume(&mut self, assumption: Assumption) {
-        self.hierarchy.assume(assumption, self.point);
-    }
-
-    fn facts(&mut self, name: Name) -> &mut Facts {
+    #[inline]
+    fn facts(&mut self, name: Name) -> Result<&mut Facts, Full> {
         let facts = &mut self.tables.facts;
         if facts.len() <= name.as_usize() {
-            facts.resize(name.as_usize() + 1, Facts::default());
+            facts.set_length(name.as_usize() + 1, Facts::default())?;
         }
-        &mut facts[name.as_usize()]
-    }
-
-    fn spell_this(&self) -> String {
-        mutf8::spell(self.class.name())
-    }
-
-    fn spell(&self, name: Name) -> String {
-        mutf8::spell(self.names().text(name))
+        Ok(&mut facts[name.as_usize()])
     }
 }

@@ -1,16 +1,13 @@
 //! The protected check (JVMS 4.10.1.8).
 
-use alloc::vec::Vec;
-
-use super::Environment;
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use crate::assumption::Assumption;
-use crate::classfile::{PoolIndex, mutf8};
+use super::{Doubt, Environment, Setting, Surroundings};
+use crate::classfile::PoolIndex;
 use crate::hierarchy::{Answer, Lookup};
 use crate::rules::{Check, Violation};
 use crate::types::{Name, Type};
 
-impl Environment<'_> {
+impl<S: Setting> Environment<'_, S> {
     /// A protected member that a superclass in another package declares may be used only on
     /// instances of the current class.
     #[inline(always)]
@@ -66,8 +63,7 @@ impl Environment<'_> {
         }
         self.budget.spend(STEPS_PER_CLASS_VISIT * self.superclass_count)?;
         let owner_name = self.tables.names.text(owner);
-        let is_protected =
-            self.hierarchy.is_protected_elsewhere(owner_name, lookup, name, descriptor);
+        let is_protected = self.hierarchy.is_guarded(owner_name, lookup, [name, descriptor]);
         match (inherits, is_protected.map_err(|_| Violation::Unloadable(owner))?) {
             (_, Answer::No) => Ok(true),
             (Answer::Yes, Answer::Yes) => {
@@ -75,27 +71,9 @@ impl Environment<'_> {
                 Ok(!is_excluded && self.is_assignable(receiver, self.this)?)
             }
             _ => {
-                let set = receiver.class_name().filter(|&it| self.tables.names.is_set(it));
-                self.demands.perhaps_own.extend(set.map(|set| (set, owner)));
-                for receiver in self.alternatives(receiver)? {
-                    self.assume(Assumption::ProtectedAccess {
-                        class: self.spell_this(),
-                        target: self.spell(owner),
-                        member: mutf8::spell(name),
-                        member_descriptor: mutf8::spell(descriptor),
-                        receiver: mutf8::spell(&receiver.constant_name(self.names())),
-                        writes: matches!(lookup, Lookup::Field { writes: true, .. }),
-                    });
-                }
-                Ok(true)
+                let member = [name, descriptor];
+                S::resolve(self, Doubt::Accessible { lookup, owner, member, receiver })
             }
         }
-    }
-
-    /// The members of a set, or else the type itself.
-    fn alternatives(&mut self, ty: Type) -> Check<Vec<Type>> {
-        let Some(name) = ty.name() else { return Ok(alloc::vec![ty]) };
-        let members = self.members(name)?;
-        Ok(members.into_iter().map(|member| Type::named(member, ty.dimensions())).collect())
     }
 }

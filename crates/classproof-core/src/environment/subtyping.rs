@@ -1,8 +1,7 @@
 //! Assignability (JVMS 4.10.1.2). It loads the classes that HotSpot loads, in the same order,
 //! because one that fails to load decides the verdict.
 
-use super::Environment;
-use crate::assumption::Assumption;
+use super::{Doubt, Environment, Setting, Surroundings};
 use crate::hierarchy::{Answer, ClassId, Superclass};
 use crate::rules::Check;
 use crate::types::{Name, Type};
@@ -16,7 +15,7 @@ enum Assignable {
     If(Name, Name),
 }
 
-impl Environment<'_> {
+impl<S: Setting> Environment<'_, S> {
     /// Where absent classes leave it open, it is assumed.
     #[inline(always)]
     pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
@@ -25,7 +24,7 @@ impl Environment<'_> {
         }
         match self.assignability(from, to)? {
             Assignable::Known(answer) => Ok(answer),
-            Assignable::If(from, to) => self.assume_assignable(from, to),
+            Assignable::If(from, to) => S::resolve(self, Doubt::Assignable(from, to)),
         }
     }
 
@@ -65,13 +64,13 @@ impl Environment<'_> {
     /// Any class is assignable to any interface: `invokeinterface` checks when it runs.
     #[inline(always)]
     fn class_assignability(&mut self, from: Name, to: Name) -> Check<Assignable> {
-        if to == Name::OBJECT || self.facts(from).assignable_to == Some(to) {
+        if to == Name::OBJECT || self.facts(from)?.assignable_to == Some(to) {
             return Ok(Assignable::Known(true));
         } else if self.policy.joins_to_sets && self.names().is_set(from) {
             return Ok(Assignable::If(from, to));
         }
         let answer = match self.load(to)? {
-            Some(target) if self.hierarchy.is_interface(target) => Answer::Yes,
+            Some(target) if self.hierarchy.is_an_interface(target) => Answer::Yes,
             Some(target) => match self.load(from)? {
                 Some(class) => self.extends(class, target)?,
                 None => Answer::Unknown,
@@ -83,7 +82,7 @@ impl Environment<'_> {
         };
         Ok(match answer {
             Answer::Yes => {
-                self.facts(from).assignable_to = Some(to);
+                self.facts(from)?.assignable_to = Some(to);
                 Assignable::Known(true)
             }
             Answer::No => Assignable::Known(false),
@@ -91,29 +90,11 @@ impl Environment<'_> {
         })
     }
 
-    /// A set is assignable if each of its members is.
-    #[cold]
-    fn assume_assignable(&mut self, from: Name, to: Name) -> Check<bool> {
-        self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
-        if !self.names().is_set(from) {
-            let (class, target) = (self.spell(from), self.spell(to));
-            self.assume(Assumption::Assignable { class, target });
-            return Ok(true);
-        }
-        self.demands.assignable.insert((from, to));
-        for member in self.tables.names.members(from)? {
-            if !self.is_assignable(Type::class(member), Type::class(to))? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
     /// Whether `target` is `class` or one of its superclasses.
     fn extends(&mut self, mut class: ClassId, target: ClassId) -> Check<Answer> {
         while class != target {
             self.budget.spend(STEPS_PER_CLASS_VISIT)?;
-            match self.hierarchy.superclass(class) {
+            match self.hierarchy.above(class) {
                 Superclass::Loaded(superclass) => class = superclass,
                 Superclass::None => return Ok(Answer::No),
                 Superclass::Absent(_) => return Ok(Answer::Unknown),
@@ -140,25 +121,25 @@ impl Environment<'_> {
 
     #[inline(never)]
     fn mark_superclasses(&mut self) -> Check<bool> {
-        let mut class = self.hierarchy.current();
-        if self.hierarchy.is_interface(class) && !self.policy.interfaces_have_superclass {
+        let mut class = self.hierarchy.current_class();
+        if self.hierarchy.is_an_interface(class) && !self.policy.interfaces_have_superclass {
             return Ok(*self.superclasses_known.insert(true));
         }
         let all_known = loop {
-            let (text, superclass) = match self.hierarchy.superclass(class) {
+            let (text, superclass) = match self.hierarchy.above(class) {
                 Superclass::None => break true,
-                Superclass::Loaded(id) => (self.hierarchy.name(id), Some(id)),
+                Superclass::Loaded(id) => (self.hierarchy.name_of(id), Some(id)),
                 Superclass::Absent(name) => (name, None),
             };
             let name = self.tables.names.intern(text)?;
             self.superclass_count += 1;
-            let facts = self.facts(name);
+            let facts = self.facts(name)?;
             facts.is_superclass = true;
             facts.loaded = Some(superclass);
             let Some(superclass) = superclass else { break false };
             class = superclass;
         };
-        self.facts(Name::OBJECT).is_superclass = Type::OBJECT != self.this;
+        self.facts(Name::OBJECT)?.is_superclass = Type::OBJECT != self.this;
         self.superclasses_known = Some(all_known);
         Ok(all_known)
     }
@@ -166,11 +147,9 @@ impl Environment<'_> {
     /// Like [`Self::is_superclass`], but assumes so where absent classes leave it open.
     pub(crate) fn may_be_superclass(&mut self, ty: Type) -> Check<bool> {
         let Some(name) = ty.class_name() else { return Ok(false) };
-        let answer = self.is_superclass(name)?;
-        if answer == Answer::Unknown {
-            let (class, target) = (self.spell_this(), self.spell(name));
-            self.assume(Assumption::Subclass { class, target });
+        match self.is_superclass(name)? {
+            Answer::Unknown => S::resolve(self, Doubt::Superclass(name)),
+            answer => Ok(answer == Answer::Yes),
         }
-        Ok(answer != Answer::No)
     }
 }

@@ -41,6 +41,8 @@ pub struct Listing {
     /// Both are empty but for [`Engine::Constraints`]. An assumption follows its offset.
     pub inequalities: Vec<String>,
     pub assumptions: Vec<(u32, Assumption)>,
+    /// In the words of Rose's thesis, if the frames are those of its check.
+    pub certificate: Option<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -176,6 +178,7 @@ impl Listing {
             finding,
             inequalities,
             assumptions,
+            certificate: None,
         }
     }
 }

@@ -24,7 +24,7 @@ impl Snapshot {
         Self { locals: locals.into(), stack: stack.into(), this_uninitialized, is_declared }
     }
 
-    fn view(&self) -> FrameView<'_> {
+    pub(crate) fn view(&self) -> FrameView<'_> {
         let Self { locals, stack, this_uninitialized, .. } = self;
         FrameView { locals, stack, this_uninitialized: *this_uninitialized }
     }

@@ -14,10 +14,10 @@ use crate::rules::Check;
 use crate::types::Name;
 
 /// A class, or else the absent classes that would settle it.
-pub(super) type Choice = Result<Name, Vec<Name>>;
+pub(crate) type Choice = Result<Name, Vec<Name>>;
 
 /// A subset gets a class that is assignable to that of its superset, since it may flow into it.
-pub(super) fn choose(
+pub(crate) fn choose(
     sets: BTreeSet<Name>,
     env: &mut Environment<'_>,
 ) -> Check<BTreeMap<Name, Choice>> {

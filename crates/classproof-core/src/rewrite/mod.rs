@@ -22,13 +22,14 @@ use crate::classfile::writer::PoolWriter;
 use crate::classfile::{ClassFile, Version};
 use crate::drivers::Verifier;
 use crate::environment::Environment;
-use crate::fault::Fault;
+use crate::fault::{Fault, Faults};
 use crate::hierarchy::Hierarchy;
-use crate::limits::FINDINGS_BYTES;
 use crate::policy::Policy;
+pub(crate) use choice::{Choice, choose};
 use encoding::Constants;
 use method::MethodRewriter;
 use splice::Splice;
+pub use splice::with_attribute;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -95,7 +96,7 @@ impl Verifier {
             goal,
         };
         let (mut splice, mut methods) = (Splice::default(), Vec::new());
-        let (mut faults, mut fault_bytes): (Vec<Fault>, usize) = Default::default();
+        let mut faults = Faults::default();
         for method in class.methods() {
             let Some(code) = method.code() else { continue };
             match rewriter.rewrite(method, &code) {
@@ -104,15 +105,14 @@ impl Verifier {
                     splice.replace(code.extent(), attribute);
                     methods.push([method.name(), method.descriptor()].map(|it| Text(it).into()));
                 }
-                Err(_) if fault_bytes > FINDINGS_BYTES => break,
                 Err(fault) => {
-                    fault_bytes +=
-                        fault.message.len() + method.name().len() + method.descriptor().len();
-                    faults.push(fault);
+                    if !faults.add(fault) {
+                        break;
+                    }
                 }
             }
         }
-        let mut changes_serial_version = false;
+        let (mut faults, mut changes_serial_version) = (Vec::from(faults), false);
         if goal.version != class.version() {
             match raising::raise(class, goal.version, &mut splice) {
                 Ok(changes) => changes_serial_version = changes,

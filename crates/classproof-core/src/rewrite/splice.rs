@@ -4,7 +4,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::classfile::ClassFile;
-use crate::classfile::writer::PoolWriter;
+use crate::classfile::writer::{PoolWriter, Writer};
+use crate::fault;
+use crate::fault::Fault;
 
 const POOL_COUNT_OFFSET: usize = 8;
 
@@ -43,4 +45,26 @@ impl Splice {
         result.extend_from_slice(&original[copied..]);
         result
     }
+}
+
+/// The class with this attribute in the place of any of its name. Empty `content` only removes them.
+pub fn with_attribute(class: &ClassFile, name: &[u8], content: &[u8]) -> Result<Vec<u8>, Fault> {
+    let (mut splice, mut pool) = (Splice::default(), PoolWriter::extending(class));
+    let mut count = class.attributes().count();
+    for (_, extent) in class.attributes().filter(|&(it, _)| it == name) {
+        splice.replace(extent, Vec::new());
+        count -= 1;
+    }
+    if !content.is_empty() {
+        let index = pool.utf8(name).filter(|_| count < u16::MAX.into());
+        let index =
+            index.ok_or_else(|| fault!(TooLarge, "the class has no room for an attribute"))?;
+        let mut attribute = Writer::default();
+        attribute.attribute(index, |out| out.bytes(content));
+        splice.replace(class.bytes().len()..class.bytes().len(), attribute.0);
+        count += 1;
+    }
+    splice.set_word(class.attributes_offset(), count as u16);
+    splice.extend_pool(class, &pool);
+    Ok(splice.apply(class.bytes()))
 }

@@ -2,9 +2,10 @@
 
 use super::{Check, Expected, Rules};
 use crate::bytecode::Element;
+use crate::environment::Setting;
 use crate::types::Type;
 
-impl Rules<'_, '_> {
+impl<S: Setting> Rules<'_, '_, S> {
     pub(super) fn load_element(&mut self, element: Element) -> Check {
         self.pop_value(Type::INT)?;
         let array = self.pop_array_of(element)?;

@@ -2,9 +2,10 @@
 
 use super::{Check, Rules, Violation};
 use crate::bytecode::{Kind, Test};
+use crate::environment::Setting;
 use crate::types::Type;
 
-impl Rules<'_, '_> {
+impl<S: Setting> Rules<'_, '_, S> {
     #[inline(always)]
     pub(super) fn test(&mut self, test: Test) -> Check {
         match test {

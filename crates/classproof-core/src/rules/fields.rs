@@ -3,9 +3,10 @@
 use super::{Check, Rules};
 use crate::bytecode::Access;
 use crate::classfile::PoolIndex;
+use crate::environment::Setting;
 use crate::types::Type;
 
-impl Rules<'_, '_> {
+impl<S: Setting> Rules<'_, '_, S> {
     #[inline(always)]
     pub(super) fn access_field(&mut self, access: Access, index: PoolIndex) -> Check {
         let field = self.field_operand(access, index)?;

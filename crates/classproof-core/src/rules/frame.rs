@@ -5,7 +5,7 @@ use crate::bytecode::Local;
 use crate::types::Type;
 
 /// A frame, wherever it is kept. The locals past the end of `locals` are unusable.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FrameView<'a> {
     pub(crate) locals: &'a [Type],
     pub(crate) stack: &'a [Type],
@@ -16,6 +16,16 @@ pub(crate) struct FrameView<'a> {
 impl FrameView<'_> {
     pub(crate) fn size(&self) -> usize {
         self.locals.len() + self.stack.len()
+    }
+
+    /// Without the unusable locals at its end.
+    pub(crate) fn trimmed(self) -> Self {
+        let in_use = self.locals.iter().rposition(|&ty| ty != Type::TOP).map_or(0, |last| last + 1);
+        Self { locals: &self.locals[..in_use], ..self }
+    }
+
+    pub(crate) fn local(&self, index: usize) -> Type {
+        self.locals.get(index).copied().unwrap_or(Type::TOP)
     }
 }
 
@@ -69,7 +79,7 @@ impl<'a> Frame<'a> {
 
     /// Becomes the frame in which a method is entered.
     #[inline(always)]
-    pub(super) fn reset(&mut self, this: Option<Type>, parameters: &[Type]) {
+    pub(crate) fn reset(&mut self, this: Option<Type>, parameters: &[Type]) {
         (self.locals_in_use, self.depth) = (0, 0);
         self.this_uninitialized = this == Some(Type::UNINITIALIZED_THIS);
         for &ty in this.iter().chain(parameters) {
@@ -95,7 +105,7 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn set_local(&mut self, index: usize, ty: Type) {
+    pub(crate) fn set_local(&mut self, index: usize, ty: Type) {
         if index >= self.locals_in_use {
             self.locals[self.locals_in_use..index].fill(Type::TOP);
             self.locals_in_use = index + 1;
@@ -124,7 +134,7 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, ty: Type) -> Check {
+    pub(crate) fn push(&mut self, ty: Type) -> Check {
         let max_stack = self.stack.len() as u16;
         *self.stack.get_mut(self.depth).ok_or(Violation::StackOverflow { max_stack })? = ty;
         self.depth += 1;
@@ -145,7 +155,7 @@ impl<'a> Frame<'a> {
 
     /// Drops slots that are known to be there.
     #[inline(always)]
-    pub(super) fn drop_slots(&mut self, slots: usize) {
+    pub(crate) fn drop_slots(&mut self, slots: usize) {
         self.depth -= slots;
     }
 

@@ -3,11 +3,11 @@
 use super::{Check, Flow, Rules};
 use crate::bytecode::Invoke;
 use crate::classfile::PoolIndex;
-use crate::environment::{Callee, Signature};
+use crate::environment::{Callee, Setting, Signature};
 use crate::hierarchy::Lookup;
 use crate::types::Type;
 
-impl Rules<'_, '_> {
+impl<S: Setting> Rules<'_, '_, S> {
     #[inline(always)]
     pub(super) fn call(&mut self, kind: Invoke, index: PoolIndex) -> Check<Flow> {
         let Callee { signature, is_initializer } = self.method_operand(kind, index)?;

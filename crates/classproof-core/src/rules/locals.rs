@@ -5,9 +5,10 @@
 
 use super::{Check, Expected, Rules, Violated, Violation};
 use crate::bytecode::{Kind, Local, Pc};
+use crate::environment::Setting;
 use crate::types::Type;
 
-impl Rules<'_, '_> {
+impl<S: Setting> Rules<'_, '_, S> {
     #[inline(always)]
     pub(super) fn store_local(&mut self, kind: Kind, local: Local) -> Check {
         let ty = match kind {

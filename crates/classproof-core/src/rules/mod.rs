@@ -5,6 +5,7 @@
 
 mod arrays;
 mod control;
+mod exceptions;
 mod fields;
 mod frame;
 mod invocation;
@@ -15,14 +16,18 @@ mod stack;
 mod step;
 mod violation;
 
+pub(crate) use exceptions::{check_catch_type, exception_of};
 pub(crate) use frame::{Frame, FrameView};
 pub(crate) use violation::{
-    Boundary, ConstantUse, Edge, Expected, FrameError, Limit, Mismatch, Violated, Violation,
+    Boundary, CertificateError, ConstantUse, Edge, Expected, FrameError, Limit, Mismatch, OffCard,
+    Violated, Violation,
 };
 
 use crate::bytecode::Pc;
-use crate::classfile::{CONSTRUCTOR, Code, CodePoint, Flags, Member};
-use crate::environment::{Environment, Signature};
+#[cfg(feature = "alloc")]
+use crate::classfile::{Code, Member};
+use crate::classfile::{CodePoint, Routine};
+use crate::environment::{Environment, Setting, Signature, Usual};
 use crate::types::Type;
 
 pub(crate) type Check<T = ()> = Result<T, Violated>;
@@ -47,8 +52,8 @@ pub(crate) enum Flow {
 }
 
 /// The rules, applied to one frame of one method.
-pub(crate) struct Rules<'m, 'c> {
-    pub(crate) env: &'m mut Environment<'c>,
+pub(crate) struct Rules<'m, 'c, S: Setting = Usual> {
+    pub(crate) env: &'m mut Environment<'c, S>,
     pub(crate) frame: Frame<'m>,
     code: &'m [u8],
     signature: Signature,
@@ -56,24 +61,36 @@ pub(crate) struct Rules<'m, 'c> {
     is_constructor: bool,
 }
 
+#[cfg(feature = "alloc")]
 impl<'m, 'c> Rules<'m, 'c> {
-    /// Starts with the frame in which the method is entered (JVMS 4.10.1.6).
     pub(crate) fn enter(
         env: &'m mut Environment<'c>,
         method: Member<'c>,
         code: &Code<'m>,
         slots: &'m mut [Type],
     ) -> Check<Self> {
-        env.budget.start_method();
         env.deferred_operands.clear();
-        env.point = CodePoint { method: method.number(), pc: 0 };
+        Self::start(env, &method.routine(code), slots)
+    }
+}
+
+impl<'m, 'c, S: Setting> Rules<'m, 'c, S> {
+    /// Starts with the frame in which the method is entered (JVMS 4.10.1.6).
+    #[inline(always)]
+    pub(crate) fn start(
+        env: &'m mut Environment<'c, S>,
+        method: &Routine<'m>,
+        slots: &'m mut [Type],
+    ) -> Check<Self> {
+        env.budget.start_method();
+        env.point = CodePoint { method: method.number, pc: 0 };
         let mut rules = Self {
-            signature: env.signature(method.descriptor_index())?,
+            signature: env.signature(method.descriptor)?,
             env,
-            frame: Frame::new(slots, code.max_locals, code.max_stack),
-            code: code.bytecode,
-            is_static: method.flags().has(Flags::STATIC),
-            is_constructor: method.name() == CONSTRUCTOR,
+            frame: Frame::new(slots, method.max_locals, method.max_stack),
+            code: method.bytecode,
+            is_static: method.is_static,
+            is_constructor: method.is_constructor,
         };
         rules.restart();
         Ok(rules)

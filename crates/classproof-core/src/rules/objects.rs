@@ -3,10 +3,11 @@
 use super::{Check, Expected, Flow, Rules, Violation};
 use crate::bytecode::{Instruction, Pc, decode};
 use crate::classfile::PoolIndex;
+use crate::environment::{Declarations, Setting};
 use crate::hierarchy::Lookup;
 use crate::types::Type;
 
-impl Rules<'_, '_> {
+impl<S: Setting> Rules<'_, '_, S> {
     /// Unlike the JVMS, HotSpot does not look for an earlier result of the same `new` in the frame.
     pub(super) fn allocate(&mut self, pc: Pc, index: PoolIndex) -> Check {
         self.new_operand(index)?;
@@ -19,7 +20,7 @@ impl Rules<'_, '_> {
         let owner = self.env.class_type(self.env.pool.owner(constructor))?;
         let receiver = self.frame.pop()?;
         let constructed = if receiver == Type::UNINITIALIZED_THIS {
-            let is_super = self.env.class.super_name()
+            let is_super = self.env.class.superclass()
                 == Some(self.env.pool.class_name(self.env.pool.owner(constructor)));
             if owner != self.env.this && !is_super {
                 return Err(Violation::ForeignConstructor { owner }.into());

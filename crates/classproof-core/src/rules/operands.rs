@@ -5,11 +5,11 @@ use crate::bytecode::{
     Access, Builder, DecodeError, Instruction, Invoke, Pc, Switch, internal_length, visit,
 };
 use crate::classfile::{CONSTRUCTOR, MemberRef, PoolIndex, Tag};
-use crate::environment::Callee;
+use crate::environment::{Callee, Declarations, Setting};
 use crate::policy::SpecialOwners;
 use crate::types::Type;
 
-impl Rules<'_, '_> {
+impl<S: Setting> Rules<'_, '_, S> {
     /// The static constraints alone, which inference applies even to code that it never reaches.
     pub(crate) fn check_operands(&mut self, instruction: Instruction) -> Check {
         use Instruction as I;
@@ -186,12 +186,12 @@ impl Rules<'_, '_> {
         let env = &mut *self.env;
         let owner = env.class_type(method.class)?;
         let name = env.pool.class_name(method.class);
-        env.budget.spend(env.class.interface_names().len())?;
+        env.budget.spend(env.class.interface_count())?;
         let is_allowed = match env.policy.special_owners {
             _ if owner == env.this => true,
             SpecialOwners::SuperclassNames => env.may_be_superclass(owner)?,
-            _ if env.class.super_name() == Some(name) => true,
-            _ if env.class.interface_names().any(|interface| interface == name) => true,
+            _ if env.class.superclass() == Some(name) => true,
+            _ if env.class.implements(name) => true,
             SpecialOwners::AssignableByMethodref => {
                 env.is_assignable(env.this, owner)? && !of_interface
             }

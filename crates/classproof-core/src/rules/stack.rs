@@ -1,9 +1,10 @@
 //! Taking values from the operand stack, and the instructions that only rearrange it.
 
 use super::{Check, Expected, Rules, Violated, Violation};
+use crate::environment::Setting;
 use crate::types::Type;
 
-impl Rules<'_, '_> {
+impl<S: Setting> Rules<'_, '_, S> {
     #[inline(always)]
     pub(super) fn push_value(&mut self, ty: Type) -> Check {
         self.frame.push(ty)?;
@@ -33,26 +34,13 @@ impl Rules<'_, '_> {
 
     #[inline(never)]
     fn require_subtype(&mut self, found: Type, expected: Type) -> Check {
+        #[cfg(feature = "alloc")]
         if self.env.policy.defers_operand_classes && found.is_object() && expected.is_object() {
             self.env.deferred_operands.push((self.frame.stack().len() as u16, found, expected));
-        } else if !self.env.is_assignable(found, expected)? {
-            return Err(self.wrong_operand(Expected::Type(expected), found));
+            return Ok(());
         }
-        Ok(())
-    }
-
-    /// Ends a step, under a policy that defers the classes of operands.
-    #[inline]
-    pub(crate) fn check_deferred_operands(&mut self) -> Check {
-        while let Some((slot, found, expected)) = self.env.deferred_operands.pop() {
-            if !self.env.is_assignable(found, expected)? {
-                return Err(Violation::OperandType {
-                    slot,
-                    expected: Expected::Type(expected),
-                    found,
-                }
-                .into());
-            }
+        if !self.env.is_assignable(found, expected)? {
+            return Err(self.wrong_operand(Expected::Type(expected), found));
         }
         Ok(())
     }
@@ -116,6 +104,25 @@ impl Rules<'_, '_> {
                 found: Type::TOP,
             }
             .into());
+        }
+        Ok(())
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Rules<'_, '_> {
+    /// Ends a step, under a policy that defers the classes of operands.
+    #[inline]
+    pub(crate) fn check_deferred_operands(&mut self) -> Check {
+        while let Some((slot, found, expected)) = self.env.deferred_operands.pop() {
+            if !self.env.is_assignable(found, expected)? {
+                return Err(Violation::OperandType {
+                    slot,
+                    expected: Expected::Type(expected),
+                    found,
+                }
+                .into());
+            }
         }
         Ok(())
     }

@@ -4,6 +4,7 @@
 use super::{Check, Flow, Rules, operands};
 use crate::bytecode::{Access, Element, Invoke, Kind, Local, Pc, Test, Visitor};
 use crate::classfile::PoolIndex;
+use crate::environment::Setting;
 use crate::types::Type;
 
 #[inline(always)]
@@ -11,7 +12,7 @@ fn next(outcome: Check) -> Check<Flow> {
     outcome.map(|()| Flow::Next)
 }
 
-impl Visitor for Rules<'_, '_> {
+impl<S: Setting> Visitor for Rules<'_, '_, S> {
     type Output = Check<Flow>;
 
     #[inline(always)]

@@ -1,10 +1,9 @@
 //! How a method can break a rule. Plain data: words are put to it only if it is reported.
 
-use alloc::boxed::Box;
-
 use crate::bytecode::{DecodeError, Local, Pc};
 use crate::classfile::{PoolIndex, Tag};
-use crate::types::{Name, NamesFull, Type};
+use crate::table::Full;
+use crate::types::{Name, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Violation {
@@ -103,6 +102,15 @@ pub(crate) enum Violation {
     MethodTooLarge,
     PoolFull,
 
+    Certificate(CertificateError),
+    /// Control goes back to an offset where no frame was saved.
+    NoLabel(Edge, Pc),
+    /// What arrives does not fit the frame that is saved there, or that the certificate has.
+    Uncertified(Edge, Pc, Mismatch),
+    HasSubroutines,
+    OffCard(OffCard),
+    UndeclaredException(Type),
+
     Unloadable(Name),
     Limit(Limit),
 }
@@ -183,23 +191,65 @@ pub(crate) enum FrameError {
     Disorder,
 }
 
+/// How a certificate can be malformed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum CertificateError {
+    #[error("it ends early")]
+    Truncated,
+    #[error("it is of version {0}, which is not known")]
+    Version(u8),
+    #[error("it has an entry of no known kind")]
+    Kind,
+    #[error("it has an entry for a method without code")]
+    NoSuchMethod,
+    #[error("it has an entry at offset {0}, where no instruction starts")]
+    Offset(Pc),
+    #[error("a frame has what is no type there")]
+    NoType,
+    #[error("a frame does not fit the method's max_locals, max_stack or parameters")]
+    Size,
+}
+
+/// Which of Leroy's constraints a method breaks (Rose, 8.2.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OffCard {
+    /// A local has not kept the type that it has at the first target of a jump.
+    Local { index: u16, found: Type, there: Type, since: Pc },
+    /// The stack is not empty at this target, an exception aside.
+    Stack(Pc),
+    /// One pass does not find the frame at this offset.
+    Frame(Pc),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
     Names,
     MethodSteps,
     ClassSteps,
     Slots,
+    Scratch,
 }
 
 /// A violation as an error. One pointer wide, so that the rules pass success in a register.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Violated(pub(crate) Box<Violation>);
+pub(crate) struct Violated(pub(crate) Held);
+
+#[cfg(feature = "alloc")]
+type Held = alloc::boxed::Box<Violation>;
+#[cfg(not(feature = "alloc"))]
+type Held = Violation;
+
+impl Violated {
+    pub(crate) fn violation(&self) -> Violation {
+        *core::borrow::Borrow::borrow(&self.0)
+    }
+}
 
 impl From<Violation> for Violated {
     #[cold]
     #[inline(never)]
     fn from(violation: Violation) -> Self {
-        Self(Box::new(violation))
+        Self(Held::from(violation))
     }
 }
 
@@ -217,9 +267,16 @@ impl From<FrameError> for Violated {
     }
 }
 
-impl From<NamesFull> for Violated {
+impl From<CertificateError> for Violated {
     #[cold]
-    fn from(_: NamesFull) -> Self {
+    fn from(error: CertificateError) -> Self {
+        Violation::Certificate(error).into()
+    }
+}
+
+impl From<Full> for Violated {
+    #[cold]
+    fn from(_: Full) -> Self {
         Violation::Limit(Limit::Names).into()
     }
 }

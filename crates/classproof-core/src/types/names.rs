@@ -1,11 +1,9 @@
 //! The class names that the code of one class mentions, interned.
 
-use alloc::vec::Vec;
-use core::fmt;
-
 use crate::classfile::fingerprint;
+use crate::environment::{Setting, Usual};
 use crate::limits::{CLASS_BYTES, COLLISIONS_PER_CLASS, NAMES_PER_CLASS};
-use crate::prose::Class;
+use crate::table::{Full, Table};
 
 /// A class name, or a set of them that stands for their nearest common superclass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,21 +42,17 @@ impl Name {
 }
 
 /// No class name holds it, so a set is spelled as its sorted members with this in between.
-const SET_SEPARATOR: u8 = b';';
-
-/// There are too many names, or they are too long or too much alike.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct NamesFull;
+pub(super) const SET_SEPARATOR: u8 = b';';
 
 #[derive(Debug, Default)]
-pub(crate) struct Names {
-    text: Vec<u8>,
-    spans: Vec<Span>,
+pub(crate) struct Names<S: Setting = Usual> {
+    text: S::Text,
+    spans: S::Table<Span>,
     /// Open addressing, at most half full: one more than a name's number, or zero.
-    table: Vec<u32>,
+    table: S::Table<u32>,
     /// Fingerprints can be made to collide, so the steps that this wastes are limited.
     collisions: u64,
-    has_sets: bool,
+    pub(super) has_sets: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,22 +62,19 @@ struct Span {
     end: u32,
 }
 
-impl Names {
-    const USUAL_TABLE: usize = 256;
-
+impl<S: Setting> Names<S> {
     /// Forgets all but the well-known names.
-    pub(crate) fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) -> Result<(), Full> {
         (self.collisions, self.has_sets) = (0, false);
-        self.spans.truncate(WELL_KNOWN.len());
-        self.text.truncate(self.spans.last().map_or(0, |span| span.end as usize));
-        self.rebuild_table(Self::USUAL_TABLE);
-        for text in &WELL_KNOWN[self.spans.len()..] {
-            let _has_room = self.intern(text);
-        }
+        self.spans.keep_first(WELL_KNOWN.len());
+        self.text.keep_first(self.spans.last().map_or(0, |span| span.end as usize));
+        self.rebuild_table(S::NAME_SLOTS)?;
+        WELL_KNOWN[self.spans.len()..].iter().try_for_each(|text| self.intern(text).map(drop))
     }
 
+    /// It fails if there are too many names, or they are too long or too much alike.
     #[inline]
-    pub(crate) fn intern(&mut self, text: &[u8]) -> Result<Name, NamesFull> {
+    pub(crate) fn intern(&mut self, text: &[u8]) -> Result<Name, Full> {
         let fingerprint = fingerprint(text);
         let mut slot = fingerprint as usize;
         loop {
@@ -99,29 +90,29 @@ impl Names {
             }
             (slot, self.collisions) = (slot + 1, self.collisions + 1);
             if self.collisions > COLLISIONS_PER_CLASS {
-                return Err(NamesFull);
+                return Err(Full);
             }
         }
     }
 
     #[inline(never)]
-    fn add(&mut self, text: &[u8], fingerprint: u32, slot: usize) -> Result<Name, NamesFull> {
+    fn add(&mut self, text: &[u8], fingerprint: u32, slot: usize) -> Result<Name, Full> {
         let (number, start) = (self.spans.len(), self.text.len());
         if number == NAMES_PER_CLASS || start as u64 > CLASS_BYTES {
-            return Err(NamesFull);
+            return Err(Full);
         }
-        self.text.extend_from_slice(text);
-        self.spans.push(Span { fingerprint, start: start as u32, end: self.text.len() as u32 });
+        self.text.add_all(text)?;
+        self.spans.add(Span { fingerprint, start: start as u32, end: self.text.len() as u32 })?;
         self.table[slot] = number as u32 + 1;
         if 2 * self.spans.len() > self.table.len() {
-            self.rebuild_table(4 * self.table.len());
+            self.rebuild_table(4 * self.table.len())?;
         }
         Ok(Name(number as u32))
     }
 
-    fn rebuild_table(&mut self, size: usize) {
-        self.table.clear();
-        self.table.resize(size, 0);
+    fn rebuild_table(&mut self, size: usize) -> Result<(), Full> {
+        self.table.keep_first(0);
+        self.table.set_length(size, 0)?;
         for (span, entry) in self.spans.iter().zip(1..) {
             let mut slot = span.fingerprint as usize & (size - 1);
             while self.table[slot] != 0 {
@@ -129,6 +120,7 @@ impl Names {
             }
             self.table[slot] = entry;
         }
+        Ok(())
     }
 
     pub(crate) fn text(&self, name: Name) -> &[u8] {
@@ -143,40 +135,6 @@ impl Names {
     pub(crate) fn has_sets(&self) -> bool {
         self.has_sets
     }
-
-    /// The set of the members of both.
-    pub(crate) fn union(&mut self, a: Name, b: Name) -> Result<Name, NamesFull> {
-        self.has_sets = true;
-        let mut members: Vec<&[u8]> = self.member_texts(a).chain(self.member_texts(b)).collect();
-        members.sort();
-        members.dedup();
-        self.intern(&members.join(&SET_SEPARATOR))
-    }
-
-    pub(crate) fn members(&mut self, set: Name) -> Result<Vec<Name>, NamesFull> {
-        let members: Vec<Vec<u8>> = self.member_texts(set).map(Vec::from).collect();
-        members.iter().map(|member| self.intern(member)).collect()
-    }
-
-    fn member_texts(&self, name: Name) -> impl Iterator<Item = &[u8]> {
-        self.text(name).split(|&byte| byte == SET_SEPARATOR)
-    }
-
-    pub(crate) fn display(&self, name: Name) -> impl fmt::Display {
-        Spelled(self, name)
-    }
-}
-
-struct Spelled<'a>(&'a Names, Name);
-
-impl fmt::Display for Spelled<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (open, close) = if self.0.is_set(self.1) { ("{", "}") } else { ("", "") };
-        for (at, member) in self.0.member_texts(self.1).enumerate() {
-            write!(f, "{}{}", if at == 0 { open } else { ", " }, Class(member))?;
-        }
-        f.write_str(close)
-    }
 }
 
 #[cfg(test)]
@@ -185,8 +143,8 @@ mod tests {
 
     /// How many of the first 30,000 names that `is_chosen` one class may mention.
     fn names_admitted(is_chosen: impl Fn(&[u8]) -> bool) -> usize {
-        let mut names = Names::default();
-        names.reset();
+        let mut names: Names = Names::default();
+        names.reset().unwrap();
         let texts = (0u32..).map(|number| alloc::format!("C{number}").into_bytes());
         let chosen = texts.filter(|text| is_chosen(text)).take(30_000);
         chosen.take_while(|text| names.intern(text).is_ok()).count()

@@ -1,18 +1,14 @@
 //! The type of one slot of a frame.
 
-use alloc::vec::Vec;
-use core::fmt;
-
-use super::{Name, Names};
+use super::Name;
 use crate::bytecode::{Kind, Pc};
-use crate::prose;
 
 /// Four bits of tag, eight of array dimensions, and twenty for a name, an offset or a letter.
 ///
 /// Names are interned, so two types are the same exactly when their words are. Tags are ordered so
 /// that asking for a reference is one comparison.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Type(u32);
+pub struct Type(pub(crate) u32);
 
 const TAG_SHIFT: u32 = 28;
 const DIMENSION: u32 = 1 << 20;
@@ -156,54 +152,5 @@ impl Type {
             Some(name) => (name, self.dimensions()),
             None => (Name::OBJECT, self.dimensions() - 1),
         }
-    }
-
-    /// The name that a `Class` constant has for this class or array.
-    pub(crate) fn constant_name(self, names: &Names) -> Vec<u8> {
-        let brackets = &[b'['; u8::MAX as usize][..self.dimensions().into()];
-        match self.name().map(|name| names.text(name)) {
-            Some(name) if brackets.is_empty() => name.into(),
-            Some(name) => [brackets, b"L", name, b";"].concat(),
-            None => [brackets, &[self.0 as u8]].concat(),
-        }
-    }
-
-    /// As it reads in a sentence.
-    pub(crate) fn display(self, names: &Names) -> impl fmt::Display {
-        fmt::from_fn(move |f| match (self, self.allocated_at(), self.subroutine()) {
-            (_, Some(pc), _) => write!(f, "the uninitialized object from offset {pc}"),
-            (_, _, Some(entry)) => {
-                write!(f, "a return address of the subroutine at offset {entry}")
-            }
-            (Self::HIGH, ..) => f.write_str("the second half of a long or double"),
-            (Self::TOP, ..) => f.write_str("no usable value"),
-            _ => write!(f, "{}", self.brief(names)),
-        })
-    }
-
-    /// As it reads in a frame.
-    pub(crate) fn brief(self, names: &Names) -> impl fmt::Display {
-        fmt::from_fn(move |f| {
-            if let Some(name) = self.name() {
-                write!(f, "{}", names.display(name))?;
-            } else if let Some(pc) = self.allocated_at() {
-                write!(f, "uninitialized@{pc}")?;
-            } else if let Some(entry) = self.subroutine() {
-                write!(f, "return@{entry}")?;
-            } else {
-                f.write_str(match self {
-                    Self::TOP => "-",
-                    Self::HIGH => "^",
-                    Self::INT => "int",
-                    Self::FLOAT => "float",
-                    Self::LONG => "long",
-                    Self::DOUBLE => "double",
-                    Self::NULL => "null",
-                    Self::UNINITIALIZED_THIS => "uninitialized this",
-                    _ => prose::primitive(self.0 as u8),
-                })?;
-            }
-            (0..self.dimensions()).try_for_each(|_| f.write_str("[]"))
-        })
     }
 }

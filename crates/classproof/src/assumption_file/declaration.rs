@@ -2,10 +2,10 @@
 
 use classproof_core::classfile::mutf8::{Text, encode, spell, unspell};
 use classproof_core::classfile::writer::{PoolWriter, Writer};
-use classproof_core::classfile::{ClassFile, MAGIC, Member};
+use classproof_core::classfile::{ClassFile, Flags, MAGIC, Member};
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Declaration {
     /// Major, then minor.
     version: [u16; 2],
@@ -44,8 +44,17 @@ impl Declaration {
         }
     }
 
+    /// Of a public class of which nothing is known but its superclass.
+    pub(crate) fn bare(superclass: &str, is_interface: bool) -> Self {
+        let (flags, extends) = match is_interface {
+            true => (Flags::PUBLIC | Flags::INTERFACE | Flags::ABSTRACT, "java/lang/Object"),
+            false => (Flags::PUBLIC, superclass),
+        };
+        Self { version: [49, 0], flags: flags.0, extends: Some(extends.into()), ..Self::default() }
+    }
+
     /// A class file without code. `None` if the format cannot hold it.
-    pub(super) fn stub(&self, name: &[u8]) -> Option<Vec<u8>> {
+    pub(crate) fn stub(&self, name: &[u8]) -> Option<Vec<u8>> {
         let (mut pool, mut body) = (PoolWriter::default(), Writer::default());
         let class = |pool: &mut PoolWriter<'_>, name: &String| pool.class(&unspell(name));
         let classes = |pool: &mut PoolWriter<'_>, names: &[String]| -> Option<Vec<u16>> {

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use classproof_core::limits::NEWEST_MAJOR_VERSION;
 
+use super::{certify, check};
 use crate::hierarchy::AddedExport;
 use crate::sift::Pattern;
 
@@ -37,6 +38,12 @@ pub(super) enum Command {
     /// Recompute stack map frames, without loading a class
     #[command(after_help = FRAMES_NOTES)]
     Frames(Frames),
+    /// Write a certificate, with which code can be checked in one pass
+    #[command(after_help = certify::NOTES)]
+    Certify(certify::Arguments),
+    /// Check code in one pass, against a certificate that need not be trusted
+    #[command(after_help = check::NOTES)]
+    Check(check::Arguments),
     /// Show code with the types before each instruction
     #[command(after_help = SHOW_NOTES)]
     Show(Show),
@@ -244,6 +251,10 @@ pub(super) struct Show {
     /// Show the inequalities of each method, their solution and its assumptions
     #[arg(long, conflicts_with = "engine")]
     pub(super) constraints: bool,
+
+    /// Show the certificate of each method, and the types that the checker finds with it [default: the embedded one]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["engine", "cldc", "constraints"])]
+    pub(super) certificate: Option<Option<PathBuf>>,
 
     /// Write to this file, and not to standard output
     #[arg(long, short, value_name = "FILE")]

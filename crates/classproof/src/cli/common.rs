@@ -33,6 +33,8 @@ pub(super) fn open(
         pool.map_err(|error| fail(format_args!("cannot start {threads} threads: {error}")))?;
     let request = adjust(Request {
         task: Task::Verify,
+        certificates: None,
+        stubs: None,
         assumption_files: Vec::new(),
         read_access: jvm.read_access,
         inputs,

@@ -3,6 +3,8 @@
 mod argument_file;
 mod arguments;
 mod assumptions;
+mod certify;
+mod check;
 mod common;
 mod explain;
 mod frames;
@@ -37,6 +39,8 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
         Command::Link(arguments) => link::run(arguments),
         Command::Assumptions(arguments) => assumptions::run(arguments),
         Command::Frames(arguments) => frames::run(arguments),
+        Command::Certify(arguments) => certify::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
     });

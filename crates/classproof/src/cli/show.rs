@@ -1,16 +1,26 @@
 //! `classproof show`.
 
 use classproof_core::drivers::Engine;
+use classproof_core::fault::FaultCode;
 
 use super::arguments::{Show, ShowFormat};
 use super::common::{Content, emit, open, require_apart};
 use super::{Status, fail};
+use crate::certificates::Certificates;
 use crate::show::{select, write_dot, write_listing, write_page};
 use crate::verify::{Inspected, Request};
 
 pub(super) fn run(arguments: Show) -> Result<Status, Status> {
-    let Show { input, selection: pattern, jvm, format, output, constraints, appearance } =
-        arguments;
+    let Show {
+        input,
+        selection: pattern,
+        jvm,
+        format,
+        output,
+        constraints,
+        certificate,
+        appearance,
+    } = arguments;
     let spelling = appearance.apply()?;
     let inputs = vec![input];
     output.as_deref().map_or(Ok(()), |output| require_apart(output, &inputs))?;
@@ -18,8 +28,15 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
         return Err(fail("--constraints is for --format text"));
     }
     let engine = constraints.then_some(Engine::Constraints);
-    let (setup, _) =
-        open(inputs, jvm, |usual| Request { engine: engine.or(usual.engine), ..usual })?;
+    let certificates = certificate.map(|path| Certificates::open(path.as_deref(), &inputs[0]));
+    let certificates = certificates.transpose().map_err(fail)?;
+    let stubs = certificates.as_ref().map_or(Ok(None), Certificates::hierarchy).map_err(fail)?;
+    let (setup, _) = open(inputs, jvm, |usual| Request {
+        engine: engine.or(usual.engine),
+        certificates,
+        stubs,
+        ..usual
+    })?;
     let mut status = if setup.problems.is_empty() { Status::Accepted } else { Status::Trouble };
     if status == Status::Trouble && setup.input_names().next().is_none() {
         return Err(status);
@@ -37,6 +54,9 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
             setup.inspect(*class, |method| selection.wants(name, method, &spelling.mapping));
         let name = spelling.class(name);
         status = match (&inspected, &selection.method) {
+            (Err(fault), _) if fault.code == FaultCode::MalformedCertificate => {
+                fail(format_args!("{name}: {}", spelling.full(&fault.message)))
+            }
             (Err(fault), _) => {
                 fail(format_args!("{name} does not load: {}", spelling.full(&fault.message)))
             }

@@ -1,6 +1,7 @@
 //! What each fault code means. `explain`, SARIF's rules and `docs/codes.md` all come from here.
 
 mod causes;
+mod certificates;
 mod format;
 mod frames;
 mod instructions;
@@ -100,6 +101,11 @@ pub(crate) fn entry(code: FaultCode) -> Entry {
         C::FinalFieldWrite => linking::FINAL_FIELD_WRITE,
         C::AbstractInstantiation => linking::ABSTRACT_INSTANTIATION,
         C::UnimplementedMethod => linking::UNIMPLEMENTED_METHOD,
+        C::CertificateMismatch => certificates::CERTIFICATE_MISMATCH,
+        C::UndeclaredException => certificates::UNDECLARED_EXCEPTION,
+        C::MalformedCertificate => certificates::MALFORMED_CERTIFICATE,
+        C::HasSubroutines => certificates::HAS_SUBROUTINES,
+        C::OutsideProfile => certificates::OUTSIDE_PROFILE,
         C::UnknownJoin => undecided::UNKNOWN_JOIN,
         C::TooLarge => undecided::TOO_LARGE,
         C::UnknownVersion => undecided::UNKNOWN_VERSION,

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use classproof_core::assumption::Assumption;
+use classproof_core::certificate::Usage;
 use classproof_core::fault::{Fault, JvmError, Target};
 use serde::Serialize;
 
@@ -16,6 +17,8 @@ impl Report<'_> {
         for class in self.verification.classes() {
             let name = class.name();
             let error = |fault| Error::new(name.as_deref().unwrap_or_default(), fault, spelling);
+            let (owner, mapping) = (name.as_deref().unwrap_or_default(), &spelling.mapping);
+            let methods = |all| Method::all(owner, all, mapping);
             let line = Line {
                 source: class.source(),
                 class: name.as_deref().map(|name| spelling.mapping.class(name)),
@@ -23,11 +26,12 @@ impl Report<'_> {
                 errors: class.faults().iter().map(error).collect(),
                 assumptions: class.assumptions().map(|it| Assumed::new(it, spelling)).collect(),
                 shadowed: class.is_shadowed(),
-                repaired: class.repair().map(|repair| {
-                    let (owner, mapping) = (name.as_deref().unwrap_or_default(), &spelling.mapping);
-                    let method = |it| Method::new(owner, it, mapping);
-                    repair.methods.iter().map(method).collect()
-                }),
+                repaired: class.repair().map(|it| methods(&it.methods)),
+                on_card: class.certification().and_then(|it| it.on_card.as_deref()).map(methods),
+                scratch: class
+                    .certification()
+                    .and_then(|it| it.usage.as_ref())
+                    .map(|all| all.iter().map(|it| Scratch::new(owner, it, mapping)).collect()),
                 suppressed: Some(class.suppressed()).filter(|&count| count > 0),
             };
             write_json(out, &line)?;
@@ -49,6 +53,27 @@ struct Line<'a> {
     suppressed: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     repaired: Option<Vec<Method<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    on_card: Option<Vec<Method<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scratch: Option<Vec<Scratch<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Scratch<'a> {
+    #[serde(flatten)]
+    method: Method<'a>,
+    peak: usize,
+    kildall: usize,
+    bound: usize,
+    bytes: usize,
+}
+
+impl<'a> Scratch<'a> {
+    fn new(owner: &str, usage: &'a Usage, mapping: &'a Mapping) -> Self {
+        let Usage { peak, kildall, bound, bytes, .. } = *usage;
+        Self { method: Method::new(owner, &usage.identity, mapping), peak, kildall, bound, bytes }
+    }
 }
 
 #[derive(Serialize)]
@@ -58,6 +83,10 @@ struct Method<'a> {
 }
 
 impl<'a> Method<'a> {
+    fn all(owner: &str, methods: &'a [[String; 2]], mapping: &'a Mapping) -> Vec<Self> {
+        methods.iter().map(|it| Self::new(owner, it, mapping)).collect()
+    }
+
     fn new(owner: &str, [name, descriptor]: &'a [String; 2], mapping: &'a Mapping) -> Self {
         Self {
             method: mapping.member(owner, name, descriptor),

@@ -7,6 +7,7 @@ mod github;
 mod grouping;
 mod jsonl;
 mod junit;
+mod lightweight;
 mod missing;
 mod place;
 mod repairs;

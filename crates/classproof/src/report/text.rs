@@ -40,6 +40,11 @@ impl Report<'_> {
             _ => self.write_assumptions(out, most)?,
         }
 
+        if detail != Detail::Quiet {
+            self.write_on_card(out, most)?;
+        }
+        self.write_usage(out, most)?;
+
         // Linking misses classes by the hundred, and one jar or one --ignore mends a whole package.
         let by_package = task.links() && detail != Detail::Verbose;
         if by_package {

@@ -34,6 +34,9 @@ pub(crate) fn write_listing(
                 handler.start, handler.end, handler.target
             )?;
         }
+        if let Some(certificate) = &subject.listing().certificate {
+            writeln!(out, "  certificate {}", Printable(certificate))?;
+        }
         writeln!(out)?;
         write_constraints(out, subject)?;
         if subject.fails() {

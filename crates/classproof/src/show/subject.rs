@@ -47,6 +47,9 @@ impl<'a> Subject<'a> {
         match self.listing().engine {
             Engine::Frames => "from its StackMapTable, whose frames are marked *",
             Engine::Cldc => "from its StackMap, whose frames are marked *",
+            Engine::Kildall if self.listing().certificate.is_some() => {
+                "from one pass with its certificate, whose frames are marked *"
+            }
             Engine::Kildall => "inferred",
             Engine::Constraints => "that solve its constraints",
         }

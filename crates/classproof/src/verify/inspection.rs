@@ -7,7 +7,7 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{ClassId, Hierarchy};
 use classproof_core::inspect::Listing;
 
-use super::Setup;
+use super::{Setup, Task};
 use crate::hierarchy::{Loader, MOST_CLASSES, NoBacklog, Overlay, View};
 use crate::source::ClassReader;
 
@@ -70,12 +70,14 @@ impl Setup {
             overlay
         });
         let file = loader.define(class, file)?;
-        let listings = Verifier::default().inspect(
-            &file,
-            &mut View::new(&mut loader, class),
-            self.engine,
-            wanted,
-        );
+        let (mut verifier, mut view) = (Verifier::default(), View::new(&mut loader, class));
+        let listings = match &self.certificates {
+            Some(certificates) if self.task == Task::Verify => {
+                let certificate = certificates.of(&file, &mut view, &mut verifier)?;
+                verifier.trace(&file, &mut view, &certificate, wanted)?
+            }
+            _ => verifier.inspect(&file, &mut view, self.engine, wanted),
+        };
         let method = |listing: Listing| {
             let pair = listing.finding.as_ref().and_then(|finding| finding.not_a_subtype.as_ref());
             let lineage = pair

@@ -79,6 +79,11 @@ impl Judge<'_> {
         self.tally.newer += usize::from(
             !with_siblings && file.as_ref().is_ok_and(|it| it.release() > setup.release),
         );
+        if let (Task::Certify(..) | Task::Check(_), Ok(file), false) =
+            (setup.task, &file, with_siblings)
+        {
+            setup.digest.add(file);
+        }
         let name = match &file {
             Ok(file) if file.name() == catalog.name(class) => Name::OfPath,
             Ok(file) => Name::Declared(file.name().into()),

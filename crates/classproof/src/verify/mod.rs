@@ -1,5 +1,6 @@
 //! Judging every input, and looking again at single classes.
 
+mod certification;
 mod inheritance;
 mod inspection;
 mod judge;
@@ -78,10 +79,14 @@ impl Verification {
 
     pub(crate) fn take_edits(&mut self) -> Edits {
         let mut edits = Edits::default();
-        let repairs = self.findings.iter_mut().flatten().filter_map(|it| it.repair.as_mut());
-        repairs
-            .filter_map(|it| it.edit.take())
-            .for_each(|(address, class)| edits.insert(address, class));
+        for findings in self.findings.iter_mut().flatten() {
+            let repaired = findings.repair.as_mut().and_then(|it| it.edit.take());
+            if let Some((address, class)) =
+                repaired.or_else(|| findings.certification.as_mut()?.edit.take())
+            {
+                edits.insert(address, class);
+            }
+        }
         edits
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use classproof_core::certificate::{CheckOptions, Profile};
 use classproof_core::drivers::Engine;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::policy::{Jvm, Leniency};
@@ -9,10 +10,11 @@ use classproof_core::rewrite::Options;
 use rayon::prelude::*;
 
 use crate::assumption_file::{AssumptionFile, Context};
+use crate::certificates::{Certificates, Digest, Form};
 use crate::hierarchy::{
     Catalog, ModuleOptions, Overlay, Rules, UnknownModule, World, keep_resolved_modules,
 };
-use crate::source::{self, Jdk, JdkError, Listing, Problem, Purpose};
+use crate::source::{self, Container, Jdk, JdkError, Listing, Problem, Purpose};
 use crate::stored::StoredError;
 
 /// How far each input is taken.
@@ -28,6 +30,10 @@ pub(crate) enum Task {
         options: Options,
         writes: bool,
     },
+    /// Its types are inferred, and a certificate is made of them.
+    Certify(Profile, Form),
+    /// It is verified by its certificate.
+    Check(CheckOptions),
 }
 
 impl Task {
@@ -39,6 +45,9 @@ impl Task {
 #[derive(Debug)]
 pub(crate) struct Request {
     pub(crate) task: Task,
+    pub(crate) certificates: Option<Certificates>,
+    /// Classes that come after the class path.
+    pub(crate) stubs: Option<Container>,
     pub(crate) assumption_files: Vec<PathBuf>,
     pub(crate) inputs: Vec<PathBuf>,
     pub(crate) class_path: Vec<PathBuf>,
@@ -73,6 +82,9 @@ pub(crate) enum SetupError {
 pub(crate) struct Setup {
     pub(super) world: World,
     pub(crate) task: Task,
+    pub(crate) certificates: Option<Certificates>,
+    /// Of the inputs that have been read, if there are certificates to be told from others.
+    pub(crate) digest: Digest,
     /// By class, for the first inputs: those that come from assumption files.
     pub(super) contexts: Vec<Context>,
     pub(super) isolate: bool,
@@ -125,8 +137,9 @@ impl Setup {
             // What happens to lie beside a jar is among the things to be assumed.
             references.clear();
         }
-        let class_path =
+        let mut class_path =
             source::open_class_path(searched, references, &request.class_path, release);
+        class_path.containers.extend(request.stubs);
 
         let replacing = if request.isolate { &[][..] } else { &inputs.containers };
         keep_resolved_modules(&mut platform, replacing, &request.modules)?;
@@ -143,10 +156,14 @@ impl Setup {
         Ok(Self {
             world: World::new(catalog, rules),
             task: request.task,
+            certificates: request.certificates,
+            digest: Digest::default(),
             contexts,
             isolate: request.isolate,
-            // A repair fails for what inference finds, so that is what explains it.
-            engine: if let Task::Repair { writes: true, .. } = request.task {
+            // These fail for what inference finds, so that is what explains it.
+            engine: if let Task::Repair { writes: true, .. } | Task::Certify(..) | Task::Check(_) =
+                request.task
+            {
                 Some(Engine::Kildall)
             } else {
                 request.engine

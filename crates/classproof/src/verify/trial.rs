@@ -15,6 +15,7 @@ use crate::assumption_file::Context;
 use crate::hierarchy::{Loader, View, absent_supertypes};
 use crate::link::{Need, link_code, link_stored};
 use crate::rewrite::{Replacement, repair};
+use crate::source::Address;
 
 pub(super) struct Trial<'t, 'a> {
     pub(super) setup: &'t Setup,
@@ -27,11 +28,16 @@ pub(super) struct Trial<'t, 'a> {
 impl Trial<'_, '_> {
     pub(super) fn hold(mut self, findings: &mut Findings) {
         let context = self.setup.contexts.get(self.class.0 as usize);
-        if let Task::Repair { options, writes } = self.setup.task {
-            self.repair(options, writes, findings);
-        } else if let Err(limit) = self.verify(context, findings) {
-            findings.faults.push(limit);
-        }
+        let outcome = match self.setup.task {
+            Task::Repair { options, writes } => {
+                self.repair(options, writes, findings);
+                Ok(())
+            }
+            Task::Certify(profile, form) => self.certify(profile, form, findings),
+            Task::Check(options) => self.check(options, findings),
+            Task::Verify | Task::Link | Task::Record => self.verify(context, findings),
+        };
+        findings.faults.extend(outcome.err());
         // The JVM never runs the code of a shadowed class.
         if self.setup.task.links() && !findings.is_shadowed {
             findings.linkage = match context {
@@ -45,16 +51,20 @@ impl Trial<'_, '_> {
         }
     }
 
+    /// What puts these bytes in the place of the class.
+    pub(super) fn edit(&self, bytes: Vec<u8>) -> Option<(Address, Replacement)> {
+        let (container, entry) = self.loader.catalog().entry(self.class);
+        let (address, is_deflated) = container.address(entry)?;
+        Some((address, Replacement::new(bytes, is_deflated)))
+    }
+
     fn repair(&mut self, options: Options, writes: bool, findings: &mut Findings) {
         let outcome = repair(self.loader, self.verifier, (self.class, self.file), options);
         (findings.faults, findings.assumptions) = (outcome.faults, outcome.assumptions);
         let Some(Rewritten { bytes, methods, changes_serial_version }) = outcome.rewritten else {
             return;
         };
-        let (container, entry) = self.loader.catalog().entry(self.class);
-        let address = container.address(entry).filter(|_| writes);
-        let edit =
-            address.map(|(address, is_deflated)| (address, Replacement::new(bytes, is_deflated)));
+        let edit = writes.then(|| self.edit(bytes)).flatten();
         findings.repair = Some(Box::new(Repair { methods, changes_serial_version, edit }));
         if !writes {
             // The class stays as it is, and so do its faults.

@@ -8,6 +8,7 @@ use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 
+use super::certification::Certification;
 use crate::assumption_file::Declaration;
 use crate::hierarchy::Catalog;
 use crate::link::{Linkage, Need};
@@ -52,6 +53,7 @@ pub(super) struct Findings {
     pub(super) needs: Vec<Need>,
     pub(super) declaration: Option<Box<Declaration>>,
     pub(super) repair: Option<Box<Repair>>,
+    pub(super) certification: Option<Box<Certification>>,
     /// How many faults have been set aside.
     pub(super) suppressed: usize,
 }
@@ -112,6 +114,7 @@ impl Findings {
             && self.linkage.needs.is_empty()
             && self.declaration.is_none()
             && self.repair.is_none()
+            && self.certification.is_none()
     }
 
     /// What is undecided stays so.
@@ -189,6 +192,10 @@ impl<'a> Judged<'a> {
 
     pub(crate) fn repair(self) -> Option<&'a Repair> {
         self.findings?.repair.as_deref()
+    }
+
+    pub(crate) fn certification(self) -> Option<&'a Certification> {
+        self.findings?.certification.as_deref()
     }
 
     pub(crate) fn suppressed(self) -> usize {

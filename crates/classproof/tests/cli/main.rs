@@ -4,15 +4,17 @@ mod absent_classes;
 mod archives;
 mod argument_files;
 mod assumption_files;
+mod certificates;
 mod class_path;
 mod constraints;
+mod device;
 mod diagnostics;
 mod example;
 mod explain;
 mod fixtures;
 mod formats;
-#[cfg(unix)]
 mod frames;
+#[cfg(unix)]
 mod frames_files;
 mod frames_raising;
 mod limits;
@@ -26,3 +28,4 @@ mod show;
 mod show_dot;
 mod show_page;
 mod support;
+mod thesis;

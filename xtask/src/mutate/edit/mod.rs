@@ -76,6 +76,20 @@ pub(super) fn mutate(mut class: ClassFile, rng: &mut Rng) -> Mutant {
     }
 }
 
+/// One edit of the instructions, handlers or limits of a method, if the class has any code.
+pub(crate) fn edit_code(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
+    let number = pick::weighted(rng, 0..class.methods.len(), |&at| class.methods[at].code_size())?;
+    let method = &mut class.methods[number];
+    let edits = EDITS.iter().filter(|(_, name, _)| !name.contains("frame"));
+    loop {
+        if let (_, _, Action::Code(edit)) = pick::weighted(rng, edits.clone(), |edit| edit.0)?
+            && let Some(done) = edit(method.code_mut()?, &mut class.pool, rng)
+        {
+            return Some(format!("{} {done}", class.pool.text(method.name)));
+        }
+    }
+}
+
 fn apply_edits(mut class: ClassFile, rng: &mut Rng) -> Mutant {
     let mut edits = Vec::new();
     // Edits of code share a method, where they can make up for each other.

@@ -4,9 +4,9 @@ use alloc::borrow::ToOwned;
 
 use super::subroutines::{Active, forget_uninitialized};
 use crate::bytecode::Pc;
-use crate::dataflow::{BitSet, Join, JoinError, JoinResult, Registers, Stack};
+use crate::dataflow::{BitSet, Context, Join, JoinError, JoinResult, Registers, Stack, Top};
 use crate::environment::Environment;
-use crate::rules::{Check, Flow, FrameView, Mismatch, Rules};
+use crate::rules::{Check, Flow, FrameView, Mismatch, Rules, Violated};
 use crate::types::Type;
 
 #[derive(Clone, Debug, Default)]
@@ -122,6 +122,27 @@ impl State {
         env.budget.spend(self.locals.0.len())?;
         let start = first_uncovered(self.locals.0.iter().zip(&other.locals.0), env)?;
         self.locals.join_from(start.unwrap_or(usize::MAX), &other.locals, env)
+    }
+}
+
+impl Context for Environment<'_> {
+    type Error = Violated;
+}
+
+impl From<Violated> for JoinError<Violated> {
+    fn from(violation: Violated) -> Self {
+        Self::Context(violation)
+    }
+}
+
+impl Top for Type {
+    const TOP: Self = Self::TOP;
+}
+
+impl<'a> Join<Environment<'a>> for Type {
+    fn join(&mut self, &other: &Self, env: &mut Environment<'a>) -> JoinResult<Environment<'a>> {
+        let joined = env.join(*self, other)?.ok_or(JoinError::Incompatible)?;
+        Ok(core::mem::replace(self, joined) != joined)
     }
 }
 

@@ -49,6 +49,11 @@ fn every_code_has_a_fixture_or_an_input_that_gives_it() {
         } else if let Some((options, text)) = linked_classes(code) {
             let output = Sandbox::new().assemble("in", text).jsonl(&format!("link in{options}"));
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
+        } else if let Some((options, method)) = checked_method(code) {
+            let text =
+                format!("class A version 49\nmethod static m (Ljava/lang/Exception;)V\n{method}");
+            let output = Sandbox::new().assemble("in", &text).jsonl(&format!("check in{options}"));
+            assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
         } else if matches!(code, FaultCode::UnknownJoin | FaultCode::TooLarge) {
             let text = if code == FaultCode::TooLarge {
                 frames_raising::calls(100)
@@ -63,6 +68,19 @@ fn every_code_has_a_fixture_or_an_input_that_gives_it() {
             assert!(has_fixture, "no case in fixtures/ expects {}", code.name());
         }
     }
+}
+
+fn checked_method(code: FaultCode) -> Option<(&'static str, &'static str)> {
+    Some(match code {
+        FaultCode::CertificateMismatch => ("", "goto 0"),
+        FaultCode::UndeclaredException => (" --checked-exceptions", "aload_0, athrow"),
+        FaultCode::HasSubroutines => ("", "jsr 3, return"),
+        FaultCode::OutsideProfile => (" --profile kvm", "goto 3, return"),
+        FaultCode::MalformedCertificate => {
+            ("", "return\nclass $\nattribute classproof.Certificate 9")
+        }
+        _ => return None,
+    })
 }
 
 /// A fixture is a class that a JVM judges, so it has no path and is never undecided.

@@ -1,0 +1,204 @@
+//! From what inference finds to the least that the checker must be told (Rose, 6.1.4).
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec::Vec;
+
+use super::checker::Watch;
+use super::checking::{Checker, at_point};
+use super::encoding::{Encoder, Mark, Marks};
+use super::entries::Entries;
+use super::on_card::OnCard;
+use super::targets::Targets;
+use crate::bytecode::Pc;
+use crate::classfile::{ClassFile, Code, Member};
+use crate::drivers::inference::{Solution, solve_at};
+use crate::drivers::{Engine, Failure, Scratch, Verifier, describe};
+use crate::environment::Usual;
+use crate::fault::{Fault, Faults};
+use crate::hierarchy::Hierarchy;
+use crate::inspect::Snapshot;
+use crate::policy::Policy;
+use crate::rewrite::{Choice, choose};
+use crate::rules::{Check, FrameView, Rules, Violation};
+use crate::types::{Name, Type};
+
+/// What a certificate is made for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Profile {
+    /// The fewest frames.
+    #[default]
+    Lightweight,
+    /// A frame at every target, so that the checker keeps only the current one (Rose, 8.1).
+    Kvm,
+    /// No frames, for code that meets Leroy's constraints (Rose, 8.2).
+    OnCard,
+}
+
+#[derive(Debug, Default)]
+pub struct Certified {
+    /// For the methods without a fault. Empty if they need nothing.
+    pub certificate: Vec<u8>,
+    pub faults: Vec<Fault>,
+}
+
+impl Verifier {
+    pub fn certify(
+        &mut self,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy,
+        profile: Profile,
+    ) -> Certified {
+        let checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
+        let mut certifier =
+            Certifier { checker, scratch: &mut self.scratch, encoder: Encoder::default(), profile };
+        let mut faults = Faults::default();
+        for (method, code) in class.methods().filter_map(|it| Some((it, it.code()?))) {
+            match certifier.method(method, &code) {
+                Ok(entries) => certifier.encoder.add(method.number(), &entries),
+                Err(failure) => {
+                    if !faults.add(describe::fault(
+                        failure,
+                        method,
+                        &code,
+                        &mut certifier.checker.env,
+                    )) {
+                        break;
+                    }
+                }
+            }
+        }
+        Certified { certificate: certifier.encoder.bytes.0, faults: faults.into() }
+    }
+}
+
+struct Certifier<'v, 'c> {
+    checker: Checker<'v, 'c>,
+    scratch: &'v mut Scratch,
+    encoder: Encoder,
+    profile: Profile,
+}
+
+impl<'c> Certifier<'_, 'c> {
+    /// Its entries, which the checker has accepted.
+    fn method(&mut self, method: Member<'c>, code: &Code<'c>) -> Result<Vec<u8>, Failure> {
+        let (Checker { env, slots }, routine) = (&mut self.checker, method.routine(code));
+        slots.resize(slots.len().max(routine.frame_size()), Type::TOP);
+        env.demands.clear();
+        env.policy = Policy::inference(env.class.version(), env.class.release());
+        let mut rules = Rules::enter(env, method, code, slots)?;
+        Engine::Kildall.check(&mut rules, code, self.scratch)?;
+        let targets = Targets::of(&routine)?;
+        if let Some(pc) = targets.subroutine {
+            return Err(Failure::at(pc)(Violation::HasSubroutines.into()));
+        }
+        rules.restart();
+        let all = targets.all();
+        let solution = solve_at(&all, &mut rules, code, self.scratch)?;
+        let frames = Frames::new(&solution, &all, &mut rules)?;
+
+        let is_reached = |pc: &Pc| solution.at(*pc).is_some();
+        let labels = targets.backward.iter().copied().filter(is_reached);
+        let labels: Marks = labels.map(|pc| (pc, Mark::Label)).collect();
+        let entries = |this: &mut Self, marks: &Marks| {
+            this.encoder.entries(marks, &routine, &mut this.checker.env)
+        };
+        let attempt = |this: &mut Self, guided: BTreeSet<Pc>| -> Check<Vec<u8>> {
+            let mut guide = Guide { frames: &frames, guided, marks: labels.clone() };
+            let bare = entries(this, &labels)?;
+            this.checker.run(&routine, Entries::new(&bare), &mut guide)?;
+            let entries = entries(this, &guide.marks)?;
+            if entries != bare {
+                this.checker.run(&routine, Entries::new(&entries), &mut ())?;
+            }
+            Ok(entries)
+        };
+        let outcome = match self.profile {
+            // Inference may keep an interface where the checker's join is `Object`, and that seldom
+            // matters. So frames at forward targets are a last resort.
+            Profile::Lightweight => attempt(self, targets.backward.clone())
+                .or_else(|_| attempt(self, all.iter().copied().collect())),
+            Profile::Kvm => all
+                .iter()
+                .copied()
+                .filter(is_reached)
+                .map(|pc| Ok((pc, Mark::Frame(frames.named(pc)?))))
+                .collect::<Check<Marks>>()
+                .and_then(|marks| entries(self, &marks))
+                .and_then(|it| self.checker.run(&routine, Entries::new(&it), &mut ()).map(|_| it)),
+            Profile::OnCard => {
+                let marks = labels.keys().map(|&pc| (pc, Mark::Resumption)).collect();
+                let (entries, mut watch) =
+                    (entries(self, &marks)?, OnCard::new(&routine, &targets));
+                let outcome = self.checker.run(&routine, Entries::new(&entries), &mut watch);
+                outcome.map(|_| entries).map_err(|it| OnCard::blame(it, self.checker.env.point))
+            }
+        };
+        outcome.map_err(at_point(&self.checker.env))
+    }
+}
+
+/// The solution at the targets, and a class for each set in it.
+struct Frames<'s> {
+    solution: &'s Solution,
+    /// Or else the set of the absent classes that would settle it.
+    choices: BTreeMap<Name, Result<Name, Name>>,
+}
+
+impl<'s> Frames<'s> {
+    fn new(solution: &'s Solution, targets: &[Pc], rules: &mut Rules<'_, '_>) -> Check<Self> {
+        let env = &mut *rules.env;
+        let frames =
+            targets.iter().filter(|_| env.names().has_sets()).filter_map(|&pc| solution.at(pc));
+        let names =
+            frames.flat_map(|it| it.locals.iter().chain(it.stack)).filter_map(|ty| ty.name());
+        let names: BTreeSet<Name> = names.collect();
+        let sets = names.into_iter().filter(|&name| env.names().is_set(name)).collect();
+        let choices =
+            choose(sets, env)?.into_iter().map(|(set, choice): (Name, Choice)| match choice {
+                Ok(name) => Ok((set, Ok(name))),
+                Err(absent) => Ok((set, Err(env.set_of_all(&absent)?))),
+            });
+        Ok(Self { solution, choices: choices.collect::<Check<_>>()? })
+    }
+
+    fn named(&self, pc: Pc) -> Check<Snapshot> {
+        let empty = FrameView { locals: &[], stack: &[], this_uninitialized: false };
+        let mut frame = Snapshot::of(self.solution.at(pc).unwrap_or(empty).trimmed(), true);
+        for ty in frame.locals.iter_mut().chain(&mut frame.stack) {
+            if let Some((&set, choice)) = ty.name().and_then(|it| self.choices.get_key_value(&it)) {
+                let name = choice.map_err(|absent| Violation::UnknownJoin { set, absent })?;
+                *ty = Type::named(name, ty.dimensions());
+            }
+        }
+        Ok(frame)
+    }
+}
+
+/// Puts the checker back on the solution wherever it has left it, and notes that.
+struct Guide<'g, 's> {
+    frames: &'g Frames<'s>,
+    guided: BTreeSet<Pc>,
+    marks: Marks,
+}
+
+impl Watch<Usual> for Guide<'_, '_> {
+    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_>) -> Check {
+        if !self.guided.contains(&pc) {
+            return Ok(());
+        }
+        let Some(solved) = self.frames.solution.at(pc).map(FrameView::trimmed) else {
+            return Ok(());
+        };
+        let at_hand = rules.frame.view().trimmed();
+        if *is_reached && at_hand == solved {
+            return Ok(());
+        }
+        let is_resumed = !*is_reached && FrameView { stack: &[], ..at_hand } == solved;
+        let frame = if is_resumed { Snapshot::of(solved, true) } else { self.frames.named(pc)? };
+        rules.env.budget.keep(solved.size())?;
+        rules.frame.assign(frame.view());
+        self.marks.insert(pc, if is_resumed { Mark::Resumption } else { Mark::Frame(frame) });
+        *is_reached = true;
+        Ok(())
+    }
+}

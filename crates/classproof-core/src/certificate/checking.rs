@@ -1,0 +1,188 @@
+//! Running the checker on a build machine: over a whole class, with scratch memory that grows.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::Profile;
+use super::checker::{Watch, check};
+use super::entries::{Entries, Methods};
+use super::exceptions::CheckedExceptions;
+use super::on_card::OnCard;
+use super::store::Peak;
+use super::targets::Targets;
+use crate::bytecode::Pc;
+use crate::classfile::mutf8::Text;
+use crate::classfile::{ClassFile, Code, Member, Routine};
+use crate::drivers::inference::solve_at;
+use crate::drivers::{Engine, Failure, Scratch, Verifier, describe};
+use crate::environment::{Environment, Tables, Usual};
+use crate::fault;
+use crate::fault::{Fault, Faults};
+use crate::hierarchy::Hierarchy;
+use crate::limits::SLOTS_PER_METHOD;
+use crate::policy::Policy;
+use crate::rules::{CertificateError, Check, Limit, Rules, Violated, Violation};
+use crate::types::Type;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CheckOptions {
+    /// What the method is held to: one frame of scratch, or Leroy's constraints.
+    pub profile: Profile,
+    pub checked_exceptions: bool,
+    /// Whether [`Usage`] is wanted, which takes inference too.
+    pub measures: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Checked {
+    pub faults: Vec<Fault>,
+    /// Of each method that passes.
+    pub usage: Vec<Usage>,
+}
+
+/// The scratch memory of a method. All but `bytes` count the slots of frames, the current one included.
+#[derive(Clone, Debug)]
+pub struct Usage {
+    /// Its name and its descriptor.
+    pub identity: [String; 2],
+    pub peak: usize,
+    /// The least buffer that will do.
+    pub bytes: usize,
+    /// (ML + MS) x (1 + #LS + q), where q counts the targets of forward jumps (Rose, 7.1.1).
+    pub bound: usize,
+    /// With a frame at every target.
+    pub kildall: usize,
+}
+
+impl Verifier {
+    pub fn check(
+        &mut self,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy,
+        certificate: &[u8],
+        options: CheckOptions,
+    ) -> Checked {
+        let mut checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
+        let (mut faults, mut usage) = (Faults::default(), Vec::new());
+        let outcome = for_each_method(class, certificate, |method, code, entries| {
+            let outcome = checker.method(method, code, entries, options).and_then(|peak| {
+                let measured =
+                    options.measures.then(|| checker.usage(method, code, peak, &mut self.scratch));
+                measured.transpose().map(|it| usage.extend(it))
+            });
+            outcome
+                .err()
+                .is_none_or(|it| faults.add(describe::fault(it, method, code, &mut checker.env)))
+        });
+        Checked { faults: outcome.map_or_else(|it| alloc::vec![it], |()| faults.into()), usage }
+    }
+}
+
+/// With its entries, for as long as `visit` says to go on.
+pub(super) fn for_each_method<'c>(
+    class: &'c ClassFile,
+    certificate: &[u8],
+    mut visit: impl FnMut(Member<'c>, &Code<'c>, Entries<'_>) -> bool,
+) -> Result<(), Fault> {
+    let malformed = |error: CertificateError| {
+        fault!(MalformedCertificate, "the certificate is malformed: {error}")
+    };
+    let mut methods = Methods::new(certificate).map_err(malformed)?;
+    for (method, code) in class.methods().filter_map(|it| Some((it, it.code()?))) {
+        if !visit(method, &code, methods.entries_of(method.number()).map_err(malformed)?) {
+            return Ok(());
+        }
+    }
+    methods.finish().map_err(malformed)
+}
+
+pub(super) struct Checker<'v, 'c> {
+    pub(super) env: Environment<'c>,
+    pub(super) slots: &'v mut Vec<Type>,
+}
+
+impl<'v, 'c> Checker<'v, 'c> {
+    pub(super) fn new(
+        class: &'c ClassFile,
+        hierarchy: &'c mut dyn Hierarchy,
+        tables: &'c mut Tables,
+        slots: &'v mut Vec<Type>,
+    ) -> Self {
+        let policy = Policy::lightweight(class.version(), class.release());
+        Self { env: Environment::new(class, policy, hierarchy, tables), slots }
+    }
+
+    /// Starts again with more memory if there is too little.
+    pub(super) fn run(
+        &mut self,
+        method: &Routine<'_>,
+        entries: Entries<'_>,
+        watch: &mut impl Watch<Usual>,
+    ) -> Check<Peak> {
+        const AMPLE: usize = 1 << 18;
+        self.env.policy = Policy::lightweight(self.env.class.version(), self.env.class.release());
+        loop {
+            self.slots.resize(self.slots.len().max(AMPLE), Type::TOP);
+            match check(&mut self.env, method, entries, self.slots, watch) {
+                Err(it) if it.violation() == Violation::Limit(Limit::Scratch) => {}
+                outcome => return outcome,
+            }
+            if self.slots.len() as u64 >= SLOTS_PER_METHOD {
+                return Err(Violation::Limit(Limit::Slots).into());
+            }
+            self.slots.resize(4 * self.slots.len(), Type::TOP);
+        }
+    }
+
+    fn method(
+        &mut self,
+        method: Member<'c>,
+        code: &Code<'c>,
+        entries: Entries<'_>,
+        options: CheckOptions,
+    ) -> Result<Peak, Failure> {
+        let routine = method.routine(code);
+        let mut passes = || {
+            let peak = self.run(&routine, entries, &mut ())?;
+            if options.checked_exceptions {
+                self.run(&routine, entries, &mut CheckedExceptions::new(method, routine))?;
+            }
+            let one_frame = &mut self.slots[..routine.frame_size()];
+            match options.profile {
+                Profile::Lightweight => Ok(peak),
+                Profile::Kvm => check(&mut self.env, &routine, entries, one_frame, &mut ()),
+                Profile::OnCard => {
+                    self.run(&routine, entries, &mut OnCard::new(&routine, &Targets::of(&routine)?))
+                }
+            }
+        };
+        passes().map_err(at_point(&self.env))
+    }
+
+    fn usage(
+        &mut self,
+        method: Member<'c>,
+        code: &Code<'c>,
+        peak: Peak,
+        scratch: &mut Scratch,
+    ) -> Result<Usage, Failure> {
+        let routine = method.routine(code);
+        let (targets, size) = (Targets::of(&routine)?, routine.frame_size());
+        let mut rules = Rules::enter(&mut self.env, method, code, self.slots)?;
+        Engine::Kildall.check(&mut rules, code, scratch)?;
+        rules.restart();
+        let solution = solve_at(&targets.all(), &mut rules, code, scratch)?;
+        let kept = targets.all().into_iter().filter_map(|pc| solution.at(pc));
+        Ok(Usage {
+            identity: [method.name(), method.descriptor()].map(|it| Text(it).into()),
+            peak: size + peak.types,
+            bytes: size_of::<Type>() * (size + peak.words),
+            bound: size * (1 + targets.backward.len() + targets.forward.len()),
+            kildall: size + kept.map(|frame| frame.trimmed().size()).sum::<usize>(),
+        })
+    }
+}
+
+pub(super) fn at_point(env: &Environment<'_>) -> impl Fn(Violated) -> Failure + use<> {
+    Failure::at(Pc(env.point.pc))
+}

@@ -1,0 +1,127 @@
+//! What becomes of a frame that control takes to another offset (Rose, figure 5.9 and 8.1.2).
+
+use super::entries::{Entries, Entry, Parameters, Shape, Slots};
+use super::store::{Record, Store};
+use crate::bytecode::Pc;
+use crate::environment::{Environment, Setting};
+use crate::rules::{Boundary, Check, Edge, FrameView, Mismatch, Violation};
+use crate::types::Type;
+
+#[derive(Debug)]
+pub(super) struct Edges<'a> {
+    pub(super) store: Store<'a>,
+    pub(super) certificate: Entries<'a>,
+    pub(super) parameters: Parameters,
+    pub(super) code_end: Pc,
+    /// The least offset that has a pending frame.
+    pub(super) next_pending: Option<Pc>,
+}
+
+impl Edges<'_> {
+    /// From the instruction at `from`.
+    pub(super) fn follow<S: Setting>(
+        &mut self,
+        edge: Edge,
+        [from, to]: [Pc; 2],
+        frame: FrameView<'_>,
+        env: &mut Environment<'_, S>,
+    ) -> Check {
+        if to >= self.code_end {
+            return Err(Violation::Boundary(Boundary::Branch, to).into());
+        }
+        if let Some(mut declared) = self.declared_at(to, env)? {
+            return require_fit(edge, to, frame, declared.shape, env, |env| declared.next(env));
+        }
+        env.budget.spend(self.store.len())?;
+        match self.store.find(to) {
+            Some(pending) if to > from => self.join(pending, frame, env),
+            None if to > from => {
+                self.next_pending = Some(self.next_pending.map_or(to, |next| next.min(to)));
+                env.budget.spend(frame.size())?;
+                self.store.add(to, true, frame)
+            }
+            Some(saved) => {
+                let there = self.store.frame(saved);
+                let mut slots = there.locals.iter().chain(there.stack).copied();
+                require_fit(edge, to, frame, saved.shape, env, |_| {
+                    Ok(slots.next().unwrap_or_default())
+                })
+            }
+            None => Err(Violation::NoLabel(edge, to).into()),
+        }
+    }
+
+    fn declared_at<S: Setting>(
+        &self,
+        pc: Pc,
+        env: &mut Environment<'_, S>,
+    ) -> Check<Option<Slots<'_>>> {
+        let mut entries = self.certificate;
+        while let Some((at, entry)) = entries.next()?.filter(|&(at, _)| at <= pc) {
+            env.budget.spend(1)?;
+            if let (true, Entry::Frame(bytes)) = (at == pc, entry) {
+                return Ok(Some(Slots::new(bytes, self.parameters)?));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Rose's meet, since her order is the other way up.
+    pub(super) fn join<S: Setting>(
+        &mut self,
+        pending: Record,
+        frame: FrameView<'_>,
+        env: &mut Environment<'_, S>,
+    ) -> Check {
+        let clash = |mismatch: Mismatch| Violation::StackMerge(pending.pc, mismatch);
+        let (locals, stack) = self.store.open(pending, frame.this_uninitialized);
+        if stack.len() != frame.stack.len() {
+            let (found, there) = (frame.stack.len() as u16, stack.len() as u16);
+            return Err(clash(Mismatch::Depth { found, there }).into());
+        }
+        env.budget.spend(locals.len() + stack.len())?;
+        for (index, (there, &found)) in stack.iter_mut().zip(frame.stack).enumerate() {
+            let mismatch = Mismatch::Stack { index: index as u16, found, there: *there };
+            *there = env.join(*there, found)?.ok_or(clash(mismatch))?;
+        }
+        for (index, there) in locals.iter_mut().enumerate() {
+            *there = env.join(*there, frame.local(index))?.unwrap_or(Type::TOP);
+        }
+        Ok(())
+    }
+}
+
+/// Requires that `frame` is assignable to the one at `pc`, whose slots `next` gives one by one.
+pub(super) fn require_fit<'c, S: Setting>(
+    edge: Edge,
+    pc: Pc,
+    frame: FrameView<'_>,
+    shape: Shape,
+    env: &mut Environment<'c, S>,
+    mut next: impl FnMut(&mut Environment<'c, S>) -> Check<Type>,
+) -> Check {
+    let mismatch = |mismatch: Mismatch| Err(Violation::Uncertified(edge, pc, mismatch).into());
+    if frame.stack.len() != shape.depth {
+        return mismatch(Mismatch::Depth {
+            found: frame.stack.len() as u16,
+            there: shape.depth as u16,
+        });
+    }
+    env.budget.spend(shape.locals + shape.depth)?;
+    for index in 0..shape.locals {
+        let (found, there) = (frame.local(index), next(env)?);
+        if there != Type::TOP && !env.is_assignable(found, there)? {
+            return mismatch(Mismatch::Local { index: index as u16, found, there });
+        }
+    }
+    for (index, &found) in frame.stack.iter().enumerate() {
+        let there = next(env)?;
+        if !env.is_assignable(found, there)? {
+            return mismatch(Mismatch::Stack { index: index as u16, found, there });
+        }
+    }
+    if frame.this_uninitialized && !shape.this_uninitialized {
+        return mismatch(Mismatch::ThisUninitialized);
+    }
+    Ok(())
+}

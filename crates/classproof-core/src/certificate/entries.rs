@@ -1,0 +1,187 @@
+//! Reading a certificate where it lies. `docs/formats.md` has the format.
+
+use super::VERSION;
+use crate::bytecode::Pc;
+use crate::classfile::{Bytes, PoolIndex, Tag};
+use crate::environment::{Environment, Setting, Signature};
+use crate::rules::{CertificateError as Error, Check};
+use crate::types::Type;
+
+/// The kinds of entry, in the low bits of its first number.
+pub(super) const LABEL: u32 = 0;
+pub(super) const RESUMPTION: u32 = 1;
+pub(super) const FRAME: u32 = 2;
+pub(super) const KIND_BITS: u32 = 2;
+
+/// The tags of types, after those of [`Type::SIMPLE`].
+pub(super) const CLASS: u8 = 7;
+pub(super) const UNINITIALIZED: u8 = 8;
+pub(super) const SECOND_HALF: u8 = 9;
+pub(super) const IN_DESCRIPTOR: u8 = 10;
+pub(super) const SPELLED: u8 = 11;
+
+/// The certificate of a class, whose methods are asked for in their order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Methods<'a> {
+    rest: Bytes<'a>,
+    /// The number of the method after the last that had entries.
+    base: u32,
+}
+
+impl<'a> Methods<'a> {
+    /// A class that needs nothing has no bytes at all.
+    pub(crate) fn new(certificate: &'a [u8]) -> Result<Self, Error> {
+        match *certificate {
+            [] => Ok(Self { rest: Bytes(&[]), base: 0 }),
+            [VERSION, ref rest @ ..] => Ok(Self { rest: Bytes(rest), base: 0 }),
+            [version, ..] => Err(Error::Version(version)),
+        }
+    }
+
+    pub(crate) fn entries_of(&mut self, method: u16) -> Result<Entries<'a>, Error> {
+        let mut rest = self.rest;
+        if rest.is_empty() || self.base + rest.number().ok_or(Error::Truncated)? != method.into() {
+            return Ok(Entries::default());
+        }
+        let entries = rest.measured().ok_or(Error::Truncated)?;
+        *self = Self { rest, base: u32::from(method) + 1 };
+        Ok(Entries::new(entries))
+    }
+
+    /// Requires that every entry has been asked for.
+    pub(crate) fn finish(self) -> Result<(), Error> {
+        if self.rest.is_empty() { Ok(()) } else { Err(Error::NoSuchMethod) }
+    }
+}
+
+/// What a certificate says of one offset.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Entry<'a> {
+    /// Control will come back here.
+    Label,
+    /// And if none has come yet, the frame is the locals at hand with an empty stack.
+    Resumption,
+    Frame(Bytes<'a>),
+}
+
+/// The entries of one method, in order of offset.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Entries<'a> {
+    rest: Bytes<'a>,
+    /// The least offset that the next can have.
+    base: u32,
+}
+
+impl<'a> Entries<'a> {
+    pub(super) fn new(bytes: &'a [u8]) -> Self {
+        Self { rest: Bytes(bytes), base: 0 }
+    }
+
+    pub(super) fn next(&mut self) -> Result<Option<(Pc, Entry<'a>)>, Error> {
+        if self.rest.is_empty() {
+            return Ok(None);
+        }
+        let head = self.rest.number().ok_or(Error::Truncated)?;
+        let pc = Pc(self.base + (head >> KIND_BITS));
+        if pc.0 > u16::MAX.into() {
+            return Err(Error::Offset(pc));
+        }
+        self.base = pc.0 + 1;
+        let entry = match head % (1 << KIND_BITS) {
+            LABEL => Entry::Label,
+            RESUMPTION => Entry::Resumption,
+            FRAME => Entry::Frame(Bytes(self.rest.measured().ok_or(Error::Truncated)?)),
+            _ => return Err(Error::Kind),
+        };
+        Ok(Some((pc, entry)))
+    }
+}
+
+/// How large a frame is.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub(super) locals: usize,
+    pub(super) depth: usize,
+    pub(super) this_uninitialized: bool,
+}
+
+/// The locals with which a method is entered, which a frame need not repeat.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Parameters {
+    pub(super) has_this: bool,
+    pub(super) signature: Signature,
+}
+
+impl Parameters {
+    pub(super) fn get<S: Setting>(
+        self,
+        local: usize,
+        this_uninitialized: bool,
+        env: &Environment<'_, S>,
+    ) -> Option<Type> {
+        match local.checked_sub(self.has_this.into()) {
+            Some(slot) => env.parameters(self.signature).get(slot).copied(),
+            None if this_uninitialized => Some(Type::UNINITIALIZED_THIS),
+            None => Some(env.this),
+        }
+    }
+}
+
+/// A frame of the certificate, slot by slot: the locals, then the stack.
+#[derive(Debug)]
+pub(super) struct Slots<'a> {
+    pub(super) shape: Shape,
+    parameters: Parameters,
+    /// How many locals are the parameters.
+    unchanged: usize,
+    taken: usize,
+    rest: Bytes<'a>,
+}
+
+impl<'a> Slots<'a> {
+    pub(super) fn new(mut rest: Bytes<'a>, parameters: Parameters) -> Result<Self, Error> {
+        let mut number = || rest.number().map(|it| it as usize).ok_or(Error::Truncated);
+        let (head, others, depth) = (number()?, number()?, number()?);
+        let unchanged = head / 2;
+        let shape = Shape { locals: unchanged + others, depth, this_uninitialized: head % 2 == 1 };
+        Ok(Self { shape, parameters, unchanged, taken: 0, rest })
+    }
+
+    pub(super) fn next<S: Setting>(&mut self, env: &mut Environment<'_, S>) -> Check<Type> {
+        let slot = self.taken;
+        self.taken += 1;
+        if slot < self.unchanged {
+            let parameter = self.parameters.get(slot, self.shape.this_uninitialized, env);
+            return Ok(parameter.ok_or(Error::Size)?);
+        }
+        // Paths cannot meet with an unusable value on the stack.
+        let is_allowed = |&ty: &Type| ty != Type::TOP || slot < self.shape.locals;
+        Ok(read_type(&mut self.rest, env)?.filter(is_allowed).ok_or(Error::NoType)?)
+    }
+}
+
+fn read_type<S: Setting>(
+    rest: &mut Bytes<'_>,
+    env: &mut Environment<'_, S>,
+) -> Check<Option<Type>> {
+    let (tag, pool) = (rest.u8().ok_or(Error::Truncated)?, env.pool);
+    let mut word = || rest.number().and_then(|it| u16::try_from(it).ok()).ok_or(Error::Truncated);
+    let text = match tag {
+        CLASS => {
+            let index = Some(PoolIndex(word()?)).filter(|&it| pool.tag(it) == Some(Tag::Class));
+            return index.map(|it| env.class_type(it)).transpose();
+        }
+        UNINITIALIZED => return Ok(Some(Type::uninitialized(Pc(word()?.into())))),
+        SECOND_HALF => return Ok(Some(Type::HIGH)),
+        IN_DESCRIPTOR => match (PoolIndex(word()?), word()?) {
+            (index, at) if pool.tag(index) == Some(Tag::Utf8) => {
+                pool.utf8(index).get(at.into()..).unwrap_or_default()
+            }
+            _ => return Ok(None),
+        },
+        SPELLED => rest.measured().ok_or(Error::Truncated)?,
+        _ => return Ok(Type::SIMPLE.get(usize::from(tag)).copied()),
+    };
+    env.budget.sweep(text.len())?;
+    env.object_spelled(text)
+}

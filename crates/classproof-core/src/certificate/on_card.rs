@@ -1,0 +1,59 @@
+//! Leroy's constraints (Rose, 8.2.1): from the first target of a jump on, the locals keep their types,
+//! and at each target the stack is empty. A handler starts with its exception on the stack.
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+
+use super::checker::Watch;
+use super::targets::Targets;
+use crate::bytecode::Pc;
+use crate::classfile::{CodePoint, Routine};
+use crate::environment::Usual;
+use crate::rules::{Check, OffCard, Rules, Violated, Violation};
+use crate::types::Type;
+
+pub(super) struct OnCard<'t> {
+    targets: &'t Targets,
+    handlers: BTreeSet<Pc>,
+    /// The first target that is reached, and the locals there.
+    settled: Option<(Pc, Vec<Type>)>,
+}
+
+impl<'t> OnCard<'t> {
+    pub(super) fn new(method: &Routine<'_>, targets: &'t Targets) -> Self {
+        Self { targets, handlers: method.handlers().map(|it| it.target).collect(), settled: None }
+    }
+
+    /// Why code that has a typing fails without frames.
+    pub(super) fn blame(failure: Violated, point: CodePoint) -> Violated {
+        Violated::from(match failure.violation() {
+            kept @ (Violation::OffCard(_) | Violation::Limit(_) | Violation::Unloadable(_)) => kept,
+            Violation::Uncertified(_, target, _) => Violation::OffCard(OffCard::Frame(target)),
+            _ => Violation::OffCard(OffCard::Frame(Pc(point.pc))),
+        })
+    }
+}
+
+impl Watch<Usual> for OnCard<'_> {
+    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_>) -> Check {
+        if !*is_reached {
+            return Ok(());
+        }
+        let frame = rules.frame.view().trimmed();
+        if self.targets.forward.contains(&pc) || self.targets.backward.contains(&pc) {
+            if frame.stack.len() > self.handlers.contains(&pc).into() {
+                return Err(Violation::OffCard(OffCard::Stack(pc)).into());
+            }
+            self.settled.get_or_insert_with(|| (pc, frame.locals.into()));
+        }
+        let Some((since, settled)) = &self.settled else { return Ok(()) };
+        rules.env.budget.sweep(settled.len())?;
+        if settled == frame.locals {
+            return Ok(());
+        }
+        let there = |index: usize| settled.get(index).copied().unwrap_or(Type::TOP);
+        let changed = (0..).find(|&index| frame.local(index) != there(index)).unwrap_or_default();
+        let (index, found, there) = (changed as u16, frame.local(changed), there(changed));
+        Err(Violation::OffCard(OffCard::Local { index, found, there, since: *since }).into())
+    }
+}

@@ -1,0 +1,116 @@
+//! The pending and the saved frames (Rose, 5.1.10), end to end in the caller's memory.
+
+use super::entries::Shape;
+use crate::bytecode::Pc;
+use crate::rules::{Check, FrameView, Limit, Violation};
+use crate::types::Type;
+
+/// Before each frame: its offset with its flags, and its two lengths.
+const HEADER: usize = 2;
+const IS_PENDING: u32 = 1 << 16;
+const THIS_UNINITIALIZED: u32 = 1 << 17;
+
+#[derive(Debug)]
+pub(super) struct Store<'a> {
+    words: &'a mut [Type],
+    used: usize,
+    count: usize,
+    pending: usize,
+    pub(super) peak: Peak,
+}
+
+/// The most that has been held at once.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Peak {
+    pub(crate) types: usize,
+    /// With the headers.
+    pub(crate) words: usize,
+    pub(crate) pending: usize,
+}
+
+/// Where a frame is. It holds until one is removed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Record {
+    start: usize,
+    pub(super) pc: Pc,
+    pub(super) is_pending: bool,
+    pub(super) shape: Shape,
+}
+
+impl Record {
+    fn end(self) -> usize {
+        self.start + HEADER + self.shape.locals + self.shape.depth
+    }
+}
+
+impl<'a> Store<'a> {
+    pub(super) fn new(words: &'a mut [Type]) -> Self {
+        Self { words, used: 0, count: 0, pending: 0, peak: Peak::default() }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.count
+    }
+
+    pub(super) fn records(&self) -> impl Iterator<Item = Record> {
+        let at = |start: usize| {
+            let [Type(key), Type(lengths)] = *self.words[start..self.used].first_chunk()?;
+            let shape = Shape {
+                locals: (lengths >> 16) as usize,
+                depth: usize::from(lengths as u16),
+                this_uninitialized: key & THIS_UNINITIALIZED != 0,
+            };
+            Some(Record { start, pc: Pc(key & 0xFFFF), is_pending: key & IS_PENDING != 0, shape })
+        };
+        core::iter::successors(at(0), move |record| at(record.end()))
+    }
+
+    /// An offset has one frame at most: pending until the pass gets there, and then perhaps saved.
+    pub(super) fn find(&self, pc: Pc) -> Option<Record> {
+        self.records().find(|record| record.pc == pc)
+    }
+
+    pub(super) fn add(&mut self, pc: Pc, is_pending: bool, frame: FrameView<'_>) -> Check {
+        let FrameView { locals, stack, this_uninitialized } = frame.trimmed();
+        let end = self.used + HEADER + locals.len() + stack.len();
+        let room = self.words.get_mut(self.used..end).ok_or(Violation::Limit(Limit::Scratch))?;
+        let flags =
+            IS_PENDING * u32::from(is_pending) + THIS_UNINITIALIZED * u32::from(this_uninitialized);
+        let header = [Type(pc.0 | flags), Type((locals.len() << 16 | stack.len()) as u32)];
+        room.iter_mut()
+            .zip(header.iter().chain(locals).chain(stack))
+            .for_each(|(to, from)| *to = *from);
+        (self.used, self.count) = (end, self.count + 1);
+        self.pending += usize::from(is_pending);
+        self.peak = Peak {
+            types: self.peak.types.max(self.used - HEADER * self.count),
+            words: self.peak.words.max(self.used),
+            pending: self.peak.pending.max(self.pending),
+        };
+        Ok(())
+    }
+
+    /// Gives how many words had to move.
+    pub(super) fn remove_pending(&mut self, record: Record) -> usize {
+        self.words.copy_within(record.end()..self.used, record.start);
+        self.used -= record.end() - record.start;
+        (self.count, self.pending) = (self.count - 1, self.pending - 1);
+        self.used - record.start
+    }
+
+    pub(super) fn frame(&self, record: Record) -> FrameView<'_> {
+        let (locals, stack) =
+            self.words[record.start + HEADER..record.end()].split_at(record.shape.locals);
+        FrameView { locals, stack, this_uninitialized: record.shape.this_uninitialized }
+    }
+
+    /// Its locals and its stack, to be joined with a frame that has this flag.
+    pub(super) fn open(
+        &mut self,
+        record: Record,
+        this_uninitialized: bool,
+    ) -> (&mut [Type], &mut [Type]) {
+        self.words[record.start].0 |= THIS_UNINITIALIZED * u32::from(this_uninitialized);
+        self.words[record.start + HEADER..record.end()].split_at_mut(record.shape.locals)
+    }
+}

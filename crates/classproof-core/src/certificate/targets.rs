@@ -1,0 +1,45 @@
+//! The offsets that the jumps and the handlers of a method lead to.
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+
+use crate::bytecode::{Instruction, Pc, decode};
+use crate::classfile::Routine;
+use crate::rules::{Check, Violated};
+
+/// An offset may be in both sets (Rose, 5.1.13).
+#[derive(Debug, Default)]
+pub(super) struct Targets {
+    pub(super) backward: BTreeSet<Pc>,
+    pub(super) forward: BTreeSet<Pc>,
+    /// The first `jsr` or `ret`.
+    pub(super) subroutine: Option<Pc>,
+}
+
+impl Targets {
+    pub(super) fn of(method: &Routine<'_>) -> Check<Self> {
+        let (mut targets, mut pc, code) = (Self::default(), Pc(0), method.bytecode);
+        while pc.as_usize() < code.len() {
+            let (instruction, next) = decode(code, pc)?;
+            instruction.try_for_each_target(code, |target| {
+                if target <= pc { &mut targets.backward } else { &mut targets.forward }
+                    .insert(target);
+                Ok::<(), Violated>(())
+            })?;
+            if let Instruction::Jsr(_) | Instruction::Ret(_) = instruction {
+                targets.subroutine.get_or_insert(pc);
+            }
+            pc = next;
+        }
+        for handler in method.handlers() {
+            targets.backward.extend(Some(handler.target).filter(|&it| it < handler.end));
+            targets.forward.extend(Some(handler.target).filter(|&it| it > handler.start));
+        }
+        Ok(targets)
+    }
+
+    /// In order.
+    pub(super) fn all(&self) -> Vec<Pc> {
+        self.backward.union(&self.forward).copied().collect()
+    }
+}

@@ -1,0 +1,166 @@
+//! A class file that has been parsed.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::members::MemberInfo;
+use super::{Constant, Flags, Malformed, Member, Pool, PoolIndex, Version, attributes_at, parser};
+use crate::policy::{Jvm, Leniency};
+
+/// A class file that has passed the format checks: its bytes, and where things are in them.
+#[derive(Debug)]
+pub struct ClassFile {
+    bytes: Vec<u8>,
+    constants: Vec<Constant>,
+    pub(super) layout: Layout,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Layout {
+    pub(super) version: Version,
+    pub(super) release: u16,
+    pub(super) flags: Flags,
+    /// Where the pool ends.
+    pub(super) flags_offset: usize,
+    pub(super) attributes_offset: usize,
+    pub(super) inner_classes: Option<Range<usize>>,
+    pub(super) this_class: PoolIndex,
+    pub(super) super_class: Option<PoolIndex>,
+    pub(super) interfaces: Vec<PoolIndex>,
+    pub(super) fields: Vec<MemberInfo>,
+    pub(super) methods: Vec<MemberInfo>,
+    pub(super) permitted_subclasses: Option<Vec<PoolIndex>>,
+    pub(super) source_file: Option<PoolIndex>,
+    pub(super) nest_host: Option<PoolIndex>,
+    pub(super) nest_members: Vec<PoolIndex>,
+    /// Where each row of `BootstrapMethods` starts in the file.
+    pub(super) bootstrap_methods: Vec<u32>,
+}
+
+impl ClassFile {
+    pub fn parse(bytes: Vec<u8>, jvm: Jvm) -> Result<Self, Malformed> {
+        Self::parse_with(bytes, jvm, Leniency::None)
+    }
+
+    pub fn parse_with(bytes: Vec<u8>, jvm: Jvm, leniency: Leniency) -> Result<Self, Malformed> {
+        let (constants, layout) = parser::parse(&bytes, jvm, leniency)?;
+        Ok(Self { bytes, constants, layout })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    /// Whether it has passed only under [`Leniency::Repair`].
+    pub fn is_malformed(&self) -> bool {
+        self.methods().filter_map(Member::code).any(|code| code.is_malformed())
+    }
+
+    pub fn version(&self) -> Version {
+        self.layout.version
+    }
+
+    /// The release of the JVM whose rules apply to this class.
+    pub fn release(&self) -> u16 {
+        self.layout.release
+    }
+
+    pub fn flags(&self) -> Flags {
+        self.layout.flags
+    }
+
+    pub fn name(&self) -> &[u8] {
+        self.pool().class_name(self.layout.this_class)
+    }
+
+    pub fn super_name(&self) -> Option<&[u8]> {
+        self.layout.super_class.map(|index| self.pool().class_name(index))
+    }
+
+    pub fn interface_names(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.class_names(&self.layout.interfaces)
+    }
+
+    pub fn interface_name(&self, number: usize) -> Option<&[u8]> {
+        self.layout.interfaces.get(number).map(|&index| self.pool().class_name(index))
+    }
+
+    /// The classes that may extend this one, if it is sealed.
+    pub fn permitted_subclasses(&self) -> Option<impl Iterator<Item = &[u8]>> {
+        self.layout.permitted_subclasses.as_deref().map(|indices| self.class_names(indices))
+    }
+
+    pub fn nest_host(&self) -> Option<&[u8]> {
+        self.layout.nest_host.map(|index| self.pool().class_name(index))
+    }
+
+    pub fn nest_members(&self) -> impl Iterator<Item = &[u8]> {
+        self.class_names(&self.layout.nest_members)
+    }
+
+    /// The name of the file that it was compiled from, without a directory.
+    pub fn source_file(&self) -> Option<&[u8]> {
+        self.layout.source_file.map(|index| self.pool().utf8(index))
+    }
+
+    pub fn fields(&self) -> impl ExactSizeIterator<Item = Member<'_>> {
+        self.layout.fields.iter().map(|info| Member::new(self.pool(), info))
+    }
+
+    pub fn methods(&self) -> impl Iterator<Item = Member<'_>> {
+        self.layout.methods.iter().map(|info| Member::new(self.pool(), info))
+    }
+
+    pub(crate) fn flags_offset(&self) -> usize {
+        self.layout.flags_offset
+    }
+
+    /// Where the count of the class's own attributes is.
+    pub(crate) fn attributes_offset(&self) -> usize {
+        self.layout.attributes_offset
+    }
+
+    /// The name of each, and where it is in the file.
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = (&[u8], Range<usize>)> {
+        let attributes = attributes_at(&self.bytes, self.attributes_offset());
+        attributes.map(|it| (self.pool().utf8(it.name), it.extent))
+    }
+
+    /// The content of the first of this name.
+    pub fn attribute(&self, name: &[u8]) -> Option<&[u8]> {
+        self.pool().attribute(self.attributes_offset(), name)
+    }
+
+    /// Where the content of `InnerClasses` is in the file.
+    pub(crate) fn inner_classes_extent(&self) -> Option<Range<usize>> {
+        self.layout.inner_classes.clone()
+    }
+
+    pub(crate) fn this_class(&self) -> PoolIndex {
+        self.layout.this_class
+    }
+
+    pub(crate) fn pool(&self) -> Pool<'_> {
+        Pool::new(&self.bytes, &self.constants)
+    }
+
+    /// The handle and the arguments in the row that a dynamic constant or call site names.
+    pub(crate) fn bootstrap_method(
+        &self,
+        row: PoolIndex,
+    ) -> (PoolIndex, impl Iterator<Item = PoolIndex>) {
+        let start = self.layout.bootstrap_methods[row.as_usize()] as usize;
+        let words = self.bytes[start..].as_chunks().0.iter().copied().map(u16::from_be_bytes);
+        let mut words = words.map(PoolIndex);
+        let [handle, count] = [(); 2].map(|()| words.next().unwrap_or_default());
+        (handle, words.take(count.as_usize()))
+    }
+
+    fn class_names<'a>(&'a self, list: &'a [PoolIndex]) -> impl ExactSizeIterator<Item = &'a [u8]> {
+        list.iter().map(|&index| self.pool().class_name(index))
+    }
+}

@@ -1,0 +1,63 @@
+//! A method with its code, as far as the rules need it.
+
+use super::PoolIndex;
+use crate::bytecode::Pc;
+
+/// Its parameters fit `max_locals`, and its handlers lie in its code and catch `Class` constants.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Routine<'a> {
+    /// Its place among the methods of its class.
+    pub(crate) number: u16,
+    pub(crate) descriptor: PoolIndex,
+    pub(crate) is_static: bool,
+    pub(crate) is_constructor: bool,
+    pub(crate) max_stack: usize,
+    pub(crate) max_locals: usize,
+    pub(crate) bytecode: &'a [u8],
+    pub(crate) handler_rows: &'a [[u8; 8]],
+}
+
+impl<'a> Routine<'a> {
+    pub(crate) fn handlers(&self) -> impl ExactSizeIterator<Item = Handler> + use<'a> {
+        self.handler_rows.iter().map(Handler::new)
+    }
+
+    /// The slots of one whole frame.
+    pub(crate) fn frame_size(&self) -> usize {
+        self.max_locals + self.max_stack
+    }
+}
+
+/// An offset in the method with this number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CodePoint {
+    pub method: u16,
+    pub pc: u32,
+}
+
+/// A row of the exception table.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Handler {
+    pub(crate) start: Pc,
+    pub(crate) end: Pc,
+    pub(crate) target: Pc,
+    pub(crate) catch_type: Option<PoolIndex>,
+}
+
+impl Handler {
+    pub(crate) fn covers(self, pc: Pc) -> bool {
+        (self.start..self.end).contains(&pc)
+    }
+
+    pub(crate) fn row(self) -> [u8; 8] {
+        let columns =
+            [self.start.0, self.end.0, self.target.0, self.catch_type.map_or(0, |it| it.0.into())];
+        columns.iter().fold(0u64, |row, &column| row << 16 | u64::from(column)).to_be_bytes()
+    }
+
+    pub(crate) fn new(row: &[u8; 8]) -> Self {
+        let column = |at: usize| u16::from_be_bytes([row[2 * at], row[2 * at + 1]]);
+        let [start, end, target] = [0, 1, 2].map(|at| Pc(column(at).into()));
+        Self { start, end, target, catch_type: PoolIndex(column(3)).non_zero() }
+    }
+}

@@ -1,0 +1,118 @@
+//! The classes that a device has, as a table that can lie in its read-only memory.
+
+use super::class::Class;
+use super::{Error, ErrorKind};
+use crate::classfile::{CodePoint, package_of};
+use crate::environment::{Declarations, Surroundings, Unloadable};
+use crate::hierarchy::{Answer, ClassId, Lookup, Superclass};
+
+/// A class of the device. Names are internal ones, such as `java/lang/Object`.
+#[derive(Clone, Copy, Debug)]
+pub struct Known<'a> {
+    name: &'a [u8],
+    superclass: Option<usize>,
+    is_interface: bool,
+    members: &'a [KnownMember<'a>],
+}
+
+impl<'a> Known<'a> {
+    /// `superclass` is a place earlier in the table. Only `java/lang/Object` has none.
+    pub const fn class(name: &'a [u8], superclass: Option<usize>) -> Self {
+        Self { name, superclass, is_interface: false, members: &[] }
+    }
+
+    /// `object` is the place of `java/lang/Object`.
+    pub const fn interface(name: &'a [u8], object: usize) -> Self {
+        Self { is_interface: true, ..Self::class(name, Some(object)) }
+    }
+
+    /// They must include the protected ones, and any that hide or override such a one.
+    #[must_use]
+    pub const fn with_members(self, members: &'a [KnownMember<'a>]) -> Self {
+        Self { members, ..self }
+    }
+}
+
+/// A field or a method.
+#[derive(Clone, Copy, Debug)]
+pub struct KnownMember<'a> {
+    identity: [&'a [u8]; 2],
+    is_protected: bool,
+}
+
+impl<'a> KnownMember<'a> {
+    pub const fn new(name: &'a [u8], descriptor: &'a [u8], is_protected: bool) -> Self {
+        Self { identity: [name, descriptor], is_protected }
+    }
+}
+
+/// The known classes, and after them the one that is being checked.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Library<'a> {
+    known: &'a [Known<'a>],
+    current: Known<'a>,
+}
+
+impl<'a> Library<'a> {
+    pub(super) fn new(class: Class<'a>, known: &'a [Known<'a>]) -> Result<Self, Error> {
+        let place = |name: &[u8]| known.iter().position(|it| it.name == name);
+        let superclass = class.superclass().map(|it| place(it).ok_or(ErrorKind::UnknownClass));
+        // That order rules out a cycle.
+        if known.iter().enumerate().any(|(at, it)| it.superclass >= Some(at)) {
+            return Err(ErrorKind::UnknownClass.into());
+        }
+        let current = Known::class(class.pool.class_name(class.this), superclass.transpose()?);
+        Ok(Self { known, current: Known { is_interface: class.is_interface, ..current } })
+    }
+
+    fn get(&self, class: ClassId) -> &Known<'a> {
+        self.known.get(class.0 as usize).unwrap_or(&self.current)
+    }
+
+    fn named(&self, name: &[u8]) -> Result<ClassId, Unloadable> {
+        if name == self.current.name {
+            return Ok(self.current_class());
+        }
+        let place = self.known.iter().position(|it| it.name == name).ok_or(Unloadable)?;
+        Ok(ClassId(place as u32))
+    }
+}
+
+impl Surroundings for Library<'_> {
+    fn current_class(&self) -> ClassId {
+        ClassId(self.known.len() as u32)
+    }
+
+    fn find(&mut self, name: &[u8], _: CodePoint) -> Result<Option<ClassId>, Unloadable> {
+        self.named(name).map(Some)
+    }
+
+    fn name_of(&self, class: ClassId) -> &[u8] {
+        self.get(class).name
+    }
+
+    fn is_an_interface(&self, class: ClassId) -> bool {
+        self.get(class).is_interface
+    }
+
+    fn above(&self, class: ClassId) -> Superclass<'_> {
+        self.get(class)
+            .superclass
+            .map_or(Superclass::None, |at| Superclass::Loaded(ClassId(at as u32)))
+    }
+
+    fn is_guarded(
+        &mut self,
+        owner: &[u8],
+        _: Lookup,
+        member: [&[u8]; 2],
+    ) -> Result<Answer, Unloadable> {
+        let above = |class: &&Known<'_>| class.superclass.map(|at| &self.known[at]);
+        let mut chain = core::iter::successors(Some(self.get(self.named(owner)?)), above);
+        let is_guarded = chain.find_map(|class| {
+            let found = class.members.iter().find(|it| it.identity == member)?;
+            Some(found.is_protected && package_of(class.name) != package_of(self.current.name))
+        });
+        Ok(if is_guarded == Some(true) { Answer::Yes } else { Answer::No })
+    }
+}

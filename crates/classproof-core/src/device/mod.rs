@@ -1,0 +1,115 @@
+//! Checking a class on a small device: in one pass, with no allocator, in memory that the caller lends.
+//!
+//! The class carries its certificate, from `classproof certify --embed`. A wrong certificate can
+//! only make the check fail. This module is a stable interface.
+//!
+//! ```
+//! use classproof_core::device::{Checker, Known, Slot};
+//!
+//! const CLASSES: &[Known<'_>] = &[
+//!     Known::class(b"java/lang/Object", None),
+//!     Known::class(b"java/lang/Throwable", Some(0)),
+//! ];
+//! # let class = classproof_asm::assemble("class A\nmethod static m ()V\nreturn").unwrap().remove(0).bytes;
+//! let (mut checker, mut scratch) = (Checker::<128, 1024>::new(), [Slot::EMPTY; 64]);
+//! assert!(checker.check(&class, CLASSES, &mut scratch).is_ok());
+//! ```
+
+mod class;
+mod error;
+mod known;
+
+use core::fmt::Debug;
+
+use arrayvec::ArrayVec;
+pub use error::{Error, ErrorKind};
+pub use known::{Known, KnownMember};
+
+use crate::certificate::ATTRIBUTE;
+use crate::certificate::checker::check;
+use crate::certificate::entries::Methods;
+use crate::classfile::Constant;
+use crate::environment::{Doubt, Environment, Setting, Tables};
+use crate::policy::Policy;
+use crate::rules::{Check, Violated, Violation};
+use crate::types::Name;
+/// Four bytes of scratch memory.
+pub use crate::types::Type as Slot;
+use class::Class;
+use known::Library;
+
+/// The release whose rules apply to any class that is not newer.
+const RELEASE: u16 = 25;
+
+impl Slot {
+    /// To fill a new buffer with.
+    pub const EMPTY: Self = Self::TOP;
+}
+
+/// The tables of one class at a time, for up to `ROWS` constants and `TEXT` bytes of class names.
+#[derive(Debug, Default)]
+pub struct Checker<const ROWS: usize, const TEXT: usize> {
+    constants: ArrayVec<Constant, ROWS>,
+    tables: Tables<Device<ROWS, TEXT>>,
+}
+
+impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Checks the code of each method, and gives the most slots of `scratch` that one has needed.
+    ///
+    /// `known` must have the superclass, and each class whose place in the hierarchy the code relies
+    /// on. Of the format of the class, only what the check reads is checked.
+    pub fn check(
+        &mut self,
+        class: &[u8],
+        known: &[Known<'_>],
+        scratch: &mut [Slot],
+    ) -> Result<usize, Error> {
+        let class = Class::read(class, &mut self.constants)?;
+        let library = Library::new(class, known)?;
+        self.tables.reset(class.pool).map_err(Violated::from)?;
+        let policy = Policy::lightweight(class.version, RELEASE.max(class.version.release()));
+        let mut env = Environment::with_tables(class, policy, library, &mut self.tables);
+        env.class_type(class.this)?;
+
+        let certificate = class.pool.attribute(class.attributes, ATTRIBUTE).unwrap_or_default();
+        let (mut certificate, mut most) = (Methods::new(certificate).map_err(Violated::from)?, 0);
+        for method in class.routines() {
+            let method = method?;
+            let entries = certificate.entries_of(method.number).map_err(Violated::from)?;
+            let peak = check(&mut env, &method, entries, scratch, &mut ());
+            let peak = peak.map_err(|it| Error::from(it).at(method.number, env.point.pc))?;
+            most = most.max(method.frame_size() + peak.words);
+        }
+        certificate.finish().map_err(Violated::from)?;
+        Ok(most)
+    }
+}
+
+/// The setting in which tables have a fixed size, and nothing is assumed.
+#[derive(Debug, Default)]
+pub(crate) struct Device<const ROWS: usize, const TEXT: usize>;
+
+impl<const ROWS: usize, const TEXT: usize> Setting for Device<ROWS, TEXT> {
+    type Table<T: Copy + Debug> = ArrayVec<T, ROWS>;
+    type Text = ArrayVec<u8, TEXT>;
+    type Class<'a> = Class<'a>;
+    type Hierarchy<'a> = Library<'a>;
+
+    const NAME_SLOTS: usize = 32;
+
+    fn resolve(_: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool> {
+        let (Doubt::Present(name)
+        | Doubt::Assignable(name, _)
+        | Doubt::Superclass(name)
+        | Doubt::Accessible { owner: name, .. }) = doubt;
+        Err(Violation::Unloadable(name).into())
+    }
+
+    fn join_unknown(_: &mut Environment<'_, Self>, first: Name, _: Name) -> Check<Name> {
+        Err(Violation::Unloadable(first).into())
+    }
+}

@@ -1,0 +1,179 @@
+//! The setting of a build machine: tables grow, and what absent classes leave open is assumed.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+
+use super::{Declarations, Doubt, Environment, Setting, Surroundings, Tables, Unloadable};
+use crate::assumption::Assumption;
+use crate::classfile::{ClassFile, CodePoint, MemberKey, Pool, PoolIndex, mutf8};
+use crate::fault::Fault;
+use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
+use crate::policy::Policy;
+use crate::rules::Check;
+use crate::types::{Name, Type};
+
+#[derive(Debug, Default)]
+pub(crate) struct Host;
+
+impl Setting for Host {
+    type Table<T: Copy + Debug> = Vec<T>;
+    type Text = Vec<u8>;
+    type Class<'a> = &'a ClassFile;
+    type Hierarchy<'a> = &'a mut dyn Hierarchy;
+
+    const NAME_SLOTS: usize = 256;
+
+    #[cold]
+    fn resolve(env: &mut Environment<'_>, doubt: Doubt<'_>) -> Check<bool> {
+        match doubt {
+            Doubt::Present(name) => env.assume(Assumption::Present { class: env.spell(name) }),
+            Doubt::Assignable(from, to) => return env.assume_assignable(from, to),
+            Doubt::Superclass(name) => {
+                env.assume(Assumption::Subclass {
+                    class: env.spell_this(),
+                    target: env.spell(name),
+                });
+            }
+            Doubt::Accessible { lookup, owner, member: [name, descriptor], receiver } => {
+                let set = receiver.class_name().filter(|&it| env.names().is_set(it));
+                env.demands.perhaps_own.extend(set.map(|set| (set, owner)));
+                for receiver in env.alternatives(receiver)? {
+                    env.assume(Assumption::ProtectedAccess {
+                        class: env.spell_this(),
+                        target: env.spell(owner),
+                        member: mutf8::spell(name),
+                        member_descriptor: mutf8::spell(descriptor),
+                        receiver: mutf8::spell(&receiver.constant_name(env.names())),
+                        writes: matches!(lookup, Lookup::Field { writes: true, .. }),
+                    });
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// The set of the two, which is assignable to a class exactly when their common superclass is
+    /// (Coglio, Goldberg and Qian, 2.1).
+    fn join_unknown(env: &mut Environment<'_>, first: Name, second: Name) -> Check<Name> {
+        env.budget.spend(env.names().text(first).len() + env.names().text(second).len())?;
+        Ok(env.tables.names.union(first, second)?)
+    }
+}
+
+impl<'a> Environment<'a> {
+    pub(crate) fn new(
+        class: &'a ClassFile,
+        policy: Policy,
+        hierarchy: &'a mut dyn Hierarchy,
+        tables: &'a mut Tables,
+    ) -> Self {
+        let _has_room = tables.reset(class.pool());
+        Self::with_tables(class, policy, hierarchy, tables)
+    }
+
+    /// Why a class has been found unloadable.
+    pub(crate) fn load_failure(&mut self, name: Name) -> Option<Fault> {
+        self.hierarchy.load(self.tables.names.text(name)).err()
+    }
+
+    fn assume(&mut self, assumption: Assumption) {
+        self.hierarchy.assume(assumption, self.point);
+    }
+
+    /// A set is assignable if each of its members is.
+    fn assume_assignable(&mut self, from: Name, to: Name) -> Check<bool> {
+        self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
+        if !self.names().is_set(from) {
+            let (class, target) = (self.spell(from), self.spell(to));
+            self.assume(Assumption::Assignable { class, target });
+            return Ok(true);
+        }
+        self.demands.assignable.insert((from, to));
+        for member in self.tables.names.members(from)? {
+            if !self.is_assignable(Type::class(member), Type::class(to))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The members of a set, or else the type itself.
+    fn alternatives(&mut self, ty: Type) -> Check<Vec<Type>> {
+        let Some(name) = ty.name() else { return Ok(alloc::vec![ty]) };
+        let members = self.members(name)?;
+        Ok(members.into_iter().map(|member| Type::named(member, ty.dimensions())).collect())
+    }
+
+    fn spell_this(&self) -> String {
+        mutf8::spell(self.class.name())
+    }
+
+    fn spell(&self, name: Name) -> String {
+        mutf8::spell(self.names().text(name))
+    }
+}
+
+impl<'a> Declarations<'a> for &'a ClassFile {
+    fn constants(self) -> Pool<'a> {
+        self.pool()
+    }
+
+    fn own_class(self) -> PoolIndex {
+        self.this_class()
+    }
+
+    fn superclass(self) -> Option<&'a [u8]> {
+        self.super_name()
+    }
+
+    fn interface_count(self) -> usize {
+        self.interface_names().len()
+    }
+
+    fn implements(self, interface: &[u8]) -> bool {
+        self.interface_names().any(|name| name == interface)
+    }
+
+    fn field_count(self) -> usize {
+        self.fields().len()
+    }
+
+    fn has_field(self, name: &[u8], descriptor: &[u8]) -> bool {
+        let key = MemberKey::new(name, descriptor);
+        let mut suspects = self.fields().filter(|own| own.key() == key);
+        suspects.any(|own| own.name() == name && own.descriptor() == descriptor)
+    }
+}
+
+impl Surroundings for &mut dyn Hierarchy {
+    fn current_class(&self) -> ClassId {
+        self.current()
+    }
+
+    fn find(&mut self, name: &[u8], point: CodePoint) -> Result<Option<ClassId>, Unloadable> {
+        let class = self.load(name).map_err(|_| Unloadable)?;
+        Ok(class.inspect(|&class| self.note_loaded(class, point)))
+    }
+
+    fn name_of(&self, class: ClassId) -> &[u8] {
+        self.name(class)
+    }
+
+    fn is_an_interface(&self, class: ClassId) -> bool {
+        self.is_interface(class)
+    }
+
+    fn above(&self, class: ClassId) -> Superclass<'_> {
+        self.superclass(class)
+    }
+
+    fn is_guarded(
+        &mut self,
+        owner: &[u8],
+        lookup: Lookup,
+        [name, descriptor]: [&[u8]; 2],
+    ) -> Result<Answer, Unloadable> {
+        self.is_protected_elsewhere(owner, lookup, name, descriptor).map_err(|_| Unloadable)
+    }
+}

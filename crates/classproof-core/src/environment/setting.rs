@@ -1,0 +1,94 @@
+//! What differs between a build machine and a small device: where tables are kept, and what becomes
+//! of a question about a class that is absent.
+
+use core::fmt::Debug;
+
+use super::Environment;
+use crate::classfile::{CodePoint, Pool, PoolIndex};
+use crate::hierarchy::{Answer, ClassId, Lookup, Superclass};
+use crate::rules::Check;
+use crate::table::Table;
+use crate::types::{Name, Type};
+
+/// The setting of whatever names none.
+#[cfg(feature = "alloc")]
+pub(crate) type Usual = super::host::Host;
+#[cfg(not(feature = "alloc"))]
+pub(crate) type Usual = crate::device::Device<0, 0>;
+
+pub(crate) trait Setting: Debug + Default {
+    type Table<T: Copy + Debug>: Table<T>;
+    type Text: Table<u8>;
+    type Class<'a>: Declarations<'a>;
+    type Hierarchy<'a>: Surroundings;
+
+    /// The size that the hash table of names starts with, a power of two.
+    const NAME_SLOTS: usize;
+
+    /// Whether it may be taken for true.
+    fn resolve(env: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool>;
+
+    /// The join of two classes, which absent ones hide.
+    fn join_unknown(env: &mut Environment<'_, Self>, first: Name, second: Name) -> Check<Name>;
+}
+
+/// What absent classes leave open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Doubt<'a> {
+    Present(Name),
+    /// The first, which may be a set, is assignable to the second.
+    Assignable(Name, Name),
+    /// It is a superclass of the current class.
+    Superclass(Name),
+    /// The protected check passes for this name and descriptor.
+    Accessible {
+        lookup: Lookup,
+        owner: Name,
+        member: [&'a [u8]; 2],
+        receiver: Type,
+    },
+}
+
+/// What the rules ask of the class that is being verified.
+pub(crate) trait Declarations<'a>: Copy {
+    fn constants(self) -> Pool<'a>;
+
+    fn own_class(self) -> PoolIndex;
+
+    fn superclass(self) -> Option<&'a [u8]>;
+
+    fn interface_count(self) -> usize;
+
+    /// Directly.
+    fn implements(self, interface: &[u8]) -> bool;
+
+    fn field_count(self) -> usize;
+
+    fn has_field(self, name: &[u8], descriptor: &[u8]) -> bool;
+}
+
+/// A class fails to load.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unloadable;
+
+/// A [hierarchy](crate::hierarchy) that has no words for its failures.
+pub(crate) trait Surroundings {
+    fn current_class(&self) -> ClassId;
+
+    /// `None` for a class that is absent.
+    fn find(&mut self, name: &[u8], point: CodePoint) -> Result<Option<ClassId>, Unloadable>;
+
+    fn name_of(&self, class: ClassId) -> &[u8];
+
+    fn is_an_interface(&self, class: ClassId) -> bool;
+
+    fn above(&self, class: ClassId) -> Superclass<'_>;
+
+    /// Whether the member that a lookup from `owner` finds is protected, and of another package.
+    fn is_guarded(
+        &mut self,
+        owner: &[u8],
+        lookup: Lookup,
+        member: [&[u8]; 2],
+    ) -> Result<Answer, Unloadable>;
+}
