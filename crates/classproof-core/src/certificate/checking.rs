@@ -21,7 +21,7 @@ use crate::fault::{Fault, Faults};
 use crate::hierarchy::Hierarchy;
 use crate::limits::SLOTS_PER_METHOD;
 use crate::policy::Policy;
-use crate::rules::{CertificateError, Check, Limit, Rules, Violated, Violation};
+use crate::rules::{CertificateError, Check, Limit, OffCard, Rules, Violated, Violation};
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,14 +65,14 @@ impl Verifier {
         let mut checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
         let (mut faults, mut usage) = (Faults::default(), Vec::new());
         let outcome = for_each_method(class, certificate, |method, code, entries| {
-            let outcome = checker.method(method, code, entries, options).and_then(|peak| {
-                let measured =
-                    options.measures.then(|| checker.usage(method, code, peak, &mut self.scratch));
-                measured.transpose().map(|it| usage.extend(it))
-            });
-            outcome
-                .err()
-                .is_none_or(|it| faults.add(describe::fault(it, method, code, &mut checker.env)))
+            match checker.method(method, code, entries, options) {
+                Ok(peak) if options.measures => {
+                    usage.push(checker.usage(method, code, peak, &mut self.scratch));
+                }
+                Ok(_) => {}
+                Err(it) => return faults.add(describe::fault(it, method, code, &mut checker.env)),
+            }
+            true
         });
         Checked { faults: outcome.map_or_else(|it| alloc::vec![it], |()| faults.into()), usage }
     }
@@ -143,7 +143,15 @@ impl<'v, 'c> Checker<'v, 'c> {
     ) -> Result<Peak, Failure> {
         let routine = method.routine(code);
         let mut passes = || {
+            self.env.demands.clear();
             let peak = self.run(&routine, entries, &mut ())?;
+            if let Some(pc) = entries.first_frame() {
+                self.env.point.pc = pc.0;
+                if options.profile == Profile::OnCard {
+                    return Err(Violation::OffCard(OffCard::Frame(pc)).into());
+                }
+                self.env.require_consistent()?;
+            }
             if options.checked_exceptions {
                 self.run(&routine, entries, &mut CheckedExceptions::new(method, routine))?;
             }
@@ -165,21 +173,29 @@ impl<'v, 'c> Checker<'v, 'c> {
         code: &Code<'c>,
         peak: Peak,
         scratch: &mut Scratch,
-    ) -> Result<Usage, Failure> {
+    ) -> Usage {
         let routine = method.routine(code);
-        let (targets, size) = (Targets::of(&routine)?, routine.frame_size());
-        let mut rules = Rules::enter(&mut self.env, method, code, self.slots)?;
-        Engine::Kildall.check(&mut rules, code, scratch)?;
-        rules.restart();
-        let solution = solve_at(&targets.all(), &mut rules, code, scratch)?;
-        let kept = targets.all().into_iter().filter_map(|pc| solution.at(pc));
-        Ok(Usage {
+        let (targets, size) = (Targets::of(&routine).unwrap_or_default(), routine.frame_size());
+        let mut inferred = || -> Result<usize, Failure> {
+            let mut rules = Rules::enter(&mut self.env, method, code, self.slots)?;
+            Engine::Kildall.check(&mut rules, code, scratch)?;
+            rules.restart();
+            let solution = solve_at(&targets.all(), &mut rules, code, scratch)?;
+            Ok(targets
+                .all()
+                .into_iter()
+                .filter_map(|pc| solution.at(pc))
+                .map(|it| it.trimmed().size())
+                .sum())
+        };
+        Usage {
             identity: [method.name(), method.descriptor()].map(|it| Text(it).into()),
             peak: size + peak.types,
             bytes: size_of::<Type>() * (size + peak.words),
             bound: size * (1 + targets.backward.len() + targets.forward.len()),
-            kildall: size + kept.map(|frame| frame.trimmed().size()).sum::<usize>(),
-        })
+            // Where inference fails, it is what that would have set aside.
+            kildall: size + inferred().unwrap_or(size * targets.all().len()),
+        }
     }
 }
 

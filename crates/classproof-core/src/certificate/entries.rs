@@ -77,6 +77,12 @@ impl<'a> Entries<'a> {
         Self { rest: Bytes(bytes), base: 0 }
     }
 
+    /// The offset of the first.
+    pub(super) fn first_frame(mut self) -> Option<Pc> {
+        let mut entries = core::iter::from_fn(|| self.next().ok().flatten());
+        entries.find(|(_, entry)| matches!(entry, Entry::Frame(_))).map(|(pc, _)| pc)
+    }
+
     pub(super) fn next(&mut self) -> Result<Option<(Pc, Entry<'a>)>, Error> {
         if self.rest.is_empty() {
             return Ok(None);

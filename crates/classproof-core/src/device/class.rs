@@ -3,8 +3,8 @@
 use super::{Error, ErrorKind};
 use crate::classfile::descriptor::{field_slots, parameter_slots};
 use crate::classfile::{
-    Bytes, CONSTRUCTOR, Constant, Grammar, KINDS, MAGIC, OBJECT, Pool, PoolIndex, Routine, Tag,
-    Version,
+    Bytes, CLASS_INITIALIZER, CONSTRUCTOR, Constant, Grammar, KINDS, MAGIC, OBJECT, Pool,
+    PoolIndex, Routine, Tag, Version,
 };
 use crate::environment::Declarations;
 use crate::limits::NEWEST_MAJOR_VERSION;
@@ -131,7 +131,9 @@ impl<'a> Class<'a> {
         let routine = Routine {
             number,
             descriptor: method.descriptor,
-            is_static: method.flags & STATIC != 0,
+            // Whatever its flags say.
+            is_static: method.flags & STATIC != 0
+                || self.pool.utf8(method.name) == CLASS_INITIALIZER,
             is_constructor: self.pool.utf8(method.name) == CONSTRUCTOR,
             max_stack,
             max_locals,

@@ -169,6 +169,9 @@ impl Words<'_, '_> {
             V::Uncertified(edge, pc, mismatch) => fault!(CertificateMismatch,
                 "by the certificate, offset {pc}, which {}, has {}",
                 self.edge(edge), self.mismatch(mismatch)),
+            V::Contradiction { found, needed } => fault!(CertificateMismatch,
+                "by way of a class that is absent, the certificate takes {} for {}, which it is not",
+                ty(found), ty(needed)),
             V::HasSubroutines => fault!(HasSubroutines,
                 "one pass cannot check {op}: inline the subroutines with \
                  `classproof frames --target-version 51`"),
@@ -178,7 +181,7 @@ impl Words<'_, '_> {
             V::OffCard(OffCard::Stack(pc)) => fault!(OutsideProfile,
                 "the stack must be empty at the target of a jump, but is not at offset {pc}"),
             V::OffCard(OffCard::Frame(pc)) => fault!(OutsideProfile,
-                "without frames, one pass cannot find the types at offset {pc}"),
+                "the types at offset {pc} take a frame, and the profile has none"),
             V::UndeclaredException(thrown) => fault!(UndeclaredException,
                 "{op} throws {}, which the method neither catches nor declares", ty(thrown)),
             V::Limit(Limit::Scratch) => fault!(OutsideProfile,

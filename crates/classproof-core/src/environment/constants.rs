@@ -1,8 +1,8 @@
 //! The types that constants stand for, each worked out once.
 
 use super::{Declarations, Environment, Setting};
-use crate::classfile::descriptor::FieldType;
-use crate::classfile::{MemberRef, Padded, Pool, PoolIndex, Tag};
+use crate::classfile::descriptor::{FieldType, field_slots};
+use crate::classfile::{Grammar, MemberRef, Padded, Pool, PoolIndex, Tag, Version};
 use crate::rules::Check;
 use crate::table::{Full, Table};
 use crate::types::{Name, Type};
@@ -145,9 +145,14 @@ impl<S: Setting> Environment<'_, S> {
     /// The class or array whose descriptor `text` starts with, if it does.
     pub(crate) fn object_spelled(&mut self, text: &[u8]) -> Check<Option<Type>> {
         let dimensions = text.iter().take_while(|&&byte| byte == b'[').count();
-        let is_whole = text.get(dimensions) != Some(&b'L') || text.contains(&b';');
-        let ty =
-            if is_whole { self.take_type(&mut Padded::new(text, text.len()))? } else { Type::TOP };
+        let length = match text.get(dimensions) {
+            Some(b'L') => text.iter().position(|&byte| byte == b';').unwrap_or(0) + 1,
+            _ => text.len().min(dimensions + 1),
+        };
+        let mut descriptor = Padded::new(text, length);
+        let is_valid =
+            field_slots(descriptor, Grammar::of(Version { major: 49, minor: 0 })).is_some();
+        let ty = if is_valid { self.take_type(&mut descriptor)? } else { Type::TOP };
         Ok(ty.is_object().then_some(ty))
     }
 

@@ -4,10 +4,11 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use super::host::Host;
+use super::subtyping::STEPS_PER_CLASS_VISIT;
 use super::{Environment, Setting};
 use crate::hierarchy::Superclass;
-use crate::rules::Check;
-use crate::types::Name;
+use crate::rules::{Check, Violation};
+use crate::types::{Name, Type};
 
 #[derive(Debug, Default)]
 pub(crate) struct Demands {
@@ -15,12 +16,15 @@ pub(crate) struct Demands {
     pub(crate) assignable: BTreeSet<(Name, Name)>,
     /// A set that is the receiver of a member that may be protected, and the class that is named for it.
     pub(crate) perhaps_own: BTreeSet<(Name, Name)>,
+    /// A single class, and one that it is assumed to be assignable to.
+    pub(crate) assumed: BTreeSet<(Name, Name)>,
 }
 
 impl Demands {
     pub(crate) fn clear(&mut self) {
         self.assignable.clear();
         self.perhaps_own.clear();
+        self.assumed.clear();
     }
 }
 
@@ -36,6 +40,30 @@ impl Environment<'_> {
     pub(crate) fn set_of_all(&mut self, names: &[Name]) -> Check<Name> {
         let first = names.first().copied().unwrap_or(Name::OBJECT);
         names.iter().try_fold(first, |set, &name| Host::join_unknown(self, set, name))
+    }
+
+    /// Requires what follows from a chain of assumptions. A frame that names an absent class could
+    /// otherwise turn any class into any other.
+    pub(crate) fn require_consistent(&mut self) -> Check {
+        let assumed = core::mem::take(&mut self.demands.assumed);
+        let sources: BTreeSet<Name> = assumed.iter().map(|&(from, _)| from).collect();
+        for from in sources {
+            let (mut pending, mut seen) = (alloc::vec![from], BTreeSet::new());
+            while let Some(middle) = pending.pop() {
+                let steps = assumed.range((middle, Name::OBJECT)..).take_while(|it| it.0 == middle);
+                for &(_, to) in steps {
+                    self.budget.spend(STEPS_PER_CLASS_VISIT)?;
+                    let (found, needed) = (Type::class(from), Type::class(to));
+                    if seen.insert(to) {
+                        pending.push(to);
+                        if self.is_known_unassignable(found, needed)? {
+                            return Err(Violation::Contradiction { found, needed }.into());
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     /// `None` for a class that is absent, or does not load.

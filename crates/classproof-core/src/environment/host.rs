@@ -85,6 +85,7 @@ impl<'a> Environment<'a> {
     fn assume_assignable(&mut self, from: Name, to: Name) -> Check<bool> {
         self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
         if !self.names().is_set(from) {
+            self.demands.assumed.insert((from, to));
             let (class, target) = (self.spell(from), self.spell(to));
             self.assume(Assumption::Assignable { class, target });
             return Ok(true);

@@ -41,6 +41,10 @@ impl<S: Setting> Environment<'_, S> {
         }
     }
 
+    pub(super) fn is_known_unassignable(&mut self, from: Type, to: Type) -> Check<bool> {
+        Ok(matches!(self.assignability(from, to)?, Assignable::Known(false)))
+    }
+
     #[inline(never)]
     fn assignability(&mut self, from: Type, to: Type) -> Check<Assignable> {
         if !from.is_object() || !to.is_object() || to == Type::NULL || from == to {

@@ -41,7 +41,9 @@ impl<S: Setting> Rules<'_, '_, S> {
     }
 
     fn class_created_by(&mut self, receiver: Type) -> Check<Type> {
-        match receiver.allocated_at().map(|pc| decode(self.code, pc)) {
+        // A certificate can name any offset.
+        let pc = receiver.allocated_at().filter(|pc| pc.as_usize() < self.code.len());
+        match pc.map(|pc| decode(self.code, pc)) {
             Some(Ok((Instruction::New(_, index), _))) => self.class_operand(index),
             _ => Err(self.wrong_operand(Expected::Uninitialized, receiver)),
         }

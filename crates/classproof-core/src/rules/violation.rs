@@ -107,6 +107,11 @@ pub(crate) enum Violation {
     NoLabel(Edge, Pc),
     /// What arrives does not fit the frame that is saved there, or that the certificate has.
     Uncertified(Edge, Pc, Mismatch),
+    /// By way of absent classes, the certificate has the one pass for the other.
+    Contradiction {
+        found: Type,
+        needed: Type,
+    },
     HasSubroutines,
     OffCard(OffCard),
     UndeclaredException(Type),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use classproof_core::certificate::{CheckOptions, Profile};
-use classproof_core::fault::JvmError;
+use classproof_core::fault::{FaultCode, JvmError};
 
 use super::arguments::{JvmOptions, Output};
 use super::certify::{ProfileChoice, refuse_engine};
@@ -85,5 +85,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
             input.display()
         )));
     }
-    Ok(output.report(&verification, &spelling, &[]))
+    let mut faults = verification.classes().flat_map(|it| it.faults());
+    let may_be_forgotten =
+        certificate.is_none() && faults.any(|it| it.code == FaultCode::CertificateMismatch);
+    let note = may_be_forgotten.then(|| {
+        "without --certificate, only what `certify --embed` has put in a class is read".into()
+    });
+    Ok(output.report(&verification, &spelling, note.as_slice()))
 }

@@ -118,3 +118,31 @@ fn on_every_fixture_the_checker_accepts_what_inference_accepts() {
         }
     }
 }
+
+#[test]
+fn a_forged_frame_gets_nothing_past_the_checker() {
+    let convert = "(Ljava/lang/String;)Ljava/lang/Integer;\nnop, aload_0, areturn";
+    let construct = "()V\nreturn, invokespecial A <init> ()V, return";
+    for (method, frame, options, verdict) in [
+        (convert, "*, LAbsent;", "", "rejected certificate-mismatch"),
+        (convert, "*, Ljava/lang/Integer;", "", "rejected certificate-mismatch"),
+        (convert, "*, Ljava/lang/Comparable;", "", "rejected return-type"),
+        (convert, "*, L;", "", "undecided malformed-certificate"),
+        (construct, "uninit65535, *", "", "rejected operand-type"),
+        ("()V\nnop, return", "*, *", "", "verified"),
+        ("()V\nnop, return", "*, *", " --profile on-card", "undecided outside-profile"),
+        // A typing, as it is to the JVM's frame checker, which inference does not find.
+        (
+            "([LA;)Ljava/lang/Runnable;\nnop, aload_0, areturn",
+            "*, Ljava/lang/Object;",
+            " --stats",
+            "verified",
+        ),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.assemble("in", &format!("class A\nmethod static m {method}"));
+        sandbox.write("in/A.m.cert", format!("({{}}, {{1 : <{frame}>}}, 0)"));
+        let output = sandbox.jsonl(&format!("check in/A.class --certificate in{options}"));
+        assert_eq!(output.verdicts(), [format!("A {verdict}")], "{frame}");
+    }
+}

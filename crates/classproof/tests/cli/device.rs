@@ -50,6 +50,8 @@ fn the_rules_are_those_of_the_command() {
         uncertified.map_err(|it| (it.kind, it.place)),
         Err((ErrorKind::Rejected, Some((0, 33))))
     );
+    let initializer = class("class A version 49\nmethod <clinit> ()V\naload_0, pop, return");
+    assert_eq!(check(&initializer, KNOWN, 64), Err(ErrorKind::Rejected));
     for (code, outcome) in [
         ("aload_0, invokevirtual java/lang/Object finalize ()V, return", Ok(32)),
         ("aload_1, invokevirtual java/lang/Object finalize ()V, return", Err(ErrorKind::Rejected)),
@@ -66,10 +68,11 @@ fn the_rules_are_those_of_the_command() {
 
 #[test]
 fn no_damage_to_a_class_is_fatal() {
-    let bytes = certified();
+    let (bytes, mut refused) = (certified(), 0);
     for at in 0..bytes.len() {
         assert_eq!(check(&bytes[..at], KNOWN, 64), Err(ErrorKind::MalformedClass));
         let edited = |byte: u8| [&bytes[..at], &[byte], &bytes[at + 1..]].concat();
-        assert!((0..=u8::MAX).filter(|&byte| check(&edited(byte), KNOWN, 64).is_ok()).count() > 0);
+        refused += (0..=u8::MAX).filter(|&byte| check(&edited(byte), KNOWN, 64).is_err()).count();
     }
+    assert!(refused > 100 * bytes.len(), "{refused}");
 }
