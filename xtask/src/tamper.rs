@@ -51,6 +51,26 @@ impl Judge {
         Classproof::lines(command, options)
     }
 
+    /// Whether all that inference has against a class is an array where an interface is needed. A frame
+    /// may have `Object` for the array, and that passes for any interface, in HotSpot too.
+    fn is_array_for_interface(&self, inferred: &Line, directory: &Path) -> Result<bool> {
+        let [fault] = &inferred.errors[..] else { return Ok(false) };
+        let mut after =
+            fault.message.split([' ', ',']).skip_while(|it| !["needs", "returns"].contains(it));
+        let Some(needed) =
+            after.nth(1).filter(|it| fault.message.ends_with("[]") && !it.ends_with("[]"))
+        else {
+            return Ok(false);
+        };
+        let needed = needed.replace('.', "/");
+        let probe = format!(
+            "class Probe\nmethod static m (Ljava/lang/Object;)L{needed};\naload_0, areturn"
+        );
+        let file = directory.join("Probe.class");
+        fs::write(&file, classproof_asm::assemble(&probe)?.remove(0).bytes)?;
+        Ok(self.run("verify", &file, &["--quiet"])?.iter().all(|line| line.errors.is_empty()))
+    }
+
     /// The small classes of a jar that need a certificate, each with it.
     fn seeds(&self, jar: &Path, profile: &str, copy: &Path) -> Result<Vec<ClassFile>> {
         let options =
@@ -98,8 +118,12 @@ pub fn run(args: &Args) -> Result<()> {
             "a verdict is missing"
         );
         for ((kind, done, entry), lines) in cases.iter().zip(checked.iter().zip(&inferred)) {
-            let outcome = outcome(lines.0, lines.1);
+            let mut outcome = outcome(lines.0, lines.1);
             if outcome == UNSOUND {
+                if judge.is_array_for_interface(lines.1, directory.path())? {
+                    outcome =
+                        "accepted by check, where an array passes for an interface as an Object";
+                }
                 println!("{}: {done}\n  {}", entry.path, lines.1.errors[0]);
                 fs::write(
                     workspace::cache().join(format!("tampered-{}", entry.path)),

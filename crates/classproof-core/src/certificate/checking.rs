@@ -164,7 +164,14 @@ impl<'v, 'c> Checker<'v, 'c> {
                 }
             }
         };
-        passes().map_err(at_point(&self.env))
+        passes().map_err(|failure| {
+            // A loop may come before the first `jsr`, and want a label that no certifier gives.
+            let subroutine = Targets::of(&routine).ok().and_then(|it| it.subroutine);
+            match subroutine.filter(|_| self.env.policy.subroutines) {
+                Some(pc) => Failure::at(pc)(Violation::HasSubroutines.into()),
+                None => at_point(&self.env)(failure),
+            }
+        })
     }
 
     fn usage(

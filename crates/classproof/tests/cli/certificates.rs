@@ -83,7 +83,7 @@ fn a_method_with_subroutines_is_pointed_to_frames() {
     let sandbox = Sandbox::new();
     sandbox.assemble(
         "in",
-        "class A version 48\nmethod static m ()V\njsr s, return\ns: astore_0, ret 0",
+        "class A version 48\nmethod static m (I)V\niload_0, ifne 0, jsr s, return\ns: astore_0, ret 0",
     );
     for command in ["certify in -o a.cert", "check in"] {
         assert_eq!(sandbox.run(command).says("frames --target-version 51").status, 2);
