@@ -99,7 +99,7 @@ fn under_each_policy(test: impl Fn(&mut Rules<'_, '_>, &[u8], &[Type])) {
     let method = class.methods().next().unwrap();
     let code = method.code().unwrap();
     for policy in [Policy::checking, Policy::inference].map(|policy| policy(class.version(), 25)) {
-        let (mut tree, mut tables, mut slots) = (Tree, Tables::default(), [Type::TOP; 32]);
+        let (mut tree, mut tables, mut slots) = (Tree, Tables::default(), Vec::new());
         let mut env = Environment::new(&class, policy, &mut tree, &mut tables);
         let mut rules = Rules::enter(&mut env, method, &code, &mut slots).unwrap();
         let mut types = vec![Type::INT, Type::INT, Type::INT, Type::LONG, Type::NULL];

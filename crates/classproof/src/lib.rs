@@ -15,6 +15,7 @@ mod hierarchy;
 mod json;
 mod link;
 mod mapping;
+mod path_error;
 mod report;
 mod rewrite;
 mod show;

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::atomic::replace_file;
 use crate::json::write_value;
+use crate::path_error::PathError;
 use crate::text;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,19 +22,6 @@ pub(crate) struct Format {
     pub(crate) noun: &'static str,
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("{path}: {cause}")]
-pub(crate) struct StoredError {
-    path: String,
-    cause: String,
-}
-
-impl StoredError {
-    pub(crate) fn new(path: &Path, cause: impl ToString) -> Self {
-        Self { path: path.display().to_string(), cause: cause.to_string() }
-    }
-}
-
 #[derive(Deserialize)]
 struct Header {
     format: Option<String>,
@@ -41,9 +29,9 @@ struct Header {
 }
 
 impl Format {
-    pub(crate) fn read<T: DeserializeOwned>(self, path: &Path) -> Result<T, StoredError> {
+    pub(crate) fn read<T: DeserializeOwned>(self, path: &Path) -> Result<T, PathError> {
         let Self { name, version, noun } = self;
-        let fail = |cause: String| StoredError::new(path, cause);
+        let fail = |cause: String| PathError::new(path, cause);
         let text = read_text(path).map_err(|error| fail(error.to_string()))?;
         if text.trim().is_empty() {
             return Err(fail(format!("it is empty, and should be {noun}")));
@@ -77,7 +65,7 @@ impl Format {
         path: &Path,
         fields: &[(&str, u64)],
         (list, items): (&str, impl Iterator<Item = impl Serialize>),
-    ) -> Result<(), StoredError> {
+    ) -> Result<(), PathError> {
         let content = |mut out: &mut dyn Write| {
             write!(out, r#"{{"format":"{}","version":{}"#, self.name, self.version)?;
             fields.iter().try_for_each(|(name, value)| write!(out, r#","{name}":{value}"#))?;
@@ -89,7 +77,7 @@ impl Format {
             out.write_all(b"\n]}\n")
         };
         let written = replace_stored(path, content);
-        written.map_err(|error| StoredError::new(path, format_args!("cannot write it: {error}")))
+        written.map_err(|error| PathError::new(path, format_args!("cannot write it: {error}")))
     }
 }
 

@@ -82,7 +82,6 @@ impl<'c> Certifier<'_, 'c> {
     /// Its entries, which the checker has accepted.
     fn method(&mut self, method: Member<'c>, code: &Code<'c>) -> Result<Vec<u8>, Failure> {
         let (Checker { env, slots }, routine) = (&mut self.checker, method.routine(code));
-        slots.resize(slots.len().max(routine.frame_size()), Type::TOP);
         env.demands.clear();
         env.policy = Policy::inference(env.class.version(), env.class.release());
         let mut rules = Rules::enter(env, method, code, slots)?;

@@ -11,7 +11,6 @@ use super::on_card::OnCard;
 use super::store::Peak;
 use super::targets::Targets;
 use crate::bytecode::Pc;
-use crate::classfile::mutf8::Text;
 use crate::classfile::{ClassFile, Code, Member, Routine};
 use crate::drivers::inference::solve_at;
 use crate::drivers::{Engine, Failure, Scratch, Verifier, describe};
@@ -183,25 +182,21 @@ impl<'v, 'c> Checker<'v, 'c> {
     ) -> Usage {
         let routine = method.routine(code);
         let (targets, size) = (Targets::of(&routine).unwrap_or_default(), routine.frame_size());
+        let all = targets.all();
         let mut inferred = || -> Result<usize, Failure> {
             let mut rules = Rules::enter(&mut self.env, method, code, self.slots)?;
             Engine::Kildall.check(&mut rules, code, scratch)?;
             rules.restart();
-            let solution = solve_at(&targets.all(), &mut rules, code, scratch)?;
-            Ok(targets
-                .all()
-                .into_iter()
-                .filter_map(|pc| solution.at(pc))
-                .map(|it| it.trimmed().size())
-                .sum())
+            let solution = solve_at(&all, &mut rules, code, scratch)?;
+            Ok(all.iter().filter_map(|&pc| solution.at(pc)).map(|it| it.trimmed().size()).sum())
         };
         Usage {
-            identity: [method.name(), method.descriptor()].map(|it| Text(it).into()),
+            identity: method.identity(),
             peak: size + peak.types,
             bytes: size_of::<Type>() * (size + peak.words),
             bound: size * (1 + targets.backward.len() + targets.forward.len()),
             // Where inference fails, it is what that would have set aside.
-            kildall: size + inferred().unwrap_or(size * targets.all().len()),
+            kildall: size + inferred().unwrap_or(size * all.len()),
         }
     }
 }

@@ -43,7 +43,7 @@ impl<'a> Methods<'a> {
         if rest.is_empty() || self.base + rest.number().ok_or(Error::Truncated)? != method.into() {
             return Ok(Entries::default());
         }
-        let entries = rest.measured().ok_or(Error::Truncated)?;
+        let entries = rest.counted().ok_or(Error::Truncated)?;
         *self = Self { rest, base: u32::from(method) + 1 };
         Ok(Entries::new(entries))
     }
@@ -96,7 +96,7 @@ impl<'a> Entries<'a> {
         let entry = match head % (1 << KIND_BITS) {
             LABEL => Entry::Label,
             RESUMPTION => Entry::Resumption,
-            FRAME => Entry::Frame(Bytes(self.rest.measured().ok_or(Error::Truncated)?)),
+            FRAME => Entry::Frame(Bytes(self.rest.counted().ok_or(Error::Truncated)?)),
             _ => return Err(Error::Kind),
         };
         Ok(Some((pc, entry)))
@@ -185,7 +185,7 @@ fn read_type<S: Setting>(
             }
             _ => return Ok(None),
         },
-        SPELLED => rest.measured().ok_or(Error::Truncated)?,
+        SPELLED => rest.counted().ok_or(Error::Truncated)?,
         _ => return Ok(Type::SIMPLE.get(usize::from(tag)).copied()),
     };
     env.budget.sweep(text.len())?;

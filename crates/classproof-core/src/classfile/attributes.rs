@@ -48,6 +48,12 @@ macro_rules! attributes {
                 places & place as u8 != 0 && major >= since
             }
 
+            fn since(self) -> u16 {
+                match self {
+                    $(Self::$name => $since,)*
+                }
+            }
+
             fn may_repeat(self) -> bool {
                 match self {
                     $(Self::$name => $repeats,)*
@@ -86,6 +92,11 @@ attributes! {
     NestMembers: CLASS, since 55, false;
     Record: CLASS, since 60, false;
     PermittedSubclasses: CLASS, since 61, false;
+}
+
+/// The first version at which the JVM reads an attribute of this name.
+pub(crate) fn first_read_at(name: &[u8]) -> Option<u16> {
+    Attribute::named(name).map(Attribute::since)
 }
 
 /// The attributes that a table held.

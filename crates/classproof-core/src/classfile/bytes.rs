@@ -46,7 +46,7 @@ impl<'a> Bytes<'a> {
     }
 
     /// A [number](Self::number), then that many bytes.
-    pub fn measured(&mut self) -> Option<&'a [u8]> {
+    pub fn counted(&mut self) -> Option<&'a [u8]> {
         let length = self.number()?;
         self.take(length as usize)
     }

@@ -86,12 +86,15 @@ pub(crate) struct Code<'a> {
 impl<'a> Code<'a> {
     /// The name and the content of each.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (PoolIndex, &'a [u8])> + use<'a> {
-        let start = self.info.handlers.start + self.info.handlers.length;
-        attributes_at(self.file, start as usize).map(|it| (it.name, it.content))
+        attributes_at(self.file, self.attributes_offset()).map(|it| (it.name, it.content))
     }
 
-    pub(crate) fn attribute(&self, pool: Pool<'_>, name: &[u8]) -> Option<&'a [u8]> {
-        self.attributes().find(|&(index, _)| pool.utf8(index) == name).map(|(_, content)| content)
+    pub(crate) fn attribute(&self, pool: Pool<'a>, name: &[u8]) -> Option<&'a [u8]> {
+        pool.attribute(self.attributes_offset(), name)
+    }
+
+    fn attributes_offset(&self) -> usize {
+        (self.info.handlers.start + self.info.handlers.length) as usize
     }
 
     /// Where the attribute is in the file, from its length on.

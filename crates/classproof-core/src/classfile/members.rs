@@ -64,6 +64,11 @@ impl<'a> Member<'a> {
         self.pool.utf8(self.info.descriptor)
     }
 
+    /// Its name and its descriptor, as text.
+    pub fn identity(self) -> [alloc::string::String; 2] {
+        [self.name(), self.descriptor()].map(|it| Text(it).into())
+    }
+
     pub fn key(self) -> MemberKey {
         self.info.key
     }

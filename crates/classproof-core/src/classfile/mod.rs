@@ -56,6 +56,13 @@ pub mod writer;
 #[cfg(feature = "alloc")]
 use class::Layout;
 #[cfg(feature = "alloc")]
+pub(crate) use {
+    attributes::first_read_at,
+    code::Code,
+    debug_info::{SourceLines, variable_name},
+    reader::{Reader, column},
+};
+#[cfg(feature = "alloc")]
 pub use {
     class::ClassFile,
     flags::Flags,
@@ -63,12 +70,6 @@ pub use {
     module_info::{Export, ModuleInfo},
     parser::{Malformed, declared_name},
     sites::Sites,
-};
-#[cfg(feature = "alloc")]
-pub(crate) use {
-    code::Code,
-    debug_info::{SourceLines, variable_name},
-    reader::{Reader, column},
 };
 
 pub const MAGIC: [u8; 4] = [0xCA, 0xFE, 0xBA, 0xBE];

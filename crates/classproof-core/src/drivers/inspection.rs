@@ -35,8 +35,7 @@ impl Verifier {
         for method in class.methods().filter(|&method| wanted(method)) {
             let Some(code) = method.code() else { continue };
             let found = faults.remove(&method.number().into());
-            self.slots.resize(code.max_locals + code.max_stack, Type::TOP);
-            let (slots, scratch) = (&mut self.slots[..], &mut self.scratch);
+            let (slots, scratch) = (&mut self.slots, &mut self.scratch);
             let inspector = Inspector { method, code, env: &mut env, slots, scratch };
             if let Some(mut listing) =
                 inspector.listing(found.as_ref().map_or(usual, |it| it.engine))
@@ -73,7 +72,7 @@ struct Inspector<'a, 'c> {
     method: Member<'c>,
     code: Code<'c>,
     env: &'a mut Environment<'c>,
-    slots: &'a mut [Type],
+    slots: &'a mut Vec<Type>,
     scratch: &'a mut Scratch,
 }
 

@@ -191,10 +191,6 @@ impl Verifier {
         let (mut faults, mut fault_bytes) = (Vec::new(), 0);
         for (number, method) in class.methods().enumerate() {
             let Some(code) = method.code() else { continue };
-            let size = code.max_locals + code.max_stack;
-            if self.slots.len() < size {
-                self.slots.resize(size, Type::TOP);
-            }
             let outcome = Rules::enter(&mut env, method, &code, &mut self.slots)
                 .map_err(Failure::from)
                 .and_then(|mut rules| engine.check(&mut rules, &code, &mut self.scratch));

@@ -2,7 +2,7 @@
 
 use super::{Declarations, Environment, Setting};
 use crate::classfile::descriptor::{FieldType, field_slots};
-use crate::classfile::{Grammar, MemberRef, Padded, Pool, PoolIndex, Tag, Version};
+use crate::classfile::{Grammar, MemberRef, Padded, Pool, PoolIndex, Tag};
 use crate::rules::Check;
 use crate::table::{Full, Table};
 use crate::types::{Name, Type};
@@ -150,8 +150,7 @@ impl<S: Setting> Environment<'_, S> {
             _ => text.len().min(dimensions + 1),
         };
         let mut descriptor = Padded::new(text, length);
-        let is_valid =
-            field_slots(descriptor, Grammar::of(Version { major: 49, minor: 0 })).is_some();
+        let is_valid = field_slots(descriptor, Grammar::Unqualified).is_some();
         let ty = if is_valid { self.take_type(&mut descriptor)? } else { Type::TOP };
         Ok(ty.is_object().then_some(ty))
     }

@@ -8,7 +8,7 @@ use crate::bytecode::Pc;
 use crate::classfile::PoolIndex;
 use crate::classfile::writer::{PoolWriter, Writer};
 use crate::environment::Environment;
-use crate::rules::{Check, Violation};
+use crate::rules::{Check, FrameView, Violation};
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,8 +135,7 @@ impl Frames {
         let (mut previous, mut next_pc) = (self.entry(), 0);
         for Frame { pc, locals, end } in &self.frames {
             let (stack, locals) = (&self.types[locals.end..*end], &self.types[locals.clone()]);
-            let locals = &locals
-                [..locals.iter().rposition(|&ty| ty != Type::TOP).map_or(0, |last| last + 1)];
+            let locals = FrameView { locals, stack, this_uninitialized: false }.trimmed().locals;
             let delta = (pc.0 - next_pc) as u16;
             match layout {
                 Encoding::Compressed => compress(delta, [previous, locals, stack], &mut put),

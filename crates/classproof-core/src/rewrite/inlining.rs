@@ -90,8 +90,7 @@ impl Expansion<'_> {
             })?,
         }
         exits.next = instruction.falls_through().then(|| self.arrive(&calls, next));
-        let covering =
-            code.handlers().enumerate().filter(|(_, it)| (it.start..it.end).contains(&pc));
+        let covering = code.handlers().enumerate().filter(|(_, it)| it.covers(pc));
         exits.handlers = covering.map(|(row, it)| (row, self.arrive(&calls, it.target))).collect();
         Ok(exits)
     }

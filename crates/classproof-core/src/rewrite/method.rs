@@ -68,7 +68,7 @@ impl<'c> MethodRewriter<'_, 'c> {
             return false;
         }
         self.env.policy = Policy::checking(self.goal.version, self.env.class.release());
-        let rules = enter(&mut self.env, self.slots, method, code).ok();
+        let rules = Rules::enter(&mut self.env, method, code, self.slots).ok();
         let found = rules.and_then(|mut rules| inference::straight_line(&mut rules, code.bytecode));
         found.is_some_and(|[stack, locals]| {
             [stack, locals.max(code.least_locals())] == [code.max_stack, code.max_locals]
@@ -88,7 +88,7 @@ impl<'c> MethodRewriter<'_, 'c> {
             && !has_unread_frames
             && engines.all(|engine| {
                 self.env.policy = engine.policy_at(version, self.env.class.release());
-                let rules = enter(&mut self.env, self.slots, method, code);
+                let rules = Rules::enter(&mut self.env, method, code, self.slots);
                 rules.is_ok_and(|mut rules| engine.check(&mut rules, code, self.scratch).is_ok())
             })
     }
@@ -106,7 +106,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         if !self.goal.has_frames() {
             self.env.policy = Policy::constraints(version, release);
             let code = body.code(original);
-            let mut rules = enter(&mut self.env, self.slots, method, &code)?;
+            let mut rules = Rules::enter(&mut self.env, method, &code, self.slots)?;
             body.max_stack = inference::max_stack(&mut rules, &code, self.scratch)?;
             return Ok(());
         }
@@ -150,7 +150,7 @@ impl<'c> MethodRewriter<'_, 'c> {
     ) -> Result<(), Failure> {
         let unchanged = body.clone();
         let code = unchanged.code(original);
-        let mut rules = enter(&mut self.env, self.slots, method, &code)?;
+        let mut rules = Rules::enter(&mut self.env, method, &code, self.slots)?;
         let nesting = inference::nesting(&mut rules, &code, self.scratch)?;
         let copies = expand(&code, &nesting, &mut self.env)?;
         assemble(body, &code, &copies, &mut self.env)?;
@@ -170,7 +170,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         offsets.sort_unstable();
         offsets.dedup();
         self.env.demands.clear();
-        let mut rules = enter(&mut self.env, self.slots, method, code)?;
+        let mut rules = Rules::enter(&mut self.env, method, code, self.slots)?;
         let solution = inference::solve_at(&offsets, &mut rules, code, self.scratch)?;
         if offsets.is_empty() {
             return Ok((solution.max_stack, None));
@@ -214,16 +214,4 @@ impl<'c> MethodRewriter<'_, 'c> {
             fault.site.clone().map(|site| if has_moved { site.without_offset() } else { site });
         fault.at(site)
     }
-}
-
-fn enter<'m, 'c>(
-    env: &'m mut Environment<'c>,
-    slots: &'m mut Vec<Type>,
-    method: Member<'c>,
-    code: &Code<'m>,
-) -> Check<Rules<'m, 'c>> {
-    if slots.len() < code.max_locals + code.max_stack {
-        slots.resize(code.max_locals + code.max_stack, Type::TOP);
-    }
-    Rules::enter(env, method, code, slots)
 }

@@ -17,7 +17,6 @@ mod synthesis;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::classfile::mutf8::Text;
 use crate::classfile::writer::PoolWriter;
 use crate::classfile::{ClassFile, Version};
 use crate::drivers::Verifier;
@@ -103,7 +102,7 @@ impl Verifier {
                 Ok(None) => {}
                 Ok(Some(attribute)) => {
                     splice.replace(code.extent(), attribute);
-                    methods.push([method.name(), method.descriptor()].map(|it| Text(it).into()));
+                    methods.push(method.identity());
                 }
                 Err(fault) => {
                     if !faults.add(fault) {

@@ -5,7 +5,9 @@ use alloc::vec::Vec;
 
 use super::splice::Splice;
 use crate::classfile::writer::Writer;
-use crate::classfile::{CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, OBJECT, Version};
+use crate::classfile::{
+    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, OBJECT, Version, first_read_at,
+};
 use crate::fault::Fault;
 use crate::prose::Declared;
 use crate::reference::Interest;
@@ -13,14 +15,9 @@ use crate::require;
 
 const VERSION_OFFSET: usize = 4;
 
-/// Those that decide what may extend or access a class, each with the version that first reads it.
-const BINDING_ATTRIBUTES: [(&[u8], u16); 5] = [
-    (b"BootstrapMethods", 51),
-    (b"NestHost", 55),
-    (b"NestMembers", 55),
-    (b"Record", 60),
-    (b"PermittedSubclasses", 61),
-];
+/// Those that decide what may extend or access a class.
+const BINDING_ATTRIBUTES: [&[u8]; 5] =
+    [b"BootstrapMethods", b"NestHost", b"NestMembers", b"Record", b"PermittedSubclasses"];
 
 /// Says whether the default `serialVersionUID` of the class changes, if it can have one.
 pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Result<bool, Fault> {
@@ -67,7 +64,9 @@ fn drop_unread_attributes(class: &ClassFile, to: Version, splice: &mut Splice) {
     let newly_read = class.version().major + 1..=to.major;
     let mut kept = 0;
     for (name, extent) in class.attributes() {
-        if BINDING_ATTRIBUTES.iter().any(|(it, since)| *it == name && newly_read.contains(since)) {
+        if BINDING_ATTRIBUTES.contains(&name)
+            && first_read_at(name).is_some_and(|it| newly_read.contains(&it))
+        {
             splice.replace(extent, Vec::new());
         } else {
             kept += 1;

@@ -79,7 +79,7 @@ impl<'a> Frame<'a> {
 
     /// Becomes the frame in which a method is entered.
     #[inline(always)]
-    pub(crate) fn reset(&mut self, this: Option<Type>, parameters: &[Type]) {
+    pub(super) fn reset(&mut self, this: Option<Type>, parameters: &[Type]) {
         (self.locals_in_use, self.depth) = (0, 0);
         self.this_uninitialized = this == Some(Type::UNINITIALIZED_THIS);
         for &ty in this.iter().chain(parameters) {

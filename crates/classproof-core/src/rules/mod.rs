@@ -63,14 +63,19 @@ pub(crate) struct Rules<'m, 'c, S: Setting = Usual> {
 
 #[cfg(feature = "alloc")]
 impl<'m, 'c> Rules<'m, 'c> {
+    /// `slots` grows to hold the frame.
     pub(crate) fn enter(
         env: &'m mut Environment<'c>,
         method: Member<'c>,
         code: &Code<'m>,
-        slots: &'m mut [Type],
+        slots: &'m mut alloc::vec::Vec<Type>,
     ) -> Check<Self> {
+        let routine = method.routine(code);
+        if slots.len() < routine.frame_size() {
+            slots.resize(routine.frame_size(), Type::TOP);
+        }
         env.deferred_operands.clear();
-        Self::start(env, &method.routine(code), slots)
+        Self::start(env, &routine, slots)
     }
 }
 

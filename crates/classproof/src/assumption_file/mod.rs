@@ -16,8 +16,9 @@ pub(crate) use declaration::Declaration;
 use entries::{AssumptionEntry, ErrorEntry};
 
 use crate::link::Need;
+use crate::path_error::PathError;
 use crate::source::Container;
-use crate::stored::{Format, StoredError};
+use crate::stored::Format;
 
 const FORMAT: Format =
     Format { name: "classproof-assumptions", version: 1, noun: "an assumption file" };
@@ -96,14 +97,14 @@ impl ClassEntry {
 }
 
 impl AssumptionFile {
-    pub(crate) fn read(path: &Path) -> Result<Self, StoredError> {
+    pub(crate) fn read(path: &Path) -> Result<Self, PathError> {
         let Document { release, classes } = FORMAT.read(path)?;
         let stubs = Container::of_stubs(format!("{}!/", path.display()));
         let mut file = Self { release, stubs, contexts: Vec::new() };
         for class in classes {
             let name = class.class.clone();
             let flawed =
-                |cause: String| StoredError::new(path, format_args!("class {name}: {cause}"));
+                |cause: String| PathError::new(path, format_args!("class {name}: {cause}"));
             class.add_to(&mut file).map_err(flawed)?;
         }
         Ok(file)
@@ -113,7 +114,7 @@ impl AssumptionFile {
         path: &Path,
         release: u16,
         classes: impl Iterator<Item = ClassEntry>,
-    ) -> Result<(), StoredError> {
+    ) -> Result<(), PathError> {
         FORMAT.write(path, &[("release", release.into())], ("classes", classes))
     }
 }

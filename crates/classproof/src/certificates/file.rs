@@ -10,6 +10,7 @@ use classproof_core::classfile::writer::Writer;
 use classproof_core::classfile::{Bytes, ClassFile};
 use libdeflater::crc32;
 
+use crate::path_error::PathError;
 use crate::stored::{read_stored, replace_stored};
 
 const MAGIC: &[u8] = b"CPCERT";
@@ -67,10 +68,8 @@ impl CertificateFile {
         replace_stored(path, |file: &mut dyn Write| file.write_all(&out.0)).map(|()| out.0.len())
     }
 
-    pub(super) fn read(path: &Path) -> Result<Self, String> {
-        let parsed =
-            read_stored(path).map_err(|error| error.to_string()).and_then(|it| Self::parse(&it));
-        parsed.map_err(|cause| format!("{}: {cause}", path.display()))
+    pub(super) fn read(path: &Path) -> Result<Self, PathError> {
+        Self::parse(&read_stored(path).map_err(PathError::at(path))?).map_err(PathError::at(path))
     }
 
     fn parse(bytes: &[u8]) -> Result<Self, String> {
@@ -93,7 +92,7 @@ impl CertificateFile {
         let (profile, digest) = (*PROFILES.get(usize::from(rest.u8()?))?, long(&mut rest)?);
         let mut classes = BTreeMap::new();
         while !rest.is_empty() {
-            classes.insert(Key(long(&mut rest)?), [&[VERSION], rest.measured()?].concat());
+            classes.insert(Key(long(&mut rest)?), [&[VERSION], rest.counted()?].concat());
         }
         Some(Self { profile, digest, classes })
     }

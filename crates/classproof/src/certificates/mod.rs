@@ -14,6 +14,7 @@ use classproof_core::hierarchy::Hierarchy;
 pub(crate) use file::{CertificateFile, Digest, Key};
 pub(crate) use thesis::ThesisFiles;
 
+use crate::path_error::PathError;
 use crate::source::Container;
 
 /// How `certify` hands its certificates over.
@@ -33,8 +34,8 @@ pub(crate) enum Certificates {
 }
 
 impl Certificates {
-    /// A directory holds the thesis's files. An error starts with the path that it is about.
-    pub(crate) fn open(path: Option<&Path>, input: &Path) -> Result<Self, String> {
+    /// A directory holds the thesis's files.
+    pub(crate) fn open(path: Option<&Path>, input: &Path) -> Result<Self, PathError> {
         match path {
             None => Ok(Self::Embedded),
             Some(path) if path.is_dir() => {
@@ -45,7 +46,7 @@ impl Certificates {
     }
 
     /// The classes that come with them.
-    pub(crate) fn hierarchy(&self) -> Result<Option<Container>, String> {
+    pub(crate) fn hierarchy(&self) -> Result<Option<Container>, PathError> {
         if let Self::Thesis(files) = self { files.hierarchy() } else { Ok(None) }
     }
 

@@ -14,6 +14,7 @@ use classproof_core::policy::Jvm;
 use foldhash::HashMap;
 
 use crate::assumption_file::Declaration;
+use crate::path_error::PathError;
 use crate::source::{Container, Kind};
 use crate::stored::{read_stored, read_text, replace_stored};
 
@@ -29,13 +30,13 @@ pub(crate) struct ThesisFiles {
 }
 
 impl ThesisFiles {
-    pub(crate) fn open(directory: &Path, input: &Path) -> Result<Self, String> {
+    pub(crate) fn open(directory: &Path, input: &Path) -> Result<Self, PathError> {
         if Kind::of(input) != Some(Kind::Class) {
-            return Err(about(input)("the thesis's files are for a single class file"));
+            return Err(PathError::at(input)("the thesis's files are for a single class file"));
         }
-        let bytes = read_stored(input).map_err(about(input))?;
-        let class =
-            ClassFile::parse(bytes, Jvm::ANY).map_err(|_| about(input)("it is malformed"))?;
+        let bytes = read_stored(input).map_err(PathError::at(input))?;
+        let class = ClassFile::parse(bytes, Jvm::ANY)
+            .map_err(|_| PathError::at(input)("it is malformed"))?;
         let stem = input.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut counts: HashMap<&[u8], usize> = HashMap::default();
         let paths = class.methods().filter(|it| it.has_code()).map(|method| {
@@ -51,7 +52,7 @@ impl ThesisFiles {
     }
 
     /// A method without a file needs nothing.
-    pub(super) fn read(mut self) -> Result<Self, String> {
+    pub(super) fn read(mut self) -> Result<Self, PathError> {
         for (&number, path) in &self.paths {
             self.texts.extend(read_if_there(path)?.map(|text| (number, text)));
         }
@@ -59,12 +60,13 @@ impl ThesisFiles {
     }
 
     /// One for each method that has code, in order, or `None` if it has a fault.
-    pub(crate) fn write(&self, texts: &[Option<String>]) -> Result<(), String> {
-        std::fs::create_dir_all(&self.directory).map_err(about(&self.directory))?;
+    pub(crate) fn write(&self, texts: &[Option<String>]) -> Result<(), PathError> {
+        std::fs::create_dir_all(&self.directory).map_err(PathError::at(&self.directory))?;
         let mut files =
             self.paths.values().zip(texts).filter_map(|(path, text)| Some((path, text.as_ref()?)));
         files.try_for_each(|(path, text)| {
-            replace_stored(path, |out: &mut dyn Write| writeln!(out, "{text}")).map_err(about(path))
+            replace_stored(path, |out: &mut dyn Write| writeln!(out, "{text}"))
+                .map_err(PathError::at(path))
         })
     }
 
@@ -77,20 +79,24 @@ impl ThesisFiles {
         let read =
             verifier.read_texts(class, hierarchy, |it| self.texts.get(&it.number()).cloned());
         read.map_err(|(number, cause)| {
-            fault!(MalformedCertificate, "{}", about(&self.paths[&number])(cause))
+            fault!(MalformedCertificate, "{}", PathError::at(&self.paths[&number])(cause))
         })
     }
 
     /// A stub for each class of `CLASS.ch`, if there is that file.
-    pub(crate) fn hierarchy(&self) -> Result<Option<Container>, String> {
+    pub(crate) fn hierarchy(&self) -> Result<Option<Container>, PathError> {
         let path = self.directory.join(format!("{}.ch", self.stem));
         let Some(text) = read_if_there(&path)? else { return Ok(None) };
         let relations = text.trim().strip_prefix('{').and_then(|it| it.strip_suffix('}'));
-        let relations = relations.ok_or_else(|| about(&path)("expected a list in `{` and `}`"))?;
+        let relations =
+            relations.ok_or_else(|| PathError::at(&path)("expected a list in `{` and `}`"))?;
         let mut stubs = Container::of_stubs(format!("{}!/", path.display()));
         for relation in relations.split(',').map(str::trim).filter(|it| !it.is_empty()) {
-            let wrong =
-                || about(&path)(format!("expected `LSubclass; <: LSuperclass;`, not `{relation}`"));
+            let wrong = || {
+                PathError::at(&path)(format!(
+                    "expected `LSubclass; <: LSuperclass;`, not `{relation}`"
+                ))
+            };
             let (below, above) = relation.split_once("<:").ok_or_else(wrong)?;
             let below = class_named(below).ok_or_else(wrong)?;
             if below == "java/lang/Object" {
@@ -117,13 +123,9 @@ fn file_name(method: Member<'_>) -> String {
     String::from(Text(method.name())).chars().map(spell).collect()
 }
 
-fn read_if_there(path: &Path) -> Result<Option<String>, String> {
+fn read_if_there(path: &Path) -> Result<Option<String>, PathError> {
     match read_text(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        text => text.map(Some).map_err(about(path)),
+        text => text.map(Some).map_err(PathError::at(path)),
     }
-}
-
-fn about<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> String + use<'_, E> {
-    move |cause| format!("{}: {cause}", path.display())
 }

@@ -11,6 +11,7 @@ use super::common::{open, require_apart};
 use super::progress::Progress;
 use super::{Status, fail};
 use crate::certificates::{CertificateFile, Form, ThesisFiles};
+use crate::path_error::PathError;
 use crate::rewrite::Destination;
 use crate::text::counted;
 use crate::verify::{Request, Task, Verification};
@@ -126,7 +127,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         let (digest, classes) =
             (verification.setup.digest.get(), certificates().cloned().collect());
         let written = CertificateFile { profile, digest, classes }.write(&file);
-        size = written.map_err(|error| fail(format_args!("{}: {error}", file.display())))?;
+        size = written.map_err(PathError::at(&file)).map_err(fail)?;
     }
     let needy = counted(certificates().count(), "class needs", "classes need");
     Ok(output.report(

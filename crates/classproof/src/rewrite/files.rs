@@ -12,20 +12,8 @@ use super::edits::{Edit, Edits};
 use super::mirror::Mirror;
 use super::zip::{Plan, ZipError};
 use crate::atomic::{Likeness, replace_file};
+use crate::path_error::PathError;
 use crate::source::Kind;
-
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {cause}", .path.display())]
-pub(crate) struct WriteError {
-    path: PathBuf,
-    cause: String,
-}
-
-impl WriteError {
-    pub(super) fn at<E: ToString>(path: &Path) -> impl Fn(E) -> Self + use<'_, E> {
-        move |cause| Self { path: path.into(), cause: cause.to_string() }
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct Destination<'a> {
@@ -42,32 +30,32 @@ impl<'a> Destination<'a> {
         input: &'a Path,
         output: Option<&Path>,
         strips_signatures: bool,
-    ) -> Result<Self, WriteError> {
-        let real_input = input.canonicalize().map_err(WriteError::at(input))?;
+    ) -> Result<Self, PathError> {
+        let real_input = input.canonicalize().map_err(PathError::at(input))?;
         if Kind::of(input) == Some(Kind::Image) {
-            return Err(WriteError::at(input)("a JDK image cannot be written"));
+            return Err(PathError::at(input)("a JDK image cannot be written"));
         }
         let output = output.map(|output| {
-            let real = real_path(output).map_err(WriteError::at(output))?;
-            objection(&real_input, &real).map_or(Ok(real), |it| Err(WriteError::at(output)(it)))
+            let real = real_path(output).map_err(PathError::at(output))?;
+            objection(&real_input, &real).map_or(Ok(real), |it| Err(PathError::at(output)(it)))
         });
         Ok(Self { input, real_input, output: output.transpose()?, strips_signatures })
     }
 
     /// Whether the input is an archive whose signature is in the way, even if no class changes.
-    pub(crate) fn check_signature(&self) -> Result<(), WriteError> {
+    pub(crate) fn check_signature(&self) -> Result<(), PathError> {
         self.plan(self.input, &BTreeMap::new()).map(drop)
     }
 
     /// Runs on the current rayon pool.
-    pub(crate) fn write(&self, Edits(edits): Edits) -> Result<(), WriteError> {
+    pub(crate) fn write(&self, Edits(edits): Edits) -> Result<(), PathError> {
         let by_real_path = |(path, edit): (PathBuf, Edit)| {
-            Ok((path.canonicalize().map_err(WriteError::at(&path))?, edit))
+            Ok((path.canonicalize().map_err(PathError::at(&path))?, edit))
         };
         let mut edits: BTreeMap<PathBuf, Edit> =
-            edits.into_iter().map(by_real_path).collect::<Result<_, WriteError>>()?;
-        if self.plan(self.input, &BTreeMap::new())? {
-            edits.entry(self.real_input.clone()).or_insert(Edit::Archive(BTreeMap::new()));
+            edits.into_iter().map(by_real_path).collect::<Result<_, PathError>>()?;
+        if !edits.contains_key(&self.real_input) && self.plan(self.input, &BTreeMap::new())? {
+            edits.insert(self.real_input.clone(), Edit::Archive(BTreeMap::new()));
         }
         if self.input.is_dir() && !self.strips_signatures {
             // A refusal must come before any file is written.
@@ -95,30 +83,30 @@ impl<'a> Destination<'a> {
         };
         let rest =
             if self.input.is_dir() { "; other files may be written, each whole" } else { "" };
-        outcome.map_err(|error| WriteError { cause: error.cause + rest, ..error })
+        outcome.map_err(|error| error.followed_by(rest))
     }
 
     /// Finds what would keep an archive from being written, and says whether it would change.
-    fn plan(&self, path: &Path, edits: &BTreeMap<u64, Edit>) -> Result<bool, WriteError> {
+    fn plan(&self, path: &Path, edits: &BTreeMap<u64, Edit>) -> Result<bool, PathError> {
         if Kind::of(path) != Some(Kind::Archive) {
             return Ok(false);
         }
-        let archive = fs::read(path).map_err(WriteError::at(path))?;
+        let archive = fs::read(path).map_err(PathError::at(path))?;
         let plan = Plan::new(&archive, edits, self.strips_signatures);
-        Ok(plan.map_err(WriteError::at(path))?.changes_anything())
+        Ok(plan.map_err(PathError::at(path))?.changes_anything())
     }
 
-    fn write_file(&self, from: &Path, to: &Path, edit: Option<&Edit>) -> Result<(), WriteError> {
-        let metadata = from.metadata().map_err(WriteError::at(from))?;
+    fn write_file(&self, from: &Path, to: &Path, edit: Option<&Edit>) -> Result<(), PathError> {
+        let metadata = from.metadata().map_err(PathError::at(from))?;
         if let Some(parent) = to.parent() {
-            fs::create_dir_all(parent).map_err(WriteError::at(parent))?;
+            fs::create_dir_all(parent).map_err(PathError::at(parent))?;
         }
         // A file in a directory is like an entry in an archive.
         let likeness = Likeness { metadata: &metadata, has_its_time: self.input.is_dir() };
         let produce = |out: &mut dyn Write| self.produce(from, edit, out);
         replace_file(to, Some(likeness), produce).map_err(|error| match error {
-            ZipError::Io(error) => WriteError::at(to)(format!("cannot write it: {error}")),
-            error => WriteError::at(from)(error),
+            ZipError::Io(error) => PathError::at(to)(format!("cannot write it: {error}")),
+            error => PathError::at(from)(error),
         })
     }
 

@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::files::WriteError;
+use crate::path_error::PathError;
 
 /// Each path of the input is a real one, and comes with its path in the output.
 #[derive(Debug, Default)]
@@ -25,14 +25,14 @@ impl Mirror {
         input: &Path,
         output: &Path,
         changes: impl Fn(&Path) -> bool,
-    ) -> Result<Self, WriteError> {
+    ) -> Result<Self, PathError> {
         let (mut mirror, mut roots) =
             (Self::default(), vec![(input.to_owned(), output.to_owned())]);
         let mut walked = 0;
         while let Some((root, copy)) = roots.get(walked).cloned() {
             walked += 1;
             for entry in WalkDir::new(&root).sort_by_file_name() {
-                let entry = entry.map_err(WriteError::at(&root))?;
+                let entry = entry.map_err(PathError::at(&root))?;
                 let (from, kind) = (entry.path(), entry.file_type());
                 let to = moved(from, &root, &copy).unwrap_or_default();
                 if kind.is_dir() {
@@ -40,7 +40,7 @@ impl Mirror {
                 } else if kind.is_file() {
                     mirror.files.push((from.into(), to));
                 } else if kind.is_symlink() {
-                    let text = from.read_link().map_err(WriteError::at(from))?;
+                    let text = from.read_link().map_err(PathError::at(from))?;
                     let Ok(target) = from.canonicalize() else {
                         mirror.links.push((text, to));
                         continue;
@@ -52,7 +52,7 @@ impl Mirror {
                     if steps.any(|it| it.starts_with(output))
                         || is_copied.is_none() && changes(&target) && output.starts_with(&target)
                     {
-                        return Err(WriteError::at(from)("it is a link that leads to the output"));
+                        return Err(PathError::at(from)("it is a link that leads to the output"));
                     }
                     match is_copied {
                         Some(copy) => mirror.links.push((relative(&copy, &to), to)),
@@ -67,31 +67,31 @@ impl Mirror {
     }
 
     /// Makes the directories and the links.
-    pub(super) fn prepare(&self) -> Result<(), WriteError> {
+    pub(super) fn prepare(&self) -> Result<(), PathError> {
         // A link that is there could lead out of the output.
         let unlink = |path: &Path| if path.is_symlink() { fs::remove_file(path) } else { Ok(()) };
         for (_, to) in &self.directories {
-            unlink(to).and_then(|()| fs::create_dir_all(to)).map_err(WriteError::at(to))?;
+            unlink(to).and_then(|()| fs::create_dir_all(to)).map_err(PathError::at(to))?;
         }
         for (_, to) in &self.files {
-            unlink(to).map_err(WriteError::at(to))?;
+            unlink(to).map_err(PathError::at(to))?;
         }
         for (text, to) in &self.links {
             if to.is_symlink() || to.is_file() {
-                fs::remove_file(to).map_err(WriteError::at(to))?;
+                fs::remove_file(to).map_err(PathError::at(to))?;
             }
-            link(text, to).map_err(WriteError::at(to))?;
+            link(text, to).map_err(PathError::at(to))?;
         }
         Ok(())
     }
 
     /// Once the files are written, since that changes a time, and a permission could forbid it.
-    pub(super) fn finish(&self) -> Result<(), WriteError> {
+    pub(super) fn finish(&self) -> Result<(), PathError> {
         for (from, to) in self.directories.iter().rev() {
-            let metadata = from.metadata().map_err(WriteError::at(from))?;
+            let metadata = from.metadata().map_err(PathError::at(from))?;
             // Not every system opens a directory.
             let _untimed = fs::File::open(to).and_then(|it| it.set_modified(metadata.modified()?));
-            fs::set_permissions(to, metadata.permissions()).map_err(WriteError::at(to))?;
+            fs::set_permissions(to, metadata.permissions()).map_err(PathError::at(to))?;
         }
         Ok(())
     }

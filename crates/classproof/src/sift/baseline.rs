@@ -6,7 +6,8 @@ use std::path::Path;
 use classproof_core::fault::Fault;
 use serde::{Deserialize, Serialize};
 
-use crate::stored::{Format, StoredError};
+use crate::path_error::PathError;
+use crate::stored::Format;
 
 const FORMAT: Format = Format { name: "classproof-baseline", version: 1, noun: "a baseline" };
 
@@ -60,18 +61,18 @@ struct Document {
 pub(crate) struct Baseline(BTreeMap<Finding, bool>);
 
 impl Baseline {
-    pub(crate) fn read(path: &Path) -> Result<Self, StoredError> {
+    pub(crate) fn read(path: &Path) -> Result<Self, PathError> {
         if !path.exists() {
-            return Err(StoredError::new(path, "there is no such file; --write-baseline makes it"));
+            return Err(PathError::new(path, "there is no such file; --write-baseline makes it"));
         }
         let Document { findings } = FORMAT.read(path)?;
         Ok(Self(findings.into_iter().map(|finding| (finding, false)).collect()))
     }
 
-    pub(crate) fn write(&self, path: &Path) -> Result<(), StoredError> {
+    pub(crate) fn write(&self, path: &Path) -> Result<(), PathError> {
         if path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) && !FORMAT.is_named_in(path)
         {
-            return Err(StoredError::new(path, "it is not a baseline, and would be lost"));
+            return Err(PathError::new(path, "it is not a baseline, and would be lost"));
         }
         FORMAT.write(path, &[], ("findings", self.0.keys()))
     }

@@ -1,7 +1,7 @@
 //! Making the certificate of a class, and checking a class by it.
 
 use classproof_core::certificate::{ATTRIBUTE, CheckOptions, Profile, Usage};
-use classproof_core::classfile::mutf8::Text;
+use classproof_core::classfile::Member;
 use classproof_core::fault::Fault;
 use classproof_core::rewrite::with_attribute;
 use foldhash::HashSet;
@@ -51,7 +51,7 @@ impl Trial<'_, '_> {
         findings.assumptions = view.into_assumptions()?;
         if profile == Profile::OnCard {
             let methods = file.methods().filter(|it| it.has_code());
-            let methods = methods.map(|it| [it.name(), it.descriptor()].map(|it| Text(it).into()));
+            let methods = methods.map(Member::identity);
             kept.on_card = Some(methods.filter(|it| !failed.contains(it)).collect());
         }
         if form == Form::Embedded && file.attribute(ATTRIBUTE).unwrap_or_default() != certificate {

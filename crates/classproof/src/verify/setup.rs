@@ -14,8 +14,8 @@ use crate::certificates::{Certificates, Digest, Form};
 use crate::hierarchy::{
     Catalog, ModuleOptions, Overlay, Rules, UnknownModule, World, keep_resolved_modules,
 };
+use crate::path_error::PathError;
 use crate::source::{self, Container, Jdk, JdkError, Listing, Problem, Purpose};
-use crate::stored::StoredError;
 
 /// How far each input is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +69,7 @@ pub(crate) enum SetupError {
     #[error(transparent)]
     Module(#[from] UnknownModule),
     #[error(transparent)]
-    Stored(#[from] StoredError),
+    Stored(#[from] PathError),
     #[error(
         "the JDK at {} has no lib/ct.sym with the API of Java {release}: pass --jdk with one that \
          has, or with a JDK {release}", .home.display()
