@@ -1,6 +1,6 @@
 //! `classproof check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use classproof_core::certificate::{CheckOptions, Profile};
@@ -79,11 +79,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     let is_whole = verification.setup.problems.is_empty()
         && !verification.classes().flat_map(|it| it.faults()).any(|it| is_unread(it.jvm_error));
     if is_whole && digest.is_some_and(|it| it != verification.setup.digest.get()) {
-        return Err(fail(format_args!(
-            "{} was made for other classes than those of {}, or for another --release of them",
-            certificate.unwrap_or_default().display(),
-            input.display()
-        )));
+        return Err(foreign(&certificate.unwrap_or_default(), &input));
     }
     let mut faults = verification.classes().flat_map(|it| it.faults());
     let may_be_forgotten =
@@ -92,4 +88,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         "without --certificate, only what `certify --embed` has put in a class is read".into()
     });
     Ok(output.report(&verification, &spelling, note.as_slice()))
+}
+
+pub(super) fn foreign(certificate: &Path, input: &Path) -> Status {
+    fail(format_args!(
+        "{} was made for other classes than those of {}, or for another --release of them",
+        certificate.display(),
+        input.display()
+    ))
 }

@@ -6,6 +6,7 @@ use super::arguments::Frames;
 use super::common::open;
 use super::progress::Progress;
 use super::{Status, fail, warn};
+use crate::path_error::PathError;
 use crate::rewrite::Destination;
 use crate::verify::{Request, Task, Verification};
 
@@ -20,28 +21,33 @@ pub(super) fn run(arguments: Frames) -> Result<Status, Status> {
         options: Options { all, target_version, cldc: jvm.cldc },
         writes: !destination.check,
     };
-    let writer = Destination::new(&input, destination.file.as_deref(), strip_signature);
-    let writer = match writer.and_then(|it| it.check_signature().map(|()| it)) {
-        Ok(writer) => Some(writer).filter(|_| !destination.check),
-        Err(refusal) if destination.check && input.exists() => {
+    // With --check, what would keep the output from being written is only told.
+    let refuse = |refusal: PathError| match destination.check && input.exists() {
+        true => {
             warn(refusal);
-            None
+            Ok(None)
         }
-        Err(refusal) => return Err(fail(refusal)),
+        false => Err(fail(refusal)),
     };
+    let writer = Destination::new(&input, destination.file.as_deref(), strip_signature);
+    let writer = writer.map(Some).or_else(refuse)?;
     let progress = Progress::new(output.quiet);
     let (setup, pool) = open(vec![input.clone()], jvm, |usual| Request { task, ..usual })?;
     if let Some(major) = target_version.filter(|&major| major > setup.release + 44) {
         warn(format_args!("Java {} does not load version {major}", setup.release));
     }
-    if writer.is_some() && !setup.problems.is_empty() {
-        return Err(fail("nothing is written"));
-    }
+    let writer = match writer {
+        // Opening has said what is wrong with the input, and better than the writer could.
+        _ if !setup.problems.is_empty() && destination.check => None,
+        _ if !setup.problems.is_empty() => return Err(fail("nothing is written")),
+        Some(it) => it.check_signature().map(|()| Some(it)).or_else(refuse)?,
+        None => None,
+    };
     let mut verification =
         pool.install(|| Verification::run(setup, &[], &|done, all| progress.update(done, all)));
     drop(progress);
 
-    if let Some(writer) = writer {
+    if let Some(writer) = writer.filter(|_| !destination.check) {
         let edits = verification.take_edits();
         pool.install(|| writer.write(edits)).map_err(fail)?;
     }

@@ -4,6 +4,7 @@ use classproof_core::drivers::Engine;
 use classproof_core::fault::FaultCode;
 
 use super::arguments::{Show, ShowFormat};
+use super::check::foreign;
 use super::common::{Content, emit, open, require_apart};
 use super::{Status, fail};
 use crate::certificates::Certificates;
@@ -22,13 +23,13 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
         appearance,
     } = arguments;
     let spelling = appearance.apply()?;
-    let inputs = vec![input];
+    let inputs = vec![input.clone()];
     output.as_deref().map_or(Ok(()), |output| require_apart(output, &inputs))?;
     if constraints && format != ShowFormat::Text {
         return Err(fail("--constraints is for --format text"));
     }
     let engine = constraints.then_some(Engine::Constraints);
-    let certificates = certificate.map(|path| Certificates::open(path.as_deref(), &inputs[0]));
+    let certificates = certificate.as_ref().map(|path| Certificates::open(path.as_deref(), &input));
     let certificates = certificates.transpose().map_err(fail)?;
     let stubs = certificates.as_ref().map_or(Ok(None), Certificates::hierarchy).map_err(fail)?;
     let (setup, _) = open(inputs, jvm, |usual| Request {
@@ -40,6 +41,9 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
     let mut status = if setup.problems.is_empty() { Status::Accepted } else { Status::Trouble };
     if status == Status::Trouble && setup.input_names().next().is_none() {
         return Err(status);
+    }
+    if status == Status::Accepted && setup.has_foreign_certificates() {
+        return Err(foreign(&certificate.flatten().unwrap_or_default(), &input));
     }
     let selection = select(&setup, pattern.as_deref(), &spelling.mapping).map_err(fail)?;
     let count = selection.classes.len();

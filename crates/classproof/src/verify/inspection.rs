@@ -3,11 +3,12 @@
 use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Member};
 use classproof_core::drivers::Verifier;
-use classproof_core::fault::Fault;
+use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::hierarchy::{ClassId, Hierarchy};
 use classproof_core::inspect::Listing;
 
 use super::{Setup, Task};
+use crate::certificates::{Certificates, Digest};
 use crate::hierarchy::{Loader, MOST_CLASSES, NoBacklog, Overlay, View};
 use crate::source::ClassReader;
 
@@ -52,6 +53,22 @@ impl Setup {
             let declared = self.isolate.then(|| loader.salvage_name(class)).flatten();
             (class, Text(declared.as_deref().unwrap_or(self.world.catalog.name(class))).into())
         })
+    }
+
+    /// Whether its certificates are from a file for other classes. It reads every input to tell.
+    pub(crate) fn has_foreign_certificates(&self) -> bool {
+        let Some(Certificates::File(file)) = &self.certificates else { return false };
+        let (digest, mut reader) = (Digest::default(), ClassReader::default());
+        let mut loader = Loader::new(&self.world, &mut reader, &NoBacklog);
+        for class in (0..self.world.catalog.input_count() as u32).map(ClassId) {
+            match loader.parse(class) {
+                Ok(class) => digest.add(&class),
+                // The JVM that it was made for may have read this one.
+                Err(it) if it.fault.code == FaultCode::UnsupportedVersion => return false,
+                Err(_) => {}
+            }
+        }
+        digest.get() != file.digest
     }
 
     /// Fails if the class does not load.

@@ -66,6 +66,8 @@ fn a_damaged_truncated_or_foreign_certificate_is_named_as_such() {
     }
     let output = sandbox.write("other/A.class", sound("A")).run("check other --certificate a.cert");
     assert_eq!(output.says("made for other classes").status, 2);
+    let output = sandbox.run("show other --certificate a.cert");
+    assert_eq!(output.says("made for other classes").status, 2);
     assert_eq!(sandbox.run("certify in -o other/A.class").says("would be lost").status, 2);
 }
 

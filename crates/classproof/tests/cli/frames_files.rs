@@ -183,6 +183,7 @@ fn the_input_is_replaced_only_on_request() {
         ("in -o .", "must not lie in one another"),
         ("in/A.class -o in", "the output must be one"),
         ("in", "required"),
+        ("bad.jar -o out", "HTML"),
         ("in -o out -cp in/A.class:bad.jar", "nothing is written"),
     ] {
         assert_eq!(
