@@ -1,0 +1,63 @@
+(** A data flow problem and its typings (Klein and Nipkow, 3.1). Nothing here knows the JVM. *)
+
+From Coq Require Import List NArith Sorted.
+From Classproof Require Export Dataflow.Semilattice Dataflow.Table.
+
+Section Problem.
+  Context {A : Type} (L : semilattice A).
+
+  (** Each edge has a state of its own, so that one can stand for an exception (their 6). *)
+  Definition edge : Type := point * A.
+
+  Record problem := {
+    points : list point;
+    entry : point;
+    start : A;
+    (** [None] if the instruction does not apply to the state. *)
+    step : point -> A -> option (list edge);
+
+    points_ascend : StronglySorted N.lt points;
+    entry_inside : In entry points;
+    step_inside : forall p s edges, step p s = Some edges ->
+      In p points /\ forall q t, In (q, t) edges -> In q points;
+    step_monotone : forall p s s' edges', le L s s' -> step p s' = Some edges' ->
+      exists edges, step p s = Some edges /\
+        forall q t, In (q, t) edges -> exists t', In (q, t') edges' /\ le L t t';
+  }.
+
+  (** A state for each point, or [None] where control never comes. *)
+  Definition assignment := point -> option A.
+
+  Definition admits (types : assignment) (p : point) (s : A) : Prop :=
+    exists t, types p = Some t /\ le L s t.
+
+  (** The paper's welltyping: an assignment that is stable under [step]. *)
+  Definition is_typing (P : problem) (types : assignment) : Prop :=
+    admits types (entry P) (start P) /\
+    forall p s, types p = Some s ->
+      exists edges, step P p s = Some edges /\ forall q t, In (q, t) edges -> admits types q t.
+
+  Definition typable (P : problem) : Prop := exists types, is_typing P types.
+
+  Definition below (types types' : assignment) : Prop :=
+    forall p s, types p = Some s -> admits types' p s.
+
+  (** Where an algorithm gave up, for messages. No theorem rests on it. *)
+  Inductive failure :=
+  | Inapplicable (p : point) (s : A)
+  | Unfit (p : point) (s : A).
+End Problem.
+
+Arguments edge : clear implicits.
+Arguments assignment : clear implicits.
+Arguments failure : clear implicits.
+Arguments points {A L}.
+Arguments entry {A L}.
+Arguments start {A L}.
+Arguments step {A L}.
+Arguments is_typing {A L}.
+Arguments typable {A L}.
+
+Inductive outcome (E R : Type) := Accepted (result : R) | Refused (why : E).
+Arguments Accepted {E R}.
+Arguments Refused {E R}.
