@@ -1,0 +1,150 @@
+(** The constant pool (JVMS 4.4). It is read into [entry]s that still point to one another, which is
+    enough for a header. For code, each entry is resolved once into a [constant]. An entry that does
+    not resolve is a flaw only where it is used. *)
+
+From Classproof Require Export Extract.Descriptors Dataflow.Table.
+
+Definition index := N.
+
+(** * Entries *)
+
+Inductive entry :=
+| Utf8Info (text : span)
+| NumberInfo (n : number)
+| ClassInfo (text : index)
+| ObjectInfo (c : name)             (* a string, a method handle or a method type *)
+| FieldrefInfo (class name_and_type : index)
+| MethodrefInfo (class name_and_type : index)
+| InterfaceMethodrefInfo (class name_and_type : index)
+| NameAndTypeInfo (name descriptor : index)
+| DynamicInfo (name_and_type : index)
+| InvokeDynamicInfo (name_and_type : index)
+| Unusable.                         (* a module, a package, or what follows a long or a double *)
+
+Definition read_entry : reader entry :=
+  let passing (size : N) (e : entry) := let* _ := skip size in yield e in
+  let pair (make : index -> index -> entry) := let* a := u2 in let* b := u2 in yield (make a b) in
+  let* tag := u1 in
+  match tag with
+  | 1 => let* size := u2 in let* text := span_of size in yield (Utf8Info text)
+  | 3 => passing 4 (NumberInfo Int)
+  | 4 => passing 4 (NumberInfo Float)
+  | 5 => passing 8 (NumberInfo Long)
+  | 6 => passing 8 (NumberInfo Double)
+  | 7 => let* text := u2 in yield (ClassInfo text)
+  | 8 => passing 2 (ObjectInfo "java/lang/String"%string)
+  | 9 => pair FieldrefInfo
+  | 10 => pair MethodrefInfo
+  | 11 => pair InterfaceMethodrefInfo
+  | 12 => pair NameAndTypeInfo
+  | 15 => passing 3 (ObjectInfo "java/lang/invoke/MethodHandle"%string)
+  | 16 => passing 2 (ObjectInfo "java/lang/invoke/MethodType"%string)
+  | 17 => pair (fun _ => DynamicInfo)
+  | 18 => pair (fun _ => InvokeDynamicInfo)
+  | 19 | 20 => passing 2 Unusable
+  | _ => fail "unknown constant tag"
+  end%N.
+
+(** [entries] has the last one first. *)
+Definition add_entry (entries : list (index * entry)) : reader (list (index * entry)) :=
+  match entries with
+  | (i, NumberInfo (Long | Double)) :: _ => yield ((N.succ i, Unusable) :: entries)
+  | (i, _) :: _ => let* e := read_entry in yield ((N.succ i, e) :: entries)
+  | [] => yield [(0%N, Unusable)]
+  end.
+
+Record pool := { entries : list (index * entry); entry_table : table entry }.
+
+Definition read_pool : reader pool :=
+  let* count := u2 in
+  let* entries := iterate count add_entry [] in
+  yield {| entries := entries;
+           entry_table := fold_left (fun t '(i, e) => set t i e) entries empty |}.
+
+Definition utf8_at (p : pool) (i : index) : decoded bytes :=
+  match get (entry_table p) i with
+  | Some (Utf8Info text) => Decoded (contents text)
+  | _ => malformed "expected a Utf8 constant"
+  end.
+
+Definition name_at (p : pool) (i : index) : decoded name :=
+  let! text := utf8_at p i in Decoded (string_of_list_byte text).
+
+Definition descriptor_at {D} (parse : bytes -> decoded D) (p : pool) (i : index) : decoded D :=
+  let! text := utf8_at p i in parse text.
+
+Definition not_a_class {A} : decoded A := malformed "expected a Class constant".
+
+Definition not_an_array (t : type) : decoded name :=
+  match t with Named c => Decoded c | _ => malformed "expected a class, not an array" end.
+
+Definition class_name_at (p : pool) (i : index) : decoded name :=
+  match get (entry_table p) i with
+  | Some (ClassInfo text) => let! t := descriptor_at class_or_array p text in not_an_array t
+  | _ => not_a_class
+  end.
+
+Definition name_and_type_at {D} (parse : bytes -> decoded D) (p : pool) (i : index)
+  : decoded (name * D) :=
+  match get (entry_table p) i with
+  | Some (NameAndTypeInfo n d) =>
+    let! n := name_at p n in let! d := descriptor_at parse p d in Decoded (n, d)
+  | _ => malformed "expected a NameAndType constant"
+  end.
+
+(** * Constants *)
+
+Inductive constant :=
+| ClassConstant (t : type)
+| Value (t : type)                  (* any other that [ldc] can push *)
+| Fieldref (f : reference type)
+| Methodref (m : reference descriptor)
+| InterfaceMethodref (m : reference descriptor)
+| CallSite (n : name) (d : descriptor).
+
+Definition constants := table (decoded constant).
+
+Definition constant_at (cs : constants) (i : index) : decoded constant :=
+  match get cs i with Some c => c | None => malformed "no usable constant at this index" end.
+
+Definition class_at (cs : constants) (i : index) : decoded type :=
+  let! c := constant_at cs i in match c with ClassConstant t => Decoded t | _ => not_a_class end.
+
+Definition add_class (p : pool) (cs : constants) (numbered : index * entry) : constants :=
+  match numbered with
+  | (i, ClassInfo text) =>
+    set cs i (let! t := descriptor_at class_or_array p text in Decoded (ClassConstant t))
+  | _ => cs
+  end.
+
+Definition resolve_reference {D} (make : reference D -> constant) (parse : bytes -> decoded D)
+    (p : pool) (classes : constants) (class name_and_type : index) : decoded constant :=
+  let! c := class_at classes class in
+  let! (n, d) := name_and_type_at parse p name_and_type in
+  Decoded (make {| owner := c; wanted_name := n; wanted_type := d |}).
+
+Definition add_other (p : pool) (classes cs : constants) (numbered : index * entry) : constants :=
+  let (i, e) := numbered in
+  match e with
+  | NumberInfo n => set cs i (Decoded (Value (Prim (Number n))))
+  | ObjectInfo c => set cs i (Decoded (Value (Named c)))
+  | FieldrefInfo c m => set cs i (resolve_reference Fieldref field_descriptor p classes c m)
+  | MethodrefInfo c m => set cs i (resolve_reference Methodref method_descriptor p classes c m)
+  | InterfaceMethodrefInfo c m =>
+    set cs i (resolve_reference InterfaceMethodref method_descriptor p classes c m)
+  | DynamicInfo m =>
+    set cs i (let! (_, t) := name_and_type_at field_descriptor p m in Decoded (Value t))
+  | InvokeDynamicInfo m =>
+    set cs i (let! (n, d) := name_and_type_at method_descriptor p m in Decoded (CallSite n d))
+  | Utf8Info _ | ClassInfo _ | NameAndTypeInfo _ _ | Unusable => cs
+  end.
+
+(** Classes come first, so that all references to one share its name. *)
+Definition resolve (p : pool) : constants :=
+  let classes := fold_left (add_class p) (entries p) empty in
+  fold_left (add_other p classes) (entries p) classes.
+
+Definition read_constant (cs : constants) : reader constant :=
+  let* i := u2 in lift (constant_at cs i).
+
+Definition read_class (cs : constants) : reader type := let* i := u2 in lift (class_at cs i).

@@ -1,0 +1,85 @@
+(** The StackMapTable attribute (JVMS 4.7.4) as a table of frames. Nothing here is trusted: the
+    frames are hints that the verifier checks, and wrong ones can only make it refuse. *)
+
+From Classproof Require Export Extract.Pool Jvm.Rules.
+
+Section StackMaps.
+  Variables (H : hierarchy) (cs : constants) (this : name) (m : body).
+
+  Definition allocated_at (pc : offset) : reader (list slot) :=
+    match instruction_at m pc with
+    | Some (New c, _) => yield [Uninit (Fresh pc c)]
+    | _ => fail "no new at the offset of an uninitialized type"
+    end.
+
+  Definition verification_type : reader (list slot) :=
+    let* tag := u1 in
+    match tag with
+    | 0 => yield [Top]
+    | 1 => yield (number_slots Int)
+    | 2 => yield (number_slots Float)
+    | 3 => yield (number_slots Double)
+    | 4 => yield (number_slots Long)
+    | 5 => yield [Null]
+    | 6 => yield [Uninit (This this)]
+    | 7 => let* t := read_class cs in yield (slots H t)
+    | 8 => let* pc := u2 in allocated_at pc
+    | _ => fail "unknown verification type"
+    end%N.
+
+  (** Until a frame is complete, its locals are kept like a stack: the last one first. *)
+  Definition append (count : N) : list slot -> reader (list slot) :=
+    iterate count (fun below => let* value := verification_type in yield (value ++ below)).
+
+  Definition chop (count : N) : list slot -> reader (list slot) :=
+    iterate count (fun l =>
+      match l with
+      | Half :: _ :: rest | _ :: rest => yield rest
+      | [] => fail "frame chops more locals than there are"
+      end).
+
+  (** The offset delta, the stack and the locals of the frame after one with these [locals]. *)
+  Definition read_frame (locals : list slot) : reader (N * list slot * list slot) :=
+    let* kind := u1 in
+    (if kind <? 64 then yield (kind, [], locals)
+     else if kind <? 128 then let* stack := verification_type in yield (kind - 64, stack, locals)
+     else if kind <? 247 then fail "reserved frame type"
+     else
+       let* delta := u2 in
+       if kind =? 247 then let* stack := verification_type in yield (delta, stack, locals)
+       else if kind <=? 251 then
+         let* locals := chop (251 - kind) locals in yield (delta, [], locals)
+       else if kind <? 255 then
+         let* locals := append (kind - 251) locals in yield (delta, [], locals)
+       else
+         let* locals := let* count := u2 in append count [] in
+         let* stack := let* count := u2 in append count [] in
+         yield (delta, stack, locals))%N.
+
+  Definition is_early_this (t : slot) : bool :=
+    match t with Uninit (This _) => true | _ => false end.
+
+  (** [unused] is [max_locals] times [Top], a tail of which all frames share. *)
+  Definition complete (unused stack locals : list slot) : frame :=
+    Frame stack (rev_append locals (skipn (length locals) unused)) (existsb is_early_this locals).
+
+  (** [origin] is the offset from which the next delta counts. *)
+  Definition add_frame (unused : list slot) (state : offset * list slot * table frame) :=
+    let '(origin, locals, frames) := state in
+    let* (delta, stack, locals) := read_frame locals in
+    let pc := (origin + delta)%N in
+    yield (N.succ pc, locals, set frames pc (complete unused stack locals)).
+
+  Definition read_frames : reader (table frame) :=
+    let* count := u2 in
+    let* (_, _, frames) :=
+      iterate count (add_frame (repeat Top (max_locals m))) (0%N, passed_slots H this m, empty) in
+    yield frames.
+
+  (** HotSpot takes an attribute without any bytes for one without frames. *)
+  Definition decode_frames (attribute : bytes) : decoded (table frame) :=
+    match attribute with
+    | [] => Decoded empty
+    | _ => let! (frames, _) := read_frames attribute in Decoded frames
+    end.
+End StackMaps.
