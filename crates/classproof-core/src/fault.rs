@@ -231,7 +231,7 @@ pub struct Site {
 }
 
 impl Site {
-    pub(crate) fn without_offset(self) -> Self {
+    pub fn without_offset(self) -> Self {
         Self { pc: None, line: None, ..self }
     }
 }

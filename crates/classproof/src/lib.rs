@@ -2,8 +2,8 @@
 //!
 //! [`recompute_frames`] repairs the stack map frames of a class, without loading any.
 
-// Imports point one way: cli and api, show and explain, report, verify, link and rewrite,
-// hierarchy, source, core.
+// Imports point one way: cli and api, show and explain, report, verify, link, rewrite and
+// proved, hierarchy, source, core.
 mod api;
 mod assumption_file;
 mod atomic;
@@ -16,6 +16,7 @@ mod json;
 mod link;
 mod mapping;
 mod path_error;
+mod proved;
 mod report;
 mod rewrite;
 mod show;

@@ -56,11 +56,16 @@ const VERIFY_NOTES: &str = "\
 Examples:
   classproof verify app.jar
   classproof verify --closed --classpath 'lib/*' --release 17 target/classes
+  classproof verify --proved --closed app.jar lib/*.jar
+
+--proved runs classproof-reference, which `make -C proofs reference` builds. It is looked for in
+CLASSPROOF_REFERENCE, then beside classproof, then on PATH.
 
 Exit status:
   0  every class is verified, or conditional on classes that are absent
   1  a class is rejected
-  2  a class is undecided, an input is unreadable, or there is no class at all";
+  2  a class is undecided, an input is unreadable, or there is no class at all;
+     with --proved, classproof-reference is absent, fails or contradicts a verdict";
 
 const LINK_NOTES: &str = "\
 Examples:
@@ -105,6 +110,14 @@ pub(super) struct Verify {
     /// Class files, directories, archives (jar, war, ear, aar, jmod, zip) or a JDK's lib/modules
     #[arg(required = true, value_name = "INPUT")]
     pub(super) inputs: Vec<PathBuf>,
+
+    /// Have each verified class confirmed by a second verifier, which is proved correct in Coq
+    #[arg(long, conflicts_with = "read_access")]
+    pub(super) proved: bool,
+
+    /// For `cargo xtask proved`, and no part of the interface: ask the reference about every class
+    #[arg(long, hide = true, requires = "proved", require_equals = true, value_name = "ENGINE")]
+    pub(super) unstable_compare: Option<Option<String>>,
 
     #[command(flatten)]
     pub(super) output: Output,

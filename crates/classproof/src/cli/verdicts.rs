@@ -3,7 +3,7 @@
 use super::arguments::{Format, Output};
 use super::common::{Content, emit};
 use super::{Status, fail};
-use crate::report::{Counts, Detail, Report, Spelling, write_summary};
+use crate::report::{Counts, Detail, Report, Spelling, alarm, write_summary};
 use crate::verify::{Verdict, Verification};
 
 impl Output {
@@ -42,8 +42,10 @@ impl Output {
             let _unheard = write_summary(&mut anstream::stderr(), verification, counts, notes);
         }
 
-        let is_complete =
-            verification.setup.problems.is_empty() && counts.get(Verdict::Undecided) == 0;
+        let is_alarmed = alarm(verification).map(fail).is_some();
+        let is_complete = verification.setup.problems.is_empty()
+            && counts.get(Verdict::Undecided) == 0
+            && !is_alarmed;
         if counts.get(Verdict::Rejected) > 0 {
             Status::Rejected
         } else if is_complete && counts.total() > 0 && written.is_ok() {

@@ -1,17 +1,27 @@
 //! `classproof verify`.
 
-use super::Status;
 use super::arguments::Verify;
 use super::common::open;
 use super::progress::Progress;
-use crate::verify::Verification;
+use super::{Status, fail};
+use crate::proved::Reference;
+use crate::verify::{Asking, Verification};
 
-pub(super) fn run(Verify { inputs, output, jvm }: Verify) -> Result<Status, Status> {
+pub(super) fn run(arguments: Verify) -> Result<Status, Status> {
+    let Verify { inputs, proved, unstable_compare, output, jvm } = arguments;
     let spelling = output.appearance.apply()?;
+    let asking = if unstable_compare.is_some() { Asking::All } else { Asking::Verified };
+    let reference = proved.then(|| Reference::find(unstable_compare.flatten().as_deref()));
+    let reference = reference.transpose().map_err(fail)?;
     let progress = Progress::new(output.quiet);
     let (setup, pool) = open(inputs, jvm, |usual| usual)?;
-    let verification =
+    let mut verification =
         pool.install(|| Verification::run(setup, &[], &|done, all| progress.update(done, all)));
     drop(progress);
+    if let Some(reference) = &reference {
+        let progress = Progress::new(output.quiet);
+        let update = |done, all| progress.update(done, all);
+        pool.install(|| verification.confirm(reference, asking, &update));
+    }
     Ok(output.report(&verification, &spelling, &[]))
 }

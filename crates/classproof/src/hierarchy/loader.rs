@@ -94,8 +94,12 @@ impl<'a> Loader<'a> {
 
     /// The name in a class that is too broken to parse.
     pub(crate) fn salvage_name(&mut self, class: ClassId) -> Option<Box<[u8]>> {
+        declared_name(&self.read(class).ok()?)
+    }
+
+    pub(crate) fn read(&mut self, class: ClassId) -> Result<Vec<u8>, Fault> {
         let (container, entry) = self.world.catalog.entry(class);
-        declared_name(&self.reader.read(container, entry).ok()?)
+        self.reader.read(container, entry)
     }
 
     /// For this loader alone.
@@ -138,7 +142,7 @@ impl<'a> Loader<'a> {
         self.definition(class)
     }
 
-    pub(super) fn find(&self, name: &[u8]) -> Option<ClassId> {
+    pub(crate) fn find(&self, name: &[u8]) -> Option<ClassId> {
         let catalog = &self.world.catalog;
         self.overlay.as_ref().and_then(|it| it.find(name, catalog)).or_else(|| catalog.find(name))
     }

@@ -2,26 +2,16 @@
 
 use std::io::{self, Write};
 
-use classproof_core::fault::Fault;
-
-use super::diagnostic::title;
-use super::{Report, Spelling};
+use super::{Remark, Report};
 use crate::text::Printable;
-use crate::verify::Judged;
 
 impl Report<'_> {
     pub(crate) fn write_concise(&self, out: &mut impl Write) -> io::Result<()> {
-        self.faults().try_for_each(|(class, fault)| write_fault(out, class, fault, self.spelling))
+        self.remarks().try_for_each(|remark| write_remark(out, &remark))
     }
 }
 
-pub(super) fn write_fault(
-    out: &mut impl Write,
-    class: Judged<'_>,
-    fault: &Fault,
-    spelling: &Spelling,
-) -> io::Result<()> {
-    let line =
-        format!("{}: {} {}", class.source(), title(fault), super::sentence(class, fault, spelling));
+pub(super) fn write_remark(out: &mut impl Write, remark: &Remark<'_>) -> io::Result<()> {
+    let line = format!("{}: {} {}", remark.class.source(), remark.title, remark.sentence());
     writeln!(out, "{}", Printable(line))
 }

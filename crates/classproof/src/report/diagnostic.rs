@@ -31,7 +31,7 @@ impl Diagnostic<'_> {
         let message = Printable(spelling.full(&fault.message));
         writeln!(out, "{RED}{}{RED:#}{BOLD}: {message}{BOLD:#}", title(fault))?;
         if fault.site.is_some() {
-            let place = Place::new(self.class, self.source_file, fault, spelling);
+            let place = Place::new(self.class, self.source_file, fault.site.as_ref(), spelling);
             writeln!(out, "     {BLUE}-->{BLUE:#} {}", Printable(place))?;
         }
         if let Some(method) = self.method {

@@ -2,16 +2,20 @@
 
 use std::io::{self, Write};
 
-use super::diagnostic::title;
-use super::{Report, place_of, sentence};
+use super::remark::Level;
+use super::{Remark, Report};
 use crate::text::Printable;
 
 impl Report<'_> {
     pub(crate) fn write_github(&self, out: &mut impl Write) -> io::Result<()> {
-        for (class, fault) in self.faults() {
-            let level = if fault.jvm_error.is_some() { "error" } else { "warning" };
-            let place = place_of(class, fault, self.spelling);
-            write!(out, "::{level} title={}", property(&title(fault)))?;
+        for remark in self.remarks() {
+            let Remark { class, title, place, .. } = &remark;
+            let level = match remark.level {
+                Level::Error => "error",
+                Level::Warning => "warning",
+                Level::Note => "notice",
+            };
+            write!(out, "::{level} title={}", property(title))?;
             write!(
                 out,
                 ",file={}",
@@ -20,8 +24,7 @@ impl Report<'_> {
             if let (Some(_), Some(line)) = (&place.file, place.line) {
                 write!(out, ",line={line}")?;
             }
-            let message =
-                format!("{} (in {})", sentence(class, fault, self.spelling), class.source());
+            let message = format!("{} (in {})", remark.sentence(), class.source());
             writeln!(out, "::{}", data(&message))?;
         }
         Ok(())

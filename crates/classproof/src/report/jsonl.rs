@@ -4,12 +4,13 @@ use std::io::{self, Write};
 
 use classproof_core::assumption::Assumption;
 use classproof_core::certificate::Usage;
-use classproof_core::fault::{Fault, JvmError, Target};
+use classproof_core::fault::{Fault, JvmError, Site, Target};
 use serde::Serialize;
 
 use super::{Report, Spelling};
 use crate::json::write_json;
 use crate::mapping::Mapping;
+use crate::verify::{Unproved, Verdict};
 
 impl Report<'_> {
     pub(crate) fn write_jsonl(&self, out: &mut impl Write) -> io::Result<()> {
@@ -19,6 +20,8 @@ impl Report<'_> {
             let error = |fault| Error::new(name.as_deref().unwrap_or_default(), fault, spelling);
             let (owner, mapping) = (name.as_deref().unwrap_or_default(), &spelling.mapping);
             let methods = |all| Method::all(owner, all, mapping);
+            let confirmation = self.verification.confirmation(class);
+            let unproved = confirmation.and_then(|it| it.unproved.as_deref());
             let line = Line {
                 source: class.source(),
                 class: name.as_deref().map(|name| spelling.mapping.class(name)),
@@ -26,6 +29,10 @@ impl Report<'_> {
                 errors: class.faults().iter().map(error).collect(),
                 assumptions: class.assumptions().map(|it| Assumed::new(it, spelling)).collect(),
                 shadowed: class.is_shadowed(),
+                proved: (confirmation.is_some() && class.verdict() != Verdict::Rejected)
+                    .then_some(unproved.is_none()),
+                unproved: unproved.map(|it| Reason::new(owner, it, mapping)),
+                unstable_reference: confirmation.and_then(|it| it.answer),
                 repaired: class.repair().map(|it| methods(&it.methods)),
                 on_card: class.certification().and_then(|it| it.on_card.as_deref()).map(methods),
                 scratch: class
@@ -50,6 +57,13 @@ struct Line<'a> {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     shadowed: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
+    proved: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unproved: Option<Reason<'a>>,
+    /// Only under `--unstable-compare`, and no part of the interface.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unstable_reference: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     suppressed: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     repaired: Option<Vec<Method<'a>>>,
@@ -57,6 +71,38 @@ struct Line<'a> {
     on_card: Option<Vec<Method<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     scratch: Option<Vec<Scratch<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Reason<'a> {
+    cause: &'static str,
+    #[serde(flatten)]
+    position: Position<'a>,
+    message: &'a str,
+}
+
+impl<'a> Reason<'a> {
+    fn new(class: &str, unproved: &'a Unproved, mapping: &'a Mapping) -> Self {
+        let position = Position::new(class, unproved.site.as_ref(), mapping);
+        Self { cause: unproved.cause.name(), position, message: &unproved.message }
+    }
+}
+
+#[derive(Serialize)]
+struct Position<'a> {
+    method: Option<&'a str>,
+    descriptor: Option<String>,
+    pc: Option<u32>,
+}
+
+impl<'a> Position<'a> {
+    fn new(class: &str, site: Option<&'a Site>, mapping: &'a Mapping) -> Self {
+        Self {
+            method: site.map(|site| mapping.member(class, &site.method, &site.descriptor)),
+            descriptor: site.map(|site| mapping.descriptor(&site.descriptor)),
+            pc: site.and_then(|site| site.pc),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -99,9 +145,8 @@ impl<'a> Method<'a> {
 struct Error<'a> {
     code: &'static str,
     jvm_error: Option<&'static str>,
-    method: Option<&'a str>,
-    descriptor: Option<String>,
-    pc: Option<u32>,
+    #[serde(flatten)]
+    position: Position<'a>,
     message: String,
     #[serde(flatten)]
     about: Option<About<'a>>,
@@ -133,13 +178,11 @@ impl<'a> Member<'a> {
 
 impl<'a> Error<'a> {
     fn new(class: &str, fault: &'a Fault, spelling: &'a Spelling) -> Self {
-        let (site, mapping) = (fault.site.as_ref(), &spelling.mapping);
+        let mapping = &spelling.mapping;
         Self {
             code: fault.code.name(),
             jvm_error: fault.jvm_error.map(JvmError::name),
-            method: site.map(|site| mapping.member(class, &site.method, &site.descriptor)),
-            descriptor: site.map(|site| mapping.descriptor(&site.descriptor)),
-            pc: site.and_then(|site| site.pc),
+            position: Position::new(class, fault.site.as_ref(), mapping),
             message: spelling.full(&fault.message),
             about: fault.target.as_ref().map(|Target { class, member, supplier, shadowed }| {
                 About {

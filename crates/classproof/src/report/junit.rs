@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anstream::StripStream;
 
 use super::second_look::SecondLook;
-use super::{Counts, Report, sentence};
+use super::{Counts, Remark, Report};
 use crate::text::{Markup, Printable};
 use crate::verify::{Judged, Verdict};
 
@@ -38,6 +38,12 @@ impl Report<'_> {
         for assumption in class.assumptions() {
             writeln!(details, "assuming that {}", Printable(self.spelling.full(assumption)))?;
         }
+        if let Some(unproved) =
+            self.verification.confirmation(class).and_then(|it| it.unproved.as_ref())
+        {
+            let remark = Remark::of_unproved(class, unproved, self.spelling);
+            writeln!(details, "{} {}", remark.title, Printable(remark.sentence()))?;
+        }
         let look = SecondLook::take(&self.verification.setup, class, class.faults());
         for fault in class.faults() {
             look.diagnostic(fault).write(&mut details, self.spelling)?;
@@ -54,7 +60,7 @@ impl Report<'_> {
                 let (element, kind) = fault
                     .jvm_error
                     .map_or(("error", fault.code.name()), |it| ("failure", it.name()));
-                let message = Markup(sentence(class, fault, self.spelling));
+                let message = Markup(Remark::of_fault(class, fault, self.spelling).sentence());
                 writeln!(
                     out,
                     r#"><{element} type="{kind}" message="{message}">{details}</{element}></testcase>"#

@@ -10,6 +10,7 @@ mod junit;
 mod lightweight;
 mod missing;
 mod place;
+mod remark;
 mod repairs;
 mod sarif;
 mod second_look;
@@ -17,15 +18,18 @@ mod spelling;
 pub(crate) mod style;
 mod summary;
 mod text;
+mod unproved;
 
 use classproof_core::fault::Fault;
 
 pub(crate) use diagnostic::{Diagnostic, write_difference, write_note};
 pub(crate) use excerpt::{instruction_text, write_excerpt};
 use place::Place;
+use remark::Remark;
 pub(crate) use spelling::Spelling;
 pub(crate) use summary::{Counts, write_summary};
 pub(crate) use text::Detail;
+pub(crate) use unproved::alarm;
 
 use crate::verify::{Judged, Verification};
 
@@ -44,15 +48,7 @@ impl Report<'_> {
 }
 
 fn place_of(class: Judged<'_>, fault: &Fault, spelling: &Spelling) -> Place {
-    Place::new(class.name().as_deref(), class.source_file(), fault, spelling)
-}
-
-/// Where a fault is and what it is, in one line.
-fn sentence(class: Judged<'_>, fault: &Fault, spelling: &Spelling) -> String {
-    let (place, message) = (place_of(class, fault, spelling), spelling.full(&fault.message));
-    let message =
-        message + &suppliers(fault, spelling).map(|it| format!(" ({it})")).unwrap_or_default();
-    if place.owner.is_empty() { message } else { format!("in {place}: {message}") }
+    Place::new(class.name().as_deref(), class.source_file(), fault.site.as_ref(), spelling)
 }
 
 /// Where the class that a fault is about has come from.

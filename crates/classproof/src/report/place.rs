@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use classproof_core::fault::Fault;
+use classproof_core::fault::Site;
 
 use super::Spelling;
 
@@ -20,10 +20,10 @@ impl Place {
     pub(super) fn new(
         class: Option<&str>,
         source_file: Option<&str>,
-        fault: &Fault,
+        site: Option<&Site>,
         spelling: &Spelling,
     ) -> Self {
-        let (class, site) = (class.unwrap_or_default(), fault.site.as_ref());
+        let class = class.unwrap_or_default();
         let method =
             site.map(|site| format!(".{}", spelling.method(class, &site.method, &site.descriptor)));
         let origin = site.and_then(|it| spelling.mapping.origin(class, &it.method, &it.descriptor));

@@ -6,23 +6,28 @@ use classproof_core::fault::{Fault, FaultCode};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use super::{Report, place_of, sentence};
+use super::remark::Level;
+use super::{Remark, Report};
 use crate::codes;
 use crate::json::write_json;
-use crate::verify::Judged;
+use crate::verify::{Judged, Unproved};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+const UNPROVED: &str = "unproved";
 const NOT_IN_PATHS: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'$').remove(b'!');
 
 impl Report<'_> {
     pub(crate) fn write_sarif(&self, out: &mut impl Write) -> io::Result<()> {
         let is_used = |code: &&FaultCode| self.faults().any(|(_, fault)| fault.code == **code);
-        let rules: Vec<Value> =
+        let mut rules: Vec<Value> =
             FaultCode::ALL.iter().filter(is_used).map(|&code| rule(code)).collect();
-        let results: Vec<Value> =
-            self.faults().map(|(class, fault)| self.result(class, fault)).collect();
+        let mut results: Vec<Value> =
+            self.faults().map(|(class, fault)| self.fault_result(class, fault)).collect();
+        let unproved = || self.verification.unproved();
+        rules.extend(unproved().next().map(|_| unproved_rule()));
+        results.extend(unproved().map(|(class, it)| self.unproved_result(class, it)));
         let problems = &self.verification.setup.problems;
         let notes: Vec<Value> = problems
             .iter()
@@ -36,26 +41,48 @@ impl Report<'_> {
         write_json(out, &json!({"$schema": SCHEMA, "version": "2.1.0", "runs": [run]}))
     }
 
-    fn result(&self, class: Judged<'_>, fault: &Fault) -> Value {
-        let place = place_of(class, fault, self.spelling);
-        let file = place.file.clone().unwrap_or_else(|| class.source());
-        let mut location = json!({"physicalLocation": {"artifactLocation": {"uri": uri(&file)}}});
-        if let (Some(_), Some(line @ 1..)) = (&place.file, place.line) {
-            location["physicalLocation"]["region"] = json!({"startLine": line});
-        }
-        if !place.owner.is_empty() {
-            let kind = if fault.site.is_some() { "function" } else { "type" };
-            location["logicalLocations"] =
-                json!([{"fullyQualifiedName": place.owner, "kind": kind}]);
-        }
-        json!({
-            "ruleId": fault.code.name(),
-            "level": if fault.jvm_error.is_some() { "error" } else { "warning" },
-            "message": message(&sentence(class, fault, self.spelling)),
-            "locations": [location],
-            "properties": {"source": class.source(), "jvmError": fault.jvm_error.map(|error| error.name())},
-        })
+    fn fault_result(&self, class: Judged<'_>, fault: &Fault) -> Value {
+        let remark = Remark::of_fault(class, fault, self.spelling);
+        let mut result = result(fault.code.name(), &remark, fault.site.is_some());
+        result["properties"]["jvmError"] = json!(fault.jvm_error.map(|error| error.name()));
+        result
     }
+
+    fn unproved_result(&self, class: Judged<'_>, unproved: &Unproved) -> Value {
+        let remark = Remark::of_unproved(class, unproved, self.spelling);
+        let mut result = result(UNPROVED, &remark, unproved.site.is_some());
+        result["properties"]["cause"] = json!(unproved.cause.name());
+        result
+    }
+}
+
+fn result(rule: &str, remark: &Remark<'_>, is_in_method: bool) -> Value {
+    let Remark { class, place, .. } = remark;
+    let file = place.file.clone().unwrap_or_else(|| class.source());
+    let mut location = json!({"physicalLocation": {"artifactLocation": {"uri": uri(&file)}}});
+    if let (Some(_), Some(line @ 1..)) = (&place.file, place.line) {
+        location["physicalLocation"]["region"] = json!({"startLine": line});
+    }
+    if !place.owner.is_empty() {
+        let kind = if is_in_method { "function" } else { "type" };
+        location["logicalLocations"] = json!([{"fullyQualifiedName": place.owner, "kind": kind}]);
+    }
+    let level = match remark.level {
+        Level::Error => "error",
+        Level::Warning => "warning",
+        Level::Note => "note",
+    };
+    json!({
+        "ruleId": rule,
+        "level": level,
+        "message": message(&remark.sentence()),
+        "locations": [location],
+        "properties": {"source": class.source()},
+    })
+}
+
+fn unproved_rule() -> Value {
+    json!({"id": UNPROVED, "shortDescription": {"text": "The proved verifier has not confirmed the class"}})
 }
 
 fn rule(code: FaultCode) -> Value {

@@ -11,7 +11,7 @@ use crate::verify::Verdict;
 pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const BLUE: Style = AnsiColor::Blue.on_default().bold();
 pub(crate) const RED: Style = AnsiColor::Red.on_default().bold();
-const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+pub(super) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 pub(super) const GREEN: Style = AnsiColor::Green.on_default().bold();
 
 pub(super) fn style_of(verdict: Verdict) -> Style {

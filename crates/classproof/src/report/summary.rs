@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::repairs;
 use super::style::style_of;
+use super::{repairs, unproved};
 use crate::text::{Printable, counted};
 use crate::verify::{Setup, Task, Verdict, Verification};
 
@@ -86,8 +86,12 @@ pub(crate) fn write_summary(
         let (separator, style) = (if at == 0 { ':' } else { ',' }, style_of(verdict));
         write!(out, "{separator} {style}{} {}{style:#}", counts.get(verdict), verdict.name())?;
     }
+    writeln!(out)?;
+    if verification.has_confirmations() {
+        unproved::write_tally(out, verification, counts)?;
+    }
     let (home, origin) = (Printable(jdk.home.display()), jdk.origin);
     let platform =
         if jdk.api == jdk.release { "the classes of" } else { "its API from the ct.sym of" };
-    writeln!(out, "\nfor Java {release}, with {platform} JDK {} at {home} ({origin})", jdk.release)
+    writeln!(out, "for Java {release}, with {platform} JDK {} at {home} ({origin})", jdk.release)
 }

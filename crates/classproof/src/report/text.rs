@@ -9,7 +9,7 @@ use super::grouping::{Group, group};
 use super::missing::missing_class;
 use super::second_look::SecondLook;
 use super::style::{BOLD, style_of};
-use super::{Report, Spelling, concise};
+use super::{Remark, Report, Spelling, concise};
 use crate::text::{Printable, counted};
 use crate::verify::{Judged, Task, Verdict};
 
@@ -44,6 +44,7 @@ impl Report<'_> {
             self.write_on_card(out, most)?;
         }
         self.write_usage(out, most)?;
+        self.write_unproved(out, detail, most)?;
 
         // Linking misses classes by the hundred, and one jar or one --ignore mends a whole package.
         let by_package = task.links() && detail != Detail::Verbose;
@@ -86,7 +87,7 @@ impl Report<'_> {
         let more = counted(groups.len(), "more fault", "more faults");
         writeln!(out, "{more} of the same kinds; --verbose explains each:")?;
         for group in groups {
-            concise::write_fault(out, group.class, group.fault, self.spelling)?;
+            concise::write_remark(out, &Remark::of_fault(group.class, group.fault, self.spelling))?;
             self.write_others(out, group)?;
         }
         writeln!(out)

@@ -55,7 +55,7 @@ impl Judge<'_> {
         let mut findings = self.findings(class, parsed, false);
         // Loading its siblings anew is slow, and nearly always makes no difference.
         if findings.is_shadowed && findings.verdict() == Verdict::Rejected {
-            findings = self.findings(class, None, true);
+            findings = Findings { is_with_siblings: true, ..self.findings(class, None, true) };
         }
         if !findings.is_plain() {
             self.tally.findings.push((class, Box::new(findings)));

@@ -1,6 +1,7 @@
 //! Judging every input, and looking again at single classes.
 
 mod certification;
+mod confirmation;
 mod inheritance;
 mod inspection;
 mod judge;
@@ -13,6 +14,8 @@ mod verdict;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 
+use confirmation::Confirmation;
+pub(crate) use confirmation::{Asking, Unproved};
 pub(crate) use inspection::{Inspected, Lineage, Method, Supplied};
 pub(crate) use queue::Progress;
 pub(crate) use setup::{Request, Setup, Task};
@@ -27,6 +30,8 @@ pub(crate) struct Verification {
     pub(crate) setup: Setup,
     /// By input class. `None` for nearly all: verified, with nothing to add.
     findings: Vec<Option<Box<Findings>>>,
+    /// By input class, once the reference has been asked.
+    confirmations: Option<Vec<Confirmation>>,
     /// Classes that are newer than the JDK, and were judged by the rules of their own release.
     pub(crate) newer_than_jdk: usize,
 }
@@ -35,7 +40,7 @@ impl Verification {
     /// Runs on the current rayon pool. [`Self::conclude`] must follow.
     fn try_each(setup: Setup, progress: &Progress<'_>) -> Self {
         let (findings, newer_than_jdk) = judge::judge_all(&setup, progress);
-        Self { setup, findings, newer_than_jdk }
+        Self { setup, findings, confirmations: None, newer_than_jdk }
     }
 
     /// With `entries`, only the faults that can be met from those classes count.
@@ -92,8 +97,10 @@ impl Verification {
 
     /// The input classes, in their order.
     pub(crate) fn classes(&self) -> impl ExactSizeIterator<Item = Judged<'_>> {
-        self.findings.iter().enumerate().map(|(number, findings)| {
-            Judged::new(&self.setup.world.catalog, ClassId(number as u32), findings.as_deref())
-        })
+        (0..self.findings.len() as u32).map(|number| self.class(ClassId(number)))
+    }
+
+    fn class(&self, class: ClassId) -> Judged<'_> {
+        Judged::new(&self.setup.world.catalog, class, self.findings[class.0 as usize].as_deref())
     }
 }

@@ -42,6 +42,8 @@ pub(super) struct Findings {
     pub(super) name: Name,
     pub(super) loading: Loading,
     pub(super) is_shadowed: bool,
+    /// Whether it is judged as if its whole archive had won.
+    pub(super) is_with_siblings: bool,
     pub(super) source_file: Option<String>,
     /// Its faults join the others once those have been passed down to subclasses.
     pub(super) linkage: Linkage,

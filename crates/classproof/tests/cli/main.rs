@@ -24,6 +24,8 @@ mod link_noise;
 mod mapping;
 mod output;
 mod platform;
+#[cfg(unix)]
+mod proved;
 mod show;
 mod show_dot;
 mod show_page;

@@ -1,0 +1,139 @@
+//! Having the verdicts of a run confirmed by the reference.
+
+use classproof_core::classfile::mutf8::Text;
+use classproof_core::classfile::{CodePoint, Sites};
+use classproof_core::fault::Site;
+use classproof_core::hierarchy::ClassId;
+
+use super::queue::{Progress, Queue, Run};
+use super::{Judged, Verdict, Verification};
+use crate::hierarchy::{Loader, NoBacklog, Overlay};
+use crate::proved::{Answer, Cause, Client, Memo, Reference, Refusal};
+use crate::source::ClassReader;
+
+/// Which classes are put to the reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Asking {
+    Verified,
+    /// To compare the two verifiers.
+    All,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Confirmation {
+    /// `None` if the class is proved, or rejected.
+    pub(crate) unproved: Option<Box<Unproved>>,
+    /// The name of the reference's answer, under [`Asking::All`].
+    pub(crate) answer: Option<&'static str>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Unproved {
+    pub(crate) cause: Cause,
+    /// Plain text, and not prose.
+    pub(crate) message: String,
+    pub(crate) site: Option<Site>,
+    pub(crate) source_file: Option<String>,
+}
+
+impl Verification {
+    /// Runs on the current rayon pool, with a process for each thread.
+    pub(crate) fn confirm(
+        &mut self,
+        reference: &Reference,
+        asking: Asking,
+        progress: &Progress<'_>,
+    ) {
+        let queue = Queue::new(self.findings.len(), progress);
+        let shares = rayon::broadcast(|_| {
+            let (mut client, mut reader) = (reference.client(), ClassReader::default());
+            let (mut run, mut share) = (Run::default(), Vec::new());
+            while let Some((class, _)) = queue.next(&mut run) {
+                let mut loader = Loader::new(&self.setup.world, &mut reader, &NoBacklog);
+                let judged = self.class(class);
+                share.push((class, self.confirm_one(judged, asking, &mut client, &mut loader)));
+            }
+            share
+        });
+        let mut all: Vec<_> = shares.into_iter().flatten().collect();
+        all.sort_by_key(|(class, _)| class.0);
+        self.confirmations = Some(all.into_iter().map(|(_, it)| it).collect());
+    }
+
+    /// `None` unless the run has been confirmed.
+    pub(crate) fn confirmation(&self, class: Judged<'_>) -> Option<&Confirmation> {
+        Some(&self.confirmations.as_ref()?[class.id().0 as usize])
+    }
+
+    pub(crate) fn has_confirmations(&self) -> bool {
+        self.confirmations.is_some()
+    }
+
+    pub(crate) fn unproved(&self) -> impl Iterator<Item = (Judged<'_>, &Unproved)> {
+        let all = self.confirmations.iter().flatten().zip(self.classes());
+        all.filter_map(|(confirmation, class)| Some((class, confirmation.unproved.as_deref()?)))
+    }
+
+    fn confirm_one(
+        &self,
+        class: Judged<'_>,
+        asking: Asking,
+        client: &mut Client<'_>,
+        loader: &mut Loader<'_>,
+    ) -> Confirmation {
+        let answer = (asking == Asking::All || class.verdict() == Verdict::Verified)
+            .then(|| self.ask(class.id(), client, loader));
+        let name = answer.as_ref().filter(|_| asking == Asking::All).map(Answer::name);
+        let unproved = match (class.verdict(), answer) {
+            (Verdict::Verified, Some(Answer::Refused(refusal))) => {
+                Some(Unproved::refused(class.id(), &refusal, loader))
+            }
+            (Verdict::Verified | Verdict::Rejected, _) => None,
+            (Verdict::Conditional, _) => Some(Unproved::new(class, Cause::AbsentClasses)),
+            (Verdict::Undecided, _) => Some(Unproved::new(class, Cause::Undecided)),
+        };
+        Confirmation { unproved: unproved.map(Box::new), answer: name }
+    }
+
+    /// The reference sees the classes that the verdict was reached with.
+    fn ask(&self, class: ClassId, client: &mut Client<'_>, loader: &mut Loader<'_>) -> Answer {
+        let findings = self.findings[class.0 as usize].as_deref();
+        let memo = match findings.filter(|it| it.is_with_siblings) {
+            Some(findings) => {
+                let overlay = self.setup.overlay(class, findings.name.declared());
+                loader.set_overlay(overlay.map(Overlay::with_siblings));
+                Memo::Fresh
+            }
+            // It needs no overlay to take the class's own name for the class itself.
+            None => Memo::Shared,
+        };
+        match loader.read(class) {
+            Ok(bytes) => client.judge(bytes, memo, |name| loader.read(loader.find(name)?).ok()),
+            Err(fault) => Answer::refused(Cause::ReferenceFailed, &fault.message),
+        }
+    }
+}
+
+impl Unproved {
+    fn new(class: Judged<'_>, cause: Cause) -> Self {
+        let source_file = class.source_file().map(Into::into);
+        Self { cause, message: cause.meaning().into(), site: None, source_file }
+    }
+
+    fn refused(class: ClassId, refusal: &Refusal, loader: &mut Loader<'_>) -> Self {
+        let Refusal { cause, method, pc, ref detail } = *refusal;
+        let file = loader.parse(class).ok();
+        let site = file.as_ref().zip(method).and_then(|(file, method)| {
+            file.methods().nth(method.into())?;
+            let site = Sites::new(file).at(CodePoint { method, pc: pc.unwrap_or_default() });
+            Some(if pc.is_some() { site } else { site.without_offset() })
+        });
+        let separator = if detail.is_empty() { "" } else { ": " };
+        Self {
+            cause,
+            message: [cause.meaning(), separator, detail].concat(),
+            site,
+            source_file: file.and_then(|file| Some(Text(file.source_file()?).into())),
+        }
+    }
+}
