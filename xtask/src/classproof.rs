@@ -1,6 +1,7 @@
 //! The binary under test, driven as a user would drive it.
 
 use std::collections::BTreeMap;
+use std::env;
 use std::ffi::OsStr;
 use std::fmt;
 use std::io::BufReader;
@@ -10,8 +11,10 @@ use std::process::{Command, ExitStatus, Stdio};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use crate::cargo;
 use crate::jdk::Jdk;
+use crate::{cargo, process, workspace};
+
+const REFERENCE: &str = "CLASSPROOF_REFERENCE";
 
 /// How to get the binary.
 #[derive(clap::Args)]
@@ -23,6 +26,7 @@ pub struct Origin {
 
 pub struct Classproof {
     binary: PathBuf,
+    reference: Option<PathBuf>,
 }
 
 /// One line of `--format jsonl`.
@@ -37,10 +41,22 @@ pub struct Line {
     pub shadowed: bool,
     /// From `frames`, for a class that it changes.
     pub repaired: Option<Vec<serde::de::IgnoredAny>>,
+    pub unproved: Option<Error>,
+    pub unstable: Option<Compared>,
+}
+
+/// From `--unstable-compare`.
+#[derive(Debug, Deserialize)]
+pub struct Compared {
+    /// `frames` or `inference` if it confirms the class, or else its cause.
+    pub reference: String,
+    /// Those of the classes that the errors name, the class itself included, as they are spelled there.
+    pub interfaces: Vec<String>,
 }
 
 #[derive(Debug, Deserialize)]
 pub struct Error {
+    #[serde(alias = "cause")]
     pub code: String,
     pub jvm_error: Option<String>,
     pub method: Option<String>,
@@ -60,7 +76,17 @@ impl Classproof {
             .binary
             .clone()
             .map_or_else(|| cargo::build_release("classproof", "classproof"), Ok)?;
-        Ok(Self { binary })
+        Ok(Self { binary, reference: None })
+    }
+
+    /// Builds what `--proved` runs, unless the environment names it.
+    pub fn with_reference(self) -> Result<Self> {
+        if env::var_os(REFERENCE).is_some() {
+            return Ok(self);
+        }
+        let (proofs, mut make) = (workspace::root().join("proofs"), Command::new("make"));
+        process::run(make.arg("-sC").arg(&proofs).arg("reference").stdout(std::io::stderr()))?;
+        Ok(Self { reference: Some(proofs.join("build/classproof-reference")), ..self })
     }
 
     /// `classproof verify --closed` against `jdk`, which still needs its inputs.
@@ -92,6 +118,7 @@ impl Classproof {
     pub fn open(&self, subcommand: &str, jdk: &Jdk) -> Command {
         let mut command = Command::new(&self.binary);
         command.args([subcommand, "--jdk"]).arg(&jdk.home);
+        command.envs(self.reference.iter().map(|reference| (REFERENCE, reference)));
         command
     }
 

@@ -22,6 +22,7 @@ pub mod jdk;
 pub mod mutate;
 pub mod oracle;
 pub mod process;
+pub mod proved;
 pub mod server;
 pub mod subroutines;
 pub mod tamper;

@@ -7,7 +7,7 @@ use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
     bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, frames,
-    fuzz, generate, mutate, oracle, subroutines, tamper, tenfold,
+    fuzz, generate, mutate, oracle, proved, subroutines, tamper, tenfold,
 };
 
 /// Development tasks for classproof
@@ -28,6 +28,7 @@ enum Task {
     Conformance(conformance::Args),
     Discharge(discharge::Args),
     Engines(engines::Args),
+    Proved(proved::Args),
     Fixtures(fixtures::Args),
     Changes(changes::Args),
     Findings(findings::Args),
@@ -55,6 +56,7 @@ fn run(task: Task) -> Result<()> {
         Task::Conformance(args) => conformance::run(&args),
         Task::Discharge(args) => discharge::run(&args),
         Task::Engines(args) => engines::run(&args),
+        Task::Proved(args) => proved::run(&args),
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Changes(args) => changes::run(&args),
         Task::Findings(args) => findings::run(&args),

@@ -20,8 +20,8 @@ pub(super) struct Batch<'a> {
     pub(super) campaign: &'a Campaign<'a>,
     pub(super) first_number: u64,
     pub(super) cases: &'a [Case],
-    /// One more option for classproof.
-    pub(super) option: Option<&'a str>,
+    /// Further options for classproof.
+    pub(super) options: &'a [&'a str],
 }
 
 impl Batch<'_> {
@@ -40,6 +40,10 @@ impl Batch<'_> {
         })
     }
 
+    pub(super) fn name(self, at: usize) -> String {
+        format!("case {}: {}", self.first_number + at as u64, self.cases[at].description)
+    }
+
     fn verify_at_once(self, classproof: &Classproof, jdk: &Jdk) -> Result<Vec<Line>> {
         let directory = tempfile::tempdir()?;
         let judged = directory.path().join("judged.jar");
@@ -50,7 +54,7 @@ impl Batch<'_> {
         write_jar(&companions, others.map(|class| (entry_name(class), class)))?;
 
         let mut arguments: Vec<OsString> = vec!["--threads=1".into(), judged.into()];
-        arguments.extend(self.option.map(OsString::from));
+        arguments.extend(self.options.iter().map(OsString::from));
         let mut class_path = self.campaign.class_path.to_vec();
         match self.campaign.naming {
             Naming::Clashing => {

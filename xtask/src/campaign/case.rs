@@ -1,7 +1,7 @@
 //! One case of a campaign.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use classproof_asm::AssembledClass;
@@ -14,6 +14,7 @@ use crate::oracle::Class;
 pub type Tag = (&'static str, &'static str);
 
 /// A class to judge, and what it takes to understand a disagreement about it.
+#[derive(Clone)]
 pub struct Case {
     /// The judged class, then the companions that it may need.
     pub classes: Vec<AssembledClass>,
@@ -40,15 +41,22 @@ impl Case {
         if directory.exists() {
             fs::remove_dir_all(directory)?;
         }
-        fs::create_dir_all(directory)?;
-        fs::write(directory.join("judged.class"), &self.classes[0].bytes)?;
-        for companion in &self.classes[1..] {
-            let file = directory.join("companions").join(companion.relative_path());
+        Self::write_classes(&self.classes, directory)?;
+        fs::write(directory.join("case.txt"), self.listing())?;
+        Ok(fs::write(directory.join("verdicts.txt"), verdicts)?)
+    }
+
+    /// Gives the paths of the judged class and of its companions' directory.
+    pub fn write_classes(classes: &[AssembledClass], directory: &Path) -> Result<[PathBuf; 2]> {
+        let [judged, companions] = ["judged.class", "companions"].map(|it| directory.join(it));
+        fs::create_dir_all(&companions)?;
+        fs::write(&judged, &classes[0].bytes)?;
+        for companion in &classes[1..] {
+            let file = companions.join(companion.relative_path());
             fs::create_dir_all(file.parent().expect("it lies in the directory"))?;
             fs::write(file, &companion.bytes)?;
         }
-        fs::write(directory.join("case.txt"), self.listing())?;
-        Ok(fs::write(directory.join("verdicts.txt"), verdicts)?)
+        Ok([judged, companions])
     }
 
     pub(super) fn listing(&self) -> String {

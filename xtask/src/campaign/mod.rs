@@ -4,6 +4,7 @@ mod batch;
 mod case;
 mod location;
 mod outcome;
+mod proved;
 mod report;
 
 use std::collections::BTreeMap;
@@ -16,7 +17,9 @@ pub use fastrand::Rng;
 
 use self::batch::Batch;
 pub use self::case::{Case, Tag};
+use self::proved::Cases;
 use self::report::Report;
+pub use self::report::abridged;
 use crate::classproof::{Classproof, Origin};
 use crate::engines::Tally;
 use crate::jdk::Jdk;
@@ -44,11 +47,21 @@ pub struct Options {
     /// Compare the three engines with each other instead, on the last of those JVMs
     #[arg(long, conflicts_with = "case")]
     engines: bool,
+    /// Compare with the verifier that is extracted from the proofs instead, as `proved` does. With
+    /// --engines, its engines are compared too
+    #[arg(long)]
+    proved: bool,
     /// How many examples to print and save for each kind of disagreement
     #[arg(long, value_name = "N", default_value = "3")]
     examples: usize,
     #[command(flatten)]
     classproof: Origin,
+}
+
+impl Options {
+    fn last_jdk(&self) -> Result<Jdk> {
+        Jdk::find(*self.jdk.last().context("no JVM is named")?)
+    }
 }
 
 /// Whether classes of different cases may have the same name.
@@ -81,28 +94,21 @@ impl Campaign<'_> {
     /// Prints a report, and fails unless classproof is exact enough on every JVM.
     pub fn run(&self, options: &Options) -> Result<()> {
         let classproof = Classproof::obtain(&options.classproof)?;
-        if options.engines {
+        if options.proved {
+            return self.compare_with_reference(&classproof.with_reference()?, options);
+        } else if options.engines {
             return self.compare_engines(&classproof, options);
         }
         let comparisons = options.jdk.iter().map(|&release| self.compare_with(release, options));
         let mut comparisons = comparisons.collect::<Result<Vec<_>>>()?;
-        let numbers = options.case.map_or(0..options.count, |number| number..number + 1);
-        ensure!(!numbers.is_empty(), "there is nothing to compare");
-
-        let started = Instant::now();
         let mut tags = BTreeMap::<_, usize>::new();
-        for first_number in numbers.clone().step_by(BATCH_SIZE as usize) {
-            let end = numbers.end.min(first_number + BATCH_SIZE);
-            let cases = self.make_cases(options.seed, first_number..end)?;
-            for &tag in cases.iter().flat_map(|case| &case.tags) {
+        self.for_each_batch(options, |batch| {
+            for &tag in batch.cases.iter().flat_map(|case| &case.tags) {
                 *tags.entry(tag).or_default() += 1;
             }
-            let batch = Batch { campaign: self, first_number, cases: &cases, option: None };
-            for comparison in &mut comparisons {
-                comparison.run(batch, &classproof, options.case.is_some())?;
-            }
-            eprintln!("{} cases in {:.1?}", end - numbers.start, started.elapsed());
-        }
+            let in_full = options.case.is_some();
+            comparisons.iter_mut().try_for_each(|it| it.run(batch, &classproof, in_full))
+        })?;
 
         if options.case.is_none() {
             print_reports(&tags, &comparisons);
@@ -113,26 +119,50 @@ impl Campaign<'_> {
     }
 
     fn compare_engines(&self, classproof: &Classproof, options: &Options) -> Result<()> {
-        let jdk = Jdk::find(*options.jdk.last().context("no JVM is named")?)?;
-        let mut tally = Tally::default();
-        for first_number in (0..options.count).step_by(BATCH_SIZE as usize) {
-            let end = options.count.min(first_number + BATCH_SIZE);
-            let cases = &self.make_cases(options.seed, first_number..end)?;
+        let (jdk, mut tally) = (options.last_jdk()?, Tally::default());
+        self.for_each_batch(options, |batch| {
             tally.compare(
-                |engine| {
-                    Batch { campaign: self, first_number, cases, option: Some(engine) }
-                        .verify(classproof, &jdk)
-                },
-                |at, _| format!("case {}: {}", first_number + at as u64, cases[at].description),
-            )?;
-        }
+                |engine| Batch { options: &[engine], ..batch }.verify(classproof, &jdk),
+                |at, _| batch.name(at),
+            )
+        })?;
         tally.conclude()
+    }
+
+    fn compare_with_reference(&self, classproof: &Classproof, options: &Options) -> Result<()> {
+        let (jdk, directory) = (&options.last_jdk()?, &self.examples(options).join("proved"));
+        let mut tally = crate::proved::Tally::new(options.engines, options.examples);
+        self.for_each_batch(options, |batch| {
+            tally.compare(&Cases { batch, classproof, jdk, directory }).map(drop)
+        })?;
+        tally.conclude().with_context(|| format!("see the cases in {}", directory.display()))
+    }
+
+    fn for_each_batch(
+        &self,
+        options: &Options,
+        mut compare: impl FnMut(Batch<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let numbers = options.case.map_or(0..options.count, |number| number..number + 1);
+        ensure!(!numbers.is_empty(), "there is nothing to compare");
+        let started = Instant::now();
+        for first_number in numbers.clone().step_by(BATCH_SIZE as usize) {
+            let end = numbers.end.min(first_number + BATCH_SIZE);
+            let cases = &self.make_cases(options.seed, first_number..end)?;
+            compare(Batch { campaign: self, first_number, cases, options: &[] })?;
+            eprintln!("{} cases in {:.1?}", end - numbers.start, started.elapsed());
+        }
+        Ok(())
+    }
+
+    fn examples(&self, options: &Options) -> PathBuf {
+        workspace::cache().join(format!("campaigns/{}/seed-{}", self.name, options.seed))
     }
 
     fn compare_with(&self, release: u32, options: &Options) -> Result<Comparison> {
         let jdk = Jdk::find(release)?;
-        let examples = format!("campaigns/{}/seed-{}/java-{release}", self.name, options.seed);
-        let report = Report::new(self.naming, workspace::cache().join(examples), options.examples);
+        let examples = self.examples(options).join(format!("java-{release}"));
+        let report = Report::new(self.naming, examples, options.examples);
         Ok(Comparison { oracle: CachingOracle::new(&jdk, self.class_path)?, jdk, report })
     }
 

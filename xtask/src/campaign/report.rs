@@ -164,6 +164,6 @@ pub(super) fn both_in_full(verdict: &Verdict, line: &Line) -> String {
 }
 
 /// Names in a case may be 65,535 bytes long and hold anything.
-fn abridged(text: &str) -> String {
+pub fn abridged(text: &str) -> String {
     text.chars().take(300).map(|c| if c.is_control() { '?' } else { c }).collect()
 }

@@ -32,7 +32,10 @@ impl Report<'_> {
                 proved: (confirmation.is_some() && class.verdict() != Verdict::Rejected)
                     .then_some(unproved.is_none()),
                 unproved: unproved.map(|it| Reason::new(owner, it, mapping)),
-                unstable_reference: confirmation.and_then(|it| it.answer),
+                unstable: confirmation.and_then(|it| it.compared.as_ref()).map(|it| Unstable {
+                    reference: it.answer,
+                    interfaces: it.interfaces.iter().map(|name| spelling.class(name)).collect(),
+                }),
                 repaired: class.repair().map(|it| methods(&it.methods)),
                 on_card: class.certification().and_then(|it| it.on_card.as_deref()).map(methods),
                 scratch: class
@@ -60,9 +63,8 @@ struct Line<'a> {
     proved: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unproved: Option<Reason<'a>>,
-    /// Only under `--unstable-compare`, and no part of the interface.
     #[serde(skip_serializing_if = "Option::is_none")]
-    unstable_reference: Option<&'static str>,
+    unstable: Option<Unstable>,
     #[serde(skip_serializing_if = "Option::is_none")]
     suppressed: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -71,6 +73,13 @@ struct Line<'a> {
     on_card: Option<Vec<Method<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     scratch: Option<Vec<Scratch<'a>>>,
+}
+
+/// Only under `--unstable-compare`, and no part of the interface.
+#[derive(Serialize)]
+struct Unstable {
+    reference: &'static str,
+    interfaces: Vec<String>,
 }
 
 #[derive(Serialize)]

@@ -1,9 +1,10 @@
 //! Having the verdicts of a run confirmed by the reference.
 
 use classproof_core::classfile::mutf8::Text;
-use classproof_core::classfile::{CodePoint, Sites};
+use classproof_core::classfile::{CodePoint, Flags, Sites};
 use classproof_core::fault::Site;
 use classproof_core::hierarchy::ClassId;
+use classproof_core::prose::{Piece, pieces};
 
 use super::queue::{Progress, Queue, Run};
 use super::{Judged, Verdict, Verification};
@@ -19,12 +20,20 @@ pub(crate) enum Asking {
     All,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Confirmation {
     /// `None` if the class is proved, or rejected.
     pub(crate) unproved: Option<Box<Unproved>>,
-    /// The name of the reference's answer, under [`Asking::All`].
-    pub(crate) answer: Option<&'static str>,
+    pub(crate) compared: Option<Box<Compared>>,
+}
+
+/// What `cargo xtask proved` is told under [`Asking::All`].
+#[derive(Debug)]
+pub(crate) struct Compared {
+    /// The name of the reference's answer.
+    pub(crate) answer: &'static str,
+    /// Among the class and those that its faults name. The proofs take them all for `Object`.
+    pub(crate) interfaces: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -83,7 +92,9 @@ impl Verification {
     ) -> Confirmation {
         let answer = (asking == Asking::All || class.verdict() == Verdict::Verified)
             .then(|| self.ask(class.id(), client, loader));
-        let name = answer.as_ref().filter(|_| asking == Asking::All).map(Answer::name);
+        let compared = answer.as_ref().filter(|_| asking == Asking::All).map(|answer| {
+            Box::new(Compared { answer: answer.name(), interfaces: interfaces(class, loader) })
+        });
         let unproved = match (class.verdict(), answer) {
             (Verdict::Verified, Some(Answer::Refused(refusal))) => {
                 Some(Unproved::refused(class.id(), &refusal, loader))
@@ -92,7 +103,7 @@ impl Verification {
             (Verdict::Conditional, _) => Some(Unproved::new(class, Cause::AbsentClasses)),
             (Verdict::Undecided, _) => Some(Unproved::new(class, Cause::Undecided)),
         };
-        Confirmation { unproved: unproved.map(Box::new), answer: name }
+        Confirmation { unproved: unproved.map(Box::new), compared }
     }
 
     /// The reference sees the classes that the verdict was reached with.
@@ -112,6 +123,18 @@ impl Verification {
             Err(fault) => Answer::refused(Cause::ReferenceFailed, &fault.message),
         }
     }
+}
+
+fn interfaces(class: Judged<'_>, loader: &mut Loader<'_>) -> Vec<String> {
+    let own_name = class.name().unwrap_or_default();
+    let pieces = class.faults().iter().flat_map(|fault| pieces(&fault.message));
+    let named = pieces.filter_map(|it| if let Piece::Class(name) = it { Some(name) } else { None });
+    let is_interface = |name: &&str| {
+        let found = if *name == own_name { Some(class.id()) } else { loader.find(name.as_bytes()) };
+        found.is_some_and(|it| loader.parse(it).is_ok_and(|it| it.flags().has(Flags::INTERFACE)))
+    };
+    let has_faults = !class.faults().is_empty();
+    named.chain(has_faults.then_some(&*own_name)).filter(is_interface).map(Into::into).collect()
 }
 
 impl Unproved {

@@ -1,0 +1,36 @@
+//! A campaign against the verifier that is extracted from the proofs.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::Case;
+use super::batch::Batch;
+use crate::classproof::{Classproof, Line};
+use crate::jdk::Jdk;
+use crate::proved::Subjects;
+
+pub(super) struct Cases<'a> {
+    pub(super) batch: Batch<'a>,
+    pub(super) classproof: &'a Classproof,
+    pub(super) jdk: &'a Jdk,
+    /// Where cases are saved, each in a directory named after its number.
+    pub(super) directory: &'a Path,
+}
+
+impl Subjects for Cases<'_> {
+    fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>> {
+        let wanted = self.batch.cases.iter().enumerate().filter(|&(at, _)| is_wanted(at));
+        let cases: &Vec<Case> = &wanted.map(|(_, case)| case.clone()).collect();
+        Batch { cases, options, ..self.batch }.verify(self.classproof, self.jdk)
+    }
+
+    fn name(&self, at: usize, _: &Line) -> String {
+        self.batch.name(at)
+    }
+
+    fn save(&self, at: usize, verdicts: &str) -> Result<()> {
+        let number = self.batch.first_number + at as u64;
+        self.batch.cases[at].save(&self.directory.join(number.to_string()), verdicts)
+    }
+}

@@ -1,0 +1,60 @@
+//! The comparison on `fixtures/`, whose verdicts HotSpot has confirmed.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, ensure};
+use classproof_asm::fixture::{self, Run};
+use rayon::prelude::*;
+
+use super::{Subjects, Tally};
+use crate::campaign::Case;
+use crate::classproof::{Classproof, Line};
+use crate::jdk::Jdk;
+use crate::workspace;
+
+/// Each cause, with a case that must show it at some version.
+const PINNED: &[(&str, &str)] = &[];
+
+struct Fixtures<'a> {
+    classproof: &'a Classproof,
+    jdk: Jdk,
+    runs: Vec<Run>,
+}
+
+pub(super) fn compare(classproof: &Classproof, mut tally: Tally) -> Result<()> {
+    let (jdk, mut runs) = (Jdk::find(25)?, fixture::load(&workspace::root().join("fixtures"))?);
+    runs.retain(|run| u32::from(run.release) == jdk.release);
+    let fixtures = Fixtures { classproof, jdk, runs };
+    let mut shown = BTreeMap::<_, Vec<_>>::new();
+    for (run, cause) in fixtures.runs.iter().zip(tally.compare(&fixtures)?) {
+        shown.entry(run.name.as_str()).or_default().push(cause);
+    }
+    tally.conclude()?;
+    for (cause, case) in PINNED {
+        let causes = shown.remove(case).unwrap_or_default();
+        ensure!(causes.iter().any(|it| it == cause), "{case} should show {cause}: {causes:?}");
+    }
+    Ok(())
+}
+
+impl Subjects for Fixtures<'_> {
+    fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>> {
+        let wanted: Vec<_> =
+            self.runs.iter().enumerate().filter(|&(at, _)| is_wanted(at)).collect();
+        wanted.par_iter().map(|(_, run)| self.verify_one(run, options)).collect()
+    }
+
+    fn name(&self, at: usize, _: &Line) -> String {
+        self.runs[at].to_string()
+    }
+}
+
+impl Fixtures<'_> {
+    /// The cases use the same names, so each takes a process.
+    fn verify_one(&self, run: &Run, options: &[&str]) -> Result<Line> {
+        let directory = tempfile::tempdir()?;
+        let mut command = self.classproof.command(&self.jdk);
+        command.arg("--threads=1").args(Case::write_classes(&run.classes, directory.path())?);
+        Ok(Classproof::lines(command, options)?.swap_remove(0))
+    }
+}
