@@ -1,0 +1,108 @@
+(** A semilattice with a new greatest or least element (Klein and Nipkow, 2). *)
+
+From Classproof Require Export Dataflow.Semilattice.
+
+(** * An error on top, which makes the join total *)
+
+Inductive fallible (A : Type) := Fine (value : A) | Error.
+Arguments Fine {A}.
+Arguments Error {A}.
+
+Section WithError.
+  Context {A : Type} (L : semilattice A).
+
+  Definition error_le (x y : fallible A) : Prop :=
+    match x, y with _, Error => True | Fine a, Fine b => le L a b | Error, Fine _ => False end.
+
+  Definition error_leb (x y : fallible A) : bool :=
+    match x, y with _, Error => true | Fine a, Fine b => leb L a b | Error, Fine _ => false end.
+
+  Definition error_join (x y : fallible A) : fallible A :=
+    match x, y with
+    | Fine a, Fine b => match join L a b with Some c => Fine c | None => Error end
+    | _, _ => Error
+    end.
+
+  Lemma error_join_least x y u : error_le x u -> error_le y u -> error_le (error_join x y) u.
+  Proof.
+    destruct u as [u |]; [| now destruct (error_join x y)].
+    destruct x as [a |], y as [b |]; cbn; try easy. intros a_below b_below.
+    now destruct (join_least L a b u a_below b_below) as (c & -> & c_below).
+  Qed.
+
+  Lemma error_ascents_end : well_founded (fun y x => error_le x y /\ x <> y).
+  Proof.
+    assert (top : Acc (fun y x => error_le x y /\ x <> y) Error) by (constructor; now intros [] []).
+    intros [a |]; [| exact top]. induction (ascents_end L a) as [a _ IH].
+    constructor. intros [b |] [higher differ]; [| exact top].
+    apply IH. split; [exact higher | congruence].
+  Qed.
+
+  Definition with_error : semilattice (fallible A).
+  Proof.
+    refine {| le := error_le; leb := error_leb; join x y := Some (error_join x y);
+              ascents_end := error_ascents_end |}.
+    - abstract (intros [a |] [b |]; cbn; try easy; apply leb_le).
+    - abstract (intros [a |]; cbn; auto using le_refl).
+    - abstract (intros [a |] [b |] [c |]; cbn; try easy; apply le_trans).
+    - abstract (intros [a |] [b |]; cbn; intuition (f_equal; eauto using le_antisym)).
+    - abstract (intros [a |] [b |] z [= <-]; cbn; auto;
+                destruct (join L a b) eqn:joined; auto using join_upper).
+    - abstract eauto using error_join_least.
+  Defined.
+
+  Lemma with_error_join_total x y : exists z, join with_error x y = Some z.
+  Proof. now exists (error_join x y). Qed.
+End WithError.
+
+(** * [None] at the bottom *)
+
+Section WithBottom.
+  Context {A : Type} (L : semilattice A).
+
+  Definition bottom_le (x y : option A) : Prop :=
+    match x, y with None, _ => True | Some a, Some b => le L a b | Some _, None => False end.
+
+  Definition bottom_leb (x y : option A) : bool :=
+    match x, y with None, _ => true | Some a, Some b => leb L a b | Some _, None => false end.
+
+  Definition bottom_join (x y : option A) : option (option A) :=
+    match x, y with
+    | None, z | z, None => Some z
+    | Some a, Some b => option_map Some (join L a b)
+    end.
+
+  Lemma bottom_join_upper x y z : bottom_join x y = Some z -> bottom_le x z /\ bottom_le y z.
+  Proof.
+    destruct x as [a |], y as [b |]; cbn; [destruct (join L a b) eqn:joined | ..];
+      intros [= <-]; auto using le_refl, join_upper.
+  Qed.
+
+  Lemma bottom_join_least x y u : bottom_le x u -> bottom_le y u ->
+    exists z, bottom_join x y = Some z /\ bottom_le z u.
+  Proof.
+    destruct x as [a |], y as [b |], u as [u |]; try easy; intros a_below b_below;
+      try (eexists; now split).
+    cbn. destruct (join_least L a b u a_below b_below) as (c & -> & c_below). now exists (Some c).
+  Qed.
+
+  Lemma bottom_ascents_end : well_founded (fun y x => bottom_le x y /\ x <> y).
+  Proof.
+    assert (values : forall a, Acc (fun y x => bottom_le x y /\ x <> y) (Some a)).
+    { intros a. induction (ascents_end L a) as [a _ IH].
+      constructor. intros [b |] [higher differ]; [| easy].
+      apply IH. split; [exact higher | congruence]. }
+    intros [a |]; [apply values |]. constructor. now intros [b |] [].
+  Qed.
+
+  Definition with_bottom : semilattice (option A).
+  Proof.
+    refine {| le := bottom_le; leb := bottom_leb; join := bottom_join;
+              join_upper := bottom_join_upper; join_least := bottom_join_least;
+              ascents_end := bottom_ascents_end |}.
+    - abstract (intros [a |] [b |]; cbn; try easy; apply leb_le).
+    - abstract (intros [a |]; cbn; auto using le_refl).
+    - abstract (intros [a |] [b |] [c |]; cbn; try easy; apply le_trans).
+    - abstract (intros [a |] [b |]; cbn; intuition (f_equal; eauto using le_antisym)).
+  Defined.
+End WithBottom.
