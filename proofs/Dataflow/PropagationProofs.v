@@ -1,0 +1,129 @@
+(** [propagate] gives the least table above the old one that admits the edges, and a loop around it
+    ends, because a table cannot rise for ever at finitely many points. *)
+
+From Coq Require Import Arith Lia List NArith Wellfounded.
+From Classproof Require Import Dataflow.Combinators Dataflow.Extremes Dataflow.Worklist.
+From Classproof Require Export Dataflow.Assignments Dataflow.Propagation.
+Import ListNotations.
+
+Section Propagation.
+  Context {A : Type} (L : semilattice A).
+  Implicit Types (t : table A) (edges : list (edge A)).
+
+  Lemma fits_admits t q s : fits L t (q, s) = true <-> admits L (get t) q s.
+  Proof.
+    unfold fits, admits; cbn. destruct (get t q) as [there |].
+    - rewrite leb_le. split; [eauto | now intros (? & [= <-] & ?)].
+    - split; [discriminate | intros (? & [=] & _)].
+  Qed.
+
+  Lemma below_set t q new :
+    (forall old, get t q = Some old -> le L old new) -> below L (get t) (get (set t q new)).
+  Proof.
+    intros higher p s found. unfold admits. rewrite get_set.
+    destruct (N.eqb_spec q p) as [-> |]; eauto using le_refl.
+  Qed.
+
+  (** The first edge either fits already or raises the state at its target. *)
+  Lemma propagate_first q s rest t raised result :
+    propagate L ((q, s) :: rest) t raised = Accepted result ->
+    admits L (get t) q s /\ propagate L rest t raised = Accepted result \/
+    exists new, le L s new /\ ~ admits L (get t) q s /\ below L (get t) (get (set t q new)) /\
+      propagate L rest (set t q new) (q :: raised) = Accepted result.
+  Proof.
+    cbn. pose proof (fits_admits t q s) as test. unfold fits in test; cbn in test.
+    destruct (get t q) as [old |] eqn:found.
+    - destruct (leb L s old); [tauto |].
+      destruct (join L old s) as [new |] eqn:joined; [| discriminate].
+      apply join_upper in joined as []. right. exists new. rewrite <- test.
+      repeat split; auto. apply below_set. congruence.
+    - right. exists s. rewrite <- test. repeat split; auto using le_refl.
+      apply below_set. congruence.
+  Qed.
+
+  Lemma propagate_upper edges : forall t raised t' raised',
+    propagate L edges t raised = Accepted (t', raised') ->
+    below L (get t) (get t') /\ admits_all L (get t') edges.
+  Proof.
+    induction edges as [| [q s] rest IH]; intros t raised t' raised'.
+    { intros [= <- _]. split; [apply below_refl | intros ? ? []]. }
+    intros [[fit [rise fit_rest]%IH] | (new & fit & _ & up & [rise fit_rest]%IH)]%propagate_first;
+      (split; [eauto using below_trans | intros p u [[= <- <-] | later]; auto]).
+    - eauto using admits_rise.
+    - eauto using admits_lower, get_set_same.
+  Qed.
+
+  Lemma propagate_least types edges : forall t raised,
+    below L (get t) types -> admits_all L types edges ->
+    exists t' raised', propagate L edges t raised = Accepted (t', raised') /\ below L (get t') types.
+  Proof.
+    induction edges as [| [q s] rest IH]; intros t raised lower fit; cbn; [eauto |].
+    assert (fit_rest : admits_all L types rest) by (intros p u later; apply fit; now right).
+    specialize (fit q s (or_introl eq_refl)).
+    destruct (get t q) as [old |] eqn:found; [| auto using set_below].
+    destruct (leb L s old); [auto |].
+    destruct fit as (u & typed & s_below), (lower _ _ found) as (u' & typed' & old_below).
+    replace u' with u in old_below by congruence.
+    destruct (join_least L _ _ _ old_below s_below) as (new & -> & new_below).
+    apply IH; [apply set_below; [| exists u] |]; auto.
+  Qed.
+
+  Lemma propagate_reports edges : forall t raised t' raised' p,
+    propagate L edges t raised = Accepted (t', raised') ->
+    In p raised' \/ ~ In p raised /\ get t' p = get t p.
+  Proof.
+    induction edges as [| [q s] rest IH]; intros t raised t' raised' p.
+    { intros [= <- <-]. destruct (in_dec N.eq_dec p raised); auto. }
+    intros [[_ done] | (new & _ & _ & _ & done)]%propagate_first; apply (IH _ _ _ _ p) in done.
+    - exact done.
+    - rewrite get_set in done. cbn in done. destruct (N.eqb_spec q p); tauto.
+  Qed.
+
+  Lemma propagate_changes edges : forall t raised t' raised',
+    propagate L edges t raised = Accepted (t', raised') ->
+    t' = t /\ raised' = raised \/ exists q s, In (q, s) edges /\ get t q <> get t' q.
+  Proof.
+    induction edges as [| [q s] rest IH]; intros t raised t' raised' done.
+    { injection done. auto. }
+    destruct (propagate_upper _ _ _ _ _ done) as [_ fit].
+    apply propagate_first in done as [[_ done] | (new & _ & unfit & _)].
+    - destruct (IH _ _ _ _ done) as [| (p & u & later & differ)]; [auto |].
+      right. exists p, u. cbn. auto.
+    - right. exists q, s. split; [now left |]. intros same. apply unfit.
+      unfold admits. rewrite same. apply fit. now left.
+  Qed.
+
+  (** * Termination *)
+
+  Variable targets : list point.
+
+  Definition rises (t' t : table A) : Prop :=
+    above (lists (with_bottom L)) (map (get t') targets) (map (get t) targets).
+
+  Definition progress (next state : table A * worklist) : Prop :=
+    rises (fst next) (fst state) \/ fst next = fst state /\ backlog (snd next) < backlog (snd state).
+
+  Lemma progress_ends : well_founded progress.
+  Proof.
+    assert (ends : well_founded rises)
+      by exact (wf_inverse_image _ _ _ _ (ascents_end (lists (with_bottom L)))).
+    intros [t w]. revert w. induction (ends t) as [t _ table_rises].
+    intros w. induction (well_founded_ltof _ backlog w) as [w _ work_shrinks].
+    constructor. intros [t' w'] [higher | [same fewer]]; cbn in *; subst; auto.
+  Qed.
+
+  Lemma propagate_progress edges t t' raised a p b :
+    (forall q s, In (q, s) edges -> In q targets) ->
+    propagate L edges t [] = Accepted (t', raised) ->
+    progress (t', push_all raised (meld a b)) (t, Waiting a p b).
+  Proof.
+    intros inside done. destruct (propagate_upper _ _ _ _ _ done) as [rise _].
+    apply propagate_changes in done as [[-> ->] | (q & s & edge & differ)].
+    - right. cbn. rewrite backlog_meld. auto.
+    - left. split; cbn.
+      + clear - rise. induction targets as [| q rest IH]; constructor; [| exact IH].
+        destruct (get t q) as [s |] eqn:found; [| exact I].
+        now destruct (rise _ _ found) as (u & -> & higher).
+      + intros same. rewrite map_ext_in_iff in same. eauto.
+  Qed.
+End Propagation.
