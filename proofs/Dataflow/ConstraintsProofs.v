@@ -1,0 +1,81 @@
+(** The solver is correct for any system of definite inequalities. The solutions of those that come
+    from a problem are its typings, so solving them infers the least typing. *)
+
+From Coq Require Import List NArith.
+From Classproof Require Export Dataflow.Constraints.
+From Classproof Require Import Dataflow.Assignments Dataflow.InequalitiesProofs.
+From Classproof Require Import Dataflow.KildallProofs.
+Import ListNotations.
+
+Theorem constraints_correct {A} (L : semilattice A) (system : list (inequality L)) :
+  ((exists t, solve L system = Accepted t) <-> exists values, is_solution L system values) /\
+  forall t, solve L system = Accepted t ->
+    is_solution L system (get t) /\
+    forall values, is_solution L system values -> below L (get t) values.
+Proof.
+  pose proof (solve_answers L system) as answer. split; [split |].
+  - intros [t solved]. rewrite solved in answer. exists (get t). apply answer.
+  - intros [values solution]. destruct (solve L system); [eauto | destruct (answer _ solution)].
+  - intros t solved. now rewrite solved in answer.
+Qed.
+
+Section Constraints.
+  Context {A : Type} (L : semilattice A) (P : problem L).
+
+  Lemma flow_satisfied types p q :
+    satisfies L types (flow_inequality L P p q) <->
+    forall s, types p = Some s ->
+      exists edges, step P p s = Some edges /\ forall t, In (q, t) edges -> admits L types q t.
+  Proof.
+    unfold satisfies; cbn. unfold flow; cbn.
+    destruct (types p) as [s |]; [| split; [discriminate | now exists None]]. split.
+    - intros bounded ? [= <-]. destruct (step P p s) as [edges |]; [| now destruct bounded].
+      exists edges. split; [reflexivity |]. intros t edge. apply admits_value.
+      revert edge. now apply gather_least.
+    - intros holds. destruct (holds s eq_refl) as (edges & -> & fit).
+      apply gather_least. intros t edge. now apply admits_value, fit.
+  Qed.
+
+  Lemma typing_solves types : is_typing P types -> is_solution L (inequalities_of L P) types.
+  Proof.
+    intros [entered settled] i [<- | (p & _ & (q & <- & _)%in_map_iff)%in_flat_map].
+    - exists (Some (start P)). split; [reflexivity |].
+      exact (proj1 (admits_value L _ _ _) entered).
+    - apply flow_satisfied. intros s (edges & stepped & fit)%settled. eauto.
+  Qed.
+
+  Lemma solution_is_stable types : is_solution L (inequalities_of L P) types ->
+    admits L types (entry P) (start P) /\
+    forall p s, In p (points P) -> types p = Some s -> stable L P types p s.
+  Proof.
+    intros solved. split.
+    { destruct (solved _ (in_eq _ _)) as (? & [= <-] & bounded).
+      exact (proj2 (admits_value L _ _ _) bounded). }
+    intros p s inside found.
+    assert (flows : forall q, In q (points P) -> satisfies L types (flow_inequality L P p q)).
+    { intros q target. apply solved, in_cons, in_flat_map. eauto using in_map. }
+    destruct (proj1 (flow_satisfied _ _ _) (flows p inside) s found) as (edges & stepped & _).
+    exists edges. split; [exact stepped |]. intros q t edge.
+    assert (target : In q (points P)) by (eapply step_inside; eassumption).
+    destruct (proj1 (flow_satisfied _ _ _) (flows q target) s found) as (same & again & fit).
+    apply fit. congruence.
+  Qed.
+
+  Lemma inference_is_right : is_right L P (infer_by_constraints L P).
+  Proof.
+    unfold infer_by_constraints. generalize (solve_answers L (inequalities_of L P)).
+    destruct (solve _ _) as [t |].
+    2: { intros unsolvable [types solved%typing_solves]. exact (unsolvable _ solved). }
+    intros [[entered settled]%solution_is_stable lowest]. split; [| auto using typing_solves].
+    split; [exact entered |]. intros p s found. apply settled; [| exact found].
+    (* Being the least solution, it has no state outside the points. *)
+    pose proof (lowest _ (typing_solves _ (typing_within L P _ entered settled))) as confined.
+    now destruct (confined _ _ found) as (u & [inside _]%within_found & _).
+  Qed.
+
+  Theorem infer_by_constraints_correct :
+    ((exists t, infer_by_constraints L P = Accepted t) <-> typable P) /\
+    forall t, infer_by_constraints L P = Accepted t ->
+      is_typing P (get t) /\ forall types, is_typing P types -> below L (get t) types.
+  Proof. apply right_result, inference_is_right. Qed.
+End Constraints.
