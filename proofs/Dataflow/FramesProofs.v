@@ -88,7 +88,8 @@ Section Frames.
     check_frames L P declared = Accepted tt.
   Proof.
     intros [entered settled]. unfold check_frames.
-    assert (fit : admits_all L (get declared) [(entry P, start P)]) by now intros q s [[= <- <-] | []].
+    assert (fit : admits_all L (get declared) [(entry P, start P)])
+      by now intros q s [[= <- <-] | []].
     revert fit. generalize [(entry P, start P)].
     induction (points P) as [| p rest IH]; intros edges fit everywhere; cbn;
       rewrite (none_loose _ fit); [reflexivity |].

@@ -218,7 +218,8 @@ Section Lightweight.
     destruct (types p) as [s |] eqn:typed_as.
     2: { intros framed. unfold arrive.
          rewrite framed, add_frames_elsewhere, blank by auto using in_eq.
-         destruct (get pending p) eqn:found; [destruct (lower _ _ found) as (? & ? & _); congruence |].
+         destruct (get pending p) eqn:found;
+           [destruct (lower _ _ found) as (? & ? & _); congruence |].
          apply (IH shorter _ _ needed); auto using in_cons.
          intros q t away there. apply kept; [intros [-> |]; [congruence | auto] | exact there]. }
     destruct (proj2 typing _ _ typed_as) as (edges & stepped & fit).

@@ -55,7 +55,8 @@ Section Propagation.
 
   Lemma propagate_least types edges : forall t raised,
     below L (get t) types -> admits_all L types edges ->
-    exists t' raised', propagate L edges t raised = Accepted (t', raised') /\ below L (get t') types.
+    exists t' raised',
+      propagate L edges t raised = Accepted (t', raised') /\ below L (get t') types.
   Proof.
     induction edges as [| [q s] rest IH]; intros t raised lower fit; cbn; [eauto |].
     assert (fit_rest : admits_all L types rest) by (intros p u later; apply fit; now right).
@@ -101,7 +102,8 @@ Section Propagation.
     above (lists (with_bottom L)) (map (get t') targets) (map (get t) targets).
 
   Definition progress (next state : table A * worklist) : Prop :=
-    rises (fst next) (fst state) \/ fst next = fst state /\ backlog (snd next) < backlog (snd state).
+    rises (fst next) (fst state) \/
+    fst next = fst state /\ backlog (snd next) < backlog (snd state).
 
   Lemma progress_ends : well_founded progress.
   Proof.

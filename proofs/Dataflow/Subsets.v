@@ -71,7 +71,8 @@ Section Sets.
   Definition finite_sets : semilattice finite_set :=
     part (lists flags) _ (join_keeps_length flags (fun size => size =? length universe)).
 
-  Definition member (x : A) (s : finite_set) : Prop := In (x, true) (combine universe (proj1_sig s)).
+  Definition member (x : A) (s : finite_set) : Prop :=
+    In (x, true) (combine universe (proj1_sig s)).
 
   Definition set_of (test : A -> bool) : finite_set :=
     exist _ (map test universe) (proj2 (Nat.eqb_eq _ _) (map_length test universe)).
