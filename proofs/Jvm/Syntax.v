@@ -114,3 +114,10 @@ Record class := { class_name : name; class_header : header; bodies : list body }
 
 (** The classes that there are. *)
 Definition hierarchy := name -> option header.
+
+Definition program := list class.
+
+Definition find_class (P : program) (c : name) : option class :=
+  find (fun k => (class_name k =? c)%string) P.
+
+Definition hierarchy_of (P : program) : hierarchy := fun c => option_map class_header (find_class P c).

@@ -1,0 +1,51 @@
+(** The code of a method as a table, so that an instruction is found without walking to it. *)
+
+From Coq Require Import Lia Sorted.
+From Classproof Require Import Jvm.Rules Dataflow.Table.
+
+Fixpoint lay_out (here : offset) (c : list (instruction * positive)) (laid : table (instruction * offset))
+  : table (instruction * offset) :=
+  match c with
+  | [] => laid
+  | (i, size) :: rest => let next := (here + Npos size)%N in lay_out next rest (set laid here (i, next))
+  end.
+
+(** The offset of each instruction. Code without any has [here] all the same, to be refused there. *)
+Fixpoint offsets (here : offset) (c : list (instruction * positive)) : list offset :=
+  here :: match c with (_, size) :: (_ :: _) as rest => offsets (here + Npos size)%N rest | _ => [] end.
+
+Lemma offsets_from here c pc : In pc (offsets here c) -> (here <= pc)%N.
+Proof.
+  revert here. induction c as [|[i size] rest IH]; intros here [<-|later]; try easy.
+  destruct rest; [easy|]. apply IH in later. lia.
+Qed.
+
+Lemma offsets_ascend here c : StronglySorted N.lt (offsets here c).
+Proof.
+  revert here. induction c as [|[i size] [|] IH]; intros here; constructor;
+    try apply IH; auto using SSorted_nil.
+  apply Forall_forall. intros pc later. apply (offsets_from _ (_ :: _)) in later. lia.
+Qed.
+
+Lemma offsets_start here c : In here (offsets here c).
+Proof. destruct c; now left. Qed.
+
+Lemma offsets_complete here c pc found : instruction_from here c pc = Some found -> In pc (offsets here c).
+Proof.
+  revert here. induction c as [|[i size] rest IH]; intros here; [discriminate|].
+  cbn [instruction_from]. destruct (N.eqb_spec here pc); [now left|].
+  right. destruct rest; [discriminate | auto].
+Qed.
+
+Lemma lay_out_onto here c laid pc :
+  get (lay_out here c laid) pc =
+  match instruction_from here c pc with Some found => Some found | None => get laid pc end.
+Proof.
+  revert here laid. induction c as [|[i size] rest IH]; intros here laid; [reflexivity|].
+  simpl. rewrite IH, get_set. destruct (N.eqb_spec here pc) as [->|]; [|reflexivity].
+  destruct (instruction_from _ rest pc) eqn:again; [|reflexivity].
+  apply offsets_complete, offsets_from in again. lia.
+Qed.
+
+Lemma lay_out_spec m pc : get (lay_out 0%N (code m) empty) pc = instruction_at m pc.
+Proof. unfold instruction_at. rewrite lay_out_onto, get_empty. now destruct (instruction_from _ _ _). Qed.
