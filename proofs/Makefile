@@ -2,10 +2,15 @@
 
 SOURCES := $(sort $(patsubst ./%,%,$(shell find . -name '*.v' -not -path './build/*')))
 
-.PHONY: all clean FORCE
+.PHONY: all check clean FORCE
 
 all: Makefile.coq
 	$(MAKE) -f Makefile.coq
+
+# One after the other, since both build the same files.
+check: all
+	$(MAKE) reference
+	./audit
 
 %.vo: Makefile.coq FORCE
 	$(MAKE) -f Makefile.coq $@
@@ -16,3 +21,5 @@ Makefile.coq: FORCE
 clean: Makefile.coq
 	$(MAKE) -f Makefile.coq cleanall
 	rm -rf build Makefile.coq Makefile.coq.conf
+
+include Extract/reference.mk

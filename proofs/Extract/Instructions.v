@@ -59,13 +59,14 @@ Definition invoke_virtual (cs : constants) : reader instruction :=
 Definition invoke_static (cs : constants) : reader instruction :=
   let* m := any_method cs in ordinary (wanted_name m) (InvokeStatic m).
 
+(** HotSpot lets dead code call the <init> of an array, which gets a form that no rule accepts. *)
 Definition invoke_special (cs : constants) : reader instruction :=
   let* m := any_method cs in
   if (wanted_name m =? constructor)%string then
-    let* c := lift (not_an_array (owner m)) in
-    match result (wanted_type m) with
-    | None => yield (InvokeConstructor c (parameters (wanted_type m)))
-    | Some _ => fail "<init> has a result"
+    match owner m, result (wanted_type m) with
+    | Named c, None => yield (InvokeConstructor c (parameters (wanted_type m)))
+    | _, None => yield (InvokeSpecial m)
+    | _, Some _ => fail "<init> has a result"
     end
   else ordinary (wanted_name m) (InvokeSpecial m).
 

@@ -1,0 +1,111 @@
+(** Why a method is refused. HotSpot accepts a few things that the model does not, and each has a
+    name here. A name excuses a disagreement with another verifier, so it is given only if the
+    instruction passes once that one thing is mended. No theorem rests on this file. *)
+
+From Coq Require Import Bool.
+From Classproof Require Import Dataflow.Problem Jvm.Effect.
+
+Inductive cause :=
+| UsesSubroutine
+| UninitializedOperand
+| EarlyThisAsValue
+| UnusableValueMoved
+| HiddenProtectedField
+| Undecodable (reason : string)
+| IllTyped.
+
+Definition is_excuse (c : cause) : bool :=
+  match c with Undecodable _ | IllTyped => false | _ => true end.
+
+Definition cause_name (c : cause) : string :=
+  match c with
+  | UsesSubroutine => "subroutine"
+  | UninitializedOperand => "uninitialized-operand"
+  | EarlyThisAsValue => "early-this-as-value"
+  | UnusableValueMoved => "unusable-value-moved"
+  | HiddenProtectedField => "hidden-protected-field"
+  | Undecodable _ => "malformed"
+  | IllTyped => "ill-typed"
+  end.
+
+Definition failed_at (why : failure frame) : offset :=
+  match why with Inapplicable pc _ | Unfit pc _ => pc end.
+
+Section Causes.
+  Variables (H : hierarchy) (this : name) (m : body).
+
+  (** * Fields that an interface hides (JVMS 5.4.3.2) *)
+
+  Definition interfaces_of (c : name) : list name :=
+    match H c with Some h => implements h | None => [] end.
+
+  Definition declares (f : reference type) (c : name) : bool :=
+    if declared H a_field (wanted_name f) (wanted_type f) c then true else false.
+
+  (** Level by level, since interfaces may have a cycle. *)
+  Fixpoint an_interface_declares (f : reference type) (levels : nat) (level : list name) : bool :=
+    match levels, level with
+    | O, _ | _, [] => false
+    | S levels, _ =>
+      existsb (declares f) level ||
+      an_interface_declares f levels (nodup string_dec (flat_map interfaces_of level))
+    end.
+
+  Fixpoint resolves_to_interface (f : reference type) (classes : list name) : bool :=
+    match classes with
+    | [] => false
+    | c :: above =>
+      negb (declares f c) &&
+      (an_interface_declares f deepest (interfaces_of c) || resolves_to_interface f above)
+    end.
+
+  (** * Mending *)
+
+  Definition passes (class : name) (pc : offset) (i : instruction) (f : frame) : bool :=
+    if effect H class m pc i f then true else false.
+
+  Definition passes_with (s : list slot) (pc : offset) (i : instruction) (f : frame) : bool :=
+    passes this pc i (Frame s (locals f) (this_uninitialized f)).
+
+  (** The class that a reference names is not held to the protected check. *)
+  Definition is_hidden_field (r : reference type) (pc : offset) (i : instruction) (f : frame) :=
+    match owner r with
+    | Named c =>
+      is_guarded H a_field this r && resolves_to_interface r (lineage H c) && passes c pc i f
+    | _ => false
+    end.
+
+  Definition as_initialized (t : slot) : slot :=
+    match t with Uninit o => instance H (class_of o) | _ => t end.
+
+  Definition as_usable (t : slot) : slot := match t with Top => Null | _ => t end.
+
+  Definition cause_at (pc : offset) (i : instruction) (f : frame) : cause :=
+    let provided (mended : bool) (c : cause) := if mended then c else IllTyped in
+    match i, stack f with
+    | (If (OneReference | TwoReferences) _ | Monitor), s =>
+      provided (passes_with (map as_initialized s) pc i f) UninitializedOperand
+    | (Pop _ | Dup _ _ | Swap), s =>
+      provided (passes_with (map as_usable s) pc i f) UnusableValueMoved
+    | PutField _, Uninit (This _) as value :: (Uninit (This _) :: _) as s =>
+      provided (passes_with (as_initialized value :: s) pc i f) EarlyThisAsValue
+    | (GetField r | PutField r), _ => provided (is_hidden_field r pc i f) HiddenProtectedField
+    | _, _ => IllTyped
+    end.
+
+  (** A step also fails for what surrounds the rule of its instruction, which nothing excuses. *)
+  Definition only_rule_fails (pc : offset) (i : instruction) (next : offset) (f : frame) : bool :=
+    let covering := filter (covers pc) (handlers m) in
+    negb (passes this pc i f) &&
+    Nat.leb (length (stack f)) (max_stack m) && Nat.leb (length (locals f)) (max_locals m) &&
+    forallb (fun h => is_subslot (instance H (catches h)) (instance H throwable)) covering &&
+    forallb (fun q => if instruction_at m q then true else false)
+      (successors i next ++ map target covering).
+
+  Definition cause_of (why : failure frame) : cause :=
+    match why, instruction_at m (failed_at why) with
+    | Inapplicable pc f, Some (i, next) =>
+      if only_rule_fails pc i next f then cause_at pc i f else IllTyped
+    | _, _ => IllTyped
+    end.
+End Causes.

@@ -1,0 +1,12 @@
+(** The reference verifier in OCaml. Only Coq's own mappings are used, for booleans, options, pairs,
+    lists, characters and strings. Numbers stay as Coq defines them, and no function is replaced by
+    a hand-written one. The command that writes the file is in reference.mk. *)
+
+From Coq Require Export ExtrOcamlBasic ExtrOcamlChar ExtrOcamlNativeString.
+From Classproof Require Export Extract.Reference.
+
+(** OCaml would otherwise allocate a closure for each step of each reader. *)
+Extraction Inline bind yield lift fail ensure sized with_operand next_byte.
+
+(** All that the main program calls. *)
+Definition exported := (judge_with, decode_header, cause_name).
