@@ -84,7 +84,7 @@ let run : options -> int = function
 
 let () =
   (* All that is made for one class should die young. *)
-  Gc.set { (Gc.get ()) with Gc.minor_heap_size = 4 lsl 20; space_overhead = 200 };
+  Gc.set { (Gc.get ()) with Gc.minor_heap_size = 16 lsl 20; space_overhead = 200 };
   exit
     (try run (parse defaults (List.tl (Array.to_list Sys.argv))) with
     | Wrong_usage message -> complain (message ^ "; see --help"); 2
