@@ -29,6 +29,10 @@ impl Subjects for Cases<'_> {
         self.batch.name(at)
     }
 
+    fn bytes(&self, at: usize) -> &[u8] {
+        &self.batch.cases[at].classes[0].bytes
+    }
+
     fn save(&self, at: usize, verdicts: &str) -> Result<()> {
         let number = self.batch.first_number + at as u64;
         self.batch.cases[at].save(&self.directory.join(number.to_string()), verdicts)

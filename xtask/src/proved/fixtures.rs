@@ -13,7 +13,24 @@ use crate::jdk::Jdk;
 use crate::workspace;
 
 /// Each cause, with a case that must show it at some version.
-const PINNED: &[(&str, &str)] = &[];
+const PINNED: &[(&str, &str)] = &[
+    ("subroutine", "return-site-after-return-is-dead"),
+    ("uninitialized-operand", "checker-alone-accepts"),
+    ("early-this-as-value", "putfield-of-this-before-super"),
+    ("hidden-protected-field", "interface-field-hides-protected-one"),
+    ("unusable-value-moved", "pop-of-what-a-frame-declares-unusable"),
+    ("loading", "inner-class-with-module-flag"),
+    ("other-class", "checker-misses-class-that-only-a-frame-names"),
+    ("format", "attribute-name-not-utf8"),
+    ("static-constraint", "ldc-class"),
+    ("frame-table", "bad-uninitialised-offset-then-bad-class-index"),
+    ("wrong-frames", "frame-names-the-wrong-class"),
+    ("dead-code", "dead-code-branches-out"),
+    ("stack-merge", "int-meets-float-on-the-stack"),
+    ("array-for-interface", "primitive-array-to-interface"),
+    ("special-interface", "invokespecial-of-indirect-superinterface"),
+    ("protected-in-interface", "interface-escapes-the-protected-check"),
+];
 
 struct Fixtures<'a> {
     classproof: &'a Classproof,
@@ -42,6 +59,10 @@ impl Subjects for Fixtures<'_> {
         let wanted: Vec<_> =
             self.runs.iter().enumerate().filter(|&(at, _)| is_wanted(at)).collect();
         wanted.par_iter().map(|(_, run)| self.verify_one(run, options)).collect()
+    }
+
+    fn bytes(&self, at: usize) -> &[u8] {
+        &self.runs[at].classes[0].bytes
     }
 
     fn name(&self, at: usize, _: &Line) -> String {

@@ -1,5 +1,6 @@
 //! `cargo xtask proved`, and the tally that the campaigns share with it.
 
+mod code;
 mod fixtures;
 mod gaps;
 mod tally;

@@ -25,6 +25,11 @@ pub trait Subjects {
 
     fn name(&self, at: usize, line: &Line) -> String;
 
+    /// Without them, no fault can be put down to dead code.
+    fn bytes(&self, _at: usize) -> &[u8] {
+        &[]
+    }
+
     /// Keeps a class that fails the run, unless it lies in a file anyway.
     fn save(&self, _at: usize, _verdicts: &str) -> Result<()> {
         Ok(())
@@ -39,6 +44,7 @@ enum Relation {
     OnlyClassproofAccepts,
     OnlyReferenceAccepts,
     EnginesAgree,
+    EngineAtLimit,
     Unexplained,
 }
 
@@ -51,6 +57,7 @@ impl Relation {
             Self::OnlyClassproofAccepts => "verified by classproof, and refused by the reference",
             Self::OnlyReferenceAccepts => "rejected by classproof, and confirmed by the reference",
             Self::EnginesAgree => "on which the engines of the reference agree as they should",
+            Self::EngineAtLimit => "on which an engine of the reference reaches its limit",
             Self::Unexplained => "unexplained",
         }
     }
@@ -79,7 +86,9 @@ impl Tally {
         ensure!(lines.iter().all(|it| it.unstable.is_some()), "the reference was not asked");
         let needs_inference = |at: usize| {
             let line = &lines[at];
-            line.verdict == "rejected" && is_confirmed(line) && gaps::cause(line, None).is_none()
+            line.verdict == "rejected"
+                && is_confirmed(line)
+                && !gaps::is_plain(line, subjects.bytes(at))
         };
         let mut inferred = Vec::new().into_iter();
         if (0..lines.len()).any(needs_inference) {
@@ -92,7 +101,7 @@ impl Tally {
             let inferred =
                 needs_inference(at).then(|| inferred.next().context("a line is missing"));
             let inferred = inferred.transpose()?;
-            let (relation, cause) = relate(line, inferred.as_ref());
+            let (relation, cause) = relate(line, inferred.as_ref(), subjects.bytes(at));
             self.record(subjects, at, (relation, &cause), line, inferred.as_ref())?;
             causes.push(cause);
         }
@@ -111,6 +120,7 @@ impl Tally {
         let columns = [frames?, kildall?, constraints?, lightweight?];
         for (at, line) in usual.iter().enumerate() {
             let row = columns.each_ref().map(|lines| &lines[at]);
+            let answers = || format!("the engines say {:?}", row.map(answer));
             let (relation, cause) = match (is_confirmed(line), row.map(is_confirmed)) {
                 (true, [true, true, true, true]) => (Relation::EnginesAgree, "all confirm".into()),
                 (false, [false, false, false, false]) => {
@@ -119,7 +129,10 @@ impl Tally {
                 (true, [false, true, true, true]) if answer(line) == "inference" => {
                     (Relation::EnginesAgree, "all but frames confirm".into())
                 }
-                _ => (Relation::Unexplained, format!("the engines say {:?}", row.map(answer))),
+                _ if row.iter().any(|line| answer(line) == "limit") => {
+                    (Relation::EngineAtLimit, answers())
+                }
+                _ => (Relation::Unexplained, answers()),
             };
             self.record(subjects, at, (relation, &cause), line, None)?;
         }
@@ -182,7 +195,7 @@ fn is_confirmed(line: &Line) -> bool {
     matches!(answer(line), "frames" | "inference")
 }
 
-fn relate(line: &Line, inferred: Option<&Line>) -> (Relation, String) {
+fn relate(line: &Line, inferred: Option<&Line>, class: &[u8]) -> (Relation, String) {
     let answer = answer(line);
     let is_excused = EXCUSES.contains(&answer);
     let is_refused = is_excused || matches!(answer, "ill-typed" | "malformed");
@@ -191,7 +204,7 @@ fn relate(line: &Line, inferred: Option<&Line>) -> (Relation, String) {
         ("verified", false) if is_excused => Relation::OnlyClassproofAccepts,
         ("rejected", false) if is_refused => Relation::BothRefuse,
         ("undecided", confirmed) if confirmed || is_refused => Relation::Undecided,
-        ("rejected", true) if let Some(cause) = gaps::cause(line, inferred) => {
+        ("rejected", true) if let Some(cause) = gaps::cause(line, inferred, class) => {
             return (Relation::OnlyReferenceAccepts, cause.into());
         }
         (verdict, _) => {

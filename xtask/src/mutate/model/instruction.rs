@@ -19,10 +19,13 @@ pub(crate) mod opcode {
     pub(crate) const ASTORE_3: u8 = 78;
     pub(crate) const IINC: u8 = 132;
     pub(crate) const IFEQ: u8 = 153;
+    pub(crate) const GOTO: u8 = 167;
     pub(crate) const JSR: u8 = 168;
     pub(crate) const RET: u8 = 169;
     pub(crate) const TABLESWITCH: u8 = 170;
     pub(crate) const LOOKUPSWITCH: u8 = 171;
+    pub(crate) const IRETURN: u8 = 172;
+    pub(crate) const RETURN: u8 = 177;
     pub(crate) const GETSTATIC: u8 = 178;
     pub(crate) const PUTFIELD: u8 = 181;
     pub(crate) const INVOKEVIRTUAL: u8 = 182;

@@ -42,8 +42,22 @@ impl<'a> Reader<'a> {
 
 impl ClassFile {
     pub(crate) fn read(bytes: &[u8]) -> Option<Self> {
+        Self::read_with(bytes, |_| {})
+    }
+
+    /// Frames may then be malformed, since their attribute loses its name.
+    pub(crate) fn read_without_frames(bytes: &[u8]) -> Option<Self> {
+        Self::read_with(bytes, |constant| {
+            if constant.bytes == b"StackMapTable" {
+                constant.bytes.clear();
+            }
+        })
+    }
+
+    fn read_with(bytes: &[u8], adjust: impl Fn(&mut Constant)) -> Option<Self> {
         let input = &mut Reader { rest: bytes.strip_prefix(&Self::MAGIC)? };
-        let (minor, major, pool) = (input.u16()?, input.u16()?, constants(input)?);
+        let (minor, major, mut pool) = (input.u16()?, input.u16()?, constants(input)?);
+        pool.0.iter_mut().for_each(adjust);
         Some(Self {
             minor,
             major,
