@@ -1,8 +1,5 @@
 (** Inference by constraints (Coglio, Goldberg and Qian, 2): a variable for each point, and for each
-    pair of points an inequality that bounds what flows from the one to the other.
-
-    A problem does not say where edges may lead until it is given a state, so every pair is listed
-    and the work is quadratic. This is a second opinion, not the way to verify a large method. *)
+    edge of the control flow graph an inequality that bounds what flows along it. *)
 
 From Coq Require Import List NArith.
 From Classproof Require Export Dataflow.Inequalities.
@@ -54,9 +51,13 @@ Section Constraints.
   Definition flow_inequality (p q : point) : inequality L :=
     (Apply {| call := flow p q; call_monotone := flow_monotone p q |} [Var p], AtMostVar q).
 
+  (** The graph: where edges may lead from a point, whatever its state. *)
+  Variable leads_to : point -> list point.
+
+  (** The one from [p] to itself asks that the instruction applies, even if it leads nowhere. *)
   Definition inequalities_of : list (inequality L) :=
     (Const (start P), AtMostVar (entry P)) ::
-    flat_map (fun p => map (flow_inequality p) (points P)) (points P).
+    flat_map (fun p => map (flow_inequality p) (p :: leads_to p)) (points P).
 
   Definition explain (why : conflict L) : failure A :=
     match why with

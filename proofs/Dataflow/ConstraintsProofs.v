@@ -20,7 +20,10 @@ Proof.
 Qed.
 
 Section Constraints.
-  Context {A : Type} (L : semilattice A) (P : problem L).
+  Context {A : Type} (L : semilattice A) (P : problem L) (leads_to : point -> list point).
+
+  Hypothesis has_all_edges :
+    forall p s edges q t, step P p s = Some edges -> In (q, t) edges -> In q (leads_to p).
 
   Lemma flow_satisfied types p q :
     satisfies L types (flow_inequality L P p q) <->
@@ -36,7 +39,8 @@ Section Constraints.
       apply gather_least. intros t edge. now apply admits_value, fit.
   Qed.
 
-  Lemma typing_solves types : is_typing P types -> is_solution L (inequalities_of L P) types.
+  Lemma typing_solves types :
+    is_typing P types -> is_solution L (inequalities_of L P leads_to) types.
   Proof.
     intros [entered settled] i [<- | (p & _ & (q & <- & _)%in_map_iff)%in_flat_map].
     - exists (Some (start P)). split; [reflexivity |].
@@ -44,7 +48,7 @@ Section Constraints.
     - apply flow_satisfied. intros s (edges & stepped & fit)%settled. eauto.
   Qed.
 
-  Lemma solution_is_stable types : is_solution L (inequalities_of L P) types ->
+  Lemma solution_is_stable types : is_solution L (inequalities_of L P leads_to) types ->
     admits L types (entry P) (start P) /\
     forall p s, In p (points P) -> types p = Some s -> stable L P types p s.
   Proof.
@@ -52,18 +56,19 @@ Section Constraints.
     { destruct (solved _ (in_eq _ _)) as (? & [= <-] & bounded).
       exact (proj2 (admits_value L _ _ _) bounded). }
     intros p s inside found.
-    assert (flows : forall q, In q (points P) -> satisfies L types (flow_inequality L P p q)).
+    assert (flows : forall q, In q (p :: leads_to p) ->
+    satisfies L types (flow_inequality L P p q)).
     { intros q target. apply solved, in_cons, in_flat_map. eauto using in_map. }
-    destruct (proj1 (flow_satisfied _ _ _) (flows p inside) s found) as (edges & stepped & _).
+    destruct (proj1 (flow_satisfied _ _ _) (flows p (in_eq _ _)) s found) as (edges & stepped & _).
     exists edges. split; [exact stepped |]. intros q t edge.
-    assert (target : In q (points P)) by (eapply step_inside; eassumption).
+    assert (target : In q (p :: leads_to p)) by (right; eauto).
     destruct (proj1 (flow_satisfied _ _ _) (flows q target) s found) as (same & again & fit).
     apply fit. congruence.
   Qed.
 
-  Lemma inference_is_right : is_right L P (infer_by_constraints L P).
+  Lemma inference_is_right : is_right L P (infer_by_constraints L P leads_to).
   Proof.
-    unfold infer_by_constraints. generalize (solve_answers L (inequalities_of L P)).
+    unfold infer_by_constraints. generalize (solve_answers L (inequalities_of L P leads_to)).
     destruct (solve _ _) as [t |].
     2: { intros unsolvable [types solved%typing_solves]. exact (unsolvable _ solved). }
     intros [[entered settled]%solution_is_stable lowest]. split; [| auto using typing_solves].
@@ -74,8 +79,8 @@ Section Constraints.
   Qed.
 
   Theorem infer_by_constraints_correct :
-    ((exists t, infer_by_constraints L P = Accepted t) <-> typable P) /\
-    forall t, infer_by_constraints L P = Accepted t ->
+    ((exists t, infer_by_constraints L P leads_to = Accepted t) <-> typable P) /\
+    forall t, infer_by_constraints L P leads_to = Accepted t ->
       is_typing P (get t) /\ forall types, is_typing P types -> below L (get t) types.
   Proof. apply right_result, inference_is_right. Qed.
 End Constraints.

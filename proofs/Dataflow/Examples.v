@@ -129,11 +129,14 @@ Proof. vm_compute. reflexivity. Qed.
 Example kildall_refuses : kildall flags faulty_loop = Refused (Inapplicable 1 true).
 Proof. vm_compute. reflexivity. Qed.
 
+Definition anywhere (_ : point) : list point := [0; 1; 2; 3; 4].
+
 Example constraints_accept :
-  states (infer_by_constraints flags spoiling_loop) = states (kildall flags spoiling_loop).
+  states (infer_by_constraints flags spoiling_loop anywhere) = states (kildall flags spoiling_loop).
 Proof. vm_compute. reflexivity. Qed.
 
-Example constraints_refuse : infer_by_constraints flags faulty_loop = Refused (Inapplicable 1 true).
+Example constraints_refuse :
+  infer_by_constraints flags faulty_loop anywhere = Refused (Inapplicable 1 true).
 Proof. vm_compute. reflexivity. Qed.
 
 Definition chain : list (inequality flags) := [(Var 1, AtMostVar 2); (Const true, AtMostVar 1)].

@@ -7,7 +7,8 @@ Definition table (A : Type) := PositiveMap.t A.
 
 Definition empty {A} : table A := PositiveMap.empty A.
 Definition get {A} (t : table A) (p : point) : option A := PositiveMap.find (N.succ_pos p) t.
-Definition set {A} (t : table A) (p : point) (x : A) : table A := PositiveMap.add (N.succ_pos p) x t.
+Definition set {A} (t : table A) (p : point) (x : A) : table A :=
+  PositiveMap.add (N.succ_pos p) x t.
 
 Lemma get_empty {A} p : get (@empty A) p = None.
 Proof. apply PositiveMap.gempty. Qed.

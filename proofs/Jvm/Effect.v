@@ -107,7 +107,8 @@ Section Method.
       end
     | Return k =>
       require negb u && same_kind k (option_map kind_of (declared_result m)) in
-      let? s := pop_operands (map Below (result_slots H (declared_result m))) s in Some (Frame s l u)
+      let? s := pop_operands (map Below (result_slots H (declared_result m))) s in
+      Some (Frame s l u)
     | _ =>
       let? (demands, results) := signature H this i in
       let? s := pop_operands demands s in Some (Frame (results ++ s) l u)

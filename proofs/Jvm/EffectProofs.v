@@ -38,7 +38,8 @@ Proof. destruct a as [a|], b as [b|]; simpl; try destruct (kind_eq_dec a b); spl
 Lemma is_held_spec k value : is_held k value = true <-> holds k value.
 Proof.
   unfold is_held. rewrite same_kind_spec. split.
-  - destruct value as [|[|[]| | | |] [|[|[]| | | |] []]]; try discriminate; intros [= <-]; constructor.
+  - destruct value as [|[|[]| | | |] [|[|[]| | | |] []]]; try discriminate; intros [= <-];
+      constructor.
   - now intros [[]| | |].
 Qed.
 
@@ -75,7 +76,8 @@ Proof. intros intact%is_whole_spec. unfold split_whole. now rewrite split_at_com
 Section Method.
   Variables (H : hierarchy) (this : name) (m : body).
 
-  Lemma can_construct_spec o c ps : can_construct H this o c ps = true <-> may_construct H this o c ps.
+  Lemma can_construct_spec o c ps :
+    can_construct H this o c ps = true <-> may_construct H this o c ps.
   Proof.
     destruct o as [pc d|d]; cbn [can_construct may_construct].
     - now rewrite andb_true_iff, String.eqb_eq, satisfies_spec.
@@ -86,7 +88,8 @@ Section Method.
   Local Ltac replay :=
     repeat match goal with
     | ran : Some _ = Some _ |- _ => injection ran as ran; subst
-    | ran : match ?test with _ => _ end = Some _ |- _ => destruct test eqn:?; try discriminate; subst
+    | ran : match ?test with _ => _ end = Some _ |- _ =>
+      destruct test eqn:?; try discriminate; subst
     | test : _ && _ = true |- _ => apply andb_prop in test as [? ?]
     | test : negb _ = true |- _ => apply negb_true_iff in test; subst
     | test : Nat.leb _ _ = true |- _ => apply Nat.leb_le in test
@@ -99,18 +102,21 @@ Section Method.
     | test : pop_operands _ _ = Some _ |- _ => apply pop_operands_sound in test as (? & -> & ?)
     end.
 
-  Lemma effect_sound pc i f after : effect H this m pc i f = Some after -> rule H this m pc i f after.
+  Lemma effect_sound pc i f after :
+    effect H this m pc i f = Some after -> rule H this m pc i f after.
   Proof.
     destruct f as [s l u]. intros ran.
     destruct i; cbv beta iota zeta delta [effect] in ran; replay; try (econstructor; eassumption).
     apply increment. match goal with held : holds _ _ |- _ => now inversion held end.
   Qed.
 
-  Lemma effect_complete pc i f after : rule H this m pc i f after -> effect H this m pc i f = Some after.
+  Lemma effect_complete pc i f after :
+    rule H this m pc i f after -> effect H this m pc i f = Some after.
   Proof.
     destruct 1 as [i ? ? ? ? ? ? listed met | ? ? ? ? ? held | ? ? ? ? ? ? held room | ? ? ? ? found
                   | ? ? ? ? ? found | | | ? ? ? ? ? upper%is_whole_spec lower%is_whole_spec |
-                  | ? ? ? ? ? ? ? met may%can_construct_spec | ? ? ? met]; cbv beta iota delta [effect].
+                  | ? ? ? ? ? ? ? met may%can_construct_spec | ? ? ? met];
+      cbv beta iota delta [effect].
     - destruct i as [| | | | | | |[]| | | | | | | | | | | | | | | | | | | | | | | | | | |];
         try discriminate listed; now rewrite listed, pop_operands_complete.
     - cbv zeta. now apply is_held_spec in held as ->.

@@ -34,9 +34,11 @@ Ltac refuse := rewrite <- passes_spec; vm_compute; discriminate.
 
 (** * Figure 1 *)
 
-Definition loop (is : list instruction) := method (static "m" (takes [Named "q/B"; int] None)) 1 2 is [].
+Definition loop (is : list instruction) :=
+  method (static "m" (takes [Named "q/B"; int] None)) 1 2 is [].
 Definition get_f := GetField (of_class "p/A" "F" (Named "p/A")).
-Definition figure_1 := loop [Load Reference 0; Store Reference 1; Load Reference 0; get_f; Goto 1%N].
+Definition figure_1 :=
+  loop [Load Reference 0; Store Reference 1; Load Reference 0; get_f; Goto 1%N].
 
 Example figure_1_typing :
   inferred figure_1 [0; 1; 2; 3; 4]%N = Some [
@@ -73,7 +75,8 @@ Proof. vm_compute. reflexivity. Qed.
 
 (** Local 1 is an int on one path to the loop, and an object on the other. *)
 Example unusable_local : ~ is_well_typed
-  (loop [Load Reference 0; Pop 1; Load (Numeric Int) 1; Pop 1; Load Reference 0; Store Reference 1; Goto 2%N]).
+  (loop [Load Reference 0; Pop 1;
+         Load (Numeric Int) 1; Pop 1; Load Reference 0; Store Reference 1; Goto 2%N]).
 Proof. refuse. Qed.
 
 (** The second time round, the receiver is only an A. *)
@@ -93,7 +96,8 @@ Definition from_5 (is : list instruction) :=
   method (static "m" (takes [Named "q/B"] (Some (Named "p/A")))) 3 1
     (repeat Nop 5 ++ is ++ [Return (Some Reference)]) [].
 
-Definition figure_6 := from_5 [New "p/A"; Dup 1 0; Load Reference 0; InvokeConstructor "p/A" [Named "q/B"]].
+Definition figure_6 :=
+  from_5 [New "p/A"; Dup 1 0; Load Reference 0; InvokeConstructor "p/A" [Named "q/B"]].
 
 Example figure_6_typing :
   let fresh := Uninit (Fresh 5%N "p/A") in
@@ -111,10 +115,12 @@ Proof. accept. Qed.
 Example no_constructor : ~ is_well_typed (from_5 [New "p/A"]).
 Proof. refuse. Qed.
 
-Example wrong_constructor : ~ is_well_typed (from_5 [New "p/A"; Dup 1 0; InvokeConstructor "q/B" []]).
+Example wrong_constructor :
+  ~ is_well_typed (from_5 [New "p/A"; Dup 1 0; InvokeConstructor "q/B" []]).
 Proof. refuse. Qed.
 
-Example other_object_constructed : ~ is_well_typed (from_5 [New "p/A"; New "p/A"; InvokeConstructor "p/A" []]).
+Example other_object_constructed :
+  ~ is_well_typed (from_5 [New "p/A"; New "p/A"; InvokeConstructor "p/A" []]).
 Proof. refuse. Qed.
 
 Example constructed_twice : ~ is_well_typed
@@ -129,7 +135,8 @@ Definition call_super := [Load Reference 0; InvokeConstructor "p/A" []].
 Definition set_early (c f : name) := [Load Reference 0; Push Int; PutField (of_class c f int)].
 Definition over_super := {| first := 0; limit := 2; target := 3; catches := throwable |}%N.
 
-Example own_field_before_super : is_well_typed (initializer (set_early "q/B" "G" ++ call_super ++ [Return None]) []).
+Example own_field_before_super :
+  is_well_typed (initializer (set_early "q/B" "G" ++ call_super ++ [Return None]) []).
 Proof. accept. Qed.
 
 Example inherited_field_before_super :
@@ -139,7 +146,8 @@ Proof. refuse. Qed.
 Example no_super : ~ is_well_typed (initializer [Return None] []).
 Proof. refuse. Qed.
 
-Example super_failure_rethrown : is_well_typed (initializer (call_super ++ [Return None; Throw]) [over_super]).
+Example super_failure_rethrown :
+  is_well_typed (initializer (call_super ++ [Return None; Throw]) [over_super]).
 Proof. accept. Qed.
 
 Example super_failure_swallowed :
@@ -158,13 +166,15 @@ Proof. accept. Qed.
 Example protected_of_other_kind : ~ is_well_typed (given [Named "p/A"] read_protected).
 Proof. refuse. Qed.
 
-Example whole_long : is_well_typed (given [long] [Load (Numeric Long) 0; Dup 2 0; Binary Long Long Long]).
+Example whole_long :
+  is_well_typed (given [long] [Load (Numeric Long) 0; Dup 2 0; Binary Long Long Long]).
 Proof. accept. Qed.
 
 Example split_long : ~ is_well_typed (given [long] [Load (Numeric Long) 0; Pop 1]).
 Proof. refuse. Qed.
 
-Example half_overwritten : ~ is_well_typed (given [long] [Push Int; Store (Numeric Int) 1; Load (Numeric Long) 0]).
+Example half_overwritten :
+  ~ is_well_typed (given [long] [Push Int; Store (Numeric Int) 1; Load (Numeric Long) 0]).
 Proof. refuse. Qed.
 
 Definition read_element := [Load Reference 0; Push Int; ArrayLoad References; get_f].

@@ -17,7 +17,8 @@ Section Method.
   Definition transfer (laid : table (instruction * offset)) (pc : offset) (f : frame)
     : option (list (edge frame)) :=
     let? (i, next) := get laid pc in
-    require Nat.leb (length (stack f)) (max_stack m) && Nat.leb (length (locals f)) (max_locals m) in
+    require Nat.leb (length (stack f)) (max_stack m) &&
+            Nat.leb (length (locals f)) (max_locals m) in
     let? after := effect H this m pc i f in
     require forallb catches_throwable (filter (covers pc) (handlers m)) in
     let edges := edges_of pc i next f after in
@@ -32,7 +33,8 @@ Section Method.
       instruction_at m pc = Some (i, next) ->
       length (stack f) <= max_stack m -> length (locals f) <= max_locals m ->
       rule H this m pc i f after ->
-      (forall h, In h (handlers m) -> covers pc h = true -> instance H (catches h) <: instance H throwable) ->
+      (forall h, In h (handlers m) -> covers pc h = true ->
+         instance H (catches h) <: instance H throwable) ->
       (forall q g, In (q, g) edges -> instruction_at m q <> None) ->
       edges = edges_of pc i next f after ->
       transfers pc f edges.
@@ -55,11 +57,14 @@ Section Method.
       destruct (effect _ _ _ _ _ _) as [after|] eqn:applies; [|discriminate].
       destruct (forallb catches_throwable _) eqn:catching; [|discriminate].
       destruct (forallb (fun e => _) _) eqn:inside; [|discriminate]. intros [= <-].
-      apply andb_prop in sizes as [?%Nat.leb_le ?%Nat.leb_le]. rewrite forallb_forall in catching, inside.
+      apply andb_prop in sizes as [?%Nat.leb_le ?%Nat.leb_le].
+      rewrite forallb_forall in catching, inside.
       econstructor; eauto using effect_sound.
       + intros h ? ?. apply is_subslot_spec, catching, filter_In. auto.
-      + intros q g edge%inside. simpl in edge. rewrite lay_out_spec in edge. now destruct (instruction_at m q).
-    - intros [i next after ? -> ->%Nat.leb_le ->%Nat.leb_le ->%effect_complete catching inside ->]. simpl.
+      + intros q g edge%inside. simpl in edge. rewrite lay_out_spec in edge.
+        now destruct (instruction_at m q).
+    - intros [i next after ? -> ->%Nat.leb_le ->%Nat.leb_le ->%effect_complete catching inside ->].
+      simpl.
       rewrite !(proj2 (forallb_forall _ _)); [reflexivity | |].
       + intros [q g] edge%inside. simpl. rewrite lay_out_spec. now destruct (instruction_at m q).
       + intros h []%filter_In. apply is_subslot_spec. auto.
@@ -69,8 +74,10 @@ Section Method.
     transfer laid pc f = Some edges ->
     In pc (offsets 0%N (code m)) /\ forall q g, In (q, g) edges -> In q (offsets 0%N (code m)).
   Proof.
-    intros [i next after ? found _ _ _ _ inside _]%transfer_spec. split; [eapply offsets_complete, found|].
-    intros q g edge%inside. destruct (instruction_at m q) eqn:there; [eapply offsets_complete, there | easy].
+    intros [i next after ? found _ _ _ _ inside _]%transfer_spec.
+    split; [eapply offsets_complete, found|].
+    intros q g edge%inside.
+    destruct (instruction_at m q) eqn:there; [eapply offsets_complete, there | easy].
   Qed.
 
   Lemma transfer_monotone pc f f' edges' :
@@ -83,7 +90,8 @@ Section Method.
     destruct (rule_monotone _ _ _ _ _ _ _ _ lower applies) as (after & applies_below & ?).
     set (edges := edges_of pc i next f after).
     assert (covered : forall q g, In (q, g) edges -> exists g', In (q, g') edges' /\ subframe g g').
-    { subst edges'. intros q g [[? ->] | (h & ? & ? & -> & ->)]%in_edges; eexists; (split; [apply in_edges|]);
+    { subst edges'.
+      intros q g [[? ->] | (h & ? & ? & -> & ->)]%in_edges; eexists; (split; [apply in_edges|]);
         eauto 7 using caught_monotone. }
     exists edges. split; [apply transfer_spec | exact covered].
     destruct lower as (stacks%pointwise_length & registers%pointwise_length & _).
@@ -92,10 +100,26 @@ Section Method.
   Qed.
 
   Definition problem_of : problem frame_lattice :=
-    {| points := offsets 0%N (code m); entry := 0%N; start := entry_frame H this m; step := transfer laid;
+    {| points := offsets 0%N (code m); entry := 0%N; start := entry_frame H this m;
+       step := transfer laid;
        points_ascend := offsets_ascend _ _; entry_inside := offsets_start _ _;
        step_inside := transfer_inside;
        step_monotone := transfer_monotone : forall p s s' edges', le frame_lattice s s' -> _ |}.
+
+  (** The table is built once, before any offset is given. *)
+  Definition graph_of : offset -> list offset := fun pc =>
+    match get laid pc with
+    | Some (i, next) => successors i next ++ map target (filter (covers pc) (handlers m))
+    | None => []
+    end.
+
+  Lemma graph_has_all_edges pc f edges q g :
+    step problem_of pc f = Some edges -> In (q, g) edges -> In q (graph_of pc).
+  Proof.
+    intros [i next after ? found _ _ _ _ _ ->]%transfer_spec. unfold graph_of, laid.
+    rewrite lay_out_spec, found, in_app_iff.
+    intros [[? _] | (h & ? & ? & -> & _)]%in_edges; [now left | right; now apply in_map, filter_In].
+  Qed.
 
   Lemma typings_agree types : is_typing problem_of types <-> is_method_typing H this m types.
   Proof.

@@ -61,7 +61,8 @@ Section Hierarchy.
 
   Definition inherits (c d : name) : bool := existsb (String.eqb d) (lineage c).
 
-  Definition declared {D} (sort : member_sort D) (n : name) (d : D) (c : name) : option (member D) :=
+  Definition declared {D} (sort : member_sort D) (n : name) (d : D) (c : name)
+    : option (member D) :=
     match H c with Some h => find (is_called sort n d) (members_of sort h) | None => None end.
 
   (** The first of these classes to declare the member. *)

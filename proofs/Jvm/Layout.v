@@ -3,16 +3,21 @@
 From Coq Require Import Lia Sorted.
 From Classproof Require Import Jvm.Rules Dataflow.Table.
 
-Fixpoint lay_out (here : offset) (c : list (instruction * positive)) (laid : table (instruction * offset))
+Fixpoint lay_out (here : offset) (c : list (instruction * positive))
+    (laid : table (instruction * offset))
   : table (instruction * offset) :=
   match c with
   | [] => laid
-  | (i, size) :: rest => let next := (here + Npos size)%N in lay_out next rest (set laid here (i, next))
+  | (i, size) :: rest =>
+    let next := (here + Npos size)%N in lay_out next rest (set laid here (i, next))
   end.
 
-(** The offset of each instruction. Code without any has [here] all the same, to be refused there. *)
+(** The offset of each instruction. Empty code has [here] all the same, to be refused there. *)
 Fixpoint offsets (here : offset) (c : list (instruction * positive)) : list offset :=
-  here :: match c with (_, size) :: (_ :: _) as rest => offsets (here + Npos size)%N rest | _ => [] end.
+  here :: match c with
+          | (_, size) :: (_ :: _) as rest => offsets (here + Npos size)%N rest
+          | _ => []
+          end.
 
 Lemma offsets_from here c pc : In pc (offsets here c) -> (here <= pc)%N.
 Proof.
@@ -30,7 +35,8 @@ Qed.
 Lemma offsets_start here c : In here (offsets here c).
 Proof. destruct c; now left. Qed.
 
-Lemma offsets_complete here c pc found : instruction_from here c pc = Some found -> In pc (offsets here c).
+Lemma offsets_complete here c pc found :
+  instruction_from here c pc = Some found -> In pc (offsets here c).
 Proof.
   revert here. induction c as [|[i size] rest IH]; intros here; [discriminate|].
   cbn [instruction_from]. destruct (N.eqb_spec here pc); [now left|].
@@ -48,4 +54,6 @@ Proof.
 Qed.
 
 Lemma lay_out_spec m pc : get (lay_out 0%N (code m) empty) pc = instruction_at m pc.
-Proof. unfold instruction_at. rewrite lay_out_onto, get_empty. now destruct (instruction_from _ _ _). Qed.
+Proof.
+  unfold instruction_at. rewrite lay_out_onto, get_empty. now destruct (instruction_from _ _ _).
+Qed.

@@ -37,7 +37,8 @@ Proof.
 Qed.
 
 Lemma component_monotone s t element :
-  s <: t -> component t = Some element -> exists lower, component s = Some lower /\ lower <: element.
+  s <: t -> component t = Some element ->
+  exists lower, component s = Some lower /\ lower <: element.
 Proof.
   intros lower. destruct t as [| | | |[|[] p]|]; try discriminate; intros [= <-];
     inversion lower; simpl; eauto.
@@ -53,7 +54,8 @@ Section Method.
   #[local] Hint Resolve Forall2_app subslots_refl substitute_monotone operands_downward : order.
   #[local] Hint Resolve holds_downward whole_downward pointwise_fetch pointwise_overwrite : order.
 
-  Local Ltac by_rule name := eexists; split; [eapply name | repeat split; simpl]; eauto 6 with order.
+  Local Ltac by_rule name :=
+    eexists; split; [eapply name | repeat split; simpl]; eauto 6 with order.
 
   Lemma rule_monotone pc i f g after :
     subframe f g -> rule H this m pc i g after ->
@@ -81,7 +83,8 @@ Section Method.
   (** Of a constructor call, the rule fixes the receiver. *)
   Lemma locals_on_throw_constructor c ps operands o s l u :
     Forall2 meets operands (arguments H ps) ->
-    locals_on_throw H (InvokeConstructor c ps) (Frame (operands ++ Uninit o :: s) l u) = substitute o Top l.
+    locals_on_throw H (InvokeConstructor c ps) (Frame (operands ++ Uninit o :: s) l u) =
+      substitute o Top l.
   Proof. intros met. simpl. now rewrite <- (pointwise_length _ _ _ met), nth_after. Qed.
 
   Lemma caught_monotone pc h i f g after :

@@ -54,7 +54,8 @@ Proof.
   destruct q; [now rewrite app_nil_r | discriminate].
 Qed.
 
-Lemma common_prefix_above p q : exists p' q', p = common_prefix p q ++ p' /\ q = common_prefix p q ++ q'.
+Lemma common_prefix_above p q :
+  exists p' q', p = common_prefix p q ++ p' /\ q = common_prefix p q ++ q'.
 Proof.
   revert q. induction p as [|a p IH]; intros [|b q]; simpl; eauto.
   destruct (branch_eq_dec a b) as [<-|]; simpl; eauto.

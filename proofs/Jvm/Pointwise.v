@@ -36,7 +36,8 @@ Section Pointwise.
   Proof. induction 2; auto. Qed.
 
   Lemma pointwise_compose {C} (S : B -> C -> Prop) (T : A -> C -> Prop) xs ys zs :
-    (forall x y z, R x y -> S y z -> T x z) -> Forall2 R xs ys -> Forall2 S ys zs -> Forall2 T xs zs.
+    (forall x y z, R x y -> S y z -> T x z) -> Forall2 R xs ys -> Forall2 S ys zs ->
+    Forall2 T xs zs.
   Proof. intros through related. revert zs. induction related; inversion 1; eauto. Qed.
 
   Lemma pointwise_map_right {C} (f : C -> B) xs zs :
@@ -46,7 +47,8 @@ Section Pointwise.
   Qed.
 End Pointwise.
 
-Lemma nth_after {A} (upper : list A) x rest : nth_error (upper ++ x :: rest) (length upper) = Some x.
+Lemma nth_after {A} (upper : list A) x rest :
+  nth_error (upper ++ x :: rest) (length upper) = Some x.
 Proof. now induction upper. Qed.
 
 (** Takes apart each hypothesis that relates a list to one of a known shape. *)

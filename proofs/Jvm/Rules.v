@@ -73,11 +73,12 @@ Definition component (array : slot) : option slot :=
   match array with Null => Some Null | Ref (Elements :: p) => Some (Ref p) | _ => None end.
 
 Definition constructor_of (c : name) (ps : list type) : reference descriptor :=
-  {| owner := Named c; wanted_name := constructor; wanted_type := {| parameters := ps; result := None |} |}.
+  {| owner := Named c; wanted_name := constructor;
+     wanted_type := {| parameters := ps; result := None |} |}.
 
 (** * Code *)
 
-(** The instruction that starts at [pc], and the offset of the next, in code laid out from [here]. *)
+(** The instruction at [pc], and the offset of the next, in code that is laid out from [here]. *)
 Fixpoint instruction_from (here : offset) (c : list (instruction * positive)) (pc : offset)
   : option (instruction * offset) :=
   match c with
@@ -184,7 +185,7 @@ Section Method.
 
   (** * All instructions *)
 
-  (** A new object takes a constructor of its class, and [this] a sibling or that of the superclass. *)
+  (** A new object takes a constructor of its class, and [this] a sibling or its superclass's. *)
   Definition may_construct (o : origin) (c : name) (ps : list type) : Prop :=
     match o with
     | Fresh _ d => c = d /\ meets (instance H c) (a_receiver a_method (constructor_of c ps))
@@ -281,7 +282,8 @@ Section Method.
     argument_slots H (parameters (member_type (declaration m))) ++ receiver_slots.
 
   Definition entry_frame : frame :=
-    Frame [] (rev passed_slots ++ repeat Top (max_locals m - length passed_slots)) starts_uninitialized.
+    let unused := repeat Top (max_locals m - length passed_slots) in
+    Frame [] (rev passed_slots ++ unused) starts_uninitialized.
 
   (** A frame for each offset that control may come to. *)
   Definition typing := offset -> option frame.

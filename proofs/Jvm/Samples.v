@@ -14,7 +14,8 @@ Definition protected {D} (n : name) (d : D) : member D :=
   {| member_name := n; member_type := d;
      is_static := false; is_private := false; is_protected := true; is_native := false |}.
 
-Definition takes (ps : list type) (r : option type) : descriptor := {| parameters := ps; result := r |}.
+Definition takes (ps : list type) (r : option type) : descriptor :=
+  {| parameters := ps; result := r |}.
 
 Definition of_class {D} (c n : name) (d : D) : reference D :=
   {| owner := Named c; wanted_name := n; wanted_type := d |}.
@@ -23,11 +24,13 @@ Definition int : type := Prim (Number Int).
 Definition long : type := Prim (Number Long).
 
 (** Each instruction takes one byte, so that offsets are the papers' instruction numbers. *)
-Definition method (d : member descriptor) (stack locals : nat) (is : list instruction) (hs : list handler) :=
+Definition method (d : member descriptor) (stack locals : nat) (is : list instruction)
+    (hs : list handler) :=
   {| declaration := d; max_stack := stack; max_locals := locals;
      code := map (fun i => (i, 1%positive)) is; handlers := hs |}.
 
-Definition class_of_bodies (c : name) (super : option name) (fs : list (member type)) (ms : list body) :=
+Definition class_of_bodies (c : name) (super : option name) (fs : list (member type))
+    (ms : list body) :=
   {| class_name := c; bodies := ms;
      class_header := {| declares_interface := false; extends := super; implements := [];
                         fields := fs; methods := map declaration ms |} |}.

@@ -1,5 +1,5 @@
 (** Classes and their code, as the decoder gives them: constants are looked up, and the opcodes
-    are grouped into forms. A form keeps all that bears on types, and not, say, which sum it does. *)
+    are grouped into forms. A form keeps what bears on types, and not which sum it does. *)
 
 From Coq Require Export String NArith List.
 Export ListNotations.
@@ -61,8 +61,8 @@ Inductive instruction :=
 | InvokeVirtual (m : reference descriptor)
 | InvokeInterface (m : reference descriptor)
 | InvokeStatic (m : reference descriptor)
-| InvokeSpecial (m : reference descriptor)      (* but not of <init> *)
-| InvokeConstructor (c : name) (ps : list type) (* invokespecial of <init> *)
+| InvokeSpecial (m : reference descriptor)
+| InvokeConstructor (c : name) (ps : list type) (* invokespecial of a class's <init> *)
 | InvokeDynamic (d : descriptor)
 | New (c : name)
 | NewArray (element : type) (lengths : nat)     (* newarray, anewarray, multianewarray *)
@@ -120,4 +120,5 @@ Definition program := list class.
 Definition find_class (P : program) (c : name) : option class :=
   find (fun k => (class_name k =? c)%string) P.
 
-Definition hierarchy_of (P : program) : hierarchy := fun c => option_map class_header (find_class P c).
+Definition hierarchy_of (P : program) : hierarchy :=
+  fun c => option_map class_header (find_class P c).

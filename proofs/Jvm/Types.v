@@ -62,7 +62,8 @@ Definition number_slots (n : number) : list slot := if is_wide n then [Half; Num
 Definition slots (H : hierarchy) (t : type) : list slot :=
   match t with Prim p => number_slots (on_stack p) | _ => [Ref (path_of H t)] end.
 
-Definition argument_slots (H : hierarchy) (ps : list type) : list slot := flat_map (slots H) (rev' ps).
+Definition argument_slots (H : hierarchy) (ps : list type) : list slot :=
+  flat_map (slots H) (rev' ps).
 
 Definition result_slots (H : hierarchy) (r : option type) : list slot :=
   match r with Some t => slots H t | None => [] end.

@@ -2,7 +2,8 @@
 
 From Classproof Require Import Jvm.Order Jvm.Flow.
 From Classproof Require Export Jvm.Rules Dataflow.Problem.
-From Classproof Require Import Dataflow.Kildall Dataflow.Constraints Dataflow.Frames Dataflow.Lightweight.
+From Classproof Require Import Dataflow.Kildall Dataflow.Constraints Dataflow.Frames.
+From Classproof Require Import Dataflow.Lightweight.
 
 Inductive driver :=
 | ByInference
@@ -16,12 +17,14 @@ Definition without_result {E R} (o : outcome E R) : outcome E unit :=
 Section Method.
   Variables (H : hierarchy) (this : name) (m : body).
 
-  Definition infer : outcome (failure frame) (table frame) := kildall frame_lattice (problem_of H this m).
+  Definition infer : outcome (failure frame) (table frame) :=
+    kildall frame_lattice (problem_of H this m).
 
   Definition verify (d : driver) : outcome (failure frame) unit :=
     match d with
     | ByInference => without_result infer
-    | ByConstraints => without_result (infer_by_constraints frame_lattice (problem_of H this m))
+    | ByConstraints =>
+      without_result (infer_by_constraints frame_lattice (problem_of H this m) (graph_of m))
     | ByFrames declared => check_frames frame_lattice (problem_of H this m) declared
     | ByCertificate c => check_certificate frame_lattice (problem_of H this m) c
     end.

@@ -17,21 +17,26 @@ Section Method.
   Variables (H : hierarchy) (this : name) (m : body).
 
   Theorem jvm_inference_correct : verify H this m ByInference = Accepted tt <-> well_typed H this m.
-  Proof. rewrite <- typable_well_typed. simpl. rewrite without_result_spec. apply kildall_correct. Qed.
+  Proof.
+    rewrite <- typable_well_typed. simpl. rewrite without_result_spec. apply kildall_correct.
+  Qed.
 
   Theorem jvm_inference_least inferred :
     infer H this m = Accepted inferred ->
     is_method_typing H this m (get inferred) /\
-    forall types pc f, is_method_typing H this m types -> get inferred pc = Some f -> allows types pc f.
+    forall types pc f, is_method_typing H this m types -> get inferred pc = Some f ->
+    allows types pc f.
   Proof.
     intros ran. destruct (proj2 (kildall_correct _ _) _ ran) as [typing least].
     split; [exact (proj1 (typings_agree _ _ _ _) typing)|].
     intros types pc f other. exact (least types (proj2 (typings_agree _ _ _ _) other) pc f).
   Qed.
 
-  Theorem jvm_constraints_correct : verify H this m ByConstraints = Accepted tt <-> well_typed H this m.
+  Theorem jvm_constraints_correct :
+    verify H this m ByConstraints = Accepted tt <-> well_typed H this m.
   Proof.
-    rewrite <- typable_well_typed. simpl. rewrite without_result_spec. apply infer_by_constraints_correct.
+    rewrite <- typable_well_typed. simpl. rewrite without_result_spec.
+    apply infer_by_constraints_correct, graph_has_all_edges.
   Qed.
 
   Theorem verify_sound d : verify H this m d = Accepted tt -> well_typed H this m.
@@ -44,7 +49,8 @@ Section Method.
     well_typed H this m ->
     exists c, certificate_for H this m = Some c /\ verify H this m (ByCertificate c) = Accepted tt.
   Proof.
-    intros [inferred ran]%jvm_inference_correct%without_result_spec. unfold certificate_for. rewrite ran.
+    intros [inferred ran]%jvm_inference_correct%without_result_spec. unfold certificate_for.
+    rewrite ran.
     eexists. split; [reflexivity|]. apply lightweight_complete.
     exact (proj1 (proj2 (kildall_correct _ _) _ ran)).
   Qed.
