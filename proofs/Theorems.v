@@ -1,15 +1,19 @@
-(** What is proved. To know what a statement means, read the files that this one imports first:
-    they hold definitions. The proofs are in the others, and need not be read. *)
+(** What is proved. The files that are imported here define all that the statements speak of. Those
+    that are only required hold the proofs, and need not be read. *)
 
-From Classproof Require Import Jvm.Syntax Jvm.Hierarchy Jvm.Types Jvm.Rules.
-From Classproof Require Import Dataflow.Semilattice Dataflow.Problem.
+From Classproof Require Import Jvm.Syntax Jvm.Hierarchy Jvm.Types Jvm.Rules Jvm.Verifier.
+From Classproof Require Import Extract.ClassFile Extract.Reference.
+From Classproof Require Import Safety.Heap Safety.Linking Safety.Execution Safety.Machine.
+From Classproof Require Import Safety.Conformance Safety.Initialization Safety.Acceptance.
+From Classproof Require Import Dataflow.Semilattice Dataflow.Table Dataflow.Problem.
 From Classproof Require Import Dataflow.Kildall Dataflow.Inequalities.
 From Classproof Require Import Dataflow.Lightweight Dataflow.Frames.
-From Classproof Require Import Jvm.Verifier Extract.ClassFile Extract.Reference.
 
 From Classproof Require Dataflow.KildallProofs Dataflow.ConstraintsProofs.
 From Classproof Require Dataflow.LightweightProofs Dataflow.FramesProofs.
 From Classproof Require Jvm.VerifierProofs Extract.ReferenceProofs.
+From Classproof Require Safety.LinkingProofs Safety.MachineProofs Safety.InitializationProofs.
+From Classproof Require Safety.AcceptanceProofs.
 
 (** * Data flow, over any semilattice
 
@@ -28,7 +32,8 @@ Section Dataflow.
 
   (** Coglio, Goldberg and Qian, 2.1. *)
   Theorem constraints_correct (system : list (inequality L)) :
-    ((exists found, solve L system = Accepted found) <-> exists values, is_solution L system values) /\
+    ((exists found, solve L system = Accepted found) <->
+     exists values, is_solution L system values) /\
     forall found, solve L system = Accepted found ->
       is_solution L system (get found) /\
       forall values, is_solution L system values -> below L (get found) values.
@@ -51,7 +56,7 @@ End Dataflow.
 
 (** * The JVM's verifier
 
-    For the method [m] of the class [this], among any classes [H]: they may be absent, or have cycles. *)
+    For the method [m] of the class [this], among any classes [H], even absent or cyclic ones. *)
 
 Section Method.
   Variables (H : hierarchy) (this : name) (m : body).
@@ -62,10 +67,12 @@ Section Method.
   Theorem jvm_inference_least (found : table frame) :
     infer H this m = Accepted found ->
     is_method_typing H this m (get found) /\
-    forall types pc f, is_method_typing H this m types -> get found pc = Some f -> allows types pc f.
+    forall types pc f, is_method_typing H this m types -> get found pc = Some f ->
+    allows types pc f.
   Proof. exact (VerifierProofs.jvm_inference_least H this m found). Qed.
 
-  Theorem jvm_constraints_correct : verify H this m ByConstraints = Accepted tt <-> well_typed H this m.
+  Theorem jvm_constraints_correct :
+    verify H this m ByConstraints = Accepted tt <-> well_typed H this m.
   Proof. exact (VerifierProofs.jvm_constraints_correct H this m). Qed.
 
   Theorem jvm_frames_sound (declared : table frame) :
@@ -95,3 +102,43 @@ Theorem reference_complete (H : hierarchy) (input : bytes) (c : class) :
   decode_class input = Decoded c -> well_typed_class H c ->
   is_confirmed (judge_with FramesThenInference H input) = true.
 Proof. exact (ReferenceProofs.judge_complete H input c). Qed.
+
+(** * Accepted code cannot go wrong
+
+    A state is [reachable] if the machine comes to it from a call of any method, whatever is chosen
+    on the way. Only the first two parts of [jvm_type_safe] need Safety/Conformance.v. *)
+
+Section Program.
+  Variable P : program.
+  Hypothesis well_formed : is_well_formed P = true.
+
+  Notation H := (hierarchy_of P).
+
+  (** The machine checks operands by the order of paths. On classes, that is subclassing. *)
+  Theorem paths_are_subclassing (c d : name) :
+    is_interface H d = false -> d <> object ->
+    (instance H c <: instance H d <-> In d (lineage H c)).
+  Proof. exact (LinkingProofs.paths_are_subclassing P well_formed c d). Qed.
+
+  (** Klein and Nipkow, 4.3.4 and theorem 17. *)
+  Theorem jvm_type_safe :
+    is_well_typed_program P ->
+    (forall s, is_start P s -> conforms P s) /\
+    (forall s e, conforms P s -> conforms P (next_state P s e)) /\
+    (forall why, ~ reachable P (Wrong why)).
+  Proof. exact (MachineProofs.type_safe P well_formed). Qed.
+
+  (** The machine goes wrong with [UninitializedUse] where an instruction takes an object that is
+      not
+      [Initialized], unless it only moves it, calls its next constructor, or [is_early_write]. *)
+  Theorem jvm_initialization_safe :
+    is_well_typed_program P ->
+    forall s, reachable P s ->
+      ~ In s [Wrong UninitializedUse; Wrong WrongConstructor; Wrong MissingSuperCall] /\
+      returns_only_initialized s /\ stores_only_initialized s /\
+      forall e, follows_chains P s (next_state P s e).
+  Proof. exact (InitializationProofs.initialization_safe P well_formed). Qed.
+
+  Theorem accepted_is_safe : is_accepted P -> forall why, ~ reachable P (Wrong why).
+  Proof. intros typed%AcceptanceProofs.accepted_well_typed. now apply jvm_type_safe. Qed.
+End Program.

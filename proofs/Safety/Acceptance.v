@@ -1,0 +1,16 @@
+(** What it means that the verifier has accepted a program. *)
+
+From Classproof Require Import Jvm.Verifier Extract.ClassFile Extract.Reference.
+
+Inductive is_accepted_class (H : hierarchy) (c : class) : Prop :=
+(** Each method by a driver of its own, with whatever frames or certificate. *)
+| method_by_method :
+    (forall m, In m (bodies c) -> exists d, verify H (class_name c) m d = Accepted tt) ->
+    is_accepted_class H c
+(** Or its class file, by any engine of the extracted program. *)
+| as_a_file e input :
+    decode_class input = Decoded c -> is_confirmed (judge_with e H input) = true ->
+    is_accepted_class H c.
+
+Definition is_accepted (P : program) : Prop :=
+  forall c, In c P -> is_accepted_class (hierarchy_of P) c.

@@ -1,0 +1,158 @@
+(** The machine runs. A verified program with a constructor, a virtual call and a caught exception
+    comes to its result, and each error is reached by a program that the verifier refuses. *)
+
+From Coq Require Import ZArith.
+From Classproof Require Import Jvm.Samples Jvm.Verifier Jvm.VerifierProofs.
+From Classproof Require Import Safety.Conformance Safety.OperandProofs.
+
+Local Open Scope string_scope.
+Local Open Scope list_scope.
+
+Definition initializer (ps : list type) (is : list instruction) :=
+  method (public constructor (takes ps None)) 2 2 (is ++ [Return None]) [].
+Definition super (c : name) := [Load Reference 0; InvokeConstructor c []].
+Definition size := of_class "Shape" "size" int.
+Definition area := of_class "Shape" "area" (takes [] (Some int)).
+Definition return_int := Return (Some (Numeric Int)).
+
+(**
+<<
+class Shape { int size; Shape(int s) { size = s; } int area() { throw new Throwable(); } }
+class Square extends Shape { Square(int s) { super(s); } int area() { return size; } }
+>>
+*)
+Definition library : program := [
+  class_of_bodies object None [] [initializer [] []];
+  class_of_bodies throwable (Some object) [] [initializer [] (super object)];
+  class_of_bodies "Shape" (Some object) [public "size" int] [
+    initializer [int] (super object ++ [Load Reference 0; Load (Numeric Int) 1; PutField size]);
+    method (public "area" (takes [] (Some int))) 2 1
+      [New throwable; Dup 1 0; InvokeConstructor throwable []; Throw] []];
+  class_of_bodies "Square" (Some "Shape") [] [
+    initializer [int] [Load Reference 0; Load (Numeric Int) 1; InvokeConstructor "Shape" [int]];
+    method (public "area" (takes [] (Some int))) 1 1
+      [Load Reference 0; GetField size; return_int] []];
+  class_of_bodies "Lazy" (Some object) [] [initializer [] (super object)]].
+
+Definition main (is : list instruction) (hs : list handler) :=
+  method (static "main" (takes [int] (Some int))) 3 2 is hs.
+Definition with_main (others : program) (m : body) : program :=
+  class_of_bodies "Main" (Some object) [] [m] :: others ++ library.
+Definition start (m : body) := Running empty_heap (activate "Main" m None [Numeral Int 42]) [].
+
+Definition ending (others : program) (m : body) : state :=
+  run (with_main others m)
+      (repeat (Execute {| some_bits := 0; some_value := Nil; some_way := 0 |}) 80) (start m).
+
+Definition returned (s : state) :=
+  match s with Returned h vs => Some (vs, shapes h) | _ => None end.
+Definition uncaught (s : state) := match s with Uncaught h a => shape_at h a | _ => None end.
+Definition went_wrong (s : state) := match s with Wrong e => Some e | _ => None end.
+
+Definition passes (P : program) : bool :=
+  let is_accepted c m :=
+    if verify (hierarchy_of P) (class_name c) m ByInference then true else false in
+  forallb (fun c => forallb (is_accepted c) (bodies c)) P.
+
+Lemma passing_is_well_typed P : passes P = true -> is_well_typed_program P.
+Proof.
+  unfold passes. rewrite forallb_forall. intros passing c all%passing m member.
+  rewrite forallb_forall in all. apply all in member. apply jvm_inference_correct.
+  now destruct (verify _ _ _ _) as [[]|].
+Qed.
+
+Lemma ending_is_reachable others is hs :
+  reachable (with_main others (main is hs)) (ending others (main is hs)).
+Proof.
+  eexists _, _. split; [|reflexivity].
+  apply (starting _ (class_of_bodies "Main" (Some object) [] [main is hs]));
+    [reflexivity | now left | apply empty_heap_typed | repeat constructor].
+Qed.
+
+(** * A program that runs
+
+<<
+static int main(int n) {
+  try { return new Shape(n).area(); } catch (Throwable t) { return new Square(n).area(); }
+}
+>>
+*)
+Definition area_of_new (c : name) :=
+  [New c; Dup 1 0; Load (Numeric Int) 0; InvokeConstructor c [int]; InvokeVirtual area; return_int].
+
+Definition recovering :=
+  main (area_of_new "Shape" ++ Store Reference 1 :: area_of_new "Square")
+    [{| first := 0; limit := 6; target := 6; catches := throwable |}%N].
+
+Example hypotheses_hold :
+  let P := with_main [] recovering in is_well_formed P = true /\ is_well_typed_program P.
+Proof. split; [|apply passing_is_well_typed]; vm_compute; reflexivity. Qed.
+
+Example comes_to_its_result :
+  returned (ending [] recovering) =
+  Some ([Numeral Int 42], [Instance "Shape"; Instance throwable; Instance "Square"]).
+Proof. vm_compute. reflexivity. Qed.
+
+(** * Failures that are only exceptions *)
+
+Definition throws (is : list instruction) (exception : name) : Prop :=
+  let m := main (is ++ [Push Int; return_int]) [] in
+  passes (with_main [] m) = true /\
+  uncaught (ending [] m) = Some (Instance ("java/lang/" ++ exception)%string).
+
+Definition new_lazy := [New "Lazy"; Dup 1 0; InvokeConstructor "Lazy" []].
+
+Example exceptions :
+  throws [PushNull; GetField size] "NullPointerException" /\
+  throws (new_lazy ++ [CheckCast (Named "Shape")]) "ClassCastException" /\
+  throws [Push Int; NewArray int 1; Push Int; ArrayLoad (Primitives (Number Int))]
+    "ArrayIndexOutOfBoundsException" /\
+  throws (new_lazy ++ [Store Reference 1; Load (Numeric Int) 0; NewArray (Named "Shape") 1;
+                       Push Int; Load Reference 1; ArrayStore References]) "ArrayStoreException" /\
+  throws [InvokeStatic (of_class "Shape" "absent" (takes [] None))] "NoSuchMethodError" /\
+  throws [New "Absent"] "NoClassDefFoundError".
+Proof. vm_compute. repeat split. Qed.
+
+Definition runnable : class :=
+  {| class_name := "Runnable"; bodies := [];
+     class_header := {| declares_interface := true; extends := Some object; implements := [];
+                        fields := []; methods := [public "run" (takes [] None)] |} |}.
+
+(** The verifier takes any object for an interface, and the machine finds out. *)
+Example failed_interface_call :
+  let call := InvokeInterface (of_class "Runnable" "run" (takes [] None)) in
+  let m := main (new_lazy ++ [call; Push Int; return_int]) [] in
+  passes (with_main [runnable] m) = true /\
+  uncaught (ending [runnable] m) = Some (Instance "java/lang/IncompatibleClassChangeError").
+Proof. vm_compute. repeat split. Qed.
+
+(** * Programs that go wrong *)
+
+Definition fails (others : program) (is : list instruction) (e : error) : Prop :=
+  passes (with_main others (main is [])) = false /\
+  went_wrong (ending others (main is [])) = Some e.
+
+Definition rogue (is : list instruction) :=
+  [class_of_bodies "Rogue" (Some "Shape") [] [initializer [] is]].
+Definition new_rogue := [New "Rogue"; InvokeConstructor "Rogue" []; Push Int; return_int].
+
+Example errors :
+  fails [] [Push Int; GetField size; return_int] WrongOperand /\
+  fails [] (new_lazy ++ [GetField size; return_int]) WrongOperand /\
+  fails [] [Push Long; Pop 1; return_int] WrongOperand /\
+  fails [] [return_int] StackUnderflow /\
+  fails [] [Push Int; Goto 0%N] StackOverflow /\
+  fails [] [Load (Numeric Int) 1; return_int] UnusableLocal /\
+  fails [] [Nop] OutsideCode /\
+  fails [] [Return None] WrongReturn /\
+  fails [] [New "Square"; InvokeVirtual area; return_int] UninitializedUse /\
+  fails [] [New "Square"; InvokeConstructor object []; Push Int; return_int] WrongConstructor /\
+  fails (rogue []) new_rogue MissingSuperCall /\
+  fails (rogue (super object)) new_rogue WrongConstructor /\
+  fails (rogue [Load Reference 0; Push Int; PutField size]) new_rogue UninitializedUse.
+Proof. vm_compute. repeat split. Qed.
+
+Example cycle_is_ill_formed :
+  is_well_formed [class_of_bodies "A" (Some "B") [] []; class_of_bodies "B" (Some "A") [] []] =
+    false.
+Proof. vm_compute. reflexivity. Qed.

@@ -1,0 +1,84 @@
+(** Well-formed programs, and what the machine looks up in one as it runs (JVMS 5.4.3, 5.4.6). *)
+
+From Coq Require Import Bool.
+From Classproof Require Export Jvm.Hierarchy.
+
+Section Hierarchy.
+  Variable H : hierarchy.
+
+  Definition direct_supertypes (c : name) : list name :=
+    match H c with
+    | Some h => implements h ++ match extends h with Some d => [d] | None => [] end
+    | None => []
+    end.
+
+  Fixpoint spread (steps : nat) (c : name) : list name :=
+    c :: match steps with S steps => flat_map (spread steps) (direct_supertypes c) | O => [] end.
+
+  (** The class and all its supertypes, in the order in which a field is looked for. *)
+  Definition supertypes : name -> list name := spread deepest.
+
+  (** The order in which a method is looked for. *)
+  Definition method_sources (c : name) : list name :=
+    lineage H c ++ filter (is_interface H) (supertypes c).
+
+  (** An array has the members of [Object]. *)
+  Definition class_behind (t : type) : name := match t with Named c => c | _ => object end.
+
+  Definition resolve_field (r : reference type) : option (name * member type) :=
+    search H a_field (wanted_name r) (wanted_type r) (supertypes (class_behind (owner r))).
+
+  Definition resolve_method (r : reference descriptor) : option (name * member descriptor) :=
+    search H a_method (wanted_name r) (wanted_type r) (method_sources (class_behind (owner r))).
+
+  Definition overrides (r : reference descriptor) (c : name) : bool :=
+    match declared H a_method (wanted_name r) (wanted_type r) c with
+    | Some m => negb (is_static m || is_private m)
+    | None => false
+    end.
+
+  (** Dynamic dispatch, on an object of type [t]. *)
+  Definition select_method (r : reference descriptor) (t : type)
+    : option (name * member descriptor) :=
+    search H a_method (wanted_name r) (wanted_type r)
+      (filter (overrides r) (method_sources (class_behind t))).
+
+  Definition is_interface_of_arrays (c : name) : bool :=
+    (c =? "java/lang/Cloneable")%string || (c =? "java/io/Serializable")%string.
+
+  (** The test of [checkcast] (JVMS 6.5). Unlike the verifier, it knows who implements what. *)
+  Fixpoint is_instance (t u : type) : bool :=
+    match t, u with
+    | Prim _, _ | _, Prim _ | Named _, Array _ => false
+    | Named c, Named d =>
+      if is_interface H d then existsb (String.eqb d) (supertypes c)
+      else (d =? object)%string || inherits H c d
+    | Array _, Named d =>
+      if is_interface H d then is_interface_of_arrays d else (d =? object)%string
+    | Array (Prim p), Array (Prim q) => if primitive_eq_dec p q then true else false
+    | Array t, Array u => is_instance t u
+    end.
+
+  (** [Object] has no superclass, no class extends an interface, an interface extends [Object], and
+      the chain of superclasses ends. A class may be absent: whatever resolves it then throws. *)
+  Definition is_well_derived (c : name) : bool :=
+    match superclass H c with
+    | None => true
+    | Some d =>
+      negb (c =? object)%string && negb (is_interface H d) &&
+      (negb (is_interface H c) || (d =? object)%string) &&
+      if list_eq_dec string_dec (lineage H c) (c :: lineage H d) then true else false
+    end.
+End Hierarchy.
+
+Definition is_well_formed (P : program) : bool :=
+  forallb (fun c => is_well_derived (hierarchy_of P) (class_name c)) P.
+
+Definition body_of (P : program) (c n : name) (d : descriptor) (static : bool) : option body :=
+  match find_class P c with
+  | Some k =>
+    find (fun b =>
+      is_called a_method n d (declaration b) && Bool.eqb (is_static (declaration b)) static)
+      (bodies k)
+  | None => None
+  end.

@@ -1,0 +1,150 @@
+(** In a well-formed program, what the machine looks up agrees with the order of types. *)
+
+From Coq Require Import Bool.
+From Classproof Require Import Jvm.Order Jvm.Rules Safety.Linking.
+
+#[global] Opaque deepest.
+
+Lemma search_in H {D} (sort : member_sort D) n d classes c m :
+  search H sort n d classes = Some (c, m) -> In c classes.
+Proof.
+  induction classes as [|k rest IH]; simpl; [discriminate|].
+  destruct (declared H sort n d k); [intros [= -> _] |]; auto.
+Qed.
+
+Lemma find_class_spec P c k : find_class P c = Some k -> In k P /\ class_name k = c.
+Proof. now intros [? ?%String.eqb_eq]%find_some. Qed.
+
+Lemma body_of_spec P c n d static b :
+  body_of P c n d static = Some b ->
+  (exists k, In k P /\ class_name k = c /\ In b (bodies k)) /\
+  member_name (declaration b) = n /\ member_type (declaration b) = d /\
+  is_static (declaration b) = static.
+Proof.
+  unfold body_of, is_called. destruct (find_class P c) as [k|] eqn:found; [|discriminate].
+  apply find_class_spec in found as [? ?].
+  intros [? [[?%String.eqb_eq typed]%andb_prop ?%eqb_prop]%andb_prop]%find_some.
+  destruct (same_type _ _ _); [eauto 7 | discriminate].
+Qed.
+
+Lemma class_path_subclasses H c : exists names, class_path H c = map Subclass names.
+Proof. unfold class_path. destruct (is_interface H c); [now exists [] | eauto]. Qed.
+
+Lemma interface_above H p c : is_interface H c = true -> Ref p <: instance H c.
+Proof. unfold instance, class_path. intros ->. apply below_object. Qed.
+
+Lemma lineage_alone H c : superclass H c = None -> lineage H c = [c].
+Proof. unfold lineage. destruct deepest; simpl; [reflexivity | now intros ->]. Qed.
+
+Lemma inherits_spec H c d : inherits H c d = true <-> In d (lineage H c).
+Proof.
+  unfold inherits. rewrite existsb_exists. setoid_rewrite String.eqb_eq.
+  split; [now intros (? & ? & ->) | eauto].
+Qed.
+
+Section WellFormed.
+  Variable P : program.
+  Hypothesis well_formed : is_well_formed P = true.
+
+  Notation H := (hierarchy_of P).
+
+  Lemma derivation c d :
+    superclass H c = Some d ->
+    c <> object /\ is_interface H d = false /\ (is_interface H c = true -> d = object) /\
+    lineage H c = c :: lineage H d.
+  Proof.
+    intros above. assert (derived : is_well_derived H c = true).
+    { unfold superclass, hierarchy_of in above.
+      destruct (find_class P c) eqn:found; [|discriminate].
+      apply find_class_spec in found as [listed <-].
+      exact (proj1 (forallb_forall _ _) well_formed _ listed). }
+    unfold is_well_derived in derived. rewrite above in derived.
+    destruct (list_eq_dec _ _ _) as [chain|]; [|now rewrite andb_false_r in derived].
+    rewrite !andb_true_iff, orb_true_iff, !negb_true_iff, String.eqb_neq, String.eqb_eq in derived.
+    destruct derived as [[[? ?] kinds] _]. repeat split; auto. intros kind.
+    destruct kinds; congruence.
+  Qed.
+
+  Lemma object_path : class_path H object = [].
+  Proof.
+    unfold class_path. destruct (is_interface H object); [reflexivity|].
+    rewrite lineage_alone; [reflexivity|].
+    destruct (superclass H object) eqn:above; [now apply derivation in above | reflexivity].
+  Qed.
+
+  Lemma object_above p : Ref p <: instance H object.
+  Proof. unfold instance. rewrite object_path. apply below_object. Qed.
+
+  Lemma superclass_above c d : superclass H c = Some d -> instance H c <: instance H d.
+  Proof.
+    intros (not_object%String.eqb_neq & is_class & if_interface & chain)%derivation.
+    destruct (is_interface H c) eqn:kind;
+      [rewrite if_interface by reflexivity; apply object_above|].
+    unfold instance, class_path, rev'. rewrite kind, is_class, chain, <- !rev_alt. cbn [filter].
+    rewrite not_object. simpl. rewrite map_app. constructor.
+  Qed.
+
+  Lemma lineage_above c d : In d (lineage H c) -> instance H c <: instance H d.
+  Proof.
+    remember (lineage H c) as chain eqn:is_lineage. revert c is_lineage.
+    induction chain as [|k rest IH]; intros c is_lineage; [easy|].
+    destruct (superclass H c) as [e|] eqn:above.
+    - destruct (derivation _ _ above) as (_ & _ & _ & unfolded). rewrite unfolded in is_lineage.
+      injection is_lineage as -> further. intros [<-|higher]; [constructor|].
+      exact (subslot_trans _ _ _ (superclass_above _ _ above) (IH e further higher)).
+    - rewrite (lineage_alone _ _ above) in is_lineage. injection is_lineage as -> ->.
+      now intros [<-|[]].
+  Qed.
+
+  (** The paths say what they should. *)
+  Theorem paths_are_subclassing c d :
+    is_interface H d = false -> d <> object ->
+    (instance H c <: instance H d <-> In d (lineage H c)).
+  Proof.
+    intros is_class not_object%String.eqb_neq. split; [|apply lineage_above].
+    intros [rest longer]%subslot_paths. assert (on_path : In (Subclass d) (class_path H c)).
+    { rewrite longer. apply in_or_app. left. unfold class_path, rev', lineage.
+      rewrite is_class, <- rev_alt.
+      apply in_map. apply -> in_rev. apply filter_In. rewrite not_object.
+      destruct deepest; simpl; auto. }
+    unfold class_path, rev' in on_path. destruct (is_interface H c); [easy|].
+    rewrite <- rev_alt in on_path.
+    now apply in_map_iff in on_path as (? & [= ->] & []%in_rev%filter_In).
+  Qed.
+
+  Lemma source_above t c :
+    In c (method_sources H (class_behind t)) -> Ref (path_of H t) <: instance H c.
+  Proof.
+    intros [inherited%lineage_above | [_ ?]%filter_In]%in_app_or; [|now apply interface_above].
+    eapply subslot_trans; [|exact inherited].
+    destruct t; [apply object_above | constructor | apply object_above].
+  Qed.
+
+  Lemma is_instance_above t u : is_instance H t u = true -> Ref (path_of H t) <: Ref (path_of H u).
+  Proof.
+    revert u. induction t as [p|c|t IH]; intros [q|d|u]; try discriminate.
+    - simpl. destruct (is_interface H d) eqn:kind; [intros _; now apply interface_above|].
+      intros [->%String.eqb_eq | ?%inherits_spec]%orb_prop;
+        [apply object_above | now apply lineage_above].
+    - now destruct t.
+    - replace (is_instance H (Array t) (Named d))
+        with (if is_interface H d then is_interface_of_arrays d else (d =? object)%string)
+          by now destruct t.
+      destruct (is_interface H d) eqn:kind; [intros _; now apply interface_above|].
+      intros ->%String.eqb_eq. apply object_above.
+    - specialize (IH u). destruct t as [p|c|t], u as [q|d|u]; try discriminate.
+      1: simpl; now destruct (primitive_eq_dec p q) as [->|].
+      2: now destruct t.
+      all: intros [rest longer]%IH%subslot_paths; apply subslot_paths; exists rest;
+        exact (f_equal (cons Elements) longer).
+  Qed.
+
+  Lemma receiver_above this {D} (sort : member_sort D) r t :
+    meets t (a_receiver H this sort r) -> t <: Ref (path_of H (owner r)).
+  Proof.
+    simpl. destruct (is_guarded H sort this r) eqn:guarded; [|auto]. unfold is_guarded in guarded.
+    destruct (owner r); try discriminate.
+    apply andb_prop in guarded as [[_ inherited%inherits_spec]%andb_prop _].
+    intros own. exact (subslot_trans _ _ _ own (lineage_above _ _ inherited)).
+  Qed.
+End WellFormed.

@@ -1,0 +1,87 @@
+(** Conformance holds at the start, and no step ends it. *)
+
+From Coq Require Import Bool PeanoNat.
+From Classproof Require Import Jvm.Order Jvm.Pointwise.
+From Classproof Require Import Safety.LinkingProofs Safety.Conformance Safety.WorldProofs.
+From Classproof Require Import Safety.ActionProofs Safety.InstructionProofs.
+
+Section Machine.
+  Variable P : program.
+
+  Notation classes := (hierarchy_of P).
+
+  Hypothesis well_formed : is_well_formed P = true.
+  Hypothesis well_typed_program : is_well_typed_program P.
+
+  Lemma check_types_sound h vs ts : check_types P h vs ts = true -> have_types classes h vs ts.
+  Proof.
+    revert ts. induction vs as [|v vs IH]; intros [|t ts]; try discriminate; [constructor|].
+    intros [?%is_subslot_spec ?%IH]%andb_prop. now constructor.
+  Qed.
+
+  Lemma start_conforms s : is_start P s -> conforms P s.
+  Proof.
+    intros [c m h passed [listed _]%find_class_spec member typed arguments].
+    apply (running P {| heap_of := h; claims _ _ _ := False |}); [now split | | exact I].
+    apply can_start; [now apply well_typed_program | now apply all_fit_plainly | discriminate].
+  Qed.
+
+  Lemma instruction_conforms chosen w f callers :
+    is_sound P w -> can_run P w (length callers) f -> wait_for P w f callers ->
+    conforms P (run_instruction P chosen (heap_of w) f callers).
+  Proof.
+    intros sound runs waiting. pose proof runs as (types & here & typing & typed & filled).
+    destruct (proj2 typing _ _ typed)
+      as (i & next & after & found & room%Nat.leb_le & _ & applies & allowed & _).
+    unfold run_instruction.
+    rewrite found, (pointwise_length _ _ _ (operands_fit _ _ _ _ _ filled)), room.
+    eapply execute_safe; eassumption.
+  Qed.
+
+  Lemma unwind_conforms w a f callers :
+    is_sound P w -> is_initialized (heap_of w) a -> can_catch P w (length callers) f ->
+    wait_for P w f callers ->
+    conforms P (unwind P (heap_of w) a f callers).
+  Proof.
+    intros sound thrown catching waiting. unfold unwind. destruct (find _ _) as [row|] eqn:found.
+    - apply find_some in found as [listed [covering caught]%andb_prop].
+      constructor; auto using wait_for_moved. apply catching; auto using later_refl.
+      destruct (shape_at (heap_of w) a) eqn:there; [|discriminate].
+      unfold has_type. rewrite (pointer_type _ _ _ _ there (proj2 thrown)).
+      exact (is_instance_above P well_formed _ _ caught).
+    - destruct callers as [|[g back] rest]; constructor; try assumption; apply waiting.
+  Qed.
+
+  Theorem step_conforms s e : conforms P s -> conforms P (next_state P s e).
+  Proof.
+    intros [w f callers sound runs waiting | | |]; [| now apply unwind_conforms | constructor ..].
+    assert (undisturbed : forall w', is_sound P w' -> (forall d, later d w w') ->
+              conforms P (Running (heap_of w') f callers))
+      by (constructor; eauto using can_run_later, wait_for_later).
+    destruct e as [chosen | new | l vs | a]; cbn [next_state].
+    - now apply instruction_conforms.
+    - destruct (extend_sound P w new sound) as (sound' & passes & _).
+      exact (undisturbed _ sound' passes).
+    - destruct (check_types _ _ _ _) eqn:typed; [|now constructor].
+      destruct (write_sound P w l vs sound (check_types_sound _ _ _ typed)) as [sound' passes].
+      exact (undisturbed _ sound' passes).
+    - destruct (check_types _ _ _ _) eqn:typed; constructor; auto using can_run_catches.
+      simpl in typed. unfold is_initialized.
+      now destruct (shape_at (heap_of w) a), (stage_of (heap_of w) a).
+  Qed.
+
+  Theorem reachable_conforms s : reachable P s -> conforms P s.
+  Proof.
+    intros (start & events & conforming%start_conforms & ->). revert start conforming.
+    induction events; simpl; auto using step_conforms.
+  Qed.
+
+  Theorem type_safe :
+    (forall s, is_start P s -> conforms P s) /\
+    (forall s e, conforms P s -> conforms P (next_state P s e)) /\
+    (forall why, ~ reachable P (Wrong why)).
+  Proof.
+    repeat split; auto using start_conforms, step_conforms.
+    intros why conforming%reachable_conforms. inversion conforming.
+  Qed.
+End Machine.

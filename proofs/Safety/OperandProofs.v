@@ -1,0 +1,203 @@
+(** The machine's checks pass on operands that conform. *)
+
+From Coq Require Import Bool ZArith.
+From Classproof Require Import Jvm.Order Jvm.Pointwise Jvm.EffectProofs Jvm.Monotonicity.
+From Classproof Require Import Safety.LinkingProofs Safety.Conformance Safety.WorldProofs.
+
+(** No uninitialised object is below it. *)
+Definition is_ordinary (t : slot) : Prop := match t with Top | Uninit _ => False | _ => True end.
+
+Lemma number_slots_ordinary n : Forall is_ordinary (number_slots n).
+Proof. destruct n; repeat constructor. Qed.
+
+Lemma slots_ordinary H t : Forall is_ordinary (slots H t).
+Proof. destruct t; [apply number_slots_ordinary | repeat constructor ..]. Qed.
+
+Lemma argument_slots_ordinary H ps : Forall is_ordinary (argument_slots H ps).
+Proof. apply Forall_flat_map, Forall_forall. intros. apply slots_ordinary. Qed.
+
+Lemma result_slots_ordinary H r : Forall is_ordinary (result_slots H r).
+Proof. destruct r; [apply slots_ordinary | constructor]. Qed.
+
+Lemma ints_ordinary n : Forall is_ordinary (repeat (Num Int) n).
+Proof. induction n; now constructor. Qed.
+
+#[export] Hint Resolve number_slots_ordinary slots_ordinary argument_slots_ordinary
+  result_slots_ordinary ints_ordinary : ordinary.
+#[export] Hint Extern 1 (Forall is_ordinary [_]) => repeat constructor : ordinary.
+#[export] Hint Extern 1 (Forall is_ordinary [_; _]) => repeat constructor : ordinary.
+
+(** * Arrays *)
+
+Lemma array_is_object t e : meets t (an_array_of e) -> t <: Ref [].
+Proof.
+  destruct e as [[]|]; simpl; intuition eauto using subslot_trans, below_object.
+Qed.
+
+Lemma some_array t : meets t an_array -> exists e, meets t (an_array_of e).
+Proof.
+  assert (primitives : forall p, meets t (array_of p) -> meets t (an_array_of (Primitives p)))
+    by (intros []; simpl; auto).
+  unfold an_array. cbn [fold_right meets]. intros met. decompose sum met; eauto.
+Qed.
+
+Lemma array_shape H found e :
+  meets (Ref (path_of H (type_of found))) (an_array_of e) ->
+  exists t size, found = Vector t size /\ is_array_of e t = true.
+Proof.
+  intros met%satisfies_spec. destruct found as [c|t size].
+  - simpl in met. destruct (class_path_subclasses H c) as [[] path]; rewrite path in met;
+      now destruct e as [[]|].
+  - exists t, size. split; [reflexivity|]. now destruct e as [[[]| | | |]|], t as [[[]| | | |]| |].
+Qed.
+
+Lemma element_slots H p t :
+  is_array_of (Primitives p) t = true -> slots H t = number_slots (on_stack p).
+Proof. now destruct p as [[]| | | |], t as [[[]| | | |]| |]. Qed.
+
+Lemma reference_elements H t :
+  is_array_of References t = true ->
+  slots H t = [Ref (path_of H t)] /\ path_of H (Array t) = Elements :: path_of H t.
+Proof. now destruct t. Qed.
+
+(** * Values *)
+
+Lemma numeral_types H h n bits : have_types H h (numeral n bits) (number_slots n).
+Proof. destruct n; repeat constructor. Qed.
+
+Lemma any_value_types P chosen h t :
+  have_types (hierarchy_of P) h (any_value P chosen h t) (slots (hierarchy_of P) t).
+Proof.
+  destruct t; [apply numeral_types | ..]; cbv beta iota zeta delta [any_value];
+    (destruct (is_subslot _ _) eqn:fit; [apply is_subslot_spec in fit|]); now repeat constructor.
+Qed.
+
+Lemma any_result_types P chosen h d :
+  have_types (hierarchy_of P) h (any_result P chosen h d)
+      (result_slots (hierarchy_of P) (result d)).
+Proof. unfold any_result. destruct (result d); [apply any_value_types | constructor]. Qed.
+
+Lemma empty_heap_typed H : is_typed_heap H empty_heap.
+Proof. intros [? []]; [apply numeral_types | repeat constructor ..]. Qed.
+
+Section Operands.
+  Variables (P : program) (w : world) (depth : nat) (built : option address).
+
+  Notation H := (hierarchy_of P).
+  Notation h := (heap_of w).
+  Notation fit := (fits P w depth built).
+
+  Lemma outline_fits v t : fit v t -> outline_of v <: match t with Uninit _ => Null | _ => t end.
+  Proof.
+    intros [u s typed%is_subslot_spec|]; [apply is_subslot_spec | constructor].
+    destruct u as [| | | |a]; simpl in typed; [| | | | destruct (shape_at h a), (stage_of h a)];
+      now destruct s.
+  Qed.
+
+  Lemma outline_holds k vs ts : Forall2 fit vs ts -> holds k ts -> holds k (map outline_of vs).
+  Proof.
+    intros related held.
+    eapply holds_downward with (map (fun t => match t with Uninit _ => Null | _ => t end) ts).
+    - clear held. induction related; simpl; auto using outline_fits.
+    - destruct held as [[]| | |]; constructor.
+  Qed.
+
+  Lemma outline_whole vs ts : Forall2 fit vs ts -> whole ts -> whole (map outline_of vs).
+  Proof.
+    intros related intact. revert vs related. induction intact; intros; align; [constructor|].
+    rewrite map_app. econstructor; eauto using outline_holds.
+  Qed.
+
+  (** A stack has operands that meet these demands, and under them values of the types [rest]. *)
+  Inductive supplies (rest : list slot) : list value -> list demand -> Prop :=
+  | supplies_none s : Forall2 fit s rest -> supplies rest s []
+  | supplies_one v t d s ds :
+      fit v t -> meets t d -> supplies rest s ds -> supplies rest (v :: s) (d :: ds).
+
+  Lemma supplies_intro rest s ts demands :
+    Forall2 fit s (ts ++ rest) -> Forall2 meets ts demands -> supplies rest s (demands ++ []).
+  Proof.
+    intros related met. revert s related.
+    induction met; simpl; intros s related; [now constructor|]. inversion related.
+    econstructor; eauto.
+  Qed.
+
+  Variables (safe : action -> Prop) (rest : list slot).
+
+  Lemma pop_safe wanted d more s go_on :
+    supplies rest s (d :: more) -> is_ordinary wanted -> (forall t, meets t d -> t <: wanted) ->
+    (forall v s, meets (slot_of H h v) d -> supplies rest s more -> safe (go_on v s)) ->
+    safe (pop P h wanted s go_on).
+  Proof.
+    inversion 1 as [|v t ? ? ? fitting met]. intros ordinary enough goes_on.
+    destruct fitting as [? ? typed|]; [|apply enough in met; now inversion met; subst].
+    apply (meets_downward _ _ _ typed) in met. simpl. rewrite (proj2 (is_subslot_spec _ _)); auto.
+  Qed.
+
+  Lemma take_safe ts more s go_on :
+    supplies rest s (map Below ts ++ more) -> Forall is_ordinary ts ->
+    (forall vs s, have_types H h vs ts -> supplies rest s more -> safe (go_on vs s)) ->
+    safe (take P h ts s go_on).
+  Proof.
+    intros supplied ordinary. revert s go_on supplied.
+    induction ordinary as [|t ts ? _ IH]; intros s go_on supplied goes_on;
+      [apply goes_on; now try constructor|].
+    eapply pop_safe; [exact supplied | assumption | easy |].
+    intros v s' typed further. apply IH; [assumption|].
+    intros. apply goes_on; now try constructor.
+  Qed.
+
+  Lemma lift_safe test ts s go_on :
+    Forall2 fit s (ts ++ rest) ->
+    (forall vs, Forall2 fit vs ts -> test (map outline_of vs) = true) ->
+    (forall vs s, Forall2 fit vs ts -> Forall2 fit s rest -> safe (go_on vs s)) ->
+    safe (lift (length ts) test s go_on).
+  Proof.
+    intros (vs & s' & upper & ? & ->)%Forall2_app_inv_r passes goes_on. unfold lift.
+    rewrite <- (pointwise_length _ _ _ upper), split_at_complete, passes; auto.
+  Qed.
+
+  Lemma follow_safe p v if_null go_on :
+    has_type H h v (Ref p) -> (v = Nil -> safe if_null) ->
+    (forall a found,
+       v = Pointer a -> is_initialized h a -> slot_of H h v = Ref (path_of H (type_of found)) ->
+       safe (go_on a found)) ->
+    safe (follow h v if_null go_on).
+  Proof.
+    intros typed%is_subslot_spec on_null goes_on.
+    destruct v as [| | | |a]; try discriminate; [auto|].
+    specialize (goes_on a). unfold is_initialized in goes_on. simpl in *.
+    destruct (shape_at h a), (stage_of h a); try discriminate. now apply goes_on.
+  Qed.
+
+  Hypothesis exceptions_are_safe : forall c, safe (Raise c).
+
+  Lemma pop_object_safe t d more s go_on :
+    supplies rest s (d :: more) -> (forall u, meets u d -> u <: Ref (path_of H t)) ->
+    (forall a found s,
+       is_initialized h a -> slot_of H h (Pointer a) = Ref (path_of H (type_of found)) ->
+       has_type H h (Pointer a) (Ref (path_of H t)) -> supplies rest s more ->
+       safe (go_on a found s)) ->
+    safe (pop_object P h t s go_on).
+  Proof.
+    intros supplied enough goes_on. eapply pop_safe; eauto; [exact I|].
+    intros v s' typed%enough further.
+    eapply follow_safe;
+      [exact typed | intros _; apply exceptions_are_safe | intros a found ->; auto].
+  Qed.
+
+  Lemma pop_element_safe e d more s go_on :
+    supplies rest s (an_int :: d :: more) -> (forall u, meets u d -> meets u (an_array_of e)) ->
+    (forall there t s,
+       is_array_of e t = true -> meets (Ref (path_of H (Array t))) d -> supplies rest s more ->
+       safe (go_on (there, t) s)) ->
+    safe (pop_element P h e s go_on).
+  Proof.
+    intros supplied enough goes_on. eapply pop_safe; eauto; [exact I|]. intros index s1 _ under.
+    eapply pop_safe; eauto using array_is_object; [exact I|]. intros array s2 met further.
+    eapply follow_safe; [eapply array_is_object; eauto | intros _; apply exceptions_are_safe |].
+    intros a found _ _ exact_type. rewrite exact_type in met.
+    destruct (array_shape _ _ _ (enough _ met)) as (t & size & -> & right_kind). rewrite right_kind.
+    destruct (_ && _); [now apply goes_on | apply exceptions_are_safe].
+  Qed.
+End Operands.
