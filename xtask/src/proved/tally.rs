@@ -129,7 +129,7 @@ impl Tally {
                 (true, [false, true, true, true]) if answer(line) == "inference" => {
                     (Relation::EnginesAgree, "all but frames confirm".into())
                 }
-                _ if row.iter().any(|line| answer(line) == "limit") => {
+                _ if row.iter().any(|line| matches!(answer(line), "limit" | "timeout")) => {
                     (Relation::EngineAtLimit, answers())
                 }
                 _ => (Relation::Unexplained, answers()),
