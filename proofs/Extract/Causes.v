@@ -9,7 +9,6 @@ Inductive cause :=
 | UsesSubroutine
 | UninitializedOperand
 | EarlyThisAsValue
-| UnusableValueMoved
 | HiddenProtectedField
 | Undecodable (reason : string)
 | IllTyped.
@@ -22,7 +21,6 @@ Definition cause_name (c : cause) : string :=
   | UsesSubroutine => "subroutine"
   | UninitializedOperand => "uninitialized-operand"
   | EarlyThisAsValue => "early-this-as-value"
-  | UnusableValueMoved => "unusable-value-moved"
   | HiddenProtectedField => "hidden-protected-field"
   | Undecodable _ => "malformed"
   | IllTyped => "ill-typed"
@@ -78,17 +76,14 @@ Section Causes.
   Definition as_initialized (t : slot) : slot :=
     match t with Uninit o => instance H (class_of o) | _ => t end.
 
-  Definition as_usable (t : slot) : slot := match t with Top => Null | _ => t end.
-
   Definition cause_at (pc : offset) (i : instruction) (f : frame) : cause :=
     let provided (mended : bool) (c : cause) := if mended then c else IllTyped in
     match i, stack f with
     | (If (OneReference | TwoReferences) _ | Monitor), s =>
       provided (passes_with (map as_initialized s) pc i f) UninitializedOperand
-    | (Pop _ | Dup _ _ | Swap), s =>
-      provided (passes_with (map as_usable s) pc i f) UnusableValueMoved
-    | PutField _, Uninit (This _) as value :: (Uninit (This _) :: _) as s =>
-      provided (passes_with (as_initialized value :: s) pc i f) EarlyThisAsValue
+    | PutField r, Uninit (This _) as value :: s =>
+      provided (is_own_field H this r && passes_with (as_initialized value :: s) pc i f)
+        EarlyThisAsValue
     | (GetField r | PutField r), _ => provided (is_hidden_field r pc i f) HiddenProtectedField
     | _, _ => IllTyped
     end.

@@ -18,7 +18,6 @@ const PINNED: &[(&str, &str)] = &[
     ("uninitialized-operand", "checker-alone-accepts"),
     ("early-this-as-value", "putfield-of-this-before-super"),
     ("hidden-protected-field", "interface-field-hides-protected-one"),
-    ("unusable-value-moved", "pop-of-what-a-frame-declares-unusable"),
     ("loading", "inner-class-with-module-flag"),
     ("other-class", "checker-misses-class-that-only-a-frame-names"),
     ("format", "attribute-name-not-utf8"),

@@ -9,11 +9,10 @@ use crate::campaign::abridged;
 use crate::classproof::Line;
 
 /// What the reference may refuse in a class that HotSpot accepts.
-const EXCUSES: [&str; 6] = [
+const EXCUSES: [&str; 5] = [
     "subroutine",
     "uninitialized-operand",
     "early-this-as-value",
-    "unusable-value-moved",
     "hidden-protected-field",
     "limit",
 ];

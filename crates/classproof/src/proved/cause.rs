@@ -8,7 +8,6 @@ pub(crate) enum Cause {
     Subroutine,
     UninitializedOperand,
     EarlyThisAsValue,
-    UnusableValueMoved,
     HiddenProtectedField,
     Limit,
     Timeout,
@@ -19,11 +18,10 @@ pub(crate) enum Cause {
 
 impl Cause {
     /// Those that the reference gives itself.
-    pub(super) const OF_REFUSAL: [Self; 8] = [
+    pub(super) const OF_REFUSAL: [Self; 7] = [
         Self::Subroutine,
         Self::UninitializedOperand,
         Self::EarlyThisAsValue,
-        Self::UnusableValueMoved,
         Self::HiddenProtectedField,
         Self::Limit,
         Self::Malformed,
@@ -57,10 +55,6 @@ impl Cause {
             Self::EarlyThisAsValue => (
                 "early-this-as-value",
                 "the proofs do not let this be stored in a field before super() is called",
-            ),
-            Self::UnusableValueMoved => (
-                "unusable-value-moved",
-                "the proofs let no unusable value be dropped, copied or swapped",
             ),
             Self::HiddenProtectedField => (
                 "hidden-protected-field",
