@@ -3,5 +3,6 @@
 //! This is an implementation detail of `classproof`, which pins its exact version.
 
 mod error;
+pub mod init;
 
 pub use error::{Error, Span};

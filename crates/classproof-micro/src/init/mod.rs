@@ -1,0 +1,17 @@
+//! Freund and Mitchell's ten instructions for object initialisation, with Bertot's verifier.
+//!
+//! `proofs/Micro/InitLang.v` has the same machine, and the typing rules that the verifier solves.
+
+mod constraint;
+mod machine;
+mod parse;
+mod state;
+mod syntax;
+mod terms;
+mod typing;
+mod verifier;
+
+pub use machine::Outcome;
+pub use syntax::{Class, Instruction, Program};
+pub use typing::{Frame, Type, Typing};
+pub use verifier::Trace;

@@ -1,0 +1,126 @@
+//! The text form: one instruction a line, an optional `N:` before it, and `//` comments.
+
+use super::{Class, Instruction, Program};
+use crate::{Error, Span};
+
+// A typing spells out every variable's type on every line, so each factor has a bound.
+const MAX_INSTRUCTIONS: usize = 10_000;
+const MAX_VARIABLES: usize = 64;
+const MAX_NAME_LENGTH: usize = 64;
+
+impl Program {
+    pub fn parse(source: &str) -> Result<Self, Error> {
+        let mut program = Self { code: Vec::new(), spans: Vec::new() };
+        let text = source.strip_prefix('\u{feff}').unwrap_or(source);
+        let mut start = source.len() - text.len();
+        for line in text.split_inclusive('\n') {
+            let text = line.split_once("//").map_or(line, |(code, _comment)| code);
+            program.add_line(Piece { text, start }.trim())?;
+            start += line.len();
+        }
+        if program.code.is_empty() {
+            return Err(Error::new(&(0..0), "a program needs at least one instruction"));
+        }
+        Ok(program)
+    }
+
+    fn add_line(&mut self, mut line: Piece<'_>) -> Result<(), Error> {
+        if line.text.is_empty() {
+            return Ok(());
+        }
+        let address = self.code.len();
+        if address == MAX_INSTRUCTIONS {
+            return Err(line.error(format!("the limit is {MAX_INSTRUCTIONS} instructions")));
+        }
+        if let Some((label, rest)) = line.split(|c| c == ':') {
+            if label.number() != Some(address) {
+                return Err(label.error(format!("expected the address {address}")));
+            }
+            line = rest;
+        }
+        self.code.push(line.instruction()?);
+        self.spans.push(line.span());
+        Ok(())
+    }
+}
+
+/// Part of the source, which knows where it lies.
+#[derive(Clone, Copy)]
+struct Piece<'a> {
+    text: &'a str,
+    start: usize,
+}
+
+impl Piece<'_> {
+    fn span(self) -> Span {
+        self.start..self.start + self.text.len()
+    }
+
+    fn error(self, message: impl Into<String>) -> Error {
+        Error::new(&self.span(), message)
+    }
+
+    fn trim(self) -> Self {
+        let blanks = self.text.len() - self.text.trim_start().len();
+        Self { text: self.text.trim(), start: self.start + blanks }
+    }
+
+    fn split(self, separator: fn(char) -> bool) -> Option<(Self, Self)> {
+        let (before, after) = self.text.split_once(separator)?;
+        let after = Self { text: after, start: self.span().end - after.len() };
+        Some((Self { text: before, ..self }.trim(), after.trim()))
+    }
+
+    fn instruction(self) -> Result<Instruction, Error> {
+        let nothing = Self { text: "", start: self.span().end };
+        let (name, operand) = self.split(char::is_whitespace).unwrap_or((self, nothing));
+        let alone = |instruction| match operand.text {
+            "" => Ok(instruction),
+            _ => Err(operand.error(format!("`{instruction}` takes no operand"))),
+        };
+        match name.text {
+            "inc" => alone(Instruction::Inc),
+            "pop" => alone(Instruction::Pop),
+            "push0" => alone(Instruction::Push0),
+            "halt" => alone(Instruction::Halt),
+            "load" => operand.variable().map(Instruction::Load),
+            "store" => operand.variable().map(Instruction::Store),
+            "if" => operand.address().map(Instruction::If),
+            "new" => operand.class().map(Instruction::New),
+            "init" => operand.class().map(Instruction::Init),
+            "use" => operand.class().map(Instruction::Use),
+            _ => {
+                Err(name.error("expected inc, pop, push0, load, store, if, halt, new, init or use"))
+            }
+        }
+    }
+
+    fn number(self) -> Option<usize> {
+        self.text.parse().ok().filter(|_| !self.text.starts_with('+'))
+    }
+
+    fn address(self) -> Result<usize, Error> {
+        self.number().ok_or_else(|| self.error("expected an address"))
+    }
+
+    fn variable(self) -> Result<usize, Error> {
+        let variable = self.number().filter(|&number| number < MAX_VARIABLES);
+        variable.ok_or_else(|| {
+            self.error(format!("expected a variable: a number below {MAX_VARIABLES}"))
+        })
+    }
+
+    /// Neither `int` nor a name with `_` is allowed, so that no two types print alike.
+    fn class(self) -> Result<Class, Error> {
+        let name = self.text;
+        if !name.starts_with(char::is_alphabetic) || !name.chars().all(char::is_alphanumeric) {
+            Err(self.error("expected a class: a letter, then letters and digits"))
+        } else if name == "int" {
+            Err(self.error("`int` is not a class"))
+        } else if name.chars().count() > MAX_NAME_LENGTH {
+            Err(self.error(format!("the limit is {MAX_NAME_LENGTH} characters in a name")))
+        } else {
+            Ok(name.into())
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Programs and their instructions.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Error, Span};
+
+pub type Class = Arc<str>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Instruction {
+    Inc,
+    Pop,
+    Push0,
+    Load(usize),
+    Store(usize),
+    If(usize),
+    Halt,
+    New(Class),
+    Init(Class),
+    Use(Class),
+}
+
+/// At least one instruction. The address of each, which the paper calls its line, counts from 0.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(super) code: Vec<Instruction>,
+    pub(super) spans: Vec<Span>,
+}
+
+impl Program {
+    pub fn instructions(&self) -> &[Instruction] {
+        &self.code
+    }
+
+    pub(super) fn variable_count(&self) -> usize {
+        let needed = self.code.iter().map(|instruction| match instruction {
+            Instruction::Load(variable) | Instruction::Store(variable) => variable + 1,
+            _ => 0,
+        });
+        needed.max().unwrap_or(0)
+    }
+
+    pub(super) fn error_at(&self, line: usize, message: impl Into<String>) -> Error {
+        Error::new(&self.spans[line], message)
+    }
+
+    pub(super) fn check_edge(&self, from: usize, to: usize) -> Result<(), Error> {
+        if to < self.code.len() {
+            return Ok(());
+        }
+        Err(self.error_at(from, format!("control passes to {to}, where there is no instruction")))
+    }
+}
+
+impl fmt::Display for Instruction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Inc => write!(f, "inc"),
+            Self::Pop => write!(f, "pop"),
+            Self::Push0 => write!(f, "push0"),
+            Self::Load(variable) => write!(f, "load {variable}"),
+            Self::Store(variable) => write!(f, "store {variable}"),
+            Self::If(target) => write!(f, "if {target}"),
+            Self::Halt => write!(f, "halt"),
+            Self::New(class) => write!(f, "new {class}"),
+            Self::Init(class) => write!(f, "init {class}"),
+            Self::Use(class) => write!(f, "use {class}"),
+        }
+    }
+}

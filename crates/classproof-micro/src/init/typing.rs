@@ -1,0 +1,60 @@
+//! Types, and the table that gives them to each line.
+
+use std::fmt;
+
+use super::{Class, Instruction};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Type {
+    Int,
+    Object(Class),
+    /// The paper's σ_i: made by the `new` at this address, and not yet initialised.
+    Uninitialized(Class, usize),
+}
+
+/// F_i and S_i. The top of the stack comes first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    pub variables: Vec<Type>,
+    pub stack: Vec<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Typing {
+    /// Each instruction, with its frame if control can reach it.
+    pub lines: Vec<(Instruction, Option<Frame>)>,
+}
+
+pub(super) fn bracketed(items: impl IntoIterator<Item = impl ToString>) -> String {
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    format!("[{}]", items.join(", "))
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Int => write!(f, "int"),
+            Self::Object(class) => write!(f, "{class}"),
+            Self::Uninitialized(class, line) => write!(f, "{class}_{line}"),
+        }
+    }
+}
+
+impl fmt::Display for Typing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut rows = vec![["i", "P[i]", "F_i", "S_i"].map(String::from)];
+        for (line, (instruction, frame)) in self.lines.iter().enumerate() {
+            let (variables, stack) = match frame {
+                Some(frame) => (bracketed(&frame.variables), bracketed(&frame.stack)),
+                None => ("-".into(), "unreachable".into()),
+            };
+            rows.push([line.to_string(), instruction.to_string(), variables, stack]);
+        }
+        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+        let [first, second, third] = [0, 1, 2].map(|column| width(column).unwrap_or(0));
+        for [line, instruction, variables, stack] in &rows {
+            writeln!(f, "{line:>first$}  {instruction:second$}  {variables:third$}  {stack}")?;
+        }
+        Ok(())
+    }
+}
