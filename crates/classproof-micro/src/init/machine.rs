@@ -82,7 +82,7 @@ impl Machine {
                 self.stack.push(Value::Reference(Rc::new(RefCell::new(object))));
             }
             Instruction::Init(class) => match self.pop()? {
-                Value::Reference(object) if matches!(&*object.borrow(), Type::Uninitialized(made, _) if made == class) =>
+                Value::Reference(object) if matches!(&*object.borrow(), Type::Uninitialized(of, _) if of == class) =>
                 {
                     object.replace(Type::Object(class.clone()));
                 }
