@@ -82,8 +82,7 @@ impl Machine {
                 self.stack.push(Value::Reference(Rc::new(RefCell::new(object))));
             }
             Instruction::Init(class) => match self.pop()? {
-                Value::Reference(object) if matches!(&*object.borrow(), Type::Uninitialized(of, _) if of == class) =>
-                {
+                Value::Reference(object) if object.borrow().is_uninitialized(class) => {
                     object.replace(Type::Object(class.clone()));
                 }
                 found => return Err(format!("expected an uninitialised {class}, found {found}")),

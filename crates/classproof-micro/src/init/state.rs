@@ -65,7 +65,7 @@ impl State {
     fn initialize(&mut self, class: &Class, i: usize, j: usize) -> Result<(), String> {
         let (top, rest) = self.pop(i)?;
         let old = match self.terms.as_type(top) {
-            Some(old @ Type::Uninitialized(made, _)) if made == class => old.clone(),
+            Some(old) if old.is_uninitialized(class) => old.clone(),
             _ => {
                 let found = self.show(top);
                 return Err(format!(

@@ -12,6 +12,12 @@ pub enum Type {
     Uninitialized(Class, usize),
 }
 
+impl Type {
+    pub(super) fn is_uninitialized(&self, class: &Class) -> bool {
+        matches!(self, Self::Uninitialized(made, _) if made == class)
+    }
+}
+
 /// F_i and S_i. The top of the stack comes first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
