@@ -1,0 +1,222 @@
+(** The µJVM's instructions and typing rules (Nipkow, von Oheimb and Pusch, 6.2; Klein and Nipkow,
+    4.3 and 5.3). A program without constructors is one of Klein and Nipkow's section 4, where [New]
+    gives an object that is ready for use. The depth of the stack is not limited. *)
+
+From Classproof Require Export Micro.Skeleton Dataflow.Table Dataflow.Extremes.
+
+Inductive instruction :=
+| Load (n : nat)
+| Store (n : nat)
+| LitPush (v : value)
+| New (c : name)
+| Getfield (f c : name)
+| Putfield (f c : name)
+| Checkcast (c : name)
+| Invoke (c : option name) (m : name) (ps : list type) (* the earlier paper names no class *)
+| InvokeSpecial (c : name) (ps : list type)            (* a call of [init] *)
+| Return
+| Pop | Dup | Swap
+| IAdd | ISub
+| Goto (offset : Z)
+| Ifcmpeq (offset : Z).
+
+Record bytecode := Bytecode { extra_locals : nat; code : list instruction }.
+
+Definition init : name := "init"%string.
+Definition is_constructor (m : method bytecode) : bool := (method_name m =? init)%string.
+Definition results (m : method bytecode) : list type := if is_constructor m then [] else [result m].
+
+Definition instruction_at (m : method bytecode) (pc : point) : option instruction :=
+  nth_error (code (body m)) (N.to_nat pc).
+
+(** A jump out of the code, on either side, goes to its end, where there is no instruction. *)
+Definition target (m : method bytecode) (pc : point) (offset : Z) : point :=
+  let goal := (Z.of_N pc + offset)%Z in
+  let limit := N.of_nat (length (code (body m))) in
+  if (goal <? 0)%Z then limit else N.min (Z.to_N goal) limit.
+
+(** * State types *)
+
+(** How an object came by its need for a constructor. *)
+Inductive origin :=
+| UnInit (c : name) (pc : point) (* from the [New] at [pc] *)
+| PartInit (c : name).           (* as [this], in a constructor of [c] *)
+
+Inductive slot := Init (t : type) | Pending (o : origin).
+
+Record state_type := StateType {
+  stack : list slot;
+  registers : list (fallible slot);
+  (** A constructor has been called on [this]. *)
+  has_delegated : bool;
+}.
+
+Definition origin_class (o : origin) : name := match o with UnInit c _ | PartInit c => c end.
+Definition is_this (o : origin) : bool := match o with PartInit _ => true | _ => false end.
+
+Definition origin_eq_dec (a b : origin) : {a = b} + {a <> b}.
+Proof. decide equality; auto using N.eq_dec, string_dec. Defined.
+
+Definition slot_eq_dec (a b : slot) : {a = b} + {a <> b}.
+Proof. decide equality; auto using type_eq_dec, origin_eq_dec. Defined.
+
+(** Splits a stack into the arguments of a call, the receiver under them, and the rest. *)
+Definition split_call {A} (passes : A -> type -> bool) (ps : list type) (stack : list A) :=
+  let arguments := rev (firstn (length ps) stack) in
+  match skipn (length ps) stack with
+  | receiver :: rest => if all2 passes arguments ps then Some (arguments, receiver, rest) else None
+  | [] => None
+  end.
+
+Definition provided {A} (condition : bool) (o : option A) := if condition then o else None.
+
+Section Program.
+  Variable P : program bytecode.
+
+  Definition has_constructors : bool :=
+    existsb (fun '(_, k) => existsb is_constructor (methods k)) P.
+
+  Definition is_implicit_constructor (c : name) (ps : list type) : bool :=
+    match ps with [] => (c =? object)%string | _ => false end.
+
+  Definition constructor_exists (c : name) (ps : list type) : bool :=
+    if declared_method P c (init, ps) then true else is_implicit_constructor c ps.
+
+  (** A constructor goes on to a sibling, or to one of the direct superclass. *)
+  Definition may_construct (o : origin) (c : name) : bool :=
+    (origin_class o =? c)%string ||
+    is_this o && match lookup (origin_class o) P with
+                 | Some k => (superclass k =? c)%string
+                 | None => false
+                 end.
+
+  Definition subslot (s t : slot) : bool :=
+    match s, t with
+    | Init s, Init t => widens P s t
+    | Pending o, Pending o' => if origin_eq_dec o o' then true else false
+    | _, _ => false
+    end.
+
+  Definition subregister (r r' : fallible slot) : Prop :=
+    match r, r' with _, Error => True | Fine s, Fine t => subslot s t = true | _, _ => False end.
+
+  Definition substate (s t : state_type) : Prop :=
+    Forall2 (fun a b => subslot a b = true) (stack s) (stack t) /\
+    Forall2 subregister (registers s) (registers t) /\ has_delegated s = has_delegated t.
+
+  (** * The rules *)
+
+  Definition passes (s : slot) (t : type) : bool := subslot s (Init t).
+
+  Definition is_reference_slot (s : slot) : bool :=
+    match s with Init t => is_reference t | Pending _ => false end.
+
+  Definition comparable (s t : slot) : bool :=
+    if slot_eq_dec s t then true else is_reference_slot s && is_reference_slot t.
+
+  Definition forget (o : origin) (r : fallible slot) : fallible slot :=
+    match r with Fine s => if slot_eq_dec s (Pending o) then Error else r | Error => Error end.
+
+  Definition initialize (o : origin) (s : slot) : slot :=
+    if slot_eq_dec s (Pending o) then Init (Class (origin_class o)) else s.
+
+  Definition initialize_register (o : origin) (r : fallible slot) : fallible slot :=
+    match r with Fine s => Fine (initialize o s) | Error => Error end.
+
+  (** The type that a call leaves on the stack. *)
+  Definition call_result (c : name) (s : signature) (receiver : slot) : option slot :=
+    match find_method P c s with
+    | Some (_, callee) => provided (passes receiver (Class c)) (Some (Init (result callee)))
+    | None => None
+    end.
+
+  (** The offsets that control may go on by, each with its state type. [None] if the instruction
+      does not apply. *)
+  Definition effect (m : method bytecode) (pc : point) (i : instruction) (s : state_type)
+      : option (list (Z * state_type)) :=
+    let '(StateType stack registers delegated) := s in
+    let go offset stack := (offset, StateType stack registers delegated) in
+    let next stack := Some [go 1%Z stack] in
+    match i, stack with
+    | Load n, _ =>
+      match nth_error registers n with Some (Fine t) => next (t :: stack) | _ => None end
+    | Store n, t :: rest =>
+      provided (n <? length registers)
+        (Some [(1%Z, StateType rest (update n (Fine t) registers) delegated)])
+    | LitPush v, _ => match type_of [] v with Some t => next (Init t :: stack) | None => None end
+    | New c, _ =>
+      let o := UnInit c pc in
+      provided (is_class P c)
+        (if has_constructors then
+           (* Two objects of one origin could not be told apart. *)
+           provided (forallb (fun t => negb (subslot t (Pending o))) stack)
+             (Some [(1%Z, StateType (Pending o :: stack) (map (forget o) registers) delegated)])
+         else next (Init (Class c) :: stack))
+    | Getfield f c, owner :: rest =>
+      match declared_field P c f with
+      | Some t => provided (passes owner (Class c)) (next (Init t :: rest))
+      | None => None
+      end
+    | Putfield f c, new :: owner :: rest =>
+      match declared_field P c f with
+      | Some t => provided (passes new t) (provided (passes owner (Class c)) (next rest))
+      | None => None
+      end
+    | Checkcast c, t :: rest =>
+      provided (is_class P c) (provided (is_reference_slot t) (next (Init (Class c) :: rest)))
+    | Invoke named n ps, _ =>
+      provided (negb (n =? init)%string)
+        match split_call passes ps stack with
+        | Some (_, receiver, rest) =>
+          match named, receiver with
+          | Some c, _ | None, Init (Class c) =>
+            match call_result c (n, ps) receiver with Some t => next (t :: rest) | None => None end
+          | None, Init NullType => Some []
+          | None, _ => None
+          end
+        | None => None
+        end
+    | InvokeSpecial c ps, _ =>
+      match split_call passes ps stack with
+      | Some (_, Pending o, rest) =>
+        provided (may_construct o c && constructor_exists c ps && negb (is_this o && delegated))
+          (Some [(1%Z, StateType (map (initialize o) rest) (map (initialize_register o) registers)
+                         (is_this o || delegated))])
+      | _ => None
+      end
+    | Return, _ =>
+      provided (implb (is_constructor m) delegated)
+        (provided (all2 passes (firstn (length (results m)) stack) (results m)) (Some []))
+    | Pop, _ :: rest => next rest
+    | Dup, t :: rest => next (t :: t :: rest)
+    | Swap, t :: u :: rest => next (u :: t :: rest)
+    | (IAdd | ISub), t :: u :: rest =>
+      provided (passes t Int) (provided (passes u Int) (next (Init Int :: rest)))
+    | Goto offset, _ => Some [go offset stack]
+    | Ifcmpeq offset, t :: u :: rest =>
+      provided (comparable t u) (Some [go 1%Z rest; go offset rest])
+    | _, _ => None
+    end.
+
+  (** * Well-typed methods *)
+
+  Definition start_type (c : name) (m : method bytecode) : state_type :=
+    let this := if is_constructor m then Pending (PartInit c) else Init (Class c) in
+    StateType []
+      (map Fine (this :: map Init (parameters m)) ++ repeat Error (extra_locals (body m)))
+      false.
+
+  (** [None] where control never comes. *)
+  Definition method_type := point -> option state_type.
+
+  Definition allows (types : method_type) (pc : point) (s : state_type) : Prop :=
+    exists t, types pc = Some t /\ substate s t.
+
+  Definition is_stable (m : method bytecode) (types : method_type) : Prop :=
+    forall pc s, types pc = Some s ->
+    exists i moves, instruction_at m pc = Some i /\ effect m pc i s = Some moves /\
+      Forall (fun '(offset, t) => allows types (target m pc offset) t) moves.
+
+  Definition well_typed_method (c : name) (m : method bytecode) : Prop :=
+    exists types, allows types 0%N (start_type c m) /\ is_stable m types.
+End Program.
