@@ -142,3 +142,57 @@ Section Program.
   Theorem accepted_is_safe : is_accepted P -> forall why, ~ reachable P (Wrong why).
   Proof. intros typed%AcceptanceProofs.accepted_well_typed. now apply jvm_type_safe. Qed.
 End Program.
+
+(** * The papers' small languages
+
+    Their names would hide the JVM's, so each has a module. *)
+
+From Classproof Require Micro.MicroJava Micro.MicroJvmVerifier Micro.MicroJvmMachine.
+From Classproof Require Micro.InitLang.
+From Classproof Require Micro.MicroJavaProofs Micro.MicroJvmProofs Micro.InitLangProofs.
+
+Module SmallJava.
+  Import Micro.Skeleton Micro.MicroJava.
+
+  (** Nipkow, von Oheimb and Pusch, 5.8. An outcome that [is_safe] is not [Stuck], so a call finds
+      its method, and its state conforms, even with an exception. *)
+  Theorem microjava_type_safe (P : program source) :
+    is_well_formed P = true -> every_method P (well_typed_method P) ->
+    forall fuel E s, conforms P E s ->
+      (forall e t, typed P E e t ->
+         is_safe P E s (fun h v => has_type P h v t = true) (evaluate P fuel e s)) /\
+      (forall c, well_typed P E c -> is_safe P E s (fun _ _ => True) (execute P fuel c s)).
+  Proof. exact (MicroJavaProofs.type_safe P). Qed.
+End SmallJava.
+
+Module SmallJvm.
+  Import Micro.Skeleton Micro.MicroJvm Micro.MicroJvmVerifier Micro.MicroJvmMachine.
+
+  (** Klein and Nipkow, theorem 10, and its converse. *)
+  Theorem microjvm_verifier_correct (P : program bytecode) (well_formed : is_well_formed P = true) :
+    forall c m, accepts P well_formed c m = true <-> well_typed_method P c m.
+  Proof. exact (MicroJvmProofs.verifier_correct P well_formed). Qed.
+
+  (** Nipkow, von Oheimb and Pusch, 6.3; Klein and Nipkow, 4.3.4 and 5.4. *)
+  Theorem microjvm_type_safe (P : program bytecode) (well_formed : is_well_formed P = true) :
+    accepts_program P well_formed = true ->
+    (forall s, is_start P s -> conforms P s) /\
+    (forall s, conforms P s -> conforms P (next_state P s)) /\
+    (forall s steps, is_start P s -> run P steps s <> Wrong).
+  Proof. exact (MicroJvmProofs.type_safe P well_formed). Qed.
+End SmallJvm.
+
+Module SmallInit.
+  Import Micro.InitLang.
+
+  (** Bertot, 3: soundness and progress. [conforms] includes his ConsistentInit. *)
+  Theorem initlang_sound (P : program) (T : typing) :
+    well_typed P T ->
+    conforms T start /\
+    (forall now next, conforms T now -> step P now next -> conforms T next) /\
+    (forall now, conforms T now -> halted P now \/ exists next, step P now next) /\
+    forall now, steps P start now -> ~ stuck P now.
+  Proof. exact (InitLangProofs.initlang_sound P T). Qed.
+End SmallInit.
+
+Export SmallJava SmallJvm SmallInit.
