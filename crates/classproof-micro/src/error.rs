@@ -3,15 +3,24 @@
 /// Bytes of the source text.
 pub type Span = std::ops::Range<usize>;
 
+/// The span of what has no place in the text.
+pub const NOWHERE: Span = 0..0;
+
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     pub span: Span,
     pub message: String,
+    /// It is no fault of the program: a limit was reached, or there is nothing to work on.
+    pub is_undecided: bool,
 }
 
 impl Error {
     pub fn new(span: &Span, message: impl Into<String>) -> Self {
-        Self { span: span.clone(), message: message.into() }
+        Self { span: span.clone(), message: message.into(), is_undecided: false }
+    }
+
+    pub fn undecided(span: &Span, message: impl Into<String>) -> Self {
+        Self { is_undecided: true, ..Self::new(span, message) }
     }
 }

@@ -86,6 +86,24 @@ impl<'a> PoolWriter<'a> {
         })
     }
 
+    pub fn integer(&mut self, value: i32) -> Option<u16> {
+        self.add_pair(Tag::Integer, (value >> 16) as u16, value as u16)
+    }
+
+    pub fn string(&mut self, text: &[u8]) -> Option<u16> {
+        let text = self.utf8(text)?;
+        self.find_or_add(Tag::String, text, b"", |_, _| false)
+    }
+
+    /// A field or a method of a class, as `descriptor` tells.
+    pub fn member(&mut self, class: &[u8], name: &[u8], descriptor: &[u8]) -> Option<u16> {
+        let tag = if descriptor.starts_with(b"(") { Tag::Methodref } else { Tag::Fieldref };
+        let (class, name, descriptor) =
+            (self.class(class)?, self.utf8(name)?, self.utf8(descriptor)?);
+        let name_and_type = self.add_pair(Tag::NameAndType, name, descriptor)?;
+        self.add_pair(tag, class, name_and_type)
+    }
+
     /// One more than the highest index.
     pub fn count(&self) -> u16 {
         (self.base.map_or(1, Pool::count) + self.added_count) as u16
@@ -93,6 +111,10 @@ impl<'a> PoolWriter<'a> {
 
     pub fn added(&self) -> &[u8] {
         &self.added.0
+    }
+
+    fn add_pair(&mut self, tag: Tag, first: u16, second: u16) -> Option<u16> {
+        self.find_or_add(tag, first, &second.to_be_bytes(), |_, _| false)
     }
 
     fn find_or_add(

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use classproof_core::limits::NEWEST_MAJOR_VERSION;
 
-use super::{certify, check};
+use super::{certify, check, micro};
 use crate::hierarchy::AddedExport;
 use crate::sift::Pattern;
 
@@ -50,6 +50,9 @@ pub(super) enum Command {
     /// Explain a diagnostic code, or a VerifyError pasted from a log
     #[command(after_help = EXPLAIN_NOTES)]
     Explain(Explain),
+    /// Check, run, compile and verify programs in the papers' small languages
+    #[command(after_help = micro::NOTES)]
+    Micro(micro::Arguments),
 }
 
 const VERIFY_NOTES: &str = "\

@@ -72,14 +72,18 @@ pub(super) fn require_apart(output: &Path, inputs: &[PathBuf]) -> Result<(), Sta
     Ok(())
 }
 
+pub(super) fn settle_colours(when: clap::ColorChoice) {
+    match when {
+        clap::ColorChoice::Auto => {}
+        clap::ColorChoice::Always => ColorChoice::Always.write_global(),
+        clap::ColorChoice::Never => ColorChoice::Never.write_global(),
+    }
+}
+
 impl Appearance {
     /// Settles the colours, and reads the mapping.
     pub(super) fn apply(&self) -> Result<Spelling, Status> {
-        match self.color {
-            clap::ColorChoice::Auto => {}
-            clap::ColorChoice::Always => ColorChoice::Always.write_global(),
-            clap::ColorChoice::Never => ColorChoice::Never.write_global(),
-        }
+        settle_colours(self.color);
         let Some(path) = &self.mapping else { return Ok(Spelling::default()) };
         let mapping = Mapping::read(path)
             .map_err(|error| fail(format_args!("{}: {error}", path.display())))?;

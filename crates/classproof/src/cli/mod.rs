@@ -9,6 +9,7 @@ mod common;
 mod explain;
 mod frames;
 mod link;
+mod micro;
 mod progress;
 mod show;
 mod verdicts;
@@ -43,6 +44,7 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
         Command::Check(arguments) => check::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
+        Command::Micro(arguments) => micro::run(arguments),
     });
     let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)

@@ -14,6 +14,7 @@ mod remark;
 mod repairs;
 mod sarif;
 mod second_look;
+pub(crate) mod snippet;
 mod spelling;
 pub(crate) mod style;
 mod summary;

@@ -1,0 +1,19 @@
+//! µJava: Nipkow, von Oheimb and Pusch, section 5, with `+`, `-` and `==`.
+
+mod compile;
+mod evaluate;
+mod parse;
+mod tree;
+mod typing;
+
+use crate::Error;
+
+/// A well-typed program.
+pub type Program<'a> = crate::program::Program<'a, tree::Body<'a>>;
+
+impl<'a> Program<'a> {
+    pub fn check(source: &'a str) -> Result<Self, Error> {
+        let program = crate::declarations::parse(source, parse::method)?;
+        program.map_bodies(|method| typing::check(&program, method))
+    }
+}

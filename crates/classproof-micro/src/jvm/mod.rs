@@ -1,0 +1,55 @@
+//! The µJVM: Nipkow, von Oheimb and Pusch, section 6, and Klein and Nipkow, "Verified Bytecode
+//! Verifiers", sections 4 and 5.
+
+mod code;
+mod figure;
+mod machine;
+mod parse;
+mod rules;
+mod state;
+mod verify;
+
+pub(crate) use code::{Code, Instruction, Line};
+pub(crate) use state::{Slot, State};
+pub(crate) use verify::MethodType;
+
+use crate::program::{Method, OBJECT, Signature};
+
+pub(crate) const CONSTRUCTOR: &str = "init";
+const UNDECLARED_FIELD: &str = "names a field that this class does not itself declare";
+
+/// A program whose code may or may not be well typed.
+pub type Program<'a> = crate::program::Program<'a, Code<'a>>;
+
+pub(crate) type Routine<'a> = Method<'a, Code<'a>>;
+
+impl<'a> Program<'a> {
+    /// Without any, `New` gives an object that is ready for use.
+    fn has_constructors(&self) -> bool {
+        self.methods().any(Routine::is_constructor)
+    }
+
+    /// Constructors are not inherited. That of `Object` has no code.
+    fn constructor(
+        &self,
+        class: &'a str,
+        signature: &Signature<'a>,
+    ) -> Result<Option<&Routine<'a>>, String> {
+        match self.method(class, signature) {
+            Some(method) if method.class == class => Ok(Some(method)),
+            _ if class == OBJECT && signature.parameters.is_empty() => Ok(None),
+            _ => Err(format!("{class} declares no constructor {signature}")),
+        }
+    }
+
+    /// Whether a constructor of `caller` may pass its object on to one of `callee`.
+    fn may_delegate(&self, caller: &str, callee: &str) -> bool {
+        caller == callee || self.class(caller).is_some_and(|it| it.superclass == callee)
+    }
+}
+
+impl Routine<'_> {
+    fn is_constructor(&self) -> bool {
+        self.signature.name == CONSTRUCTOR
+    }
+}

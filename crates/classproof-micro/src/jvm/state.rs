@@ -1,0 +1,59 @@
+//! State types and their semilattice (Klein and Nipkow, 4.3 and 5.3).
+
+use std::convert::Infallible;
+
+use classproof_core::dataflow::{Context, Join, JoinError, JoinResult, Registers, Stack, Top};
+
+use super::Program;
+use crate::program::{OBJECT, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slot<'a> {
+    Init(Type<'a>),
+    /// Made by the `New` at this address.
+    UnInit(&'a str, usize),
+    /// `this` in a constructor, until it has called another.
+    PartInit(&'a str),
+    /// Never on the stack.
+    Err,
+}
+
+#[derive(Clone)]
+pub(crate) struct State<'a> {
+    pub(crate) stack: Stack<Slot<'a>>,
+    pub(crate) locals: Registers<Slot<'a>>,
+    /// This constructor has called that of its superclass, or a sibling.
+    pub(crate) has_delegated: bool,
+}
+
+impl Context for &Program<'_> {
+    type Error = Infallible;
+}
+
+impl Top for Slot<'_> {
+    const TOP: Self = Self::Err;
+}
+
+impl<'p, 'a> Join<&'p Program<'a>> for Slot<'a> {
+    fn join(&mut self, other: &Self, program: &mut &'p Program<'a>) -> JoinResult<&'p Program<'a>> {
+        let joined = match (*self, *other) {
+            (mine, theirs) if mine == theirs => return Ok(false),
+            (Self::Init(Type::Null), Self::Init(class @ Type::Class(_))) => class,
+            (Self::Init(Type::Class(mine)), Self::Init(theirs)) if theirs.is_reference() => {
+                let mut ancestors = program.ancestry(mine).map(|class| Type::Class(class.name));
+                ancestors.find(|&it| program.widens(theirs, it)).unwrap_or(Type::Class(OBJECT))
+            }
+            _ => return Err(JoinError::Incompatible),
+        };
+        Ok(std::mem::replace(self, Self::Init(joined)) != *self)
+    }
+}
+
+impl<'p, 'a> Join<&'p Program<'a>> for State<'a> {
+    fn join(&mut self, other: &Self, program: &mut &'p Program<'a>) -> JoinResult<&'p Program<'a>> {
+        if self.has_delegated != other.has_delegated {
+            return Err(JoinError::Incompatible);
+        }
+        Ok(self.stack.join(&other.stack, program)? | self.locals.join(&other.locals, program)?)
+    }
+}
