@@ -114,6 +114,13 @@ impl Classproof {
         Self::lines(self.open("frames", jdk), arguments)
     }
 
+    /// `classproof micro`, which may be run in any directory.
+    pub fn micro(&self) -> Result<Command> {
+        let mut command = Command::new(std::path::absolute(&self.binary)?);
+        command.arg("micro");
+        Ok(command)
+    }
+
     /// Any subcommand against `jdk`.
     pub fn open(&self, subcommand: &str, jdk: &Jdk) -> Command {
         let mut command = Command::new(&self.binary);

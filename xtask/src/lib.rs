@@ -19,6 +19,7 @@ pub mod generate;
 pub mod jar;
 pub mod java;
 pub mod jdk;
+pub mod micro;
 pub mod mutate;
 pub mod oracle;
 pub mod process;

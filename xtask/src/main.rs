@@ -7,7 +7,7 @@ use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
     bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, frames,
-    fuzz, generate, mutate, oracle, proved, subroutines, tamper, tenfold,
+    fuzz, generate, micro, mutate, oracle, proved, subroutines, tamper, tenfold,
 };
 
 /// Development tasks for classproof
@@ -35,6 +35,7 @@ enum Task {
     Frames(frames::Args),
     Generate(generate::Args),
     Mutants(mutate::Args),
+    Micro(micro::Args),
     Fuzz(fuzz::Args),
     Bench(bench::Args),
     Subroutines(subroutines::Args),
@@ -63,6 +64,7 @@ fn run(task: Task) -> Result<()> {
         Task::Frames(args) => frames::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Mutants(args) => mutate::run(&args),
+        Task::Micro(args) => micro::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Subroutines(args) => subroutines::run(&args),

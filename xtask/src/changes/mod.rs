@@ -15,7 +15,7 @@ use crate::jdk::Jdk;
 use crate::server::Program;
 use crate::workspace;
 
-const PROGRAM: Program = Program { folder: "changes", release: 17 };
+pub(crate) const PROGRAM: Program = Program { folder: "changes", release: 17 };
 const RELEASES: [u32; 2] = [17, 25];
 
 /// Compare `classproof link` with HotSpot on library changes, and fail on any disagreement

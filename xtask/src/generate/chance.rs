@@ -2,7 +2,7 @@
 
 use crate::campaign::Rng;
 
-pub(super) trait Chance {
+pub(crate) trait Chance {
     fn below(&mut self, bound: usize) -> usize;
 
     fn one_in(&mut self, odds: usize) -> bool {

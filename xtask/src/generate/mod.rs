@@ -3,7 +3,7 @@
 //! A family writes assembler text in which `~` stands for the package of the case.
 
 mod cast;
-mod chance;
+pub(crate) mod chance;
 mod flow;
 mod hierarchy;
 mod matrix;

@@ -1,0 +1,165 @@
+//! Random declarations, with lookups that owe nothing to the code under test.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use fastrand::Rng;
+
+use crate::generate::chance::Chance;
+
+pub(super) const OBJECT: usize = 0;
+/// The last class, which is in the hierarchy like any other.
+pub(super) const MAIN: usize = 6;
+
+pub(super) type Features = BTreeSet<&'static str>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Type {
+    Void,
+    Boolean,
+    Int,
+    Null,
+    Class(usize),
+}
+
+#[derive(Clone)]
+pub(super) struct Method {
+    pub(super) class: usize,
+    pub(super) name: &'static str,
+    pub(super) parameters: Vec<Type>,
+    pub(super) result: Type,
+}
+
+pub(super) struct Field {
+    pub(super) class: usize,
+    pub(super) name: &'static str,
+    pub(super) ty: Type,
+}
+
+/// Members are in the order of their classes, and a class comes after its superclass.
+pub(super) struct Classes {
+    pub(super) superclasses: Vec<usize>,
+    pub(super) fields: Vec<Field>,
+    pub(super) methods: Vec<Method>,
+}
+
+impl Classes {
+    pub(super) fn random(rng: &mut Rng, features: &mut Features) -> Self {
+        let superclasses =
+            (0..=MAIN).map(|it| it.saturating_sub(rng.pick(&[1, 1, 2, 3]))).collect();
+        let mut this = Self { superclasses, fields: Vec::new(), methods: Vec::new() };
+        for class in 1..=MAIN {
+            for name in ["x", "y", "z"] {
+                if rng.bool() {
+                    features.extend(this.field(class, name).map(|_| "a hidden field"));
+                    this.fields.push(Field { class, name, ty: value_type(rng) });
+                }
+            }
+            for _ in 0..rng.usize(1..4) {
+                this.add_method(class, rng, features);
+            }
+        }
+        this
+    }
+
+    fn add_method(&mut self, class: usize, rng: &mut Rng, features: &mut Features) {
+        let mut method = Method {
+            class,
+            name: rng.pick(&["f", "g"]),
+            parameters: (0..rng.below(3)).map(|_| value_type(rng)).collect(),
+            result: if rng.one_in(6) { Type::Void } else { value_type(rng) },
+        };
+        if let Some(model) = rng.choice(self.methods_of(class)).filter(|_| !rng.one_in(3)) {
+            (method.name, method.parameters) = (model.name, model.parameters.clone());
+            // An overload that competes with its model.
+            if rng.one_in(3) {
+                method.parameters.iter_mut().for_each(|ty| *ty = self.narrow(*ty, rng));
+            }
+        }
+        if let Some(old) = self.methods_of(class).into_iter().find(|it| it.is_like(&method)) {
+            if old.class == class {
+                return;
+            }
+            method.result = self.narrow(old.result, rng);
+            features.insert("overriding");
+            features.extend((method.result != old.result).then_some("a covariant return"));
+        }
+        self.methods.push(method);
+    }
+
+    pub(super) fn widens(&self, from: Type, to: Type) -> bool {
+        match (from, to) {
+            (Type::Null, Type::Class(_)) => true,
+            (Type::Class(from), Type::Class(to)) => self.extends(from, to),
+            _ => from == to,
+        }
+    }
+
+    fn extends(&self, class: usize, other: usize) -> bool {
+        class == other || class != OBJECT && self.extends(self.superclasses[class], other)
+    }
+
+    /// The type itself, or a subclass.
+    pub(super) fn narrow(&self, ty: Type, rng: &mut Rng) -> Type {
+        let below: Vec<_> = (0..=MAIN).map(Type::Class).filter(|&it| self.widens(it, ty)).collect();
+        rng.choice(below).unwrap_or(ty)
+    }
+
+    pub(super) fn field(&self, class: usize, name: &str) -> Option<&Field> {
+        self.fields.iter().rfind(|it| it.name == name && self.extends(class, it.class))
+    }
+
+    /// Without those that are overridden.
+    fn methods_of(&self, class: usize) -> Vec<&Method> {
+        let mut visible: Vec<&Method> = Vec::new();
+        for method in self.methods.iter().rev().filter(|it| self.extends(class, it.class)) {
+            if !visible.iter().any(|it| it.is_like(method)) {
+                visible.push(method);
+            }
+        }
+        visible
+    }
+
+    /// The most specific method, if there is one, and how many are applicable.
+    pub(super) fn resolve(
+        &self,
+        class: usize,
+        name: &str,
+        types: &[Type],
+    ) -> Option<(&Method, usize)> {
+        let fit = |from: &[Type], to: &[Type]| {
+            from.len() == to.len() && from.iter().zip(to).all(|(&a, &b)| self.widens(a, b))
+        };
+        let mut applicable = self.methods_of(class);
+        applicable.retain(|it| it.name == name && fit(types, &it.parameters));
+        let beats = |a: &Method, b: &Method| {
+            self.extends(a.class, b.class) && fit(&a.parameters, &b.parameters)
+        };
+        let best = applicable.iter().find(|a| applicable.iter().all(|b| beats(a, b)))?;
+        Some((best, applicable.len()))
+    }
+}
+
+impl Method {
+    fn is_like(&self, other: &Self) -> bool {
+        (self.name, &self.parameters) == (other.name, &other.parameters)
+    }
+}
+
+pub(super) fn value_type(rng: &mut Rng) -> Type {
+    let class = Type::Class(rng.usize(..=MAIN).min(rng.usize(..=MAIN)));
+    rng.pick(&[Type::Int, Type::Int, Type::Boolean, class, class, class, class])
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Void => f.write_str("void"),
+            Self::Boolean => f.write_str("boolean"),
+            Self::Int => f.write_str("int"),
+            Self::Null | Self::Class(OBJECT) => f.write_str("Object"),
+            Self::Class(MAIN) => f.write_str("Main"),
+            Self::Class(class) => write!(f, "C{class}"),
+        }
+    }
+}
