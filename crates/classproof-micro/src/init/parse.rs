@@ -1,7 +1,7 @@
 //! The text form: one instruction a line, an optional `N:` before it, and `//` comments.
 
 use super::{Class, Instruction, Program};
-use crate::{Error, Span};
+use crate::{Error, NOWHERE, Span};
 
 // A typing spells out every variable's type on every line, so each factor has a bound.
 const MAX_INSTRUCTIONS: usize = 10_000;
@@ -13,13 +13,13 @@ impl Program {
         let mut program = Self { code: Vec::new(), spans: Vec::new() };
         let text = source.strip_prefix('\u{feff}').unwrap_or(source);
         let mut start = source.len() - text.len();
-        for line in text.split_inclusive('\n') {
+        for line in text.split_inclusive(['\n', '\r']) {
             let text = line.split_once("//").map_or(line, |(code, _comment)| code);
             program.add_line(Piece { text, start }.trim())?;
             start += line.len();
         }
         if program.code.is_empty() {
-            return Err(Error::new(&(0..0), "a program needs at least one instruction"));
+            return Err(Error::undecided(&NOWHERE, "a program needs at least one instruction"));
         }
         Ok(program)
     }
@@ -30,7 +30,10 @@ impl Program {
         }
         let address = self.code.len();
         if address == MAX_INSTRUCTIONS {
-            return Err(line.error(format!("the limit is {MAX_INSTRUCTIONS} instructions")));
+            return Err(Error::undecided(
+                &line.span(),
+                format!("the limit is {MAX_INSTRUCTIONS} instructions"),
+            ));
         }
         if let Some((label, rest)) = line.split(|c| c == ':') {
             if label.number() != Some(address) {
@@ -118,7 +121,10 @@ impl Piece<'_> {
         } else if name == "int" {
             Err(self.error("`int` is not a class"))
         } else if name.chars().count() > MAX_NAME_LENGTH {
-            Err(self.error(format!("the limit is {MAX_NAME_LENGTH} characters in a name")))
+            Err(Error::undecided(
+                &self.span(),
+                format!("the limit is {MAX_NAME_LENGTH} characters in a name"),
+            ))
         } else {
             Ok(name.into())
         }

@@ -77,7 +77,7 @@ impl<'a> Verifier<'a> {
             if self.state.stack_height(line) > MAX_STACK_HEIGHT {
                 let message =
                     format!("the verifier's limit is a stack of {MAX_STACK_HEIGHT} values");
-                return Err(self.program.error_at(line, message));
+                return Err(Error::undecided(&self.program.spans[line], message));
             }
             for next in instruction.successors(line) {
                 self.program.check_edge(line, next)?;
