@@ -35,7 +35,7 @@ pub(super) fn method<'a>(
                 out.code.bytes(&[either(state.locals.0[index], ILOAD, ALOAD), index as u8]);
             }
             Instruction::Store(index) => {
-                out.code.bytes(&[either(top, ISTORE, ASTORE), index as u8])
+                out.code.bytes(&[either(top, ISTORE, ASTORE), index as u8]);
             }
             Instruction::LitPush(Value::Unit) => {}
             Instruction::LitPush(Value::Int(value)) => out.integer(value)?,

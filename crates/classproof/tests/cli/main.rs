@@ -22,6 +22,9 @@ mod link;
 mod link_limits;
 mod link_noise;
 mod mapping;
+mod micro_java;
+mod micro_jvm;
+mod micro_papers;
 mod output;
 mod platform;
 #[cfg(unix)]
