@@ -21,6 +21,7 @@ pub mod java;
 pub mod jdk;
 pub mod mutate;
 pub mod oracle;
+pub mod platform_table;
 pub mod process;
 pub mod proved;
 pub mod server;

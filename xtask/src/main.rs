@@ -7,7 +7,7 @@ use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
     bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, frames,
-    fuzz, generate, mutate, oracle, proved, subroutines, tamper, tenfold,
+    fuzz, generate, mutate, oracle, platform_table, proved, subroutines, tamper, tenfold,
 };
 
 /// Development tasks for classproof
@@ -40,6 +40,7 @@ enum Task {
     Subroutines(subroutines::Args),
     Tamper(tamper::Args),
     Tenfold(tenfold::Args),
+    PlatformTable(platform_table::Args),
 }
 
 fn main() -> ExitCode {
@@ -68,6 +69,7 @@ fn run(task: Task) -> Result<()> {
         Task::Subroutines(args) => subroutines::run(&args),
         Task::Tamper(args) => tamper::run(&args),
         Task::Tenfold(args) => tenfold::run(&args),
+        Task::PlatformTable(args) => platform_table::run(&args),
         Task::Corpus => corpus::directory().map(|jars| println!("{}", jars.display())),
     }
 }

@@ -1,6 +1,17 @@
-//! A JVM bytecode verifier, as the `classproof` command and as a library.
+//! A JVM bytecode verifier: HotSpot's verdict on a class, without loading it.
 //!
-//! [`recompute_frames`] repairs the stack map frames of a class, without loading any.
+//! | To | Call |
+//! |---|---|
+//! | verify jars and directories | [`verify_paths`] |
+//! | verify the bytes of one class | [`verify_class`], against a [`ClassPath`] |
+//! | repair stack map frames | [`recompute_frames`] |
+//! | verify in one pass, by a certificate | [`certify`], then [`check`] |
+//!
+//! The default feature `cli` is the `classproof` command. A library needs none of it:
+//! `classproof = { version = "0.1", default-features = false }`.
+#![warn(missing_docs)]
+// What only the command uses is left in its place. The usual build warns of anything else.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Imports point one way: cli and api, show and explain, report, verify, link, rewrite and
 // proved, hierarchy, source, core.
@@ -8,25 +19,38 @@ mod api;
 mod assumption_file;
 mod atomic;
 mod certificates;
-mod cli;
-mod codes;
-mod explain;
 mod hierarchy;
 mod json;
 mod link;
-mod mapping;
 mod path_error;
 mod proved;
-mod report;
 mod rewrite;
-mod show;
-mod sift;
 mod source;
 mod stored;
 mod text;
 mod verify;
 
-pub use api::{ClassError, ClassPath, Finding, FrameOptions, OpenError, recompute_frames};
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod codes;
+#[cfg(feature = "cli")]
+mod explain;
+#[cfg(feature = "cli")]
+mod mapping;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod show;
+#[cfg(feature = "cli")]
+mod sift;
+
+pub use api::{
+    Assumption, ClassError, ClassPath, ClassReport, Finding, FrameOptions, OpenError,
+    OpenErrorKind, Report, Verdict, VerifyOptions, certify, check, recompute_frames, verify_class,
+    verify_paths,
+};
 /// For the binary and the fuzzer.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as __run;

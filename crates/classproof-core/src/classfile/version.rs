@@ -14,6 +14,11 @@ impl Version {
         self.major.saturating_sub(44)
     }
 
+    /// The newest that this release reads.
+    pub fn of_release(release: u16) -> Self {
+        Self { major: release.saturating_add(44), minor: 0 }
+    }
+
     pub(crate) fn is_preview(self) -> bool {
         self.major >= 56 && self.minor == u16::MAX
     }

@@ -3,7 +3,6 @@
 //! It asserts what each class declares, and assumes what its code needs of absent classes. To be
 //! discharged, each declaration becomes a stub, which is loaded like any class.
 
-mod declaration;
 mod entries;
 
 use std::path::Path;
@@ -12,12 +11,11 @@ use classproof_core::classfile::mutf8::unspell;
 use classproof_core::fault::Fault;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use declaration::Declaration;
 use entries::{AssumptionEntry, ErrorEntry};
 
 use crate::link::Need;
 use crate::path_error::PathError;
-use crate::source::Container;
+use crate::source::{Container, Declaration};
 use crate::stored::Format;
 
 const FORMAT: Format =

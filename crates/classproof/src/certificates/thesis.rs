@@ -13,8 +13,8 @@ use classproof_core::hierarchy::Hierarchy;
 use classproof_core::policy::Jvm;
 use foldhash::HashMap;
 
-use crate::assumption_file::Declaration;
 use crate::path_error::PathError;
+use crate::source::Declaration;
 use crate::source::{Container, Kind};
 use crate::stored::{read_stored, read_text, replace_stored};
 

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use classproof_core::limits::NEWEST_MAJOR_VERSION;
 
-use super::{certify, check};
+use super::{certify, check, generated};
 use crate::hierarchy::AddedExport;
 use crate::sift::Pattern;
 
@@ -17,7 +17,7 @@ use crate::sift::Pattern;
     name = "classproof",
     version,
     args_override_self = true,
-    after_help = "@FILE reads arguments from a file."
+    after_help = NOTES
 )]
 pub(super) struct Cli {
     #[command(subcommand)]
@@ -50,7 +50,21 @@ pub(super) enum Command {
     /// Explain a diagnostic code, or a VerifyError pasted from a log
     #[command(after_help = EXPLAIN_NOTES)]
     Explain(Explain),
+    /// Print the completions for a shell
+    #[command(after_help = generated::COMPLETIONS_NOTES)]
+    Completions(generated::Completions),
+    /// Write the manual pages
+    #[command(after_help = generated::MAN_NOTES)]
+    Man(generated::Man),
 }
+
+const NOTES: &str = "\
+Examples:
+  classproof verify app.jar
+  classproof link app.jar --classpath 'lib/*'
+  classproof explain build.log
+
+@FILE reads arguments from a file.";
 
 const VERIFY_NOTES: &str = "\
 Examples:

@@ -15,7 +15,7 @@ use crate::hierarchy::ModuleOptions;
 use crate::mapping::Mapping;
 use crate::report::Spelling;
 use crate::source::split_class_path;
-use crate::verify::{Request, Setup, Task};
+use crate::verify::{Request, Setup};
 
 /// More would only run the process out of memory or file descriptors.
 const MOST_THREADS: usize = 64;
@@ -32,10 +32,6 @@ pub(super) fn open(
     let pool =
         pool.map_err(|error| fail(format_args!("cannot start {threads} threads: {error}")))?;
     let request = adjust(Request {
-        task: Task::Verify,
-        certificates: None,
-        stubs: None,
-        assumption_files: Vec::new(),
         read_access: jvm.read_access,
         inputs,
         class_path: jvm.classpath.iter().flat_map(|path| split_class_path(path)).collect(),
@@ -57,6 +53,7 @@ pub(super) fn open(
                 EngineChoice::Constraints => Engine::Constraints,
             })
             .or(jvm.cldc.then_some(Engine::Cldc)),
+        ..Request::default()
     });
     let setup = pool.install(|| Setup::open(request)).map_err(fail)?;
     setup.warnings.iter().for_each(warn);

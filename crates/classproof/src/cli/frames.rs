@@ -1,5 +1,6 @@
 //! `classproof frames`.
 
+use classproof_core::classfile::Version;
 use classproof_core::rewrite::Options;
 
 use super::arguments::Frames;
@@ -33,7 +34,9 @@ pub(super) fn run(arguments: Frames) -> Result<Status, Status> {
     let writer = writer.map(Some).or_else(refuse)?;
     let progress = Progress::new(output.quiet);
     let (setup, pool) = open(vec![input.clone()], jvm, |usual| Request { task, ..usual })?;
-    if let Some(major) = target_version.filter(|&major| major > setup.release + 44) {
+    if let Some(major) =
+        target_version.filter(|&major| major > Version::of_release(setup.release).major)
+    {
         warn(format_args!("Java {} does not load version {major}", setup.release));
     }
     let writer = match writer {

@@ -8,6 +8,7 @@ mod check;
 mod common;
 mod explain;
 mod frames;
+mod generated;
 mod link;
 mod progress;
 mod show;
@@ -43,6 +44,8 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
         Command::Check(arguments) => check::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
+        Command::Completions(arguments) => generated::completions(arguments),
+        Command::Man(arguments) => generated::man(arguments),
     });
     let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)

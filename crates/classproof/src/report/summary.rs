@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::style::style_of;
 use super::{repairs, unproved};
+use crate::source::Jdk;
 use crate::text::{Printable, counted};
 use crate::verify::{Setup, Task, Verdict, Verification};
 
@@ -58,7 +59,13 @@ pub(crate) fn write_summary(
     let mut targets = verification.classes().flat_map(|it| it.faults()).flat_map(|it| &it.target);
     let is_internal =
         |name: &str| ["sun/", "com/sun/", "jdk/internal/"].iter().any(|it| name.starts_with(it));
-    if jdk.api != jdk.release && targets.any(|target| is_internal(&target.class)) {
+    let names_internal = targets.any(|target| is_internal(&target.class));
+    if names_internal && jdk.home.is_none() {
+        writeln!(
+            out,
+            "note: the built-in table has no internal classes, such as sun.*; pass --jdk"
+        )?;
+    } else if names_internal && jdk.api != jdk.release {
         writeln!(
             out,
             "note: internal classes, such as sun.*, are those of JDK {}; for those of {release}, pass its --jdk",
@@ -90,7 +97,14 @@ pub(crate) fn write_summary(
     if verification.has_confirmations() {
         unproved::write_tally(out, verification, counts)?;
     }
-    let (home, origin) = (Printable(jdk.home.display()), jdk.origin);
+    let (Some(home), origin) = (&jdk.home, jdk.origin) else {
+        let Jdk { release: own, origin, .. } = jdk;
+        return writeln!(
+            out,
+            "for Java {release}, with the built-in table of Java SE {own} ({origin})"
+        );
+    };
+    let home = Printable(home.display());
     let platform =
         if jdk.api == jdk.release { "the classes of" } else { "its API from the ct.sym of" };
     writeln!(out, "for Java {release}, with {platform} JDK {} at {home} ({origin})", jdk.release)

@@ -4,11 +4,12 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use super::class_path::jars_in;
-use super::{Platform, Problem};
+use super::{Platform, Problem, builtin};
 
 #[derive(Debug)]
 pub(crate) struct Jdk {
-    pub(crate) home: PathBuf,
+    /// `None` for the built-in table.
+    pub(crate) home: Option<PathBuf>,
     /// How it was chosen, such as "JAVA_HOME".
     pub(crate) origin: &'static str,
     pub(crate) release: u16,
@@ -18,8 +19,6 @@ pub(crate) struct Jdk {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum JdkError {
-    #[error("no JDK found: pass --jdk DIR, set JAVA_HOME or put java on PATH")]
-    NotFound,
     #[error("{} ({origin}) is no JDK: it has no lib/modules, jmods or lib/rt.jar", .home.display())]
     NoClasses { home: PathBuf, origin: &'static str },
     #[error("the JDK at {} has no readable java/lang/Object", .0.display())]
@@ -29,7 +28,8 @@ pub(crate) enum JdkError {
 }
 
 impl Jdk {
-    /// The JDK that was asked for, else that of `JAVA_HOME`, else that of `java` on `PATH`.
+    /// The JDK that was asked for, else that of `JAVA_HOME`, else that of `java` on `PATH`, else
+    /// the built-in table.
     pub(crate) fn open(
         chosen: Option<&Path>,
         wanted: Option<u16>,
@@ -37,7 +37,14 @@ impl Jdk {
         let (home, origin) = match (chosen, env::var_os("JAVA_HOME").filter(|it| !it.is_empty())) {
             (Some(home), _) => (home.into(), "--jdk"),
             (None, Some(home)) => (home.into(), "JAVA_HOME"),
-            (None, None) => (home_on_path().ok_or(JdkError::NotFound)?, "java on PATH"),
+            (None, None) => match home_on_path() {
+                Some(home) => (home, "java on PATH"),
+                None => {
+                    let (release, platform) = builtin::platform();
+                    let origin = "no JDK found";
+                    return Ok((Self { home: None, origin, release, api: release }, platform));
+                }
+            },
         };
         let Some(paths) = class_libraries(&home) else {
             return Err(JdkError::NoClasses { home, origin });
@@ -52,7 +59,7 @@ impl Jdk {
         {
             api = wanted;
         }
-        Ok((Self { home, origin, release, api }, platform))
+        Ok((Self { home: Some(home), origin, release, api }, platform))
     }
 }
 

@@ -6,8 +6,10 @@
 mod address;
 mod allowance;
 mod archive;
+mod builtin;
 mod class_path;
 mod container;
+mod declaration;
 mod directory;
 mod error;
 mod jdk;
@@ -23,6 +25,7 @@ mod symbols;
 pub(crate) use address::{Address, Kind};
 pub(crate) use class_path::{open_class_path, split_class_path};
 pub(crate) use container::{Container, Entry, Span};
+pub(crate) use declaration::Declaration;
 pub(crate) use error::{Problem, SourceError};
 pub(crate) use jdk::{Jdk, JdkError};
 pub(crate) use jimage::Image;

@@ -8,9 +8,8 @@ use super::queue::{Progress, Queue, Run};
 use super::trial::Trial;
 use super::verdict::{Findings, Loading, Name, Verdict};
 use super::{Setup, Task};
-use crate::assumption_file::Declaration;
 use crate::hierarchy::{Link, Loader, Overlay};
-use crate::source::ClassReader;
+use crate::source::{ClassReader, Declaration};
 
 /// The findings of each input class, and how many were newer than the JVM.
 pub(super) fn judge_all(

@@ -18,9 +18,10 @@ use confirmation::Confirmation;
 pub(crate) use confirmation::{Asking, Unproved};
 pub(crate) use inspection::{Inspected, Lineage, Method, Supplied};
 pub(crate) use queue::Progress;
-pub(crate) use setup::{Request, Setup, Task};
+pub(crate) use setup::{Request, Setup, SetupError, Task};
 use verdict::Findings;
-pub(crate) use verdict::{Judged, Verdict};
+pub(crate) use verdict::Judged;
+pub use verdict::Verdict;
 
 use crate::assumption_file::ClassEntry;
 use crate::rewrite::Edits;

@@ -18,18 +18,16 @@ use crate::path_error::PathError;
 use crate::source::{self, Container, Jdk, JdkError, Listing, Problem, Purpose};
 
 /// How far each input is taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Task {
+    #[default]
     Verify,
     /// Its references are resolved too.
     Link,
     /// And what it declares is kept, for an assumption file.
     Record,
     /// It is not verified as it is, but repaired.
-    Repair {
-        options: Options,
-        writes: bool,
-    },
+    Repair { options: Options, writes: bool },
     /// Its types are inferred, and a certificate is made of them.
     Certify(Profile, Form),
     /// It is verified by its certificate.
@@ -42,7 +40,7 @@ impl Task {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Request {
     pub(crate) task: Task,
     pub(crate) certificates: Option<Certificates>,
@@ -75,6 +73,11 @@ pub(crate) enum SetupError {
          has, or with a JDK {release}", .home.display()
     )]
     NoApi { home: PathBuf, release: u16 },
+    #[error(
+        "no JDK found, and the built-in table of Java SE lacks the members that linking needs: pass \
+         --jdk DIR, set JAVA_HOME or put java on PATH"
+    )]
+    NoMembers,
 }
 
 /// The inputs, the class path and the platform, listed and ready to be loaded from.
@@ -108,13 +111,16 @@ impl Setup {
         let jvm = Jvm { release, refuses_newer, preview: request.preview || repairs };
 
         let (mut inputs, mut contexts) = (Listing::default(), Vec::new());
-        if request.task.links() && release < jdk.api {
-            return Err(SetupError::NoApi { home: jdk.home, release });
-        } else if request.task.links() && release > jdk.api {
-            inputs.warnings.push(format!(
-                "JDK {} lacks what Java has gained up to {release}: pass --jdk with a newer one",
-                jdk.api
-            ));
+        if request.task.links() {
+            let home = jdk.home.clone().ok_or(SetupError::NoMembers)?;
+            if release < jdk.api {
+                return Err(SetupError::NoApi { home, release });
+            } else if release > jdk.api {
+                inputs.warnings.push(format!(
+                    "JDK {} lacks what Java has gained up to {release}: pass --jdk with a newer one",
+                    jdk.api
+                ));
+            }
         }
         for path in &request.assumption_files {
             let mut file = AssumptionFile::read(path)?;

@@ -9,22 +9,38 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 
 use super::certification::Certification;
-use crate::assumption_file::Declaration;
 use crate::hierarchy::Catalog;
 use crate::link::{Linkage, Need};
 use crate::rewrite::Replacement;
-use crate::source::Address;
+use crate::source::{Address, Declaration};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
+/// What the JVM would do with a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// HotSpot would load and link it.
     Verified,
+    /// The same, provided that some assumptions on absent classes hold.
     Conditional,
+    /// A limit of classproof was reached. That is no fault of the class.
     Undecided,
+    /// HotSpot would throw.
     Rejected,
 }
 
 impl Verdict {
-    pub(crate) fn name(self) -> &'static str {
+    /// The faults that reject must come first.
+    pub(crate) fn of(faults: &[Fault], assumptions: &BTreeSet<Assumption>) -> Self {
+        match faults.first() {
+            Some(fault) if fault.jvm_error.is_some() => Self::Rejected,
+            Some(_) => Self::Undecided,
+            None if assumptions.is_empty() => Self::Verified,
+            None => Self::Conditional,
+        }
+    }
+
+    /// As the command prints it, such as `verified`.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Verified => "verified",
             Self::Conditional => "conditional",
@@ -100,12 +116,7 @@ pub(super) enum Loading {
 
 impl Findings {
     pub(super) fn verdict(&self) -> Verdict {
-        match self.faults.first() {
-            Some(fault) if fault.jvm_error.is_some() => Verdict::Rejected,
-            Some(_) => Verdict::Undecided,
-            None if self.assumptions.is_empty() => Verdict::Verified,
-            None => Verdict::Conditional,
-        }
+        Verdict::of(&self.faults, &self.assumptions)
     }
 
     /// Whether there is nothing to keep.

@@ -4,6 +4,7 @@ mod absent_classes;
 mod archives;
 mod argument_files;
 mod assumption_files;
+mod builtin_table;
 mod certificates;
 mod class_path;
 mod constraints;
@@ -17,6 +18,8 @@ mod frames;
 #[cfg(unix)]
 mod frames_files;
 mod frames_raising;
+mod help;
+mod library;
 mod limits;
 mod link;
 mod link_limits;

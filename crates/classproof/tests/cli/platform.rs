@@ -71,7 +71,7 @@ fn the_jdk_is_found_on_path_and_the_summary_says_so() {
         Output::of(command.env_remove("JAVA_HOME").env("PATH", path).args(["verify", "A.class"]))
     };
     run(&Path::new(&*JDK25).join("bin")).says("for Java 25").says("(java on PATH)");
-    assert_eq!(run(&sandbox.path("")).says("no JDK found").status, 2);
+    run(&sandbox.path("")).says("(no JDK found)");
     sandbox.verify(&["--jdk", ".", "A.class"]).assert(2, &[]).says("is no JDK");
 }
 

@@ -8,20 +8,20 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Declaration {
     /// Major, then minor.
-    version: [u16; 2],
-    flags: u16,
-    extends: Option<String>,
-    implements: Vec<String>,
+    pub(super) version: [u16; 2],
+    pub(super) flags: u16,
+    pub(super) extends: Option<String>,
+    pub(super) implements: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    permits: Option<Vec<String>>,
+    pub(super) permits: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     nest_host: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     nest_members: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     source_file: Option<String>,
-    fields: Vec<MemberEntry>,
-    methods: Vec<MemberEntry>,
+    pub(super) fields: Vec<MemberEntry>,
+    pub(super) methods: Vec<MemberEntry>,
 }
 
 /// Flags, name and descriptor.

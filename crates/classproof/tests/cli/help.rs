@@ -1,0 +1,26 @@
+//! Help, completions and manual pages.
+
+use crate::support::Sandbox;
+
+const COMMANDS: [&str; 8] =
+    ["verify", "link", "assumptions", "frames", "certify", "check", "show", "explain"];
+
+#[test]
+fn each_command_has_examples_and_a_manual_page() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("man man1").status, 0);
+    for command in COMMANDS {
+        let example = format!("  classproof {command} ");
+        sandbox.run(&format!("{command} --help")).says("Examples:").says(&example);
+        assert!(sandbox.read(&format!("man1/classproof-{command}.1")).contains(&example));
+        assert!(sandbox.read("man1/classproof.1").contains(&format!("classproof\\-{command}")));
+    }
+    assert_eq!(sandbox.run("man man1/classproof.1").says("cannot write").status, 2);
+}
+
+#[test]
+fn completions_know_the_options() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        Sandbox::new().run(&format!("completions {shell}")).says("closed").says("target-version");
+    }
+}

@@ -1,0 +1,80 @@
+//! The Rust interface, beside the command.
+
+use classproof::{
+    ClassPath, ClassReport, OpenErrorKind, Verdict, VerifyOptions, certify, check, verify_class,
+    verify_paths,
+};
+use classproof_asm::fixture;
+use rayon::prelude::*;
+
+use crate::support::{JDK17, Sandbox, broken, class, jar, repository, sound};
+
+fn codes(report: &ClassReport) -> Vec<&str> {
+    report.findings.iter().map(|finding| finding.code).collect()
+}
+
+#[test]
+fn bytes_get_the_verdicts_of_the_fixtures() {
+    let class_path = ClassPath::open_with_jdk(&*JDK17, [""; 0]).unwrap();
+    let mut runs = fixture::load(&repository().join("fixtures")).unwrap();
+    runs.retain(|it| it.release == 17 && it.classes.len() == 1);
+    assert!(runs.len() > 500);
+    runs.par_iter().for_each(|run| {
+        let report = verify_class(&run.classes[0].bytes, &class_path);
+        // The fixtures' class path is closed.
+        if report.verdict != Verdict::Conditional && run.code.as_deref() != Some("missing-class") {
+            let found = report.findings.first().and_then(|finding| finding.jvm_error);
+            assert_eq!(found, run.error.as_deref(), "{run}: {report:?}");
+        }
+    });
+}
+
+#[test]
+fn an_absent_class_is_assumed_until_the_class_path_has_it() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("lib", "class public final Base");
+    let derived = class("class Derived extends Base");
+    let alone = verify_class(&derived, &ClassPath::open_with_jdk(&*JDK17, [""; 0]).unwrap());
+    assert_eq!((alone.verdict, alone.class.as_deref()), (Verdict::Conditional, Some("Derived")));
+    let assumed = &alone.assumptions[0];
+    assert_eq!((assumed.kind, assumed.target.as_deref()), ("extends", Some("Base")));
+
+    let class_path = ClassPath::open_with_jdk(&*JDK17, [sandbox.path("lib")]).unwrap();
+    assert_eq!(codes(&verify_class(&derived, &class_path)), ["final-superclass"]);
+    let garbage = verify_class(b"no class", &class_path);
+    assert_eq!((garbage.verdict, garbage.class), (Verdict::Rejected, None));
+}
+
+#[test]
+fn the_command_checks_what_the_library_certifies() {
+    let (sandbox, class_path) = (Sandbox::new(), ClassPath::open_with_jdk(&*JDK17, [""; 0]));
+    let class_path = class_path.unwrap();
+    let looping = class("class A version 49\nmethod static m ()V\ntop: goto top");
+    sandbox.write("A.class", certify(&looping, &class_path).unwrap());
+    sandbox.jsonl("check A.class").assert(0, &["A verified"]);
+
+    assert_eq!(certify(&sound("B"), &class_path).unwrap(), sound("B"));
+    let error = certify(&broken("C"), &class_path).unwrap_err();
+    assert_eq!(error.findings()[0].code, "stack-underflow");
+    assert_eq!(codes(&check(&broken("C"), &class_path)), ["stack-underflow"]);
+}
+
+#[test]
+fn one_unreadable_path_does_not_stop_the_others() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.jar", jar(&[("A.class", &sound("A"))]));
+    let options = VerifyOptions::default().jdk(&*JDK17);
+    assert!(verify_paths([sandbox.path("a.jar")], &options).unwrap().is_accepted());
+    assert!(!verify_paths([""; 0], &options).unwrap().is_accepted());
+
+    let report =
+        verify_paths(["absent.jar", "a.jar"].map(|it| sandbox.path(it)), &options).unwrap();
+    assert!(!report.is_accepted());
+    assert_eq!(report.unreadable[0].kind(), OpenErrorKind::Source);
+    assert!(report.classes[0].source.as_ref().unwrap().ends_with("a.jar!/A.class"));
+
+    let too_old = verify_paths([sandbox.path("a.jar")], &options.clone().release(7)).unwrap();
+    assert_eq!(codes(&too_old.classes[0]), ["unsupported-version"]);
+    let no_jdk = verify_paths([sandbox.path("a.jar")], &options.jdk(sandbox.path(""))).unwrap_err();
+    assert_eq!(no_jdk.kind(), OpenErrorKind::Platform);
+}
