@@ -8,8 +8,8 @@ use classproof_core::certificate::Profile;
 
 use super::arguments::{JvmOptions, Output};
 use super::common::{open, require_apart};
-use super::progress::Progress;
-use super::{Status, fail};
+use super::progress::with_progress;
+use super::{Status, fail, hints, warn};
 use crate::certificates::{CertificateFile, Form, ThesisFiles};
 use crate::path_error::PathError;
 use crate::rewrite::Destination;
@@ -99,10 +99,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     } else if thesis {
         Form::Thesis
     } else {
+        hints::for_output(&file, "jar", "--embed").into_iter().for_each(warn);
         Form::File
     };
 
-    let progress = Progress::new(output.quiet);
     let task = Task::Certify(profile, form);
     let (setup, pool) = open(vec![input.clone()], jvm, |usual| Request { task, stubs, ..usual })?;
     if !setup.problems.is_empty() || setup.input_names().next().is_none() {
@@ -112,8 +112,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         )));
     }
     let mut verification =
-        pool.install(|| Verification::run(setup, &[], &|done, all| progress.update(done, all)));
-    drop(progress);
+        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &[], progress));
 
     let edits = verification.take_edits();
     let kept = || verification.classes().filter_map(|class| class.certification());

@@ -10,7 +10,7 @@ use classproof_core::drivers::Engine;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::arguments::{Appearance, EngineChoice, JvmOptions};
-use super::{Status, fail, warn};
+use super::{Status, fail, hints, warn};
 use crate::hierarchy::ModuleOptions;
 use crate::mapping::Mapping;
 use crate::report::Spelling;
@@ -55,6 +55,7 @@ pub(super) fn open(
             .or(jvm.cldc.then_some(Engine::Cldc)),
         ..Request::default()
     });
+    hints::for_request(&request).into_iter().for_each(warn);
     let setup = pool.install(|| Setup::open(request)).map_err(fail)?;
     setup.warnings.iter().for_each(warn);
     setup.problems.iter().for_each(|problem| _ = fail(problem));
@@ -100,7 +101,8 @@ pub(super) fn emit(
     let attempt = || {
         let (raw, colours): (Box<dyn Write>, _) = match file {
             Some(path) => (Box::new(File::create(path)?), ColorChoice::Never),
-            None => (Box::new(io::stdout()), AutoStream::choice(&io::stdout())),
+            // `auto` also has a Windows console obey the styles, which it cannot through a box.
+            None => (Box::new(io::stdout()), AutoStream::auto(io::stdout()).current_choice()),
         };
         let buffered: Box<dyn Write> = Box::new(BufWriter::with_capacity(1 << 16, raw));
         let mut out = match content {

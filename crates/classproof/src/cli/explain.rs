@@ -14,6 +14,9 @@ use crate::explain::{
 /// A log is held in memory, and a pipe may never end.
 const MOST_LOG_BYTES: u64 = 256 << 20;
 
+const LINKAGE_ERRORS: [&str; 4] =
+    ["NoSuchMethodError", "NoSuchFieldError", "NoClassDefFoundError", "AbstractMethodError"];
+
 pub(super) fn run(Explain { subject, appearance }: Explain) -> Result<Status, Status> {
     let spelling = appearance.apply()?;
     let Some(subject) = subject else {
@@ -30,8 +33,14 @@ pub(super) fn run(Explain { subject, appearance }: Explain) -> Result<Status, St
     let log = log.map_err(|error| fail(unreadable(&name, &error)))?;
     let errors = find_errors(&log);
     if errors.is_empty() {
-        let is_code = log.starts_with(b"\xCA\xFE\xBA\xBE") || log.starts_with(b"PK\x03\x04");
-        let hint = if is_code { "; for classes and archives, use `classproof verify`" } else { "" };
+        let mentions = |word: &str| memchr::memmem::find(&log, word.as_bytes()).is_some();
+        let hint = if log.starts_with(b"\xCA\xFE\xBA\xBE") || log.starts_with(b"PK\x03\x04") {
+            "; for classes and archives, use `classproof verify`"
+        } else if LINKAGE_ERRORS.into_iter().any(mentions) {
+            "; `classproof link` finds the cause of the linkage error that it has"
+        } else {
+            ""
+        };
         return Err(fail(format_args!("found no VerifyError in {name}{hint}")));
     }
     emit(None, Content::Styled, |out| write_errors(out, &errors, &spelling))?;
@@ -55,6 +64,7 @@ fn unreadable(name: &str, error: &io::Error) -> String {
         return format!("cannot read {name}: {error}");
     }
     let hint = match codes_near(name).as_slice() {
+        [] if name.contains(' ') => "pass the whole log, as a file or with `-`".into(),
         [] => "`classproof explain` lists the codes".into(),
         near => format!("did you mean {}?", near.join(" or ")),
     };

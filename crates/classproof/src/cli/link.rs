@@ -1,10 +1,11 @@
 //! `classproof link`.
 
+use classproof_core::fault::FaultCode;
 use classproof_core::hierarchy::ClassId;
 
 use super::arguments::Link;
 use super::common::open;
-use super::progress::Progress;
+use super::progress::with_progress;
 use super::{Status, fail, warn};
 use crate::mapping::Mapping;
 use crate::sift::{Baseline, Pattern};
@@ -16,7 +17,7 @@ pub(super) fn run(arguments: Link) -> Result<Status, Status> {
     let spelling = output.appearance.apply()?;
     let accepted = noise.baseline.as_deref().filter(|_| !noise.write_baseline);
     let mut baseline = accepted.map(Baseline::read).transpose().map_err(fail)?.unwrap_or_default();
-    let progress = Progress::new(output.quiet);
+    let has_no_class_path = jvm.classpath.is_empty();
     let (setup, pool) = open(inputs, jvm, |usual| Request {
         task: Task::Link,
         assumption_files: assumptions,
@@ -24,9 +25,8 @@ pub(super) fn run(arguments: Link) -> Result<Status, Status> {
         ..usual
     })?;
     let entries = entries(&noise.entry, &setup, &spelling.mapping)?;
-    let mut verification = pool
-        .install(|| Verification::run(setup, &entries, &|done, all| progress.update(done, all)));
-    drop(progress);
+    let mut verification =
+        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &entries, progress));
 
     let unreachable: usize = verification.classes().map(|class| class.suppressed()).sum();
     let (mut ignored, mut known) = (0, 0);
@@ -60,7 +60,14 @@ pub(super) fn run(arguments: Link) -> Result<Status, Status> {
     let note = |&(count, why): &(usize, &str)| {
         format!("{} {why}", counted(count, "finding is", "findings are"))
     };
-    let notes: Vec<String> = set_aside.iter().filter(|(count, _)| *count > 0).map(note).collect();
+    let mut notes: Vec<String> =
+        set_aside.iter().filter(|(count, _)| *count > 0).map(note).collect();
+    let mut faults = verification.classes().flat_map(|class| class.faults());
+    if has_no_class_path && faults.any(|fault| fault.code == FaultCode::MissingClass) {
+        notes.push(
+            "no class path was given: pass --classpath, or --open to assume what is absent".into(),
+        );
+    }
     Ok(output.report(&verification, &spelling, &notes))
 }
 
@@ -71,7 +78,10 @@ fn entries(patterns: &[Pattern], setup: &Setup, mapping: &Mapping) -> Result<Vec
         let named = setup.input_names().filter(|(_, name)| pattern.matches_class(name, mapping));
         entries.extend(named.map(|(class, _)| class));
         if entries.len() == before {
-            return Err(fail(format_args!("--entry: the inputs have no class {}", pattern.text)));
+            return Err(fail(format_args!(
+                "--entry: the inputs have no class {}; it needs its package",
+                pattern.text
+            )));
         }
     }
     Ok(entries)

@@ -9,6 +9,7 @@ mod common;
 mod explain;
 mod frames;
 mod generated;
+mod hints;
 mod link;
 mod progress;
 mod show;
@@ -19,8 +20,10 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
+use clap::error::{ContextKind, ContextValue};
 
 use crate::report;
+use crate::text::Printable;
 use arguments::{Cli, Command};
 
 /// The exit statuses, which are a stable interface.
@@ -35,7 +38,7 @@ enum Status {
 /// Runs the `classproof` command. The first argument is the program's name.
 pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
     let arguments = argument_file::expand(arguments).map_err(fail);
-    let outcome = arguments.and_then(|arguments| match Cli::parse_from(arguments).command {
+    let outcome = arguments.and_then(|arguments| match parse(&arguments) {
         Command::Verify(arguments) => verify::run(arguments),
         Command::Link(arguments) => link::run(arguments),
         Command::Assumptions(arguments) => assumptions::run(arguments),
@@ -49,6 +52,19 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
     });
     let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)
+}
+
+/// After wrong usage, or `--help`, it ends the process.
+fn parse(arguments: &[OsString]) -> Command {
+    let cli = Cli::try_parse_from(arguments).unwrap_or_else(|mut error| {
+        if let Some(hint) = hints::for_usage(&error, arguments) {
+            let hint = Printable(hint).to_string().into();
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint]));
+        }
+        error.exit()
+    });
+    hints::for_arguments(arguments).into_iter().for_each(warn);
+    cli.command
 }
 
 fn fail(error: impl std::fmt::Display) -> Status {

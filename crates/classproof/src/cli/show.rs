@@ -6,7 +6,7 @@ use classproof_core::fault::FaultCode;
 use super::arguments::{Show, ShowFormat};
 use super::check::foreign;
 use super::common::{Content, emit, open, require_apart};
-use super::{Status, fail};
+use super::{Status, fail, hints, warn};
 use crate::certificates::Certificates;
 use crate::show::{select, write_dot, write_listing, write_page};
 use crate::verify::{Inspected, Request};
@@ -27,6 +27,10 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
     output.as_deref().map_or(Ok(()), |output| require_apart(output, &inputs))?;
     if constraints && format != ShowFormat::Text {
         return Err(fail("--constraints is for --format text"));
+    }
+    if let (Some(output), ShowFormat::Text) = (&output, format) {
+        let hint = |format| hints::for_output(output, format, &format!("--format {format}"));
+        ["html", "dot"].into_iter().filter_map(hint).for_each(warn);
     }
     let engine = constraints.then_some(Engine::Constraints);
     let certificates = certificate.as_ref().map(|path| Certificates::open(path.as_deref(), &input));
@@ -65,7 +69,9 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
                 fail(format_args!("{name} does not load: {}", spelling.full(&fault.message)))
             }
             (Ok(Inspected { methods, .. }), Some(wanted)) if methods.is_empty() => {
-                fail(format_args!("{name} has no method {wanted} with code"))
+                fail(format_args!(
+                    "{name} has no method {wanted} with code; name the class alone to see them all"
+                ))
             }
             _ => return inspected.ok(),
         };

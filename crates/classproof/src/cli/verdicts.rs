@@ -17,7 +17,7 @@ impl Output {
         let Self { format, quiet, verbose, .. } = *self;
         let counts = Counts::of(verification);
         if counts.total() == 0 && verification.setup.problems.is_empty() {
-            fail("the inputs hold no class");
+            fail("the inputs hold no class; sources must be compiled first");
         }
         let detail = match (quiet, verbose) {
             (true, _) => Detail::Quiet,

@@ -18,8 +18,13 @@ pub(crate) fn code_named(name: &str) -> Option<FaultCode> {
     FaultCode::ALL.iter().copied().find(|code| code.name() == name)
 }
 
-/// The codes that `guess` is a misspelling or a part of, nearest first.
+/// The few codes that throw `guess`, or those that it is a misspelling or a part of, nearest first.
 pub(crate) fn codes_near(guess: &str) -> Vec<&'static str> {
+    let throws = |code: &&FaultCode| code.usual_error().is_some_and(|it| it.name() == guess);
+    let throwing: Vec<_> = FaultCode::ALL.iter().filter(throws).map(|code| code.name()).collect();
+    if (1..=MOST_SUGGESTIONS).contains(&throwing.len()) {
+        return throwing;
+    }
     let guess = canonical(guess);
     if !(3..LONGEST_GUESS).contains(&guess.len()) {
         return Vec::new();

@@ -18,7 +18,7 @@ pub(crate) struct Selection {
 pub(crate) enum SelectionError {
     #[error("the input holds no class")]
     Empty,
-    #[error("the input has no class {0}")]
+    #[error("the input has no class {0}; a nested one is written Outer$Inner")]
     Unknown(String),
     #[error("{0} may be any of {1}")]
     Ambiguous(String, String),
@@ -39,6 +39,7 @@ pub(crate) fn select(
             Ok(Selection { classes: all, method: None })
         };
     };
+    let pattern = pattern.strip_suffix(".class").unwrap_or(pattern);
     let before_descriptor = pattern.split('(').next().unwrap_or(pattern);
     let split =
         before_descriptor.rfind('.').map(|dot| (&pattern[..dot], Some(&pattern[dot + 1..])));

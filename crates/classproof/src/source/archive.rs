@@ -81,10 +81,14 @@ fn flaw_of(record: &ZipFileHeaderRecord<'_>) -> Option<Flaw> {
 
 /// Says what a file without a zip directory is, from how it starts.
 fn identify(start: &[u8]) -> SourceError {
+    const JAVA_OPENINGS: [&str; 5] = ["package ", "import ", "public ", "class ", "/*"];
     let text = start.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(start).trim_ascii_start();
     match text {
         _ if start.is_empty() => SourceError::Empty,
+        [b'<', ..] if memchr::memmem::find(text, b"<project").is_some() => SourceError::Pom,
         [b'<', ..] => SourceError::WebPage,
+        _ if start.starts_with(b"CPCERT") => SourceError::Certificate,
+        _ if JAVA_OPENINGS.iter().any(|it| text.starts_with(it.as_bytes())) => SourceError::Source,
         _ if text.starts_with(br#"{"format":"classproof-assumptions""#) => SourceError::Assumptions,
         [0x1F, 0x8B, ..] => SourceError::Foreign("a gzip file"),
         [b'd', b'e', b'x', b'\n', ..] => SourceError::Foreign("an Android dex file"),

@@ -16,6 +16,12 @@ pub(crate) enum SourceError {
     LfsPointer,
     #[error("this is an assumption file: pass it to `link --assumptions`")]
     Assumptions,
+    #[error("this is a Maven pom: build the project, and pass its jar or target/classes")]
+    Pom,
+    #[error("this is Java source: compile it, and pass the classes")]
+    Source,
+    #[error("this is a certificate: pass it to `check --certificate`")]
+    Certificate,
     #[error("this is {0}, which the JVM does not read")]
     Foreign(&'static str),
     #[error("this is no class file, archive or JDK image")]

@@ -19,6 +19,7 @@ mod frames;
 mod frames_files;
 mod frames_raising;
 mod help;
+mod hints;
 mod library;
 mod limits;
 mod link;

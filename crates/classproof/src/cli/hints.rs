@@ -1,0 +1,101 @@
+//! The slips that people make on the command line, and what they probably meant. A hint never
+//! changes what a command does.
+
+use std::ffi::OsString;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+
+use clap::error::{ContextKind, ErrorKind};
+use classproof_core::classfile::Version;
+
+use crate::verify::Request;
+
+const OLDEST_MAJOR_VERSION: u16 = 45;
+const QUOTE_THE_WILDCARD: &str = "quote a wildcard, as in --classpath 'lib/*'";
+
+/// For arguments that could not be parsed.
+pub(super) fn for_usage(error: &clap::Error, arguments: &[OsString]) -> Option<String> {
+    let offender = |kind| error.get(kind).map(ToString::to_string);
+    if error.kind() == ErrorKind::InvalidSubcommand {
+        let word = offender(ContextKind::InvalidSubcommand).filter(|it| Path::new(it).exists())?;
+        return Some(format!("try `classproof verify {word}`"));
+    }
+    let word =
+        offender(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument)?;
+    let hint = match arguments.get(1)?.to_str()? {
+        "verify" | "link" if word == "-o" => "the report goes to standard output: redirect it",
+        _ if word.starts_with('-') => return None,
+        _ if has_expanded_wildcard(arguments) => QUOTE_THE_WILDCARD,
+        "check" => "the certificate follows --certificate",
+        "frames" | "certify" => "there is one input, and the output follows -o",
+        _ => return None,
+    };
+    Some(hint.into())
+}
+
+/// For arguments that could.
+pub(super) fn for_arguments(arguments: &[OsString]) -> Option<String> {
+    has_expanded_wildcard(arguments).then(|| {
+        format!("only the first of those jars is on the class path, and the rest are inputs: {QUOTE_THE_WILDCARD}")
+    })
+}
+
+/// Whether the class path is followed by all the other files of its directory.
+fn has_expanded_wildcard(arguments: &[OsString]) -> bool {
+    let is_option =
+        |it: &OsString| ["-cp", "--classpath", "--class-path"].iter().any(|name| it == name);
+    let following = arguments.iter().skip_while(|it| !is_option(it)).skip(1).map(Path::new);
+    let Some(directory) = following.clone().next().and_then(Path::parent) else { return false };
+    let given = following.take_while(|it| it.is_file() && it.parent() == Some(directory)).count();
+    given > 1 && directory.read_dir().is_ok_and(|all| all.count() == given)
+}
+
+pub(super) fn for_request(request: &Request) -> Vec<String> {
+    let release = request.release.filter(|&it| it >= OLDEST_MAJOR_VERSION).map(|major| {
+        let meant = Version { major, minor: 0 }.release();
+        format!("{major} is a class file version: for Java {meant}, pass --release {meant}")
+    });
+    let inputs =
+        request.inputs.iter().filter(|it| !it.exists()).filter_map(|it| for_absent_input(it));
+    release
+        .into_iter()
+        .chain(inputs)
+        .chain(request.class_path.iter().filter_map(|it| for_entry(it)))
+        .collect()
+}
+
+fn for_absent_input(input: &Path) -> Option<String> {
+    if input.ends_with("*") {
+        return Some(format!("{}: as an input, give the directory itself", input.display()));
+    }
+    let last_word = input.extension()?.to_str()?;
+    let is_member = !input.to_str()?.contains(['/', MAIN_SEPARATOR])
+        && (last_word.starts_with(char::is_uppercase) || last_word.len() > "class".len());
+    is_member
+        .then(|| format!("{}: an input is a file or a directory, not a class", input.display()))
+}
+
+fn for_entry(entry: &Path) -> Option<String> {
+    let text = entry.to_str()?;
+    let hint = if entry.is_dir() {
+        let is_jar = |it: &PathBuf| it.extension().is_some_and(|it| it.eq_ignore_ascii_case("jar"));
+        let files: Vec<_> = entry.read_dir().ok()?.flatten().map(|it| it.path()).collect();
+        let wildcard = entry.join("*");
+        (!files.is_empty() && files.iter().all(is_jar))
+            .then(|| format!("it holds jars and no classes: write '{}'", wildcard.display()))?
+    } else if entry.exists() {
+        return None;
+    } else if text.contains('*') && !entry.ends_with("*") {
+        "the only wildcard is a last *, as in 'lib/*'".into()
+    } else if text.contains([',', ';']) {
+        format!("entries are separated by '{}'", if cfg!(windows) { ';' } else { ':' })
+    } else {
+        return None;
+    };
+    Some(format!("{text}: {hint}"))
+}
+
+/// For an output whose name promises what another option would write.
+pub(super) fn for_output(output: &Path, extension: &str, option: &str) -> Option<String> {
+    let promises = output.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension));
+    promises.then(|| format!("{} will not be what its name says: add {option}", output.display()))
+}
