@@ -13,8 +13,7 @@
 // What only the command uses is left in its place. The usual build warns of anything else.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-// Imports point one way: cli and api, show and explain, report, verify, link, rewrite and
-// proved, hierarchy, source, core.
+// Imports point one way, in the order of the table in `docs/architecture.md`.
 mod api;
 mod assumption_file;
 mod atomic;
@@ -27,6 +26,7 @@ mod proved;
 mod rewrite;
 mod source;
 mod stored;
+mod system;
 mod text;
 mod verify;
 

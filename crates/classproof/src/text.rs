@@ -1,6 +1,8 @@
-//! Text that comes from users' files: decoding it, and showing it safely.
+//! Text: decoding users' files, and putting names and numbers safely into words.
 
 use std::fmt::{self, Write};
+
+use classproof_core::prose::{Piece, pieces};
 
 /// Decodes UTF-8, or UTF-16 if a byte-order mark says so.
 pub(crate) fn decode(bytes: &[u8]) -> String {
@@ -60,4 +62,21 @@ pub(crate) fn is_steering(c: char) -> bool {
 /// A number with its noun, such as "1 class" or "2 classes".
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// Prose without its marks, and with classes spelled as in Java.
+pub(crate) fn in_words(prose: &str) -> String {
+    let words = pieces(prose).map(|piece| match piece {
+        Piece::Text(text) | Piece::Member { name: text, .. } => text.into(),
+        Piece::Class(name) => name.replace('/', "."),
+    });
+    words.collect()
+}
+
+/// Cut off after `longest` characters.
+pub(crate) fn abridged(mut text: String, longest: usize) -> String {
+    if let Some((end, _)) = text.char_indices().nth(longest) {
+        text.replace_range(end.., "…");
+    }
+    text
 }

@@ -1,5 +1,6 @@
 //! The classes around one that is given as bytes.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use classproof_core::classfile::ClassFile;
@@ -11,14 +12,14 @@ use super::OpenError;
 use crate::hierarchy::{
     Catalog, Loader, ModuleOptions, NoBacklog, Overlay, Rules, World, keep_resolved_modules,
 };
-use crate::source::{ClassReader, Container, Jdk, Platform, open_class_path};
+use crate::source::{ClassReader, Container, Jdk, Platform, admit_class, open_class_path};
 use crate::verify::SetupError;
 
 /// The classes around those that are worked on: a JDK's, and those of some jars and directories.
 ///
 /// Opening it lists them. A class is read when it is first needed, and never run. One value can
-/// serve any number of calls, on any threads.
-#[derive(Debug)]
+/// serve any number of calls, on any threads. It does not follow changes to the files: open another
+/// after a build.
 pub struct ClassPath {
     /// As the JDK's launcher would load them.
     pub(super) for_verdicts: World,
@@ -31,7 +32,7 @@ pub(super) const GUEST: ClassId = ClassId(0);
 
 impl ClassPath {
     /// With the JDK of `JAVA_HOME`, or else that of `java` on `PATH`, or else the built-in table of
-    /// Java SE. As for `java`, an entry that does not exist is passed over.
+    /// Java SE. As for `java`, an entry that does not exist is passed over. `dir/*` is not expanded.
     pub fn open(entries: impl IntoIterator<Item = impl Into<PathBuf>>) -> Result<Self, OpenError> {
         Self::new(None, entries.into_iter().map(Into::into).collect())
     }
@@ -64,6 +65,14 @@ impl ClassPath {
     }
 }
 
+/// Without its fields, which hold megabytes of names.
+impl fmt::Debug for ClassPath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let release = self.for_verdicts.rules.jvm.release;
+        f.debug_struct("ClassPath").field("release", &release).finish_non_exhaustive()
+    }
+}
+
 fn world(platform: Platform, class_path: Vec<Container>, jvm: Jvm, leniency: Leniency) -> World {
     let exports_all = leniency == Leniency::Repair;
     let mut guest = Container::of_stubs(String::new());
@@ -86,11 +95,14 @@ pub(super) fn with_guest<T>(
     class: &[u8],
     work: impl FnOnce(&mut Loader<'_>, ClassFile) -> T,
 ) -> Result<T, Fault> {
+    admit_class(class)?;
     let mut reader = ClassReader::default();
     let mut loader = Loader::new(world, &mut reader, &NoBacklog);
     let file = ClassFile::parse_with(class.into(), world.rules.jvm, world.rules.leniency);
-    let file = file.map_err(|malformed| malformed.fault)?;
-    loader.set_overlay(Some(Overlay::new(GUEST, file.name())));
-    let file = loader.define(GUEST, Ok(file))?;
+    // HotSpot loads the interfaces of a class before it has read the rest, so their faults come first.
+    let name =
+        file.as_ref().map_or_else(|it| it.name.as_deref().unwrap_or_default(), ClassFile::name);
+    loader.set_overlay(Some(Overlay::new(GUEST, name)));
+    let file = loader.define(GUEST, file)?;
     Ok(work(&mut loader, file))
 }

@@ -66,6 +66,7 @@ pub fn certify(class: &[u8], class_path: &ClassPath) -> Result<Vec<u8>, ClassErr
 /// Verifies a class in one pass, by the certificate that [`certify`] has embedded.
 ///
 /// The certificate is not trusted: with a wrong one, code without a typing still fails.
+/// The `StackMapTable` is not looked at, so only [`verify_class`] gives the verdict of HotSpot.
 pub fn check(class: &[u8], class_path: &ClassPath) -> ClassReport {
     judge(class, class_path, |file, view| {
         let certificate = file.attribute(ATTRIBUTE).unwrap_or_default();

@@ -18,7 +18,7 @@ pub struct OpenError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OpenErrorKind {
-    /// The directory that was named as the JDK, or `JAVA_HOME`.
+    /// The directory that was named as the JDK, `JAVA_HOME`, or the release that was asked for.
     Platform,
     /// An input, or an entry of the class path.
     Source,

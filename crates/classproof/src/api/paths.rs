@@ -16,7 +16,7 @@ pub struct VerifyOptions {
 }
 
 impl VerifyOptions {
-    /// Jars and directories whose classes are consulted, and not judged.
+    /// Jars and directories whose classes are consulted, and not judged. `dir/*` is not expanded.
     #[must_use]
     pub fn class_path(self, entries: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         Self { class_path: entries.into_iter().map(Into::into).collect(), ..self }
@@ -28,7 +28,7 @@ impl VerifyOptions {
         Self { jdk: Some(home.into()), ..self }
     }
 
-    /// The Java, such as 17, whose rules, API and multi-release view apply.
+    /// The Java from 6 on, such as 17, whose rules, API and multi-release view apply.
     #[must_use]
     pub fn release(self, release: u16) -> Self {
         Self { release: Some(release), ..self }
@@ -64,7 +64,7 @@ impl Report {
 
 /// Verifies the classes in class files, directories and archives, on the current `rayon` pool.
 ///
-/// It fails only if the JDK cannot be read.
+/// It fails only if the JDK cannot be read, or the release is out of range.
 ///
 /// ```
 /// use classproof::{Verdict, VerifyOptions, verify_paths};

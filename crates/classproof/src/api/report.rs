@@ -1,12 +1,12 @@
-//! The verdict on one class, with the fields that `--format jsonl` gives it.
+//! The verdict on one class, with its fields named as in `--format jsonl`.
 
 use std::fmt;
 
 use classproof_core::assumption;
 use classproof_core::fault::Fault;
-use classproof_core::prose::{Piece, pieces};
 
 use super::Verdict;
+use crate::text::in_words;
 
 /// The verdict on one class, and its grounds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +72,7 @@ pub struct Assumption {
     /// A stable name for its kind, such as `extends` or `assignable`.
     pub kind: &'static str,
     /// The class that it is about.
-    pub class: Option<String>,
+    pub class: String,
     /// The other class, such as the supertype.
     pub target: Option<String>,
     /// For people. Its wording may change.
@@ -81,15 +81,8 @@ pub struct Assumption {
 
 impl Assumption {
     pub(super) fn of(assumption: &assumption::Assumption) -> Self {
-        let [class, target] = assumption.classes().map(|name| name.map(Into::into));
+        let [class, target] = assumption.classes().map(|name| name.map(String::from));
+        let class = class.unwrap_or_default();
         Self { kind: assumption.kind(), class, target, message: in_words(&assumption.to_string()) }
     }
-}
-
-fn in_words(prose: &str) -> String {
-    let words = pieces(prose).map(|piece| match piece {
-        Piece::Text(text) | Piece::Member { name: text, .. } => text.into(),
-        Piece::Class(name) => name.replace('/', "."),
-    });
-    words.collect()
 }

@@ -7,6 +7,7 @@ use classproof_core::reference::{Reference, Use};
 use serde::{Deserialize, Serialize};
 
 use crate::link::Need;
+use crate::text::in_words;
 
 const USES: [(Use, &str); 10] = [
     (Use::Class, "class"),
@@ -117,9 +118,10 @@ pub(super) struct ErrorEntry {
 }
 
 impl ErrorEntry {
-    pub(super) fn new(fault: &Fault, message: String) -> Self {
+    pub(super) fn new(fault: &Fault) -> Self {
         let (code, jvm_error) =
             (fault.code.name().into(), fault.jvm_error.map(|it| it.name().into()));
+        let message = in_words(&fault.message);
         Self { code, jvm_error, message, place: fault.site.clone().map(Place::from) }
     }
 

@@ -56,16 +56,14 @@ pub(crate) struct ClassEntry {
 }
 
 impl ClassEntry {
-    /// `plain` puts prose into words.
     pub(crate) fn new(
         (source, class): (String, String),
         declares: Option<Declaration>,
         needs: &[Need],
         faults: &[Fault],
-        plain: impl Fn(&str) -> String,
     ) -> Self {
         let assumptions = needs.iter().map(AssumptionEntry::new).collect();
-        let errors = faults.iter().map(|it| ErrorEntry::new(it, plain(&it.message))).collect();
+        let errors = faults.iter().map(ErrorEntry::new).collect();
         Self { source, class, assumptions, errors, declares }
     }
 

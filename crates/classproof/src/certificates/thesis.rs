@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use classproof_core::classfile::ClassFile;
 use classproof_core::classfile::mutf8::{Text, encode};
-use classproof_core::classfile::{ClassFile, Member};
 use classproof_core::drivers::Verifier;
 use classproof_core::fault;
 use classproof_core::fault::Fault;
@@ -14,9 +14,9 @@ use classproof_core::policy::Jvm;
 use foldhash::HashMap;
 
 use crate::path_error::PathError;
-use crate::source::Declaration;
-use crate::source::{Container, Kind};
+use crate::source::{Container, Declaration, Kind};
 use crate::stored::{read_stored, read_text, replace_stored};
+use crate::system::System;
 
 #[derive(Debug)]
 pub(crate) struct ThesisFiles {
@@ -44,7 +44,10 @@ impl ThesisFiles {
             let overload = if count > 1 { format!(".{count}") } else { String::new() };
             (
                 method.number(),
-                directory.join(format!("{stem}.{}{overload}.cert", file_name(method))),
+                directory.join(format!(
+                    "{stem}.{}{overload}.cert",
+                    file_name(method.name(), System::HOST)
+                )),
             )
         });
         let paths = paths.collect();
@@ -117,10 +120,11 @@ fn class_named(descriptor: &str) -> Option<&str> {
 }
 
 /// What a file system might take amiss is written as `%` and its code.
-fn file_name(method: Member<'_>) -> String {
-    let is_plain = |it: char| it.is_alphanumeric() || "_$<>-".contains(it);
+fn file_name(method: &[u8], system: System) -> String {
+    let punctuation = if system == System::Windows { "_$-" } else { "_$<>-" };
+    let is_plain = |it: char| it.is_alphanumeric() || punctuation.contains(it);
     let spell = |it: char| if is_plain(it) { it.into() } else { format!("%{:X}", u32::from(it)) };
-    String::from(Text(method.name())).chars().map(spell).collect()
+    String::from(Text(method)).chars().map(spell).collect()
 }
 
 fn read_if_there(path: &Path) -> Result<Option<String>, PathError> {
@@ -128,4 +132,10 @@ fn read_if_there(path: &Path) -> Result<Option<String>, PathError> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         text => text.map(Some).map_err(PathError::at(path)),
     }
+}
+
+#[test]
+fn windows_has_no_angle_brackets_in_file_names() {
+    assert_eq!(file_name(b"<init>", System::Unix), "<init>");
+    assert_eq!(file_name(b"<init>", System::Windows), "%3Cinit%3E");
 }

@@ -406,7 +406,7 @@ pub(super) enum EngineChoice {
 fn release(text: &str) -> Result<u16, &'static str> {
     let number = text.strip_prefix("1.").unwrap_or(text).parse().ok();
     number
-        .filter(|release| (6..100).contains(release))
+        .filter(|release| crate::verify::RELEASES.contains(release))
         .ok_or("expected a Java release from 6 on, such as 17")
 }
 

@@ -2,10 +2,9 @@
 
 use super::arguments::Assumptions;
 use super::common::{open, require_apart};
-use super::progress::Progress;
+use super::progress::with_progress;
 use super::{Status, fail};
 use crate::assumption_file::{AssumptionFile, ClassEntry};
-use crate::report::Spelling;
 use crate::text::counted;
 use crate::verify::{Request, Task, Verification};
 
@@ -16,12 +15,9 @@ pub(super) fn run(arguments: Assumptions) -> Result<Status, Status> {
     if jvm.closed {
         return Err(fail("--closed leaves nothing to assume; for a whole class path, use `link`"));
     }
-    let progress = Progress::new(output.quiet);
     let (setup, pool) = open(inputs, jvm, |usual| Request { task: Task::Record, ..usual })?;
-    let plain = |prose: &str| Spelling::default().full(prose);
-    let (verification, entries) = pool
-        .install(|| Verification::record(setup, &|done, all| progress.update(done, all), plain));
-    drop(progress);
+    let (verification, entries) =
+        with_progress(&pool, output.quiet, |progress| Verification::record(setup, progress));
 
     if !verification.setup.problems.is_empty() || entries.is_empty() {
         output.report(&verification, &spelling, &[]);

@@ -9,7 +9,7 @@ use classproof_core::fault::{FaultCode, JvmError};
 use super::arguments::{JvmOptions, Output};
 use super::certify::{ProfileChoice, refuse_engine};
 use super::common::open;
-use super::progress::Progress;
+use super::progress::with_progress;
 use super::{Status, fail};
 use crate::certificates::Certificates;
 use crate::verify::{Request, Task, Verification};
@@ -66,13 +66,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     let profile = profile.map_or(usual, Profile::from);
     let task = Task::Check(CheckOptions { profile, checked_exceptions, measures: stats });
 
-    let progress = Progress::new(output.quiet);
     let certificates = Some(certificates);
     let (setup, pool) =
         open(vec![input.clone()], jvm, |usual| Request { task, certificates, stubs, ..usual })?;
     let verification =
-        pool.install(|| Verification::run(setup, &[], &|done, all| progress.update(done, all)));
-    drop(progress);
+        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &[], progress));
 
     // A class that this JVM cannot read is not in the digest, and its verdict says why.
     let is_unread = |error| matches!(error, Some(JvmError::UnsupportedClassVersion));

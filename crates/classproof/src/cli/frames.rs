@@ -5,7 +5,7 @@ use classproof_core::rewrite::Options;
 
 use super::arguments::Frames;
 use super::common::open;
-use super::progress::Progress;
+use super::progress::with_progress;
 use super::{Status, fail, warn};
 use crate::path_error::PathError;
 use crate::rewrite::Destination;
@@ -32,7 +32,6 @@ pub(super) fn run(arguments: Frames) -> Result<Status, Status> {
     };
     let writer = Destination::new(&input, destination.file.as_deref(), strip_signature);
     let writer = writer.map(Some).or_else(refuse)?;
-    let progress = Progress::new(output.quiet);
     let (setup, pool) = open(vec![input.clone()], jvm, |usual| Request { task, ..usual })?;
     if let Some(major) =
         target_version.filter(|&major| major > Version::of_release(setup.release).major)
@@ -47,8 +46,7 @@ pub(super) fn run(arguments: Frames) -> Result<Status, Status> {
         None => None,
     };
     let mut verification =
-        pool.install(|| Verification::run(setup, &[], &|done, all| progress.update(done, all)));
-    drop(progress);
+        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &[], progress));
 
     if let Some(writer) = writer.filter(|_| !destination.check) {
         let edits = verification.take_edits();

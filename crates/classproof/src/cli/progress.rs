@@ -5,25 +5,37 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rayon::ThreadPool;
+
+use crate::verify::Progress;
 
 const PATIENCE: Duration = Duration::from_millis(400);
 
-/// The bar goes away when this is dropped.
-pub(super) struct Progress {
+/// Does `work` on the pool. The bar is gone before anything else is written.
+pub(super) fn with_progress<T: Send>(
+    pool: &ThreadPool,
+    quiet: bool,
+    work: impl FnOnce(&Progress<'_>) -> T + Send,
+) -> T {
+    let bar = LateBar::new(quiet);
+    pool.install(|| work(&|done, total| bar.update(done, total)))
+}
+
+struct LateBar {
     /// `None` if no bar is wanted.
     started: Option<Instant>,
     bar: OnceLock<ProgressBar>,
 }
 
-impl Progress {
-    pub(super) fn new(quiet: bool) -> Self {
+impl LateBar {
+    fn new(quiet: bool) -> Self {
         Self {
             started: (!quiet && stderr().is_terminal()).then(Instant::now),
             bar: OnceLock::new(),
         }
     }
 
-    pub(super) fn update(&self, done: usize, total: usize) {
+    fn update(&self, done: usize, total: usize) {
         if self.started.is_some_and(|started| started.elapsed() > PATIENCE) {
             let new_bar = || {
                 let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} classes");

@@ -2,7 +2,7 @@
 
 use super::arguments::Verify;
 use super::common::open;
-use super::progress::Progress;
+use super::progress::with_progress;
 use super::{Status, fail};
 use crate::proved::Reference;
 use crate::verify::{Asking, Verification};
@@ -13,15 +13,13 @@ pub(super) fn run(arguments: Verify) -> Result<Status, Status> {
     let asking = if unstable_compare.is_some() { Asking::All } else { Asking::Verified };
     let reference = proved.then(|| Reference::find(unstable_compare.flatten().as_deref()));
     let reference = reference.transpose().map_err(fail)?;
-    let progress = Progress::new(output.quiet);
     let (setup, pool) = open(inputs, jvm, |usual| usual)?;
     let mut verification =
-        pool.install(|| Verification::run(setup, &[], &|done, all| progress.update(done, all)));
-    drop(progress);
+        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &[], progress));
     if let Some(reference) = &reference {
-        let progress = Progress::new(output.quiet);
-        let update = |done, all| progress.update(done, all);
-        pool.install(|| verification.confirm(reference, asking, &update));
+        with_progress(&pool, output.quiet, |progress| {
+            verification.confirm(reference, asking, progress);
+        });
     }
     Ok(output.report(&verification, &spelling, &[]))
 }

@@ -7,7 +7,7 @@ use classproof_core::inspect::{Label, Line};
 
 use super::Spelling;
 use super::style::{BLUE, RED};
-use crate::text::Printable;
+use crate::text::{Printable, abridged};
 
 /// How many instructions are shown before the one that fails.
 const CONTEXT: usize = 3;
@@ -51,10 +51,7 @@ pub(crate) fn write_excerpt(
 
 /// Such as `getfield B.count: int`.
 pub(crate) fn instruction_text(line: &Line, spelling: &Spelling) -> String {
-    let mut operands = spelling.short(&line.operands);
-    if let Some((end, _)) = operands.char_indices().nth(LONGEST_OPERANDS) {
-        operands.replace_range(end.., "…");
-    }
+    let operands = abridged(spelling.short(&line.operands), LONGEST_OPERANDS);
     if operands.is_empty() { line.mnemonic.into() } else { format!("{} {operands}", line.mnemonic) }
 }
 

@@ -38,10 +38,9 @@ impl Report<'_> {
         for assumption in class.assumptions() {
             writeln!(details, "assuming that {}", Printable(self.spelling.full(assumption)))?;
         }
-        if let Some(unproved) =
-            self.verification.confirmation(class).and_then(|it| it.unproved.as_ref())
-        {
-            let remark = Remark::of_unproved(class, unproved, self.spelling);
+        let unproved = self.verification.confirmation(class).and_then(|it| it.unproved.as_ref());
+        let unproved = unproved.map(|it| Remark::of_unproved(class, it, self.spelling));
+        if let Some(remark) = unproved.or_else(|| self.pending_repair(class)) {
             writeln!(details, "{} {}", remark.title, Printable(remark.sentence()))?;
         }
         let look = SecondLook::take(&self.verification.setup, class, class.faults());

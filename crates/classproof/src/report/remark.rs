@@ -1,8 +1,8 @@
-//! A fault or an unproved class, for the formats that give each a line or a record.
+//! A fault, an unproved class or one to repair, for the formats that give each a line or a record.
 
 use classproof_core::fault::Fault;
 
-use super::{Place, Report, Spelling, diagnostic, place_of, suppliers, unproved};
+use super::{Place, Report, Spelling, diagnostic, place_of, repairs, suppliers, unproved};
 use crate::verify::{Judged, Unproved};
 
 pub(super) struct Remark<'a> {
@@ -50,9 +50,23 @@ impl<'a> Remark<'a> {
 }
 
 impl Report<'_> {
+    /// For a class that `frames --check` would change, and that has no fault to show for it.
+    pub(super) fn pending_repair<'a>(&self, class: Judged<'a>) -> Option<Remark<'a>> {
+        let is_pending = class.repair().is_some() && !repairs::writes(self.verification);
+        (is_pending && class.faults().is_empty()).then(|| Remark {
+            class,
+            level: Level::Warning,
+            title: "ToRepair".into(),
+            place: Place::new(class.name().as_deref(), class.source_file(), None, self.spelling),
+            message: "`frames` would change it".into(),
+        })
+    }
+
     pub(super) fn remarks(&self) -> impl Iterator<Item = Remark<'_>> {
         let faults = self.faults().map(|(class, it)| Remark::of_fault(class, it, self.spelling));
         let unproved = self.verification.unproved();
-        faults.chain(unproved.map(|(class, it)| Remark::of_unproved(class, it, self.spelling)))
+        let unproved = unproved.map(|(class, it)| Remark::of_unproved(class, it, self.spelling));
+        let to_repair = self.verification.classes().filter_map(|class| self.pending_repair(class));
+        faults.chain(unproved).chain(to_repair)
     }
 }

@@ -56,6 +56,6 @@ pub(super) fn note(verification: &Verification) -> Option<String> {
     Some(format!("{verb} {methods} in {classes}{serial}{rest}"))
 }
 
-fn writes(verification: &Verification) -> bool {
+pub(super) fn writes(verification: &Verification) -> bool {
     matches!(verification.setup.task, Task::Repair { writes: true, .. })
 }

@@ -10,6 +10,7 @@ use super::remark::Level;
 use super::{Remark, Report};
 use crate::codes;
 use crate::json::write_json;
+use crate::system::System;
 use crate::verify::{Judged, Unproved};
 
 const SCHEMA: &str =
@@ -59,7 +60,8 @@ impl Report<'_> {
 fn result(rule: &str, remark: &Remark<'_>, is_in_method: bool) -> Value {
     let Remark { class, place, .. } = remark;
     let file = place.file.clone().unwrap_or_else(|| class.source());
-    let mut location = json!({"physicalLocation": {"artifactLocation": {"uri": uri(&file)}}});
+    let mut location =
+        json!({"physicalLocation": {"artifactLocation": {"uri": uri(&file, System::HOST)}}});
     if let (Some(_), Some(line @ 1..)) = (&place.file, place.line) {
         location["physicalLocation"]["region"] = json!({"startLine": line});
     }
@@ -101,8 +103,22 @@ fn message(text: &str) -> Value {
 }
 
 /// A relative reference, or a path from the root. Nothing in it can pass for a scheme or a host.
-fn uri(path: &str) -> String {
+fn uri(path: &str, system: System) -> String {
     let path = path.replace('\\', "/");
+    // `canonicalize` puts `\\?\` before a drive.
+    let on_drive = path.strip_prefix("//?/").unwrap_or(&path);
+    if system.starts_with_drive(on_drive) {
+        let (drive, rest) = on_drive.split_at(2);
+        return format!("/{drive}{}", utf8_percent_encode(rest, NOT_IN_PATHS));
+    }
     let root = if path.starts_with('/') { "/" } else { "" };
     format!("{root}{}", utf8_percent_encode(path.trim_start_matches('/'), NOT_IN_PATHS))
+}
+
+#[test]
+fn a_drive_is_below_the_root() {
+    assert_eq!(uri(r"C:\a b\c.jar!/D.class", System::Windows), "/C:/a%20b/c.jar!/D.class");
+    assert_eq!(uri(r"\\?\C:\c.jar", System::Windows), "/C:/c.jar");
+    assert_eq!(uri(r"lib\c.jar", System::Windows), "lib/c.jar");
+    assert_eq!(uri("C:/c.jar", System::Unix), "C%3A/c.jar");
 }

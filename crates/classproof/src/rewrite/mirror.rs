@@ -69,7 +69,7 @@ impl Mirror {
     /// Makes the directories and the links.
     pub(super) fn prepare(&self) -> Result<(), PathError> {
         // A link that is there could lead out of the output.
-        let unlink = |path: &Path| if path.is_symlink() { fs::remove_file(path) } else { Ok(()) };
+        let unlink = |path: &Path| if path.is_symlink() { remove(path) } else { Ok(()) };
         for (_, to) in &self.directories {
             unlink(to).and_then(|()| fs::create_dir_all(to)).map_err(PathError::at(to))?;
         }
@@ -78,7 +78,7 @@ impl Mirror {
         }
         for (text, to) in &self.links {
             if to.is_symlink() || to.is_file() {
-                fs::remove_file(to).map_err(PathError::at(to))?;
+                remove(to).map_err(PathError::at(to))?;
             }
             link(text, to).map_err(PathError::at(to))?;
         }
@@ -110,6 +110,11 @@ fn relative(target: &Path, link: &Path) -> PathBuf {
     let up = directory.components().skip(shared).map(|_| Component::ParentDir);
     let text: PathBuf = up.chain(target.components().skip(shared)).collect();
     if text.as_os_str().is_empty() { ".".into() } else { text }
+}
+
+/// Removes a file or a link. On Windows, a link to a directory is removed as a directory is.
+fn remove(path: &Path) -> io::Result<()> {
+    fs::remove_file(path).or_else(|error| fs::remove_dir(path).map_err(|_| error))
 }
 
 fn link(text: &Path, at: &Path) -> io::Result<()> {

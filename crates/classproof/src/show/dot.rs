@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use super::graph::Graph;
-use super::subject::{Subject, abridged, frame_mark};
+use super::subject::{Subject, frame_mark};
 use crate::report::Spelling;
-use crate::text::Printable;
+use crate::text::{Printable, abridged};
 use crate::verify::Inspected;
 
 /// Graphviz cannot read a string of more than 16 kB.

@@ -94,10 +94,3 @@ impl<'a> Subject<'a> {
 pub(super) fn frame_mark(line: &Line) -> char {
     if line.frame.as_ref().is_some_and(|frame| frame.is_declared) { '*' } else { ' ' }
 }
-
-pub(super) fn abridged(mut text: String, longest: usize) -> String {
-    if let Some((end, _)) = text.char_indices().nth(longest) {
-        text.replace_range(end.., "…");
-    }
-    text
-}

@@ -1,5 +1,7 @@
 //! The main section of `META-INF/MANIFEST.MF`.
 
+use crate::system::System;
+
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Manifest {
     pub(super) is_multi_release: bool,
@@ -32,7 +34,9 @@ impl Manifest {
                         Some("white space follows Multi-Release: true, so the JVM ignores it");
                 }
             } else if name.eq_ignore_ascii_case("Class-Path") {
-                manifest.class_path = value.split_whitespace().filter_map(local_path).collect();
+                let urls = value.split_whitespace();
+                manifest.class_path =
+                    urls.filter_map(|url| local_path(url, System::HOST)).collect();
             }
         }
         manifest
@@ -61,7 +65,7 @@ fn unfold(mut bytes: &[u8]) -> Vec<u8> {
 }
 
 /// The path in a relative or `file:` URL. The JVM follows no other kind from a local jar.
-fn local_path(url: &str) -> Option<String> {
+fn local_path(url: &str, system: System) -> Option<String> {
     let path = match url.split_once(':') {
         Some((scheme, path)) if scheme.eq_ignore_ascii_case("file") => {
             path.strip_prefix("//").unwrap_or(path)
@@ -69,5 +73,15 @@ fn local_path(url: &str) -> Option<String> {
         Some((scheme, _)) if !scheme.contains('/') => return None,
         _ => url,
     };
-    Some(percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned())
+    let path = percent_encoding::percent_decode_str(path).decode_utf8_lossy();
+    Some(path.strip_prefix('/').filter(|it| system.starts_with_drive(it)).unwrap_or(&path).into())
+}
+
+#[test]
+fn a_url_has_a_slash_before_a_drive() {
+    for url in ["file:/C:/a%20b/c.jar", "file:///C:/a%20b/c.jar", "/C%3A/a%20b/c.jar"] {
+        assert_eq!(local_path(url, System::Windows).unwrap(), "C:/a b/c.jar");
+        assert_eq!(local_path(url, System::Unix).unwrap(), "/C:/a b/c.jar");
+    }
+    assert_eq!(local_path("/lib/c.jar", System::Windows).unwrap(), "/lib/c.jar");
 }

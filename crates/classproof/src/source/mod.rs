@@ -31,4 +31,4 @@ pub(crate) use jdk::{Jdk, JdkError};
 pub(crate) use jimage::Image;
 pub(crate) use open::{Listing, Purpose, open};
 pub(crate) use platform::Platform;
-pub(crate) use reader::ClassReader;
+pub(crate) use reader::{ClassReader, admit_class};

@@ -139,6 +139,11 @@ impl ClassReader {
     }
 }
 
+/// Holds a class that is in memory already to the limit on those that are read.
+pub(crate) fn admit_class(class: &[u8]) -> Result<(), Fault> {
+    Limit::CLASS.admit(class.len() as u64).map_err(|error| undecided(&error))
+}
+
 /// The verdict on a class that could not be read.
 pub(super) fn undecided(error: &SourceError) -> Fault {
     match error {

@@ -3,6 +3,7 @@
 use classproof_core::classfile::{ClassFile, Malformed};
 use classproof_core::drivers::Verifier;
 use classproof_core::hierarchy::ClassId;
+use rayon::prelude::*;
 
 use super::queue::{Progress, Queue, Run};
 use super::trial::Trial;
@@ -18,7 +19,9 @@ pub(super) fn judge_all(
 ) -> (Vec<Option<Box<Findings>>>, usize) {
     let inputs = setup.world.catalog.input_count();
     let queue = Queue::new(inputs, progress);
-    let tallies = rayon::broadcast(|_| {
+    // A broadcast would wait for every thread, and a library's caller may have blocked one.
+    let shares = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);
+    let tallies = shares.map(|_| {
         let (reader, verifier, tally) = Default::default();
         let mut judge = Judge { setup, queue: &queue, reader, verifier, tally };
         let mut run = Run::default();
@@ -27,6 +30,7 @@ pub(super) fn judge_all(
         }
         judge.tally
     });
+    let tallies: Vec<Tally> = tallies.collect();
     let mut findings: Vec<Option<Box<Findings>>> = (0..inputs).map(|_| None).collect();
     let newer = tallies.iter().map(|tally| tally.newer).sum();
     for (class, found) in tallies.into_iter().flat_map(|tally| tally.findings) {

@@ -41,7 +41,7 @@ impl Verification {
     }
 
     /// A reference that fails is stored as a need too: another class path may supply the member.
-    pub(super) fn class_entries(&mut self, plain: impl Fn(&str) -> String) -> Vec<ClassEntry> {
+    pub(super) fn class_entries(&mut self) -> Vec<ClassEntry> {
         let catalog = &self.setup.world.catalog;
         let entry = |(findings, class): (&mut Option<Box<Findings>>, ClassId)| {
             let findings = findings.as_deref_mut().filter(|it| !it.is_shadowed)?;
@@ -55,13 +55,7 @@ impl Verification {
                 linkage.faults.iter().map(|(_, it)| it).filter(|it| it.jvm_error.is_none());
             let faults: Vec<Fault> = findings.faults.iter().chain(limits).cloned().collect();
             let names = (catalog.source(class), spell(name));
-            Some(ClassEntry::new(
-                names,
-                findings.declaration.take().map(|it| *it),
-                &needs,
-                &faults,
-                &plain,
-            ))
+            Some(ClassEntry::new(names, findings.declaration.take().map(|it| *it), &needs, &faults))
         };
         self.findings.iter_mut().zip((0..).map(ClassId)).filter_map(entry).collect()
     }

@@ -18,7 +18,7 @@ use confirmation::Confirmation;
 pub(crate) use confirmation::{Asking, Unproved};
 pub(crate) use inspection::{Inspected, Lineage, Method, Supplied};
 pub(crate) use queue::Progress;
-pub(crate) use setup::{Request, Setup, SetupError, Task};
+pub(crate) use setup::{RELEASES, Request, Setup, SetupError, Task};
 use verdict::Findings;
 pub(crate) use verdict::Judged;
 pub use verdict::Verdict;
@@ -59,14 +59,10 @@ impl Verification {
         verification
     }
 
-    /// Also gives what an assumption file has for each class. `plain` puts prose into words.
-    pub(crate) fn record(
-        setup: Setup,
-        progress: &Progress<'_>,
-        plain: impl Fn(&str) -> String,
-    ) -> (Self, Vec<ClassEntry>) {
+    /// Also gives what an assumption file has for each class.
+    pub(crate) fn record(setup: Setup, progress: &Progress<'_>) -> (Self, Vec<ClassEntry>) {
         let mut verification = Self::try_each(setup, progress);
-        let entries = verification.class_entries(plain);
+        let entries = verification.class_entries();
         verification.conclude(&[]);
         (verification, entries)
     }

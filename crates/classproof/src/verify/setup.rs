@@ -1,5 +1,6 @@
 //! Opening everything that a command is given.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use classproof_core::certificate::{CheckOptions, Profile};
@@ -16,6 +17,9 @@ use crate::hierarchy::{
 };
 use crate::path_error::PathError;
 use crate::source::{self, Container, Jdk, JdkError, Listing, Problem, Purpose};
+
+/// The releases of Java that can be asked for.
+pub(crate) const RELEASES: Range<u16> = 6..100;
 
 /// How far each input is taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,6 +82,8 @@ pub(crate) enum SetupError {
          --jdk DIR, set JAVA_HOME or put java on PATH"
     )]
     NoMembers,
+    #[error("{0} is no Java release from {first} on, such as 17", first = RELEASES.start)]
+    Release(u16),
 }
 
 /// The inputs, the class path and the platform, listed and ready to be loaded from.
@@ -103,6 +109,9 @@ pub(crate) struct Setup {
 impl Setup {
     /// Runs on the current rayon pool.
     pub(crate) fn open(request: Request) -> Result<Self, SetupError> {
+        if let Some(release) = request.release.filter(|it| !RELEASES.contains(it)) {
+            return Err(SetupError::Release(release));
+        }
         let (jdk, mut platform) = Jdk::open(request.jdk.as_deref(), request.release)?;
         let release = request.release.unwrap_or(jdk.release);
         // A class is repaired whatever JVM it is for, and however that is launched.

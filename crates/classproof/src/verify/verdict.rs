@@ -15,7 +15,7 @@ use crate::rewrite::Replacement;
 use crate::source::{Address, Declaration};
 
 /// What the JVM would do with a class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Verdict {
     /// HotSpot would load and link it.

@@ -160,3 +160,17 @@ fn a_new_serial_version_is_told_of() {
     run(55).says("mended flags change the default serialVersionUID of 1");
     run(65).says("Java 17 does not load version 65");
 }
+
+#[test]
+fn check_names_a_class_that_would_only_be_raised() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class Old version 49\nmethod static m ()V\nreturn");
+    for format in ["concise", "junit", "github"] {
+        let output =
+            sandbox.run(&format!("frames in --check --target-version 52 --format {format}"));
+        assert_eq!(output.status, 1);
+        assert!(output.stdout.contains("in Old: `frames` would change it"), "{output:#?}");
+    }
+    let written = sandbox.run("frames in -o out --target-version 52 --format concise");
+    assert_eq!((written.status, &*written.stdout), (0, ""));
+}

@@ -1,5 +1,8 @@
 //! The Rust interface, beside the command.
 
+use std::sync::mpsc::channel;
+use std::time::Duration;
+
 use classproof::{
     ClassPath, ClassReport, OpenErrorKind, Verdict, VerifyOptions, certify, check, verify_class,
     verify_paths,
@@ -77,4 +80,39 @@ fn one_unreadable_path_does_not_stop_the_others() {
     assert_eq!(codes(&too_old.classes[0]), ["unsupported-version"]);
     let no_jdk = verify_paths([sandbox.path("a.jar")], &options.jdk(sandbox.path(""))).unwrap_err();
     assert_eq!(no_jdk.kind(), OpenErrorKind::Platform);
+}
+
+#[test]
+fn a_release_that_the_command_refuses_is_an_error() {
+    for release in [0, 5, 100, u16::MAX] {
+        let options = VerifyOptions::default().jdk(&*JDK17).release(release);
+        assert_eq!(verify_paths([""; 0], &options).unwrap_err().kind(), OpenErrorKind::Platform);
+    }
+}
+
+#[test]
+fn bytes_fail_to_load_as_their_file_does() {
+    let (sandbox, options) = (Sandbox::new(), VerifyOptions::default().jdk(&*JDK17));
+    let class_path = ClassPath::open_with_jdk(&*JDK17, [""; 0]).unwrap();
+    for (padding, code) in [(1, "supertype-kind"), (64 << 20, "limit-exceeded")] {
+        let bytes = [class("class A implements java/lang/String"), vec![0; padding]].concat();
+        sandbox.write("A.class", &bytes);
+        assert_eq!(codes(&verify_paths([sandbox.path("")], &options).unwrap().classes[0]), [code]);
+        assert_eq!(codes(&verify_class(&bytes, &class_path)), [code]);
+    }
+}
+
+#[test]
+fn a_blocked_thread_of_the_pool_is_not_waited_for() {
+    let (sandbox, options) = (Sandbox::new(), VerifyOptions::default().jdk(&*JDK17));
+    sandbox.write("A.class", sound("A"));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let ((start, started), (finish, finished)) = (channel(), channel());
+    pool.spawn(move || {
+        start.send(()).unwrap();
+        let _ = finished.recv_timeout(Duration::from_secs(60));
+    });
+    started.recv().unwrap();
+    assert!(pool.install(|| verify_paths([sandbox.path("")], &options)).unwrap().is_accepted());
+    finish.send(()).expect("the other thread is still waiting");
 }

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use crate::show::graph::Graph;
 use crate::show::layout::{Layout, NARROWEST_BLOCK, Point, Size};
-use crate::show::subject::{Subject, abridged, frame_mark};
-use crate::text::Markup;
+use crate::show::subject::{Subject, frame_mark};
+use crate::text::{Markup, abridged};
 
 /// The side panel has the rest.
 const LONGEST_INSTRUCTION: usize = 60;
