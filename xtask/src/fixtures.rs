@@ -52,9 +52,7 @@ fn confirm(jdk: &Jdk, runs: &[Run]) -> Result<usize> {
     let mut oracle = Oracle::start(jdk, &[])?;
     let mut confirmed = 0;
     for run in runs {
-        let classes =
-            run.classes.iter().map(|class| Class { name: &class.name, bytes: &class.bytes });
-        let verdict = oracle.judge(&classes.collect::<Vec<_>>())?;
+        let verdict = oracle.judge(&Vec::from_iter(run.classes.iter().map(Class::from)))?;
         let expected = run.error.as_deref().unwrap_or("verified");
         let found = if verdict == Verdict::Ok { "verified" } else { verdict.label() };
         if found == expected {

@@ -27,9 +27,11 @@ const KINDS: [&str; 3] = ["code", "certificate", "both"];
 /// The classes carry certificates of the lightweight profile, or of the KVM's, which has more frames to forge.
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(long)]
+    /// Selects the series of edits
+    #[arg(long, value_name = "S")]
     seed: u64,
-    #[arg(long)]
+    /// How many edited classes to check
+    #[arg(long, value_name = "N")]
     count: u64,
     #[command(flatten)]
     classproof: Origin,

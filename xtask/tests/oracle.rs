@@ -1,49 +1,42 @@
 //! The oracle against a real JVM.
 
-use std::fs;
 use std::num::NonZeroUsize;
 
+use classproof_asm::{AssembledClass, assemble};
 use xtask::jdk::Jdk;
 use xtask::oracle::{Class, Oracle, judge_class_path};
 
 const OBJECT: &str = "java/lang/Object";
-const RETURN: &[u8] = &[0xb1];
-const POP_OF_NOTHING: &[u8] = &[0x57, 0xb1];
-/// `goto +4; return; jsr -1`, which Java 17 verifies and then fails to link.
-const JSR_AT_THE_END: &[u8] = &[0xa7, 0, 4, 0xb1, 0xa8, 0xff, 0xff];
+const RETURN: &str = "return";
+const POP_OF_NOTHING: &str = "pop, return";
+/// Java 17 verifies this, and then fails to link it.
+const JSR_AT_THE_END: &str = "goto +4, return, jsr -1";
 
-/// A package-private class of version 49 with one method, `static void m()`.
-fn class(name: &str, superclass: &str, code: &[u8]) -> Vec<u8> {
-    let words = |words: &[usize]| -> Vec<u8> {
-        words.iter().flat_map(|&word| (word as u16).to_be_bytes()).collect()
-    };
-    let mut bytes = words(&[0xcafe, 0xbabe, 0, 49, 8]);
-    for text in [name, superclass, "m", "()V", "Code"] {
-        bytes.extend([&[1], &*words(&[text.len()]), text.as_bytes()].concat());
-    }
-    let class_constants = vec![7, 0, 1, 7, 0, 2];
-    let header = words(&[0x20, 6, 7, 0, 0, 1]);
-    let method = words(&[0x08, 3, 4, 1, 5, 0, 12 + code.len(), 1, 0, 0, code.len()]);
-    [bytes, class_constants, header, method, code.to_vec(), words(&[0, 0, 0])].concat()
+/// The name and the superclass of a package-private class, and the code of its one method.
+type Sketch<'a> = (&'a str, &'a str, &'a str);
+
+fn class(&(name, superclass, code): &Sketch<'_>) -> AssembledClass {
+    let text = format!(
+        "class super {name} extends {superclass} version 49
+         method static m ()V stack 1 locals 0, {code}"
+    );
+    assemble(&text).unwrap().remove(0)
 }
 
 fn jdk() -> Jdk {
     Jdk::find(17).unwrap()
 }
 
-fn judge(oracle: &mut Oracle, case: &[(&str, &str, &[u8])]) -> String {
-    let files: Vec<_> =
-        case.iter().map(|&(name, parent, code)| (name, class(name, parent, code))).collect();
-    let case: Vec<_> = files.iter().map(|(name, bytes)| Class { name, bytes }).collect();
+fn judge(oracle: &mut Oracle, case: &[Sketch<'_>]) -> String {
+    let classes: Vec<_> = case.iter().map(class).collect();
+    let case: Vec<_> = classes.iter().map(Class::from).collect();
     oracle.judge(&case).unwrap().label().to_owned()
 }
 
-fn directory_of(classes: &[(&str, &str, &[u8])]) -> tempfile::TempDir {
+fn directory_of(classes: &[Sketch<'_>]) -> tempfile::TempDir {
     let directory = tempfile::tempdir().unwrap();
-    for &(name, superclass, code) in classes {
-        let file = directory.path().join(format!("{name}.class"));
-        fs::create_dir_all(file.parent().unwrap()).unwrap();
-        fs::write(file, class(name, superclass, code)).unwrap();
+    for sketch in classes {
+        class(sketch).write_below(directory.path()).unwrap();
     }
     directory
 }
@@ -71,8 +64,8 @@ fn a_failing_supertype_takes_the_blame() {
     let classes = directory_of(&[("Good", OBJECT, RETURN), ("Bad", OBJECT, POP_OF_NOTHING)]);
     let mut oracle = Oracle::start(&jdk(), &[classes.path().into()]).unwrap();
     for (superclass, blamed) in [("Good", false), ("Bad", true)] {
-        let bytes = &class("T", superclass, POP_OF_NOTHING);
-        let ruling = oracle.rule_on(&[Class { name: "T", bytes }]).unwrap();
+        let judged = class(&("T", superclass, POP_OF_NOTHING));
+        let ruling = oracle.rule_on(&[Class::from(&judged)]).unwrap();
         assert_eq!((ruling.verdict.label(), ruling.supertype_failed), ("VerifyError", blamed));
     }
 }

@@ -32,7 +32,8 @@ mod pool;
 mod statement;
 mod version;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 pub use error::Error;
 pub use version::Version;
@@ -58,6 +59,13 @@ impl AssembledClass {
             })
             .collect();
         PathBuf::from(segments.join("/") + ".class")
+    }
+
+    /// Writes the file at its [`relative_path`](Self::relative_path) below `directory`.
+    pub fn write_below(&self, directory: &Path) -> io::Result<()> {
+        let path = directory.join(self.relative_path());
+        fs::create_dir_all(path.parent().unwrap_or(directory))?;
+        fs::write(path, &self.bytes)
     }
 }
 

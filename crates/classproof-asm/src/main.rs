@@ -28,8 +28,8 @@ fn main() -> ExitCode {
 fn write_classes(file: &Path, directory: &Path) -> Result<(), Box<dyn Error>> {
     for class in classproof_asm::assemble(&fs::read_to_string(file)?)? {
         let path = directory.join(class.relative_path());
-        fs::create_dir_all(path.parent().unwrap_or(directory))
-            .and_then(|()| fs::write(&path, &class.bytes))
+        class
+            .write_below(directory)
             .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
     }
     Ok(())

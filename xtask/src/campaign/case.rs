@@ -33,7 +33,7 @@ pub(super) fn stream(seed: u64, number: u64) -> Rng {
 
 impl Case {
     pub(super) fn for_oracle(&self) -> Vec<Class<'_>> {
-        self.classes.iter().map(|class| Class { name: &class.name, bytes: &class.bytes }).collect()
+        self.classes.iter().map(Class::from).collect()
     }
 
     /// Writes `judged.class`, `companions/`, `case.txt` and `verdicts.txt`.
@@ -52,9 +52,7 @@ impl Case {
         fs::create_dir_all(&companions)?;
         fs::write(&judged, &classes[0].bytes)?;
         for companion in &classes[1..] {
-            let file = companions.join(companion.relative_path());
-            fs::create_dir_all(file.parent().expect("it lies in the directory"))?;
-            fs::write(file, &companion.bytes)?;
+            companion.write_below(&companions)?;
         }
         Ok([judged, companions])
     }

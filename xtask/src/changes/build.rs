@@ -60,9 +60,7 @@ impl Builder {
         let digest = Sha256::digest(format!("{inputs:?}"));
         workspace::cached_directory(&format!("changes/{digest:.16x}"), |classes| {
             for class in &assembled {
-                let file = classes.join(class.relative_path());
-                fs::create_dir_all(file.parent().expect("it lies in a directory"))?;
-                fs::write(file, &class.bytes)?;
+                class.write_below(classes)?;
             }
             self.compile(&sources, library.unwrap_or(classes), classes)
         })

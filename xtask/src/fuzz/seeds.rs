@@ -72,7 +72,7 @@ const MAPPING: &str = "\x0Cshop.Basket -> shop.Cart:
 
 /// The logs that `explain` is tested on, each with a mapping after it.
 pub(super) fn logs() -> Result<Vec<Seed>> {
-    let directory = crate::workspace::root().join("crates/classproof/tests/cli/explain");
+    let directory = workspace::root().join("crates/classproof/tests/cli/explain");
     let read = |name: &str| {
         let log = std::fs::read(directory.join(format!("{name}.log")))?;
         Ok(Seed::named(name, [&log, MAPPING.as_bytes()].concat()))

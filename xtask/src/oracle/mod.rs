@@ -13,6 +13,7 @@ mod wire;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use classproof_asm::AssembledClass;
 
 pub use self::cache::{CachingOracle, judge_class_path_cached};
 pub use self::class_path::{Judged, judge_class_path};
@@ -29,6 +30,12 @@ const JUDGEMENTS_PER_JVM: u32 = 250_000;
 pub struct Class<'a> {
     pub name: &'a str,
     pub bytes: &'a [u8],
+}
+
+impl<'a> From<&'a AssembledClass> for Class<'a> {
+    fn from(class: &'a AssembledClass) -> Self {
+        Self { name: &class.name, bytes: &class.bytes }
+    }
 }
 
 /// One JVM at a time, replaced whenever it dies. Use one oracle for each thread.

@@ -1,4 +1,4 @@
-//! The protocol spoken with `java/Oracle.java`.
+//! The protocol spoken with `java/oracle/Oracle.java`.
 //!
 //! A request is a tag byte and a list of fields; its reply is a list of fields. A list is a count
 //! and then the fields, a field is a length and then the bytes. Numbers are big-endian `u32`s and
