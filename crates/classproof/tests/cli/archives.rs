@@ -230,7 +230,7 @@ fn a_manifest_adds_to_the_class_path() {
 #[test]
 fn names_cannot_steer_a_terminal() {
     let name = "\x1b[2J\u{9b}\u{202e}\n";
-    let escaped = r#""\x1b[2J\xC2\x9B\xE2\x80\xAE\x0A""#.replace("[2J", "2J");
+    let escaped = r#""\x1b2J\xC2\x9B\xE2\x80\xAE\x0A""#;
     let text = format!("class {escaped} extends Absent\nmethod static {escaped} ()V\npop, return");
     let sandbox = Sandbox::new();
     sandbox.write(

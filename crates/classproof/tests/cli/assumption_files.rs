@@ -1,10 +1,9 @@
 //! `classproof assumptions`, and discharging its file with `link --assumptions`.
 
 use classproof_asm::fixture;
-use expect_test::expect_file;
 use rayon::prelude::*;
 
-use crate::support::{Sandbox, class, jar, repository};
+use crate::support::{Sandbox, class, golden, jar, repository};
 
 /// It has every kind of assumption, and every part of a declaration.
 const LIBRARY: &str = "class public a/Own extends d/Base implements d/Face version 61
@@ -34,21 +33,21 @@ const DEPENDENCY: &str = "class public d/Root\nmethod public m ()V\nreturn
     interface public d/Face\nmethod public run ()V\nreturn
     class public d/Sub extends d/Base\nmethod public static native make ()V";
 
-const GOLDEN: &str = "formats/assumptions-1.json";
+const GOLDEN: &str = "assumptions-1.json";
 
 #[test]
 fn the_first_version_is_written() {
     let sandbox = Sandbox::new();
     let output = sandbox.assemble("in", LIBRARY).run("assumptions in -o a.json");
     assert_eq!(output.says("a.json has").status, 1);
-    expect_file![repository().join(GOLDEN)].assert_eq(&sandbox.read("a.json"));
+    assert_eq!(sandbox.read("a.json"), golden(GOLDEN));
 }
 
 #[test]
 fn the_first_version_is_discharged_without_the_code() {
     let verdicts = |from: &str, to: &str| {
         let sandbox = Sandbox::new();
-        sandbox.write("a.json", std::fs::read(repository().join(GOLDEN)).unwrap());
+        sandbox.write("a.json", golden(GOLDEN));
         sandbox.assemble("dep", &DEPENDENCY.replace(from, to)).assemble("in", LIBRARY);
         let stored = sandbox.jsonl("link --assumptions a.json -cp dep");
         let errors = |line: &serde_json::Value| line["errors"][0]["jvm_error"].clone();
@@ -101,9 +100,7 @@ fn the_fixtures_get_their_verdicts_from_assumptions() {
         .filter_map(|run| {
             let sandbox = Sandbox::new();
             sandbox.write("Judged.class", &run.classes[0].bytes);
-            for class in &run.classes[1..] {
-                sandbox.write(sandbox.path("lib").join(class.relative_path()), &class.bytes);
-            }
+            sandbox.write_classes("lib", &run.classes[1..]);
             sandbox.run("assumptions Judged.class -o a.json");
             let [stored, direct] = ["--assumptions a.json", "Judged.class"]
                 .map(|input| sandbox.jsonl(&format!("link {input} -cp lib")).status);
@@ -191,7 +188,7 @@ fn files_contradict_each_other() {
 
 #[test]
 fn a_file_that_is_not_right_is_said_to_be_so() {
-    let golden = std::fs::read_to_string(repository().join(GOLDEN)).unwrap();
+    let golden = golden(GOLDEN);
     for (text, cause) in [
         (String::new(), "it is empty"),
         ("PK".into(), "this is not an assumption file"),

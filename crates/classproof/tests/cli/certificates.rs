@@ -71,13 +71,28 @@ fn a_damaged_truncated_or_foreign_certificate_is_named_as_such() {
     assert_eq!(sandbox.run("certify in -o other/A.class").says("would be lost").status, 2);
 }
 
+fn with_golden_files() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for name in ["certificate-1.class", "certificate-1.cert", "certificate-1-embedded.class"] {
+        sandbox.write(name, std::fs::read(repository().join("formats").join(name)).unwrap());
+    }
+    sandbox
+}
+
 #[test]
 fn the_first_version_of_the_format_is_still_read() {
+    let check = |arguments| with_golden_files().jsonl(&format!("check {arguments}"));
+    check("certificate-1.class --certificate certificate-1.cert").assert(0, &["A verified"]);
+    check("certificate-1-embedded.class").assert(0, &["A verified"]);
+    assert_eq!(check("certificate-1.class").says("certificate-mismatch").status, 1);
+}
+
+#[test]
+fn an_embedded_certificate_of_an_unknown_version_is_named_as_such() {
     let sandbox = Sandbox::new();
-    let stored = repository().join("formats/certificate-1");
     let output =
-        sandbox.jsonl(&format!("check {0}.class --certificate {0}.cert", stored.display()));
-    output.assert(0, &["A verified"]);
+        sandbox.assemble("in", "class A\nattribute classproof.Certificate u1 2").jsonl("check in");
+    output.assert(2, &["A undecided malformed-certificate"]).says("of version 2");
 }
 
 #[test]

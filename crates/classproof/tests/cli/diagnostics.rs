@@ -121,9 +121,7 @@ fn every_fixture_is_explained_without_a_stray_mark() {
     runs.retain(|run| run.release == 17);
     for (number, run) in runs.iter().enumerate() {
         sandbox.write(format!("in/{number}.class"), &run.classes[0].bytes);
-        for class in &run.classes[1..] {
-            sandbox.write(sandbox.path("lib").join(class.relative_path()), &class.bytes);
-        }
+        sandbox.write_classes("lib", &run.classes[1..]);
     }
     for format in ["text", "concise", "jsonl", "sarif", "junit", "github"] {
         let output =

@@ -15,9 +15,7 @@ fn fixtures_get_their_verdicts() {
 fn disagreement(run: &Run) -> Option<String> {
     let sandbox = Sandbox::new();
     sandbox.write("Judged.class", &run.classes[0].bytes).write("lib/.keep", "");
-    for class in &run.classes[1..] {
-        sandbox.write(sandbox.path("lib").join(class.relative_path()), &class.bytes);
-    }
+    sandbox.write_classes("lib", &run.classes[1..]);
     let jdk = if run.release < 25 { &JDK17 } else { &JDK25 };
     let release = run.release.to_string();
     let output =

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{Cursor, Read, Write};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::time::{Duration, SystemTime};
 
 use zip::write::SimpleFileOptions;
@@ -244,7 +244,6 @@ fn links_in_the_output_lead_to_what_is_repaired_and_never_to_the_input() {
 
 #[test]
 fn what_needs_nothing_is_left_alone() {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt};
     let sandbox = Sandbox::new();
     let resources = jar(&[("META-INF/public.rsa", b"key")]);
     let inode = || sandbox.path("in/a.jar").metadata().unwrap().ino();

@@ -1,5 +1,6 @@
 //! Hostile inputs, under a cap on memory and processor time. Past a limit the verdict is
 //! `undecided` and names it; below, it is the JVM's.
+#![cfg(unix)]
 
 use std::fmt::Write;
 
@@ -9,9 +10,8 @@ use crate::support::{Output, Sandbox, class, jar, sound, stored_jar};
 
 /// The caps are many times what any of these needs: they turn a runaway into a failure.
 pub(crate) fn capped_command(sandbox: &Sandbox, name: &str, arguments: &[&str]) -> Output {
-    let mut command = sandbox.command_for("sh");
-    command.args(["-c", r#"ulimit -v 2000000 && ulimit -t 120 && exec "$@""#, "sh"]);
-    command.args([env!("CARGO_BIN_EXE_classproof"), name, "--threads=2", "--format=jsonl"]);
+    let mut command = sandbox.capped_command(120);
+    command.args([name, "--threads=2", "--format=jsonl"]);
     Output::of(command.args(arguments))
 }
 

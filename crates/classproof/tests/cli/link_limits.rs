@@ -1,4 +1,5 @@
 //! Hostile inputs for `link` and the constraint engine, under the same caps as for `verify`.
+#![cfg(unix)]
 
 use classproof_core::limits;
 

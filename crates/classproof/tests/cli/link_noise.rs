@@ -2,7 +2,7 @@
 
 use expect_test::expect_file;
 
-use crate::support::{Sandbox, jar, repository, sound};
+use crate::support::{Sandbox, golden, jar, sound};
 
 const APP: &str = "class app/Main
     method static main ()V
@@ -116,11 +116,10 @@ fn a_build_fails_only_on_findings_that_the_baseline_lacks() {
 
 #[test]
 fn the_first_version_of_the_baseline_is_written_and_read() {
-    let golden =
-        std::fs::read_to_string(repository().join("formats/baseline-1.json")).unwrap_or_default();
+    let golden = golden("baseline-1.json");
     let sandbox = app();
     sandbox.run("link in --baseline new.json --write-baseline");
-    expect_file![repository().join("formats/baseline-1.json")].assert_eq(&sandbox.read("new.json"));
+    assert_eq!(sandbox.read("new.json"), golden);
     let utf16: Vec<u8> =
         format!("\u{FEFF}{golden}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in
@@ -128,6 +127,13 @@ fn the_first_version_of_the_baseline_is_written_and_read() {
     {
         assert!(findings(sandbox.write("b.json", bytes), " --baseline b.json").is_empty());
     }
+}
+
+#[test]
+fn a_baseline_of_an_unknown_version_is_refused() {
+    let later = golden("baseline-1.json").replace(r#""version":1"#, r#""version":2"#);
+    let output = app().write("b.json", later).jsonl("link in --baseline b.json");
+    output.assert(2, &[]).says("b.json: it has format version 2");
 }
 
 #[test]

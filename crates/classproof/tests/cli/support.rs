@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
+use classproof_asm::AssembledClass;
 use serde_json::Value;
 use tempfile::TempDir;
 use zip::write::SimpleFileOptions;
@@ -21,6 +22,11 @@ fn jdk(release: u32) -> String {
 
 pub(crate) fn repository() -> &'static Path {
     xtask::workspace::root()
+}
+
+/// A text file of `formats/`. Users have such files, so unlike a snapshot it is never rewritten.
+pub(crate) fn golden(name: &str) -> String {
+    fs::read_to_string(repository().join("formats").join(name)).unwrap().replace("\r\n", "\n")
 }
 
 /// The one class that `text` declares.
@@ -74,8 +80,12 @@ impl Sandbox {
 
     /// Writes every class of `text` below `directory`.
     pub(crate) fn assemble(&self, directory: &str, text: &str) -> &Self {
-        for class in classproof_asm::assemble(text).unwrap() {
-            self.write(Path::new(directory).join(class.relative_path()), class.bytes);
+        self.write_classes(directory, &classproof_asm::assemble(text).unwrap())
+    }
+
+    pub(crate) fn write_classes(&self, directory: &str, classes: &[AssembledClass]) -> &Self {
+        for class in classes {
+            class.write_below(&self.path(directory)).unwrap();
         }
         self
     }
@@ -90,6 +100,15 @@ impl Sandbox {
 
     pub(crate) fn command(&self) -> Command {
         self.command_for(env!("CARGO_BIN_EXE_classproof"))
+    }
+
+    /// `classproof`, under a cap on memory and on processor time, which a busy machine does not use up.
+    #[cfg(unix)]
+    pub(crate) fn capped_command(&self, seconds: u32) -> Command {
+        let script = format!(r#"ulimit -v 2000000 && ulimit -t {seconds} && exec "$@""#);
+        let mut command = self.command_for("sh");
+        command.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_classproof")]);
+        command
     }
 
     /// `classproof`, with arguments that are split at spaces.

@@ -24,8 +24,7 @@ fn assert_understood(release: u16) {
     let mut oracle = Oracle::start(&Jdk::find(release.into()).unwrap(), &[]).unwrap();
     let mut problems = Vec::new();
     for run in &runs {
-        let classes = run.classes.iter().map(|it| Class { name: &it.name, bytes: &it.bytes });
-        let verdict = oracle.judge(&classes.collect::<Vec<_>>()).unwrap();
+        let verdict = oracle.judge(&Vec::from_iter(run.classes.iter().map(Class::from))).unwrap();
         let output = explain_log(format!("java.lang.VerifyError: {}", verdict.message()));
         if let Some(problem) = problem(run, verdict.message(), &output.stdout) {
             problems.push(format!("{run}: {problem}\n{}\n{}", verdict.message(), output.stdout));

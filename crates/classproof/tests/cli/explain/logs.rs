@@ -1,35 +1,29 @@
 //! Logs, as loggers and people leave them.
 
-use std::env;
-use std::fs::{self, File};
-use std::time::{Duration, Instant};
+use std::fs::File;
 
+use expect_test::{ExpectFile, expect_file};
 use serde_json::json;
 
 use super::{explain, explain_log};
-use crate::support::{Output, Sandbox, repository};
+use crate::support::{Output, Sandbox};
 
 const CART: &str = include_str!("cart.log");
 
 #[track_caller]
-fn assert_shows(output: &Output, snapshot: &str) {
+fn assert_shows(output: &Output, snapshot: ExpectFile) {
     assert_eq!(output.status, 0, "{output:#?}");
-    let path = repository().join("crates/classproof/tests/cli/explain").join(snapshot);
-    if env::var_os("BLESS").is_some() {
-        fs::write(&path, &output.stdout).unwrap();
-    }
-    let is_same = fs::read_to_string(path).unwrap().lines().eq(output.stdout.lines());
-    assert!(is_same, "{snapshot} differs; if this is right, run with BLESS=1:\n{}", output.stdout);
+    snapshot.assert_eq(&output.stdout);
 }
 
 #[test]
 fn a_frame_mismatch_shows_the_slots_that_differ() {
-    assert_shows(&explain_log(CART), "cart.out");
+    assert_shows(&explain_log(CART), expect_file!["cart.out"]);
 }
 
 #[test]
 fn each_error_of_a_build_is_explained_once() {
-    assert_shows(&explain_log(include_str!("build.log")), "build.out");
+    assert_shows(&explain_log(include_str!("build.log")), expect_file!["build.out"]);
 }
 
 #[test]
@@ -80,7 +74,7 @@ fn a_legacy_code_page_is_pointed_out() {
 
 #[test]
 fn a_mismatch_shows_what_arrives_over_a_jump_or_at_a_handler() {
-    assert_shows(&explain_log(include_str!("edges.log")), "edges.out");
+    assert_shows(&explain_log(include_str!("edges.log")), expect_file!["edges.out"]);
 }
 
 #[test]
@@ -139,14 +133,15 @@ fn nothing_to_explain_is_an_error() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn repetitive_input_takes_linear_time() {
     let pieces = ["VerifyError:", "Exception Details:", "\\n", "\x1b[", "(@", "bci [", "0000000: "];
     let before_tables = &CART[..CART.find("    full_frame").unwrap()];
     for piece in pieces {
-        let start = Instant::now();
-        let output = explain_log(format!("{before_tables}{}", piece.repeat(200_000)));
-        assert_eq!(output.status, 0);
-        assert!(start.elapsed() < Duration::from_secs(60), "{piece:?}");
+        let sandbox = Sandbox::new();
+        sandbox.write("a.log", format!("{before_tables}{}", piece.repeat(200_000)));
+        let output = sandbox.capped_command(60).args(["explain", "a.log"]).output().unwrap();
+        assert!(output.status.success(), "{piece:?}: {}", output.status);
     }
 }
