@@ -95,7 +95,9 @@ pub(super) fn with_guest<T>(
     class: &[u8],
     work: impl FnOnce(&mut Loader<'_>, ClassFile) -> T,
 ) -> Result<T, Fault> {
-    admit_class(class)?;
+    if world.rules.leniency == Leniency::None {
+        admit_class(class)?;
+    }
     let mut reader = ClassReader::default();
     let mut loader = Loader::new(world, &mut reader, &NoBacklog);
     let file = ClassFile::parse_with(class.into(), world.rules.jvm, world.rules.leniency);

@@ -11,6 +11,7 @@ mod frames;
 mod generated;
 mod hints;
 mod link;
+mod micro;
 mod progress;
 mod show;
 mod verdicts;
@@ -47,6 +48,7 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
         Command::Check(arguments) => check::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
+        Command::Micro(arguments) => micro::run(arguments),
         Command::Completions(arguments) => generated::completions(arguments),
         Command::Man(arguments) => generated::man(arguments),
     });

@@ -2,8 +2,8 @@
 
 use crate::support::Sandbox;
 
-const COMMANDS: [&str; 8] =
-    ["verify", "link", "assumptions", "frames", "certify", "check", "show", "explain"];
+const COMMANDS: [&str; 9] =
+    ["verify", "link", "assumptions", "frames", "certify", "check", "show", "explain", "micro"];
 
 #[test]
 fn each_command_has_examples_and_a_manual_page() {
