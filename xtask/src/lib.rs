@@ -22,6 +22,7 @@ pub mod jdk;
 pub mod micro;
 pub mod mutate;
 pub mod oracle;
+pub mod platform_table;
 pub mod process;
 pub mod proved;
 pub mod server;

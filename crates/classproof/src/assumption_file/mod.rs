@@ -3,7 +3,6 @@
 //! It asserts what each class declares, and assumes what its code needs of absent classes. To be
 //! discharged, each declaration becomes a stub, which is loaded like any class.
 
-mod declaration;
 mod entries;
 
 use std::path::Path;
@@ -12,12 +11,11 @@ use classproof_core::classfile::mutf8::unspell;
 use classproof_core::fault::Fault;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use declaration::Declaration;
 use entries::{AssumptionEntry, ErrorEntry};
 
 use crate::link::Need;
 use crate::path_error::PathError;
-use crate::source::Container;
+use crate::source::{Container, Declaration};
 use crate::stored::Format;
 
 const FORMAT: Format =
@@ -58,16 +56,14 @@ pub(crate) struct ClassEntry {
 }
 
 impl ClassEntry {
-    /// `plain` puts prose into words.
     pub(crate) fn new(
         (source, class): (String, String),
         declares: Option<Declaration>,
         needs: &[Need],
         faults: &[Fault],
-        plain: impl Fn(&str) -> String,
     ) -> Self {
         let assumptions = needs.iter().map(AssumptionEntry::new).collect();
-        let errors = faults.iter().map(|it| ErrorEntry::new(it, plain(&it.message))).collect();
+        let errors = faults.iter().map(ErrorEntry::new).collect();
         Self { source, class, assumptions, errors, declares }
     }
 

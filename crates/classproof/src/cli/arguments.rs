@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use classproof_core::limits::NEWEST_MAJOR_VERSION;
 
-use super::{certify, check, micro};
+use super::{certify, check, generated, micro};
 use crate::hierarchy::AddedExport;
 use crate::sift::Pattern;
 
@@ -17,7 +17,7 @@ use crate::sift::Pattern;
     name = "classproof",
     version,
     args_override_self = true,
-    after_help = "@FILE reads arguments from a file."
+    after_help = NOTES
 )]
 pub(super) struct Cli {
     #[command(subcommand)]
@@ -53,7 +53,21 @@ pub(super) enum Command {
     /// Check, run, compile and verify programs in the papers' small languages
     #[command(after_help = micro::NOTES)]
     Micro(micro::Arguments),
+    /// Print the completions for a shell
+    #[command(after_help = generated::COMPLETIONS_NOTES)]
+    Completions(generated::Completions),
+    /// Write the manual pages
+    #[command(after_help = generated::MAN_NOTES)]
+    Man(generated::Man),
 }
+
+const NOTES: &str = "\
+Examples:
+  classproof verify app.jar
+  classproof link app.jar --classpath 'lib/*'
+  classproof explain build.log
+
+@FILE reads arguments from a file.";
 
 const VERIFY_NOTES: &str = "\
 Examples:
@@ -395,7 +409,7 @@ pub(super) enum EngineChoice {
 fn release(text: &str) -> Result<u16, &'static str> {
     let number = text.strip_prefix("1.").unwrap_or(text).parse().ok();
     number
-        .filter(|release| (6..100).contains(release))
+        .filter(|release| crate::verify::RELEASES.contains(release))
         .ok_or("expected a Java release from 6 on, such as 17")
 }
 

@@ -10,12 +10,12 @@ use classproof_core::drivers::Engine;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::arguments::{Appearance, EngineChoice, JvmOptions};
-use super::{Status, fail, warn};
+use super::{Status, fail, hints, warn};
 use crate::hierarchy::ModuleOptions;
 use crate::mapping::Mapping;
 use crate::report::Spelling;
 use crate::source::split_class_path;
-use crate::verify::{Request, Setup, Task};
+use crate::verify::{Request, Setup};
 
 /// More would only run the process out of memory or file descriptors.
 const MOST_THREADS: usize = 64;
@@ -32,10 +32,6 @@ pub(super) fn open(
     let pool =
         pool.map_err(|error| fail(format_args!("cannot start {threads} threads: {error}")))?;
     let request = adjust(Request {
-        task: Task::Verify,
-        certificates: None,
-        stubs: None,
-        assumption_files: Vec::new(),
         read_access: jvm.read_access,
         inputs,
         class_path: jvm.classpath.iter().flat_map(|path| split_class_path(path)).collect(),
@@ -57,7 +53,9 @@ pub(super) fn open(
                 EngineChoice::Constraints => Engine::Constraints,
             })
             .or(jvm.cldc.then_some(Engine::Cldc)),
+        ..Request::default()
     });
+    hints::for_request(&request).into_iter().for_each(warn);
     let setup = pool.install(|| Setup::open(request)).map_err(fail)?;
     setup.warnings.iter().for_each(warn);
     setup.problems.iter().for_each(|problem| _ = fail(problem));
@@ -107,7 +105,8 @@ pub(super) fn emit(
     let attempt = || {
         let (raw, colours): (Box<dyn Write>, _) = match file {
             Some(path) => (Box::new(File::create(path)?), ColorChoice::Never),
-            None => (Box::new(io::stdout()), AutoStream::choice(&io::stdout())),
+            // `auto` also has a Windows console obey the styles, which it cannot through a box.
+            None => (Box::new(io::stdout()), AutoStream::auto(io::stdout()).current_choice()),
         };
         let buffered: Box<dyn Write> = Box::new(BufWriter::with_capacity(1 << 16, raw));
         let mut out = match content {

@@ -1,7 +1,5 @@
 //! Generates `docs/codes.md`, and tests that the committed page is that.
 
-use std::{env, fs};
-
 use classproof_core::fault::FaultCode;
 
 use super::{Entry, entry, exception};
@@ -9,7 +7,7 @@ use super::{Entry, entry, exception};
 const INTRODUCTION: &str = "\
 # Diagnostic codes
 
-<!-- Generated from crates/classproof/src/codes by: BLESS=1 cargo test -p classproof --lib codes -->
+<!-- Generated from crates/classproof/src/codes by: UPDATE_EXPECT=1 cargo test -p classproof --lib codes -->
 
 Every fault has a code, whose name never changes. `classproof explain CODE` prints its entry.
 Sections are those of the Java Virtual Machine Specification (JVMS). The exception is the usual
@@ -43,11 +41,5 @@ fn the_reference_page_is_current() {
     page.extend(FaultCode::ALL.iter().map(row));
     page.extend(FaultCode::ALL.iter().map(section));
     let path = xtask::workspace::root().join("docs/codes.md");
-    if env::var_os("BLESS").is_some() {
-        fs::write(&path, &page).unwrap();
-    }
-    assert!(
-        fs::read_to_string(path).unwrap().lines().eq(page.lines()),
-        "docs/codes.md is stale: run BLESS=1 cargo test -p classproof --lib codes"
-    );
+    expect_test::expect_file![path].assert_eq(&page);
 }

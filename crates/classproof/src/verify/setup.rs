@@ -1,5 +1,6 @@
 //! Opening everything that a command is given.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use classproof_core::certificate::{CheckOptions, Profile};
@@ -17,19 +18,20 @@ use crate::hierarchy::{
 use crate::path_error::PathError;
 use crate::source::{self, Container, Jdk, JdkError, Listing, Problem, Purpose};
 
+/// The releases of Java that can be asked for.
+pub(crate) const RELEASES: Range<u16> = 6..100;
+
 /// How far each input is taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Task {
+    #[default]
     Verify,
     /// Its references are resolved too.
     Link,
     /// And what it declares is kept, for an assumption file.
     Record,
     /// It is not verified as it is, but repaired.
-    Repair {
-        options: Options,
-        writes: bool,
-    },
+    Repair { options: Options, writes: bool },
     /// Its types are inferred, and a certificate is made of them.
     Certify(Profile, Form),
     /// It is verified by its certificate.
@@ -42,7 +44,7 @@ impl Task {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Request {
     pub(crate) task: Task,
     pub(crate) certificates: Option<Certificates>,
@@ -75,6 +77,13 @@ pub(crate) enum SetupError {
          has, or with a JDK {release}", .home.display()
     )]
     NoApi { home: PathBuf, release: u16 },
+    #[error(
+        "no JDK found, and the built-in table of Java SE lacks the members that linking needs: pass \
+         --jdk DIR, set JAVA_HOME or put java on PATH"
+    )]
+    NoMembers,
+    #[error("{0} is no Java release from {first} on, such as 17", first = RELEASES.start)]
+    Release(u16),
 }
 
 /// The inputs, the class path and the platform, listed and ready to be loaded from.
@@ -100,6 +109,9 @@ pub(crate) struct Setup {
 impl Setup {
     /// Runs on the current rayon pool.
     pub(crate) fn open(request: Request) -> Result<Self, SetupError> {
+        if let Some(release) = request.release.filter(|it| !RELEASES.contains(it)) {
+            return Err(SetupError::Release(release));
+        }
         let (jdk, mut platform) = Jdk::open(request.jdk.as_deref(), request.release)?;
         let release = request.release.unwrap_or(jdk.release);
         // A class is repaired whatever JVM it is for, and however that is launched.
@@ -108,13 +120,16 @@ impl Setup {
         let jvm = Jvm { release, refuses_newer, preview: request.preview || repairs };
 
         let (mut inputs, mut contexts) = (Listing::default(), Vec::new());
-        if request.task.links() && release < jdk.api {
-            return Err(SetupError::NoApi { home: jdk.home, release });
-        } else if request.task.links() && release > jdk.api {
-            inputs.warnings.push(format!(
-                "JDK {} lacks what Java has gained up to {release}: pass --jdk with a newer one",
-                jdk.api
-            ));
+        if request.task.links() {
+            let home = jdk.home.clone().ok_or(SetupError::NoMembers)?;
+            if release < jdk.api {
+                return Err(SetupError::NoApi { home, release });
+            } else if release > jdk.api {
+                inputs.warnings.push(format!(
+                    "JDK {} lacks what Java has gained up to {release}: pass --jdk with a newer one",
+                    jdk.api
+                ));
+            }
         }
         for path in &request.assumption_files {
             let mut file = AssumptionFile::read(path)?;
