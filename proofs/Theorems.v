@@ -1,7 +1,7 @@
 (** What is proved. The files that are imported here define all that the statements speak of. Those
     that are only required hold the proofs, and need not be read. *)
 
-From Classproof Require Import Jvm.Syntax Jvm.Hierarchy Jvm.Types Jvm.Rules Jvm.Verifier.
+From Classproof Require Import Jvm.Syntax Jvm.Hierarchy Jvm.Types Jvm.Rules Jvm.Effect Jvm.Verifier.
 From Classproof Require Import Extract.ClassFile Extract.Reference.
 From Classproof Require Import Safety.Heap Safety.Linking Safety.Execution Safety.Machine.
 From Classproof Require Import Safety.Conformance Safety.Initialization Safety.Acceptance.
@@ -106,7 +106,7 @@ Proof. exact (ReferenceProofs.judge_complete H input c). Qed.
 (** * Accepted code cannot go wrong
 
     A state is [reachable] if the machine comes to it from a call of any method, whatever is chosen
-    on the way. Only the first two parts of [jvm_type_safe] need Safety/Conformance.v. *)
+    on the way. That it never comes to [Wrong] can be understood without Safety/Conformance.v. *)
 
 Section Program.
   Variable P : program.
@@ -128,9 +128,16 @@ Section Program.
     (forall why, ~ reachable P (Wrong why)).
   Proof. exact (MachineProofs.type_safe P well_formed). Qed.
 
-  (** The machine goes wrong with [UninitializedUse] where an instruction takes an object that is
-      not
-      [Initialized], unless it only moves it, calls its next constructor, or [is_early_write]. *)
+  (** So the heap is typed, and each operand and local is what the typing says. *)
+  Theorem typings_predict_values :
+    is_well_typed_program P ->
+    forall h f callers, reachable P (Running h f callers) -> is_as_predicted P h f.
+  Proof. exact (MachineProofs.predicts P well_formed). Qed.
+
+  (** Their theorem 17, for the objects that [new] makes. Such an object becomes [Initialized] only
+      by the chain of its constructors, none of which returns before that. Until then it is in no
+      field, and no instruction takes it but to move it, to call its next constructor, or for
+      [is_early_write]: any other would be [UninitializedUse]. *)
   Theorem jvm_initialization_safe :
     is_well_typed_program P ->
     forall s, reachable P s ->

@@ -8,7 +8,8 @@ Local Open Scope string_scope.
 Local Open Scope list_scope.
 
 Definition H : hierarchy := hierarchy_of [
-  class_of_bodies object None [] [];
+  class_of_bodies object None []
+    [method (protected "clone" (takes [] (Some (Named object)))) 0 1 [] []];
   class_of_bodies throwable (Some object) [] [];
   class_of_bodies "p/A" (Some object) [public "F" (Named "p/A"); protected "P" int] [];
   class_of_bodies "q/B" (Some "p/A") [public "G" int] []].
@@ -164,6 +165,14 @@ Example protected_of_own_kind : is_well_typed (given [Named "q/B"] read_protecte
 Proof. accept. Qed.
 
 Example protected_of_other_kind : ~ is_well_typed (given [Named "p/A"] read_protected).
+Proof. refuse. Qed.
+
+Definition clone := InvokeVirtual (of_class object "clone" (takes [] (Some (Named object)))).
+
+Example clone_of_array : is_well_typed (given [Array int] [Load Reference 0; clone]).
+Proof. accept. Qed.
+
+Example clone_of_other_kind : ~ is_well_typed (given [Named "p/A"] [Load Reference 0; clone]).
 Proof. refuse. Qed.
 
 Example whole_long :

@@ -308,3 +308,6 @@ End Method.
 
 Definition well_typed_class (H : hierarchy) (c : class) : Prop :=
   forall m, In m (bodies c) -> well_typed H (class_name c) m.
+
+Definition is_well_typed_program (P : program) : Prop :=
+  forall c, In c P -> well_typed_class (hierarchy_of P) c.

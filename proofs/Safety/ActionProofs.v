@@ -103,7 +103,7 @@ Section Actions.
     unfold has_type. rewrite exact_type. constructor.
   Qed.
 
-  Lemma rethrow_safe a : is_initialized h a -> is_safe (Rethrow a).
+  Lemma throw_safe a : is_initialized h a -> is_safe (Throws a).
   Proof. constructor; auto using can_run_catches. Qed.
 
   Lemma raise_safe c : is_safe (Raise c).
@@ -119,7 +119,7 @@ Section Actions.
     is_safe (Finish vs).
   Proof.
     intros done typed. unfold is_safe.
-    destruct callers as [|[g back] rest]; constructor; [assumption | ..].
+    destruct callers as [|[g back] rest]; constructor; [apply sound | assumption | ..].
     - apply waiting; auto using later_refl.
     - apply wait_for_moved, waiting.
   Qed.
@@ -149,7 +149,12 @@ Section Actions.
       have_types H h receiver (if static then [] else [instance H c]) ->
       is_safe (enter P chosen h f next r static (vs ++ receiver) s c m).
     Proof.
-      intros typed. unfold enter. destruct (body_of _ _ _ _ _) as [callee|] eqn:found.
+      intros typed. unfold enter.
+      assert (is_own :
+        static || is_subslot (slot_of H h (last (vs ++ receiver) Garbage)) (instance H c) = true).
+      { destruct static; [reflexivity|]. unfold have_types in typed. align.
+        rewrite last_last. now apply is_subslot_spec. }
+      rewrite is_own. cbn [negb]. destruct (body_of _ _ _ _ _) as [callee|] eqn:found.
       2: destruct (is_native m);
         [eapply push_safe, any_result_types; exact awaited | apply raise_safe].
       destruct (body_of_spec _ _ _ _ _ _ found) as (_ & same_name & same_type & same_static).

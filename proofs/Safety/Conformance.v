@@ -91,8 +91,15 @@ Section Conformance.
       is_sound w -> is_initialized (heap_of w) a -> can_catch w (length callers) f ->
       wait_for w f callers ->
       conforms (Throwing (heap_of w) a f callers)
-  | returned h vs : conforms (Returned h vs)
-  | uncaught h a : conforms (Uncaught h a).
+  | returned h vs : is_typed_heap H h -> conforms (Returned h vs)
+  | uncaught h a : is_typed_heap H h -> conforms (Uncaught h a).
 
-  Definition is_well_typed_program : Prop := forall c, In c P -> well_typed_class H c.
+  (** What follows from [conforms] for the running activation, with no word of claims. *)
+  Definition is_as_predicted (h : heap) (f : activation) : Prop :=
+    let agrees v t :=
+      has_type H h v t \/ exists a o, v = Pointer a /\ t = Uninit o /\ stems_from h o a in
+    is_typed_heap H h /\
+    exists types here,
+      is_method_typing H (current_class f) (current_method f) types /\ types (pc f) = Some here /\
+      Forall2 agrees (operands f) (stack here) /\ Forall2 agrees (variables f) (locals here).
 End Conformance.

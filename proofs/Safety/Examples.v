@@ -66,7 +66,7 @@ Lemma ending_is_reachable others is hs :
 Proof.
   eexists _, _. split; [|reflexivity].
   apply (starting _ (class_of_bodies "Main" (Some object) [] [main is hs]));
-    [reflexivity | now left | apply empty_heap_typed | repeat constructor].
+    [now left | now left | apply empty_heap_typed | repeat constructor].
 Qed.
 
 (** * A program that runs
@@ -93,6 +93,49 @@ Example comes_to_its_result :
   Some ([Numeral Int 42], [Instance "Shape"; Instance throwable; Instance "Square"]).
 Proof. vm_compute. reflexivity. Qed.
 
+(** The other calls and jumps: [main] goes through them all, and ends in a handler. *)
+Definition native {D} (m : member D) : member D :=
+  {| member_name := member_name m; member_type := member_type m; is_static := is_static m;
+     is_private := false; is_protected := false; is_native := true |}.
+
+Definition declaring (c : name) (interface : bool) (ms : list (member descriptor)) : class :=
+  {| class_name := c; bodies := [];
+     class_header := {| declares_interface := interface; extends := Some object; implements := [];
+                        fields := []; methods := ms |} |}.
+
+Definition action_type := takes [] None.
+Definition null_pointer_exception := "java/lang/NullPointerException".
+
+Definition task : class :=
+  let run := method (public "run" action_type) 1 1
+               [Load Reference 0; InvokeSpecial (of_class "Square" "area" (takes [] (Some int)));
+                Pop 1; Return None] [] in
+  let made := initializer [] [Load Reference 0; Push Int; InvokeConstructor "Square" [int]] in
+  {| class_name := "Task"; bodies := [made; run];
+     class_header := {| declares_interface := false; extends := Some "Square";
+                        implements := ["Runnable"]; fields := [];
+                        methods := map declaration [made; run] |} |}.
+
+Definition runnable := declaring "Runnable" true [public "run" action_type].
+Definition run_it := InvokeInterface (of_class "Runnable" "run" action_type).
+
+Example goes_through_every_call :
+  let others := [task; runnable;
+                 declaring "Clock" false [native (static "now" (takes [] (Some long)))];
+                 class_of_bodies null_pointer_exception (Some throwable) [] []] in
+  let m := main
+    [New "Task"; Dup 1 0; InvokeConstructor "Task" []; run_it;
+     InvokeStatic (of_class "Clock" "now" (takes [] (Some long))); Unary Long Int; If OneInt 8%N;
+     Goto 7%N;
+     InvokeDynamic (takes [] (Some int)); Switch 7%N [10%N];
+     PushNull; Throw;
+     Pop 1; Load (Numeric Int) 0; return_int]
+    [{| first := 10; limit := 12; target := 12; catches := throwable |}%N] in
+  passes (with_main others m) = true /\
+  returned (ending others m) =
+  Some ([Numeral Int 42], [Instance "Task"; Instance null_pointer_exception]).
+Proof. vm_compute. repeat split. Qed.
+
 (** * Failures that are only exceptions *)
 
 Definition throws (is : list instruction) (exception : name) : Prop :=
@@ -113,15 +156,9 @@ Example exceptions :
   throws [New "Absent"] "NoClassDefFoundError".
 Proof. vm_compute. repeat split. Qed.
 
-Definition runnable : class :=
-  {| class_name := "Runnable"; bodies := [];
-     class_header := {| declares_interface := true; extends := Some object; implements := [];
-                        fields := []; methods := [public "run" (takes [] None)] |} |}.
-
 (** The verifier takes any object for an interface, and the machine finds out. *)
 Example failed_interface_call :
-  let call := InvokeInterface (of_class "Runnable" "run" (takes [] None)) in
-  let m := main (new_lazy ++ [call; Push Int; return_int]) [] in
+  let m := main (new_lazy ++ [run_it; Push Int; return_int]) [] in
   passes (with_main [runnable] m) = true /\
   uncaught (ending [runnable] m) = Some (Instance "java/lang/IncompatibleClassChangeError").
 Proof. vm_compute. repeat split. Qed.
@@ -150,6 +187,35 @@ Example errors :
   fails (rogue []) new_rogue MissingSuperCall /\
   fails (rogue (super object)) new_rogue WrongConstructor /\
   fails (rogue [Load Reference 0; Push Int; PutField size]) new_rogue UninitializedUse.
+Proof. vm_compute. repeat split. Qed.
+
+(** [q/Heir.m] has this code, and is given a [p/Base], whose members are protected. *)
+Definition heir (is : list instruction) : program :=
+  let made := method (protected constructor action_type) 1 1 (super object ++ [Return None]) [] in
+  let base := class_of_bodies "p/Base" (Some object) [protected "secret" int]
+    [made; method (protected "hidden" action_type) 0 1 [Return None] []] in
+  [base; class_of_bodies "q/Heir" (Some "p/Base") []
+           [method (static "m" (takes [Named "p/Base"] None)) 2 1 (is ++ [Return None]) []]].
+
+Definition visit_heir :=
+  [New "p/Base"; Dup 1 0; InvokeConstructor "p/Base" [];
+   InvokeStatic (of_class "q/Heir" "m" (takes [Named "p/Base"] None)); Push Int; return_int].
+
+Example protected_members :
+  passes (with_main (heir []) (main visit_heir [])) = true /\
+  fails (heir [Load Reference 0; GetField (of_class "p/Base" "secret" int)]) visit_heir
+    ProtectedAccess /\
+  fails (heir [Load Reference 0; InvokeVirtual (of_class "p/Base" "hidden" action_type)]) visit_heir
+    ProtectedAccess /\
+  fails (heir [New "p/Base"; InvokeConstructor "p/Base" []]) visit_heir ProtectedAccess.
+Proof. vm_compute. repeat split. Qed.
+
+Example special_call_of_a_stranger :
+  let stranger := InvokeSpecial (of_class "Stranger" "m" action_type) in
+  let reaching := [Load Reference 0; Push Int; InvokeConstructor "Shape" [int];
+                   Load Reference 0; stranger] in
+  fails (declaring "Stranger" false [native (public "m" action_type)] :: rogue reaching) new_rogue
+    WrongOperand.
 Proof. vm_compute. repeat split. Qed.
 
 Example cycle_is_ill_formed :

@@ -8,9 +8,10 @@ From Classproof Require Export Jvm.Effect Safety.Heap Safety.Linking.
 Inductive error :=
 | WrongOperand
 | StackUnderflow
-| StackOverflow
+| StackOverflow         (* of the operand stack *)
 | UnusableLocal
 | OutsideCode
+| ProtectedAccess       (* on an object that is not of the current class *)
 | WrongReturn           (* not the return instruction for the method's result *)
 | UninitializedUse
 | WrongConstructor      (* not the next one of the object's chain, or not called as a constructor *)
@@ -42,7 +43,7 @@ Inductive action :=
 | Call (c : name) (callee : body) (passed rest : list value)
 | Construct (a : address) (c : name) (callee : body) (passed rest : list value)
 | Finish (vs : list value)
-| Rethrow (a : address)
+| Throws (a : address)
 | Raise (exception : name)
 | Fail (e : error).
 
@@ -58,8 +59,9 @@ Definition no_code := Raise "java/lang/AbstractMethodError"%string.
 Definition no_instances := Raise "java/lang/InstantiationError"%string.
 Definition changed_class := Raise "java/lang/IncompatibleClassChangeError"%string.
 
-(** A value as loads, stores and shuffles see it: they take objects of every class and stage. *)
-Definition outline_of (v : value) : slot :=
+(** A value as loads, stores and shuffles see it: they take objects of every class and stage,
+    just as they take [null]. *)
+Definition silhouette_of (v : value) : slot :=
   match v with
   | Garbage => Top | Numeral n _ => Num n | SecondHalf => Half | Nil | Pointer _ => Null
   end.
@@ -103,7 +105,7 @@ Section Execution.
   Definition lift (n : nat) (fits : list slot -> bool) (s : list value)
       (go_on : list value -> list value -> action) : action :=
     match split_at n s with
-    | Some (vs, s) => if fits (map outline_of vs) then go_on vs s else Fail WrongOperand
+    | Some (vs, s) => if fits (map silhouette_of vs) then go_on vs s else Fail WrongOperand
     | None => Fail StackUnderflow
     end.
 
@@ -165,9 +167,30 @@ Section Execution.
     with_member no_field true (resolve_field H r) (fun c _ =>
       go_on (Static c (wanted_name r), wanted_type r)).
 
-  Definition with_field (r : reference type) (a : address) (go_on : location -> action) : action :=
+  Definition is_a (found : shape) (c : name) : bool :=
+    is_subslot (Ref (path_of H (type_of found))) (instance H c).
+
+  (** JVMS 4.10.1.8. In a real JVM, only the verifier stands in the way of this. *)
+  Definition violates_protection {D} (r : reference D) (resolved : option (name * member D))
+      (receiver : shape) : bool :=
+    let this := current_class f in
+    match owner r, resolved with
+    | Named named, Some (c, m) =>
+      negb (named =? this)%string && inherits H this named && negb (is_interface H c) &&
+      is_protected m && negb (same_package c this) && negb (is_a receiver this)
+    | _, _ => false
+    end.
+
+  Definition is_array_clone (r : reference descriptor) (receiver : shape) : bool :=
+    match receiver with Vector _ _ => (wanted_name r =? "clone")%string | _ => false end.
+
+  Definition with_field (r : reference type) (a : address) (found : shape)
+      (go_on : location -> action) : action :=
     with_member no_field false (resolve_field H r) (fun c _ =>
-      if is_interface H c then changed_class else go_on (Field a c (wanted_name r), wanted_type r)).
+      if is_interface H c then changed_class
+      else if negb (is_a found c) then Fail WrongOperand
+      else if violates_protection r (resolve_field H r) found then Fail ProtectedAccess
+      else go_on (Field a c (wanted_name r), wanted_type r)).
 
   (** The one use of an object before its time: a constructor sets a field of its own class. *)
   Definition is_early_write (r : reference type) (a : address) : bool :=
@@ -178,15 +201,18 @@ Section Execution.
     end.
 
   Definition pop_written (r : reference type) (s : list value)
-      (go_on : address -> list value -> action) : action :=
-    let usual := pop_object (owner r) s (fun a _ => go_on a) in
+      (go_on : address -> shape -> list value -> action) : action :=
     match s with
-    | Pointer a :: rest => if is_early_write r a then go_on a rest else usual
-    | _ => usual
+    | Pointer a as v :: rest =>
+      if is_early_write r a then follow v null_pointer (fun a found => go_on a found rest)
+      else pop_object (owner r) s go_on
+    | _ => pop_object (owner r) s go_on
     end.
 
   Definition enter (r : reference descriptor) (static : bool) (passed s : list value)
       (c : name) (m : member descriptor) : action :=
+    let receiver := last passed Garbage in
+    if negb (static || is_subslot (slot_of H h receiver) (instance H c)) then Fail WrongOperand else
     match body_of P c (wanted_name r) (wanted_type r) static with
     | Some callee => Call c callee passed s
     | None => if is_native m then push (any_result (wanted_type r)) s else no_code
@@ -215,6 +241,9 @@ Section Execution.
     | _, _, _ => false
     end.
 
+  Definition is_fresh (a : address) : bool :=
+    match stage_of h a with Allocated => true | _ => false end.
+
   Definition is_finished : bool :=
     match builds f with
     | Some a => match stage_of h a with Initialized => true | _ => false end
@@ -237,13 +266,13 @@ Section Execution.
 
     | Load k i =>
       let vs := fetch i (width k) l in
-      if is_held k (map outline_of vs) then push vs s else Fail UnusableLocal
+      if is_held k (map silhouette_of vs) then push vs s else Fail UnusableLocal
     | Store k i =>
       lift (width k) (is_held k) s (fun vs s =>
         if Nat.leb (i + width k) (length l)
         then Continue next s (overwrite i vs l) else Fail UnusableLocal)
     | Increment i =>
-      if is_held (Numeric Int) (map outline_of (fetch i 1 l))
+      if is_held (Numeric Int) (map silhouette_of (fetch i 1 l))
       then Continue next s (overwrite i (any_number Int) l) else Fail UnusableLocal
 
     | Pop n => lift n is_whole s (fun _ => push [])
@@ -263,10 +292,11 @@ Section Execution.
       if negb (same_kind k (option_map kind_of declared)) then Fail WrongReturn
       else if negb is_finished then Fail MissingSuperCall
       else take (result_slots H declared) s (fun vs _ => Finish vs)
-    | Throw => pop_object (Named throwable) s (fun a _ _ => Rethrow a)
+    | Throw => pop_object (Named throwable) s (fun a _ _ => Throws a)
     | Monitor => pop_object (Named object) s (fun _ _ => push [])
 
     | NewArray t n =>
+      if negb (Nat.leb 1 n && Nat.leb n (dimensions (Array t))) then Fail WrongOperand else
       take (repeat (Num Int) n) s (fun lengths s =>
         if existsb (fun v => bits_of v <? 0)%Z lengths then bad_length
         else Allocate (Vector t (bits_of (last lengths Nil))) Initialized s)
@@ -293,18 +323,22 @@ Section Execution.
     | PutStatic r =>
       take (slots H (wanted_type r)) s (fun vs s => with_static r (fun there => Assign there vs s))
     | GetField r =>
-      pop_object (owner r) s (fun a _ s => with_field r a (fun there => push (contents h there) s))
+      pop_object (owner r) s (fun a found s =>
+        with_field r a found (fun there => push (contents h there) s))
     | PutField r =>
       take (slots H (wanted_type r)) s (fun vs s =>
-      pop_written r s (fun a s => with_field r a (fun there => Assign there vs s)))
+      pop_written r s (fun a found s => with_field r a found (fun there => Assign there vs s)))
 
     | InvokeStatic r => take_arguments r s (call_directly r true)
     | InvokeSpecial r =>
       take_arguments r s (fun vs s => pop_object (Named (current_class f)) s (fun a _ =>
         call_directly r false (vs ++ [Pointer a])))
     | InvokeVirtual r =>
-      take_arguments r s (fun vs s => pop_object (owner r) s (fun a found =>
-        dispatch r found (vs ++ [Pointer a])))
+      take_arguments r s (fun vs s => pop_object (owner r) s (fun a found s =>
+        if negb (is_array_clone r found) && violates_protection r (resolve_method H r) found
+        then Fail ProtectedAccess
+        else if is_signature_polymorphic H r then push (any_result (wanted_type r)) s
+        else dispatch r found (vs ++ [Pointer a]) s))
     | InvokeInterface r =>
       take_arguments r s (fun vs s => pop_object (owner r) s (fun a found s =>
         if is_instance H (type_of found) (owner r) then dispatch r found (vs ++ [Pointer a]) s
@@ -317,12 +351,15 @@ Section Execution.
       | None => no_class
       end
     | InvokeConstructor c ps =>
+      let r := constructor_of c ps in
       take (argument_slots H ps) s (fun vs s =>
         match s with
         | v :: s =>
           follow v (Fail WrongOperand) (fun a found =>
             if negb (continues_chain c a found) then Fail WrongConstructor else
-            match body_of P c constructor (wanted_type (constructor_of c ps)) false with
+            if is_fresh a && violates_protection r (resolve_method H r) found
+            then Fail ProtectedAccess else
+            match body_of P c constructor (wanted_type r) false with
             | Some callee => Construct a c callee (vs ++ [v]) s
             | None => no_method
             end)

@@ -28,7 +28,7 @@ Definition type_of (s : shape) : type :=
 Inductive stage :=
 | Allocated                       (* by [new] *)
 | Constructing (c : name)         (* a constructor of [c] has begun, and is to call the next *)
-| Initialized.                    (* the chain has come to [Object] *)
+| Initialized.                    (* that of [Object] has begun, and the object may be used *)
 
 Inductive place :=
 | Static (c f : name)

@@ -62,11 +62,12 @@ Section Initialization.
       | lazymatch goal with |- keeps_to_chain _ (match ?test with _ => _ end) =>
         destruct test eqn:? end
       | progress unfold pop_written, pop_element, pop_object, with_static, with_field,
-          take_arguments, dispatch, call_directly, enter, with_member, follow, lift, pop ].
+          take_arguments, dispatch, call_directly, enter, with_member, follow, lift, pop
+      | progress cbv zeta ].
 
   Lemma execute_keeps chosen h f next i : keeps_to_chain h (execute P chosen h f next i).
   Proof.
-    destruct i; cbn [execute]; search_actions.
+    destruct i; cbv beta iota zeta delta [execute]; search_actions.
     split; [eapply body_of_spec; eassumption|]. intros s' there. apply continues_chain_spec with f.
     apply negb_false_iff. congruence.
   Qed.
@@ -83,7 +84,8 @@ Section Initialization.
     destruct e; cbn [next_state] in *; try destruct (check_types _ _ _ _);
       try (left; injection after as <-; now auto).
     unfold run_instruction in *. destruct (instruction_at _ _) as [[i next]|]; [|discriminate].
-    destruct (Nat.leb _ _); [|discriminate]. pose proof (execute_keeps chosen h f next i) as keeps.
+    do 2 (destruct (negb _); [discriminate|]).
+    pose proof (execute_keeps chosen h f next i) as keeps.
     destruct (execute _ _ _ _ _ _) as [| | | |built c m passed rest| | | |];
       [| | | | | destruct callers as [|[]] | ..];
       try discriminate; injection after as <-; auto.

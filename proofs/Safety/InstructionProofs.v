@@ -44,16 +44,37 @@ Section Instruction.
     (forall there, safe (go_on (there, wanted_type r))) -> safe (with_static P r go_on).
   Proof. intros goes_on. apply with_member_safe; auto. Qed.
 
-  Lemma with_field_safe r a go_on :
-    (forall there, safe (go_on (there, wanted_type r))) -> safe (with_field P r a go_on).
+  Lemma protection_holds {D} (sort : member_sort D) r resolved found :
+    finds_in_lineage classes sort r resolved ->
+    meets (Ref (path_of classes (type_of found))) (a_receiver classes this sort r) ->
+    violates_protection P f r resolved found = false.
   Proof.
-    intros goes_on. apply with_member_safe; auto. intros c _ _.
-    destruct (is_interface classes c); [apply raising | auto].
+    unfold finds_in_lineage, violates_protection, a_receiver, is_guarded, is_a.
+    destruct (owner r), resolved as [[declarer m]|]; try reflexivity. intros same met.
+    destruct (negb (_ =? this)%string && _); [|reflexivity].
+    destruct (is_interface classes declarer) eqn:kind; [reflexivity|].
+    cbn [class_behind] in same. rewrite (same _ _ eq_refl kind) in met. cbn [andb negb] in *.
+    destruct (is_protected m && _); [|reflexivity]. now apply is_subslot_spec in met as ->.
+  Qed.
+
+  Lemma with_field_safe r a found go_on :
+    meets (Ref (path_of classes (type_of found))) (a_receiver classes this a_field r) ->
+    (forall there, safe (go_on (there, wanted_type r))) -> safe (with_field P f r a found go_on).
+  Proof.
+    intros met goes_on. apply with_member_safe; auto. intros c m resolved.
+    destruct (is_interface classes c) eqn:kind; [apply raising|].
+    rewrite (protection_holds _ _ _ _ (fields_in_lineage _ _) met).
+    replace (is_a P found c) with true; [apply goes_on|]. symmetry. apply is_subslot_spec.
+    apply (subslot_trans _ _ _ (receiver_above P well_formed _ _ _ _ met)), source_above; auto.
+    apply in_or_app. left. eapply search_in, fields_in_lineage; eassumption.
   Qed.
 
   Lemma pop_written_safe rest r s go_on :
     supplies rest s [a_written_receiver classes this r] ->
-    (forall a s, supplies rest s [] -> safe (go_on a s)) -> safe (pop_written P h f r s go_on).
+    (forall a found s,
+       meets (Ref (path_of classes (type_of found))) (a_receiver classes this a_field r) ->
+       supplies rest s [] -> safe (go_on a found s)) ->
+    safe (pop_written P h f r s go_on).
   Proof.
     inversion 1 as [|v t ? s' ? fitting met further]. subst. intros goes_on.
     assert (cases : meets t (a_receiver classes this a_field r) \/
@@ -61,14 +82,34 @@ Section Instruction.
     { unfold a_written_receiver in met.
       destruct (is_own_field classes this r); [destruct met|]; auto. }
     destruct cases as [usual | [own early]].
-    - enough (safe (pop_object P h (owner r) (v :: s') (fun a _ => go_on a))).
-      { unfold pop_written. destruct v; try destruct (is_early_write _ _ _ _ _); auto. }
-      eapply pop_object_safe;
-        [exact raising | econstructor; eassumption | apply receiver_above, well_formed | auto].
-    - pin. apply fits_uninitialized in fitting
-        as (a & -> & [stage _]%(claims_true _ _ sound) & built).
-      unfold pop_written, is_early_write.
-      rewrite (built _ eq_refl), stage, own, Nat.eqb_refl, String.eqb_refl. now apply goes_on.
+    - replace (pop_written P h f r (v :: s') go_on) with (pop_object P h (owner r) (v :: s') go_on).
+      { eapply pop_object_safe;
+          [exact raising | econstructor; eassumption | apply receiver_above, well_formed | auto]. }
+      apply (receiver_above P well_formed), (fits_above _ _ _ _ _ _ _ fitting) in usual.
+      inversion usual as [? ? typed%is_subslot_spec|]. destruct v as [| | | |a]; try reflexivity.
+      unfold pop_written, is_early_write. cbn [slot_of] in typed.
+      destruct (builds f), (shape_at h a), (stage_of h a); reflexivity || discriminate typed.
+    - pin. apply fits_uninitialized in fitting as (a & -> & claimed & built).
+      destruct (claims_true _ _ sound _ _ _ claimed) as (stage & found & there & subclass).
+      unfold pop_written, is_early_write, follow.
+      rewrite (built _ eq_refl), stage, own, Nat.eqb_refl, String.eqb_refl, there.
+      apply goes_on; [|assumption]. unfold is_own_field in own. unfold a_receiver.
+      destruct (is_guarded _ _ _ _); [exact subclass|].
+      destruct (owner r); try discriminate own. destruct (declared _ _ _ _ _); [|discriminate own].
+      now apply String.eqb_eq in own as ->.
+  Qed.
+
+  Lemma virtual_protection_holds r found :
+    meets (Ref (path_of classes (type_of found))) (a_virtual_receiver classes this r) ->
+    negb (is_array_clone r found) && violates_protection P f r (resolve_method classes r) found =
+    false.
+  Proof.
+    pose proof (protection_holds _ _ _ found (methods_in_lineage classes r)) as usual.
+    unfold a_virtual_receiver. intros met. apply andb_false_iff.
+    destruct (owner r) as [|c|]; auto. destruct (c =? object)%string; auto.
+    destruct (wanted_name r =? _)%string eqn:clones; auto.
+    destruct met as [met | [e (? & ? & -> & _)%array_shape]%some_array]; auto.
+    left. cbn [is_array_clone]. now rewrite clones.
   Qed.
 
   Lemma virtual_receiver_above r t :
@@ -96,10 +137,10 @@ Section Instruction.
     | |- safe (pop_element _ _ _ _ _) =>
       eapply pop_element_safe; [exact raising | supply | trivial | intros there t ? kind ? ?]
     | |- safe (pop_object _ _ _ _ _) =>
-      eapply pop_object_safe; [exact raising | supply | above | intros ? ? ? ? ? ? ?]
-    | |- safe (pop_written _ _ _ _ _ _) => eapply pop_written_safe; [supply | intros ? ? ?]
+      eapply pop_object_safe; [exact raising | supply | above | intros ? ? ? ? ? ? ? ?]
+    | |- safe (pop_written _ _ _ _ _ _) => eapply pop_written_safe; [supply | intros ? ? ? ? ?]
     | |- safe (with_static _ _ _) => apply with_static_safe; intros ?
-    | |- safe (with_field _ _ _ _) => apply with_field_safe; intros ?
+    | |- safe (with_field _ _ _ _ _ _) => apply with_field_safe; [assumption | intros ?]
     end.
 
   Local Ltac pushes := eapply push_safe; [assumption .. | solve [eauto using in_eq] |].
@@ -146,7 +187,10 @@ Section Instruction.
         rewrite one_slot.
         repeat constructor. unfold has_type. rewrite exact_type. now apply is_instance_above.
     - (* Goto *) rewrite <- (app_nil_l (operands f)). pushes. constructor.
-    - (* InvokeVirtual *) apply dispatch_safe; auto using in_eq.
+    - (* InvokeVirtual *)
+      rewrite virtual_protection_holds by assumption. destruct (is_signature_polymorphic _ _).
+      + pushes. apply any_result_types.
+      + apply dispatch_safe; auto using in_eq.
     - (* InvokeInterface *)
       destruct (is_instance _ _ _); [apply dispatch_safe; auto using in_eq | apply raising].
     - (* InvokeStatic *) apply static_call_safe; auto using in_eq.
@@ -154,6 +198,7 @@ Section Instruction.
       apply special_call_safe; auto using in_eq. eapply subslot_trans; [eassumption|].
       now apply subslot_paths, is_prefix_spec.
     - (* NewArray *)
+      match goal with fit : _ && _ = true |- _ => rewrite fit end. cbn [negb].
       eapply take_safe with (more := []);
         [rewrite map_repeat; supply | auto with ordinary | intros].
       destruct (existsb _ _); [apply raising | apply allocate_safe; auto using in_eq].
@@ -164,7 +209,7 @@ Section Instruction.
         [eapply array_is_object, met | intros _; apply raising |].
       intros a found _ _ exact_type. rewrite exact_type in met.
       apply array_shape in met as (? & ? & -> & _). pushes. repeat constructor.
-    - (* Throw *) now apply rethrow_safe.
+    - (* Throw *) now apply throw_safe.
     - (* CheckCast *)
       apply (follow_safe P w) with (p := []);
         [assumption | intros -> | intros a found _ _ exact_type].
@@ -249,6 +294,17 @@ Section Instruction.
       destruct may as [-> | above]; [constructor | now apply superclass_above].
   Qed.
 
+  Lemma constructor_is_accessible o a c ps found :
+    claims w depth o a -> may_construct classes this o c ps -> shape_at h a = Some found ->
+    let r := constructor_of c ps in
+    is_fresh h a && violates_protection P f r (resolve_method classes r) found = false.
+  Proof.
+    intros stems%(claims_true _ _ sound) may there r. unfold is_fresh.
+    destruct o, stems as [-> exact_shape]; [|reflexivity]. destruct may as [<- met].
+    apply (protection_holds _ _ _ _ (methods_in_lineage _ _)).
+    now replace found with (Instance c) by congruence.
+  Qed.
+
   Lemma construct_safe c ps arguments_types o s l u :
     here = Frame (arguments_types ++ Uninit o :: s) l u -> fills P w depth f here ->
     instruction_at (current_method f) (pc f) = Some (InvokeConstructor c ps, next) ->
@@ -266,7 +322,9 @@ Section Instruction.
     apply fits_uninitialized in receiver as (a & -> & claimed & built).
     destruct (chain_continues _ _ _ _ claimed built may)
       as (found & there & continues & own_class & subclass).
-    unfold follow. rewrite there, continues. cbn [negb].
+    unfold follow. rewrite there, continues.
+    rewrite (constructor_is_accessible _ _ _ _ _ claimed may there).
+    cbn [negb].
     destruct (body_of _ _ _ _ _) as [callee|] eqn:has_code; [|apply raising].
     destruct (body_of_spec _ _ _ _ _ _ has_code) as (_ & same_name & same_type & same_static).
     pose proof (subslot_trans _ _ _ own_class subclass) as of_callee.
@@ -326,8 +384,8 @@ Section Instruction.
   Local Ltac lifts :=
     eapply lift_safe;
     [ eassumption
-    | intros; first [apply is_whole_spec; eapply outline_whole
-                    | apply is_held_spec; eapply outline_holds]; eassumption
+    | intros; first [apply is_whole_spec; eapply silhouette_whole
+                    | apply is_held_spec; eapply silhouette_holds]; eassumption
     | intros ? ? ? ? ].
 
   Local Ltac continues allowed :=
@@ -346,14 +404,15 @@ Section Instruction.
       pose proof filled as [on_stack in_locals flag]; cbn [stack locals this_uninitialized] in *.
     - eapply signature_safe; eauto using supplies_intro, awaits_intro.
     - apply (pointwise_fetch _ i (width k)) in in_locals as fetched. cbn [execute].
-      rewrite (proj2 (is_held_spec _ _) (outline_holds _ _ _ _ _ _ _ fetched held)).
+      rewrite (proj2 (is_held_spec _ _) (silhouette_holds _ _ _ _ _ _ _ fetched held)).
       continues allowed; auto using Forall2_app.
     - cbn [execute]. rewrite (pointwise_length _ _ _ in_locals), (proj2 (Nat.leb_le _ _) room),
         <- (holds_width _ _ held).
       lifts. continues allowed; auto using pointwise_overwrite.
     - apply (pointwise_fetch _ i 1) in in_locals as fetched. rewrite an_int_there in fetched.
       cbn [execute].
-      rewrite (proj2 (is_held_spec _ _) (outline_holds _ _ _ _ _ _ _ fetched (holds_number Int))).
+      rewrite (proj2 (is_held_spec _ _)
+          (silhouette_holds _ _ _ _ _ _ _ fetched (holds_number Int))).
       continues allowed; auto. rewrite <- (overwrite_same _ _ _ an_int_there).
       apply pointwise_overwrite; [apply all_fit_plainly, (numeral_types _ _ Int) | assumption].
     - eapply reference_element_safe;

@@ -15,8 +15,18 @@ Section Hierarchy.
   Fixpoint spread (steps : nat) (c : name) : list name :=
     c :: match steps with S steps => flat_map (spread steps) (direct_supertypes c) | O => [] end.
 
-  (** The class and all its supertypes, in the order in which a field is looked for. *)
+  (** The class and all its supertypes. *)
   Definition supertypes : name -> list name := spread deepest.
+
+  Definition own_interfaces (c : name) : list name :=
+    match H c with
+    | Some h => filter (is_interface H) (flat_map supertypes (implements h))
+    | None => []
+    end.
+
+  (** The order in which a field is looked for. *)
+  Definition field_sources (c : name) : list name :=
+    flat_map (fun d => d :: own_interfaces d) (lineage H c).
 
   (** The order in which a method is looked for. *)
   Definition method_sources (c : name) : list name :=
@@ -26,12 +36,22 @@ Section Hierarchy.
   Definition class_behind (t : type) : name := match t with Named c => c | _ => object end.
 
   Definition resolve_field (r : reference type) : option (name * member type) :=
-    search H a_field (wanted_name r) (wanted_type r) (supertypes (class_behind (owner r))).
+    search H a_field (wanted_name r) (wanted_type r) (field_sources (class_behind (owner r))).
 
   Definition resolve_method (r : reference descriptor) : option (name * member descriptor) :=
     search H a_method (wanted_name r) (wanted_type r) (method_sources (class_behind (owner r))).
 
-  Definition overrides (r : reference descriptor) (c : name) : bool :=
+  (** JVMS 2.9.3: a native method of these two takes any descriptor. *)
+  Definition is_signature_polymorphic (r : reference descriptor) : bool :=
+    let c := class_behind (owner r) in
+    ((c =? "java/lang/invoke/MethodHandle") || (c =? "java/lang/invoke/VarHandle"))%string &&
+    match H c with
+    | Some h =>
+      existsb (fun m => (member_name m =? wanted_name r)%string && is_native m) (methods h)
+    | None => false
+    end.
+
+  Definition can_be_selected (r : reference descriptor) (c : name) : bool :=
     match declared H a_method (wanted_name r) (wanted_type r) c with
     | Some m => negb (is_static m || is_private m)
     | None => false
@@ -41,7 +61,7 @@ Section Hierarchy.
   Definition select_method (r : reference descriptor) (t : type)
     : option (name * member descriptor) :=
     search H a_method (wanted_name r) (wanted_type r)
-      (filter (overrides r) (method_sources (class_behind t))).
+      (filter (can_be_selected r) (method_sources (class_behind t))).
 
   Definition is_interface_of_arrays (c : name) : bool :=
     (c =? "java/lang/Cloneable")%string || (c =? "java/io/Serializable")%string.

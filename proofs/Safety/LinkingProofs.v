@@ -12,6 +12,33 @@ Proof.
   destruct (declared H sort n d k); [intros [= -> _] |]; auto.
 Qed.
 
+Lemma search_app H {D} (sort : member_sort D) n d classes others :
+  search H sort n d (classes ++ others) =
+  match search H sort n d classes with None => search H sort n d others | found => found end.
+Proof. induction classes as [|k]; simpl; [|destruct (declared H sort n d k)]; auto. Qed.
+
+(** What is resolved to a class is what the protected check finds. *)
+Definition finds_in_lineage H {D} (sort : member_sort D) r (resolved : option (name * member D)) :=
+  forall c m, resolved = Some (c, m) -> is_interface H c = false ->
+    let classes := lineage H (class_behind (owner r)) in
+    search H sort (wanted_name r) (wanted_type r) classes = Some (c, m).
+
+Lemma methods_in_lineage H r : finds_in_lineage H a_method r (resolve_method H r).
+Proof.
+  intros c m. unfold resolve_method, method_sources. rewrite search_app.
+  destruct (search _ _ _ _ (lineage _ _)); [auto|]. intros [_ ?]%search_in%filter_In. congruence.
+Qed.
+
+Lemma fields_in_lineage H r : finds_in_lineage H a_field r (resolve_field H r).
+Proof.
+  intros c m. unfold resolve_field, field_sources.
+  induction (lineage H _) as [|k rest IH]; [discriminate|]. cbn [flat_map app search].
+  destruct (declared H a_field _ _ k); [auto|]. rewrite search_app.
+  destruct (search _ _ _ _ (own_interfaces H k)) eqn:found; [intros [= ->] | exact IH].
+  apply search_in in found. unfold own_interfaces in found.
+  destruct (H k); [apply filter_In in found as [_ ?]; congruence | destruct found].
+Qed.
+
 Lemma find_class_spec P c k : find_class P c = Some k -> In k P /\ class_name k = c.
 Proof. now intros [? ?%String.eqb_eq]%find_some. Qed.
 

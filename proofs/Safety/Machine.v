@@ -56,7 +56,7 @@ Section Machine.
       | (g, back) :: callers => Running h (moved g back (vs ++ operands g) (variables g)) callers
       | [] => Returned h vs
       end
-    | Rethrow a => Throwing h a f callers
+    | Throws a => Throwing h a f callers
     | Raise c => Throwing (extend h (Instance c) Initialized) (next_address h) f callers
     | Fail e => Wrong e
     end.
@@ -65,9 +65,10 @@ Section Machine.
     : state :=
     match instruction_at (current_method f) (pc f) with
     | Some (i, next) =>
-      if Nat.leb (length (operands f)) (max_stack (current_method f))
-      then perform h f next callers (execute P chosen h f next i)
-      else Wrong StackOverflow
+      let m := current_method f in
+      if negb (Nat.leb (length (operands f)) (max_stack m)) then Wrong StackOverflow
+      else if negb (Nat.leb (length (variables f)) (max_locals m)) then Wrong UnusableLocal
+      else perform h f next callers (execute P chosen h f next i)
     | None => Wrong OutsideCode
     end.
 
@@ -107,12 +108,21 @@ Section Machine.
 
   Definition run (events : list event) (start : state) : state := fold_left next_state events start.
 
-  (** Any method of the program, called with arguments of the right types, in any typed heap. *)
+  (** Any method of the program, called with arguments of the right types, in any typed heap. A
+      constructor is called on a new object. *)
   Inductive is_start : state -> Prop :=
   | starting c m h passed :
-      find_class P (class_name c) = Some c -> In m (bodies c) ->
+      In c P -> In m (bodies c) ->
       is_typed_heap H h -> have_types H h passed (passed_slots H (class_name c) m) ->
-      is_start (Running h (activate (class_name c) m None passed) []).
+      is_start (Running h (activate (class_name c) m None passed) [])
+  | starting_constructor c m h arguments :
+      In c P -> In m (bodies c) -> starts_uninitialized (class_name c) m = true ->
+      is_typed_heap H h ->
+      have_types H h arguments (argument_slots H (parameters (member_type (declaration m)))) ->
+      let this := class_name c in
+      let a := next_address h in
+      is_start (Running (extend h (Instance this) (Constructing this))
+                  (activate this m (Some a) (arguments ++ [Pointer a])) []).
 
   Definition reachable (s : state) : Prop :=
     exists start events, is_start start /\ s = run events start.

@@ -21,9 +21,25 @@ Section Machine.
 
   Lemma start_conforms s : is_start P s -> conforms P s.
   Proof.
-    intros [c m h passed [listed _]%find_class_spec member typed arguments].
-    apply (running P {| heap_of := h; claims _ _ _ := False |}); [now split | | exact I].
-    apply can_start; [now apply well_typed_program | now apply all_fit_plainly | discriminate].
+    set (calm h := {| heap_of := h; claims _ _ _ := False |}).
+    intros [c m h passed listed member typed arguments
+           | c m h vs listed member starts typed arguments this a].
+    - apply (running P (calm h)); [now split | | exact I].
+      apply can_start; [now apply well_typed_program | now apply all_fit_plainly | discriminate].
+    - set (w := {| heap_of := extend h (Instance this) (Constructing this);
+                   claims d o b := d = 0 /\ o = This this /\ b = a |}).
+      assert (passes : later 0 (calm h) w) by now apply (extend_later 0 (calm h)).
+      destruct (newest h (Instance this) (Constructing this)) as [there stage].
+      apply (running P w); [split | | exact I].
+      + intros l. apply (have_types_later _ _ _ _ _ _ passes), typed.
+      + intros d o b (_ & -> & ->). split; [exact stage|]. exists (Instance this). split; auto.
+      + intros ? ? ? ? ? ? (-> & -> & ->) (-> & -> & ->). tauto.
+      + apply can_start; [now apply well_typed_program | | subst this; congruence].
+        unfold passed_slots, receiver_slots. fold this in starts. rewrite starts.
+        unfold starts_uninitialized in starts. destruct (is_static _); [discriminate|].
+        apply Forall2_app;
+          [apply all_fit_plainly, (have_types_later _ _ _ _ _ _ passes), arguments|].
+        constructor; [apply fits_claimed; simpl; auto | constructor].
   Qed.
 
   Lemma instruction_conforms chosen w f callers :
@@ -32,9 +48,10 @@ Section Machine.
   Proof.
     intros sound runs waiting. pose proof runs as (types & here & typing & typed & filled).
     destruct (proj2 typing _ _ typed)
-      as (i & next & after & found & room%Nat.leb_le & _ & applies & allowed & _).
+      as (i & next & after & found & deep%Nat.leb_le & wide%Nat.leb_le & applies & allowed & _).
     unfold run_instruction.
-    rewrite found, (pointwise_length _ _ _ (operands_fit _ _ _ _ _ filled)), room.
+    rewrite found, (pointwise_length _ _ _ (operands_fit _ _ _ _ _ filled)), deep.
+    rewrite (pointwise_length _ _ _ (variables_fit _ _ _ _ _ filled)), wide.
     eapply execute_safe; eassumption.
   Qed.
 
@@ -49,12 +66,14 @@ Section Machine.
       destruct (shape_at (heap_of w) a) eqn:there; [|discriminate].
       unfold has_type. rewrite (pointer_type _ _ _ _ there (proj2 thrown)).
       exact (is_instance_above P well_formed _ _ caught).
-    - destruct callers as [|[g back] rest]; constructor; try assumption; apply waiting.
+    - destruct callers as [|[g back] rest]; constructor; try apply sound; try assumption;
+        apply waiting.
   Qed.
 
   Theorem step_conforms s e : conforms P s -> conforms P (next_state P s e).
   Proof.
-    intros [w f callers sound runs waiting | | |]; [| now apply unwind_conforms | constructor ..].
+    intros [w f callers sound runs waiting | | |];
+      [| now apply unwind_conforms | now constructor ..].
     assert (undisturbed : forall w', is_sound P w' -> (forall d, later d w w') ->
               conforms P (Running (heap_of w') f callers))
       by (constructor; eauto using can_run_later, wait_for_later).
@@ -74,6 +93,15 @@ Section Machine.
   Proof.
     intros (start & events & conforming%start_conforms & ->). revert start conforming.
     induction events; simpl; auto using step_conforms.
+  Qed.
+
+  Theorem predicts h f callers : reachable P (Running h f callers) -> is_as_predicted P h f.
+  Proof.
+    intros conforming%reachable_conforms. inversion conforming as [w ? ? sound runs| | |].
+    destruct runs as (types & here & typing & typed & [on_stack in_locals _]).
+    split; [apply sound|]. exists types, here. do 2 (split; [assumption|]).
+    split; (eapply pointwise_weaken; [|eassumption]); (intros v t [|o a claimed]; [now left|]);
+      right; exists a, o; eauto using claims_true.
   Qed.
 
   Theorem type_safe :

@@ -87,25 +87,27 @@ Section Operands.
   Notation h := (heap_of w).
   Notation fit := (fits P w depth built).
 
-  Lemma outline_fits v t : fit v t -> outline_of v <: match t with Uninit _ => Null | _ => t end.
+  Lemma silhouette_fits v t :
+    fit v t -> silhouette_of v <: match t with Uninit _ => Null | _ => t end.
   Proof.
     intros [u s typed%is_subslot_spec|]; [apply is_subslot_spec | constructor].
     destruct u as [| | | |a]; simpl in typed; [| | | | destruct (shape_at h a), (stage_of h a)];
       now destruct s.
   Qed.
 
-  Lemma outline_holds k vs ts : Forall2 fit vs ts -> holds k ts -> holds k (map outline_of vs).
+  Lemma silhouette_holds k vs ts :
+    Forall2 fit vs ts -> holds k ts -> holds k (map silhouette_of vs).
   Proof.
     intros related held.
     eapply holds_downward with (map (fun t => match t with Uninit _ => Null | _ => t end) ts).
-    - clear held. induction related; simpl; auto using outline_fits.
+    - clear held. induction related; simpl; auto using silhouette_fits.
     - destruct held as [[]| | |]; constructor.
   Qed.
 
-  Lemma outline_whole vs ts : Forall2 fit vs ts -> whole ts -> whole (map outline_of vs).
+  Lemma silhouette_whole vs ts : Forall2 fit vs ts -> whole ts -> whole (map silhouette_of vs).
   Proof.
     intros related intact. revert vs related. induction intact; intros; align; [constructor|].
-    rewrite map_app. econstructor; eauto using outline_holds.
+    rewrite map_app. econstructor; eauto using silhouette_holds.
   Qed.
 
   (** A stack has operands that meet these demands, and under them values of the types [rest]. *)
@@ -149,7 +151,7 @@ Section Operands.
 
   Lemma lift_safe test ts s go_on :
     Forall2 fit s (ts ++ rest) ->
-    (forall vs, Forall2 fit vs ts -> test (map outline_of vs) = true) ->
+    (forall vs, Forall2 fit vs ts -> test (map silhouette_of vs) = true) ->
     (forall vs s, Forall2 fit vs ts -> Forall2 fit s rest -> safe (go_on vs s)) ->
     safe (lift (length ts) test s go_on).
   Proof.
@@ -176,14 +178,15 @@ Section Operands.
     supplies rest s (d :: more) -> (forall u, meets u d -> u <: Ref (path_of H t)) ->
     (forall a found s,
        is_initialized h a -> slot_of H h (Pointer a) = Ref (path_of H (type_of found)) ->
-       has_type H h (Pointer a) (Ref (path_of H t)) -> supplies rest s more ->
+       has_type H h (Pointer a) (Ref (path_of H t)) -> meets (Ref (path_of H (type_of found))) d ->
+       supplies rest s more ->
        safe (go_on a found s)) ->
     safe (pop_object P h t s go_on).
   Proof.
     intros supplied enough goes_on. eapply pop_safe; eauto; [exact I|].
-    intros v s' typed%enough further.
-    eapply follow_safe;
-      [exact typed | intros _; apply exceptions_are_safe | intros a found ->; auto].
+    intros v s' met further. pose proof (enough _ met) as typed.
+    eapply follow_safe; [exact typed | intros _; apply exceptions_are_safe |].
+    intros a found -> ready exact_type. rewrite exact_type in met. auto.
   Qed.
 
   Lemma pop_element_safe e d more s go_on :
