@@ -9,7 +9,7 @@ use crate::classfile::CodePoint;
 use crate::classfile::mutf8::unspell;
 use crate::fault::{Fault, Target};
 use crate::limits::NEEDS_BYTES;
-use crate::prose::{Class, Declared, Descriptor};
+use crate::prose::{Class, ClassOrArray, Declared};
 use crate::reference::{Reference, Use};
 use crate::require;
 
@@ -60,11 +60,7 @@ impl fmt::Display for Assumption {
             Self::Subclass { .. } => write!(f, "{class} is a subclass of {target}"),
             Self::ProtectedAccess { receiver, .. } => {
                 write!(f, "{class}, which uses {} on a ", member_of(target.0))?;
-                match &*unspell(receiver) {
-                    array @ [b'[', ..] => Descriptor(array).fmt(f)?,
-                    name => Class(name).fmt(f)?,
-                }
-                f.write_str(", passes the protected check")
+                write!(f, "{}, passes the protected check", ClassOrArray(&unspell(receiver)))
             }
             Self::Resolves(Reference { usage, of_interface, .. }) => {
                 let kind = match usage {

@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::borrow::Borrow;
 use core::fmt;
 use core::ops::Deref;
 
@@ -276,24 +277,29 @@ impl Deref for Fault {
 }
 
 /// The faults of the methods of one class, up to the limit on their text.
-#[derive(Debug, Default)]
-pub(crate) struct Faults {
-    list: Vec<Fault>,
+#[derive(Debug)]
+pub(crate) struct Faults<T = Fault> {
+    list: Vec<T>,
     bytes: usize,
 }
 
-impl Faults {
+impl<T: Borrow<Fault>> Faults<T> {
+    pub(crate) fn new() -> Self {
+        Self { list: Vec::new(), bytes: 0 }
+    }
+
     /// Says whether there is room for more.
-    pub(crate) fn add(&mut self, fault: Fault) -> bool {
+    pub(crate) fn add(&mut self, entry: T) -> bool {
+        let fault: &Fault = entry.borrow();
         let site = fault.site.as_ref().map_or(0, |it| it.method.len() + it.descriptor.len());
         self.bytes += fault.message.len() + site;
-        self.list.push(fault);
+        self.list.push(entry);
         self.bytes <= FINDINGS_BYTES
     }
 }
 
-impl From<Faults> for Vec<Fault> {
-    fn from(faults: Faults) -> Self {
+impl<T> From<Faults<T>> for Vec<T> {
+    fn from(faults: Faults<T>) -> Self {
         faults.list
     }
 }

@@ -27,6 +27,16 @@ impl fmt::Display for Class<'_> {
     }
 }
 
+/// What a `Class` constant holds: an internal name, or the descriptor of an array.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ClassOrArray<'a>(pub(crate) &'a [u8]);
+
+impl fmt::Display for ClassOrArray<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.starts_with(b"[") { Descriptor(self.0).fmt(f) } else { Class(self.0).fmt(f) }
+    }
+}
+
 /// The name of a field or a method. The rest tells which one it is.
 #[derive(Clone, Copy, Debug)]
 pub struct Member<'a> {
@@ -54,10 +64,8 @@ pub struct Declared<'a> {
 impl fmt::Display for Declared<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { owner, name, descriptor } = *self;
-        match owner {
-            [] => {}
-            [b'[', ..] => write!(f, "{}.", Descriptor(owner))?,
-            _ => write!(f, "{}.", Class(owner))?,
+        if !owner.is_empty() {
+            write!(f, "{}.", ClassOrArray(owner))?;
         }
         let colon = if descriptor.starts_with(b"(") { "" } else { ": " };
         write!(f, "{}{colon}{}", Member { owner, name, descriptor }, Descriptor(descriptor))

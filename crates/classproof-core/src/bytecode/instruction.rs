@@ -45,6 +45,11 @@ impl Element {
     }
 }
 
+/// The descriptor letter of the elements that `newarray` makes with this operand.
+pub(crate) fn element_letter(type_code: u8) -> Option<u8> {
+    b"ZCFDBSIJ".get(usize::from(type_code.wrapping_sub(4))).copied()
+}
+
 /// The index of a local variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Local(pub(crate) u16);

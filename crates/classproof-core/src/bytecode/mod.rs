@@ -9,7 +9,7 @@ use core::fmt;
 
 pub(crate) use decode::{DecodeError, decode, internal_length, visit};
 pub(crate) use instruction::{
-    Access, Builder, Element, Instruction, Invoke, Kind, Local, Test, Visitor,
+    Access, Builder, Element, Instruction, Invoke, Kind, Local, Test, Visitor, element_letter,
 };
 pub(crate) use mnemonic::mnemonic_at;
 pub(crate) use switch::Switch;

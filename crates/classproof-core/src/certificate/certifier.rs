@@ -51,7 +51,7 @@ impl Verifier {
         let checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
         let mut certifier =
             Certifier { checker, scratch: &mut self.scratch, encoder: Encoder::default(), profile };
-        let mut faults = Faults::default();
+        let mut faults = Faults::new();
         for (method, code) in class.methods().filter_map(|it| Some((it, it.code()?))) {
             match certifier.method(method, &code) {
                 Ok(entries) => certifier.encoder.add(method.number(), &entries),

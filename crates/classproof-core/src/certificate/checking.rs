@@ -62,7 +62,7 @@ impl Verifier {
         options: CheckOptions,
     ) -> Checked {
         let mut checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
-        let (mut faults, mut usage) = (Faults::default(), Vec::new());
+        let (mut faults, mut usage) = (Faults::new(), Vec::new());
         let outcome = for_each_method(class, certificate, |method, code, entries| {
             match checker.method(method, code, entries, options) {
                 Ok(peak) if options.measures => {

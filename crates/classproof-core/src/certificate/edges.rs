@@ -92,6 +92,9 @@ impl Edges<'_> {
 }
 
 /// Requires that `frame` is assignable to the one at `pc`, whose slots `next` gives one by one.
+///
+/// This is the rule of frame checking, which has whole frames to compare. Here there is no memory
+/// to decode one into.
 pub(super) fn require_fit<'c, S: Setting>(
     edge: Edge,
     pc: Pc,

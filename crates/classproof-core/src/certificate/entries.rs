@@ -77,7 +77,7 @@ impl<'a> Entries<'a> {
         Self { rest: Bytes(bytes), base: 0 }
     }
 
-    /// The offset of the first.
+    /// The offset of the first entry that is a frame.
     pub(super) fn first_frame(mut self) -> Option<Pc> {
         let mut entries = core::iter::from_fn(|| self.next().ok().flatten());
         entries.find(|(_, entry)| matches!(entry, Entry::Frame(_))).map(|(pc, _)| pc)

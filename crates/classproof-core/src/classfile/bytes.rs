@@ -58,6 +58,12 @@ impl<'a> Bytes<'a> {
     }
 }
 
+/// The sixteen-bit number in the given column of a table row.
+#[inline(always)]
+pub(crate) fn column<const WIDTH: usize>(row: &[u8; WIDTH], column: usize) -> u16 {
+    u16::from_be_bytes([row[2 * column], row[2 * column + 1]])
+}
+
 pub(crate) struct Attribute<'a> {
     pub(crate) name: PoolIndex,
     pub(crate) content: &'a [u8],

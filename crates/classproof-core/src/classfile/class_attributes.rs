@@ -4,8 +4,7 @@ use alloc::vec::Vec;
 
 use super::attributes::{Attribute, Place};
 use super::pool_check::{PoolChecker, Role};
-use super::reader::column;
-use super::{Flags, Layout, PoolIndex, Reader, Tag};
+use super::{Flags, Layout, PoolIndex, Reader, Tag, column};
 use crate::fault::Fault;
 use crate::require;
 

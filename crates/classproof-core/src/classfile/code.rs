@@ -6,8 +6,7 @@ use core::ops::Range;
 use super::attributes::{Attribute, Place};
 use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
-use super::reader::column;
-use super::{Handler, Pool, PoolIndex, Reader, Tag, attributes_at};
+use super::{Handler, Pool, PoolIndex, Reader, Tag, attributes_at, column};
 use crate::bytecode::Pc;
 use crate::fault::Fault;
 use crate::policy::Leniency;
@@ -123,21 +122,22 @@ impl<'a> Code<'a> {
         mut visit: impl FnMut(Pc, Pc) -> Result<(), E>,
     ) -> Result<(), E> {
         self.info.variable_tables(self.file).try_for_each(|rows| {
-            rows.iter().map(scope).try_for_each(|(start, end)| visit(start, end))
+            rows.iter().map(variable_scope).try_for_each(|(start, end)| visit(start, end))
         })
     }
 }
 
 /// Start, length, name, descriptor or signature, and slot.
-type VariableRow = [u8; 10];
+pub(crate) type VariableRow = [u8; 10];
 
-fn scope(row: &VariableRow) -> (Pc, Pc) {
+/// Its start and its end.
+pub(crate) fn variable_scope(row: &VariableRow) -> (Pc, Pc) {
     let start = u32::from(column(row, 0));
     (Pc(start), Pc(start + u32::from(column(row, 1))))
 }
 
 /// What tells one variable from another: every column but its type.
-fn identity(row: &VariableRow) -> u64 {
+pub(crate) fn variable_identity(row: &VariableRow) -> u64 {
     let &[a, b, c, d, e, f, _, _, g, h] = row;
     u64::from_be_bytes([a, b, c, d, e, f, g, h])
 }
@@ -191,7 +191,7 @@ impl<'a> PoolChecker<'a> {
                 Attribute::LocalVariableTypeTable => {
                     let rows = body.table()?;
                     this.variables(rows, code, None)?;
-                    this.generic_variables.extend(rows.iter().map(identity));
+                    this.generic_variables.extend(rows.iter().map(variable_identity));
                 }
                 _ => {
                     code.is_malformed |= code.stack_map.start != 0;
@@ -244,7 +244,7 @@ impl<'a> PoolChecker<'a> {
             } else {
                 self.pool.expect(ty, Tag::Utf8).map(|_| 1)?
             };
-            let (start, end) = scope(row);
+            let (start, end) = variable_scope(row);
             require!(
                 start < code_end && end <= code_end,
                 DebugTable,
@@ -270,7 +270,7 @@ impl<'a> PoolChecker<'a> {
         let name = |key: u64| Text(pool.utf8(PoolIndex((key >> 16) as u16)));
         plain.clear();
         for rows in code.variable_tables(pool.file()) {
-            plain.extend(rows.iter().map(identity));
+            plain.extend(rows.iter().map(variable_identity));
         }
         if !plain.is_empty() && self.version.major >= 49 {
             for keys in [&mut *plain, &mut *generic] {

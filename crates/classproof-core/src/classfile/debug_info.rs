@@ -2,8 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::reader::column;
-use super::{Code, Pool, PoolIndex, Reader};
+use super::{Code, Pool, PoolIndex, Reader, column, variable_scope};
 use crate::bytecode::{Local, Pc};
 
 /// The rows of `LineNumberTable`, in order of offset.
@@ -32,8 +31,8 @@ pub(crate) fn variable_name<'a>(
     pc: Pc,
 ) -> Option<&'a [u8]> {
     let row = tables::<10>(code, pool, b"LocalVariableTable").flatten().find(|row| {
-        let start = u32::from(column(row, 0));
-        column(row, 4) == local.0 && (start..start + u32::from(column(row, 1))).contains(&pc.0)
+        let (start, end) = variable_scope(row);
+        column(row, 4) == local.0 && (start..end).contains(&pc)
     })?;
     Some(pool.utf8(PoolIndex(column(row, 2))))
 }

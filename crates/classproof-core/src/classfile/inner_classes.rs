@@ -4,8 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::pool_check::PoolChecker;
-use super::reader::column;
-use super::{Flags, Pool, PoolIndex, Reader, Tag};
+use super::{Flags, Pool, PoolIndex, Reader, Tag, column};
 use crate::fault::Fault;
 use crate::require;
 

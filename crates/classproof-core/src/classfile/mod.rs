@@ -11,7 +11,7 @@ mod scan;
 mod version;
 
 pub use bytes::Bytes;
-pub(crate) use bytes::attributes_at;
+pub(crate) use bytes::{attributes_at, column};
 pub(crate) use fingerprint::fingerprint;
 pub(crate) use names::Grammar;
 pub(crate) use pool::{Constant, KINDS, MemberRef, Pool, PoolIndex, Tag};
@@ -58,9 +58,9 @@ use class::Layout;
 #[cfg(feature = "alloc")]
 pub(crate) use {
     attributes::first_read_at,
-    code::Code,
+    code::{Code, VariableRow, variable_identity, variable_scope},
     debug_info::{SourceLines, variable_name},
-    reader::{Reader, column},
+    reader::Reader,
 };
 #[cfg(feature = "alloc")]
 pub use {

@@ -91,12 +91,6 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The sixteen-bit number in the given column of a table row.
-#[inline(always)]
-pub(crate) fn column<const WIDTH: usize>(row: &[u8; WIDTH], column: usize) -> u16 {
-    u16::from_be_bytes([row[2 * column], row[2 * column + 1]])
-}
-
 #[cold]
 fn ran_out(end: usize, in_attribute: bool) -> Fault {
     if in_attribute {

@@ -1,6 +1,6 @@
 //! A method with its code, as far as the rules need it.
 
-use super::PoolIndex;
+use super::{PoolIndex, column};
 use crate::bytecode::Pc;
 
 /// Its parameters fit `max_locals`, and its handlers lie in its code and catch `Class` constants.
@@ -56,8 +56,7 @@ impl Handler {
     }
 
     pub(crate) fn new(row: &[u8; 8]) -> Self {
-        let column = |at: usize| u16::from_be_bytes([row[2 * at], row[2 * at + 1]]);
-        let [start, end, target] = [0, 1, 2].map(|at| Pc(column(at).into()));
-        Self { start, end, target, catch_type: PoolIndex(column(3)).non_zero() }
+        let [start, end, target] = [0, 1, 2].map(|at| Pc(column(row, at).into()));
+        Self { start, end, target, catch_type: PoolIndex(column(row, 3)).non_zero() }
     }
 }

@@ -1,6 +1,5 @@
 //! Places in the code of a class.
 
-use super::mutf8::Text;
 use super::{ClassFile, CodePoint, Member, SourceLines};
 use crate::bytecode::Pc;
 use crate::fault::Site;
@@ -23,9 +22,10 @@ impl<'a> Sites<'a> {
         if self.lines.as_ref().is_none_or(|(known, _)| *known != point.method) {
             self.lines = method.code().map(|code| (point.method, SourceLines::of(&code, pool)));
         }
+        let [method, descriptor] = method.identity();
         Site {
-            method: Text(method.name()).into(),
-            descriptor: Text(method.descriptor()).into(),
+            method,
+            descriptor,
             pc: Some(point.pc),
             line: self.lines.as_ref().and_then(|(_, lines)| lines.line_at(Pc(point.pc))),
         }

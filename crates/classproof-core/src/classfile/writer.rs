@@ -38,7 +38,7 @@ impl Writer {
     }
 
     /// A count, then the rows.
-    pub fn table<const WIDTH: usize>(&mut self, rows: &[[u8; WIDTH]]) {
+    pub(crate) fn table<const WIDTH: usize>(&mut self, rows: &[[u8; WIDTH]]) {
         self.u16(rows.len() as u16);
         self.bytes(rows.as_flattened());
     }

@@ -20,7 +20,7 @@ impl BitSet {
         is_new
     }
 
-    pub fn remove(&mut self, member: usize) {
+    fn remove(&mut self, member: usize) {
         if let Some(word) = self.words.get_mut(member / BITS) {
             *word &= !(1 << (member % BITS));
         }
@@ -40,7 +40,7 @@ impl BitSet {
     }
 
     /// Removes the next member of a series of ascending sweeps, whose position `cursor` keeps.
-    pub fn take_next(&mut self, cursor: &mut usize) -> Option<usize> {
+    pub(super) fn take_next(&mut self, cursor: &mut usize) -> Option<usize> {
         let member = self.next_from(*cursor).or_else(|| self.next_from(0))?;
         self.remove(member);
         *cursor = member + 1;
@@ -48,7 +48,7 @@ impl BitSet {
     }
 
     /// The memory that it holds, in bytes.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         size_of_val(self.words.as_slice())
     }
 

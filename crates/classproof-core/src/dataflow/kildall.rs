@@ -65,7 +65,7 @@ impl<S: Clone> Kildall<S> {
     }
 
     /// Has `node` stepped again, for a step that reads the states of other nodes.
-    pub fn revisit(&mut self, node: Node) {
+    pub(crate) fn revisit(&mut self, node: Node) {
         self.unstable.insert(node.0);
     }
 }

@@ -97,7 +97,7 @@ impl<C: Context, T: Join<C> + Top + PartialEq> Join<C> for Registers<T> {
 
 impl<T: Top + PartialEq> Registers<T> {
     /// The join, given that `other` adds nothing to the registers that both have below `start`.
-    pub fn join_from<C: Context>(
+    pub(crate) fn join_from<C: Context>(
         &mut self,
         start: usize,
         other: &Self,

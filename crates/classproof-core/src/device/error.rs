@@ -20,6 +20,8 @@ pub enum ErrorKind {
     MalformedCertificate,
     #[error("the code is ill-typed, or does not fit its certificate")]
     Rejected,
+    /// The pass has got to a `jsr` or a `ret`. Such code has no certificate, so a loop before that
+    /// gives [`Self::Rejected`] first.
     #[error("the code has subroutines")]
     HasSubroutines,
     #[error("a class is needed that is not among the known ones, or comes before its superclass")]

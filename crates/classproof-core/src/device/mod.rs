@@ -101,7 +101,7 @@ impl<const ROWS: usize, const TEXT: usize> Setting for Device<ROWS, TEXT> {
 
     const NAME_SLOTS: usize = 32;
 
-    fn resolve(_: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool> {
+    fn take_on_trust(_: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool> {
         let (Doubt::Present(name)
         | Doubt::Assignable(name, _)
         | Doubt::Superclass(name)

@@ -25,9 +25,10 @@ pub(crate) fn fault(
     let op = pc.and_then(|pc| mnemonic_at(code.bytecode, pc)).unwrap_or("a handler");
     let fault = words(violation, op, env);
     let pc = reported_offset(violation, pc, code);
+    let [method, descriptor] = method.identity();
     fault.at(Site {
-        method: Text(method.name()).into(),
-        descriptor: Text(method.descriptor()).into(),
+        method,
+        descriptor,
         pc: pc.map(|pc| pc.0),
         line: pc.and_then(|pc| SourceLines::of(code, env.pool).line_at(pc)),
     })

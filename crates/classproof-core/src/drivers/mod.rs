@@ -13,6 +13,7 @@ mod stack_map;
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use core::borrow::Borrow;
 
 pub use discharge::Discharger;
 
@@ -21,9 +22,8 @@ use crate::bytecode::Pc;
 use crate::classfile::{ClassFile, Code, CodePoint, Sites, Version};
 use crate::dataflow::BitSet;
 use crate::environment::{Environment, Tables};
-use crate::fault::{Fault, JvmError};
+use crate::fault::{Fault, Faults, JvmError};
 use crate::hierarchy::Hierarchy;
-use crate::limits::FINDINGS_BYTES;
 use crate::policy::Policy;
 use crate::rules::{Boundary, FrameError, Rules, Violated, Violation};
 use crate::types::Type;
@@ -188,7 +188,7 @@ impl Verifier {
         engine: Engine,
     ) -> Vec<Found> {
         let mut env = Environment::new(class, engine.policy(class), hierarchy, &mut self.tables);
-        let (mut faults, mut fault_bytes) = (Vec::new(), 0);
+        let mut faults = Faults::new();
         for (number, method) in class.methods().enumerate() {
             let Some(code) = method.code() else { continue };
             let outcome = Rules::enter(&mut env, method, &code, &mut self.slots)
@@ -198,12 +198,11 @@ impl Verifier {
             let (is_forgiven, has_frames) =
                 (is_forgiven(*failure.violation), !code.stack_map.is_empty());
             let fault = describe::fault(failure, method, &code, &mut env);
-            fault_bytes += fault.message.len() + method.name().len() + method.descriptor().len();
-            faults.push(Found { method: number, engine, fault, is_forgiven, has_frames });
-            if fault_bytes > FINDINGS_BYTES {
+            if !faults.add(Found { method: number, engine, fault, is_forgiven, has_frames }) {
                 break;
             }
         }
+        let mut faults = Vec::from(faults);
         // HotSpot raises a bare `LinkageError` only once the whole class has been verified.
         faults.sort_by_key(|found| found.fault.jvm_error == Some(JvmError::Linkage));
         faults
@@ -223,6 +222,12 @@ struct Found {
 impl Found {
     fn by_constraints(method: usize, fault: Fault) -> Self {
         Self { method, engine: Engine::Constraints, fault, is_forgiven: false, has_frames: false }
+    }
+}
+
+impl Borrow<Fault> for Found {
+    fn borrow(&self) -> &Fault {
+        &self.fault
     }
 }
 

@@ -25,7 +25,7 @@ impl Setting for Host {
     const NAME_SLOTS: usize = 256;
 
     #[cold]
-    fn resolve(env: &mut Environment<'_>, doubt: Doubt<'_>) -> Check<bool> {
+    fn take_on_trust(env: &mut Environment<'_>, doubt: Doubt<'_>) -> Check<bool> {
         match doubt {
             Doubt::Present(name) => env.assume(Assumption::Present { class: env.spell(name) }),
             Doubt::Assignable(from, to) => return env.assume_assignable(from, to),

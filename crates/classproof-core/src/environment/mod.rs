@@ -57,7 +57,8 @@ pub(crate) struct Environment<'a, S: Setting = Usual> {
     pub(crate) budget: Budget,
     /// The instruction that is being checked, for what it assumes.
     pub(crate) point: CodePoint,
-    /// Operands, by stack slot, with the types that they must be assignable to. See [`Policy::defers_operand_classes`].
+    /// Operands, by stack slot, with the types that they must be assignable to.
+    /// See [`Policy::defers_operand_classes`].
     #[cfg(feature = "alloc")]
     pub(crate) deferred_operands: alloc::vec::Vec<(u16, Type, Type)>,
     #[cfg(feature = "alloc")]
@@ -120,7 +121,7 @@ impl<'a, S: Setting> Environment<'a, S> {
     pub(crate) fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
         let class = self.load(name)?;
         if class.is_none() && !self.names().is_set(name) {
-            S::resolve(self, Doubt::Present(name))?;
+            S::take_on_trust(self, Doubt::Present(name))?;
         }
         Ok(class)
     }

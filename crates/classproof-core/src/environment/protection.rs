@@ -72,7 +72,7 @@ impl<S: Setting> Environment<'_, S> {
             }
             _ => {
                 let member = [name, descriptor];
-                S::resolve(self, Doubt::Accessible { lookup, owner, member, receiver })
+                S::take_on_trust(self, Doubt::Accessible { lookup, owner, member, receiver })
             }
         }
     }

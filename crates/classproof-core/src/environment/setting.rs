@@ -26,7 +26,7 @@ pub(crate) trait Setting: Debug + Default {
     const NAME_SLOTS: usize;
 
     /// Whether it may be taken for true.
-    fn resolve(env: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool>;
+    fn take_on_trust(env: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool>;
 
     /// The join of two classes, which absent ones hide.
     fn join_unknown(env: &mut Environment<'_, Self>, first: Name, second: Name) -> Check<Name>;

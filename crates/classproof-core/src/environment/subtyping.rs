@@ -24,7 +24,7 @@ impl<S: Setting> Environment<'_, S> {
         }
         match self.assignability(from, to)? {
             Assignable::Known(answer) => Ok(answer),
-            Assignable::If(from, to) => S::resolve(self, Doubt::Assignable(from, to)),
+            Assignable::If(from, to) => S::take_on_trust(self, Doubt::Assignable(from, to)),
         }
     }
 
@@ -152,7 +152,7 @@ impl<S: Setting> Environment<'_, S> {
     pub(crate) fn may_be_superclass(&mut self, ty: Type) -> Check<bool> {
         let Some(name) = ty.class_name() else { return Ok(false) };
         match self.is_superclass(name)? {
-            Answer::Unknown => S::resolve(self, Doubt::Superclass(name)),
+            Answer::Unknown => S::take_on_trust(self, Doubt::Superclass(name)),
             answer => Ok(answer == Answer::Yes),
         }
     }

@@ -5,10 +5,10 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::Line;
-use crate::bytecode::{Instruction, Pc, Switch, decode, mnemonic_at};
+use crate::bytecode::{Instruction, Pc, Switch, decode, element_letter, mnemonic_at};
 use crate::classfile::mutf8::Text;
 use crate::classfile::{Pool, PoolIndex, Tag};
-use crate::prose::{self, Class, Descriptor};
+use crate::prose::{self, ClassOrArray, Descriptor};
 use crate::rules::Check;
 
 /// The instructions in `code`, up to the first that cannot be decoded. Constants show as indices.
@@ -54,10 +54,8 @@ fn operands(instruction: Instruction, bytes: &[u8], code: &[u8], pool: Option<Po
         (I::Load(_, local) | I::Store(_, local) | I::Ret(local), [_, _, ..]) => local.0.to_string(),
         (I::If(_, target) | I::Goto(target) | I::Jsr(target), _) => target.to_string(),
         (I::Switch(at), _) => Switch::at(code, at).map(cases).unwrap_or_default(),
-        (I::NewPrimitiveArray(code), _) => {
-            let letter = b"ZCFDBSIJ".get(usize::from(code.wrapping_sub(4)));
-            letter.map_or_else(|| code.to_string(), |&letter| prose::primitive(letter).into())
-        }
+        (I::NewPrimitiveArray(code), _) => element_letter(code)
+            .map_or_else(|| code.to_string(), |letter| prose::primitive(letter).into()),
         (I::NewMultiArray(index, dimensions), _) => format!("{} {dimensions}", constant(index)),
         (
             I::Constant(index, _) | I::Field(_, index) | I::Invoke(_, index) | I::New(_, index),
@@ -79,10 +77,7 @@ fn cases(switch: Switch<'_>) -> String {
 
 /// A `Class` constant, which may be an array type.
 pub(super) fn class(pool: Pool<'_>, index: PoolIndex) -> String {
-    match pool.class_name(index) {
-        array @ [b'[', ..] => Descriptor(array).to_string(),
-        name => Class(name).to_string(),
-    }
+    ClassOrArray(pool.class_name(index)).to_string()
 }
 
 // Thousands of instructions can use the same long constant.

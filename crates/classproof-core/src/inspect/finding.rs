@@ -12,7 +12,7 @@ use crate::bytecode::Pc;
 use crate::classfile::Code;
 use crate::environment::Environment;
 use crate::fault::Fault;
-use crate::rules::{Boundary, Edge, Expected, Mismatch, Violation};
+use crate::rules::{Boundary, Edge, Expected, Mismatch, Violation, exception_of};
 use crate::types::Type;
 
 /// A frame can differ in thousands of slots, and the first few tell the story.
@@ -132,13 +132,8 @@ impl Explainer<'_, '_> {
         if edge == Edge::Exception {
             // A multi-catch has several rows for one handler, and any of them may be the misfit.
             let (env, declared_type) = (&mut *self.env, Slot::Stack(0).of(declared));
-            let rows = self
-                .code
-                .handlers()
-                .filter(|it| it.target == target && (it.start..it.end).contains(&pc));
-            let caught: Vec<Type> = rows
-                .flat_map(|it| it.catch_type.map_or(Ok(Type::THROWABLE), |at| env.class_type(at)))
-                .collect();
+            let rows = self.code.handlers().filter(|it| it.target == target && it.covers(pc));
+            let caught: Vec<Type> = rows.flat_map(|it| exception_of(it, env)).collect();
             let misfit =
                 caught.iter().find(|&&ty| env.is_assignable(ty, declared_type) == Ok(false));
             let caught = *misfit.or(caught.first())?;

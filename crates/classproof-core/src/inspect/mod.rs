@@ -19,8 +19,7 @@ pub(crate) use typing::{Snapshot, Typing};
 
 use crate::assumption::Assumption;
 use crate::bytecode::Pc;
-use crate::classfile::mutf8::Text;
-use crate::classfile::{Code, Member, SourceLines};
+use crate::classfile::{Code, Member};
 use crate::drivers::Engine;
 use crate::environment::Environment;
 use crate::fault::Fault;
@@ -50,7 +49,6 @@ pub struct Line {
     pub pc: u32,
     pub mnemonic: &'static str,
     pub operands: String,
-    pub source_line: Option<u16>,
     /// Where it may jump to, exceptions aside. A faulty target may be the offset of no line.
     pub targets: Vec<u32>,
     pub falls_through: bool,
@@ -149,10 +147,8 @@ impl Listing {
             })
         };
         number(Type::TOP);
-        let source_lines = SourceLines::of(code, env.pool);
         let mut lines = disassembly::lines(code.bytecode, Some(env.pool));
         for line in &mut lines {
-            line.source_line = source_lines.line_at(Pc(line.pc));
             line.frame = typing.before(Pc(line.pc)).map(|frame| Frame {
                 locals: frame.locals.iter().copied().map(&mut number).collect(),
                 stack: frame.stack.iter().copied().map(&mut number).collect(),
@@ -165,7 +161,7 @@ impl Listing {
             target: row.target.0,
             catch_type: row.catch_type.map(|index| disassembly::class(env.pool, index)),
         });
-        let (name, descriptor) = (Text(method.name()).into(), Text(method.descriptor()).into());
+        let [name, descriptor] = method.identity();
         let (engine, handlers) = (typing.engine, handlers.collect());
         let (inequalities, assumptions) = (typing.inequalities.clone(), Vec::new());
         Self {

@@ -7,7 +7,7 @@ use super::body::{Attribute, Body, LINES, VARIABLES, require_room};
 use super::inlining::{Exits, Instance};
 use crate::bytecode::{Instruction, Pc, Switch, decode};
 use crate::classfile::writer::Writer;
-use crate::classfile::{Code, Handler, SourceLines, column};
+use crate::classfile::{Code, Handler, SourceLines, VariableRow, variable_scope};
 use crate::environment::Environment;
 use crate::rules::Check;
 
@@ -23,7 +23,7 @@ pub(super) fn assemble(
     copies: &BTreeMap<Instance, Exits>,
     env: &mut Environment<'_>,
 ) -> Check {
-    let mut layout = Placement {
+    let mut placement = Placement {
         code: code.bytecode,
         copies: copies.iter().map(|(&copy, exits)| (copy, exits)).collect(),
         offsets: alloc::vec![0; copies.len() + 1],
@@ -32,11 +32,11 @@ pub(super) fn assemble(
     // A jump only ever turns far, so this settles.
     body.bytecode = loop {
         env.budget.spend(64 * copies.len())?;
-        if let Some(bytecode) = layout.emit()? {
+        if let Some(bytecode) = placement.emit()? {
             break bytecode.into();
         }
     };
-    body.handlers = layout.handlers(code)?.into();
+    body.handlers = placement.handlers(code)?.into();
 
     // Whatever else the code has, it points into the old offsets in ways that are not known here.
     let lines = body.attributes.iter().position(|it| it.name == LINES);
@@ -44,10 +44,10 @@ pub(super) fn assemble(
     body.attributes.retain(|it| numbers.next() == lines || VARIABLES.contains(&it.name));
     for table in &mut body.attributes {
         if table.name == LINES {
-            table.set_rows(&layout.lines(&SourceLines::of(code, env.pool)));
+            table.set_rows(&placement.lines(&SourceLines::of(code, env.pool)));
         } else {
             env.budget.spend(table.content.len() / 10 * copies.len())?;
-            layout.move_variables(table)?;
+            placement.move_variables(table)?;
         }
     }
     Ok(())
@@ -177,12 +177,10 @@ impl Placement<'_> {
     }
 
     fn move_variables(&self, table: &mut Attribute<'_>) -> Check {
-        let mut rows: Vec<[u8; 10]> = Vec::new();
+        let mut rows: Vec<VariableRow> = Vec::new();
         for row in table.rows::<10>() {
-            let start = u32::from(column(row, 0));
-            let is_in_scope = |(copy, _): &(Instance, &Exits)| {
-                (start..start + u32::from(column(row, 1))).contains(&copy.pc.0)
-            };
+            let (start, end) = variable_scope(row);
+            let is_in_scope = |(copy, _): &(Instance, &Exits)| (start..end).contains(&copy.pc);
             let mut first = 0;
             for run in self.copies.chunk_by(|a, b| is_in_scope(a) == is_in_scope(b)) {
                 let [start, end] = [first, first + run.len()].map(|at| self.offsets[at] as u32);

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use crate::bytecode::Pc;
 use crate::classfile::writer::Writer;
-use crate::classfile::{Code, Handler, Pool, PoolIndex};
+use crate::classfile::{Code, Handler, Pool, PoolIndex, VariableRow, variable_identity};
 use crate::rules::{Check, Violation};
 
 pub(super) const LINES: &[u8] = b"LineNumberTable";
@@ -93,9 +93,12 @@ impl<'c> Body<'c> {
     pub(super) fn drop_repeated_variables(&mut self) {
         let mut seen = BTreeSet::new();
         for table in self.attributes.iter_mut().filter(|it| it.name == VARIABLES[0]) {
-            let identity = |row: &[u8; 10]| [&row[..6], &row[8..]].concat();
-            let rows: Vec<[u8; 10]> =
-                table.rows().iter().copied().filter(|row| seen.insert(identity(row))).collect();
+            let rows: Vec<VariableRow> = table
+                .rows()
+                .iter()
+                .copied()
+                .filter(|row| seen.insert(variable_identity(row)))
+                .collect();
             table.set_rows(&rows);
         }
     }

@@ -99,9 +99,9 @@ impl Frames {
         2 + self.len() + stacks.map(type_size).sum::<usize>()
     }
 
-    pub(super) fn size(&self, layout: Encoding) -> usize {
+    pub(super) fn size(&self, encoding: Encoding) -> usize {
         let mut size = 0;
-        self.lay_out(layout, |piece| {
+        self.lay_out(encoding, |piece| {
             size += match piece {
                 Piece::Byte(_) => 1,
                 Piece::Word(_) => 2,
@@ -113,12 +113,12 @@ impl Frames {
 
     pub(super) fn encode(
         &self,
-        layout: Encoding,
+        encoding: Encoding,
         constants: &mut Constants<'_>,
         env: &mut Environment<'_>,
     ) -> Check<Vec<u8>> {
         let (mut out, mut outcome) = (Writer(Vec::with_capacity(4 * self.len() + 32)), Ok(()));
-        self.lay_out(layout, |piece| match piece {
+        self.lay_out(encoding, |piece| match piece {
             Piece::Byte(byte) => out.0.push(byte),
             Piece::Word(word) => out.u16(word),
             Piece::Type(ty) if outcome.is_ok() => {
@@ -130,14 +130,14 @@ impl Frames {
     }
 
     #[inline(always)]
-    fn lay_out(&self, layout: Encoding, mut put: impl FnMut(Piece)) {
+    fn lay_out(&self, encoding: Encoding, mut put: impl FnMut(Piece)) {
         put(Piece::Word(self.len() as u16));
         let (mut previous, mut next_pc) = (self.entry(), 0);
         for Frame { pc, locals, end } in &self.frames {
             let (stack, locals) = (&self.types[locals.end..*end], &self.types[locals.clone()]);
             let locals = FrameView { locals, stack, this_uninitialized: false }.trimmed().locals;
             let delta = (pc.0 - next_pc) as u16;
-            match layout {
+            match encoding {
                 Encoding::Compressed => compress(delta, [previous, locals, stack], &mut put),
                 Encoding::Kvm => in_full(pc.0 as u16, [locals, stack], &mut put),
             }

@@ -184,14 +184,15 @@ impl<'c> MethodRewriter<'_, 'c> {
 
     fn attach(&mut self, frames: Option<&Frames>, body: &mut Body<'c>) -> Check {
         let Goal { stack_map_table, stack_map, .. } = self.goal;
-        for (is_wanted, name, layout) in [
+        for (is_wanted, name, encoding) in [
             (stack_map_table, STACK_MAP_TABLE, Encoding::Compressed),
             (stack_map, STACK_MAP, Encoding::Kvm),
         ] {
             if is_wanted {
                 let attribute = frames.map(|frames| -> Check<Attribute<'c>> {
                     let index = self.constants.utf8(name)?;
-                    let content = frames.encode(layout, &mut self.constants, &mut self.env)?.into();
+                    let content =
+                        frames.encode(encoding, &mut self.constants, &mut self.env)?.into();
                     Ok(Attribute { index, name, content })
                 });
                 body.set_attribute(name, attribute.transpose()?);

@@ -95,7 +95,7 @@ impl Verifier {
             goal,
         };
         let (mut splice, mut methods) = (Splice::default(), Vec::new());
-        let mut faults = Faults::default();
+        let mut faults = Faults::new();
         for method in class.methods() {
             let Some(code) = method.code() else { continue };
             match rewriter.rewrite(method, &code) {

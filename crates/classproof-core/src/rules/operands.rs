@@ -2,7 +2,8 @@
 
 use super::{Check, ConstantUse, Rules, Violation};
 use crate::bytecode::{
-    Access, Builder, DecodeError, Instruction, Invoke, Pc, Switch, internal_length, visit,
+    Access, Builder, DecodeError, Instruction, Invoke, Pc, Switch, element_letter, internal_length,
+    visit,
 };
 use crate::classfile::{CONSTRUCTOR, MemberRef, PoolIndex, Tag};
 use crate::environment::{Callee, Declarations, Setting};
@@ -205,8 +206,7 @@ impl<S: Setting> Rules<'_, '_, S> {
 
 /// The array that `newarray` makes.
 pub(super) fn primitive_array(type_code: u8) -> Check<Type> {
-    let letter = b"ZCFDBSIJ".get(usize::from(type_code.wrapping_sub(4)));
-    letter
-        .map(|&letter| Type::primitive(letter, 1))
+    element_letter(type_code)
+        .map(|letter| Type::primitive(letter, 1))
         .ok_or_else(|| Violation::ArrayTypeCode(type_code).into())
 }

@@ -1,4 +1,4 @@
-//! What inference finds, for those who rewrite code.
+//! What inference finds, for the repair of code and for the certifier.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;

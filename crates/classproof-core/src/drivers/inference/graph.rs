@@ -49,7 +49,7 @@ impl Graph {
         Ok(graph)
     }
 
-    /// For code that is all live and has no subroutine, whose `targets` are in order.
+    /// For code without subroutines, whose `targets` are in order.
     pub(super) fn of_targets(targets: &[Pc]) -> Self {
         let entry = (targets.first() != Some(&Pc(0))).then_some(Pc(0));
         let starts = entry.into_iter().chain(targets.iter().copied()).collect();

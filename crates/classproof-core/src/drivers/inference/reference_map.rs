@@ -115,7 +115,7 @@ impl Walk<'_, '_> {
     fn throw(&mut self, pc: Pc) -> Check {
         self.env.budget.spend(self.code.handlers().len())?;
         let stack = core::mem::replace(&mut self.state.0, Stack(alloc::vec![Slot::Reference]));
-        for handler in self.code.handlers().filter(|it| (it.start..it.end).contains(&pc)) {
+        for handler in self.code.handlers().filter(|it| it.covers(pc)) {
             self.pass_on(handler.target)?;
             if handler.catch_type.is_none() {
                 break;
