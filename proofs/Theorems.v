@@ -52,6 +52,11 @@ Section Dataflow.
   Theorem frames_sound (P : problem L) (declared : table A) :
     check_frames L P declared = Accepted tt -> typable P.
   Proof. exact (FramesProofs.frames_sound L P declared). Qed.
+
+  Theorem frames_complete (P : problem L) (declared : table A) :
+    is_typing P (get declared) -> (forall p, In p (points P) -> get declared p <> None) ->
+    check_frames L P declared = Accepted tt.
+  Proof. exact (FramesProofs.frames_complete L P declared). Qed.
 End Dataflow.
 
 (** * The JVM's verifier

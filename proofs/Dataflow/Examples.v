@@ -129,7 +129,7 @@ Proof. vm_compute. reflexivity. Qed.
 Example kildall_refuses : kildall flags faulty_loop = Refused (Inapplicable 1 true).
 Proof. vm_compute. reflexivity. Qed.
 
-Definition anywhere (_ : point) : list point := [0; 1; 2; 3; 4].
+Definition anywhere (_ : point) : list point := five_points.
 
 Example constraints_accept :
   states (infer_by_constraints flags spoiling_loop anywhere) = states (kildall flags spoiling_loop).

@@ -86,11 +86,6 @@ Proof.
   eexists. split; [reflexivity|]. now rewrite Forall_forall in typed.
 Qed.
 
-Theorem judge_sound H input :
-  is_confirmed (judge H input) = true ->
-  exists c, decode_class input = Decoded c /\ well_typed_class H c.
-Proof. apply judge_with_sound. Qed.
-
 Theorem judge_complete H input c :
   decode_class input = Decoded c -> well_typed_class H c -> is_confirmed (judge H input) = true.
 Proof.

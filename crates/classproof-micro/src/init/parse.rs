@@ -107,10 +107,14 @@ impl Piece<'_> {
     }
 
     fn variable(self) -> Result<usize, Error> {
-        let variable = self.number().filter(|&number| number < MAX_VARIABLES);
-        variable.ok_or_else(|| {
-            self.error(format!("expected a variable: a number below {MAX_VARIABLES}"))
-        })
+        let variable = self.number().ok_or_else(|| self.error("expected a variable"))?;
+        if variable >= MAX_VARIABLES {
+            let limit = format!(
+                "the limit is {MAX_VARIABLES} variables: write a number below {MAX_VARIABLES}"
+            );
+            return Err(Error { is_undecided: true, ..self.error(limit) });
+        }
+        Ok(variable)
     }
 
     /// Neither `int` nor a name with `_` is allowed, so that no two types print alike.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Class, Instruction};
+use crate::program::commas;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Type {
@@ -31,9 +32,8 @@ pub struct Typing {
     pub lines: Vec<(Instruction, Option<Frame>)>,
 }
 
-pub(super) fn bracketed(items: impl IntoIterator<Item = impl ToString>) -> String {
-    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
-    format!("[{}]", items.join(", "))
+pub(super) fn bracketed(items: impl IntoIterator<Item: fmt::Display>) -> String {
+    format!("[{}]", commas(items))
 }
 
 impl fmt::Display for Type {
