@@ -9,7 +9,7 @@ From Classproof Require Import Dataflow.Semilattice Dataflow.Table Dataflow.Prob
 From Classproof Require Import Dataflow.Kildall Dataflow.Inequalities.
 From Classproof Require Import Dataflow.Lightweight Dataflow.Frames.
 
-From Classproof Require Dataflow.KildallProofs Dataflow.ConstraintsProofs.
+From Classproof Require Dataflow.KildallProofs Dataflow.InequalitiesProofs.
 From Classproof Require Dataflow.LightweightProofs Dataflow.FramesProofs.
 From Classproof Require Jvm.VerifierProofs Extract.ReferenceProofs.
 From Classproof Require Safety.LinkingProofs Safety.MachineProofs Safety.InitializationProofs.
@@ -37,7 +37,7 @@ Section Dataflow.
     forall found, solve L system = Accepted found ->
       is_solution L system (get found) /\
       forall values, is_solution L system values -> below L (get found) values.
-  Proof. exact (ConstraintsProofs.constraints_correct L system). Qed.
+  Proof. exact (InequalitiesProofs.constraints_correct L system). Qed.
 
   (** Rose, theorem 6.1.1. Nothing is asked of the certificate. *)
   Theorem lightweight_sound (P : problem L) (c : certificate A) :

@@ -1,23 +1,11 @@
-(** The solver is correct for any system of definite inequalities. The solutions of those that come
-    from a problem are its typings, so solving them infers the least typing. *)
+(** The solutions of the inequalities that come from a problem are its typings, so solving them
+    infers the least typing. *)
 
 From Coq Require Import List NArith.
 From Classproof Require Export Dataflow.Constraints.
 From Classproof Require Import Dataflow.Assignments Dataflow.InequalitiesProofs.
 From Classproof Require Import Dataflow.KildallProofs.
 Import ListNotations.
-
-Theorem constraints_correct {A} (L : semilattice A) (system : list (inequality L)) :
-  ((exists t, solve L system = Accepted t) <-> exists values, is_solution L system values) /\
-  forall t, solve L system = Accepted t ->
-    is_solution L system (get t) /\
-    forall values, is_solution L system values -> below L (get t) values.
-Proof.
-  pose proof (solve_answers L system) as answer. split; [split |].
-  - intros [t solved]. rewrite solved in answer. exists (get t). apply answer.
-  - intros [values solution]. destruct (solve L system); [eauto | destruct (answer _ solution)].
-  - intros t solved. now rewrite solved in answer.
-Qed.
 
 Section Constraints.
   Context {A : Type} (L : semilattice A) (P : problem L) (leads_to : point -> list point).

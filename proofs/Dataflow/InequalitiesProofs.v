@@ -193,4 +193,16 @@ Section Inequalities.
     all: intros i inside; destruct (due i inside) as [(w & read & [<- | waiting]) |]; auto;
       [right; left; now apply readers_index_of | left; exists w; now rewrite waits_meld].
   Qed.
+
+  Theorem constraints_correct :
+    ((exists t, solve L system = Accepted t) <-> exists values, is_solution L system values) /\
+    forall t, solve L system = Accepted t ->
+      is_solution L system (get t) /\
+      forall values, is_solution L system values -> below L (get t) values.
+  Proof.
+    pose proof (solve_answers) as answer. split; [split |].
+    - intros [t solved]. rewrite solved in answer. exists (get t). apply answer.
+    - intros [values solution]. destruct (solve L system); [eauto | destruct (answer _ solution)].
+    - intros t solved. now rewrite solved in answer.
+  Qed.
 End Inequalities.
