@@ -232,6 +232,11 @@ pub struct Site {
 }
 
 impl Site {
+    /// The bytes of its text.
+    pub fn size(&self) -> usize {
+        self.method.len() + self.descriptor.len()
+    }
+
     pub fn without_offset(self) -> Self {
         Self { pc: None, line: None, ..self }
     }
@@ -258,6 +263,11 @@ impl Fault {
     pub fn at(mut self, site: impl Into<Option<Site>>) -> Self {
         self.0.site = site.into();
         self
+    }
+
+    /// The bytes of its text.
+    pub fn size(&self) -> usize {
+        self.message.len() + self.site.as_ref().map_or(0, Site::size)
     }
 
     /// Names the part of the class that was being read.
@@ -290,9 +300,7 @@ impl<T: Borrow<Fault>> Faults<T> {
 
     /// Says whether there is room for more.
     pub(crate) fn add(&mut self, entry: T) -> bool {
-        let fault: &Fault = entry.borrow();
-        let site = fault.site.as_ref().map_or(0, |it| it.method.len() + it.descriptor.len());
-        self.bytes += fault.message.len() + site;
+        self.bytes += entry.borrow().size();
         self.list.push(entry);
         self.bytes <= FINDINGS_BYTES
     }

@@ -27,10 +27,13 @@ pub const NEEDS_BYTES: usize = 64 << 20;
 /// References that linking may look at in one class. Each method counts its own.
 pub const REFERENCES_PER_CLASS: usize = 1 << 22;
 
+/// The methods without a body that are listed for one class.
+pub const GAPS_PER_CLASS: usize = 1 << 12;
+
 /// How often linking one class may look into another for a member or a supertype.
 pub const LOOKUPS_PER_CLASS: u64 = 1 << 26;
 
-/// The size of an assumption file or a baseline.
+/// The size of an assumption file, a baseline or a certificate.
 pub const STORED_FILE_BYTES: u64 = 1 << 30;
 
 /// Fingerprints of names can be made to collide. This many collisions may occur in one class.

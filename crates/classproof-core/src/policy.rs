@@ -25,7 +25,11 @@ impl Jvm {
     /// The release that judges a class of this version, if the JVM takes the version at all.
     #[cfg(feature = "alloc")]
     pub(crate) fn release_for(self, version: Version) -> Result<u16, Fault> {
-        require!(version.major >= 45, UnsupportedVersion, "no JVM reads version {version}");
+        require!(
+            version.major >= Version::OLDEST_MAJOR,
+            UnsupportedVersion,
+            "no JVM reads version {version}"
+        );
         let needed = version.release();
         require!(
             needed <= self.release || !self.refuses_newer,

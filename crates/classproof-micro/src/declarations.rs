@@ -1,7 +1,7 @@
 //! Reading classes, fields and the heads of methods, which µJava and µJVM text write alike.
 
 use crate::program::{Class, Field, Method, OBJECT, Program, Signature, Type};
-use crate::tokens::{Tokens, is_name};
+use crate::tokens::{Language, Tokens, is_name};
 use crate::{Error, NOWHERE, limits};
 
 /// Reads a method from its parameters on.
@@ -9,9 +9,10 @@ pub(crate) type MethodParser<'a, B> = fn(&mut Tokens<'a>) -> Result<(Vec<Type<'a
 
 pub(crate) fn parse<'a, B>(
     source: &'a str,
+    language: Language,
     method: MethodParser<'a, B>,
 ) -> Result<Program<'a, B>, Error> {
-    let (mut tokens, mut classes) = (Tokens::of(source)?, Vec::new());
+    let (mut tokens, mut classes) = (Tokens::of(source, language)?, Vec::new());
     while !tokens.peek(0).is_empty() {
         classes.push(class(&mut tokens, method)?);
     }
@@ -37,7 +38,11 @@ fn class<'a, B>(
         tokens.eat("public");
         let start = tokens.span();
         if tokens.peek(0) == class.name && tokens.peek(1) == "(" {
-            return Err(Error::new(&start, "constructors are Java, but not µJava"));
+            let message = match tokens.language {
+                Language::Java => tokens.only_java("constructors are"),
+                Language::Jvm => "a constructor is written `void init(...)`".into(),
+            };
+            return Err(Error::new(&start, message));
         }
         let ty = if tokens.eat("void") { Type::Void } else { value_type(tokens)? };
         let (name, span) = (tokens.name()?, tokens.since(&start));
@@ -47,7 +52,7 @@ fn class<'a, B>(
             let signature = Signature { name, parameters };
             class.methods.push(Method { class: class.name, signature, result: ty, body, span });
         } else if tokens.peek(0) == "=" {
-            return Err(Error::new(&tokens.span(), "field initialisers are Java, but not µJava"));
+            return Err(Error::new(&tokens.span(), tokens.only_java("field initialisers are")));
         } else {
             end_of_declaration(tokens)?;
             class.fields.push(Field { name, ty, span });
@@ -58,7 +63,7 @@ fn class<'a, B>(
 
 pub(crate) fn end_of_declaration(tokens: &mut Tokens<'_>) -> Result<(), Error> {
     if tokens.peek(0) == "," {
-        return Err(Error::new(&tokens.span(), "in µJava, a declaration has only one name"));
+        return Err(Error::new(&tokens.span(), "a declaration has only one name"));
     }
     tokens.expect(";")
 }

@@ -2,7 +2,7 @@
 
 use crate::{Error, Span};
 
-pub const SOURCE_BYTES: usize = 256 << 10;
+pub const SOURCE_BYTES: u64 = 256 << 10;
 /// The native stack that the deepest program and the deepest evaluation need.
 pub const THREAD_STACK_BYTES: usize = 256 << 20;
 

@@ -10,15 +10,30 @@ const OTHER_JAVA_KEYWORDS: &str = "_ abstract assert break byte case catch char 
     transient try volatile";
 const OTHER_JAVA_SIGNS: &str = "++ -- += -= *= /= != <= >= && || -> ! * / % < > & | ^ ~ ? : @ [";
 
+/// What µJava has in the place of some of those.
+const INSTEAD: [(&str, &str); 3] = [
+    ("static", ", where a run is `new Main().main()`"),
+    ("for do", ", whose loop is `while`"),
+    ("++ -- += -= != <= >= && || ! * / % < >", ", whose operators are `+`, `-` and `==`"),
+];
+
+/// The two languages that are read as tokens.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Language {
+    Java,
+    Jvm,
+}
+
 /// A cursor on the tokens of a text. The last token is empty.
 pub(crate) struct Tokens<'a> {
+    pub(crate) language: Language,
     source: &'a str,
     spans: Vec<Span>,
     at: usize,
 }
 
 impl<'a> Tokens<'a> {
-    pub(crate) fn of(source: &'a str) -> Result<Self, Error> {
+    pub(crate) fn of(source: &'a str, language: Language) -> Result<Self, Error> {
         let (mut spans, mut rest) = (Vec::new(), source.trim_start());
         while let Some(first) = rest.chars().next() {
             let start = source.len() - rest.len();
@@ -42,7 +57,7 @@ impl<'a> Tokens<'a> {
         }
         let end = spans.last().map_or(0, |last| last.end);
         spans.push(end..end);
-        Ok(Self { source, spans, at: 0 })
+        Ok(Self { language, source, spans, at: 0 })
     }
 
     pub(crate) fn peek(&self, ahead: usize) -> &'a str {
@@ -112,14 +127,22 @@ impl<'a> Tokens<'a> {
         let message = match self.peek(0) {
             "" => format!("expected {what}, but the file ends"),
             "\u{FFFD}" => "this is not UTF-8".into(),
-            "\"" | "'" => "strings and characters are Java, but not µJava".into(),
-            "[" => "arrays are Java, but not µJava".into(),
+            "\"" | "'" => self.only_java("strings and characters are"),
+            "[" => self.only_java("arrays are"),
             found if is_among(OTHER_JAVA_KEYWORDS, found) || is_among(OTHER_JAVA_SIGNS, found) => {
-                format!("`{found}` is Java, but not µJava")
+                let instead = INSTEAD.iter().find(|(words, _)| is_among(words, found));
+                let instead = instead.filter(|_| self.language == Language::Java);
+                self.only_java(&format!("`{found}` is")) + instead.map_or("", |(_, it)| it)
             }
             found => format!("expected {what}, but found `{found}`"),
         };
         Error::new(&self.span(), message)
+    }
+
+    /// `subject` ends in its verb.
+    pub(crate) fn only_java(&self, subject: &str) -> String {
+        let language = if self.language == Language::Java { "µJava" } else { "µJVM code" };
+        format!("{subject} Java, but not {language}")
     }
 }
 

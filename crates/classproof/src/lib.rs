@@ -18,6 +18,7 @@ mod api;
 mod assumption_file;
 mod atomic;
 mod certificates;
+mod files;
 mod hierarchy;
 mod json;
 mod link;

@@ -1,11 +1,12 @@
 //! A ProGuard or R8 mapping, read backwards: from obfuscated names to the original ones.
 
+use std::io;
 use std::path::Path;
-use std::{fs, io};
 
 use foldhash::HashMap;
 use proguard::{LineMapping, ProguardRecord};
 
+use crate::files::{is_code, read_whole};
 use crate::text;
 
 /// All class names are in internal form.
@@ -34,13 +35,19 @@ struct Member {
 pub(crate) enum MappingError {
     #[error("{0}")]
     Unreadable(#[from] io::Error),
+    #[error("this is a class file or an archive, and no mapping: pass the shrinker's mapping.txt")]
+    Code,
     #[error("line {number} is no part of a ProGuard or R8 mapping: {start}")]
     Malformed { number: usize, start: String },
 }
 
 impl Mapping {
     pub(crate) fn read(path: &Path) -> Result<Self, MappingError> {
-        let text = text::decode(&fs::read(path)?);
+        let bytes = read_whole(path)?;
+        if is_code(&bytes) {
+            return Err(MappingError::Code);
+        }
+        let text = text::decode(&bytes);
         let mut classes = Vec::new();
         for (number, line) in (1..).zip(text.lines().flat_map(|line| line.split('\r'))) {
             read_line(line.trim(), &mut classes).ok_or_else(|| MappingError::Malformed {
@@ -58,8 +65,7 @@ impl Mapping {
     /// As R8 has recorded it, or else as javac would have it.
     pub(crate) fn source_file(&self, class: &str) -> Option<String> {
         let Class { original, source_file, .. } = self.0.get(class)?;
-        let outermost = original.rsplit('/').next()?.split('$').next()?;
-        Some(source_file.clone().unwrap_or_else(|| format!("{outermost}.java")))
+        Some(source_file.clone().unwrap_or_else(|| usual_source_file(original)))
     }
 
     pub(crate) fn descriptor(&self, descriptor: &str) -> String {
@@ -109,6 +115,12 @@ impl Mapping {
     fn candidates(&self, owner: &str, name: &str) -> &[Member] {
         self.0.get(owner).and_then(|class| class.members.get(name)).map_or(&[], Vec::as_slice)
     }
+}
+
+/// The file that javac would have compiled a class from: that of its outermost class.
+pub(crate) fn usual_source_file(class: &str) -> String {
+    let simple_name = class.rsplit('/').next().unwrap_or(class);
+    format!("{}.java", simple_name.split('$').next().unwrap_or(simple_name))
 }
 
 /// Adds what a line says to `classes`, which are by obfuscated name. `None` if it is malformed.

@@ -1,18 +1,14 @@
 //! The JSON files that users keep between runs: each names its format and its version.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::Write;
 use std::path::Path;
 
-use classproof_core::classfile::MAGIC;
-use classproof_core::limits::STORED_FILE_BYTES;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::atomic::replace_file;
+use crate::files::{read_text, replace_stored};
 use crate::json::write_value;
 use crate::path_error::PathError;
-use crate::text;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Format {
@@ -79,38 +75,4 @@ impl Format {
         let written = replace_stored(path, content);
         written.map_err(|error| PathError::new(path, format_args!("cannot write it: {error}")))
     }
-}
-
-/// Never replaces code.
-pub(crate) fn replace_stored(
-    path: &Path,
-    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    if holds_code(path) {
-        return Err(io::Error::other("it is a class file or an archive, which would be lost"));
-    }
-    replace_file(path, None, content)
-}
-
-pub(crate) fn read_text(path: &Path) -> io::Result<String> {
-    read_stored(path).map(|bytes| text::decode(&bytes))
-}
-
-pub(crate) fn read_stored(path: &Path) -> io::Result<Vec<u8>> {
-    let (file, mut bytes) = (File::open(path)?, Vec::new());
-    // A pipe has no length, and may never end.
-    if file.metadata()?.len() > STORED_FILE_BYTES
-        || file.take(STORED_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > STORED_FILE_BYTES
-    {
-        return Err(io::Error::other(format!("it is past the limit of {STORED_FILE_BYTES} bytes")));
-    }
-    Ok(bytes)
-}
-
-fn holds_code(path: &Path) -> bool {
-    let mut start = [0; 4];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && (start == MAGIC
-            || matches!(start, [b'P', b'K', ..] | [b'J', b'M', ..] | [b'#', b'!', ..]))
 }

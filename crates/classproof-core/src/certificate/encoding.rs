@@ -117,17 +117,14 @@ fn shortest(ty: Type, env: &mut Environment<'_>) -> Check<Writer> {
     let (pool, name, descriptor) =
         (env.pool, ty.constant_name(env.names()), ty.descriptor(env.names()));
     env.budget.spend(env.class.flags_offset())?;
-    let of_kind = |tag: Tag| {
-        (1..pool.count() as u16).map(PoolIndex).filter(move |&it| pool.tag(it) == Some(tag))
-    };
-    if let Some(index) = of_kind(Tag::Class).find(|&it| pool.class_name(it) == name) {
+    if let Some(index) = pool.indices_of(Tag::Class).find(|&it| pool.class_name(it) == name) {
         return Ok(tagged(CLASS, &[index.as_usize()]));
     }
     let within = |index: PoolIndex| {
         let at = pool.utf8(index).windows(descriptor.len()).position(|it| it == descriptor)?;
         Some(tagged(IN_DESCRIPTOR, &[index.as_usize(), at]))
     };
-    Ok(of_kind(Tag::Utf8).find_map(within).unwrap_or_else(|| {
+    Ok(pool.indices_of(Tag::Utf8).find_map(within).unwrap_or_else(|| {
         let mut out = tagged(SPELLED, &[]);
         out.counted(&descriptor);
         out

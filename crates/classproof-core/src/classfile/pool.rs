@@ -117,9 +117,16 @@ impl<'a> Pool<'a> {
         self.constants.get(index.as_usize())?.tag
     }
 
+    pub(crate) fn indices_of(self, tag: Tag) -> impl Iterator<Item = PoolIndex> {
+        (1..self.count() as u16).map(PoolIndex).filter(move |&it| self.tag(it) == Some(tag))
+    }
+
     /// Says what is at an index, such as "#3 is of kind Class".
     pub(crate) fn describe(self, index: PoolIndex) -> impl fmt::Display {
-        Described(index, self.tag(index))
+        fmt::from_fn(move |f| match self.tag(index) {
+            Some(tag) => write!(f, "{index} is of kind {tag:?}"),
+            None => write!(f, "there is no constant {index}"),
+        })
     }
 
     #[inline(always)]
@@ -219,16 +226,5 @@ impl<'a> Pool<'a> {
     /// The name in a `Class`, `Module` or `Package` constant that nothing has checked yet.
     pub(super) fn checked_name(self, index: PoolIndex, tag: Tag) -> Result<&'a [u8], Fault> {
         self.checked_utf8(self.first(self.expect(index, tag)?))
-    }
-}
-
-struct Described(PoolIndex, Option<Tag>);
-
-impl fmt::Display for Described {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self(index, Some(tag)) => write!(f, "{index} is of kind {tag:?}"),
-            Self(index, None) => write!(f, "there is no constant {index}"),
-        }
     }
 }

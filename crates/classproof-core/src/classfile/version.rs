@@ -9,14 +9,17 @@ pub struct Version {
 }
 
 impl Version {
+    /// The oldest major version that any JVM reads.
+    pub const OLDEST_MAJOR: u16 = 45;
+
     /// The first Java release that reads this version.
     pub fn release(self) -> u16 {
-        self.major.saturating_sub(44)
+        self.major.saturating_sub(Self::OLDEST_MAJOR - 1)
     }
 
     /// The newest that this release reads.
     pub fn of_release(release: u16) -> Self {
-        Self { major: release.saturating_add(44), minor: 0 }
+        Self { major: release.saturating_add(Self::OLDEST_MAJOR - 1), minor: 0 }
     }
 
     pub(crate) fn is_preview(self) -> bool {

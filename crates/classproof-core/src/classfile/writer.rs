@@ -139,7 +139,6 @@ impl<'a> PoolWriter<'a> {
 
     fn find_in_base(&self, tag: Tag, is_same: impl Fn(Pool<'a>, PoolIndex) -> bool) -> Option<u16> {
         let pool = self.base?;
-        (1..pool.count() as u16)
-            .find(|&it| pool.tag(PoolIndex(it)) == Some(tag) && is_same(pool, PoolIndex(it)))
+        pool.indices_of(tag).find(|&it| is_same(pool, it)).map(|it| it.0)
     }
 }

@@ -188,7 +188,8 @@ impl<'a> Declarations<'a> for Class<'a> {
 /// Gives the count of the pool too.
 fn read_head(rest: &mut Bytes<'_>) -> Option<(Version, usize)> {
     let (magic, minor, major) = (rest.take(MAGIC.len())?, rest.u16()?, rest.u16()?);
-    let is_known = magic == MAGIC && (45..=NEWEST_MAJOR_VERSION).contains(&major);
+    let is_known =
+        magic == MAGIC && (Version::OLDEST_MAJOR..=NEWEST_MAJOR_VERSION).contains(&major);
     is_known.then_some((Version { major, minor }, rest.u16()?.into()))
 }
 

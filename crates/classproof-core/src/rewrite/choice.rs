@@ -8,7 +8,7 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use crate::classfile::{Flags, PoolIndex, Tag};
+use crate::classfile::{Flags, Tag};
 use crate::environment::Environment;
 use crate::rules::Check;
 use crate::types::Name;
@@ -123,9 +123,7 @@ fn is_interface(demand: Name, lineages: &[Vec<Name>], env: &mut Environment<'_>)
         return known;
     }
     let (pool, name) = (env.pool, env.names().text(demand));
-    let mut called = (1..pool.count() as u16)
-        .map(PoolIndex)
-        .filter(|&it| pool.tag(it) == Some(Tag::InterfaceMethodref));
+    let mut called = pool.indices_of(Tag::InterfaceMethodref);
     // A member whose superclasses are all present has no absent one.
     lineages.iter().any(|lineage| lineage.last() == Some(&Name::OBJECT))
         || env.class.interface_names().any(|it| it == name)

@@ -28,18 +28,12 @@ impl Names {
     }
 
     pub(crate) fn display(&self, name: Name) -> impl fmt::Display {
-        Spelled(self, name)
-    }
-}
-
-struct Spelled<'a>(&'a Names, Name);
-
-impl fmt::Display for Spelled<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (open, close) = if self.0.is_set(self.1) { ("{", "}") } else { ("", "") };
-        for (at, member) in self.0.member_texts(self.1).enumerate() {
-            write!(f, "{}{}", if at == 0 { open } else { ", " }, Class(member))?;
-        }
-        f.write_str(close)
+        fmt::from_fn(move |f| {
+            let (open, close) = if self.is_set(name) { ("{", "}") } else { ("", "") };
+            for (at, member) in self.member_texts(name).enumerate() {
+                write!(f, "{}{}", if at == 0 { open } else { ", " }, Class(member))?;
+            }
+            f.write_str(close)
+        })
     }
 }

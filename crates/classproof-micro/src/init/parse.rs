@@ -11,9 +11,8 @@ const MAX_NAME_LENGTH: usize = 64;
 impl Program {
     pub fn parse(source: &str) -> Result<Self, Error> {
         let mut program = Self { code: Vec::new(), spans: Vec::new() };
-        let text = source.strip_prefix('\u{feff}').unwrap_or(source);
-        let mut start = source.len() - text.len();
-        for line in text.split_inclusive(['\n', '\r']) {
+        let mut start = 0;
+        for line in source.split_inclusive(['\n', '\r']) {
             let text = line.split_once("//").map_or(line, |(code, _comment)| code);
             program.add_line(Piece { text, start }.trim())?;
             start += line.len();

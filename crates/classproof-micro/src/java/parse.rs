@@ -155,7 +155,7 @@ fn primary<'a>(tokens: &mut Tokens<'a>, depth: usize) -> Parsed<'a> {
         _ if tokens.eat("new") => {
             let class = tokens.name()?;
             if !tokens.list(["(", ")"], |tokens| expression(tokens, depth))?.is_empty() {
-                let message = "constructors with arguments are Java, but not µJava";
+                let message = tokens.only_java("constructors with arguments are");
                 return Err(Error::new(&tokens.since(&start), message));
             }
             Written::New(class)

@@ -5,11 +5,14 @@ use crate::Error;
 use crate::declarations::{self, value_type};
 use crate::program::{FieldName, Signature, Type};
 use crate::runtime::Value;
-use crate::tokens::{Tokens, is_name, is_number};
+use crate::tokens::{Language, Tokens, is_name, is_number};
+
+const INSTRUCTIONS: &str = "Load, Store, LitPush, New, Getfield, Putfield, Checkcast, Invoke, \
+    Invoke-spcl, Return, Pop, Dup, Swap, IAdd, ISub, Goto and Ifcmpeq";
 
 impl<'a> Program<'a> {
     pub fn parse(source: &'a str) -> Result<Self, Error> {
-        let program = declarations::parse(source, method)?;
+        let program = declarations::parse(source, Language::Jvm, method)?;
         if let Some(it) =
             program.methods().find(|it| it.is_constructor() && it.result != Type::Void)
         {
@@ -66,7 +69,10 @@ fn line<'a>(tokens: &mut Tokens<'a>) -> Result<Line<'a>, Error> {
         "Goto" => Goto(tokens.integer()?),
         "Ifcmpeq" => Ifcmpeq(tokens.integer()?),
         _ => {
-            let message = format!("there is no instruction `{spelling}`");
+            let message = match tokens.peek(0) {
+                ":" => "there are no labels: a jump counts instructions from itself".into(),
+                _ => format!("there is no instruction `{spelling}`; the µJVM has {INSTRUCTIONS}"),
+            };
             return Err(Error::new(&tokens.since(&start), message));
         }
     };

@@ -134,7 +134,7 @@ fn syntax_errors_point_at_their_cause() {
         ("// nothing", "", "at least one instruction"),
         ("0: pop\r\n 2 : halt", "2", "the address 1"),
         ("0:", "", "expected inc"),
-        ("\u{feff}\u{a0}häl t // é", "häl", "expected inc"),
+        ("\u{a0}häl t // é", "häl", "expected inc"),
         ("pop\u{2003}1", "1", "takes no operand"),
         ("load", "", "a variable"),
         ("store 64", "64", "below 64"),

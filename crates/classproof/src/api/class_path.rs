@@ -48,8 +48,9 @@ impl ClassPath {
 
     fn new(home: Option<PathBuf>, entries: Vec<PathBuf>) -> Result<Self, OpenError> {
         let failed = |error: SetupError| OpenError::of_platform(&error);
-        let open = || Jdk::open(home.as_deref(), None).map_err(|error| failed(error.into()));
-        let ((jdk, mut resolved), (_, whole)) = (open()?, open()?);
+        let (jdk, whole) =
+            Jdk::open(home.as_deref(), None).map_err(|error| failed(error.into()))?;
+        let mut resolved = whole.clone();
         keep_resolved_modules(&mut resolved, &[], &ModuleOptions::default())
             .map_err(|error| failed(error.into()))?;
         let listing = open_class_path(&[], Vec::new(), &entries, jdk.release);

@@ -12,6 +12,7 @@ use classproof_core::rewrite::with_attribute;
 use super::class_path::{GUEST, with_guest};
 use super::{Assumption, ClassError, ClassPath, ClassReport, Finding, Verdict};
 use crate::hierarchy::View;
+use crate::verify::put_rejections_first;
 
 /// Tells whether the JVM of the class path would load and link a class.
 ///
@@ -82,11 +83,11 @@ fn judge(
     let tried = with_guest(&class_path.for_verdicts, class, |loader, file| {
         let mut view = View::new(loader, GUEST);
         let mut faults = trial(&file, &mut view);
-        let assumed = view.into_assumptions().map_err(|fault| faults.push(fault));
-        (faults, assumed.unwrap_or_default())
+        let assumed = view.conclude(&mut faults);
+        (faults, assumed)
     });
     let (mut faults, assumed) = tried.unwrap_or_else(|fault| (vec![fault], BTreeSet::new()));
-    faults.sort_by_key(|fault| fault.jvm_error.is_none());
+    put_rejections_first(&mut faults);
     ClassReport {
         source: None,
         class: declared_name(class).map(|name| Text(&name).into()),

@@ -10,8 +10,8 @@ use classproof_core::classfile::writer::Writer;
 use classproof_core::classfile::{Bytes, ClassFile};
 use libdeflater::crc32;
 
+use crate::files::{read_stored, replace_stored};
 use crate::path_error::PathError;
-use crate::stored::{read_stored, replace_stored};
 
 const MAGIC: &[u8] = b"CPCERT";
 /// By their numbers in the file.

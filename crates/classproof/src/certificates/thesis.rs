@@ -13,9 +13,9 @@ use classproof_core::hierarchy::Hierarchy;
 use classproof_core::policy::Jvm;
 use foldhash::HashMap;
 
+use crate::files::{read_stored, read_text, replace_stored};
 use crate::path_error::PathError;
 use crate::source::{Container, Declaration, Kind};
-use crate::stored::{read_stored, read_text, replace_stored};
 use crate::system::System;
 
 #[derive(Debug)]

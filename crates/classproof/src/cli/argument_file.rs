@@ -1,9 +1,10 @@
 //! `@FILE`: arguments from a file.
 
 use std::ffi::OsString;
+use std::io;
 use std::path::Path;
-use std::{fs, io};
 
+use crate::files::read_whole;
 use crate::text;
 
 #[derive(Debug, thiserror::Error)]
@@ -40,8 +41,8 @@ pub(super) fn expand(
 }
 
 fn read(file: &str) -> Result<Vec<String>, ArgumentFileError> {
-    let bytes =
-        fs::read(file).map_err(|error| ArgumentFileError::Unreadable(file.into(), error))?;
+    let bytes = read_whole(file.as_ref())
+        .map_err(|error| ArgumentFileError::Unreadable(file.into(), error))?;
     let text = text::decode(&bytes).replace("\r\n", "\n");
     if text.contains(['\0', char::REPLACEMENT_CHARACTER]) {
         return Err(ArgumentFileError::Encoding(file.into()));

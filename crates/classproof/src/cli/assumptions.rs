@@ -1,6 +1,10 @@
 //! `classproof assumptions`.
 
-use super::arguments::Assumptions;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::{JvmOptions, Output};
 use super::common::{open, require_apart};
 use super::progress::with_progress;
 use super::{Status, fail};
@@ -8,8 +12,30 @@ use crate::assumption_file::{AssumptionFile, ClassEntry};
 use crate::text::counted;
 use crate::verify::{Request, Task, Verification};
 
-pub(super) fn run(arguments: Assumptions) -> Result<Status, Status> {
-    let Assumptions { inputs, file, output, jvm } = arguments;
+pub(super) const NOTES: &str = "\
+Examples:
+  classproof assumptions library.jar -o library.json
+  classproof link --assumptions library.json --classpath 'lib/*'";
+
+#[derive(Debug, Args)]
+pub(super) struct Arguments {
+    /// Class files, directories or archives
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// The JSON file to write
+    #[arg(long = "output", short = 'o', value_name = "FILE")]
+    file: PathBuf,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    jvm: JvmOptions,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
+    let Arguments { inputs, file, output, jvm } = arguments;
     let spelling = output.appearance.apply()?;
     require_apart(&file, &inputs)?;
     if jvm.closed {

@@ -99,7 +99,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     } else if thesis {
         Form::Thesis
     } else {
-        hints::for_output(&file, "jar", "--embed").into_iter().for_each(warn);
+        hints::for_output(&file, ".jar", "add --embed").into_iter().for_each(warn);
         Form::File
     };
 

@@ -11,8 +11,10 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::arguments::{Appearance, EngineChoice, JvmOptions};
 use super::{Status, fail, hints, warn};
+use crate::files::require_no_code;
 use crate::hierarchy::ModuleOptions;
 use crate::mapping::Mapping;
+use crate::path_error::PathError;
 use crate::report::Spelling;
 use crate::source::split_class_path;
 use crate::verify::{Request, Setup};
@@ -70,6 +72,10 @@ pub(super) fn require_apart(output: &Path, inputs: &[PathBuf]) -> Result<(), Sta
     Ok(())
 }
 
+pub(super) fn require_text_may_replace(output: &Path) -> Result<(), Status> {
+    require_no_code(output).map_err(PathError::at(output)).map_err(fail)
+}
+
 pub(super) fn settle_colours(when: clap::ColorChoice) {
     match when {
         clap::ColorChoice::Auto => {}
@@ -83,8 +89,7 @@ impl Appearance {
     pub(super) fn apply(&self) -> Result<Spelling, Status> {
         settle_colours(self.color);
         let Some(path) = &self.mapping else { return Ok(Spelling::default()) };
-        let mapping = Mapping::read(path)
-            .map_err(|error| fail(format_args!("{}: {error}", path.display())))?;
+        let mapping = Mapping::read(path).map_err(PathError::at(path)).map_err(fail)?;
         Ok(Spelling { mapping })
     }
 }

@@ -1,23 +1,43 @@
 //! `classproof explain`.
 
 use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 
-use super::arguments::Explain;
+use clap::Args;
+
+use super::arguments::Appearance;
 use super::common::{Content, emit};
 use super::{Status, fail};
 use crate::explain::{
-    code_named, codes_near, find_errors, write_code, write_code_list, write_errors,
+    cause_named, code_named, codes_near, find_errors, write_cause, write_code, write_code_list,
+    write_errors,
 };
+use crate::files::{is_code, read_at_most};
 
-/// A log is held in memory, and a pipe may never end.
+/// A log is held in memory.
 const MOST_LOG_BYTES: u64 = 256 << 20;
 
 const LINKAGE_ERRORS: [&str; 4] =
     ["NoSuchMethodError", "NoSuchFieldError", "NoClassDefFoundError", "AbstractMethodError"];
 
-pub(super) fn run(Explain { subject, appearance }: Explain) -> Result<Status, Status> {
+pub(super) const NOTES: &str = "\
+Examples:
+  classproof explain frame-mismatch
+  classproof explain build.log
+  java -jar app.jar 2>&1 | classproof explain -";
+
+#[derive(Debug, Args)]
+pub(super) struct Arguments {
+    /// A code, a log, or - for a log on standard input [default: list the codes]
+    #[arg(value_name = "CODE|FILE|-")]
+    subject: Option<PathBuf>,
+
+    #[command(flatten)]
+    appearance: Appearance,
+}
+
+pub(super) fn run(Arguments { subject, appearance }: Arguments) -> Result<Status, Status> {
     let spelling = appearance.apply()?;
     let Some(subject) = subject else {
         return emit(None, Content::Styled, write_code_list).map(|()| Status::Accepted);
@@ -25,16 +45,24 @@ pub(super) fn run(Explain { subject, appearance }: Explain) -> Result<Status, St
     if let Some(code) = subject.to_str().and_then(code_named) {
         return emit(None, Content::Styled, |out| write_code(out, code)).map(|()| Status::Accepted);
     }
+    // Causes have such plain names as `timeout`, so a file comes first.
+    if let Some(cause) = subject.to_str().and_then(cause_named).filter(|_| !subject.exists()) {
+        return emit(None, Content::Styled, |out| write_cause(out, cause))
+            .map(|()| Status::Accepted);
+    }
     let (name, log) = if subject == Path::new("-") {
-        ("standard input".into(), read(io::stdin()))
+        ("standard input".into(), read_at_most(io::stdin(), MOST_LOG_BYTES))
     } else {
-        (subject.display().to_string(), File::open(&subject).and_then(read))
+        (
+            subject.display().to_string(),
+            File::open(&subject).and_then(|it| read_at_most(it, MOST_LOG_BYTES)),
+        )
     };
     let log = log.map_err(|error| fail(unreadable(&name, &error)))?;
     let errors = find_errors(&log);
     if errors.is_empty() {
         let mentions = |word: &str| memchr::memmem::find(&log, word.as_bytes()).is_some();
-        let hint = if log.starts_with(b"\xCA\xFE\xBA\xBE") || log.starts_with(b"PK\x03\x04") {
+        let hint = if is_code(&log) {
             "; for classes and archives, use `classproof verify`"
         } else if LINKAGE_ERRORS.into_iter().any(mentions) {
             "; `classproof link` finds the cause of the linkage error that it has"
@@ -47,20 +75,12 @@ pub(super) fn run(Explain { subject, appearance }: Explain) -> Result<Status, St
     Ok(Status::Accepted)
 }
 
-fn read(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut log = Vec::new();
-    if source.take(MOST_LOG_BYTES + 1).read_to_end(&mut log)? as u64 > MOST_LOG_BYTES {
-        let limit = MOST_LOG_BYTES >> 20;
-        return Err(io::Error::other(format!(
-            "it is over {limit} MiB; pass the part that matters"
-        )));
-    }
-    Ok(log)
-}
-
 /// A bare word that names no file was probably meant as a code.
 fn unreadable(name: &str, error: &io::Error) -> String {
-    if error.kind() != io::ErrorKind::NotFound || name.contains(['.', '/', '\\']) {
+    if error.kind() == io::ErrorKind::FileTooLarge {
+        let limit = MOST_LOG_BYTES >> 20;
+        return format!("cannot read {name}: it is over {limit} MiB; pass the part that matters");
+    } else if error.kind() != io::ErrorKind::NotFound || name.contains(['.', '/', '\\']) {
         return format!("cannot read {name}: {error}");
     }
     let hint = match codes_near(name).as_slice() {

@@ -1,18 +1,76 @@
 //! `classproof frames`.
 
+use std::path::PathBuf;
+
+use clap::Args;
 use classproof_core::classfile::Version;
+use classproof_core::limits::NEWEST_MAJOR_VERSION;
 use classproof_core::rewrite::Options;
 
-use super::arguments::Frames;
+use super::arguments::{JvmOptions, Output};
 use super::common::open;
 use super::progress::with_progress;
-use super::{Status, fail, warn};
+use super::{Status, fail, hints, warn};
 use crate::path_error::PathError;
 use crate::rewrite::Destination;
 use crate::verify::{Request, Task, Verification};
 
-pub(super) fn run(arguments: Frames) -> Result<Status, Status> {
-    let Frames { input, destination, all, target_version, strip_signature, output, jvm } =
+pub(super) const NOTES: &str = "\
+Examples:
+  classproof frames shaded.jar -o repaired.jar
+  classproof frames target/classes --in-place --classpath 'lib/*'
+  classproof frames ancient.jar -o modern.jar --target-version 52
+
+Exit status:
+  0  every class now verifies
+  1  a class is ill-typed, and is left as it was; with --check, a class would change
+  2  a class is undecided, and is left as it was; or the output cannot be written";
+
+#[derive(Debug, Args)]
+pub(super) struct Arguments {
+    /// A class file, a directory or an archive
+    input: PathBuf,
+
+    #[command(flatten)]
+    destination: Writing,
+
+    /// Recompute every method, and not only those that fail verification
+    #[arg(long)]
+    all: bool,
+
+    /// Raise older classes to this class file version, such as 52, and inline their subroutines
+    #[arg(long, value_name = "N", value_parser = class_version)]
+    target_version: Option<u16>,
+
+    /// Remove the signature of a signed jar, which is otherwise refused
+    #[arg(long)]
+    strip_signature: bool,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    jvm: JvmOptions,
+}
+
+#[derive(Debug, Args)]
+#[group(required = true, multiple = true)]
+struct Writing {
+    /// The file or directory to write
+    #[arg(long = "output", short = 'o', value_name = "OUTPUT")]
+    file: Option<PathBuf>,
+
+    /// Replace the input
+    #[arg(long, conflicts_with = "file")]
+    in_place: bool,
+
+    /// Write nothing, and report what would change
+    #[arg(long)]
+    check: bool,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
+    let Arguments { input, destination, all, target_version, strip_signature, output, jvm } =
         arguments;
     let spelling = output.appearance.apply()?;
     if jvm.engine.is_some() {
@@ -22,6 +80,9 @@ pub(super) fn run(arguments: Frames) -> Result<Status, Status> {
         options: Options { all, target_version, cldc: jvm.cldc },
         writes: !destination.check,
     };
+    if let Some(file) = destination.file.as_deref().filter(|_| input.is_dir()) {
+        hints::for_output(file, ".jar", "a directory gives a directory").into_iter().for_each(warn);
+    }
     // With --check, what would keep the output from being written is only told.
     let refuse = |refusal: PathError| match destination.check && input.exists() {
         true => {
@@ -60,4 +121,18 @@ pub(super) fn run(arguments: Frames) -> Result<Status, Status> {
         destination.check && verification.classes().any(|class| class.repair().is_some());
     let status = output.report(&verification, &spelling, &[]);
     Ok(if would_change { Status::Rejected } else { status })
+}
+
+fn class_version(text: &str) -> Result<u16, String> {
+    const OLDEST: u16 = Version::OLDEST_MAJOR;
+    match text.parse() {
+        Ok(major @ OLDEST..=NEWEST_MAJOR_VERSION) => Ok(major),
+        Ok(release @ 1..OLDEST) => {
+            let major = Version::of_release(release).major;
+            Err(format!("expected a class file version: Java {release} has {major}"))
+        }
+        _ => Err(format!(
+            "expected a class file version from {OLDEST} to {NEWEST_MAJOR_VERSION}, such as 52"
+        )),
+    }
 }

@@ -2,14 +2,14 @@
 //! changes what a command does.
 
 use std::ffi::OsString;
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path};
 
 use clap::error::{ContextKind, ErrorKind};
 use classproof_core::classfile::Version;
 
+use crate::source::is_named_as;
 use crate::verify::Request;
 
-const OLDEST_MAJOR_VERSION: u16 = 45;
 const QUOTE_THE_WILDCARD: &str = "quote a wildcard, as in --classpath 'lib/*'";
 
 /// For arguments that could not be parsed.
@@ -17,7 +17,8 @@ pub(super) fn for_usage(error: &clap::Error, arguments: &[OsString]) -> Option<S
     let offender = |kind| error.get(kind).map(ToString::to_string);
     if error.kind() == ErrorKind::InvalidSubcommand {
         let word = offender(ContextKind::InvalidSubcommand).filter(|it| Path::new(it).exists())?;
-        return Some(format!("try `classproof verify {word}`"));
+        let command = if arguments.get(1)? == "micro" { "micro run" } else { "verify" };
+        return Some(format!("try `classproof {command} {word}`"));
     }
     let word =
         offender(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument)?;
@@ -41,21 +42,19 @@ pub(super) fn for_arguments(arguments: &[OsString]) -> Option<String> {
 
 /// Whether the class path is followed by all the other files of its directory.
 fn has_expanded_wildcard(arguments: &[OsString]) -> bool {
-    let is_option =
-        |it: &OsString| ["-cp", "--classpath", "--class-path"].iter().any(|name| it == name);
+    let is_option = |it: &OsString| it == "--classpath" || it == "--class-path";
     let following = arguments.iter().skip_while(|it| !is_option(it)).skip(1).map(Path::new);
     let Some(directory) = following.clone().next().and_then(Path::parent) else { return false };
     let given = following.take_while(|it| it.is_file() && it.parent() == Some(directory)).count();
-    given > 1 && directory.read_dir().is_ok_and(|all| all.count() == given)
+    given > 1 && Path::new(".").join(directory).read_dir().is_ok_and(|all| all.count() == given)
 }
 
 pub(super) fn for_request(request: &Request) -> Vec<String> {
-    let release = request.release.filter(|&it| it >= OLDEST_MAJOR_VERSION).map(|major| {
+    let release = request.release.filter(|&it| it >= Version::OLDEST_MAJOR).map(|major| {
         let meant = Version { major, minor: 0 }.release();
         format!("{major} is a class file version: for Java {meant}, pass --release {meant}")
     });
-    let inputs =
-        request.inputs.iter().filter(|it| !it.exists()).filter_map(|it| for_absent_input(it));
+    let inputs = request.inputs.iter().filter_map(|it| for_input(it));
     release
         .into_iter()
         .chain(inputs)
@@ -63,8 +62,11 @@ pub(super) fn for_request(request: &Request) -> Vec<String> {
         .collect()
 }
 
-fn for_absent_input(input: &Path) -> Option<String> {
-    if input.ends_with("*") {
+fn for_input(input: &Path) -> Option<String> {
+    if input.exists() {
+        let is_micro = is_named_as(input, ".ujvm") || is_named_as(input, ".init");
+        return is_micro.then(|| format!("try `classproof micro verify {}`", input.display()));
+    } else if input.ends_with("*") {
         return Some(format!("{}: as an input, give the directory itself", input.display()));
     }
     let last_word = input.extension()?.to_str()?;
@@ -77,10 +79,9 @@ fn for_absent_input(input: &Path) -> Option<String> {
 fn for_entry(entry: &Path) -> Option<String> {
     let text = entry.to_str()?;
     let hint = if entry.is_dir() {
-        let is_jar = |it: &PathBuf| it.extension().is_some_and(|it| it.eq_ignore_ascii_case("jar"));
         let files: Vec<_> = entry.read_dir().ok()?.flatten().map(|it| it.path()).collect();
         let wildcard = entry.join("*");
-        (!files.is_empty() && files.iter().all(is_jar))
+        (!files.is_empty() && files.iter().all(|it| is_named_as(it, ".jar")))
             .then(|| format!("it holds jars and no classes: write '{}'", wildcard.display()))?
     } else if entry.exists() {
         return None;
@@ -94,8 +95,8 @@ fn for_entry(entry: &Path) -> Option<String> {
     Some(format!("{text}: {hint}"))
 }
 
-/// For an output whose name promises what another option would write.
-pub(super) fn for_output(output: &Path, extension: &str, option: &str) -> Option<String> {
-    let promises = output.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension));
-    promises.then(|| format!("{} will not be what its name says: add {option}", output.display()))
+/// For an output whose name promises something else than is written.
+pub(super) fn for_output(output: &Path, extension: &str, advice: &str) -> Option<String> {
+    is_named_as(output, extension)
+        .then(|| format!("{} will not be what its name says: {advice}", output.display()))
 }

@@ -2,15 +2,16 @@
 
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{panic, slice, thread};
 
 use clap::{Args, ColorChoice, Subcommand};
 use classproof_micro::{Budget, Error, NOWHERE, Stop, init, java, jvm, limits};
 
-use super::common::{Content, emit, require_apart, settle_colours};
-use super::{Status, fail};
+use super::common::{Content, emit, require_apart, require_text_may_replace, settle_colours};
+use super::{Status, fail, hints, warn};
+use crate::files::read_at_most;
 use crate::path_error::PathError;
 use crate::report::snippet::write_error_at;
 use crate::text::{counted, decode};
@@ -116,13 +117,19 @@ impl<'p> Source<'p> {
             Some("java") => Language::Java,
             Some("ujvm") => Language::Jvm,
             Some("init") => Language::Init,
-            _ => return Err(fail(PathError::new(path, "expected a .java, .ujvm or .init file"))),
+            other => {
+                let is_code = matches!(other, Some("class" | "jar")) || path.is_dir();
+                let hint = if is_code { "; for class files, use `classproof verify`" } else { "" };
+                let cause = format!("expected a .java, .ujvm or .init file{hint}");
+                return Err(fail(PathError::new(path, cause)));
+            }
         };
-        let (most, mut bytes) = (limits::SOURCE_BYTES, Vec::new());
-        let read = File::open(path).and_then(|it| it.take(most as u64 + 1).read_to_end(&mut bytes));
-        if read.map_err(PathError::at(path)).map_err(fail)? > most {
-            return Err(fail(PathError::new(path, format!("it is over {} KiB", most >> 10))));
-        }
+        let bytes = File::open(path).and_then(|it| read_at_most(it, limits::SOURCE_BYTES));
+        let cause = |error: io::Error| match error.kind() {
+            io::ErrorKind::FileTooLarge => format!("it is over {} KiB", limits::SOURCE_BYTES >> 10),
+            _ => error.to_string(),
+        };
+        let bytes = bytes.map_err(|error| fail(PathError::new(path, cause(error))))?;
         Ok(Self { path, language, text: decode(&bytes) })
     }
 
@@ -157,6 +164,8 @@ impl<'p> Source<'p> {
         let program = self.java()?;
         if let Some(output) = output {
             require_apart(output, slice::from_ref(&self.path.to_owned()))?;
+            require_text_may_replace(output)?;
+            hints::for_output(output, ".class", "class files go to -d").into_iter().for_each(warn);
         }
         if let Some(directory) = directory {
             let classes = program.class_files().map_err(|error| self.report(error))?;

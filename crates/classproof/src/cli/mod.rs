@@ -6,11 +6,12 @@ mod assumptions;
 mod certify;
 mod check;
 mod common;
+mod completions;
 mod explain;
 mod frames;
-mod generated;
 mod hints;
 mod link;
+mod man;
 mod micro;
 mod progress;
 mod show;
@@ -49,8 +50,8 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
         Command::Show(arguments) => show::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Micro(arguments) => micro::run(arguments),
-        Command::Completions(arguments) => generated::completions(arguments),
-        Command::Man(arguments) => generated::man(arguments),
+        Command::Completions(arguments) => completions::run(arguments),
+        Command::Man(arguments) => man::run(arguments),
     });
     let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)

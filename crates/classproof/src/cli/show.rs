@@ -1,18 +1,68 @@
 //! `classproof show`.
 
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
 use classproof_core::drivers::Engine;
 use classproof_core::fault::FaultCode;
 
-use super::arguments::{Show, ShowFormat};
+use super::arguments::{Appearance, JvmOptions};
 use super::check::foreign;
-use super::common::{Content, emit, open, require_apart};
+use super::common::{Content, emit, open, require_apart, require_text_may_replace};
 use super::{Status, fail, hints, warn};
 use crate::certificates::Certificates;
 use crate::show::{select, write_dot, write_listing, write_page};
 use crate::verify::{Inspected, Request};
 
-pub(super) fn run(arguments: Show) -> Result<Status, Status> {
-    let Show {
+pub(super) const NOTES: &str = "\
+Examples:
+  classproof show app.jar com.example.Main.run
+  classproof show app.jar Main.run --format html -o run.html";
+
+#[derive(Debug, Args)]
+pub(super) struct Arguments {
+    /// A class file, a directory, an archive or a JDK's lib/modules
+    input: PathBuf,
+
+    /// What to show [default: everything]. A package may be left out, and a descriptor added
+    #[arg(value_name = "CLASS[.METHOD]")]
+    selection: Option<String>,
+
+    /// How to show it
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    format: ShowFormat,
+
+    /// Show the inequalities of each method, their solution and its assumptions
+    #[arg(long, conflicts_with = "engine")]
+    constraints: bool,
+
+    /// Show the certificate of each method, and the types that the checker finds with it [default: the embedded one]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["engine", "cldc", "constraints"])]
+    certificate: Option<Option<PathBuf>>,
+
+    /// Write to this file, and not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    appearance: Appearance,
+
+    #[command(flatten)]
+    jvm: JvmOptions,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum ShowFormat {
+    /// A table of instructions, stacks and locals
+    Text,
+    /// The control flow graph, for Graphviz
+    Dot,
+    /// One self-contained page, with the graph and the frames
+    Html,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
+    let Arguments {
         input,
         selection: pattern,
         jvm,
@@ -24,12 +74,17 @@ pub(super) fn run(arguments: Show) -> Result<Status, Status> {
     } = arguments;
     let spelling = appearance.apply()?;
     let inputs = vec![input.clone()];
-    output.as_deref().map_or(Ok(()), |output| require_apart(output, &inputs))?;
+    if let Some(output) = &output {
+        require_apart(output, &inputs)?;
+        require_text_may_replace(output)?;
+    }
     if constraints && format != ShowFormat::Text {
         return Err(fail("--constraints is for --format text"));
     }
     if let (Some(output), ShowFormat::Text) = (&output, format) {
-        let hint = |format| hints::for_output(output, format, &format!("--format {format}"));
+        let hint = |format| {
+            hints::for_output(output, &format!(".{format}"), &format!("add --format {format}"))
+        };
         ["html", "dot"].into_iter().filter_map(hint).for_each(warn);
     }
     let engine = constraints.then_some(Engine::Constraints);

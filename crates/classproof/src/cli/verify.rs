@@ -1,14 +1,54 @@
 //! `classproof verify`.
 
-use super::arguments::Verify;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::{JvmOptions, Output};
 use super::common::open;
 use super::progress::with_progress;
 use super::{Status, fail};
 use crate::proved::Reference;
 use crate::verify::{Asking, Verification};
 
-pub(super) fn run(arguments: Verify) -> Result<Status, Status> {
-    let Verify { inputs, proved, unstable_compare, output, jvm } = arguments;
+pub(super) const NOTES: &str = "\
+Examples:
+  classproof verify app.jar
+  classproof verify --closed --classpath 'lib/*' --release 17 target/classes
+  classproof verify --proved --closed app.jar lib/*.jar
+
+--proved runs classproof-reference, which `make -C proofs reference` builds. It is looked for in
+CLASSPROOF_REFERENCE, then beside classproof, then on PATH.
+
+Exit status:
+  0  every class is verified, or conditional on classes that are absent
+  1  a class is rejected
+  2  a class is undecided, an input is unreadable, or there is no class at all;
+     with --proved, classproof-reference is absent, fails or contradicts a verdict";
+
+#[derive(Debug, Args)]
+pub(super) struct Arguments {
+    /// Class files, directories, archives (jar, war, ear, aar, jmod, zip) or a JDK's lib/modules
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// Have each verified class confirmed by a second verifier, which is proved correct in Coq
+    #[arg(long, conflicts_with = "read_access")]
+    proved: bool,
+
+    /// For `cargo xtask proved`, and no part of the interface: ask the reference about every class
+    #[arg(long, hide = true, requires = "proved", require_equals = true, value_name = "ENGINE")]
+    unstable_compare: Option<Option<String>>,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    jvm: JvmOptions,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
+    let Arguments { inputs, proved, unstable_compare, output, jvm } = arguments;
     let spelling = output.appearance.apply()?;
     let asking = if unstable_compare.is_some() { Asking::All } else { Asking::Verified };
     let reference = proved.then(|| Reference::find(unstable_compare.flatten().as_deref()));

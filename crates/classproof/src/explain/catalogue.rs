@@ -1,10 +1,11 @@
-//! Looking up a code, and showing its entry in a terminal.
+//! Looking up a code or a cause of `--proved`, and showing its entry in a terminal.
 
 use std::io::{self, Write};
 
 use classproof_core::fault::FaultCode;
 
 use crate::codes::{Entry, entry, exception};
+use crate::proved::Cause;
 use crate::report::style::BOLD;
 
 const WIDTH: usize = 80;
@@ -16,6 +17,10 @@ const LONGEST_GUESS: usize = 64;
 pub(crate) fn code_named(name: &str) -> Option<FaultCode> {
     let name = canonical(name);
     FaultCode::ALL.iter().copied().find(|code| code.name() == name)
+}
+
+pub(crate) fn cause_named(name: &str) -> Option<Cause> {
+    Cause::named(&canonical(name))
 }
 
 /// The few codes that throw `guess`, or those that it is a misspelling or a part of, nearest first.
@@ -59,6 +64,22 @@ pub(crate) fn write_code(out: &mut impl Write, code: FaultCode) -> io::Result<()
     }
     writeln!(out, "\n{BOLD}Usual causes:{BOLD:#}")?;
     causes.iter().try_for_each(|cause| write_wrapped(out, "  - ", cause))
+}
+
+pub(crate) fn write_cause(out: &mut impl Write, cause: Cause) -> io::Result<()> {
+    writeln!(out, "{BOLD}{}: {}{BOLD:#}\n", cause.name(), cause.meaning())?;
+    let advice = match cause {
+        Cause::AbsentClasses => "Add the absent classes with `--classpath`.",
+        Cause::Undecided => "Its own diagnostic says why.",
+        Cause::Subroutine => "`classproof frames --target-version 51` inlines them.",
+        _ if cause.is_alarming() => "It means a bug in one of the two verifiers: please report it.",
+        _ => "Its verdict stands, on the word of classproof alone.",
+    };
+    write_wrapped(
+        out,
+        "",
+        &format!("That is why `verify --proved` leaves a class unproved. {advice}"),
+    )
 }
 
 /// Lines after the first are indented as far as `bullet` reaches.

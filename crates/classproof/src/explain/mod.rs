@@ -13,6 +13,8 @@ mod render;
 mod search;
 mod value;
 
-pub(crate) use catalogue::{code_named, codes_near, write_code, write_code_list};
+pub(crate) use catalogue::{
+    cause_named, code_named, codes_near, write_cause, write_code, write_code_list,
+};
 pub(crate) use render::write_errors;
 pub(crate) use search::find_errors;

@@ -112,8 +112,17 @@ impl Catalog {
         self.places.len() + self.image.as_ref().map_or(0, LazyImage::len)
     }
 
-    pub(crate) fn input_count(&self) -> usize {
-        self.inputs
+    pub(crate) fn inputs(&self) -> impl ExactSizeIterator<Item = ClassId> + use<> {
+        (0..self.inputs as u32).map(ClassId)
+    }
+
+    pub(crate) fn is_input(&self, class: ClassId) -> bool {
+        (class.0 as usize) < self.inputs
+    }
+
+    /// Whether it is a class of the platform, and not one that an input has put in its place.
+    pub(crate) fn is_of_jdk(&self, class: ClassId) -> bool {
+        !self.is_input(class) && self.module(class).is_some()
     }
 
     pub(crate) fn find(&self, name: &[u8]) -> Option<ClassId> {

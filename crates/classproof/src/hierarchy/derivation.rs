@@ -25,11 +25,12 @@ impl Loader<'_> {
         if declared == expected {
             return Ok(());
         }
-        let root = expected.strip_suffix(declared).filter(|root| root.ends_with(b"/"));
-        let hint = match root {
-            Some(root) => format!("; its class path root would be {}", Text(root)),
-            None => String::new(),
-        };
+        let hint =
+            match (directory_before(declared, expected), directory_before(expected, declared)) {
+                (Some(root), _) => format!("; its class path root would be {}", Text(root)),
+                (_, Some(below)) => format!("; its class path root would be above {}", Text(below)),
+                _ => String::new(),
+            };
         let (declared, expected) = (Text(declared), Text(expected));
         Err(fault!(WrongName, "the file for {expected} holds the class {declared}{hint}"))
     }
@@ -171,4 +172,9 @@ impl Loader<'_> {
     pub(crate) fn in_same_package(&self, a: ClassId, b: ClassId) -> bool {
         package_of(self.name(a)) == package_of(self.name(b)) && self.in_same_module(a, b)
     }
+}
+
+/// The directories with which `path` starts, if `name` is all the rest of it.
+fn directory_before<'a>(name: &[u8], path: &'a [u8]) -> Option<&'a [u8]> {
+    path.strip_suffix(name).filter(|directory| directory.ends_with(b"/"))
 }

@@ -83,10 +83,7 @@ impl<'a> Loader<'a> {
     pub(crate) fn parse(&mut self, class: ClassId) -> Result<ClassFile, Malformed> {
         let (container, entry) = self.world.catalog.entry(class);
         // The platform is what it is, whatever release the application is judged for.
-        let jvm = match container.module {
-            Some(_) if class.0 as usize >= self.world.catalog.input_count() => Jvm::ANY,
-            _ => self.world.rules.jvm,
-        };
+        let jvm = if self.world.catalog.is_of_jdk(class) { Jvm::ANY } else { self.world.rules.jvm };
         let leniency =
             if container.holds_stubs { Leniency::Stub } else { self.world.rules.leniency };
         ClassFile::parse_with(self.reader.read(container, entry)?, jvm, leniency)

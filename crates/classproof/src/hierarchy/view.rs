@@ -33,6 +33,11 @@ impl<'v, 'a> View<'v, 'a> {
         self.assumptions.finish()
     }
 
+    /// The same, where a limit on them is one more of `faults`.
+    pub(crate) fn conclude(self, faults: &mut Vec<Fault>) -> BTreeSet<Assumption> {
+        self.into_assumptions().map_err(|limit| faults.push(limit)).unwrap_or_default()
+    }
+
     /// Whether an interface of `class`, however far up, declares the field.
     fn interface_declares(
         &mut self,

@@ -4,6 +4,7 @@ use classproof_core::classfile::Flags;
 use classproof_core::fault;
 use classproof_core::fault::{Fault, Target};
 use classproof_core::hierarchy::ClassId;
+use classproof_core::limits::GAPS_PER_CLASS;
 use classproof_core::prose::{Class, Declared};
 use classproof_core::reference::Reference;
 use foldhash::HashMap;
@@ -12,9 +13,6 @@ use super::lookup::{Found, Unknown};
 use super::resolution::{Obstacle, Resolver};
 use super::target;
 use crate::hierarchy::{Link, Selector, is_virtual};
-
-/// Enough for any real class, and a bound on a hostile one.
-const MOST_GAPS: usize = 1 << 12;
 
 /// Why a declaration has nothing to run.
 #[derive(Clone, Copy, Debug)]
@@ -82,7 +80,7 @@ impl Resolver<'_, '_> {
             };
             for method in file.methods() {
                 let gap = gaps.get(&Selector::of(method)).filter(|(owner, _)| *owner == class);
-                if let Some(&(_, gap)) = gap.filter(|_| faults.len() < MOST_GAPS) {
+                if let Some(&(_, gap)) = gap.filter(|_| faults.len() < GAPS_PER_CLASS) {
                     let (owner, name, descriptor) =
                         (file.name(), method.name(), method.descriptor());
                     let supplier = Some(self.loader.catalog().supplier(class));

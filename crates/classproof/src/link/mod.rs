@@ -141,7 +141,7 @@ impl<'l, 'a> Linker<'l, 'a> {
     }
 
     fn add_fault(&mut self, method: Option<u16>, fault: Fault) {
-        self.fault_bytes += fault.message.len() + site_size(fault.site.as_ref());
+        self.fault_bytes += fault.size();
         self.linkage.faults.push((method, fault));
         if self.fault_bytes > FINDINGS_BYTES {
             let limit = fault!(LimitExceeded, "its findings are past {FINDINGS_BYTES} bytes");
@@ -150,7 +150,7 @@ impl<'l, 'a> Linker<'l, 'a> {
     }
 
     fn add_need(&mut self, need: Need) {
-        self.need_bytes += need.assumption.size() + site_size(need.site.as_ref());
+        self.need_bytes += need.assumption.size() + need.site.as_ref().map_or(0, Site::size);
         self.linkage.needs.push(need);
         if self.need_bytes > NEEDS_BYTES {
             self.limit = Some(fault!(LimitExceeded, "its references are past {NEEDS_BYTES} bytes"));
@@ -170,10 +170,6 @@ impl<'l, 'a> Linker<'l, 'a> {
         self.linkage.faults.extend(limit.map(|fault| (None, fault)));
         self.linkage
     }
-}
-
-fn site_size(site: Option<&Site>) -> usize {
-    site.map_or(0, |site| site.method.len() + site.descriptor.len())
 }
 
 fn target(class: &[u8], member: Option<[&[u8]; 2]>) -> Target {

@@ -125,7 +125,7 @@ impl Search<'_> {
         let lookup = Lookup { loader: &self.loader, steps: &Cell::default() };
         let supertypes = self.loader.chain(class).chain(lookup.interfaces(class));
         let (opaque, own): (Vec<ClassId>, Vec<ClassId>) =
-            supertypes.partition(|&it| self.is_opaque(it));
+            supertypes.partition(|&it| self.loader.catalog().is_of_jdk(it));
         // An absent supertype may call any method.
         let is_partial = self.loader.definition(class).is_partial;
         for class in own {
@@ -144,16 +144,12 @@ impl Search<'_> {
         }
     }
 
-    fn is_opaque(&self, class: ClassId) -> bool {
-        let catalog = self.loader.catalog();
-        catalog.module(class).is_some() && class.0 as usize >= catalog.input_count()
-    }
-
     fn outline(&mut self, class: ClassId) -> Rc<Outline> {
         if let Some(known) = self.outlines.get(&class) {
             return known.clone();
         }
-        let file = (!self.is_opaque(class)).then(|| self.loader.parse(class).ok()).flatten();
+        let is_opaque = self.loader.catalog().is_of_jdk(class);
+        let file = (!is_opaque).then(|| self.loader.parse(class).ok()).flatten();
         let outline = Rc::new(file.map(|file| self.outline_of(&file)).unwrap_or_default());
         self.outlines.entry(class).or_insert(outline).clone()
     }

@@ -17,6 +17,10 @@ pub(crate) enum Cause {
 }
 
 impl Cause {
+    /// Those that classproof gives, without an answer of the reference.
+    const OWN: [Self; 4] =
+        [Self::AbsentClasses, Self::Undecided, Self::Timeout, Self::ReferenceFailed];
+
     /// Those that the reference gives itself.
     pub(super) const OF_REFUSAL: [Self; 7] = [
         Self::Subroutine,
@@ -27,6 +31,10 @@ impl Cause {
         Self::Malformed,
         Self::IllTyped,
     ];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::OWN.into_iter().chain(Self::OF_REFUSAL).find(|it| it.name() == name)
+    }
 
     pub(crate) fn name(self) -> &'static str {
         self.words().0

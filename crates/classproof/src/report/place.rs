@@ -5,6 +5,7 @@ use std::fmt;
 use classproof_core::fault::Site;
 
 use super::Spelling;
+use crate::mapping::usual_source_file;
 
 #[derive(Debug)]
 pub(super) struct Place {
@@ -29,11 +30,7 @@ impl Place {
         let origin = site.and_then(|it| spelling.mapping.origin(class, &it.method, &it.descriptor));
         let original = origin.unwrap_or(spelling.mapping.class(class));
         let file = match origin {
-            Some(origin) => origin
-                .rsplit('/')
-                .next()
-                .and_then(|it| it.split('$').next())
-                .map(|it| format!("{it}.java")),
+            Some(origin) => Some(usual_source_file(origin)),
             None => spelling.source_file(class, source_file),
         };
         let package = original.rfind('/').map_or("", |end| &original[..=end]);

@@ -35,8 +35,8 @@ pub(crate) fn repair(
         if options.cldc && faults.is_empty() {
             faults = verifier.verify(file, &mut view, Some(Engine::Cldc));
         }
-        let assumptions = view.into_assumptions().map_err(|limit| faults.push(limit));
-        Outcome { rewritten: None, faults, assumptions: assumptions.unwrap_or_default() }
+        let assumptions = view.conclude(&mut faults);
+        Outcome { rewritten: None, faults, assumptions }
     };
     let faults = match rewritten {
         Ok(None) => return verify(file),

@@ -15,10 +15,6 @@ pub(super) fn is_signature_file(path: &[u8]) -> bool {
     is_part_of_signature(path) && path.to_ascii_uppercase().ends_with(b".SF")
 }
 
-pub(super) fn is_manifest(path: &[u8]) -> bool {
-    path.eq_ignore_ascii_case(b"META-INF/MANIFEST.MF")
-}
-
 /// Drops the digests of entries, and the sections that then say nothing. The rest keeps its bytes.
 pub(super) fn without_digests(manifest: &[u8]) -> Vec<u8> {
     let (mut kept, mut section): (Vec<u8>, Vec<u8>) = Default::default();

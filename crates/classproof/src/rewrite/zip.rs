@@ -12,7 +12,8 @@ use libdeflater::Decompressor;
 use rawzip::{CompressionMethod, ZipArchive};
 
 use super::edits::{Edit, Replacement};
-use super::signature::{is_manifest, is_part_of_signature, is_signature_file, without_digests};
+use super::signature::{is_part_of_signature, is_signature_file, without_digests};
+use crate::source::is_manifest;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ZipError {

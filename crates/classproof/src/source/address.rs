@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use classproof_core::classfile::MAGIC;
 
-use super::jimage;
-use super::layout::has_extension;
+use super::{is_named_as, jimage};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Address {
@@ -34,7 +33,7 @@ impl Kind {
 
     pub(super) fn by_start(start: &[u8], path: &Path) -> Self {
         // A damaged class file is known only by its name, and still deserves a verdict.
-        let is_named_class = has_extension(path.as_os_str().as_encoded_bytes(), b".class");
+        let is_named_class = is_named_as(path, ".class");
         match start {
             _ if jimage::is_image(start) => Self::Image,
             _ if start.starts_with(&MAGIC) || is_named_class && !start.starts_with(b"PK") => {

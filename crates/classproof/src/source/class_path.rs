@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use super::{Listing, Purpose, open};
+use super::{Listing, Purpose, is_named_as, open};
 
 /// The elements of a class path. `dir/*` stands for the jars in `dir`, here in order of name.
 pub(crate) fn split_class_path(class_path: &OsStr) -> Vec<PathBuf> {
@@ -23,8 +23,8 @@ pub(crate) fn split_class_path(class_path: &OsStr) -> Vec<PathBuf> {
 /// If the directory cannot be listed, this gives the wildcard itself, to be reported as missing.
 pub(super) fn jars_in(directory: PathBuf) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(&directory) else { return vec![directory.join("*")] };
-    let is_jar = |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("jar"));
-    let mut jars: Vec<PathBuf> = entries.flatten().map(|it| it.path()).filter(is_jar).collect();
+    let files = entries.flatten().map(|it| it.path());
+    let mut jars: Vec<PathBuf> = files.filter(|it| is_named_as(it, ".jar")).collect();
     jars.sort();
     jars
 }

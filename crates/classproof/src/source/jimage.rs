@@ -23,7 +23,7 @@ pub(super) fn is_image(start: &[u8]) -> bool {
 }
 
 /// An image whose index has been read, and whose packages can be listed one by one.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Image {
     name: String,
     storage: Storage,
@@ -33,7 +33,7 @@ pub(crate) struct Image {
     pub(crate) modules: Vec<Arc<ModuleInfo>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Package {
     pub(crate) name: Box<[u8]>,
     pub(crate) module: Arc<ModuleInfo>,
@@ -119,7 +119,7 @@ impl Image {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Index {
     word: fn([u8; 4]) -> u32,
     /// The table of where each resource's attributes start, then the attributes, then the strings.

@@ -1,6 +1,7 @@
 //! What the paths in an archive or a directory mean to a class loader.
 
 use std::ops::Range;
+use std::path::Path;
 
 use foldhash::HashMap;
 
@@ -74,7 +75,7 @@ impl Layout {
             self.ranks.push(rank);
             return size;
         }
-        if path.eq_ignore_ascii_case(b"META-INF/MANIFEST.MF") {
+        if is_manifest(path) {
             self.manifest = Some(content);
         } else if path == b"BOOT-INF/classpath.idx" || path == b"WEB-INF/classpath.idx" {
             self.class_path_index = Some(content);
@@ -144,7 +145,16 @@ pub(super) fn is_library(path: &[u8]) -> bool {
     places.iter().any(|place| place.as_bytes() == directory) && !has_extension(path, b".zip")
 }
 
-pub(super) fn has_extension(path: &[u8], extension: &[u8]) -> bool {
+pub(crate) fn is_manifest(path: &[u8]) -> bool {
+    path.eq_ignore_ascii_case(b"META-INF/MANIFEST.MF")
+}
+
+/// Whether the name of a file ends so, such as in `.jar`, in any case.
+pub(crate) fn is_named_as(file: &Path, extension: &str) -> bool {
+    has_extension(file.as_os_str().as_encoded_bytes(), extension.as_bytes())
+}
+
+fn has_extension(path: &[u8], extension: &[u8]) -> bool {
     let start = path.len().checked_sub(extension.len());
     start.is_some_and(|start| path[start..].eq_ignore_ascii_case(extension))
 }

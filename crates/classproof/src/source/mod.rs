@@ -29,6 +29,7 @@ pub(crate) use declaration::Declaration;
 pub(crate) use error::{Problem, SourceError};
 pub(crate) use jdk::{Jdk, JdkError};
 pub(crate) use jimage::Image;
+pub(crate) use layout::{is_manifest, is_named_as};
 pub(crate) use open::{Listing, Purpose, open};
 pub(crate) use platform::Platform;
 pub(crate) use reader::{ClassReader, admit_class};

@@ -10,7 +10,7 @@ use super::storage::Storage;
 use super::{ClassReader, Container, Image, Problem, Purpose, SourceError, open, symbols};
 
 /// An image, or else jmods or jars.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Platform {
     pub(crate) image: Option<Image>,
     pub(crate) containers: Vec<Container>,

@@ -19,7 +19,7 @@ pub(super) fn inherit_findings(world: &World, findings: &mut Vec<Option<Box<Find
     let inputs = findings.len();
     findings.resize_with(world.catalog.len(), || None);
     let mut pass = Pass { world, findings, is_done: vec![false; world.catalog.len()] };
-    (0..inputs as u32).map(ClassId).for_each(|class| pass.complete(class));
+    world.catalog.inputs().for_each(|class| pass.complete(class));
     findings.truncate(inputs);
 }
 

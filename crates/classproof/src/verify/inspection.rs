@@ -48,7 +48,7 @@ impl Setup {
     /// Each input, with its name. That is the one in its bytes if paths do not count.
     pub(crate) fn input_names(&self) -> impl Iterator<Item = (ClassId, String)> {
         let mut reader = ClassReader::default();
-        (0..self.world.catalog.input_count() as u32).map(ClassId).map(move |class| {
+        self.world.catalog.inputs().map(move |class| {
             let mut loader = Loader::new(&self.world, &mut reader, &NoBacklog);
             let declared = self.isolate.then(|| loader.salvage_name(class)).flatten();
             (class, Text(declared.as_deref().unwrap_or(self.world.catalog.name(class))).into())
@@ -60,7 +60,7 @@ impl Setup {
         let Some(Certificates::File(file)) = &self.certificates else { return false };
         let (digest, mut reader) = (Digest::default(), ClassReader::default());
         let mut loader = Loader::new(&self.world, &mut reader, &NoBacklog);
-        for class in (0..self.world.catalog.input_count() as u32).map(ClassId) {
+        for class in self.world.catalog.inputs() {
             match loader.parse(class) {
                 Ok(class) => digest.add(&class),
                 // The JVM that it was made for may have read this one.
@@ -127,8 +127,7 @@ impl Setup {
         let chain: Vec<Supplied> = loader.chain(class).take(MOST_CLASSES).map(supplied).collect();
         let names = chain.iter().map(|class| &*class.name).chain([expected]);
         let copies = names.flat_map(|name| catalog.shadowed_copies(name)).take(MOST_CLASSES);
-        let copies =
-            copies.filter(|&copy| !self.isolate || copy.0 as usize >= catalog.input_count());
+        let copies = copies.filter(|&copy| !self.isolate || !catalog.is_input(copy));
         let better_copies =
             copies.filter(|&copy| self.passes_with(copy, found, expected)).map(supplied).collect();
         Some(Lineage { expected: target.map(supplied), better_copies, chain })

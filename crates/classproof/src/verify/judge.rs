@@ -17,7 +17,7 @@ pub(super) fn judge_all(
     setup: &Setup,
     progress: &Progress<'_>,
 ) -> (Vec<Option<Box<Findings>>>, usize) {
-    let inputs = setup.world.catalog.input_count();
+    let inputs = setup.world.catalog.inputs().len();
     let queue = Queue::new(inputs, progress);
     // A broadcast would wait for every thread, and a library's caller may have blocked one.
     let shares = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1);

@@ -20,8 +20,8 @@ pub(crate) use inspection::{Inspected, Lineage, Method, Supplied};
 pub(crate) use queue::Progress;
 pub(crate) use setup::{RELEASES, Request, Setup, SetupError, Task};
 use verdict::Findings;
-pub(crate) use verdict::Judged;
 pub use verdict::Verdict;
+pub(crate) use verdict::{Judged, put_rejections_first};
 
 use crate::assumption_file::ClassEntry;
 use crate::rewrite::Edits;

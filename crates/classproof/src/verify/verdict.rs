@@ -50,6 +50,10 @@ impl Verdict {
     }
 }
 
+pub(crate) fn put_rejections_first(faults: &mut [Fault]) {
+    faults.sort_by_key(|fault| fault.jvm_error.is_none());
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Findings {
     /// Those that reject come before those that leave undecided.
@@ -144,7 +148,7 @@ impl Findings {
 
     /// Restores the order of `faults`.
     pub(super) fn settle(&mut self) {
-        self.faults.sort_by_key(|fault| fault.jvm_error.is_none());
+        put_rejections_first(&mut self.faults);
     }
 }
 

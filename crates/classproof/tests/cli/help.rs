@@ -15,6 +15,9 @@ fn each_command_has_examples_and_a_manual_page() {
         assert!(sandbox.read(&format!("man1/classproof-{command}.1")).contains(&example));
         assert!(sandbox.read("man1/classproof.1").contains(&format!("classproof\\-{command}")));
     }
+    let page = sandbox.read("man1/classproof-assumptions.1").replace("\\-", "-");
+    assert!(page.contains("classproof assumptions [OPTIONS] --output <FILE> <INPUT>..."), "{page}");
+    assert!(sandbox.read("man1/classproof.1").contains(".SH ENVIRONMENT"));
     assert_eq!(sandbox.run("man man1/classproof.1").says("cannot write").status, 2);
 }
 

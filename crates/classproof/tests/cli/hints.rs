@@ -1,6 +1,6 @@
 //! What is said after the slips that people make.
 
-use crate::support::{Sandbox, jar, sound};
+use crate::support::{Output, Sandbox, jar, sound};
 
 fn project() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -8,6 +8,7 @@ fn project() -> Sandbox {
     sandbox.write("lib/b.jar", jar(&[("B.class", &sound("B"))]));
     sandbox.write("lib/c.jar", jar(&[("C.class", &sound("C"))]));
     sandbox.write("pom.xml", "<project></project>").write("A.java", "package a;");
+    sandbox.write("P.ujvm", "class A {}").write("P.java", "class A {}");
     sandbox.write("build.log", "java.lang.NoSuchMethodError: 'void A.m()'");
     sandbox
 }
@@ -29,6 +30,14 @@ fn a_slip_gets_a_hint_and_keeps_its_status() {
         ("verify app --release 61", 0, "for Java 17, pass --release 17"),
         ("verify lib/*", 2, "give the directory itself"),
         ("verify -cp app a.A", 2, "not a class"),
+        ("link app --ignore org.other", 1, "--ignore org.other matches no finding"),
+        ("verify app/a", 1, "its class path root would be above a/"),
+        ("verify app --mapping lib/b.jar", 2, "pass the shrinker's mapping.txt"),
+        ("verify P.ujvm", 2, "try `classproof micro verify P.ujvm`"),
+        ("micro P.java", 2, "try `classproof micro run P.java`"),
+        ("micro verify app", 2, "use `classproof verify`"),
+        ("micro compile P.java -o P.class", 0, "class files go to -d"),
+        ("frames app -o fixed.jar", 0, "a directory gives a directory"),
         ("verify pom.xml", 2, "Maven pom"),
         ("verify A.java", 2, "compile it"),
         ("show app -o a.html", 0, "add --format html"),
@@ -42,9 +51,30 @@ fn a_slip_gets_a_hint_and_keeps_its_status() {
 }
 
 #[test]
+fn a_wildcard_may_be_of_the_current_directory() {
+    let sandbox = project();
+    let arguments = ["link", "../app", "-cp", "b.jar", "c.jar"];
+    Output::of(sandbox.command().current_dir(sandbox.path("lib")).args(arguments))
+        .says("the rest are inputs");
+}
+
+#[test]
+fn text_never_takes_the_place_of_code() {
+    let sandbox = project();
+    let before = sandbox.bytes("lib/b.jar");
+    for command in ["show app -o lib/b.jar", "micro compile P.java -o lib/b.jar"] {
+        assert_eq!(sandbox.run(command).says("which would be lost").status, 2, "{command}");
+    }
+    assert_eq!(sandbox.bytes("lib/b.jar"), before);
+    assert_eq!(sandbox.write("old.txt", "PKCS").run("show app -o old.txt").status, 0);
+}
+
+#[test]
 fn what_is_meant_gets_none() {
     let sandbox = project();
     sandbox.write("lib/notes.txt", "");
+    let ignores = sandbox.run("link app -cp lib/* --ignore org.other");
+    assert!(!ignores.stdout.contains("--ignore"), "{ignores:#?}");
     for command in ["link app -cp lib/*", "link -cp lib/b.jar lib/c.jar", "show app a/A.class"] {
         let output = sandbox.run(command);
         assert_eq!((output.status, output.stderr.as_str()), (0, ""), "{command}");

@@ -26,8 +26,8 @@ fn conflict() -> Sandbox {
 #[test]
 fn a_finding_names_the_caller_and_the_jars() {
     let sandbox = conflict();
-    sandbox.jsonl("link in -cp old.jar:new.jar").assert(0, &["app/Main verified"]);
-    let output = sandbox.jsonl("link in -cp new.jar:old.jar");
+    sandbox.jsonl("link in -cp old.jar -cp new.jar").assert(0, &["app/Main verified"]);
+    let output = sandbox.jsonl("link in -cp new.jar -cp old.jar");
     let expected = json!([{
         "code": "missing-method", "jvm_error": "NoSuchMethodError",
         "method": "run", "descriptor": "()V", "pc": 0,
@@ -36,7 +36,7 @@ fn a_finding_names_the_caller_and_the_jars() {
         "supplier": "new.jar", "shadowed_suppliers": ["old.jar"],
     }]);
     assert_eq!((output.status, &output.lines()[0]["errors"]), (1, &expected));
-    let text = sandbox.run("link --quiet in -cp new.jar:old.jar");
+    let text = sandbox.run("link --quiet in -cp new.jar -cp old.jar");
     expect_file!["snapshots/link-conflict.txt"].assert_eq(&text.stdout);
 }
 
@@ -44,7 +44,7 @@ fn a_finding_names_the_caller_and_the_jars() {
 fn every_format_has_the_finding() {
     let sandbox = conflict();
     for format in ["concise", "sarif", "junit", "github"] {
-        let output = sandbox.run(&format!("link in -cp new.jar:old.jar --format {format}"));
+        let output = sandbox.run(&format!("link in -cp new.jar -cp old.jar --format {format}"));
         assert_eq!(output.status, 1);
         assert!(output.stdout.contains("the one in old.jar would do"), "{output:#?}");
     }

@@ -66,7 +66,7 @@ fn faults_in_a_body_are_named() {
         ("if (true) return;", "`return` can only be the last statement"),
         ("2147483648;", "a number must fit an int"),
         ("010;", "no leading zero"),
-        ("for (;;) {}", "`for` is Java, but not µJava"),
+        ("for (;;) {}", "`for` is Java, but not µJava, whose loop is `while`"),
         ("int i; i++;", "`++` is Java, but not µJava"),
         ("int[] a;", "arrays are Java, but not µJava"),
         ("/* ", "this comment is never closed"),

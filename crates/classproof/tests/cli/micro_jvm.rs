@@ -33,6 +33,18 @@ fn verified_code_runs() {
 }
 
 #[test]
+fn a_slip_in_the_text_is_told_in_the_terms_of_the_machine() {
+    for (classes, main, message) in [
+        ("", "{ iconst_1 Return }", "no instruction `iconst_1`; the µJVM has Load, Store"),
+        ("", "{ top: Goto top }", "there are no labels"),
+        ("", "{ LitPush \"a\" Return }", "are Java, but not µJVM code"),
+        ("class A { A() { Return } }", "{ Return }", "a constructor is written `void init(...)`"),
+    ] {
+        assert_eq!(program(classes, main).run("micro verify P.ujvm").says(message).status, 1);
+    }
+}
+
+#[test]
 fn the_verifier_refuses_where_the_machine_gets_stuck() {
     let plain = [
         ("{ Pop Return }", 0),

@@ -134,3 +134,12 @@ fn linked_classes(code: FaultCode) -> Option<(&'static str, &'static str)> {
         _ => return None,
     })
 }
+
+#[test]
+fn a_cause_of_an_unproved_class_is_explained_unless_a_file_has_its_name() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("explain subroutine").says("--target-version 51").status, 0);
+    assert_eq!(sandbox.run("explain timeout").says("please report it").status, 0);
+    sandbox.write("timeout", "nothing");
+    assert_eq!(sandbox.run("explain timeout").says("found no VerifyError").status, 2);
+}

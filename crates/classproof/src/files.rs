@@ -1,0 +1,76 @@
+//! Reading the files that are no inputs, such as logs and mappings, and writing those that are no code.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use classproof_core::classfile::MAGIC;
+use classproof_core::limits::STORED_FILE_BYTES;
+
+use crate::atomic::replace_file;
+use crate::text;
+
+/// A pipe or a device has no length, and may never end.
+pub(crate) fn read_at_most(source: impl Read, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    admit(source.take(most + 1).read_to_end(&mut bytes)? as u64, most).map(|()| bytes)
+}
+
+pub(crate) fn read_stored(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    admit(file.metadata()?.len(), STORED_FILE_BYTES)?;
+    read_at_most(file, STORED_FILE_BYTES)
+}
+
+pub(crate) fn read_text(path: &Path) -> io::Result<String> {
+    read_stored(path).map(|bytes| text::decode(&bytes))
+}
+
+/// A file of any length, or as much of a pipe as a stored file may have.
+pub(crate) fn read_whole(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let most = file.metadata()?.len().max(STORED_FILE_BYTES);
+    read_at_most(file, most)
+}
+
+fn admit(size: u64, most: u64) -> io::Result<()> {
+    if size <= most {
+        return Ok(());
+    }
+    Err(io::Error::new(
+        io::ErrorKind::FileTooLarge,
+        format!("it is past the limit of {most} bytes"),
+    ))
+}
+
+/// Never replaces code.
+pub(crate) fn replace_stored(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    require_no_code(path)?;
+    replace_file(path, None, content)
+}
+
+/// For a file that is about to be replaced by something else than code.
+pub(crate) fn require_no_code(path: &Path) -> io::Result<()> {
+    let mut start = [0; 4];
+    let is_read =
+        path.is_file() && File::open(path).and_then(|mut it| it.read_exact(&mut start)).is_ok();
+    // A script may have an archive behind it.
+    if is_read && (is_code(&start) || start.starts_with(b"#!")) {
+        return Err(io::Error::other("it is a class file or an archive, which would be lost"));
+    }
+    Ok(())
+}
+
+/// Whether a file that starts so is a class file, a zip archive or a jmod.
+pub(crate) fn is_code(start: &[u8]) -> bool {
+    start.starts_with(&MAGIC) || matches!(start, [b'P', b'K', ..=8, ..] | [b'J', b'M', 1, ..])
+}
+
+#[test]
+fn a_source_without_an_end_is_read_no_further_than_the_limit() {
+    assert_eq!(read_at_most(io::repeat(0).take(8), 8).unwrap().len(), 8);
+    assert_eq!(read_at_most(io::repeat(0), 8).unwrap_err().kind(), io::ErrorKind::FileTooLarge);
+}
