@@ -20,6 +20,8 @@ pub(crate) enum SelectionError {
     Empty,
     #[error("the input has no class {0}; a nested one is written Outer$Inner")]
     Unknown(String),
+    #[error("the input has no class {0}; did you mean {1}?")]
+    Misspelled(String, String),
     #[error("{0} may be any of {1}")]
     Ambiguous(String, String),
 }
@@ -75,7 +77,27 @@ pub(crate) fn select(
     if all.len() == 1 && !before_descriptor.contains(['.', '/']) {
         return Ok(Selection { classes: all, method: Some(pattern.into()) });
     }
-    Err(SelectionError::Unknown(pattern.into()))
+    Err(match nearest(&all, before_descriptor, mapping) {
+        Some(class) => SelectionError::Misspelled(pattern.into(), class.replace('/', ".")),
+        None => SelectionError::Unknown(pattern.into()),
+    })
+}
+
+/// The class whose simple name is within two slips of the pattern's, which a method may follow.
+fn nearest<'a>(
+    all: &'a [(ClassId, String)],
+    pattern: &str,
+    mapping: &'a Mapping,
+) -> Option<&'a str> {
+    let guess = pattern.rsplit(['.', '/']).find(|word| word.starts_with(char::is_uppercase))?;
+    let most_slips = 2.min(guess.len() / 3);
+    let slips = |class: &'a str| {
+        let simple_name = class.rsplit('/').next()?;
+        let is_near = simple_name.len().abs_diff(guess.len()) <= most_slips;
+        is_near.then(|| (strsim::osa_distance(simple_name, guess), class))
+    };
+    let (slips, class) = all.iter().filter_map(|(_, name)| slips(mapping.class(name))).min()?;
+    (slips <= most_slips).then_some(class)
 }
 
 impl Selection {

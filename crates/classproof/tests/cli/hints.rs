@@ -40,6 +40,7 @@ fn a_slip_gets_a_hint_and_keeps_its_status() {
         ("frames app -o fixed.jar", 0, "a directory gives a directory"),
         ("verify pom.xml", 2, "Maven pom"),
         ("verify A.java", 2, "compile it"),
+        ("show app b.A.run", 2, "did you mean a.A?"),
         ("show app -o a.html", 0, "add --format html"),
         ("certify app -o a.jar", 0, "add --embed"),
         ("check a.jar", 2, "this is a certificate"),
