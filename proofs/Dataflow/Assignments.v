@@ -45,9 +45,6 @@ Section Assignments.
     intros lower fits q u. rewrite get_set. destruct (N.eqb_spec p q); [congruence | apply lower].
   Qed.
 
-  Lemma get_set_same (t : table A) p s : get (set t p s) p = Some s.
-  Proof. now rewrite get_set, N.eqb_refl. Qed.
-
   Lemma stable_rise P types types' p s :
     below L types types' -> stable P types p s -> stable P types' p s.
   Proof.
@@ -102,5 +99,24 @@ Section Assignments.
       destruct (typed p s inside found) as (edges & stepped & fit).
       exists edges. split; [exact stepped |]. intros q t edge.
       rewrite within_inside by (eapply step_inside; eassumption). now apply fit.
+  Qed.
+
+  (** What an inference has to give: the least typing, if there is any. *)
+  Definition is_right P (result : outcome (failure A) (table A)) : Prop :=
+    match result with
+    | Accepted t => is_typing P (get t) /\ forall types, is_typing P types -> below L (get t) types
+    | Refused _ => ~ typable P
+    end.
+
+  (** The form in which inference is stated, by whichever algorithm. *)
+  Lemma right_result P result : is_right P result ->
+    ((exists t, result = Accepted t) <-> typable P) /\
+    forall t, result = Accepted t ->
+      is_typing P (get t) /\ forall types, is_typing P types -> below L (get t) types.
+  Proof.
+    intros correct. split; [split |].
+    - intros [t ->]. exists (get t). apply correct.
+    - destruct result; [eauto | contradiction].
+    - now intros t ->.
   Qed.
 End Assignments.

@@ -4,7 +4,6 @@
 From Coq Require Import List NArith.
 From Classproof Require Export Dataflow.Constraints.
 From Classproof Require Import Dataflow.Assignments Dataflow.InequalitiesProofs.
-From Classproof Require Import Dataflow.KildallProofs.
 Import ListNotations.
 
 Section Constraints.

@@ -51,7 +51,8 @@ Section WithError.
     - abstract eauto using error_join_least.
   Defined.
 
-  Lemma with_error_join_total x y : exists z, join with_error x y = Some z.
+  (** What the error is for: Klein and Nipkow's semilattices have every join. *)
+  Theorem with_error_join_total x y : exists z, join with_error x y = Some z.
   Proof. now exists (error_join x y). Qed.
 End WithError.
 

@@ -1,8 +1,6 @@
 (** A loop that is known to end. Its recursion is on the proof of that, which extraction erases, so
     there is no fuel to run out. *)
 
-From Coq Require Import Wellfounded.
-
 Inductive turn (S R : Type) := Again (state : S) | Done (result : R).
 Arguments Again {S R}.
 Arguments Done {S R}.

@@ -15,12 +15,6 @@ Section Kildall.
     below_all : forall types, is_typing P types -> below L (get t) types;
   }.
 
-  Definition is_right (result : outcome (failure A) (table A)) : Prop :=
-    match result with
-    | Accepted t => is_typing P (get t) /\ forall types, is_typing P types -> below L (get t) types
-    | Refused _ => ~ typable P
-    end.
-
   Lemma invariant_at_start :
     invariant (set empty (entry P) (start P)) (Waiting Idle (entry P) Idle).
   Proof.
@@ -58,7 +52,7 @@ Section Kildall.
       replace t' with t'' by congruence. exact lower.
   Qed.
 
-  Lemma kildall_is_right : is_right (kildall L P).
+  Lemma kildall_is_right : is_right L P (kildall L P).
   Proof.
     unfold kildall.
     apply iterate_invariant with (invariant := fun state => invariant (fst state) (snd state));
@@ -75,18 +69,6 @@ Section Kildall.
         as (? & ? & ? & ? & ? & _); congruence.
     - cbn. split; auto. intros q u there. rewrite waits_meld.
       destruct (settled _ _ there) as [[<- |] |]; auto. congruence.
-  Qed.
-
-  (** The form in which inference is stated, by whichever algorithm. *)
-  Lemma right_result result : is_right result ->
-    ((exists t, result = Accepted t) <-> typable P) /\
-    forall t, result = Accepted t ->
-      is_typing P (get t) /\ forall types, is_typing P types -> below L (get t) types.
-  Proof.
-    intros correct. split; [split |].
-    - intros [t ->]. exists (get t). apply correct.
-    - destruct result; [eauto | contradiction].
-    - now intros t ->.
   Qed.
 
   Theorem kildall_correct :

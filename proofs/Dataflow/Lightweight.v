@@ -5,7 +5,7 @@
     the certificate's labels. So a frame is needed only where a state depends on what comes later.
     Rose orders states the other way up: her meet is this join. *)
 
-From Coq Require Import FMapPositive List NArith.
+From Coq Require Import List NArith.
 From Classproof Require Export Dataflow.Problem.
 From Classproof Require Import Dataflow.Propagation.
 Import ListNotations.
@@ -22,8 +22,6 @@ Section Lightweight.
 
   Definition backward (p : point) : list (edge A) -> list (edge A) :=
     filter (fun e => N.leb (fst e) p).
-
-  Definition unset (t : table A) (p : point) : table A := PositiveMap.remove (N.succ_pos p) t.
 
   Definition pending_at_start : table A := set empty (entry P) (start P).
 

@@ -1,7 +1,7 @@
 (** Rose's theorem 6.1.1. No certificate, however forged, gets code without a typing past the
     checker; and every typing gives a certificate with which the checker finds that very typing. *)
 
-From Coq Require Import Bool FMapPositive List NArith Sorted.
+From Coq Require Import Bool List NArith Sorted.
 From Classproof Require Export Dataflow.Lightweight.
 From Classproof Require Import Dataflow.PropagationProofs.
 Import ListNotations.
@@ -9,12 +9,6 @@ Import ListNotations.
 Section Lightweight.
   Context {A : Type} (L : semilattice A) (P : problem L).
   Implicit Types (pending saved : table A) (edges : list (edge A)) (c : certificate A).
-
-  Lemma get_unset pending p q : get (unset pending p) q = if N.eqb p q then None else get pending q.
-  Proof.
-    destruct (N.eqb_spec p q) as [-> | differ]; [apply PositiveMap.grs | apply PositiveMap.gro].
-    intros same. apply differ. now rewrite <- (N.pos_pred_succ p), <- same, N.pos_pred_succ.
-  Qed.
 
   Lemma in_forward p edges q t : In (q, t) (forward p edges) <-> In (q, t) edges /\ (p < q)%N.
   Proof. unfold forward. now rewrite filter_In, N.ltb_lt. Qed.

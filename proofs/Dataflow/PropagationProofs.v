@@ -1,7 +1,7 @@
 (** [propagate] gives the least table above the old one that admits the edges, and a loop around it
     ends, because a table cannot rise for ever at finitely many points. *)
 
-From Coq Require Import Arith Lia List NArith Wellfounded.
+From Coq Require Import Arith List NArith Wellfounded.
 From Classproof Require Import Dataflow.Combinators Dataflow.Extremes Dataflow.Worklist.
 From Classproof Require Export Dataflow.Assignments Dataflow.Propagation.
 Import ListNotations.

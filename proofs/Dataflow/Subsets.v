@@ -78,14 +78,16 @@ Section Sets.
     exist _ (map test universe) (proj2 (Nat.eqb_eq _ _) (map_length test universe)).
 End Sets.
 
-Lemma member_set_of {A} (universe : list A) test x :
+(** * The bit vectors behave as sets *)
+
+Theorem member_set_of {A} (universe : list A) test x :
   member universe x (set_of universe test) <-> In x universe /\ test x = true.
 Proof.
   unfold member; cbn. induction universe as [| y rest IH]; cbn; [tauto |].
   rewrite IH, pair_equal_spec. intuition (subst; auto).
 Qed.
 
-Lemma join_is_union {A} (universe : list A) s t :
+Theorem join_is_union {A} (universe : list A) s t :
   exists u, join (finite_sets universe) s t = Some u /\
     forall x, member universe x u <-> member universe x s \/ member universe x t.
 Proof.
@@ -104,7 +106,7 @@ Proof.
   cbn. destruct (element_join _ _ s t) as [u |]; inversion joined; subst. now exists u.
 Qed.
 
-Lemma le_is_inclusion {A} (universe : list A) s t : NoDup universe ->
+Theorem le_is_inclusion {A} (universe : list A) s t : NoDup universe ->
   le (finite_sets universe) s t <-> forall x, member universe x s -> member universe x t.
 Proof.
   intros distinct. destruct s as [xs xs_size], t as [ys ys_size]. unfold member; cbn.

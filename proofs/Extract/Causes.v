@@ -3,7 +3,7 @@
     instruction passes once that one thing is mended. No theorem rests on this file. *)
 
 From Coq Require Import Bool.
-From Classproof Require Import Dataflow.Problem Jvm.Effect.
+From Classproof Require Import Dataflow.Problem Jvm.Effect Jvm.Flow.
 
 Inductive cause :=
 | UsesSubroutine
@@ -90,12 +90,9 @@ Section Causes.
 
   (** A step also fails for what surrounds the rule of its instruction, which nothing excuses. *)
   Definition only_rule_fails (pc : offset) (i : instruction) (next : offset) (f : frame) : bool :=
-    let covering := filter (covers pc) (handlers m) in
-    negb (passes this pc i f) &&
-    Nat.leb (length (stack f)) (max_stack m) && Nat.leb (length (locals f)) (max_locals m) &&
-    forallb (fun h => is_subslot (instance H (catches h)) (instance H throwable)) covering &&
-    forallb (fun q => if instruction_at m q then true else false)
-      (successors i next ++ map target covering).
+    negb (passes this pc i f) && within_limits m f &&
+    forallb (catches_throwable H) (filter (covers pc) (handlers m)) &&
+    forallb (fun q => if instruction_at m q then true else false) (targets_of m pc i next).
 
   Definition cause_of (why : failure frame) : cause :=
     match why, instruction_at m (failed_at why) with

@@ -1,6 +1,7 @@
 (** The reference verifier in OCaml. Only Coq's own mappings are used, for booleans, options, pairs,
-    lists, characters and strings. Numbers stay as Coq defines them, and no function is replaced by
-    a hand-written one. The command that writes the file is in reference.mk. *)
+    lists, characters and strings, with the few functions on them that those three libraries
+    replace. Numbers stay as Coq defines them. The command that writes the file is in
+    reference.mk. *)
 
 From Coq Require Export ExtrOcamlBasic ExtrOcamlChar ExtrOcamlNativeString.
 From Classproof Require Export Extract.Reference.

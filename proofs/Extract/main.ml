@@ -13,9 +13,9 @@ Options:
   --serve          Answer `classproof verify --proved` on standard input and output
   -h, --help       Print this help
 
-Each file gets one line: `confirmed frames`, `confirmed inference`, or `refused CAUSE METHOD PC`,
-where methods count from 0. The exit status is 0 if all are confirmed, 1 if any is refused, and 2
-on wrong usage or an unreadable file.
+Each file gets one line: `confirmed frames`, `confirmed inference`, or
+`refused CAUSE METHOD PC [REASON]`, where methods count from 0 and `-` stands for no place. The exit
+status is 0 if all are confirmed, 1 if any is refused, and 2 on wrong usage or an unreadable file.
 |}
 
 exception Wrong_usage of string

@@ -1,7 +1,7 @@
 (** [effect] computes exactly [rule]. *)
 
 From Coq Require Import Bool PeanoNat.
-From Classproof Require Import Jvm.Order Jvm.Effect Jvm.Pointwise.
+From Classproof Require Import Jvm.Order Jvm.Effect.
 
 Lemma satisfies_spec t d : satisfies t d = true <-> meets t d.
 Proof. induction d; simpl; [apply is_subslot_spec | rewrite orb_true_iff; tauto]. Qed.

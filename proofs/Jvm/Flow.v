@@ -10,6 +10,12 @@ Section Method.
   Definition catches_throwable (h : handler) : bool :=
     is_subslot (instance H (catches h)) (instance H throwable).
 
+  Definition within_limits (f : frame) : bool :=
+    Nat.leb (length (stack f)) (max_stack m) && Nat.leb (length (locals f)) (max_locals m).
+
+  Definition targets_of (pc : offset) (i : instruction) (next : offset) : list offset :=
+    successors i next ++ map target (filter (covers pc) (handlers m)).
+
   Definition edges_of (pc : offset) (i : instruction) (next : offset) (f after : frame) :=
     map (fun q => (q, after)) (successors i next) ++
     map (fun h => (target h, caught H h i f)) (filter (covers pc) (handlers m)).
@@ -17,8 +23,7 @@ Section Method.
   Definition transfer (laid : table (instruction * offset)) (pc : offset) (f : frame)
     : option (list (edge frame)) :=
     let? (i, next) := get laid pc in
-    require Nat.leb (length (stack f)) (max_stack m) &&
-            Nat.leb (length (locals f)) (max_locals m) in
+    require within_limits f in
     let? after := effect H this m pc i f in
     require forallb catches_throwable (filter (covers pc) (handlers m)) in
     let edges := edges_of pc i next f after in
@@ -51,7 +56,7 @@ Section Method.
 
   Lemma transfer_spec pc f edges : transfer laid pc f = Some edges <-> transfers pc f edges.
   Proof.
-    unfold transfer, laid. rewrite lay_out_spec. split.
+    unfold transfer, within_limits, laid. rewrite lay_out_spec. split.
     - destruct (instruction_at m pc) as [[i next]|] eqn:found; [|discriminate].
       destruct (_ && _) eqn:sizes; [|discriminate].
       destruct (effect _ _ _ _ _ _) as [after|] eqn:applies; [|discriminate].
@@ -94,7 +99,7 @@ Section Method.
       intros q g [[? ->] | (h & ? & ? & -> & ->)]%in_edges; eexists; (split; [apply in_edges|]);
         eauto 7 using caught_monotone. }
     exists edges. split; [apply transfer_spec | exact covered].
-    destruct lower as (stacks%pointwise_length & registers%pointwise_length & _).
+    destruct lower as (stacks%related_length & registers%related_length & _).
     apply transferring with i next after; rewrite ?stacks, ?registers; auto.
     intros q g (? & ? & _)%covered. eauto.
   Qed.
@@ -109,14 +114,14 @@ Section Method.
   (** The table is built once, before any offset is given. *)
   Definition graph_of : offset -> list offset := fun pc =>
     match get laid pc with
-    | Some (i, next) => successors i next ++ map target (filter (covers pc) (handlers m))
+    | Some (i, next) => targets_of pc i next
     | None => []
     end.
 
   Lemma graph_has_all_edges pc f edges q g :
     step problem_of pc f = Some edges -> In (q, g) edges -> In q (graph_of pc).
   Proof.
-    intros [i next after ? found _ _ _ _ _ ->]%transfer_spec. unfold graph_of, laid.
+    intros [i next after ? found _ _ _ _ _ ->]%transfer_spec. unfold graph_of, targets_of, laid.
     rewrite lay_out_spec, found, in_app_iff.
     intros [[? _] | (h & ? & ? & -> & _)]%in_edges; [now left | right; now apply in_map, filter_In].
   Qed.

@@ -10,7 +10,7 @@ Proof. intros lower. induction d; simpl; [apply subslot_trans, lower | tauto]. Q
 
 Lemma operands_downward ss ts demands :
   subslots ss ts -> Forall2 meets ts demands -> Forall2 meets ss demands.
-Proof. apply pointwise_compose, meets_downward. Qed.
+Proof. apply related_compose, meets_downward. Qed.
 
 Lemma subslots_refl ts : subslots ts ts.
 Proof. induction ts; auto. Qed.
@@ -52,7 +52,7 @@ Section Method.
   Variables (H : hierarchy) (this : name) (m : body).
 
   #[local] Hint Resolve Forall2_app subslots_refl substitute_monotone operands_downward : order.
-  #[local] Hint Resolve holds_downward whole_downward pointwise_fetch pointwise_overwrite : order.
+  #[local] Hint Resolve holds_downward whole_downward related_fetch related_overwrite : order.
 
   Local Ltac by_rule name :=
     eexists; split; [eapply name | repeat split; simpl]; eauto 6 with order.
@@ -66,13 +66,13 @@ Section Method.
       simpl in stacks, registers, flags; align; pin.
     - by_rule by_signature.
     - by_rule load.
-    - by_rule store. now rewrite (pointwise_length _ _ _ registers).
-    - by_rule increment. apply (pointwise_fetch _ i 1) in registers. rewrite found in registers.
+    - by_rule store. now rewrite (related_length _ _ _ registers).
+    - by_rule increment. apply (related_fetch _ i 1) in registers. rewrite found in registers.
       align. now pin.
     - edestruct component_monotone as (? & ? & ?); [| exact found |]; eauto.
       by_rule load_reference_element.
-    - erewrite <- (pointwise_length _ _ upper) by eassumption. by_rule discard.
-    - erewrite <- (pointwise_length _ _ upper), <- (pointwise_length _ _ lower) by eassumption.
+    - erewrite <- (related_length _ _ upper) by eassumption. by_rule discard.
+    - erewrite <- (related_length _ _ upper), <- (related_length _ _ lower) by eassumption.
       by_rule duplicate.
     - by_rule exchange.
     - subst forget. by_rule allocate.
@@ -85,7 +85,7 @@ Section Method.
     Forall2 meets operands (arguments H ps) ->
     locals_on_throw H (InvokeConstructor c ps) (Frame (operands ++ Uninit o :: s) l u) =
       substitute o Top l.
-  Proof. intros met. simpl. now rewrite <- (pointwise_length _ _ _ met), nth_after. Qed.
+  Proof. intros met. simpl. now rewrite <- (related_length _ _ _ met), nth_after. Qed.
 
   Lemma caught_monotone pc h i f g after :
     subframe f g -> rule H this m pc i g after -> subframe (caught H h i f) (caught H h i g).

@@ -117,12 +117,3 @@ Proof.
   - abstract (now intros []).
   - abstract (now intros [? []]).
 Defined.
-
-Lemma frame_order f g : le frame_lattice f g <-> subframe f g.
-Proof. reflexivity. Qed.
-
-Lemma subframe_refl f : subframe f f.
-Proof. apply (le_refl frame_lattice). Qed.
-
-Lemma subframe_trans f g h : subframe f g -> subframe g h -> subframe f h.
-Proof. apply (le_trans frame_lattice). Qed.

@@ -1,49 +1,19 @@
-(** Lists that are related slot by slot. Both monotonicity and safety are arguments of this kind. *)
+(** Frames that are related slot by slot. Both monotonicity and safety are arguments of this kind. *)
 
-From Coq Require Import Lia.
+From Classproof Require Export Dataflow.Related.
 From Classproof Require Import Jvm.Rules.
 
 Section Pointwise.
   Context {A B : Type} (R : A -> B -> Prop).
 
-  Lemma pointwise_length xs ys : Forall2 R xs ys -> length xs = length ys.
-  Proof. induction 1; simpl; congruence. Qed.
+  Lemma related_fetch i n xs ys : Forall2 R xs ys -> Forall2 R (fetch i n xs) (fetch i n ys).
+  Proof. unfold fetch. auto using related_rev, related_firstn, related_skipn. Qed.
 
-  Lemma pointwise_rev xs ys : Forall2 R xs ys -> Forall2 R (rev xs) (rev ys).
-  Proof. induction 1; simpl; auto using Forall2_app. Qed.
-
-  Lemma pointwise_firstn n xs ys : Forall2 R xs ys -> Forall2 R (firstn n xs) (firstn n ys).
-  Proof. intros related. revert n. induction related; intros [|n]; simpl; auto. Qed.
-
-  Lemma pointwise_skipn n xs ys : Forall2 R xs ys -> Forall2 R (skipn n xs) (skipn n ys).
-  Proof. intros related. revert n. induction related; intros [|n]; simpl; auto. Qed.
-
-  Lemma pointwise_repeat n x y : R x y -> Forall2 R (repeat x n) (repeat y n).
-  Proof. induction n; simpl; auto. Qed.
-
-  Lemma pointwise_fetch i n xs ys : Forall2 R xs ys -> Forall2 R (fetch i n xs) (fetch i n ys).
-  Proof. unfold fetch. auto using pointwise_rev, pointwise_firstn, pointwise_skipn. Qed.
-
-  Lemma pointwise_overwrite i new new' xs ys :
+  Lemma related_overwrite i new new' xs ys :
     Forall2 R new new' -> Forall2 R xs ys -> Forall2 R (overwrite i new xs) (overwrite i new' ys).
   Proof.
-    intros values related. unfold overwrite. rewrite (pointwise_length _ _ values).
-    auto using Forall2_app, pointwise_rev, pointwise_firstn, pointwise_skipn.
-  Qed.
-
-  Lemma pointwise_weaken (S : A -> B -> Prop) xs ys :
-    (forall x y, R x y -> S x y) -> Forall2 R xs ys -> Forall2 S xs ys.
-  Proof. induction 2; auto. Qed.
-
-  Lemma pointwise_compose {C} (S : B -> C -> Prop) (T : A -> C -> Prop) xs ys zs :
-    (forall x y z, R x y -> S y z -> T x z) -> Forall2 R xs ys -> Forall2 S ys zs ->
-    Forall2 T xs zs.
-  Proof. intros through related. revert zs. induction related; inversion 1; eauto. Qed.
-
-  Lemma pointwise_map_right {C} (f : C -> B) xs zs :
-    Forall2 R xs (map f zs) <-> Forall2 (fun x z => R x (f z)) xs zs.
-  Proof.
-    revert xs. induction zs as [|z zs IH]; split; inversion 1; constructor; auto; now apply IH.
+    intros values related. unfold overwrite. rewrite (related_length _ _ _ values).
+    auto using Forall2_app, related_rev, related_firstn, related_skipn.
   Qed.
 End Pointwise.
 

@@ -1,6 +1,5 @@
 (** Verification types and frames (JVMS 4.10.1.2, 4.10.1.3), and their order. *)
 
-From Coq Require Import Bool.
 From Classproof Require Export Jvm.Hierarchy.
 
 (** * Reference types

@@ -1,10 +1,11 @@
-(** Each driver accepts only well-typed methods, and has a way to accept every one. *)
+(** Each driver accepts only well-typed methods, and each but [ByFrames] has a way to accept every
+    one. *)
 
 From Classproof Require Import Dataflow.Kildall Dataflow.KildallProofs.
 From Classproof Require Import Dataflow.Constraints Dataflow.ConstraintsProofs.
 From Classproof Require Import Dataflow.Frames Dataflow.FramesProofs.
 From Classproof Require Import Dataflow.Lightweight Dataflow.LightweightProofs.
-From Classproof Require Import Jvm.Order Jvm.Flow Jvm.Verifier.
+From Classproof Require Import Jvm.Flow Jvm.Verifier.
 
 Lemma without_result_spec {E R} (o : outcome E R) :
   without_result o = Accepted tt <-> exists r, o = Accepted r.

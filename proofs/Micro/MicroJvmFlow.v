@@ -10,36 +10,16 @@ From Classproof Require Import Micro.SkeletonProofs Micro.MicroJvm.
 Section Related.
   Context {A B : Type} (R : A -> B -> Prop).
 
-  Lemma related_firstn n xs ys : Forall2 R xs ys -> Forall2 R (firstn n xs) (firstn n ys).
-  Proof. intros related. revert n. induction related; intros [| n]; simpl; auto. Qed.
-
-  Lemma related_skipn n xs ys : Forall2 R xs ys -> Forall2 R (skipn n xs) (skipn n ys).
-  Proof. intros related. revert n. induction related; intros [| n]; simpl; auto. Qed.
-
-  Lemma related_rev xs ys : Forall2 R xs ys -> Forall2 R (rev xs) (rev ys).
-  Proof. induction 1; simpl; auto using Forall2_app. Qed.
-
   Lemma related_update n x y xs ys :
     R x y -> Forall2 R xs ys -> Forall2 R (update n x xs) (update n y ys).
   Proof. intros new related. revert n. induction related; intros [| n]; simpl; auto. Qed.
-
-  Lemma related_nth n xs ys y :
-    Forall2 R xs ys -> nth_error ys n = Some y -> exists x, nth_error xs n = Some x /\ R x y.
-  Proof.
-    intros related. revert n. induction related; intros [| n]; simpl; try discriminate; auto.
-    intros [= <-]. eauto.
-  Qed.
-
-  Lemma related_map {C D} (S : C -> D -> Prop) f g xs ys :
-    Forall2 R xs ys -> (forall x y, R x y -> S (f x) (g y)) -> Forall2 S (map f xs) (map g ys).
-  Proof. induction 1; simpl; auto. Qed.
 
   Variables (test : A -> type -> bool) (test' : B -> type -> bool).
   Hypothesis implied : forall x y t, R x y -> test' y t = true -> test x t = true.
 
   Lemma related_all2 xs ys ts :
     Forall2 R xs ys -> all2 test' ys ts = true -> all2 test xs ts = true.
-  Proof. rewrite !all2_spec. eauto using related_compose. Qed.
+  Proof. rewrite !all2_spec. now apply related_compose. Qed.
 
   Lemma related_call ps xs ys arguments' receiver' rest' :
     Forall2 R xs ys -> split_call test' ps ys = Some (arguments', receiver', rest') ->
@@ -47,7 +27,7 @@ Section Related.
       all2 test arguments ps = true /\ R receiver receiver' /\ Forall2 R rest rest'.
   Proof.
     intros related. unfold split_call.
-    destruct (related_skipn (length ps) _ _ related); [discriminate |].
+    destruct (related_skipn _ (length ps) _ _ related); [discriminate |].
     destruct (all2 test' _ ps) eqn:passed; intros [= <- <- <-].
     eapply related_all2 in passed; [| apply related_rev, related_firstn, related].
     rewrite passed. eauto 7.

@@ -52,7 +52,7 @@ Section Program.
   Lemma registers_extend h h' alias xs rs : extends h h' ->
     Forall2 (fits_register P h alias) xs rs -> Forall2 (fits_register P h' alias) xs rs.
   Proof.
-    intros grown related. apply (related_weaken _ _ _ _ related).
+    intros grown. apply related_weaken.
     intros [] []; simpl; eauto using fits_extends.
   Qed.
 
@@ -277,9 +277,9 @@ Section Program.
     destruct allowed as ([ss rs d'] & here & lower_stack & lower_registers & same). simpl in *.
     destruct (stable _ _ here) as (i & moves & -> & applies & onward). rewrite flag, same.
     apply (execute_conforms types alias h callers m vs rs) with ss moves; auto.
-    - apply (related_compose _ _ _ _ _ _ regs lower_registers).
+    - revert regs lower_registers. apply related_compose.
       intros [] [] []; simpl; eauto using fits_subslot; contradiction.
-    - apply (related_compose _ _ _ _ _ _ stacks lower_stack), fits_subslot.
+    - revert stacks lower_stack. apply related_compose, fits_subslot.
   Qed.
 
   Lemma start_conforms s : is_start P s -> conforms P s.

@@ -2,7 +2,7 @@
     superclasses, and allocation and well-typed writes keep a heap conforming. *)
 
 From Coq Require Import Lia.
-From Classproof Require Export Micro.Skeleton.
+From Classproof Require Export Dataflow.Related Micro.Skeleton.
 
 Lemma all2_spec {A B} (test : A -> B -> bool) xs ys :
   all2 test xs ys = true <-> Forall2 (fun x y => test x y = true) xs ys.
@@ -10,18 +10,6 @@ Proof.
   split; [| induction 1; simpl; auto using andb_true_intro].
   revert ys. induction xs; intros [| y ys]; try discriminate; [auto | intros []%andb_prop; auto].
 Qed.
-
-Lemma related_compose {A B C} (R : A -> B -> Prop) (S : B -> C -> Prop) (T : A -> C -> Prop)
-    xs ys zs :
-  Forall2 R xs ys -> Forall2 S ys zs -> (forall x y z, R x y -> S y z -> T x z) -> Forall2 T xs zs.
-Proof. intros related. revert zs. induction related; inversion 1; eauto. Qed.
-
-Lemma related_weaken {A B} (R S : A -> B -> Prop) xs ys :
-  Forall2 R xs ys -> (forall x y, R x y -> S x y) -> Forall2 S xs ys.
-Proof. induction 1; auto. Qed.
-
-Lemma related_length {A B} (R : A -> B -> Prop) xs ys : Forall2 R xs ys -> length xs = length ys.
-Proof. induction 1; simpl; congruence. Qed.
 
 Lemma nth_update {A} (xs : list A) : forall n new old k, nth_error xs n = Some old ->
   nth_error (update n new xs) k = if Nat.eq_dec k n then Some new else nth_error xs k.

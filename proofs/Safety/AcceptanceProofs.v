@@ -1,7 +1,7 @@
 (** The verifier accepts exactly the well-typed programs. *)
 
 From Classproof Require Import Jvm.Verifier Jvm.VerifierProofs Extract.ReferenceProofs.
-From Classproof Require Import Safety.Acceptance Safety.Conformance.
+From Classproof Require Import Safety.Acceptance.
 
 Theorem accepted_well_typed P : is_accepted P <-> is_well_typed_program P.
 Proof.

@@ -1,6 +1,6 @@
 (** Each action, given what it needs, leads to a state that conforms. *)
 
-From Coq Require Import Bool Lia PeanoNat.
+From Coq Require Import Bool.
 From Classproof Require Import Jvm.Order Jvm.Pointwise.
 From Classproof Require Import Safety.LinkingProofs Safety.Conformance Safety.WorldProofs.
 From Classproof Require Import Safety.OperandProofs.
@@ -16,7 +16,7 @@ Section Typings.
   Proof.
     intros typing (there & found & stacks & registers & flags) [on_stack in_locals flag].
     exists types, there. do 2 (split; [assumption|]).
-    split; [eapply pointwise_compose; [apply fits_above | eassumption ..] .. |].
+    split; [eapply related_compose; [apply fits_above | eassumption ..] .. |].
     intros cleared. apply flag. destruct (this_uninitialized here); [|reflexivity].
     now rewrite <- flags.
   Qed.
@@ -27,9 +27,9 @@ Section Typings.
     can_run P w d (activate c m built passed).
   Proof.
     intros [types typing] arguments flag. eapply can_run_allowed; [exact typing | apply typing |].
-    split; [constructor | | exact flag]. simpl. rewrite (pointwise_length _ _ _ arguments).
+    split; [constructor | | exact flag]. simpl. rewrite (related_length _ _ _ arguments).
     apply Forall2_app;
-      [now apply pointwise_rev | apply pointwise_repeat, fits_plainly; constructor].
+      [now apply related_rev | apply related_repeat, fits_plainly; constructor].
   Qed.
 
   Lemma can_catch_at w d f types here i next :

@@ -61,7 +61,7 @@ Proof.
   now destruct (verify _ _ _ _) as [[]|].
 Qed.
 
-Lemma ending_is_reachable others is hs :
+Example ending_is_reachable others is hs :
   reachable (with_main others (main is hs)) (ending others (main is hs)).
 Proof.
   eexists _, _. split; [|reflexivity].

@@ -1,6 +1,6 @@
 (** Values, objects and memory. *)
 
-From Coq Require Import Bool ZArith.
+From Coq Require Import ZArith.
 From Classproof Require Export Jvm.Types.
 
 Definition address := nat.

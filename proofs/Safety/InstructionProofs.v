@@ -1,6 +1,6 @@
 (** An instruction whose rule applies does not fail, and leaves what the rule says. *)
 
-From Coq Require Import Bool Lia ZArith.
+From Coq Require Import Bool PeanoNat.
 From Classproof Require Import Jvm.Order Jvm.Pointwise Jvm.EffectProofs Jvm.Monotonicity.
 From Classproof Require Import Safety.LinkingProofs Safety.Conformance Safety.WorldProofs.
 From Classproof Require Import Safety.OperandProofs Safety.ActionProofs.
@@ -256,7 +256,7 @@ Section Instruction.
     - intros there element s [one_slot longer]%(reference_elements classes) lower further.
       destruct (component_monotone _ _ _ lower inside) as (exact_type & found & below).
       rewrite longer in found. injection found as <-. pushes.
-      eapply pointwise_compose with (S := subslot);
+      eapply related_compose with (S := subslot);
         [| apply contents_types | rewrite one_slot; auto].
       intros ? ? ?. apply subslot_trans.
   Qed.
@@ -403,18 +403,18 @@ Section Instruction.
       as [| k i ? ? ? held | k i ? ? ? ? held room | i ? ? ? an_int_there | | | | a b | | |];
       pose proof filled as [on_stack in_locals flag]; cbn [stack locals this_uninitialized] in *.
     - eapply signature_safe; eauto using supplies_intro, awaits_intro.
-    - apply (pointwise_fetch _ i (width k)) in in_locals as fetched. cbn [execute].
+    - apply (related_fetch _ i (width k)) in in_locals as fetched. cbn [execute].
       rewrite (proj2 (is_held_spec _ _) (silhouette_holds _ _ _ _ _ _ _ fetched held)).
       continues allowed; auto using Forall2_app.
-    - cbn [execute]. rewrite (pointwise_length _ _ _ in_locals), (proj2 (Nat.leb_le _ _) room),
+    - cbn [execute]. rewrite (related_length _ _ _ in_locals), (proj2 (Nat.leb_le _ _) room),
         <- (holds_width _ _ held).
-      lifts. continues allowed; auto using pointwise_overwrite.
-    - apply (pointwise_fetch _ i 1) in in_locals as fetched. rewrite an_int_there in fetched.
+      lifts. continues allowed; auto using related_overwrite.
+    - apply (related_fetch _ i 1) in in_locals as fetched. rewrite an_int_there in fetched.
       cbn [execute].
       rewrite (proj2 (is_held_spec _ _)
           (silhouette_holds _ _ _ _ _ _ _ fetched (holds_number Int))).
       continues allowed; auto. rewrite <- (overwrite_same _ _ _ an_int_there).
-      apply pointwise_overwrite; [apply all_fit_plainly, (numeral_types _ _ Int) | assumption].
+      apply related_overwrite; [apply all_fit_plainly, (numeral_types _ _ Int) | assumption].
     - eapply reference_element_safe;
         [eassumption | eapply (supplies_intro _ _ _ _ _ _ [_; _] [_; _] on_stack) |].
       + repeat constructor.

@@ -1,6 +1,6 @@
 (** A defensive JVM, one small step at a time (Klein and Nipkow, 4.2 and 5.2). *)
 
-From Coq Require Import Bool ZArith.
+From Coq Require Import Bool PeanoNat.
 From Classproof Require Export Safety.Execution.
 
 (** A caller waits at its call, without the arguments, to go on at this offset. *)

@@ -1,6 +1,6 @@
 (** Conformance holds at the start, and no step ends it. *)
 
-From Coq Require Import Bool PeanoNat.
+From Coq Require Import PeanoNat.
 From Classproof Require Import Jvm.Order Jvm.Pointwise.
 From Classproof Require Import Safety.LinkingProofs Safety.Conformance Safety.WorldProofs.
 From Classproof Require Import Safety.ActionProofs Safety.InstructionProofs.
@@ -50,8 +50,8 @@ Section Machine.
     destruct (proj2 typing _ _ typed)
       as (i & next & after & found & deep%Nat.leb_le & wide%Nat.leb_le & applies & allowed & _).
     unfold run_instruction.
-    rewrite found, (pointwise_length _ _ _ (operands_fit _ _ _ _ _ filled)), deep.
-    rewrite (pointwise_length _ _ _ (variables_fit _ _ _ _ _ filled)), wide.
+    rewrite found, (related_length _ _ _ (operands_fit _ _ _ _ _ filled)), deep.
+    rewrite (related_length _ _ _ (variables_fit _ _ _ _ _ filled)), wide.
     eapply execute_safe; eassumption.
   Qed.
 
@@ -100,7 +100,7 @@ Section Machine.
     intros conforming%reachable_conforms. inversion conforming as [w ? ? sound runs| | |].
     destruct runs as (types & here & typing & typed & [on_stack in_locals _]).
     split; [apply sound|]. exists types, here. do 2 (split; [assumption|]).
-    split; (eapply pointwise_weaken; [|eassumption]); (intros v t [|o a claimed]; [now left|]);
+    split; (eapply related_weaken; [|eassumption]); (intros v t [|o a claimed]; [now left|]);
       right; exists a, o; eauto using claims_true.
   Qed.
 

@@ -1,8 +1,8 @@
 (** The machine's checks pass on operands that conform. *)
 
-From Coq Require Import Bool ZArith.
+From Coq Require Import Bool PeanoNat.
 From Classproof Require Import Jvm.Order Jvm.Pointwise Jvm.EffectProofs Jvm.Monotonicity.
-From Classproof Require Import Safety.LinkingProofs Safety.Conformance Safety.WorldProofs.
+From Classproof Require Import Safety.LinkingProofs Safety.Conformance.
 
 (** No uninitialised object is below it. *)
 Definition is_ordinary (t : slot) : Prop := match t with Top | Uninit _ => False | _ => True end.
@@ -156,7 +156,7 @@ Section Operands.
     safe (lift (length ts) test s go_on).
   Proof.
     intros (vs & s' & upper & ? & ->)%Forall2_app_inv_r passes goes_on. unfold lift.
-    rewrite <- (pointwise_length _ _ _ upper), split_at_complete, passes; auto.
+    rewrite <- (related_length _ _ _ upper), split_at_complete, passes; auto.
   Qed.
 
   Lemma follow_safe p v if_null go_on :
