@@ -150,8 +150,10 @@ impl Classproof {
     }
 
     /// How many classes get each verdict, or are `shadowed`. Holds only one line at a time.
-    pub fn count_verdicts(&self, jdk: &Jdk, inputs: &[PathBuf]) -> Result<BTreeMap<String, usize>> {
-        let mut command = self.command(jdk);
+    pub fn count_verdicts(
+        mut command: Command,
+        inputs: &[PathBuf],
+    ) -> Result<BTreeMap<String, usize>> {
         command.args(["--format=jsonl", "--quiet"]).args(inputs).stdout(Stdio::piped());
         let mut process = command.spawn().context("cannot run classproof")?;
         let output = BufReader::new(process.stdout.take().expect("stdout is piped"));

@@ -13,19 +13,30 @@ use crate::{process, workspace};
 /// These could switch verification off or bring in an agent.
 const OPTION_VARIABLES: [&str; 3] = ["JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"];
 
+/// For a program that links classes when it is asked to, and replies on standard output.
+pub const SERVER_FLAGS: &[&str] = &[
+    "--add-opens=java.base/java.lang.invoke=ALL-UNNAMED",
+    // The time goes to the JVM's native code: a better compiler or collector only costs cores.
+    "-XX:TieredStopAtLevel=1",
+    "-XX:+UseSerialGC",
+    "-XX:-UsePerfData",
+    "-Xlog:disable",
+    "-XX:+DisplayVMOutputToStderr",
+];
+
 /// A file or directory in `xtask/java`.
 pub fn source(path: &str) -> PathBuf {
     workspace::root().join("xtask/java").join(path)
 }
 
-/// Compiles once, into a directory of the cache's `folder` that is named after the sources' digest.
+/// Compiles once, into a directory of the cache's `folder` that is named after a digest of it all.
 pub fn compile(
     folder: &str,
     sources: &[PathBuf],
     release: u32,
     libraries: &[PathBuf],
 ) -> Result<PathBuf> {
-    let mut digest = Sha256::new();
+    let mut digest = Sha256::new_with_prefix(format!("{release} {libraries:?}"));
     for source in sources {
         digest.update(fs::read(source)?);
     }

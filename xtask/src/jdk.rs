@@ -5,8 +5,14 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use classproof_asm::fixture::DEFAULT_RELEASES;
 
 use crate::workspace;
+
+/// The releases whose JVMs classproof is compared with.
+pub fn compared() -> [u32; 2] {
+    DEFAULT_RELEASES.map(u32::from)
+}
 
 const SYSTEM_FOLDERS: [&str; 6] = [
     "/usr/lib/jvm",

@@ -10,17 +10,6 @@ use crate::jdk::Jdk;
 use crate::oracle::Verdict;
 use crate::{java, workspace};
 
-const FLAGS: &[&str] = &[
-    "--add-opens=java.base/java.lang.invoke=ALL-UNNAMED",
-    // These programs end before a better compiler or collector would pay.
-    "-XX:TieredStopAtLevel=1",
-    "-XX:+UseSerialGC",
-    "-XX:-UsePerfData",
-    // Standard output carries the replies.
-    "-Xlog:disable",
-    "-XX:+DisplayVMOutputToStderr",
-];
-
 /// A folder of `xtask/java`.
 pub struct Program {
     pub folder: &'static str,
@@ -46,7 +35,11 @@ impl Program {
 
     pub fn start(&self, jdk: &Jdk, main_class: &str, arguments: &[PathBuf]) -> Result<Server> {
         let mut java = java::command(jdk);
-        java.args(FLAGS).arg("-cp").arg(self.compiled()?).arg(main_class).args(arguments);
+        java.args(java::SERVER_FLAGS)
+            .arg("-cp")
+            .arg(self.compiled()?)
+            .arg(main_class)
+            .args(arguments);
         java.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut process = java.spawn().context("cannot run java")?;
         let requests = process.stdin.take().expect("stdin is piped");

@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use crate::campaign::stream;
 use crate::classproof::{Classproof, Error, Line, Origin};
 use crate::jar::{self, Entry};
 use crate::jdk::Jdk;
@@ -89,6 +90,8 @@ impl Judge {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    ensure!(args.count > 0, "there is nothing to compare");
+    fs::create_dir_all(workspace::cache())?;
     let jars = corpus::unless_given(&args.inputs)?;
     let (classproof, jdk) = (Classproof::obtain(&args.classproof)?, Jdk::find(25)?);
     let judge = Judge { classproof, jdk, class_path: env::join_paths(&jars)? };
@@ -160,7 +163,7 @@ fn outcome(checked: &Line, inferred: &Line) -> &'static str {
 
 /// Its kind, what was done, and the class.
 fn case(seeds: &[Vec<ClassFile>; 2], seed: u64, number: u64) -> (&'static str, String, Entry) {
-    let rng = &mut Rng::with_seed(seed << 32 ^ number);
+    let rng = &mut stream(seed, number);
     let (kind, seeds) = (KINDS[number as usize % KINDS.len()], &seeds[rng.usize(..2)]);
     let mut class = seeds[rng.usize(..seeds.len())].clone();
     let done = (kind != "certificate").then(|| edit_code(&mut class, rng)).flatten();

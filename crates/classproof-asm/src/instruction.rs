@@ -43,7 +43,6 @@ impl<'t> Encoder<'t> {
         match self.opcode(statement)? {
             Operands::None => {}
             Operands::Number(width) => self.number(statement, width)?,
-            Operands::Local => self.number(statement, Width::U1)?,
             Operands::LocalAndIncrement => {
                 self.number(statement, Width::U1)?;
                 self.number(statement, Width::U1)?;

@@ -38,7 +38,6 @@ const MNEMONICS: &str = "
 pub(crate) enum Operands {
     None,
     Number(Width),
-    Local,
     LocalAndIncrement,
     Literal { index: Width, two_slots: bool },
     Constant(Tag),
@@ -68,8 +67,8 @@ fn operands(mnemonic: &str) -> Operands {
         "ldc" => Operands::Literal { index: Width::U1, two_slots: false },
         "ldc_w" => Operands::Literal { index: Width::U2, two_slots: false },
         "ldc2_w" => Operands::Literal { index: Width::U2, two_slots: true },
-        "iload" | "lload" | "fload" | "dload" | "aload" | "ret" => Operands::Local,
-        "istore" | "lstore" | "fstore" | "dstore" | "astore" => Operands::Local,
+        "iload" | "lload" | "fload" | "dload" | "aload" | "ret" => Operands::Number(Width::U1),
+        "istore" | "lstore" | "fstore" | "dstore" | "astore" => Operands::Number(Width::U1),
         "iinc" => Operands::LocalAndIncrement,
         "goto_w" | "jsr_w" => Operands::Branch(Width::U4),
         "goto" | "jsr" => Operands::Branch(Width::U2),

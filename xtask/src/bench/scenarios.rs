@@ -75,10 +75,9 @@ impl Bench<'_> {
 
     pub(super) fn link(&self, jars: &[PathBuf]) -> Result<()> {
         let verify = self.classproof("verify", jars, &self.warm_up(jars)?);
-        let mut command = self.classproof.closed("link", &self.jdk);
-        command.args(jars);
-        let evidence = Evidence::Verdicts("see `cargo xtask findings`".into());
-        let link = Contender { name: "link".into(), command, runs: self.runs, evidence };
+        let linking = || self.classproof.closed("link", &self.jdk);
+        let link =
+            self.contender("link", linking(), jars, &Classproof::count_verdicts(linking(), jars)?);
         let standings = race(vec![verify, link])?;
         let ratio = Column::time_relative_to("verify", &standings[0], &standings);
         table::print("Linking", &standings, [ratio]);
@@ -139,11 +138,20 @@ impl Bench<'_> {
 
     /// An untimed run, which fills the page cache and counts the verdicts.
     fn warm_up(&self, jars: &[PathBuf]) -> Result<Verdicts> {
-        self.classproof.count_verdicts(&self.jdk, jars)
+        Classproof::count_verdicts(self.classproof.command(&self.jdk), jars)
     }
 
     fn classproof(&self, name: &str, jars: &[PathBuf], verdicts: &Verdicts) -> Contender {
-        let mut command = self.classproof.command(&self.jdk);
+        self.contender(name, self.classproof.command(&self.jdk), jars, verdicts)
+    }
+
+    fn contender(
+        &self,
+        name: &str,
+        mut command: Command,
+        jars: &[PathBuf],
+        verdicts: &Verdicts,
+    ) -> Contender {
         command.args(jars);
         let counts: Vec<_> =
             verdicts.iter().rev().map(|(verdict, count)| format!("{count} {verdict}")).collect();

@@ -14,11 +14,12 @@ use crate::classproof::{Classproof, Line};
 use crate::jar::{self, Entry};
 use crate::jdk::Jdk;
 
-/// Consecutive cases of a campaign.
+/// Some cases of a campaign.
 #[derive(Clone, Copy)]
 pub(super) struct Batch<'a> {
     pub(super) campaign: &'a Campaign<'a>,
-    pub(super) first_number: u64,
+    /// One for each case.
+    pub(super) numbers: &'a [u64],
     pub(super) cases: &'a [Case],
     /// Further options for classproof.
     pub(super) options: &'a [&'a str],
@@ -28,20 +29,20 @@ impl Batch<'_> {
     /// A line for each case. If classproof fails outright, the error names a case that is to blame.
     pub(super) fn verify(self, classproof: &Classproof, jdk: &Jdk) -> Result<Vec<Line>> {
         self.verify_at_once(classproof, jdk).or_else(|error| {
-            if let [case] = self.cases {
-                let culprit = format!("case {} ({})", self.first_number, case.description);
-                return Err(error.context(culprit));
+            if self.cases.len() == 1 {
+                return Err(error.context(self.name(0)));
             }
-            let (front, back) = self.cases.split_at(self.cases.len() / 2);
-            let first_number = self.first_number + front.len() as u64;
-            Self { cases: front, ..self }.verify(classproof, jdk)?;
-            Self { cases: back, first_number, ..self }.verify(classproof, jdk)?;
+            let middle = self.cases.len() / 2;
+            for half in [0..middle, middle..self.cases.len()] {
+                let (numbers, cases) = (&self.numbers[half.clone()], &self.cases[half]);
+                Self { numbers, cases, ..self }.verify(classproof, jdk)?;
+            }
             Err(error)
         })
     }
 
     pub(super) fn name(self, at: usize) -> String {
-        format!("case {}: {}", self.first_number + at as u64, self.cases[at].description)
+        format!("case {}: {}", self.numbers[at], self.cases[at].description)
     }
 
     fn verify_at_once(self, classproof: &Classproof, jdk: &Jdk) -> Result<Vec<Line>> {
@@ -75,11 +76,11 @@ impl Batch<'_> {
     }
 
     fn entry_names(self) -> Vec<String> {
-        let name = |(number, case): (u64, &Case)| match self.campaign.naming {
+        let name = |(number, case): (&u64, &Case)| match self.campaign.naming {
             Naming::Clashing => format!("{number}.class"),
             Naming::Unique => entry_name(&case.classes[0]),
         };
-        (self.first_number..).zip(self.cases).map(name).collect()
+        self.numbers.iter().zip(self.cases).map(name).collect()
     }
 }
 

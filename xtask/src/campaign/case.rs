@@ -26,7 +26,7 @@ pub struct Case {
 }
 
 /// The random stream of one case, which depends on no other case.
-pub(super) fn stream(seed: u64, number: u64) -> Rng {
+pub fn stream(seed: u64, number: u64) -> Rng {
     let digest = Sha256::digest([seed.to_be_bytes(), number.to_be_bytes()].concat());
     Rng::with_seed(u64::from_be_bytes(*digest.first_chunk().expect("a digest has 32 bytes")))
 }

@@ -8,7 +8,6 @@ mod proved;
 mod report;
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -16,13 +15,13 @@ use anyhow::{Context, Result, ensure};
 pub use fastrand::Rng;
 
 use self::batch::Batch;
-pub use self::case::{Case, Tag};
+pub use self::case::{Case, Tag, stream};
 use self::proved::Cases;
 use self::report::Report;
 pub use self::report::abridged;
 use crate::classproof::{Classproof, Origin};
 use crate::engines::Tally;
-use crate::jdk::Jdk;
+use crate::jdk::{self, Jdk};
 use crate::oracle::CachingOracle;
 use crate::workspace;
 
@@ -38,11 +37,11 @@ pub struct Options {
     /// How many cases to run
     #[arg(long, value_name = "N", default_value = "10000")]
     count: u64,
-    /// Run only this case of the series, print both verdicts in full and save its files
+    /// Run only this case of the series. Against HotSpot, print both verdicts in full and save its files
     #[arg(long, value_name = "N")]
     case: Option<u64>,
     /// The feature releases of the JVMs to compare with
-    #[arg(long, value_name = "RELEASE", value_delimiter = ',', default_value = "17,25")]
+    #[arg(long, value_name = "RELEASE", value_delimiter = ',', default_values_t = jdk::compared())]
     jdk: Vec<u32>,
     /// Compare the three engines with each other instead, on the last of those JVMs
     #[arg(long, conflicts_with = "case")]
@@ -143,14 +142,15 @@ impl Campaign<'_> {
         options: &Options,
         mut compare: impl FnMut(Batch<'_>) -> Result<()>,
     ) -> Result<()> {
-        let numbers = options.case.map_or(0..options.count, |number| number..number + 1);
-        ensure!(!numbers.is_empty(), "there is nothing to compare");
+        let all = options.case.map_or(0..options.count, |number| number..number + 1);
+        ensure!(!all.is_empty(), "there is nothing to compare");
         let started = Instant::now();
-        for first_number in numbers.clone().step_by(BATCH_SIZE as usize) {
-            let end = numbers.end.min(first_number + BATCH_SIZE);
-            let cases = &self.make_cases(options.seed, first_number..end)?;
-            compare(Batch { campaign: self, first_number, cases, options: &[] })?;
-            eprintln!("{} cases in {:.1?}", end - numbers.start, started.elapsed());
+        for first in all.clone().step_by(BATCH_SIZE as usize) {
+            let end = all.end.min(first + BATCH_SIZE);
+            let numbers = &Vec::from_iter(first..end);
+            let cases = &self.make_cases(options.seed, numbers)?;
+            compare(Batch { campaign: self, numbers, cases, options: &[] })?;
+            eprintln!("{} cases in {:.1?}", end - all.start, started.elapsed());
         }
         Ok(())
     }
@@ -166,12 +166,12 @@ impl Campaign<'_> {
         Ok(Comparison { oracle: CachingOracle::new(&jdk, self.class_path)?, jdk, report })
     }
 
-    fn make_cases(&self, seed: u64, numbers: Range<u64>) -> Result<Vec<Case>> {
-        let make_case = |number| {
-            (self.make_case)(&mut case::stream(seed, number), number)
+    fn make_cases(&self, seed: u64, numbers: &[u64]) -> Result<Vec<Case>> {
+        let make_case = |&number: &u64| {
+            (self.make_case)(&mut stream(seed, number), number)
                 .with_context(|| format!("cannot make case {number}"))
         };
-        numbers.map(make_case).collect()
+        numbers.iter().map(make_case).collect()
     }
 }
 
@@ -181,7 +181,7 @@ impl Comparison {
         let rulings = self.oracle.rule_on_all(&questions)?;
         let lines = batch.verify(classproof, &self.jdk)?;
         let answers = rulings.iter().zip(&lines);
-        for ((number, case), (ruling, line)) in (batch.first_number..).zip(batch.cases).zip(answers)
+        for ((&number, case), (ruling, line)) in batch.numbers.iter().zip(batch.cases).zip(answers)
         {
             self.report.record(number, case, ruling, line)?;
             if in_full {

@@ -20,9 +20,11 @@ pub(super) struct Cases<'a> {
 
 impl Subjects for Cases<'_> {
     fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>> {
-        let wanted = self.batch.cases.iter().enumerate().filter(|&(at, _)| is_wanted(at));
-        let cases: &Vec<Case> = &wanted.map(|(_, case)| case.clone()).collect();
-        Batch { cases, options, ..self.batch }.verify(self.classproof, self.jdk)
+        let wanted = (0..self.batch.cases.len()).filter(|&at| is_wanted(at));
+        let (numbers, cases): (Vec<u64>, Vec<Case>) =
+            wanted.map(|at| (self.batch.numbers[at], self.batch.cases[at].clone())).unzip();
+        Batch { numbers: &numbers, cases: &cases, options, ..self.batch }
+            .verify(self.classproof, self.jdk)
     }
 
     fn name(&self, at: usize, _: &Line) -> String {
@@ -34,7 +36,7 @@ impl Subjects for Cases<'_> {
     }
 
     fn save(&self, at: usize, verdicts: &str) -> Result<()> {
-        let number = self.batch.first_number + at as u64;
+        let number = self.batch.numbers[at];
         self.batch.cases[at].save(&self.directory.join(number.to_string()), verdicts)
     }
 }

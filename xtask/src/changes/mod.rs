@@ -11,12 +11,11 @@ use rayon::prelude::*;
 use self::build::{Builder, Built};
 use self::case::Case;
 use crate::classproof::{Classproof, Origin};
-use crate::jdk::Jdk;
+use crate::jdk::{self, Jdk};
 use crate::server::Program;
 use crate::workspace;
 
 pub(crate) const PROGRAM: Program = Program { folder: "changes", release: 17 };
-const RELEASES: [u32; 2] = [17, 25];
 
 /// Compare `classproof link` with HotSpot on library changes, and fail on any disagreement
 ///
@@ -57,7 +56,7 @@ pub fn run(args: &Args) -> Result<()> {
     let built = build_all(&cases)?;
 
     let mut disagreements = 0;
-    for release in RELEASES {
+    for release in jdk::compared() {
         let jdk = Jdk::find(release)?;
         let runs = runs(&cases, &built, release)?;
         let mut conclude = |judge, agreed: usize| {

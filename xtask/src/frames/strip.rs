@@ -19,7 +19,7 @@ pub(super) fn corpus() -> Result<PathBuf> {
             let mut compressor = Compressor::new(CompressionLvl::default());
             let mut entries = jar::read(&fs::read(path)?)?;
             entries.retain(|entry| {
-                ![".SF", ".DSA", ".RSA"].iter().any(|end| entry.path.ends_with(end))
+                ![".SF", ".DSA", ".RSA", ".EC"].iter().any(|end| entry.path.ends_with(end))
             });
             for entry in entries.iter_mut().filter(|entry| is_class(entry)) {
                 let (bytes, _) = without_frames(&entry.contents()?)?;

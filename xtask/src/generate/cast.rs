@@ -4,7 +4,7 @@ use super::types::Reference;
 
 /// Each name, its superclass and its declaration. A class comes before those that it names.
 ///
-/// Every broken class fails with another error, so a verdict tells which was loaded first.
+/// The broken classes fail with four different errors, so a verdict can tell which was loaded first.
 const CAST: [(&str, Option<&str>, &str); 13] = [
     ("~Leaf", Some("~Left"), "class ~Leaf extends ~Left"),
     ("~Left", Some("~Root"), "class ~Left extends ~Root"),

@@ -44,6 +44,7 @@ struct Tools {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    ensure!(args.count > 0, "there is nothing to compare");
     let jdk = Jdk::find_compiler(RUNNER.release)?;
     let tools = Tools {
         classproof: Classproof::obtain(&args.classproof)?,

@@ -71,7 +71,8 @@ fn remembered<T: Serialize + DeserializeOwned>(
 }
 
 fn key_of(jdk: &Jdk, class_path: &[PathBuf]) -> Result<Sha256> {
-    let mut key = Sha256::new_with_prefix(format!("{jdk:?} {:?}", jvm::compiled_program()?));
+    let oracle = (jdk, jvm::FLAGS, jvm::compiled_program()?);
+    let mut key = Sha256::new_with_prefix(format!("{oracle:?}"));
     class_path.iter().try_for_each(|path| add_stamps(&mut key, path))?;
     Ok(key)
 }

@@ -19,18 +19,12 @@ const TARGET_RELEASE: u32 = 17;
 /// A JVM that is silent for this long counts as hung.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-const FLAGS: &[&str] = &[
-    "--add-opens=java.base/java.lang.invoke=ALL-UNNAMED",
-    // The time goes to the JVM's native code: a better compiler or collector only costs cores.
-    "-XX:TieredStopAtLevel=1",
-    "-XX:+UseSerialGC",
-    "-XX:-UsePerfData",
+pub(super) const FLAGS: [&[&str]; 2] = [java::SERVER_FLAGS, OWN_FLAGS];
+const OWN_FLAGS: &[&str] = &[
     "-Xms128m",
     // Dead loaders are collected whenever their classes fill this much.
     "-XX:MetaspaceSize=128m",
-    // Standard output carries the protocol, and a crash must be quick and leave no files.
-    "-Xlog:disable",
-    "-XX:+DisplayVMOutputToStderr",
+    // A crash must be quick and leave no files.
     "-XX:+SuppressFatalErrorMessage",
     "-XX:-CreateCoredumpOnCrash",
 ];
@@ -57,7 +51,7 @@ impl Jvm {
 
     fn spawn(jdk: &Jdk) -> Result<Self> {
         let mut java = java::command(jdk);
-        java.args(FLAGS).arg("-cp").arg(compiled_program()?).arg("Oracle");
+        java.args(FLAGS.concat()).arg("-cp").arg(compiled_program()?).arg("Oracle");
         java.stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut process = java.spawn().context("cannot run java")?;
         let requests = process.stdin.take().expect("stdin is piped");

@@ -12,7 +12,7 @@ use crate::classproof::{Classproof, Line};
 use crate::jdk::Jdk;
 use crate::workspace;
 
-/// Each cause, with a case that must show it at some version.
+/// Each cause but `limit`, with a case that must show it at some version.
 const PINNED: &[(&str, &str)] = &[
     ("subroutine", "return-site-after-return-is-dead"),
     ("uninitialized-operand", "checker-alone-accepts"),

@@ -23,7 +23,7 @@ use crate::jdk::Jdk;
 pub struct Args {
     #[command(flatten)]
     classproof: Origin,
-    /// Compare them on fixtures/, and require that each cause is met by the case that stands for it
+    /// Compare them on fixtures/, and require that each cause but `limit` is met by the case that stands for it
     #[arg(long, conflicts_with_all = ["inputs", "jdk"])]
     fixtures: bool,
     /// Compare the engines of the extracted verifier with each other too

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
 use crate::classproof::{Classproof, Origin};
-use crate::jdk::Jdk;
+use crate::jdk::{self, Jdk};
 use crate::mutate::model::{ClassFile, Instruction, opcode};
 use crate::{java, process, workspace};
 
@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
         before > 0 && after == 0,
         "there are {before} jsr instructions before, and {after} after"
     );
-    for release in [17, 25] {
+    for release in jdk::compared() {
         let jdk = Jdk::find(release)?;
         let [expected, found] = [output(&jdk, &old)?, output(&jdk, &new)?];
         let difference = expected.lines().zip(found.lines()).find(|(old, new)| old != new);

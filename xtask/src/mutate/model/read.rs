@@ -1,4 +1,4 @@
-//! Reading a class file. Whatever makes no sense is `None`, and is simply not used as a seed.
+//! Reading a class file. Whatever makes no sense is `None`.
 
 use super::code::Slot;
 use super::{Attribute, Body, ClassFile, Code, Constant, Frame, Handler, Instruction, Member};
