@@ -48,17 +48,21 @@ pub(crate) fn replace_stored(
     path: &Path,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    require_no_code(path)?;
+    // A script may have an archive behind it.
+    refuse_start(path, |start| is_code(start) || start.starts_with(b"#!"))?;
     replace_file(path, None, content)
 }
 
-/// For a file that is about to be replaced by something else than code.
+/// For a file that is about to be replaced by text.
 pub(crate) fn require_no_code(path: &Path) -> io::Result<()> {
+    refuse_start(path, is_code)
+}
+
+fn refuse_start(path: &Path, is_precious: fn(&[u8]) -> bool) -> io::Result<()> {
     let mut start = [0; 4];
     let is_read =
         path.is_file() && File::open(path).and_then(|mut it| it.read_exact(&mut start)).is_ok();
-    // A script may have an archive behind it.
-    if is_read && (is_code(&start) || start.starts_with(b"#!")) {
+    if is_read && is_precious(&start) {
         return Err(io::Error::other("it is a class file or an archive, which would be lost"));
     }
     Ok(())

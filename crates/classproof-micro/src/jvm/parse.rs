@@ -7,6 +7,7 @@ use crate::program::{FieldName, Signature, Type};
 use crate::runtime::Value;
 use crate::tokens::{Language, Tokens, is_name, is_number};
 
+const NO_LABELS: &str = "there are no labels: a jump counts instructions from itself";
 const INSTRUCTIONS: &str = "Load, Store, LitPush, New, Getfield, Putfield, Checkcast, Invoke, \
     Invoke-spcl, Return, Pop, Dup, Swap, IAdd, ISub, Goto and Ifcmpeq";
 
@@ -66,11 +67,11 @@ fn line<'a>(tokens: &mut Tokens<'a>) -> Result<Line<'a>, Error> {
         "Swap" => Swap,
         "IAdd" => IAdd,
         "ISub" => ISub,
-        "Goto" => Goto(tokens.integer()?),
-        "Ifcmpeq" => Ifcmpeq(tokens.integer()?),
+        "Goto" => Goto(distance(tokens)?),
+        "Ifcmpeq" => Ifcmpeq(distance(tokens)?),
         _ => {
             let message = match tokens.peek(0) {
-                ":" => "there are no labels: a jump counts instructions from itself".into(),
+                ":" => NO_LABELS.into(),
                 _ => format!("there is no instruction `{spelling}`; the µJVM has {INSTRUCTIONS}"),
             };
             return Err(Error::new(&tokens.since(&start), message));
@@ -115,6 +116,13 @@ fn literal<'a>(tokens: &mut Tokens<'a>) -> Result<Value<'a>, Error> {
     };
     tokens.take();
     Ok(value)
+}
+
+fn distance(tokens: &mut Tokens<'_>) -> Result<i32, Error> {
+    if is_name(tokens.peek(0)) {
+        return Err(Error::new(&tokens.span(), format!("expected a number; {NO_LABELS}")));
+    }
+    tokens.integer()
 }
 
 fn natural(tokens: &mut Tokens<'_>) -> Result<usize, Error> {

@@ -17,7 +17,11 @@ pub(super) fn for_usage(error: &clap::Error, arguments: &[OsString]) -> Option<S
     let offender = |kind| error.get(kind).map(ToString::to_string);
     if error.kind() == ErrorKind::InvalidSubcommand {
         let word = offender(ContextKind::InvalidSubcommand).filter(|it| Path::new(it).exists())?;
-        let command = if arguments.get(1)? == "micro" { "micro run" } else { "verify" };
+        let command = match Path::new(&word) {
+            path if is_micro_code(path) => "micro verify",
+            path if is_named_as(path, ".java") && arguments.get(1)? == "micro" => "micro run",
+            _ => "verify",
+        };
         return Some(format!("try `classproof {command} {word}`"));
     }
     let word =
@@ -64,8 +68,8 @@ pub(super) fn for_request(request: &Request) -> Vec<String> {
 
 fn for_input(input: &Path) -> Option<String> {
     if input.exists() {
-        let is_micro = is_named_as(input, ".ujvm") || is_named_as(input, ".init");
-        return is_micro.then(|| format!("try `classproof micro verify {}`", input.display()));
+        return is_micro_code(input)
+            .then(|| format!("try `classproof micro verify {}`", input.display()));
     } else if input.ends_with("*") {
         return Some(format!("{}: as an input, give the directory itself", input.display()));
     }
@@ -74,6 +78,10 @@ fn for_input(input: &Path) -> Option<String> {
         && (last_word.starts_with(char::is_uppercase) || last_word.len() > "class".len());
     is_member
         .then(|| format!("{}: an input is a file or a directory, not a class", input.display()))
+}
+
+fn is_micro_code(path: &Path) -> bool {
+    is_named_as(path, ".ujvm") || is_named_as(path, ".init")
 }
 
 fn for_entry(entry: &Path) -> Option<String> {

@@ -125,7 +125,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         set_aside.iter().filter(|(count, _)| *count > 0).map(note).collect();
     let faults = || verification.classes().flat_map(|class| class.faults());
     if faults().next().is_some() {
-        notes.extend(idle.iter().map(|it| format!("--ignore {} matches no finding", it.text)));
+        let finding = if unreachable > 0 { "reachable finding" } else { "finding" };
+        notes.extend(idle.iter().map(|it| format!("--ignore {} matches no {finding}", it.text)));
     }
     if has_no_class_path && faults().any(|fault| fault.code == FaultCode::MissingClass) {
         notes.push(

@@ -83,13 +83,23 @@ pub(crate) fn select(
     })
 }
 
-/// The class whose simple name is within two slips of the pattern's, which a method may follow.
+/// The class that the pattern's capitalised words may mean, as nested classes or as the last alone.
 fn nearest<'a>(
     all: &'a [(ClassId, String)],
     pattern: &str,
     mapping: &'a Mapping,
 ) -> Option<&'a str> {
-    let guess = pattern.rsplit(['.', '/']).find(|word| word.starts_with(char::is_uppercase))?;
+    let words: Vec<&str> =
+        pattern.split(['.', '/']).filter(|word| word.starts_with(char::is_uppercase)).collect();
+    named_like(all, &words.join("$"), mapping).or_else(|| named_like(all, words.last()?, mapping))
+}
+
+/// The class whose simple name is within two slips of `guess`.
+fn named_like<'a>(
+    all: &'a [(ClassId, String)],
+    guess: &str,
+    mapping: &'a Mapping,
+) -> Option<&'a str> {
     let most_slips = 2.min(guess.len() / 3);
     let slips = |class: &'a str| {
         let simple_name = class.rsplit('/').next()?;

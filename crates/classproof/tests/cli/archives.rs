@@ -1,12 +1,11 @@
 //! Archives as they really come. Where a test says what the JVM does, 17 and 25 were both asked.
 
 use std::io::Write;
-use std::process::Command;
 
 use zip::write::{FullFileOptions, SimpleFileOptions};
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::support::{JDK17, Output, Sandbox, broken, class, jar, jar_with, sound, stored_jar};
+use crate::support::{Output, Sandbox, broken, class, jar, jar_with, sound, stored_jar};
 
 const PLAIN: [&str; 2] = ["a/A verified", "a/B rejected stack-underflow"];
 const SCRIPT: &[u8] = b"#!/bin/sh\nexec java -jar \"$0\" \"$@\"\n";
@@ -102,8 +101,7 @@ fn of_two_entries_with_one_path_the_later_is_taken_as_by_the_jvm() {
     let output = sandbox.verify(&["app.jar"]);
     output.assert(1, &["A rejected stack-underflow", "A verified"]);
     assert_eq!(output.lines()[0]["shadowed"], true);
-    let mut java = Command::new(format!("{}/bin/java", *JDK17));
-    assert!(java.arg("-cp").arg(sandbox.path("app.jar")).arg("A").status().unwrap().success());
+    sandbox.tool("java -cp app.jar A");
 }
 
 #[test]

@@ -127,7 +127,7 @@ fn on_every_fixture_the_checker_accepts_what_inference_accepts() {
     for profile in ["lightweight", "kvm"] {
         sandbox.run(&format!("certify a.jar --isolate --embed -o b.jar --profile {profile}"));
         let checked = sandbox.jsonl(&format!("check b.jar --isolate --profile {profile}")).lines();
-        assert_eq!(checked.len(), inferred.len());
+        assert_eq!([checked.len(), inferred.len()], [runs.len(); 2]);
         for (checked, inferred) in checked.iter().zip(&inferred) {
             let passes = |line: &serde_json::Value| line["errors"][0].is_null();
             let is_excused = checked["errors"][0]["code"] == "has-subroutines";

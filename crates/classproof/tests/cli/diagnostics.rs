@@ -205,14 +205,3 @@ fn a_deep_stack_of_long_names_is_abridged() {
     let output = Sandbox::new().assemble("in", &text).text(&["in"]);
     assert!(output.says("… 2993 more").stdout.len() < 1 << 20);
 }
-
-#[test]
-fn a_method_that_was_moved_is_placed_in_its_own_source() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .assemble("in", "class a\nmethod static b ()V\npop\ncode_attribute LineNumberTable 1 0 2");
-    sandbox.write("map", "x.Main -> a:\n    1:3:void y.Util.moved():40:42 -> b\n");
-    sandbox
-        .text(&["in", "--mapping", "map"])
-        .says("y.Util.moved(): void at offset 0 (Util.java:41)");
-}

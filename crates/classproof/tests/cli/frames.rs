@@ -1,11 +1,8 @@
 //! `classproof frames`: which frames it writes.
 
-use classproof::{ClassPath, FrameOptions, recompute_frames};
-use classproof_asm::fixture;
 use expect_test::{expect, expect_file};
-use rayon::prelude::*;
 
-use crate::support::{JDK17, Sandbox, class, repository};
+use crate::support::Sandbox;
 
 /// An `X` or a `Y` meets the other in local 0, and is then put to `uses`.
 fn join(uses: &str) -> String {
@@ -219,45 +216,6 @@ fn the_kvms_frames_are_written_and_checked() {
         );
         assert_eq!(sandbox.assemble("in", &text).jsonl("verify --cldc in").verdicts(), [verdict]);
     }
-}
-
-#[test]
-fn the_library_repairs_bytes_and_says_why_it_cannot() {
-    let sandbox = Sandbox::new();
-    sandbox
-        .assemble("lib", "class P extends Q")
-        .assemble("in", TWO_DEMANDS)
-        .run("frames in -o out -cp lib");
-    let open = |entries: &[&str]| {
-        ClassPath::open_with_jdk(&*JDK17, entries.iter().map(|it| sandbox.path(it))).unwrap()
-    };
-    let recompute =
-        |bytes: &[u8], entries| recompute_frames(bytes, &open(entries), FrameOptions::default());
-    assert_eq!(recompute(&class(TWO_DEMANDS), &["lib"]).unwrap(), sandbox.bytes("out/A.class"));
-
-    let error = recompute(&class(TWO_DEMANDS), &[]).unwrap_err();
-    let [finding] = error.findings() else { panic!("{error}") };
-    assert_eq!((finding.code, finding.jvm_error, finding.pc), ("unknown-join", None, Some(6)));
-    assert!(error.to_string().starts_with("in m(LX;LY;I)V at offset 6: a frame needs"), "{error}");
-    assert_eq!(recompute(b"junk", &[]).unwrap_err().findings()[0].code, "bad-magic");
-    assert!(
-        ClassPath::open_with_jdk(sandbox.path("lib"), [""; 0])
-            .unwrap_err()
-            .to_string()
-            .contains("is no JDK")
-    );
-}
-
-#[test]
-fn recomputing_is_idempotent_on_every_fixture_that_it_takes() {
-    let runs = fixture::load(&repository().join("fixtures")).unwrap();
-    let class_path = ClassPath::open_with_jdk(&*JDK17, [""; 0]).unwrap();
-    let options = FrameOptions::default().all(true).target_version(52);
-    let recompute = |bytes: &[u8]| recompute_frames(bytes, &class_path, options).ok();
-    let taken = runs.par_iter().filter_map(|run| Some((run, recompute(&run.classes[0].bytes)?)));
-    let taken =
-        taken.inspect(|(run, once)| assert!(recompute(once).as_ref() == Some(once), "{run}"));
-    assert!(taken.count() > runs.len() / 4);
 }
 
 #[test]

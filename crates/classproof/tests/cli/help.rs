@@ -2,17 +2,19 @@
 
 use crate::support::Sandbox;
 
-const COMMANDS: [&str; 9] =
-    ["verify", "link", "assumptions", "frames", "certify", "check", "show", "explain", "micro"];
+const COMMANDS: &str =
+    "verify link assumptions frames certify check show explain micro completions man";
 
 #[test]
 fn each_command_has_examples_and_a_manual_page() {
     let sandbox = Sandbox::new();
     assert_eq!(sandbox.run("man man1").status, 0);
-    for command in COMMANDS {
-        let example = format!("  classproof {command} ");
-        sandbox.run(&format!("{command} --help")).says("Examples:").says(&example);
-        assert!(sandbox.read(&format!("man1/classproof-{command}.1")).contains(&example));
+    for command in COMMANDS.split(' ') {
+        let example = format!("classproof {command} ");
+        let help = sandbox.run(&format!("{command} --help")).stdout;
+        assert!(help.split_once("Examples:").unwrap().1.contains(&example), "{help}");
+        let page = sandbox.read(&format!("man1/classproof-{command}.1"));
+        assert!(page.split_once(".SH EXAMPLES").unwrap().1.contains(&example), "{page}");
         assert!(sandbox.read("man1/classproof.1").contains(&format!("classproof\\-{command}")));
     }
     let page = sandbox.read("man1/classproof-assumptions.1").replace("\\-", "-");

@@ -35,6 +35,8 @@ fn a_slip_gets_a_hint_and_keeps_its_status() {
         ("verify app --mapping lib/b.jar", 2, "pass the shrinker's mapping.txt"),
         ("verify P.ujvm", 2, "try `classproof micro verify P.ujvm`"),
         ("micro P.java", 2, "try `classproof micro run P.java`"),
+        ("micro app", 2, "try `classproof verify app`"),
+        ("P.ujvm", 2, "try `classproof micro verify P.ujvm`"),
         ("micro verify app", 2, "use `classproof verify`"),
         ("micro compile P.java -o P.class", 0, "class files go to -d"),
         ("frames app -o fixed.jar", 0, "a directory gives a directory"),
@@ -60,14 +62,11 @@ fn a_wildcard_may_be_of_the_current_directory() {
 }
 
 #[test]
-fn text_never_takes_the_place_of_code() {
-    let sandbox = project();
-    let before = sandbox.bytes("lib/b.jar");
-    for command in ["show app -o lib/b.jar", "micro compile P.java -o lib/b.jar"] {
-        assert_eq!(sandbox.run(command).says("which would be lost").status, 2, "{command}");
-    }
-    assert_eq!(sandbox.bytes("lib/b.jar"), before);
-    assert_eq!(sandbox.write("old.txt", "PKCS").run("show app -o old.txt").status, 0);
+fn a_nested_class_is_suggested_before_its_namesake() {
+    Sandbox::new()
+        .assemble("in", "class a/Outer$Builder\nclass b/Builder")
+        .run("show in a.Outer.Builder.build")
+        .says("did you mean a.Outer$Builder?");
 }
 
 #[test]

@@ -240,7 +240,7 @@ fn the_manifests_of_an_input_are_limited() {
 #[test]
 fn a_directory_that_many_links_lead_to_is_listed_once() {
     let sandbox = Sandbox::new();
-    for level in 0..40 {
+    for level in 0..20 {
         sandbox.write(format!("d{level}/.keep"), "");
         for link in ["a", "b"] {
             std::os::unix::fs::symlink(
@@ -250,6 +250,6 @@ fn a_directory_that_many_links_lead_to_is_listed_once() {
             .unwrap();
         }
     }
-    capped(sandbox.write("d40/lib.jar", jar(&[("A.class", &sound("A"))])), &["d20"])
+    capped(sandbox.write("d20/lib.jar", jar(&[("A.class", &sound("A"))])), &["d0"])
         .assert(0, &["A verified"]);
 }

@@ -56,6 +56,7 @@ fn an_entry_leaves_what_can_be_reached() {
         ["log/Appender", "run"]
     );
     sandbox.run("link in --entry app.Main").says("3 findings are not reachable from --entry");
+    sandbox.run("link in --entry app.Main --ignore log.Appender").says("no reachable finding");
     assert_eq!(sandbox.run("link in --entry Typo").says("have no class Typo").status, 2);
 }
 

@@ -1,4 +1,5 @@
-//! Tests through the real binary. They need a JDK 17 and a Java 25, as `scripts/test` provides.
+//! Tests through the real binary. They need a JDK 17, a Java 25, Graphviz and Chromium, as
+//! `scripts/test` provides.
 
 mod absent_classes;
 mod archives;

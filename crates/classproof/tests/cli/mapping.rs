@@ -82,3 +82,14 @@ fn another_kind_of_file_is_refused_with_its_line() {
     let output = verify("shop.Cart -> a.a:\n-keep class shop.**\n", "text");
     assert_eq!(output.says("mapping.txt: line 2 is no part of a ProGuard or R8 mapping").status, 2);
 }
+
+#[test]
+fn a_method_that_was_moved_is_placed_in_its_own_source() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .assemble("in", "class a\nmethod static b ()V\npop\ncode_attribute LineNumberTable 1 0 2");
+    sandbox.write("map", "x.Main -> a:\n    1:3:void y.Util.moved():40:42 -> b\n");
+    sandbox
+        .text(&["in", "--mapping", "map"])
+        .says("y.Util.moved(): void at offset 0 (Util.java:41)");
+}

@@ -37,6 +37,7 @@ fn a_slip_in_the_text_is_told_in_the_terms_of_the_machine() {
     for (classes, main, message) in [
         ("", "{ iconst_1 Return }", "no instruction `iconst_1`; the µJVM has Load, Store"),
         ("", "{ top: Goto top }", "there are no labels"),
+        ("", "{ Goto end end: Return }", "there are no labels"),
         ("", "{ LitPush \"a\" Return }", "are Java, but not µJVM code"),
         ("class A { A() { Return } }", "{ Return }", "a constructor is written `void init(...)`"),
     ] {

@@ -37,7 +37,9 @@ fn the_output_does_not_depend_on_the_thread_count() {
     // As a plain zip, its classes are shadowed and misplaced, which gives plenty of findings.
     sandbox.write("desktop.zip", &std::fs::read(&jmod).unwrap()[4..]);
     let run = |threads: &str| sandbox.verify(&["--threads", threads, &jmod, "desktop.zip"]).stdout;
-    assert!(run("1") == run("7"));
+    let alone = run("1");
+    assert!(alone.matches("rejected").count() > 1000);
+    assert!(alone == run("7"));
 }
 
 #[test]
@@ -90,5 +92,18 @@ fn a_closed_pipe_is_quiet_and_changes_no_status() {
             let output = Output::of(command.stdout(Stdio::from(writer)));
             assert_eq!((output.status, output.stderr.as_str()), (status, ""), "{format}");
         }
+    }
+}
+
+#[test]
+fn text_never_takes_the_place_of_code() {
+    let (sandbox, code) = (Sandbox::new(), jar(&[("A.class", &sound("A"))]));
+    sandbox.write("a.jar", &code).write("B.class", sound("B")).write("P.java", "class P {}");
+    for command in ["show B.class -o a.jar", "micro compile P.java -o a.jar"] {
+        assert_eq!(sandbox.run(command).says("which would be lost").status, 2, "{command}");
+    }
+    assert_eq!(sandbox.bytes("a.jar"), code);
+    for text in ["PKCS", "#!/bin/sh"] {
+        assert_eq!(sandbox.write("old.txt", text).run("show B.class -o old.txt").status, 0);
     }
 }

@@ -30,14 +30,7 @@ fn inference_accepts_the_jdk_too() {
 #[test]
 fn a_compressed_image_is_read() {
     let sandbox = Sandbox::new();
-    let mut jlink = sandbox.command_for(format!("{}/bin/jlink", *JDK17));
-    assert!(
-        jlink
-            .args(["--add-modules=java.base", "--compress=2", "--output=small"])
-            .status()
-            .unwrap()
-            .success()
-    );
+    sandbox.tool("jlink --add-modules=java.base --compress=2 --output=small");
     let home = sandbox.path("small").display().to_string();
     assert_all_verified(&["--closed", "--jdk", &home, &format!("{home}/lib/modules")], 6000);
 }
