@@ -1,4 +1,4 @@
-(** Frames that are related slot by slot. Both monotonicity and safety are arguments of this kind. *)
+(** Frames that are related slot by slot. Monotonicity and safety are both argued so. *)
 
 From Classproof Require Export Dataflow.Related.
 From Classproof Require Import Jvm.Rules.

@@ -4,6 +4,7 @@ pub mod agreement;
 pub mod bench;
 pub mod campaign;
 pub mod cargo;
+mod chance;
 pub mod changes;
 pub mod classproof;
 pub mod compare;

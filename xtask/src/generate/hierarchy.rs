@@ -1,7 +1,7 @@
 //! Hierarchies with any number of the faults that loading finds.
 
-use super::chance::Chance;
 use crate::campaign::Rng;
+use crate::chance::Chance;
 
 /// One choice in this many is careless.
 const RARITY: usize = 22;

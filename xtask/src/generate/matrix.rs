@@ -1,9 +1,9 @@
 //! Assignments and joins among all kinds of reference type.
 
 use super::cast::{self, BROKEN, SOUND};
-use super::chance::Chance;
 use super::types::{Reference, Type};
 use crate::campaign::Rng;
+use crate::chance::Chance;
 
 const HEADER: &str = "class ~Test extends ~Root";
 const INTERFACES: [&str; 3] = ["java/lang/Cloneable", "java/io/Serializable", "~Face"];

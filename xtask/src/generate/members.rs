@@ -1,8 +1,8 @@
 //! Uses of inherited members: the protected check, and the owners of `invokespecial`.
 
-use super::chance::Chance;
 use super::types::{Reference, Type};
 use crate::campaign::Rng;
+use crate::chance::Chance;
 
 const VISIBILITIES: [&str; 7] =
     ["protected", "protected", "protected", "protected static", "public", "private", ""];

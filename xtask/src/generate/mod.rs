@@ -3,7 +3,6 @@
 //! A family writes assembler text in which `~` stands for the package of the case.
 
 mod cast;
-pub(crate) mod chance;
 mod flow;
 mod hierarchy;
 mod matrix;
@@ -16,8 +15,8 @@ use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
 use classproof_asm::{Version, assemble_at};
 
-use self::chance::Chance;
 use crate::campaign::{Campaign, Case, Naming, Options, Rng};
+use crate::chance::Chance;
 
 /// Compare classproof with HotSpot on generated classes, most of them well typed or nearly so
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::classes::{Classes, Features, MAIN, Method, OBJECT, Type, value_type};
-use crate::generate::chance::Chance;
+use crate::chance::Chance;
 
 const LOG: &str = "class Log {
 int sum;

@@ -5,7 +5,7 @@ use std::fmt;
 
 use fastrand::Rng;
 
-use crate::generate::chance::Chance;
+use crate::chance::Chance;
 
 pub(super) const OBJECT: usize = 0;
 /// The last class, which is in the hierarchy like any other.

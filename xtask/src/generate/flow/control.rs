@@ -2,8 +2,8 @@
 
 use super::state::{LOCALS, State, fits};
 use super::{Method, Path};
+use crate::chance::Chance;
 use crate::generate::cast;
-use crate::generate::chance::Chance;
 use crate::generate::types::{Reference, Type};
 
 const THROWABLE: Type = Type::Object(Reference::class("java/lang/Throwable"));

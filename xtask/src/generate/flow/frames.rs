@@ -2,7 +2,7 @@
 
 use super::state::State;
 use crate::campaign::Rng;
-use crate::generate::chance::Chance;
+use crate::chance::Chance;
 use crate::generate::types::Type;
 
 /// The frame for `state`, usually of the shortest kind that can follow the frame for `previous`.

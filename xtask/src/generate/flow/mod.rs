@@ -12,9 +12,9 @@ mod values;
 use std::collections::BTreeMap;
 
 use self::state::{LOCALS, State};
-use super::chance::Chance;
 use super::types::{Reference, Type};
 use crate::campaign::Rng;
+use crate::chance::Chance;
 
 /// Once there are this many blocks, control goes only to those that exist.
 const BLOCKS: usize = 7;

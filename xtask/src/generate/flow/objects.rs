@@ -3,7 +3,7 @@
 use super::state::LOCALS;
 use super::values::DEEP;
 use super::{Method, Path};
-use crate::generate::chance::Chance;
+use crate::chance::Chance;
 use crate::generate::types::{Reference, Type};
 
 const CLASSES: [&str; 4] = ["~Test", "~Root", "~Left", "java/lang/Object"];

@@ -2,7 +2,7 @@
 
 use super::state::{LOCALS, State};
 use super::{Method, Path};
-use crate::generate::chance::Chance;
+use crate::chance::Chance;
 use crate::generate::types::Type;
 
 impl Method<'_> {

@@ -2,7 +2,7 @@
 
 use super::state::LOCALS;
 use super::{Method, Path};
-use crate::generate::chance::Chance;
+use crate::chance::Chance;
 use crate::generate::types::{Reference, Type};
 
 /// No step pushes onto a stack this deep.

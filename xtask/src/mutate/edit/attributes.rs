@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use self::Item::{Count, Index, Small};
 use super::pick;
+use crate::chance::Chance;
 use crate::mutate::model::pool::{CLASS, INTEGER, METHOD_HANDLE, NAME_AND_TYPE, STRING, UTF8};
 use crate::mutate::model::{Attribute, Body, ClassFile, Pool};
 
@@ -61,8 +62,7 @@ const VARIABLE: &[Item] = &[Count(1), Small, Small, Index(UTF8), Index(UTF8), Sm
 pub(super) fn rearrange(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     let (attributes, pool) = list_of(any_owner(rng), class, rng)?;
     let index = pick::index(rng, attributes)?;
-    let (name, amount) =
-        (pool.text(attributes[index].name), pick::one(rng, &[-8, -2, -1, 1, 2, 8]));
+    let (name, amount) = (pool.text(attributes[index].name), rng.pick(&[-8, -2, -1, 1, 2, 8]));
     let attribute = &mut attributes[index];
     let done = match rng.u8(..8) {
         0 => {
@@ -91,9 +91,9 @@ pub(super) fn rearrange(class: &mut ClassFile, rng: &mut Rng) -> Option<String> 
             format!("has its length wrong by {amount}")
         }
         _ => {
-            attribute.name = match pick::one_in(rng, 5) {
+            attribute.name = match rng.one_in(5) {
                 true => pick::constant(rng, pool, attribute.name),
-                false => pool.add_utf8(pick::one(rng, KNOWN).0),
+                false => pool.add_utf8(rng.pick(KNOWN).0),
             };
             format!("renamed {}", pool.text(attribute.name))
         }
@@ -131,8 +131,8 @@ fn repeat_row(body: &mut Vec<u8>, rng: &mut Rng) -> Option<usize> {
 }
 
 pub(super) fn add(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
-    let (name, usual_owner, items) = pick::one(rng, KNOWN);
-    let owner = if pick::one_in(rng, 3) { any_owner(rng) } else { usual_owner };
+    let (name, usual_owner, items) = rng.pick(KNOWN);
+    let owner = if rng.one_in(3) { any_owner(rng) } else { usual_owner };
     let (attributes, pool) = list_of(owner, class, rng)?;
     let word = |item: &Item| match *item {
         Count(count) => count,
@@ -146,7 +146,7 @@ pub(super) fn add(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
 }
 
 fn any_owner(rng: &mut Rng) -> Owner {
-    pick::one(rng, &[Owner::Class, Owner::Field, Owner::Method, Owner::Code])
+    rng.pick(&[Owner::Class, Owner::Field, Owner::Method, Owner::Code])
 }
 
 fn list_of<'a>(

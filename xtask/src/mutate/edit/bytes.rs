@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::pick;
+use crate::chance::Chance;
 
 pub(super) fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) -> Option<String> {
     // Of two places take the later, since a file starts with a great deal of mere text.
@@ -24,7 +25,7 @@ pub(super) fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) -> Option<String> {
         3 => format!("{} removed at {at}", bytes.remove(at)),
         _ => {
             let (flipped, near) = (old ^ 1 << rng.u8(..8), pick::number(rng, old.into()) as u8);
-            bytes[at] = pick::one(rng, &[flipped, near, random]);
+            bytes[at] = rng.pick(&[flipped, near, random]);
             format!("{old} to {} at {at}", bytes[at])
         }
     })

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::{pick, text};
+use crate::chance::Chance;
 use crate::mutate::model::{ClassFile, Constant, pool};
 
 pub(super) fn change(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
@@ -52,7 +53,7 @@ pub(super) fn respell(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     let new = match **old {
         [b'(' | b'[', ..] | [b'L', .., b';'] | [b'A'..=b'Z'] => text::other_descriptor(rng, old),
         _ if !old.contains(&b'/') => text::other_name(rng, old),
-        _ if rng.bool() => pick::one(rng, text::CLASSES).into(),
+        _ if rng.bool() => rng.pick(text::CLASSES).into(),
         _ => text::misspelt(rng, old),
     };
     let done = format!("#{index} \"{}\" to \"{}\"", old.escape_ascii(), new.escape_ascii());

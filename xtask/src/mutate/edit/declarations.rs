@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::{pick, text};
+use crate::chance::Chance;
 use crate::mutate::model::ClassFile;
 
 pub(super) fn flags(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
@@ -15,7 +16,7 @@ pub(super) fn flags(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
         }
     };
     let old = *flags;
-    for _ in 0..pick::one(rng, &[1, 1, 1, 2, 4]) {
+    for _ in 0..rng.pick(&[1, 1, 1, 2, 4]) {
         *flags ^= 1 << rng.u8(..16);
     }
     Some(format!("{owner} {old:#x} to {flags:#x}"))
@@ -46,7 +47,7 @@ pub(super) fn supertypes(class: &mut ClassFile, rng: &mut Rng) -> Option<String>
 }
 
 pub(super) fn member(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
-    let members = if pick::one_in(rng, 4) { &mut class.fields } else { &mut class.methods };
+    let members = if rng.one_in(4) { &mut class.fields } else { &mut class.methods };
     let (index, pool) = (pick::index(rng, members)?, &mut class.pool);
     let member = &mut members[index];
     let old_name = pool.text(member.name);
@@ -63,7 +64,7 @@ pub(super) fn member(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
         3 => member.descriptor = pick::constant(rng, pool, member.descriptor),
         4..6 => member.name = pool.add_utf8(text::other_name(rng, pool.utf8(member.name))),
         6 => {
-            let (name, descriptor) = pick::one(rng, text::MEMBERS);
+            let (name, descriptor) = rng.pick(text::MEMBERS);
             [member.name, member.descriptor] = [name, descriptor].map(|text| pool.add_utf8(text));
         }
         _ => {

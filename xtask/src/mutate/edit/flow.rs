@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::instructions::replace;
 use super::pick;
+use crate::chance::Chance;
 use crate::mutate::model::{Code, Handler, Instruction, Pool, opcode};
 
 pub(super) fn branch(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<String> {
@@ -27,7 +28,7 @@ pub(super) fn switch(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<Str
         }
         _ => {
             let (key, _) = rng.choice(&mut switch.cases)?;
-            *key = pick::one(rng, &[key.wrapping_sub(1), key.wrapping_add(1), i32::MIN, i32::MAX]);
+            *key = rng.pick(&[key.wrapping_sub(1), key.wrapping_add(1), i32::MIN, i32::MAX]);
         }
     }
     Some(replace(code, slot, Instruction::Switch(switch)))
@@ -57,7 +58,7 @@ pub(super) fn add_handler(code: &mut Code, pool: &mut Pool, rng: &mut Rng) -> Op
     // Only these places are likely to be content with an exception on the stack.
     let ready = code.handlers.iter().map(|it| it.target).chain(throws.map(|slot| slot.position));
     let target = pick::any(rng, ready.chain([anywhere]))?;
-    let catch_type = if pick::one_in(rng, 3) { pick::class(rng, pool) } else { 0 };
+    let catch_type = if rng.one_in(3) { pick::class(rng, pool) } else { 0 };
     let handler = Handler { start: one.min(other), end: one.max(other), target, catch_type };
     code.handlers.insert(rng.usize(..=code.handlers.len()), handler);
     Some(format!("{handler:?}"))

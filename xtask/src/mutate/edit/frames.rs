@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::pick;
+use crate::chance::Chance;
 use crate::mutate::model::{Attribute, Body, Code, Frame, Pool, Shape, Type, opcode};
 
 pub(super) fn retype(code: &mut Code, pool: &mut Pool, rng: &mut Rng) -> Option<String> {
@@ -34,7 +35,7 @@ pub(super) fn displace(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<S
     let frames = code.frames_mut()?;
     let index = pick::index(rng, frames)?;
     let old = frames[index].position;
-    if pick::one_in(rng, 3) {
+    if rng.one_in(3) {
         frames.remove(index);
         return Some(format!("@{old} dropped"));
     }

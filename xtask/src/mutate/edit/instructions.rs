@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use super::pick;
+use crate::chance::Chance;
 use crate::mutate::model::{Code, Instruction, Pool, opcode, pool};
 
 /// Opcodes that do much the same, though to other types or in another way.
@@ -72,7 +73,7 @@ pub(super) fn delete(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<Str
 
 pub(super) fn swap(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<String> {
     let first = pick::index(rng, &code.slots)?;
-    let second = if pick::one_in(rng, 4) { pick::index(rng, &code.slots)? } else { first + 1 };
+    let second = if rng.one_in(4) { pick::index(rng, &code.slots)? } else { first + 1 };
     let [first, second] = code.slots.get_disjoint_mut([first, second]).ok()?;
     mem::swap(&mut first.instructions, &mut second.instructions);
     Some(format!("@{} and @{}", first.position, second.position))
@@ -86,7 +87,7 @@ pub(super) fn replace(code: &mut Code, slot: usize, new: Instruction) -> String 
 }
 
 fn random(code: &Code, pool: &mut Pool, rng: &mut Rng) -> Instruction {
-    let last = if pick::one_in(rng, 10) { u8::MAX } else { opcode::JSR_W };
+    let last = if rng.one_in(10) { u8::MAX } else { opcode::JSR_W };
     with_opcode(rng.u8(..=last), code, pool, rng)
 }
 

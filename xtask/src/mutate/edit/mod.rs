@@ -17,6 +17,7 @@ mod versions;
 use fastrand::Rng;
 
 use super::model::{ClassFile, Code, Pool};
+use crate::chance::Chance;
 
 enum Action {
     Class(fn(&mut ClassFile, &mut Rng) -> Option<String>),
@@ -96,7 +97,7 @@ fn apply_edits(mut class: ClassFile, rng: &mut Rng) -> Mutant {
     let method =
         pick::weighted(rng, 0..class.methods.len(), |&method| class.methods[method].code_size());
     let mut damages = Vec::new();
-    let mut edits_left = pick::one(rng, &[1, 1, 1, 1, 1, 1, 1, 2, 2, 3]);
+    let mut edits_left = rng.pick(&[1, 1, 1, 1, 1, 1, 1, 2, 2, 3]);
     while edits_left > 0 {
         let (_, name, action) = pick::weighted(rng, EDITS, |edit| edit.0).expect("there are edits");
         let done = match action {

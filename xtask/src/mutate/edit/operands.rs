@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::instructions::replace;
 use super::{pick, text};
+use crate::chance::Chance;
 use crate::mutate::model::opcode::{self, ALOAD, ASTORE, IINC, ILOAD, ISTORE, RET};
 use crate::mutate::model::{Code, Instruction, Pool, pool};
 
@@ -11,12 +12,12 @@ pub(super) fn local(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<Stri
     let (slot, old) =
         pick::instruction(rng, code, |it| with_explicit_local(it.opcode()).is_some())?;
     let opcode = with_explicit_local(old.opcode())?;
-    let local = match pick::one_in(rng, 6) {
+    let local = match rng.one_in(6) {
         true => pick::number(rng, code.max_locals),
         false => rng.u16(..code.max_locals.max(1)),
     };
     let [high, low] = local.to_be_bytes();
-    let (opcode, operands) = match (opcode, high != 0 || pick::one_in(rng, 6)) {
+    let (opcode, operands) = match (opcode, high != 0 || rng.one_in(6)) {
         (IINC, true) => (opcode::WIDE, vec![IINC, high, low, 0, 1]),
         (IINC, false) => (IINC, vec![low, 1]),
         (_, true) => (opcode::WIDE, vec![opcode, high, low]),
@@ -74,7 +75,7 @@ fn similar_member(rng: &mut Rng, pool: &mut Pool, old: u16) -> u16 {
         7 => name = pool.add_utf8(text::other_name(rng, pool.utf8(name))),
         8 => tag = if tag == pool::METHOD { pool::INTERFACE_METHOD } else { pool::METHOD },
         _ => {
-            let member = pick::one(rng, text::MEMBERS);
+            let member = rng.pick(text::MEMBERS);
             [name, descriptor] = [member.0, member.1].map(|text| pool.add_utf8(text));
         }
     }

@@ -3,12 +3,8 @@
 use fastrand::Rng;
 
 use super::text;
+use crate::chance::Chance;
 use crate::mutate::model::{Code, Instruction, Pool, pool};
-
-/// From a list that is never empty.
-pub(super) fn one<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
-    items[rng.usize(..items.len())]
-}
 
 pub(super) fn index<T>(rng: &mut Rng, items: &[T]) -> Option<usize> {
     rng.choice(0..items.len())
@@ -31,16 +27,12 @@ pub(super) fn weighted<T>(
     })
 }
 
-pub(super) fn one_in(rng: &mut Rng, times: u32) -> bool {
-    rng.u32(..times) == 0
-}
-
 /// A number near `old`, or a small or extreme one.
 pub(super) fn number(rng: &mut Rng, old: u16) -> u16 {
     match rng.u8(..8) {
-        0..5 => old.wrapping_add_signed(one(rng, &[-2, -1, -1, 1, 1, 2])),
+        0..5 => old.wrapping_add_signed(rng.pick(&[-2, -1, -1, 1, 1, 2])),
         5..7 => rng.u16(..8),
-        _ => one(rng, &[0, 127, 128, 255, 256, 0x7fff, 0x8000, 0xfffe, 0xffff]),
+        _ => rng.pick(&[0, 127, 128, 255, 256, 0x7fff, 0x8000, 0xfffe, 0xffff]),
     }
 }
 
@@ -49,7 +41,7 @@ pub(super) fn constant(rng: &mut Rng, pool: &Pool, old: u16) -> u16 {
     match rng.u8(..10) {
         0..6 => constant_of(rng, pool, pool.get(old).tag),
         6..9 => rng.u16(..pool.count()),
-        _ => one(rng, &[0, pool.count(), old.wrapping_add(1), 0xffff]),
+        _ => rng.pick(&[0, pool.count(), old.wrapping_add(1), 0xffff]),
     }
 }
 
@@ -62,7 +54,7 @@ pub(super) fn constant_of(rng: &mut Rng, pool: &Pool, tag: u8) -> u16 {
 pub(super) fn class(rng: &mut Rng, pool: &mut Pool) -> u16 {
     match rng.u8(..20) {
         0..9 => constant_of(rng, pool, pool::CLASS),
-        9..19 => pool.add_class(one(rng, text::CLASSES)),
+        9..19 => pool.add_class(rng.pick(text::CLASSES)),
         _ => constant(rng, pool, 0),
     }
 }
@@ -70,7 +62,7 @@ pub(super) fn class(rng: &mut Rng, pool: &mut Pool) -> u16 {
 /// Mostly the start of an instruction.
 pub(super) fn position(rng: &mut Rng, code: &Code) -> i32 {
     match rng.u8(..12) {
-        0 => one(rng, &[-1, 0, code.end, code.end, code.end + 1, 0x7fff]),
+        0 => rng.pick(&[-1, 0, code.end, code.end, code.end + 1, 0x7fff]),
         1 => rng.i32(0..code.end),
         _ => code.slots[rng.usize(..code.slots.len())].position,
     }
@@ -80,7 +72,7 @@ pub(super) fn position(rng: &mut Rng, code: &Code) -> i32 {
 pub(super) fn other_position(rng: &mut Rng, code: &Code, old: i32) -> i32 {
     let likely = if rng.bool() {
         let slot = code.slots.partition_point(|slot| slot.position < old);
-        let near = slot.saturating_add_signed(one(rng, &[-2, -1, 1, 2]));
+        let near = slot.saturating_add_signed(rng.pick(&[-2, -1, 1, 2]));
         Some(code.slots.get(near).map_or(code.end, |slot| slot.position))
     } else {
         let targets = code.instructions().filter_map(|instruction| match instruction {
@@ -89,7 +81,7 @@ pub(super) fn other_position(rng: &mut Rng, code: &Code, old: i32) -> i32 {
         });
         any(rng, targets.chain(code.handlers.iter().map(|handler| handler.target)))
     };
-    likely.filter(|&new| new != old && !one_in(rng, 4)).unwrap_or_else(|| position(rng, code))
+    likely.filter(|&new| new != old && !rng.one_in(4)).unwrap_or_else(|| position(rng, code))
 }
 
 /// The index of a slot whose first instruction is `wanted`, and a copy of that instruction.

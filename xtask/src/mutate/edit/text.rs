@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::pick;
+use crate::chance::Chance;
 
 /// Between them final, sealed, inaccessible, unexported, absent, interfaces and arrays.
 pub(super) const CLASSES: &[&str] = &[
@@ -92,7 +93,7 @@ const ODD_PIECES: &[&[u8]] = &[
 pub(super) fn other_descriptor(rng: &mut Rng, old: &[u8]) -> Vec<u8> {
     let mut pieces = descriptor_pieces(old);
     let types = (0..pieces.len()).filter(|&at| !matches!(pieces[at], b"(" | b")"));
-    let Some(at) = pick::any(rng, types).filter(|_| !pick::one_in(rng, 8)) else {
+    let Some(at) = pick::any(rng, types).filter(|_| !rng.one_in(8)) else {
         return misspelt(rng, old);
     };
     let new = field_type(rng);
@@ -117,10 +118,10 @@ fn descriptor_pieces(mut descriptor: &[u8]) -> Vec<&[u8]> {
 }
 
 fn field_type(rng: &mut Rng) -> String {
-    match (rng.u8(..20), pick::one(rng, CLASSES)) {
+    match (rng.u8(..20), rng.pick(CLASSES)) {
         (0, _) => format!("{}I", "[".repeat(rng.usize(254..=256))),
         (1, _) => "J".repeat(rng.usize(126..=128)),
-        (2..10, _) => char::from(pick::one(rng, b"BCDFIJSZV")).to_string(),
+        (2..10, _) => char::from(rng.pick(b"BCDFIJSZV")).to_string(),
         (_, array) if array.starts_with('[') => array.to_owned(),
         (_, class) => format!("L{class};"),
     }
@@ -128,8 +129,8 @@ fn field_type(rng: &mut Rng) -> String {
 
 pub(super) fn misspelt(rng: &mut Rng, old: &[u8]) -> Vec<u8> {
     let anywhere = rng.usize(..=old.len());
-    let (front, back) = old.split_at(pick::one(rng, &[0, old.len(), anywhere, anywhere]));
-    let (piece, shorter) = (pick::one(rng, ODD_PIECES), back.get(1..).unwrap_or_default());
+    let (front, back) = old.split_at(rng.pick(&[0, old.len(), anywhere, anywhere]));
+    let (piece, shorter) = (rng.pick(ODD_PIECES), back.get(1..).unwrap_or_default());
     match rng.u8(..8) {
         0 => front.to_vec(),
         1 => [front, shorter].concat(),
@@ -139,5 +140,5 @@ pub(super) fn misspelt(rng: &mut Rng, old: &[u8]) -> Vec<u8> {
 }
 
 pub(super) fn other_name(rng: &mut Rng, old: &[u8]) -> Vec<u8> {
-    if rng.bool() { pick::one(rng, MEMBERS).0.into() } else { misspelt(rng, old) }
+    if rng.bool() { rng.pick(MEMBERS).0.into() } else { misspelt(rng, old) }
 }

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::pick;
+use crate::chance::Chance;
 use crate::mutate::model::{ClassFile, Instruction, opcode, pool};
 
 const INTERFACE: u16 = 0x0200;
@@ -46,9 +47,8 @@ fn fits_old_versions(class: &ClassFile) -> bool {
 }
 
 pub(super) fn any(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
-    let major =
-        if pick::one_in(rng, 4) { pick::number(rng, class.major) } else { rng.u16(44..=71) };
-    let minor = pick::one(rng, &[0, 0, 0, 0, 0, 1, 3, 0xffff]);
+    let major = if rng.one_in(4) { pick::number(rng, class.major) } else { rng.u16(44..=71) };
+    let minor = rng.pick(&[0, 0, 0, 0, 0, 1, 3, 0xffff]);
     Some(set(class, major, minor))
 }
 

@@ -1,6 +1,6 @@
-//! Random choices, in the words that the families use.
+//! Random choices, in the words that generators and edits use.
 
-use crate::campaign::Rng;
+use fastrand::Rng;
 
 pub(crate) trait Chance {
     fn below(&mut self, bound: usize) -> usize;
