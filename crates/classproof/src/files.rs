@@ -10,6 +10,9 @@ use classproof_core::limits::STORED_FILE_BYTES;
 use crate::atomic::replace_file;
 use crate::text;
 
+/// How a certificate file starts.
+pub(crate) const CERTIFICATE_MAGIC: &[u8] = b"CPCERT";
+
 /// A pipe or a device has no length, and may never end.
 pub(crate) fn read_at_most(source: impl Read, most: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();

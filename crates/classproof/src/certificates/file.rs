@@ -10,10 +10,9 @@ use classproof_core::classfile::writer::Writer;
 use classproof_core::classfile::{Bytes, ClassFile};
 use libdeflater::crc32;
 
-use crate::files::{read_stored, replace_stored};
+use crate::files::{CERTIFICATE_MAGIC, read_stored, replace_stored};
 use crate::path_error::PathError;
 
-const MAGIC: &[u8] = b"CPCERT";
 /// By their numbers in the file.
 const PROFILES: [Profile; 3] = [Profile::Lightweight, Profile::Kvm, Profile::OnCard];
 
@@ -57,8 +56,9 @@ impl CertificateFile {
     /// Gives its size.
     pub(crate) fn write(&self, path: &Path) -> io::Result<usize> {
         let profile = PROFILES.iter().position(|&it| it == self.profile).unwrap_or_default();
-        let mut out =
-            Writer([MAGIC, &[VERSION, profile as u8], &self.digest.to_be_bytes()].concat());
+        let mut out = Writer(
+            [CERTIFICATE_MAGIC, &[VERSION, profile as u8], &self.digest.to_be_bytes()].concat(),
+        );
         for (key, certificate) in &self.classes {
             out.bytes(&key.0.to_be_bytes());
             // The file has said the version, with which each starts.
@@ -73,7 +73,7 @@ impl CertificateFile {
     }
 
     fn parse(bytes: &[u8]) -> Result<Self, String> {
-        match bytes.strip_prefix(MAGIC) {
+        match bytes.strip_prefix(CERTIFICATE_MAGIC) {
             None => Err("it is no certificate from `classproof certify`".into()),
             Some(&[version, ..]) if version != VERSION => Err(format!(
                 "it is a certificate of version {version}, and this classproof reads only {VERSION}"
@@ -87,7 +87,7 @@ impl CertificateFile {
     fn parse_known(bytes: &[u8]) -> Option<Self> {
         let (content, &checksum) = bytes.split_last_chunk()?;
         (crc32(content) == u32::from_be_bytes(checksum)).then_some(())?;
-        let mut rest = Bytes(content.get(MAGIC.len() + 1..)?);
+        let mut rest = Bytes(content.get(CERTIFICATE_MAGIC.len() + 1..)?);
         let long = |rest: &mut Bytes<'_>| Some(u64::from_be_bytes(rest.take(8)?.try_into().ok()?));
         let (profile, digest) = (*PROFILES.get(usize::from(rest.u8()?))?, long(&mut rest)?);
         let mut classes = BTreeMap::new();

@@ -72,7 +72,8 @@ pub(super) fn require_apart(output: &Path, inputs: &[PathBuf]) -> Result<(), Sta
     Ok(())
 }
 
-pub(super) fn require_text_may_replace(output: &Path) -> Result<(), Status> {
+pub(super) fn require_text_may_replace(output: &Path, inputs: &[PathBuf]) -> Result<(), Status> {
+    require_apart(output, inputs)?;
     require_no_code(output).map_err(PathError::at(output)).map_err(fail)
 }
 

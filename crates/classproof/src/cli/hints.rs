@@ -7,6 +7,7 @@ use std::path::{MAIN_SEPARATOR, Path};
 use clap::error::{ContextKind, ErrorKind};
 use classproof_core::classfile::Version;
 
+use super::language::Language;
 use crate::source::is_named_as;
 use crate::verify::Request;
 
@@ -17,9 +18,9 @@ pub(super) fn for_usage(error: &clap::Error, arguments: &[OsString]) -> Option<S
     let offender = |kind| error.get(kind).map(ToString::to_string);
     if error.kind() == ErrorKind::InvalidSubcommand {
         let word = offender(ContextKind::InvalidSubcommand).filter(|it| Path::new(it).exists())?;
-        let command = match Path::new(&word) {
-            path if is_micro_code(path) => "micro verify",
-            path if is_named_as(path, ".java") && arguments.get(1)? == "micro" => "micro run",
+        let command = match Language::of(Path::new(&word)) {
+            Some(Language::Jvm | Language::Init) => "micro verify",
+            Some(Language::Java) if arguments.get(1)? == "micro" => "micro run",
             _ => "verify",
         };
         return Some(format!("try `classproof {command} {word}`"));
@@ -68,7 +69,7 @@ pub(super) fn for_request(request: &Request) -> Vec<String> {
 
 fn for_input(input: &Path) -> Option<String> {
     if input.exists() {
-        return is_micro_code(input)
+        return matches!(Language::of(input), Some(Language::Jvm | Language::Init))
             .then(|| format!("try `classproof micro verify {}`", input.display()));
     } else if input.ends_with("*") {
         return Some(format!("{}: as an input, give the directory itself", input.display()));
@@ -78,10 +79,6 @@ fn for_input(input: &Path) -> Option<String> {
         && (last_word.starts_with(char::is_uppercase) || last_word.len() > "class".len());
     is_member
         .then(|| format!("{}: an input is a file or a directory, not a class", input.display()))
-}
-
-fn is_micro_code(path: &Path) -> bool {
-    is_named_as(path, ".ujvm") || is_named_as(path, ".init")
 }
 
 fn for_entry(entry: &Path) -> Option<String> {

@@ -4,16 +4,18 @@ use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{panic, slice, thread};
+use std::{panic, thread};
 
 use clap::{Args, ColorChoice, Subcommand};
 use classproof_micro::{Budget, Error, NOWHERE, Stop, init, java, jvm, limits};
 
-use super::common::{Content, emit, require_apart, require_text_may_replace, settle_colours};
+use super::common::{Content, emit, require_text_may_replace, settle_colours};
+use super::language::Language;
 use super::{Status, fail, hints, warn};
 use crate::files::read_at_most;
 use crate::path_error::PathError;
 use crate::report::snippet::write_error_at;
+use crate::source::is_named_as;
 use crate::text::{counted, decode};
 
 pub(super) const NOTES: &str = "\
@@ -81,13 +83,6 @@ enum Action {
     },
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Language {
-    Java,
-    Jvm,
-    Init,
-}
-
 struct Source<'p> {
     path: &'p Path,
     language: Language,
@@ -112,17 +107,11 @@ pub(super) fn run(Arguments { action, color }: Arguments) -> Result<Status, Stat
 
 impl<'p> Source<'p> {
     fn read(path: &'p Path) -> Result<Self, Status> {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        let language = match extension.to_str() {
-            Some("java") => Language::Java,
-            Some("ujvm") => Language::Jvm,
-            Some("init") => Language::Init,
-            other => {
-                let is_code = matches!(other, Some("class" | "jar")) || path.is_dir();
-                let hint = if is_code { "; for class files, use `classproof verify`" } else { "" };
-                let cause = format!("expected a .java, .ujvm or .init file{hint}");
-                return Err(fail(PathError::new(path, cause)));
-            }
+        let Some(language) = Language::of(path) else {
+            let is_code = is_named_as(path, ".class") || is_named_as(path, ".jar") || path.is_dir();
+            let hint = if is_code { "; for class files, use `classproof verify`" } else { "" };
+            let cause = format!("expected a .java, .ujvm or .init file{hint}");
+            return Err(fail(PathError::new(path, cause)));
         };
         let bytes = File::open(path).and_then(|it| read_at_most(it, limits::SOURCE_BYTES));
         let cause = |error: io::Error| match error.kind() {
@@ -163,8 +152,7 @@ impl<'p> Source<'p> {
     fn compile(&self, output: Option<&Path>, directory: Option<&Path>) -> Result<(), Status> {
         let program = self.java()?;
         if let Some(output) = output {
-            require_apart(output, slice::from_ref(&self.path.to_owned()))?;
-            require_text_may_replace(output)?;
+            require_text_may_replace(output, &[self.path.to_owned()])?;
             hints::for_output(output, ".class", "class files go to -d").into_iter().for_each(warn);
         }
         if let Some(directory) = directory {

@@ -10,6 +10,7 @@ mod completions;
 mod explain;
 mod frames;
 mod hints;
+mod language;
 mod link;
 mod man;
 mod micro;

@@ -8,7 +8,7 @@ use classproof_core::fault::FaultCode;
 
 use super::arguments::{Appearance, JvmOptions};
 use super::check::foreign;
-use super::common::{Content, emit, open, require_apart, require_text_may_replace};
+use super::common::{Content, emit, open, require_text_may_replace};
 use super::{Status, fail, hints, warn};
 use crate::certificates::Certificates;
 use crate::show::{select, write_dot, write_listing, write_page};
@@ -75,8 +75,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     let spelling = appearance.apply()?;
     let inputs = vec![input.clone()];
     if let Some(output) = &output {
-        require_apart(output, &inputs)?;
-        require_text_may_replace(output)?;
+        require_text_may_replace(output, &inputs)?;
     }
     if constraints && format != ShowFormat::Text {
         return Err(fail("--constraints is for --format text"));

@@ -6,6 +6,7 @@ use rawzip::{CompressionMethod, ErrorKind, ZipFileHeaderRecord, ZipLocator};
 use super::SourceError;
 use super::container::{Compression, Content, Extent};
 use super::storage::Opened;
+use crate::files::CERTIFICATE_MAGIC;
 
 /// An entry's name, extra fields and comment can each take 64 KiB, and a header comes before them.
 const LONGEST_RECORD: u64 = 4 * u16::MAX as u64;
@@ -87,7 +88,7 @@ fn identify(start: &[u8]) -> SourceError {
         _ if start.is_empty() => SourceError::Empty,
         [b'<', ..] if memchr::memmem::find(text, b"<project").is_some() => SourceError::Pom,
         [b'<', ..] => SourceError::WebPage,
-        _ if start.starts_with(b"CPCERT") => SourceError::Certificate,
+        _ if start.starts_with(CERTIFICATE_MAGIC) => SourceError::Certificate,
         _ if JAVA_OPENINGS.iter().any(|it| text.starts_with(it.as_bytes())) => SourceError::Source,
         _ if text.starts_with(br#"{"format":"classproof-assumptions""#) => SourceError::Assumptions,
         [0x1F, 0x8B, ..] => SourceError::Foreign("a gzip file"),
