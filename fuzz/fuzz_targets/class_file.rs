@@ -4,7 +4,7 @@
 
 use classproof_core::assumption::Assumption;
 use classproof_core::certificate::{ATTRIBUTE, CheckOptions, Profile};
-use classproof_core::classfile::{ClassFile, CodePoint, ModuleInfo, OBJECT, declared_name};
+use classproof_core::classfile::{ClassFile, Location, ModuleInfo, OBJECT, declared_name};
 use classproof_core::device::{Checker, Known, Slot};
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault;
@@ -109,5 +109,5 @@ impl Hierarchy for ByLength {
         Ok([Answer::No, Answer::Unknown, Answer::Yes][name.len() % 3])
     }
 
-    fn assume(&mut self, _: Assumption, _: CodePoint) {}
+    fn assume(&mut self, _: Assumption, _: Location) {}
 }

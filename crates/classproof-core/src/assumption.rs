@@ -3,17 +3,16 @@
 use alloc::collections::BTreeSet;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt;
 
-use crate::classfile::CodePoint;
-use crate::classfile::mutf8::unspell;
+use crate::classfile::Location;
 use crate::fault::{Fault, Target};
 use crate::limits::NEEDS_BYTES;
-use crate::prose::{Class, ClassOrArray, Declared};
+use crate::markup::{Class, ClassOrArray, Markup, QualifiedMember};
+use crate::mutf8::unescape;
 use crate::reference::{Reference, Use};
-use crate::require;
+use crate::{markup, require};
 
-/// What must hold of absent classes. Names are [spelled](crate::classfile::mutf8::spell).
+/// What must hold of absent classes. Names are [escaped](crate::mutf8::escape).
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Assumption {
     /// `target` exists, and `class` may extend it.
@@ -43,29 +42,32 @@ pub enum Assumption {
     Resolves(Reference<String>),
 }
 
-impl fmt::Display for Assumption {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = self.classes().map(|name| unspell(name.unwrap_or_default()));
+impl Assumption {
+    /// What is assumed, in words that can follow "assuming that".
+    pub fn message(&self) -> Markup {
+        let names = self.classes().map(|name| unescape(name.unwrap_or_default()));
         let [class, target] = names.each_ref().map(|name| Class(name));
-        let member = self.member().unwrap_or_default().map(unspell);
-        let member_of = |owner| Declared { owner, name: &member[0], descriptor: &member[1] };
+        let member = self.member().unwrap_or_default().map(unescape);
+        let member_of = |owner| QualifiedMember { owner, name: &member[0], descriptor: &member[1] };
         match self {
-            Self::Extends { .. } => write!(f, "{target} is a class that {class} may extend"),
+            Self::Extends { .. } => markup!("{} is a class that {} may extend", target, class),
             Self::Implements { .. } => {
-                write!(f, "{target} is an interface that {class} may implement")
+                markup!("{} is an interface that {} may implement", target, class)
             }
-            Self::Present { .. } => write!(f, "{class} can be loaded"),
-            Self::Links { .. } => write!(f, "the assumptions of {class} hold"),
-            Self::Assignable { .. } => write!(f, "{class} is assignable to {target}"),
-            Self::Subclass { .. } => write!(f, "{class} is a subclass of {target}"),
-            Self::ProtectedAccess { receiver, .. } => {
-                write!(f, "{class}, which uses {} on a ", member_of(target.0))?;
-                write!(f, "{}, passes the protected check", ClassOrArray(&unspell(receiver)))
-            }
+            Self::Present { .. } => markup!("{} can be loaded", class),
+            Self::Links { .. } => markup!("the assumptions of {} hold", class),
+            Self::Assignable { .. } => markup!("{} is assignable to {}", class, target),
+            Self::Subclass { .. } => markup!("{} is a subclass of {}", class, target),
+            Self::ProtectedAccess { receiver, .. } => markup!(
+                "{}, which uses {} on a {}, passes the protected check",
+                class,
+                member_of(target.0),
+                ClassOrArray(&unescape(receiver))
+            ),
             Self::Resolves(Reference { usage, of_interface, .. }) => {
                 let kind = match usage {
-                    Use::Class => return write!(f, "{class} can be loaded, and is accessible"),
-                    Use::New => return write!(f, "{class} is a class that can be instantiated"),
+                    Use::Class => return markup!("{} can be loaded, and is accessible", class),
+                    Use::New => return markup!("{} is a class that can be instantiated", class),
                     Use::GetField => "an instance field",
                     Use::GetStatic => "a static field",
                     Use::PutField => "an instance field that can be written",
@@ -75,13 +77,11 @@ impl fmt::Display for Assumption {
                     _ => "an instance method",
                 };
                 let of = if *of_interface { " of an interface" } else { "" };
-                write!(f, "{} is {kind}{of}", member_of(class.0))
+                markup!("{} is {kind}{of}", member_of(class.0))
             }
         }
     }
-}
 
-impl Assumption {
     /// Users' scripts match on it, so it never changes.
     pub fn kind(&self) -> &'static str {
         match self {
@@ -144,14 +144,14 @@ impl Assumption {
 /// The assumptions of one class in the order in which they arise, each once for each method.
 #[derive(Debug, Default)]
 pub struct Needs {
-    list: Vec<(Assumption, CodePoint)>,
+    list: Vec<(Assumption, Location)>,
     /// Those of the last method.
     seen: BTreeSet<Assumption>,
     bytes: usize,
 }
 
 impl Needs {
-    pub fn insert(&mut self, assumption: Assumption, point: CodePoint) {
+    pub fn insert(&mut self, assumption: Assumption, point: Location) {
         if self.list.last().is_some_and(|(_, last)| last.method != point.method) {
             self.seen.clear();
         }
@@ -162,7 +162,7 @@ impl Needs {
         }
     }
 
-    pub fn finish(self) -> Result<Vec<(Assumption, CodePoint)>, Fault> {
+    pub fn finish(self) -> Result<Vec<(Assumption, Location)>, Fault> {
         require!(
             self.bytes <= NEEDS_BYTES,
             LimitExceeded,

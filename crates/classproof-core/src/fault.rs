@@ -8,6 +8,8 @@ use core::fmt;
 use core::ops::Deref;
 
 use crate::limits::FINDINGS_BYTES;
+use crate::markup;
+use crate::markup::Markup;
 
 macro_rules! jvm_errors {
     ($($variant:ident = $name:literal,)*) => {
@@ -202,13 +204,12 @@ pub struct FaultData {
     pub code: FaultCode,
     /// `None` when classproof could not decide, which is no fault of the class.
     pub jvm_error: Option<JvmError>,
-    /// [Prose](crate::prose).
-    pub message: String,
+    pub message: Markup,
     pub site: Option<Site>,
     pub target: Option<Target>,
 }
 
-/// The other class that a fault is about. Names are [spelled](crate::classfile::mutf8::spell).
+/// The other class that a fault is about. Names are [escaped](crate::mutf8::escape).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Target {
     pub class: String,
@@ -244,8 +245,7 @@ impl Site {
 
 impl Fault {
     #[cold]
-    pub fn new(code: FaultCode, message: fmt::Arguments<'_>) -> Self {
-        let message = alloc::fmt::format(message);
+    pub fn new(code: FaultCode, message: Markup) -> Self {
         let jvm_error = code.usual_error();
         Self(Box::new(FaultData { code, jvm_error, message, site: None, target: None }))
     }
@@ -267,13 +267,13 @@ impl Fault {
 
     /// The bytes of its text.
     pub fn size(&self) -> usize {
-        self.message.len() + self.site.as_ref().map_or(0, Site::size)
+        self.message.size() + self.site.as_ref().map_or(0, Site::size)
     }
 
     /// Names the part of the class that was being read.
     #[cold]
     pub(crate) fn within(mut self, part: fmt::Arguments<'_>) -> Self {
-        self.0.message = alloc::format!("{part}: {}", self.message);
+        self.0.message = markup!("{part}: {}", self.message);
         self
     }
 }
@@ -312,11 +312,11 @@ impl<T> From<Faults<T>> for Vec<T> {
     }
 }
 
-/// Builds a [`Fault`] from the name of its code and a format string.
+/// Builds a [`Fault`] from the name of its code and the arguments of [`markup!`].
 #[macro_export]
 macro_rules! fault {
     ($code:ident, $($message:tt)+) => {
-        $crate::fault::Fault::new($crate::fault::FaultCode::$code, format_args!($($message)+))
+        $crate::fault::Fault::new($crate::fault::FaultCode::$code, $crate::markup!($($message)+))
     };
 }
 

@@ -2,7 +2,7 @@
 
 #[cfg(feature = "alloc")]
 use crate::assumption::Assumption;
-use crate::classfile::CodePoint;
+use crate::classfile::Location;
 #[cfg(feature = "alloc")]
 use crate::fault::Fault;
 
@@ -62,8 +62,8 @@ pub trait Hierarchy {
     ) -> Result<Answer, Fault>;
 
     /// Takes note of something that verification relies on and cannot know.
-    fn assume(&mut self, assumption: Assumption, point: CodePoint);
+    fn assume(&mut self, assumption: Assumption, point: Location);
 
     /// Takes note of the first place that has needed a class loaded.
-    fn note_loaded(&mut self, _class: ClassId, _point: CodePoint) {}
+    fn note_loaded(&mut self, _class: ClassId, _point: Location) {}
 }

@@ -20,6 +20,7 @@ pub mod device;
 mod environment;
 pub mod hierarchy;
 pub mod limits;
+pub mod mutf8;
 pub mod policy;
 #[cfg(test)]
 mod properties;
@@ -38,7 +39,7 @@ pub mod fault;
 #[cfg(feature = "alloc")]
 pub mod inspect;
 #[cfg(feature = "alloc")]
-pub mod prose;
+pub mod markup;
 #[cfg(feature = "alloc")]
 pub mod reference;
 #[cfg(feature = "alloc")]

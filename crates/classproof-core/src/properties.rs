@@ -12,7 +12,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::assumption::Assumption;
 use crate::bytecode::{Pc, decode};
-use crate::classfile::{ClassFile, CodePoint};
+use crate::classfile::{ClassFile, Location};
 use crate::dataflow::Join;
 use crate::environment::{Environment, Tables};
 use crate::fault::Fault;
@@ -67,8 +67,8 @@ impl Hierarchy for Tree {
         Ok(if owner == b"p/Base" { Answer::Yes } else { Answer::No })
     }
 
-    fn assume(&mut self, assumption: Assumption, _: CodePoint) {
-        unreachable!("no class is absent, yet: {assumption}");
+    fn assume(&mut self, assumption: Assumption, _: Location) {
+        unreachable!("no class is absent, yet: {assumption:?}");
     }
 }
 

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use crate::bytecode::{Access, Instruction, Invoke, Pc, decode};
 use crate::classfile::descriptor::classes_in;
 use crate::classfile::{
-    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, CodePoint, Member, Pool, PoolIndex, Tag,
+    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pool, PoolIndex, Tag,
 };
 use crate::fault::Fault;
 use crate::limits::REFERENCES_PER_CLASS;
@@ -95,7 +95,7 @@ impl ClassFile {
     /// Method handles, call sites and dynamic constants are taken apart.
     pub fn for_each_reference<'a>(
         &'a self,
-        visit: impl FnMut(Reference<&'a [u8]>, Member<'a>, CodePoint) -> Interest,
+        visit: impl FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest,
     ) -> Result<(), Fault> {
         let marks = alloc::vec![Mark::default(); self.pool().count()];
         let (pool, pending) = (self.pool(), Vec::new());
@@ -177,7 +177,7 @@ struct Walk<'a, V> {
     steps: usize,
 }
 
-impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, CodePoint) -> Interest> Walk<'a, V> {
+impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Walk<'a, V> {
     fn method(&mut self, method: Member<'a>) -> Result<(), Fault> {
         let Some(code) = method.code() else { return Ok(()) };
         let mut pc = Pc(0);
@@ -196,7 +196,7 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, CodePoint) -> Interest> Walk<
 
     #[inline]
     fn run(&mut self, first: Task, method: Member<'a>, pc: Pc) -> Result<(), Fault> {
-        let point = CodePoint { method: method.number(), pc: pc.0 };
+        let point = Location { method: method.number(), pc: pc.0 };
         let mut next = Some(first);
         while let Some(task) = next.take().or_else(|| self.pending.pop()) {
             let Some(mark) = self.marks.get_mut(task.index.as_usize()) else { continue };
@@ -218,7 +218,7 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, CodePoint) -> Interest> Walk<
         Ok(())
     }
 
-    fn perform(&mut self, task: Task, method: Member<'a>, point: CodePoint) -> Interest {
+    fn perform(&mut self, task: Task, method: Member<'a>, point: Location) -> Interest {
         let (pool, Task { index, usage, by_handle }) = (self.pool, task);
         let steps = &mut self.steps;
         let mut visit = |reference: Reference<&'a [u8]>| {

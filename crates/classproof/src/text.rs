@@ -2,8 +2,6 @@
 
 use std::fmt::{self, Write};
 
-use classproof_core::prose::{Piece, pieces};
-
 /// Decodes UTF-8, or UTF-16 if a byte-order mark says so.
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
@@ -38,9 +36,9 @@ impl<T: fmt::Display> fmt::Display for Printable<T> {
 }
 
 /// Shows a value as text in XML or HTML, in an element or in a quoted attribute.
-pub(crate) struct Markup<T>(pub(crate) T);
+pub(crate) struct XmlText<T>(pub(crate) T);
 
-impl<T: fmt::Display> fmt::Display for Markup<T> {
+impl<T: fmt::Display> fmt::Display for XmlText<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Printable(&self.0).to_string().chars().try_for_each(|c| match c {
             '<' => f.write_str("&lt;"),
@@ -62,15 +60,6 @@ pub(crate) fn is_steering(c: char) -> bool {
 /// A number with its noun, such as "1 class" or "2 classes".
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
-}
-
-/// Prose without its marks, and with classes spelled as in Java.
-pub(crate) fn in_words(prose: &str) -> String {
-    let words = pieces(prose).map(|piece| match piece {
-        Piece::Text(text) | Piece::Member { name: text, .. } => text.into(),
-        Piece::Class(name) => name.replace('/', "."),
-    });
-    words.collect()
 }
 
 /// Cut off after `longest` characters.

@@ -81,12 +81,12 @@ struct Certifier<'v, 'c> {
 impl<'c> Certifier<'_, 'c> {
     /// Its entries, which the checker has accepted.
     fn method(&mut self, method: Member<'c>, code: &Code<'c>) -> Result<Vec<u8>, Failure> {
-        let (Checker { env, slots }, routine) = (&mut self.checker, method.routine(code));
+        let (Checker { env, slots }, body) = (&mut self.checker, method.body(code));
         env.demands.clear();
         env.policy = Policy::inference(env.class.version(), env.class.release());
         let mut rules = Rules::enter(env, method, code, slots)?;
         Engine::Kildall.check(&mut rules, code, self.scratch)?;
-        let targets = Targets::of(&routine)?;
+        let targets = Targets::of(&body)?;
         if let Some(pc) = targets.subroutine {
             return Err(Failure::at(pc)(Violation::HasSubroutines.into()));
         }
@@ -99,15 +99,15 @@ impl<'c> Certifier<'_, 'c> {
         let labels = targets.backward.iter().copied().filter(is_reached);
         let labels: Marks = labels.map(|pc| (pc, Mark::Label)).collect();
         let entries = |this: &mut Self, marks: &Marks| {
-            this.encoder.entries(marks, &routine, &mut this.checker.env)
+            this.encoder.entries(marks, &body, &mut this.checker.env)
         };
         let attempt = |this: &mut Self, guided: BTreeSet<Pc>| -> Check<Vec<u8>> {
             let mut guide = Guide { frames: &frames, guided, marks: labels.clone() };
             let bare = entries(this, &labels)?;
-            this.checker.run(&routine, Entries::new(&bare), &mut guide)?;
+            this.checker.run(&body, Entries::new(&bare), &mut guide)?;
             let entries = entries(this, &guide.marks)?;
             if entries != bare {
-                this.checker.run(&routine, Entries::new(&entries), &mut ())?;
+                this.checker.run(&body, Entries::new(&entries), &mut ())?;
             }
             Ok(entries)
         };
@@ -123,12 +123,11 @@ impl<'c> Certifier<'_, 'c> {
                 .map(|pc| Ok((pc, Mark::Frame(frames.named(pc)?))))
                 .collect::<Check<Marks>>()
                 .and_then(|marks| entries(self, &marks))
-                .and_then(|it| self.checker.run(&routine, Entries::new(&it), &mut ()).map(|_| it)),
+                .and_then(|it| self.checker.run(&body, Entries::new(&it), &mut ()).map(|_| it)),
             Profile::OnCard => {
                 let marks = labels.keys().map(|&pc| (pc, Mark::Resumption)).collect();
-                let (entries, mut watch) =
-                    (entries(self, &marks)?, OnCard::new(&routine, &targets));
-                let outcome = self.checker.run(&routine, Entries::new(&entries), &mut watch);
+                let (entries, mut watch) = (entries(self, &marks)?, OnCard::new(&body, &targets));
+                let outcome = self.checker.run(&body, Entries::new(&entries), &mut watch);
                 outcome.map(|_| entries).map_err(|it| OnCard::blame(it, self.checker.env.point))
             }
         };

@@ -6,7 +6,7 @@ use super::edges::{Edges, require_fit};
 use super::entries::{Entries, Entry, Parameters, Slots};
 use super::store::{Peak, Store};
 use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::{Bytes, Routine};
+use crate::classfile::{Bytes, MethodBody};
 use crate::environment::{Environment, Setting};
 use crate::rules::{
     Boundary, CertificateError, Check, Edge, Flow, FrameView, Limit, Rules, Violation,
@@ -30,7 +30,7 @@ impl<S: Setting> Watch<S> for () {
 /// point says where that was.
 pub(crate) fn check<S: Setting>(
     env: &mut Environment<'_, S>,
-    method: &Routine<'_>,
+    method: &MethodBody<'_>,
     certificate: Entries<'_>,
     scratch: &mut [Type],
     watch: &mut impl Watch<S>,
@@ -56,7 +56,7 @@ pub(crate) fn check<S: Setting>(
 
 struct Pass<'m, 'c, S: Setting> {
     rules: Rules<'m, 'c, S>,
-    method: &'m Routine<'m>,
+    method: &'m MethodBody<'m>,
     edges: Edges<'m>,
     /// Whether control gets to the current instruction.
     is_reached: bool,

@@ -11,7 +11,7 @@ use super::on_card::OnCard;
 use super::store::Peak;
 use super::targets::Targets;
 use crate::bytecode::Pc;
-use crate::classfile::{ClassFile, Code, Member, Routine};
+use crate::classfile::{ClassFile, Code, Member, MethodBody};
 use crate::drivers::inference::solve_at;
 use crate::drivers::{Engine, Failure, Scratch, Verifier, describe};
 use crate::environment::{Environment, Tables, Usual};
@@ -114,7 +114,7 @@ impl<'v, 'c> Checker<'v, 'c> {
     /// Starts again with more memory if there is too little.
     pub(super) fn run(
         &mut self,
-        method: &Routine<'_>,
+        method: &MethodBody<'_>,
         entries: Entries<'_>,
         watch: &mut impl Watch<Usual>,
     ) -> Check<Peak> {
@@ -140,10 +140,10 @@ impl<'v, 'c> Checker<'v, 'c> {
         entries: Entries<'_>,
         options: CheckOptions,
     ) -> Result<Peak, Failure> {
-        let routine = method.routine(code);
+        let body = method.body(code);
         let mut passes = || {
             self.env.demands.clear();
-            let peak = self.run(&routine, entries, &mut ())?;
+            let peak = self.run(&body, entries, &mut ())?;
             if let Some(pc) = entries.first_frame() {
                 self.env.point.pc = pc.0;
                 if options.profile == Profile::OnCard {
@@ -152,20 +152,20 @@ impl<'v, 'c> Checker<'v, 'c> {
                 self.env.require_consistent()?;
             }
             if options.checked_exceptions {
-                self.run(&routine, entries, &mut CheckedExceptions::new(method, routine))?;
+                self.run(&body, entries, &mut CheckedExceptions::new(method, body))?;
             }
-            let one_frame = &mut self.slots[..routine.frame_size()];
+            let one_frame = &mut self.slots[..body.frame_size()];
             match options.profile {
                 Profile::Lightweight => Ok(peak),
-                Profile::Kvm => check(&mut self.env, &routine, entries, one_frame, &mut ()),
+                Profile::Kvm => check(&mut self.env, &body, entries, one_frame, &mut ()),
                 Profile::OnCard => {
-                    self.run(&routine, entries, &mut OnCard::new(&routine, &Targets::of(&routine)?))
+                    self.run(&body, entries, &mut OnCard::new(&body, &Targets::of(&body)?))
                 }
             }
         };
         passes().map_err(|failure| {
             // A loop may come before the first `jsr`, and want a label that no certifier gives.
-            let subroutine = Targets::of(&routine).ok().and_then(|it| it.subroutine);
+            let subroutine = Targets::of(&body).ok().and_then(|it| it.subroutine);
             match subroutine.filter(|_| self.env.policy.subroutines) {
                 Some(pc) => Failure::at(pc)(Violation::HasSubroutines.into()),
                 None => at_point(&self.env)(failure),
@@ -180,8 +180,8 @@ impl<'v, 'c> Checker<'v, 'c> {
         peak: Peak,
         scratch: &mut Scratch,
     ) -> Usage {
-        let routine = method.routine(code);
-        let (targets, size) = (Targets::of(&routine).unwrap_or_default(), routine.frame_size());
+        let body = method.body(code);
+        let (targets, size) = (Targets::of(&body).unwrap_or_default(), body.frame_size());
         let all = targets.all();
         let mut inferred = || -> Result<usize, Failure> {
             let mut rules = Rules::enter(&mut self.env, method, code, self.slots)?;

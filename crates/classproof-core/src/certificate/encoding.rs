@@ -11,7 +11,7 @@ use super::entries::{
 };
 use crate::bytecode::Pc;
 use crate::classfile::writer::Writer;
-use crate::classfile::{PoolIndex, Routine, Tag};
+use crate::classfile::{MethodBody, PoolIndex, Tag};
 use crate::environment::Environment;
 use crate::inspect::Snapshot;
 use crate::rules::{Check, FrameView};
@@ -52,7 +52,7 @@ impl Encoder {
     pub(super) fn entries(
         &mut self,
         marks: &Marks,
-        method: &Routine<'_>,
+        method: &MethodBody<'_>,
         env: &mut Environment<'_>,
     ) -> Check<Vec<u8>> {
         let signature = env.signature(method.descriptor)?;

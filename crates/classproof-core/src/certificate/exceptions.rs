@@ -2,27 +2,27 @@
 
 use super::checker::Watch;
 use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::{Bytes, Member, Routine};
+use crate::classfile::{Bytes, Member, MethodBody};
 use crate::environment::Usual;
 use crate::rules::{Check, Rules, Violation, exception_of};
 use crate::types::Type;
 
 pub(super) struct CheckedExceptions<'a> {
-    routine: Routine<'a>,
+    body: MethodBody<'a>,
     /// The content of `Exceptions`.
     declared: Bytes<'a>,
 }
 
 impl<'a> CheckedExceptions<'a> {
-    pub(super) fn new(method: Member<'a>, routine: Routine<'a>) -> Self {
-        Self { routine, declared: Bytes(method.attribute(b"Exceptions").unwrap_or_default()) }
+    pub(super) fn new(method: Member<'a>, body: MethodBody<'a>) -> Self {
+        Self { body, declared: Bytes(method.attribute(b"Exceptions").unwrap_or_default()) }
     }
 }
 
 impl Watch<Usual> for CheckedExceptions<'_> {
     fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_>) -> Check {
-        let throws = *is_reached
-            && matches!(decode(self.routine.bytecode, pc), Ok((Instruction::Throw(), _)));
+        let throws =
+            *is_reached && matches!(decode(self.body.bytecode, pc), Ok((Instruction::Throw(), _)));
         let thrown =
             rules.frame.view().stack.last().copied().filter(|it| throws && it.name().is_some());
         let (Some(thrown), env) = (thrown, &mut *rules.env) else { return Ok(()) };
@@ -33,8 +33,8 @@ impl Watch<Usual> for CheckedExceptions<'_> {
         {
             return Ok(());
         }
-        env.budget.spend(self.routine.handler_rows.len() + self.declared.0.len())?;
-        for handler in self.routine.handlers().filter(|it| it.covers(pc)) {
+        env.budget.spend(self.body.handler_rows.len() + self.declared.0.len())?;
+        for handler in self.body.handlers().filter(|it| it.covers(pc)) {
             let caught: Type = exception_of(handler, env)?;
             if env.is_assignable(thrown, caught)? {
                 return Ok(());

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::checker::Watch;
 use super::targets::Targets;
 use crate::bytecode::Pc;
-use crate::classfile::{CodePoint, Routine};
+use crate::classfile::{Location, MethodBody};
 use crate::environment::Usual;
 use crate::rules::{Check, OffCard, Rules, Violated, Violation};
 use crate::types::Type;
@@ -20,12 +20,12 @@ pub(super) struct OnCard<'t> {
 }
 
 impl<'t> OnCard<'t> {
-    pub(super) fn new(method: &Routine<'_>, targets: &'t Targets) -> Self {
+    pub(super) fn new(method: &MethodBody<'_>, targets: &'t Targets) -> Self {
         Self { targets, handlers: method.handlers().map(|it| it.target).collect(), settled: None }
     }
 
     /// Why code that has a typing fails without frames.
-    pub(super) fn blame(failure: Violated, point: CodePoint) -> Violated {
+    pub(super) fn blame(failure: Violated, point: Location) -> Violated {
         Violated::from(match failure.violation() {
             kept @ (Violation::OffCard(_) | Violation::Limit(_) | Violation::Unloadable(_)) => kept,
             Violation::Uncertified(_, target, _) => Violation::OffCard(OffCard::Frame(target)),

@@ -4,7 +4,7 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::Routine;
+use crate::classfile::MethodBody;
 use crate::rules::{Check, Violated};
 
 /// An offset may be in both sets (Rose, 5.1.13).
@@ -17,7 +17,7 @@ pub(super) struct Targets {
 }
 
 impl Targets {
-    pub(super) fn of(method: &Routine<'_>) -> Check<Self> {
+    pub(super) fn of(method: &MethodBody<'_>) -> Check<Self> {
         let (mut targets, mut pc, code) = (Self::default(), Pc(0), method.bytecode);
         while pc.as_usize() < code.len() {
             let (instruction, next) = decode(code, pc)?;

@@ -7,12 +7,12 @@ use alloc::vec::Vec;
 
 use super::encoding::{Encoder, Mark, Marks};
 use crate::bytecode::Pc;
-use crate::classfile::mutf8::{spell, unspell};
-use crate::classfile::{ClassFile, Member, Routine};
+use crate::classfile::{ClassFile, Member, MethodBody};
 use crate::drivers::Verifier;
 use crate::environment::Environment;
 use crate::hierarchy::Hierarchy;
 use crate::inspect::Snapshot;
+use crate::mutf8::{escape, unescape};
 use crate::policy::Policy;
 use crate::rules::FrameView;
 use crate::types::{Names, Type};
@@ -33,13 +33,13 @@ pub(super) fn write(
     labels: &BTreeSet<Pc>,
     frames: &[(Pc, Snapshot)],
     pending: usize,
-    method: &Routine<'_>,
+    method: &MethodBody<'_>,
     names: &Names,
 ) -> String {
     let word = |ty: Type| match (WORDS.iter().find(|it| it.1 == ty), ty.allocated_at()) {
         (Some((word, _)), _) => word.to_string(),
         (_, Some(pc)) => format!("uninit{pc}"),
-        _ => spell(&ty.descriptor(names)),
+        _ => escape(&ty.descriptor(names)),
     };
     let list = |words: Vec<String>| if words.is_empty() { "*".into() } else { words.join(".") };
     let frame = |(pc, frame): &(Pc, Snapshot)| {
@@ -75,7 +75,7 @@ impl Verifier {
                 let line = 1 + text[..text.len() - parser.rest.len()].matches('\n').count();
                 (method.number(), format!("line {line}: expected {expected}"))
             })?;
-            let entries = encoder.entries(&marks, &method.routine(&code), &mut env);
+            let entries = encoder.entries(&marks, &method.body(&code), &mut env);
             let entries = entries.map_err(|_| (method.number(), "it is too large".into()))?;
             encoder.add(method.number(), &entries);
         }
@@ -152,7 +152,7 @@ impl Parser<'_, '_> {
         let length = if element.starts_with('L') { element.find(';').unwrap_or(0) + 1 } else { 1 };
         let split = self.rest.split_at_checked(self.rest.len() - element.len() + length);
         let (descriptor, rest) = split.ok_or("a type")?;
-        let ty = self.env.object_spelled(&unspell(descriptor)).ok().flatten().ok_or("a type")?;
+        let ty = self.env.object_spelled(&unescape(descriptor)).ok().flatten().ok_or("a type")?;
         self.rest = rest;
         Ok(ty)
     }

@@ -44,10 +44,10 @@ fn listing<'c>(
     code: &Code<'c>,
     entries: Entries<'_>,
 ) -> Option<Listing> {
-    let (routine, mut trace) = (method.routine(code), Trace::default());
-    let outcome = checker.run(&routine, entries, &mut trace).map_err(at_point(&checker.env));
+    let (body, mut trace) = (method.body(code), Trace::default());
+    let outcome = checker.run(&body, entries, &mut trace).map_err(at_point(&checker.env));
     let (mut labels, mut supplied, mut rest) = (BTreeSet::new(), Vec::new(), entries);
-    let targets = Targets::of(&routine).unwrap_or_default();
+    let targets = Targets::of(&body).unwrap_or_default();
     while let Ok(Some((pc, entry))) = rest.next() {
         let is_frame = matches!(entry, Entry::Frame(_));
         labels.extend((!is_frame || targets.backward.contains(&pc)).then_some(pc));
@@ -60,7 +60,7 @@ fn listing<'c>(
         }
     }
     let pending = outcome.as_ref().map_or(0, |peak| peak.pending);
-    let certificate = text::write(&labels, &supplied, pending, &routine, checker.env.names());
+    let certificate = text::write(&labels, &supplied, pending, &body, checker.env.names());
     let finding =
         outcome.err().map(|it| Finding::bare(describe::fault(it, method, code, &mut checker.env)));
 

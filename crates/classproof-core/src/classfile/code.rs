@@ -4,11 +4,11 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::attributes::{Attribute, Place};
-use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
 use super::{Handler, Pool, PoolIndex, Reader, Tag, attributes_at, column};
 use crate::bytecode::Pc;
 use crate::fault::Fault;
+use crate::mutf8::Text;
 use crate::policy::Leniency;
 use crate::require;
 

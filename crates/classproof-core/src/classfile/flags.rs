@@ -69,7 +69,8 @@ impl Flags {
     }
 
     fn require(self, holds: bool, rule: &str) -> Result<(), Fault> {
-        if holds { Ok(()) } else { Err(fault!(IllegalModifiers, "flags {:#06x}: {rule}", self.0)) }
+        let Self(bits) = self;
+        if holds { Ok(()) } else { Err(fault!(IllegalModifiers, "flags {bits:#06x}: {rule}")) }
     }
 
     /// Checks the flags of a class, or of a row of `InnerClasses`, and gives those that count.

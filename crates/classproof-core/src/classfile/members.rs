@@ -5,12 +5,12 @@ use alloc::vec::Vec;
 
 use super::attributes::{Attribute, Place};
 use super::code::CodeInfo;
-use super::mutf8::Text;
 use super::pool_check::{PoolChecker, Role};
-use super::{CONSTRUCTOR, Code, Flags, Pool, PoolIndex, Reader, Routine, Tag, fingerprint};
+use super::{CONSTRUCTOR, Code, Flags, MethodBody, Pool, PoolIndex, Reader, Tag, fingerprint};
 use crate::fault::Fault;
+use crate::markup::QualifiedMember;
+use crate::mutf8::Text;
 use crate::policy::Leniency;
-use crate::prose::Declared;
 use crate::{fault, require};
 
 #[derive(Clone, Debug)]
@@ -83,8 +83,8 @@ impl<'a> Member<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn routine<'c>(self, code: &Code<'c>) -> Routine<'c> {
-        Routine {
+    pub(crate) fn body<'c>(self, code: &Code<'c>) -> MethodBody<'c> {
+        MethodBody {
             number: self.info.number,
             descriptor: self.info.descriptor,
             is_static: self.flags().has(Flags::STATIC),
@@ -157,8 +157,9 @@ impl<'a> PoolChecker<'a> {
             members.push(member);
         }
         if let Some(twin) = first_repeat(pool, &members) {
-            let twin = Declared { owner: b"", name: twin.name(), descriptor: twin.descriptor() };
-            return Err(fault!(DuplicateMember, "{kind} {twin} is declared twice"));
+            let twin =
+                QualifiedMember { owner: b"", name: twin.name(), descriptor: twin.descriptor() };
+            return Err(fault!(DuplicateMember, "{kind} {} is declared twice", twin));
         }
         Ok(members)
     }

@@ -4,19 +4,19 @@ mod bytes;
 mod characters;
 pub(crate) mod descriptor;
 mod fingerprint;
+mod method_body;
 mod names;
 mod pool;
-mod routine;
 mod scan;
 mod version;
 
 pub use bytes::Bytes;
 pub(crate) use bytes::{attributes_at, column};
 pub(crate) use fingerprint::fingerprint;
+pub use method_body::Location;
+pub(crate) use method_body::{Handler, MethodBody};
 pub(crate) use names::Grammar;
 pub(crate) use pool::{Constant, KINDS, MemberRef, Pool, PoolIndex, Tag};
-pub use routine::CodePoint;
-pub(crate) use routine::{Handler, Routine};
 pub(crate) use scan::Padded;
 pub use version::Version;
 
@@ -38,8 +38,7 @@ mod inner_classes;
 mod members;
 #[cfg(feature = "alloc")]
 mod module_info;
-#[cfg(feature = "alloc")]
-pub mod mutf8;
+
 #[cfg(feature = "alloc")]
 mod parser;
 #[cfg(feature = "alloc")]

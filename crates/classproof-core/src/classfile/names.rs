@@ -4,7 +4,8 @@ use unicode_properties::{GeneralCategory as Category, UnicodeGeneralCategory};
 use wide::i8x16;
 
 use super::scan::{Lanes, is};
-use super::{CLASS_INITIALIZER, CONSTRUCTOR, Padded, Version, characters};
+use super::{CLASS_INITIALIZER, CONSTRUCTOR, Padded, Version};
+use crate::mutf8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Grammar {
@@ -69,7 +70,7 @@ fn is_identifier(name: &[u8], with_slashes: bool) -> bool {
             b'0'..=b'9' => (at > 0, 1),
             b'/' => (with_slashes && name.get(at + 1) != Some(&b'/'), 1),
             0x80.. => {
-                let (c, length) = characters::first_char(&name[at..]);
+                let (c, length) = mutf8::first_char(&name[at..]);
                 (starts_identifier(c) || at > 0 && continues_identifier(c), length)
             }
             _ => (false, 1),

@@ -3,12 +3,12 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::mutf8::Text;
 use super::pool::Constant;
 use super::pool_check::PoolChecker;
 use super::pool_index::Index;
 use super::{Flags, Layout, MAGIC, OBJECT, Pool, PoolIndex, Reader, Tag, Version};
 use crate::fault::Fault;
+use crate::mutf8::Text;
 use crate::policy::{FormatPolicy, Jvm, Leniency};
 use crate::require;
 
@@ -49,8 +49,8 @@ fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
     require!(
         magic == MAGIC,
         BadMagic,
-        "this is no class file: it starts with {:08X}, not CAFEBABE",
-        u32::from_be_bytes(magic)
+        "this is no class file: it starts with {}, not CAFEBABE",
+        format_args!("{:08X}", u32::from_be_bytes(magic))
     );
     Ok(Version { minor: reader.u16()?, major: reader.u16()? })
 }

@@ -3,13 +3,13 @@
 use alloc::vec::Vec;
 
 use super::attributes::Attribute;
-use super::mutf8::Text;
 use super::names::Grammar;
 use super::pool_index::Index;
 use super::{
     CLASS_INITIALIZER, CONSTRUCTOR, MemberRef, Padded, Pool, PoolIndex, Tag, Version, descriptor,
 };
 use crate::fault::Fault;
+use crate::mutf8::Text;
 use crate::policy::FormatPolicy;
 use crate::{fault, require};
 

@@ -1,6 +1,6 @@
 //! Places in the code of a class.
 
-use super::{ClassFile, CodePoint, Member, SourceLines};
+use super::{ClassFile, Location, Member, SourceLines};
 use crate::bytecode::Pc;
 use crate::fault::Site;
 
@@ -16,7 +16,7 @@ impl<'a> Sites<'a> {
         Self { class, lines: None }
     }
 
-    pub fn at(&mut self, point: CodePoint) -> Site {
+    pub fn at(&mut self, point: Location) -> Site {
         let pool = self.class.pool();
         let method = Member::new(pool, &self.class.layout.methods[usize::from(point.method)]);
         if self.lines.as_ref().is_none_or(|(known, _)| *known != point.method) {

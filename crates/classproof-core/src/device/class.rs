@@ -3,8 +3,8 @@
 use super::{Error, ErrorKind};
 use crate::classfile::descriptor::{field_slots, parameter_slots};
 use crate::classfile::{
-    Bytes, CLASS_INITIALIZER, CONSTRUCTOR, Constant, Grammar, KINDS, MAGIC, OBJECT, Pool,
-    PoolIndex, Routine, Tag, Version,
+    Bytes, CLASS_INITIALIZER, CONSTRUCTOR, Constant, Grammar, KINDS, MAGIC, MethodBody, OBJECT,
+    Pool, PoolIndex, Tag, Version,
 };
 use crate::environment::Declarations;
 use crate::limits::NEWEST_MAJOR_VERSION;
@@ -113,22 +113,22 @@ impl<'a> Class<'a> {
     }
 
     /// The methods that have code.
-    pub(super) fn routines(self) -> impl Iterator<Item = Result<Routine<'a>, Error>> {
+    pub(super) fn bodies(self) -> impl Iterator<Item = Result<MethodBody<'a>, Error>> {
         self.methods.iter().zip(0..=u16::MAX).flat_map(move |(method, number)| {
-            let bodies =
+            let codes =
                 method.attributes().filter(move |&(name, _)| self.pool.utf8(name) == b"Code");
-            bodies.map(move |(_, body)| {
-                self.routine(number, method, Bytes(body)).ok_or(ErrorKind::MalformedClass.into())
+            codes.map(move |(_, code)| {
+                self.body(number, method, Bytes(code)).ok_or(ErrorKind::MalformedClass.into())
             })
         })
     }
 
-    fn routine(self, number: u16, method: Member<'a>, mut body: Bytes<'a>) -> Option<Routine<'a>> {
-        let (max_stack, max_locals, length) = (body.u16()?.into(), body.u16()?.into(), body.u32()?);
+    fn body(self, number: u16, method: Member<'a>, mut code: Bytes<'a>) -> Option<MethodBody<'a>> {
+        let (max_stack, max_locals, length) = (code.u16()?.into(), code.u16()?.into(), code.u32()?);
         let bytecode =
-            body.take(length as usize).filter(|_| (1..=u16::MAX.into()).contains(&length))?;
-        let rows = usize::from(body.u16()?);
-        let routine = Routine {
+            code.take(length as usize).filter(|_| (1..=u16::MAX.into()).contains(&length))?;
+        let rows = usize::from(code.u16()?);
+        let body = MethodBody {
             number,
             descriptor: method.descriptor,
             // Whatever its flags say.
@@ -138,18 +138,18 @@ impl<'a> Class<'a> {
             max_stack,
             max_locals,
             bytecode,
-            handler_rows: body.take(8 * rows)?.as_chunks().0,
+            handler_rows: code.take(8 * rows)?.as_chunks().0,
         };
         let parameters =
             parameter_slots(self.pool.padded(method.descriptor), Grammar::of(self.version))?;
-        let are_sound = routine.handlers().all(|it| {
+        let are_sound = body.handlers().all(|it| {
             it.start < it.end
                 && it.end.0 <= length
                 && it.target.0 < length
                 && it.catch_type.is_none_or(|it| self.pool.tag(it) == Some(Tag::Class))
         });
-        let fits = parameters + usize::from(!routine.is_static) <= max_locals;
-        (are_sound && fits && !(routine.is_static && routine.is_constructor)).then_some(routine)
+        let fits = parameters + usize::from(!body.is_static) <= max_locals;
+        (are_sound && fits && !(body.is_static && body.is_constructor)).then_some(body)
     }
 }
 

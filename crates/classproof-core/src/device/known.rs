@@ -2,7 +2,7 @@
 
 use super::class::Class;
 use super::{Error, ErrorKind};
-use crate::classfile::{CodePoint, package_of};
+use crate::classfile::{Location, package_of};
 use crate::environment::{Declarations, Surroundings, Unloadable};
 use crate::hierarchy::{Answer, ClassId, Lookup, Superclass};
 
@@ -83,7 +83,7 @@ impl Surroundings for Library<'_> {
         ClassId(self.known.len() as u32)
     }
 
-    fn find(&mut self, name: &[u8], _: CodePoint) -> Result<Option<ClassId>, Unloadable> {
+    fn find(&mut self, name: &[u8], _: Location) -> Result<Option<ClassId>, Unloadable> {
         self.named(name).map(Some)
     }
 

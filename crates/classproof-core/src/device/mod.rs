@@ -77,7 +77,7 @@ impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
 
         let certificate = class.pool.attribute(class.attributes, ATTRIBUTE).unwrap_or_default();
         let (mut certificate, mut most) = (Methods::new(certificate).map_err(Violated::from)?, 0);
-        for method in class.routines() {
+        for method in class.bodies() {
             let method = method?;
             let entries = certificate.entries_of(method.number).map_err(Violated::from)?;
             let peak = check(&mut env, &method, entries, scratch, &mut ());

@@ -1,7 +1,7 @@
 //! The hierarchy that knows nothing but what one class file says of itself.
 
 use crate::assumption::{Assumption, Needs};
-use crate::classfile::{ClassFile, CodePoint, Flags, OBJECT};
+use crate::classfile::{ClassFile, Flags, Location, OBJECT};
 use crate::fault::Fault;
 use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 
@@ -55,7 +55,7 @@ impl Hierarchy for Alone<'_> {
         Ok(Answer::Unknown)
     }
 
-    fn assume(&mut self, assumption: Assumption, point: CodePoint) {
+    fn assume(&mut self, assumption: Assumption, point: Location) {
         self.needs.insert(assumption, point);
     }
 }

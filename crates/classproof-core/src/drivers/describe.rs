@@ -5,14 +5,15 @@ use alloc::string::String;
 
 use super::Failure;
 use crate::bytecode::{Local, Pc, mnemonic_at};
-use crate::classfile::mutf8::Text;
 use crate::classfile::{Code, Member, PoolIndex, SourceLines};
 use crate::environment::Environment;
 use crate::fault::{Fault, JvmError, Site};
 use crate::limits::{NAMES_PER_CLASS, SLOTS_PER_METHOD, STEPS_PER_CLASS, STEPS_PER_METHOD};
+use crate::markup::{CommandHint, Markup};
+use crate::mutf8::Text;
 use crate::rules::{Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, OffCard, Violation};
 use crate::types::Type;
-use crate::{fault, prose};
+use crate::{fault, markup};
 
 #[cold]
 pub(crate) fn fault(
@@ -95,8 +96,8 @@ impl Words<'_, '_> {
                 "{op} cannot call {}: only invokespecial calls <init>, which returns void, \
                  and nothing calls <clinit>", Text(pool.utf8(name))),
             V::SpecialOwner(owner) => fault!(IllegalCall,
-                "{op} in {this} cannot call a method of {}, which is not the class itself, \
-                 a superclass or a direct superinterface", ty(owner)),
+                "{op} in {} cannot call a method of {}, which is not the class itself, \
+                 a superclass or a direct superinterface", this, ty(owner)),
             V::Boundary(of, pc) => self.boundary(of, pc),
             V::HandlerAtEntry => fault!(HandlerRange,
                 "in code without frames, an exception handler cannot start at offset 0"),
@@ -125,14 +126,14 @@ impl Words<'_, '_> {
             V::WrongConstructor { created, owner } => fault!(WrongConstructor,
                 "a new {} is given to a constructor of {}", ty(created), ty(owner)),
             V::ForeignConstructor { owner } => fault!(WrongConstructor,
-                "this is given to a constructor of {}, which is neither {this} \
-                 nor its direct superclass", ty(owner)),
+                "this is given to a constructor of {}, which is neither {} \
+                 nor its direct superclass", ty(owner), this),
             V::MissingSuperCall => fault!(MissingSuperCall,
                 "the constructor can return without having called super() or this()"),
             V::ProtectedAccess { owner, member, receiver } => fault!(ProtectedAccess,
-                "{}.{} is protected and from another package, so {this} may use it only on \
+                "{}.{} is protected and from another package, so {} may use it only on \
                  its own instances, not on {}",
-                ty(Type::class(owner)), self.member_name(member), ty(receiver)),
+                ty(Type::class(owner)), self.member_name(member), this, ty(receiver)),
 
             V::Frame(error) if self.env.policy.kvm_frames => fault!(MalformedFrame, "StackMap: {error}"),
             V::Frame(error) => fault!(MalformedFrame, "StackMapTable: {error}"),
@@ -174,8 +175,8 @@ impl Words<'_, '_> {
                 "by way of a class that is absent, the certificate takes {} for {}, which it is not",
                 ty(found), ty(needed)),
             V::HasSubroutines => fault!(HasSubroutines,
-                "one pass cannot check {op}: inline the subroutines with \
-                 `classproof frames --target-version 51`"),
+                "one pass cannot check {op}: inline the subroutines{}",
+                CommandHint(" with `classproof frames --target-version 51`")),
             V::OffCard(OffCard::Local { index, found, there, since }) => fault!(OutsideProfile,
                 "local {index} must keep its type from the first target of a jump on, but has {} \
                  at offset {since} and {} here", ty(there), ty(found)),
@@ -186,7 +187,8 @@ impl Words<'_, '_> {
             V::UndeclaredException(thrown) => fault!(UndeclaredException,
                 "{op} throws {}, which the method neither catches nor declares", ty(thrown)),
             V::Limit(Limit::Scratch) => fault!(OutsideProfile,
-                "one frame of scratch memory is not enough: certify with --profile kvm"),
+                "one frame of scratch memory is not enough{}",
+                CommandHint(": certify with --profile kvm")),
 
             V::Unloadable(name) => fault!(UnreadableClass,
                 "{} could not be read a second time", ty(Type::class(name))),
@@ -201,10 +203,10 @@ impl Words<'_, '_> {
         }
     }
 
-    fn member_name(&self, reference: PoolIndex) -> prose::Member<'_> {
+    fn member_name(&self, reference: PoolIndex) -> markup::MemberName<'_> {
         let (pool, member) = (self.env.pool, self.env.pool.member(reference));
         let (name, descriptor) = (pool.utf8(member.name), pool.utf8(member.descriptor));
-        prose::Member { owner: pool.class_name(member.class), name, descriptor }
+        markup::MemberName { owner: pool.class_name(member.class), name, descriptor }
     }
 
     fn boundary(&self, of: Boundary, pc: Pc) -> Fault {
@@ -217,9 +219,9 @@ impl Words<'_, '_> {
         }
     }
 
-    fn expected(&self, expected: Expected) -> String {
+    fn expected(&self, expected: Expected) -> Markup {
         match expected {
-            Expected::Type(ty) => return format!("{}", ty.display(self.env.names())),
+            Expected::Type(ty) => return ty.display(self.env.names()),
             Expected::Value => "a value",
             Expected::Reference => "a reference",
             Expected::Object => "an initialized object",
@@ -241,14 +243,14 @@ impl Words<'_, '_> {
         }
     }
 
-    fn mismatch(&self, mismatch: Mismatch) -> String {
+    fn mismatch(&self, mismatch: Mismatch) -> Markup {
         let slot = |place: &str, index: u16, found: Type, there: Type| {
             let [found, there] = [found, there].map(|ty| ty.display(self.env.names()));
-            format!("{there} in {place} {index}, but {found} arrives")
+            markup!("{} in {place} {index}, but {} arrives", there, found)
         };
         match mismatch {
             Mismatch::Depth { found, there } => {
-                format!("a stack of depth {there}, but one of depth {found} arrives")
+                markup!("a stack of depth {there}, but one of depth {found} arrives")
             }
             Mismatch::Local { index, found, there } => slot("local", index, found, there),
             Mismatch::Stack { index, found, there } => slot("stack slot", index, found, there),

@@ -3,11 +3,11 @@
 use super::{Engine, Verifier, describe};
 use crate::assumption::Assumption;
 use crate::classfile::ClassFile;
-use crate::classfile::mutf8::unspell;
 use crate::environment::Environment;
 use crate::fault;
 use crate::fault::Fault;
 use crate::hierarchy::{Hierarchy, Lookup};
+use crate::mutf8::unescape;
 use crate::rules::Check;
 use crate::types::Type;
 
@@ -33,15 +33,17 @@ impl Discharger<'_> {
         self.0.budget.start_method();
         match self.holds(assumption) {
             Ok(true) => Ok(()),
-            Ok(false) => Err(fault!(FalseAssumption, "it is not true that {assumption}")
-                .about(assumption.target())),
+            Ok(false) => {
+                Err(fault!(FalseAssumption, "it is not true that {}", assumption.message())
+                    .about(assumption.target()))
+            }
             Err(violated) => Err(describe::words(*violated.0, "the code", &mut self.0)),
         }
     }
 
     fn holds(&mut self, assumption: &Assumption) -> Check<bool> {
         let env = &mut self.0;
-        let mut named = |name: &str| env.intern(&unspell(name));
+        let mut named = |name: &str| env.intern(&unescape(name));
         match assumption {
             Assumption::Present { class } => {
                 let class = named(class)?;
@@ -63,13 +65,13 @@ impl Discharger<'_> {
                 writes,
                 ..
             } => {
-                let (owner, receiver) = (named(target)?, env.type_named(&unspell(receiver))?);
+                let (owner, receiver) = (named(target)?, env.type_named(&unescape(receiver))?);
                 let lookup = if member_descriptor.starts_with('(') {
                     Lookup::Method
                 } else {
                     env.field_lookup(*writes)
                 };
-                let member = [member, member_descriptor].map(|text| unspell(text));
+                let member = [member, member_descriptor].map(|text| unescape(text));
                 env.passes_protected_check(lookup, owner, [&member[0], &member[1]], receiver)
             }
             Assumption::Extends { .. }

@@ -6,11 +6,12 @@ use alloc::vec::Vec;
 use super::alone::Alone;
 use super::{Engine, Failure, Found, Scratch, Verifier, describe, frames, inference};
 use crate::assumption::{Assumption, Needs};
-use crate::classfile::{ClassFile, Code, CodePoint, Member, mutf8};
+use crate::classfile::{ClassFile, Code, Location, Member};
 use crate::environment::Environment;
 use crate::fault::{FaultCode, JvmError};
 use crate::hierarchy::Hierarchy;
 use crate::inspect::{self, Blame, Finding, Listing, Typing};
+use crate::mutf8;
 use crate::reference::Interest;
 use crate::rules::Rules;
 use crate::types::Type;
@@ -58,9 +59,9 @@ impl Verifier {
 }
 
 /// In order of place. Past a limit, which the verdict tells of, there are none.
-fn with_references(mut needs: Needs, class: &ClassFile) -> Vec<(Assumption, CodePoint)> {
+fn with_references(mut needs: Needs, class: &ClassFile) -> Vec<(Assumption, Location)> {
     let _within_limit = class.for_each_reference(|reference, _, point| {
-        needs.insert(Assumption::Resolves(reference.map(|text| mutf8::spell(text))), point);
+        needs.insert(Assumption::Resolves(reference.map(|text| mutf8::escape(text))), point);
         Interest::Remains
     });
     let mut needs = needs.finish().unwrap_or_default();

@@ -19,7 +19,7 @@ pub use discharge::Discharger;
 
 use crate::assumption::Assumption;
 use crate::bytecode::Pc;
-use crate::classfile::{ClassFile, Code, CodePoint, Sites, Version};
+use crate::classfile::{ClassFile, Code, Location, Sites, Version};
 use crate::dataflow::BitSet;
 use crate::environment::{Environment, Tables};
 use crate::fault::{Fault, Faults, JvmError};
@@ -162,7 +162,7 @@ impl Verifier {
         faults: &mut Vec<Found>,
         class: &ClassFile,
         hierarchy: &mut dyn Hierarchy,
-        needs: &[(Assumption, CodePoint)],
+        needs: &[(Assumption, Location)],
     ) {
         let mut failed = BitSet::default();
         let verifier_faults =

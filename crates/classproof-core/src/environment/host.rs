@@ -6,9 +6,10 @@ use core::fmt::Debug;
 
 use super::{Declarations, Doubt, Environment, Setting, Surroundings, Tables, Unloadable};
 use crate::assumption::Assumption;
-use crate::classfile::{ClassFile, CodePoint, MemberKey, Pool, PoolIndex, mutf8};
+use crate::classfile::{ClassFile, Location, MemberKey, Pool, PoolIndex};
 use crate::fault::Fault;
 use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
+use crate::mutf8;
 use crate::policy::Policy;
 use crate::rules::Check;
 use crate::types::{Name, Type};
@@ -27,12 +28,12 @@ impl Setting for Host {
     #[cold]
     fn take_on_trust(env: &mut Environment<'_>, doubt: Doubt<'_>) -> Check<bool> {
         match doubt {
-            Doubt::Present(name) => env.assume(Assumption::Present { class: env.spell(name) }),
+            Doubt::Present(name) => env.assume(Assumption::Present { class: env.escape(name) }),
             Doubt::Assignable(from, to) => return env.assume_assignable(from, to),
             Doubt::Superclass(name) => {
                 env.assume(Assumption::Subclass {
-                    class: env.spell_this(),
-                    target: env.spell(name),
+                    class: env.escape_this(),
+                    target: env.escape(name),
                 });
             }
             Doubt::Accessible { lookup, owner, member: [name, descriptor], receiver } => {
@@ -40,11 +41,11 @@ impl Setting for Host {
                 env.demands.perhaps_own.extend(set.map(|set| (set, owner)));
                 for receiver in env.alternatives(receiver)? {
                     env.assume(Assumption::ProtectedAccess {
-                        class: env.spell_this(),
-                        target: env.spell(owner),
-                        member: mutf8::spell(name),
-                        member_descriptor: mutf8::spell(descriptor),
-                        receiver: mutf8::spell(&receiver.constant_name(env.names())),
+                        class: env.escape_this(),
+                        target: env.escape(owner),
+                        member: mutf8::escape(name),
+                        member_descriptor: mutf8::escape(descriptor),
+                        receiver: mutf8::escape(&receiver.constant_name(env.names())),
                         writes: matches!(lookup, Lookup::Field { writes: true, .. }),
                     });
                 }
@@ -86,7 +87,7 @@ impl<'a> Environment<'a> {
         self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
         if !self.names().is_set(from) {
             self.demands.assumed.insert((from, to));
-            let (class, target) = (self.spell(from), self.spell(to));
+            let (class, target) = (self.escape(from), self.escape(to));
             self.assume(Assumption::Assignable { class, target });
             return Ok(true);
         }
@@ -106,12 +107,12 @@ impl<'a> Environment<'a> {
         Ok(members.into_iter().map(|member| Type::named(member, ty.dimensions())).collect())
     }
 
-    fn spell_this(&self) -> String {
-        mutf8::spell(self.class.name())
+    fn escape_this(&self) -> String {
+        mutf8::escape(self.class.name())
     }
 
-    fn spell(&self, name: Name) -> String {
-        mutf8::spell(self.names().text(name))
+    fn escape(&self, name: Name) -> String {
+        mutf8::escape(self.names().text(name))
     }
 }
 
@@ -152,7 +153,7 @@ impl Surroundings for &mut dyn Hierarchy {
         self.current()
     }
 
-    fn find(&mut self, name: &[u8], point: CodePoint) -> Result<Option<ClassId>, Unloadable> {
+    fn find(&mut self, name: &[u8], point: Location) -> Result<Option<ClassId>, Unloadable> {
         let class = self.load(name).map_err(|_| Unloadable)?;
         Ok(class.inspect(|&class| self.note_loaded(class, point)))
     }

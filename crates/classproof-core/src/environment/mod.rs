@@ -15,7 +15,7 @@ use budget::Budget;
 pub(crate) use constants::{Callee, Signature};
 pub(crate) use setting::{Declarations, Doubt, Setting, Surroundings, Unloadable, Usual};
 
-use crate::classfile::{CodePoint, Pool};
+use crate::classfile::{Location, Pool};
 use crate::hierarchy::ClassId;
 use crate::policy::Policy;
 use crate::rules::{Check, Violation};
@@ -56,7 +56,7 @@ pub(crate) struct Environment<'a, S: Setting = Usual> {
     pub(crate) this: Type,
     pub(crate) budget: Budget,
     /// The instruction that is being checked, for what it assumes.
-    pub(crate) point: CodePoint,
+    pub(crate) point: Location,
     /// Operands, by stack slot, with the types that they must be assignable to.
     /// See [`Policy::defers_operand_classes`].
     #[cfg(feature = "alloc")]
@@ -84,7 +84,7 @@ impl<'a, S: Setting> Environment<'a, S> {
             policy,
             this: Type::TOP,
             budget: Budget::default(),
-            point: CodePoint::default(),
+            point: Location::default(),
             #[cfg(feature = "alloc")]
             deferred_operands: Default::default(),
             #[cfg(feature = "alloc")]

@@ -4,7 +4,7 @@
 use core::fmt::Debug;
 
 use super::Environment;
-use crate::classfile::{CodePoint, Pool, PoolIndex};
+use crate::classfile::{Location, Pool, PoolIndex};
 use crate::hierarchy::{Answer, ClassId, Lookup, Superclass};
 use crate::rules::Check;
 use crate::table::Table;
@@ -76,7 +76,7 @@ pub(crate) trait Surroundings {
     fn current_class(&self) -> ClassId;
 
     /// `None` for a class that is absent.
-    fn find(&mut self, name: &[u8], point: CodePoint) -> Result<Option<ClassId>, Unloadable>;
+    fn find(&mut self, name: &[u8], point: Location) -> Result<Option<ClassId>, Unloadable>;
 
     fn name_of(&self, class: ClassId) -> &[u8];
 

@@ -2,7 +2,7 @@
 
 use alloc::boxed::Box;
 use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::origin::Tracer;
@@ -12,6 +12,8 @@ use crate::bytecode::Pc;
 use crate::classfile::Code;
 use crate::environment::Environment;
 use crate::fault::Fault;
+use crate::markup;
+use crate::markup::Markup;
 use crate::rules::{Boundary, Edge, Expected, Mismatch, Violation, exception_of};
 use crate::types::Type;
 
@@ -97,7 +99,7 @@ impl Explainer<'_, '_> {
 
     fn misplaced_frame(&mut self, pc: Pc) -> Option<()> {
         let place = if pc.as_usize() < self.code.bytecode.len() { "inside" } else { "after" };
-        self.label(pc, format!("the frame lies {place} this instruction"))
+        self.label(pc, markup!("the frame lies {place} this instruction"))
     }
 
     fn dead_code(&mut self, pc: Pc) -> Option<()> {
@@ -116,7 +118,7 @@ impl Explainer<'_, '_> {
             _ => format!("{depth} slots on the stack"),
         };
         let leads_here = step.instruction.falls_through() && step.after.stack.len() == depth;
-        leads_here.then(|| self.label(earlier, format!("this leaves {left}")))?
+        leads_here.then(|| self.label(earlier, markup!("this leaves {left}")))?
     }
 
     /// Compares what arrives over `edge` with the frame that is declared at `target`.
@@ -207,17 +209,16 @@ impl Explainer<'_, '_> {
         slots.filter(differs).take(MOST_DIFFERENCES).collect()
     }
 
-    fn stack(&self, frame: &Snapshot) -> String {
+    fn stack(&self, frame: &Snapshot) -> Markup {
         let values: Vec<&Type> = frame.stack.iter().filter(|&&ty| ty != Type::HIGH).collect();
         let (hidden, shown) = values.split_at(values.len().saturating_sub(MOST_DIFFERENCES));
-        let hidden = (!hidden.is_empty()).then(|| format!("… {} more", hidden.len()));
-        let shown = shown.iter().map(|ty| ty.brief(self.env.names()).to_string());
-        format!("[{}]", hidden.into_iter().chain(shown).collect::<Vec<String>>().join(", "))
+        let hidden = (!hidden.is_empty()).then(|| markup!("… {} more", hidden.len()));
+        let shown = shown.iter().map(|ty| ty.brief(self.env.names()));
+        markup!("[{}]", Markup::join(hidden.into_iter().chain(shown), ", "))
     }
 
     fn differ(&mut self, slot: Option<String>, expected: Type, found: Type) {
-        let [expected, found] =
-            [expected, found].map(|ty| ty.display(self.env.names()).to_string());
+        let [expected, found] = [expected, found].map(|ty| ty.display(self.env.names()));
         self.finding.differences.push(Difference { slot, expected, found });
     }
 
@@ -236,7 +237,7 @@ impl Explainer<'_, '_> {
         self.finding.labels.extend(Tracer::new(self.typing, self.code, self.env).trace(from));
     }
 
-    fn label(&mut self, pc: Pc, text: String) -> Option<()> {
+    fn label(&mut self, pc: Pc, text: Markup) -> Option<()> {
         self.finding.labels.push(Label { pc: pc.0, text });
         Some(())
     }

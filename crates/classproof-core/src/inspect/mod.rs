@@ -1,6 +1,6 @@
 //! A second look at a method, for people: its code, its types, and what led to its fault.
 //!
-//! Verification carries nothing for this. All text here is [prose](crate::prose).
+//! Verification carries nothing for this.
 
 mod disassembly;
 mod finding;
@@ -10,7 +10,7 @@ mod typing;
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 
 pub use disassembly::disassemble;
@@ -23,6 +23,7 @@ use crate::classfile::{Code, Member};
 use crate::drivers::Engine;
 use crate::environment::Environment;
 use crate::fault::Fault;
+use crate::markup::Markup;
 use crate::types::Type;
 
 /// A method, instruction by instruction.
@@ -35,10 +36,10 @@ pub struct Listing {
     pub lines: Vec<Line>,
     pub handlers: Vec<Handler>,
     /// The types that frames refer to by number. The first is that of an unusable slot.
-    pub types: Vec<String>,
+    pub types: Vec<Markup>,
     pub finding: Option<Finding>,
     /// Both are empty but for [`Engine::Constraints`]. An assumption follows its offset.
-    pub inequalities: Vec<String>,
+    pub inequalities: Vec<Markup>,
     pub assumptions: Vec<(u32, Assumption)>,
     /// In the words of Rose's thesis, if the frames are those of its check.
     pub certificate: Option<String>,
@@ -48,7 +49,7 @@ pub struct Listing {
 pub struct Line {
     pub pc: u32,
     pub mnemonic: &'static str,
-    pub operands: String,
+    pub operands: Markup,
     /// Where it may jump to, exceptions aside. A faulty target may be the offset of no line.
     pub targets: Vec<u32>,
     pub falls_through: bool,
@@ -71,7 +72,7 @@ pub struct Handler {
     pub end: u32,
     pub target: u32,
     /// `None` for one that catches everything.
-    pub catch_type: Option<String>,
+    pub catch_type: Option<Markup>,
 }
 
 /// The fault of a method, and what is known of its cause.
@@ -90,15 +91,15 @@ pub struct Finding {
 #[derive(Clone, Debug)]
 pub struct Label {
     pub pc: u32,
-    pub text: String,
+    pub text: Markup,
 }
 
 #[derive(Clone, Debug)]
 pub struct Difference {
     /// Such as "local 2", where that is not plain from the fault.
     pub slot: Option<String>,
-    pub expected: String,
-    pub found: String,
+    pub expected: Markup,
+    pub found: Markup,
 }
 
 /// What inference, which ignores the declared frames, makes of a method that fails against them.
@@ -142,7 +143,7 @@ impl Listing {
         let mut numbers = BTreeMap::new();
         let mut number = |ty: Type| {
             *numbers.entry(ty).or_insert_with(|| {
-                types.push(ty.brief(env.names()).to_string());
+                types.push(ty.brief(env.names()));
                 types.len() as u32 - 1
             })
         };

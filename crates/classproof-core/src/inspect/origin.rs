@@ -4,15 +4,15 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt;
 
-use super::disassembly::class;
 use super::slot::{Point, Slot};
 use super::typing::Step;
 use super::{Label, Typing};
 use crate::bytecode::{Instruction, Pc};
 use crate::classfile::{Code, Handler};
 use crate::environment::Environment;
+use crate::markup;
+use crate::markup::{ClassOrArray, Markup};
 use crate::types::Type;
 
 /// Of the loads and stores on a value's way, only the last ones are worth a label.
@@ -76,8 +76,8 @@ impl<'a, 'c> Tracer<'a, 'c> {
     }
 
     /// Gives `None`, since the origin ends the walk.
-    fn origin(&mut self, pc: Pc, text: fmt::Arguments<'_>) -> Option<Point> {
-        self.labels.push(Label { pc: pc.0, text: alloc::fmt::format(text) });
+    fn origin(&mut self, pc: Pc, text: Markup) -> Option<Point> {
+        self.labels.push(Label { pc: pc.0, text });
         None
     }
 
@@ -85,7 +85,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
     fn moved(&mut self, pc: Pc, verb: &str, local: Slot, scope: Pc) -> bool {
         let has_room = self.labels.len() < MOST_MOVES;
         if has_room {
-            let text = format!("{verb} {}", self.name(local, scope));
+            let text = markup!("{verb} {}", self.name(local, scope));
             self.labels.push(Label { pc: pc.0, text });
         }
         has_room
@@ -114,33 +114,36 @@ impl<'a, 'c> Tracer<'a, 'c> {
             (Some(Arrival { from: None, .. }), _) => self.entry(slot),
             (Some(arrival), _) => arrival.from,
             (None, _) if slot == Slot::Stack(0) && self.handlers.contains_key(&pc) => {
-                let rows = self.handlers[&pc]
-                    .iter()
-                    .map(|row| row.catch_type.map(|at| class(self.env.pool, at)));
-                let caught: BTreeSet<String> = rows
-                    .map(|it| it.unwrap_or_else(|| format!("{}", Type::THROWABLE.display(names))))
-                    .collect();
-                let caught = caught.into_iter().take(3).collect::<Vec<String>>().join(" or ");
-                let declared = format!("{}", ty.display(names));
+                let (caught, declared) = (self.caught_at(pc), ty.display(names));
                 let widened = if frame.is_declared && caught != declared {
-                    format!(", and the frame declares {declared}")
+                    markup!(", and the frame declares {}", declared)
                 } else {
-                    String::new()
+                    Markup::default()
                 };
-                self.origin(pc, format_args!("{caught} is caught here{widened}"))
+                self.origin(pc, markup!("{} is caught here{}", caught, widened))
             }
             (None, _) if frame.is_declared && all_alike => {
-                let though = other.map(|it| format!(", though {} arrives", it.ty.display(names)));
+                let though = other.map(|it| markup!(", though {} arrives", it.ty.display(names)));
                 let (name, though) = (self.name(slot, pc), though.unwrap_or_default());
                 let claim = match ty {
-                    Type::TOP => format!("drops {name}"),
-                    _ => format!("declares {} for {name}", ty.display(names)),
+                    Type::TOP => markup!("drops {name}"),
+                    _ => markup!("declares {} for {name}", ty.display(names)),
                 };
-                self.origin(pc, format_args!("the frame here {claim}{though}"))
+                self.origin(pc, markup!("the frame here {}{}", claim, though))
             }
             (None, Some(_)) => self.join(pc, slot, &arrivals),
             (None, None) => self.returned(pc, slot, ty),
         }
+    }
+
+    /// The first few exceptions that the handler at `pc` catches, in order of name.
+    fn caught_at(&self, pc: Pc) -> Markup {
+        let caught = |row: &Handler| match row.catch_type {
+            Some(index) => self.env.pool.class_name(index),
+            None => b"java/lang/Throwable",
+        };
+        let names: BTreeSet<&[u8]> = self.handlers[&pc].iter().map(caught).collect();
+        Markup::join(names.into_iter().take(3).map(ClassOrArray), " or ")
     }
 
     /// An arrival without a usable value may never have had one, or have lost it at an earlier
@@ -176,7 +179,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
             return Some(Point::Before(call, slot));
         }
         let (name, ty) = (self.name(slot, pc), ty.display(self.env.names()));
-        self.origin(call, format_args!("the subroutine leaves {ty} in {name}"))
+        self.origin(call, markup!("the subroutine leaves {} in {name}", ty))
     }
 
     fn arrivals(&self, pc: Pc, slot: Slot) -> Vec<Arrival> {
@@ -199,13 +202,13 @@ impl<'a, 'c> Tracer<'a, 'c> {
         let fact = match slot.of(&self.typing.entry) {
             Type::TOP => "is no parameter, and is not set on the way".into(),
             Type::UNINITIALIZED_THIS => "is this, uninitialized until super() or this()".into(),
-            ty => format!("is passed in as {}", ty.display(self.env.names())),
+            ty => markup!("is passed in as {}", ty.display(self.env.names())),
         };
         if let Some(load) = self.labels.last_mut().filter(|_| self.follows_load) {
-            load.text += &format!(", which {fact}");
+            load.text.push(markup!(", which {}", fact));
             return None;
         }
-        self.origin(Pc(0), format_args!("on entry: {} {fact}", self.name(slot, Pc(0))))
+        self.origin(Pc(0), markup!("on entry: {} {}", self.name(slot, Pc(0)), fact))
     }
 
     fn join(&mut self, pc: Pc, slot: Slot, arrivals: &[Arrival]) -> Option<Point> {
@@ -218,20 +221,19 @@ impl<'a, 'c> Tracer<'a, 'c> {
                 None => "on entry".into(),
             };
             match arrival.ty {
-                Type::TOP => format!("not set {path}"),
-                ty => format!("{} {path}", ty.display(names)),
+                Type::TOP => markup!("not set {path}"),
+                ty => markup!("{} {path}", ty.display(names)),
             }
         };
         let mut distinct = BTreeSet::new();
-        let ways: Vec<String> =
-            arrivals.iter().filter(|it| distinct.insert(it.ty)).take(3).map(way).collect();
+        let ways = arrivals.iter().filter(|it| distinct.insert(it.ty)).take(3).map(way);
         let outcome = match slot.of(frame) {
             Type::TOP => "so it is unusable".into(),
-            ty if frame.is_declared => format!("and the frame declares {}", ty.display(names)),
-            ty => format!("which gives {}", ty.display(names)),
+            ty if frame.is_declared => markup!("and the frame declares {}", ty.display(names)),
+            ty => markup!("which gives {}", ty.display(names)),
         };
-        let (name, ways) = (self.name(slot, pc), ways.join(" but "));
-        self.origin(pc, format_args!("paths meet here: {name} is {ways}, {outcome}"))
+        let (name, ways) = (self.name(slot, pc), Markup::join(ways, " but "));
+        self.origin(pc, markup!("paths meet here: {name} is {}, {}", ways, outcome))
     }
 
     fn after(&mut self, pc: Pc, slot: Slot) -> Option<Point> {
@@ -249,7 +251,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
                 Slot::Stack(depth - kind.slots())
             }
             (Instruction::Store(..), Slot::Local(_)) if slot.of(before) != slot.of(after) => {
-                return self.origin(pc, format_args!("this overwrites {}", self.name(slot, pc)));
+                return self.origin(pc, markup!("this overwrites {}", self.name(slot, pc)));
             }
             (Instruction::Load(_, local), Slot::Stack(index)) if index >= depth => {
                 let local = Slot::Local(local.as_usize());
@@ -268,15 +270,15 @@ impl<'a, 'c> Tracer<'a, 'c> {
                 Slot::Stack(2 * depth - 3 - index)
             }
             (Instruction::New(..), Slot::Stack(index)) if index == depth => {
-                return self.origin(pc, format_args!("the object is created here"));
+                return self.origin(pc, markup!("the object is created here"));
             }
             (_, Slot::Stack(index)) if index + self.slots_pushed(step) >= after.stack.len() => {
                 let ty = after.stack.iter().rfind(|&&ty| ty != Type::HIGH)?.display(names);
-                return self.origin(pc, format_args!("{ty} comes from here"));
+                return self.origin(pc, markup!("{} comes from here", ty));
             }
             (Instruction::Invoke(..), _) if slot.of(before) != slot.of(after) => {
                 let ty = slot.of(after).display(names);
-                return self.origin(pc, format_args!("{ty} is constructed here"));
+                return self.origin(pc, markup!("{} is constructed here", ty));
             }
             _ => slot,
         };

@@ -5,9 +5,9 @@ use alloc::string::String;
 
 use super::Snapshot;
 use crate::bytecode::{Local, Pc};
-use crate::classfile::mutf8::Text;
 use crate::classfile::{Code, variable_name};
 use crate::environment::Environment;
+use crate::mutf8::Text;
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,7 @@
 //! The frames before and after each instruction, as far as a driver got.
 
+use crate::markup::Markup;
 use alloc::collections::BTreeMap;
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::bytecode::{Instruction, Pc, decode};
@@ -45,8 +45,8 @@ pub(crate) struct Typing {
     pub(super) engine: Engine,
     pub(super) entry: Snapshot,
     pub(super) steps: BTreeMap<Pc, Step>,
-    /// As prose, if it is the solution of some.
-    pub(crate) inequalities: Vec<String>,
+    /// The inequalities that this typing solves, if the constraint engine has made it.
+    pub(crate) inequalities: Vec<Markup>,
 }
 
 impl Typing {

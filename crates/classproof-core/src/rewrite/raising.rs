@@ -9,7 +9,7 @@ use crate::classfile::{
     CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, OBJECT, Version, first_read_at,
 };
 use crate::fault::Fault;
-use crate::prose::Declared;
+use crate::markup::QualifiedMember;
 use crate::reference::Interest;
 use crate::require;
 
@@ -35,7 +35,7 @@ pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Resu
                 !in_interface,
                 FinalFieldWrite,
                 "{} is written outside <clinit>, which version 53 forbids, and must stay final",
-                Declared {
+                QualifiedMember {
                     owner: class.name(),
                     name: field.name(),
                     descriptor: field.descriptor()

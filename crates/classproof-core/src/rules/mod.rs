@@ -26,7 +26,7 @@ pub(crate) use violation::{
 use crate::bytecode::Pc;
 #[cfg(feature = "alloc")]
 use crate::classfile::{Code, Member};
-use crate::classfile::{CodePoint, Routine};
+use crate::classfile::{Location, MethodBody};
 use crate::environment::{Environment, Setting, Signature, Usual};
 use crate::types::Type;
 
@@ -70,12 +70,12 @@ impl<'m, 'c> Rules<'m, 'c> {
         code: &Code<'m>,
         slots: &'m mut alloc::vec::Vec<Type>,
     ) -> Check<Self> {
-        let routine = method.routine(code);
-        if slots.len() < routine.frame_size() {
-            slots.resize(routine.frame_size(), Type::TOP);
+        let body = method.body(code);
+        if slots.len() < body.frame_size() {
+            slots.resize(body.frame_size(), Type::TOP);
         }
         env.deferred_operands.clear();
-        Self::start(env, &routine, slots)
+        Self::start(env, &body, slots)
     }
 }
 
@@ -84,11 +84,11 @@ impl<'m, 'c, S: Setting> Rules<'m, 'c, S> {
     #[inline(always)]
     pub(crate) fn start(
         env: &'m mut Environment<'c, S>,
-        method: &Routine<'m>,
+        method: &MethodBody<'m>,
         slots: &'m mut [Type],
     ) -> Check<Self> {
         env.budget.start_method();
-        env.point = CodePoint { method: method.number, pc: 0 };
+        env.point = Location { method: method.number, pc: 0 };
         let mut rules = Self {
             signature: env.signature(method.descriptor)?,
             env,

@@ -1,11 +1,11 @@
 //! Names that stand for sets of classes.
 
 use alloc::vec::Vec;
-use core::fmt;
 
 use super::names::SET_SEPARATOR;
 use super::{Name, Names};
-use crate::prose::Class;
+use crate::markup;
+use crate::markup::{Class, Markup};
 use crate::table::Full;
 
 impl Names {
@@ -27,13 +27,9 @@ impl Names {
         self.text(name).split(|&byte| byte == SET_SEPARATOR)
     }
 
-    pub(crate) fn display(&self, name: Name) -> impl fmt::Display {
-        fmt::from_fn(move |f| {
-            let (open, close) = if self.is_set(name) { ("{", "}") } else { ("", "") };
-            for (at, member) in self.member_texts(name).enumerate() {
-                write!(f, "{}{}", if at == 0 { open } else { ", " }, Class(member))?;
-            }
-            f.write_str(close)
-        })
+    /// A class, or the members of a set in braces.
+    pub(crate) fn markup(&self, name: Name) -> Markup {
+        let members = Markup::join(self.member_texts(name).map(Class), ", ");
+        if self.is_set(name) { markup!("{{{}}}", members) } else { members }
     }
 }

@@ -1,7 +1,7 @@
 //! Writing the bytes of one method.
 
-use classproof_core::classfile::mutf8::encode;
 use classproof_core::classfile::writer::{PoolWriter, Writer};
+use classproof_core::mutf8::encode;
 
 use super::internal_name;
 

@@ -2,7 +2,7 @@
 
 use super::assembler::{Assembler, opcode::*};
 use super::{PUBLIC, descriptor, translate};
-use crate::jvm::{Program, Routine};
+use crate::jvm::{MethodBody, Program};
 use crate::program::{MAIN, OBJECT, Type};
 use crate::runtime::{AN_OBJECT, Exception, THROWN, Value};
 
@@ -15,7 +15,7 @@ const OUTCOME: &str = "outcome-micro";
 /// Runs `new Main().main()`, and gives the line to print.
 pub(super) fn outcome<'a>(
     program: &Program<'a>,
-    main: &Routine<'a>,
+    main: &MethodBody<'a>,
     mut out: Assembler<'_>,
 ) -> Option<Vec<u8>> {
     out.instantiate(MAIN)?;

@@ -4,8 +4,9 @@ mod assembler;
 mod launcher;
 mod translate;
 
+use classproof_core::classfile::MAGIC;
 use classproof_core::classfile::writer::{PoolWriter, Writer};
-use classproof_core::classfile::{MAGIC, mutf8};
+use classproof_core::mutf8;
 
 use crate::program::{Class, MAIN, OBJECT, Type};
 use crate::{Error, java, jvm};
@@ -111,7 +112,7 @@ struct Link<'a> {
 }
 
 impl<'a> Link<'a> {
-    fn of(program: &jvm::Program<'a>, method: &jvm::Routine<'a>) -> Self {
+    fn of(program: &jvm::Program<'a>, method: &jvm::MethodBody<'a>) -> Self {
         let signature = &method.signature;
         let declarations = program.methods_of(method.class).filter(|it| it.signature == *signature);
         let result = declarations.last().unwrap_or(method).result;

@@ -6,7 +6,7 @@ use classproof_core::dataflow::Node;
 
 use super::assembler::{Assembler, opcode::*};
 use super::{Link, PUBLIC, descriptor};
-use crate::jvm::{Instruction, MethodType, Program, Routine, Slot};
+use crate::jvm::{Instruction, MethodBody, MethodType, Program, Slot};
 use crate::program::Type;
 use crate::runtime::Value;
 
@@ -14,7 +14,7 @@ const COMPILED: &str = "compiled code is reachable and well typed";
 
 pub(super) fn method<'a>(
     program: &Program<'a>,
-    method: &Routine<'a>,
+    method: &MethodBody<'a>,
     types: &MethodType<'a>,
     mut out: Assembler<'_>,
 ) -> Option<Vec<u8>> {
@@ -80,7 +80,7 @@ pub(super) fn method<'a>(
 
 pub(super) fn invoke<'a>(
     program: &Program<'a>,
-    callee: &Routine<'a>,
+    callee: &MethodBody<'a>,
     out: &mut Assembler<'_>,
 ) -> Option<()> {
     let link = Link::of(program, callee);

@@ -6,7 +6,7 @@ use classproof_core::dataflow::Node;
 
 use super::code::tagged;
 use super::verify::MethodType;
-use super::{Instruction, Line, Program, Routine, Slot, State};
+use super::{Instruction, Line, MethodBody, Program, Slot, State};
 use crate::program::{Type, commas};
 
 /// Which paper's machine a program is written for.
@@ -54,7 +54,7 @@ impl Notation {
     }
 
     /// The top of the stack comes first.
-    pub(super) fn cells(self, method: &Routine<'_>, state: Option<&State<'_>>) -> Vec<String> {
+    pub(super) fn cells(self, method: &MethodBody<'_>, state: Option<&State<'_>>) -> Vec<String> {
         let Some(state) = state else { return vec!["None".into()] };
         let local = |&slot| match (self, slot) {
             (Self::MicroJava, Slot::Err) => "None".into(),
@@ -76,7 +76,7 @@ impl Notation {
 
     pub(super) fn write_table(
         self,
-        method: &Routine<'_>,
+        method: &MethodBody<'_>,
         types: &MethodType<'_>,
         out: &mut dyn Write,
     ) -> io::Result<()> {

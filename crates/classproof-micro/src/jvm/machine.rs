@@ -1,6 +1,6 @@
 //! A defensive machine: it checks every operand as it runs, and takes nothing from the verifier.
 
-use super::{CONSTRUCTOR, Instruction, Program, Routine, UNDECLARED_FIELD};
+use super::{CONSTRUCTOR, Instruction, MethodBody, Program, UNDECLARED_FIELD};
 use crate::program::{FieldName, MAIN, OBJECT, Signature, Type};
 use crate::runtime::{Budget, Exception, Heap, Stop, Value};
 use crate::{Span, limits};
@@ -14,7 +14,7 @@ enum Stage<'a> {
 }
 
 struct Frame<'p, 'a> {
-    method: &'p Routine<'a>,
+    method: &'p MethodBody<'a>,
     this: Value<'a>,
     pc: usize,
     stack: Vec<Value<'a>>,
@@ -61,7 +61,7 @@ impl Program<'_> {
 }
 
 impl<'p, 'a> Frame<'p, 'a> {
-    fn new(method: &'p Routine<'a>, this: Value<'a>, arguments: Vec<Value<'a>>) -> Self {
+    fn new(method: &'p MethodBody<'a>, this: Value<'a>, arguments: Vec<Value<'a>>) -> Self {
         let mut locals: Vec<_> = [this].into_iter().chain(arguments).map(Some).collect();
         locals.resize(method.body.locals, None);
         Self { method, this, pc: 0, stack: Vec::new(), locals }
@@ -153,7 +153,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
     }
 
-    fn enter(&mut self, method: &'p Routine<'a>, this: Value<'a>, arguments: Vec<Value<'a>>) {
+    fn enter(&mut self, method: &'p MethodBody<'a>, this: Value<'a>, arguments: Vec<Value<'a>>) {
         self.callers.push(std::mem::replace(&mut self.frame, Frame::new(method, this, arguments)));
     }
 

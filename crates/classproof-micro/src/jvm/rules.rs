@@ -2,14 +2,14 @@
 //! and 8).
 
 use super::figure::Notation;
-use super::{Instruction, Program, Routine, Slot, State, UNDECLARED_FIELD};
+use super::{Instruction, MethodBody, Program, Slot, State, UNDECLARED_FIELD};
 use crate::program::{FieldName, Signature, Type};
 use crate::{Error, limits};
 
 /// One instruction, at work on the state before it.
 pub(super) struct Step<'p, 'a> {
     pub(super) program: &'p Program<'a>,
-    pub(super) method: &'p Routine<'a>,
+    pub(super) method: &'p MethodBody<'a>,
     pub(super) notation: Notation,
     pub(super) pc: usize,
     pub(super) state: State<'a>,

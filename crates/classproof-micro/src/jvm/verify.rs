@@ -7,7 +7,7 @@ use classproof_core::dataflow::{Kildall, Node, Registers, Stack};
 
 use super::figure::Notation;
 use super::rules::Step;
-use super::{Program, Routine, Slot, State};
+use super::{MethodBody, Program, Slot, State};
 use crate::program::{Type, commas};
 use crate::{Error, limits};
 
@@ -57,7 +57,7 @@ impl<'a> Program<'a> {
         self.methods().filter_map(move |method| method_type(method).err())
     }
 
-    pub(crate) fn method_types(&self) -> impl Fn(&Routine<'a>) -> Result<MethodType<'a>, Error> {
+    pub(crate) fn method_types(&self) -> impl Fn(&MethodBody<'a>) -> Result<MethodType<'a>, Error> {
         let notation = Notation::of(self);
         move |method| {
             let mut types = method.start();
@@ -67,7 +67,7 @@ impl<'a> Program<'a> {
 
     fn solve(
         &self,
-        method: &Routine<'a>,
+        method: &MethodBody<'a>,
         notation: Notation,
         types: &mut MethodType<'a>,
         observe: Observer<'_, 'a>,
@@ -102,7 +102,7 @@ impl<'a> Program<'a> {
     }
 }
 
-impl<'a> Routine<'a> {
+impl<'a> MethodBody<'a> {
     fn start(&self) -> MethodType<'a> {
         let ready = Slot::Init(Type::Class(self.class));
         let mut locals =

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use classproof_core::certificate::{ATTRIBUTE, CheckOptions, Profile};
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, declared_name};
 use classproof_core::drivers::Verifier;
 use classproof_core::fault::Fault;
+use classproof_core::mutf8::Text;
 use classproof_core::rewrite::with_attribute;
 
 use super::class_path::{GUEST, with_guest};

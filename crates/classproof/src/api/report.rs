@@ -6,7 +6,6 @@ use classproof_core::assumption;
 use classproof_core::fault::Fault;
 
 use super::Verdict;
-use crate::text::in_words;
 
 /// The verdict on one class, and its grounds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +49,7 @@ impl Finding {
             method: fault.site.as_ref().map(|site| site.method.clone()),
             descriptor: fault.site.as_ref().map(|site| site.descriptor.clone()),
             pc: fault.site.as_ref().and_then(|site| site.pc),
-            message: in_words(&fault.message),
+            message: fault.message.plain(),
         }
     }
 }
@@ -83,6 +82,6 @@ impl Assumption {
     pub(super) fn of(assumption: &assumption::Assumption) -> Self {
         let [class, target] = assumption.classes().map(|name| name.map(String::from));
         let class = class.unwrap_or_default();
-        Self { kind: assumption.kind(), class, target, message: in_words(&assumption.to_string()) }
+        Self { kind: assumption.kind(), class, target, message: assumption.message().plain() }
     }
 }

@@ -1,13 +1,13 @@
 //! Assumptions and errors as the file spells them.
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::{Fault, FaultCode, JvmError, Site};
+use classproof_core::markup::ToMarkup;
+use classproof_core::mutf8::Text;
 use classproof_core::reference::{Reference, Use};
 use serde::{Deserialize, Serialize};
 
 use crate::link::Need;
-use crate::text::in_words;
 
 const USES: [(Use, &str); 10] = [
     (Use::Class, "class"),
@@ -121,7 +121,7 @@ impl ErrorEntry {
     pub(super) fn new(fault: &Fault) -> Self {
         let (code, jvm_error) =
             (fault.code.name().into(), fault.jvm_error.map(|it| it.name().into()));
-        let message = in_words(&fault.message);
+        let message = fault.message.plain();
         Self { code, jvm_error, message, place: fault.site.clone().map(Place::from) }
     }
 
@@ -132,7 +132,7 @@ impl ErrorEntry {
             let known = JvmError::ALL.iter().find(|error| error.name() == name);
             known.copied().ok_or_else(|| format!("{name} is no error of the JVM"))
         };
-        let fault = Fault::new(*code, format_args!("{}", Text(self.message.as_bytes())));
+        let fault = Fault::new(*code, Text(self.message.as_bytes()).to_markup());
         Ok(fault.thrown_as(self.jvm_error.map(named).transpose()?).at(self.place.map(Site::from)))
     }
 }

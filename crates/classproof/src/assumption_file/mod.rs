@@ -7,8 +7,8 @@ mod entries;
 
 use std::path::Path;
 
-use classproof_core::classfile::mutf8::unspell;
 use classproof_core::fault::Fault;
+use classproof_core::mutf8::unescape;
 use serde::{Deserialize, Serialize};
 
 use entries::{AssumptionEntry, ErrorEntry};
@@ -78,7 +78,7 @@ impl ClassEntry {
             needs: needs.collect::<Result<_, _>>()?,
             faults: faults.collect::<Result<_, _>>()?,
         };
-        let name = unspell(&self.class);
+        let name = unescape(&self.class);
         let stub = match (self.declares, context.faults.first()) {
             (Some(declaration), _) => {
                 Ok(declaration.stub(&name).ok_or("it is too large for a class")?)

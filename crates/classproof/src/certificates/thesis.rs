@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use classproof_core::classfile::ClassFile;
-use classproof_core::classfile::mutf8::{Text, encode};
 use classproof_core::drivers::Verifier;
 use classproof_core::fault;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::Hierarchy;
+use classproof_core::mutf8::{Text, encode};
 use classproof_core::policy::Jvm;
 use foldhash::HashMap;
 

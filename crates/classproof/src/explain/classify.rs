@@ -77,5 +77,5 @@ fn jumps_astray(message: &Message, lines: &[Line]) -> bool {
 }
 
 pub(super) fn is_undecodable(line: &Line) -> bool {
-    line.operands.contains("undecodable")
+    line.operands.plain().contains("undecodable")
 }

@@ -1,7 +1,9 @@
-//! What a message means, in the terms of classproof's own diagnostics. All text here is prose.
+//! What a message means, in the terms of classproof's own diagnostics.
 
 use classproof_core::fault::FaultCode;
 use classproof_core::inspect::{Difference, Label, Line, disassemble};
+use classproof_core::markup;
+use classproof_core::markup::Markup;
 
 use super::classify::{classify, is_undecodable};
 use super::message::{Message, Reason, Slot};
@@ -29,42 +31,54 @@ impl<'a> Diagnosis<'a> {
     }
 
     /// What is wrong, if the headline is known.
-    pub(super) fn sentence(&self) -> Option<String> {
+    pub(super) fn sentence(&self) -> Option<Markup> {
         let code = self.code?;
         self.specific_sentence(code).or_else(|| {
             let (initial, rest) = codes::entry(code).summary.split_at_checked(1)?;
-            Some(initial.to_ascii_lowercase() + rest)
+            Some((initial.to_ascii_lowercase() + rest).into())
         })
     }
 
-    fn specific_sentence(&self, code: FaultCode) -> Option<String> {
+    fn specific_sentence(&self, code: FaultCode) -> Option<Markup> {
         use FaultCode as C;
         let (_, op) = self.message.instruction()?;
         let target = self.message.target();
         Some(match (code, self.types()) {
             (C::OperandType, Some((expected, found))) => {
-                format!("{op} needs {expected} on the stack, but finds {found}")
+                markup!(
+                    "{op} needs {} on the stack, but finds {}",
+                    expected.display(),
+                    found.display()
+                )
             }
             (C::LocalType, Some((expected, found))) => {
                 let Slot::Local(local) = self.slot()? else { return None };
-                format!("{op} needs {expected} in local {local}, but finds {found}")
+                markup!(
+                    "{op} needs {} in local {local}, but finds {}",
+                    expected.display(),
+                    found.display()
+                )
             }
-            (C::ReturnType, Some((Value::Top, _))) => format!("{op} in a method that returns void"),
+            (C::ReturnType, Some((Value::Top, _))) => markup!("{op} in a method that returns void"),
             (C::ReturnType, Some((expected, found))) => {
-                format!("the method returns {expected}, but {op} finds {found}")
+                markup!(
+                    "the method returns {}, but {op} finds {}",
+                    expected.display(),
+                    found.display()
+                )
             }
             (C::CatchType, Some((_, found))) => {
-                format!("a handler catches {found}, which is no Throwable")
+                markup!("a handler catches {}, which is no Throwable", found.display())
             }
-            (C::SplitValue, _) => format!("{op} would split a long or a double"),
-            (C::StackUnderflow, _) => format!("{op} needs more than the stack holds"),
-            (C::StackOverflow, _) => format!("{op} needs a deeper stack than max_stack"),
+            (C::SplitValue, _) => markup!("{op} would split a long or a double"),
+            (C::StackUnderflow, _) => markup!("{op} needs more than the stack holds"),
+            (C::StackOverflow, _) => markup!("{op} needs a deeper stack than max_stack"),
             (C::BranchTarget, _) => {
-                format!("{op} jumps to offset {}, where no instruction starts", target?)
+                markup!("{op} jumps to offset {}, where no instruction starts", target?)
             }
-            (C::MissingFrame, _) => format!("there is no frame at offset {}", self.frame_offset()?),
+            (C::MissingFrame, _) => markup!("there is no frame at offset {}", self.frame_offset()?),
             (C::FrameMismatch, _) => {
-                format!("the frame at offset {} does not match what arrives", self.frame_offset()?)
+                markup!("the frame at offset {} does not match what arrives", self.frame_offset()?)
             }
             _ => return None,
         })
@@ -184,10 +198,10 @@ fn difference(slot: Option<Slot>, (expected, found): (&Value, &Value)) -> Differ
         Slot::Local(index) => format!("local {index}"),
         Slot::Stack(index) => format!("stack slot {index}"),
     });
-    Difference { slot, expected: expected.to_string(), found: found.to_string() }
+    Difference { slot, expected: expected.display(), found: found.display() }
 }
 
 /// Such as `[int, long, ^]`.
-pub(super) fn slots(values: &[Value]) -> String {
-    format!("[{}]", values.iter().map(Value::brief).collect::<Vec<_>>().join(", "))
+pub(super) fn slots(values: &[Value]) -> Markup {
+    markup!("[{}]", Markup::join(values.iter().map(Value::brief), ", "))
 }

@@ -82,7 +82,7 @@ fn without_colours(line: &str) -> String {
     first.into_iter().chain(after_sequences).collect()
 }
 
-/// Web pages paste no-break spaces, and noncharacters would pass for the marks of prose.
+/// Web pages paste no-break spaces, and noncharacters are no text.
 fn harmless(c: char) -> char {
     match c {
         '\t' | '\u{A0}' => ' ',

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use classproof_core::fault::FaultCode;
+use classproof_core::markup;
 
 use super::diagnosis::{Diagnosis, slots};
 use super::dump::{Frame, Handler};
@@ -50,7 +51,7 @@ fn write_heading(
     let Message { headline, location, .. } = diagnosis.message;
     let code = diagnosis.code.map(|code| format!(" [{}]", code.name())).unwrap_or_default();
     let sentence = match diagnosis.sentence() {
-        Some(sentence) => spelling.full(sentence),
+        Some(sentence) => spelling.full(&sentence),
         None if headline.is_empty() => "no reason is given".into(),
         None => headline.clone(),
     };
@@ -70,8 +71,12 @@ fn state_notes(diagnosis: &Diagnosis<'_>, spelling: &Spelling) -> Vec<String> {
     let current_title = if is_thrown { "thrown from" } else { "before" };
     for (frame, title) in [(current, current_title), (declared, "declared at")] {
         let Some(Frame { pc, locals: Some(locals), stack }) = frame else { continue };
-        let stack = stack.as_ref().map(|it| format!(", stack {}", slots(it))).unwrap_or_default();
-        notes.push(spelling.short(format!("{title} offset {pc}: locals {}{stack}", slots(locals))));
+        let stack = stack.as_ref().map(|it| markup!(", stack {}", slots(it))).unwrap_or_default();
+        notes.push(spelling.short(&markup!(
+            "{title} offset {pc}: locals {}{}",
+            slots(locals),
+            stack
+        )));
     }
     let Some((pc, _)) = diagnosis.message.instruction() else { return notes };
     // The types at the failure derive from the last frame before it, which may be what is wrong.

@@ -1,8 +1,7 @@
 //! The type of a value, from HotSpot's spelling to that of classproof's diagnostics.
 
-use std::fmt;
-
-use classproof_core::prose::{Class, Descriptor};
+use classproof_core::markup;
+use classproof_core::markup::{ClassOrArray, Markup, ToMarkup};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Value {
@@ -51,29 +50,26 @@ impl Value {
             )
     }
 
-    /// As it reads in a frame.
-    pub(super) fn brief(&self) -> String {
+    /// The type as it reads in a frame.
+    pub(super) fn brief(&self) -> Markup {
         match self {
             Self::Top => "-".into(),
             Self::SecondHalf => "^".into(),
-            Self::Uninitialized(pc) => format!("uninitialized@{pc}"),
-            _ => self.to_string(),
+            Self::Uninitialized(pc) => markup!("uninitialized@{pc}"),
+            _ => self.display(),
         }
     }
-}
 
-/// Prose, as it reads in a sentence.
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// The type as it reads in a sentence.
+    pub(super) fn display(&self) -> Markup {
         match self {
-            Self::Top => f.write_str("no usable value"),
-            Self::SecondHalf => f.write_str("the second half of a long or double"),
-            Self::Null => f.write_str("null"),
-            Self::Primitive(words) | Self::Any(words) => f.write_str(words),
-            Self::Object(array) if array.starts_with('[') => Descriptor(array.as_bytes()).fmt(f),
-            Self::Object(class) => Class(class.as_bytes()).fmt(f),
-            Self::Uninitialized(pc) => write!(f, "the uninitialized object from offset {pc}"),
-            Self::UninitializedThis => f.write_str("uninitialized this"),
+            Self::Top => "no usable value".into(),
+            Self::SecondHalf => "the second half of a long or double".into(),
+            Self::Null => "null".into(),
+            Self::Primitive(words) | Self::Any(words) => Markup::from(*words),
+            Self::Object(name) => ClassOrArray(name.as_bytes()).to_markup(),
+            Self::Uninitialized(pc) => markup!("the uninitialized object from offset {pc}"),
+            Self::UninitializedThis => "uninitialized this".into(),
         }
     }
 }

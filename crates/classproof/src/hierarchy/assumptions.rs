@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::mutf8::spell;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::FINDINGS_BYTES;
+use classproof_core::mutf8::escape;
 use classproof_core::require;
 use foldhash::HashSet;
 
@@ -58,7 +58,7 @@ impl Assumptions {
         if loader.definition(class).is_partial && self.covered.insert(class) {
             match absent_above(class, loader) {
                 Some(all) => all.into_iter().for_each(|assumption| self.insert(assumption)),
-                None => self.insert(Assumption::Present { class: spell(loader.name(class)) }),
+                None => self.insert(Assumption::Present { class: escape(loader.name(class)) }),
             }
         }
     }
@@ -97,7 +97,7 @@ pub(crate) fn absent_supertypes(class: ClassId, loader: &Loader<'_>) -> Vec<Assu
 
 fn derivation(class: ClassId, link: &Link, absent: &[u8], loader: &Loader<'_>) -> Assumption {
     let is_superclass = loader.definition(class).superclass.as_ref() == Some(link);
-    let (class, target) = (spell(loader.name(class)), spell(absent));
+    let (class, target) = (escape(loader.name(class)), escape(absent));
     if is_superclass {
         Assumption::Extends { class, target }
     } else {

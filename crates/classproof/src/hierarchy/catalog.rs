@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use classproof_core::classfile::ModuleInfo;
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::Text;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 

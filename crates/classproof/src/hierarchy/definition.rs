@@ -1,13 +1,13 @@
 //! What is kept of a class once it has been loaded, or has failed to load.
 
-use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use classproof_core::classfile::{ClassFile, Flags, mutf8};
+use classproof_core::classfile::{ClassFile, Flags};
 use classproof_core::fault;
 use classproof_core::fault::{Fault, FaultCode, Target};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::prose::Class;
+use classproof_core::markup::{Class, Markup};
+use classproof_core::{markup, mutf8};
 
 use super::guarded::Guarded;
 use super::members::Members;
@@ -82,14 +82,14 @@ impl Failure {
             return self.fault.clone();
         }
         let (culprit, cause) = (Class(&self.culprit_name), &self.fault.message);
-        let message = format_args!("its supertype {culprit} cannot be loaded: {cause}");
+        let message = markup!("its supertype {} cannot be loaded: {}", culprit, cause);
         passed_on(&self.fault, &self.culprit_name, FaultCode::BrokenSupertype, message)
     }
 
     /// As a fault of code that loads `class`.
     pub(super) fn of_user(&self, class: ClassId, role: &str, name: &[u8]) -> Fault {
         let (name, cause) = (Class(name), self.of(class));
-        let message = format_args!("{role} {name}, which fails: {}", cause.message);
+        let message = markup!("{role} {}, which fails: {}", name, cause.message);
         passed_on(&self.fault, &self.culprit_name, FaultCode::UnloadableClass, message)
     }
 }
@@ -99,7 +99,7 @@ pub(crate) fn passed_on(
     cause: &Fault,
     culprit: &[u8],
     general: FaultCode,
-    message: fmt::Arguments<'_>,
+    message: Markup,
 ) -> Fault {
     let is_kept = cause.code.is_about_surroundings();
     let (code, target) =
@@ -113,5 +113,5 @@ pub(super) fn missing_class(role: &str, name: &[u8]) -> Fault {
 }
 
 fn named(class: &[u8]) -> Target {
-    Target { class: mutf8::spell(class), ..Target::default() }
+    Target { class: mutf8::escape(class), ..Target::default() }
 }

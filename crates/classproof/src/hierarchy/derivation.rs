@@ -1,11 +1,11 @@
 //! The checks that the JVM makes of a class and its supertypes when it loads it (JVMS 5.3.5).
 
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Flags, Malformed, Member, package_of};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::prose::{self, Class, Descriptor};
-use classproof_core::{fault, require};
+use classproof_core::markup::{Class, CommandHint, Descriptor, Markup, MemberName};
+use classproof_core::mutf8::Text;
+use classproof_core::{fault, markup, require};
 
 use super::guarded::{filter_bit, is_virtual};
 use super::{Link, Loader, World};
@@ -38,8 +38,12 @@ impl Loader<'_> {
     pub(super) fn check_kind(&self, supertype: ClassId, is_superclass: bool) -> Result<(), Fault> {
         let name = Class(self.name(supertype));
         match (is_superclass, self.definition(supertype).is_interface()) {
-            (true, true) => Err(fault!(SupertypeKind, "it extends {name}, which is an interface")),
-            (false, false) => Err(fault!(SupertypeKind, "it implements {name}, which is a class")),
+            (true, true) => {
+                Err(fault!(SupertypeKind, "it extends {}, which is an interface", name))
+            }
+            (false, false) => {
+                Err(fault!(SupertypeKind, "it implements {}, which is a class", name))
+            }
             _ => Ok(()),
         }
     }
@@ -69,7 +73,7 @@ impl Loader<'_> {
             self.check_sealed(class, file, supertype)?;
             if let Some(obstacle) = self.obstacle_to_access(class, supertype) {
                 let name = Class(self.name(supertype));
-                return Err(fault!(InaccessibleSupertype, "its supertype {name} {obstacle}"));
+                return Err(fault!(InaccessibleSupertype, "its supertype {} {}", name, obstacle));
             }
         }
         if let Some(superclass) = file.super_name().and(links.last()).and_then(Link::class) {
@@ -101,7 +105,7 @@ impl Loader<'_> {
     }
 
     /// Why `user` may not access `class` (JVMS 5.4.4), in words that follow the name of `class`.
-    pub(crate) fn obstacle_to_access(&self, user: ClassId, class: ClassId) -> Option<String> {
+    pub(crate) fn obstacle_to_access(&self, user: ClassId, class: ClassId) -> Option<Markup> {
         let World { catalog, rules, .. } = self.world;
         if !self.definition(class).flags.has(Flags::PUBLIC) {
             let is_apart = !self.in_same_package(user, class);
@@ -115,12 +119,12 @@ impl Loader<'_> {
             return None;
         }
         (!rules.modules.exports(module, package, catalog.module(user))).then(|| {
-            format!(
-                "is in a package that {module} does not export to it; \
-                 if it runs with --add-exports {module}/{package}=ALL-UNNAMED, pass that here too",
-                module = Text(&module.name),
-                package = Text(package).to_string().replace('/', ".")
-            )
+            let (module, package) =
+                (Text(&module.name), Text(package).to_string().replace('/', "."));
+            let hint = format!(
+                "; if it runs with --add-exports {module}/{package}=ALL-UNNAMED, pass that here too"
+            );
+            markup!("is in a package that {module} does not export to it{}", CommandHint(hint))
         })
     }
 
@@ -149,7 +153,7 @@ impl Loader<'_> {
                 !is_overridden,
                 FinalMethodOverridden,
                 "it overrides {}{}, which is final in {} (from {})",
-                prose::Member { owner, name, descriptor },
+                MemberName { owner, name, descriptor },
                 Descriptor(descriptor),
                 Class(owner),
                 self.world.catalog.supplier(above)

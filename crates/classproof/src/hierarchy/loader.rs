@@ -9,8 +9,8 @@ use classproof_core::classfile::{ClassFile, Flags, Malformed, declared_name};
 use classproof_core::fault;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
+use classproof_core::markup::Class;
 use classproof_core::policy::{Jvm, Leniency};
-use classproof_core::prose::Class;
 use foldhash::HashSet;
 
 use super::definition::{Definition, Failure, Link, missing_class};
@@ -266,7 +266,8 @@ impl<'a> Loader<'a> {
         let (at, &first) = cycle.iter().enumerate().min_by_key(|&(_, &class)| self.name(class))?;
         let (name, next) =
             (Class(self.name(first)), Class(self.name(cycle[(at + 1) % cycle.len()])));
-        let fault = fault!(CircularInheritance, "{name} is its own supertype, by way of {next}");
+        let fault =
+            fault!(CircularInheritance, "{} is its own supertype, by way of {}", name, next);
         Some(self.failure(first, fault))
     }
 

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use classproof_core::assumption::{Assumption, Needs};
-use classproof_core::classfile::{CodePoint, Flags, MemberKey, mutf8};
+use classproof_core::classfile::{Flags, Location, MemberKey};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
+use classproof_core::mutf8;
 use foldhash::HashSet;
 
 use super::assumptions::Assumptions;
@@ -145,7 +146,7 @@ impl Hierarchy for View<'_, '_> {
         self.look_up_protected(owner, lookup, name, descriptor)
     }
 
-    fn assume(&mut self, assumption: Assumption, point: CodePoint) {
+    fn assume(&mut self, assumption: Assumption, point: Location) {
         if let Some(needs) = &mut self.needs {
             needs.insert(assumption.clone(), point);
         }
@@ -153,13 +154,13 @@ impl Hierarchy for View<'_, '_> {
     }
 
     /// A class with an absent supertype may yet fail to load.
-    fn note_loaded(&mut self, class: ClassId, point: CodePoint) {
+    fn note_loaded(&mut self, class: ClassId, point: Location) {
         if let Some(needs) = &mut self.needs
             && class != self.current
             && self.loader.definition(class).is_partial
         {
             needs.insert(
-                Assumption::Present { class: mutf8::spell(self.loader.name(class)) },
+                Assumption::Present { class: mutf8::escape(self.loader.name(class)) },
                 point,
             );
         }

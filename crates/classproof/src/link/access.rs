@@ -3,7 +3,7 @@
 use classproof_core::classfile::{CONSTRUCTOR, Flags};
 use classproof_core::fault;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::prose::Declared;
+use classproof_core::markup::QualifiedMember;
 use classproof_core::reference::Reference;
 
 use super::lookup::{Found, Unknown};
@@ -32,15 +32,15 @@ impl Resolver<'_, '_> {
         } else {
             Some("package-private, and the caller is in another runtime package")
         };
-        let member = Declared { owner: self.loader.name(found.class), name, descriptor };
-        obstacle.map_or(Ok(()), |it| Err(fault!(InaccessibleMember, "{member} is {it}").into()))
+        let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
+        obstacle.map_or(Ok(()), |it| Err(fault!(InaccessibleMember, "{} is {it}", member).into()))
     }
 
     /// Only its subtypes may bypass the dispatch of a class. The verifier sees to that for an instruction.
     pub(super) fn check_special_caller(
         &self,
         named: ClassId,
-        method: Declared<'_>,
+        method: QualifiedMember<'_>,
         reference: Reference<&[u8]>,
     ) -> Result<(), Obstacle> {
         let (lookup, caller) = (self.lookup(), self.caller);
@@ -54,7 +54,8 @@ impl Resolver<'_, '_> {
         }
         Err(fault!(
             InaccessibleMember,
-            "only a subtype may have an invokeSpecial handle of {method}"
+            "only a subtype may have an invokeSpecial handle of {}",
+            method
         )
         .into())
     }

@@ -5,7 +5,7 @@ use classproof_core::fault;
 use classproof_core::fault::{Fault, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::GAPS_PER_CLASS;
-use classproof_core::prose::{Class, Declared};
+use classproof_core::markup::{Class, QualifiedMember};
 use classproof_core::reference::Reference;
 use foldhash::HashMap;
 
@@ -48,10 +48,10 @@ impl Resolver<'_, '_> {
             found.flags.has(Flags::ABSTRACT).then_some((found.class, Gap::Abstract))
         };
         let Some((class, gap)) = gap else { return Ok(()) };
-        let method = Declared { owner: self.loader.name(class), name, descriptor };
+        let method = QualifiedMember { owner: self.loader.name(class), name, descriptor };
         Err(match gap {
             Gap::Abstract => {
-                fault!(UnimplementedMethod, "{method} is abstract, but is called directly")
+                fault!(UnimplementedMethod, "{} is abstract, but is called directly", method)
             }
             _ => self.describe(method, gap),
         }
@@ -86,7 +86,8 @@ impl Resolver<'_, '_> {
                     let supplier = Some(self.loader.catalog().supplier(class));
                     let target = Target { supplier, ..target(owner, Some([name, descriptor])) };
                     faults.push(
-                        self.describe(Declared { owner, name, descriptor }, gap).about(target),
+                        self.describe(QualifiedMember { owner, name, descriptor }, gap)
+                            .about(target),
                     );
                 }
             }
@@ -157,20 +158,22 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn describe(&self, method: Declared<'_>, gap: Gap) -> Fault {
+    fn describe(&self, method: QualifiedMember<'_>, gap: Gap) -> Fault {
         let name = |class: ClassId| Class(self.loader.name(class));
         match gap {
             Gap::Abstract => {
-                fault!(UnimplementedMethod, "it has no body for the abstract {method}")
+                fault!(UnimplementedMethod, "it has no body for the abstract {}", method)
             }
             Gap::Conflict(other) => fault!(
                 ConflictingDefaults,
-                "the default method {method} conflicts with that of {}",
+                "the default method {} conflicts with that of {}",
+                method,
                 name(other)
             ),
             Gap::NotPublic(class) => fault!(
                 InaccessibleMember,
-                "{method} is implemented by a method of {} that is not public",
+                "{} is implemented by a method of {} that is not public",
+                method,
                 name(class)
             ),
         }

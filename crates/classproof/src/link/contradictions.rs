@@ -4,13 +4,13 @@
 //! a failure. Whatever it reports is a contradiction, but it does not look for every one.
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::mutf8::{spell, unspell};
 use classproof_core::classfile::{Flags, OBJECT};
-use classproof_core::fault;
 use classproof_core::fault::{Fault, JvmError};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::prose::Class;
+use classproof_core::markup::Class;
+use classproof_core::mutf8::{escape, unescape};
 use classproof_core::reference::{Reference, Use};
+use classproof_core::{fault, markup};
 use foldhash::{HashMap, HashSet};
 
 use super::Need;
@@ -126,8 +126,8 @@ impl<'a> Context<'a, '_> {
         if *target == lower || self.is_absent(target) && !matches!(kind, Some((false, _))) {
             return;
         }
-        let is_above_already = |it: ClassId| self.loader.name(it) == &*unspell(target);
-        let own = self.loader.catalog().find(&unspell(class));
+        let is_above_already = |it: ClassId| self.loader.name(it) == &*unescape(target);
+        let own = self.loader.catalog().find(&unescape(class));
         if own.is_some_and(|own| self.loader.chain(own).any(is_above_already)) {
             return;
         }
@@ -182,11 +182,11 @@ impl<'a> Context<'a, '_> {
     }
 
     fn is_absent(&self, name: &str) -> bool {
-        !name.starts_with('[') && self.loader.catalog().find(&unspell(name)).is_none()
+        !name.starts_with('[') && self.loader.catalog().find(&unescape(name)).is_none()
     }
 
     fn standing(&mut self, name: &str) -> Standing {
-        let Some(class) = self.loader.catalog().find(&unspell(name)) else {
+        let Some(class) = self.loader.catalog().find(&unescape(name)) else {
             return Standing::Below(name.into());
         };
         let definition = self.loader.load(class);
@@ -195,7 +195,7 @@ impl<'a> Context<'a, '_> {
         }
         let top = self.loader.chain(class).last().unwrap_or(class);
         match &self.loader.definition(top).superclass {
-            Some(Link::Absent(name)) if ***name != *OBJECT => Standing::Below(spell(name)),
+            Some(Link::Absent(name)) if ***name != *OBJECT => Standing::Below(escape(name)),
             _ => Standing::Complete(class),
         }
     }
@@ -206,11 +206,16 @@ impl<'a> Context<'a, '_> {
             return;
         }
         let other = other.map(|Claim { class, need }| {
-            format!(", while {} assumes that {}", Class(self.loader.name(class)), need.assumption)
+            markup!(
+                ", while {} assumes that {}",
+                Class(self.loader.name(class)),
+                need.assumption.message()
+            )
         });
         let fault = fault!(
             ContradictoryAssumptions,
-            "it assumes that {assumption}{}; no class path can satisfy that, since {reason}",
+            "it assumes that {}{}; no class path can satisfy that, since {reason}",
+            assumption.message(),
             other.unwrap_or_default()
         );
         let thrown = match assumption {

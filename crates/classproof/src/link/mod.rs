@@ -9,11 +9,12 @@ mod resolution;
 mod suppliers;
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::{ClassFile, Sites, mutf8};
+use classproof_core::classfile::{ClassFile, Sites};
 use classproof_core::fault;
 use classproof_core::fault::{Fault, Site, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::{FINDINGS_BYTES, NEEDS_BYTES};
+use classproof_core::mutf8;
 use classproof_core::reference::{Interest, Reference, Use};
 use foldhash::HashSet;
 
@@ -59,7 +60,7 @@ pub(crate) fn link_stored(
     let mut linker = Linker::new(loader, class, stub);
     for Need { assumption, site } in needs {
         if let Assumption::Resolves(reference) = assumption {
-            let reference = reference.map(|text| mutf8::unspell(text));
+            let reference = reference.map(|text| mutf8::unescape(text));
             let method = site.as_ref().map_or("", |site| &site.method).as_bytes();
             linker.link(reference.map(|bytes| &**bytes), method, None, || site.clone());
         }
@@ -118,7 +119,7 @@ impl<'l, 'a> Linker<'l, 'a> {
             Obstacle::Absent => (reference, None),
             Obstacle::AbsentSupertype => (class, None),
         };
-        let spelled = |reference: Reference<&[u8]>| reference.map(|bytes| mutf8::spell(bytes));
+        let spelled = |reference: Reference<&[u8]>| reference.map(|bytes| mutf8::escape(bytes));
         if !self.resolver.loader.world().rules.is_closed && self.needed.insert(spelled(needed)) {
             self.add_need(Need {
                 assumption: Assumption::Resolves(spelled(needed)),
@@ -173,6 +174,6 @@ impl<'l, 'a> Linker<'l, 'a> {
 }
 
 fn target(class: &[u8], member: Option<[&[u8]; 2]>) -> Target {
-    let member = member.map(|member| member.map(mutf8::spell));
-    Target { class: mutf8::spell(class), member, ..Target::default() }
+    let member = member.map(|member| member.map(mutf8::escape));
+    Target { class: mutf8::escape(class), member, ..Target::default() }
 }

@@ -6,7 +6,7 @@ use classproof_core::classfile::{CONSTRUCTOR, Flags, OBJECT, Version, package_of
 use classproof_core::fault::{Fault, JvmError};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::LOOKUPS_PER_CLASS;
-use classproof_core::prose::{Class, Declared};
+use classproof_core::markup::{Class, QualifiedMember};
 use classproof_core::reference::{Reference, Use};
 use classproof_core::{fault, require};
 
@@ -107,7 +107,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
         let class = class.ok_or(Obstacle::Absent)?;
         if checks_access && let Some(obstacle) = self.loader.obstacle_to_access(self.caller, class)
         {
-            let fault = fault!(InaccessibleClass, "{} {obstacle}", Class(name));
+            let fault = fault!(InaccessibleClass, "{} {}", Class(name), obstacle);
             return Err(Obstacle::Class(fault.about(target(name, None))));
         }
         Ok(class)
@@ -142,7 +142,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
         // An inherited constructor is found, and is refused only if it is accessible.
         let is_inherited = name == CONSTRUCTOR && found.class != named;
         require!(!is_inherited, MissingMethod, "there is no constructor {}", in_full(reference));
-        let member = Declared { owner: self.loader.name(found.class), name, descriptor };
+        let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
         if found.flags.has(Flags::STATIC) != usage.is_static() {
             return Err(static_mismatch(member, reference).into());
         }
@@ -177,36 +177,47 @@ impl<'l, 'a> Resolver<'l, 'a> {
     fn check_final_write(
         &self,
         found: Found,
-        field: Declared<'_>,
+        field: QualifiedMember<'_>,
         by_handle: bool,
         in_initializer: bool,
     ) -> Result<(), Fault> {
-        require!(!by_handle, FinalFieldWrite, "{field} is final, so no method handle may write it");
+        require!(
+            !by_handle,
+            FinalFieldWrite,
+            "{} is final, so no method handle may write it",
+            field
+        );
         require!(
             found.class == self.caller,
             FinalFieldWrite,
-            "{field} is final, so only its own class may write it"
+            "{} is final, so only its own class may write it",
+            field
         );
         require!(
             in_initializer || self.version.major < 53,
             FinalFieldWrite,
-            "{field} is final, so from class file version 53 only {} may write it",
+            "{} is final, so from class file version 53 only {} may write it",
+            field,
             if found.flags.has(Flags::STATIC) { "<clinit>" } else { "a constructor" }
         );
         Ok(())
     }
 }
 
-fn static_mismatch(member: Declared<'_>, reference: Reference<&[u8]>) -> Fault {
+fn static_mismatch(member: QualifiedMember<'_>, reference: Reference<&[u8]>) -> Fault {
     let fault = if reference.usage.is_static() {
-        fault!(StaticMismatch, "{member} is not static, but is used as if it were")
+        fault!(StaticMismatch, "{} is not static, but is used as if it were", member)
     } else {
-        fault!(StaticMismatch, "{member} is static, but is used on an instance")
+        fault!(StaticMismatch, "{} is static, but is used on an instance", member)
     };
     let is_field_handle = reference.by_handle && !reference.usage.is_of_method();
     if is_field_handle { fault.thrown_as(Some(JvmError::IllegalAccess)) } else { fault }
 }
 
-fn in_full<'r>(reference: Reference<&'r [u8]>) -> Declared<'r> {
-    Declared { owner: reference.class, name: reference.name, descriptor: reference.descriptor }
+fn in_full<'r>(reference: Reference<&'r [u8]>) -> QualifiedMember<'r> {
+    QualifiedMember {
+        owner: reference.class,
+        name: reference.name,
+        descriptor: reference.descriptor,
+    }
 }

@@ -1,11 +1,12 @@
 //! What helps to mend a reference that fails: where its class came from, which other copy would
 //! have done, and what the class has instead.
 
-use classproof_core::classfile::mutf8::unspell;
 use classproof_core::classfile::{CONSTRUCTOR, Flags, Member};
 use classproof_core::fault::{Fault, FaultCode, Target};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::prose::Declared;
+use classproof_core::markup;
+use classproof_core::markup::{Markup, QualifiedMember, ToMarkup};
+use classproof_core::mutf8::unescape;
 use classproof_core::reference::Reference;
 
 use super::resolution::Resolver;
@@ -28,7 +29,7 @@ pub(super) fn add(
     let mut target = fault.target.clone().unwrap_or_else(|| target(reference.class, member));
     let catalog = resolver.loader.catalog();
     // No class has the name of an array, whatever a file is called.
-    let class = catalog.find(&unspell(&target.class)).filter(|_| !target.class.starts_with('['));
+    let class = catalog.find(&unescape(&target.class)).filter(|_| !target.class.starts_with('['));
     let Some(class) = class else { return fault.about(target) };
     if earlier < MOST_ADVISED {
         let chain = resolver.loader.chain(class).take(MOST_CLASSES);
@@ -40,7 +41,8 @@ pub(super) fn add(
         if matches!(fault.code, FaultCode::MissingField | FaultCode::MissingMethod) {
             let namesakes = namesakes(class, reference, resolver.loader);
             if !namesakes.is_empty() {
-                let message = format_args!("{}, only {}", fault.message, namesakes.join(" and "));
+                let message =
+                    markup!("{}, only {}", fault.message, Markup::join(namesakes, " and "));
                 fault = Fault::new(fault.code, message);
             }
         }
@@ -60,25 +62,25 @@ fn resolves_with(copy: ClassId, reference: Reference<&[u8]>, resolver: &Resolver
 }
 
 /// The members of the same name, in the nearest class that has any.
-fn namesakes(named: ClassId, reference: Reference<&[u8]>, loader: &Loader<'_>) -> Vec<String> {
+fn namesakes(named: ClassId, reference: Reference<&[u8]>, loader: &Loader<'_>) -> Vec<Markup> {
     let mut reader = ClassReader::default();
     let mut reading = Loader::new(loader.world(), &mut reader, &NoBacklog);
     let most = if reference.name == CONSTRUCTOR { 1 } else { MOST_CLASSES };
     let files = loader.chain(named).take(most).filter_map(|class| reading.parse(class).ok());
-    let mut found = files.map(|file| -> Vec<String> {
+    let mut found = files.map(|file| -> Vec<Markup> {
         let is_alike = |member: &Member<'_>| {
             member.name() == reference.name
                 && member.descriptor().starts_with(b"(") == reference.usage.is_of_method()
                 && !member.flags().has(Flags::PRIVATE)
         };
         let alike: Vec<Member<'_>> = file.fields().chain(file.methods()).filter(is_alike).collect();
-        let spell = |it: &Member<'_>| {
-            Declared { owner: file.name(), name: it.name(), descriptor: it.descriptor() }
-                .to_string()
+        let describe = |it: &Member<'_>| {
+            QualifiedMember { owner: file.name(), name: it.name(), descriptor: it.descriptor() }
+                .to_markup()
         };
         let more = alike.len().checked_sub(MOST_NAMESAKES).filter(|&more| more > 0);
-        let listed = alike.iter().take(MOST_NAMESAKES).map(spell);
-        listed.chain(more.map(|more| format!("{more} more"))).collect()
+        let listed = alike.iter().take(MOST_NAMESAKES).map(describe);
+        listed.chain(more.map(|more| markup!("{more} more"))).collect()
     });
     found.find(|alike| !alike.is_empty()).unwrap_or_default()
 }

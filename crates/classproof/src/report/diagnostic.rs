@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::inspect::{Blame, Difference, Finding};
+use classproof_core::mutf8::Text;
 
 use super::Spelling;
 use super::excerpt::write_excerpt;

@@ -1,7 +1,7 @@
 //! Gathering the faults that have one cause.
 
 use classproof_core::fault::{Fault, FaultCode};
-use classproof_core::prose::{Piece, pieces};
+use classproof_core::markup::Markup;
 use foldhash::HashMap;
 
 use crate::verify::Judged;
@@ -22,7 +22,7 @@ pub(super) fn group<'a>(
     gather: bool,
 ) -> Vec<Group<'a>> {
     let mut groups: Vec<Group<'_>> = Vec::new();
-    let mut by_cause: HashMap<(usize, &str), usize> = HashMap::default();
+    let mut by_cause: HashMap<(usize, SharedCause<'_>), usize> = HashMap::default();
     for (class, fault) in faults {
         let cause = cause(fault).filter(|_| gather).map(|cause| (fault.code as usize, cause));
         let number =
@@ -41,21 +41,22 @@ pub(super) fn group<'a>(
 }
 
 /// What two faults of one code share if one fix would mend both.
-fn cause(fault: &Fault) -> Option<&str> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum SharedCause<'a> {
+    Class(&'a str),
+    Message(&'a Markup),
+}
+
+fn cause(fault: &Fault) -> Option<SharedCause<'_>> {
+    let message = SharedCause::Message(&fault.message);
     if let Some(target) = &fault.target {
         // A supertype mostly gains several methods at once.
         let lacks_body = fault.code == FaultCode::UnimplementedMethod && fault.site.is_none();
         let is_of_class = lacks_body || fault.code == FaultCode::MissingClass;
-        return Some(if is_of_class { &target.class } else { &fault.message });
+        return Some(if is_of_class { SharedCause::Class(&target.class) } else { message });
     }
-    let classes: Vec<&str> = pieces(&fault.message)
-        .filter_map(|piece| match piece {
-            Piece::Class(name) => Some(name),
-            _ => None,
-        })
-        .collect();
     // A slip in the code is the method's own, unless it sets a library's class against another.
-    let is_about_library =
-        classes.len() > 1 && classes.iter().any(|name| !name.starts_with("java/"));
-    (fault.site.is_none() || is_about_library).then_some(&fault.message)
+    let classes = || fault.message.classes();
+    let is_about_library = classes().count() > 1 && classes().any(|it| !it.starts_with("java/"));
+    (fault.site.is_none() || is_about_library).then_some(message)
 }

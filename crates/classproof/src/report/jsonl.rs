@@ -223,6 +223,12 @@ impl<'a> Assumed<'a> {
         let owner = names[1].or(names[0]).unwrap_or_default();
         let member = assumption.member().map(|member| Member::new(owner, member, mapping));
         let [class, target] = names.map(|name| Some(mapping.class(name?)));
-        Self { kind: assumption.kind(), class, target, member, message: spelling.full(assumption) }
+        Self {
+            kind: assumption.kind(),
+            class,
+            target,
+            member,
+            message: spelling.full(&assumption.message()),
+        }
     }
 }

@@ -6,7 +6,7 @@ use anstream::StripStream;
 
 use super::second_look::SecondLook;
 use super::{Counts, Remark, Report};
-use crate::text::{Markup, Printable};
+use crate::text::{Printable, XmlText};
 use crate::verify::{Judged, Verdict};
 
 impl Report<'_> {
@@ -21,7 +21,7 @@ impl Report<'_> {
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(out, "<testsuites {totals}>\n<testsuite {totals} skipped=\"0\">")?;
         for problem in problems {
-            let (name, error) = (Markup(&problem.name), Markup(&problem.error));
+            let (name, error) = (XmlText(&problem.name), XmlText(&problem.error));
             writeln!(
                 out,
                 r#"<testcase classname="{name}" name="{name}"><error type="unreadable-input" message="{error}"/></testcase>"#
@@ -33,10 +33,19 @@ impl Report<'_> {
 
     fn write_case(&self, out: &mut impl Write, class: Judged<'_>) -> io::Result<()> {
         let name = class.name().map_or_else(|| class.source(), |name| self.spelling.class(&name));
-        write!(out, r#"<testcase classname="{}" name="{}""#, Markup(name), Markup(class.source()))?;
+        write!(
+            out,
+            r#"<testcase classname="{}" name="{}""#,
+            XmlText(name),
+            XmlText(class.source())
+        )?;
         let mut details = StripStream::new(Vec::new());
         for assumption in class.assumptions() {
-            writeln!(details, "assuming that {}", Printable(self.spelling.full(assumption)))?;
+            writeln!(
+                details,
+                "assuming that {}",
+                Printable(self.spelling.full(&assumption.message()))
+            )?;
         }
         let unproved = self.verification.confirmation(class).and_then(|it| it.unproved.as_ref());
         let unproved = unproved.map(|it| Remark::of_unproved(class, it, self.spelling));
@@ -50,7 +59,7 @@ impl Report<'_> {
         let details = details.into_inner();
         let details: String = String::from_utf8_lossy(&details)
             .lines()
-            .map(|line| format!("{}\n", Markup(line)))
+            .map(|line| format!("{}\n", XmlText(line)))
             .collect();
         match class.faults().first() {
             None if details.is_empty() => writeln!(out, "/>"),
@@ -59,7 +68,7 @@ impl Report<'_> {
                 let (element, kind) = fault
                     .jvm_error
                     .map_or(("error", fault.code.name()), |it| ("failure", it.name()));
-                let message = Markup(Remark::of_fault(class, fault, self.spelling).sentence());
+                let message = XmlText(Remark::of_fault(class, fault, self.spelling).sentence());
                 writeln!(
                     out,
                     r#"><{element} type="{kind}" message="{message}">{details}</{element}></testcase>"#

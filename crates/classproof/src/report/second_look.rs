@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use classproof_core::classfile::Member;
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::Fault;
 use classproof_core::inspect::Listing;
+use classproof_core::mutf8::Text;
 use foldhash::{HashMap, HashSet};
 
 use super::Diagnostic;

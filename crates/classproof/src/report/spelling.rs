@@ -1,7 +1,9 @@
 //! How names are spelled for people: as in Java, and as they were before obfuscation.
 
+use std::slice;
+
 use classproof_core::fault::Site;
-use classproof_core::prose::{self, Descriptor, Piece};
+use classproof_core::markup::{Descriptor, Markup, Piece, ToMarkup};
 use foldhash::HashMap;
 
 use crate::mapping::Mapping;
@@ -13,25 +15,23 @@ pub(crate) struct Spelling {
 }
 
 impl Spelling {
-    /// Prose, with the package of each class.
-    pub(crate) fn full(&self, prose: impl ToString) -> String {
-        self.spell(&prose.to_string(), |name| name.replace('/', "."))
+    /// A message with the package of each class.
+    pub(crate) fn full(&self, message: &Markup) -> String {
+        self.spell(message, |name| name.replace('/', "."))
     }
 
-    /// Prose, without the packages that it does not need.
-    pub(crate) fn short(&self, prose: impl ToString) -> String {
-        self.all_short(&[prose.to_string()]).concat()
+    /// A message without the packages that it does not need.
+    pub(crate) fn short(&self, message: &Markup) -> String {
+        self.all_short(slice::from_ref(message)).concat()
     }
 
-    /// A class keeps its package if another among these has the same simple name.
-    pub(crate) fn all_short(&self, texts: &[String]) -> Vec<String> {
+    /// A class keeps its package if another among these messages has the same simple name.
+    pub(crate) fn all_short(&self, texts: &[Markup]) -> Vec<String> {
         let mut only_owner: HashMap<&str, Option<&str>> = HashMap::default();
-        for piece in texts.iter().flat_map(|text| prose::pieces(text)) {
-            if let Piece::Class(name) = piece {
-                let name = self.mapping.class(name);
-                let owner = only_owner.entry(simple_name(name)).or_insert(Some(name));
-                *owner = owner.filter(|&owner| owner == name);
-            }
+        for name in texts.iter().flat_map(Markup::classes) {
+            let name = self.mapping.class(name);
+            let owner = only_owner.entry(simple_name(name)).or_insert(Some(name));
+            *owner = owner.filter(|&owner| owner == name);
         }
         let class = |name: &str| match only_owner.get(simple_name(name)) {
             Some(None) => abridged(&name.replace('/', ".")),
@@ -47,7 +47,7 @@ impl Spelling {
 
     /// Such as `run(String, int): void`.
     pub(crate) fn method(&self, class: &str, name: &str, descriptor: &str) -> String {
-        let signature = self.short(Descriptor(descriptor.as_bytes()));
+        let signature = self.short(&Descriptor(descriptor.as_bytes()).to_markup());
         format!("{}{signature}", self.mapping.member(class, name, descriptor))
     }
 
@@ -61,15 +61,15 @@ impl Spelling {
         Some(self.mapping.line(class, &site.method, &site.descriptor, site.line?.into()))
     }
 
-    fn spell(&self, prose: &str, class: impl Fn(&str) -> String) -> String {
+    fn spell(&self, message: &Markup, class: impl Fn(&str) -> String) -> String {
         let spell = |piece: Piece<'_>| match piece {
-            Piece::Text(text) => text.into(),
+            Piece::Text(text) | Piece::CommandHint(text) => text.into(),
             Piece::Class(name) => class(self.mapping.class(name)),
             Piece::Member { owner, name, descriptor } => {
                 self.mapping.member(owner, name, descriptor).into()
             }
         };
-        prose::pieces(prose).map(spell).collect()
+        message.pieces().map(spell).collect()
     }
 }
 

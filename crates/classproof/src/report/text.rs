@@ -121,7 +121,11 @@ impl Report<'_> {
             write_heading(out, class, self.spelling)?;
             let mut assumptions = class.assumptions();
             for assumption in assumptions.by_ref().take(most) {
-                writeln!(out, "  assuming that {}", Printable(self.spelling.full(assumption)))?;
+                writeln!(
+                    out,
+                    "  assuming that {}",
+                    Printable(self.spelling.full(&assumption.message()))
+                )?;
             }
             match assumptions.count() {
                 0 => writeln!(out)?,

@@ -7,6 +7,7 @@ use classproof_core::classfile::ClassFile;
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
+use classproof_core::markup;
 use classproof_core::rewrite::{Options, Rewritten};
 
 use crate::hierarchy::{Loader, View};
@@ -59,7 +60,7 @@ pub(crate) fn repair(
 }
 
 fn still(fault: &Fault) -> Fault {
-    let message = format_args!("even when it is rewritten, {}", fault.message);
+    let message = markup!("even when it is rewritten, {}", fault.message);
     Fault::new(fault.code, message)
         .thrown_as(fault.jvm_error)
         .at(fault.site.clone())

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use classproof_core::inspect::{Line, Listing};
+use classproof_core::markup::Markup;
 
 use super::subject::{Subject, frame_mark};
 use crate::report::Spelling;
@@ -62,7 +63,7 @@ fn write_constraints(out: &mut impl Write, subject: Subject<'_>) -> io::Result<(
         "\n{BLUE}{}{BLUE:#}",
         if assumptions.is_empty() { "no assumptions" } else { "assumptions" }
     )?;
-    let texts: Vec<String> = assumptions.iter().map(|(_, it)| it.to_string()).collect();
+    let texts: Vec<Markup> = assumptions.iter().map(|(_, it)| it.message()).collect();
     for ((pc, _), text) in assumptions.iter().zip(subject.spelling.all_short(&texts)) {
         writeln!(out, "{pc:>7}  {}", Printable(text))?;
     }

@@ -1,8 +1,8 @@
 //! `CLASS[.METHOD]`: which classes and methods the user means.
 
 use classproof_core::classfile::Member;
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::Text;
 
 use crate::mapping::Mapping;
 use crate::verify::Setup;

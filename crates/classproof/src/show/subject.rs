@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use classproof_core::drivers::Engine;
 use classproof_core::inspect::{Line, Listing};
+use classproof_core::markup::Markup;
 
 use crate::report::{Diagnostic, Spelling, instruction_text};
 use crate::text::Printable;
@@ -74,10 +75,10 @@ impl<'a> Subject<'a> {
         self.row_at(self.listing().finding.as_ref()?.fault.site.as_ref()?.pc?)
     }
 
-    /// The rows that have a part in the fault, each with prose that says which.
-    pub(super) fn labels(self) -> impl Iterator<Item = (usize, &'a str)> {
+    /// The rows that have a part in the fault, each with words that say which.
+    pub(super) fn labels(self) -> impl Iterator<Item = (usize, &'a Markup)> {
         let labels = self.listing().finding.iter().flat_map(|finding| &finding.labels);
-        labels.filter_map(move |label| Some((self.row_at(label.pc)?, &*label.text)))
+        labels.filter_map(move |label| Some((self.row_at(label.pc)?, &label.text)))
     }
 
     /// Writes nothing for a method that passes.

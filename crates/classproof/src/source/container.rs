@@ -5,8 +5,9 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use classproof_core::classfile::{ModuleInfo, mutf8};
+use classproof_core::classfile::ModuleInfo;
 use classproof_core::fault::Fault;
+use classproof_core::mutf8;
 
 use super::Address;
 use super::storage::Storage;

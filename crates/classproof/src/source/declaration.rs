@@ -1,8 +1,8 @@
 //! All that other classes can see of a class, and the stub that declares the same.
 
-use classproof_core::classfile::mutf8::{Text, encode, spell, unspell};
 use classproof_core::classfile::writer::{PoolWriter, Writer};
 use classproof_core::classfile::{ClassFile, Flags, MAGIC, Member};
+use classproof_core::mutf8::{Text, encode, escape, unescape};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -29,15 +29,15 @@ type MemberEntry = (u16, String, String);
 
 impl Declaration {
     pub(crate) fn of(file: &ClassFile) -> Self {
-        let entry = |it: Member<'_>| (it.flags().0, spell(it.name()), spell(it.descriptor()));
+        let entry = |it: Member<'_>| (it.flags().0, escape(it.name()), escape(it.descriptor()));
         Self {
             version: [file.version().major, file.version().minor],
             flags: file.flags().0,
-            extends: file.super_name().map(spell),
-            implements: file.interface_names().map(spell).collect(),
-            permits: file.permitted_subclasses().map(|names| names.map(spell).collect()),
-            nest_host: file.nest_host().map(spell),
-            nest_members: file.nest_members().map(spell).collect(),
+            extends: file.super_name().map(escape),
+            implements: file.interface_names().map(escape).collect(),
+            permits: file.permitted_subclasses().map(|names| names.map(escape).collect()),
+            nest_host: file.nest_host().map(escape),
+            nest_members: file.nest_members().map(escape).collect(),
             source_file: file.source_file().map(|name| Text(name).into()),
             fields: file.fields().map(entry).collect(),
             methods: file.methods().map(entry).collect(),
@@ -56,7 +56,7 @@ impl Declaration {
     /// A class file without code. `None` if the format cannot hold it.
     pub(crate) fn stub(&self, name: &[u8]) -> Option<Vec<u8>> {
         let (mut pool, mut body) = (PoolWriter::default(), Writer::default());
-        let class = |pool: &mut PoolWriter<'_>, name: &String| pool.class(&unspell(name));
+        let class = |pool: &mut PoolWriter<'_>, name: &String| pool.class(&unescape(name));
         let classes = |pool: &mut PoolWriter<'_>, names: &[String]| -> Option<Vec<u16>> {
             let indices = names.iter().map(|name| class(pool, name));
             [names.len().try_into().ok()].into_iter().chain(indices).collect()
@@ -69,8 +69,8 @@ impl Declaration {
             for (flags, name, descriptor) in members {
                 body.words(&[
                     *flags,
-                    pool.utf8(&unspell(name))?,
-                    pool.utf8(&unspell(descriptor))?,
+                    pool.utf8(&unescape(name))?,
+                    pool.utf8(&unescape(descriptor))?,
                     0,
                 ]);
             }

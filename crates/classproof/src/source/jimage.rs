@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use classproof_core::classfile::ModuleInfo;
-use classproof_core::classfile::mutf8::Text;
+use classproof_core::mutf8::Text;
 use foldhash::HashMap;
 
 use super::SourceError::{self, Image as Damaged};

@@ -1,10 +1,9 @@
 //! Having the verdicts of a run confirmed by the reference.
 
-use classproof_core::classfile::mutf8::Text;
-use classproof_core::classfile::{CodePoint, Flags, Sites};
+use classproof_core::classfile::{Flags, Location, Sites};
 use classproof_core::fault::Site;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::prose::{Piece, pieces};
+use classproof_core::mutf8::Text;
 
 use super::queue::{Progress, Queue, Run};
 use super::{Judged, Verdict, Verification};
@@ -39,7 +38,7 @@ pub(crate) struct Compared {
 #[derive(Debug)]
 pub(crate) struct Unproved {
     pub(crate) cause: Cause,
-    /// Plain text, and not prose.
+
     pub(crate) message: String,
     pub(crate) site: Option<Site>,
     pub(crate) source_file: Option<String>,
@@ -120,15 +119,14 @@ impl Verification {
         };
         match loader.read(class) {
             Ok(bytes) => client.judge(bytes, memo, |name| loader.read(loader.find(name)?).ok()),
-            Err(fault) => Answer::refused(Cause::ReferenceFailed, &fault.message),
+            Err(fault) => Answer::refused(Cause::ReferenceFailed, fault.message.plain()),
         }
     }
 }
 
 fn interfaces(class: Judged<'_>, loader: &mut Loader<'_>) -> Vec<String> {
     let own_name = class.name().unwrap_or_default();
-    let pieces = class.faults().iter().flat_map(|fault| pieces(&fault.message));
-    let named = pieces.filter_map(|it| if let Piece::Class(name) = it { Some(name) } else { None });
+    let named = class.faults().iter().flat_map(|fault| fault.message.classes());
     let is_interface = |name: &&str| {
         let found = if *name == own_name { Some(class.id()) } else { loader.find(name.as_bytes()) };
         found.is_some_and(|it| loader.parse(it).is_ok_and(|it| it.flags().has(Flags::INTERFACE)))
@@ -148,7 +146,7 @@ impl Unproved {
         let file = loader.parse(class).ok();
         let site = file.as_ref().zip(method).and_then(|(file, method)| {
             file.methods().nth(method.into())?;
-            let site = Sites::new(file).at(CodePoint { method, pc: pc.unwrap_or_default() });
+            let site = Sites::new(file).at(Location { method, pc: pc.unwrap_or_default() });
             Some(if pc.is_some() { site } else { site.without_offset() })
         });
         let separator = if detail.is_empty() { "" } else { ": " };

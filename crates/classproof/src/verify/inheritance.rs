@@ -1,10 +1,11 @@
 //! Linking a class links its supertypes first (JVMS 5.4), so their verdicts are part of its own.
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::mutf8::spell;
 use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::prose::{Class, Member};
+use classproof_core::markup;
+use classproof_core::markup::{Class, MemberName};
+use classproof_core::mutf8::escape;
 
 use super::verdict::{Findings, Loading, Verdict};
 use crate::hierarchy::{Link, SPELLED_OUT, World, passed_on};
@@ -79,7 +80,7 @@ impl Pass<'_> {
             if is_brief {
                 inherited.assumptions.extend(found.assumptions.iter().cloned());
             } else {
-                let class = spell(self.world.catalog.name(supertype));
+                let class = escape(self.world.catalog.name(supertype));
                 inherited.assumptions.insert(Assumption::Links { class });
             }
         }
@@ -96,9 +97,12 @@ impl Pass<'_> {
         // A fault without a site has been passed down before, and names its origin.
         let Some(site) = &fault.site else { return fault.clone() };
         let (owner, cause) = (self.world.catalog.name(supertype), &fault.message);
-        let method =
-            Member { owner, name: site.method.as_bytes(), descriptor: site.descriptor.as_bytes() };
-        let message = format_args!("its supertype {} fails in {method}: {cause}", Class(owner));
+        let method = MemberName {
+            owner,
+            name: site.method.as_bytes(),
+            descriptor: site.descriptor.as_bytes(),
+        };
+        let message = markup!("its supertype {} fails in {}: {}", Class(owner), method, cause);
         passed_on(fault, owner, FaultCode::BrokenSupertype, message)
     }
 }

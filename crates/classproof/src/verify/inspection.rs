@@ -1,11 +1,11 @@
 //! The second look at a class, which explanations and `show` are made from.
 
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Member};
 use classproof_core::drivers::Verifier;
 use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::hierarchy::{ClassId, Hierarchy};
 use classproof_core::inspect::Listing;
+use classproof_core::mutf8::Text;
 
 use super::{Setup, Task};
 use crate::certificates::{Certificates, Digest};

@@ -1,8 +1,8 @@
 //! What linking adds to a run once every class has been tried.
 
-use classproof_core::classfile::mutf8::spell;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::escape;
 
 use super::Verification;
 use super::verdict::{Findings, Name};
@@ -54,7 +54,7 @@ impl Verification {
             let limits =
                 linkage.faults.iter().map(|(_, it)| it).filter(|it| it.jvm_error.is_none());
             let faults: Vec<Fault> = findings.faults.iter().chain(limits).cloned().collect();
-            let names = (catalog.source(class), spell(name));
+            let names = (catalog.source(class), escape(name));
             Some(ClassEntry::new(names, findings.declaration.take().map(|it| *it), &needs, &faults))
         };
         self.findings.iter_mut().zip((0..).map(ClassId)).filter_map(entry).collect()

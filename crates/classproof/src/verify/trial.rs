@@ -1,11 +1,11 @@
 //! What is done with a class that has loaded: it is verified and linked, or repaired.
 
 use classproof_core::assumption::Needs;
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::classfile::{ClassFile, Sites};
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault::{Fault, Site};
 use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::Text;
 use classproof_core::rewrite::{Options, Rewritten};
 use foldhash::HashSet;
 

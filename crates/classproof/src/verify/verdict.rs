@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::mutf8::Text;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::Text;
 
 use super::certification::Certification;
 use crate::hierarchy::Catalog;

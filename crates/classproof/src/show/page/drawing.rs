@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::show::graph::Graph;
 use crate::show::layout::{Layout, NARROWEST_BLOCK, Point, Size};
 use crate::show::subject::{Subject, frame_mark};
-use crate::text::{Markup, abridged};
+use crate::text::{XmlText, abridged};
 
 /// The side panel has the rest.
 const LONGEST_INSTRUCTION: usize = 60;
@@ -45,7 +45,7 @@ pub(super) fn write(out: &mut impl Write, subject: Subject<'_>, graph: &Graph) -
             let (inner_width, left, baseline) = (width - 4, PADDING.width, top + BASELINE);
             write!(out, r#"<g class="instruction{classes}" data-row="{row}">"#)?;
             write!(out, r#"<rect x="2" y="{top}" width="{inner_width}" height="{ROW_HEIGHT}"/>"#)?;
-            writeln!(out, r#"<text x="{left}" y="{baseline}">{}</text></g>"#, Markup(text))?;
+            writeln!(out, r#"<text x="{left}" y="{baseline}">{}</text></g>"#, XmlText(text))?;
         }
         writeln!(out, "</g>")?;
     }

@@ -10,7 +10,7 @@ use anstream::adapter::strip_str;
 use super::graph::Graph;
 use super::subject::Subject;
 use crate::report::Spelling;
-use crate::text::Markup;
+use crate::text::XmlText;
 use crate::verify::Inspected;
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; \
@@ -26,7 +26,7 @@ pub(crate) fn write_page(
     classes: &[Inspected],
     spelling: &Spelling,
 ) -> io::Result<()> {
-    let name = Markup(classes.first().map(|it| spelling.class(&it.name)).unwrap_or_default());
+    let name = XmlText(classes.first().map(|it| spelling.class(&it.name)).unwrap_or_default());
     let subjects = || classes.iter().flat_map(|class| Subject::all_of(class, spelling));
     writeln!(
         out,
@@ -42,7 +42,7 @@ pub(crate) fn write_page(
     )?;
     for subject in subjects() {
         let class = if subject.fails() { "fails" } else { "passes" };
-        writeln!(out, r#"<button class="{class}">{}</button>"#, Markup(subject.signature()))?;
+        writeln!(out, r#"<button class="{class}">{}</button>"#, XmlText(subject.signature()))?;
     }
     writeln!(out, "</nav>\n{WORKSPACE}")?;
     subjects().try_for_each(|subject| write_method(out, subject))?;
@@ -64,8 +64,8 @@ fn write_verdict(out: &mut impl Write, subject: Subject<'_>, graph: &Graph) -> i
     subject.write_diagnostic(&mut styled)?;
     let diagnostic = strip_str(&String::from_utf8_lossy(&styled)).to_string();
     if let Some((headline, details)) = diagnostic.split_once('\n') {
-        writeln!(out, "<details open><summary>{}</summary><pre>", Markup(headline))?;
-        details.lines().try_for_each(|line| writeln!(out, "{}", Markup(line)))?;
+        writeln!(out, "<details open><summary>{}</summary><pre>", XmlText(headline))?;
+        details.lines().try_for_each(|line| writeln!(out, "{}", XmlText(line)))?;
         writeln!(out, "</pre></details>")?;
     } else {
         writeln!(out, "<p>No fault found, with types {}.</p>", subject.origin_of_types())?;

@@ -1,5 +1,6 @@
 //! What the page's script knows of each instruction. `panel.js` declares the same types.
 
+use classproof_core::markup::Markup;
 use serde::Serialize;
 
 use crate::show::graph::{Edge, Graph};
@@ -37,7 +38,7 @@ struct Frame<'a> {
 
 pub(super) fn json(subject: Subject<'_>, graph: &Graph) -> serde_json::Result<String> {
     let listing = subject.listing();
-    let spell = |prose: &str| Printable(subject.spelling.full(prose)).to_string();
+    let spell = |text: &Markup| Printable(subject.spelling.full(text)).to_string();
     let mut steps = Vec::new();
     for (block, rows) in graph.blocks.iter().enumerate() {
         steps.extend(rows.clone().zip(&listing.lines[rows.clone()]).map(|(row, line)| Step {
@@ -61,10 +62,10 @@ pub(super) fn json(subject: Subject<'_>, graph: &Graph) -> serde_json::Result<St
     }
     for handler in &listing.handlers {
         let Some(row) = subject.row_at(handler.target) else { continue };
-        let caught = spell(handler.catch_type.as_deref().unwrap_or("any"));
+        let caught = handler.catch_type.as_ref().map_or("any".into(), spell);
         steps[row].catches.push(format!("{caught} from {} until {}", handler.start, handler.end));
     }
-    let types = subject.types().into_iter().zip(listing.types.iter().map(|ty| spell(ty))).collect();
+    let types = subject.types().into_iter().zip(listing.types.iter().map(spell)).collect();
     serde_json::to_string(&Method { types, steps, failing: subject.failing_row() })
 }
 

@@ -36,7 +36,7 @@ pub(in crate::drivers) fn record(
 ) -> Result<(), Failure> {
     let (mut graph, problem) = pose(rules, code, scratch)?;
     graph.locals = Renumbering::default();
-    typing.inequalities = problem.spell(code.bytecode, &graph, rules.env)?;
+    typing.inequalities = problem.describe(code.bytecode, &graph, rules.env)?;
     let mut solution = Assignment::new(graph.len());
     let outcome = solve(&mut solution, &problem, rules, code, &graph);
     for (number, pc) in scratch.layout.starts().enumerate() {

@@ -1,6 +1,7 @@
 //! The inequalities of a method.
 
-use alloc::string::String;
+use crate::markup;
+use crate::markup::Markup;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
@@ -88,40 +89,45 @@ impl Problem {
         env.budget.keep(INEQUALITY_SIZE)
     }
 
-    /// Each as prose, such as `u4 ⊒ goto(u1)`.
-    pub(super) fn spell(
+    /// Each inequality in words, such as `u4 ⊒ goto(u1)`.
+    pub(super) fn describe(
         &self,
         code: &[u8],
         graph: &Graph,
         env: &mut Environment<'_>,
-    ) -> Check<Vec<String>> {
-        let spell = |Inequality { term, bound }: &Inequality<Transfer, State>| {
+    ) -> Check<Vec<Markup>> {
+        let describe = |Inequality { term, bound }: &Inequality<Transfer, State>| {
             let bound = match bound {
                 Bound::Variable(variable) => format!("u{}", offset(*variable, graph)),
                 Bound::Constant(_) => "⊥".into(),
                 Bound::Top => "⊤".into(),
             };
-            let text = format!("{bound} ⊒ {}", spell_term(term, code, graph, env));
-            env.budget.keep(text.len() / size_of::<Type>()).map(|()| text)
+            let text = markup!("{bound} ⊒ {}", describe_term(term, code, graph, env));
+            env.budget.keep(text.size() / size_of::<Type>()).map(|()| text)
         };
-        self.inequalities.iter().map(spell).collect()
+        self.inequalities.iter().map(describe).collect()
     }
 }
 
-fn spell_term(term: &Term<Transfer>, code: &[u8], graph: &Graph, env: &Environment<'_>) -> String {
+fn describe_term(
+    term: &Term<Transfer>,
+    code: &[u8],
+    graph: &Graph,
+    env: &Environment<'_>,
+) -> Markup {
     let (function, terms) = match term {
-        Term::Variable(variable) => return format!("u{}", offset(*variable, graph)),
+        Term::Variable(variable) => return markup!("u{}", offset(*variable, graph)),
         Term::Apply(function, terms) => (*function, terms),
     };
     let name = match function {
         Transfer::Entry => return "entry".into(),
         Transfer::Step(pc) => mnemonic_at(code, pc).unwrap_or_default().into(),
         Transfer::Abandon(_) => "abandon".into(),
-        Transfer::Catch(exception) => format!("catch {}", exception.brief(env.names())),
-        Transfer::Return { entry, .. } => format!("return from {entry}"),
+        Transfer::Catch(exception) => markup!("catch {}", exception.brief(env.names())),
+        Transfer::Return { entry, .. } => markup!("return from {entry}"),
     };
-    let terms: Vec<String> = terms.iter().map(|it| spell_term(it, code, graph, env)).collect();
-    format!("{name}({})", terms.join(", "))
+    let terms = terms.iter().map(|it| describe_term(it, code, graph, env));
+    markup!("{}({})", name, Markup::join(terms, ", "))
 }
 
 /// Each once, and returns from subroutines aside.

@@ -1,12 +1,17 @@
-//! Modified UTF-8 (JVMS 4.4.7).
+//! Between modified UTF-8 and the strings of Rust.
 
 use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
 
-use super::characters::first_char;
-use crate::prose::is_mark;
+use super::first_char;
+
+/// Version 1 of the stored formats never has these noncharacters as they are, and a name must
+/// match what a baseline holds.
+fn is_reserved(c: char) -> bool {
+    matches!(c, '\u{FDD0}'..='\u{FDD3}')
+}
 
 /// Shows a string from a class file. What is no character shows as U+FFFD.
 #[derive(Clone, Copy, Debug)]
@@ -16,17 +21,16 @@ impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match core::str::from_utf8(self.0) {
             Ok(text) if text.is_ascii() => f.write_str(text),
-            Ok(text) => write_unmarked(f, text.chars()),
-            Err(_) => write_unmarked(f, chars(self.0)),
+            Ok(text) => write_chars(f, text.chars()),
+            Err(_) => write_chars(f, chars(self.0)),
         }
     }
 }
 
-fn write_unmarked(
-    f: &mut fmt::Formatter<'_>,
-    mut chars: impl Iterator<Item = char>,
-) -> fmt::Result {
-    chars.try_for_each(|c| f.write_char(if is_mark(c) { char::REPLACEMENT_CHARACTER } else { c }))
+fn write_chars(f: &mut fmt::Formatter<'_>, mut chars: impl Iterator<Item = char>) -> fmt::Result {
+    chars.try_for_each(|c| {
+        f.write_char(if is_reserved(c) { char::REPLACEMENT_CHARACTER } else { c })
+    })
 }
 
 impl From<Text<'_>> for String {
@@ -35,7 +39,7 @@ impl From<Text<'_>> for String {
     }
 }
 
-/// Encodes text, such as a file name, the way that class files spell it.
+/// Encodes text, such as a file name, as a class file would.
 pub fn encode(text: &str) -> Cow<'_, [u8]> {
     if text.bytes().all(|byte| byte != 0 && byte < 0xF0) {
         return Cow::Borrowed(text.as_bytes());
@@ -52,16 +56,16 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
     Cow::Owned(bytes)
 }
 
-/// A name as text from which [`unspell`] gets the same bytes back. No name holds a dot, so a byte
+/// A name as text from which [`unescape`] gets the same bytes back. No name holds a dot, so a byte
 /// that is part of no proper character is written as a dot and two hexadecimal digits.
-pub fn spell(mut bytes: &[u8]) -> String {
+pub fn escape(mut bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     while let [first, ..] = bytes {
         let (c, length) =
             if first.is_ascii() { (char::from(*first), 1) } else { first_char(bytes) };
         let (head, rest) = bytes.split_at(length);
         let is_proper = first.is_ascii() || *encode(c.encode_utf8(&mut [0; 4])) == *head;
-        if is_proper && c != '.' && !is_mark(c) {
+        if is_proper && c != '.' && !is_reserved(c) {
             text.push(c);
         } else {
             head.iter().for_each(|byte| _ = write!(text, ".{byte:02X}"));
@@ -71,7 +75,7 @@ pub fn spell(mut bytes: &[u8]) -> String {
     text
 }
 
-pub fn unspell(text: &str) -> Cow<'_, [u8]> {
+pub fn unescape(text: &str) -> Cow<'_, [u8]> {
     let mut parts = text.split('.');
     let mut bytes = encode(parts.next().unwrap_or_default());
     for part in parts {

@@ -5,7 +5,7 @@ use crate::bytecode::Pc;
 
 /// Its parameters fit `max_locals`, and its handlers lie in its code and catch `Class` constants.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Routine<'a> {
+pub(crate) struct MethodBody<'a> {
     /// Its place among the methods of its class.
     pub(crate) number: u16,
     pub(crate) descriptor: PoolIndex,
@@ -17,7 +17,7 @@ pub(crate) struct Routine<'a> {
     pub(crate) handler_rows: &'a [[u8; 8]],
 }
 
-impl<'a> Routine<'a> {
+impl<'a> MethodBody<'a> {
     pub(crate) fn handlers(&self) -> impl ExactSizeIterator<Item = Handler> + use<'a> {
         self.handler_rows.iter().map(Handler::new)
     }
@@ -30,7 +30,7 @@ impl<'a> Routine<'a> {
 
 /// An offset in the method with this number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CodePoint {
+pub struct Location {
     pub method: u16,
     pub pc: u32,
 }
