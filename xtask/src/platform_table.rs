@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use crate::jdk::Jdk;
 use crate::{java, workspace};
 
-const TABLE: &str = "crates/classproof/src/source/java-se.txt";
+const TABLE: &str = "crates/classproof-analysis/src/source/java-se.txt";
 
 /// Write the built-in table of Java SE's classes again, from a whole JDK
 #[derive(Debug, clap::Args)]

@@ -1,19 +1,12 @@
 //! The classes around one that is given as bytes.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::PathBuf;
 
-use classproof_core::classfile::ClassFile;
-use classproof_core::fault::Fault;
-use classproof_core::hierarchy::ClassId;
-use classproof_core::policy::{Jvm, Leniency};
+use classproof_analysis::{Analysis, Options, Sources};
 
-use super::OpenError;
-use crate::hierarchy::{
-    Catalog, Loader, ModuleOptions, NoBacklog, Overlay, Rules, World, keep_resolved_modules,
-};
-use crate::source::{ClassReader, Container, Jdk, Platform, admit_class, open_class_path};
-use crate::verify::SetupError;
+use super::{OpenError, VerifyOptions, words};
 
 /// The classes around those that are worked on: a JDK's, and those of some jars and directories.
 ///
@@ -21,91 +14,72 @@ use crate::verify::SetupError;
 /// serve any number of calls, on any threads. It does not follow changes to the files: open another
 /// after a build.
 pub struct ClassPath {
-    /// As the JDK's launcher would load them.
-    pub(super) for_verdicts: World,
-    /// A class is repaired however it will be launched.
-    pub(super) for_repairs: World,
+    /// It has the modules that the launcher would resolve.
+    pub(super) analysis: Analysis,
+    /// It has every module, since a class is repaired however it will be launched.
+    pub(super) for_repair: Analysis,
+    warnings: Vec<String>,
 }
 
-/// The place in the catalog that is kept for the class of each call.
-pub(super) const GUEST: ClassId = ClassId(0);
+// These were released before there were sources. A source that panics leaves nothing half done.
+impl UnwindSafe for ClassPath {}
+impl RefUnwindSafe for ClassPath {}
 
 impl ClassPath {
-    /// With the JDK of `JAVA_HOME`, or else that of `java` on `PATH`, or else the built-in table of
-    /// Java SE. As for `java`, an entry that does not exist is passed over. `dir/*` is not expanded.
+    /// Opens some jars and directories, with the JDK that [`VerifyOptions`] takes by default.
+    ///
+    /// As for `java`, an entry that does not exist is passed over, and [`Self::warnings`] says so.
+    /// `dir/*` is not expanded.
     pub fn open(entries: impl IntoIterator<Item = impl Into<PathBuf>>) -> Result<Self, OpenError> {
-        Self::new(None, entries.into_iter().map(Into::into).collect())
+        Self::open_with_options(&VerifyOptions::default().class_path(entries))
     }
 
-    /// With the JDK in the directory `jdk`. A class that is newer than that is rejected, though it
-    /// can be repaired.
+    /// Opens some jars and directories, with the JDK in the directory `jdk`. A class that is newer
+    /// than that JDK is rejected, though it can be repaired.
     pub fn open_with_jdk(
         jdk: impl Into<PathBuf>,
         entries: impl IntoIterator<Item = impl Into<PathBuf>>,
     ) -> Result<Self, OpenError> {
-        Self::new(Some(jdk.into()), entries.into_iter().map(Into::into).collect())
+        Self::open_with_options(&VerifyOptions::default().jdk(jdk).class_path(entries))
     }
 
-    fn new(home: Option<PathBuf>, entries: Vec<PathBuf>) -> Result<Self, OpenError> {
-        let failed = |error: SetupError| OpenError::of_platform(&error);
-        let (jdk, whole) =
-            Jdk::open(home.as_deref(), None).map_err(|error| failed(error.into()))?;
-        let mut resolved = whole.clone();
-        keep_resolved_modules(&mut resolved, &[], &ModuleOptions::default())
-            .map_err(|error| failed(error.into()))?;
-        let listing = open_class_path(&[], Vec::new(), &entries, jdk.release);
-        if let Some(problem) = listing.problems.first() {
+    /// Opens the class path of `options`, whose other settings then apply to every call.
+    ///
+    /// ```
+    /// use classproof::{ClassPath, VerifyOptions, verify_class};
+    ///
+    /// # let bytes = classproof_asm::assemble("class A extends b/Base")?.remove(0).bytes;
+    /// let options = VerifyOptions::default().class_path(["lib/gauva.jar"]).release(11).closed(true);
+    /// let class_path = ClassPath::open_with_options(&options)?;
+    /// assert_eq!(class_path.warnings(), ["lib/gauva.jar: on the class path, but not there"]);
+    /// let report = verify_class(&bytes, &class_path);
+    /// assert_eq!(report.findings[0].missing_class.as_deref(), Some("b/Base"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn open_with_options(VerifyOptions(options): &VerifyOptions) -> Result<Self, OpenError> {
+        let sources = Sources::list(options).map_err(OpenError::of_platform)?;
+        let analysis = Analysis::new(sources.clone(), options).map_err(OpenError::of_platform)?;
+        if let Some(problem) = analysis.problems.first() {
             return Err(OpenError::of_source(problem));
         }
-        let exact = Jvm { release: jdk.release, refuses_newer: home.is_some(), preview: false };
-        let lenient = Jvm { release: jdk.release, ..Jvm::ANY };
-        Ok(Self {
-            for_verdicts: world(resolved, listing.containers.clone(), exact, Leniency::None),
-            for_repairs: world(whole, listing.containers, lenient, Leniency::Repair),
-        })
+        let all_modules = Options { add_modules: vec!["ALL-SYSTEM".into()], ..options.clone() };
+        let for_repair = Analysis::new(sources, &all_modules).map_err(OpenError::of_platform)?;
+        // A platform that cannot be linked against is an error of `link_class` alone.
+        let of_platform = analysis.check_platform_for_linking().unwrap_or_default();
+        let warnings = of_platform.iter().chain(&analysis.warnings).map(words).collect();
+        Ok(Self { analysis, for_repair, warnings })
+    }
+
+    /// What may be wrong with the class path, such as an entry that does not exist. These are for
+    /// people, and their wording may change.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 }
 
-/// Without its fields, which hold megabytes of names.
+/// It leaves out the fields, which hold megabytes of names.
 impl fmt::Debug for ClassPath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let release = self.for_verdicts.rules.jvm.release;
-        f.debug_struct("ClassPath").field("release", &release).finish_non_exhaustive()
+        f.debug_struct("ClassPath").field("release", &self.analysis.release).finish_non_exhaustive()
     }
-}
-
-fn world(platform: Platform, class_path: Vec<Container>, jvm: Jvm, leniency: Leniency) -> World {
-    let exports_all = leniency == Leniency::Repair;
-    let mut guest = Container::of_stubs(String::new());
-    guest.push_stub("", b"", Ok(Vec::new()));
-    let rules = Rules {
-        jvm,
-        modules: ModuleOptions { exports_all, ..ModuleOptions::default() },
-        is_closed: false,
-        read_access: false,
-        // The class of a call cannot be read again.
-        keeps_members: true,
-        leniency,
-    };
-    World::new(Catalog::new(vec![guest], platform, class_path, true), rules)
-}
-
-/// Loads a class as [`GUEST`], where it hides any other of its name, and hands it to `work`.
-pub(super) fn with_guest<T>(
-    world: &World,
-    class: &[u8],
-    work: impl FnOnce(&mut Loader<'_>, ClassFile) -> T,
-) -> Result<T, Fault> {
-    if world.rules.leniency == Leniency::None {
-        admit_class(class)?;
-    }
-    let mut reader = ClassReader::default();
-    let mut loader = Loader::new(world, &mut reader, &NoBacklog);
-    let file = ClassFile::parse_with(class.into(), world.rules.jvm, world.rules.leniency);
-    // HotSpot loads the interfaces of a class before it has read the rest, so their faults come first.
-    let name =
-        file.as_ref().map_or_else(|it| it.name.as_deref().unwrap_or_default(), ClassFile::name);
-    loader.set_overlay(Some(Overlay::new(GUEST, name)));
-    let file = loader.define(GUEST, file)?;
-    Ok(work(&mut loader, file))
 }

@@ -1,18 +1,10 @@
-//! Verifying, certifying and checking a class that is given as bytes.
+//! Verifying, linking, certifying and checking a class that is given as bytes.
 
-use std::collections::BTreeSet;
+use classproof_analysis::certificates::Certificates;
+use classproof_analysis::jobs::CertificateForm;
+use classproof_core::certificate::{CheckOptions, Profile};
 
-use classproof_core::certificate::{ATTRIBUTE, CheckOptions, Profile};
-use classproof_core::classfile::{ClassFile, declared_name};
-use classproof_core::drivers::Verifier;
-use classproof_core::fault::Fault;
-use classproof_core::mutf8::Text;
-use classproof_core::rewrite::with_attribute;
-
-use super::class_path::{GUEST, with_guest};
-use super::{Assumption, ClassError, ClassPath, ClassReport, Finding, Verdict};
-use crate::hierarchy::View;
-use crate::verify::put_rejections_first;
+use super::{ClassError, ClassPath, ClassReport, NO_PROGRESS, OpenError};
 
 /// Tells whether the JVM of the class path would load and link a class.
 ///
@@ -28,10 +20,34 @@ use crate::verify::put_rejections_first;
 /// assert_eq!(report.verdict, Verdict::Rejected);
 /// assert_eq!(report.findings[0].code, "operand-type");
 /// assert_eq!(report.findings[0].method.as_deref(), Some("greet"));
+/// assert!(report.diagnostic.contains("^^^^^^^^^^^^^ fails here"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn verify_class(class: &[u8], class_path: &ClassPath) -> ClassReport {
-    judge(class, class_path, |file, view| Verifier::default().verify(file, view, None))
+    let analysis = class_path.analysis.of_class(class);
+    ClassReport::of_bytes(class, &analysis.verify(None, NO_PROGRESS).verdicts)
+}
+
+/// Verifies a class, and resolves every class, field and method that its code refers to.
+///
+/// A class that is absent is a fault, unless [`closed`](crate::VerifyOptions::closed) was set to
+/// false. Linking needs the files of a JDK, and fails if the class path has none for its release.
+///
+/// ```
+/// use classproof::{ClassPath, link_class};
+///
+/// # let text = "class A\nmethod static m ()V\ninvokestatic java/lang/Thread nap ()V, return";
+/// # let bytes = classproof_asm::assemble(text)?.remove(0).bytes;
+/// # let jdk = xtask::jdk::Jdk::find(17)?.home;
+/// let class_path = ClassPath::open_with_jdk(jdk, ["lib/guava.jar"])?;
+/// let report = link_class(&bytes, &class_path)?;
+/// assert_eq!(report.findings[0].jvm_error, Some("NoSuchMethodError"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn link_class(class: &[u8], class_path: &ClassPath) -> Result<ClassReport, OpenError> {
+    let analysis = class_path.analysis.of_class(class);
+    let linking = analysis.link(None, &[], NO_PROGRESS).map_err(OpenError::of_platform)?;
+    Ok(ClassReport::of_bytes(class, &linking.verdicts))
 }
 
 /// Gives the class with a lightweight certificate embedded, for [`check`] or for a device.
@@ -52,16 +68,11 @@ pub fn verify_class(class: &[u8], class_path: &ClassPath) -> ClassReport {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn certify(class: &[u8], class_path: &ClassPath) -> Result<Vec<u8>, ClassError> {
-    let alone = |fault: Fault| ClassError::of(&[fault]);
-    let certified = with_guest(&class_path.for_verdicts, class, |loader, file| {
-        let mut view = View::new(loader, GUEST);
-        let certified = Verifier::default().certify(&file, &mut view, Profile::Lightweight);
-        if !certified.faults.is_empty() {
-            return Err(ClassError::of(&certified.faults));
-        }
-        with_attribute(&file, ATTRIBUTE, &certified.certificate).map_err(alone)
-    });
-    certified.map_err(alone)?
+    let analysis = class_path.analysis.of_class(class);
+    let (certification, edits) =
+        analysis.certify(Profile::Lightweight, CertificateForm::Embedded, NO_PROGRESS);
+    ClassError::unless_sound(class, &certification.verdicts)?;
+    Ok(edits.in_memory.unwrap_or_else(|| class.into()))
 }
 
 /// Verifies a class in one pass, by the certificate that [`certify`] has embedded.
@@ -69,30 +80,7 @@ pub fn certify(class: &[u8], class_path: &ClassPath) -> Result<Vec<u8>, ClassErr
 /// The certificate is not trusted: with a wrong one, code without a typing still fails.
 /// The `StackMapTable` is not looked at, so only [`verify_class`] gives the verdict of HotSpot.
 pub fn check(class: &[u8], class_path: &ClassPath) -> ClassReport {
-    judge(class, class_path, |file, view| {
-        let certificate = file.attribute(ATTRIBUTE).unwrap_or_default();
-        Verifier::default().check(file, view, certificate, CheckOptions::default()).faults
-    })
-}
-
-fn judge(
-    class: &[u8],
-    class_path: &ClassPath,
-    trial: impl FnOnce(&ClassFile, &mut View<'_, '_>) -> Vec<Fault>,
-) -> ClassReport {
-    let tried = with_guest(&class_path.for_verdicts, class, |loader, file| {
-        let mut view = View::new(loader, GUEST);
-        let mut faults = trial(&file, &mut view);
-        let assumed = view.conclude(&mut faults);
-        (faults, assumed)
-    });
-    let (mut faults, assumed) = tried.unwrap_or_else(|fault| (vec![fault], BTreeSet::new()));
-    put_rejections_first(&mut faults);
-    ClassReport {
-        source: None,
-        class: declared_name(class).map(|name| Text(&name).into()),
-        verdict: Verdict::of(&faults, &assumed),
-        findings: faults.iter().map(Finding::of).collect(),
-        assumptions: assumed.iter().filter(|_| faults.is_empty()).map(Assumption::of).collect(),
-    }
+    let analysis = class_path.analysis.of_class(class);
+    let check = analysis.check(&Certificates::Embedded, CheckOptions::default(), NO_PROGRESS);
+    ClassReport::of_bytes(class, &check.verdicts)
 }

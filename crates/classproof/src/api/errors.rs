@@ -1,10 +1,8 @@
 //! Why a call has no result.
 
-use classproof_core::fault::Fault;
+use classproof_analysis::{Problem, Verdicts};
 
-use super::Finding;
-use crate::source::Problem;
-use crate::verify::SetupError;
+use super::{ClassReport, Finding, words};
 
 /// The JDK, an input or an entry of the class path cannot be read.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -25,12 +23,12 @@ pub enum OpenErrorKind {
 }
 
 impl OpenError {
-    pub(super) fn of_platform(error: &SetupError) -> Self {
-        Self { kind: OpenErrorKind::Platform, message: error.to_string() }
+    pub(super) fn of_platform(error: classproof_analysis::OpenError) -> Self {
+        Self { kind: OpenErrorKind::Platform, message: words(&error.message()) }
     }
 
     pub(super) fn of_source(problem: &Problem) -> Self {
-        Self { kind: OpenErrorKind::Source, message: problem.to_string() }
+        Self { kind: OpenErrorKind::Source, message: words(&problem.message()) }
     }
 
     /// What could not be opened. The message names it, and says why.
@@ -44,15 +42,26 @@ impl OpenError {
 #[error("{}", .findings.iter().map(Finding::to_string).collect::<Vec<_>>().join("; "))]
 pub struct ClassError {
     findings: Vec<Finding>,
+    diagnostic: String,
 }
 
 impl ClassError {
-    pub(super) fn of(faults: &[Fault]) -> Self {
-        Self { findings: faults.iter().map(Finding::of).collect() }
+    /// Fails if the only input of an analysis, which is `class`, has a fault.
+    pub(super) fn unless_sound(class: &[u8], verdicts: &Verdicts<'_>) -> Result<(), Self> {
+        if verdicts.faults().next().is_none() {
+            return Ok(());
+        }
+        let ClassReport { findings, diagnostic, .. } = ClassReport::of_bytes(class, verdicts);
+        Err(Self { findings, diagnostic })
     }
 
-    /// One for each failing method, or one for the class. Never empty.
+    /// There is one finding for each method that fails, or one for the class. It is never empty.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
+    }
+
+    /// The findings explained for people, as in [`ClassReport::diagnostic`].
+    pub fn diagnostic(&self) -> &str {
+        &self.diagnostic
     }
 }

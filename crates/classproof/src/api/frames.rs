@@ -1,11 +1,8 @@
 //! Repairing a class.
 
-use classproof_core::drivers::Verifier;
 use classproof_core::rewrite::Options;
 
-use super::class_path::{GUEST, with_guest};
-use super::{ClassError, ClassPath};
-use crate::rewrite::{Outcome, repair};
+use super::{ClassError, ClassPath, NO_PROGRESS};
 
 /// What [`recompute_frames`] does. By default, it repairs the methods that fail verification.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,12 +49,8 @@ pub fn recompute_frames(
     class_path: &ClassPath,
     options: FrameOptions,
 ) -> Result<Vec<u8>, ClassError> {
-    let repaired = with_guest(&class_path.for_repairs, class, |loader, file| {
-        match repair(loader, &mut Verifier::default(), (GUEST, &file), options.0) {
-            Outcome { faults, .. } if !faults.is_empty() => Err(ClassError::of(&faults)),
-            Outcome { rewritten: Some(rewritten), .. } => Ok(rewritten.bytes),
-            Outcome { rewritten: None, .. } => Ok(file.into_bytes()),
-        }
-    });
-    repaired.map_err(|fault| ClassError::of(&[fault]))?
+    let analysis = class_path.for_repair.of_class_of_any_size(class);
+    let (repair, edits) = analysis.repair(options.0, NO_PROGRESS);
+    ClassError::unless_sound(class, &repair.verdicts)?;
+    Ok(edits.in_memory.unwrap_or_else(|| class.into()))
 }

@@ -1,59 +1,34 @@
-//! Verifying files, as `classproof verify` does.
+//! Verifying and linking files, as the commands of those names do.
 
 use std::path::PathBuf;
 
-use super::{Assumption, ClassReport, Finding, OpenError, Verdict};
-use crate::verify::{Judged, Request, Setup, Verification};
+use classproof_analysis::{Analysis, Options, Verdicts};
+use classproof_core::markup::Markup;
 
-/// The JVM and the class path of [`verify_paths`]. By default there is no class path, absent classes
-/// are assumed, and the JDK is found as [`ClassPath::open`](crate::ClassPath::open) finds it.
-#[derive(Clone, Debug, Default)]
-pub struct VerifyOptions {
-    class_path: Vec<PathBuf>,
-    jdk: Option<PathBuf>,
-    release: Option<u16>,
-    closed: bool,
-}
+use super::{ClassReport, NO_PROGRESS, OpenError, Verdict, VerifyOptions, words};
 
-impl VerifyOptions {
-    /// Jars and directories whose classes are consulted, and not judged. `dir/*` is not expanded.
-    #[must_use]
-    pub fn class_path(self, entries: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        Self { class_path: entries.into_iter().map(Into::into).collect(), ..self }
-    }
-
-    /// The directory of the JDK.
-    #[must_use]
-    pub fn jdk(self, home: impl Into<PathBuf>) -> Self {
-        Self { jdk: Some(home.into()), ..self }
-    }
-
-    /// The Java from 6 on, such as 17, whose rules, API and multi-release view apply.
-    #[must_use]
-    pub fn release(self, release: u16) -> Self {
-        Self { release: Some(release), ..self }
-    }
-
-    /// Whether the class path is complete, so that a class which is needed and absent is a fault.
-    #[must_use]
-    pub fn closed(self, closed: bool) -> Self {
-        Self { closed, ..self }
-    }
-}
-
-/// What [`verify_paths`] has found.
+/// What [`verify_paths`] or [`link_paths`] has found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
-    /// In the order of the inputs.
+    /// The verdict on each class, in the order of the inputs.
     pub classes: Vec<ClassReport>,
     /// Inputs and entries of the class path that could not be read. The others were judged.
     pub unreadable: Vec<OpenError>,
-    /// For people, such as that an entry of the class path does not exist.
+    /// What else may be wrong, such as an entry of the class path that does not exist.
     pub warnings: Vec<String>,
 }
 
 impl Report {
+    fn new(verdicts: &Verdicts<'_>, of_platform: Option<Markup>) -> Self {
+        let Analysis { problems, warnings, .. } = verdicts.analysis;
+        Self {
+            classes: verdicts.classes().map(ClassReport::of).collect(),
+            unreadable: problems.iter().map(OpenError::of_source).collect(),
+            warnings: of_platform.iter().chain(warnings).map(words).collect(),
+        }
+    }
+
     /// Whether all was read, there is a class, and each is verified or conditional.
     pub fn is_accepted(&self) -> bool {
         let passes =
@@ -81,24 +56,39 @@ pub fn verify_paths(
     inputs: impl IntoIterator<Item = impl Into<PathBuf>>,
     options: &VerifyOptions,
 ) -> Result<Report, OpenError> {
-    let VerifyOptions { class_path, jdk, release, closed } = options.clone();
-    let inputs = inputs.into_iter().map(Into::into).collect();
-    let request = Request { inputs, class_path, jdk, release, closed, ..Request::default() };
-    let setup = Setup::open(request).map_err(|error| OpenError::of_platform(&error))?;
-    let verification = Verification::run(setup, &[], &|_, _| {});
-    Ok(Report {
-        classes: verification.classes().map(report).collect(),
-        unreadable: verification.setup.problems.iter().map(OpenError::of_source).collect(),
-        warnings: verification.setup.warnings,
-    })
+    Ok(Report::new(&open(inputs, options)?.verify(None, NO_PROGRESS).verdicts, None))
 }
 
-fn report(class: Judged<'_>) -> ClassReport {
-    ClassReport {
-        source: Some(class.source()),
-        class: class.name().map(Into::into),
-        verdict: class.verdict(),
-        findings: class.faults().iter().map(Finding::of).collect(),
-        assumptions: class.assumptions().map(Assumption::of).collect(),
-    }
+/// Verifies the classes in class files, directories and archives, and resolves every class, field and
+/// method that their code refers to. It runs on the current `rayon` pool.
+///
+/// A class that is absent is a fault, unless [`VerifyOptions::closed`] is set to false. It fails as
+/// [`verify_paths`] does, and also if there is no JDK that has the API of the release.
+///
+/// ```
+/// use classproof::{VerifyOptions, link_paths};
+///
+/// # std::env::set_current_dir("../..")?;
+/// # let jdk = xtask::jdk::Jdk::find(17)?.home;
+/// let options = VerifyOptions::default().jdk(jdk).class_path(["lib/guava.jar"]);
+/// let report = link_paths(["examples/classes/demo/Greeter.class"], &options)?;
+/// assert!(report.is_accepted());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn link_paths(
+    inputs: impl IntoIterator<Item = impl Into<PathBuf>>,
+    options: &VerifyOptions,
+) -> Result<Report, OpenError> {
+    let analysis = open(inputs, options)?;
+    let warning = analysis.check_platform_for_linking().map_err(OpenError::of_platform)?;
+    let linking = analysis.link(None, &[], NO_PROGRESS).map_err(OpenError::of_platform)?;
+    Ok(Report::new(&linking.verdicts, warning))
+}
+
+fn open(
+    inputs: impl IntoIterator<Item = impl Into<PathBuf>>,
+    VerifyOptions(options): &VerifyOptions,
+) -> Result<Analysis, OpenError> {
+    let inputs = inputs.into_iter().map(Into::into).collect();
+    Analysis::open(&Options { inputs, ..options.clone() }).map_err(OpenError::of_platform)
 }

@@ -1,11 +1,15 @@
-//! The verdict on one class, with its fields named as in `--format jsonl`.
+//! The verdict on one class.
 
 use std::fmt;
 
+use classproof_analysis::report::{Spelling, explain_class};
+use classproof_analysis::{ClassVerdict, Verdicts};
 use classproof_core::assumption;
-use classproof_core::fault::Fault;
+use classproof_core::classfile::declared_name;
+use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::mutf8::Text;
 
-use super::Verdict;
+use super::{Verdict, words};
 
 /// The verdict on one class, and its grounds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,7 +17,7 @@ use super::Verdict;
 pub struct ClassReport {
     /// The file's path, with `!/entry` for each archive. `None` for a class given as bytes.
     pub source: Option<String>,
-    /// Such as `com/example/Main`. `None` if the name cannot be read.
+    /// The internal name, such as `com/example/Main`. It is `None` if the name cannot be read.
     pub class: Option<String>,
     /// What the JVM would do with it.
     pub verdict: Verdict,
@@ -21,6 +25,32 @@ pub struct ClassReport {
     pub findings: Vec<Finding>,
     /// What a conditional verdict rests on.
     pub assumptions: Vec<Assumption>,
+    /// The verdict explained for people, as the command prints it: each fault with the code around
+    /// it, or each assumption. It has no colours, and is empty for a class that is verified. Its
+    /// wording may change.
+    pub diagnostic: String,
+}
+
+impl ClassReport {
+    pub(super) fn of(class: ClassVerdict<'_>) -> Self {
+        let finding = |fault: &Fault| Finding::of(fault, class.source_file());
+        Self {
+            source: Some(class.source()),
+            class: class.name().map(Into::into),
+            verdict: class.verdict(),
+            findings: class.faults().iter().map(finding).collect(),
+            assumptions: class.assumptions().map(Assumption::of).collect(),
+            diagnostic: explain_class(class, &Spelling::for_library()),
+        }
+    }
+
+    /// The report on the only input of an analysis, which is `class`.
+    pub(super) fn of_bytes(class: &[u8], verdicts: &Verdicts<'_>) -> Self {
+        let report = Self::of(verdicts.classes().next().expect("the class is an input"));
+        // A class that is too large to be read still has a name.
+        let name = report.class.or_else(|| declared_name(class).map(|name| Text(&name).into()));
+        Self { source: None, class: name, ..report }
+    }
 }
 
 /// One fault.
@@ -37,19 +67,29 @@ pub struct Finding {
     pub descriptor: Option<String>,
     /// The offset in its code.
     pub pc: Option<u32>,
-    /// For people. Its wording may change.
+    /// The name of the source file, such as `Main.java`, for a fault in code of a class that records it.
+    pub source_file: Option<String>,
+    /// The line of the source that the offset belongs to, if the class records its lines.
+    pub line: Option<u32>,
+    /// The internal name of the class that was needed and not found, for the code `missing-class`.
+    pub missing_class: Option<String>,
+    /// What is wrong, for people. Its wording may change.
     pub message: String,
 }
 
 impl Finding {
-    pub(super) fn of(fault: &Fault) -> Self {
+    fn of(fault: &Fault, source_file: Option<&str>) -> Self {
+        let missing = fault.target.as_ref().filter(|_| fault.code == FaultCode::MissingClass);
         Self {
             code: fault.code.name(),
             jvm_error: fault.jvm_error.map(|error| error.name()),
             method: fault.site.as_ref().map(|site| site.method.clone()),
             descriptor: fault.site.as_ref().map(|site| site.descriptor.clone()),
             pc: fault.site.as_ref().and_then(|site| site.pc),
-            message: fault.message.plain(),
+            source_file: fault.site.as_ref().and(source_file).map(Into::into),
+            line: fault.site.as_ref().and_then(|site| site.line).map(Into::into),
+            missing_class: missing.map(|target| target.class.clone()),
+            message: words(&fault.message),
         }
     }
 }
@@ -74,14 +114,14 @@ pub struct Assumption {
     pub class: String,
     /// The other class, such as the supertype.
     pub target: Option<String>,
-    /// For people. Its wording may change.
+    /// What is assumed, for people. Its wording may change.
     pub message: String,
 }
 
 impl Assumption {
-    pub(super) fn of(assumption: &assumption::Assumption) -> Self {
+    fn of(assumption: &assumption::Assumption) -> Self {
         let [class, target] = assumption.classes().map(|name| name.map(String::from));
         let class = class.unwrap_or_default();
-        Self { kind: assumption.kind(), class, target, message: assumption.message().plain() }
+        Self { kind: assumption.kind(), class, target, message: words(&assumption.message()) }
     }
 }

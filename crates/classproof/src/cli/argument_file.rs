@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::io;
 use std::path::Path;
 
-use crate::files::read_whole;
-use crate::text;
+use classproof_analysis::files::read_whole;
+use classproof_analysis::text;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ArgumentFileError {

@@ -5,11 +5,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use classproof_link::AddedExport;
 
 use super::{
     assumptions, certify, check, completions, explain, frames, link, man, micro, show, verify,
 };
-use crate::hierarchy::AddedExport;
 
 /// Tells which classes the JVM would refuse, and why, without loading any.
 #[derive(Debug, Parser)]
@@ -184,6 +184,6 @@ pub(super) enum EngineChoice {
 fn release(text: &str) -> Result<u16, &'static str> {
     let number = text.strip_prefix("1.").unwrap_or(text).parse().ok();
     number
-        .filter(|release| crate::verify::RELEASES.contains(release))
+        .filter(|release| classproof_analysis::RELEASES.contains(release))
         .ok_or("expected a Java release from 6 on, such as 17")
 }

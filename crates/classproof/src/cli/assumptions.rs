@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use classproof_analysis::Options;
+use classproof_analysis::text::counted;
 
 use super::arguments::{JvmOptions, Output};
-use super::common::{open, require_apart};
+use super::open::cannot_open;
+use super::output::require_apart;
 use super::progress::with_progress;
 use super::{Status, fail};
-use crate::assumption_file::{AssumptionFile, ClassEntry};
-use crate::text::counted;
-use crate::verify::{Request, Task, Verification};
 
 pub(super) const NOTES: &str = "\
 Examples:
@@ -41,19 +41,18 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     if jvm.closed {
         return Err(fail("--closed leaves nothing to assume; for a whole class path, use `link`"));
     }
-    let (setup, pool) = open(inputs, jvm, |usual| Request { task: Task::Record, ..usual })?;
-    let (verification, entries) =
-        with_progress(&pool, output.quiet, |progress| Verification::record(setup, progress));
+    // What happens to lie beside a jar is among the things to be assumed.
+    let options = Options { ignores_manifest_class_path: true, ..jvm.options(inputs) };
+    let (analysis, pool) = jvm.open_for_linking(&options)?;
+    let context =
+        with_progress(&pool, output.quiet, |progress| analysis.assumptions(jvm.engine(), progress));
+    let context = context.map_err(cannot_open)?;
 
-    if !verification.setup.problems.is_empty() || entries.is_empty() {
-        output.report(&verification, &spelling, &[]);
+    if !analysis.problems.is_empty() || context.is_empty() {
+        output.report(&context.linking, &spelling, &[]);
         return Err(fail(format_args!("{} is not written", file.display())));
     }
-    let count = counted(
-        entries.iter().map(ClassEntry::assumption_count).sum(),
-        "assumption",
-        "assumptions",
-    );
-    AssumptionFile::write(&file, verification.setup.release, entries.into_iter()).map_err(fail)?;
-    Ok(output.report(&verification, &spelling, &[format!("{} has {count}", file.display())]))
+    context.write(&file).map_err(fail)?;
+    let count = counted(context.assumption_count(), "assumption", "assumptions");
+    Ok(output.report(&context.linking, &spelling, &[format!("{} has {count}", file.display())]))
 }

@@ -4,17 +4,16 @@ use std::path::PathBuf;
 use std::slice;
 
 use clap::{Args, ValueEnum};
+use classproof_analysis::certificates::ThesisFiles;
+use classproof_analysis::jobs::CertificateForm;
+use classproof_analysis::text::counted;
+use classproof_analysis::{Destination, Options};
 use classproof_core::certificate::Profile;
 
 use super::arguments::{JvmOptions, Output};
-use super::common::{open, require_apart};
+use super::output::require_apart;
 use super::progress::with_progress;
 use super::{Status, fail, hints, warn};
-use crate::certificates::{CertificateFile, Form, ThesisFiles};
-use crate::path_error::PathError;
-use crate::rewrite::Destination;
-use crate::text::counted;
-use crate::verify::{Request, Task, Verification};
 
 pub(super) const NOTES: &str = "\
 Examples:
@@ -95,42 +94,35 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     let texts = thesis.then(|| ThesisFiles::open(&file, &input)).transpose().map_err(fail)?;
     let stubs = texts.as_ref().map_or(Ok(None), ThesisFiles::hierarchy).map_err(fail)?;
     let form = if embed {
-        Form::Embedded
+        CertificateForm::Embedded
     } else if thesis {
-        Form::Thesis
+        CertificateForm::Thesis
     } else {
         hints::for_output(&file, ".jar", "add --embed").into_iter().for_each(warn);
-        Form::File
+        CertificateForm::File
     };
 
-    let task = Task::Certify(profile, form);
-    let (setup, pool) = open(vec![input.clone()], jvm, |usual| Request { task, stubs, ..usual })?;
-    if !setup.problems.is_empty() || setup.input_names().next().is_none() {
+    let (analysis, pool) = jvm.open(&Options { stubs, ..jvm.options(vec![input.clone()]) })?;
+    if !analysis.problems.is_empty() || !analysis.has_inputs() {
         return Err(fail(format_args!(
             "no class is certified, and {} is not written",
             file.display()
         )));
     }
-    let mut verification =
-        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &[], progress));
+    let (certification, edits) =
+        with_progress(&pool, output.quiet, |progress| analysis.certify(profile, form, progress));
 
-    let edits = verification.take_edits();
-    let kept = || verification.classes().filter_map(|class| class.certification());
-    let certificates = || kept().filter_map(|it| it.certificate.as_ref());
-    let mut size: usize = certificates().map(|(_, bytes)| bytes.len()).sum();
+    let mut size: usize = certification.sizes().sum();
     if let Some(copy) = copy {
         pool.install(|| copy.write(edits)).map_err(fail)?;
     } else if let Some(files) = texts {
-        kept().try_for_each(|it| files.write(&it.texts)).map_err(fail)?;
+        certification.write_texts(&files).map_err(fail)?;
     } else {
-        let (digest, classes) =
-            (verification.setup.digest.get(), certificates().cloned().collect());
-        let written = CertificateFile { profile, digest, classes }.write(&file);
-        size = written.map_err(PathError::at(&file)).map_err(fail)?;
+        size = certification.write_file(&file).map_err(fail)?;
     }
-    let needy = counted(certificates().count(), "class needs", "classes need");
+    let needy = counted(certification.sizes().count(), "class needs", "classes need");
     Ok(output.report(
-        &verification,
+        &certification,
         &spelling,
         &[format!("{needy} a certificate, of {size} bytes in all")],
     ))

@@ -3,16 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use classproof_analysis::Options;
+use classproof_analysis::certificates::Certificates;
 use classproof_core::certificate::{CheckOptions, Profile};
-use classproof_core::fault::{FaultCode, JvmError};
+use classproof_core::fault::FaultCode;
 
 use super::arguments::{JvmOptions, Output};
 use super::certify::{ProfileChoice, refuse_engine};
-use super::common::open;
 use super::progress::with_progress;
 use super::{Status, fail};
-use crate::certificates::Certificates;
-use crate::verify::{Request, Task, Verification};
 
 pub(super) const NOTES: &str = "\
 Examples:
@@ -59,33 +58,22 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     refuse_engine(&jvm)?;
     let certificates = Certificates::open(certificate.as_deref(), &input).map_err(fail)?;
     let stubs = certificates.hierarchy().map_err(fail)?;
-    let (usual, digest) = match &certificates {
-        Certificates::File(file) => (file.profile, Some(file.digest)),
-        _ => (Profile::default(), None),
-    };
-    let profile = profile.map_or(usual, Profile::from);
-    let task = Task::Check(CheckOptions { profile, checked_exceptions, measures: stats });
+    let profile = profile.map_or(certificates.profile(), Profile::from);
+    let options = CheckOptions { profile, checked_exceptions, measures: stats };
 
-    let certificates = Some(certificates);
-    let (setup, pool) =
-        open(vec![input.clone()], jvm, |usual| Request { task, certificates, stubs, ..usual })?;
-    let verification =
-        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &[], progress));
-
-    // A class that this JVM cannot read is not in the digest, and its verdict says why.
-    let is_unread = |error| matches!(error, Some(JvmError::UnsupportedClassVersion));
-    let is_whole = verification.setup.problems.is_empty()
-        && !verification.classes().flat_map(|it| it.faults()).any(|it| is_unread(it.jvm_error));
-    if is_whole && digest.is_some_and(|it| it != verification.setup.digest.get()) {
+    let (analysis, pool) = jvm.open(&Options { stubs, ..jvm.options(vec![input.clone()]) })?;
+    let check = with_progress(&pool, output.quiet, |progress| {
+        analysis.check(&certificates, options, progress)
+    });
+    if check.is_foreign {
         return Err(foreign(&certificate.unwrap_or_default(), &input));
     }
-    let mut faults = verification.classes().flat_map(|it| it.faults());
-    let may_be_forgotten =
-        certificate.is_none() && faults.any(|it| it.code == FaultCode::CertificateMismatch);
+    let may_be_forgotten = certificate.is_none()
+        && check.verdicts.faults().any(|(_, fault)| fault.code == FaultCode::CertificateMismatch);
     let note = may_be_forgotten.then(|| {
         "without --certificate, only what `certify --embed` has put in a class is read".into()
     });
-    Ok(output.report(&verification, &spelling, note.as_slice()))
+    Ok(output.report(&check, &spelling, note.as_slice()))
 }
 
 pub(super) fn foreign(certificate: &Path, input: &Path) -> Status {

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 use super::Status;
 use super::arguments::Cli;
-use super::common::{Content, emit};
+use super::output::{Content, emit};
 
 pub(super) const NOTES: &str = "\
 Examples:

@@ -5,15 +5,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-
-use super::arguments::Appearance;
-use super::common::{Content, emit};
-use super::{Status, fail};
-use crate::explain::{
+use classproof_analysis::explain::{
     cause_named, code_named, codes_near, find_errors, write_cause, write_code, write_code_list,
     write_errors,
 };
-use crate::files::{is_code, read_at_most};
+use classproof_analysis::files::{is_code, read_at_most};
+
+use super::arguments::Appearance;
+use super::output::{Content, emit};
+use super::{Status, fail};
 
 /// A log is held in memory.
 const MOST_LOG_BYTES: u64 = 256 << 20;

@@ -3,17 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use classproof_analysis::{Destination, Options, PathError};
 use classproof_core::classfile::Version;
 use classproof_core::limits::NEWEST_MAJOR_VERSION;
-use classproof_core::rewrite::Options;
+use classproof_core::rewrite;
 
 use super::arguments::{JvmOptions, Output};
-use super::common::open;
 use super::progress::with_progress;
 use super::{Status, fail, hints, warn};
-use crate::path_error::PathError;
-use crate::rewrite::Destination;
-use crate::verify::{Request, Task, Verification};
 
 pub(super) const NOTES: &str = "\
 Examples:
@@ -76,10 +73,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     if jvm.engine.is_some() {
         return Err(fail("--engine is for verifying; `frames` always infers the types"));
     }
-    let task = Task::Repair {
-        options: Options { all, target_version, cldc: jvm.cldc },
-        writes: !destination.check,
-    };
+
     if let Some(file) = destination.file.as_deref().filter(|_| input.is_dir()) {
         hints::for_output(file, ".jar", "a directory gives a directory").into_iter().for_each(warn);
     }
@@ -93,34 +87,39 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     };
     let writer = Destination::new(&input, destination.file.as_deref(), strip_signature);
     let writer = writer.map(Some).or_else(refuse)?;
-    let (setup, pool) = open(vec![input.clone()], jvm, |usual| Request { task, ..usual })?;
+    let (analysis, pool) =
+        jvm.open(&Options { rewrites_inputs: true, ..jvm.options(vec![input.clone()]) })?;
     if let Some(major) =
-        target_version.filter(|&major| major > Version::of_release(setup.release).major)
+        target_version.filter(|&major| major > Version::of_release(analysis.release).major)
     {
-        warn(format_args!("Java {} does not load version {major}", setup.release));
+        warn(format_args!("Java {} does not load version {major}", analysis.release));
     }
     let writer = match writer {
         // Opening has said what is wrong with the input, and better than the writer could.
-        _ if !setup.problems.is_empty() && destination.check => None,
-        _ if !setup.problems.is_empty() => return Err(fail("nothing is written")),
+        _ if !analysis.problems.is_empty() && destination.check => None,
+        _ if !analysis.problems.is_empty() => return Err(fail("nothing is written")),
         Some(it) => it.check_signature().map(|()| Some(it)).or_else(refuse)?,
         None => None,
     };
-    let mut verification =
-        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &[], progress));
 
-    if let Some(writer) = writer.filter(|_| !destination.check) {
-        let edits = verification.take_edits();
-        pool.install(|| writer.write(edits)).map_err(fail)?;
-    }
-    if verification.classes().len() == 0 && verification.setup.problems.is_empty() {
+    let options = rewrite::Options { all, target_version, cldc: jvm.cldc };
+    let repair = match writer.filter(|_| !destination.check) {
+        None => {
+            with_progress(&pool, output.quiet, |progress| analysis.plan_repair(options, progress))
+        }
+        Some(writer) => {
+            let (repair, edits) =
+                with_progress(&pool, output.quiet, |progress| analysis.repair(options, progress));
+            pool.install(|| writer.write(edits)).map_err(fail)?;
+            repair
+        }
+    };
+    if !analysis.has_inputs() && analysis.problems.is_empty() {
         warn("the input holds no class");
         return Ok(Status::Accepted);
     }
-    let would_change =
-        destination.check && verification.classes().any(|class| class.repair().is_some());
-    let status = output.report(&verification, &spelling, &[]);
-    Ok(if would_change { Status::Rejected } else { status })
+    let status = output.report(&repair, &spelling, &[]);
+    Ok(if destination.check && repair.changes_any_class() { Status::Rejected } else { status })
 }
 
 fn class_version(text: &str) -> Result<u16, String> {

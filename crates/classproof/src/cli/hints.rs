@@ -5,15 +5,14 @@ use std::ffi::OsString;
 use std::path::{MAIN_SEPARATOR, Path};
 
 use clap::error::{ContextKind, ErrorKind};
+use classproof_analysis::{Options, is_named_as};
 use classproof_core::classfile::Version;
 
 use super::language::Language;
-use crate::source::is_named_as;
-use crate::verify::Request;
 
 const QUOTE_THE_WILDCARD: &str = "quote a wildcard, as in --classpath 'lib/*'";
 
-/// For arguments that could not be parsed.
+/// A hint on arguments that could not be parsed.
 pub(super) fn for_usage(error: &clap::Error, arguments: &[OsString]) -> Option<String> {
     let offender = |kind| error.get(kind).map(ToString::to_string);
     if error.kind() == ErrorKind::InvalidSubcommand {
@@ -38,7 +37,7 @@ pub(super) fn for_usage(error: &clap::Error, arguments: &[OsString]) -> Option<S
     Some(hint.into())
 }
 
-/// For arguments that could.
+/// A hint on arguments that are valid, but probably not what was meant.
 pub(super) fn for_arguments(arguments: &[OsString]) -> Option<String> {
     has_expanded_wildcard(arguments).then(|| {
         format!("only the first of those jars is on the class path, and the rest are inputs: {QUOTE_THE_WILDCARD}")
@@ -54,16 +53,16 @@ fn has_expanded_wildcard(arguments: &[OsString]) -> bool {
     given > 1 && Path::new(".").join(directory).read_dir().is_ok_and(|all| all.count() == given)
 }
 
-pub(super) fn for_request(request: &Request) -> Vec<String> {
-    let release = request.release.filter(|&it| it >= Version::OLDEST_MAJOR).map(|major| {
+pub(super) fn for_options(options: &Options) -> Vec<String> {
+    let release = options.release.filter(|&it| it >= Version::OLDEST_MAJOR).map(|major| {
         let meant = Version { major, minor: 0 }.release();
         format!("{major} is a class file version: for Java {meant}, pass --release {meant}")
     });
-    let inputs = request.inputs.iter().filter_map(|it| for_input(it));
+    let inputs = options.inputs.iter().filter_map(|it| for_input(it));
     release
         .into_iter()
         .chain(inputs)
-        .chain(request.class_path.iter().filter_map(|it| for_entry(it)))
+        .chain(options.class_path.iter().filter_map(|it| for_entry(it)))
         .collect()
 }
 
@@ -100,7 +99,7 @@ fn for_entry(entry: &Path) -> Option<String> {
     Some(format!("{text}: {hint}"))
 }
 
-/// For an output whose name promises something else than is written.
+/// A hint on an output whose name promises something else than is written.
 pub(super) fn for_output(output: &Path, extension: &str, advice: &str) -> Option<String> {
     is_named_as(output, extension)
         .then(|| format!("{} will not be what its name says: {advice}", output.display()))

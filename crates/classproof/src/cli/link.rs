@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use classproof_analysis::suppress::{Baseline, Pattern};
+use classproof_analysis::text::counted;
+use classproof_analysis::{Analysis, Mapping, Options};
 use classproof_core::fault::FaultCode;
 use classproof_core::hierarchy::ClassId;
 
 use super::arguments::{JvmOptions, Output};
-use super::common::open;
+use super::open::cannot_open;
 use super::progress::with_progress;
 use super::{Status, fail, warn};
-use crate::mapping::Mapping;
-use crate::sift::{Baseline, Pattern};
-use crate::text::counted;
-use crate::verify::{Request, Setup, Task, Verification};
 
 pub(super) const NOTES: &str = "\
 Examples:
@@ -44,7 +43,7 @@ pub(super) struct Arguments {
     output: Output,
 
     #[command(flatten)]
-    noise: Noise,
+    suppression: Suppression,
 
     #[command(flatten)]
     jvm: JvmOptions,
@@ -52,7 +51,7 @@ pub(super) struct Arguments {
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Setting findings aside")]
-struct Noise {
+struct Suppression {
     /// Report only what can be reached from this class, or from those that a pattern matches
     #[arg(long, value_name = "CLASS", conflicts_with_all = ["assumptions", "isolate"])]
     entry: Vec<Pattern>,
@@ -71,39 +70,27 @@ struct Noise {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
-    let Arguments { inputs, assumptions, open: is_open, noise, output, jvm } = arguments;
+    let Arguments { inputs, assumptions, open: is_open, suppression, output, jvm } = arguments;
     let spelling = output.appearance.apply()?;
-    let accepted = noise.baseline.as_deref().filter(|_| !noise.write_baseline);
-    let mut baseline = accepted.map(Baseline::read).transpose().map_err(fail)?.unwrap_or_default();
-    let has_no_class_path = jvm.classpath.is_empty();
-    let (setup, pool) = open(inputs, jvm, |usual| Request {
-        task: Task::Link,
-        assumption_files: assumptions,
-        closed: !is_open,
-        ..usual
-    })?;
-    let entries = entries(&noise.entry, &setup, &spelling.mapping)?;
-    let mut verification =
-        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &entries, progress));
-
-    let unreachable: usize = verification.classes().map(|class| class.suppressed()).sum();
-    let (mut ignored, mut known) = (0, 0);
-    let mut idle: Vec<&Pattern> = noise.ignore.iter().collect();
-    verification.suppress(|class, fault| {
-        let matches = |pattern: &Pattern| pattern.matches_fault(class, fault, &spelling.mapping);
-        if noise.ignore.iter().any(matches) {
-            idle.retain(|pattern| !matches(pattern));
-            ignored += 1;
-            return true;
-        } else if noise.write_baseline {
-            baseline.insert(class, fault);
-        }
-        let is_known = baseline.accepts(class, fault);
-        known += usize::from(is_known);
-        is_known
+    let mut baseline = match &suppression.baseline {
+        _ if suppression.write_baseline => Baseline::recording(),
+        Some(path) => Baseline::read(path).map_err(fail)?,
+        None => Baseline::default(),
+    };
+    let options =
+        Options { assumption_files: assumptions, closed: Some(!is_open), ..jvm.options(inputs) };
+    let (analysis, pool) = jvm.open_for_linking(&options)?;
+    let entries = entries(&suppression.entry, &analysis, &spelling.mapping)?;
+    let linking = with_progress(&pool, output.quiet, |progress| {
+        analysis.link(jvm.engine(), &entries, progress)
     });
-    if let Some(path) = noise.baseline.as_deref().filter(|_| noise.write_baseline) {
-        if !verification.setup.problems.is_empty() || verification.classes().len() == 0 {
+    let mut linking = linking.map_err(cannot_open)?;
+
+    let unreachable = linking.suppressed();
+    let (ignored, known) =
+        linking.suppress_accepted(&suppression.ignore, &mut baseline, &spelling.mapping);
+    if let Some(path) = suppression.baseline.as_deref().filter(|_| suppression.write_baseline) {
+        if !analysis.problems.is_empty() || !analysis.has_inputs() {
             return Err(fail("the baseline is not written, since not every input could be read"));
         }
         baseline.write(path).map_err(fail)?;
@@ -115,32 +102,45 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
 
     let set_aside = [
         (unreachable, "not reachable from --entry"),
-        (ignored, "matched by --ignore"),
-        (known, if noise.write_baseline { "written to the baseline" } else { "in the baseline" }),
+        (ignored.count, "matched by --ignore"),
+        (
+            known,
+            if suppression.write_baseline { "written to the baseline" } else { "in the baseline" },
+        ),
     ];
     let note = |&(count, why): &(usize, &str)| {
         format!("{} {why}", counted(count, "finding is", "findings are"))
     };
     let mut notes: Vec<String> =
         set_aside.iter().filter(|(count, _)| *count > 0).map(note).collect();
-    let faults = || verification.classes().flat_map(|class| class.faults());
+    let faults = || linking.verdicts.faults();
     if faults().next().is_some() {
         let finding = if unreachable > 0 { "reachable finding" } else { "finding" };
-        notes.extend(idle.iter().map(|it| format!("--ignore {} matches no {finding}", it.text)));
+        notes.extend(
+            ignored.unused.iter().map(|it| format!("--ignore {} matches no {finding}", it.text)),
+        );
     }
-    if has_no_class_path && faults().any(|fault| fault.code == FaultCode::MissingClass) {
+    if jvm.classpath.is_empty() && faults().any(|(_, fault)| fault.code == FaultCode::MissingClass)
+    {
         notes.push(
             "no class path was given: pass --classpath, or --open to assume what is absent".into(),
         );
     }
-    Ok(output.report(&verification, &spelling, &notes))
+    Ok(output.report(&linking, &spelling, &notes))
 }
 
-fn entries(patterns: &[Pattern], setup: &Setup, mapping: &Mapping) -> Result<Vec<ClassId>, Status> {
+fn entries(
+    patterns: &[Pattern],
+    analysis: &Analysis,
+    mapping: &Mapping,
+) -> Result<Vec<ClassId>, Status> {
     let mut entries = Vec::new();
     for pattern in patterns {
         let before = entries.len();
-        let named = setup.input_names().filter(|(_, name)| pattern.matches_class(name, mapping));
+        let named = analysis
+            .input_names()
+            .into_iter()
+            .filter(|(_, name)| pattern.matches_class(name, mapping));
         entries.extend(named.map(|(class, _)| class));
         if entries.len() == before {
             return Err(fail(format_args!(

@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
+use classproof_analysis::text::Printable;
 
 use super::arguments::Cli;
-use super::common::{Content, emit};
+use super::output::{Content, emit};
 use super::{Status, fail};
-use crate::text::Printable;
 
 pub(super) const NOTES: &str = "\
 Examples:
@@ -59,7 +59,7 @@ fn write_pages(command: &mut Command, parent: Option<&str>, directory: &Path) ->
     command.get_subcommands_mut().try_for_each(|it| write_pages(it, Some(&name), directory))
 }
 
-/// Its lines stay as they are.
+/// Writes a section whose lines are not filled, so that they stay as they are.
 fn write_section(out: &mut impl Write, heading: &str, text: &str) -> io::Result<()> {
     let mut roff = Roff::new();
     roff.control("SH", [heading.to_uppercase().as_str()]).control("nf", []);

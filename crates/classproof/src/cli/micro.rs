@@ -7,16 +7,15 @@ use std::path::{Path, PathBuf};
 use std::{panic, thread};
 
 use clap::{Args, ColorChoice, Subcommand};
+use classproof_analysis::files::read_at_most;
+use classproof_analysis::text::{counted, decode};
+use classproof_analysis::{PathError, is_named_as};
 use classproof_micro::{Budget, Error, NOWHERE, Stop, init, java, jvm, limits};
 
-use super::common::{Content, emit, require_text_may_replace, settle_colours};
 use super::language::Language;
+use super::output::{Content, emit, require_text_may_replace, settle_colours};
+use super::snippet::write_error_at;
 use super::{Status, fail, hints, warn};
-use crate::files::read_at_most;
-use crate::path_error::PathError;
-use crate::report::snippet::write_error_at;
-use crate::source::is_named_as;
-use crate::text::{counted, decode};
 
 pub(super) const NOTES: &str = "\
 A file's extension tells its language: .java is µJava, .ujvm is code for the µJVM, and .init is

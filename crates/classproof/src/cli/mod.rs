@@ -5,7 +5,7 @@ mod arguments;
 mod assumptions;
 mod certify;
 mod check;
-mod common;
+
 mod completions;
 mod explain;
 mod frames;
@@ -14,8 +14,11 @@ mod language;
 mod link;
 mod man;
 mod micro;
+mod open;
+mod output;
 mod progress;
 mod show;
+mod snippet;
 mod verdicts;
 mod verify;
 
@@ -24,9 +27,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use clap::error::{ContextKind, ContextValue};
+use classproof_analysis::report;
+use classproof_analysis::text::Printable;
 
-use crate::report;
-use crate::text::Printable;
 use arguments::{Cli, Command};
 
 /// The exit statuses, which are a stable interface.
@@ -58,7 +61,7 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-/// After wrong usage, or `--help`, it ends the process.
+/// Parses the arguments. After wrong usage or `--help`, it ends the process.
 fn parse(arguments: &[OsString]) -> Command {
     let cli = Cli::try_parse_from(arguments).unwrap_or_else(|mut error| {
         if let Some(hint) = hints::for_usage(&error, arguments) {

@@ -4,12 +4,11 @@ use std::io::{IsTerminal, stderr};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
+use classproof_analysis::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::ThreadPool;
 
-use crate::verify::Progress;
-
-const PATIENCE: Duration = Duration::from_millis(400);
+const DELAY: Duration = Duration::from_millis(400);
 
 /// Does `work` on the pool. The bar is gone before anything else is written.
 pub(super) fn with_progress<T: Send>(
@@ -17,17 +16,17 @@ pub(super) fn with_progress<T: Send>(
     quiet: bool,
     work: impl FnOnce(&Progress<'_>) -> T + Send,
 ) -> T {
-    let bar = LateBar::new(quiet);
+    let bar = DelayedBar::new(quiet);
     pool.install(|| work(&|done, total| bar.update(done, total)))
 }
 
-struct LateBar {
-    /// `None` if no bar is wanted.
+struct DelayedBar {
+    /// When the work has started, or `None` if no bar is wanted.
     started: Option<Instant>,
     bar: OnceLock<ProgressBar>,
 }
 
-impl LateBar {
+impl DelayedBar {
     fn new(quiet: bool) -> Self {
         Self {
             started: (!quiet && stderr().is_terminal()).then(Instant::now),
@@ -36,7 +35,7 @@ impl LateBar {
     }
 
     fn update(&self, done: usize, total: usize) {
-        if self.started.is_some_and(|started| started.elapsed() > PATIENCE) {
+        if self.started.is_some_and(|started| started.elapsed() > DELAY) {
             let new_bar = || {
                 let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} classes");
                 let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());

@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use classproof_analysis::certificates::Certificates;
+use classproof_analysis::show::{select, write_dot, write_listing, write_page};
+use classproof_analysis::{Options, TypesFrom};
 use classproof_core::drivers::Engine;
 use classproof_core::fault::FaultCode;
 
 use super::arguments::{Appearance, JvmOptions};
 use super::check::foreign;
-use super::common::{Content, emit, open, require_text_may_replace};
+use super::output::{Content, emit, require_text_may_replace};
 use super::{Status, fail, hints, warn};
-use crate::certificates::Certificates;
-use crate::show::{select, write_dot, write_listing, write_page};
-use crate::verify::{Inspected, Request};
 
 pub(super) const NOTES: &str = "\
 Examples:
@@ -86,24 +86,21 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         };
         ["html", "dot"].into_iter().filter_map(hint).for_each(warn);
     }
-    let engine = constraints.then_some(Engine::Constraints);
+    let engine = constraints.then_some(Engine::Constraints).or(jvm.engine());
     let certificates = certificate.as_ref().map(|path| Certificates::open(path.as_deref(), &input));
     let certificates = certificates.transpose().map_err(fail)?;
     let stubs = certificates.as_ref().map_or(Ok(None), Certificates::hierarchy).map_err(fail)?;
-    let (setup, _) = open(inputs, jvm, |usual| Request {
-        engine: engine.or(usual.engine),
-        certificates,
-        stubs,
-        ..usual
-    })?;
-    let mut status = if setup.problems.is_empty() { Status::Accepted } else { Status::Trouble };
-    if status == Status::Trouble && setup.input_names().next().is_none() {
+    let types = certificates.as_ref().map_or(TypesFrom::Engine(engine), TypesFrom::Certificates);
+    let (analysis, _) = jvm.open(&Options { stubs, ..jvm.options(inputs) })?;
+    let mut status = if analysis.problems.is_empty() { Status::Accepted } else { Status::Trouble };
+    if status == Status::Trouble && !analysis.has_inputs() {
         return Err(status);
     }
-    if status == Status::Accepted && setup.has_foreign_certificates() {
+    if status == Status::Accepted && certificates.as_ref().is_some_and(|it| analysis.is_foreign(it))
+    {
         return Err(foreign(&certificate.flatten().unwrap_or_default(), &input));
     }
-    let selection = select(&setup, pattern.as_deref(), &spelling.mapping).map_err(fail)?;
+    let selection = select(&analysis, pattern.as_deref(), &spelling.mapping).map_err(fail)?;
     let count = selection.classes.len();
     if !matches!(format, ShowFormat::Text) && pattern.is_none() && count > 1 {
         return Err(fail(format_args!(
@@ -112,8 +109,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     }
 
     let inspected = selection.classes.iter().filter_map(|(class, name)| {
-        let inspected =
-            setup.inspect(*class, |method| selection.wants(name, method, &spelling.mapping));
+        let inspected = analysis
+            .inspect(*class, types, |method| selection.wants(name, method, &spelling.mapping));
         let name = spelling.class(name);
         status = match (&inspected, &selection.method) {
             (Err(fault), _) if fault.code == FaultCode::MalformedCertificate => {
@@ -122,11 +119,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
             (Err(fault), _) => {
                 fail(format_args!("{name} does not load: {}", spelling.full(&fault.message)))
             }
-            (Ok(Inspected { methods, .. }), Some(wanted)) if methods.is_empty() => {
-                fail(format_args!(
-                    "{name} has no method {wanted} with code; name the class alone to see them all"
-                ))
-            }
+            (Ok(class), Some(wanted)) if !class.has_methods() => fail(format_args!(
+                "{name} has no method {wanted} with code; name the class alone to see them all"
+            )),
             _ => return inspected.ok(),
         };
         None

@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use classproof_analysis::ReferenceVerifier;
+use classproof_analysis::jobs::ClassesToConfirm;
 
 use super::arguments::{JvmOptions, Output};
-use super::common::open;
 use super::progress::with_progress;
 use super::{Status, fail};
-use crate::proved::Reference;
-use crate::verify::{Asking, Verification};
 
 pub(super) const NOTES: &str = "\
 Examples:
@@ -50,16 +49,18 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     let Arguments { inputs, proved, unstable_compare, output, jvm } = arguments;
     let spelling = output.appearance.apply()?;
-    let asking = if unstable_compare.is_some() { Asking::All } else { Asking::Verified };
-    let reference = proved.then(|| Reference::find(unstable_compare.flatten().as_deref()));
+    let which =
+        if unstable_compare.is_some() { ClassesToConfirm::All } else { ClassesToConfirm::Verified };
+    let reference = proved.then(|| ReferenceVerifier::find(unstable_compare.flatten().as_deref()));
     let reference = reference.transpose().map_err(fail)?;
-    let (setup, pool) = open(inputs, jvm, |usual| usual)?;
-    let mut verification =
-        with_progress(&pool, output.quiet, |progress| Verification::run(setup, &[], progress));
-    if let Some(reference) = &reference {
-        with_progress(&pool, output.quiet, |progress| {
-            verification.confirm(reference, asking, progress);
-        });
-    }
-    Ok(output.report(&verification, &spelling, &[]))
+    let (analysis, pool) = jvm.open(&jvm.options(inputs))?;
+    let verification =
+        with_progress(&pool, output.quiet, |progress| analysis.verify(jvm.engine(), progress));
+    let Some(reference) = &reference else {
+        return Ok(output.report(&verification, &spelling, &[]));
+    };
+    let confirmation = with_progress(&pool, output.quiet, |progress| {
+        verification.confirm(reference, which, progress)
+    });
+    Ok(output.report(&confirmation, &spelling, &[]))
 }

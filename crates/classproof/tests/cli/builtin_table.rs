@@ -52,7 +52,7 @@ fn the_table_gives_the_verdicts_of_its_jdk() {
 
 #[test]
 fn every_class_of_the_table_loads() {
-    let table = include_str!("../../src/source/java-se.txt");
+    let table = include_str!("../../../classproof-analysis/src/source/java-se.txt");
     let names: Vec<_> =
         table.lines().filter_map(|it| it.strip_prefix("class ")?.split(' ').nth(1)).collect();
     assert!(names.len() > 4000);

@@ -260,3 +260,13 @@ fn what_needs_nothing_is_left_alone() {
     );
     assert_eq!(sandbox.path("out").metadata().unwrap().mode() & 0o777, 0o700);
 }
+
+#[test]
+fn a_fault_is_explained_from_the_bytes_that_had_it() {
+    let sandbox = Sandbox::new();
+    let frameless = class("class A\nmethod static m (I)V\niload_0, ifeq end\nend: return");
+    let ill_typed = class("class B\nmethod static m ()V\npop, return");
+    // Repairing the first class moves the second within the jar.
+    sandbox.write("a.jar", jar(&[("A.class", &frameless), ("B.class", &ill_typed)]));
+    sandbox.run("frames a.jar --in-place").says("repaired A").says("^^^ fails here");
+}

@@ -1,37 +1,81 @@
 //! The Rust interface, beside the command.
 
+mod linking;
+mod messages;
+mod sources;
+
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::mpsc::channel;
 use std::time::Duration;
 
 use classproof::{
-    ClassPath, ClassReport, FrameOptions, OpenErrorKind, Verdict, VerifyOptions, certify, check,
-    recompute_frames, verify_class, verify_paths,
+    Assumption, ClassError, ClassPath, ClassReport, Finding, FrameOptions, OpenError,
+    OpenErrorKind, Report, Verdict, VerifyOptions, certify, check, recompute_frames, verify_class,
+    verify_paths,
 };
 use classproof_asm::fixture;
 use rayon::prelude::*;
 
 use crate::frames::TWO_DEMANDS;
-use crate::support::{JDK17, Sandbox, broken, class, jar, repository, sound};
+use crate::support::{JDK17, JDK25, Sandbox, broken, class, jar, repository, sound};
 
 fn codes(report: &ClassReport) -> Vec<&str> {
     report.findings.iter().map(|finding| finding.code).collect()
 }
 
+fn on_17() -> VerifyOptions {
+    VerifyOptions::default().jdk(&*JDK17)
+}
+
 #[test]
 fn bytes_get_the_verdicts_of_the_fixtures() {
-    let class_path = ClassPath::open_with_jdk(&*JDK17, [""; 0]).unwrap();
-    let mut runs = fixture::load(&repository().join("fixtures")).unwrap();
-    runs.retain(|it| it.release == 17 && it.classes.len() == 1);
-    assert!(runs.len() > 500);
-    runs.par_iter().for_each(|run| {
+    let runs = fixture::load(&repository().join("fixtures")).unwrap();
+    let disagreement = |run: &fixture::Run| {
+        let jdk = if run.release < 25 { &*JDK17 } else { &*JDK25 };
+        let options = on_17().jdk(jdk).release(run.release).closed(true);
+        let options = options.source(sources::Generated::of(&run.classes[1..]));
+        let class_path = ClassPath::open_with_options(&options).unwrap();
         let report = verify_class(&run.classes[0].bytes, &class_path);
-        // The fixtures' class path is closed.
-        if report.verdict != Verdict::Conditional && run.code.as_deref() != Some("missing-class") {
-            let found = report.findings.first().and_then(|finding| finding.jvm_error);
-            assert_eq!(found, run.error.as_deref(), "{run}: {report:?}");
-        }
-    });
+        let first = report.findings.first();
+        let found = (report.verdict, first.and_then(|it| it.jvm_error), first.map(|it| it.code));
+        let verdict = if run.error.is_some() { Verdict::Rejected } else { Verdict::Verified };
+        (found != (verdict, run.error.as_deref(), run.code.as_deref()))
+            .then(|| format!("{run}: {report:?}"))
+    };
+    let disagreements: Vec<String> = runs.par_iter().filter_map(disagreement).collect();
+    assert!(disagreements.is_empty(), "{}", disagreements.join("\n"));
 }
+
+#[test]
+fn a_class_path_has_the_release_and_the_preview_of_its_options() {
+    let verify = |options: VerifyOptions, version| {
+        let class_path = ClassPath::open_with_options(&options).unwrap();
+        verify_class(&class(&format!("class A version {version}")), &class_path).verdict
+    };
+    assert_eq!(verify(on_17(), "61"), Verdict::Verified);
+    assert_eq!(verify(on_17().release(11), "61"), Verdict::Rejected);
+    assert_eq!(verify(on_17(), "61.65535"), Verdict::Rejected);
+    assert_eq!(verify(on_17().preview(true), "61.65535"), Verdict::Verified);
+}
+
+// A program may rely on any of these traits, so the tests do not compile if a type loses one.
+const _: () = {
+    fn plain<T: Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static>() {}
+    fn value<T: Clone + Eq>() {}
+    fn error<T: Clone + std::error::Error>() {}
+    fn options<T: Clone + Default>() {}
+    fn small<T: Copy>() {}
+    let _compiles: [fn(); _] = [
+        plain::<(ClassPath, VerifyOptions, FrameOptions, Report, OpenError, ClassError)>,
+        plain::<(ClassReport, Finding, Assumption, Verdict, OpenErrorKind)>,
+        value::<(ClassReport, Finding, Assumption, Verdict, OpenErrorKind)>,
+        error::<OpenError>,
+        error::<ClassError>,
+        options::<(VerifyOptions, FrameOptions)>,
+        small::<(FrameOptions, Verdict, OpenErrorKind)>,
+    ];
+};
 
 #[test]
 fn an_absent_class_is_assumed_until_the_class_path_has_it() {
@@ -67,7 +111,7 @@ fn the_command_checks_what_the_library_certifies() {
 fn one_unreadable_path_does_not_stop_the_others() {
     let sandbox = Sandbox::new();
     sandbox.write("a.jar", jar(&[("A.class", &sound("A"))]));
-    let options = VerifyOptions::default().jdk(&*JDK17);
+    let options = on_17();
     assert!(verify_paths([sandbox.path("a.jar")], &options).unwrap().is_accepted());
     assert!(!verify_paths([""; 0], &options).unwrap().is_accepted());
 
@@ -86,14 +130,14 @@ fn one_unreadable_path_does_not_stop_the_others() {
 #[test]
 fn a_release_that_the_command_refuses_is_an_error() {
     for release in [0, 5, 100, u16::MAX] {
-        let options = VerifyOptions::default().jdk(&*JDK17).release(release);
+        let options = on_17().release(release);
         assert_eq!(verify_paths([""; 0], &options).unwrap_err().kind(), OpenErrorKind::Platform);
     }
 }
 
 #[test]
 fn bytes_fail_to_load_as_their_file_does() {
-    let (sandbox, options) = (Sandbox::new(), VerifyOptions::default().jdk(&*JDK17));
+    let (sandbox, options) = (Sandbox::new(), on_17());
     let class_path = ClassPath::open_with_jdk(&*JDK17, [""; 0]).unwrap();
     for (padding, code) in [(1, "supertype-kind"), (64 << 20, "limit-exceeded")] {
         let bytes = [class("class A implements java/lang/String"), vec![0; padding]].concat();
@@ -105,7 +149,7 @@ fn bytes_fail_to_load_as_their_file_does() {
 
 #[test]
 fn a_blocked_thread_of_the_pool_is_not_waited_for() {
-    let (sandbox, options) = (Sandbox::new(), VerifyOptions::default().jdk(&*JDK17));
+    let (sandbox, options) = (Sandbox::new(), on_17());
     sandbox.write("A.class", sound("A"));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     let ((start, started), (finish, finished)) = (channel(), channel());

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::support::{JDK17, JDK25, Sandbox, class, jar};
 
-const CALLER: &str = "class app/Main
+pub(crate) const CALLER: &str = "class app/Main
     attribute SourceFile Main.java
     method static run ()V
     at: invokestatic lib/Tool use ()V, return
@@ -15,7 +15,7 @@ fn library(members: &str) -> Vec<u8> {
     jar(&[("lib/Tool.class", &class(&format!("class public lib/Tool\n{members}")))])
 }
 
-fn conflict() -> Sandbox {
+pub(crate) fn conflict() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.assemble("in", CALLER);
     sandbox.write("new.jar", library("method public static native use (I)V"));

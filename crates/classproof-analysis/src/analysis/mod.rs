@@ -1,0 +1,192 @@
+//! The [`Analysis`], and the steps that every job shares.
+//!
+//! Workers take the inputs from a queue, load each, and hand it to the job. The verdicts of
+//! supertypes are then passed down to their subtypes.
+
+mod error;
+mod findings;
+mod inheritance;
+mod inspection;
+mod job;
+mod options;
+mod queue;
+mod sources;
+mod verdicts;
+mod worker;
+
+use std::sync::Arc;
+
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::markup::Markup;
+use classproof_core::mutf8::Text;
+use classproof_core::policy::{Jvm, Leniency};
+use classproof_link::{ClassTable, Exports, Loader, LoaderOptions, Overlay};
+
+pub use error::OpenError;
+pub(crate) use findings::Findings;
+pub use findings::Verdict;
+pub use inspection::{InspectedClass, TypesFrom};
+pub(crate) use inspection::{Lineage, MethodTrace, SuppliedClass};
+pub(crate) use job::{Job, LoadedInput, Outputs};
+pub use options::{Options, RELEASES};
+pub use queue::Progress;
+pub(crate) use queue::{Batch, Queue};
+pub use sources::Sources;
+pub use verdicts::{ClassVerdict, Verdicts};
+
+use crate::assumption_file::StoredCode;
+use crate::catalog::{Catalog, NameIndex};
+use crate::source::{Jdk, Problem, admit_class, keep_resolved_modules};
+
+/// Some input classes, with the class path and the platform around them.
+///
+/// Opening it lists the classes, and each is read when it is first needed. Its methods are the
+/// [jobs](crate::jobs), which run on the current rayon pool.
+#[derive(Debug)]
+pub struct Analysis {
+    pub(crate) catalog: Catalog,
+    pub(crate) tables: Arc<ClassTables>,
+    /// What assumption files hold in place of code. Their classes are the first inputs.
+    stored: Vec<StoredCode>,
+    isolate: bool,
+    pub(crate) jdk: Jdk,
+    /// The release of Java whose rules apply.
+    pub release: u16,
+    /// The inputs and the entries of the class path that could not be read.
+    pub problems: Vec<Problem>,
+    pub warnings: Vec<Markup>,
+    /// The number of class files that the JVM would pass over because of `META-INF/versions`.
+    pub out_of_view: usize,
+}
+
+/// Jobs load classes by different rules, so each kind has its own table. An unused one is empty.
+#[derive(Debug)]
+pub(crate) struct ClassTables {
+    pub(crate) verification: ClassTable,
+    pub(crate) linking: ClassTable,
+    pub(crate) repair: ClassTable,
+}
+
+impl ClassTables {
+    fn new(options: &Options, release: u16) -> Self {
+        let refuses_newer = options.jdk.is_some() || options.release.is_some();
+        let exact = || LoaderOptions {
+            jvm: Jvm { release, refuses_newer, preview: options.preview },
+            exports: Exports::Added(options.add_exports.clone()),
+            is_closed: options.closed.unwrap_or(false),
+            read_access: options.read_access,
+            keeps_members: false,
+            leniency: Leniency::None,
+        };
+        let is_closed = options.closed.unwrap_or(true);
+        // A class is repaired whatever JVM it is for, and however that is launched.
+        let (jvm, exports, leniency) =
+            (Jvm { release, ..Jvm::ANY }, Exports::All, Leniency::Repair);
+        Self {
+            verification: ClassTable::new(exact()),
+            linking: ClassTable::new(LoaderOptions { is_closed, keeps_members: true, ..exact() }),
+            repair: ClassTable::new(LoaderOptions { jvm, exports, leniency, ..exact() }),
+        }
+    }
+}
+
+impl Analysis {
+    /// Lists the sources that `options` name, on the current rayon pool.
+    pub fn open(options: &Options) -> Result<Self, OpenError> {
+        Self::new(Sources::list(options)?, options)
+    }
+
+    /// Uses sources that have been listed already.
+    pub fn new(sources: Sources, options: &Options) -> Result<Self, OpenError> {
+        let Sources { jdk, release, mut platform, inputs, class_path, on_demand, stored } = sources;
+        let replacing = if options.isolate { &[][..] } else { &inputs.containers };
+        keep_resolved_modules(&mut platform, replacing, &options.add_modules)?;
+        let index =
+            NameIndex::new(inputs.containers, platform, class_path.containers, options.isolate);
+        Ok(Self {
+            catalog: Catalog::new(index, on_demand),
+            tables: ClassTables::new(options, release).into(),
+            stored,
+            isolate: options.isolate,
+            jdk,
+            release,
+            problems: [inputs.problems, class_path.problems].concat(),
+            warnings: [inputs.warnings, class_path.warnings].concat(),
+            out_of_view: inputs.out_of_view,
+        })
+    }
+
+    /// An analysis of one class in memory, which hides any other class of its name. This analysis
+    /// must have no inputs. The two share all other classes, so this costs little.
+    pub fn of_class(&self, class: &[u8]) -> Self {
+        self.with_input(admit_class(class).map(|()| class.into()))
+    }
+
+    /// Like [`Self::of_class`], but without the limit on the size of a class.
+    pub fn of_class_of_any_size(&self, class: &[u8]) -> Self {
+        self.with_input(Ok(class.into()))
+    }
+
+    fn with_input(&self, class: Result<Vec<u8>, Fault>) -> Self {
+        Self {
+            catalog: self.catalog.with_input(class),
+            tables: self.tables.clone(),
+            stored: Vec::new(),
+            isolate: true,
+            jdk: self.jdk.clone(),
+            release: self.release,
+            problems: Vec::new(),
+            warnings: Vec::new(),
+            out_of_view: 0,
+        }
+    }
+
+    pub fn has_inputs(&self) -> bool {
+        self.catalog.inputs().len() > 0
+    }
+
+    /// Each input with its name. An isolated input has the name that its bytes declare.
+    pub fn input_names(&self) -> Vec<(ClassId, String)> {
+        self.with_loader(&self.tables.verification, |mut loader| {
+            let named = |class: ClassId| {
+                let declared = self.isolate.then(|| loader.declared_name(class)).flatten();
+                (class, Text(declared.as_deref().unwrap_or(self.catalog.name(class))).into())
+            };
+            self.catalog.inputs().iter().map(named).collect()
+        })
+    }
+
+    /// Does `work` with a new loader for the calling thread.
+    pub(crate) fn with_loader<T>(
+        &self,
+        table: &ClassTable,
+        work: impl FnOnce(Loader<'_>) -> T,
+    ) -> T {
+        work(Loader::new(table, &mut self.catalog.reader()))
+    }
+
+    /// What an assumption file holds for the code of an input, if the input comes from one.
+    pub(crate) fn stored_code(&self, input: ClassId) -> Option<&StoredCode> {
+        self.stored.get(self.catalog.inputs().position(input)?)
+    }
+
+    /// Whether the JVM would take another class of the same name.
+    pub(crate) fn is_shadowed(&self, input: ClassId) -> bool {
+        !self.catalog.is_found(input) && !self.isolate && !self.catalog.name(input).is_empty()
+    }
+
+    /// The overlay that an input needs in order to load, or `None` if its name finds it.
+    pub(crate) fn overlay(
+        &self,
+        loader: &Loader<'_>,
+        input: ClassId,
+        declared_name: Option<&[u8]>,
+    ) -> Option<Overlay> {
+        // Where a class lies does not matter for its frames.
+        let ignores_path = self.isolate || loader.options().leniency == Leniency::Repair;
+        let listed_name = self.catalog.name(input);
+        let name = declared_name.filter(|_| ignores_path).unwrap_or(listed_name);
+        (!self.catalog.is_found(input) || name != listed_name).then(|| Overlay::new(input, name))
+    }
+}

@@ -1,0 +1,76 @@
+//! Listing everything that an analysis is given.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use classproof_core::markup;
+use rayon::prelude::*;
+
+use super::{OpenError, Options, RELEASES};
+use crate::assumption_file::{AssumptionFile, StoredCode};
+use crate::catalog::OnDemandClasses;
+use crate::source::{self, Jdk, Listing, Platform, Purpose};
+
+/// The JDK, the inputs and the class path, listed but not yet searchable by name.
+#[derive(Clone, Debug)]
+pub struct Sources {
+    pub(super) jdk: Jdk,
+    pub(super) release: u16,
+    pub(super) platform: Platform,
+    pub(super) inputs: Listing,
+    pub(super) class_path: Listing,
+    pub(super) on_demand: Arc<OnDemandClasses>,
+    /// The stored code of the first inputs, which come from assumption files.
+    pub(super) stored: Vec<StoredCode>,
+}
+
+impl Sources {
+    /// Lists the sources that `options` name, on the current rayon pool.
+    pub fn list(options: &Options) -> Result<Self, OpenError> {
+        if let Some(release) = options.release.filter(|it| !RELEASES.contains(it)) {
+            return Err(OpenError::Release(release));
+        }
+        let (jdk, platform) =
+            Jdk::open(options.jdk.as_deref(), options.release).map_err(OpenError::Jdk)?;
+        let release = options.release.unwrap_or(jdk.release);
+
+        let (mut inputs, stored) = read_assumption_files(&options.assumption_files, release)?;
+        let purpose = if options.rewrites_inputs { Purpose::Repair } else { Purpose::Input };
+        let list = |path: &PathBuf| source::open(path, purpose, release);
+        let listings: Vec<Listing> = options.inputs.par_iter().map(list).collect();
+        listings.into_iter().for_each(|listing| inputs.append(listing));
+
+        let searched = if options.isolate { &[][..] } else { &options.inputs };
+        let mut references = std::mem::take(&mut inputs.references);
+        if options.ignores_manifest_class_path {
+            references.clear();
+        }
+        let mut class_path =
+            source::open_class_path(searched, references, &options.class_path, release);
+        class_path.containers.extend(options.stubs.clone());
+
+        let on_demand = OnDemandClasses::new(options.on_demand.clone()).into();
+        Ok(Self { jdk, release, platform, inputs, class_path, on_demand, stored })
+    }
+}
+
+fn read_assumption_files(
+    paths: &[PathBuf],
+    release: u16,
+) -> Result<(Listing, Vec<StoredCode>), OpenError> {
+    let (mut listing, mut stored) = (Listing::default(), Vec::new());
+    for path in paths {
+        let mut file = AssumptionFile::read(path).map_err(OpenError::AssumptionFile)?;
+        if file.release != release {
+            listing.warnings.push(markup!(
+                "{}: it takes the classes of Java {} for granted, so its use of those of {release} \
+                 is not checked",
+                path.display(),
+                file.release
+            ));
+        }
+        listing.containers.push(file.stubs);
+        stored.append(&mut file.code);
+    }
+    Ok((listing, stored))
+}

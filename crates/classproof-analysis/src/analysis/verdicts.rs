@@ -1,0 +1,175 @@
+//! The verdicts on all inputs, which the result of every job has.
+
+use std::borrow::Cow;
+
+use classproof_core::assumption::Assumption;
+use classproof_core::drivers::Engine;
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::Text;
+use classproof_link::{ClassTable, Loader, Overlay};
+
+use super::{Analysis, Findings, Verdict};
+
+/// The verdict on each input class of an analysis.
+#[derive(Debug)]
+pub struct Verdicts<'a> {
+    pub analysis: &'a Analysis,
+    /// The table that the classes were loaded into.
+    pub(crate) table: &'a ClassTable,
+    /// The engine whose types explain a fault. `None` is HotSpot's choice.
+    pub(super) engine: Option<Engine>,
+    /// The record of each input. Nearly all have none, since they are verified with nothing to add.
+    pub(super) records: Vec<Option<Box<Record>>>,
+    /// How many classes are newer than the JDK, and were judged by the rules of their own release.
+    pub(crate) newer_than_jdk: usize,
+}
+
+/// What is kept of an input that is not plainly verified.
+#[derive(Debug, Default)]
+pub(super) struct Record {
+    pub(super) findings: Findings,
+    pub(super) name: DeclaredName,
+    pub(super) loading: Loading,
+    /// Whether it was loaded as if its whole archive came first on the class path.
+    pub(super) is_with_siblings: bool,
+    pub(super) source_file: Option<String>,
+    /// The bytes in which its faults were found, from which they are explained.
+    pub(super) class_file: Option<Vec<u8>>,
+}
+
+/// The name in the bytes of a class.
+#[derive(Debug, Default)]
+pub(super) enum DeclaredName {
+    /// It is the name that the path of the class gives.
+    #[default]
+    AsListed,
+    /// It is not known to be the name that the path gives.
+    Other(Box<[u8]>),
+    Unreadable,
+}
+
+impl DeclaredName {
+    pub(super) fn other(&self) -> Option<&[u8]> {
+        match self {
+            Self::Other(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+/// How an input has loaded.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) enum Loading {
+    /// The class table has its definition.
+    #[default]
+    Shared,
+    /// It was loaded under an overlay, with these direct supertypes.
+    Overlaid(Vec<ClassId>),
+    /// It has not loaded, so it is never linked and does not link its supertypes.
+    Failed,
+}
+
+impl Verdicts<'_> {
+    /// The input classes, in their order.
+    pub fn classes(&self) -> impl ExactSizeIterator<Item = ClassVerdict<'_>> {
+        let inputs = self.analysis.catalog.inputs().iter().zip(&self.records);
+        inputs.map(|(id, record)| ClassVerdict { verdicts: self, id, record: record.as_deref() })
+    }
+
+    /// Every fault of every class, in the order of the inputs.
+    pub fn faults(&self) -> impl Iterator<Item = (ClassVerdict<'_>, &Fault)> {
+        self.classes().flat_map(|class| class.faults().iter().map(move |fault| (class, fault)))
+    }
+
+    pub(crate) fn class(&self, input: ClassId) -> ClassVerdict<'_> {
+        let record = self.records[self.position(input)].as_deref();
+        ClassVerdict { verdicts: self, id: input, record }
+    }
+
+    /// Changes the findings of an input, and then puts its faults in order again.
+    pub(crate) fn update<T>(
+        &mut self,
+        input: ClassId,
+        change: impl FnOnce(&mut Findings) -> T,
+    ) -> T {
+        let position = self.position(input);
+        let findings = &mut self.records[position].get_or_insert_default().findings;
+        let result = change(findings);
+        findings.put_rejections_first();
+        result
+    }
+
+    fn position(&self, input: ClassId) -> usize {
+        self.analysis.catalog.inputs().position(input).expect("only inputs have verdicts")
+    }
+}
+
+/// An input class with its verdict.
+#[derive(Clone, Copy, Debug)]
+pub struct ClassVerdict<'a> {
+    pub(super) verdicts: &'a Verdicts<'a>,
+    id: ClassId,
+    pub(super) record: Option<&'a Record>,
+}
+
+impl<'a> ClassVerdict<'a> {
+    pub(crate) fn id(self) -> ClassId {
+        self.id
+    }
+
+    /// The path of the class file, with `!/` before the entry of each archive.
+    pub fn source(self) -> String {
+        self.verdicts.analysis.catalog.path(self.id)
+    }
+
+    /// The module, archive or directory that the class is in.
+    pub(crate) fn supplier(self) -> String {
+        self.verdicts.analysis.catalog.supplier(self.id)
+    }
+
+    /// The `SourceFile` attribute. It is kept only if the class has something to report itself.
+    pub fn source_file(self) -> Option<&'a str> {
+        self.record?.source_file.as_deref()
+    }
+
+    /// The internal name in the bytes of the class, or `None` if it cannot be read.
+    pub fn name(self) -> Option<Cow<'a, str>> {
+        let name = self.name_bytes()?;
+        Some(str::from_utf8(name).map_or_else(|_| Cow::Owned(Text(name).into()), Cow::Borrowed))
+    }
+
+    pub(crate) fn name_bytes(self) -> Option<&'a [u8]> {
+        match self.record.map_or(&DeclaredName::AsListed, |record| &record.name) {
+            DeclaredName::AsListed => Some(self.verdicts.analysis.catalog.name(self.id)),
+            DeclaredName::Other(name) => Some(name),
+            DeclaredName::Unreadable => None,
+        }
+    }
+
+    pub fn verdict(self) -> Verdict {
+        self.record.map_or(Verdict::Verified, |record| record.findings.verdict())
+    }
+
+    /// The faults that reject come before those that leave the class undecided.
+    pub fn faults(self) -> &'a [Fault] {
+        self.record.map_or(&[], |record| &record.findings.faults)
+    }
+
+    /// What a conditional verdict rests on. Any other verdict has no assumptions.
+    pub fn assumptions(self) -> impl Iterator<Item = &'a Assumption> {
+        let conditional = self.record.map(|it| &it.findings).filter(|it| it.faults.is_empty());
+        conditional.into_iter().flat_map(|findings| &findings.assumptions)
+    }
+
+    /// Whether the JVM would take another class of this name.
+    pub(crate) fn is_shadowed(self) -> bool {
+        self.record.is_some() && self.verdicts.analysis.is_shadowed(self.id)
+    }
+
+    /// The overlay that puts its whole archive first, if its verdict was reached under that.
+    pub(crate) fn overlay_of_siblings(self, loader: &Loader<'_>) -> Option<Overlay> {
+        let record = self.record.filter(|record| record.is_with_siblings)?;
+        Some(self.verdicts.analysis.overlay(loader, self.id, record.name.other())?.with_siblings())
+    }
+}

@@ -1,0 +1,193 @@
+//! Loading each input class and handing it to a job, on all threads.
+
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use classproof_core::classfile::{ClassFile, Malformed};
+use classproof_core::drivers::Verifier;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::Text;
+use classproof_link::{ClassTable, Loader, Overlay, Supertype};
+use rayon::prelude::*;
+
+use super::verdicts::{DeclaredName, Loading, Record};
+use super::{
+    Analysis, Batch, Findings, Job, LoadedInput, Outputs, Progress, Queue, Verdict, Verdicts,
+};
+use crate::catalog::CatalogReader;
+
+/// Classes with faults keep their bytes until one run has this many. Further ones are read again
+/// if they are explained, which few of so many are.
+const KEPT_CLASS_BYTES: usize = 16 << 20;
+
+impl Analysis {
+    /// Runs a job on every input, and passes the verdicts of supertypes down.
+    pub(crate) fn run<'a, J: Job>(
+        &'a self,
+        table: &'a ClassTable,
+        job: &J,
+        progress: &Progress<'_>,
+    ) -> (Verdicts<'a>, Outputs<J::Output>) {
+        let (mut verdicts, outputs) = self.run_each(table, job, progress);
+        verdicts.inherit();
+        (verdicts, outputs)
+    }
+
+    /// Runs a job on every input. Each verdict is the class's own until [`Verdicts::inherit`].
+    pub(crate) fn run_each<'a, J: Job>(
+        &'a self,
+        table: &'a ClassTable,
+        job: &J,
+        progress: &Progress<'_>,
+    ) -> (Verdicts<'a>, Outputs<J::Output>) {
+        let inputs = self.catalog.inputs();
+        let (queue, kept_bytes) = (Queue::new(inputs.clone(), progress), AtomicUsize::new(0));
+        let shared = Shared { analysis: self, table, job, queue, kept_bytes };
+        let work = |_| Worker::new(&shared).work();
+        // A broadcast would wait for every thread, and a library's caller may have blocked one.
+        let shares: Vec<Share<J::Output>> = match inputs.len() {
+            0 | 1 => vec![work(0)],
+            _ => (0..rayon::current_num_threads())
+                .into_par_iter()
+                .with_max_len(1)
+                .map(work)
+                .collect(),
+        };
+
+        let mut records: Vec<Option<Box<Record>>> = inputs.iter().map(|_| None).collect();
+        let (mut outputs, mut newer_than_jdk) = (Vec::new(), 0);
+        for share in shares {
+            for (position, record) in share.records {
+                records[position] = Some(record);
+            }
+            outputs.extend(share.outputs);
+            newer_than_jdk += share.newer_than_jdk;
+        }
+        let engine = job.engine();
+        let verdicts = Verdicts { analysis: self, table, engine, records, newer_than_jdk };
+        (verdicts, outputs.into_iter().collect())
+    }
+}
+
+/// What the workers of one run have in common.
+struct Shared<'a, J> {
+    analysis: &'a Analysis,
+    table: &'a ClassTable,
+    job: &'a J,
+    queue: Queue<'a>,
+    kept_bytes: AtomicUsize,
+}
+
+/// What one worker has found.
+struct Share<T> {
+    /// Each record has the position of its class among the inputs.
+    records: Vec<(usize, Box<Record>)>,
+    outputs: Vec<(ClassId, T)>,
+    newer_than_jdk: usize,
+}
+
+struct Worker<'a, J> {
+    shared: &'a Shared<'a, J>,
+    reader: CatalogReader<'a>,
+    verifier: Verifier,
+    newer_than_jdk: usize,
+}
+
+impl<'a, J: Job> Worker<'a, J> {
+    fn new(shared: &'a Shared<'a, J>) -> Self {
+        let reader = shared.analysis.catalog.reader();
+        Self { shared, reader, verifier: Verifier::default(), newer_than_jdk: 0 }
+    }
+
+    fn work(mut self) -> Share<J::Output> {
+        let Shared { analysis, queue, .. } = self.shared;
+        let (mut records, mut outputs, mut batch) = (Vec::new(), Vec::new(), Batch::default());
+        while let Some((position, parsed)) = queue.next(&mut batch) {
+            let class = analysis.catalog.inputs().at(position);
+            let (mut record, mut output) = self.attempt(class, parsed, false);
+            // Loading its siblings anew is slow, and nearly always makes no difference.
+            if record.findings.verdict() == Verdict::Rejected && analysis.is_shadowed(class) {
+                (record, output) = self.attempt(class, None, true);
+            }
+            if record.loading != Loading::Shared || has_news(&record.findings, &output) {
+                records.push((position, Box::new(record)));
+            }
+            outputs.extend(output.map(|output| (class, output)));
+        }
+        Share { records, outputs, newer_than_jdk: self.newer_than_jdk }
+    }
+
+    /// Loads an input, and runs the job on it if it loads.
+    fn attempt(
+        &mut self,
+        class: ClassId,
+        parsed: Option<ClassFile>,
+        is_with_siblings: bool,
+    ) -> (Record, Option<J::Output>) {
+        let Shared { analysis, table, job, queue, kept_bytes } = self.shared;
+        if parsed.is_none() {
+            self.reader.read_ahead(class);
+        }
+        let offer = |class: ClassId, file: ClassFile| queue.offer(class, file);
+        let mut loader = Loader::new(table, &mut self.reader).on_parsed(&offer);
+        let file = parsed.map_or_else(|| loader.parse(class), Ok);
+        let name = declared_name(&mut loader, class, &file);
+        let overlay = analysis.overlay(&loader, class, name.other());
+        let is_overlaid = overlay.is_some();
+        loader.set_overlay(if is_with_siblings {
+            overlay.map(Overlay::with_siblings)
+        } else {
+            overlay
+        });
+        if let (Ok(file), false) = (&file, is_with_siblings) {
+            self.newer_than_jdk += usize::from(file.release() > analysis.release);
+            job.observe(class, loader.name(class), file);
+        }
+
+        let mut record = Record { name, is_with_siblings, ..Record::default() };
+        let file = match loader.define(class, file) {
+            Ok(file) => file,
+            Err(fault) => {
+                let findings = Findings::of_faults(vec![fault]);
+                return (Record { findings, loading: Loading::Failed, ..record }, None);
+            }
+        };
+        let (loader, verifier) = (&mut loader, &mut self.verifier);
+        let (findings, output) =
+            job.run(&mut LoadedInput { analysis, class, file: &file, loader, verifier });
+        record.findings = findings;
+        record.findings.put_rejections_first();
+        if is_overlaid {
+            let supertypes = loader.definition(class).supertypes().filter_map(Supertype::class);
+            record.loading = Loading::Overlaid(supertypes.collect());
+        }
+        if has_news(&record.findings, &output) {
+            record.source_file = file.source_file().map(|name| Text(name).into());
+        }
+        if !record.findings.faults.is_empty() || output.as_ref().is_some_and(J::has_faults) {
+            let has_room = kept_bytes.fetch_add(file.bytes().len(), Relaxed) < KEPT_CLASS_BYTES;
+            record.class_file = has_room.then(|| file.into_bytes());
+        }
+        (record, output)
+    }
+}
+
+/// Whether there is more to say of a class than that it is verified.
+fn has_news<T>(findings: &Findings, output: &Option<T>) -> bool {
+    findings.verdict() != Verdict::Verified || output.is_some()
+}
+
+fn declared_name(
+    loader: &mut Loader<'_>,
+    class: ClassId,
+    file: &Result<ClassFile, Malformed>,
+) -> DeclaredName {
+    match file {
+        Ok(file) if file.name() == loader.name(class) => DeclaredName::AsListed,
+        Ok(file) => DeclaredName::Other(file.name().into()),
+        Err(Malformed { name, .. }) => name
+            .clone()
+            .or_else(|| loader.declared_name(class))
+            .map_or(DeclaredName::Unreadable, DeclaredName::Other),
+    }
+}

@@ -1,0 +1,186 @@
+//! Every listed class by number, and the one that each name finds.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use classproof_core::hierarchy::ClassId;
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use super::lazy_image::LazyImage;
+use crate::source::{Container, Entry, Platform, Span};
+
+/// The inputs have the first numbers, in their order, and the JDK's image has the last.
+#[derive(Debug)]
+pub(crate) struct NameIndex {
+    containers: Vec<Container>,
+    /// Where each class of `containers` is.
+    positions: Vec<Position>,
+    image: Option<LazyImage>,
+    inputs: usize,
+    by_name: HashTable<ClassId>,
+    /// For each class of `containers`, whether its name finds it.
+    is_found: Vec<bool>,
+    /// The classes that their names do not find, in order of name and then of number.
+    shadowed: OnceLock<Vec<ClassId>>,
+}
+
+#[derive(Clone, Debug)]
+struct Position {
+    container: u32,
+    entry: u32,
+    /// A copy from the entry, which saves each lookup a cache miss.
+    name: Span,
+}
+
+/// The order in which containers are searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum SearchOrder {
+    Platform,
+    Application,
+    Resource,
+}
+
+impl SearchOrder {
+    fn of(container: &Container) -> Self {
+        match (&container.module, container.is_resource) {
+            (_, true) => Self::Resource,
+            (Some(_), _) => Self::Platform,
+            (None, _) => Self::Application,
+        }
+    }
+}
+
+impl NameIndex {
+    /// A name finds a class of the platform first, then of the inputs unless they are isolated,
+    /// then of the class path. The platform includes the modules among the inputs. Archives that
+    /// are mere resources of an input come last.
+    pub(crate) fn new(
+        inputs: Vec<Container>,
+        platform: Platform,
+        class_path: Vec<Container>,
+        isolate: bool,
+    ) -> Self {
+        let unsearched = if isolate { inputs.len() } else { 0 };
+        let input_classes = inputs.iter().map(|container| container.entries.len()).sum();
+        let containers: Vec<Container> =
+            inputs.into_iter().chain(platform.containers).chain(class_path).collect();
+        let mut positions = Vec::with_capacity(containers.iter().map(|it| it.entries.len()).sum());
+        let mut ranges: Vec<(SearchOrder, Range<u32>)> = Vec::new();
+        for (container, number) in containers.iter().zip(0..) {
+            let start = positions.len() as u32;
+            let position =
+                |(it, entry): (&Entry, u32)| Position { container: number, entry, name: it.name };
+            positions.extend(container.entries.iter().zip(0..).map(position));
+            ranges.push((SearchOrder::of(container), start..positions.len() as u32));
+        }
+        let searched = &mut ranges[unsearched..];
+        searched.sort_by_key(|&(rank, _)| rank);
+
+        let (by_name, is_found, shadowed) = Default::default();
+        let image = platform.image.map(LazyImage::new);
+        let index = Self {
+            containers,
+            positions,
+            image,
+            inputs: input_classes,
+            by_name,
+            is_found,
+            shadowed,
+        };
+        let (by_name, is_found) = index.by_name(searched);
+        Self { by_name, is_found, ..index }
+    }
+
+    /// Builds the table of names. Each range holds the classes of one container.
+    fn by_name(&self, ranges: &[(SearchOrder, Range<u32>)]) -> (HashTable<ClassId>, Vec<bool>) {
+        let mut by_name = HashTable::with_capacity(ranges.iter().map(|(_, it)| it.len()).sum());
+        let mut is_found = vec![false; self.positions.len()];
+        for (rank, range) in ranges {
+            // Of two entries with one path in an archive, the JVM takes the later.
+            for class in range.clone().rev().map(ClassId) {
+                let name = self.name(class);
+                if name.is_empty()
+                    || *rank != SearchOrder::Platform && self.find_in_image(name).is_some()
+                {
+                    continue;
+                }
+                let is_same = |&other: &ClassId| self.name(other) == name;
+                let slot = by_name.entry(hash(name), is_same, |&other| hash(self.name(other)));
+                is_found[class.0 as usize] = *slot.or_insert(class).get() == class;
+            }
+        }
+        (by_name, is_found)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.positions.len() + self.image.as_ref().map_or(0, LazyImage::len)
+    }
+
+    pub(super) fn input_count(&self) -> usize {
+        self.inputs
+    }
+
+    pub(super) fn find(&self, name: &[u8]) -> Option<ClassId> {
+        let listed = self.by_name.find(hash(name), |&class| self.name(class) == name);
+        listed.copied().or_else(|| self.find_in_image(name))
+    }
+
+    fn find_in_image(&self, name: &[u8]) -> Option<ClassId> {
+        Some(ClassId(self.positions.len() as u32 + self.image.as_ref()?.find(name)?))
+    }
+
+    /// Whether the name of an input finds it, and no other class.
+    pub(super) fn is_found(&self, input: ClassId) -> bool {
+        self.is_found[input.0 as usize]
+    }
+
+    pub(super) fn entry(&self, class: ClassId) -> (&Container, &Entry) {
+        match (class.0.checked_sub(self.positions.len() as u32), &self.image) {
+            (Some(number), Some(image)) => image.entry(number),
+            _ => {
+                let Position { container, entry, .. } = self.positions[class.0 as usize];
+                let container = &self.containers[container as usize];
+                (container, &container.entries[entry as usize])
+            }
+        }
+    }
+
+    /// The name of a class that is not in the image, which is quicker to get than its entry.
+    #[inline]
+    pub(super) fn listed_name(&self, class: ClassId) -> Option<&[u8]> {
+        let position = self.positions.get(class.0 as usize)?;
+        Some(self.containers[position.container as usize].text(position.name))
+    }
+
+    #[inline]
+    fn name(&self, listed: ClassId) -> &[u8] {
+        self.listed_name(listed).unwrap_or_default()
+    }
+
+    /// The class of this name in the container of `class`, if it is shadowed.
+    pub(super) fn shadowed_beside(&self, class: ClassId, name: &[u8]) -> Option<ClassId> {
+        let container = |class: &ClassId| self.positions[class.0 as usize].container;
+        let copies = self.shadowed(name);
+        let up_to_own = &copies[..copies.partition_point(|it| container(it) <= container(&class))];
+        up_to_own.last().filter(|it| container(it) == container(&class)).copied()
+    }
+
+    /// The classes that have this name, but are not found by it.
+    pub(super) fn shadowed(&self, name: &[u8]) -> &[ClassId] {
+        let shadowed = self.shadowed.get_or_init(|| {
+            let listed = (0..self.positions.len() as u32).map(ClassId);
+            let mut shadowed: Vec<ClassId> =
+                listed.filter(|&class| !self.is_found(class)).collect();
+            shadowed.sort_by_key(|&class| self.name(class));
+            shadowed
+        });
+        let rest = &shadowed[shadowed.partition_point(|&class| self.name(class) < name)..];
+        &rest[..rest.partition_point(|&class| self.name(class) == name)]
+    }
+}
+
+fn hash(name: &[u8]) -> u64 {
+    FixedState::default().hash_one(name)
+}

@@ -1,0 +1,181 @@
+//! All classes of an analysis by number, as one [`ClassSource`] for the loader.
+//!
+//! The listed classes come first, then those of the JDK's image, then those that have been found
+//! on demand. A class that is given as bytes has the last number of all.
+
+mod index;
+mod lazy_image;
+mod on_demand;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use classproof_core::classfile::declared_name;
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::Text;
+use classproof_link::{ClassSource, LoaderId, Origin, Overlay};
+
+pub(crate) use index::NameIndex;
+pub(crate) use on_demand::OnDemandClasses;
+pub use on_demand::OnDemandSource;
+
+use crate::source::{ClassReader, Container, Entry};
+
+const GIVEN: ClassId = ClassId(u32::MAX - 1);
+/// What messages call the place of a class that is given as bytes.
+const GIVEN_SOURCE: &str = "<bytes>";
+
+#[derive(Debug)]
+pub(crate) struct Catalog {
+    index: Arc<NameIndex>,
+    on_demand: Arc<OnDemandClasses>,
+    /// If there is a class here, it is the only input. No name finds it.
+    given: Option<Container>,
+}
+
+impl Catalog {
+    pub(crate) fn new(index: NameIndex, on_demand: Arc<OnDemandClasses>) -> Self {
+        Self { index: index.into(), on_demand, given: None }
+    }
+
+    /// The same classes under the same numbers, with one that is in memory as the only input.
+    pub(crate) fn with_input(&self, class: Result<Vec<u8>, Fault>) -> Self {
+        let name = class.as_deref().ok().and_then(declared_name).unwrap_or_default();
+        let mut given = Container::in_memory(GIVEN_SOURCE.into());
+        given.push_in_memory("", &name, class);
+        Self { index: self.index.clone(), on_demand: self.on_demand.clone(), given: Some(given) }
+    }
+
+    pub(crate) fn inputs(&self) -> Inputs {
+        match self.given {
+            Some(_) => Inputs(GIVEN.0..GIVEN.0 + 1),
+            None => Inputs(0..self.index.input_count() as u32),
+        }
+    }
+
+    /// The overlay under which the name of the class that is given as bytes finds it.
+    pub(crate) fn overlay_of_given(&self) -> Option<Overlay> {
+        self.given.as_ref().map(|_| Overlay::new(GIVEN, self.name(GIVEN)))
+    }
+
+    /// Whether the name of an input finds it, and no other class.
+    pub(crate) fn is_found(&self, input: ClassId) -> bool {
+        input != GIVEN && self.index.is_found(input)
+    }
+
+    pub(crate) fn entry(&self, class: ClassId) -> (&Container, &Entry) {
+        let container = match (class.0.checked_sub(self.index.len() as u32), &self.given) {
+            (None, _) => return self.index.entry(class),
+            (_, Some(given)) if class == GIVEN => given,
+            (Some(number), _) => self.on_demand.container(number),
+        };
+        (container, &container.entries[0])
+    }
+
+    /// The name that the path of a class gives it. It is empty if no name can find the class.
+    #[inline]
+    pub(crate) fn name(&self, class: ClassId) -> &[u8] {
+        self.index.listed_name(class).unwrap_or_else(|| {
+            let (container, entry) = self.entry(class);
+            container.class_name(entry)
+        })
+    }
+
+    /// The module, archive or directory that a class is in, or else its own file.
+    pub(crate) fn supplier(&self, class: ClassId) -> String {
+        let (container, _) = self.entry(class);
+        match container.module.as_deref().filter(|module| !module.name.is_empty()) {
+            Some(module) => Text(&module.name).into(),
+            None => container.name().into(),
+        }
+    }
+
+    /// The path of a class file, with `!/` before the entry of each archive.
+    pub(crate) fn path(&self, class: ClassId) -> String {
+        let (container, entry) = self.entry(class);
+        let (prefix, path) = container.source(entry);
+        [prefix, &path].concat()
+    }
+
+    /// A source for one thread.
+    pub(crate) fn reader(&self) -> CatalogReader<'_> {
+        CatalogReader { catalog: self, reader: ClassReader::default() }
+    }
+}
+
+/// The classes that get a verdict. Their numbers are consecutive, in the order in which they were listed.
+#[derive(Clone, Debug)]
+pub(crate) struct Inputs(Range<u32>);
+
+impl Inputs {
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = ClassId> + use<> {
+        self.0.clone().map(ClassId)
+    }
+
+    pub(crate) fn at(&self, position: usize) -> ClassId {
+        ClassId(self.0.start + position as u32)
+    }
+
+    /// The place of a class among the inputs, or `None` if it is no input.
+    pub(crate) fn position(&self, class: ClassId) -> Option<usize> {
+        self.0.contains(&class.0).then(|| (class.0 - self.0.start) as usize)
+    }
+}
+
+/// A catalog, with the buffers and the open files of one thread.
+pub(crate) struct CatalogReader<'a> {
+    catalog: &'a Catalog,
+    reader: ClassReader,
+}
+
+impl CatalogReader<'_> {
+    /// Says that this class is wanted next, and those after it soon.
+    pub(crate) fn read_ahead(&mut self, class: ClassId) {
+        let (container, entry) = self.catalog.entry(class);
+        self.reader.read_ahead(container, entry);
+    }
+}
+
+impl ClassSource for CatalogReader<'_> {
+    fn find(&self, name: &[u8]) -> Option<ClassId> {
+        let Catalog { index, on_demand, .. } = self.catalog;
+        index.find(name).or_else(|| Some(ClassId(index.len() as u32 + on_demand.find(name)?)))
+    }
+
+    fn read(&mut self, class: ClassId) -> Result<Vec<u8>, Fault> {
+        let (container, entry) = self.catalog.entry(class);
+        self.reader.read(container, entry)
+    }
+
+    fn name(&self, class: ClassId) -> &[u8] {
+        self.catalog.name(class)
+    }
+
+    fn origin(&self, class: ClassId) -> Origin<'_> {
+        let (container, _) = self.catalog.entry(class);
+        let is_stub = container.holds_stubs;
+        let Some(module) = container.module.as_deref() else {
+            return Origin { is_stub, ..Origin::CLASS_PATH };
+        };
+        // An input can take the place of a module of the JDK.
+        let is_of_jdk = self.catalog.inputs().position(class).is_none();
+        Origin { defining_loader: LoaderId::PLATFORM, module: Some(module), is_of_jdk, is_stub }
+    }
+
+    fn supplier(&self, class: ClassId) -> String {
+        self.catalog.supplier(class)
+    }
+
+    fn shadowed(&self, name: &[u8]) -> &[ClassId] {
+        self.catalog.index.shadowed(name)
+    }
+
+    fn shadowed_beside(&self, class: ClassId, name: &[u8]) -> Option<ClassId> {
+        self.catalog.index.shadowed_beside(class, name)
+    }
+}

@@ -1,0 +1,156 @@
+//! Having the verdicts of a verification confirmed by the verifier that is proved in Coq.
+
+use classproof_core::classfile::{Flags, Location, Sites};
+use classproof_core::fault::Site;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::mutf8::Text;
+use classproof_link::Loader;
+
+use super::Verification;
+use crate::analysis::{Batch, ClassVerdict, Outputs, Progress, Queue, Verdict, Verdicts};
+use crate::proved::{Answer, Cause, ClassCache, Client, ReferenceVerifier, Refusal};
+
+/// Which classes are put to the reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClassesToConfirm {
+    Verified,
+    /// Every class, in order to compare the two verifiers.
+    All,
+}
+
+/// The result of [`Verification::confirm`].
+#[derive(Debug)]
+pub struct Confirmation<'a> {
+    pub verdicts: Verdicts<'a>,
+    /// The classes that are neither proved nor rejected.
+    pub(crate) unproved: Outputs<Unproved>,
+    pub(crate) compared: Outputs<Compared>,
+}
+
+/// What `cargo xtask proved` is told under [`ClassesToConfirm::All`].
+#[derive(Debug)]
+pub(crate) struct Compared {
+    /// The name of the reference's answer.
+    pub(crate) answer: &'static str,
+    /// The interfaces among the class and those that its faults name.
+    /// The proofs take them all for `Object`.
+    pub(crate) interfaces: Vec<String>,
+}
+
+/// Why a class is not proved.
+#[derive(Debug)]
+pub(crate) struct Unproved {
+    pub(crate) cause: Cause,
+
+    pub(crate) message: String,
+    pub(crate) site: Option<Site>,
+    pub(crate) source_file: Option<String>,
+}
+
+impl<'a> Verification<'a> {
+    /// Puts classes to the reference verifier, with one process for each thread of the current pool.
+    pub fn confirm(
+        self,
+        reference: &ReferenceVerifier,
+        which: ClassesToConfirm,
+        progress: &Progress<'_>,
+    ) -> Confirmation<'a> {
+        let Self { verdicts } = self;
+        let (catalog, inputs) = (&verdicts.analysis.catalog, verdicts.analysis.catalog.inputs());
+        let queue = Queue::new(inputs.clone(), progress);
+        let shares = rayon::broadcast(|_| {
+            let (mut client, mut reader) = (reference.client(), catalog.reader());
+            let (mut batch, mut unproved, mut compared) =
+                (Batch::default(), Vec::new(), Vec::new());
+            while let Some((position, _)) = queue.next(&mut batch) {
+                let class = verdicts.class(inputs.at(position));
+                let loader = &mut Loader::new(verdicts.table, &mut reader);
+                let answer = (which == ClassesToConfirm::All
+                    || class.verdict() == Verdict::Verified)
+                    .then(|| ask(class, &mut client, loader));
+                if let (Some(answer), ClassesToConfirm::All) = (&answer, which) {
+                    let (answer, interfaces) = (answer.name(), interfaces(class, loader));
+                    compared.push((class.id(), Compared { answer, interfaces }));
+                }
+                unproved.extend(Unproved::of(class, answer, loader).map(|it| (class.id(), it)));
+            }
+            (unproved, compared)
+        });
+        let (unproved, compared): (Vec<_>, Vec<_>) = shares.into_iter().unzip();
+        Confirmation {
+            unproved: unproved.into_iter().flatten().collect(),
+            compared: compared.into_iter().flatten().collect(),
+            verdicts,
+        }
+    }
+}
+
+impl Confirmation<'_> {
+    /// The classes that are neither proved nor rejected, in the order of the inputs.
+    pub(crate) fn unproved(&self) -> impl Iterator<Item = (ClassVerdict<'_>, &Unproved)> {
+        self.unproved.iter().map(|(&class, unproved)| (self.verdicts.class(class), unproved))
+    }
+}
+
+/// The reference sees the classes that the verdict was reached with.
+fn ask(class: ClassVerdict<'_>, client: &mut Client<'_>, loader: &mut Loader<'_>) -> Answer {
+    // It needs no overlay to take the class's own name for the class itself.
+    let overlay = class.overlay_of_siblings(loader);
+    let cache = if overlay.is_some() { ClassCache::Fresh } else { ClassCache::Shared };
+    loader.set_overlay(overlay);
+    match loader.read(class.id()) {
+        Ok(bytes) => client.verify(bytes, cache, |name| loader.read(loader.find(name)?).ok()),
+        Err(fault) => Answer::refused(Cause::ReferenceFailed, fault.message.plain()),
+    }
+}
+
+fn interfaces(class: ClassVerdict<'_>, loader: &mut Loader<'_>) -> Vec<String> {
+    let own_name = class.name().unwrap_or_default();
+    let named = class.faults().iter().flat_map(|fault| fault.message.classes());
+    let is_interface = |name: &&str| {
+        let found = if *name == own_name { Some(class.id()) } else { loader.find(name.as_bytes()) };
+        found.is_some_and(|it| loader.parse(it).is_ok_and(|it| it.flags().has(Flags::INTERFACE)))
+    };
+    let has_faults = !class.faults().is_empty();
+    named.chain(has_faults.then_some(&*own_name)).filter(is_interface).map(Into::into).collect()
+}
+
+impl Unproved {
+    /// `None` if the class is proved or rejected.
+    fn of(
+        class: ClassVerdict<'_>,
+        answer: Option<Answer>,
+        loader: &mut Loader<'_>,
+    ) -> Option<Self> {
+        match (class.verdict(), answer) {
+            (Verdict::Verified, Some(Answer::Refused(refusal))) => {
+                Some(Self::refused(class.id(), &refusal, loader))
+            }
+            (Verdict::Verified | Verdict::Rejected, _) => None,
+            (Verdict::Conditional, _) => Some(Self::new(class, Cause::AbsentClasses)),
+            (Verdict::Undecided, _) => Some(Self::new(class, Cause::Undecided)),
+        }
+    }
+
+    fn new(class: ClassVerdict<'_>, cause: Cause) -> Self {
+        let source_file = class.source_file().map(Into::into);
+        Self { cause, message: cause.meaning().into(), site: None, source_file }
+    }
+
+    fn refused(class: ClassId, refusal: &Refusal, loader: &mut Loader<'_>) -> Self {
+        let Refusal { cause, method, pc, ref detail } = *refusal;
+        let file = loader.parse(class).ok();
+        let site = file.as_ref().zip(method).and_then(|(file, method)| {
+            file.methods().nth(method.into())?;
+            let site = Sites::new(file).at(Location { method, pc: pc.unwrap_or_default() });
+            Some(if pc.is_some() { site } else { site.without_offset() })
+        });
+        let separator = if detail.is_empty() { "" } else { ": " };
+        Self {
+            cause,
+            message: [cause.meaning(), separator, detail].concat(),
+            site,
+            source_file: file.and_then(|file| Some(Text(file.source_file()?).into())),
+        }
+    }
+}

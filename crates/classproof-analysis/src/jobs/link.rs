@@ -1,0 +1,273 @@
+//! Does each class verify, and does every reference in its code resolve?
+
+use std::collections::BTreeMap;
+
+use classproof_core::assumption::Needs;
+use classproof_core::classfile::Sites;
+use classproof_core::drivers::Engine;
+use classproof_core::fault::{Fault, Site};
+use classproof_core::hierarchy::ClassId;
+use classproof_core::markup;
+use classproof_core::markup::{CommandHint, Markup};
+use classproof_link::{
+    Linkage, LocatedAssumption, Reachability, absent_supertypes, find_contradictions, link_code,
+    link_stored,
+};
+use foldhash::HashSet;
+
+use crate::analysis::{
+    Analysis, ClassVerdict, Findings, Job, LoadedInput, OpenError, Outputs, Progress, Verdicts,
+};
+use crate::assumption_file::StoredCode;
+
+/// The result of [`Analysis::link`].
+#[derive(Debug)]
+pub struct Linking<'a> {
+    pub verdicts: Verdicts<'a>,
+    /// The failing references of classes that fail verification, which the JVM would never come to.
+    /// They count once the other faults of their class are suppressed.
+    latent: BTreeMap<ClassId, Vec<Fault>>,
+    /// How many faults of each class have been suppressed.
+    suppressed: BTreeMap<ClassId, usize>,
+}
+
+impl Analysis {
+    /// Fails if the platform lacks the members that linking needs. A warning says that it lacks some.
+    pub fn check_platform_for_linking(&self) -> Result<Option<Markup>, OpenError> {
+        let (release, api) = (self.release, self.jdk.api);
+        let home = self.jdk.home.clone().ok_or(OpenError::NoMembers)?;
+        if release < api {
+            return Err(OpenError::NoApi { home, release });
+        }
+        let hint = CommandHint(": pass --jdk with a newer one");
+        Ok((release > api)
+            .then(|| markup!("JDK {api} lacks what Java has gained up to {release}{}", hint)))
+    }
+
+    /// Verifies each input and resolves its references. If there are `entries`, only the faults
+    /// that can be reached from those classes count.
+    pub fn link(
+        &self,
+        engine: Option<Engine>,
+        entries: &[ClassId],
+        progress: &Progress<'_>,
+    ) -> Result<Linking<'_>, OpenError> {
+        self.check_platform_for_linking()?;
+        let (verdicts, classes) =
+            self.run_each(&self.tables.linking, &LinkJob { engine }, progress);
+        Ok(Linking::conclude(verdicts, classes, entries))
+    }
+}
+
+pub(super) struct LinkJob {
+    pub(super) engine: Option<Engine>,
+}
+
+/// What linking has found in one class. Unlike its findings, none of this passes to a subclass.
+#[derive(Debug, Default)]
+pub(super) struct LinkedClass {
+    pub(super) linkage: Linkage,
+    /// What loading and verifying the class assumes, place by place, unless the class path is closed.
+    assumptions: Vec<LocatedAssumption>,
+    fails_verification: bool,
+}
+
+impl LinkedClass {
+    /// The assumptions of loading and verification, and then those of resolution.
+    pub(super) fn assumptions(&self) -> impl Iterator<Item = &LocatedAssumption> {
+        self.assumptions.iter().chain(&self.linkage.assumptions)
+    }
+}
+
+impl Job for LinkJob {
+    type Output = LinkedClass;
+
+    fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<LinkedClass>) {
+        let LoadedInput { analysis, class, file, .. } = *input;
+        let stored = analysis.stored_code(class);
+        let (findings, assumptions) = match stored {
+            Some(stored) => (self.discharge(stored, input), Vec::new()),
+            None => self.verify(input),
+        };
+        let linkage = match stored {
+            // The JVM never runs the code of a shadowed class.
+            _ if analysis.is_shadowed(class) => Linkage::default(),
+            Some(stored) => link_stored(input.loader, class, file, &stored.assumptions),
+            None => link_code(input.loader, class, file),
+        };
+        let fails_verification = !findings.faults.is_empty();
+        let linked = LinkedClass { linkage, assumptions, fails_verification };
+        let is_empty = linked.linkage.faults.is_empty() && linked.assumptions().next().is_none();
+        (findings, (!is_empty).then_some(linked))
+    }
+
+    fn engine(&self) -> Option<Engine> {
+        self.engine
+    }
+
+    fn has_faults(output: &LinkedClass) -> bool {
+        !output.linkage.faults.is_empty()
+    }
+}
+
+impl LinkJob {
+    /// Also gives the place of each assumption, unless the class path is closed.
+    fn verify(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Vec<LocatedAssumption>) {
+        let (file, mut in_code) = (input.file, None);
+        let is_open = !input.loader.options().is_closed;
+        let (mut findings, is_complete) = input.findings_within_limit(|verifier, hierarchy| {
+            hierarchy.needs = is_open.then(Needs::default);
+            let faults = verifier.verify(file, hierarchy, self.engine);
+            in_code = hierarchy.needs.take();
+            faults
+        });
+        let in_code = match in_code.filter(|_| is_complete).map(Needs::finish) {
+            None => return (findings, Vec::new()),
+            Some(Ok(in_code)) => in_code,
+            Some(Err(limit)) => {
+                findings.faults.push(limit);
+                return (findings, Vec::new());
+            }
+        };
+        let mut sites = Sites::new(file);
+        let in_code = in_code.into_iter().map(|(it, location)| (it, Some(sites.at(location))));
+        let on_supertypes = absent_supertypes(input.class, input.loader).into_iter();
+        let all = on_supertypes.map(|it| (it, None)).chain(in_code);
+        (findings, all.map(|(assumption, site)| LocatedAssumption { assumption, site }).collect())
+    }
+
+    /// Checks the assumptions that stand in for the code. As in verification, a method has one fault
+    /// at most.
+    fn discharge(&self, stored: &StoredCode, input: &mut LoadedInput<'_, '_>) -> Findings {
+        fn method(site: &Option<Site>) -> Option<[&str; 2]> {
+            site.as_ref().map(|site| [site.method.as_str(), &site.descriptor])
+        }
+        let stub = input.file;
+        input.findings(|verifier, hierarchy| {
+            let mut discharger = verifier.discharger(stub, hierarchy, self.engine);
+            let mut faults = stored.faults.clone();
+            let mut failed: HashSet<_> = stored.faults.iter().map(|it| method(&it.site)).collect();
+            for LocatedAssumption { assumption, site } in &stored.assumptions {
+                if !failed.contains(&method(site))
+                    && let Err(fault) = discharger.discharge(assumption)
+                {
+                    failed.insert(method(site));
+                    faults.push(fault.at(site.clone()));
+                }
+            }
+            faults
+        })
+    }
+}
+
+impl<'a> Linking<'a> {
+    /// Passes the verdicts of supertypes down, and only then adds what linking has found.
+    pub(super) fn conclude(
+        mut verdicts: Verdicts<'a>,
+        classes: Outputs<LinkedClass>,
+        entries: &[ClassId],
+    ) -> Self {
+        verdicts.inherit();
+        let Verdicts { analysis, table, .. } = verdicts;
+        let reachable = (!entries.is_empty())
+            .then(|| analysis.with_loader(table, |loader| Reachability::of(entries, loader)));
+        let is_reached =
+            |class: ClassId| reachable.as_ref().is_none_or(|it| it.loaded.contains(&class));
+        let contradictions = contradictions(&verdicts, &classes, is_reached);
+
+        let mut linking = Self { verdicts, latent: BTreeMap::new(), suppressed: BTreeMap::new() };
+        for class in linking.faulty_classes().into_iter().filter(|&class| !is_reached(class)) {
+            linking.suppress_in(class, |_| true);
+        }
+        for (class, linked) in classes {
+            linking.add(class, linked, reachable.as_ref());
+        }
+        for (class, fault) in contradictions {
+            linking.verdicts.update(class, |findings| findings.faults.push(fault));
+        }
+        linking
+    }
+
+    fn add(&mut self, class: ClassId, linked: LinkedClass, reachable: Option<&Reachability>) {
+        let Linkage { mut faults, assumptions } = linked.linkage;
+        let is_reached = |method: Option<u16>, reachable: &Reachability| match method {
+            Some(method) => reachable.methods.contains(&(class, method)),
+            None => reachable.instantiated.contains(&class),
+        };
+        let unreached = faults.extract_if(.., |(method, fault)| {
+            fault.jvm_error.is_some() && reachable.is_some_and(|it| !is_reached(*method, it))
+        });
+        *self.suppressed.entry(class).or_default() += unreached.count();
+
+        let mut faults: Vec<Fault> = faults.into_iter().map(|(_, fault)| fault).collect();
+        if linked.fails_verification {
+            self.latent.insert(class, std::mem::take(&mut faults));
+        }
+        self.verdicts.update(class, |findings| {
+            findings.faults.append(&mut faults);
+            findings.assumptions.extend(assumptions.into_iter().map(|it| it.assumption));
+        });
+    }
+
+    /// Removes each fault that rejects its class and is `accepted`. That is given the name of the
+    /// class too. What is undecided stays so.
+    pub(crate) fn suppress(&mut self, mut accepted: impl FnMut(&str, &Fault) -> bool) {
+        for id in self.faulty_classes() {
+            let class = self.verdicts.class(id);
+            let name = class.name().map_or_else(|| class.source(), String::from);
+            self.suppress_in(id, |fault| accepted(&name, fault));
+        }
+    }
+
+    fn suppress_in(&mut self, class: ClassId, mut accepted: impl FnMut(&Fault) -> bool) {
+        let mut remove = |faults: &mut Vec<Fault>| {
+            faults.extract_if(.., |fault| fault.jvm_error.is_some() && accepted(fault)).count()
+        };
+        let count = self.verdicts.update(class, |Findings { faults, .. }| {
+            let count = remove(faults);
+            if !faults.is_empty() {
+                return count;
+            }
+            *faults = self.latent.remove(&class).unwrap_or_default();
+            count + remove(faults)
+        });
+        *self.suppressed.entry(class).or_default() += count;
+    }
+
+    fn faulty_classes(&self) -> Vec<ClassId> {
+        let faulty = self.verdicts.classes().filter(|class| !class.faults().is_empty());
+        faulty.map(ClassVerdict::id).collect()
+    }
+
+    /// How many faults of a class are suppressed, or cannot be reached from the entries.
+    pub(crate) fn suppressed_in(&self, class: ClassVerdict<'_>) -> usize {
+        self.suppressed.get(&class.id()).copied().unwrap_or(0)
+    }
+
+    /// How many faults in all are suppressed, or cannot be reached from the entries.
+    pub fn suppressed(&self) -> usize {
+        self.suppressed.values().sum()
+    }
+}
+
+/// The contradictions among the assumptions of the classes that the JVM would load.
+fn contradictions(
+    verdicts: &Verdicts<'_>,
+    classes: &Outputs<LinkedClass>,
+    is_reached: impl Fn(ClassId) -> bool,
+) -> Vec<(ClassId, Fault)> {
+    let Verdicts { analysis, table, .. } = *verdicts;
+    let loaded = verdicts.classes().filter(|class| !class.is_shadowed()).map(ClassVerdict::id);
+    let assumptions = loaded.filter(|&class| is_reached(class)).flat_map(|class| {
+        let stored = analysis.stored_code(class);
+        let linked = classes.get(&class).filter(|_| stored.is_none());
+        let stored = stored.into_iter().flat_map(|stored| &stored.assumptions);
+        stored
+            .chain(linked.into_iter().flat_map(LinkedClass::assumptions))
+            .map(move |it| (class, it))
+    });
+    analysis.with_loader(table, |mut loader| {
+        loader.set_overlay(analysis.catalog.overlay_of_given());
+        find_contradictions(assumptions, loader)
+    })
+}

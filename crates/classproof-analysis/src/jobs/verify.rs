@@ -1,0 +1,38 @@
+//! Would the JVM load and link each class?
+
+use std::convert::Infallible;
+
+use classproof_core::drivers::Engine;
+
+use crate::analysis::{Analysis, Findings, Job, LoadedInput, Progress, Verdicts};
+
+/// The result of [`Analysis::verify`].
+#[derive(Debug)]
+pub struct Verification<'a> {
+    pub verdicts: Verdicts<'a>,
+}
+
+impl Analysis {
+    /// Verifies each input with `engine`, or else as HotSpot would.
+    pub fn verify(&self, engine: Option<Engine>, progress: &Progress<'_>) -> Verification<'_> {
+        let (verdicts, _) = self.run(&self.tables.verification, &VerifyJob { engine }, progress);
+        Verification { verdicts }
+    }
+}
+
+struct VerifyJob {
+    engine: Option<Engine>,
+}
+
+impl Job for VerifyJob {
+    type Output = Infallible;
+
+    fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<Infallible>) {
+        let file = input.file;
+        (input.findings(|verifier, hierarchy| verifier.verify(file, hierarchy, self.engine)), None)
+    }
+
+    fn engine(&self) -> Option<Engine> {
+        self.engine
+    }
+}

@@ -1,0 +1,75 @@
+//! Missing classes, by package and by the archive that needs them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Write};
+
+use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::hierarchy::ClassId;
+
+use super::style::{BLUE, BOLD, RED};
+use super::{Report, place_of};
+use crate::analysis::ClassVerdict;
+use crate::text::{Printable, counted};
+
+/// How many classes of a package are named.
+const FEW: usize = 3;
+
+#[derive(Default)]
+struct MissingPackage<'a> {
+    missing: BTreeSet<String>,
+    /// The classes that need them, by the archive that they are in.
+    users: BTreeMap<String, Users<'a>>,
+}
+
+struct Users<'a> {
+    classes: BTreeSet<ClassId>,
+    first: (ClassVerdict<'a>, &'a Fault),
+}
+
+/// The class that a fault misses.
+pub(super) fn missing_class(fault: &Fault) -> Option<&str> {
+    Some(&fault.target.as_ref().filter(|_| fault.code == FaultCode::MissingClass)?.class)
+}
+
+impl Report<'_> {
+    pub(super) fn write_missing_packages(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut packages: BTreeMap<String, MissingPackage<'_>> = BTreeMap::new();
+        for first @ (class, fault) in self.verdicts.faults() {
+            let Some(name) = missing_class(fault).map(|name| self.spelling.class(name)) else {
+                continue;
+            };
+            let (package, name) = name.rsplit_once('.').unwrap_or(("", &name));
+            let package = packages.entry(package.into()).or_default();
+            package.missing.insert(name.into());
+            let users = package.users.entry(class.supplier());
+            users.or_insert(Users { classes: BTreeSet::new(), first }).classes.insert(class.id());
+        }
+        packages.iter().try_for_each(|(name, package)| self.write_package(out, name, package))
+    }
+
+    fn write_package(
+        &self,
+        out: &mut impl Write,
+        name: &str,
+        package: &MissingPackage<'_>,
+    ) -> io::Result<()> {
+        let names: Vec<&str> = package.missing.iter().take(FEW).map(String::as_str).collect();
+        let more = match package.missing.len() - names.len() {
+            0 => String::new(),
+            more => format!(" and {more} more"),
+        };
+        let name = Printable(if name.is_empty() { "the unnamed package" } else { name });
+        let names = Printable(names.join(", "));
+        writeln!(
+            out,
+            "{RED}NoClassDefFoundError [missing-class]{RED:#}: {BOLD}{name}{BOLD:#} lacks {names}{more}"
+        )?;
+        for (archive, Users { classes, first: (class, fault) }) in &package.users {
+            let (count, archive) = (counted(classes.len(), "class", "classes"), Printable(archive));
+            let such_as = if classes.len() > 1 { ", such as" } else { ":" };
+            let place = Printable(place_of(*class, fault, self.spelling));
+            writeln!(out, "     {BLUE}-->{BLUE:#} {count} of {archive}{such_as} {place}")?;
+        }
+        writeln!(out)
+    }
+}

@@ -1,0 +1,116 @@
+//! The lines that close a run.
+
+use std::io::{self, Write};
+
+use super::Report;
+use super::style::style_of;
+use crate::analysis::{Analysis, Verdict, Verdicts};
+use crate::source::Jdk;
+use crate::text::{Printable, counted};
+
+const VERDICTS: [Verdict; 4] =
+    [Verdict::Verified, Verdict::Conditional, Verdict::Undecided, Verdict::Rejected];
+
+/// How many classes got each verdict.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts([usize; VERDICTS.len()]);
+
+impl Counts {
+    pub fn of(verdicts: &Verdicts<'_>) -> Self {
+        let mut counts = Self::default();
+        verdicts.classes().for_each(|class| counts.0[class.verdict() as usize] += 1);
+        counts
+    }
+
+    pub fn get(self, verdict: Verdict) -> usize {
+        self.0[verdict as usize]
+    }
+
+    pub fn total(self) -> usize {
+        self.0.iter().sum()
+    }
+}
+
+impl Report<'_> {
+    /// Writes the notes, the count of each verdict, and which Java the verdicts are for.
+    pub fn write_summary(
+        &self,
+        out: &mut impl Write,
+        counts: Counts,
+        notes: &[String],
+    ) -> io::Result<()> {
+        let own = self.notes_on_inputs().chain(self.job.summary_note());
+        for note in own.chain(notes.iter().cloned()).chain(self.notes_on_faults()) {
+            writeln!(out, "note: {}", Printable(note))?;
+        }
+        write!(out, "{}", counted(counts.total(), "class", "classes"))?;
+        let given = VERDICTS.into_iter().filter(|&verdict| counts.get(verdict) > 0);
+        for (at, verdict) in given.enumerate() {
+            let (separator, style) = (if at == 0 { ':' } else { ',' }, style_of(verdict));
+            write!(out, "{separator} {style}{} {}{style:#}", counts.get(verdict), verdict.name())?;
+        }
+        writeln!(out)?;
+        self.job.write_counts(out, counts)?;
+        writeln!(out, "for Java {}, with {}", self.verdicts.analysis.release, self.platform())
+    }
+
+    fn notes_on_inputs(&self) -> impl Iterator<Item = String> {
+        let Analysis { release, out_of_view, .. } = *self.verdicts.analysis;
+        let shadowed = self.verdicts.classes().filter(|class| class.is_shadowed()).count();
+        let shadowed = if self.job.counts_shadowed_classes() { shadowed } else { 0 };
+        let notes = [
+            (shadowed, "shadowed by another of the same name, which the JVM loads instead".into()),
+            (
+                out_of_view,
+                format!("outside the multi-release view of Java {release}, and not judged"),
+            ),
+            (
+                self.verdicts.newer_than_jdk,
+                format!("newer than Java {release}, and judged by the rules of a later release"),
+            ),
+        ];
+        let notes = notes.into_iter().filter(|&(count, _)| count > 0);
+        notes.map(|(count, note)| format!("{} {note}", counted(count, "class is", "classes are")))
+    }
+
+    /// Where the platform may be the cause of a fault, and where to read about the first one.
+    fn notes_on_faults(&self) -> Vec<String> {
+        let Analysis { jdk, release, .. } = self.verdicts.analysis;
+        let Some((_, first)) = self.verdicts.faults().next() else { return Vec::new() };
+        let mut targets = self.verdicts.faults().flat_map(|(_, fault)| &fault.target);
+        let is_internal = |name: &str| {
+            ["sun/", "com/sun/", "jdk/internal/"].iter().any(|it| name.starts_with(it))
+        };
+        let (names_internal, own) = (targets.any(|it| is_internal(&it.class)), jdk.release);
+        let mut notes = Vec::new();
+        if names_internal && jdk.home.is_none() {
+            notes.push(
+                "the built-in table has no internal classes, such as sun.*; pass --jdk".into(),
+            );
+        } else if names_internal && jdk.api != own {
+            notes.push(format!(
+                "internal classes, such as sun.*, are those of JDK {own}; for those of {release}, \
+                 pass its --jdk"
+            ));
+        }
+        if *release != jdk.api || self.verdicts.newer_than_jdk > 0 {
+            notes.push(format!(
+                "the platform's classes are those of JDK {own}; for another's, pass --jdk"
+            ));
+        }
+        notes
+            .push(format!("`classproof explain {}` tells what that code means", first.code.name()));
+        notes
+    }
+
+    /// Where the classes of the platform have come from.
+    fn platform(&self) -> String {
+        let Jdk { home, origin, release, api } = &self.verdicts.analysis.jdk;
+        let origin = origin.name();
+        let Some(home) = home else {
+            return format!("the built-in table of Java SE {release} ({origin})");
+        };
+        let part = if api == release { "the classes of" } else { "its API from the ct.sym of" };
+        format!("{part} JDK {release} at {} ({origin})", Printable(home.display()))
+    }
+}

@@ -1,0 +1,189 @@
+//! A listed source: the classes in it, and where the bytes of each are.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use classproof_core::classfile::ModuleInfo;
+use classproof_core::fault::Fault;
+use classproof_core::mutf8;
+
+use super::Address;
+use super::storage::Storage;
+
+/// An archive, a directory, a module of a JDK image, or a single class file.
+#[derive(Clone, Debug)]
+pub struct Container {
+    /// With the path of an entry after it, this tells the user where a class is.
+    pub(super) prefix: String,
+    pub(super) storage: Option<Storage>,
+    /// Where the container is on disk, if it is an archive.
+    pub(super) address: Option<Box<Address>>,
+    /// The module, if the container is of the platform and so outside the application's loader.
+    pub(crate) module: Option<Arc<ModuleInfo>>,
+    /// Whether it is an archive that an input holds as data, which no class loader looks into.
+    pub(crate) is_resource: bool,
+    /// Whether its classes have no code.
+    pub(crate) holds_stubs: bool,
+    pub(crate) entries: Vec<Entry>,
+    /// The paths and class names of the entries.
+    text: Vec<u8>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    path: Span,
+    /// The name of its class. It is empty if no class loader could ask for this entry.
+    pub(crate) name: Span,
+    pub(super) content: Content,
+}
+
+/// A part of the text of a container.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Content {
+    /// The offset is that of the local header.
+    Zip(Extent, Compression),
+    /// The offset is that of the data.
+    Image(Extent, Compression),
+    File(Box<PathBuf>),
+    Memory(Box<Box<[u8]>>),
+    /// It will not be read, for this reason.
+    Refused(Fault),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Extent {
+    pub(super) offset: u64,
+    /// Both sizes saturate, at a size that is past every limit.
+    pub(super) stored_size: u32,
+    pub(super) size: u32,
+}
+
+impl Extent {
+    pub(super) fn new(offset: u64, stored_size: u64, size: u64) -> Self {
+        let saturate = |size: u64| size.try_into().unwrap_or(u32::MAX);
+        Self { offset, stored_size: saturate(stored_size), size: saturate(size) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Compression {
+    None,
+    Deflate,
+    Unsupported,
+}
+
+impl Content {
+    /// The size that the listing claims for it, inflated.
+    pub(super) fn claimed_size(&self) -> u64 {
+        match self {
+            Self::Zip(extent, _) | Self::Image(extent, _) => extent.size.into(),
+            Self::File(_) | Self::Memory(_) | Self::Refused(_) => 0,
+        }
+    }
+}
+
+impl Container {
+    pub(super) fn new(prefix: String, storage: Option<Storage>) -> Self {
+        Self {
+            prefix,
+            storage,
+            address: None,
+            module: None,
+            is_resource: false,
+            holds_stubs: false,
+            entries: Vec::new(),
+            text: Vec::new(),
+        }
+    }
+
+    /// A container for classes that are in memory.
+    pub(crate) fn in_memory(prefix: String) -> Self {
+        Self::new(prefix, None)
+    }
+
+    /// A container for declarations without code that are in memory.
+    pub(crate) fn of_stubs(prefix: String) -> Self {
+        Self { holds_stubs: true, ..Self::new(prefix, None) }
+    }
+
+    /// Adds the bytes of a class, or a class that fails to load with this fault.
+    pub(crate) fn push_in_memory(
+        &mut self,
+        path: &str,
+        name: &[u8],
+        class: Result<Vec<u8>, Fault>,
+    ) {
+        let content =
+            class.map_or_else(Content::Refused, |it| Content::Memory(Box::new(it.into())));
+        self.push_named(path.as_bytes(), name, content);
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.prefix.strip_suffix("!/").or(self.prefix.strip_suffix('/')).unwrap_or(&self.prefix)
+    }
+
+    /// Adds an entry whose class is named by a part of its path.
+    pub(super) fn push(&mut self, path: &[u8], name: Range<usize>, content: Content) {
+        if path.is_ascii() {
+            let path = self.store(path);
+            let name =
+                Span { start: path.start + name.start as u32, end: path.start + name.end as u32 };
+            self.entries.push(Entry { path, name, content });
+        } else {
+            let name = String::from_utf8_lossy(&path[name]);
+            self.push_named(path, &mutf8::encode(&name), content);
+        }
+    }
+
+    pub(super) fn push_named(&mut self, path: &[u8], name: &[u8], content: Content) {
+        let (path, name) = (self.store(path), self.store(name));
+        self.entries.push(Entry { path, name, content });
+    }
+
+    fn store(&mut self, text: &[u8]) -> Span {
+        let start = self.text.len() as u32;
+        self.text.extend_from_slice(text);
+        Span { start, end: self.text.len() as u32 }
+    }
+
+    pub(crate) fn text(&self, span: Span) -> &[u8] {
+        &self.text[span.start as usize..span.end as usize]
+    }
+
+    pub(super) fn path(&self, entry: &Entry) -> &[u8] {
+        self.text(entry.path)
+    }
+
+    /// The name by which a class loader finds the entry. Empty if there is none.
+    pub(crate) fn class_name(&self, entry: &Entry) -> &[u8] {
+        self.text(entry.name)
+    }
+
+    /// Where the entry is on disk, and whether it is deflated there.
+    pub(crate) fn address(&self, entry: &Entry) -> Option<(Address, bool)> {
+        match &entry.content {
+            Content::File(path) => {
+                Some((Address { file: (**path).clone(), entries: Vec::new() }, false))
+            }
+            Content::Zip(extent, compression) => {
+                let mut address = self.address.as_deref()?.clone();
+                address.entries.push(extent.offset);
+                Some((address, *compression == Compression::Deflate))
+            }
+            _ => None,
+        }
+    }
+
+    /// Where the entry is, in two parts to be written one after the other.
+    pub(crate) fn source(&self, entry: &Entry) -> (&str, Cow<'_, str>) {
+        (&self.prefix, String::from_utf8_lossy(self.path(entry)))
+    }
+}

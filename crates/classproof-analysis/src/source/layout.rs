@@ -1,0 +1,166 @@
+//! What the paths in an archive or a directory mean to a class loader.
+
+use std::ops::Range;
+use std::path::Path;
+
+use foldhash::HashMap;
+
+use super::Purpose;
+use super::container::{Container, Content, Entry};
+
+/// Where frameworks keep the application's own classes.
+const CLASS_ROOTS: [&[u8]; 2] = [b"BOOT-INF/classes/", b"WEB-INF/classes/"];
+const JMOD_ROOT: &[u8] = b"classes/";
+const VERSIONS: &[u8] = b"META-INF/versions/";
+const ARCHIVE_EXTENSIONS: [&[u8]; 6] = [b".jar", b".war", b".ear", b".aar", b".jmod", b".zip"];
+
+/// The entries of one archive or directory that matter, sorted by kind as they are listed.
+#[derive(Debug)]
+pub(super) struct Layout {
+    pub(super) classes: Container,
+    pub(super) archives: Vec<(Vec<u8>, Content)>,
+    pub(super) manifest: Option<Content>,
+    pub(super) module_info: Option<Content>,
+    /// Spring Boot's order for the nested archives.
+    pub(super) class_path_index: Option<Content>,
+    /// On the class path, as for the JVM, only plain paths count and nothing is nested.
+    purpose: Purpose,
+    is_jmod: bool,
+    /// For each entry of `classes`, how it competes with others for its name.
+    ranks: Vec<Rank>,
+}
+
+/// How an entry competes with others for a class name. The greatest rank wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    /// The release of its directory under `META-INF/versions`, or zero.
+    release: u16,
+    /// `A.class/`, which class loaders do find, and `A.CLASS` count only if there is no `A.class`.
+    is_plain: bool,
+}
+
+impl Rank {
+    const PLAIN: Self = Self { release: 0, is_plain: true };
+    /// The release of a directory under `META-INF/versions` that no JVM looks into.
+    const NEVER: u16 = u16::MAX;
+}
+
+impl Layout {
+    pub(super) fn new(classes: Container, purpose: Purpose, is_jmod: bool) -> Self {
+        Self {
+            classes,
+            archives: Vec::new(),
+            manifest: None,
+            module_info: None,
+            class_path_index: None,
+            purpose,
+            is_jmod,
+            ranks: Vec::new(),
+        }
+    }
+
+    /// Takes note of an entry, and gives its size if it is a class, or else zero.
+    pub(super) fn add(&mut self, path: &[u8], content: Content) -> u64 {
+        let file_name = &path[memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1)..];
+        if path.starts_with(b"__MACOSX/") || file_name.starts_with(b"._") {
+            return 0;
+        }
+        if let Some((name, rank)) = self.class_name(path, &content) {
+            if &path[name.clone()] == b"module-info" || file_name == b"module-info.class" {
+                self.module_info = Some(content);
+                return 0;
+            }
+            let size = content.claimed_size();
+            self.classes.push(path, name, content);
+            self.ranks.push(rank);
+            return size;
+        }
+        if is_manifest(path) {
+            self.manifest = Some(content);
+        } else if path == b"BOOT-INF/classpath.idx" || path == b"WEB-INF/classpath.idx" {
+            self.class_path_index = Some(content);
+        } else if self.purpose != Purpose::ClassPath
+            && !self.is_jmod
+            && ARCHIVE_EXTENSIONS.iter().any(|end| has_extension(path, end))
+        {
+            self.archives.push((path.to_vec(), content));
+        }
+        0
+    }
+
+    /// The part of `path` that names a class.
+    fn class_name(&self, path: &[u8], content: &Content) -> Option<(Range<usize>, Rank)> {
+        let (stem, is_plain) = match path.strip_suffix(b".class") {
+            Some(stem) => (stem, true),
+            None if has_extension(path, b".class") => (&path[..path.len() - ".class".len()], false),
+            None => (path.strip_suffix(b".class/").filter(|_| content.claimed_size() > 0)?, false),
+        };
+        let mut name = if self.is_jmod {
+            stem.strip_prefix(JMOD_ROOT)?
+        } else if self.purpose == Purpose::ClassPath {
+            stem
+        } else {
+            CLASS_ROOTS.iter().find_map(|root| stem.strip_prefix(*root)).unwrap_or(stem)
+        };
+        let mut release = 0;
+        if let Some(versioned) = name.strip_prefix(VERSIONS) {
+            let digits = versioned.iter().position(|&byte| byte == b'/').unwrap_or(0);
+            release = release_of_directory(&versioned[..digits]).unwrap_or(Rank::NEVER);
+            name = versioned.get(digits + 1..)?;
+        }
+        Some((stem.len() - name.len()..stem.len(), Rank { release, is_plain }))
+    }
+
+    /// Keeps the classes that a JVM sees if it looks into versioned directories up to `release`,
+    /// and gives the others.
+    pub(super) fn select(&mut self, release: u16) -> Vec<Entry> {
+        if self.ranks.iter().all(|&rank| rank == Rank::PLAIN) {
+            return Vec::new();
+        }
+        let classes = &self.classes;
+        let ranked = || classes.entries.iter().map(|it| classes.class_name(it)).zip(&self.ranks);
+        let mut best: HashMap<&[u8], Rank> = HashMap::default();
+        for (name, &rank) in ranked().filter(|(_, rank)| rank.release <= release) {
+            best.entry(name).and_modify(|best| *best = rank.max(*best)).or_insert(rank);
+        }
+        let is_seen: Vec<bool> =
+            ranked().map(|(name, rank)| best.get(name) == Some(rank)).collect();
+        let mut keep = is_seen.iter();
+        self.classes.entries.extract_if(.., |_| keep.next() == Some(&false)).collect()
+    }
+
+    /// Puts the archives that a Spring Boot index lists first, in its order.
+    pub(super) fn order_archives(&mut self, index: &str) {
+        let paths = index.lines().map(|line| line.trim_matches(['-', ' ', '"']).as_bytes());
+        let places: HashMap<&[u8], usize> = paths.zip(0..).collect();
+        self.archives.sort_by_key(|(path, _)| places.get(&path[..]).copied().unwrap_or(usize::MAX));
+    }
+}
+
+/// Whether an archive at this path in another one is a library of the application.
+pub(super) fn is_library(path: &[u8]) -> bool {
+    let directory = &path[..memchr::memrchr(b'/', path).unwrap_or(0)];
+    let places =
+        ["", "lib", "libs", "APP-INF/lib", "BOOT-INF/lib", "WEB-INF/lib", "WEB-INF/lib-provided"];
+    places.iter().any(|place| place.as_bytes() == directory) && !has_extension(path, b".zip")
+}
+
+pub(crate) fn is_manifest(path: &[u8]) -> bool {
+    path.eq_ignore_ascii_case(b"META-INF/MANIFEST.MF")
+}
+
+/// Whether the name of a file ends so, such as in `.jar`, in any case.
+pub fn is_named_as(file: &Path, extension: &str) -> bool {
+    has_extension(file.as_os_str().as_encoded_bytes(), extension.as_bytes())
+}
+
+fn has_extension(path: &[u8], extension: &[u8]) -> bool {
+    let start = path.len().checked_sub(extension.len());
+    start.is_some_and(|start| path[start..].eq_ignore_ascii_case(extension))
+}
+
+/// The specification starts at 9, but JVMs look into 8 too.
+fn release_of_directory(name: &[u8]) -> Option<u16> {
+    let release: u16 = str::from_utf8(name).ok()?.parse().ok()?;
+    (release >= 8 && matches!(name[0], b'1'..=b'9')).then_some(release)
+}

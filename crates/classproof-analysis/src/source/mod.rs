@@ -1,0 +1,41 @@
+//! Where classes come from: files, directories, archives and JDK images.
+//!
+//! Opening a source only lists it. A [`ClassReader`] fetches the bytes of a class when they are
+//! wanted, so memory holds names and not code.
+
+mod address;
+mod archive;
+mod budget;
+mod builtin;
+mod class_path;
+mod container;
+mod declaration;
+mod directory;
+mod error;
+mod jdk;
+mod jimage;
+mod layout;
+mod manifest;
+mod open;
+mod platform;
+mod reader;
+mod root_modules;
+mod storage;
+mod symbols;
+
+pub(crate) use address::{Address, Kind};
+pub(crate) use class_path::open_class_path;
+pub use class_path::split_class_path;
+pub(crate) use container::Container;
+pub(crate) use container::{Entry, Span};
+pub(crate) use declaration::Declaration;
+pub use error::Problem;
+pub(crate) use error::SourceError;
+pub(crate) use jdk::{Jdk, JdkError};
+pub(crate) use jimage::Image;
+pub(crate) use layout::is_manifest;
+pub use layout::is_named_as;
+pub(crate) use open::{Listing, Purpose, open};
+pub(crate) use platform::Platform;
+pub(crate) use reader::{ClassReader, admit_class};
+pub(crate) use root_modules::{UnknownModule, keep_resolved_modules};

@@ -1,0 +1,172 @@
+//! The hierarchy as the verification of one class sees it.
+
+mod assumptions;
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+
+use classproof_core::assumption::{Assumption, Needs};
+use classproof_core::classfile::{Flags, Location, MemberKey};
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
+use classproof_core::mutf8;
+use hashbrown::HashSet;
+
+use crate::loading::{Loader, Supertype};
+use assumptions::Assumptions;
+pub use assumptions::{MOST_INHERITED_ASSUMPTIONS, absent_supertypes};
+
+/// Loads the classes that the verifier asks about, and collects what it assumes of absent ones.
+pub struct LoadedHierarchy<'v, 'a> {
+    loader: &'v mut Loader<'a>,
+    current: ClassId,
+    assumptions: Assumptions,
+    /// What the code itself assumes, place by place, if that is wanted.
+    pub needs: Option<Needs>,
+}
+
+impl<'v, 'a> LoadedHierarchy<'v, 'a> {
+    /// The hierarchy around `current`, which must have loaded.
+    pub fn new(loader: &'v mut Loader<'a>, current: ClassId) -> Self {
+        let mut assumptions = Assumptions::default();
+        if loader.definition(current).has_absent_supertype {
+            assumptions.own_supertypes(current, loader);
+        }
+        Self { loader, current, assumptions, needs: None }
+    }
+
+    /// All that has been assumed. It fails if that is past its limit.
+    pub fn into_assumptions(self) -> Result<BTreeSet<Assumption>, Fault> {
+        self.assumptions.finish()
+    }
+
+    /// Whether an interface of `class`, however far up, declares the field.
+    fn interface_declares(
+        &mut self,
+        class: ClassId,
+        name: &[u8],
+        descriptor: &[u8],
+    ) -> Result<Answer, Fault> {
+        let mut pending: Vec<Supertype> = self.loader.definition(class).interfaces.to_vec();
+        let (mut seen, mut answer) = (HashSet::new(), Answer::No);
+        while let Some(supertype) = pending.pop() {
+            match supertype {
+                Supertype::Absent(_) => answer = Answer::Unknown,
+                Supertype::Present(interface) if seen.insert(interface) => {
+                    if self.loader.members(interface)?.flags(name, descriptor).is_some() {
+                        return Ok(Answer::Yes);
+                    }
+                    pending.extend_from_slice(&self.loader.definition(interface).interfaces);
+                }
+                Supertype::Present(_) => {}
+            }
+        }
+        Ok(answer)
+    }
+
+    /// Looks for the member from `owner` upwards, and reads the members of each class that it passes.
+    fn look_up_protected(
+        &mut self,
+        owner: ClassId,
+        lookup: Lookup,
+        name: &[u8],
+        descriptor: &[u8],
+    ) -> Result<Answer, Fault> {
+        let mut if_protected = Answer::Yes;
+        for class in self.loader.superclasses(owner).collect::<Vec<_>>() {
+            if let Some(flags) = self.loader.members(class)?.flags(name, descriptor) {
+                let reads = matches!(lookup, Lookup::Field { writes: false, .. });
+                let flags = if reads { self.loader.for_reading(flags) } else { flags };
+                let is_elsewhere = !self.loader.in_same_runtime_package(class, self.current);
+                let is_guarded = flags.has(Flags::PROTECTED) && is_elsewhere;
+                return Ok(if is_guarded { if_protected } else { Answer::No });
+            }
+            if let Lookup::Field { through_interfaces: true, .. } = lookup {
+                match self.interface_declares(class, name, descriptor)? {
+                    Answer::Yes => return Ok(Answer::No),
+                    Answer::Unknown => if_protected = Answer::Unknown,
+                    Answer::No => {}
+                }
+            }
+            if let Some(Supertype::Absent(_)) = self.loader.definition(class).superclass {
+                return Ok(Answer::Unknown);
+            }
+        }
+        Ok(Answer::No)
+    }
+}
+
+impl Hierarchy for LoadedHierarchy<'_, '_> {
+    fn current(&self) -> ClassId {
+        self.current
+    }
+
+    fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Fault> {
+        let class = self.loader.load_named(name, "verification needs")?;
+        Ok(class.inspect(|&class| self.assumptions.supertypes_of(class, self.loader)))
+    }
+
+    fn name(&self, class: ClassId) -> &[u8] {
+        self.loader.name(class)
+    }
+
+    fn is_interface(&self, class: ClassId) -> bool {
+        self.loader.definition(class).is_interface()
+    }
+
+    fn superclass(&self, class: ClassId) -> Superclass<'_> {
+        match &self.loader.definition(class).superclass {
+            None => Superclass::None,
+            Some(Supertype::Present(class)) => Superclass::Loaded(*class),
+            Some(Supertype::Absent(name)) => Superclass::Absent(name),
+        }
+    }
+
+    fn is_protected_elsewhere(
+        &mut self,
+        owner: &[u8],
+        lookup: Lookup,
+        name: &[u8],
+        descriptor: &[u8],
+    ) -> Result<Answer, Fault> {
+        let Some(owner) = self.loader.find(owner) else { return Ok(Answer::Unknown) };
+        let definition = self.loader.load(owner);
+        if definition.failure.is_some() || definition.flags.has(Flags::FINAL | Flags::INTERFACE) {
+            return Ok(Answer::No);
+        }
+        let key = MemberKey::new(name, descriptor);
+        let is_suspect = |class: ClassId| {
+            let definition = self.loader.definition(class);
+            matches!(definition.superclass, Some(Supertype::Absent(_)))
+                || definition
+                    .restrictions
+                    .as_ref()
+                    .is_some_and(|it| it.may_have_protected_member(key))
+                    && !self.loader.in_same_runtime_package(class, self.current)
+        };
+        if !self.loader.superclasses(owner).any(is_suspect) {
+            return Ok(Answer::No);
+        }
+        self.look_up_protected(owner, lookup, name, descriptor)
+    }
+
+    fn assume(&mut self, assumption: Assumption, point: Location) {
+        if let Some(needs) = &mut self.needs {
+            needs.insert(assumption.clone(), point);
+        }
+        self.assumptions.insert(assumption);
+    }
+
+    /// A class with an absent supertype may yet fail to load.
+    fn note_loaded(&mut self, class: ClassId, point: Location) {
+        if let Some(needs) = &mut self.needs
+            && class != self.current
+            && self.loader.definition(class).has_absent_supertype
+        {
+            needs.insert(
+                Assumption::Present { class: mutf8::escape(self.loader.name(class)) },
+                point,
+            );
+        }
+    }
+}

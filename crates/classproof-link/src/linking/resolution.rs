@@ -1,0 +1,228 @@
+//! One reference from one class: its resolution, then the checks of the instruction (JVMS 6.5).
+
+use core::cell::Cell;
+
+use classproof_core::classfile::{CONSTRUCTOR, Flags, OBJECT, Version, package_of};
+use classproof_core::fault::{Fault, JvmError};
+use classproof_core::hierarchy::ClassId;
+use classproof_core::limits::LOOKUPS_PER_CLASS;
+use classproof_core::markup::{Class, QualifiedMember};
+use classproof_core::reference::{Reference, Use};
+use classproof_core::{fault, require};
+
+use super::lookup::{FoundMember, MemberLookup, Unknown};
+use super::target;
+use crate::loading::{Loader, NameAndType};
+
+/// Why a reference is not known to resolve.
+#[derive(Debug)]
+pub(super) enum Unresolved {
+    /// The reference fails, as any reference to its class would.
+    Class(Fault),
+    Member(Fault),
+    /// It depends on a class that is absent.
+    Absent,
+    /// It resolves if its class loads, which depends on a supertype that is absent.
+    AbsentSupertype,
+}
+
+impl From<Fault> for Unresolved {
+    fn from(fault: Fault) -> Self {
+        Self::Member(fault)
+    }
+}
+
+impl From<Unknown> for Unresolved {
+    fn from(_: Unknown) -> Self {
+        Self::Absent
+    }
+}
+
+pub(super) struct Resolver<'l, 'a> {
+    pub(super) loader: &'l mut Loader<'a>,
+    pub(super) caller: ClassId,
+    pub(super) version: Version,
+    steps: Cell<u64>,
+}
+
+impl<'l, 'a> Resolver<'l, 'a> {
+    /// A resolver for the references of `caller`, which must have loaded.
+    pub(super) fn new(loader: &'l mut Loader<'a>, caller: ClassId, version: Version) -> Self {
+        Self { loader, caller, version, steps: Cell::new(0) }
+    }
+
+    pub(super) fn lookup(&self) -> MemberLookup<'_, 'a> {
+        MemberLookup { loader: self.loader, steps: &self.steps }
+    }
+
+    pub(super) fn check_steps(&self) -> Result<(), Fault> {
+        require!(
+            self.steps.get() <= LOOKUPS_PER_CLASS,
+            LimitExceeded,
+            "linking the class is past the work limit of {LOOKUPS_PER_CLASS} lookups"
+        );
+        Ok(())
+    }
+
+    /// `in_initializer` says whether the method is one that may set a final field of this kind.
+    pub(super) fn resolve(
+        &mut self,
+        reference: Reference<&[u8]>,
+        in_initializer: bool,
+    ) -> Result<(), Unresolved> {
+        if self.is_made_at_run_time(reference.class) {
+            return Ok(());
+        }
+        // The type of a field handle need only load.
+        let checks_access = reference.usage.is_of_member() || !reference.by_handle;
+        let loaded =
+            reference.loaded_class().map(|it| self.class(it, checks_access)).transpose()?;
+        let named = match loaded {
+            Some(class) if !reference.class.starts_with(b"[") => class,
+            _ => self.class(OBJECT, false)?,
+        };
+        match reference.usage {
+            Use::Class => {}
+            Use::New => self.check_instantiable(named)?,
+            _ => self.member(named, reference, in_initializer)?,
+        }
+        match loaded {
+            Some(class)
+                if class != self.caller && self.loader.definition(class).has_absent_supertype =>
+            {
+                Err(Unresolved::AbsentSupertype)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The code that jlink adds to `java.lang.invoke` uses classes that this package defines when
+    /// it first needs them.
+    fn is_made_at_run_time(&self, name: &[u8]) -> bool {
+        name.starts_with(b"java/lang/invoke/BoundMethodHandle$Species_")
+            && package_of(self.loader.name(self.caller)) == package_of(name)
+            && self.loader.find(name).is_none()
+    }
+
+    fn class(&mut self, name: &[u8], checks_access: bool) -> Result<ClassId, Unresolved> {
+        let class = self.loader.load_named(name, "the code needs").map_err(Unresolved::Class)?;
+        let class = class.ok_or(Unresolved::Absent)?;
+        if checks_access && let Some(reason) = self.loader.why_inaccessible(self.caller, class) {
+            let fault = fault!(InaccessibleClass, "{} {}", Class(name), reason);
+            return Err(Unresolved::Class(fault.about(target(name, None))));
+        }
+        Ok(class)
+    }
+
+    fn check_instantiable(&self, class: ClassId) -> Result<(), Fault> {
+        let definition = self.loader.definition(class);
+        require!(
+            !definition.flags.has(Flags::ABSTRACT),
+            AbstractInstantiation,
+            "{} is {}, and cannot be instantiated",
+            Class(self.loader.name(class)),
+            if definition.is_interface() { "an interface" } else { "abstract" }
+        );
+        Ok(())
+    }
+
+    fn member(
+        &mut self,
+        named: ClassId,
+        reference: Reference<&[u8]>,
+        in_initializer: bool,
+    ) -> Result<(), Unresolved> {
+        let Reference { name, descriptor, usage, .. } = reference;
+        let found = if usage.is_of_method() {
+            self.method(named, reference)?
+        } else {
+            let found = self.lookup().field(named, NameAndType::new(name, descriptor))?;
+            found.ok_or_else(|| fault!(MissingField, "there is no field {}", in_full(reference)))?
+        };
+        self.check_access(named, found, reference)?;
+        // An inherited constructor is found, and is refused only if it is accessible.
+        let is_inherited = name == CONSTRUCTOR && found.class != named;
+        require!(!is_inherited, MissingMethod, "there is no constructor {}", in_full(reference));
+        let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
+        if found.flags.has(Flags::STATIC) != usage.is_static() {
+            return Err(static_mismatch(member, reference).into());
+        }
+        if usage.writes() && found.flags.has(Flags::FINAL) {
+            self.check_final_write(found, member, reference.by_handle, in_initializer)?;
+        } else if usage == Use::InvokeSpecial && name != CONSTRUCTOR {
+            self.check_special_caller(named, member, reference)?;
+            self.select_special(named, reference)?;
+        }
+        Ok(())
+    }
+
+    fn method(
+        &self,
+        named: ClassId,
+        reference: Reference<&[u8]>,
+    ) -> Result<FoundMember, Unresolved> {
+        let Reference { name, descriptor, of_interface, .. } = reference;
+        let kind = |is_interface: bool| if is_interface { "an interface" } else { "a class" };
+        require!(
+            self.loader.definition(named).is_interface() == of_interface,
+            OwnerKind,
+            "{} is {}, but is called as {}",
+            Class(reference.class),
+            kind(!of_interface),
+            kind(of_interface)
+        );
+        let (lookup, key) = (self.lookup(), NameAndType::new(name, descriptor));
+        let polymorphic = || lookup.polymorphic_method(named, name, reference.usage.is_static());
+        let found = lookup.method(named, key)?.or_else(polymorphic);
+        let kind = if name == CONSTRUCTOR { "constructor" } else { "method" };
+        Ok(found
+            .ok_or_else(|| fault!(MissingMethod, "there is no {kind} {}", in_full(reference)))?)
+    }
+
+    fn check_final_write(
+        &self,
+        found: FoundMember,
+        field: QualifiedMember<'_>,
+        by_handle: bool,
+        in_initializer: bool,
+    ) -> Result<(), Fault> {
+        require!(
+            !by_handle,
+            FinalFieldWrite,
+            "{} is final, so no method handle may write it",
+            field
+        );
+        require!(
+            found.class == self.caller,
+            FinalFieldWrite,
+            "{} is final, so only its own class may write it",
+            field
+        );
+        require!(
+            in_initializer || self.version.major < 53,
+            FinalFieldWrite,
+            "{} is final, so from class file version 53 only {} may write it",
+            field,
+            if found.flags.has(Flags::STATIC) { "<clinit>" } else { "a constructor" }
+        );
+        Ok(())
+    }
+}
+
+fn static_mismatch(member: QualifiedMember<'_>, reference: Reference<&[u8]>) -> Fault {
+    let fault = if reference.usage.is_static() {
+        fault!(StaticMismatch, "{} is not static, but is used as if it were", member)
+    } else {
+        fault!(StaticMismatch, "{} is static, but is used on an instance", member)
+    };
+    let is_field_handle = reference.by_handle && !reference.usage.is_of_method();
+    if is_field_handle { fault.thrown_as(Some(JvmError::IllegalAccess)) } else { fault }
+}
+
+fn in_full<'r>(reference: Reference<&'r [u8]>) -> QualifiedMember<'r> {
+    QualifiedMember {
+        owner: reference.class,
+        name: reference.name,
+        descriptor: reference.descriptor,
+    }
+}

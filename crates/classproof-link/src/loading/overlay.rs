@@ -1,0 +1,82 @@
+//! Loading a class that its name does not find, in the place of whatever that name does find.
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use classproof_core::hierarchy::ClassId;
+use hashbrown::{HashMap, HashSet};
+
+use super::{ClassTable, Definition, Supertype};
+use crate::identity::LoaderId;
+use crate::source::ClassSource;
+
+/// Puts some classes before all others, for one loader. The shared table is not changed.
+#[derive(Debug)]
+pub struct Overlay {
+    /// The classes that come first, each with the name that finds it.
+    first: Vec<(ClassId, Box<[u8]>)>,
+    /// The other shadowed classes in the archive or directory of this class come next.
+    siblings_of: Option<ClassId>,
+    /// The classes that it puts first, and those that have one of them as a supertype.
+    pub(super) definitions: HashMap<ClassId, Definition>,
+}
+
+impl Overlay {
+    pub fn new(class: ClassId, name: &[u8]) -> Self {
+        Self { first: vec![(class, name.into())], siblings_of: None, definitions: HashMap::new() }
+    }
+
+    /// Also puts the rest of the class's archive first, which is what the class was compiled with.
+    pub fn with_siblings(self) -> Self {
+        Self { siblings_of: self.first.last().map(|&(class, _)| class), ..self }
+    }
+
+    /// Keeps the classes that `upper` puts first before its own.
+    pub(crate) fn below(mut self, upper: Option<&Self>) -> Self {
+        self.first.splice(..0, upper.into_iter().flat_map(|upper| upper.first.iter().cloned()));
+        self
+    }
+
+    pub(super) fn name(&self, class: ClassId) -> Option<&[u8]> {
+        self.first.iter().find(|(first, _)| *first == class).map(|(_, name)| &**name)
+    }
+
+    pub(super) fn find(&self, name: &[u8], source: &dyn ClassSource) -> Option<ClassId> {
+        let first = self.first.iter().find(|(_, first)| **first == *name);
+        first.map(|&(class, _)| class).or_else(|| source.shadowed_beside(self.siblings_of?, name))
+    }
+
+    pub(super) fn puts_first(&self, class: ClassId, source: &dyn ClassSource) -> bool {
+        self.name(class).is_some() || self.find(source.name(class), source) == Some(class)
+    }
+
+    /// Whether a class that the table has would load differently under this overlay.
+    pub(super) fn affects(
+        &self,
+        class: ClassId,
+        table: &ClassTable,
+        source: &dyn ClassSource,
+    ) -> bool {
+        // The platform's loader does not see the application's classes.
+        let is_of_platform =
+            |class: ClassId| source.origin(class).defining_loader == LoaderId::PLATFORM;
+        if is_of_platform(class) && !self.first.iter().any(|&(first, _)| is_of_platform(first)) {
+            return false;
+        }
+        let (mut pending, mut seen) = (vec![class], HashSet::new());
+        while let Some(class) = pending.pop() {
+            for supertype in table.definition(class).into_iter().flat_map(Definition::supertypes) {
+                let name = match supertype {
+                    Supertype::Absent(name) => name,
+                    Supertype::Present(class) => source.name(*class),
+                };
+                if self.find(name, source).is_some() {
+                    return true;
+                }
+                pending.extend(supertype.class().filter(|&class| seen.insert(class)));
+            }
+        }
+        false
+    }
+}

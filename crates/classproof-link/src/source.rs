@@ -1,0 +1,64 @@
+//! The one trait through which loading gets its classes.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use classproof_core::classfile::ModuleInfo;
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::ClassId;
+
+use crate::identity::LoaderId;
+
+/// Gives the bytes of classes by name. It need not be able to list them.
+///
+/// A source numbers the classes that it finds, best from zero upwards, and may do so as it is asked
+/// for them. Each thread has a source of its own. All sources that serve one
+/// [`ClassTable`](crate::ClassTable) must give the same numbers and the same bytes every time.
+pub trait ClassSource {
+    /// The class that an internal name finds, or `None` if there is none.
+    fn find(&self, name: &[u8]) -> Option<ClassId>;
+
+    /// The class file. A fault says why it cannot be read.
+    fn read(&mut self, class: ClassId) -> Result<Vec<u8>, Fault>;
+
+    /// The name under which the source holds the class. Its bytes may declare another.
+    fn name(&self, class: ClassId) -> &[u8];
+
+    /// The loader and the module that the class belongs to.
+    fn origin(&self, class: ClassId) -> Origin<'_>;
+
+    /// The archive, directory or module that holds the class, as a message should name it.
+    fn supplier(&self, class: ClassId) -> String;
+
+    /// The classes of this name that [`Self::find`] passes over, if the source knows of any.
+    fn shadowed(&self, _name: &[u8]) -> &[ClassId] {
+        &[]
+    }
+
+    /// The one among [`Self::shadowed`] that is in the same archive or directory as `class`.
+    fn shadowed_beside(&self, _class: ClassId, _name: &[u8]) -> Option<ClassId> {
+        None
+    }
+}
+
+/// Where a class belongs, which decides what it may do and how strictly it is parsed.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin<'a> {
+    pub defining_loader: LoaderId,
+    /// The module of the class. A class on the class path has none.
+    pub module: Option<&'a ModuleInfo>,
+    /// Whether it is the JDK's own class, whose version is accepted and whose code is not followed.
+    pub is_of_jdk: bool,
+    /// Whether its class file has declarations and no code.
+    pub is_stub: bool,
+}
+
+impl Origin<'_> {
+    /// The origin of an ordinary class on the class path.
+    pub const CLASS_PATH: Self = Self {
+        defining_loader: LoaderId::APPLICATION,
+        module: None,
+        is_of_jdk: false,
+        is_stub: false,
+    };
+}

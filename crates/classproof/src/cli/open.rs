@@ -1,0 +1,80 @@
+//! From the options that the commands share to an analysis.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use classproof_analysis::{Analysis, OpenError, Options, split_class_path};
+use classproof_core::drivers::Engine;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::arguments::{EngineChoice, JvmOptions};
+use super::{Status, fail, hints, warn};
+
+/// More would only run the process out of memory or file descriptors.
+const MOST_THREADS: usize = 64;
+
+impl JvmOptions {
+    /// The options with which `verify` would open these inputs.
+    pub(super) fn options(&self, inputs: Vec<PathBuf>) -> Options {
+        Options {
+            inputs,
+            isolate: self.isolate,
+            class_path: self.classpath.iter().flat_map(|path| split_class_path(path)).collect(),
+            closed: Some(self.closed),
+            jdk: self.jdk.clone(),
+            release: self.release,
+            preview: self.enable_preview,
+            add_modules: self.add_modules.clone(),
+            add_exports: self.add_exports.clone(),
+            read_access: self.read_access,
+            ..Options::default()
+        }
+    }
+
+    pub(super) fn engine(&self) -> Option<Engine> {
+        let chosen = self.engine.map(|engine| match engine {
+            EngineChoice::Frames => Engine::Frames,
+            EngineChoice::Kildall => Engine::Kildall,
+            EngineChoice::Constraints => Engine::Constraints,
+        });
+        chosen.or(self.cldc.then_some(Engine::Cldc))
+    }
+
+    /// Opens an analysis, and reports whatever could not be read. Its jobs are to run on the pool.
+    pub(super) fn open(&self, options: &Options) -> Result<(Analysis, ThreadPool), Status> {
+        let (analysis, pool) = self.open_silently(options)?;
+        report_sources(&analysis);
+        Ok((analysis, pool))
+    }
+
+    /// Like [`Self::open`], but first requires a platform that can be linked against.
+    pub(super) fn open_for_linking(
+        &self,
+        options: &Options,
+    ) -> Result<(Analysis, ThreadPool), Status> {
+        let (analysis, pool) = self.open_silently(options)?;
+        let warning = analysis.check_platform_for_linking().map_err(cannot_open)?;
+        warning.iter().for_each(|warning| warn(warning.plain()));
+        report_sources(&analysis);
+        Ok((analysis, pool))
+    }
+
+    fn open_silently(&self, options: &Options) -> Result<(Analysis, ThreadPool), Status> {
+        let threads = self.threads.or(std::thread::available_parallelism().ok());
+        let threads = threads.map_or(1, NonZeroUsize::get).min(MOST_THREADS);
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool =
+            pool.map_err(|error| fail(format_args!("cannot start {threads} threads: {error}")))?;
+        hints::for_options(options).into_iter().for_each(warn);
+        Ok((pool.install(|| Analysis::open(options)).map_err(cannot_open)?, pool))
+    }
+}
+
+pub(super) fn cannot_open(error: OpenError) -> Status {
+    fail(error.message().plain())
+}
+
+fn report_sources(analysis: &Analysis) {
+    analysis.warnings.iter().for_each(|warning| warn(warning.plain()));
+    analysis.problems.iter().for_each(|problem| _ = fail(problem.message().plain()));
+}
