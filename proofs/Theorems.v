@@ -18,7 +18,7 @@ From Classproof Require Safety.AcceptanceProofs.
 (** * Data flow, over any semilattice
 
     Each algorithm is a total function, so it terminates. Semilattices are built with
-    Dataflow/Combinators.v, Extremes.v and Subsets.v. *)
+    Dataflow/Combinators.v, TopAndBottom.v and Subsets.v. *)
 
 Section Dataflow.
   Context {A : Type} (L : semilattice A).
@@ -27,7 +27,8 @@ Section Dataflow.
   Theorem kildall_correct (P : problem L) :
     ((exists found, kildall L P = Accepted found) <-> typable P) /\
     forall found, kildall L P = Accepted found ->
-      is_typing P (get found) /\ forall types, is_typing P types -> below L (get found) types.
+      is_typing P (get found) /\ forall types, is_typing P types ->
+        assignment_le L (get found) types.
   Proof. exact (KildallProofs.kildall_correct L P). Qed.
 
   (** Coglio, Goldberg and Qian, 2.1. *)
@@ -36,7 +37,7 @@ Section Dataflow.
      exists values, is_solution L system values) /\
     forall found, solve L system = Accepted found ->
       is_solution L system (get found) /\
-      forall values, is_solution L system values -> below L (get found) values.
+      forall values, is_solution L system values -> assignment_le L (get found) values.
   Proof. exact (InequalitiesProofs.constraints_correct L system). Qed.
 
   (** Rose, theorem 6.1.1. Nothing is asked of the certificate. *)

@@ -1,5 +1,5 @@
 (** Semilattices built from smaller ones (Klein and Nipkow, 2), so that the states of an analysis
-    need no proofs of their own. There are more in [Extremes.v] and [Subsets.v]. *)
+    need no proofs of their own. There are more in [TopAndBottom.v] and [Subsets.v]. *)
 
 From Coq Require Import Bool List Wellfounded.
 From Classproof Require Export Dataflow.Semilattice.
@@ -8,18 +8,18 @@ Import ListNotations.
 Section Strict.
   Context {A : Type} (L : semilattice A).
 
-  Definition above (y x : A) : Prop := le L x y /\ x <> y.
+  Definition strictly_greater (y x : A) : Prop := le L x y /\ x <> y.
 
-  Definition sameb (x y : A) : bool := if leb L x y then leb L y x else false.
+  Definition lattice_eqb (x y : A) : bool := if leb L x y then leb L y x else false.
 
-  Lemma sameb_eq x y : sameb x y = true <-> x = y.
+  Lemma lattice_eqb_eq x y : lattice_eqb x y = true <-> x = y.
   Proof.
-    unfold sameb. rewrite <- andb_lazy_alt, andb_true_iff, !leb_le.
+    unfold lattice_eqb. rewrite <- andb_lazy_alt, andb_true_iff, !leb_le.
     split; [intros []; now apply (le_antisym L) | intros ->; auto using le_refl].
   Qed.
 
-  Lemma same_or_above x y : le L x y -> x = y \/ above y x.
-  Proof. unfold above. rewrite <- sameb_eq. destruct (sameb x y); auto. Qed.
+  Lemma eq_or_greater x y : le L x y -> x = y \/ strictly_greater y x.
+  Proof. unfold strictly_greater. rewrite <- lattice_eqb_eq. destruct (lattice_eqb x y); auto. Qed.
 End Strict.
 
 (** * Unrelated values *)
@@ -40,7 +40,7 @@ Defined.
 
 (** * Flags: [false] is below [true] *)
 
-Definition flags : semilattice bool.
+Definition booleans : semilattice bool.
 Proof.
   refine {| le x y := x = true -> y = true; leb := implb; join x y := Some (x || y) |}.
   - abstract (intros [] []; cbn; intuition).
@@ -81,12 +81,12 @@ Section Product.
     destruct (join_least M _ _ _ x_second y_second) as (b & -> & b_below). now exists (a, b).
   Qed.
 
-  Lemma pair_ascents_end : well_founded (fun y x => pair_le x y /\ x <> y).
+  Lemma pair_acc : well_founded (fun y x => pair_le x y /\ x <> y).
   Proof.
-    intros [a b]. revert b. induction (ascents_end L a) as [a _ first_rises].
-    intros b. induction (ascents_end M b) as [b _ second_rises].
+    intros [a b]. revert b. induction (ascending_chain_condition L a) as [a _ first_rises].
+    intros b. induction (ascending_chain_condition M b) as [b _ second_rises].
     constructor. intros [a' b'] [[first second] differ]. cbn in first, second.
-    destruct (same_or_above L _ _ first) as [<- | higher]; [| now apply first_rises].
+    destruct (eq_or_greater L _ _ first) as [<- | higher]; [| now apply first_rises].
     apply second_rises. split; [exact second | congruence].
   Qed.
 
@@ -95,7 +95,7 @@ Section Product.
     refine {| le x y := le L (fst x) (fst y) /\ le M (snd x) (snd y);
               leb x y := if leb L (fst x) (fst y) then leb M (snd x) (snd y) else false;
               join := pair_join; join_upper := pair_join_upper; join_least := pair_join_least;
-              ascents_end := pair_ascents_end |}.
+              ascending_chain_condition := pair_acc |}.
     - abstract (intros x y; now rewrite <- andb_lazy_alt, andb_true_iff, !leb_le).
     - abstract auto using le_refl.
     - abstract (intros x y z [] []; eauto using le_trans).
@@ -148,16 +148,17 @@ Section Lists.
     destruct (IH _ tail_below) as (zs & -> & zs_below). cbn. eauto.
   Qed.
 
-  Lemma list_ascents_end : well_founded (fun ys xs => Forall2 (le L) xs ys /\ xs <> ys).
+  Lemma list_acc : well_founded (fun ys xs => Forall2 (le L) xs ys /\ xs <> ys).
   Proof.
     intros xs. remember (length xs) as n eqn:size. revert xs size.
     induction n as [| n shorter]; intros [| x xs] size; try discriminate.
     { constructor. intros ys [higher differ]. now inversion higher; subst. }
-    injection size as size. revert xs size. induction (ascents_end L x) as [x _ head_rises].
+    injection size as size. revert xs size.
+    induction (ascending_chain_condition L x) as [x _ head_rises].
     intros xs size. induction (shorter xs size) as [xs _ tail_rises].
     constructor. intros l [higher differ]. inversion higher as [| ? y ? ys head tail]; subst l.
     assert (n = length ys) by (rewrite size; clear - tail; induction tail; cbn; auto).
-    destruct (same_or_above L _ _ head) as [<- | strictly]; [| now apply head_rises].
+    destruct (eq_or_greater L _ _ head) as [<- | strictly]; [| now apply head_rises].
     apply tail_rises; [split; congruence | assumption].
   Qed.
 
@@ -165,7 +166,7 @@ Section Lists.
   Proof.
     refine {| le := Forall2 (le L); leb := list_leb; join := list_join; leb_le := list_leb_le;
               join_upper := list_join_upper; join_least := list_join_least;
-              ascents_end := list_ascents_end |}.
+              ascending_chain_condition := list_acc |}.
     - abstract (intros xs; induction xs; auto using le_refl).
     - abstract (intros xs ys zs lower; revert zs; induction lower; inversion_clear 1;
                 eauto using le_trans).
@@ -175,11 +176,11 @@ End Lists.
 
 (** * The same order on another representation, such as a record for a tuple *)
 
-Section Via.
+Section Isomorphism.
   Context {A B : Type} (L : semilattice A) (to : B -> A) (from : A -> B).
   Hypotheses (from_to : forall b, from (to b) = b) (to_from : forall a, to (from a) = a).
 
-  Definition via : semilattice B.
+  Definition by_isomorphism : semilattice B.
   Proof.
     refine {| le x y := le L (to x) (to y);
               leb x y := leb L (to x) (to y);
@@ -193,7 +194,7 @@ Section Via.
     - abstract (intros x y u x_below y_below;
                 destruct (join_least L _ _ _ x_below y_below) as (z & -> & z_below);
                 exists (from z); now rewrite to_from).
-    - abstract (eapply wf_incl; [| exact (wf_inverse_image _ _ _ to (ascents_end L))];
+    - abstract (eapply wf_incl; [| exact (wf_inverse_image _ _ _ to (ascending_chain_condition L))];
                 intros y x [higher differ]; split; congruence).
   Defined.
-End Via.
+End Isomorphism.

@@ -12,27 +12,28 @@ Section Frames.
   Context {A : Type} (L : semilattice A) (P : problem L) (declared : table A).
 
   (** The edges that no declared frame takes care of. *)
-  Definition loose (edges : list (edge A)) : list (edge A) :=
-    filter (fun e => negb (fits L declared e)) edges.
+  Definition unmatched_edges (edges : list (edge A)) : list (edge A) :=
+    filter (fun e => negb (is_subsumed L declared e)) edges.
 
   (** The state at [p], given the loose edges of the point before it. *)
   Definition frame_at (p : point) (carried : list (edge A)) : outcome (failure A) A :=
     match get declared p, carried with
     | Some frame, [] => Accepted frame
-    | Some _, (q, s) :: _ => Refused (Unfit q s)
-    | None, [] => Refused (Unfit p (start P)) (* Nothing falls into [p]: any state will do. *)
+    | Some _, (q, s) :: _ => Refused (Incompatible q s)
+    | None, [] => Refused (Incompatible p (start P)) (* Nothing falls into [p]: any state will do. *)
     | None, (q, s) :: others =>
         if N.eqb q p
-        then match others with [] => Accepted s | (r, u) :: _ => Refused (Unfit r u) end
-        else Refused (Unfit q s)
+        then match others with [] => Accepted s | (r, u) :: _ => Refused (Incompatible r u) end
+        else Refused (Incompatible q s)
     end.
 
   Fixpoint check_frames_from (rest : list point) (edges : list (edge A))
       : outcome (failure A) unit :=
     match rest with
-    | [] => match loose edges with [] => Accepted tt | (q, s) :: _ => Refused (Unfit q s) end
+    | [] => match unmatched_edges edges with [] => Accepted tt | (q, s) :: _ =>
+      Refused (Incompatible q s) end
     | p :: rest =>
-        match frame_at p (loose edges) with
+        match frame_at p (unmatched_edges edges) with
         | Refused why => Refused why
         | Accepted s =>
             match step P p s with

@@ -5,7 +5,7 @@
     solver starts there, and whenever it raises a variable it looks again at what reads that. *)
 
 From Coq Require Import FMapPositive List NArith Wellfounded.
-From Classproof Require Export Dataflow.Extremes Dataflow.Problem.
+From Classproof Require Export Dataflow.TopAndBottom Dataflow.Problem.
 From Classproof Require Import Dataflow.Iteration Dataflow.PropagationProofs Dataflow.Worklist.
 Import ListNotations.
 
@@ -50,11 +50,11 @@ Section Inequalities.
         end
     end.
 
-  Definition limit (values : assignment A) (b : bound) : value :=
+  Definition bound_value (values : assignment A) (b : bound) : value :=
     match b with AtMostVar v => values v | AtMostConst a => Some a end.
 
   Definition satisfies (values : assignment A) (i : inequality) : Prop :=
-    exists x, evaluate values (fst i) = Some x /\ bottom_le L x (limit values (snd i)).
+    exists x, evaluate values (fst i) = Some x /\ bottom_le L x (bound_value values (snd i)).
 
   Definition is_solution (system : list inequality) (values : assignment A) : Prop :=
     forall i, In i system -> satisfies values i.
@@ -63,31 +63,31 @@ Section Inequalities.
 
   Inductive conflict :=
   | Violated (i : inequality) (so_far : table A) (* Raising variables cannot mend it. *)
-  | Clash (why : failure A).                     (* Two lower bounds of a variable have no join. *)
+  | NoJoin (why : failure A).                     (* Two lower bounds of a variable have no join. *)
 
   (** What some inequalities ask of the variables that bound them. *)
-  Fixpoint demands (t : table A) (some : list inequality) (asked : list (edge A))
+  Fixpoint lower_bounds (t : table A) (some : list inequality) (asked : list (edge A))
       : outcome conflict (list (edge A)) :=
     match some with
     | [] => Accepted asked
     | (e, b) :: rest =>
         match evaluate (get t) e, b with
         | None, _ => Refused (Violated (e, b) t)
-        | Some None, _ => demands t rest asked
-        | Some (Some s), AtMostVar v => demands t rest ((v, s) :: asked)
+        | Some None, _ => lower_bounds t rest asked
+        | Some (Some s), AtMostVar v => lower_bounds t rest ((v, s) :: asked)
         | Some (Some s), AtMostConst a =>
-            if leb L s a then demands t rest asked else Refused (Violated (e, b) t)
+            if leb L s a then lower_bounds t rest asked else Refused (Violated (e, b) t)
         end
     end.
 
   (** Gives the new values, and the variables that have risen. *)
   Definition enforce (some : list inequality) (t : table A)
       : outcome conflict (table A * list variable) :=
-    match demands t some [] with
+    match lower_bounds t some [] with
     | Refused why => Refused why
     | Accepted asked =>
         match propagate L asked t [] with
-        | Refused why => Refused (Clash why)
+        | Refused why => Refused (NoJoin why)
         | Accepted result => Accepted result
         end
     end.
@@ -99,28 +99,28 @@ Section Inequalities.
     | Apply _ arguments => flat_map variables_of arguments
     end.
 
-  Definition readers (index : table (list inequality)) (v : variable) : list inequality :=
+  Definition dependents (index : table (list inequality)) (v : variable) : list inequality :=
     match get index v with Some found => found | None => [] end.
 
-  Definition add_reader (index : table (list inequality)) (i : inequality) :=
-    fold_left (fun index v => set index v (i :: readers index v)) (variables_of (fst i)) index.
+  Definition add_dependent (index : table (list inequality)) (i : inequality) :=
+    fold_left (fun index v => set index v (i :: dependents index v)) (variables_of (fst i)) index.
 
-  Definition index_of (system : list inequality) := fold_left add_reader system empty.
+  Definition index_of (system : list inequality) := fold_left add_dependent system empty.
 
-  Definition revisit (index : table (list inequality)) (state : table A * worklist)
-      : turn (table A * worklist) (outcome conflict (table A)) :=
+  Definition solver_step (index : table (list inequality)) (state : table A * worklist)
+      : loop_step (table A * worklist) (outcome conflict (table A)) :=
     let (t, work) := state in
     match work with
-    | Idle => Done (Accepted t)
-    | Waiting a v b =>
-        match enforce (readers index v) t with
-        | Accepted (t', raised) => Again (t', push_all raised (meld a b))
+    | Empty => Done (Accepted t)
+    | Node a v b =>
+        match enforce (dependents index v) t with
+        | Accepted (t', raised) => Continue (t', push_all raised (meld a b))
         | Refused why => Done (Refused why)
         end
     end.
 
-  Lemma demands_bounded t some : forall asked all v s,
-    demands t some asked = Accepted all -> In (v, s) all ->
+  Lemma lower_bounds_bounded t some : forall asked all v s,
+    lower_bounds t some asked = Accepted all -> In (v, s) all ->
     In (v, s) asked \/ exists e, In (e, AtMostVar v) some.
   Proof.
     induction some as [| [e b] rest IH]; intros asked all v s; cbn; [intros [= ->]; auto |].
@@ -130,18 +130,18 @@ Section Inequalities.
   Qed.
 
   (** Only the finitely many variables that are bounds in the index can rise. *)
-  Lemma revisits_end index : well_founded (follows (revisit index)).
+  Lemma solver_terminates index : well_founded (is_next_state (solver_step index)).
   Proof.
     pose (bounds (i : inequality) := match snd i with AtMostVar v => [v] | _ => [] end).
     pose (indexed := flat_map snd (PositiveMap.elements index)).
-    eapply wf_incl; [| exact (progress_ends L (flat_map bounds indexed))].
-    intros next [t [| a v b]]; unfold follows, revisit, enforce; [discriminate |].
-    destruct (demands _ _ _) as [asked |] eqn:demanded; [| discriminate].
+    eapply wf_incl; [| exact (termination_order_wf L (flat_map bounds indexed))].
+    intros next [t [| a v b]]; unfold is_next_state, solver_step, enforce; [discriminate |].
+    destruct (lower_bounds _ _ _) as [asked |] eqn:demanded; [| discriminate].
     destruct (propagate L asked t []) as [[t' raised] |] eqn:done; intros [= <-].
-    refine (propagate_progress L _ _ _ _ _ _ _ _ _ done). intros q s edge.
-    destruct (demands_bounded _ _ _ _ _ _ demanded edge) as [[] | [e reads]].
+    refine (propagate_decreases L _ _ _ _ _ _ _ _ _ done). intros q s edge.
+    destruct (lower_bounds_bounded _ _ _ _ _ _ demanded edge) as [[] | [e reads]].
     apply in_flat_map. exists (e, AtMostVar q). split; [| now left].
-    unfold readers in reads. destruct (get index v) as [found |] eqn:there; [| destruct reads].
+    unfold dependents in reads. destruct (get index v) as [found |] eqn:there; [| destruct reads].
     apply in_flat_map. eexists. split; [apply PositiveMap.elements_correct, there | easy].
   Qed.
 
@@ -150,7 +150,7 @@ Section Inequalities.
     | Refused why => Refused why
     | Accepted (t, raised) =>
         let index := index_of system in
-        iterate (revisit index) (revisits_end index) (t, push_all raised Idle)
+        iterate (solver_step index) (solver_terminates index) (t, push_all raised Empty)
     end.
 End Inequalities.
 
@@ -160,4 +160,4 @@ Arguments Const {A L}.
 Arguments Var {A L}.
 Arguments Apply {A L}.
 Arguments Violated {A L}.
-Arguments Clash {A L}.
+Arguments NoJoin {A L}.

@@ -19,24 +19,26 @@ Section Inequalities.
     induction arguments as [| e rest IHrest]; constructor; [apply IH | exact IHrest].
   Qed.
 
-  Lemma admits_value values v s : admits L values v s <-> bottom_le L (Some s) (values v).
+  Lemma subsumes_value values v s : subsumes L values v s <-> bottom_le L (Some s) (values v).
   Proof.
-    unfold admits; cbn. destruct (values v).
+    unfold subsumes; cbn. destruct (values v).
     - split; [now intros (? & [= <-] & ?) | eauto].
     - split; [intros (? & [=] & _) | intros []].
   Qed.
 
-  Lemma below_value values values' v :
-    below L values values' -> bottom_le L (values v) (values' v).
-  Proof. intros rise. destruct (values v) eqn:found; [now apply admits_value, rise | exact I]. Qed.
+  Lemma assignment_le_value values values' v :
+    assignment_le L values values' -> bottom_le L (values v) (values' v).
+  Proof.
+    intros rise. destruct (values v) eqn:found; [now apply subsumes_value, rise | exact I].
+  Qed.
 
-  Lemma evaluate_monotone values values' e : below L values values' ->
+  Lemma evaluate_monotone values values' e : assignment_le L values values' ->
     forall y, evaluate L values' e = Some y ->
     exists x, evaluate L values e = Some x /\ bottom_le L x y.
   Proof.
     intros rise. induction e as [a | v | f arguments IH] using term_induction; cbn; intros y.
     - intros [= <-]. exists (Some a). split; [reflexivity | apply le_refl].
-    - intros [= <-]. eauto using below_value.
+    - intros [= <-]. eauto using assignment_le_value.
     - destruct (all_defined (map (evaluate L values') arguments)) as [ys |] eqn:defined;
         [| discriminate].
       enough (exists xs, all_defined (map (evaluate L values) arguments) = Some xs /\
@@ -52,34 +54,34 @@ Section Inequalities.
 
   (** * The index *)
 
-  Lemma readers_add_reader index i v j :
-    In j (readers L (add_reader L index i) v) <->
-    In j (readers L index v) \/ i = j /\ In v (variables_of L (fst i)).
+  Lemma dependents_add index i v j :
+    In j (dependents L (add_dependent L index i) v) <->
+    In j (dependents L index v) \/ i = j /\ In v (variables_of L (fst i)).
   Proof.
-    unfold add_reader. revert index.
+    unfold add_dependent. revert index.
     induction (variables_of L (fst i)) as [| w rest IH]; intros index; cbn; [tauto |].
-    rewrite IH. unfold readers at 1. rewrite get_set. fold (readers L index v).
-    destruct (N.eqb_spec w v) as [-> |]; cbn; [tauto |]. fold (readers L index v). tauto.
+    rewrite IH. unfold dependents at 1. rewrite get_set. fold (dependents L index v).
+    destruct (N.eqb_spec w v) as [-> |]; cbn; [tauto |]. fold (dependents L index v). tauto.
   Qed.
 
-  Lemma readers_index_of system v i :
-    In i (readers L (index_of L system) v) <-> In i system /\ In v (variables_of L (fst i)).
+  Lemma dependents_index_of system v i :
+    In i (dependents L (index_of L system) v) <-> In i system /\ In v (variables_of L (fst i)).
   Proof.
     unfold index_of. induction system as [| j rest IH] using rev_ind.
-    - unfold readers. cbn [fold_left]. rewrite get_empty. cbn. tauto.
-    - rewrite fold_left_app. cbn [fold_left]. rewrite readers_add_reader, IH, in_app_iff. cbn.
+    - unfold dependents. cbn [fold_left]. rewrite get_empty. cbn. tauto.
+    - rewrite fold_left_app. cbn [fold_left]. rewrite dependents_add, IH, in_app_iff. cbn.
       intuition (subst; auto).
   Qed.
 
   (** * One round *)
 
   (** The term, read in the old values, is within its bound, read in the new. *)
-  Definition is_met (old new : assignment A) (i : inequality L) : Prop :=
-    exists x, evaluate L old (fst i) = Some x /\ bottom_le L x (limit new (snd i)).
+  Definition satisfied_after (old new : assignment A) (i : inequality L) : Prop :=
+    exists x, evaluate L old (fst i) = Some x /\ bottom_le L x (bound_value new (snd i)).
 
-  Lemma demands_met t values some : forall asked all,
-    demands L t some asked = Accepted all -> admits_all L values all ->
-    admits_all L values asked /\ Forall (is_met (get t) values) some.
+  Lemma lower_bounds_sufficient t values some : forall asked all,
+    lower_bounds L t some asked = Accepted all -> subsumes_all L values all ->
+    subsumes_all L values asked /\ Forall (satisfied_after (get t) values) some.
   Proof.
     induction some as [| [e b] rest IH]; intros asked all; cbn; [intros [= ->]; auto |].
     destruct (evaluate L (get t) e) as [[s |] |] eqn:evaluated; [destruct b as [v | a] | |];
@@ -87,33 +89,34 @@ Section Inequalities.
       intros done fit; destruct (IH _ _ done fit) as [fit_asked met];
       (split; [intros q u edge; apply fit_asked; auto using in_cons |]);
       (constructor; [eexists; split; [exact evaluated |] | exact met]).
-    - apply admits_value, fit_asked, in_eq.
+    - apply subsumes_value, fit_asked, in_eq.
     - now apply leb_le.
     - exact I.
   Qed.
 
-  Lemma demands_least t values some : below L (get t) values -> is_solution L some values ->
-    forall asked, admits_all L values asked ->
-    exists all, demands L t some asked = Accepted all /\ admits_all L values all.
+  Lemma lower_bounds_least t values some :
+    assignment_le L (get t) values -> is_solution L some values ->
+    forall asked, subsumes_all L values asked ->
+    exists all, lower_bounds L t some asked = Accepted all /\ subsumes_all L values all.
   Proof.
     intros lower. induction some as [| [e b] rest IH]; intros solved asked fit; cbn; [eauto |].
     specialize (IH (fun i later => solved i (or_intror later))).
     destruct (solved _ (in_eq _ _)) as (y & evaluated & bounded). cbn in evaluated, bounded.
     destruct (evaluate_monotone _ _ _ lower _ evaluated) as ([s |] & -> & less); [| auto].
     pose proof (le_trans (with_bottom L) _ _ _ less bounded) as within. destruct b as [v | a].
-    - apply IH. intros q u [[= <- <-] | early]; [now apply admits_value | auto].
+    - apply IH. intros q u [[= <- <-] | early]; [now apply subsumes_value | auto].
     - rewrite (proj2 (leb_le L s a) within). auto.
   Qed.
 
-  Lemma enforce_least t values some : below L (get t) values -> is_solution L some values ->
-    exists t' raised, enforce L some t = Accepted (t', raised) /\ below L (get t') values.
+  Lemma enforce_least t values some : assignment_le L (get t) values -> is_solution L some values ->
+    exists t' raised, enforce L some t = Accepted (t', raised) /\ assignment_le L (get t') values.
   Proof.
     intros lower solved. unfold enforce.
-    destruct (demands_least _ _ _ lower solved []) as (asked & -> & fit); [intros ? ? [] |].
+    destruct (lower_bounds_least _ _ _ lower solved []) as (asked & -> & fit); [intros ? ? [] |].
     destruct (propagate_least L _ _ t [] lower fit) as (t' & raised & -> & still_lower). eauto.
   Qed.
 
-  Definition reads (i : inequality L) (Q : variable -> Prop) : Prop :=
+  Definition depends_on (i : inequality L) (Q : variable -> Prop) : Prop :=
     exists v, In v (variables_of L (fst i)) /\ Q v.
 
   Lemma evaluate_unchanged old new (raised : list variable) e :
@@ -128,45 +131,46 @@ Section Inequalities.
       destruct head as [(v & ? & ?) | ->], tail as [(w & ? & ?) | ->]; eauto 6 using in_or_app.
   Qed.
 
-  Lemma enforce_settles some t t' raised i : enforce L some t = Accepted (t', raised) ->
-    In i some \/ satisfies L (get t) i -> reads i (fun v => In v raised) \/ satisfies L (get t') i.
+  Lemma enforce_satisfies some t t' raised i : enforce L some t = Accepted (t', raised) ->
+    In i some \/ satisfies L (get t) i ->
+    depends_on i (fun v => In v raised) \/ satisfies L (get t') i.
   Proof.
-    unfold enforce. destruct (demands L t some []) as [asked |] eqn:demanded; [| discriminate].
+    unfold enforce. destruct (lower_bounds L t some []) as [asked |] eqn:demanded; [| discriminate].
     destruct (propagate L asked t []) as [result |] eqn:done; intros [= ->] due.
     destruct (propagate_upper L _ _ _ _ _ done) as [rise fit].
     destruct (evaluate_unchanged (get t) (get t') raised (fst i)) as [| same]; [| now left |].
     { intros v. destruct (propagate_reports L _ _ _ _ _ v done); tauto. }
     right. unfold satisfies. rewrite same. destruct due as [enforced | (x & evaluated & bounded)].
-    - destruct (demands_met _ _ _ _ _ demanded fit) as [_ met].
+    - destruct (lower_bounds_sufficient _ _ _ _ _ demanded fit) as [_ met].
       rewrite Forall_forall in met. exact (met _ enforced).
     - exists x. split; [exact evaluated |]. destruct (snd i) as [v | a]; [| exact bounded].
-      exact (le_trans (with_bottom L) _ _ _ bounded (below_value _ _ v rise)).
+      exact (le_trans (with_bottom L) _ _ _ bounded (assignment_le_value _ _ v rise)).
   Qed.
 
   (** * The loop *)
 
   Variable system : list (inequality L).
 
-  Definition is_lowest t : Prop :=
-    forall values, is_solution L system values -> below L (get t) values.
+  Definition le_all_solutions t : Prop :=
+    forall values, is_solution L system values -> assignment_le L (get t) values.
 
   Definition solver_invariant (state : table A * worklist) : Prop :=
-    is_lowest (fst state) /\
+    le_all_solutions (fst state) /\
     forall i, In i system ->
-      reads i (fun v => waits v (snd state)) \/ satisfies L (get (fst state)) i.
+      depends_on i (fun v => in_worklist v (snd state)) \/ satisfies L (get (fst state)) i.
 
-  Definition is_answer (result : outcome (conflict L) (table A)) : Prop :=
+  Definition is_correct_result (result : outcome (conflict L) (table A)) : Prop :=
     match result with
-    | Accepted t => is_solution L system (get t) /\ is_lowest t
+    | Accepted t => is_solution L system (get t) /\ le_all_solutions t
     | Refused _ => forall values, ~ is_solution L system values
     end.
 
-  Lemma round_keeps_invariant some t work : incl some system -> is_lowest t ->
+  Lemma round_keeps_invariant some t work : incl some system -> le_all_solutions t ->
     (forall i, In i system ->
-      reads i (fun v => waits v work) \/ In i some \/ satisfies L (get t) i) ->
+      depends_on i (fun v => in_worklist v work) \/ In i some \/ satisfies L (get t) i) ->
     match enforce L some t with
     | Accepted (t', raised) => solver_invariant (t', push_all raised work)
-    | Refused why => is_answer (Refused why)
+    | Refused why => is_correct_result (Refused why)
     end.
   Proof.
     intros part lowest due.
@@ -174,33 +178,34 @@ Section Inequalities.
       enforce_least t values some (lowest _ solved) (fun i it => solved i (part i it))) as bounded.
     destruct (enforce L some t) as [[t' raised] |] eqn:done; [split; cbn |].
     - now intros values (? & ? & [= <- _] & lower)%bounded.
-    - intros i [(v & read & waiting) | [(v & read & risen) |]%(enforce_settles _ _ _ _ _ done)]%due;
-        [left; exists v; rewrite waits_push_all .. |]; auto.
+    - intros i [(v & read & waiting)
+        | [(v & read & risen) |]%(enforce_satisfies _ _ _ _ _ done)]%due;
+        [left; exists v; rewrite in_push_all .. |]; auto.
     - intros values (? & ? & [=] & _)%bounded.
   Qed.
 
-  Lemma solve_answers : is_answer (solve L system).
+  Lemma solve_is_correct : is_correct_result (solve L system).
   Proof.
-    pose proof (round_keeps_invariant system empty Idle (incl_refl _)
-      (fun values _ => empty_below L values) (fun i it => or_intror (or_introl it))) as first.
+    pose proof (round_keeps_invariant system empty Empty (incl_refl _)
+      (fun values _ => empty_le L values) (fun i it => or_intror (or_introl it))) as first.
     unfold solve. destruct (enforce L system empty) as [[t0 raised0] |]; [| exact first].
     apply iterate_invariant with (invariant := solver_invariant); [clear first | exact first].
-    intros [t [| a v b]] [lowest due]; cbn in lowest, due; cbn [revisit].
+    intros [t [| a v b]] [lowest due]; cbn in lowest, due; cbn [solver_step].
     { split; [| exact lowest]. intros i [(v & _ & []) | holds]%due. exact holds. }
-    generalize (round_keeps_invariant (readers L (index_of L system) v) t (meld a b)).
+    generalize (round_keeps_invariant (dependents L (index_of L system) v) t (meld a b)).
     destruct (enforce _ _ t) as [[t' raised] |]; intros round;
-      (apply round; [now intros i [inside _]%readers_index_of | exact lowest |]).
+      (apply round; [now intros i [inside _]%dependents_index_of | exact lowest |]).
     all: intros i inside; destruct (due i inside) as [(w & read & [<- | waiting]) |]; auto;
-      [right; left; now apply readers_index_of | left; exists w; now rewrite waits_meld].
+      [right; left; now apply dependents_index_of | left; exists w; now rewrite in_meld].
   Qed.
 
   Theorem constraints_correct :
     ((exists t, solve L system = Accepted t) <-> exists values, is_solution L system values) /\
     forall t, solve L system = Accepted t ->
       is_solution L system (get t) /\
-      forall values, is_solution L system values -> below L (get t) values.
+      forall values, is_solution L system values -> assignment_le L (get t) values.
   Proof.
-    pose proof (solve_answers) as answer. split; [split |].
+    pose proof (solve_is_correct) as answer. split; [split |].
     - intros [t solved]. rewrite solved in answer. exists (get t). apply answer.
     - intros [values solution]. destruct (solve L system); [eauto | destruct (answer _ solution)].
     - intros t solved. now rewrite solved in answer.

@@ -26,7 +26,7 @@ Section Lightweight.
   Definition pending_at_start : table A := set empty (entry P) (start P).
 
   (** What is pending once [p] has been passed. Falling through is a forward edge like any other. *)
-  Definition defer (p : point) (edges : list (edge A)) (pending : table A) :=
+  Definition add_pending (p : point) (edges : list (edge A)) (pending : table A) :=
     propagate L (forward p edges) (unset pending p) [].
 
   (** * The checker *)
@@ -35,9 +35,10 @@ Section Lightweight.
     Variable c : certificate A.
 
     (** The state at [p], or [None] if it is not reached (her figure 5.5). *)
-    Definition arrive (p : point) (pending : table A) : outcome (failure A) (option A) :=
+    Definition state_at (p : point) (pending : table A) : outcome (failure A) (option A) :=
       match get (frames c) p, get pending p with
-      | Some frame, Some s => if leb L s frame then Accepted (Some frame) else Refused (Unfit p s)
+      | Some frame, Some s =>
+          if leb L s frame then Accepted (Some frame) else Refused (Incompatible p s)
       | None, state | state, None => Accepted state
       end.
 
@@ -49,7 +50,7 @@ Section Lightweight.
       match rest with
       | [] => Accepted tt
       | p :: rest =>
-          match arrive p pending with
+          match state_at p pending with
           | Refused why => Refused why
           | Accepted None => check_certificate_from rest pending saved
           | Accepted (Some s) =>
@@ -57,10 +58,10 @@ Section Lightweight.
               | None => Refused (Inapplicable p s)
               | Some edges =>
                   let saved := save p s saved in
-                  match List.find (fun e => negb (fits L saved e)) (backward p edges) with
-                  | Some (q, t) => Refused (Unfit q t)
+                  match List.find (fun e => negb (is_subsumed L saved e)) (backward p edges) with
+                  | Some (q, t) => Refused (Incompatible q t)
                   | None =>
-                      match defer p edges pending with
+                      match add_pending p edges pending with
                       | Refused why => Refused why
                       | Accepted (pending, _) => check_certificate_from rest pending saved
                       end
@@ -95,8 +96,8 @@ Section Lightweight.
           match types p with
           | None => add_frames rest pending needed
           | Some s =>
-              let needed := if fits L pending (p, s) then needed else set needed p s in
-              match defer p (edges_from p) pending with
+              let needed := if is_subsumed L pending (p, s) then needed else set needed p s in
+              match add_pending p (edges_from p) pending with
               | Accepted (pending, _) => add_frames rest pending needed
               | Refused _ => needed (* Only if [types] is no typing. *)
               end

@@ -16,13 +16,15 @@ Section Lightweight.
   Lemma in_backward p edges q t : In (q, t) (backward p edges) <-> In (q, t) edges /\ (q <= p)%N.
   Proof. unfold backward. now rewrite filter_In, N.leb_le. Qed.
 
-  Lemma none_unfit saved edges :
-    find (fun e => negb (fits L saved e)) edges = None <-> admits_all L (get saved) edges.
+  Lemma none_incompatible saved edges :
+    find (fun e => negb (is_subsumed L saved e)) edges = None <-> subsumes_all L (get saved) edges.
   Proof.
     split.
-    - intros none q t edge. apply fits_admits, negb_false_iff. exact (find_none _ _ none _ edge).
+    - intros none q t edge. apply is_subsumed_spec, negb_false_iff.
+      exact (find_none _ _ none _ edge).
     - intros fit. destruct (find _ edges) as [[q t] |] eqn:found; [| reflexivity].
-      apply find_some in found as [fitting%fit%fits_admits unfit]. now rewrite fitting in unfit.
+      apply find_some in found as [fitting%fit%is_subsumed_spec unfit].
+      now rewrite fitting in unfit.
   Qed.
 
   Lemma get_save c p s saved q :
@@ -39,8 +41,8 @@ Section Lightweight.
     remaining rest /\ ~ In p rest /\ forall q, In q rest <-> In q (points P) /\ (p < q)%N.
   Proof.
     intros [passed split]. split; [exists (passed ++ [p]); now rewrite <- app_assoc |].
-    pose proof (points_ascend L P) as sorted. rewrite split in *. clear split.
-    induction passed as [| r passed IH]; apply ascending_tail in sorted as (sorted & later & fresh).
+    pose proof (points_sorted L P) as sorted. rewrite split in *. clear split.
+    induction passed as [| r passed IH]; apply sorted_tail in sorted as (sorted & later & fresh).
     - split; [exact fresh |]. intros q. split; [cbn; auto |].
       intros [[<- | inside] after]; [now apply N.lt_irrefl in after | exact inside].
     - destruct (IH sorted) as [once after]. split; [exact once |]. intros q. rewrite after. cbn.
@@ -50,54 +52,54 @@ Section Lightweight.
 
   (** * Soundness *)
 
-  Lemma arrive_accepts c p pending state t :
-    arrive L c p pending = Accepted state -> get pending p = Some t ->
+  Lemma state_at_accepts c p pending state t :
+    state_at L c p pending = Accepted state -> get pending p = Some t ->
     exists s, state = Some s /\ le L t s.
   Proof.
-    unfold arrive. intros arrived found. rewrite found in arrived.
+    unfold state_at. intros arrived found. rewrite found in arrived.
     destruct (get (frames c) p) as [frame |]; [destruct (leb L t frame) eqn:fit |];
       inversion arrived; [apply leb_le in fit |]; eauto using le_refl.
   Qed.
 
   (** The typing is built from the last point backwards, over the saved states. *)
-  Record completes (rest : list point) pending saved (types : assignment A) : Prop := {
+  Record extends_saved (rest : list point) pending saved (types : assignment A) : Prop := {
     elsewhere : forall p, ~ In p rest -> types p = get saved p;
-    takes_pending : forall p s, In p rest -> get pending p = Some s -> admits L types p s;
+    subsumes_pending : forall p s, In p rest -> get pending p = Some s -> subsumes L types p s;
     typed : forall p s, In p rest -> types p = Some s -> stable L P types p s;
   }.
 
-  Lemma completes_reached c p rest pending pending' raised saved s edges types :
+  Lemma extends_saved_reached c p rest pending pending' raised saved s edges types :
     remaining (p :: rest) -> get saved p = None ->
-    arrive L c p pending = Accepted (Some s) -> step P p s = Some edges ->
-    admits_all L (get (save c p s saved)) (backward p edges) ->
-    defer L p edges pending = Accepted (pending', raised) ->
-    completes rest pending' (save c p s saved) types ->
-    completes (p :: rest) pending saved (update types p s).
+    state_at L c p pending = Accepted (Some s) -> step P p s = Some edges ->
+    subsumes_all L (get (save c p s saved)) (backward p edges) ->
+    add_pending L p edges pending = Accepted (pending', raised) ->
+    extends_saved rest pending' (save c p s saved) types ->
+    extends_saved (p :: rest) pending saved (update types p s).
   Proof.
     intros (_ & fresh & ahead)%remaining_tail unsaved arrived stepped fit_back deferred
       [outside takes settled].
     apply propagate_upper in deferred as [kept fit_ahead].
-    assert (rise : below L types (update types p s)).
-    { apply below_update. rewrite outside by exact fresh.
+    assert (rise : assignment_le L types (update types p s)).
+    { apply le_update. rewrite outside by exact fresh.
       destruct (get_save c p s saved p) as [-> | [_ ->]]; auto. }
-    assert (later : forall q t, In q rest -> admits L (get pending') q t ->
-                                admits L (update types p s) q t).
-    { intros q t inside (u & found & lower). eauto using admits_rise, admits_lower. }
+    assert (later : forall q t, In q rest -> subsumes L (get pending') q t ->
+                                subsumes L (update types p s) q t).
+    { intros q t inside (u & found & lower). eauto using subsumes_monotone, subsumes_smaller. }
     split.
     - cbn. intros q away. rewrite update_other, outside by auto.
       destruct (get_save c p s saved q) as [| [-> _]]; tauto.
     - intros q t [<- | inside] found.
-      + destruct (arrive_accepts _ _ _ _ _ arrived found) as (? & [= <-] & lower).
+      + destruct (state_at_accepts _ _ _ _ _ arrived found) as (? & [= <-] & lower).
         exists s. auto using update_same.
       + apply later, kept; [exact inside |]. rewrite get_unset.
         now destruct (N.eqb_spec p q) as [<- |].
     - intros r u [<- | inside].
-      2: { rewrite update_other by (intros <-; contradiction). eauto using stable_rise. }
+      2: { rewrite update_other by (intros <-; contradiction). eauto using stable_monotone. }
       rewrite update_same. intros [= <-]. exists edges. split; [exact stepped |].
       intros q t edge. destruct (N.lt_ge_cases p q) as [after | before].
       + apply later; [| now apply fit_ahead, in_forward].
-        apply ahead. split; [eapply step_inside; eassumption | exact after].
-      + apply (admits_rise L _ _ _ _ rise). unfold admits.
+        apply ahead. split; [eapply step_bounded; eassumption | exact after].
+      + apply (subsumes_monotone L _ _ _ _ rise). unfold subsumes.
         rewrite outside by (intros [_ after%N.lt_nge]%ahead; contradiction).
         now apply fit_back, in_backward.
   Qed.
@@ -105,24 +107,26 @@ Section Lightweight.
   Lemma pass_sound c rest : remaining rest -> forall pending saved,
     (forall p, In p rest -> get saved p = None) ->
     check_certificate_from L P c rest pending saved = Accepted tt ->
-    exists types, completes rest pending saved types.
+    exists types, extends_saved rest pending saved types.
   Proof.
     induction rest as [| p rest IH]; intros suffix pending saved unsaved; cbn.
     { exists (get saved). split; auto; intros ? ? []. }
     destruct (remaining_tail _ _ suffix) as (shorter & fresh & _).
-    destruct (arrive L c p pending) as [[s |] |] eqn:arrived; [| | discriminate].
+    destruct (state_at L c p pending) as [[s |] |] eqn:arrived; [| | discriminate].
     - destruct (step P p s) as [edges |] eqn:stepped; [| discriminate].
-      destruct (find _ _) as [[] |] eqn:fit_back; [discriminate | apply none_unfit in fit_back].
-      destruct (defer L p edges pending) as [[pending' raised] |] eqn:deferred; [| discriminate].
+      destruct (find _ _) as [[] |] eqn:fit_back;
+        [discriminate | apply none_incompatible in fit_back].
+      destruct (add_pending L p edges pending) as [[pending' raised] |] eqn:deferred;
+        [| discriminate].
       intros [types holds]%(IH shorter).
-      + exists (update types p s). eapply completes_reached; eauto using in_eq.
+      + exists (update types p s). eapply extends_saved_reached; eauto using in_eq.
       + intros q inside. destruct (get_save c p s saved q) as [-> | [-> _]]; [| contradiction].
         auto using in_cons.
     - intros [types [outside takes settled]]%(IH shorter); [| auto using in_cons].
       exists types. split.
       + cbn. auto.
       + intros q t [<- | inside] found; [| auto].
-        destruct (arrive_accepts _ _ _ _ _ arrived found) as (? & [=] & _).
+        destruct (state_at_accepts _ _ _ _ _ arrived found) as (? & [=] & _).
       + intros q t [<- | inside]; [| auto]. rewrite outside, unsaved by auto using in_eq.
         discriminate.
   Qed.
@@ -130,8 +134,8 @@ Section Lightweight.
   Theorem lightweight_sound c : check_certificate L P c = Accepted tt -> typable P.
   Proof.
     intros [types [_ takes settled]]%pass_sound; [| now exists [] | auto using get_empty].
-    exists (within L P types). apply typing_within; [| exact settled].
-    apply takes; [apply entry_inside | apply get_set_same].
+    exists (restrict L P types). apply typing_restrict; [| exact settled].
+    apply takes; [apply entry_in_points | apply get_set_same].
   Qed.
 
   (** * Completeness *)
@@ -166,16 +170,17 @@ Section Lightweight.
   Proof.
     induction rest as [| p rest IH]; cbn; intros away pending needed; [reflexivity |].
     destruct (types p) as [s |]; [| auto].
-    destruct (defer _ _ _ _) as [[] |]; rewrite ?IH by auto; destruct (fits L pending (p, s));
+    destruct (add_pending _ _ _ _) as [[] |]; rewrite ?IH by auto;
+      destruct (is_subsumed L pending (p, s));
       rewrite ?get_set; destruct (N.eqb_spec p q); tauto.
   Qed.
 
-  Lemma arrive_certified c p pending s :
-    below L (get pending) types -> types p = Some s ->
-    get (frames c) p = (if fits L pending (p, s) then None else Some s) ->
-    arrive L c p pending = Accepted (Some s).
+  Lemma state_at_certified c p pending s :
+    assignment_le L (get pending) types -> types p = Some s ->
+    get (frames c) p = (if is_subsumed L pending (p, s) then None else Some s) ->
+    state_at L c p pending = Accepted (Some s).
   Proof.
-    unfold arrive, fits; cbn. intros lower typed_as ->.
+    unfold state_at, is_subsumed; cbn. intros lower typed_as ->.
     destruct (get pending p) as [t |] eqn:found; [| reflexivity].
     destruct (lower _ _ found) as (u & same & fit). replace u with s in fit by congruence.
     destruct (leb L s t) eqn:reaches.
@@ -201,7 +206,7 @@ Section Lightweight.
   Qed.
 
   Lemma pass_complete rest : remaining rest -> forall pending saved needed,
-    below L (get pending) types -> has_saved rest saved ->
+    assignment_le L (get pending) types -> has_saved rest saved ->
     (forall p, In p rest -> get needed p = None) ->
     frames c = add_frames L P types rest pending needed ->
     check_certificate_from L P c rest pending saved = Accepted tt.
@@ -210,7 +215,7 @@ Section Lightweight.
       cbn [add_frames check_certificate_from]; [reflexivity |].
     apply remaining_tail in suffix as (shorter & fresh & ahead).
     destruct (types p) as [s |] eqn:typed_as.
-    2: { intros framed. unfold arrive.
+    2: { intros framed. unfold state_at.
          rewrite framed, add_frames_elsewhere, blank by auto using in_eq.
          destruct (get pending p) eqn:found;
            [destruct (lower _ _ found) as (? & ? & _); congruence |].
@@ -223,28 +228,28 @@ Section Lightweight.
       as (pending' & raised & deferred & still_lower).
     { intros q t. rewrite get_unset. destruct (N.eqb p q); [discriminate | apply lower]. }
     { intros q t [edge _]%in_forward. auto. }
-    unfold defer. rewrite leaving, deferred. intros framed.
+    unfold add_pending. rewrite leaving, deferred. intros framed.
     apply (has_saved_next _ _ _ _ typed_as) in kept.
-    rewrite (arrive_certified c p pending s lower typed_as), stepped, deferred.
+    rewrite (state_at_certified c p pending s lower typed_as), stepped, deferred.
     2: { rewrite framed, add_frames_elsewhere by exact fresh.
-         destruct (fits L pending (p, s)); auto using in_eq, get_set_same. }
-    rewrite (proj2 (none_unfit _ _)).
+         destruct (is_subsumed L pending (p, s)); auto using in_eq, get_set_same. }
+    rewrite (proj2 (none_incompatible _ _)).
     - refine (IH shorter _ _ _ still_lower kept _ framed). intros q inside.
-      destruct (fits L pending (p, s)); rewrite ?get_set; auto using in_cons.
+      destruct (is_subsumed L pending (p, s)); rewrite ?get_set; auto using in_cons.
       destruct (N.eqb_spec p q) as [<- |]; [contradiction | auto using in_cons].
     - intros q t back. pose proof back as [edge before]%in_backward.
       destruct (fit _ _ edge) as (u & found & fitting). exists u. split; [| exact fitting].
       apply kept; [intros [_ after%N.lt_nge]%ahead; contradiction | exact found |].
       apply certified_labels. exists p, t. rewrite leaving.
-      split; [apply (step_inside L P _ _ _ stepped) | exact back].
+      split; [apply (step_bounded L P _ _ _ stepped) | exact back].
   Qed.
 
   Theorem lightweight_complete : check_certificate L P (certify L P types) = Accepted tt.
   Proof.
     apply pass_complete with (needed := empty); auto using get_empty.
     - now exists [].
-    - apply set_below; [apply empty_below | apply typing].
+    - apply set_le; [apply empty_le | apply typing].
     - intros q s away (edges & stepped & _)%(proj2 typing). destruct away.
-      apply (step_inside L P _ _ _ stepped).
+      apply (step_bounded L P _ _ _ stepped).
   Qed.
 End Lightweight.

@@ -16,9 +16,9 @@ Section Problem.
     (** [None] if the instruction does not apply to the state. *)
     step : point -> A -> option (list edge);
 
-    points_ascend : StronglySorted N.lt points;
-    entry_inside : In entry points;
-    step_inside : forall p s edges, step p s = Some edges ->
+    points_sorted : StronglySorted N.lt points;
+    entry_in_points : In entry points;
+    step_bounded : forall p s edges, step p s = Some edges ->
       In p points /\ forall q t, In (q, t) edges -> In q points;
     step_monotone : forall p s s' edges', le L s s' -> step p s' = Some edges' ->
       exists edges, step p s = Some edges /\
@@ -28,24 +28,24 @@ Section Problem.
   (** A state for each point, or [None] where control never comes. *)
   Definition assignment := point -> option A.
 
-  Definition admits (types : assignment) (p : point) (s : A) : Prop :=
+  Definition subsumes (types : assignment) (p : point) (s : A) : Prop :=
     exists t, types p = Some t /\ le L s t.
 
   (** The paper's welltyping: an assignment that is stable under [step]. *)
   Definition is_typing (P : problem) (types : assignment) : Prop :=
-    admits types (entry P) (start P) /\
+    subsumes types (entry P) (start P) /\
     forall p s, types p = Some s ->
-      exists edges, step P p s = Some edges /\ forall q t, In (q, t) edges -> admits types q t.
+      exists edges, step P p s = Some edges /\ forall q t, In (q, t) edges -> subsumes types q t.
 
   Definition typable (P : problem) : Prop := exists types, is_typing P types.
 
-  Definition below (types types' : assignment) : Prop :=
-    forall p s, types p = Some s -> admits types' p s.
+  Definition assignment_le (types types' : assignment) : Prop :=
+    forall p s, types p = Some s -> subsumes types' p s.
 
   (** Where an algorithm gave up, for messages. No theorem rests on it. *)
   Inductive failure :=
   | Inapplicable (p : point) (s : A)
-  | Unfit (p : point) (s : A).
+  | Incompatible (p : point) (s : A).
 End Problem.
 
 Arguments edge : clear implicits.

@@ -19,12 +19,12 @@ Section Propagation.
             if leb L s old then propagate rest t raised
             else match join L old s with
                  | Some new => propagate rest (set t q new) (q :: raised)
-                 | None => Refused (Unfit q s)
+                 | None => Refused (Incompatible q s)
                  end
         end
     end.
 
   (** Whether the table has a state at the edge's target that the edge's own fits. *)
-  Definition fits (t : table A) (e : edge A) : bool :=
+  Definition is_subsumed (t : table A) (e : edge A) : bool :=
     match get t (fst e) with Some there => leb L (snd e) there | None => false end.
 End Propagation.

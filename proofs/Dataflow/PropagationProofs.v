@@ -2,7 +2,7 @@
     ends, because a table cannot rise for ever at finitely many points. *)
 
 From Coq Require Import Arith List NArith Wellfounded.
-From Classproof Require Import Dataflow.Combinators Dataflow.Extremes Dataflow.Worklist.
+From Classproof Require Import Dataflow.Combinators Dataflow.TopAndBottom Dataflow.Worklist.
 From Classproof Require Export Dataflow.Assignments Dataflow.Propagation.
 Import ListNotations.
 
@@ -10,63 +10,64 @@ Section Propagation.
   Context {A : Type} (L : semilattice A).
   Implicit Types (t : table A) (edges : list (edge A)).
 
-  Lemma fits_admits t q s : fits L t (q, s) = true <-> admits L (get t) q s.
+  Lemma is_subsumed_spec t q s : is_subsumed L t (q, s) = true <-> subsumes L (get t) q s.
   Proof.
-    unfold fits, admits; cbn. destruct (get t q) as [there |].
+    unfold is_subsumed, subsumes; cbn. destruct (get t q) as [there |].
     - rewrite leb_le. split; [eauto | now intros (? & [= <-] & ?)].
     - split; [discriminate | intros (? & [=] & _)].
   Qed.
 
-  Lemma below_set t q new :
-    (forall old, get t q = Some old -> le L old new) -> below L (get t) (get (set t q new)).
+  Lemma le_set t q new :
+    (forall old, get t q = Some old -> le L old new) -> assignment_le L (get t) (get (set t q new)).
   Proof.
-    intros higher p s found. unfold admits. rewrite get_set.
+    intros higher p s found. unfold subsumes. rewrite get_set.
     destruct (N.eqb_spec q p) as [-> |]; eauto using le_refl.
   Qed.
 
   (** The first edge either fits already or raises the state at its target. *)
   Lemma propagate_first q s rest t raised result :
     propagate L ((q, s) :: rest) t raised = Accepted result ->
-    admits L (get t) q s /\ propagate L rest t raised = Accepted result \/
-    exists new, le L s new /\ ~ admits L (get t) q s /\ below L (get t) (get (set t q new)) /\
+    subsumes L (get t) q s /\ propagate L rest t raised = Accepted result \/
+    exists new, le L s new /\ ~ subsumes L (get t) q s /\
+    assignment_le L (get t) (get (set t q new)) /\
       propagate L rest (set t q new) (q :: raised) = Accepted result.
   Proof.
-    cbn. pose proof (fits_admits t q s) as test. unfold fits in test; cbn in test.
+    cbn. pose proof (is_subsumed_spec t q s) as test. unfold is_subsumed in test; cbn in test.
     destruct (get t q) as [old |] eqn:found.
     - destruct (leb L s old); [tauto |].
       destruct (join L old s) as [new |] eqn:joined; [| discriminate].
       apply join_upper in joined as []. right. exists new. rewrite <- test.
-      repeat split; auto. apply below_set. congruence.
+      repeat split; auto. apply le_set. congruence.
     - right. exists s. rewrite <- test. repeat split; auto using le_refl.
-      apply below_set. congruence.
+      apply le_set. congruence.
   Qed.
 
   Lemma propagate_upper edges : forall t raised t' raised',
     propagate L edges t raised = Accepted (t', raised') ->
-    below L (get t) (get t') /\ admits_all L (get t') edges.
+    assignment_le L (get t) (get t') /\ subsumes_all L (get t') edges.
   Proof.
     induction edges as [| [q s] rest IH]; intros t raised t' raised'.
-    { intros [= <- _]. split; [apply below_refl | intros ? ? []]. }
+    { intros [= <- _]. split; [apply assignment_le_refl | intros ? ? []]. }
     intros [[fit [rise fit_rest]%IH] | (new & fit & _ & up & [rise fit_rest]%IH)]%propagate_first;
-      (split; [eauto using below_trans | intros p u [[= <- <-] | later]; auto]).
-    - eauto using admits_rise.
-    - eauto using admits_lower, get_set_same.
+      (split; [eauto using assignment_le_trans | intros p u [[= <- <-] | later]; auto]).
+    - eauto using subsumes_monotone.
+    - eauto using subsumes_smaller, get_set_same.
   Qed.
 
   Lemma propagate_least types edges : forall t raised,
-    below L (get t) types -> admits_all L types edges ->
+    assignment_le L (get t) types -> subsumes_all L types edges ->
     exists t' raised',
-      propagate L edges t raised = Accepted (t', raised') /\ below L (get t') types.
+      propagate L edges t raised = Accepted (t', raised') /\ assignment_le L (get t') types.
   Proof.
     induction edges as [| [q s] rest IH]; intros t raised lower fit; cbn; [eauto |].
-    assert (fit_rest : admits_all L types rest) by (intros p u later; apply fit; now right).
+    assert (fit_rest : subsumes_all L types rest) by (intros p u later; apply fit; now right).
     specialize (fit q s (or_introl eq_refl)).
-    destruct (get t q) as [old |] eqn:found; [| auto using set_below].
+    destruct (get t q) as [old |] eqn:found; [| auto using set_le].
     destruct (leb L s old); [auto |].
     destruct fit as (u & typed & s_below), (lower _ _ found) as (u' & typed' & old_below).
     replace u' with u in old_below by congruence.
     destruct (join_least L _ _ _ old_below s_below) as (new & -> & new_below).
-    apply IH; [apply set_below; [| exists u] |]; auto.
+    apply IH; [apply set_le; [| exists u] |]; auto.
   Qed.
 
   Lemma propagate_reports edges : forall t raised t' raised' p,
@@ -91,37 +92,37 @@ Section Propagation.
     - destruct (IH _ _ _ _ done) as [| (p & u & later & differ)]; [auto |].
       right. exists p, u. cbn. auto.
     - right. exists q, s. split; [now left |]. intros same. apply unfit.
-      unfold admits. rewrite same. apply fit. now left.
+      unfold subsumes. rewrite same. apply fit. now left.
   Qed.
 
   (** * Termination *)
 
   Variable targets : list point.
 
-  Definition rises (t' t : table A) : Prop :=
-    above (lists (with_bottom L)) (map (get t') targets) (map (get t) targets).
+  Definition table_greater (t' t : table A) : Prop :=
+    strictly_greater (lists (with_bottom L)) (map (get t') targets) (map (get t) targets).
 
-  Definition progress (next state : table A * worklist) : Prop :=
-    rises (fst next) (fst state) \/
-    fst next = fst state /\ backlog (snd next) < backlog (snd state).
+  Definition termination_order (next state : table A * worklist) : Prop :=
+    table_greater (fst next) (fst state) \/
+    fst next = fst state /\ worklist_size (snd next) < worklist_size (snd state).
 
-  Lemma progress_ends : well_founded progress.
+  Lemma termination_order_wf : well_founded termination_order.
   Proof.
-    assert (ends : well_founded rises)
-      by exact (wf_inverse_image _ _ _ _ (ascents_end (lists (with_bottom L)))).
+    assert (ends : well_founded table_greater)
+      by exact (wf_inverse_image _ _ _ _ (ascending_chain_condition (lists (with_bottom L)))).
     intros [t w]. revert w. induction (ends t) as [t _ table_rises].
-    intros w. induction (well_founded_ltof _ backlog w) as [w _ work_shrinks].
+    intros w. induction (well_founded_ltof _ worklist_size w) as [w _ work_shrinks].
     constructor. intros [t' w'] [higher | [same fewer]]; cbn in *; subst; auto.
   Qed.
 
-  Lemma propagate_progress edges t t' raised a p b :
+  Lemma propagate_decreases edges t t' raised a p b :
     (forall q s, In (q, s) edges -> In q targets) ->
     propagate L edges t [] = Accepted (t', raised) ->
-    progress (t', push_all raised (meld a b)) (t, Waiting a p b).
+    termination_order (t', push_all raised (meld a b)) (t, Node a p b).
   Proof.
     intros inside done. destruct (propagate_upper _ _ _ _ _ done) as [rise _].
     apply propagate_changes in done as [[-> ->] | (q & s & edge & differ)].
-    - right. cbn. rewrite backlog_meld. auto.
+    - right. cbn. rewrite size_meld. auto.
     - left. split; cbn.
       + clear - rise. induction targets as [| q rest IH]; constructor; [| exact IH].
         destruct (get t q) as [s |] eqn:found; [| exact I].

@@ -15,7 +15,7 @@ Record semilattice (A : Type) := {
   join_upper : forall x y z, join x y = Some z -> le x z /\ le y z;
   join_least : forall x y u, le x u -> le y u -> exists z, join x y = Some z /\ le z u;
   (** The ascending chain condition. *)
-  ascents_end : well_founded (fun y x => le x y /\ x <> y);
+  ascending_chain_condition : well_founded (fun y x => le x y /\ x <> y);
 }.
 
 Arguments le {A}.
@@ -27,4 +27,4 @@ Arguments le_trans {A}.
 Arguments le_antisym {A}.
 Arguments join_upper {A}.
 Arguments join_least {A}.
-Arguments ascents_end {A}.
+Arguments ascending_chain_condition {A}.

@@ -6,7 +6,7 @@
 From Coq Require Import Arith Bool Eqdep_dec List Wellfounded.
 From Classproof Require Export Dataflow.Combinators.
 
-Section Part.
+Section Subsemilattice.
   Context {A : Type} (L : semilattice A) (belongs : A -> bool).
   Hypothesis closed : forall x y z, belongs x = true -> join L x y = Some z -> belongs z = true.
 
@@ -28,7 +28,7 @@ Section Part.
     destruct (bool_dec _ _) as [| []]; [easy |]. exact (closed _ _ _ (proj2_sig x) joined).
   Qed.
 
-  Definition part : semilattice element.
+  Definition subsemilattice : semilattice element.
   Proof.
     refine {| le (x y : element) := le L (proj1_sig x) (proj1_sig y);
               leb x y := leb L (proj1_sig x) (proj1_sig y);
@@ -42,10 +42,11 @@ Section Part.
                 destruct (join_least L _ _ _ x_below y_below) as (z & joined & z_below);
                 rewrite element_join_value in joined;
                 destruct (element_join x y); inversion joined; subst; eauto).
-    - abstract (eapply wf_incl; [| exact (wf_inverse_image _ _ _ (@proj1_sig _ _) (ascents_end L))];
+    - abstract (eapply wf_incl;
+        [| exact (wf_inverse_image _ _ _ (@proj1_sig _ _) (ascending_chain_condition L))];
                 intros y x [higher differ]; auto using element_eq).
   Defined.
-End Part.
+End Subsemilattice.
 
 Lemma join_keeps_length {A} (L : semilattice A) (test : nat -> bool) xs ys zs :
   test (length xs) = true -> join (lists L) xs ys = Some zs -> test (length zs) = true.
@@ -59,7 +60,7 @@ Qed.
 Definition bounded_stack (A : Type) (n : nat) : Type := element (fun s : list A => length s <=? n).
 
 Definition bounded_stacks {A} (L : semilattice A) (n : nat) : semilattice (bounded_stack A n) :=
-  part (lists L) _ (join_keeps_length L (fun depth => depth <=? n)).
+  subsemilattice (lists L) _ (join_keeps_length L (fun depth => depth <=? n)).
 
 (** * Sets, as a flag for each member of the universe *)
 
@@ -69,7 +70,8 @@ Section Sets.
   Definition finite_set : Type := element (fun bits : list bool => length bits =? length universe).
 
   Definition finite_sets : semilattice finite_set :=
-    part (lists flags) _ (join_keeps_length flags (fun size => size =? length universe)).
+    subsemilattice (lists booleans) _
+      (join_keeps_length booleans (fun size => size =? length universe)).
 
   Definition member (x : A) (s : finite_set) : Prop :=
     In (x, true) (combine universe (proj1_sig s)).
@@ -92,7 +94,7 @@ Theorem join_is_union {A} (universe : list A) s t :
     forall x, member universe x u <-> member universe x s \/ member universe x t.
 Proof.
   assert (bitwise : forall xs ys, length xs = length universe -> length ys = length universe ->
-    exists zs, join (lists flags) xs ys = Some zs /\ forall x, In (x, true) (combine universe zs)
+    exists zs, join (lists booleans) xs ys = Some zs /\ forall x, In (x, true) (combine universe zs)
       <-> In (x, true) (combine universe xs) \/ In (x, true) (combine universe ys)).
   { clear. induction universe as [| y rest IH]; intros [| a xs] [| b ys] xs_size ys_size;
       try discriminate.

@@ -6,44 +6,44 @@
 From Coq Require Import Lia List NArith.
 From Classproof Require Import Dataflow.Table.
 
-Inductive worklist := Idle | Waiting (lower : worklist) (least : point) (upper : worklist).
+Inductive worklist := Empty | Node (lower : worklist) (least : point) (upper : worklist).
 
 Fixpoint meld (a : worklist) : worklist -> worklist :=
   fix with_a b :=
     match a, b with
-    | Idle, w | w, Idle => w
-    | Waiting a1 p a2, Waiting b1 q b2 =>
-        if N.leb p q then Waiting (meld a2 b) p a1 else Waiting (with_a b2) q b1
+    | Empty, w | w, Empty => w
+    | Node a1 p a2, Node b1 q b2 =>
+        if N.leb p q then Node (meld a2 b) p a1 else Node (with_a b2) q b1
     end.
 
 Fixpoint push_all (ps : list point) (w : worklist) : worklist :=
-  match ps with nil => w | p :: rest => push_all rest (meld (Waiting Idle p Idle) w) end.
+  match ps with nil => w | p :: rest => push_all rest (meld (Node Empty p Empty) w) end.
 
-Fixpoint waits (p : point) (w : worklist) : Prop :=
-  match w with Idle => False | Waiting a q b => q = p \/ waits p a \/ waits p b end.
+Fixpoint in_worklist (p : point) (w : worklist) : Prop :=
+  match w with Empty => False | Node a q b => q = p \/ in_worklist p a \/ in_worklist p b end.
 
-Fixpoint backlog (w : worklist) : nat :=
-  match w with Idle => 0 | Waiting a _ b => S (backlog a + backlog b) end.
+Fixpoint worklist_size (w : worklist) : nat :=
+  match w with Empty => 0 | Node a _ b => S (worklist_size a + worklist_size b) end.
 
-Lemma meld_waiting a1 p a2 b1 q b2 :
-  meld (Waiting a1 p a2) (Waiting b1 q b2) =
-  if N.leb p q then Waiting (meld a2 (Waiting b1 q b2)) p a1
-  else Waiting (meld (Waiting a1 p a2) b2) q b1.
+Lemma meld_nodes a1 p a2 b1 q b2 :
+  meld (Node a1 p a2) (Node b1 q b2) =
+  if N.leb p q then Node (meld a2 (Node b1 q b2)) p a1
+  else Node (meld (Node a1 p a2) b2) q b1.
 Proof. reflexivity. Qed.
 
-Lemma waits_meld r a : forall b, waits r (meld a b) <-> waits r a \/ waits r b.
+Lemma in_meld r a : forall b, in_worklist r (meld a b) <-> in_worklist r a \/ in_worklist r b.
 Proof.
   induction a as [| a1 _ p a2 IHa]; induction b as [| b1 _ q b2 IHb]; try (cbn; tauto).
-  rewrite meld_waiting. destruct (N.leb p q); cbn [waits]; rewrite ?IHa, ?IHb; cbn; tauto.
+  rewrite meld_nodes. destruct (N.leb p q); cbn [in_worklist]; rewrite ?IHa, ?IHb; cbn; tauto.
 Qed.
 
-Lemma backlog_meld a : forall b, backlog (meld a b) = backlog a + backlog b.
+Lemma size_meld a : forall b, worklist_size (meld a b) = worklist_size a + worklist_size b.
 Proof.
   induction a as [| a1 _ p a2 IHa]; induction b as [| b1 _ q b2 IHb]; try (cbn; lia).
-  rewrite meld_waiting. destruct (N.leb p q); cbn [backlog]; rewrite ?IHa, ?IHb; cbn; lia.
+  rewrite meld_nodes. destruct (N.leb p q); cbn [worklist_size]; rewrite ?IHa, ?IHb; cbn; lia.
 Qed.
 
-Lemma waits_push_all r ps : forall w, waits r (push_all ps w) <-> In r ps \/ waits r w.
+Lemma in_push_all r ps : forall w, in_worklist r (push_all ps w) <-> In r ps \/ in_worklist r w.
 Proof.
-  induction ps as [| p rest IH]; intros w; cbn [push_all]; rewrite ?IH, ?waits_meld; cbn; tauto.
+  induction ps as [| p rest IH]; intros w; cbn [push_all]; rewrite ?IH, ?in_meld; cbn; tauto.
 Qed.

@@ -27,7 +27,7 @@ Definition cause_name (c : cause) : string :=
   end.
 
 Definition failed_at (why : failure frame) : offset :=
-  match why with Inapplicable pc _ | Unfit pc _ => pc end.
+  match why with Inapplicable pc _ | Incompatible pc _ => pc end.
 
 Section Causes.
   Variables (H : hierarchy) (this : name) (m : body).

@@ -99,7 +99,7 @@ Section Method.
       intros q g [[? ->] | (h & ? & ? & -> & ->)]%in_edges; eexists; (split; [apply in_edges|]);
         eauto 7 using caught_monotone. }
     exists edges. split; [apply transfer_spec | exact covered].
-    destruct lower as (stacks%related_length & registers%related_length & _).
+    destruct lower as (stacks%Forall2_length & registers%Forall2_length & _).
     apply transferring with i next after; rewrite ?stacks, ?registers; auto.
     intros q g (? & ? & _)%covered. eauto.
   Qed.
@@ -107,8 +107,8 @@ Section Method.
   Definition problem_of : problem frame_lattice :=
     {| points := offsets 0%N (code m); entry := 0%N; start := entry_frame H this m;
        step := transfer laid;
-       points_ascend := offsets_ascend _ _; entry_inside := offsets_start _ _;
-       step_inside := transfer_inside;
+       points_sorted := offsets_ascend _ _; entry_in_points := offsets_start _ _;
+       step_bounded := transfer_inside;
        step_monotone := transfer_monotone : forall p s s' edges', le frame_lattice s s' -> _ |}.
 
   (** The table is built once, before any offset is given. *)

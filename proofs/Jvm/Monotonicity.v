@@ -10,7 +10,7 @@ Proof. intros lower. induction d; simpl; [apply subslot_trans, lower | tauto]. Q
 
 Lemma operands_downward ss ts demands :
   subslots ss ts -> Forall2 meets ts demands -> Forall2 meets ss demands.
-Proof. apply related_compose, meets_downward. Qed.
+Proof. apply Forall2_compose, meets_downward. Qed.
 
 Lemma subslots_refl ts : subslots ts ts.
 Proof. induction ts; auto. Qed.
@@ -66,13 +66,13 @@ Section Method.
       simpl in stacks, registers, flags; align; pin.
     - by_rule by_signature.
     - by_rule load.
-    - by_rule store. now rewrite (related_length _ _ _ registers).
+    - by_rule store. now rewrite (Forall2_length _ _ _ registers).
     - by_rule increment. apply (related_fetch _ i 1) in registers. rewrite found in registers.
       align. now pin.
     - edestruct component_monotone as (? & ? & ?); [| exact found |]; eauto.
       by_rule load_reference_element.
-    - erewrite <- (related_length _ _ upper) by eassumption. by_rule discard.
-    - erewrite <- (related_length _ _ upper), <- (related_length _ _ lower) by eassumption.
+    - erewrite <- (Forall2_length _ _ upper) by eassumption. by_rule discard.
+    - erewrite <- (Forall2_length _ _ upper), <- (Forall2_length _ _ lower) by eassumption.
       by_rule duplicate.
     - by_rule exchange.
     - subst forget. by_rule allocate.
@@ -85,7 +85,7 @@ Section Method.
     Forall2 meets operands (arguments H ps) ->
     locals_on_throw H (InvokeConstructor c ps) (Frame (operands ++ Uninit o :: s) l u) =
       substitute o Top l.
-  Proof. intros met. simpl. now rewrite <- (related_length _ _ _ met), nth_after. Qed.
+  Proof. intros met. simpl. now rewrite <- (Forall2_length _ _ _ met), nth_after. Qed.
 
   Lemma caught_monotone pc h i f g after :
     subframe f g -> rule H this m pc i g after -> subframe (caught H h i f) (caught H h i g).

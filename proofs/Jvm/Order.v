@@ -103,7 +103,7 @@ Definition slot_lattice : semilattice slot.
 Proof.
   refine {| le := subslot; leb := is_subslot; join s t := Some (join_slots s t);
             leb_le := is_subslot_spec; le_refl := sub_same; le_trans := subslot_trans;
-            le_antisym := subslot_antisym; ascents_end := slot_ascents_end |}.
+            le_antisym := subslot_antisym; ascending_chain_condition := slot_ascents_end |}.
   - abstract (intros s t u [= <-]; apply join_slots_upper).
   - abstract (eauto using join_slots_least).
 Defined.
@@ -111,7 +111,7 @@ Defined.
 (** Its order is [subframe]. Stacks of different depths have no join. *)
 Definition frame_lattice : semilattice frame.
 Proof.
-  refine (via (product (lists slot_lattice) (product (lists slot_lattice) flags))
+  refine (by_isomorphism (product (lists slot_lattice) (product (lists slot_lattice) booleans))
             (fun f => (stack f, (locals f, this_uninitialized f)))
             (fun '(s, (l, u)) => Frame s l u) _ _).
   - abstract (now intros []).

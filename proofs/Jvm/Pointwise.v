@@ -1,19 +1,19 @@
 (** Frames that are related slot by slot. Monotonicity and safety are both argued so. *)
 
-From Classproof Require Export Dataflow.Related.
+From Classproof Require Export Dataflow.Forall2Facts.
 From Classproof Require Import Jvm.Rules.
 
 Section Pointwise.
   Context {A B : Type} (R : A -> B -> Prop).
 
   Lemma related_fetch i n xs ys : Forall2 R xs ys -> Forall2 R (fetch i n xs) (fetch i n ys).
-  Proof. unfold fetch. auto using related_rev, related_firstn, related_skipn. Qed.
+  Proof. unfold fetch. auto using Forall2_rev, Forall2_firstn, Forall2_skipn. Qed.
 
   Lemma related_overwrite i new new' xs ys :
     Forall2 R new new' -> Forall2 R xs ys -> Forall2 R (overwrite i new xs) (overwrite i new' ys).
   Proof.
-    intros values related. unfold overwrite. rewrite (related_length _ _ _ values).
-    auto using Forall2_app, related_rev, related_firstn, related_skipn.
+    intros values related. unfold overwrite. rewrite (Forall2_length _ _ _ values).
+    auto using Forall2_app, Forall2_rev, Forall2_firstn, Forall2_skipn.
   Qed.
 End Pointwise.
 

@@ -152,8 +152,8 @@ Section Program.
       destruct (every_method_spec _ _ _ _ bodies_typed member) as [-> _ _ ? (u & ? & ?)].
       assert (passed : have_types (heap_of s2) vs (parameters callee)).
       { rewrite same.
-        revert values fitting. apply related_compose, has_type_widens, well_formed. }
-      rewrite (related_length _ _ _ passed), Nat.eqb_refl.
+        revert values fitting. apply Forall2_compose, has_type_widens, well_formed. }
+      rewrite (Forall2_length _ _ _ passed), Nat.eqb_refl.
       eapply back_in_safe, bind_safe; [assumption | apply statements; [eassumption |] |].
       + apply entry_conforms; [apply conforming2 | eauto using receiver_has_type].
       + eauto using widening_safe.

@@ -2,7 +2,7 @@
     4.3 and 5.3). A program without constructors is one of Klein and Nipkow's section 4, where [New]
     gives an object that is ready for use. The depth of the stack is not limited. *)
 
-From Classproof Require Export Micro.Skeleton Dataflow.Table Dataflow.Extremes.
+From Classproof Require Export Micro.Skeleton Dataflow.Table Dataflow.TopAndBottom.
 
 Inductive instruction :=
 | Load (n : nat)
@@ -46,7 +46,7 @@ Inductive slot := Init (t : type) | Pending (o : origin).
 
 Record state_type := StateType {
   stack : list slot;
-  registers : list (fallible slot);
+  registers : list (err slot);
   (** A constructor has been called on [this]. *)
   has_delegated : bool;
 }.
@@ -97,8 +97,8 @@ Section Program.
     | _, _ => false
     end.
 
-  Definition subregister (r r' : fallible slot) : Prop :=
-    match r, r' with _, Error => True | Fine s, Fine t => subslot s t = true | _, _ => False end.
+  Definition subregister (r r' : err slot) : Prop :=
+    match r, r' with _, Err => True | OK s, OK t => subslot s t = true | _, _ => False end.
 
   Definition substate (s t : state_type) : Prop :=
     Forall2 (fun a b => subslot a b = true) (stack s) (stack t) /\
@@ -114,14 +114,14 @@ Section Program.
   Definition comparable (s t : slot) : bool :=
     if slot_eq_dec s t then true else is_reference_slot s && is_reference_slot t.
 
-  Definition forget (o : origin) (r : fallible slot) : fallible slot :=
-    match r with Fine s => if slot_eq_dec s (Pending o) then Error else r | Error => Error end.
+  Definition forget (o : origin) (r : err slot) : err slot :=
+    match r with OK s => if slot_eq_dec s (Pending o) then Err else r | Err => Err end.
 
   Definition initialize (o : origin) (s : slot) : slot :=
     if slot_eq_dec s (Pending o) then Init (Class (origin_class o)) else s.
 
-  Definition initialize_register (o : origin) (r : fallible slot) : fallible slot :=
-    match r with Fine s => Fine (initialize o s) | Error => Error end.
+  Definition initialize_register (o : origin) (r : err slot) : err slot :=
+    match r with OK s => OK (initialize o s) | Err => Err end.
 
   (** The type that a call leaves on the stack. *)
   Definition call_result (c : name) (s : signature) (receiver : slot) : option slot :=
@@ -139,10 +139,10 @@ Section Program.
     let next stack := Some [go 1%Z stack] in
     match i, stack with
     | Load n, _ =>
-      match nth_error registers n with Some (Fine t) => next (t :: stack) | _ => None end
+      match nth_error registers n with Some (OK t) => next (t :: stack) | _ => None end
     | Store n, t :: rest =>
       provided (n <? length registers)
-        (Some [(1%Z, StateType rest (update n (Fine t) registers) delegated)])
+        (Some [(1%Z, StateType rest (update n (OK t) registers) delegated)])
     | LitPush v, _ => match type_of [] v with Some t => next (Init t :: stack) | None => None end
     | New c, _ =>
       let o := UnInit c pc in
@@ -203,7 +203,7 @@ Section Program.
   Definition start_type (c : name) (m : method bytecode) : state_type :=
     let this := if is_constructor m then Pending (PartInit c) else Init (Class c) in
     StateType []
-      (map Fine (this :: map Init (parameters m)) ++ repeat Error (extra_locals (body m)))
+      (map OK (this :: map Init (parameters m)) ++ repeat Err (extra_locals (body m)))
       false.
 
   (** [None] where control never comes. *)

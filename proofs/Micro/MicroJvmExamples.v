@@ -27,21 +27,21 @@ Definition plain : program bytecode := [
 Example klein_nipkow_figure_1 :
   table_of plain eq_refl
     (Method "loop" [Int] Void (Bytecode 0 [Load 0; Store 1; Load 0; Getfield "F" "A"; Goto (-3)]))
-  = map Some [([], [Fine B; Fine (Init Int)]);
-              ([A], [Fine B; Error]);
-              ([], [Fine B; Fine A]);
-              ([B], [Fine B; Fine A]);
-              ([A], [Fine B; Fine A])].
+  = map Some [([], [OK B; OK (Init Int)]);
+              ([A], [OK B; Err]);
+              ([], [OK B; OK A]);
+              ([B], [OK B; OK A]);
+              ([A], [OK B; OK A])].
 Proof. vm_compute. reflexivity. Qed.
 
 Example microjava_table_6_2_3 :
   table_of plain eq_refl
     (Method "loop" [Int] Void (Bytecode 0 [Load 0; Dup; Store 1; Invoke None "m" []; Goto (-3)]))
-  = map Some [([], [Fine B; Fine (Init Int)]);
-              ([A], [Fine B; Error]);
-              ([A; A], [Fine B; Error]);
-              ([A], [Fine B; Fine A]);
-              ([A], [Fine B; Fine A])].
+  = map Some [([], [OK B; OK (Init Int)]);
+              ([A], [OK B; Err]);
+              ([A; A], [OK B; Err]);
+              ([A], [OK B; OK A]);
+              ([A], [OK B; OK A])].
 Proof. vm_compute. reflexivity. Qed.
 
 (** * With constructors *)
@@ -69,11 +69,11 @@ Example klein_nipkow_figure_6 :
   let new := Pending (UnInit "A" 5%N) in
   skipn 5 (table_of sample eq_refl (Method "make" [] (Class "A") (Bytecode 0
     (repeat (Goto 1) 5 ++ [New "A"; Dup; Load 0; InvokeSpecial "A" [Class "B"]; Return]))))
-  = map Some [([], [Fine B]);
-              ([new], [Fine B]);
-              ([new; new], [Fine B]);
-              ([B; new; new], [Fine B]);
-              ([A], [Fine B])].
+  = map Some [([], [OK B]);
+              ([new], [OK B]);
+              ([new; new], [OK B]);
+              ([B; new; new], [OK B]);
+              ([A], [OK B])].
 Proof. vm_compute. reflexivity. Qed.
 
 Example sample_accepted : accepts_program sample eq_refl = true.

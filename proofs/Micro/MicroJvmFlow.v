@@ -19,7 +19,7 @@ Section Related.
 
   Lemma related_all2 xs ys ts :
     Forall2 R xs ys -> all2 test' ys ts = true -> all2 test xs ts = true.
-  Proof. rewrite !all2_spec. now apply related_compose. Qed.
+  Proof. rewrite !all2_spec. now apply Forall2_compose. Qed.
 
   Lemma related_call ps xs ys arguments' receiver' rest' :
     Forall2 R xs ys -> split_call test' ps ys = Some (arguments', receiver', rest') ->
@@ -27,9 +27,9 @@ Section Related.
       all2 test arguments ps = true /\ R receiver receiver' /\ Forall2 R rest rest'.
   Proof.
     intros related. unfold split_call.
-    destruct (related_skipn _ (length ps) _ _ related); [discriminate |].
+    destruct (Forall2_skipn _ (length ps) _ _ related); [discriminate |].
     destruct (all2 test' _ ps) eqn:passed; intros [= <- <- <-].
-    eapply related_all2 in passed; [| apply related_rev, related_firstn, related].
+    eapply related_all2 in passed; [| apply Forall2_rev, Forall2_firstn, related].
     rewrite passed. eauto 7.
   Qed.
 End Related.
@@ -134,13 +134,13 @@ Section Program.
     {| le s t := s <: t; leb := subslot P; join := join_slots; leb_le s t := iff_refl _;
        le_refl := subslot_refl; le_trans := subslot_trans; le_antisym := subslot_antisym;
        join_upper := join_slots_upper; join_least := join_slots_least;
-       ascents_end := slot_ascents_end |}.
+       ascending_chain_condition := slot_ascents_end |}.
 
   (** Its order is [substate]. *)
   Definition state_lattice : semilattice state_type.
   Proof.
-    refine (via (product (lists slot_lattice)
-                   (product (lists (with_error slot_lattice)) (flat bool_dec)))
+    refine (by_isomorphism (product (lists slot_lattice)
+                   (product (lists (with_err slot_lattice)) (flat bool_dec)))
               (fun s => (stack s, (registers s, has_delegated s)))
               (fun '(s, (r, d)) => StateType s r d) _ _).
     - abstract (now intros []).
@@ -219,12 +219,12 @@ Section Program.
       cbv beta iota zeta delta [effect] in *; open_rule applies;
       try (erewrite !passes_monotone by eassumption); try solve [moves_on].
     - destruct (nth_error rs' n) as [[t |] |] eqn:there; open_rule applies.
-      destruct (related_nth _ _ _ _ _ regs there) as ([] & -> & ?); [moves_on | contradiction].
-    - rewrite (related_length _ _ _ regs), holds. moves_on. now apply related_update.
+      destruct (Forall2_nth _ _ _ _ _ regs there) as ([] & -> & ?); [moves_on | contradiction].
+    - rewrite (Forall2_length _ _ _ regs), holds. moves_on. now apply related_update.
     - destruct (type_of [] v); open_rule applies. moves_on.
     - rewrite holds. destruct (has_constructors P); open_rule applies; [| moves_on].
       replace (forallb _ st) with true.
-      + moves_on. apply (related_map _ _ _ _ _ _ regs), forget_monotone.
+      + moves_on. apply (Forall2_map _ _ _ _ _ _ regs), forget_monotone.
       + rewrite <- holds0. clear holds0.
         induction stacks as [| s t ? ? lower _ IH]; simpl; [auto |].
         rewrite IH. do 2 f_equal. destruct t as [| o]; [now destruct s |].
@@ -252,10 +252,10 @@ Section Program.
       destruct (related_call _ _ _ passes_monotone _ _ _ _ _ _ stacks split)
         as (? & s & ? & -> & _ & lower & rest).
       rewrite (proj2 (pending_alone _ _ o lower)), holds by reflexivity. moves_on.
-      + apply (related_map _ _ _ _ _ _ rest), initialize_monotone.
-      + apply (related_map _ _ _ _ _ _ regs). intros [] []; simpl; auto using initialize_monotone.
+      + apply (Forall2_map _ _ _ _ _ _ rest), initialize_monotone.
+      + apply (Forall2_map _ _ _ _ _ _ regs). intros [] []; simpl; auto using initialize_monotone.
     - rewrite holds,
-        (related_all2 _ _ _ passes_monotone _ _ _ (related_firstn _ _ _ _ stacks) holds0).
+        (related_all2 _ _ _ passes_monotone _ _ _ (Forall2_firstn _ _ _ _ stacks) holds0).
       moves_on.
     - erewrite comparable_monotone by eassumption. moves_on.
   Qed.
@@ -307,8 +307,8 @@ Section Program.
 
   Definition problem_of : problem state_lattice :=
     {| points := code_points; entry := 0%N; start := start_type c m; step := transfer;
-       points_ascend := code_points_ascend; entry_inside := in_code_points 0%N (Nat.le_0_l _);
-       step_inside := transfer_inside; step_monotone := transfer_monotone |}.
+       points_sorted := code_points_ascend; entry_in_points := in_code_points 0%N (Nat.le_0_l _);
+       step_bounded := transfer_inside; step_monotone := transfer_monotone |}.
 
   Lemma typings_agree types :
     is_typing problem_of types <-> allows P types 0%N (start_type c m) /\ is_stable P m types.

@@ -148,8 +148,8 @@ Section Program.
       x = Raw o (alias o) /\ has_type P h (Addr (alias o)) (Class (origin_class o)) = true
     end.
 
-  Definition fits_register h alias (x : option operand) (r : fallible slot) : Prop :=
-    match x, r with _, Error => True | Some x, Fine s => fits h alias x s | None, _ => False end.
+  Definition fits_register h alias (x : option operand) (r : err slot) : Prop :=
+    match x, r with _, Err => True | Some x, OK s => fits h alias x s | None, _ => False end.
 
   (** The frame holds what a typing of its method says it does. *)
   Definition can_run (h : heap) (f : frame) : Prop :=

@@ -47,12 +47,12 @@ Section Program.
 
   Lemma stack_extends h h' alias xs ss :
     extends h h' -> Forall2 (fits P h alias) xs ss -> Forall2 (fits P h' alias) xs ss.
-  Proof. eauto using related_weaken, fits_extends. Qed.
+  Proof. eauto using Forall2_weaken, fits_extends. Qed.
 
   Lemma registers_extend h h' alias xs rs : extends h h' ->
     Forall2 (fits_register P h alias) xs rs -> Forall2 (fits_register P h' alias) xs rs.
   Proof.
-    intros grown. apply related_weaken.
+    intros grown. apply Forall2_weaken.
     intros [] []; simpl; eauto using fits_extends.
   Qed.
 
@@ -148,7 +148,7 @@ Section Program.
 
   Section Instruction.
     Variables (types : method_type) (alias : origin -> address) (h : heap) (callers : list frame).
-    Variables (m : method bytecode) (vs : list (option operand)) (rs : list (fallible slot)).
+    Variables (m : method bytecode) (vs : list (option operand)) (rs : list (err slot)).
     Hypothesis heap_typed : heap_conforms P h.
     Hypothesis stable : is_stable P m types.
     Hypothesis waiting : wait_for P h m callers.
@@ -198,9 +198,9 @@ Section Program.
         cbv beta iota zeta delta [effect execute] in *; open_rule applies;
         try solve [intros allowed%Forall_inv; moves_on alias].
       - destruct (nth_error rs n) as [[t |] |] eqn:there; open_rule applies. intros ?%Forall_inv.
-        destruct (related_nth _ _ _ _ _ regs there) as ([] & -> & ?);
+        destruct (Forall2_nth _ _ _ _ _ regs there) as ([] & -> & ?);
           [moves_on alias | contradiction].
-      - intros ?%Forall_inv. rewrite (related_length _ _ _ regs), holds. moves_on alias.
+      - intros ?%Forall_inv. rewrite (Forall2_length _ _ _ regs), holds. moves_on alias.
         now apply related_update.
       - destruct (type_of [] v) eqn:literal; open_rule applies. intros ?%Forall_inv. moves_on alias.
         constructor; [now apply literal_has_type | assumption].
@@ -213,7 +213,7 @@ Section Program.
         + clear allowed. induction stacks; [constructor |]. apply andb_prop in holds0 as [other ?].
           constructor; [apply fits_rebind |]; auto. intros ->. now rewrite subslot_refl in other.
         + rewrite <- (map_id vs).
-          apply (related_map _ _ _ _ _ _ (registers_extend _ _ _ _ _ grown regs)).
+          apply (Forall2_map _ _ _ _ _ _ (registers_extend _ _ _ _ _ grown regs)).
           intros [x |] [s |]; [| trivial | contradiction | trivial]. unfold forget.
           destruct (slot_eq_dec _ _); [constructor | now apply fits_rebind].
       - destruct (declared_field P c f) eqn:declared; open_rule applies. intros ?%Forall_inv.
@@ -245,8 +245,8 @@ Section Program.
         intros allowed%Forall_inv. set (after := Frame m _ _ _ _).
         assert (resumes : forall h', extends h h' -> can_run P h' after).
         { intros h' grown. apply (can_run_by _ alias _ _ _ _ _ _ _ _ stable allowed).
-          - apply (stack_extends h), (related_map _ _ _ _ _ _ others), fits_initialize. exact grown.
-          - apply (registers_extend h), (related_map _ _ _ _ _ _ regs); [exact grown |].
+          - apply (stack_extends h), (Forall2_map _ _ _ _ _ _ others), fits_initialize. exact grown.
+          - apply (registers_extend h), (Forall2_map _ _ _ _ _ _ regs); [exact grown |].
             intros [] []; simpl; auto using fits_initialize. }
         unfold constructor_exists in present.
         destruct (declared_method P c _) as [callee |] eqn:declared;
@@ -258,7 +258,7 @@ Section Program.
           now apply (has_type_widens P well_formed _ _ _ _ this), may_construct_above.
         + intros h' [|] grown [=]. now apply resumes.
       - intros _.
-        apply (related_all2 _ _ _ passing _ _ _ (related_firstn _ _ _ _ stacks)) in holds0.
+        apply (related_all2 _ _ _ passing _ _ _ (Forall2_firstn _ _ _ _ stacks)) in holds0.
         rewrite holds, holds0. destruct callers; [exact heap_typed |].
         destruct waiting. simpl. auto using extends_refl.
       - intros ?%Forall_inv. eapply fits_int in holds as [j ->], holds0 as [i ->]; eauto.
@@ -277,9 +277,9 @@ Section Program.
     destruct allowed as ([ss rs d'] & here & lower_stack & lower_registers & same). simpl in *.
     destruct (stable _ _ here) as (i & moves & -> & applies & onward). rewrite flag, same.
     apply (execute_conforms types alias h callers m vs rs) with ss moves; auto.
-    - revert regs lower_registers. apply related_compose.
+    - revert regs lower_registers. apply Forall2_compose.
       intros [] [] []; simpl; eauto using fits_subslot; contradiction.
-    - revert stacks lower_stack. apply related_compose, fits_subslot.
+    - revert stacks lower_stack. apply Forall2_compose, fits_subslot.
   Qed.
 
   Lemma start_conforms s : is_start P s -> conforms P s.

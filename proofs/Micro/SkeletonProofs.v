@@ -2,7 +2,7 @@
     superclasses, and allocation and well-typed writes keep a heap conforming. *)
 
 From Coq Require Import Lia.
-From Classproof Require Export Dataflow.Related Micro.Skeleton.
+From Classproof Require Export Dataflow.Forall2Facts Micro.Skeleton.
 
 Lemma all2_spec {A B} (test : A -> B -> bool) xs ys :
   all2 test xs ys = true <-> Forall2 (fun x y => test x y = true) xs ys.

@@ -16,7 +16,7 @@ Section Typings.
   Proof.
     intros typing (there & found & stacks & registers & flags) [on_stack in_locals flag].
     exists types, there. do 2 (split; [assumption|]).
-    split; [eapply related_compose; [apply fits_above | eassumption ..] .. |].
+    split; [eapply Forall2_compose; [apply fits_above | eassumption ..] .. |].
     intros cleared. apply flag. destruct (this_uninitialized here); [|reflexivity].
     now rewrite <- flags.
   Qed.
@@ -27,9 +27,9 @@ Section Typings.
     can_run P w d (activate c m built passed).
   Proof.
     intros [types typing] arguments flag. eapply can_run_allowed; [exact typing | apply typing |].
-    split; [constructor | | exact flag]. simpl. rewrite (related_length _ _ _ arguments).
+    split; [constructor | | exact flag]. simpl. rewrite (Forall2_length _ _ _ arguments).
     apply Forall2_app;
-      [now apply related_rev | apply related_repeat, fits_plainly; constructor].
+      [now apply Forall2_rev | apply Forall2_repeat, fits_plainly; constructor].
   Qed.
 
   Lemma can_catch_at w d f types here i next :

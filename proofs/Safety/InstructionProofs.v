@@ -256,7 +256,7 @@ Section Instruction.
     - intros there element s [one_slot longer]%(reference_elements classes) lower further.
       destruct (component_monotone _ _ _ lower inside) as (exact_type & found & below).
       rewrite longer in found. injection found as <-. pushes.
-      eapply related_compose with (S := subslot);
+      eapply Forall2_compose with (S := subslot);
         [| apply contents_types | rewrite one_slot; auto].
       intros ? ? ?. apply subslot_trans.
   Qed.
@@ -406,7 +406,7 @@ Section Instruction.
     - apply (related_fetch _ i (width k)) in in_locals as fetched. cbn [execute].
       rewrite (proj2 (is_held_spec _ _) (silhouette_holds _ _ _ _ _ _ _ fetched held)).
       continues allowed; auto using Forall2_app.
-    - cbn [execute]. rewrite (related_length _ _ _ in_locals), (proj2 (Nat.leb_le _ _) room),
+    - cbn [execute]. rewrite (Forall2_length _ _ _ in_locals), (proj2 (Nat.leb_le _ _) room),
         <- (holds_width _ _ held).
       lifts. continues allowed; auto using related_overwrite.
     - apply (related_fetch _ i 1) in in_locals as fetched. rewrite an_int_there in fetched.

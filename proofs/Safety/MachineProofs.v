@@ -50,8 +50,8 @@ Section Machine.
     destruct (proj2 typing _ _ typed)
       as (i & next & after & found & deep%Nat.leb_le & wide%Nat.leb_le & applies & allowed & _).
     unfold run_instruction.
-    rewrite found, (related_length _ _ _ (operands_fit _ _ _ _ _ filled)), deep.
-    rewrite (related_length _ _ _ (variables_fit _ _ _ _ _ filled)), wide.
+    rewrite found, (Forall2_length _ _ _ (operands_fit _ _ _ _ _ filled)), deep.
+    rewrite (Forall2_length _ _ _ (variables_fit _ _ _ _ _ filled)), wide.
     eapply execute_safe; eassumption.
   Qed.
 
@@ -100,7 +100,7 @@ Section Machine.
     intros conforming%reachable_conforms. inversion conforming as [w ? ? sound runs| | |].
     destruct runs as (types & here & typing & typed & [on_stack in_locals _]).
     split; [apply sound|]. exists types, here. do 2 (split; [assumption|]).
-    split; (eapply related_weaken; [|eassumption]); (intros v t [|o a claimed]; [now left|]);
+    split; (eapply Forall2_weaken; [|eassumption]); (intros v t [|o a claimed]; [now left|]);
       right; exists a, o; eauto using claims_true.
   Qed.
 

@@ -156,7 +156,7 @@ Section Operands.
     safe (lift (length ts) test s go_on).
   Proof.
     intros (vs & s' & upper & ? & ->)%Forall2_app_inv_r passes goes_on. unfold lift.
-    rewrite <- (related_length _ _ _ upper), split_at_complete, passes; auto.
+    rewrite <- (Forall2_length _ _ _ upper), split_at_complete, passes; auto.
   Qed.
 
   Lemma follow_safe p v if_null go_on :

@@ -56,7 +56,7 @@ Section World.
 
   Lemma have_types_later d w w' vs ts :
     later d w w' -> have_types H (heap_of w) vs ts -> have_types H (heap_of w') vs ts.
-  Proof. intros passes. apply related_weaken. intros v t. eapply has_type_later, passes. Qed.
+  Proof. intros passes. apply Forall2_weaken. intros v t. eapply has_type_later, passes. Qed.
 
   Lemma is_built_later d w w' built :
     later d w w' -> is_built (heap_of w) built -> is_built (heap_of w') built.
@@ -71,7 +71,7 @@ Section World.
 
   Lemma all_fit_later d w w' built vs ts :
     later (S d) w w' -> Forall2 (fits P w d built) vs ts -> Forall2 (fits P w' d built) vs ts.
-  Proof. intros passes. apply related_weaken. intros v t. now apply fits_later. Qed.
+  Proof. intros passes. apply Forall2_weaken. intros v t. now apply fits_later. Qed.
 
   Lemma can_run_later d w w' f : later (S d) w w' -> can_run P w d f -> can_run P w' d f.
   Proof.
@@ -112,7 +112,7 @@ Section World.
 
   Lemma all_fit_plainly w d built vs ts :
     have_types H (heap_of w) vs ts -> Forall2 (fits P w d built) vs ts.
-  Proof. apply related_weaken, fits_plainly. Qed.
+  Proof. apply Forall2_weaken, fits_plainly. Qed.
 
   (** After a change to the claim of [o], and to no other at this depth. *)
   Lemma all_fit_substituted d w w' built o new vs ts :
@@ -120,8 +120,8 @@ Section World.
     (forall v, fits P w d built v (Uninit o) -> has_type H (heap_of w') v new) ->
     Forall2 (fits P w d built) vs ts -> Forall2 (fits P w' d built) vs (substitute o new ts).
   Proof.
-    intros passes others replaced fit. apply related_map_right. revert fit.
-    apply related_weaken.
+    intros passes others replaced fit. apply Forall2_map_right. revert fit.
+    apply Forall2_weaken.
     intros v t fit. destruct t as [| | | | |o'];
       try solve [inversion fit; apply fits_plainly; eauto using has_type_later].
     destruct (origin_eq_dec o' o) as [->|differ]; [auto using fits_plainly|].

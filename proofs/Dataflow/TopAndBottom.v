@@ -4,57 +4,57 @@ From Classproof Require Export Dataflow.Semilattice.
 
 (** * An error on top, which makes the join total *)
 
-Inductive fallible (A : Type) := Fine (value : A) | Error.
-Arguments Fine {A}.
-Arguments Error {A}.
+Inductive err (A : Type) := OK (value : A) | Err.
+Arguments OK {A}.
+Arguments Err {A}.
 
-Section WithError.
+Section WithErr.
   Context {A : Type} (L : semilattice A).
 
-  Definition error_le (x y : fallible A) : Prop :=
-    match x, y with _, Error => True | Fine a, Fine b => le L a b | Error, Fine _ => False end.
+  Definition err_le (x y : err A) : Prop :=
+    match x, y with _, Err => True | OK a, OK b => le L a b | Err, OK _ => False end.
 
-  Definition error_leb (x y : fallible A) : bool :=
-    match x, y with _, Error => true | Fine a, Fine b => leb L a b | Error, Fine _ => false end.
+  Definition err_leb (x y : err A) : bool :=
+    match x, y with _, Err => true | OK a, OK b => leb L a b | Err, OK _ => false end.
 
-  Definition error_join (x y : fallible A) : fallible A :=
+  Definition err_join (x y : err A) : err A :=
     match x, y with
-    | Fine a, Fine b => match join L a b with Some c => Fine c | None => Error end
-    | _, _ => Error
+    | OK a, OK b => match join L a b with Some c => OK c | None => Err end
+    | _, _ => Err
     end.
 
-  Lemma error_join_least x y u : error_le x u -> error_le y u -> error_le (error_join x y) u.
+  Lemma err_join_least x y u : err_le x u -> err_le y u -> err_le (err_join x y) u.
   Proof.
-    destruct u as [u |]; [| now destruct (error_join x y)].
+    destruct u as [u |]; [| now destruct (err_join x y)].
     destruct x as [a |], y as [b |]; cbn; try easy. intros a_below b_below.
     now destruct (join_least L a b u a_below b_below) as (c & -> & c_below).
   Qed.
 
-  Lemma error_ascents_end : well_founded (fun y x => error_le x y /\ x <> y).
+  Lemma err_acc : well_founded (fun y x => err_le x y /\ x <> y).
   Proof.
-    assert (top : Acc (fun y x => error_le x y /\ x <> y) Error) by (constructor; now intros [] []).
-    intros [a |]; [| exact top]. induction (ascents_end L a) as [a _ IH].
+    assert (top : Acc (fun y x => err_le x y /\ x <> y) Err) by (constructor; now intros [] []).
+    intros [a |]; [| exact top]. induction (ascending_chain_condition L a) as [a _ IH].
     constructor. intros [b |] [higher differ]; [| exact top].
     apply IH. split; [exact higher | congruence].
   Qed.
 
-  Definition with_error : semilattice (fallible A).
+  Definition with_err : semilattice (err A).
   Proof.
-    refine {| le := error_le; leb := error_leb; join x y := Some (error_join x y);
-              ascents_end := error_ascents_end |}.
+    refine {| le := err_le; leb := err_leb; join x y := Some (err_join x y);
+              ascending_chain_condition := err_acc |}.
     - abstract (intros [a |] [b |]; cbn; try easy; apply leb_le).
     - abstract (intros [a |]; cbn; auto using le_refl).
     - abstract (intros [a |] [b |] [c |]; cbn; try easy; apply le_trans).
     - abstract (intros [a |] [b |]; cbn; intuition (f_equal; eauto using le_antisym)).
     - abstract (intros [a |] [b |] z [= <-]; cbn; auto;
                 destruct (join L a b) eqn:joined; auto using join_upper).
-    - abstract eauto using error_join_least.
+    - abstract eauto using err_join_least.
   Defined.
 
   (** What the error is for: Klein and Nipkow's semilattices have every join. *)
-  Theorem with_error_join_total x y : exists z, join with_error x y = Some z.
-  Proof. now exists (error_join x y). Qed.
-End WithError.
+  Theorem with_err_join_total x y : exists z, join with_err x y = Some z.
+  Proof. now exists (err_join x y). Qed.
+End WithErr.
 
 (** * [None] at the bottom *)
 
@@ -87,10 +87,10 @@ Section WithBottom.
     cbn. destruct (join_least L a b u a_below b_below) as (c & -> & c_below). now exists (Some c).
   Qed.
 
-  Lemma bottom_ascents_end : well_founded (fun y x => bottom_le x y /\ x <> y).
+  Lemma bottom_acc : well_founded (fun y x => bottom_le x y /\ x <> y).
   Proof.
     assert (values : forall a, Acc (fun y x => bottom_le x y /\ x <> y) (Some a)).
-    { intros a. induction (ascents_end L a) as [a _ IH].
+    { intros a. induction (ascending_chain_condition L a) as [a _ IH].
       constructor. intros [b |] [higher differ]; [| easy].
       apply IH. split; [exact higher | congruence]. }
     intros [a |]; [apply values |]. constructor. now intros [b |] [].
@@ -100,7 +100,7 @@ Section WithBottom.
   Proof.
     refine {| le := bottom_le; leb := bottom_leb; join := bottom_join;
               join_upper := bottom_join_upper; join_least := bottom_join_least;
-              ascents_end := bottom_ascents_end |}.
+              ascending_chain_condition := bottom_acc |}.
     - abstract (intros [a |] [b |]; cbn; try easy; apply leb_le).
     - abstract (intros [a |]; cbn; auto using le_refl).
     - abstract (intros [a |] [b |] [c |]; cbn; try easy; apply le_trans).
