@@ -65,7 +65,7 @@ End Dataflow.
     For the method [m] of the class [this], among any classes [H], even absent or cyclic ones. *)
 
 Section Method.
-  Variables (H : hierarchy) (this : name) (m : body).
+  Variables (H : hierarchy) (this : name) (m : method_body).
 
   Theorem jvm_inference_correct : verify H this m ByInference = Accepted tt <-> well_typed H this m.
   Proof. exact (VerifierProofs.jvm_inference_correct H this m). Qed.
@@ -74,7 +74,7 @@ Section Method.
     infer H this m = Accepted found ->
     is_method_typing H this m (get found) /\
     forall types pc f, is_method_typing H this m types -> get found pc = Some f ->
-    allows types pc f.
+    assignable_at types pc f.
   Proof. exact (VerifierProofs.jvm_inference_least H this m found). Qed.
 
   Theorem jvm_constraints_correct :
@@ -123,7 +123,7 @@ Section Program.
   (** The machine checks operands by the order of paths. On classes, that is subclassing. *)
   Theorem paths_are_subclassing (c d : name) :
     is_interface H d = false -> d <> object ->
-    (instance H c <: instance H d <-> In d (lineage H c)).
+    (class_type H c <: class_type H d <-> In d (superclass_chain H c)).
   Proof. exact (LinkingProofs.paths_are_subclassing P well_formed c d). Qed.
 
   (** Klein and Nipkow, 4.3.4 and theorem 17. *)

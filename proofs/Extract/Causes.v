@@ -30,18 +30,18 @@ Definition failed_at (why : failure frame) : offset :=
   match why with Inapplicable pc _ | Incompatible pc _ => pc end.
 
 Section Causes.
-  Variables (H : hierarchy) (this : name) (m : body).
+  Variables (H : hierarchy) (this : name) (m : method_body).
 
   (** * Fields that an interface hides (JVMS 5.4.3.2) *)
 
   Definition interfaces_of (c : name) : list name :=
-    match H c with Some h => implements h | None => [] end.
+    match H c with Some h => interfaces h | None => [] end.
 
-  Definition declares (f : reference type) (c : name) : bool :=
-    if declared H a_field (wanted_name f) (wanted_type f) c then true else false.
+  Definition declares (f : member_ref type) (c : name) : bool :=
+    if declared_member H field_kind (ref_name f) (ref_descriptor f) c then true else false.
 
   (** Level by level, since interfaces may have a cycle. *)
-  Fixpoint an_interface_declares (f : reference type) (levels : nat) (level : list name) : bool :=
+  Fixpoint an_interface_declares (f : member_ref type) (levels : nat) (level : list name) : bool :=
     match levels, level with
     | O, _ | _, [] => false
     | S levels, _ =>
@@ -49,12 +49,13 @@ Section Causes.
       an_interface_declares f levels (nodup string_dec (flat_map interfaces_of level))
     end.
 
-  Fixpoint resolves_to_interface (f : reference type) (classes : list name) : bool :=
+  Fixpoint resolves_to_interface (f : member_ref type) (classes : list name) : bool :=
     match classes with
     | [] => false
     | c :: above =>
       negb (declares f c) &&
-      (an_interface_declares f deepest (interfaces_of c) || resolves_to_interface f above)
+      (an_interface_declares f max_hierarchy_depth (interfaces_of c) ||
+      resolves_to_interface f above)
     end.
 
   (** * Mending *)
@@ -62,26 +63,28 @@ Section Causes.
   Definition passes (class : name) (pc : offset) (i : instruction) (f : frame) : bool :=
     if effect H class m pc i f then true else false.
 
-  Definition passes_with (s : list slot) (pc : offset) (i : instruction) (f : frame) : bool :=
-    passes this pc i (Frame s (locals f) (this_uninitialized f)).
+  Definition passes_with (s : list verification_type) (pc : offset) (i : instruction) (f : frame)
+      : bool :=
+    passes this pc i (Frame s (locals f) (flag_this_uninit f)).
 
   (** The class that a reference names is not held to the protected check. *)
-  Definition is_hidden_field (r : reference type) (pc : offset) (i : instruction) (f : frame) :=
+  Definition is_hidden_field (r : member_ref type) (pc : offset) (i : instruction) (f : frame) :=
     match owner r with
-    | Named c =>
-      is_guarded H a_field this r && resolves_to_interface r (lineage H c) && passes c pc i f
+    | ClassType c =>
+      needs_protected_check H field_kind this r && resolves_to_interface r (superclass_chain H c) &&
+      passes c pc i f
     | _ => false
     end.
 
-  Definition as_initialized (t : slot) : slot :=
-    match t with Uninit o => instance H (class_of o) | _ => t end.
+  Definition as_initialized (t : verification_type) : verification_type :=
+    match t with Uninit o => class_type H (class_of o) | _ => t end.
 
   Definition cause_at (pc : offset) (i : instruction) (f : frame) : cause :=
     let provided (mended : bool) (c : cause) := if mended then c else IllTyped in
     match i, stack f with
     | (If (OneReference | TwoReferences) _ | Monitor), s =>
       provided (passes_with (map as_initialized s) pc i f) UninitializedOperand
-    | PutField r, Uninit (This _) as value :: s =>
+    | PutField r, Uninit (UninitializedThis _) as value :: s =>
       provided (is_own_field H this r && passes_with (as_initialized value :: s) pc i f)
         EarlyThisAsValue
     | (GetField r | PutField r), _ => provided (is_hidden_field r pc i f) HiddenProtectedField

@@ -45,7 +45,7 @@ Definition read_member {D} (parse : bytes -> decoded D) (effective : name -> N -
   let has := N.testbit (effective n flags) in
   yield {|
     described := {|
-      member_name := n; member_type := d;
+      member_name := n; member_descriptor := d;
       is_static := has static_bit; is_private := has private_bit;
       is_protected := has protected_bit; is_native := has native_bit |};
     needs_code := negb (has abstract_bit || has native_bit);
@@ -90,8 +90,8 @@ Definition read_outline : reader outline :=
   yield {|
     major_version := major; pool_of := p; this_class := this; method_infos := infos;
     outline_header := {|
-      declares_interface := N.testbit flags interface_bit;
-      extends := super; implements := interfaces;
+      acc_interface := N.testbit flags interface_bit;
+      super_class := super; interfaces := interfaces;
       fields := map described field_infos; methods := map described infos |} |}.
 
 Definition decode_outline : bytes -> decoded outline :=
@@ -103,7 +103,7 @@ Definition decode_header (input : bytes) : decoded (name * header) :=
 
 (** * Code *)
 
-Record code_attribute := { code_body : body; code_attributes : list attribute }.
+Record code_attribute := { code_body : method_body; code_attributes : list attribute }.
 
 Definition catch_type (cs : constants) (i : index) : decoded name :=
   if (i =? 0)%N then Decoded throwable else let! t := class_at cs i in not_an_array t.
@@ -114,7 +114,7 @@ Definition read_handler (cs : constants) : reader handler :=
   let* to := u2 in
   let* i := u2 in
   let* c := lift (catch_type cs i) in
-  yield {| first := from; limit := until; target := to; catches := c |}.
+  yield {| start_pc := from; end_pc := until; handler_pc := to; catch_type := c |}.
 
 Definition read_code (cs : constants) (m : member descriptor) : reader code_attribute :=
   let* stack_size := u2 in
@@ -156,11 +156,11 @@ Definition stack_map_table (o : outline) (c : code_attribute) : bytes :=
 
 (** * The class *)
 
-Definition bodies_of : list (option code_attribute) -> list body :=
+Definition bodies_of : list (option code_attribute) -> list method_body :=
   flat_map (fun c => match c with Some c => [code_body c] | None => [] end).
 
 Definition decode_class (input : bytes) : decoded class :=
   let! o := decode_outline input in
   let! codes := decode_each (decode_method o (resolve (pool_of o))) (method_infos o) in
   Decoded {| class_name := this_class o; class_header := outline_header o;
-             bodies := bodies_of codes |}.
+             method_bodies := bodies_of codes |}.

@@ -10,7 +10,7 @@ Definition bad_descriptor {A} : decoded A := malformed "bad descriptor".
 Fixpoint name_until_semicolon (reversed input : bytes) : decoded (type * bytes) :=
   match input, reversed with
   | [], _ | ";" :: _, [] => bad_descriptor
-  | ";" :: rest, _ => Decoded (Named (string_of_list_byte (rev' reversed)), rest)
+  | ";" :: rest, _ => Decoded (ClassType (string_of_list_byte (rev' reversed)), rest)
   | b :: rest, _ => name_until_semicolon (b :: reversed) rest
   end.
 
@@ -55,5 +55,5 @@ Definition class_or_array (input : bytes) : decoded type :=
   match input with
   | [] => malformed "empty class name"
   | "[" :: _ => field_descriptor input
-  | _ => Decoded (Named (string_of_list_byte input))
+  | _ => Decoded (ClassType (string_of_list_byte input))
   end.

@@ -12,7 +12,7 @@ Definition int := Prim (Number Int).
 
 Example a_method_descriptor :
   method_descriptor (text "(I[[JLa/B;)Z") =
-  Decoded {| parameters := [int; Array (Array (Prim (Number Long))); Named "a/B"];
+  Decoded {| parameters := [int; Array (Array (Prim (Number Long))); ClassType "a/B"];
              result := Some (Prim Boolean) |}.
 Proof. reflexivity. Qed.
 
@@ -70,10 +70,11 @@ Definition narrowing : bytes := [x1e; xa7; x00; x03; x88; xac].
 Definition long_at_4 : bytes := [x00; x01; x44; x04].
 
 Definition f : member descriptor := {|
-  member_name := "f"; member_type := {| parameters := [Prim (Number Long)]; result := Some int |};
+  member_name := "f";
+  member_descriptor := {| parameters := [Prim (Number Long)]; result := Some int |};
   is_static := true; is_private := false; is_protected := false; is_native := false |}.
 
-Definition body_of_f : body := {|
+Definition body_of_f : method_body := {|
   declaration := f; max_stack := 2; max_locals := 3; handlers := [];
   code := [(Load (Numeric Long) 0, 1); (Goto 4%N, 3); (Unary Long Int, 1);
            (Return (Some (Numeric Int)), 1)]%positive |}.
@@ -81,8 +82,8 @@ Definition body_of_f : body := {|
 Example a_class :
   decode_class (class_file narrowing long_at_4) =
   Decoded {|
-    class_name := "T"; bodies := [body_of_f];
-    class_header := {| declares_interface := false; extends := Some object; implements := [];
+    class_name := "T"; method_bodies := [body_of_f];
+    class_header := {| acc_interface := false; super_class := Some object; interfaces := [];
                        fields := []; methods := [f] |} |}.
 Proof. reflexivity. Qed.
 
@@ -96,7 +97,7 @@ Definition no_classes : hierarchy := fun _ => None.
 
 Example a_long_in_a_frame :
   decode_frames no_classes empty "T" body_of_f long_at_4 =
-  Decoded (set empty 4%N (Frame [Half; Num Long] [Num Long; Half; Top] false)).
+  Decoded (set empty 4%N (Frame [SecondSlot; Num Long] [Num Long; SecondSlot; Top] false)).
 Proof. reflexivity. Qed.
 
 (** * Verdicts *)

@@ -22,19 +22,19 @@ Definition past (zero opcode : byte) : nat := N.to_nat (Byte.to_N opcode - Byte.
 Definition loaded_type (c : constant) : decoded type :=
   match c with
   | Value t => Decoded t
-  | ClassConstant _ => Decoded (Named "java/lang/Class"%string)
+  | ClassConstant _ => Decoded (ClassType "java/lang/Class"%string)
   | _ => malformed "expected a loadable constant"
   end.
 
 Definition load_constant (cs : constants) (slots : nat) (operand : reader N) : reader instruction :=
   let* i := operand in
   let* t := lift (let! c := constant_at cs i in loaded_type c) in
-  let* _ := ensure (Nat.eqb (width (kind_of t)) slots) "constant of the wrong width" in
+  let* _ := ensure (Nat.eqb (kind_size (kind_of t)) slots) "constant of the wrong width" in
   yield (Constant t).
 
 (** * Fields and calls *)
 
-Definition field (cs : constants) (form : reference type -> instruction) : reader instruction :=
+Definition field (cs : constants) (form : member_ref type -> instruction) : reader instruction :=
   let* c := read_constant cs in
   match c with Fieldref f => yield (form f) | _ => fail "expected a Fieldref" end.
 
@@ -42,7 +42,7 @@ Definition ordinary (called : name) (i : instruction) : reader instruction :=
   if (called =? constructor)%string || (called =? initializer)%string
   then fail "call of <init> or <clinit>" else yield i.
 
-Definition any_method (cs : constants) : reader (reference descriptor) :=
+Definition any_method (cs : constants) : reader (member_ref descriptor) :=
   let* c := read_constant cs in
   match c with
   | Methodref m | InterfaceMethodref m => yield m
@@ -52,26 +52,26 @@ Definition any_method (cs : constants) : reader (reference descriptor) :=
 Definition invoke_virtual (cs : constants) : reader instruction :=
   let* c := read_constant cs in
   match c with
-  | Methodref m => ordinary (wanted_name m) (InvokeVirtual m)
+  | Methodref m => ordinary (ref_name m) (InvokeVirtual m)
   | _ => fail "expected a Methodref"
   end.
 
 Definition invoke_static (cs : constants) : reader instruction :=
-  let* m := any_method cs in ordinary (wanted_name m) (InvokeStatic m).
+  let* m := any_method cs in ordinary (ref_name m) (InvokeStatic m).
 
 (** HotSpot lets dead code call the <init> of an array, which gets a form that no rule accepts. *)
 Definition invoke_special (cs : constants) : reader instruction :=
   let* m := any_method cs in
-  if (wanted_name m =? constructor)%string then
-    match owner m, result (wanted_type m) with
-    | Named c, None => yield (InvokeConstructor c (parameters (wanted_type m)))
+  if (ref_name m =? constructor)%string then
+    match owner m, result (ref_descriptor m) with
+    | ClassType c, None => yield (InvokeConstructor c (parameters (ref_descriptor m)))
     | _, None => yield (InvokeSpecial m)
     | _, Some _ => fail "<init> has a result"
     end
-  else ordinary (wanted_name m) (InvokeSpecial m).
+  else ordinary (ref_name m) (InvokeSpecial m).
 
 Definition slots_with_receiver (d : descriptor) : N :=
-  fold_left (fun n t => n + N.of_nat (width (kind_of t)))%N (parameters d) 1%N.
+  fold_left (fun n t => n + N.of_nat (kind_size (kind_of t)))%N (parameters d) 1%N.
 
 Definition invoke_interface (cs : constants) : reader instruction :=
   let* c := read_constant cs in
@@ -79,9 +79,9 @@ Definition invoke_interface (cs : constants) : reader instruction :=
   let* zero := u1 in
   match c with
   | InterfaceMethodref m =>
-    let* _ := ensure (count =? slots_with_receiver (wanted_type m))%N "wrong argument count" in
+    let* _ := ensure (count =? slots_with_receiver (ref_descriptor m))%N "wrong argument count" in
     let* _ := ensure (zero =? 0)%N "reserved operand is not zero" in
-    ordinary (wanted_name m) (InvokeInterface m)
+    ordinary (ref_name m) (InvokeInterface m)
   | _ => fail "expected an InterfaceMethodref"
   end.
 
@@ -140,7 +140,7 @@ Definition jump (pc : offset) (distance : reader Z) : reader offset :=
   let* _ := ensure (0 <=? to)%Z "jump before the start of the code" in
   yield (Z.to_N to).
 
-Definition branch (pc : offset) (t : test) := let* to := jump pc s2 in sized 3 (If t to).
+Definition branch (pc : offset) (t : if_operands) := let* to := jump pc s2 in sized 3 (If t to).
 
 (** The operands of a switch start at a multiple of four. *)
 Definition padding (pc : offset) : N := (3 - pc mod 4)%N.

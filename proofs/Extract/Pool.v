@@ -10,7 +10,7 @@ Definition index := N.
 
 Inductive entry :=
 | Utf8Info (text : span)
-| NumberInfo (n : number)
+| NumberInfo (n : numeric_type)
 | ClassInfo (text : index)
 | ObjectInfo (c : name)             (* a string, a method handle or a method type *)
 | FieldrefInfo (class name_and_type : index)
@@ -76,7 +76,7 @@ Definition descriptor_at {D} (parse : bytes -> decoded D) (p : pool) (i : index)
 Definition not_a_class {A} : decoded A := malformed "expected a Class constant".
 
 Definition not_an_array (t : type) : decoded name :=
-  match t with Named c => Decoded c | _ => malformed "expected a class, not an array" end.
+  match t with ClassType c => Decoded c | _ => malformed "expected a class, not an array" end.
 
 Definition class_name_at (p : pool) (i : index) : decoded name :=
   match get (entry_table p) i with
@@ -97,9 +97,9 @@ Definition name_and_type_at {D} (parse : bytes -> decoded D) (p : pool) (i : ind
 Inductive constant :=
 | ClassConstant (t : type)
 | Value (t : type)                  (* any other that [ldc] can push *)
-| Fieldref (f : reference type)
-| Methodref (m : reference descriptor)
-| InterfaceMethodref (m : reference descriptor)
+| Fieldref (f : member_ref type)
+| Methodref (m : member_ref descriptor)
+| InterfaceMethodref (m : member_ref descriptor)
 | CallSite (n : name) (d : descriptor).
 
 Definition constants := table (decoded constant).
@@ -117,17 +117,17 @@ Definition add_class (p : pool) (cs : constants) (numbered : index * entry) : co
   | _ => cs
   end.
 
-Definition resolve_reference {D} (make : reference D -> constant) (parse : bytes -> decoded D)
+Definition resolve_reference {D} (make : member_ref D -> constant) (parse : bytes -> decoded D)
     (p : pool) (classes : constants) (class name_and_type : index) : decoded constant :=
   let! c := class_at classes class in
   let! (n, d) := name_and_type_at parse p name_and_type in
-  Decoded (make {| owner := c; wanted_name := n; wanted_type := d |}).
+  Decoded (make {| owner := c; ref_name := n; ref_descriptor := d |}).
 
 Definition add_other (p : pool) (classes cs : constants) (numbered : index * entry) : constants :=
   let (i, e) := numbered in
   match e with
   | NumberInfo n => set cs i (Decoded (Value (Prim (Number n))))
-  | ObjectInfo c => set cs i (Decoded (Value (Named c)))
+  | ObjectInfo c => set cs i (Decoded (Value (ClassType c)))
   | FieldrefInfo c m => set cs i (resolve_reference Fieldref field_descriptor p classes c m)
   | MethodrefInfo c m => set cs i (resolve_reference Methodref method_descriptor p classes c m)
   | InterfaceMethodrefInfo c m =>

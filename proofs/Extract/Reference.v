@@ -54,7 +54,7 @@ Section Class.
         (Some method) (Some pc)
     end.
 
-  Definition run (method : N) (m : body) (d : driver) : verdict :=
+  Definition run (method : N) (m : method_body) (d : driver) : verdict :=
     match verify H (this_class o) m d with
     | Accepted _ => Confirmed (match d with ByFrames _ => DeclaredFrames | _ => Inference end)
     | Refused why =>

@@ -16,7 +16,7 @@ Proof. now destruct why. Qed.
 Section Class.
   Variables (H : hierarchy) (o : outline) (cs : constants).
 
-  Let typed (m : body) := well_typed H (this_class o) m.
+  Let typed (m : method_body) := well_typed H (this_class o) m.
 
   Lemma run_sound method m d : is_confirmed (run H o method m d) = true -> typed m.
   Proof.

@@ -4,42 +4,43 @@
 From Classproof Require Export Extract.Pool Jvm.Rules.
 
 Section StackMaps.
-  Variables (H : hierarchy) (cs : constants) (this : name) (m : body).
+  Variables (H : hierarchy) (cs : constants) (this : name) (m : method_body).
 
-  Definition allocated_at (pc : offset) : reader (list slot) :=
+  Definition allocated_at (pc : offset) : reader (list verification_type) :=
     match instruction_at m pc with
-    | Some (New c, _) => yield [Uninit (Fresh pc c)]
+    | Some (New c, _) => yield [Uninit (Uninitialized pc c)]
     | _ => fail "no new at the offset of an uninitialized type"
     end.
 
-  Definition verification_type : reader (list slot) :=
+  Definition verification_type : reader (list verification_type) :=
     let* tag := u1 in
     match tag with
     | 0 => yield [Top]
-    | 1 => yield (number_slots Int)
-    | 2 => yield (number_slots Float)
-    | 3 => yield (number_slots Double)
-    | 4 => yield (number_slots Long)
+    | 1 => yield (numeric_slots Int)
+    | 2 => yield (numeric_slots Float)
+    | 3 => yield (numeric_slots Double)
+    | 4 => yield (numeric_slots Long)
     | 5 => yield [Null]
-    | 6 => yield [Uninit (This this)]
+    | 6 => yield [Uninit (UninitializedThis this)]
     | 7 => let* t := read_class cs in yield (slots H t)
     | 8 => let* pc := u2 in allocated_at pc
     | _ => fail "unknown verification type"
     end%N.
 
   (** Until a frame is complete, its locals are kept like a stack: the last one first. *)
-  Definition append (count : N) : list slot -> reader (list slot) :=
+  Definition append (count : N) : list verification_type -> reader (list verification_type) :=
     iterate count (fun below => let* value := verification_type in yield (value ++ below)).
 
-  Definition chop (count : N) : list slot -> reader (list slot) :=
+  Definition chop (count : N) : list verification_type -> reader (list verification_type) :=
     iterate count (fun l =>
       match l with
-      | Half :: _ :: rest | _ :: rest => yield rest
+      | SecondSlot :: _ :: rest | _ :: rest => yield rest
       | [] => fail "frame chops more locals than there are"
       end).
 
   (** The offset delta, the stack and the locals of the frame after one with these [locals]. *)
-  Definition read_frame (locals : list slot) : reader (N * list slot * list slot) :=
+  Definition read_frame (locals : list verification_type)
+      : reader (N * list verification_type * list verification_type) :=
     let* kind := u1 in
     (if kind <? 64 then yield (kind, [], locals)
      else if kind <? 128 then let* stack := verification_type in yield (kind - 64, stack, locals)
@@ -56,15 +57,16 @@ Section StackMaps.
          let* stack := let* count := u2 in append count [] in
          yield (delta, stack, locals))%N.
 
-  Definition is_early_this (t : slot) : bool :=
-    match t with Uninit (This _) => true | _ => false end.
+  Definition is_early_this (t : verification_type) : bool :=
+    match t with Uninit (UninitializedThis _) => true | _ => false end.
 
   (** [unused] is [max_locals] times [Top], a tail of which all frames share. *)
-  Definition complete (unused stack locals : list slot) : frame :=
+  Definition complete (unused stack locals : list verification_type) : frame :=
     Frame stack (rev_append locals (skipn (length locals) unused)) (existsb is_early_this locals).
 
-  (** [origin] is the offset from which the next delta counts. *)
-  Definition add_frame (unused : list slot) (state : offset * list slot * table frame) :=
+  (** [uninit_type] is the offset from which the next delta counts. *)
+  Definition add_frame (unused : list verification_type)
+      (state : offset * list verification_type * table frame) :=
     let '(origin, locals, frames) := state in
     let* (delta, stack, locals) := read_frame locals in
     let pc := (origin + delta)%N in
@@ -73,7 +75,8 @@ Section StackMaps.
   Definition read_frames : reader (table frame) :=
     let* count := u2 in
     let* (_, _, frames) :=
-      iterate count (add_frame (repeat Top (max_locals m))) (0%N, passed_slots H this m, empty) in
+      iterate count (add_frame (repeat Top (max_locals m)))
+        (0%N, parameter_slots H this m, empty) in
     yield frames.
 
   (** HotSpot takes an attribute without any bytes for one without frames. *)

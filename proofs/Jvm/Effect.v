@@ -8,14 +8,15 @@ Notation "'let?' x := attempt 'in' rest" := (match attempt with Some x => rest |
 Notation "'require' condition 'in' rest" := (if condition then rest else None)
   (at level 200, rest at level 200, only parsing).
 
-Fixpoint satisfies (t : slot) (d : demand) : bool :=
-  match d with Below u => is_subslot t u | Either a b => satisfies t a || satisfies t b end.
+Fixpoint matchesb (t : verification_type) (d : expected_type) : bool :=
+  match d with AssignableTo u => is_assignable t u | Either a b => matchesb t a || matchesb t b end.
 
 (** What is left of the stack. *)
-Fixpoint pop_operands (demands : list demand) (s : list slot) : option (list slot) :=
-  match demands, s with
+Fixpoint pop_operands (expected : list expected_type) (s : list verification_type)
+    : option (list verification_type) :=
+  match expected, s with
   | [], _ => Some s
-  | d :: demands, t :: s => require satisfies t d in pop_operands demands s
+  | d :: expected, t :: s => require matchesb t d in pop_operands expected s
   | _, [] => None
   end.
 
@@ -27,14 +28,14 @@ Fixpoint split_at {A} (n : nat) (s : list A) : option (list A * list A) :=
   end.
 
 Definition kind_eq_dec (a b : kind) : {a = b} + {a <> b}.
-Proof. decide equality. apply number_eq_dec. Defined.
+Proof. decide equality. apply numeric_type_eq_dec. Defined.
 
 (** The kind of the one value that these slots hold. *)
-Definition kind_held (value : list slot) : option kind :=
+Definition kind_of_slots (value : list verification_type) : option kind :=
   match value with
   | [Null] | [Ref _] | [Uninit _] => Some Reference
-  | [Num n] => require negb (is_wide n) in Some (Numeric n)
-  | [Half; Num n] => require is_wide n in Some (Numeric n)
+  | [Num n] => require negb (is_category2 n) in Some (Numeric n)
+  | [SecondSlot; Num n] => require is_category2 n in Some (Numeric n)
   | _ => None
   end.
 
@@ -45,28 +46,31 @@ Definition same_kind (a b : option kind) : bool :=
   | _, _ => false
   end.
 
-Definition is_held (k : kind) (value : list slot) : bool := same_kind (kind_held value) (Some k).
+Definition has_kindb (k : kind) (value : list verification_type) : bool :=
+  same_kind (kind_of_slots value) (Some k).
 
-Fixpoint is_whole (s : list slot) : bool :=
+Fixpoint whole_valuesb (s : list verification_type) : bool :=
   match s with
   | [] => true
-  | (Null | Ref _ | Uninit _) :: rest => is_whole rest
-  | Num n :: rest => negb (is_wide n) && is_whole rest
-  | Half :: Num n :: rest => is_wide n && is_whole rest
+  | (Null | Ref _ | Uninit _) :: rest => whole_valuesb rest
+  | Num n :: rest => negb (is_category2 n) && whole_valuesb rest
+  | SecondSlot :: Num n :: rest => is_category2 n && whole_valuesb rest
   | _ => false
   end.
 
-Definition split_whole (n : nat) (s : list slot) : option (list slot * list slot) :=
-  let? (upper, rest) := split_at n s in require is_whole upper in Some (upper, rest).
+Definition split_values (n : nat) (s : list verification_type)
+    : option (list verification_type * list verification_type) :=
+  let? (upper, rest) := split_at n s in require whole_valuesb upper in Some (upper, rest).
 
 Section Method.
-  Variables (H : hierarchy) (this : name) (m : body).
+  Variables (H : hierarchy) (this : name) (m : method_body).
 
-  Definition can_construct (o : origin) (c : name) (ps : list type) : bool :=
+  Definition may_call_initb (o : uninit_type) (c : name) (ps : list type) : bool :=
     match o with
-    | Fresh _ d =>
-      (c =? d)%string && satisfies (instance H c) (a_receiver H this a_method (constructor_of c ps))
-    | This d =>
+    | Uninitialized _ d =>
+      (c =? d)%string &&
+      matchesb (class_type H c) (expect_receiver H this method_kind (constructor_ref c ps))
+    | UninitializedThis d =>
       (c =? d)%string || match superclass H d with Some s => (s =? c)%string | None => false end
     end.
 
@@ -74,43 +78,45 @@ Section Method.
     let 'Frame s l u := f in
     match i with
     | Load k i =>
-      let value := fetch i (width k) l in require is_held k value in Some (Frame (value ++ s) l u)
+      let value := get_locals i (kind_size k) l in require has_kindb k value in
+      Some (Frame (value ++ s) l u)
     | Store k i =>
-      let? (value, s) := split_at (width k) s in
-      require is_held k value && Nat.leb (i + width k) (length l) in
-      Some (Frame s (overwrite i value l) u)
-    | Increment i => require is_held (Numeric Int) (fetch i 1 l) in Some f
+      let? (value, s) := split_at (kind_size k) s in
+      require has_kindb k value && Nat.leb (i + kind_size k) (length l) in
+      Some (Frame s (set_locals i value l) u)
+    | Increment i => require has_kindb (Numeric Int) (get_locals i 1 l) in Some f
     | ArrayLoad References =>
       match s with
-      | Num Int :: array :: s => let? t := component array in Some (Frame (t :: s) l u)
+      | Num Int :: array :: s => let? t := component_type array in Some (Frame (t :: s) l u)
       | _ => None
       end
-    | Pop n => let? (_, s) := split_whole n s in Some (Frame s l u)
+    | Pop n => let? (_, s) := split_values n s in Some (Frame s l u)
     | Dup n under =>
-      let? (upper, s) := split_whole n s in
-      let? (lower, s) := split_whole under s in Some (Frame (upper ++ lower ++ upper ++ s) l u)
+      let? (upper, s) := split_values n s in
+      let? (lower, s) := split_values under s in Some (Frame (upper ++ lower ++ upper ++ s) l u)
     | Swap =>
       match s with
-      | a :: b :: s => require is_whole [a] && is_whole [b] in Some (Frame (b :: a :: s) l u)
+      | a :: b :: s =>
+        require whole_valuesb [a] && whole_valuesb [b] in Some (Frame (b :: a :: s) l u)
       | _ => None
       end
     | New c =>
-      let forget := substitute (Fresh pc c) Top in
-      Some (Frame (Uninit (Fresh pc c) :: forget s) (forget l) u)
+      let forget := substitute (Uninitialized pc c) Top in
+      Some (Frame (Uninit (Uninitialized pc c) :: forget s) (forget l) u)
     | InvokeConstructor c ps =>
-      match pop_operands (arguments H ps) s with
+      match pop_operands (expect_arguments H ps) s with
       | Some (Uninit o :: s) =>
-        require can_construct o c ps in
-        let initialize := substitute o (instance H (class_of o)) in
-        Some (Frame (initialize s) (initialize l) (stays_uninitialized o u))
+        require may_call_initb o c ps in
+        let initialize := substitute o (class_type H (class_of o)) in
+        Some (Frame (initialize s) (initialize l) (flag_after_init o u))
       | _ => None
       end
     | Return k =>
-      require negb u && same_kind k (option_map kind_of (declared_result m)) in
-      let? s := pop_operands (map Below (result_slots H (declared_result m))) s in
+      require negb u && same_kind k (option_map kind_of (return_type m)) in
+      let? s := pop_operands (map AssignableTo (result_slots H (return_type m))) s in
       Some (Frame s l u)
     | _ =>
-      let? (demands, results) := signature H this i in
-      let? s := pop_operands demands s in Some (Frame (results ++ s) l u)
+      let? (expected, results) := type_transition H this i in
+      let? s := pop_operands expected s in Some (Frame (results ++ s) l u)
     end.
 End Method.

@@ -8,19 +8,20 @@ Local Open Scope string_scope.
 Local Open Scope list_scope.
 
 Definition H : hierarchy := hierarchy_of [
-  class_of_bodies object None []
-    [method (protected "clone" (takes [] (Some (Named object)))) 0 1 [] []];
-  class_of_bodies throwable (Some object) [] [];
-  class_of_bodies "p/A" (Some object) [public "F" (Named "p/A"); protected "P" int] [];
-  class_of_bodies "q/B" (Some "p/A") [public "G" int] []].
+  make_class object None []
+    [method (protected "clone" (descriptor_of [] (Some (ClassType object)))) 0 1 [] []];
+  make_class throwable (Some object) [] [];
+  make_class "p/A" (Some object) [public "F" (ClassType "p/A"); protected "P" int] [];
+  make_class "q/B" (Some "p/A") [public "G" int] []].
 
-Definition A := instance H "p/A".
-Definition B := instance H "q/B".
+Definition A := class_type H "p/A".
+Definition B := class_type H "q/B".
 
-Definition inferred (m : body) (pcs : list offset) : option (list (option frame)) :=
+Definition inferred (m : method_body) (pcs : list offset) : option (list (option frame)) :=
   match infer H "q/B" m with Accepted types => Some (map (get types) pcs) | Refused _ => None end.
 
-Definition passes (m : body) (d : driver) : bool := if verify H "q/B" m d then true else false.
+Definition passes (m : method_body) (d : driver) : bool :=
+  if verify H "q/B" m d then true else false.
 
 Definition is_well_typed := well_typed H "q/B".
 
@@ -36,8 +37,8 @@ Ltac refuse := rewrite <- passes_spec; vm_compute; discriminate.
 (** * Figure 1 *)
 
 Definition loop (is : list instruction) :=
-  method (static "m" (takes [Named "q/B"; int] None)) 1 2 is [].
-Definition get_f := GetField (of_class "p/A" "F" (Named "p/A")).
+  method (static "m" (descriptor_of [ClassType "q/B"; int] None)) 1 2 is [].
+Definition get_f := GetField (ref_to "p/A" "F" (ClassType "p/A")).
 Definition figure_1 :=
   loop [Load Reference 0; Store Reference 1; Load Reference 0; get_f; Goto 1%N].
 
@@ -82,7 +83,7 @@ Proof. refuse. Qed.
 
 (** The second time round, the receiver is only an A. *)
 Example field_of_subclass : ~ is_well_typed
-  (loop [Load Reference 0; GetField (of_class "q/B" "G" (Named "p/A")); Goto 1%N]).
+  (loop [Load Reference 0; GetField (ref_to "q/B" "G" (ClassType "p/A")); Goto 1%N]).
 Proof. refuse. Qed.
 
 Example growing_stack : ~ is_well_typed (loop [Load Reference 0; Goto 0%N]).
@@ -94,14 +95,14 @@ Proof. refuse. Qed.
 (** * Figure 6 *)
 
 Definition from_5 (is : list instruction) :=
-  method (static "m" (takes [Named "q/B"] (Some (Named "p/A")))) 3 1
+  method (static "m" (descriptor_of [ClassType "q/B"] (Some (ClassType "p/A")))) 3 1
     (repeat Nop 5 ++ is ++ [Return (Some Reference)]) [].
 
 Definition figure_6 :=
-  from_5 [New "p/A"; Dup 1 0; Load Reference 0; InvokeConstructor "p/A" [Named "q/B"]].
+  from_5 [New "p/A"; Dup 1 0; Load Reference 0; InvokeConstructor "p/A" [ClassType "q/B"]].
 
 Example figure_6_typing :
-  let fresh := Uninit (Fresh 5%N "p/A") in
+  let fresh := Uninit (Uninitialized 5%N "p/A") in
   inferred figure_6 [5; 6; 7; 8; 9]%N = Some [
     Some (Frame [] [B] false);
     Some (Frame [fresh] [B] false);
@@ -130,66 +131,69 @@ Proof. refuse. Qed.
 
 (** * Constructors *)
 
-Definition initializer (is : list instruction) (hs : list handler) :=
-  method (public constructor (takes [] None)) 2 1 is hs.
+Definition init_method (is : list instruction) (hs : list handler) :=
+  method (public constructor (descriptor_of [] None)) 2 1 is hs.
 Definition call_super := [Load Reference 0; InvokeConstructor "p/A" []].
-Definition set_early (c f : name) := [Load Reference 0; Push Int; PutField (of_class c f int)].
-Definition over_super := {| first := 0; limit := 2; target := 3; catches := throwable |}%N.
+Definition putfield_on_this (c f : name) := [Load Reference 0; Push Int; PutField (ref_to c f int)].
+Definition over_super :=
+  {| start_pc := 0; end_pc := 2; handler_pc := 3; catch_type := throwable |}%N.
 
 Example own_field_before_super :
-  is_well_typed (initializer (set_early "q/B" "G" ++ call_super ++ [Return None]) []).
+  is_well_typed (init_method (putfield_on_this "q/B" "G" ++ call_super ++ [Return None]) []).
 Proof. accept. Qed.
 
 Example inherited_field_before_super :
-  ~ is_well_typed (initializer (set_early "p/A" "P" ++ call_super ++ [Return None]) []).
+  ~ is_well_typed (init_method (putfield_on_this "p/A" "P" ++ call_super ++ [Return None]) []).
 Proof. refuse. Qed.
 
-Example no_super : ~ is_well_typed (initializer [Return None] []).
+Example no_super : ~ is_well_typed (init_method [Return None] []).
 Proof. refuse. Qed.
 
 Example super_failure_rethrown :
-  is_well_typed (initializer (call_super ++ [Return None; Throw]) [over_super]).
+  is_well_typed (init_method (call_super ++ [Return None; Throw]) [over_super]).
 Proof. accept. Qed.
 
 Example super_failure_swallowed :
-  ~ is_well_typed (initializer (call_super ++ [Return None; Return None]) [over_super]).
+  ~ is_well_typed (init_method (call_super ++ [Return None; Return None]) [over_super]).
 Proof. refuse. Qed.
 
 (** * Protected members, two-slot values and arrays *)
 
-Definition given (ps : list type) (is : list instruction) :=
-  method (static "m" (takes ps None)) 4 3 (is ++ [Return None]) [].
-Definition read_protected := [Load Reference 0; GetField (of_class "p/A" "P" int)].
+Definition method_taking (ps : list type) (is : list instruction) :=
+  method (static "m" (descriptor_of ps None)) 4 3 (is ++ [Return None]) [].
+Definition read_protected := [Load Reference 0; GetField (ref_to "p/A" "P" int)].
 
-Example protected_of_own_kind : is_well_typed (given [Named "q/B"] read_protected).
+Example protected_on_current_class : is_well_typed (method_taking [ClassType "q/B"] read_protected).
 Proof. accept. Qed.
 
-Example protected_of_other_kind : ~ is_well_typed (given [Named "p/A"] read_protected).
+Example protected_on_other_class : ~ is_well_typed (method_taking [ClassType "p/A"] read_protected).
 Proof. refuse. Qed.
 
-Definition clone := InvokeVirtual (of_class object "clone" (takes [] (Some (Named object)))).
+Definition clone :=
+  InvokeVirtual (ref_to object "clone" (descriptor_of [] (Some (ClassType object)))).
 
-Example clone_of_array : is_well_typed (given [Array int] [Load Reference 0; clone]).
+Example clone_of_array : is_well_typed (method_taking [Array int] [Load Reference 0; clone]).
 Proof. accept. Qed.
 
-Example clone_of_other_kind : ~ is_well_typed (given [Named "p/A"] [Load Reference 0; clone]).
+Example clone_of_other_class :
+  ~ is_well_typed (method_taking [ClassType "p/A"] [Load Reference 0; clone]).
 Proof. refuse. Qed.
 
 Example whole_long :
-  is_well_typed (given [long] [Load (Numeric Long) 0; Dup 2 0; Binary Long Long Long]).
+  is_well_typed (method_taking [long] [Load (Numeric Long) 0; Dup 2 0; Binary Long Long Long]).
 Proof. accept. Qed.
 
-Example split_long : ~ is_well_typed (given [long] [Load (Numeric Long) 0; Pop 1]).
+Example split_long : ~ is_well_typed (method_taking [long] [Load (Numeric Long) 0; Pop 1]).
 Proof. refuse. Qed.
 
 Example half_overwritten :
-  ~ is_well_typed (given [long] [Push Int; Store (Numeric Int) 1; Load (Numeric Long) 0]).
+  ~ is_well_typed (method_taking [long] [Push Int; Store (Numeric Int) 1; Load (Numeric Long) 0]).
 Proof. refuse. Qed.
 
 Definition read_element := [Load Reference 0; Push Int; ArrayLoad References; get_f].
 
-Example covariant_array : is_well_typed (given [Array (Named "q/B")] read_element).
+Example covariant_array : is_well_typed (method_taking [Array (ClassType "q/B")] read_element).
 Proof. accept. Qed.
 
-Example array_of_ints : ~ is_well_typed (given [Array int] read_element).
+Example array_of_ints : ~ is_well_typed (method_taking [Array int] read_element).
 Proof. refuse. Qed.

@@ -6,92 +6,93 @@ From Classproof Require Import Dataflow.Semilattice Dataflow.Combinators.
 
 Fixpoint common_prefix (p q : path) : path :=
   match p, q with
-  | a :: p, b :: q => if branch_eq_dec a b then a :: common_prefix p q else []
+  | a :: p, b :: q => if path_step_eq_dec a b then a :: common_prefix p q else []
   | _, _ => []
   end.
 
-Definition join_slots (s t : slot) : slot :=
-  if is_subslot s t then t else if is_subslot t s then s else
+Definition join_types (s t : verification_type) : verification_type :=
+  if is_assignable s t then t else if is_assignable t s then s else
   match s, t with Ref p, Ref q => Ref (common_prefix p q) | _, _ => Top end.
 
-#[export] Hint Constructors subslot : core.
+#[export] Hint Constructors assignable : core.
 
 Lemma is_prefix_spec p q : is_prefix p q = true <-> exists rest, q = p ++ rest.
 Proof.
   revert q. induction p as [|a p IH]; intros q; simpl; [split; eauto|].
-  destruct q as [|b q]; [|destruct (branch_eq_dec a b) as [<-|]; [rewrite IH|]].
+  destruct q as [|b q]; [|destruct (path_step_eq_dec a b) as [<-|]; [rewrite IH|]].
   all: split; try discriminate; intros [rest same]; try congruence; exists rest; congruence.
 Qed.
 
-Lemma subslot_paths p q : Ref p <: Ref q <-> exists rest, p = q ++ rest.
+Lemma assignable_paths p q : Ref p <: Ref q <-> exists rest, p = q ++ rest.
 Proof.
   split; [|now intros [rest ->]].
   inversion 1; eauto. exists []. now rewrite app_nil_r.
 Qed.
 
-Lemma below_object p : Ref p <: Ref [].
-Proof. apply (sub_path []). Qed.
+Lemma assignable_to_object p : Ref p <: Ref [].
+Proof. apply (assignable_path []). Qed.
 
-Lemma is_subslot_spec s t : is_subslot s t = true <-> s <: t.
+Lemma is_assignable_spec s t : is_assignable s t = true <-> s <: t.
 Proof.
   destruct s as [|m| | |p|o], t as [|n| | |q|o']; simpl;
-    try (now rewrite is_prefix_spec, subslot_paths);
-    try destruct (number_eq_dec m n) as [<-|]; try destruct (origin_eq_dec o o') as [<-|];
+    try (now rewrite is_prefix_spec, assignable_paths);
+    try destruct (numeric_type_eq_dec m n) as [<-|];
+    try destruct (uninit_type_eq_dec o o') as [<-|];
     split; auto; try discriminate; inversion 1; congruence.
 Qed.
 
-Lemma subslot_trans s t u : s <: t -> t <: u -> s <: u.
+Lemma assignable_trans s t u : s <: t -> t <: u -> s <: u.
 Proof.
   intros lower upper. destruct upper; auto; inversion lower; subst; auto.
   now rewrite <- app_assoc.
 Qed.
 
-Lemma subslot_antisym s t : s <: t -> t <: s -> s = t.
+Lemma assignable_antisym s t : s <: t -> t <: s -> s = t.
 Proof.
   intros [u|u|p|p q] back; auto; try now inversion back.
-  apply subslot_paths in back as [rest same].
+  apply assignable_paths in back as [rest same].
   rewrite <- app_assoc, <- (app_nil_r p) in same at 1. apply app_inv_head in same.
   destruct q; [now rewrite app_nil_r | discriminate].
 Qed.
 
-Lemma common_prefix_above p q :
+Lemma common_prefix_is_prefix p q :
   exists p' q', p = common_prefix p q ++ p' /\ q = common_prefix p q ++ q'.
 Proof.
   revert q. induction p as [|a p IH]; intros [|b q]; simpl; eauto.
-  destruct (branch_eq_dec a b) as [<-|]; simpl; eauto.
+  destruct (path_step_eq_dec a b) as [<-|]; simpl; eauto.
   destruct (IH q) as (p' & q' & ? & ?). exists p', q'. split; congruence.
 Qed.
 
 Lemma common_prefix_shared shared p q :
   common_prefix (shared ++ p) (shared ++ q) = shared ++ common_prefix p q.
-Proof. induction shared as [|a]; simpl; auto. destruct (branch_eq_dec a a); congruence. Qed.
+Proof. induction shared as [|a]; simpl; auto. destruct (path_step_eq_dec a a); congruence. Qed.
 
-Lemma join_slots_upper s t : s <: join_slots s t /\ t <: join_slots s t.
+Lemma join_types_upper s t : s <: join_types s t /\ t <: join_types s t.
 Proof.
-  unfold join_slots.
-  destruct (is_subslot s t) eqn:up; [apply is_subslot_spec in up; auto|].
-  destruct (is_subslot t s) eqn:down; [apply is_subslot_spec in down; auto|].
+  unfold join_types.
+  destruct (is_assignable s t) eqn:up; [apply is_assignable_spec in up; auto|].
+  destruct (is_assignable t s) eqn:down; [apply is_assignable_spec in down; auto|].
   destruct s as [| | | |p|], t as [| | | |q|]; auto.
-  rewrite !subslot_paths. destruct (common_prefix_above p q) as (? & ? & ? & ?). eauto.
+  rewrite !assignable_paths. destruct (common_prefix_is_prefix p q) as (? & ? & ? & ?). eauto.
 Qed.
 
-Lemma join_slots_least s t u : s <: u -> t <: u -> join_slots s t <: u.
+Lemma join_types_least s t u : s <: u -> t <: u -> join_types s t <: u.
 Proof.
-  intros left right. unfold join_slots.
-  destruct (is_subslot s t) eqn:up; auto. destruct (is_subslot t s) eqn:down; auto.
+  intros left right. unfold join_types.
+  destruct (is_assignable s t) eqn:up; auto. destruct (is_assignable t s) eqn:down; auto.
   destruct u as [| | | |r|]; auto.
-  1-3, 5: inversion left; subst; apply is_subslot_spec in right; congruence.
+  1-3, 5: inversion left; subst; apply is_assignable_spec in right; congruence.
   destruct s as [| | | |p|], t as [| | | |q|]; try discriminate;
     try (now inversion left); try now inversion right.
-  apply subslot_paths in left as [? ->], right as [? ->]. now rewrite common_prefix_shared.
+  apply assignable_paths in left as [? ->], right as [? ->]. now rewrite common_prefix_shared.
 Qed.
 
-Lemma slot_ascents_end : well_founded (fun t s => s <: t /\ s <> t).
+Lemma assignable_acc : well_founded (fun t s => s <: t /\ s <> t).
 Proof.
   set (above := fun t s => s <: t /\ s <> t).
   assert (top : Acc above Top) by (constructor; intros t [up differ]; inversion up; congruence).
   assert (paths : forall p, Acc above (Ref p)).
-  { intros p. induction p as [p IH] using (induction_ltof1 _ (@length branch)).
+  { intros p. induction p as [p IH] using (induction_ltof1 _ (@length path_step)).
     constructor. intros t [up differ]. inversion up as [| | |shorter rest]; subst;
       [congruence | exact top |].
     apply IH. unfold ltof. rewrite app_length.
@@ -99,20 +100,20 @@ Proof.
   intros s. constructor. intros t [[] differ]; [congruence | auto ..].
 Qed.
 
-Definition slot_lattice : semilattice slot.
+Definition type_lattice : semilattice verification_type.
 Proof.
-  refine {| le := subslot; leb := is_subslot; join s t := Some (join_slots s t);
-            leb_le := is_subslot_spec; le_refl := sub_same; le_trans := subslot_trans;
-            le_antisym := subslot_antisym; ascending_chain_condition := slot_ascents_end |}.
-  - abstract (intros s t u [= <-]; apply join_slots_upper).
-  - abstract (eauto using join_slots_least).
+  refine {| le := assignable; leb := is_assignable; join s t := Some (join_types s t);
+            leb_le := is_assignable_spec; le_refl := assignable_refl; le_trans := assignable_trans;
+            le_antisym := assignable_antisym; ascending_chain_condition := assignable_acc |}.
+  - abstract (intros s t u [= <-]; apply join_types_upper).
+  - abstract (eauto using join_types_least).
 Defined.
 
-(** Its order is [subframe]. Stacks of different depths have no join. *)
+(** Its order is [frame_assignable]. Stacks of different depths have no join. *)
 Definition frame_lattice : semilattice frame.
 Proof.
-  refine (by_isomorphism (product (lists slot_lattice) (product (lists slot_lattice) booleans))
-            (fun f => (stack f, (locals f, this_uninitialized f)))
+  refine (by_isomorphism (product (lists type_lattice) (product (lists type_lattice) booleans))
+            (fun f => (stack f, (locals f, flag_this_uninit f)))
             (fun '(s, (l, u)) => Frame s l u) _ _).
   - abstract (now intros []).
   - abstract (now intros [? []]).

@@ -3,22 +3,22 @@
 From Classproof Require Export Jvm.Syntax.
 
 Definition public {D} (n : name) (d : D) : member D :=
-  {| member_name := n; member_type := d;
+  {| member_name := n; member_descriptor := d;
      is_static := false; is_private := false; is_protected := false; is_native := false |}.
 
 Definition static {D} (n : name) (d : D) : member D :=
-  {| member_name := n; member_type := d;
+  {| member_name := n; member_descriptor := d;
      is_static := true; is_private := false; is_protected := false; is_native := false |}.
 
 Definition protected {D} (n : name) (d : D) : member D :=
-  {| member_name := n; member_type := d;
+  {| member_name := n; member_descriptor := d;
      is_static := false; is_private := false; is_protected := true; is_native := false |}.
 
-Definition takes (ps : list type) (r : option type) : descriptor :=
+Definition descriptor_of (ps : list type) (r : option type) : descriptor :=
   {| parameters := ps; result := r |}.
 
-Definition of_class {D} (c n : name) (d : D) : reference D :=
-  {| owner := Named c; wanted_name := n; wanted_type := d |}.
+Definition ref_to {D} (c n : name) (d : D) : member_ref D :=
+  {| owner := ClassType c; ref_name := n; ref_descriptor := d |}.
 
 Definition int : type := Prim (Number Int).
 Definition long : type := Prim (Number Long).
@@ -29,8 +29,8 @@ Definition method (d : member descriptor) (stack locals : nat) (is : list instru
   {| declaration := d; max_stack := stack; max_locals := locals;
      code := map (fun i => (i, 1%positive)) is; handlers := hs |}.
 
-Definition class_of_bodies (c : name) (super : option name) (fs : list (member type))
-    (ms : list body) :=
-  {| class_name := c; bodies := ms;
-     class_header := {| declares_interface := false; extends := super; implements := [];
+Definition make_class (c : name) (super : option name) (fs : list (member type))
+    (ms : list method_body) :=
+  {| class_name := c; method_bodies := ms;
+     class_header := {| acc_interface := false; super_class := super; interfaces := [];
                         fields := fs; methods := map declaration ms |} |}.

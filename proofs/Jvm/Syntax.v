@@ -14,54 +14,54 @@ Definition constructor : name := "<init>"%string.
 
 (** * Descriptors (JVMS 4.3) *)
 
-Inductive number := Int | Long | Float | Double.
-Inductive primitive := Number (n : number) | Boolean | Byte | Char | Short.
-Inductive type := Prim (p : primitive) | Named (c : name) | Array (element : type).
+Inductive numeric_type := Int | Long | Float | Double.
+Inductive primitive := Number (n : numeric_type) | Boolean | Byte | Char | Short.
+Inductive type := Prim (p : primitive) | ClassType (c : name) | Array (element : type).
 
 Record descriptor := { parameters : list type; result : option type }.
 
 (** A field if [D] is [type], and a method if it is [descriptor]. The owner can be an array. *)
-Record reference (D : Type) := { owner : type; wanted_name : name; wanted_type : D }.
+Record member_ref (D : Type) := { owner : type; ref_name : name; ref_descriptor : D }.
 Arguments owner {D}.
-Arguments wanted_name {D}.
-Arguments wanted_type {D}.
+Arguments ref_name {D}.
+Arguments ref_descriptor {D}.
 
 (** * Instructions (JVMS 6.5): every opcode but [jsr] and [ret] *)
 
-Inductive kind := Numeric (n : number) | Reference.
+Inductive kind := Numeric (n : numeric_type) | Reference.
 
 (** [Primitives Byte] stands for arrays of booleans too. *)
-Inductive element := Primitives (p : primitive) | References.
+Inductive array_kind := Primitives (p : primitive) | References.
 
-Inductive test := OneInt | TwoInts | OneReference | TwoReferences.
+Inductive if_operands := OneInt | TwoInts | OneReference | TwoReferences.
 
 Inductive instruction :=
 | Nop
 | PushNull                                      (* aconst_null *)
-| Push (n : number)                             (* iconst_0 ... sipush *)
+| Push (n : numeric_type)                             (* iconst_0 ... sipush *)
 | Constant (t : type)                           (* ldc, ldc_w, ldc2_w *)
 | Load (k : kind) (local : nat)
 | Store (k : kind) (local : nat)
 | Increment (local : nat)                       (* iinc *)
-| ArrayLoad (e : element)
-| ArrayStore (e : element)
+| ArrayLoad (e : array_kind)
+| ArrayStore (e : array_kind)
 | Pop (slots : nat)                             (* pop, pop2 *)
 | Dup (slots under : nat)                       (* dup ... dup2_x2 *)
 | Swap
-| Unary (operand result : number)               (* negations and conversions *)
-| Binary (left right result : number)           (* arithmetic, shifts and comparisons *)
-| If (t : test) (target : offset)
+| Unary (operand result : numeric_type)               (* negations and conversions *)
+| Binary (left right result : numeric_type)           (* arithmetic, shifts and comparisons *)
+| If (t : if_operands) (target : offset)
 | Goto (target : offset)
 | Switch (default : offset) (cases : list offset)
 | Return (k : option kind)
-| GetStatic (f : reference type)
-| PutStatic (f : reference type)
-| GetField (f : reference type)
-| PutField (f : reference type)
-| InvokeVirtual (m : reference descriptor)
-| InvokeInterface (m : reference descriptor)
-| InvokeStatic (m : reference descriptor)
-| InvokeSpecial (m : reference descriptor)
+| GetStatic (f : member_ref type)
+| PutStatic (f : member_ref type)
+| GetField (f : member_ref type)
+| PutField (f : member_ref type)
+| InvokeVirtual (m : member_ref descriptor)
+| InvokeInterface (m : member_ref descriptor)
+| InvokeStatic (m : member_ref descriptor)
+| InvokeSpecial (m : member_ref descriptor)
 | InvokeConstructor (c : name) (ps : list type) (* invokespecial of a class's <init> *)
 | InvokeDynamic (d : descriptor)
 | New (c : name)
@@ -76,14 +76,14 @@ Inductive instruction :=
 
 Record member (D : Type) := {
   member_name : name;
-  member_type : D;
+  member_descriptor : D;
   is_static : bool;
   is_private : bool;
   is_protected : bool;
   is_native : bool;
 }.
 Arguments member_name {D}.
-Arguments member_type {D}.
+Arguments member_descriptor {D}.
 Arguments is_static {D}.
 Arguments is_private {D}.
 Arguments is_protected {D}.
@@ -91,17 +91,17 @@ Arguments is_native {D}.
 
 (** All that the code of one class needs to know of another. *)
 Record header := {
-  declares_interface : bool;
-  extends : option name;
-  implements : list name;
+  acc_interface : bool;
+  super_class : option name;
+  interfaces : list name;
   fields : list (member type);
   methods : list (member descriptor);
 }.
 
-(** It covers the offsets from [first] on, short of [limit]. A [finally] catches [throwable]. *)
-Record handler := { first : offset; limit : offset; target : offset; catches : name }.
+(** It covers the offsets from [start_pc] on, short of [end_pc]. A [finally] catches [throwable]. *)
+Record handler := { start_pc : offset; end_pc : offset; handler_pc : offset; catch_type : name }.
 
-Record body := {
+Record method_body := {
   declaration : member descriptor;
   max_stack : nat;
   max_locals : nat;
@@ -110,7 +110,7 @@ Record body := {
   handlers : list handler;
 }.
 
-Record class := { class_name : name; class_header : header; bodies : list body }.
+Record class := { class_name : name; class_header : header; method_bodies : list method_body }.
 
 (** The classes that there are. *)
 Definition hierarchy := name -> option header.

@@ -15,7 +15,7 @@ Definition without_result {E R} (o : outcome E R) : outcome E unit :=
   match o with Accepted _ => Accepted tt | Refused why => Refused why end.
 
 Section Method.
-  Variables (H : hierarchy) (this : name) (m : body).
+  Variables (H : hierarchy) (this : name) (m : method_body).
 
   Definition infer : outcome (failure frame) (table frame) :=
     kildall frame_lattice (problem_of H this m).
@@ -24,7 +24,8 @@ Section Method.
     match d with
     | ByInference => without_result infer
     | ByConstraints =>
-      without_result (infer_by_constraints frame_lattice (problem_of H this m) (graph_of m))
+      without_result
+        (infer_by_constraints frame_lattice (problem_of H this m) (control_flow_graph m))
     | ByFrames declared => check_frames frame_lattice (problem_of H this m) declared
     | ByCertificate c => check_certificate frame_lattice (problem_of H this m) c
     end.

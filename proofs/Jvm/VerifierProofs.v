@@ -15,7 +15,7 @@ Proof. destruct o; simpl; split; eauto; [discriminate | intros [? [=]]]. Qed.
 #[global] Opaque kildall solve.
 
 Section Method.
-  Variables (H : hierarchy) (this : name) (m : body).
+  Variables (H : hierarchy) (this : name) (m : method_body).
 
   Theorem jvm_inference_correct : verify H this m ByInference = Accepted tt <-> well_typed H this m.
   Proof.
@@ -26,7 +26,7 @@ Section Method.
     infer H this m = Accepted inferred ->
     is_method_typing H this m (get inferred) /\
     forall types pc f, is_method_typing H this m types -> get inferred pc = Some f ->
-    allows types pc f.
+    assignable_at types pc f.
   Proof.
     intros ran. destruct (proj2 (kildall_correct _ _) _ ran) as [typing least].
     split; [exact (proj1 (typings_agree _ _ _ _) typing)|].

@@ -5,7 +5,7 @@ From Classproof Require Import Jvm.Verifier Extract.ClassFile Extract.Reference.
 Inductive is_accepted_class (H : hierarchy) (c : class) : Prop :=
 (** Each method by a driver of its own, with whatever frames or certificate. *)
 | method_by_method :
-    (forall m, In m (bodies c) -> exists d, verify H (class_name c) m d = Accepted tt) ->
+    (forall m, In m (method_bodies c) -> exists d, verify H (class_name c) m d = Accepted tt) ->
     is_accepted_class H c
 (** Or its class file, by any engine of the extracted program. *)
 | as_a_file e input :

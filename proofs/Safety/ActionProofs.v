@@ -12,17 +12,17 @@ Section Typings.
 
   Lemma can_run_allowed w d f types here :
     is_method_typing H (current_class f) (current_method f) types ->
-    allows types (pc f) here -> fills P w d f here -> can_run P w d f.
+    assignable_at types (pc f) here -> fills P w d f here -> can_run P w d f.
   Proof.
     intros typing (there & found & stacks & registers & flags) [on_stack in_locals flag].
     exists types, there. do 2 (split; [assumption|]).
     split; [eapply Forall2_compose; [apply fits_above | eassumption ..] .. |].
-    intros cleared. apply flag. destruct (this_uninitialized here); [|reflexivity].
+    intros cleared. apply flag. destruct (flag_this_uninit here); [|reflexivity].
     now rewrite <- flags.
   Qed.
 
   Lemma can_start w d c m built passed :
-    well_typed H c m -> Forall2 (fits P w d built) passed (passed_slots H c m) ->
+    well_typed H c m -> Forall2 (fits P w d built) passed (parameter_slots H c m) ->
     (starts_uninitialized c m = false -> is_built (heap_of w) built) ->
     can_run P w d (activate c m built passed).
   Proof.
@@ -35,8 +35,8 @@ Section Typings.
   Lemma can_catch_at w d f types here i next :
     is_method_typing H (current_class f) (current_method f) types -> types (pc f) = Some here ->
     instruction_at (current_method f) (pc f) = Some (i, next) ->
-    Forall2 (fits P w d (builds f)) (variables f) (locals_on_throw H i here) ->
-    (this_uninitialized here = false -> is_built (heap_of w) (builds f)) ->
+    Forall2 (fits P w d (builds f)) (variables f) (exception_locals H i here) ->
+    (flag_this_uninit here = false -> is_built (heap_of w) (builds f)) ->
     can_catch P w d f.
   Proof.
     intros typing typed found in_locals flag w' row exception passes listed covering is_caught.
@@ -71,7 +71,7 @@ Section Actions.
   Definition is_safe (a : action) : Prop := conforms P (perform h f next callers a).
 
   (** The activation can go on at [to], with values of the types [results] on top of [s]. *)
-  Definition awaits (to : offset) (results : list slot) (s : list value) : Prop :=
+  Definition awaits (to : offset) (results : list verification_type) (s : list value) : Prop :=
     forall w' vs, later (S depth) w w' -> have_types H (heap_of w') vs results ->
       can_run P w' depth (moved f to (vs ++ s) (variables f)).
 
@@ -115,7 +115,7 @@ Section Actions.
 
   Lemma finish_safe vs :
     is_built h (builds f) ->
-    have_types H h vs (result_slots H (declared_result (current_method f))) ->
+    have_types H h vs (result_slots H (return_type (current_method f))) ->
     is_safe (Finish vs).
   Proof.
     intros done typed. unfold is_safe.
@@ -139,31 +139,32 @@ Section Actions.
   Qed.
 
   Section Call.
-    Variables (chosen : choice) (r : reference descriptor) (vs s : list value).
+    Variables (chosen : choice) (r : member_ref descriptor) (vs s : list value).
 
-    Hypothesis not_constructor : (wanted_name r =? constructor)%string = false.
-    Hypothesis arguments : have_types H h vs (argument_slots H (parameters (wanted_type r))).
-    Hypothesis awaited : awaits next (result_slots H (result (wanted_type r))) s.
+    Hypothesis not_constructor : (ref_name r =? constructor)%string = false.
+    Hypothesis arguments : have_types H h vs (argument_slots H (parameters (ref_descriptor r))).
+    Hypothesis awaited : awaits next (result_slots H (result (ref_descriptor r))) s.
 
     Lemma enter_safe (static : bool) receiver c m :
-      have_types H h receiver (if static then [] else [instance H c]) ->
+      have_types H h receiver (if static then [] else [class_type H c]) ->
       is_safe (enter P chosen h f next r static (vs ++ receiver) s c m).
     Proof.
       intros typed. unfold enter.
       assert (is_own :
-        static || is_subslot (slot_of H h (last (vs ++ receiver) Garbage)) (instance H c) = true).
-      { destruct static; [reflexivity|]. unfold have_types in typed. align.
-        rewrite last_last. now apply is_subslot_spec. }
+        static ||
+        is_assignable (slot_of H h (last (vs ++ receiver) Garbage)) (class_type H c) = true).
+      { destruct static; [reflexivity|]. unfold have_types in typed. invert_Forall2.
+        rewrite last_last. now apply is_assignable_spec. }
       rewrite is_own. cbn [negb]. destruct (body_of _ _ _ _ _) as [callee|] eqn:found.
       2: destruct (is_native m);
         [eapply push_safe, any_result_types; exact awaited | apply raise_safe].
       destruct (body_of_spec _ _ _ _ _ _ found) as (_ & same_name & same_type & same_static).
       constructor; [assumption | | repeat split].
       - apply can_start; [eapply body_well_typed, found | | discriminate].
-        unfold passed_slots, receiver_slots, starts_uninitialized.
+        unfold parameter_slots, receiver_slots, starts_uninitialized.
         rewrite same_name, same_type, same_static, not_constructor, andb_false_r.
         now apply all_fit_plainly, Forall2_app.
-      - intros w' results passes _. unfold declared_result. simpl. rewrite same_type.
+      - intros w' results passes _. unfold return_type. simpl. rewrite same_type.
         now apply awaited.
       - exact (can_run_catches _ _ _ _ runs).
       - now apply wait_for_moved.
@@ -180,7 +181,7 @@ Section Actions.
       is_safe (enter P chosen h f next r false (vs ++ [Pointer a]) s c m).
     Proof.
       intros typed source%(source_above P well_formed). apply enter_safe. repeat constructor.
-      exact (subslot_trans _ _ _ typed source).
+      exact (assignable_trans _ _ _ typed source).
     Qed.
 
     Lemma special_call_safe a :

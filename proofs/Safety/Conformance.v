@@ -7,7 +7,7 @@
 From Classproof Require Export Safety.Machine.
 
 (** [claims depth o a]: in the activation with [depth] callers, [Uninit o] is the object at [a]. *)
-Record world := { heap_of : heap; claims : nat -> origin -> address -> Prop }.
+Record world := { heap_of : heap; claims : nat -> uninit_type -> address -> Prop }.
 
 Definition is_initialized (h : heap) (a : address) : Prop :=
   shape_at h a <> None /\ stage_of h a = Initialized.
@@ -27,12 +27,12 @@ Section Conformance.
 
   Notation H := (hierarchy_of P).
 
-  Definition stems_from (h : heap) (o : origin) (a : address) : Prop :=
+  Definition stems_from (h : heap) (o : uninit_type) (a : address) : Prop :=
     match o with
-    | Fresh _ c => stage_of h a = Allocated /\ shape_at h a = Some (Instance c)
-    | This c =>
+    | Uninitialized _ c => stage_of h a = Allocated /\ shape_at h a = Some (Instance c)
+    | UninitializedThis c =>
       stage_of h a = Constructing c /\
-      exists s, shape_at h a = Some s /\ Ref (path_of H (type_of s)) <: instance H c
+      exists s, shape_at h a = Some s /\ Ref (path_of H (type_of s)) <: class_type H c
     end.
 
   Record is_sound (w : world) : Prop := {
@@ -43,16 +43,17 @@ Section Conformance.
   }.
 
   (** In an activation at this depth, which builds this object. *)
-  Inductive fits (w : world) (depth : nat) (built : option address) : value -> slot -> Prop :=
+  Inductive fits (w : world) (depth : nat) (built : option address)
+      : value -> verification_type -> Prop :=
   | fits_plainly v t : has_type H (heap_of w) v t -> fits w depth built v t
   | fits_claimed o a :
-      claims w depth o a -> (forall c, o = This c -> built = Some a) ->
+      claims w depth o a -> (forall c, o = UninitializedThis c -> built = Some a) ->
       fits w depth built (Pointer a) (Uninit o).
 
   Record fills (w : world) (depth : nat) (f : activation) (types : frame) : Prop := {
     operands_fit : Forall2 (fits w depth (builds f)) (operands f) (stack types);
     variables_fit : Forall2 (fits w depth (builds f)) (variables f) (locals types);
-    flag_fits : this_uninitialized types = false -> is_built (heap_of w) (builds f);
+    flag_fits : flag_this_uninit types = false -> is_built (heap_of w) (builds f);
   }.
 
   (** The activation holds what a typing of its method says it does. *)
@@ -65,15 +66,15 @@ Section Conformance.
   Definition can_catch (w : world) (depth : nat) (f : activation) : Prop :=
     forall w' row exception,
       later (S depth) w w' -> In row (handlers (current_method f)) -> covers (pc f) row = true ->
-      has_type H (heap_of w') exception (instance H (catches row)) ->
-      can_run w' depth (moved f (target row) [exception] (variables f)).
+      has_type H (heap_of w') exception (class_type H (catch_type row)) ->
+      can_run w' depth (moved f (handler_pc row) [exception] (variables f)).
 
   (** And it will, whenever [callee] has built its object and returns a value of its type. *)
   Definition can_resume (w : world) (depth : nat) (f : activation) (back : offset)
       (callee : activation) :=
     forall w' vs,
       later (S depth) w w' -> is_built (heap_of w') (builds callee) ->
-      have_types H (heap_of w') vs (result_slots H (declared_result (current_method callee))) ->
+      have_types H (heap_of w') vs (result_slots H (return_type (current_method callee))) ->
       can_run w' depth (moved f back (vs ++ operands f) (variables f)).
 
   Fixpoint wait_for (w : world) (callee : activation) (callers : list caller) : Prop :=

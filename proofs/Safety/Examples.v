@@ -9,10 +9,10 @@ Local Open Scope string_scope.
 Local Open Scope list_scope.
 
 Definition initializer (ps : list type) (is : list instruction) :=
-  method (public constructor (takes ps None)) 2 2 (is ++ [Return None]) [].
+  method (public constructor (descriptor_of ps None)) 2 2 (is ++ [Return None]) [].
 Definition super (c : name) := [Load Reference 0; InvokeConstructor c []].
-Definition size := of_class "Shape" "size" int.
-Definition area := of_class "Shape" "area" (takes [] (Some int)).
+Definition size := ref_to "Shape" "size" int.
+Definition area := ref_to "Shape" "area" (descriptor_of [] (Some int)).
 Definition return_int := Return (Some (Numeric Int)).
 
 (**
@@ -22,25 +22,26 @@ class Square extends Shape { Square(int s) { super(s); } int area() { return siz
 >>
 *)
 Definition library : program := [
-  class_of_bodies object None [] [initializer [] []];
-  class_of_bodies throwable (Some object) [] [initializer [] (super object)];
-  class_of_bodies "Shape" (Some object) [public "size" int] [
+  make_class object None [] [initializer [] []];
+  make_class throwable (Some object) [] [initializer [] (super object)];
+  make_class "Shape" (Some object) [public "size" int] [
     initializer [int] (super object ++ [Load Reference 0; Load (Numeric Int) 1; PutField size]);
-    method (public "area" (takes [] (Some int))) 2 1
+    method (public "area" (descriptor_of [] (Some int))) 2 1
       [New throwable; Dup 1 0; InvokeConstructor throwable []; Throw] []];
-  class_of_bodies "Square" (Some "Shape") [] [
+  make_class "Square" (Some "Shape") [] [
     initializer [int] [Load Reference 0; Load (Numeric Int) 1; InvokeConstructor "Shape" [int]];
-    method (public "area" (takes [] (Some int))) 1 1
+    method (public "area" (descriptor_of [] (Some int))) 1 1
       [Load Reference 0; GetField size; return_int] []];
-  class_of_bodies "Lazy" (Some object) [] [initializer [] (super object)]].
+  make_class "Lazy" (Some object) [] [initializer [] (super object)]].
 
 Definition main (is : list instruction) (hs : list handler) :=
-  method (static "main" (takes [int] (Some int))) 3 2 is hs.
-Definition with_main (others : program) (m : body) : program :=
-  class_of_bodies "Main" (Some object) [] [m] :: others ++ library.
-Definition start (m : body) := Running empty_heap (activate "Main" m None [Numeral Int 42]) [].
+  method (static "main" (descriptor_of [int] (Some int))) 3 2 is hs.
+Definition with_main (others : program) (m : method_body) : program :=
+  make_class "Main" (Some object) [] [m] :: others ++ library.
+Definition start (m : method_body) :=
+  Running empty_heap (activate "Main" m None [Numeral Int 42]) [].
 
-Definition ending (others : program) (m : body) : state :=
+Definition ending (others : program) (m : method_body) : state :=
   run (with_main others m)
       (repeat (Execute {| some_bits := 0; some_value := Nil; some_way := 0 |}) 80) (start m).
 
@@ -52,7 +53,7 @@ Definition went_wrong (s : state) := match s with Wrong e => Some e | _ => None 
 Definition passes (P : program) : bool :=
   let is_accepted c m :=
     if verify (hierarchy_of P) (class_name c) m ByInference then true else false in
-  forallb (fun c => forallb (is_accepted c) (bodies c)) P.
+  forallb (fun c => forallb (is_accepted c) (method_bodies c)) P.
 
 Lemma passing_is_well_typed P : passes P = true -> is_well_typed_program P.
 Proof.
@@ -65,7 +66,7 @@ Example ending_is_reachable others is hs :
   reachable (with_main others (main is hs)) (ending others (main is hs)).
 Proof.
   eexists _, _. split; [|reflexivity].
-  apply (starting _ (class_of_bodies "Main" (Some object) [] [main is hs]));
+  apply (starting _ (make_class "Main" (Some object) [] [main is hs]));
     [now left | now left | apply empty_heap_typed | repeat constructor].
 Qed.
 
@@ -82,7 +83,7 @@ Definition area_of_new (c : name) :=
 
 Definition recovering :=
   main (area_of_new "Shape" ++ Store Reference 1 :: area_of_new "Square")
-    [{| first := 0; limit := 6; target := 6; catches := throwable |}%N].
+    [{| start_pc := 0; end_pc := 6; handler_pc := 6; catch_type := throwable |}%N].
 
 Example hypotheses_hold :
   let P := with_main [] recovering in is_well_formed P = true /\ is_well_typed_program P.
@@ -95,42 +96,45 @@ Proof. vm_compute. reflexivity. Qed.
 
 (** The other calls and jumps: [main] goes through them all, and ends in a handler. *)
 Definition native {D} (m : member D) : member D :=
-  {| member_name := member_name m; member_type := member_type m; is_static := is_static m;
+  {| member_name := member_name m; member_descriptor := member_descriptor m;
+     is_static := is_static m;
      is_private := false; is_protected := false; is_native := true |}.
 
 Definition declaring (c : name) (interface : bool) (ms : list (member descriptor)) : class :=
-  {| class_name := c; bodies := [];
-     class_header := {| declares_interface := interface; extends := Some object; implements := [];
+  {| class_name := c; method_bodies := [];
+     class_header := {| acc_interface := interface; super_class := Some object; interfaces := [];
                         fields := []; methods := ms |} |}.
 
-Definition action_type := takes [] None.
+Definition action_type := descriptor_of [] None.
 Definition null_pointer_exception := "java/lang/NullPointerException".
 
 Definition task : class :=
   let run := method (public "run" action_type) 1 1
-               [Load Reference 0; InvokeSpecial (of_class "Square" "area" (takes [] (Some int)));
+               [Load Reference 0;
+               InvokeSpecial (ref_to "Square" "area" (descriptor_of [] (Some int)));
                 Pop 1; Return None] [] in
   let made := initializer [] [Load Reference 0; Push Int; InvokeConstructor "Square" [int]] in
-  {| class_name := "Task"; bodies := [made; run];
-     class_header := {| declares_interface := false; extends := Some "Square";
-                        implements := ["Runnable"]; fields := [];
+  {| class_name := "Task"; method_bodies := [made; run];
+     class_header := {| acc_interface := false; super_class := Some "Square";
+                        interfaces := ["Runnable"]; fields := [];
                         methods := map declaration [made; run] |} |}.
 
 Definition runnable := declaring "Runnable" true [public "run" action_type].
-Definition run_it := InvokeInterface (of_class "Runnable" "run" action_type).
+Definition run_it := InvokeInterface (ref_to "Runnable" "run" action_type).
 
 Example goes_through_every_call :
   let others := [task; runnable;
-                 declaring "Clock" false [native (static "now" (takes [] (Some long)))];
-                 class_of_bodies null_pointer_exception (Some throwable) [] []] in
+                 declaring "Clock" false [native (static "now" (descriptor_of [] (Some long)))];
+                 make_class null_pointer_exception (Some throwable) [] []] in
   let m := main
     [New "Task"; Dup 1 0; InvokeConstructor "Task" []; run_it;
-     InvokeStatic (of_class "Clock" "now" (takes [] (Some long))); Unary Long Int; If OneInt 8%N;
+     InvokeStatic (ref_to "Clock" "now" (descriptor_of [] (Some long))); Unary Long Int;
+     If OneInt 8%N;
      Goto 7%N;
-     InvokeDynamic (takes [] (Some int)); Switch 7%N [10%N];
+     InvokeDynamic (descriptor_of [] (Some int)); Switch 7%N [10%N];
      PushNull; Throw;
      Pop 1; Load (Numeric Int) 0; return_int]
-    [{| first := 10; limit := 12; target := 12; catches := throwable |}%N] in
+    [{| start_pc := 10; end_pc := 12; handler_pc := 12; catch_type := throwable |}%N] in
   passes (with_main others m) = true /\
   returned (ending others m) =
   Some ([Numeral Int 42], [Instance "Task"; Instance null_pointer_exception]).
@@ -147,12 +151,12 @@ Definition new_lazy := [New "Lazy"; Dup 1 0; InvokeConstructor "Lazy" []].
 
 Example exceptions :
   throws [PushNull; GetField size] "NullPointerException" /\
-  throws (new_lazy ++ [CheckCast (Named "Shape")]) "ClassCastException" /\
+  throws (new_lazy ++ [CheckCast (ClassType "Shape")]) "ClassCastException" /\
   throws [Push Int; NewArray int 1; Push Int; ArrayLoad (Primitives (Number Int))]
     "ArrayIndexOutOfBoundsException" /\
-  throws (new_lazy ++ [Store Reference 1; Load (Numeric Int) 0; NewArray (Named "Shape") 1;
+  throws (new_lazy ++ [Store Reference 1; Load (Numeric Int) 0; NewArray (ClassType "Shape") 1;
                        Push Int; Load Reference 1; ArrayStore References]) "ArrayStoreException" /\
-  throws [InvokeStatic (of_class "Shape" "absent" (takes [] None))] "NoSuchMethodError" /\
+  throws [InvokeStatic (ref_to "Shape" "absent" (descriptor_of [] None))] "NoSuchMethodError" /\
   throws [New "Absent"] "NoClassDefFoundError".
 Proof. vm_compute. repeat split. Qed.
 
@@ -170,7 +174,7 @@ Definition fails (others : program) (is : list instruction) (e : error) : Prop :
   went_wrong (ending others (main is [])) = Some e.
 
 Definition rogue (is : list instruction) :=
-  [class_of_bodies "Rogue" (Some "Shape") [] [initializer [] is]].
+  [make_class "Rogue" (Some "Shape") [] [initializer [] is]].
 Definition new_rogue := [New "Rogue"; InvokeConstructor "Rogue" []; Push Int; return_int].
 
 Example errors :
@@ -192,26 +196,28 @@ Proof. vm_compute. repeat split. Qed.
 (** [q/Heir.m] has this code, and is given a [p/Base], whose members are protected. *)
 Definition heir (is : list instruction) : program :=
   let made := method (protected constructor action_type) 1 1 (super object ++ [Return None]) [] in
-  let base := class_of_bodies "p/Base" (Some object) [protected "secret" int]
+  let base := make_class "p/Base" (Some object) [protected "secret" int]
     [made; method (protected "hidden" action_type) 0 1 [Return None] []] in
-  [base; class_of_bodies "q/Heir" (Some "p/Base") []
-           [method (static "m" (takes [Named "p/Base"] None)) 2 1 (is ++ [Return None]) []]].
+  [base; make_class "q/Heir" (Some "p/Base") []
+           [method (static "m" (descriptor_of [ClassType "p/Base"] None)) 2 1 (is ++ [Return None])
+             []]].
 
 Definition visit_heir :=
   [New "p/Base"; Dup 1 0; InvokeConstructor "p/Base" [];
-   InvokeStatic (of_class "q/Heir" "m" (takes [Named "p/Base"] None)); Push Int; return_int].
+   InvokeStatic (ref_to "q/Heir" "m" (descriptor_of [ClassType "p/Base"] None)); Push Int;
+   return_int].
 
 Example protected_members :
   passes (with_main (heir []) (main visit_heir [])) = true /\
-  fails (heir [Load Reference 0; GetField (of_class "p/Base" "secret" int)]) visit_heir
+  fails (heir [Load Reference 0; GetField (ref_to "p/Base" "secret" int)]) visit_heir
     ProtectedAccess /\
-  fails (heir [Load Reference 0; InvokeVirtual (of_class "p/Base" "hidden" action_type)]) visit_heir
+  fails (heir [Load Reference 0; InvokeVirtual (ref_to "p/Base" "hidden" action_type)]) visit_heir
     ProtectedAccess /\
   fails (heir [New "p/Base"; InvokeConstructor "p/Base" []]) visit_heir ProtectedAccess.
 Proof. vm_compute. repeat split. Qed.
 
 Example special_call_of_a_stranger :
-  let stranger := InvokeSpecial (of_class "Stranger" "m" action_type) in
+  let stranger := InvokeSpecial (ref_to "Stranger" "m" action_type) in
   let reaching := [Load Reference 0; Push Int; InvokeConstructor "Shape" [int];
                    Load Reference 0; stranger] in
   fails (declaring "Stranger" false [native (public "m" action_type)] :: rogue reaching) new_rogue
@@ -219,6 +225,6 @@ Example special_call_of_a_stranger :
 Proof. vm_compute. repeat split. Qed.
 
 Example cycle_is_ill_formed :
-  is_well_formed [class_of_bodies "A" (Some "B") [] []; class_of_bodies "B" (Some "A") [] []] =
+  is_well_formed [make_class "A" (Some "B") [] []; make_class "B" (Some "A") [] []] =
     false.
 Proof. vm_compute. reflexivity. Qed.

@@ -19,7 +19,7 @@ Inductive error :=
 
 Record activation := {
   current_class : name;
-  current_method : body;
+  current_method : method_body;
   (** The object that a constructor was called on. *)
   builds : option address;
   pc : offset;
@@ -40,8 +40,8 @@ Inductive action :=
 | Continue (to : offset) (operands variables : list value)
 | Assign (l : location) (vs rest : list value)
 | Allocate (s : shape) (at_stage : stage) (rest : list value)
-| Call (c : name) (callee : body) (passed rest : list value)
-| Construct (a : address) (c : name) (callee : body) (passed rest : list value)
+| Call (c : name) (callee : method_body) (passed rest : list value)
+| Construct (a : address) (c : name) (callee : method_body) (passed rest : list value)
 | Finish (vs : list value)
 | Throws (a : address)
 | Raise (exception : name)
@@ -61,14 +61,14 @@ Definition changed_class := Raise "java/lang/IncompatibleClassChangeError"%strin
 
 (** A value as loads, stores and shuffles see it: they take objects of every class and stage,
     just as they take [null]. *)
-Definition silhouette_of (v : value) : slot :=
+Definition silhouette_of (v : value) : verification_type :=
   match v with
-  | Garbage => Top | Numeral n _ => Num n | SecondHalf => Half | Nil | Pointer _ => Null
+  | Garbage => Top | Numeral n _ => Num n | SecondHalf => SecondSlot | Nil | Pointer _ => Null
   end.
 
-Definition is_array_of (e : element) (t : type) : bool :=
+Definition is_array_of (e : array_kind) (t : type) : bool :=
   match e, t with
-  | References, (Named _ | Array _) | Primitives Byte, Prim Boolean => true
+  | References, (ClassType _ | Array _) | Primitives Byte, Prim Boolean => true
   | Primitives p, Prim q => if primitive_eq_dec p q then true else false
   | _, _ => false
   end.
@@ -90,19 +90,21 @@ Section Execution.
     | _ => WrongOperand
     end.
 
-  Definition pop (t : slot) (s : list value) (go_on : value -> list value -> action) : action :=
+  Definition pop (t : verification_type) (s : list value) (go_on : value -> list value -> action)
+      : action :=
     match s with
-    | v :: s => if is_subslot (slot_of H h v) t then go_on v s else Fail (complaint v)
+    | v :: s => if is_assignable (slot_of H h v) t then go_on v s else Fail (complaint v)
     | [] => Fail StackUnderflow
     end.
 
-  Fixpoint take (ts : list slot) (s : list value) (go_on : list value -> list value -> action) :=
+  Fixpoint take (ts : list verification_type) (s : list value)
+      (go_on : list value -> list value -> action) :=
     match ts with
     | [] => go_on [] s
     | t :: ts => pop t s (fun v s => take ts s (fun vs => go_on (v :: vs)))
     end.
 
-  Definition lift (n : nat) (fits : list slot -> bool) (s : list value)
+  Definition lift (n : nat) (fits : list verification_type -> bool) (s : list value)
       (go_on : list value -> list value -> action) : action :=
     match split_at n s with
     | Some (vs, s) => if fits (map silhouette_of vs) then go_on vs s else Fail WrongOperand
@@ -121,7 +123,7 @@ Section Execution.
     pop (Ref (path_of H t)) s (fun v s => follow v null_pointer (fun a found => go_on a found s)).
 
   (** An index, and the array below it. *)
-  Definition pop_element (e : element) (s : list value)
+  Definition pop_element (e : array_kind) (s : list value)
       (go_on : location -> list value -> action) : action :=
     pop (Num Int) s (fun index s =>
     pop (Ref []) s (fun array s =>
@@ -138,14 +140,14 @@ Section Execution.
 
   Definition push (vs s : list value) : action := Continue next (vs ++ s) (variables f).
 
-  Definition any_number (n : number) : list value := numeral n (some_bits chosen).
+  Definition any_number (n : numeric_type) : list value := numeral n (some_bits chosen).
 
   Definition any_value (t : type) : list value :=
     match t with
-    | Prim p => any_number (on_stack p)
+    | Prim p => any_number (computational_type p)
     | _ =>
       let v := some_value chosen in
-      [if is_subslot (slot_of H h v) (Ref (path_of H t)) then v else Nil]
+      [if is_assignable (slot_of H h v) (Ref (path_of H t)) then v else Nil]
     end.
 
   Definition any_result (d : descriptor) : list value :=
@@ -163,44 +165,44 @@ Section Execution.
     | None => missing
     end.
 
-  Definition with_static (r : reference type) (go_on : location -> action) : action :=
+  Definition with_static (r : member_ref type) (go_on : location -> action) : action :=
     with_member no_field true (resolve_field H r) (fun c _ =>
-      go_on (Static c (wanted_name r), wanted_type r)).
+      go_on (Static c (ref_name r), ref_descriptor r)).
 
   Definition is_a (found : shape) (c : name) : bool :=
-    is_subslot (Ref (path_of H (type_of found))) (instance H c).
+    is_assignable (Ref (path_of H (type_of found))) (class_type H c).
 
   (** JVMS 4.10.1.8. In a real JVM, only the verifier stands in the way of this. *)
-  Definition violates_protection {D} (r : reference D) (resolved : option (name * member D))
+  Definition violates_protection {D} (r : member_ref D) (resolved : option (name * member D))
       (receiver : shape) : bool :=
     let this := current_class f in
     match owner r, resolved with
-    | Named named, Some (c, m) =>
-      negb (named =? this)%string && inherits H this named && negb (is_interface H c) &&
+    | ClassType named, Some (c, m) =>
+      negb (named =? this)%string && is_subclass H this named && negb (is_interface H c) &&
       is_protected m && negb (same_package c this) && negb (is_a receiver this)
     | _, _ => false
     end.
 
-  Definition is_array_clone (r : reference descriptor) (receiver : shape) : bool :=
-    match receiver with Vector _ _ => (wanted_name r =? "clone")%string | _ => false end.
+  Definition is_array_clone (r : member_ref descriptor) (receiver : shape) : bool :=
+    match receiver with Vector _ _ => (ref_name r =? "clone")%string | _ => false end.
 
-  Definition with_field (r : reference type) (a : address) (found : shape)
+  Definition with_field (r : member_ref type) (a : address) (found : shape)
       (go_on : location -> action) : action :=
     with_member no_field false (resolve_field H r) (fun c _ =>
       if is_interface H c then changed_class
       else if negb (is_a found c) then Fail WrongOperand
       else if violates_protection r (resolve_field H r) found then Fail ProtectedAccess
-      else go_on (Field a c (wanted_name r), wanted_type r)).
+      else go_on (Field a c (ref_name r), ref_descriptor r)).
 
   (** The one use of an object before its time: a constructor sets a field of its own class. *)
-  Definition is_early_write (r : reference type) (a : address) : bool :=
+  Definition is_early_write (r : member_ref type) (a : address) : bool :=
     match builds f, stage_of h a with
     | Some own, Constructing c =>
       Nat.eqb own a && (c =? current_class f)%string && is_own_field H (current_class f) r
     | _, _ => false
     end.
 
-  Definition pop_written (r : reference type) (s : list value)
+  Definition pop_written (r : member_ref type) (s : list value)
       (go_on : address -> shape -> list value -> action) : action :=
     match s with
     | Pointer a as v :: rest =>
@@ -209,27 +211,28 @@ Section Execution.
     | _ => pop_object (owner r) s go_on
     end.
 
-  Definition enter (r : reference descriptor) (static : bool) (passed s : list value)
+  Definition enter (r : member_ref descriptor) (static : bool) (passed s : list value)
       (c : name) (m : member descriptor) : action :=
     let receiver := last passed Garbage in
-    if negb (static || is_subslot (slot_of H h receiver) (instance H c)) then Fail WrongOperand else
-    match body_of P c (wanted_name r) (wanted_type r) static with
+    if negb (static || is_assignable (slot_of H h receiver) (class_type H c))
+    then Fail WrongOperand else
+    match body_of P c (ref_name r) (ref_descriptor r) static with
     | Some callee => Call c callee passed s
-    | None => if is_native m then push (any_result (wanted_type r)) s else no_code
+    | None => if is_native m then push (any_result (ref_descriptor r)) s else no_code
     end.
 
-  Definition call_directly (r : reference descriptor) (static : bool) (passed s : list value) :=
+  Definition call_directly (r : member_ref descriptor) (static : bool) (passed s : list value) :=
     with_member no_method static (resolve_method H r) (enter r static passed s).
 
-  Definition dispatch (r : reference descriptor) (receiver : shape) (passed s : list value) :=
+  Definition dispatch (r : member_ref descriptor) (receiver : shape) (passed s : list value) :=
     with_member no_method false (resolve_method H r) (fun c m =>
       if is_private m then enter r false passed s c m
       else let selected := select_method H r (type_of receiver) in
            with_member no_code false selected (enter r false passed s)).
 
-  Definition take_arguments (r : reference descriptor) (s : list value) go_on : action :=
-    if (wanted_name r =? constructor)%string then Fail WrongConstructor
-    else take (argument_slots H (parameters (wanted_type r))) s go_on.
+  Definition take_arguments (r : member_ref descriptor) (s : list value) go_on : action :=
+    if (ref_name r =? constructor)%string then Fail WrongConstructor
+    else take (argument_slots H (parameters (ref_descriptor r))) s go_on.
 
   (** Whether a constructor of [c] comes next for the object at [a]. *)
   Definition continues_chain (c : name) (a : address) (found : shape) : bool :=
@@ -260,26 +263,27 @@ Section Execution.
     | PushNull => push [Nil] s
     | Push n => push (any_number n) s
     | Constant t => push (any_value t) s
-    | Unary a r => take (number_slots a) s (fun _ => push (any_number r))
+    | Unary a r => take (numeric_slots a) s (fun _ => push (any_number r))
     | Binary a b r =>
-      take (number_slots b) s (fun _ s => take (number_slots a) s (fun _ => push (any_number r)))
+      take (numeric_slots b) s (fun _ s => take (numeric_slots a) s (fun _ => push (any_number r)))
 
     | Load k i =>
-      let vs := fetch i (width k) l in
-      if is_held k (map silhouette_of vs) then push vs s else Fail UnusableLocal
+      let vs := get_locals i (kind_size k) l in
+      if has_kindb k (map silhouette_of vs) then push vs s else Fail UnusableLocal
     | Store k i =>
-      lift (width k) (is_held k) s (fun vs s =>
-        if Nat.leb (i + width k) (length l)
-        then Continue next s (overwrite i vs l) else Fail UnusableLocal)
+      lift (kind_size k) (has_kindb k) s (fun vs s =>
+        if Nat.leb (i + kind_size k) (length l)
+        then Continue next s (set_locals i vs l) else Fail UnusableLocal)
     | Increment i =>
-      if is_held (Numeric Int) (map silhouette_of (fetch i 1 l))
-      then Continue next s (overwrite i (any_number Int) l) else Fail UnusableLocal
+      if has_kindb (Numeric Int) (map silhouette_of (get_locals i 1 l))
+      then Continue next s (set_locals i (any_number Int) l) else Fail UnusableLocal
 
-    | Pop n => lift n is_whole s (fun _ => push [])
+    | Pop n => lift n whole_valuesb s (fun _ => push [])
     | Dup n under =>
-      lift n is_whole s (fun upper s =>
-        lift under is_whole s (fun lower s => push upper (lower ++ upper ++ s)))
-    | Swap => lift 1 is_whole s (fun a s => lift 1 is_whole s (fun b s => push b (a ++ s)))
+      lift n whole_valuesb s (fun upper s =>
+        lift under whole_valuesb s (fun lower s => push upper (lower ++ upper ++ s)))
+    | Swap =>
+      lift 1 whole_valuesb s (fun a s => lift 1 whole_valuesb s (fun b s => push b (a ++ s)))
 
     | Goto target => Continue target s l
     | If OneInt target => take [Num Int] s (fun _ => any_way next [target])
@@ -288,12 +292,12 @@ Section Execution.
     | If TwoReferences target => take [Ref []; Ref []] s (fun _ => any_way next [target])
     | Switch default cases => take [Num Int] s (fun _ => any_way default cases)
     | Return k =>
-      let declared := declared_result (current_method f) in
+      let declared := return_type (current_method f) in
       if negb (same_kind k (option_map kind_of declared)) then Fail WrongReturn
       else if negb is_finished then Fail MissingSuperCall
       else take (result_slots H declared) s (fun vs _ => Finish vs)
-    | Throw => pop_object (Named throwable) s (fun a _ _ => Throws a)
-    | Monitor => pop_object (Named object) s (fun _ _ => push [])
+    | Throw => pop_object (ClassType throwable) s (fun a _ _ => Throws a)
+    | Monitor => pop_object (ClassType object) s (fun _ _ => push [])
 
     | NewArray t n =>
       if negb (Nat.leb 1 n && Nat.leb n (dimensions (Array t))) then Fail WrongOperand else
@@ -305,7 +309,7 @@ Section Execution.
         match found with Vector _ size => push [Numeral Int size] s | _ => Fail WrongOperand end))
     | ArrayLoad e => pop_element e s (fun there => push (contents h there))
     | ArrayStore (Primitives p as e) =>
-      take (number_slots (on_stack p)) s (fun vs s =>
+      take (numeric_slots (computational_type p)) s (fun vs s =>
         pop_element e s (fun there => Assign there vs))
     | ArrayStore References =>
       pop (Ref []) s (fun v s => pop_element References s (fun there s =>
@@ -321,23 +325,24 @@ Section Execution.
 
     | GetStatic r => with_static r (fun there => push (contents h there) s)
     | PutStatic r =>
-      take (slots H (wanted_type r)) s (fun vs s => with_static r (fun there => Assign there vs s))
+      take (slots H (ref_descriptor r)) s (fun vs s =>
+        with_static r (fun there => Assign there vs s))
     | GetField r =>
       pop_object (owner r) s (fun a found s =>
         with_field r a found (fun there => push (contents h there) s))
     | PutField r =>
-      take (slots H (wanted_type r)) s (fun vs s =>
+      take (slots H (ref_descriptor r)) s (fun vs s =>
       pop_written r s (fun a found s => with_field r a found (fun there => Assign there vs s)))
 
     | InvokeStatic r => take_arguments r s (call_directly r true)
     | InvokeSpecial r =>
-      take_arguments r s (fun vs s => pop_object (Named (current_class f)) s (fun a _ =>
+      take_arguments r s (fun vs s => pop_object (ClassType (current_class f)) s (fun a _ =>
         call_directly r false (vs ++ [Pointer a])))
     | InvokeVirtual r =>
       take_arguments r s (fun vs s => pop_object (owner r) s (fun a found s =>
         if negb (is_array_clone r found) && violates_protection r (resolve_method H r) found
         then Fail ProtectedAccess
-        else if is_signature_polymorphic H r then push (any_result (wanted_type r)) s
+        else if is_signature_polymorphic H r then push (any_result (ref_descriptor r)) s
         else dispatch r found (vs ++ [Pointer a]) s))
     | InvokeInterface r =>
       take_arguments r s (fun vs s => pop_object (owner r) s (fun a found s =>
@@ -351,7 +356,7 @@ Section Execution.
       | None => no_class
       end
     | InvokeConstructor c ps =>
-      let r := constructor_of c ps in
+      let r := constructor_ref c ps in
       take (argument_slots H ps) s (fun vs s =>
         match s with
         | v :: s =>
@@ -359,7 +364,7 @@ Section Execution.
             if negb (continues_chain c a found) then Fail WrongConstructor else
             if is_fresh a && violates_protection r (resolve_method H r) found
             then Fail ProtectedAccess else
-            match body_of P c constructor (wanted_type r) false with
+            match body_of P c constructor (ref_descriptor r) false with
             | Some callee => Construct a c callee (vs ++ [v]) s
             | None => no_method
             end)

@@ -8,21 +8,21 @@ Definition address := nat.
 (** What one slot holds. A value knows its kind, so that the machine can see a wrong one. *)
 Inductive value :=
 | Garbage                         (* a local that was never written *)
-| Numeral (n : number) (bits : Z)
+| Numeral (n : numeric_type) (bits : Z)
 | SecondHalf                      (* of a long or a double *)
 | Nil
 | Pointer (a : address).
 
-Definition numeral (n : number) (bits : Z) : list value :=
-  if is_wide n then [SecondHalf; Numeral n bits] else [Numeral n bits].
+Definition numeral (n : numeric_type) (bits : Z) : list value :=
+  if is_category2 n then [SecondHalf; Numeral n bits] else [Numeral n bits].
 
 Definition zero (t : type) : list value :=
-  match t with Prim p => numeral (on_stack p) 0 | _ => [Nil] end.
+  match t with Prim p => numeral (computational_type p) 0 | _ => [Nil] end.
 
 Inductive shape := Instance (c : name) | Vector (element : type) (length : Z).
 
 Definition type_of (s : shape) : type :=
-  match s with Instance c => Named c | Vector t _ => Array t end.
+  match s with Instance c => ClassType c | Vector t _ => Array t end.
 
 (** How far an object is along its chain of constructors. *)
 Inductive stage :=
@@ -76,11 +76,11 @@ Section Typing.
   Variables (H : hierarchy) (h : heap).
 
   (** An object that is not yet initialised is of no use as an object of its class. *)
-  Definition slot_of (v : value) : slot :=
+  Definition slot_of (v : value) : verification_type :=
     match v with
     | Garbage => Top
     | Numeral n _ => Num n
-    | SecondHalf => Half
+    | SecondHalf => SecondSlot
     | Nil => Null
     | Pointer a =>
       match shape_at h a, stage_of h a with
@@ -89,9 +89,9 @@ Section Typing.
       end
     end.
 
-  Definition has_type (v : value) (t : slot) : Prop := slot_of v <: t.
+  Definition has_type (v : value) (t : verification_type) : Prop := slot_of v <: t.
 
-  Definition have_types : list value -> list slot -> Prop := Forall2 has_type.
+  Definition have_types : list value -> list verification_type -> Prop := Forall2 has_type.
 
   (** Every field, static and element holds what its type says. *)
   Definition is_typed_heap : Prop := forall l, have_types (contents h l) (slots H (snd l)).

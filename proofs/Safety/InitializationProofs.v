@@ -14,7 +14,7 @@ Section Initialization.
   Proof.
     intros conforming h f callers l a ->. inversion conforming as [w ? ? sound| | |].
     pose proof (slots_ordinary classes (snd l)) as ordinary.
-    induction (heap_typed _ _ sound l) as [|v t ? ? typed%is_subslot_spec _ IH]; [easy|].
+    induction (heap_typed _ _ sound l) as [|v t ? ? typed%is_assignable_spec _ IH]; [easy|].
     inversion ordinary. intros [-> | ?]; [|auto]. simpl in typed.
     destruct (shape_at (heap_of w) a), (stage_of (heap_of w) a); trivial; now destruct t.
   Qed.
@@ -41,7 +41,7 @@ Section Initialization.
     (forall vs s, keeps_to_chain h (go_on vs s)) -> keeps_to_chain h (take P h ts s go_on).
   Proof.
     induction ts as [|t ts IH]; intros s go_on goes_on; simpl; [apply goes_on|].
-    destruct s; simpl; [|destruct (is_subslot _ t)]; simpl; auto.
+    destruct s; simpl; [|destruct (is_assignable _ t)]; simpl; auto.
   Qed.
 
   Lemma continues_chain_spec h f c a s :

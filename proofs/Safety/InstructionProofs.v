@@ -5,9 +5,9 @@ From Classproof Require Import Jvm.Order Jvm.Pointwise Jvm.EffectProofs Jvm.Mono
 From Classproof Require Import Safety.LinkingProofs Safety.Conformance Safety.WorldProofs.
 From Classproof Require Import Safety.OperandProofs Safety.ActionProofs.
 
-Lemma overwrite_same {A} i (x : A) l : fetch i 1 l = [x] -> overwrite i [x] l = l.
+Lemma overwrite_same {A} i (x : A) l : get_locals i 1 l = [x] -> set_locals i [x] l = l.
 Proof.
-  unfold fetch, overwrite. revert l. induction i as [|i IH]; intros [|y l]; try discriminate.
+  unfold get_locals, set_locals. revert l. induction i as [|i IH]; intros [|y l]; try discriminate.
   - now intros [= ->].
   - intros found%IH. simpl in *. now rewrite found.
 Qed.
@@ -41,81 +41,84 @@ Section Instruction.
   Proof. apply (heap_typed _ _ sound (there, t)). Qed.
 
   Lemma with_static_safe r go_on :
-    (forall there, safe (go_on (there, wanted_type r))) -> safe (with_static P r go_on).
+    (forall there, safe (go_on (there, ref_descriptor r))) -> safe (with_static P r go_on).
   Proof. intros goes_on. apply with_member_safe; auto. Qed.
 
-  Lemma protection_holds {D} (sort : member_sort D) r resolved found :
+  Lemma protection_holds {D} (sort : member_kind D) r resolved found :
     finds_in_lineage classes sort r resolved ->
-    meets (Ref (path_of classes (type_of found))) (a_receiver classes this sort r) ->
+    matches (Ref (path_of classes (type_of found))) (expect_receiver classes this sort r) ->
     violates_protection P f r resolved found = false.
   Proof.
-    unfold finds_in_lineage, violates_protection, a_receiver, is_guarded, is_a.
+    unfold finds_in_lineage, violates_protection, expect_receiver, needs_protected_check, is_a.
     destruct (owner r), resolved as [[declarer m]|]; try reflexivity. intros same met.
     destruct (negb (_ =? this)%string && _); [|reflexivity].
     destruct (is_interface classes declarer) eqn:kind; [reflexivity|].
     cbn [class_behind] in same. rewrite (same _ _ eq_refl kind) in met. cbn [andb negb] in *.
-    destruct (is_protected m && _); [|reflexivity]. now apply is_subslot_spec in met as ->.
+    destruct (is_protected m && _); [|reflexivity]. now apply is_assignable_spec in met as ->.
   Qed.
 
   Lemma with_field_safe r a found go_on :
-    meets (Ref (path_of classes (type_of found))) (a_receiver classes this a_field r) ->
-    (forall there, safe (go_on (there, wanted_type r))) -> safe (with_field P f r a found go_on).
+    matches (Ref (path_of classes (type_of found))) (expect_receiver classes this field_kind r) ->
+    (forall there, safe (go_on (there, ref_descriptor r))) -> safe (with_field P f r a found go_on).
   Proof.
     intros met goes_on. apply with_member_safe; auto. intros c m resolved.
     destruct (is_interface classes c) eqn:kind; [apply raising|].
     rewrite (protection_holds _ _ _ _ (fields_in_lineage _ _) met).
-    replace (is_a P found c) with true; [apply goes_on|]. symmetry. apply is_subslot_spec.
-    apply (subslot_trans _ _ _ (receiver_above P well_formed _ _ _ _ met)), source_above; auto.
+    replace (is_a P found c) with true; [apply goes_on|]. symmetry. apply is_assignable_spec.
+    apply (assignable_trans _ _ _ (receiver_above P well_formed _ _ _ _ met)), source_above; auto.
     apply in_or_app. left. eapply search_in, fields_in_lineage; eassumption.
   Qed.
 
   Lemma pop_written_safe rest r s go_on :
-    supplies rest s [a_written_receiver classes this r] ->
+    supplies rest s [expect_putfield_receiver classes this r] ->
     (forall a found s,
-       meets (Ref (path_of classes (type_of found))) (a_receiver classes this a_field r) ->
+       matches (Ref (path_of classes (type_of found)))
+         (expect_receiver classes this field_kind r) ->
        supplies rest s [] -> safe (go_on a found s)) ->
     safe (pop_written P h f r s go_on).
   Proof.
     inversion 1 as [|v t ? s' ? fitting met further]. subst. intros goes_on.
-    assert (cases : meets t (a_receiver classes this a_field r) \/
-                    is_own_field classes this r = true /\ t <: Uninit (This this)).
-    { unfold a_written_receiver in met.
+    assert (cases : matches t (expect_receiver classes this field_kind r) \/
+                    is_own_field classes this r = true /\ t <: Uninit (UninitializedThis this)).
+    { unfold expect_putfield_receiver in met.
       destruct (is_own_field classes this r); [destruct met|]; auto. }
     destruct cases as [usual | [own early]].
     - replace (pop_written P h f r (v :: s') go_on) with (pop_object P h (owner r) (v :: s') go_on).
       { eapply pop_object_safe;
           [exact raising | econstructor; eassumption | apply receiver_above, well_formed | auto]. }
       apply (receiver_above P well_formed), (fits_above _ _ _ _ _ _ _ fitting) in usual.
-      inversion usual as [? ? typed%is_subslot_spec|]. destruct v as [| | | |a]; try reflexivity.
+      inversion usual as [? ? typed%is_assignable_spec|]. destruct v as [| | | |a]; try reflexivity.
       unfold pop_written, is_early_write. cbn [slot_of] in typed.
       destruct (builds f), (shape_at h a), (stage_of h a); reflexivity || discriminate typed.
-    - pin. apply fits_uninitialized in fitting as (a & -> & claimed & built).
+    - invert_assignable. apply fits_uninitialized in fitting as (a & -> & claimed & built).
       destruct (claims_true _ _ sound _ _ _ claimed) as (stage & found & there & subclass).
       unfold pop_written, is_early_write, follow.
       rewrite (built _ eq_refl), stage, own, Nat.eqb_refl, String.eqb_refl, there.
-      apply goes_on; [|assumption]. unfold is_own_field in own. unfold a_receiver.
-      destruct (is_guarded _ _ _ _); [exact subclass|].
-      destruct (owner r); try discriminate own. destruct (declared _ _ _ _ _); [|discriminate own].
+      apply goes_on; [|assumption]. unfold is_own_field in own. unfold expect_receiver.
+      destruct (needs_protected_check _ _ _ _); [exact subclass|].
+      destruct (owner r); try discriminate own.
+      destruct (declared_member _ _ _ _ _); [|discriminate own].
       now apply String.eqb_eq in own as ->.
   Qed.
 
   Lemma virtual_protection_holds r found :
-    meets (Ref (path_of classes (type_of found))) (a_virtual_receiver classes this r) ->
+    matches (Ref (path_of classes (type_of found))) (expect_virtual_receiver classes this r) ->
     negb (is_array_clone r found) && violates_protection P f r (resolve_method classes r) found =
     false.
   Proof.
     pose proof (protection_holds _ _ _ found (methods_in_lineage classes r)) as usual.
-    unfold a_virtual_receiver. intros met. apply andb_false_iff.
+    unfold expect_virtual_receiver. intros met. apply andb_false_iff.
     destruct (owner r) as [|c|]; auto. destruct (c =? object)%string; auto.
-    destruct (wanted_name r =? _)%string eqn:clones; auto.
+    destruct (ref_name r =? _)%string eqn:clones; auto.
     destruct met as [met | [e (? & ? & -> & _)%array_shape]%some_array]; auto.
     left. cbn [is_array_clone]. now rewrite clones.
   Qed.
 
   Lemma virtual_receiver_above r t :
-    meets t (a_virtual_receiver classes this r) -> t <: Ref (path_of classes (owner r)).
+    matches t (expect_virtual_receiver classes this r) -> t <: Ref (path_of classes (owner r)).
   Proof.
-    pose proof (receiver_above P well_formed this a_method r t) as usual. unfold a_virtual_receiver.
+    pose proof (receiver_above P well_formed this method_kind r t) as usual.
+    unfold expect_virtual_receiver.
     destruct (owner r) as [|c|]; auto. destruct (String.eqb_spec c object) as [->|]; auto.
     destruct (_ =? _)%string; auto. intros [met | [e met%array_is_object]%some_array]; auto.
     simpl. now rewrite object_path.
@@ -155,14 +158,14 @@ Section Instruction.
   Qed.
 
   Lemma signature_safe i demands results rest :
-    signature classes this i = Some (demands, results) ->
+    type_transition classes this i = Some (demands, results) ->
     supplies rest (operands f) (demands ++ []) ->
     (forall q s, In q (successors i next) -> supplies rest s [] -> awaits q results s) ->
     safe (execute i).
   Proof.
     intros listed supplied awaited.
     destruct i as [| | | | | | |[]|[]| | | | | |[]| | | | | | | |r|r|r|r| | | | | | | | |];
-      cbn [signature] in listed; unfold call in listed; try discriminate listed;
+      cbn [type_transition] in listed; unfold invoke_transition in listed; try discriminate listed;
       repeat match type of listed with (if ?condition then _ else _) = _ =>
         destruct condition eqn:?; [|discriminate listed]
       end;
@@ -195,8 +198,8 @@ Section Instruction.
       destruct (is_instance _ _ _); [apply dispatch_safe; auto using in_eq | apply raising].
     - (* InvokeStatic *) apply static_call_safe; auto using in_eq.
     - (* InvokeSpecial *)
-      apply special_call_safe; auto using in_eq. eapply subslot_trans; [eassumption|].
-      now apply subslot_paths, is_prefix_spec.
+      apply special_call_safe; auto using in_eq. eapply assignable_trans; [eassumption|].
+      now apply assignable_paths, is_prefix_spec.
     - (* NewArray *)
       match goal with fit : _ && _ = true |- _ => rewrite fit end. cbn [negb].
       eapply take_safe with (more := []);
@@ -228,15 +231,15 @@ Section Instruction.
   Hypothesis typed_here : types (pc f) = Some here.
 
   Lemma arrives w' q after s l :
-    allows types q after ->
+    assignable_at types q after ->
     Forall2 (fits P w' depth (builds f)) s (stack after) ->
     Forall2 (fits P w' depth (builds f)) l (locals after) ->
-    (this_uninitialized after = false -> is_built (heap_of w') (builds f)) ->
+    (flag_this_uninit after = false -> is_built (heap_of w') (builds f)) ->
     can_run P w' depth (moved f q s l).
   Proof. intros. eapply can_run_allowed; [exact is_its_typing | eassumption | now split]. Qed.
 
   Lemma awaits_intro q results rest l u s :
-    allows types q (Frame (results ++ rest) l u) -> supplies rest s [] ->
+    assignable_at types q (Frame (results ++ rest) l u) -> supplies rest s [] ->
     Forall2 fit (variables f) l ->
     (u = false -> is_built h (builds f)) -> awaits q results s.
   Proof.
@@ -245,25 +248,25 @@ Section Instruction.
   Qed.
 
   Lemma reference_element_safe array t rest :
-    component array = Some t -> supplies rest (operands f) [an_int; Below array] ->
+    component_type array = Some t -> supplies rest (operands f) [expect_int; AssignableTo array] ->
     (forall s, supplies rest s [] -> awaits next [t] s) -> safe (execute (ArrayLoad References)).
   Proof.
     intros inside supplied awaited. cbn [execute].
     eapply pop_element_safe; [exact raising | exact supplied | |].
-    - intros u lower. apply (subslot_trans _ _ _ lower).
+    - intros u lower. apply (assignable_trans _ _ _ lower).
       destruct array as [| | | |[|[] p]|]; try discriminate;
-        [constructor | apply (sub_path [Elements])].
+        [constructor | apply (assignable_path [ArrayOf])].
     - intros there element s [one_slot longer]%(reference_elements classes) lower further.
-      destruct (component_monotone _ _ _ lower inside) as (exact_type & found & below).
+      destruct (component_type_monotone _ _ _ lower inside) as (exact_type & found & below).
       rewrite longer in found. injection found as <-. pushes.
-      eapply Forall2_compose with (S := subslot);
+      eapply Forall2_compose with (S := assignable);
         [| apply contents_types | rewrite one_slot; auto].
-      intros ? ? ?. apply subslot_trans.
+      intros ? ? ?. apply assignable_trans.
   Qed.
 
   Lemma new_safe c s l u :
-    let forget := substitute (Fresh (pc f) c) Top in
-    allows types next (Frame (Uninit (Fresh (pc f) c) :: forget s) (forget l) u) ->
+    let forget := substitute (Uninitialized (pc f) c) Top in
+    assignable_at types next (Frame (Uninit (Uninitialized (pc f) c) :: forget s) (forget l) u) ->
     fills P w depth f (Frame s l u) -> safe (Allocate (Instance c) Allocated (operands f)).
   Proof.
     intros forget allowed [on_stack in_locals flag].
@@ -278,25 +281,25 @@ Section Instruction.
   Qed.
 
   Lemma chain_continues o a c ps :
-    claims w depth o a -> (forall d, o = This d -> builds f = Some a) ->
-    may_construct classes this o c ps ->
+    claims w depth o a -> (forall d, o = UninitializedThis d -> builds f = Some a) ->
+    may_call_init classes this o c ps ->
     exists found,
       shape_at h a = Some found /\ continues_chain P h f c a found = true /\
-      Ref (path_of classes (type_of found)) <: instance classes (class_of o) /\
-      instance classes (class_of o) <: instance classes c.
+      Ref (path_of classes (type_of found)) <: class_type classes (class_of o) /\
+      class_type classes (class_of o) <: class_type classes c.
   Proof.
     intros stems%(claims_true _ _ sound) built may. unfold continues_chain. destruct o as [? d|d].
     - destruct stems as [-> there], may as [-> _]. exists (Instance d). rewrite String.eqb_refl.
       repeat split; auto; constructor.
     - destruct stems as (-> & found & there & subclass). exists found.
       rewrite (built d), Nat.eqb_refl by reflexivity.
-      repeat split; auto; [now apply (can_construct_spec classes this) in may|].
+      repeat split; auto; [now apply (may_call_initb_spec classes this) in may|].
       destruct may as [-> | above]; [constructor | now apply superclass_above].
   Qed.
 
   Lemma constructor_is_accessible o a c ps found :
-    claims w depth o a -> may_construct classes this o c ps -> shape_at h a = Some found ->
-    let r := constructor_of c ps in
+    claims w depth o a -> may_call_init classes this o c ps -> shape_at h a = Some found ->
+    let r := constructor_ref c ps in
     is_fresh h a && violates_protection P f r (resolve_method classes r) found = false.
   Proof.
     intros stems%(claims_true _ _ sound) may there r. unfold is_fresh.
@@ -308,13 +311,14 @@ Section Instruction.
   Lemma construct_safe c ps arguments_types o s l u :
     here = Frame (arguments_types ++ Uninit o :: s) l u -> fills P w depth f here ->
     instruction_at (current_method f) (pc f) = Some (InvokeConstructor c ps, next) ->
-    Forall2 meets arguments_types (arguments classes ps) -> may_construct classes this o c ps ->
-    let initialize := substitute o (instance classes (class_of o)) in
-    allows types next (Frame (initialize s) (initialize l) (stays_uninitialized o u)) ->
+    Forall2 matches arguments_types (expect_arguments classes ps) ->
+    may_call_init classes this o c ps ->
+    let initialize := substitute o (class_type classes (class_of o)) in
+    assignable_at types next (Frame (initialize s) (initialize l) (flag_after_init o u)) ->
     safe (execute (InvokeConstructor c ps)).
   Proof.
     intros shape_here [on_stack in_locals flag] at_call met may initialize allowed.
-    rewrite shape_here in on_stack, in_locals, flag. cbn [stack locals this_uninitialized] in *.
+    rewrite shape_here in on_stack, in_locals, flag. cbn [stack locals flag_this_uninit] in *.
     cbn [execute].
     eapply take_safe; [exact (supplies_intro _ _ _ _ _ _ _ _ on_stack met) | auto with ordinary |].
     intros vs under typed supplied. inversion supplied as [? related|].
@@ -327,7 +331,7 @@ Section Instruction.
     cbn [negb].
     destruct (body_of _ _ _ _ _) as [callee|] eqn:has_code; [|apply raising].
     destruct (body_of_spec _ _ _ _ _ _ has_code) as (_ & same_name & same_type & same_static).
-    pose proof (subslot_trans _ _ _ own_class subclass) as of_callee.
+    pose proof (assignable_trans _ _ _ own_class subclass) as of_callee.
     destruct (call_sound P _ _ _ _ _ _ sound claimed there of_callee) as (sound' & passes & others).
     set (w1 := after_call w depth a c) in *.
     apply (running P w1); [exact sound' | | repeat split].
@@ -337,7 +341,7 @@ Section Instruction.
       assert (at_end : (c =? object)%string = true -> stage_of (heap_of w1) a = Initialized)
         by (simpl; unfold stage_in; rewrite Nat.eqb_refl; now intros ->).
       apply can_start; [eapply body_well_typed; eassumption | |];
-        unfold passed_slots, receiver_slots; rewrite starts.
+        unfold parameter_slots, receiver_slots; rewrite starts.
       + rewrite same_type, same_static.
         apply Forall2_app; [eapply all_fit_plainly, have_types_later; eassumption|].
         constructor; [|constructor]. destruct (String.eqb_spec c object); cbn [negb].
@@ -346,7 +350,7 @@ Section Instruction.
       + intros last%negb_false_iff ? [= <-].
         split; [change (shape_at h a <> None); congruence | auto].
     - (* It returns, and the object is built. *)
-      intros w2 results passes2 done. unfold declared_result. cbn [current_method activate].
+      intros w2 results passes2 done. unfold return_type. cbn [current_method activate].
       rewrite same_type.
       inversion 1. specialize (done a eq_refl).
       pose proof (later_trans _ _ _ _ passes (later_fewer _ _ _ passes2)) as passes_both.
@@ -363,7 +367,7 @@ Section Instruction.
     - (* It throws, and the object is given up. *)
       eapply can_catch_at; [exact is_its_typing | exact typed_here | exact at_call | |];
         rewrite shape_here.
-      + rewrite locals_on_throw_constructor by assumption. eapply all_fit_substituted; eauto.
+      + rewrite exception_locals_constructor by assumption. eapply all_fit_substituted; eauto.
         constructor.
       + eauto using is_built_later.
     - apply wait_for_moved. eapply wait_for_later; eassumption.
@@ -372,8 +376,8 @@ Section Instruction.
   Lemma return_safe rest :
     is_built h (builds f) ->
     supplies rest (operands f)
-        (map Below (result_slots classes (declared_result (current_method f))) ++ []) ->
-    safe (execute (Return (option_map kind_of (declared_result (current_method f))))).
+        (map AssignableTo (result_slots classes (return_type (current_method f))) ++ []) ->
+    safe (execute (Return (option_map kind_of (return_type (current_method f))))).
   Proof.
     intros done supplied. cbn [execute]. rewrite (proj2 (same_kind_spec _ _) eq_refl).
     replace (is_finished h f) with true; [cbn [negb]; take_next; now apply finish_safe|].
@@ -384,8 +388,8 @@ Section Instruction.
   Local Ltac lifts :=
     eapply lift_safe;
     [ eassumption
-    | intros; first [apply is_whole_spec; eapply silhouette_whole
-                    | apply is_held_spec; eapply silhouette_holds]; eassumption
+    | intros; first [apply whole_valuesb_spec; eapply silhouette_whole
+                    | apply has_kindb_spec; eapply silhouette_holds]; eassumption
     | intros ? ? ? ? ].
 
   Local Ltac continues allowed :=
@@ -395,26 +399,26 @@ Section Instruction.
   Theorem execute_safe i after :
     fills P w depth f here -> instruction_at (current_method f) (pc f) = Some (i, next) ->
     rule classes this (current_method f) (pc f) i here after ->
-    (forall q, In q (successors i next) -> allows types q after) ->
+    (forall q, In q (successors i next) -> assignable_at types q after) ->
     safe (execute i).
   Proof.
     intros filled found applies allowed. pose proof (construct_safe) as constructing.
     clear typed_here. destruct applies
       as [| k i ? ? ? held | k i ? ? ? ? held room | i ? ? ? an_int_there | | | | a b | | |];
-      pose proof filled as [on_stack in_locals flag]; cbn [stack locals this_uninitialized] in *.
+      pose proof filled as [on_stack in_locals flag]; cbn [stack locals flag_this_uninit] in *.
     - eapply signature_safe; eauto using supplies_intro, awaits_intro.
-    - apply (related_fetch _ i (width k)) in in_locals as fetched. cbn [execute].
-      rewrite (proj2 (is_held_spec _ _) (silhouette_holds _ _ _ _ _ _ _ fetched held)).
+    - apply (Forall2_get_locals _ i (kind_size k)) in in_locals as fetched. cbn [execute].
+      rewrite (proj2 (has_kindb_spec _ _) (silhouette_holds _ _ _ _ _ _ _ fetched held)).
       continues allowed; auto using Forall2_app.
     - cbn [execute]. rewrite (Forall2_length _ _ _ in_locals), (proj2 (Nat.leb_le _ _) room),
-        <- (holds_width _ _ held).
-      lifts. continues allowed; auto using related_overwrite.
-    - apply (related_fetch _ i 1) in in_locals as fetched. rewrite an_int_there in fetched.
+        <- (has_kind_size _ _ held).
+      lifts. continues allowed; auto using Forall2_set_locals.
+    - apply (Forall2_get_locals _ i 1) in in_locals as fetched. rewrite an_int_there in fetched.
       cbn [execute].
-      rewrite (proj2 (is_held_spec _ _)
-          (silhouette_holds _ _ _ _ _ _ _ fetched (holds_number Int))).
+      rewrite (proj2 (has_kindb_spec _ _)
+          (silhouette_holds _ _ _ _ _ _ _ fetched (has_kind_numeric Int))).
       continues allowed; auto. rewrite <- (overwrite_same _ _ _ an_int_there).
-      apply related_overwrite; [apply all_fit_plainly, (numeral_types _ _ Int) | assumption].
+      apply Forall2_set_locals; [apply all_fit_plainly, (numeral_types _ _ Int) | assumption].
     - eapply reference_element_safe;
         [eassumption | eapply (supplies_intro _ _ _ _ _ _ [_; _] [_; _] on_stack) |].
       + repeat constructor.

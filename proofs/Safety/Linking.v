@@ -8,7 +8,7 @@ Section Hierarchy.
 
   Definition direct_supertypes (c : name) : list name :=
     match H c with
-    | Some h => implements h ++ match extends h with Some d => [d] | None => [] end
+    | Some h => interfaces h ++ match super_class h with Some d => [d] | None => [] end
     | None => []
     end.
 
@@ -16,51 +16,53 @@ Section Hierarchy.
     c :: match steps with S steps => flat_map (spread steps) (direct_supertypes c) | O => [] end.
 
   (** The class and all its supertypes. *)
-  Definition supertypes : name -> list name := spread deepest.
+  Definition supertypes : name -> list name := spread max_hierarchy_depth.
 
   Definition own_interfaces (c : name) : list name :=
     match H c with
-    | Some h => filter (is_interface H) (flat_map supertypes (implements h))
+    | Some h => filter (is_interface H) (flat_map supertypes (interfaces h))
     | None => []
     end.
 
   (** The order in which a field is looked for. *)
   Definition field_sources (c : name) : list name :=
-    flat_map (fun d => d :: own_interfaces d) (lineage H c).
+    flat_map (fun d => d :: own_interfaces d) (superclass_chain H c).
 
   (** The order in which a method is looked for. *)
   Definition method_sources (c : name) : list name :=
-    lineage H c ++ filter (is_interface H) (supertypes c).
+    superclass_chain H c ++ filter (is_interface H) (supertypes c).
 
   (** An array has the members of [Object]. *)
-  Definition class_behind (t : type) : name := match t with Named c => c | _ => object end.
+  Definition class_behind (t : type) : name := match t with ClassType c => c | _ => object end.
 
-  Definition resolve_field (r : reference type) : option (name * member type) :=
-    search H a_field (wanted_name r) (wanted_type r) (field_sources (class_behind (owner r))).
+  Definition resolve_field (r : member_ref type) : option (name * member type) :=
+    lookup_member H field_kind (ref_name r) (ref_descriptor r)
+      (field_sources (class_behind (owner r))).
 
-  Definition resolve_method (r : reference descriptor) : option (name * member descriptor) :=
-    search H a_method (wanted_name r) (wanted_type r) (method_sources (class_behind (owner r))).
+  Definition resolve_method (r : member_ref descriptor) : option (name * member descriptor) :=
+    lookup_member H method_kind (ref_name r) (ref_descriptor r)
+      (method_sources (class_behind (owner r))).
 
   (** JVMS 2.9.3: a native method of these two takes any descriptor. *)
-  Definition is_signature_polymorphic (r : reference descriptor) : bool :=
+  Definition is_signature_polymorphic (r : member_ref descriptor) : bool :=
     let c := class_behind (owner r) in
     ((c =? "java/lang/invoke/MethodHandle") || (c =? "java/lang/invoke/VarHandle"))%string &&
     match H c with
     | Some h =>
-      existsb (fun m => (member_name m =? wanted_name r)%string && is_native m) (methods h)
+      existsb (fun m => (member_name m =? ref_name r)%string && is_native m) (methods h)
     | None => false
     end.
 
-  Definition can_be_selected (r : reference descriptor) (c : name) : bool :=
-    match declared H a_method (wanted_name r) (wanted_type r) c with
+  Definition can_be_selected (r : member_ref descriptor) (c : name) : bool :=
+    match declared_member H method_kind (ref_name r) (ref_descriptor r) c with
     | Some m => negb (is_static m || is_private m)
     | None => false
     end.
 
   (** Dynamic dispatch, on an object of type [t]. *)
-  Definition select_method (r : reference descriptor) (t : type)
+  Definition select_method (r : member_ref descriptor) (t : type)
     : option (name * member descriptor) :=
-    search H a_method (wanted_name r) (wanted_type r)
+    lookup_member H method_kind (ref_name r) (ref_descriptor r)
       (filter (can_be_selected r) (method_sources (class_behind t))).
 
   Definition is_interface_of_arrays (c : name) : bool :=
@@ -69,11 +71,11 @@ Section Hierarchy.
   (** The test of [checkcast] (JVMS 6.5). Unlike the verifier, it knows who implements what. *)
   Fixpoint is_instance (t u : type) : bool :=
     match t, u with
-    | Prim _, _ | _, Prim _ | Named _, Array _ => false
-    | Named c, Named d =>
+    | Prim _, _ | _, Prim _ | ClassType _, Array _ => false
+    | ClassType c, ClassType d =>
       if is_interface H d then existsb (String.eqb d) (supertypes c)
-      else (d =? object)%string || inherits H c d
-    | Array _, Named d =>
+      else (d =? object)%string || is_subclass H c d
+    | Array _, ClassType d =>
       if is_interface H d then is_interface_of_arrays d else (d =? object)%string
     | Array (Prim p), Array (Prim q) => if primitive_eq_dec p q then true else false
     | Array t, Array u => is_instance t u
@@ -87,18 +89,21 @@ Section Hierarchy.
     | Some d =>
       negb (c =? object)%string && negb (is_interface H d) &&
       (negb (is_interface H c) || (d =? object)%string) &&
-      if list_eq_dec string_dec (lineage H c) (c :: lineage H d) then true else false
+      if list_eq_dec string_dec (superclass_chain H c) (c :: superclass_chain H d) then true
+      else false
     end.
 End Hierarchy.
 
 Definition is_well_formed (P : program) : bool :=
   forallb (fun c => is_well_derived (hierarchy_of P) (class_name c)) P.
 
-Definition body_of (P : program) (c n : name) (d : descriptor) (static : bool) : option body :=
+Definition body_of (P : program) (c n : name) (d : descriptor) (static : bool)
+    : option method_body :=
   match find_class P c with
   | Some k =>
     find (fun b =>
-      is_called a_method n d (declaration b) && Bool.eqb (is_static (declaration b)) static)
-      (bodies k)
+      has_name_and_type method_kind n d (declaration b) &&
+      Bool.eqb (is_static (declaration b)) static)
+      (method_bodies k)
   | None => None
   end.

@@ -3,38 +3,43 @@
 From Coq Require Import Bool.
 From Classproof Require Import Jvm.Order Jvm.Rules Safety.Linking.
 
-#[global] Opaque deepest.
+#[global] Opaque max_hierarchy_depth.
 
-Lemma search_in H {D} (sort : member_sort D) n d classes c m :
-  search H sort n d classes = Some (c, m) -> In c classes.
+Lemma search_in H {D} (sort : member_kind D) n d classes c m :
+  lookup_member H sort n d classes = Some (c, m) -> In c classes.
 Proof.
   induction classes as [|k rest IH]; simpl; [discriminate|].
-  destruct (declared H sort n d k); [intros [= -> _] |]; auto.
+  destruct (declared_member H sort n d k); [intros [= -> _] |]; auto.
 Qed.
 
-Lemma search_app H {D} (sort : member_sort D) n d classes others :
-  search H sort n d (classes ++ others) =
-  match search H sort n d classes with None => search H sort n d others | found => found end.
-Proof. induction classes as [|k]; simpl; [|destruct (declared H sort n d k)]; auto. Qed.
+Lemma search_app H {D} (sort : member_kind D) n d classes others :
+  lookup_member H sort n d (classes ++ others) =
+  match lookup_member H sort n d classes with
+  | None => lookup_member H sort n d others
+  | found => found
+  end.
+Proof. induction classes as [|k]; simpl; [|destruct (declared_member H sort n d k)]; auto. Qed.
 
 (** What is resolved to a class is what the protected check finds. *)
-Definition finds_in_lineage H {D} (sort : member_sort D) r (resolved : option (name * member D)) :=
+Definition finds_in_lineage H {D} (sort : member_kind D) r (resolved : option (name * member D)) :=
   forall c m, resolved = Some (c, m) -> is_interface H c = false ->
-    let classes := lineage H (class_behind (owner r)) in
-    search H sort (wanted_name r) (wanted_type r) classes = Some (c, m).
+    let classes := superclass_chain H (class_behind (owner r)) in
+    lookup_member H sort (ref_name r) (ref_descriptor r) classes = Some (c, m).
 
-Lemma methods_in_lineage H r : finds_in_lineage H a_method r (resolve_method H r).
+Lemma methods_in_lineage H r : finds_in_lineage H method_kind r (resolve_method H r).
 Proof.
   intros c m. unfold resolve_method, method_sources. rewrite search_app.
-  destruct (search _ _ _ _ (lineage _ _)); [auto|]. intros [_ ?]%search_in%filter_In. congruence.
+  destruct (lookup_member _ _ _ _ (superclass_chain _ _)); [auto|].
+  intros [_ ?]%search_in%filter_In. congruence.
 Qed.
 
-Lemma fields_in_lineage H r : finds_in_lineage H a_field r (resolve_field H r).
+Lemma fields_in_lineage H r : finds_in_lineage H field_kind r (resolve_field H r).
 Proof.
   intros c m. unfold resolve_field, field_sources.
-  induction (lineage H _) as [|k rest IH]; [discriminate|]. cbn [flat_map app search].
-  destruct (declared H a_field _ _ k); [auto|]. rewrite search_app.
-  destruct (search _ _ _ _ (own_interfaces H k)) eqn:found; [intros [= ->] | exact IH].
+  induction (superclass_chain H _) as [|k rest IH]; [discriminate|].
+  cbn [flat_map app lookup_member].
+  destruct (declared_member H field_kind _ _ k); [auto|]. rewrite search_app.
+  destruct (lookup_member _ _ _ _ (own_interfaces H k)) eqn:found; [intros [= ->] | exact IH].
   apply search_in in found. unfold own_interfaces in found.
   destruct (H k); [apply filter_In in found as [_ ?]; congruence | destruct found].
 Qed.
@@ -44,28 +49,30 @@ Proof. now intros [? ?%String.eqb_eq]%find_some. Qed.
 
 Lemma body_of_spec P c n d static b :
   body_of P c n d static = Some b ->
-  (exists k, In k P /\ class_name k = c /\ In b (bodies k)) /\
-  member_name (declaration b) = n /\ member_type (declaration b) = d /\
+  (exists k, In k P /\ class_name k = c /\ In b (method_bodies k)) /\
+  member_name (declaration b) = n /\ member_descriptor (declaration b) = d /\
   is_static (declaration b) = static.
 Proof.
-  unfold body_of, is_called. destruct (find_class P c) as [k|] eqn:found; [|discriminate].
+  unfold body_of, has_name_and_type. destruct (find_class P c) as [k|] eqn:found; [|discriminate].
   apply find_class_spec in found as [? ?].
   intros [? [[?%String.eqb_eq typed]%andb_prop ?%eqb_prop]%andb_prop]%find_some.
-  destruct (same_type _ _ _); [eauto 7 | discriminate].
+  destruct (same_descriptor _ _ _); [eauto 7 | discriminate].
 Qed.
 
-Lemma class_path_subclasses H c : exists names, class_path H c = map Subclass names.
-Proof. unfold class_path. destruct (is_interface H c); [now exists [] | eauto]. Qed.
+Lemma class_path_subclasses H c : exists names, path_of_class H c = map Subclass names.
+Proof. unfold path_of_class. destruct (is_interface H c); [now exists [] | eauto]. Qed.
 
-Lemma interface_above H p c : is_interface H c = true -> Ref p <: instance H c.
-Proof. unfold instance, class_path. intros ->. apply below_object. Qed.
+Lemma interface_above H p c : is_interface H c = true -> Ref p <: class_type H c.
+Proof. unfold class_type, path_of_class. intros ->. apply assignable_to_object. Qed.
 
-Lemma lineage_alone H c : superclass H c = None -> lineage H c = [c].
-Proof. unfold lineage. destruct deepest; simpl; [reflexivity | now intros ->]. Qed.
-
-Lemma inherits_spec H c d : inherits H c d = true <-> In d (lineage H c).
+Lemma lineage_alone H c : superclass H c = None -> superclass_chain H c = [c].
 Proof.
-  unfold inherits. rewrite existsb_exists. setoid_rewrite String.eqb_eq.
+  unfold superclass_chain. destruct max_hierarchy_depth; simpl; [reflexivity | now intros ->].
+Qed.
+
+Lemma inherits_spec H c d : is_subclass H c d = true <-> In d (superclass_chain H c).
+Proof.
+  unfold is_subclass. rewrite existsb_exists. setoid_rewrite String.eqb_eq.
   split; [now intros (? & ? & ->) | eauto].
 Qed.
 
@@ -78,7 +85,7 @@ Section WellFormed.
   Lemma derivation c d :
     superclass H c = Some d ->
     c <> object /\ is_interface H d = false /\ (is_interface H c = true -> d = object) /\
-    lineage H c = c :: lineage H d.
+    superclass_chain H c = c :: superclass_chain H d.
   Proof.
     intros above. assert (derived : is_well_derived H c = true).
     { unfold superclass, hierarchy_of in above.
@@ -92,33 +99,34 @@ Section WellFormed.
     destruct kinds; congruence.
   Qed.
 
-  Lemma object_path : class_path H object = [].
+  Lemma object_path : path_of_class H object = [].
   Proof.
-    unfold class_path. destruct (is_interface H object); [reflexivity|].
+    unfold path_of_class. destruct (is_interface H object); [reflexivity|].
     rewrite lineage_alone; [reflexivity|].
     destruct (superclass H object) eqn:above; [now apply derivation in above | reflexivity].
   Qed.
 
-  Lemma object_above p : Ref p <: instance H object.
-  Proof. unfold instance. rewrite object_path. apply below_object. Qed.
+  Lemma object_above p : Ref p <: class_type H object.
+  Proof. unfold class_type. rewrite object_path. apply assignable_to_object. Qed.
 
-  Lemma superclass_above c d : superclass H c = Some d -> instance H c <: instance H d.
+  Lemma superclass_above c d : superclass H c = Some d -> class_type H c <: class_type H d.
   Proof.
     intros (not_object%String.eqb_neq & is_class & if_interface & chain)%derivation.
     destruct (is_interface H c) eqn:kind;
       [rewrite if_interface by reflexivity; apply object_above|].
-    unfold instance, class_path, rev'. rewrite kind, is_class, chain, <- !rev_alt. cbn [filter].
+    unfold class_type, path_of_class, rev'. rewrite kind, is_class, chain, <- !rev_alt.
+    cbn [filter].
     rewrite not_object. simpl. rewrite map_app. constructor.
   Qed.
 
-  Lemma lineage_above c d : In d (lineage H c) -> instance H c <: instance H d.
+  Lemma lineage_above c d : In d (superclass_chain H c) -> class_type H c <: class_type H d.
   Proof.
-    remember (lineage H c) as chain eqn:is_lineage. revert c is_lineage.
+    remember (superclass_chain H c) as chain eqn:is_lineage. revert c is_lineage.
     induction chain as [|k rest IH]; intros c is_lineage; [easy|].
     destruct (superclass H c) as [e|] eqn:above.
     - destruct (derivation _ _ above) as (_ & _ & _ & unfolded). rewrite unfolded in is_lineage.
       injection is_lineage as -> further. intros [<-|higher]; [constructor|].
-      exact (subslot_trans _ _ _ (superclass_above _ _ above) (IH e further higher)).
+      exact (assignable_trans _ _ _ (superclass_above _ _ above) (IH e further higher)).
     - rewrite (lineage_alone _ _ above) in is_lineage. injection is_lineage as -> ->.
       now intros [<-|[]].
   Qed.
@@ -126,24 +134,24 @@ Section WellFormed.
   (** The paths say what they should. *)
   Theorem paths_are_subclassing c d :
     is_interface H d = false -> d <> object ->
-    (instance H c <: instance H d <-> In d (lineage H c)).
+    (class_type H c <: class_type H d <-> In d (superclass_chain H c)).
   Proof.
     intros is_class not_object%String.eqb_neq. split; [|apply lineage_above].
-    intros [rest longer]%subslot_paths. assert (on_path : In (Subclass d) (class_path H c)).
-    { rewrite longer. apply in_or_app. left. unfold class_path, rev', lineage.
+    intros [rest longer]%assignable_paths. assert (on_path : In (Subclass d) (path_of_class H c)).
+    { rewrite longer. apply in_or_app. left. unfold path_of_class, rev', superclass_chain.
       rewrite is_class, <- rev_alt.
       apply in_map. apply -> in_rev. apply filter_In. rewrite not_object.
-      destruct deepest; simpl; auto. }
-    unfold class_path, rev' in on_path. destruct (is_interface H c); [easy|].
+      destruct max_hierarchy_depth; simpl; auto. }
+    unfold path_of_class, rev' in on_path. destruct (is_interface H c); [easy|].
     rewrite <- rev_alt in on_path.
     now apply in_map_iff in on_path as (? & [= ->] & []%in_rev%filter_In).
   Qed.
 
   Lemma source_above t c :
-    In c (method_sources H (class_behind t)) -> Ref (path_of H t) <: instance H c.
+    In c (method_sources H (class_behind t)) -> Ref (path_of H t) <: class_type H c.
   Proof.
     intros [inherited%lineage_above | [_ ?]%filter_In]%in_app_or; [|now apply interface_above].
-    eapply subslot_trans; [|exact inherited].
+    eapply assignable_trans; [|exact inherited].
     destruct t; [apply object_above | constructor | apply object_above].
   Qed.
 
@@ -154,7 +162,7 @@ Section WellFormed.
       intros [->%String.eqb_eq | ?%inherits_spec]%orb_prop;
         [apply object_above | now apply lineage_above].
     - now destruct t.
-    - replace (is_instance H (Array t) (Named d))
+    - replace (is_instance H (Array t) (ClassType d))
         with (if is_interface H d then is_interface_of_arrays d else (d =? object)%string)
           by now destruct t.
       destruct (is_interface H d) eqn:kind; [intros _; now apply interface_above|].
@@ -162,16 +170,17 @@ Section WellFormed.
     - specialize (IH u). destruct t as [p|c|t], u as [q|d|u]; try discriminate.
       1: simpl; now destruct (primitive_eq_dec p q) as [->|].
       2: now destruct t.
-      all: intros [rest longer]%IH%subslot_paths; apply subslot_paths; exists rest;
-        exact (f_equal (cons Elements) longer).
+      all: intros [rest longer]%IH%assignable_paths; apply assignable_paths; exists rest;
+        exact (f_equal (cons ArrayOf) longer).
   Qed.
 
-  Lemma receiver_above this {D} (sort : member_sort D) r t :
-    meets t (a_receiver H this sort r) -> t <: Ref (path_of H (owner r)).
+  Lemma receiver_above this {D} (sort : member_kind D) r t :
+    matches t (expect_receiver H this sort r) -> t <: Ref (path_of H (owner r)).
   Proof.
-    simpl. destruct (is_guarded H sort this r) eqn:guarded; [|auto]. unfold is_guarded in guarded.
+    simpl. destruct (needs_protected_check H sort this r) eqn:guarded; [|auto].
+    unfold needs_protected_check in guarded.
     destruct (owner r); try discriminate.
     apply andb_prop in guarded as [[_ inherited%inherits_spec]%andb_prop _].
-    intros own. exact (subslot_trans _ _ _ own (lineage_above _ _ inherited)).
+    intros own. exact (assignable_trans _ _ _ own (lineage_above _ _ inherited)).
   Qed.
 End WellFormed.

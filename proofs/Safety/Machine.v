@@ -25,7 +25,7 @@ Definition moved (f : activation) (to : offset) (s l : list value) : activation 
   {| current_class := current_class f; current_method := current_method f; builds := builds f;
      pc := to; operands := s; variables := l |}.
 
-Definition activate (c : name) (m : body) (built : option address) (passed : list value)
+Definition activate (c : name) (m : method_body) (built : option address) (passed : list value)
   : activation :=
   {| current_class := c; current_method := m; builds := built; pc := 0%N; operands := [];
      variables := rev passed ++ repeat Garbage (max_locals m - length passed) |}.
@@ -75,21 +75,21 @@ Section Machine.
   Definition handles (h : heap) (exception : address) (at_pc : offset) (row : handler) : bool :=
     covers at_pc row &&
     match shape_at h exception with
-    | Some s => is_instance H (type_of s) (Named (catches row))
+    | Some s => is_instance H (type_of s) (ClassType (catch_type row))
     | None => false
     end.
 
   Definition unwind (h : heap) (exception : address) (f : activation) (callers : list caller)
     : state :=
     match find (handles h exception (pc f)) (handlers (current_method f)), callers with
-    | Some row, _ => Running h (moved f (target row) [Pointer exception] (variables f)) callers
+    | Some row, _ => Running h (moved f (handler_pc row) [Pointer exception] (variables f)) callers
     | None, (g, _) :: callers => Throwing h exception g callers
     | None, [] => Uncaught h exception
     end.
 
-  Fixpoint check_types (h : heap) (vs : list value) (ts : list slot) : bool :=
+  Fixpoint check_types (h : heap) (vs : list value) (ts : list verification_type) : bool :=
     match vs, ts with
-    | v :: vs, t :: ts => is_subslot (slot_of H h v) t && check_types h vs ts
+    | v :: vs, t :: ts => is_assignable (slot_of H h v) t && check_types h vs ts
     | [], [] => true
     | _, _ => false
     end.
@@ -101,7 +101,7 @@ Section Machine.
     | Running h f callers, Update l vs =>
       if check_types h vs (slots H (snd l)) then Running (write h l vs) f callers else now
     | Running h f callers, Interrupt a =>
-      if check_types h [Pointer a] [instance H throwable] then Throwing h a f callers else now
+      if check_types h [Pointer a] [class_type H throwable] then Throwing h a f callers else now
     | Throwing h a f callers, _ => unwind h a f callers
     | _, _ => now
     end.
@@ -112,13 +112,14 @@ Section Machine.
       constructor is called on a new object. *)
   Inductive is_start : state -> Prop :=
   | starting c m h passed :
-      In c P -> In m (bodies c) ->
-      is_typed_heap H h -> have_types H h passed (passed_slots H (class_name c) m) ->
+      In c P -> In m (method_bodies c) ->
+      is_typed_heap H h -> have_types H h passed (parameter_slots H (class_name c) m) ->
       is_start (Running h (activate (class_name c) m None passed) [])
   | starting_constructor c m h arguments :
-      In c P -> In m (bodies c) -> starts_uninitialized (class_name c) m = true ->
+      In c P -> In m (method_bodies c) -> starts_uninitialized (class_name c) m = true ->
       is_typed_heap H h ->
-      have_types H h arguments (argument_slots H (parameters (member_type (declaration m)))) ->
+      have_types H h arguments
+        (argument_slots H (parameters (member_descriptor (declaration m)))) ->
       let this := class_name c in
       let a := next_address h in
       is_start (Running (extend h (Instance this) (Constructing this))

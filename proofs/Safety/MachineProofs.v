@@ -16,7 +16,7 @@ Section Machine.
   Lemma check_types_sound h vs ts : check_types P h vs ts = true -> have_types classes h vs ts.
   Proof.
     revert ts. induction vs as [|v vs IH]; intros [|t ts]; try discriminate; [constructor|].
-    intros [?%is_subslot_spec ?%IH]%andb_prop. now constructor.
+    intros [?%is_assignable_spec ?%IH]%andb_prop. now constructor.
   Qed.
 
   Lemma start_conforms s : is_start P s -> conforms P s.
@@ -27,7 +27,7 @@ Section Machine.
     - apply (running P (calm h)); [now split | | exact I].
       apply can_start; [now apply well_typed_program | now apply all_fit_plainly | discriminate].
     - set (w := {| heap_of := extend h (Instance this) (Constructing this);
-                   claims d o b := d = 0 /\ o = This this /\ b = a |}).
+                   claims d o b := d = 0 /\ o = UninitializedThis this /\ b = a |}).
       assert (passes : later 0 (calm h) w) by now apply (extend_later 0 (calm h)).
       destruct (newest h (Instance this) (Constructing this)) as [there stage].
       apply (running P w); [split | | exact I].
@@ -35,7 +35,7 @@ Section Machine.
       + intros d o b (_ & -> & ->). split; [exact stage|]. exists (Instance this). split; auto.
       + intros ? ? ? ? ? ? (-> & -> & ->) (-> & -> & ->). tauto.
       + apply can_start; [now apply well_typed_program | | subst this; congruence].
-        unfold passed_slots, receiver_slots. fold this in starts. rewrite starts.
+        unfold parameter_slots, receiver_slots. fold this in starts. rewrite starts.
         unfold starts_uninitialized in starts. destruct (is_static _); [discriminate|].
         apply Forall2_app;
           [apply all_fit_plainly, (have_types_later _ _ _ _ _ _ passes), arguments|].

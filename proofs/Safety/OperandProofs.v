@@ -5,9 +5,10 @@ From Classproof Require Import Jvm.Order Jvm.Pointwise Jvm.EffectProofs Jvm.Mono
 From Classproof Require Import Safety.LinkingProofs Safety.Conformance.
 
 (** No uninitialised object is below it. *)
-Definition is_ordinary (t : slot) : Prop := match t with Top | Uninit _ => False | _ => True end.
+Definition is_ordinary (t : verification_type) : Prop :=
+  match t with Top | Uninit _ => False | _ => True end.
 
-Lemma number_slots_ordinary n : Forall is_ordinary (number_slots n).
+Lemma number_slots_ordinary n : Forall is_ordinary (numeric_slots n).
 Proof. destruct n; repeat constructor. Qed.
 
 Lemma slots_ordinary H t : Forall is_ordinary (slots H t).
@@ -29,47 +30,49 @@ Proof. induction n; now constructor. Qed.
 
 (** * Arrays *)
 
-Lemma array_is_object t e : meets t (an_array_of e) -> t <: Ref [].
+Lemma array_is_object t e : matches t (expect_array_of e) -> t <: Ref [].
 Proof.
-  destruct e as [[]|]; simpl; intuition eauto using subslot_trans, below_object.
+  destruct e as [[]|]; simpl; intuition eauto using assignable_trans, assignable_to_object.
 Qed.
 
-Lemma some_array t : meets t an_array -> exists e, meets t (an_array_of e).
+Lemma some_array t : matches t expect_array -> exists e, matches t (expect_array_of e).
 Proof.
-  assert (primitives : forall p, meets t (array_of p) -> meets t (an_array_of (Primitives p)))
+  assert (primitives : forall p, matches t (expect_primitive_array p) ->
+    matches t (expect_array_of (Primitives p)))
     by (intros []; simpl; auto).
-  unfold an_array. cbn [fold_right meets]. intros met. decompose sum met; eauto.
+  unfold expect_array. cbn [fold_right matches]. intros met. decompose sum met; eauto.
 Qed.
 
 Lemma array_shape H found e :
-  meets (Ref (path_of H (type_of found))) (an_array_of e) ->
+  matches (Ref (path_of H (type_of found))) (expect_array_of e) ->
   exists t size, found = Vector t size /\ is_array_of e t = true.
 Proof.
-  intros met%satisfies_spec. destruct found as [c|t size].
+  intros met%matchesb_spec. destruct found as [c|t size].
   - simpl in met. destruct (class_path_subclasses H c) as [[] path]; rewrite path in met;
       now destruct e as [[]|].
   - exists t, size. split; [reflexivity|]. now destruct e as [[[]| | | |]|], t as [[[]| | | |]| |].
 Qed.
 
 Lemma element_slots H p t :
-  is_array_of (Primitives p) t = true -> slots H t = number_slots (on_stack p).
+  is_array_of (Primitives p) t = true -> slots H t = numeric_slots (computational_type p).
 Proof. now destruct p as [[]| | | |], t as [[[]| | | |]| |]. Qed.
 
 Lemma reference_elements H t :
   is_array_of References t = true ->
-  slots H t = [Ref (path_of H t)] /\ path_of H (Array t) = Elements :: path_of H t.
+  slots H t = [Ref (path_of H t)] /\ path_of H (Array t) = ArrayOf :: path_of H t.
 Proof. now destruct t. Qed.
 
 (** * Values *)
 
-Lemma numeral_types H h n bits : have_types H h (numeral n bits) (number_slots n).
+Lemma numeral_types H h n bits : have_types H h (numeral n bits) (numeric_slots n).
 Proof. destruct n; repeat constructor. Qed.
 
 Lemma any_value_types P chosen h t :
   have_types (hierarchy_of P) h (any_value P chosen h t) (slots (hierarchy_of P) t).
 Proof.
   destruct t; [apply numeral_types | ..]; cbv beta iota zeta delta [any_value];
-    (destruct (is_subslot _ _) eqn:fit; [apply is_subslot_spec in fit|]); now repeat constructor.
+    (destruct (is_assignable _ _) eqn:fit; [apply is_assignable_spec in fit|]);
+    now repeat constructor.
 Qed.
 
 Lemma any_result_types P chosen h d :
@@ -90,54 +93,57 @@ Section Operands.
   Lemma silhouette_fits v t :
     fit v t -> silhouette_of v <: match t with Uninit _ => Null | _ => t end.
   Proof.
-    intros [u s typed%is_subslot_spec|]; [apply is_subslot_spec | constructor].
+    intros [u s typed%is_assignable_spec|]; [apply is_assignable_spec | constructor].
     destruct u as [| | | |a]; simpl in typed; [| | | | destruct (shape_at h a), (stage_of h a)];
       now destruct s.
   Qed.
 
   Lemma silhouette_holds k vs ts :
-    Forall2 fit vs ts -> holds k ts -> holds k (map silhouette_of vs).
+    Forall2 fit vs ts -> has_kind k ts -> has_kind k (map silhouette_of vs).
   Proof.
     intros related held.
-    eapply holds_downward with (map (fun t => match t with Uninit _ => Null | _ => t end) ts).
+    eapply has_kind_downward with (map (fun t => match t with Uninit _ => Null | _ => t end) ts).
     - clear held. induction related; simpl; auto using silhouette_fits.
     - destruct held as [[]| | |]; constructor.
   Qed.
 
-  Lemma silhouette_whole vs ts : Forall2 fit vs ts -> whole ts -> whole (map silhouette_of vs).
+  Lemma silhouette_whole vs ts :
+    Forall2 fit vs ts -> whole_values ts -> whole_values (map silhouette_of vs).
   Proof.
-    intros related intact. revert vs related. induction intact; intros; align; [constructor|].
+    intros related intact. revert vs related.
+    induction intact; intros; invert_Forall2; [constructor|].
     rewrite map_app. econstructor; eauto using silhouette_holds.
   Qed.
 
   (** A stack has operands that meet these demands, and under them values of the types [rest]. *)
-  Inductive supplies (rest : list slot) : list value -> list demand -> Prop :=
+  Inductive supplies (rest : list verification_type) : list value -> list expected_type -> Prop :=
   | supplies_none s : Forall2 fit s rest -> supplies rest s []
   | supplies_one v t d s ds :
-      fit v t -> meets t d -> supplies rest s ds -> supplies rest (v :: s) (d :: ds).
+      fit v t -> matches t d -> supplies rest s ds -> supplies rest (v :: s) (d :: ds).
 
   Lemma supplies_intro rest s ts demands :
-    Forall2 fit s (ts ++ rest) -> Forall2 meets ts demands -> supplies rest s (demands ++ []).
+    Forall2 fit s (ts ++ rest) -> Forall2 matches ts demands -> supplies rest s (demands ++ []).
   Proof.
     intros related met. revert s related.
     induction met; simpl; intros s related; [now constructor|]. inversion related.
     econstructor; eauto.
   Qed.
 
-  Variables (safe : action -> Prop) (rest : list slot).
+  Variables (safe : action -> Prop) (rest : list verification_type).
 
   Lemma pop_safe wanted d more s go_on :
-    supplies rest s (d :: more) -> is_ordinary wanted -> (forall t, meets t d -> t <: wanted) ->
-    (forall v s, meets (slot_of H h v) d -> supplies rest s more -> safe (go_on v s)) ->
+    supplies rest s (d :: more) -> is_ordinary wanted -> (forall t, matches t d -> t <: wanted) ->
+    (forall v s, matches (slot_of H h v) d -> supplies rest s more -> safe (go_on v s)) ->
     safe (pop P h wanted s go_on).
   Proof.
     inversion 1 as [|v t ? ? ? fitting met]. intros ordinary enough goes_on.
     destruct fitting as [? ? typed|]; [|apply enough in met; now inversion met; subst].
-    apply (meets_downward _ _ _ typed) in met. simpl. rewrite (proj2 (is_subslot_spec _ _)); auto.
+    apply (matches_downward _ _ _ typed) in met. simpl.
+    rewrite (proj2 (is_assignable_spec _ _)); auto.
   Qed.
 
   Lemma take_safe ts more s go_on :
-    supplies rest s (map Below ts ++ more) -> Forall is_ordinary ts ->
+    supplies rest s (map AssignableTo ts ++ more) -> Forall is_ordinary ts ->
     (forall vs s, have_types H h vs ts -> supplies rest s more -> safe (go_on vs s)) ->
     safe (take P h ts s go_on).
   Proof.
@@ -166,7 +172,7 @@ Section Operands.
        safe (go_on a found)) ->
     safe (follow h v if_null go_on).
   Proof.
-    intros typed%is_subslot_spec on_null goes_on.
+    intros typed%is_assignable_spec on_null goes_on.
     destruct v as [| | | |a]; try discriminate; [auto|].
     specialize (goes_on a). unfold is_initialized in goes_on. simpl in *.
     destruct (shape_at h a), (stage_of h a); try discriminate. now apply goes_on.
@@ -175,10 +181,11 @@ Section Operands.
   Hypothesis exceptions_are_safe : forall c, safe (Raise c).
 
   Lemma pop_object_safe t d more s go_on :
-    supplies rest s (d :: more) -> (forall u, meets u d -> u <: Ref (path_of H t)) ->
+    supplies rest s (d :: more) -> (forall u, matches u d -> u <: Ref (path_of H t)) ->
     (forall a found s,
        is_initialized h a -> slot_of H h (Pointer a) = Ref (path_of H (type_of found)) ->
-       has_type H h (Pointer a) (Ref (path_of H t)) -> meets (Ref (path_of H (type_of found))) d ->
+       has_type H h (Pointer a) (Ref (path_of H t)) ->
+       matches (Ref (path_of H (type_of found))) d ->
        supplies rest s more ->
        safe (go_on a found s)) ->
     safe (pop_object P h t s go_on).
@@ -190,9 +197,10 @@ Section Operands.
   Qed.
 
   Lemma pop_element_safe e d more s go_on :
-    supplies rest s (an_int :: d :: more) -> (forall u, meets u d -> meets u (an_array_of e)) ->
+    supplies rest s (expect_int :: d :: more) ->
+    (forall u, matches u d -> matches u (expect_array_of e)) ->
     (forall there t s,
-       is_array_of e t = true -> meets (Ref (path_of H (Array t))) d -> supplies rest s more ->
+       is_array_of e t = true -> matches (Ref (path_of H (Array t))) d -> supplies rest s more ->
        safe (go_on (there, t) s)) ->
     safe (pop_element P h e s go_on).
   Proof.

@@ -48,7 +48,8 @@ Section World.
   Lemma has_type_later d w w' v t :
     later d w w' -> has_type H (heap_of w) v t -> has_type H (heap_of w') v t.
   Proof.
-    intros [shapes stages _]. apply subslot_trans. destruct v; try constructor. simpl slot_of at 2.
+    intros [shapes stages _]. apply assignable_trans. destruct v; try constructor.
+    simpl slot_of at 2.
     destruct (shape_at (heap_of w) a) eqn:there; [|constructor].
     destruct (stage_of (heap_of w) a) eqn:stage; try constructor.
     erewrite pointer_type; [constructor | auto |]. apply stages. split; congruence.
@@ -97,15 +98,16 @@ Section World.
 
   Lemma fits_above w d built v s t : fits P w d built v s -> s <: t -> fits P w d built v t.
   Proof.
-    intros [? ? typed|] lower; [apply fits_plainly, (subslot_trans _ _ _ typed lower)|].
+    intros [? ? typed|] lower; [apply fits_plainly, (assignable_trans _ _ _ typed lower)|].
     inversion lower; [now apply fits_claimed | apply fits_plainly; constructor].
   Qed.
 
   Lemma fits_uninitialized w d built v o :
     fits P w d built v (Uninit o) ->
-    exists a, v = Pointer a /\ claims w d o a /\ forall c, o = This c -> built = Some a.
+    exists a, v = Pointer a /\ claims w d o a /\ forall c, o = UninitializedThis c ->
+      built = Some a.
   Proof.
-    inversion 1 as [? ? typed|]; [exfalso; subst | eauto]. apply is_subslot_spec in typed.
+    inversion 1 as [? ? typed|]; [exfalso; subst | eauto]. apply is_assignable_spec in typed.
     destruct v as [| | | |a]; try discriminate. simpl in typed.
     now destruct (shape_at (heap_of w) a), (stage_of (heap_of w) a).
   Qed.
@@ -124,7 +126,7 @@ Section World.
     apply Forall2_weaken.
     intros v t fit. destruct t as [| | | | |o'];
       try solve [inversion fit; apply fits_plainly; eauto using has_type_later].
-    destruct (origin_eq_dec o' o) as [->|differ]; [auto using fits_plainly|].
+    destruct (uninit_type_eq_dec o' o) as [->|differ]; [auto using fits_plainly|].
     apply fits_uninitialized in fit as (a & -> & ? & ?). auto using fits_claimed.
   Qed.
 
@@ -144,7 +146,7 @@ Section World.
     intros k. simpl. destruct (location_eq_dec k l) as [->|]; [exact new | exact (typed k)].
   Qed.
 
-  Lemma extend_later d w new stage (claims' : nat -> origin -> address -> Prop) :
+  Lemma extend_later d w new stage (claims' : nat -> uninit_type -> address -> Prop) :
     (forall d' o a, d' < d -> claims w d' o a -> claims' d' o a) ->
     later d w {| heap_of := extend (heap_of w) new stage; claims := claims' |}.
   Proof.
@@ -178,8 +180,8 @@ Section World.
   Definition after_new (w : world) (depth : nat) (at_pc : offset) (c : name) : world :=
     {| heap_of := extend (heap_of w) (Instance c) Allocated;
        claims d o a :=
-         (d = depth /\ o = Fresh at_pc c /\ a = next_address (heap_of w)) \/
-         (~ (d = depth /\ o = Fresh at_pc c) /\ claims w d o a) |}.
+         (d = depth /\ o = Uninitialized at_pc c /\ a = next_address (heap_of w)) \/
+         (~ (d = depth /\ o = Uninitialized at_pc c) /\ claims w d o a) |}.
 
   Lemma new_sound w depth at_pc c :
     is_sound P w -> let w' := after_new w depth at_pc c in is_sound P w' /\ later depth w w'.
@@ -202,12 +204,12 @@ Section World.
   Definition after_call (w : world) (depth : nat) (built : address) (c : name) : world :=
     {| heap_of := advance (heap_of w) built (stage_in c);
        claims d o a :=
-         (d = S depth /\ o = This c /\ a = built /\ c <> object) \/
+         (d = S depth /\ o = UninitializedThis c /\ a = built /\ c <> object) \/
          (d <= depth /\ a <> built /\ claims w d o a) |}.
 
   Lemma call_sound w depth o built s c :
     is_sound P w -> claims w depth o built ->
-    shape_at (heap_of w) built = Some s -> Ref (path_of H (type_of s)) <: instance H c ->
+    shape_at (heap_of w) built = Some s -> Ref (path_of H (type_of s)) <: class_type H c ->
     let w' := after_call w depth built c in
     is_sound P w' /\ later depth w w' /\
     forall o' a, o' <> o -> claims w depth o' a -> claims w' depth o' a.

@@ -3,13 +3,13 @@
 From Coq Require Import Lia Sorted.
 From Classproof Require Import Jvm.Rules Dataflow.Table.
 
-Fixpoint lay_out (here : offset) (c : list (instruction * positive))
-    (laid : table (instruction * offset))
+Fixpoint code_table (here : offset) (c : list (instruction * positive))
+    (by_offset : table (instruction * offset))
   : table (instruction * offset) :=
   match c with
-  | [] => laid
+  | [] => by_offset
   | (i, size) :: rest =>
-    let next := (here + Npos size)%N in lay_out next rest (set laid here (i, next))
+    let next := (here + Npos size)%N in code_table next rest (set by_offset here (i, next))
   end.
 
 (** The offset of each instruction. Empty code has [here] all the same, to be refused there. *)
@@ -25,7 +25,7 @@ Proof.
   destruct rest; [easy|]. apply IH in later. lia.
 Qed.
 
-Lemma offsets_ascend here c : StronglySorted N.lt (offsets here c).
+Lemma offsets_sorted here c : StronglySorted N.lt (offsets here c).
 Proof.
   revert here. induction c as [|[i size] [|] IH]; intros here; constructor;
     try apply IH; auto using SSorted_nil.
@@ -43,17 +43,17 @@ Proof.
   right. destruct rest; [discriminate | auto].
 Qed.
 
-Lemma lay_out_onto here c laid pc :
-  get (lay_out here c laid) pc =
-  match instruction_from here c pc with Some found => Some found | None => get laid pc end.
+Lemma code_table_onto here c by_offset pc :
+  get (code_table here c by_offset) pc =
+  match instruction_from here c pc with Some found => Some found | None => get by_offset pc end.
 Proof.
-  revert here laid. induction c as [|[i size] rest IH]; intros here laid; [reflexivity|].
+  revert here by_offset. induction c as [|[i size] rest IH]; intros here by_offset; [reflexivity|].
   simpl. rewrite IH, get_set. destruct (N.eqb_spec here pc) as [->|]; [|reflexivity].
   destruct (instruction_from _ rest pc) eqn:again; [|reflexivity].
   apply offsets_complete, offsets_from in again. lia.
 Qed.
 
-Lemma lay_out_spec m pc : get (lay_out 0%N (code m) empty) pc = instruction_at m pc.
+Lemma code_table_spec m pc : get (code_table 0%N (code m) empty) pc = instruction_at m pc.
 Proof.
-  unfold instruction_at. rewrite lay_out_onto, get_empty. now destruct (instruction_from _ _ _).
+  unfold instruction_at. rewrite code_table_onto, get_empty. now destruct (instruction_from _ _ _).
 Qed.
