@@ -97,17 +97,17 @@ End Method.
 
 (** * The extracted program
 
-    [judge_with] is what classproof-reference runs on the bytes of a class file. *)
+    [verify_class_with] is what classproof-reference runs on the bytes of a class file. *)
 
 Theorem reference_sound (e : engine) (H : hierarchy) (input : bytes) :
-  is_confirmed (judge_with e H input) = true ->
+  is_confirmed (verify_class_with e H input) = true ->
   exists c, decode_class input = Decoded c /\ well_typed_class H c.
-Proof. exact (ReferenceProofs.judge_with_sound e H input). Qed.
+Proof. exact (ReferenceProofs.verify_class_with_sound e H input). Qed.
 
 Theorem reference_complete (H : hierarchy) (input : bytes) (c : class) :
   decode_class input = Decoded c -> well_typed_class H c ->
-  is_confirmed (judge_with FramesThenInference H input) = true.
-Proof. exact (ReferenceProofs.judge_complete H input c). Qed.
+  is_confirmed (verify_class_with FramesThenInference H input) = true.
+Proof. exact (ReferenceProofs.verify_class_complete H input c). Qed.
 
 (** * Accepted code cannot go wrong
 

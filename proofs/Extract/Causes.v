@@ -13,7 +13,7 @@ Inductive cause :=
 | Undecodable (reason : string)
 | IllTyped.
 
-Definition is_excuse (c : cause) : bool :=
+Definition is_known_difference (c : cause) : bool :=
   match c with Undecodable _ | IllTyped => false | _ => true end.
 
 Definition cause_name (c : cause) : string :=
@@ -52,10 +52,10 @@ Section Causes.
   Fixpoint resolves_to_interface (f : member_ref type) (classes : list name) : bool :=
     match classes with
     | [] => false
-    | c :: above =>
+    | c :: superclasses =>
       negb (declares f c) &&
       (an_interface_declares f max_hierarchy_depth (interfaces_of c) ||
-      resolves_to_interface f above)
+      resolves_to_interface f superclasses)
     end.
 
   (** * Mending *)
@@ -80,7 +80,7 @@ Section Causes.
     match t with Uninit o => class_type H (class_of o) | _ => t end.
 
   Definition cause_at (pc : offset) (i : instruction) (f : frame) : cause :=
-    let provided (mended : bool) (c : cause) := if mended then c else IllTyped in
+    let provided (corrected : bool) (c : cause) := if corrected then c else IllTyped in
     match i, stack f with
     | (If (OneReference | TwoReferences) _ | Monitor), s =>
       provided (passes_with (map as_initialized s) pc i f) UninitializedOperand

@@ -1,4 +1,4 @@
-(** The class file (JVMS 4.1, 4.5 to 4.7.3), in two steps. The [outline] passes over all attributes,
+(** The class file (JVMS 4.1, 4.5 to 4.7.3), in two steps. The [class_file] passes over all attributes,
     and is enough for a header. Each Code attribute is then decoded on its own. The decoder checks
     the structure that it reads, and leaves the rest of format checking (JVMS 4.8) undone. *)
 
@@ -10,10 +10,10 @@ From Classproof Require Export Extract.Instructions.
 Record attribute := { attribute_name : index; attribute_info : span }.
 
 Definition read_attributes : reader (list attribute) :=
-  counted (let* n := u2 in let* size := u4 in let* info := span_of size in
+  read_table (let* n := u2 in let* size := u4 in let* info := span_of size in
            yield {| attribute_name := n; attribute_info := info |}).
 
-Definition attributes_called (p : pool) (wanted : name) (attributes : list attribute) : list span :=
+Definition attributes_named (p : pool) (wanted : name) (attributes : list attribute) : list span :=
   let is_wanted a :=
     match name_at p (attribute_name a) with Decoded n => (n =? wanted)%string | _ => false end in
   map attribute_info (filter is_wanted attributes).
@@ -28,11 +28,11 @@ Definition interface_bit := 9%N.
 Definition abstract_bit := 10%N.
 
 Record member_info (D : Type) := {
-  described : member D;
+  member_of_info : member D;
   needs_code : bool;
   member_attributes : list attribute;
 }.
-Arguments described {D}.
+Arguments member_of_info {D}.
 Arguments needs_code {D}.
 Arguments member_attributes {D}.
 
@@ -44,7 +44,7 @@ Definition read_member {D} (parse : bytes -> decoded D) (effective : name -> N -
   let* attributes := read_attributes in
   let has := N.testbit (effective n flags) in
   yield {|
-    described := {|
+    member_of_info := {|
       member_name := n; member_descriptor := d;
       is_static := has static_bit; is_private := has private_bit;
       is_protected := has protected_bit; is_native := has native_bit |};
@@ -56,15 +56,15 @@ Definition read_field := read_member field_descriptor (fun _ flags => flags).
 (** A class initializer is static and has code, whatever its flags say. *)
 Definition read_method :=
   read_member method_descriptor
-    (fun n flags => if (n =? initializer)%string then N.setbit 0 static_bit else flags).
+    (fun n flags => if (n =? class_initializer)%string then N.setbit 0 static_bit else flags).
 
 (** * The outline *)
 
-Record outline := {
+Record class_file := {
   major_version : N;
-  pool_of : pool;
+  constant_pool : pool;
   this_class : name;
-  outline_header : header;
+  class_file_header : header;
   method_infos : list (member_info descriptor);
 }.
 
@@ -74,7 +74,7 @@ Definition read_superclass (p : pool) : reader (option name) :=
   let* i := u2 in
   if (i =? 0)%N then yield None else let* c := lift (class_name_at p i) in yield (Some c).
 
-Definition read_outline : reader outline :=
+Definition read_class_file : reader class_file :=
   let* magic := u4 in
   let* _ := ensure (magic =? 0xCAFEBABE)%N "not a class file" in
   let* _minor := u2 in
@@ -83,29 +83,29 @@ Definition read_outline : reader outline :=
   let* flags := u2 in
   let* this := read_class_name p in
   let* super := read_superclass p in
-  let* interfaces := counted (read_class_name p) in
-  let* field_infos := counted (read_field p) in
-  let* infos := counted (read_method p) in
+  let* interfaces := read_table (read_class_name p) in
+  let* field_infos := read_table (read_field p) in
+  let* infos := read_table (read_method p) in
   let* _ := read_attributes in
   yield {|
-    major_version := major; pool_of := p; this_class := this; method_infos := infos;
-    outline_header := {|
+    major_version := major; constant_pool := p; this_class := this; method_infos := infos;
+    class_file_header := {|
       acc_interface := N.testbit flags interface_bit;
       super_class := super; interfaces := interfaces;
-      fields := map described field_infos; methods := map described infos |} |}.
+      fields := map member_of_info field_infos; methods := map member_of_info infos |} |}.
 
-Definition decode_outline : bytes -> decoded outline :=
-  read_all read_outline "bytes after the end of the class".
+Definition parse_class_file : bytes -> decoded class_file :=
+  read_all read_class_file "bytes after the end of the class".
 
 (** No Code attribute is looked at, or even asked for. *)
 Definition decode_header (input : bytes) : decoded (name * header) :=
-  let! o := decode_outline input in Decoded (this_class o, outline_header o).
+  let! o := parse_class_file input in Decoded (this_class o, class_file_header o).
 
 (** * Code *)
 
 Record code_attribute := { code_body : method_body; code_attributes : list attribute }.
 
-Definition catch_type (cs : constants) (i : index) : decoded name :=
+Definition catch_type_at (cs : constants) (i : index) : decoded name :=
   if (i =? 0)%N then Decoded throwable else let! t := class_at cs i in not_an_array t.
 
 Definition read_handler (cs : constants) : reader handler :=
@@ -113,7 +113,7 @@ Definition read_handler (cs : constants) : reader handler :=
   let* until := u2 in
   let* to := u2 in
   let* i := u2 in
-  let* c := lift (catch_type cs i) in
+  let* c := lift (catch_type_at cs i) in
   yield {| start_pc := from; end_pc := until; handler_pc := to; catch_type := c |}.
 
 Definition read_code (cs : constants) (m : member descriptor) : reader code_attribute :=
@@ -122,7 +122,7 @@ Definition read_code (cs : constants) (m : member descriptor) : reader code_attr
   let* size := u4 in
   let* _ := ensure ((0 <? size) && (size <? 65536))%N "code is empty or too long" in
   let* text := span_of size in
-  let* exception_table := counted (read_handler cs) in
+  let* exception_table := read_table (read_handler cs) in
   let* attributes := read_attributes in
   let* instructions := lift (decode_instructions cs (contents text)) in
   yield {|
@@ -131,25 +131,26 @@ Definition read_code (cs : constants) (m : member descriptor) : reader code_attr
       code := instructions; handlers := exception_table |};
     code_attributes := attributes |}.
 
-(** [cs] is [resolve (pool_of o)], which all methods share. *)
-Definition decode_method (o : outline) (cs : constants) (m : member_info descriptor)
+(** [cs] is [decode_constants (constant_pool o)], which all methods share. *)
+Definition decode_method (o : class_file) (cs : constants) (m : member_info descriptor)
   : decoded (option code_attribute) :=
-  match needs_code m, attributes_called (pool_of o) "Code"%string (member_attributes m) with
+  match needs_code m, attributes_named (constant_pool o) "Code"%string (member_attributes m) with
   | false, [] => Decoded None
   | false, _ => malformed "abstract or native method with code"
   | true, [] => malformed "method without code"
   | true, [info] =>
-    let! c := read_all (read_code cs (described m)) "bytes after the end of Code" (contents info) in
+    let! c := read_all (read_code cs (member_of_info m)) "bytes after the end of Code"
+      (contents info) in
     Decoded (Some c)
   | true, _ => malformed "method with two Code attributes"
   end.
 
-Definition has_stack_maps (o : outline) : bool := (50 <=? major_version o)%N.
-Definition may_have_subroutines (o : outline) : bool := (major_version o <=? 50)%N.
+Definition has_stack_maps (o : class_file) : bool := (50 <=? major_version o)%N.
+Definition may_have_subroutines (o : class_file) : bool := (major_version o <=? 50)%N.
 
 (** No bytes if there is no such attribute. *)
-Definition stack_map_table (o : outline) (c : code_attribute) : bytes :=
-  match attributes_called (pool_of o) "StackMapTable"%string (code_attributes c) with
+Definition stack_map_table (o : class_file) (c : code_attribute) : bytes :=
+  match attributes_named (constant_pool o) "StackMapTable"%string (code_attributes c) with
   | info :: _ => if has_stack_maps o then contents info else []
   | [] => []
   end.
@@ -160,7 +161,8 @@ Definition bodies_of : list (option code_attribute) -> list method_body :=
   flat_map (fun c => match c with Some c => [code_body c] | None => [] end).
 
 Definition decode_class (input : bytes) : decoded class :=
-  let! o := decode_outline input in
-  let! codes := decode_each (decode_method o (resolve (pool_of o))) (method_infos o) in
-  Decoded {| class_name := this_class o; class_header := outline_header o;
+  let! o := parse_class_file input in
+  let! codes := decode_each (decode_method o (decode_constants (constant_pool o)))
+    (method_infos o) in
+  Decoded {| class_name := this_class o; class_header := class_file_header o;
              method_bodies := bodies_of codes |}.

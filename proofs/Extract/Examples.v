@@ -23,7 +23,7 @@ Proof. repeat constructor. Qed.
 
 (** * Instructions *)
 
-Definition a_long : constants := set empty 1%N (Decoded (Value (Prim (Number Long)))).
+Definition a_long : constants := set empty 1%N (Decoded (Loadable (Prim (Number Long)))).
 Definition instructions := decode_instructions a_long.
 
 Example a_jump_back :
@@ -42,7 +42,7 @@ Example a_wide_constant :
   instructions [x12; x01] = malformed "constant of the wrong width".
 Proof. now split. Qed.
 
-Example a_subroutine : instructions [x00; xa8; x00; x03] = Flawed (Subroutine 1%N).
+Example a_subroutine : instructions [x00; xa8; x00; x03] = DecodeError (Subroutine 1%N).
 Proof. reflexivity. Qed.
 
 (** * A class *)
@@ -55,7 +55,7 @@ Definition with_size (payload : bytes) : bytes := [x00; x00; x00; size_of payloa
 
 (** [class T { static int f(long n) { ... } }], of version 52, with two slots of stack and three
     locals. *)
-Definition class_file (code frames : bytes) : bytes :=
+Definition class_bytes (code frames : bytes) : bytes :=
   [xca; xfe; xba; xbe;  x00; x00; x00; x34;  x00; x09] ++
   utf8 "T" ++ [x07; x00; x01] ++ utf8 object ++ [x07; x00; x03] ++
   utf8 "f" ++ utf8 "(J)I" ++ utf8 "Code" ++ utf8 "StackMapTable" ++
@@ -80,7 +80,7 @@ Definition body_of_f : method_body := {|
            (Return (Some (Numeric Int)), 1)]%positive |}.
 
 Example a_class :
-  decode_class (class_file narrowing long_at_4) =
+  decode_class (class_bytes narrowing long_at_4) =
   Decoded {|
     class_name := "T"; method_bodies := [body_of_f];
     class_header := {| acc_interface := false; super_class := Some object; interfaces := [];
@@ -88,8 +88,8 @@ Example a_class :
 Proof. reflexivity. Qed.
 
 Example a_byte_too_few_or_too_many :
-  decode_class (removelast (class_file narrowing long_at_4)) = truncated /\
-  decode_class (class_file narrowing long_at_4 ++ [x00]) =
+  decode_class (removelast (class_bytes narrowing long_at_4)) = truncated /\
+  decode_class (class_bytes narrowing long_at_4 ++ [x00]) =
     malformed "bytes after the end of the class".
 Proof. now split. Qed.
 
@@ -103,22 +103,22 @@ Proof. reflexivity. Qed.
 (** * Verdicts *)
 
 Example confirmed_by_its_frames :
-  judge no_classes (class_file narrowing long_at_4) = Confirmed DeclaredFrames.
+  verify_class no_classes (class_bytes narrowing long_at_4) = Confirmed DeclaredFrames.
 Proof. now vm_compute. Qed.
 
 Example confirmed_in_spite_of_its_frames :
-  judge no_classes (class_file narrowing [x00; x01; x44; x03]) = Confirmed Inference.
+  verify_class no_classes (class_bytes narrowing [x00; x01; x44; x03]) = Confirmed Inference.
 Proof. now vm_compute. Qed.
 
 (** lload_0, ireturn *)
 Example a_long_is_no_int :
-  judge no_classes (class_file [x1e; xac] []) = Unconfirmed IllTyped (Some 0%N) (Some 1%N).
+  verify_class no_classes (class_bytes [x1e; xac] []) = Unconfirmed IllTyped (Some 0%N) (Some 1%N).
 Proof. now vm_compute. Qed.
 
 (** new T, monitorenter, iconst_0, ireturn; and the same with athrow, which has no excuse *)
-Example an_excuse_is_narrow :
+Example a_known_difference_is_narrow :
   let verdict_with (opcode : byte) :=
-    judge no_classes (class_file [xbb; x00; x02; opcode; x03; xac] []) in
+    verify_class no_classes (class_bytes [xbb; x00; x02; opcode; x03; xac] []) in
   verdict_with xc2 = Unconfirmed UninitializedOperand (Some 0%N) (Some 3%N) /\
   verdict_with xbf = Unconfirmed IllTyped (Some 0%N) (Some 3%N).
 Proof. now vm_compute. Qed.

@@ -10,4 +10,4 @@ From Classproof Require Export Extract.Reference.
 Extraction Inline bind yield lift fail ensure sized with_operand next_byte.
 
 (** All that the main program calls. *)
-Definition exported := (judge_with, decode_header, cause_name).
+Definition exported := (verify_class_with, decode_header, cause_name).

@@ -3,10 +3,10 @@
     typing rules. *)
 
 From Coq Require Import Bool ZArith.
-From Classproof Require Export Extract.Pool.
+From Classproof Require Export Extract.ConstantPool.
 From Classproof Require Import Jvm.Rules.
 
-Definition initializer : name := "<clinit>"%string.
+Definition class_initializer : name := "<clinit>"%string.
 
 (** * Locals and constants *)
 
@@ -17,11 +17,11 @@ Definition increment (operand : reader N) : reader instruction :=
   let* i := operand in let* _ := operand in yield (Increment (N.to_nat i)).
 
 (** The local of an opcode such as [iload_2], where [zero] is [iload_0]. *)
-Definition past (zero opcode : byte) : nat := N.to_nat (Byte.to_N opcode - Byte.to_N zero).
+Definition local_of (zero opcode : byte) : nat := N.to_nat (Byte.to_N opcode - Byte.to_N zero).
 
 Definition loaded_type (c : constant) : decoded type :=
   match c with
-  | Value t => Decoded t
+  | Loadable t => Decoded t
   | ClassConstant _ => Decoded (ClassType "java/lang/Class"%string)
   | _ => malformed "expected a loadable constant"
   end.
@@ -38,8 +38,8 @@ Definition field (cs : constants) (form : member_ref type -> instruction) : read
   let* c := read_constant cs in
   match c with Fieldref f => yield (form f) | _ => fail "expected a Fieldref" end.
 
-Definition ordinary (called : name) (i : instruction) : reader instruction :=
-  if (called =? constructor)%string || (called =? initializer)%string
+Definition unless_initializer (called : name) (i : instruction) : reader instruction :=
+  if (called =? constructor)%string || (called =? class_initializer)%string
   then fail "call of <init> or <clinit>" else yield i.
 
 Definition any_method (cs : constants) : reader (member_ref descriptor) :=
@@ -52,12 +52,12 @@ Definition any_method (cs : constants) : reader (member_ref descriptor) :=
 Definition invoke_virtual (cs : constants) : reader instruction :=
   let* c := read_constant cs in
   match c with
-  | Methodref m => ordinary (ref_name m) (InvokeVirtual m)
+  | Methodref m => unless_initializer (ref_name m) (InvokeVirtual m)
   | _ => fail "expected a Methodref"
   end.
 
 Definition invoke_static (cs : constants) : reader instruction :=
-  let* m := any_method cs in ordinary (ref_name m) (InvokeStatic m).
+  let* m := any_method cs in unless_initializer (ref_name m) (InvokeStatic m).
 
 (** HotSpot lets dead code call the <init> of an array, which gets a form that no rule accepts. *)
 Definition invoke_special (cs : constants) : reader instruction :=
@@ -68,7 +68,7 @@ Definition invoke_special (cs : constants) : reader instruction :=
     | _, None => yield (InvokeSpecial m)
     | _, Some _ => fail "<init> has a result"
     end
-  else ordinary (ref_name m) (InvokeSpecial m).
+  else unless_initializer (ref_name m) (InvokeSpecial m).
 
 Definition slots_with_receiver (d : descriptor) : N :=
   fold_left (fun n t => n + N.of_nat (kind_size (kind_of t)))%N (parameters d) 1%N.
@@ -81,7 +81,7 @@ Definition invoke_interface (cs : constants) : reader instruction :=
   | InterfaceMethodref m =>
     let* _ := ensure (count =? slots_with_receiver (ref_descriptor m))%N "wrong argument count" in
     let* _ := ensure (zero =? 0)%N "reserved operand is not zero" in
-    ordinary (ref_name m) (InvokeInterface m)
+    unless_initializer (ref_name m) (InvokeInterface m)
   | _ => fail "expected an InterfaceMethodref"
   end.
 
@@ -90,7 +90,7 @@ Definition invoke_dynamic (cs : constants) : reader instruction :=
   let* zero := u2 in
   let* _ := ensure (zero =? 0)%N "reserved operand is not zero" in
   match c with
-  | CallSite called d => ordinary called (InvokeDynamic d)
+  | CallSite called d => unless_initializer called (InvokeDynamic d)
   | _ => fail "expected an InvokeDynamic constant"
   end.
 
@@ -119,7 +119,7 @@ Definition new_reference_array (cs : constants) : reader instruction :=
   let* _ := ensure (N.of_nat (dimensions t) <? 255)%N "more than 255 dimensions" in
   yield (NewArray t 1).
 
-Definition new_nested_array (cs : constants) : reader instruction :=
+Definition new_multi_array (cs : constants) : reader instruction :=
   let* t := read_class cs in
   let* lengths := u1 in
   match t with
@@ -152,7 +152,7 @@ Definition table_switch (pc : offset) : reader (instruction * positive) :=
   let* high := s4 in
   let* _ := ensure (low <=? high)%Z "tableswitch ends before it starts" in
   let count := Z.to_N (high - low + 1) in
-  let* cases := times count (jump pc s4) in
+  let* cases := read_many count (jump pc s4) in
   sized (N.succ_pos (padding pc + 12 + 4 * count)) (Switch default cases).
 
 (** A negative count reads as one that no code is long enough for. *)
@@ -160,14 +160,14 @@ Definition lookup_switch (pc : offset) : reader (instruction * positive) :=
   let* _ := skip (padding pc) in
   let* default := jump pc s4 in
   let* count := u4 in
-  let* cases := times count (let* _ := skip 4 in jump pc s4) in
+  let* cases := read_many count (let* _ := skip 4 in jump pc s4) in
   sized (N.succ_pos (padding pc + 8 + 8 * count)) (Switch default cases).
 
-Definition subroutine {A} (pc : offset) : reader A := lift (Flawed (Subroutine pc)).
+Definition subroutine {A} (pc : offset) : reader A := lift (DecodeError (Subroutine pc)).
 
 (** * Opcodes *)
 
-Definition widened (pc : offset) : reader (instruction * positive) :=
+Definition wide (pc : offset) : reader (instruction * positive) :=
   let* opcode := next_byte in
   match opcode with
   | x15 => with_operand 4 (local u2 (Load (Numeric Int)))
@@ -205,11 +205,11 @@ Definition read_instruction (cs : constants) (pc : offset) : reader (instruction
   | x17 => with_operand 2 (local u1 (Load (Numeric Float)))                (* fload *)
   | x18 => with_operand 2 (local u1 (Load (Numeric Double)))               (* dload *)
   | x19 => with_operand 2 (local u1 (Load Reference))                      (* aload *)
-  | x1a | x1b | x1c | x1d => sized 1 (Load (Numeric Int) (past x1a opcode)) (* iload_<n> *)
-  | x1e | x1f | x20 | x21 => sized 1 (Load (Numeric Long) (past x1e opcode)) (* lload_<n> *)
-  | x22 | x23 | x24 | x25 => sized 1 (Load (Numeric Float) (past x22 opcode)) (* fload_<n> *)
-  | x26 | x27 | x28 | x29 => sized 1 (Load (Numeric Double) (past x26 opcode)) (* dload_<n> *)
-  | x2a | x2b | x2c | x2d => sized 1 (Load Reference (past x2a opcode))    (* aload_<n> *)
+  | x1a | x1b | x1c | x1d => sized 1 (Load (Numeric Int) (local_of x1a opcode)) (* iload_<n> *)
+  | x1e | x1f | x20 | x21 => sized 1 (Load (Numeric Long) (local_of x1e opcode)) (* lload_<n> *)
+  | x22 | x23 | x24 | x25 => sized 1 (Load (Numeric Float) (local_of x22 opcode)) (* fload_<n> *)
+  | x26 | x27 | x28 | x29 => sized 1 (Load (Numeric Double) (local_of x26 opcode)) (* dload_<n> *)
+  | x2a | x2b | x2c | x2d => sized 1 (Load Reference (local_of x2a opcode))    (* aload_<n> *)
   | x2e => sized 1 (ArrayLoad (Primitives (Number Int)))                   (* iaload *)
   | x2f => sized 1 (ArrayLoad (Primitives (Number Long)))                  (* laload *)
   | x30 => sized 1 (ArrayLoad (Primitives (Number Float)))                 (* faload *)
@@ -224,11 +224,11 @@ Definition read_instruction (cs : constants) (pc : offset) : reader (instruction
   | x38 => with_operand 2 (local u1 (Store (Numeric Float)))               (* fstore *)
   | x39 => with_operand 2 (local u1 (Store (Numeric Double)))              (* dstore *)
   | x3a => with_operand 2 (local u1 (Store Reference))                     (* astore *)
-  | x3b | x3c | x3d | x3e => sized 1 (Store (Numeric Int) (past x3b opcode)) (* istore_<n> *)
-  | x3f | x40 | x41 | x42 => sized 1 (Store (Numeric Long) (past x3f opcode)) (* lstore_<n> *)
-  | x43 | x44 | x45 | x46 => sized 1 (Store (Numeric Float) (past x43 opcode)) (* fstore_<n> *)
-  | x47 | x48 | x49 | x4a => sized 1 (Store (Numeric Double) (past x47 opcode)) (* dstore_<n> *)
-  | x4b | x4c | x4d | x4e => sized 1 (Store Reference (past x4b opcode))   (* astore_<n> *)
+  | x3b | x3c | x3d | x3e => sized 1 (Store (Numeric Int) (local_of x3b opcode)) (* istore_<n> *)
+  | x3f | x40 | x41 | x42 => sized 1 (Store (Numeric Long) (local_of x3f opcode)) (* lstore_<n> *)
+  | x43 | x44 | x45 | x46 => sized 1 (Store (Numeric Float) (local_of x43 opcode)) (* fstore_<n> *)
+  | x47 | x48 | x49 | x4a => sized 1 (Store (Numeric Double) (local_of x47 opcode)) (* dstore_<n> *)
+  | x4b | x4c | x4d | x4e => sized 1 (Store Reference (local_of x4b opcode))   (* astore_<n> *)
   | x4f => sized 1 (ArrayStore (Primitives (Number Int)))                  (* iastore *)
   | x50 => sized 1 (ArrayStore (Primitives (Number Long)))                 (* lastore *)
   | x51 => sized 1 (ArrayStore (Primitives (Number Float)))                (* fastore *)
@@ -308,13 +308,13 @@ Definition read_instruction (cs : constants) (pc : offset) : reader (instruction
   | xbb => with_operand 3 (new_object cs)                                  (* new *)
   | xbc => with_operand 2 new_primitive_array                              (* newarray *)
   | xbd => with_operand 3 (new_reference_array cs)                         (* anewarray *)
-  | xc5 => with_operand 4 (new_nested_array cs)                            (* multianewarray *)
+  | xc5 => with_operand 4 (new_multi_array cs)                            (* multianewarray *)
   | xbe => sized 1 ArrayLength                                             (* arraylength *)
   | xbf => sized 1 Throw                                                   (* athrow *)
   | xc0 => let* t := read_class cs in sized 3 (CheckCast t)                (* checkcast *)
   | xc1 => let* t := read_class cs in sized 3 (InstanceOf t)               (* instanceof *)
   | xc2 | xc3 => sized 1 Monitor                                           (* monitorenter, -exit *)
-  | xc4 => widened pc                                                      (* wide *)
+  | xc4 => wide pc                                                      (* wide *)
   | _ => fail "unknown opcode"
   end.
 

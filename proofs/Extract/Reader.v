@@ -10,18 +10,18 @@ Definition bytes := list byte.
 
 (** * Results *)
 
-Inductive flaw :=
+Inductive decode_error :=
 | Malformed (reason : string)
 | Subroutine (pc : offset). (* a [jsr] or [ret], for which the model has no form *)
 
-Inductive decoded (A : Type) := Decoded (value : A) | Flawed (why : flaw).
+Inductive decoded (A : Type) := Decoded (value : A) | DecodeError (why : decode_error).
 Arguments Decoded {A}.
-Arguments Flawed {A}.
+Arguments DecodeError {A}.
 
-Definition malformed {A} (reason : string) : decoded A := Flawed (Malformed reason).
+Definition malformed {A} (reason : string) : decoded A := DecodeError (Malformed reason).
 
 Notation "'let!' x ':=' first 'in' next" :=
-  (match first with Decoded x => next | Flawed why => Flawed why end)
+  (match first with Decoded x => next | DecodeError why => DecodeError why end)
   (at level 200, x pattern, first at level 200, right associativity, only parsing).
 
 Fixpoint decode_each {A B} (decode : A -> decoded B) (l : list A) : decoded (list B) :=
@@ -85,12 +85,12 @@ Fixpoint iterate_positive {S} (step : S -> reader S) (count : positive) (s : S) 
 Definition iterate {S} (count : N) (step : S -> reader S) (s : S) : reader S :=
   match count with N0 => yield s | Npos count => iterate_positive step count s end.
 
-Definition times {A} (count : N) (r : reader A) : reader (list A) :=
+Definition read_many {A} (count : N) (r : reader A) : reader (list A) :=
   let* reversed := iterate count (fun l => let* a := r in yield (a :: l)) [] in
   yield (rev' reversed).
 
 (** Items after their count in two bytes, as most tables of a class file are. *)
-Definition counted {A} (r : reader A) : reader (list A) := let* count := u2 in times count r.
+Definition read_table {A} (r : reader A) : reader (list A) := let* count := u2 in read_many count r.
 
 (** * Spans: bytes that are passed over now, and copied only if somebody reads them *)
 
@@ -118,13 +118,17 @@ Definition span_of (size : N) : reader span :=
     let! (_, rest) := skip size input in
     Decoded ({| span_size := size; span_start := input |}, rest).
 
-Fixpoint move (count : positive) (copy input : bytes) : bytes * bytes :=
+Fixpoint copy_reversed (count : positive) (copy input : bytes) : bytes * bytes :=
   match input, count with
   | [], _ => (copy, [])
   | b :: rest, xH => (b :: copy, rest)
-  | _, xO half => let (copy, rest) := move half copy input in move half copy rest
-  | b :: rest, xI half => let (copy, rest) := move half (b :: copy) rest in move half copy rest
+  | _, xO half => let (copy, rest) := copy_reversed half copy input in copy_reversed half copy rest
+  | b :: rest, xI half => let (copy, rest) := copy_reversed half (b :: copy) rest in
+    copy_reversed half copy rest
   end.
 
 Definition contents (s : span) : bytes :=
-  match span_size s with N0 => [] | Npos size => rev' (fst (move size [] (span_start s))) end.
+  match span_size s with
+  | N0 => []
+  | Npos size => rev' (fst (copy_reversed size [] (span_start s)))
+  end.

@@ -14,37 +14,39 @@ Inductive engine :=
 | OnlyLightweight.
 
 (** Where the typings came from. *)
-Inductive evidence := DeclaredFrames | Inference.
+Inductive typing_source := DeclaredFrames | Inference.
 
 (** [method] is an index among all methods of the class file. *)
 Inductive verdict :=
-| Confirmed (how : evidence)
+| Confirmed (how : typing_source)
 | Unconfirmed (why : cause) (method : option N) (pc : option offset).
 
 Definition is_confirmed (v : verdict) : bool :=
   match v with Confirmed _ => true | Unconfirmed _ _ _ => false end.
 
-Definition gravity (v : verdict) : N :=
+Definition severity (v : verdict) : N :=
   match v with
   | Confirmed DeclaredFrames => 0
   | Confirmed Inference => 1
-  | Unconfirmed why _ _ => if is_excuse why then 2 else 3
+  | Unconfirmed why _ _ => if is_known_difference why then 2 else 3
   end.
 
-Definition graver (earlier later : verdict) : verdict :=
-  if (gravity earlier <? gravity later)%N then later else earlier.
+Definition more_severe (earlier later : verdict) : verdict :=
+  if (severity earlier <? severity later)%N then later else earlier.
 
 (** The first of the gravest verdicts on [items], which are numbered from [n]. *)
-Fixpoint gravest {A} (judge : N -> A -> verdict) (so_far : verdict) (n : N) (items : list A) :=
+Fixpoint most_severe {A} (verify_item : N -> A -> verdict) (so_far : verdict) (n : N)
+    (items : list A) :=
   match items with
   | [] => so_far
-  | item :: rest => gravest judge (graver so_far (judge n item)) (N.succ n) rest
+  | item :: rest =>
+    most_severe verify_item (more_severe so_far (verify_item n item)) (N.succ n) rest
   end.
 
 Section Class.
-  Variables (e : engine) (H : hierarchy) (o : outline) (cs : constants).
+  Variables (e : engine) (H : hierarchy) (o : class_file) (cs : constants).
 
-  Definition flawed (method : N) (why : flaw) : verdict :=
+  Definition decode_error_verdict (method : N) (why : decode_error) : verdict :=
     match why with
     | Malformed reason => Unconfirmed (Undecodable reason) (Some method) None
     | Subroutine pc =>
@@ -54,7 +56,7 @@ Section Class.
         (Some method) (Some pc)
     end.
 
-  Definition run (method : N) (m : method_body) (d : driver) : verdict :=
+  Definition run_driver (method : N) (m : method_body) (d : driver) : verdict :=
     match verify H (this_class o) m d with
     | Accepted _ => Confirmed (match d with ByFrames _ => DeclaredFrames | _ => Inference end)
     | Refused why =>
@@ -69,44 +71,44 @@ Section Class.
     match declared_frames c with
     | Decoded frames =>
       if verify H (this_class o) (code_body c) (ByFrames frames) then true else false
-    | Flawed _ => false
+    | DecodeError _ => false
     end.
 
-  Definition judge_code (method : N) (c : code_attribute) : verdict :=
+  Definition verify_code (method : N) (c : code_attribute) : verdict :=
     let m := code_body c in
     match e with
     | FramesThenInference =>
-      if passes_by_frames c then Confirmed DeclaredFrames else run method m ByInference
+      if passes_by_frames c then Confirmed DeclaredFrames else run_driver method m ByInference
     | OnlyFrames =>
       match declared_frames c with
-      | Decoded frames => run method m (ByFrames frames)
-      | Flawed why => flawed method why
+      | Decoded frames => run_driver method m (ByFrames frames)
+      | DecodeError why => decode_error_verdict method why
       end
-    | OnlyKildall => run method m ByInference
-    | OnlyConstraints => run method m ByConstraints
+    | OnlyKildall => run_driver method m ByInference
+    | OnlyConstraints => run_driver method m ByConstraints
     | OnlyLightweight =>
       (* There is no certificate only if inference fails, and that can say why. *)
       match certificate_for H (this_class o) m with
-      | Some certificate => run method m (ByCertificate certificate)
-      | None => run method m ByInference
+      | Some certificate => run_driver method m (ByCertificate certificate)
+      | None => run_driver method m ByInference
       end
     end.
 
-  Definition judge_method (method : N) (info : member_info descriptor) : verdict :=
+  Definition verify_method (method : N) (info : member_info descriptor) : verdict :=
     match decode_method o cs info with
-    | Decoded (Some c) => judge_code method c
+    | Decoded (Some c) => verify_code method c
     | Decoded None => Confirmed DeclaredFrames
-    | Flawed why => flawed method why
+    | DecodeError why => decode_error_verdict method why
     end.
 End Class.
 
-Definition judge_with (e : engine) (H : hierarchy) (input : bytes) : verdict :=
-  match decode_outline input with
+Definition verify_class_with (e : engine) (H : hierarchy) (input : bytes) : verdict :=
+  match parse_class_file input with
   | Decoded o =>
-    let cs := resolve (pool_of o) in
-    gravest (judge_method e H o cs) (Confirmed DeclaredFrames) 0%N (method_infos o)
-  | Flawed (Malformed reason) => Unconfirmed (Undecodable reason) None None
-  | Flawed (Subroutine pc) => Unconfirmed UsesSubroutine None (Some pc)
+    let cs := decode_constants (constant_pool o) in
+    most_severe (verify_method e H o cs) (Confirmed DeclaredFrames) 0%N (method_infos o)
+  | DecodeError (Malformed reason) => Unconfirmed (Undecodable reason) None None
+  | DecodeError (Subroutine pc) => Unconfirmed UsesSubroutine None (Some pc)
   end.
 
-Definition judge : hierarchy -> bytes -> verdict := judge_with FramesThenInference.
+Definition verify_class : hierarchy -> bytes -> verdict := verify_class_with FramesThenInference.

@@ -1,18 +1,18 @@
 (** The StackMapTable attribute (JVMS 4.7.4) as a table of frames. Nothing here is trusted: the
     frames are hints that the verifier checks, and wrong ones can only make it refuse. *)
 
-From Classproof Require Export Extract.Pool Jvm.Rules.
+From Classproof Require Export Extract.ConstantPool Jvm.Rules.
 
 Section StackMaps.
   Variables (H : hierarchy) (cs : constants) (this : name) (m : method_body).
 
-  Definition allocated_at (pc : offset) : reader (list verification_type) :=
+  Definition uninitialized_at (pc : offset) : reader (list verification_type) :=
     match instruction_at m pc with
     | Some (New c, _) => yield [Uninit (Uninitialized pc c)]
     | _ => fail "no new at the offset of an uninitialized type"
     end.
 
-  Definition verification_type : reader (list verification_type) :=
+  Definition read_verification_type : reader (list verification_type) :=
     let* tag := u1 in
     match tag with
     | 0 => yield [Top]
@@ -23,13 +23,13 @@ Section StackMaps.
     | 5 => yield [Null]
     | 6 => yield [Uninit (UninitializedThis this)]
     | 7 => let* t := read_class cs in yield (slots H t)
-    | 8 => let* pc := u2 in allocated_at pc
+    | 8 => let* pc := u2 in uninitialized_at pc
     | _ => fail "unknown verification type"
     end%N.
 
   (** Until a frame is complete, its locals are kept like a stack: the last one first. *)
   Definition append (count : N) : list verification_type -> reader (list verification_type) :=
-    iterate count (fun below => let* value := verification_type in yield (value ++ below)).
+    iterate count (fun below => let* value := read_verification_type in yield (value ++ below)).
 
   Definition chop (count : N) : list verification_type -> reader (list verification_type) :=
     iterate count (fun l =>
@@ -43,11 +43,12 @@ Section StackMaps.
       : reader (N * list verification_type * list verification_type) :=
     let* kind := u1 in
     (if kind <? 64 then yield (kind, [], locals)
-     else if kind <? 128 then let* stack := verification_type in yield (kind - 64, stack, locals)
+     else if kind <? 128 then let* stack := read_verification_type in
+     yield (kind - 64, stack, locals)
      else if kind <? 247 then fail "reserved frame type"
      else
        let* delta := u2 in
-       if kind =? 247 then let* stack := verification_type in yield (delta, stack, locals)
+       if kind =? 247 then let* stack := read_verification_type in yield (delta, stack, locals)
        else if kind <=? 251 then
          let* locals := chop (251 - kind) locals in yield (delta, [], locals)
        else if kind <? 255 then
@@ -57,12 +58,13 @@ Section StackMaps.
          let* stack := let* count := u2 in append count [] in
          yield (delta, stack, locals))%N.
 
-  Definition is_early_this (t : verification_type) : bool :=
+  Definition is_uninitialized_this (t : verification_type) : bool :=
     match t with Uninit (UninitializedThis _) => true | _ => false end.
 
   (** [unused] is [max_locals] times [Top], a tail of which all frames share. *)
-  Definition complete (unused stack locals : list verification_type) : frame :=
-    Frame stack (rev_append locals (skipn (length locals) unused)) (existsb is_early_this locals).
+  Definition expand_frame (unused stack locals : list verification_type) : frame :=
+    Frame stack (rev_append locals (skipn (length locals) unused))
+      (existsb is_uninitialized_this locals).
 
   (** [uninit_type] is the offset from which the next delta counts. *)
   Definition add_frame (unused : list verification_type)
@@ -70,7 +72,7 @@ Section StackMaps.
     let '(origin, locals, frames) := state in
     let* (delta, stack, locals) := read_frame locals in
     let pc := (origin + delta)%N in
-    yield (N.succ pc, locals, set frames pc (complete unused stack locals)).
+    yield (N.succ pc, locals, set frames pc (expand_frame unused stack locals)).
 
   Definition read_frames : reader (table frame) :=
     let* count := u2 in

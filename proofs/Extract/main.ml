@@ -30,7 +30,7 @@ type options = {
 let defaults : options =
   { classpath = []; engine = Proved.FramesThenInference; serve = false; files = [] }
 
-let engine_called : string -> Proved.engine = function
+let engine_named : string -> Proved.engine = function
   | "frames" -> Proved.OnlyFrames
   | "kildall" -> Proved.OnlyKildall
   | "constraints" -> Proved.OnlyConstraints
@@ -44,14 +44,14 @@ let rec parse (o : options) : string list -> options = function
   | [] -> { o with classpath = List.rev o.classpath; files = List.rev o.files }
   | ("-h" | "--help") :: _ -> print_string usage; exit 0
   | "--classpath" :: path :: rest -> parse { o with classpath = directory path :: o.classpath } rest
-  | "--engine" :: name :: rest -> parse { o with engine = engine_called name } rest
+  | "--engine" :: name :: rest -> parse { o with engine = engine_named name } rest
   | "--serve" :: rest -> parse { o with serve = true } rest
   | [ (("--classpath" | "--engine") as option) ] -> raise (Wrong_usage (option ^ " needs a value"))
   | option :: _ when String.starts_with ~prefix:"-" option ->
       raise (Wrong_usage ("unknown option " ^ option))
   | file :: rest -> parse { o with files = file :: o.files } rest
 
-let complain (message : string) : unit = prerr_endline ("classproof-reference: " ^ message)
+let print_error (message : string) : unit = prerr_endline ("classproof-reference: " ^ message)
 
 let read_file (path : string) : string =
   if Sys.is_directory path then raise (Sys_error (path ^ ": Is a directory"));
@@ -68,24 +68,24 @@ let find_in (classpath : string list) (name : string) : string option =
   if String.contains name '.' then None
   else Option.map read_file (List.find_opt Sys.file_exists paths)
 
-(* Gives the exit status that this file calls for. *)
-let judge_file (engine : Proved.engine) (library : Judging.library) (path : string) : int =
-  match Judging.judge engine library (read_file path) with
-  | { Judging.confirmed; text } -> print_endline (path ^ ": " ^ text); if confirmed then 0 else 1
-  | exception Sys_error message -> complain message; 2
+(* Verifies a file, prints its verdict, and gives the exit status that this calls for. *)
+let verify_file (engine : Proved.engine) (classes : Verifier.class_table) (path : string) : int =
+  match Verifier.verify engine classes (read_file path) with
+  | { Verifier.confirmed; text } -> print_endline (path ^ ": " ^ text); if confirmed then 0 else 1
+  | exception Sys_error message -> print_error message; 2
 
 let run : options -> int = function
   | { serve = true; classpath = []; files = []; engine } -> Server.serve engine; 0
   | { serve = true; _ } -> raise (Wrong_usage "--serve takes no files and no --classpath")
   | { files = []; _ } -> raise (Wrong_usage "no class file is given")
   | { classpath; engine; files; serve = false } ->
-      let library = Judging.library (find_in classpath) in
-      List.fold_left (fun status path -> max status (judge_file engine library path)) 0 files
+      let classes = Verifier.new_class_table (find_in classpath) in
+      List.fold_left (fun status path -> max status (verify_file engine classes path)) 0 files
 
 let () =
   (* All that is made for one class should die young. *)
   Gc.set { (Gc.get ()) with Gc.minor_heap_size = 16 lsl 20; space_overhead = 200 };
   exit
     (try run (parse defaults (List.tl (Array.to_list Sys.argv))) with
-    | Wrong_usage message -> complain (message ^ "; see --help"); 2
-    | Sys_error message | Server.Broken message -> complain message; 2)
+    | Wrong_usage message -> print_error (message ^ "; see --help"); 2
+    | Sys_error message | Server.Broken message -> print_error message; 2)

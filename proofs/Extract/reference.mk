@@ -1,7 +1,7 @@
 # The extracted verifier. This file is a part of the Makefile one directory up.
 
 # In the order of their dependencies.
-HAND_WRITTEN := judging.ml server.ml main.ml
+HAND_WRITTEN := verifier.ml server.ml main.ml
 OCAMLOPT := ocamlfind ocamlopt -inline 100 -I build
 
 .PHONY: reference

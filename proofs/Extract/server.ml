@@ -1,8 +1,8 @@
 (* The protocol of --serve, on standard input and output. After a line of greeting, each message is
    a tag byte, a length in four bytes with the high one first, and the payload.
 
-     in   V class    judge it, with the headers that earlier classes asked for
-     in   A class    judge it alone: ask for every header anew, and keep none
+     in   V class    verify it, with the headers that earlier classes asked for
+     in   A class    verify it alone: ask for every header anew, and keep none
      out  ? name     answered by B and a class file, or by - if there is none
      out  = text     the verdict *)
 
@@ -14,7 +14,7 @@ let send (tag : char) (payload : string) : unit =
   output_string stdout payload;
   flush stdout
 
-(* [None] at the end of the input. *)
+(* Reads one message, or gives [None] at the end of the input. *)
 let receive () : (char * string) option =
   match input_char stdin with
   | exception End_of_file -> None
@@ -38,12 +38,12 @@ let serve (engine : Proved.engine) : unit =
   set_binary_mode_in stdin true;
   set_binary_mode_out stdout true;
   print_endline "classproof-reference 1";
-  let shared = Judging.library ask in
-  let answer library file = send '=' (Judging.judge engine library file).Judging.text in
+  let shared = Verifier.new_class_table ask in
+  let answer classes file = send '=' (Verifier.verify engine classes file).Verifier.text in
   let rec next () =
     match receive () with
     | Some ('V', file) -> answer shared file; next ()
-    | Some ('A', file) -> answer (Judging.library ask) file; next ()
+    | Some ('A', file) -> answer (Verifier.new_class_table ask) file; next ()
     | Some (tag, _) -> unexpected tag
     | None -> ()
   in

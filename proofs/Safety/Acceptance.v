@@ -9,7 +9,7 @@ Inductive is_accepted_class (H : hierarchy) (c : class) : Prop :=
     is_accepted_class H c
 (** Or its class file, by any engine of the extracted program. *)
 | as_a_file e input :
-    decode_class input = Decoded c -> is_confirmed (judge_with e H input) = true ->
+    decode_class input = Decoded c -> is_confirmed (verify_class_with e H input) = true ->
     is_accepted_class H c.
 
 Definition is_accepted (P : program) : Prop :=

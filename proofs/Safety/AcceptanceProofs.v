@@ -8,7 +8,7 @@ Proof.
   split.
   - intros accepted c [each | e input decodes confirmed]%accepted.
     + intros m [d passes]%each. exact (verify_sound _ _ _ _ passes).
-    + apply judge_with_sound in confirmed as (same & decodes' & typed).
+    + apply verify_class_with_sound in confirmed as (same & decodes' & typed).
       now replace c with same by congruence.
   - intros typed c methods%typed. apply method_by_method. intros m ?%methods. exists ByInference.
     now apply jvm_inference_correct.

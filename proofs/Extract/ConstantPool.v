@@ -1,4 +1,4 @@
-(** The constant pool (JVMS 4.4). It is read into [entry]s that still point to one another, which is
+(** The constant pool (JVMS 4.4). It is read into [cp_info]s that still point to one another, which is
     enough for a header. For code, each entry is resolved once into a [constant]. An entry that does
     not resolve is a flaw only where it is used. *)
 
@@ -8,7 +8,7 @@ Definition index := N.
 
 (** * Entries *)
 
-Inductive entry :=
+Inductive cp_info :=
 | Utf8Info (text : span)
 | NumberInfo (n : numeric_type)
 | ClassInfo (text : index)
@@ -21,9 +21,9 @@ Inductive entry :=
 | InvokeDynamicInfo (name_and_type : index)
 | Unusable.                         (* a module, a package, or what follows a long or a double *)
 
-Definition read_entry : reader entry :=
-  let passing (size : N) (e : entry) := let* _ := skip size in yield e in
-  let pair (make : index -> index -> entry) := let* a := u2 in let* b := u2 in yield (make a b) in
+Definition read_entry : reader cp_info :=
+  let passing (size : N) (e : cp_info) := let* _ := skip size in yield e in
+  let pair (make : index -> index -> cp_info) := let* a := u2 in let* b := u2 in yield (make a b) in
   let* tag := u1 in
   match tag with
   | 1 => let* size := u2 in let* text := span_of size in yield (Utf8Info text)
@@ -46,14 +46,14 @@ Definition read_entry : reader entry :=
   end%N.
 
 (** [entries] has the last one first. *)
-Definition add_entry (entries : list (index * entry)) : reader (list (index * entry)) :=
+Definition add_entry (entries : list (index * cp_info)) : reader (list (index * cp_info)) :=
   match entries with
   | (i, NumberInfo (Long | Double)) :: _ => yield ((N.succ i, Unusable) :: entries)
   | (i, _) :: _ => let* e := read_entry in yield ((N.succ i, e) :: entries)
   | [] => yield [(0%N, Unusable)]
   end.
 
-Record pool := { entries : list (index * entry); entry_table : table entry }.
+Record pool := { entries : list (index * cp_info); entry_table : table cp_info }.
 
 Definition read_pool : reader pool :=
   let* count := u2 in
@@ -96,7 +96,7 @@ Definition name_and_type_at {D} (parse : bytes -> decoded D) (p : pool) (i : ind
 
 Inductive constant :=
 | ClassConstant (t : type)
-| Value (t : type)                  (* any other that [ldc] can push *)
+| Loadable (t : type)                  (* any other that [ldc] can push *)
 | Fieldref (f : member_ref type)
 | Methodref (m : member_ref descriptor)
 | InterfaceMethodref (m : member_ref descriptor)
@@ -110,37 +110,37 @@ Definition constant_at (cs : constants) (i : index) : decoded constant :=
 Definition class_at (cs : constants) (i : index) : decoded type :=
   let! c := constant_at cs i in match c with ClassConstant t => Decoded t | _ => not_a_class end.
 
-Definition add_class (p : pool) (cs : constants) (numbered : index * entry) : constants :=
+Definition add_class (p : pool) (cs : constants) (numbered : index * cp_info) : constants :=
   match numbered with
   | (i, ClassInfo text) =>
     set cs i (let! t := descriptor_at class_or_array p text in Decoded (ClassConstant t))
   | _ => cs
   end.
 
-Definition resolve_reference {D} (make : member_ref D -> constant) (parse : bytes -> decoded D)
+Definition decode_member_ref {D} (make : member_ref D -> constant) (parse : bytes -> decoded D)
     (p : pool) (classes : constants) (class name_and_type : index) : decoded constant :=
   let! c := class_at classes class in
   let! (n, d) := name_and_type_at parse p name_and_type in
   Decoded (make {| owner := c; ref_name := n; ref_descriptor := d |}).
 
-Definition add_other (p : pool) (classes cs : constants) (numbered : index * entry) : constants :=
+Definition add_other (p : pool) (classes cs : constants) (numbered : index * cp_info) : constants :=
   let (i, e) := numbered in
   match e with
-  | NumberInfo n => set cs i (Decoded (Value (Prim (Number n))))
-  | ObjectInfo c => set cs i (Decoded (Value (ClassType c)))
-  | FieldrefInfo c m => set cs i (resolve_reference Fieldref field_descriptor p classes c m)
-  | MethodrefInfo c m => set cs i (resolve_reference Methodref method_descriptor p classes c m)
+  | NumberInfo n => set cs i (Decoded (Loadable (Prim (Number n))))
+  | ObjectInfo c => set cs i (Decoded (Loadable (ClassType c)))
+  | FieldrefInfo c m => set cs i (decode_member_ref Fieldref field_descriptor p classes c m)
+  | MethodrefInfo c m => set cs i (decode_member_ref Methodref method_descriptor p classes c m)
   | InterfaceMethodrefInfo c m =>
-    set cs i (resolve_reference InterfaceMethodref method_descriptor p classes c m)
+    set cs i (decode_member_ref InterfaceMethodref method_descriptor p classes c m)
   | DynamicInfo m =>
-    set cs i (let! (_, t) := name_and_type_at field_descriptor p m in Decoded (Value t))
+    set cs i (let! (_, t) := name_and_type_at field_descriptor p m in Decoded (Loadable t))
   | InvokeDynamicInfo m =>
     set cs i (let! (n, d) := name_and_type_at method_descriptor p m in Decoded (CallSite n d))
   | Utf8Info _ | ClassInfo _ | NameAndTypeInfo _ _ | Unusable => cs
   end.
 
 (** Classes come first, so that all references to one share its name. *)
-Definition resolve (p : pool) : constants :=
+Definition decode_constants (p : pool) : constants :=
   let classes := fold_left (add_class p) (entries p) empty in
   fold_left (add_other p classes) (entries p) classes.
 
