@@ -143,13 +143,13 @@ Section Program.
   (** Their theorem 17, for the objects that [new] makes. Such an object becomes [Initialized] only
       by the chain of its constructors, none of which returns before that. Until then it is in no
       field, and no instruction takes it but to move it, to call its next constructor, or for
-      [is_early_write]: any other would be [UninitializedUse]. *)
+      [is_putfield_before_super]: any other would be [UninitializedUse]. *)
   Theorem jvm_initialization_safe :
     is_well_typed_program P ->
     forall s, reachable P s ->
       ~ In s [Wrong UninitializedUse; Wrong WrongConstructor; Wrong MissingSuperCall] /\
       returns_only_initialized s /\ stores_only_initialized s /\
-      forall e, follows_chains P s (next_state P s e).
+      forall e, follows_constructor_chain P s (next_state P s e).
   Proof. exact (InitializationProofs.initialization_safe P well_formed). Qed.
 
   Theorem accepted_is_safe : is_accepted P -> forall why, ~ reachable P (Wrong why).

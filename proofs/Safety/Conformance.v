@@ -6,20 +6,21 @@
 
 From Classproof Require Export Safety.Machine.
 
-(** [claims depth o a]: in the activation with [depth] callers, [Uninit o] is the object at [a]. *)
-Record world := { heap_of : heap; claims : nat -> uninit_type -> address -> Prop }.
+(** [tracks depth o a]: in the activation with [depth] callers, [Uninit o] is the object at [a]. *)
+Record tracked_heap := { heap_of : heap; tracks : nat -> uninit_type -> address -> Prop }.
 
 Definition is_initialized (h : heap) (a : address) : Prop :=
-  shape_at h a <> None /\ stage_of h a = Initialized.
+  object_type_at h a <> None /\ status_of h a = Initialized.
 
-Definition is_built (h : heap) (built : option address) : Prop :=
+Definition this_initialized (h : heap) (built : option address) : Prop :=
   forall a, built = Some a -> is_initialized h a.
 
 (** What may happen while [depth] activations wait. *)
-Record later (depth : nat) (w w' : world) : Prop := {
-  shapes_stay : forall a s, shape_at (heap_of w) a = Some s -> shape_at (heap_of w') a = Some s;
+Record heap_extends (depth : nat) (w w' : tracked_heap) : Prop := {
+  object_types_stay : forall a s, object_type_at (heap_of w) a = Some s ->
+    object_type_at (heap_of w') a = Some s;
   initialized_stay : forall a, is_initialized (heap_of w) a -> is_initialized (heap_of w') a;
-  claims_stay : forall d o a, d < depth -> claims w d o a -> claims w' d o a;
+  tracks_stay : forall d o a, d < depth -> tracks w d o a -> tracks w' d o a;
 }.
 
 Section Conformance.
@@ -27,80 +28,87 @@ Section Conformance.
 
   Notation H := (hierarchy_of P).
 
-  Definition stems_from (h : heap) (o : uninit_type) (a : address) : Prop :=
+  Definition has_uninit_type (h : heap) (o : uninit_type) (a : address) : Prop :=
     match o with
-    | Uninitialized _ c => stage_of h a = Allocated /\ shape_at h a = Some (Instance c)
+    | Uninitialized _ c => status_of h a = Allocated /\ object_type_at h a = Some (Instance c)
     | UninitializedThis c =>
-      stage_of h a = Constructing c /\
-      exists s, shape_at h a = Some s /\ Ref (path_of H (type_of s)) <: class_type H c
+      status_of h a = Constructing c /\
+      exists s, object_type_at h a = Some s /\ Ref (path_of H (type_of s)) <: class_type H c
     end.
 
-  Record is_sound (w : world) : Prop := {
+  Record heap_conforms (w : tracked_heap) : Prop := {
     heap_typed : is_typed_heap H (heap_of w);
-    claims_true : forall d o a, claims w d o a -> stems_from (heap_of w) o a;
-    claims_one_to_one : forall d o a d' o' a',
-      claims w d o a -> claims w d' o' a' -> (a = a' <-> d = d' /\ o = o');
+    tracks_typed : forall d o a, tracks w d o a -> has_uninit_type (heap_of w) o a;
+    tracks_one_to_one : forall d o a d' o' a',
+      tracks w d o a -> tracks w d' o' a' -> (a = a' <-> d = d' /\ o = o');
   }.
 
   (** In an activation at this depth, which builds this object. *)
-  Inductive fits (w : world) (depth : nat) (built : option address)
+  Inductive approx_val (w : tracked_heap) (depth : nat) (built : option address)
       : value -> verification_type -> Prop :=
-  | fits_plainly v t : has_type H (heap_of w) v t -> fits w depth built v t
-  | fits_claimed o a :
-      claims w depth o a -> (forall c, o = UninitializedThis c -> built = Some a) ->
-      fits w depth built (Pointer a) (Uninit o).
+  | approx_typed v t : has_type H (heap_of w) v t -> approx_val w depth built v t
+  | approx_tracked o a :
+      tracks w depth o a -> (forall c, o = UninitializedThis c -> built = Some a) ->
+      approx_val w depth built (Addr a) (Uninit o).
 
-  Record fills (w : world) (depth : nat) (f : activation) (types : frame) : Prop := {
-    operands_fit : Forall2 (fits w depth (builds f)) (operands f) (stack types);
-    variables_fit : Forall2 (fits w depth (builds f)) (variables f) (locals types);
-    flag_fits : flag_this_uninit types = false -> is_built (heap_of w) (builds f);
+  Record approx_frame (w : tracked_heap) (depth : nat) (f : call_frame) (types : frame) : Prop := {
+    approx_stack : Forall2 (approx_val w depth (constructor_this f)) (operand_stack f)
+      (stack types);
+    approx_locals : Forall2 (approx_val w depth (constructor_this f)) (local_variables f)
+      (locals types);
+    approx_flag : flag_this_uninit types = false ->
+    this_initialized (heap_of w) (constructor_this f);
   }.
 
   (** The activation holds what a typing of its method says it does. *)
-  Definition can_run (w : world) (depth : nat) (f : activation) : Prop :=
+  Definition correct_frame (w : tracked_heap) (depth : nat) (f : call_frame) : Prop :=
     exists types here,
       is_method_typing H (current_class f) (current_method f) types /\
-      types (pc f) = Some here /\ fills w depth f here.
+      types (pc f) = Some here /\ approx_frame w depth f here.
 
   (** And it will, whenever an exception takes it to a handler. *)
-  Definition can_catch (w : world) (depth : nat) (f : activation) : Prop :=
+  Definition correct_on_catch (w : tracked_heap) (depth : nat) (f : call_frame) : Prop :=
     forall w' row exception,
-      later (S depth) w w' -> In row (handlers (current_method f)) -> covers (pc f) row = true ->
+      heap_extends (S depth) w w' -> In row (handlers (current_method f)) ->
+      covers (pc f) row = true ->
       has_type H (heap_of w') exception (class_type H (catch_type row)) ->
-      can_run w' depth (moved f (handler_pc row) [exception] (variables f)).
+      correct_frame w' depth (update_frame f (handler_pc row) [exception] (local_variables f)).
 
   (** And it will, whenever [callee] has built its object and returns a value of its type. *)
-  Definition can_resume (w : world) (depth : nat) (f : activation) (back : offset)
-      (callee : activation) :=
+  Definition correct_on_return (w : tracked_heap) (depth : nat) (f : call_frame) (back : offset)
+      (callee : call_frame) :=
     forall w' vs,
-      later (S depth) w w' -> is_built (heap_of w') (builds callee) ->
+      heap_extends (S depth) w w' -> this_initialized (heap_of w') (constructor_this callee) ->
       have_types H (heap_of w') vs (result_slots H (return_type (current_method callee))) ->
-      can_run w' depth (moved f back (vs ++ operands f) (variables f)).
+      correct_frame w' depth (update_frame f back (vs ++ operand_stack f) (local_variables f)).
 
-  Fixpoint wait_for (w : world) (callee : activation) (callers : list caller) : Prop :=
+  Fixpoint correct_callers (w : tracked_heap) (callee : call_frame) (callers : list caller)
+      : Prop :=
     match callers with
     | [] => True
     | (f, back) :: rest =>
-      can_resume w (length rest) f back callee /\ can_catch w (length rest) f /\ wait_for w f rest
+      correct_on_return w (length rest) f back callee /\ correct_on_catch w (length rest) f /\
+      correct_callers w f rest
     end.
 
   Inductive conforms : state -> Prop :=
   | running w f callers :
-      is_sound w -> can_run w (length callers) f -> wait_for w f callers ->
+      heap_conforms w -> correct_frame w (length callers) f -> correct_callers w f callers ->
       conforms (Running (heap_of w) f callers)
   | throwing w a f callers :
-      is_sound w -> is_initialized (heap_of w) a -> can_catch w (length callers) f ->
-      wait_for w f callers ->
+      heap_conforms w -> is_initialized (heap_of w) a -> correct_on_catch w (length callers) f ->
+      correct_callers w f callers ->
       conforms (Throwing (heap_of w) a f callers)
   | returned h vs : is_typed_heap H h -> conforms (Returned h vs)
   | uncaught h a : is_typed_heap H h -> conforms (Uncaught h a).
 
   (** What follows from [conforms] for the running activation, with no word of claims. *)
-  Definition is_as_predicted (h : heap) (f : activation) : Prop :=
+  Definition is_as_predicted (h : heap) (f : call_frame) : Prop :=
     let agrees v t :=
-      has_type H h v t \/ exists a o, v = Pointer a /\ t = Uninit o /\ stems_from h o a in
+      has_type H h v t \/ exists a o, v = Addr a /\ t = Uninit o /\ has_uninit_type h o a in
     is_typed_heap H h /\
     exists types here,
       is_method_typing H (current_class f) (current_method f) types /\ types (pc f) = Some here /\
-      Forall2 agrees (operands f) (stack here) /\ Forall2 agrees (variables f) (locals here).
+      Forall2 agrees (operand_stack f) (stack here) /\
+      Forall2 agrees (local_variables f) (locals here).
 End Conformance.

@@ -8,7 +8,7 @@ From Classproof Require Import Safety.Conformance Safety.OperandProofs.
 Local Open Scope string_scope.
 Local Open Scope list_scope.
 
-Definition initializer (ps : list type) (is : list instruction) :=
+Definition init_method (ps : list type) (is : list instruction) :=
   method (public constructor (descriptor_of ps None)) 2 2 (is ++ [Return None]) [].
 Definition super (c : name) := [Load Reference 0; InvokeConstructor c []].
 Definition size := ref_to "Shape" "size" int.
@@ -22,32 +22,32 @@ class Square extends Shape { Square(int s) { super(s); } int area() { return siz
 >>
 *)
 Definition library : program := [
-  make_class object None [] [initializer [] []];
-  make_class throwable (Some object) [] [initializer [] (super object)];
+  make_class object None [] [init_method [] []];
+  make_class throwable (Some object) [] [init_method [] (super object)];
   make_class "Shape" (Some object) [public "size" int] [
-    initializer [int] (super object ++ [Load Reference 0; Load (Numeric Int) 1; PutField size]);
+    init_method [int] (super object ++ [Load Reference 0; Load (Numeric Int) 1; PutField size]);
     method (public "area" (descriptor_of [] (Some int))) 2 1
       [New throwable; Dup 1 0; InvokeConstructor throwable []; Throw] []];
   make_class "Square" (Some "Shape") [] [
-    initializer [int] [Load Reference 0; Load (Numeric Int) 1; InvokeConstructor "Shape" [int]];
+    init_method [int] [Load Reference 0; Load (Numeric Int) 1; InvokeConstructor "Shape" [int]];
     method (public "area" (descriptor_of [] (Some int))) 1 1
       [Load Reference 0; GetField size; return_int] []];
-  make_class "Lazy" (Some object) [] [initializer [] (super object)]].
+  make_class "Lazy" (Some object) [] [init_method [] (super object)]].
 
 Definition main (is : list instruction) (hs : list handler) :=
   method (static "main" (descriptor_of [int] (Some int))) 3 2 is hs.
 Definition with_main (others : program) (m : method_body) : program :=
   make_class "Main" (Some object) [] [m] :: others ++ library.
 Definition start (m : method_body) :=
-  Running empty_heap (activate "Main" m None [Numeral Int 42]) [].
+  Running empty_heap (new_frame "Main" m None [NumericValue Int 42]) [].
 
-Definition ending (others : program) (m : method_body) : state :=
+Definition final_state (others : program) (m : method_body) : state :=
   run (with_main others m)
-      (repeat (Execute {| some_bits := 0; some_value := Nil; some_way := 0 |}) 80) (start m).
+      (repeat (Execute {| some_bits := 0; some_value := NullRef; some_branch := 0 |}) 80) (start m).
 
 Definition returned (s : state) :=
-  match s with Returned h vs => Some (vs, shapes h) | _ => None end.
-Definition uncaught (s : state) := match s with Uncaught h a => shape_at h a | _ => None end.
+  match s with Returned h vs => Some (vs, object_types h) | _ => None end.
+Definition uncaught (s : state) := match s with Uncaught h a => object_type_at h a | _ => None end.
 Definition went_wrong (s : state) := match s with Wrong e => Some e | _ => None end.
 
 Definition passes (P : program) : bool :=
@@ -62,8 +62,8 @@ Proof.
   now destruct (verify _ _ _ _) as [[]|].
 Qed.
 
-Example ending_is_reachable others is hs :
-  reachable (with_main others (main is hs)) (ending others (main is hs)).
+Example final_state_is_reachable others is hs :
+  reachable (with_main others (main is hs)) (final_state others (main is hs)).
 Proof.
   eexists _, _. split; [|reflexivity].
   apply (starting _ (make_class "Main" (Some object) [] [main is hs]));
@@ -90,8 +90,8 @@ Example hypotheses_hold :
 Proof. split; [|apply passing_is_well_typed]; vm_compute; reflexivity. Qed.
 
 Example comes_to_its_result :
-  returned (ending [] recovering) =
-  Some ([Numeral Int 42], [Instance "Shape"; Instance throwable; Instance "Square"]).
+  returned (final_state [] recovering) =
+  Some ([NumericValue Int 42], [Instance "Shape"; Instance throwable; Instance "Square"]).
 Proof. vm_compute. reflexivity. Qed.
 
 (** The other calls and jumps: [main] goes through them all, and ends in a handler. *)
@@ -113,7 +113,7 @@ Definition task : class :=
                [Load Reference 0;
                InvokeSpecial (ref_to "Square" "area" (descriptor_of [] (Some int)));
                 Pop 1; Return None] [] in
-  let made := initializer [] [Load Reference 0; Push Int; InvokeConstructor "Square" [int]] in
+  let made := init_method [] [Load Reference 0; Push Int; InvokeConstructor "Square" [int]] in
   {| class_name := "Task"; method_bodies := [made; run];
      class_header := {| acc_interface := false; super_class := Some "Square";
                         interfaces := ["Runnable"]; fields := [];
@@ -136,8 +136,8 @@ Example goes_through_every_call :
      Pop 1; Load (Numeric Int) 0; return_int]
     [{| start_pc := 10; end_pc := 12; handler_pc := 12; catch_type := throwable |}%N] in
   passes (with_main others m) = true /\
-  returned (ending others m) =
-  Some ([Numeral Int 42], [Instance "Task"; Instance null_pointer_exception]).
+  returned (final_state others m) =
+  Some ([NumericValue Int 42], [Instance "Task"; Instance null_pointer_exception]).
 Proof. vm_compute. repeat split. Qed.
 
 (** * Failures that are only exceptions *)
@@ -145,7 +145,7 @@ Proof. vm_compute. repeat split. Qed.
 Definition throws (is : list instruction) (exception : name) : Prop :=
   let m := main (is ++ [Push Int; return_int]) [] in
   passes (with_main [] m) = true /\
-  uncaught (ending [] m) = Some (Instance ("java/lang/" ++ exception)%string).
+  uncaught (final_state [] m) = Some (Instance ("java/lang/" ++ exception)%string).
 
 Definition new_lazy := [New "Lazy"; Dup 1 0; InvokeConstructor "Lazy" []].
 
@@ -164,17 +164,17 @@ Proof. vm_compute. repeat split. Qed.
 Example failed_interface_call :
   let m := main (new_lazy ++ [run_it; Push Int; return_int]) [] in
   passes (with_main [runnable] m) = true /\
-  uncaught (ending [runnable] m) = Some (Instance "java/lang/IncompatibleClassChangeError").
+  uncaught (final_state [runnable] m) = Some (Instance "java/lang/IncompatibleClassChangeError").
 Proof. vm_compute. repeat split. Qed.
 
 (** * Programs that go wrong *)
 
 Definition fails (others : program) (is : list instruction) (e : error) : Prop :=
   passes (with_main others (main is [])) = false /\
-  went_wrong (ending others (main is [])) = Some e.
+  went_wrong (final_state others (main is [])) = Some e.
 
 Definition rogue (is : list instruction) :=
-  [make_class "Rogue" (Some "Shape") [] [initializer [] is]].
+  [make_class "Rogue" (Some "Shape") [] [init_method [] is]].
 Definition new_rogue := [New "Rogue"; InvokeConstructor "Rogue" []; Push Int; return_int].
 
 Example errors :
@@ -194,7 +194,7 @@ Example errors :
 Proof. vm_compute. repeat split. Qed.
 
 (** [q/Heir.m] has this code, and is given a [p/Base], whose members are protected. *)
-Definition heir (is : list instruction) : program :=
+Definition with_subclass (is : list instruction) : program :=
   let made := method (protected constructor action_type) 1 1 (super object ++ [Return None]) [] in
   let base := make_class "p/Base" (Some object) [protected "secret" int]
     [made; method (protected "hidden" action_type) 0 1 [Return None] []] in
@@ -202,21 +202,22 @@ Definition heir (is : list instruction) : program :=
            [method (static "m" (descriptor_of [ClassType "p/Base"] None)) 2 1 (is ++ [Return None])
              []]].
 
-Definition visit_heir :=
+Definition call_subclass :=
   [New "p/Base"; Dup 1 0; InvokeConstructor "p/Base" [];
    InvokeStatic (ref_to "q/Heir" "m" (descriptor_of [ClassType "p/Base"] None)); Push Int;
    return_int].
 
 Example protected_members :
-  passes (with_main (heir []) (main visit_heir [])) = true /\
-  fails (heir [Load Reference 0; GetField (ref_to "p/Base" "secret" int)]) visit_heir
+  passes (with_main (with_subclass []) (main call_subclass [])) = true /\
+  fails (with_subclass [Load Reference 0; GetField (ref_to "p/Base" "secret" int)]) call_subclass
     ProtectedAccess /\
-  fails (heir [Load Reference 0; InvokeVirtual (ref_to "p/Base" "hidden" action_type)]) visit_heir
+  fails (with_subclass [Load Reference 0;
+  InvokeVirtual (ref_to "p/Base" "hidden" action_type)]) call_subclass
     ProtectedAccess /\
-  fails (heir [New "p/Base"; InvokeConstructor "p/Base" []]) visit_heir ProtectedAccess.
+  fails (with_subclass [New "p/Base"; InvokeConstructor "p/Base" []]) call_subclass ProtectedAccess.
 Proof. vm_compute. repeat split. Qed.
 
-Example special_call_of_a_stranger :
+Example invokespecial_of_unrelated_class :
   let stranger := InvokeSpecial (ref_to "Stranger" "m" action_type) in
   let reaching := [Load Reference 0; Push Int; InvokeConstructor "Shape" [int];
                    Load Reference 0; stranger] in

@@ -7,25 +7,25 @@ Definition address := nat.
 
 (** What one slot holds. A value knows its kind, so that the machine can see a wrong one. *)
 Inductive value :=
-| Garbage                         (* a local that was never written *)
-| Numeral (n : numeric_type) (bits : Z)
+| Undefined                         (* a local that was never written *)
+| NumericValue (n : numeric_type) (bits : Z)
 | SecondHalf                      (* of a long or a double *)
-| Nil
-| Pointer (a : address).
+| NullRef
+| Addr (a : address).
 
-Definition numeral (n : numeric_type) (bits : Z) : list value :=
-  if is_category2 n then [SecondHalf; Numeral n bits] else [Numeral n bits].
+Definition numeric_value (n : numeric_type) (bits : Z) : list value :=
+  if is_category2 n then [SecondHalf; NumericValue n bits] else [NumericValue n bits].
 
-Definition zero (t : type) : list value :=
-  match t with Prim p => numeral (computational_type p) 0 | _ => [Nil] end.
+Definition default_value (t : type) : list value :=
+  match t with Prim p => numeric_value (computational_type p) 0 | _ => [NullRef] end.
 
-Inductive shape := Instance (c : name) | Vector (element : type) (length : Z).
+Inductive object_type := Instance (c : name) | ArrayObject (element : type) (length : Z).
 
-Definition type_of (s : shape) : type :=
-  match s with Instance c => ClassType c | Vector t _ => Array t end.
+Definition type_of (s : object_type) : type :=
+  match s with Instance c => ClassType c | ArrayObject t _ => Array t end.
 
 (** How far an object is along its chain of constructors. *)
-Inductive stage :=
+Inductive init_status :=
 | Allocated                       (* by [new] *)
 | Constructing (c : name)         (* a constructor of [c] has begun, and is to call the next *)
 | Initialized.                    (* that of [Object] has begun, and the object may be used *)
@@ -40,24 +40,26 @@ Definition location : Type := place * type.
 
 Record heap := {
   (** By address. An object never changes its shape, and is never collected. *)
-  shapes : list shape;
-  stage_of : address -> stage;
+  object_types : list object_type;
+  status_of : address -> init_status;
   contents : location -> list value;
 }.
 
 Definition empty_heap : heap :=
-  {| shapes := []; stage_of _ := Allocated; contents l := zero (snd l) |}.
+  {| object_types := []; status_of _ := Allocated; contents l := default_value (snd l) |}.
 
-Definition shape_at (h : heap) (a : address) : option shape := nth_error (shapes h) a.
+Definition object_type_at (h : heap) (a : address) : option object_type :=
+  nth_error (object_types h) a.
 
-Definition next_address (h : heap) : address := length (shapes h).
+Definition next_address (h : heap) : address := length (object_types h).
 
-Definition advance (h : heap) (a : address) (s : stage) : heap :=
-  {| shapes := shapes h; contents := contents h;
-     stage_of b := if Nat.eqb b a then s else stage_of h b |}.
+Definition set_status (h : heap) (a : address) (s : init_status) : heap :=
+  {| object_types := object_types h; contents := contents h;
+     status_of b := if Nat.eqb b a then s else status_of h b |}.
 
-Definition extend (h : heap) (new : shape) (s : stage) : heap :=
-  advance {| shapes := shapes h ++ [new]; stage_of := stage_of h; contents := contents h |}
+Definition allocate (h : heap) (new : object_type) (s : init_status) : heap :=
+  set_status {| object_types := object_types h ++ [new]; status_of := status_of h;
+  contents := contents h |}
     (next_address h) s.
 
 Definition location_eq_dec (l k : location) : {l = k} + {l <> k}.
@@ -67,7 +69,7 @@ Proof.
 Defined.
 
 Definition write (h : heap) (l : location) (vs : list value) : heap :=
-  {| shapes := shapes h; stage_of := stage_of h;
+  {| object_types := object_types h; status_of := status_of h;
      contents k := if location_eq_dec k l then vs else contents h k |}.
 
 (** * The type of a value *)
@@ -76,20 +78,20 @@ Section Typing.
   Variables (H : hierarchy) (h : heap).
 
   (** An object that is not yet initialised is of no use as an object of its class. *)
-  Definition slot_of (v : value) : verification_type :=
+  Definition type_of_value (v : value) : verification_type :=
     match v with
-    | Garbage => Top
-    | Numeral n _ => Num n
+    | Undefined => Top
+    | NumericValue n _ => Num n
     | SecondHalf => SecondSlot
-    | Nil => Null
-    | Pointer a =>
-      match shape_at h a, stage_of h a with
+    | NullRef => Null
+    | Addr a =>
+      match object_type_at h a, status_of h a with
       | Some s, Initialized => Ref (path_of H (type_of s))
       | _, _ => Top
       end
     end.
 
-  Definition has_type (v : value) (t : verification_type) : Prop := slot_of v <: t.
+  Definition has_type (v : value) (t : verification_type) : Prop := type_of_value v <: t.
 
   Definition have_types : list value -> list verification_type -> Prop := Forall2 has_type.
 

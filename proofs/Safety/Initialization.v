@@ -8,10 +8,10 @@ Section Initialization.
   Notation H := (hierarchy_of P).
 
   (** The class whose constructor may be the next to run on an object. *)
-  Inductive next_in_chain : shape -> stage -> name -> Prop :=
-  | own_class c : next_in_chain (Instance c) Allocated c
-  | sibling s c : next_in_chain s (Constructing c) c
-  | parent s c d : superclass H c = Some d -> next_in_chain s (Constructing c) d.
+  Inductive next_constructor : object_type -> init_status -> name -> Prop :=
+  | next_own_class c : next_constructor (Instance c) Allocated c
+  | next_same_class s c : next_constructor s (Constructing c) c
+  | next_superclass s c d : superclass H c = Some d -> next_constructor s (Constructing c) d.
 
   Definition heap_in (s : state) : option heap :=
     match s with
@@ -21,22 +21,24 @@ Section Initialization.
 
   (** An object changes its stage only as the next constructor of its chain begins on it. So what
       [new] has made is [Initialized] only once the chain has come to [Object]. *)
-  Definition follows_chains (before after : state) : Prop :=
-    forall h h' a s, heap_in before = Some h -> heap_in after = Some h' -> shape_at h a = Some s ->
-      stage_of h' a = stage_of h a \/
+  Definition follows_constructor_chain (before after : state) : Prop :=
+    forall h h' a s, heap_in before = Some h -> heap_in after = Some h' ->
+      object_type_at h a = Some s ->
+      status_of h' a = status_of h a \/
       exists c m passed callers,
-        next_in_chain s (stage_of h a) c /\ stage_of h' a = stage_in c /\
+        next_constructor s (status_of h a) c /\ status_of h' a = status_in_constructor c /\
         member_name (declaration m) = constructor /\
-        after = Running h' (activate c m (Some a) passed) callers.
+        after = Running h' (new_frame c m (Some a) passed) callers.
 
   (** No field, static or element ever holds an object that is still being made. *)
   Definition stores_only_initialized (s : state) : Prop :=
-    forall h f callers l a, s = Running h f callers -> In (Pointer a) (contents h l) ->
-      stage_of h a = Initialized.
+    forall h f callers l a, s = Running h f callers -> In (Addr a) (contents h l) ->
+      status_of h a = Initialized.
 
   (** A constructor comes to a return only when the rest of the chain has run. *)
   Definition returns_only_initialized (s : state) : Prop :=
     forall h f callers k next a, s = Running h f callers ->
-      instruction_at (current_method f) (pc f) = Some (Return k, next) -> builds f = Some a ->
-      stage_of h a = Initialized.
+      instruction_at (current_method f) (pc f) = Some (Return k, next) ->
+      constructor_this f = Some a ->
+      status_of h a = Initialized.
 End Initialization.

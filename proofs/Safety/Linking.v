@@ -12,40 +12,43 @@ Section Hierarchy.
     | None => []
     end.
 
-  Fixpoint spread (steps : nat) (c : name) : list name :=
-    c :: match steps with S steps => flat_map (spread steps) (direct_supertypes c) | O => [] end.
+  Fixpoint supertypes_upto (steps : nat) (c : name) : list name :=
+    c :: match steps with
+         | S steps => flat_map (supertypes_upto steps) (direct_supertypes c)
+         | O => []
+         end.
 
   (** The class and all its supertypes. *)
-  Definition supertypes : name -> list name := spread max_hierarchy_depth.
+  Definition supertypes : name -> list name := supertypes_upto max_hierarchy_depth.
 
-  Definition own_interfaces (c : name) : list name :=
+  Definition superinterfaces (c : name) : list name :=
     match H c with
     | Some h => filter (is_interface H) (flat_map supertypes (interfaces h))
     | None => []
     end.
 
   (** The order in which a field is looked for. *)
-  Definition field_sources (c : name) : list name :=
-    flat_map (fun d => d :: own_interfaces d) (superclass_chain H c).
+  Definition field_lookup_order (c : name) : list name :=
+    flat_map (fun d => d :: superinterfaces d) (superclass_chain H c).
 
   (** The order in which a method is looked for. *)
-  Definition method_sources (c : name) : list name :=
+  Definition method_lookup_order (c : name) : list name :=
     superclass_chain H c ++ filter (is_interface H) (supertypes c).
 
   (** An array has the members of [Object]. *)
-  Definition class_behind (t : type) : name := match t with ClassType c => c | _ => object end.
+  Definition lookup_class (t : type) : name := match t with ClassType c => c | _ => object end.
 
   Definition resolve_field (r : member_ref type) : option (name * member type) :=
     lookup_member H field_kind (ref_name r) (ref_descriptor r)
-      (field_sources (class_behind (owner r))).
+      (field_lookup_order (lookup_class (owner r))).
 
   Definition resolve_method (r : member_ref descriptor) : option (name * member descriptor) :=
     lookup_member H method_kind (ref_name r) (ref_descriptor r)
-      (method_sources (class_behind (owner r))).
+      (method_lookup_order (lookup_class (owner r))).
 
   (** JVMS 2.9.3: a native method of these two takes any descriptor. *)
   Definition is_signature_polymorphic (r : member_ref descriptor) : bool :=
-    let c := class_behind (owner r) in
+    let c := lookup_class (owner r) in
     ((c =? "java/lang/invoke/MethodHandle") || (c =? "java/lang/invoke/VarHandle"))%string &&
     match H c with
     | Some h =>
@@ -63,7 +66,7 @@ Section Hierarchy.
   Definition select_method (r : member_ref descriptor) (t : type)
     : option (name * member descriptor) :=
     lookup_member H method_kind (ref_name r) (ref_descriptor r)
-      (filter (can_be_selected r) (method_sources (class_behind t))).
+      (filter (can_be_selected r) (method_lookup_order (lookup_class t))).
 
   Definition is_interface_of_arrays (c : name) : bool :=
     (c =? "java/lang/Cloneable")%string || (c =? "java/io/Serializable")%string.
@@ -83,7 +86,7 @@ Section Hierarchy.
 
   (** [Object] has no superclass, no class extends an interface, an interface extends [Object], and
       the chain of superclasses ends. A class may be absent: whatever resolves it then throws. *)
-  Definition is_well_derived (c : name) : bool :=
+  Definition has_valid_superclass (c : name) : bool :=
     match superclass H c with
     | None => true
     | Some d =>
@@ -95,7 +98,7 @@ Section Hierarchy.
 End Hierarchy.
 
 Definition is_well_formed (P : program) : bool :=
-  forallb (fun c => is_well_derived (hierarchy_of P) (class_name c)) P.
+  forallb (fun c => has_valid_superclass (hierarchy_of P) (class_name c)) P.
 
 Definition body_of (P : program) (c n : name) (d : descriptor) (static : bool)
     : option method_body :=

@@ -5,14 +5,14 @@ From Classproof Require Import Jvm.Order Jvm.Rules Safety.Linking.
 
 #[global] Opaque max_hierarchy_depth.
 
-Lemma search_in H {D} (sort : member_kind D) n d classes c m :
+Lemma lookup_member_in H {D} (sort : member_kind D) n d classes c m :
   lookup_member H sort n d classes = Some (c, m) -> In c classes.
 Proof.
   induction classes as [|k rest IH]; simpl; [discriminate|].
   destruct (declared_member H sort n d k); [intros [= -> _] |]; auto.
 Qed.
 
-Lemma search_app H {D} (sort : member_kind D) n d classes others :
+Lemma lookup_member_app H {D} (sort : member_kind D) n d classes others :
   lookup_member H sort n d (classes ++ others) =
   match lookup_member H sort n d classes with
   | None => lookup_member H sort n d others
@@ -21,26 +21,26 @@ Lemma search_app H {D} (sort : member_kind D) n d classes others :
 Proof. induction classes as [|k]; simpl; [|destruct (declared_member H sort n d k)]; auto. Qed.
 
 (** What is resolved to a class is what the protected check finds. *)
-Definition finds_in_lineage H {D} (sort : member_kind D) r (resolved : option (name * member D)) :=
+Definition found_in_chain H {D} (sort : member_kind D) r (resolved : option (name * member D)) :=
   forall c m, resolved = Some (c, m) -> is_interface H c = false ->
-    let classes := superclass_chain H (class_behind (owner r)) in
+    let classes := superclass_chain H (lookup_class (owner r)) in
     lookup_member H sort (ref_name r) (ref_descriptor r) classes = Some (c, m).
 
-Lemma methods_in_lineage H r : finds_in_lineage H method_kind r (resolve_method H r).
+Lemma methods_in_chain H r : found_in_chain H method_kind r (resolve_method H r).
 Proof.
-  intros c m. unfold resolve_method, method_sources. rewrite search_app.
+  intros c m. unfold resolve_method, method_lookup_order. rewrite lookup_member_app.
   destruct (lookup_member _ _ _ _ (superclass_chain _ _)); [auto|].
-  intros [_ ?]%search_in%filter_In. congruence.
+  intros [_ ?]%lookup_member_in%filter_In. congruence.
 Qed.
 
-Lemma fields_in_lineage H r : finds_in_lineage H field_kind r (resolve_field H r).
+Lemma fields_in_chain H r : found_in_chain H field_kind r (resolve_field H r).
 Proof.
-  intros c m. unfold resolve_field, field_sources.
+  intros c m. unfold resolve_field, field_lookup_order.
   induction (superclass_chain H _) as [|k rest IH]; [discriminate|].
   cbn [flat_map app lookup_member].
-  destruct (declared_member H field_kind _ _ k); [auto|]. rewrite search_app.
-  destruct (lookup_member _ _ _ _ (own_interfaces H k)) eqn:found; [intros [= ->] | exact IH].
-  apply search_in in found. unfold own_interfaces in found.
+  destruct (declared_member H field_kind _ _ k); [auto|]. rewrite lookup_member_app.
+  destruct (lookup_member _ _ _ _ (superinterfaces H k)) eqn:found; [intros [= ->] | exact IH].
+  apply lookup_member_in in found. unfold superinterfaces in found.
   destruct (H k); [apply filter_In in found as [_ ?]; congruence | destruct found].
 Qed.
 
@@ -59,18 +59,18 @@ Proof.
   destruct (same_descriptor _ _ _); [eauto 7 | discriminate].
 Qed.
 
-Lemma class_path_subclasses H c : exists names, path_of_class H c = map Subclass names.
+Lemma path_of_class_subclasses H c : exists names, path_of_class H c = map Subclass names.
 Proof. unfold path_of_class. destruct (is_interface H c); [now exists [] | eauto]. Qed.
 
-Lemma interface_above H p c : is_interface H c = true -> Ref p <: class_type H c.
+Lemma interface_assignable H p c : is_interface H c = true -> Ref p <: class_type H c.
 Proof. unfold class_type, path_of_class. intros ->. apply assignable_to_object. Qed.
 
-Lemma lineage_alone H c : superclass H c = None -> superclass_chain H c = [c].
+Lemma superclass_chain_alone H c : superclass H c = None -> superclass_chain H c = [c].
 Proof.
   unfold superclass_chain. destruct max_hierarchy_depth; simpl; [reflexivity | now intros ->].
 Qed.
 
-Lemma inherits_spec H c d : is_subclass H c d = true <-> In d (superclass_chain H c).
+Lemma is_subclass_spec H c d : is_subclass H c d = true <-> In d (superclass_chain H c).
 Proof.
   unfold is_subclass. rewrite existsb_exists. setoid_rewrite String.eqb_eq.
   split; [now intros (? & ? & ->) | eauto].
@@ -82,17 +82,17 @@ Section WellFormed.
 
   Notation H := (hierarchy_of P).
 
-  Lemma derivation c d :
+  Lemma valid_superclass c d :
     superclass H c = Some d ->
     c <> object /\ is_interface H d = false /\ (is_interface H c = true -> d = object) /\
     superclass_chain H c = c :: superclass_chain H d.
   Proof.
-    intros above. assert (derived : is_well_derived H c = true).
+    intros above. assert (derived : has_valid_superclass H c = true).
     { unfold superclass, hierarchy_of in above.
       destruct (find_class P c) eqn:found; [|discriminate].
       apply find_class_spec in found as [listed <-].
       exact (proj1 (forallb_forall _ _) well_formed _ listed). }
-    unfold is_well_derived in derived. rewrite above in derived.
+    unfold has_valid_superclass in derived. rewrite above in derived.
     destruct (list_eq_dec _ _ _) as [chain|]; [|now rewrite andb_false_r in derived].
     rewrite !andb_true_iff, orb_true_iff, !negb_true_iff, String.eqb_neq, String.eqb_eq in derived.
     destruct derived as [[[? ?] kinds] _]. repeat split; auto. intros kind.
@@ -102,32 +102,33 @@ Section WellFormed.
   Lemma object_path : path_of_class H object = [].
   Proof.
     unfold path_of_class. destruct (is_interface H object); [reflexivity|].
-    rewrite lineage_alone; [reflexivity|].
-    destruct (superclass H object) eqn:above; [now apply derivation in above | reflexivity].
+    rewrite superclass_chain_alone; [reflexivity|].
+    destruct (superclass H object) eqn:above; [now apply valid_superclass in above | reflexivity].
   Qed.
 
-  Lemma object_above p : Ref p <: class_type H object.
+  Lemma object_assignable p : Ref p <: class_type H object.
   Proof. unfold class_type. rewrite object_path. apply assignable_to_object. Qed.
 
-  Lemma superclass_above c d : superclass H c = Some d -> class_type H c <: class_type H d.
+  Lemma superclass_assignable c d : superclass H c = Some d -> class_type H c <: class_type H d.
   Proof.
-    intros (not_object%String.eqb_neq & is_class & if_interface & chain)%derivation.
+    intros (not_object%String.eqb_neq & is_class & if_interface & chain)%valid_superclass.
     destruct (is_interface H c) eqn:kind;
-      [rewrite if_interface by reflexivity; apply object_above|].
+      [rewrite if_interface by reflexivity; apply object_assignable|].
     unfold class_type, path_of_class, rev'. rewrite kind, is_class, chain, <- !rev_alt.
     cbn [filter].
     rewrite not_object. simpl. rewrite map_app. constructor.
   Qed.
 
-  Lemma lineage_above c d : In d (superclass_chain H c) -> class_type H c <: class_type H d.
+  Lemma superclass_chain_assignable c d :
+    In d (superclass_chain H c) -> class_type H c <: class_type H d.
   Proof.
-    remember (superclass_chain H c) as chain eqn:is_lineage. revert c is_lineage.
-    induction chain as [|k rest IH]; intros c is_lineage; [easy|].
+    remember (superclass_chain H c) as chain eqn:is_chain. revert c is_chain.
+    induction chain as [|k rest IH]; intros c is_chain; [easy|].
     destruct (superclass H c) as [e|] eqn:above.
-    - destruct (derivation _ _ above) as (_ & _ & _ & unfolded). rewrite unfolded in is_lineage.
-      injection is_lineage as -> further. intros [<-|higher]; [constructor|].
-      exact (assignable_trans _ _ _ (superclass_above _ _ above) (IH e further higher)).
-    - rewrite (lineage_alone _ _ above) in is_lineage. injection is_lineage as -> ->.
+    - destruct (valid_superclass _ _ above) as (_ & _ & _ & unfolded). rewrite unfolded in is_chain.
+      injection is_chain as -> further. intros [<-|higher]; [constructor|].
+      exact (assignable_trans _ _ _ (superclass_assignable _ _ above) (IH e further higher)).
+    - rewrite (superclass_chain_alone _ _ above) in is_chain. injection is_chain as -> ->.
       now intros [<-|[]].
   Qed.
 
@@ -136,7 +137,7 @@ Section WellFormed.
     is_interface H d = false -> d <> object ->
     (class_type H c <: class_type H d <-> In d (superclass_chain H c)).
   Proof.
-    intros is_class not_object%String.eqb_neq. split; [|apply lineage_above].
+    intros is_class not_object%String.eqb_neq. split; [|apply superclass_chain_assignable].
     intros [rest longer]%assignable_paths. assert (on_path : In (Subclass d) (path_of_class H c)).
     { rewrite longer. apply in_or_app. left. unfold path_of_class, rev', superclass_chain.
       rewrite is_class, <- rev_alt.
@@ -147,26 +148,28 @@ Section WellFormed.
     now apply in_map_iff in on_path as (? & [= ->] & []%in_rev%filter_In).
   Qed.
 
-  Lemma source_above t c :
-    In c (method_sources H (class_behind t)) -> Ref (path_of H t) <: class_type H c.
+  Lemma lookup_order_assignable t c :
+    In c (method_lookup_order H (lookup_class t)) -> Ref (path_of H t) <: class_type H c.
   Proof.
-    intros [inherited%lineage_above | [_ ?]%filter_In]%in_app_or; [|now apply interface_above].
+    intros [inherited%superclass_chain_assignable | [_ ?]%filter_In]%in_app_or;
+      [|now apply interface_assignable].
     eapply assignable_trans; [|exact inherited].
-    destruct t; [apply object_above | constructor | apply object_above].
+    destruct t; [apply object_assignable | constructor | apply object_assignable].
   Qed.
 
-  Lemma is_instance_above t u : is_instance H t u = true -> Ref (path_of H t) <: Ref (path_of H u).
+  Lemma is_instance_assignable t u :
+    is_instance H t u = true -> Ref (path_of H t) <: Ref (path_of H u).
   Proof.
     revert u. induction t as [p|c|t IH]; intros [q|d|u]; try discriminate.
-    - simpl. destruct (is_interface H d) eqn:kind; [intros _; now apply interface_above|].
-      intros [->%String.eqb_eq | ?%inherits_spec]%orb_prop;
-        [apply object_above | now apply lineage_above].
+    - simpl. destruct (is_interface H d) eqn:kind; [intros _; now apply interface_assignable|].
+      intros [->%String.eqb_eq | ?%is_subclass_spec]%orb_prop;
+        [apply object_assignable | now apply superclass_chain_assignable].
     - now destruct t.
     - replace (is_instance H (Array t) (ClassType d))
         with (if is_interface H d then is_interface_of_arrays d else (d =? object)%string)
           by now destruct t.
-      destruct (is_interface H d) eqn:kind; [intros _; now apply interface_above|].
-      intros ->%String.eqb_eq. apply object_above.
+      destruct (is_interface H d) eqn:kind; [intros _; now apply interface_assignable|].
+      intros ->%String.eqb_eq. apply object_assignable.
     - specialize (IH u). destruct t as [p|c|t], u as [q|d|u]; try discriminate.
       1: simpl; now destruct (primitive_eq_dec p q) as [->|].
       2: now destruct t.
@@ -174,13 +177,13 @@ Section WellFormed.
         exact (f_equal (cons ArrayOf) longer).
   Qed.
 
-  Lemma receiver_above this {D} (sort : member_kind D) r t :
+  Lemma receiver_assignable this {D} (sort : member_kind D) r t :
     matches t (expect_receiver H this sort r) -> t <: Ref (path_of H (owner r)).
   Proof.
-    simpl. destruct (needs_protected_check H sort this r) eqn:guarded; [|auto].
-    unfold needs_protected_check in guarded.
+    simpl. destruct (needs_protected_check H sort this r) eqn:checked; [|auto].
+    unfold needs_protected_check in checked.
     destruct (owner r); try discriminate.
-    apply andb_prop in guarded as [[_ inherited%inherits_spec]%andb_prop _].
-    intros own. exact (assignable_trans _ _ _ own (lineage_above _ _ inherited)).
+    apply andb_prop in checked as [[_ inherited%is_subclass_spec]%andb_prop _].
+    intros own. exact (assignable_trans _ _ _ own (superclass_chain_assignable _ _ inherited)).
   Qed.
 End WellFormed.
