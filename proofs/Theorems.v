@@ -169,7 +169,7 @@ Module SmallJava.
 
   (** Nipkow, von Oheimb and Pusch, 5.8. An outcome that [is_safe] is not [Stuck], so a call finds
       its method, and its state conforms, even with an exception. *)
-  Theorem microjava_type_safe (P : program source) :
+  Theorem microjava_type_safe (P : program java_body) :
     is_well_formed P = true -> every_method P (well_typed_method P) ->
     forall fuel E s, conforms P E s ->
       (forall e t, typed P E e t ->
@@ -199,7 +199,7 @@ Module SmallInit.
   Import Micro.InitLang.
 
   (** Bertot, 3: soundness and progress. [conforms] includes his ConsistentInit. *)
-  Theorem initlang_sound (P : program) (T : typing) :
+  Theorem initlang_sound (P : initlang_program) (T : typing) :
     well_typed P T ->
     conforms T start /\
     (forall now next, conforms T now -> step P now next -> conforms T next) /\

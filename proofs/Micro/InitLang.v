@@ -10,15 +10,15 @@ Import ListNotations.
 
 (** * Syntax *)
 
-Definition address := nat.
+Definition code_address := nat.
 Definition variable := nat.
-Definition class := nat.
+Definition class_name := nat.
 
-Inductive instruction :=
-| Inc | Pop | Push0 | Load (x : variable) | Store (x : variable) | If (target : address) | Halt
-| New (c : class) | Init (c : class) | Use (c : class).
+Inductive initlang_instruction :=
+| Inc | Pop | Push0 | Load (x : variable) | Store (x : variable) | If (target : code_address) | Halt
+| New (c : class_name) | Init (c : class_name) | Use (c : class_name).
 
-Definition program := list instruction.
+Definition initlang_program := list initlang_instruction.
 
 Definition update {A} (f : variable -> A) (x : variable) (a : A) : variable -> A :=
   fun y => if y =? x then a else f y.
@@ -26,27 +26,31 @@ Definition update {A} (f : variable -> A) (x : variable) (a : A) : variable -> A
 (** * The machine *)
 
 (** A serial number tells objects apart. An uninitialised one also records which [new] made it. *)
-Inductive value :=
+Inductive initlang_value :=
 | Integer (n : nat)
-| Object (c : class) (serial : nat)
-| Uninitialized (c : class) (origin : address) (serial : nat).
+| Object (c : class_name) (serial : nat)
+| Uninitialized (c : class_name) (origin : code_address) (serial : nat).
 
-Definition value_eq_dec (v w : value) : {v = w} + {v <> w}.
+Definition value_eq_dec (v w : initlang_value) : {v = w} + {v <> w}.
 Proof. repeat decide equality. Defined.
 
-Definition substitute (new old v : value) : value := if value_eq_dec v old then new else v.
+Definition substitute (new old v : initlang_value) : initlang_value :=
+  if value_eq_dec v old then new else v.
 
-Definition Occurs (v : value) (f : variable -> value) (s : list value) : Prop :=
+Definition Occurs (v : initlang_value) (f : variable -> initlang_value) (s : list initlang_value)
+    : Prop :=
   (exists x, f x = v) \/ In v s.
 
-Definition Unused (v : value) (f : variable -> value) (s : list value) : Prop := ~ Occurs v f s.
+Definition Unused (v : initlang_value) (f : variable -> initlang_value) (s : list initlang_value)
+    : Prop := ~ Occurs v f s.
 
-Record state := State { counter : address; variables : variable -> value; stack : list value }.
+Record initlang_state := State { program_counter : code_address; variables : variable ->
+  initlang_value; stack : list initlang_value }.
 
-Definition start : state := State 0 (fun _ => Integer 0) [].
+Definition start : initlang_state := State 0 (fun _ => Integer 0) [].
 
-Inductive executes (pc : address) (f : variable -> value) :
-  instruction -> list value -> state -> Prop :=
+Inductive executes (pc : code_address) (f : variable -> initlang_value) :
+  initlang_instruction -> list initlang_value -> initlang_state -> Prop :=
 | run_inc n s : executes pc f Inc (Integer n :: s) (State (1 + pc) f (Integer (1 + n) :: s))
 | run_pop v s : executes pc f Pop (v :: s) (State (1 + pc) f s)
 | run_push0 s : executes pc f Push0 s (State (1 + pc) f (Integer 0 :: s))
@@ -64,85 +68,93 @@ Inductive executes (pc : address) (f : variable -> value) :
      State (1 + pc) (fun x => replace (f x)) (map replace s))
 | run_use c a s : executes pc f (Use c) (Object c a :: s) (State (1 + pc) f s).
 
-Definition step (P : program) (now next : state) : Prop :=
-  exists i, nth_error P (counter now) = Some i /\
-            executes (counter now) (variables now) i (stack now) next.
+Definition step (P : initlang_program) (now next : initlang_state) : Prop :=
+  exists i, nth_error P (program_counter now) = Some i /\
+            executes (program_counter now) (variables now) i (stack now) next.
 
-Inductive steps (P : program) : state -> state -> Prop :=
+Inductive steps (P : initlang_program) : initlang_state -> initlang_state -> Prop :=
 | no_step now : steps P now now
 | more_steps now next last : step P now next -> steps P next last -> steps P now last.
 
-Definition halted (P : program) (now : state) : Prop := nth_error P (counter now) = Some Halt.
+Definition halted (P : initlang_program) (now : initlang_state) : Prop :=
+  nth_error P (program_counter now) = Some Halt.
 
-Definition stuck (P : program) (now : state) : Prop :=
+Definition stuck (P : initlang_program) (now : initlang_state) : Prop :=
   ~ halted P now /\ forall next, ~ step P now next.
 
 (** * Typing *)
 
-Inductive type := Int | Class (c : class) | Fresh (c : class) (origin : address).
+Inductive initlang_type :=
+  Int | Class (c : class_name) | UninitializedType (c : class_name) (origin : code_address).
 
-Definition type_eq_dec (t u : type) : {t = u} + {t <> u}.
+Definition type_eq_dec (t u : initlang_type) : {t = u} + {t <> u}.
 Proof. repeat decide equality. Defined.
 
-Definition substitute_type (new old t : type) : type := if type_eq_dec t old then new else t.
+Definition substitute_type (new old t : initlang_type) : initlang_type :=
+  if type_eq_dec t old then new else t.
 
 (** The paper's F and S. A typing need not cover a line that control cannot reach. *)
 Record typing := Typing {
-  covers : address -> Prop;
-  variable_types : address -> variable -> type;
-  stack_types : address -> list type }.
+  covers : code_address -> Prop;
+  variable_types : code_address -> variable -> initlang_type;
+  stack_types : code_address -> list initlang_type }.
 
-Definition gives (T : typing) (line : address) (F : variable -> type) (S : list type) : Prop :=
+Definition has_types_at (T : typing) (line : code_address) (F : variable -> initlang_type)
+    (S : list initlang_type) : Prop :=
   covers T line /\ (forall x, variable_types T line x = F x) /\ stack_types T line = S.
 
 (** What an instruction at line [i] asks of [T], when the types before it are [F] and a stack. *)
-Inductive rule (T : typing) (i : address) (F : variable -> type) :
-  instruction -> list type -> Prop :=
-| type_inc S : gives T (1 + i) F (Int :: S) -> rule T i F Inc (Int :: S)
-| type_pop t S : gives T (1 + i) F S -> rule T i F Pop (t :: S)
-| type_push0 S : gives T (1 + i) F (Int :: S) -> rule T i F Push0 S
-| type_load x S : gives T (1 + i) F (F x :: S) -> rule T i F (Load x) S
-| type_store x t S : gives T (1 + i) (update F x t) S -> rule T i F (Store x) (t :: S)
-| type_if target S : gives T (1 + i) F S -> gives T target F S -> rule T i F (If target) (Int :: S)
+Inductive rule (T : typing) (i : code_address) (F : variable -> initlang_type) :
+  initlang_instruction -> list initlang_type -> Prop :=
+| type_inc S : has_types_at T (1 + i) F (Int :: S) -> rule T i F Inc (Int :: S)
+| type_pop t S : has_types_at T (1 + i) F S -> rule T i F Pop (t :: S)
+| type_push0 S : has_types_at T (1 + i) F (Int :: S) -> rule T i F Push0 S
+| type_load x S : has_types_at T (1 + i) F (F x :: S) -> rule T i F (Load x) S
+| type_store x t S : has_types_at T (1 + i) (update F x t) S -> rule T i F (Store x) (t :: S)
+| type_if target S :
+    has_types_at T (1 + i) F S -> has_types_at T target F S -> rule T i F (If target) (Int :: S)
 | type_halt S : rule T i F Halt S
 | type_new c S :
-  gives T (1 + i) F (Fresh c i :: S) -> ~ In (Fresh c i) S -> (forall x, F x <> Fresh c i) ->
+  has_types_at T (1 + i) F (UninitializedType c i :: S) -> ~ In (UninitializedType c i) S ->
+  (forall x, F x <> UninitializedType c i) ->
   rule T i F (New c) S
 | type_init c origin S :
-  (let replace := substitute_type (Class c) (Fresh c origin) in
-   gives T (1 + i) (fun x => replace (F x)) (map replace S)) ->
-  rule T i F (Init c) (Fresh c origin :: S)
-| type_use c S : gives T (1 + i) F S -> rule T i F (Use c) (Class c :: S).
+  (let replace := substitute_type (Class c) (UninitializedType c origin) in
+   has_types_at T (1 + i) (fun x => replace (F x)) (map replace S)) ->
+  rule T i F (Init c) (UninitializedType c origin :: S)
+| type_use c S : has_types_at T (1 + i) F S -> rule T i F (Use c) (Class c :: S).
 
-Definition well_typed (P : program) (T : typing) : Prop :=
-  gives T 0 (fun _ => Int) [] /\
+Definition well_typed (P : initlang_program) (T : typing) : Prop :=
+  has_types_at T 0 (fun _ => Int) [] /\
   forall line, covers T line ->
     exists i, nth_error P line = Some i /\
               rule T line (variable_types T line) i (stack_types T line).
 
 (** * What holds of a well-typed program as it runs *)
 
-Definition type_of (v : value) : type :=
+Definition type_of (v : initlang_value) : initlang_type :=
   match v with
   | Integer _ => Int
   | Object c _ => Class c
-  | Uninitialized c origin _ => Fresh c origin
+  | Uninitialized c origin _ => UninitializedType c origin
   end.
 
 (** Places with the same uninitialised type hold the same object. So [init] changes the same places
     in the machine as its rule does in the typing. *)
-Definition ConsistentInit (f : variable -> value) (s : list value) : Prop :=
+Definition ConsistentInit (f : variable -> initlang_value) (s : list initlang_value) : Prop :=
   forall c origin a b,
     Occurs (Uninitialized c origin a) f s -> Occurs (Uninitialized c origin b) f s -> a = b.
 
-Definition serial_of (v : value) : nat :=
+Definition serial_of (v : initlang_value) : nat :=
   match v with Integer _ => 0 | Object _ a | Uninitialized _ _ a => a end.
 
 (** There are infinitely many variables, so it must be said that they leave some object unused. *)
-Definition finitely_many_objects (f : variable -> value) (s : list value) : Prop :=
+Definition finitely_many_objects (f : variable -> initlang_value) (s : list initlang_value)
+    : Prop :=
   exists bound, forall v, Occurs v f s -> serial_of v < bound.
 
-Definition conforms (T : typing) (now : state) : Prop :=
-  gives T (counter now) (fun x => type_of (variables now x)) (map type_of (stack now)) /\
+Definition conforms (T : typing) (now : initlang_state) : Prop :=
+  has_types_at T (program_counter now) (fun x =>
+    type_of (variables now x)) (map type_of (stack now)) /\
   ConsistentInit (variables now) (stack now) /\
   finitely_many_objects (variables now) (stack now).

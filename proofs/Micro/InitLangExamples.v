@@ -7,19 +7,19 @@ From Coq Require Import Lia List.
 From Classproof Require Import Micro.InitLang Micro.InitLangProofs.
 Import ListNotations.
 
-Definition Point : class := 0.
+Definition Point : class_name := 0.
 
-Definition one_object : program :=
+Definition one_object : initlang_program :=
   [Push0; Inc; Store 1; New Point; Store 0; Load 0; Load 0; Init Point; Use Point;
    Load 1; Push0; Store 1; Push0; Store 0; If 3; Halt].
 
-Definition two_objects : program :=
+Definition two_objects : initlang_program :=
   [Push0; Inc; Store 2; Load 0; Store 1; New Point; Store 0; Load 2; Push0; Store 2; If 3;
    Load 0; Init Point; Load 1; Use Point; Halt].
 
 (** For each line, the type of variable 0 and the stack. The other variables are integers. *)
-Definition table : list (type * list type) :=
-  let fresh := Fresh Point 3 in
+Definition table : list (initlang_type * list initlang_type) :=
+  let fresh := UninitializedType Point 3 in
   let point := Class Point in
   [(Int, []); (Int, [Int]); (Int, [Int]); (Int, []); (Int, [fresh]); (fresh, []); (fresh, [fresh]);
    (fresh, [fresh; fresh]); (point, [point]); (point, []); (point, [Int]); (point, [Int; Int]);
@@ -55,7 +55,7 @@ Ltac evaluate :=
 Ltac run :=
   unfold start;
   repeat (eapply more_steps;
-          [eexists; split; [reflexivity|]; cbn [counter variables stack];
+          [eexists; split; [reflexivity|]; cbn [program_counter variables stack];
            first [apply run_new with (a := 0); unused | apply run_new with (a := 1); unused
                  | apply run_init with (b := 0); unused | solve [constructor]]
           |evaluate]);

@@ -10,7 +10,7 @@ Import ListNotations.
 
 (** * Where the values of the next state come from *)
 
-Inductive created (pc : address) : instruction -> value -> Prop :=
+Inductive created (pc : code_address) : initlang_instruction -> initlang_value -> Prop :=
 | created_integer i n : created pc i (Integer n)
 | created_by_new c a : created pc (New c) (Uninitialized c pc a)
 | created_by_init c b : created pc (Init c) (Object c b).
@@ -39,8 +39,8 @@ Qed.
 (** * One instruction *)
 
 Section Instruction.
-  Variables (T : typing) (pc : address) (F : variable -> type).
-  Variables (f : variable -> value) (i : instruction).
+  Variables (T : typing) (pc : code_address) (F : variable -> initlang_type).
+  Variables (f : variable -> initlang_value) (i : initlang_instruction).
   Hypothesis variables_typed : forall x, F x = type_of (f x).
 
   Lemma init_stays_consistent s next :
@@ -65,7 +65,7 @@ Section Instruction.
   Lemma substitutions_agree c origin a b s v :
     ConsistentInit f (Uninitialized c origin a :: s) ->
     Occurs v f (Uninitialized c origin a :: s) ->
-    substitute_type (Class c) (Fresh c origin) (type_of v) =
+    substitute_type (Class c) (UninitializedType c origin) (type_of v) =
     type_of (substitute (Object c b) (Uninitialized c origin a) v).
   Proof.
     intros consistent occurs. unfold substitute, substitute_type.
@@ -75,18 +75,19 @@ Section Instruction.
       apply (consistent _ _ _ _ occurs). right. left. reflexivity.
   Qed.
 
-  Lemma gives_pointwise line G G' S S' :
-    gives T line G S -> (forall x, G x = G' x) -> S = S' -> gives T line G' S'.
+  Lemma has_types_at_pointwise line G G' S S' :
+    has_types_at T line G S -> (forall x, G x = G' x) -> S = S' -> has_types_at T line G' S'.
   Proof. intros (covered & agrees & <-) same <-. repeat split; congruence. Qed.
 
   Lemma types_are_kept s next :
     rule T pc F i (map type_of s) -> executes pc f i s next -> ConsistentInit f s ->
-    gives T (counter next) (fun x => type_of (variables next x)) (map type_of (stack next)).
+    has_types_at T (program_counter next) (fun x =>
+      type_of (variables next x)) (map type_of (stack next)).
   Proof.
     intros typed run consistent.
     destruct run as [| | | | |target n s| |c origin a b s _|]; inversion typed; subst; simpl in *.
     6: destruct (n =? 0).
-    all: eapply gives_pointwise; try eassumption; trivial.
+    all: eapply has_types_at_pointwise; try eassumption; trivial.
     - rewrite variables_typed. reflexivity.
     - intros y. unfold update. destruct (y =? x); trivial.
     - intros x. simpl. rewrite variables_typed.
@@ -112,7 +113,7 @@ End Instruction.
 (** * Whole programs *)
 
 Section Soundness.
-  Variables (P : program) (T : typing).
+  Variables (P : initlang_program) (T : typing).
   Hypothesis typed : well_typed P T.
 
   Lemma start_conforms : conforms T start.

@@ -17,34 +17,35 @@ From Classproof Require Import Micro.MicroJava Micro.MicroJavaProofs.
 Local Open Scope string_scope.
 
 Definition number (i : Z) := Literal (Intg i).
-Definition increase (x : name) (i : Z) := Do (Assign x (Binary Plus (Local x) (number i))).
+Definition increase (x : name) (i : Z) := Expr (Assign x (Binary Plus (Local x) (number i))).
 Definition self (x : name) := Call (Local x) "self" [] [].
 
-Definition main : source := {|
+Definition main : java_body := {|
   parameter_names := [];
   local_variables := [("b", Class "B"); ("a", Class "A"); ("n", Int)];
   block := fold_right Sequence Skip [
-    Do (Assign "a" (Assign "b" (New "B")));
-    Do (AssignField "A" (Local "a") "f" (number 300));
+    Expr (Assign "a" (Assign "b" (New "B")));
+    Expr (AssignField "A" (Local "a") "f" (number 300));
     While (Binary Equals (Binary Equals (Local "n") (number 3)) (Literal (Bool false)))
       (increase "n" 1);
     If (Binary Equals (self "a") (Local "b"))
       (If (Field "B" (Local "b") "f") (increase "n" 4000) Skip) Skip];
-  returned :=
+  result_expression :=
     Binary Minus
       (Binary Plus (Binary Plus (Local "n") (Field "A" (Local "a") "f"))
          (Call (Local "a") "pick" [Class "B"] [self "b"]))
       (Call (Local "b") "pick" [Class "A"] [self "a"]) |}.
 
-Definition sample : program source := [
-  ("A", Declare object [("f", Int)] [
+Definition sample : program java_body := [
+  ("A", ClassDecl object [("f", Int)] [
      Method "self" [] (Class "A") (Source [] [] Skip (Local this));
      Method "pick" [Class "A"] Int (Source ["x"] [] Skip (number 1));
      Method "pick" [Class "B"] Int (Source ["x"] [] Skip (number 20))]);
-  ("B", Declare "A" [("f", Boolean)] [
+  ("B", ClassDecl "A" [("f", Boolean)] [
      Method "self" [] (Class "B")
-       (Source [] [] (Do (AssignField "B" (Local this) "f" (Literal (Bool true)))) (Local this))]);
-  ("Main", Declare object [] [Method "main" [] Int main])].
+       (Source [] [] (Expr (AssignField "B" (Local this) "f" (Literal (Bool true))))
+         (Local this))]);
+  ("Main", ClassDecl object [] [Method "main" [] Int main])].
 
 Example sample_well_formed : is_well_formed sample = true.
 Proof. reflexivity. Qed.
@@ -109,16 +110,16 @@ Qed.
 (** The declaring class counts: neither of these is more specific for an argument of class B. *)
 Example ambiguous_call :
   let pick c := Method "pick" [Class c] Int (Source ["x"] [] Skip (number 0)) in
-  length (max_spec [("A", Declare object [] [pick "B"]); ("B", Declare "A" [] [pick "A"])]
+  length (max_spec [("A", ClassDecl object [] [pick "B"]); ("B", ClassDecl "A" [] [pick "A"])]
             "B" "pick" [Class "B"]) = 2.
 Proof. reflexivity. Qed.
 
 Example cycle_is_ill_formed :
-  @is_well_formed source [("A", Declare "B" [] []); ("B", Declare "A" [] [])] = false.
+  @is_well_formed java_body [("A", ClassDecl "B" [] []); ("B", ClassDecl "A" [] [])] = false.
 Proof. reflexivity. Qed.
 
 Example wider_result_is_ill_formed :
   let giving c := [Method "m" [] (Class c) tt] in
-  is_well_formed [("A", Declare object [] (giving "B")); ("B", Declare "A" [] (giving "A"))]
+  is_well_formed [("A", ClassDecl object [] (giving "B")); ("B", ClassDecl "A" [] (giving "A"))]
   = false.
 Proof. reflexivity. Qed.

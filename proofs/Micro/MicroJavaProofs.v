@@ -4,24 +4,24 @@
 From Classproof Require Import Micro.SkeletonProofs Micro.MicroJava.
 
 Section Program.
-  Variable P : program source.
+  Variable P : program java_body.
   Hypothesis well_formed : is_well_formed P = true.
   Hypothesis bodies_typed : every_method P (well_typed_method P).
 
   Notation yields t := (fun h v => has_type P h v t = true).
   Notation have_types h := (Forall2 (fun v t => has_type P h v t = true)).
 
-  #[local] Hint Resolve extends_refl : core.
+  #[local] Hint Resolve heap_extends_refl : core.
 
-  Lemma bind_safe {A B} E s good better (o : outcome A) (next : A -> state -> outcome B) :
+  Lemma bind_safe {A B} E s good better (o : outcome A) (next : A -> java_state -> outcome B) :
     is_safe P E s good o ->
-    (forall a s', conforms P E s' -> extends (heap_of s) (heap_of s') -> good (heap_of s') a ->
+    (forall a s', conforms P E s' -> heap_extends (heap_of s) (heap_of s') -> good (heap_of s') a ->
        is_safe P E s' better (next a s')) ->
     is_safe P E s better (bind o next).
   Proof.
     destruct o as [a s' | | |]; simpl; auto. intros (conforming & grown & fine) continued.
     specialize (continued _ _ conforming grown fine).
-    destruct (next a s'); simpl in *; intuition eauto using extends_trans.
+    destruct (next a s'); simpl in *; intuition eauto using heap_extends_trans.
   Qed.
 
   Lemma dereference_safe {A} E s good v c (next : address -> outcome A) :
@@ -31,22 +31,22 @@ Section Program.
   Proof. intros ? [-> | (a & _ & -> & _)]%values_of_type ?; simpl; auto. Qed.
 
   Lemma conforms_extends E s h :
-    conforms P E s -> heap_conforms P h -> extends (heap_of s) h ->
+    conforms P E s -> heap_conforms P h -> heap_extends (heap_of s) h ->
     conforms P E (State h (locals s)).
   Proof.
     intros [_ variables] ? ?. split; [assumption |].
     intros x t (v & ? & ?)%variables. eauto using has_type_extends.
   Qed.
 
-  Lemma related_kinds s t :
-    are_related P s t = true -> s = t \/ is_reference s = true /\ is_reference t = true.
+  Lemma castable_kinds s t :
+    is_castable P s t = true -> s = t \/ is_reference s = true /\ is_reference t = true.
   Proof. destruct s, t; try discriminate; auto. Qed.
 
   Lemma cast_safe E s v from t :
-    conforms P E s -> has_type P (heap_of s) v from = true -> are_related P from t = true ->
+    conforms P E s -> has_type P (heap_of s) v from = true -> is_castable P from t = true ->
     is_safe P E s (yields t) (cast P t v s).
   Proof.
-    intros conforming fitting related%related_kinds. unfold cast.
+    intros conforming fitting related%castable_kinds. unfold cast.
     destruct (has_type P _ v t) eqn:test; [simpl; auto |].
     destruct related as [| [source target]]; [congruence |].
     destruct (reference_values _ _ _ _ fitting source) as [-> | [a ->]].
@@ -54,10 +54,10 @@ Section Program.
     - rewrite target. simpl. auto.
   Qed.
 
-  Lemma in_order_safe E run es ts :
+  Lemma evaluate_list_safe E run es ts :
     (forall e t s, typed P E e t -> conforms P E s -> is_safe P E s (yields t) (run e s)) ->
     Forall2 (typed P E) es ts -> forall s, conforms P E s ->
-    is_safe P E s (fun h vs => have_types h vs ts) (in_order run es s).
+    is_safe P E s (fun h vs => have_types h vs ts) (evaluate_list run es s).
   Proof.
     intros each. induction 1 as [| e t es ts head _ IH]; intros s conforming; simpl; [auto |].
     eapply bind_safe; [eauto | intros v s1 ? ? ?].
@@ -90,9 +90,9 @@ Section Program.
     simpl. destruct (string_dec x' y'); [intros [= <-] |]; eauto.
   Qed.
 
-  Lemma back_in_safe E inner s variables good o :
+  Lemma restore_locals_safe E inner s variables good o :
     conforms P E s -> is_safe P inner (State (heap_of s) variables) good o ->
-    is_safe P E s good (back_in s o).
+    is_safe P E s good (restore_locals s o).
   Proof.
     intros caller. destruct o; simpl; auto; intros [[? _] ?]; intuition auto using conforms_extends.
   Qed.
@@ -141,7 +141,7 @@ Section Program.
       simpl. auto using conforms_extends, (has_type_extends _ _ _ _ _ second grown).
     - destruct (max_spec_applies c m ts d chosen) as [static fitting%all2_spec];
         [rewrite resolved; now left |].
-      eapply bind_safe; [apply in_order_safe; eauto | intros vs s2 conforming2 grown2 values].
+      eapply bind_safe; [apply evaluate_list_safe; eauto | intros vs s2 conforming2 grown2 values].
       apply (has_type_extends P _ (heap_of s2)) in first; [| assumption].
       eapply dereference_safe; [eassumption .. | intros a ->].
       apply values_of_type in first as [[=] | (? & actual & [= <-] & there & below)].
@@ -154,12 +154,12 @@ Section Program.
       { rewrite same.
         revert values fitting. apply Forall2_compose, has_type_widens, well_formed. }
       rewrite (Forall2_length _ _ _ passed), Nat.eqb_refl.
-      eapply back_in_safe, bind_safe; [assumption | apply statements; [eassumption |] |].
+      eapply restore_locals_safe, bind_safe; [assumption | apply statements; [eassumption |] |].
       + apply entry_conforms; [apply conforming2 | eauto using receiver_has_type].
       + eauto using widening_safe.
     - eapply bind_safe; [now eauto | intros w s2 ? grown2 second]. simpl.
       destruct (comparable_values P _ _ _ _ _ (has_type_extends _ _ _ _ _ first grown2) second)
-        as [? ->]; simpl; auto using related_kinds.
+        as [? ->]; simpl; auto using castable_kinds.
     - eapply bind_safe; [now eauto | intros w s2 ? _ [j ->]%values_of_type].
       apply values_of_type in first as [i ->]. destruct op; [simpl; auto .. | contradiction].
   Qed.

@@ -38,27 +38,27 @@ Definition target (m : method bytecode) (pc : point) (offset : Z) : point :=
 (** * State types *)
 
 (** How an object came by its need for a constructor. *)
-Inductive origin :=
+Inductive uninit_type :=
 | UnInit (c : name) (pc : point) (* from the [New] at [pc] *)
 | PartInit (c : name).           (* as [this], in a constructor of [c] *)
 
-Inductive slot := Init (t : type) | Pending (o : origin).
+Inductive init_type := Init (t : type) | NotInit (o : uninit_type).
 
 Record state_type := StateType {
-  stack : list slot;
-  registers : list (err slot);
+  stack : list init_type;
+  registers : list (err init_type);
   (** A constructor has been called on [this]. *)
-  has_delegated : bool;
+  init_called : bool;
 }.
 
-Definition origin_class (o : origin) : name := match o with UnInit c _ | PartInit c => c end.
-Definition is_this (o : origin) : bool := match o with PartInit _ => true | _ => false end.
+Definition uninit_class (o : uninit_type) : name := match o with UnInit c _ | PartInit c => c end.
+Definition is_this (o : uninit_type) : bool := match o with PartInit _ => true | _ => false end.
 
-Definition origin_eq_dec (a b : origin) : {a = b} + {a <> b}.
+Definition uninit_type_eq_dec (a b : uninit_type) : {a = b} + {a <> b}.
 Proof. decide equality; auto using N.eq_dec, string_dec. Defined.
 
-Definition slot_eq_dec (a b : slot) : {a = b} + {a <> b}.
-Proof. decide equality; auto using type_eq_dec, origin_eq_dec. Defined.
+Definition init_type_eq_dec (a b : init_type) : {a = b} + {a <> b}.
+Proof. decide equality; auto using type_eq_dec, uninit_type_eq_dec. Defined.
 
 (** Splits a stack into the arguments of a call, the receiver under them, and the rest. *)
 Definition split_call {A} (passes : A -> type -> bool) (ps : list type) (stack : list A) :=
@@ -83,50 +83,50 @@ Section Program.
     if declared_method P c (init, ps) then true else is_implicit_constructor c ps.
 
   (** A constructor goes on to a sibling, or to one of the direct superclass. *)
-  Definition may_construct (o : origin) (c : name) : bool :=
-    (origin_class o =? c)%string ||
-    is_this o && match lookup (origin_class o) P with
+  Definition may_call_init (o : uninit_type) (c : name) : bool :=
+    (uninit_class o =? c)%string ||
+    is_this o && match lookup (uninit_class o) P with
                  | Some k => (superclass k =? c)%string
                  | None => false
                  end.
 
-  Definition subslot (s t : slot) : bool :=
+  Definition init_type_le (s t : init_type) : bool :=
     match s, t with
     | Init s, Init t => widens P s t
-    | Pending o, Pending o' => if origin_eq_dec o o' then true else false
+    | NotInit o, NotInit o' => if uninit_type_eq_dec o o' then true else false
     | _, _ => false
     end.
 
-  Definition subregister (r r' : err slot) : Prop :=
-    match r, r' with _, Err => True | OK s, OK t => subslot s t = true | _, _ => False end.
+  Definition register_le (r r' : err init_type) : Prop :=
+    match r, r' with _, Err => True | OK s, OK t => init_type_le s t = true | _, _ => False end.
 
-  Definition substate (s t : state_type) : Prop :=
-    Forall2 (fun a b => subslot a b = true) (stack s) (stack t) /\
-    Forall2 subregister (registers s) (registers t) /\ has_delegated s = has_delegated t.
+  Definition state_le (s t : state_type) : Prop :=
+    Forall2 (fun a b => init_type_le a b = true) (stack s) (stack t) /\
+    Forall2 register_le (registers s) (registers t) /\ init_called s = init_called t.
 
   (** * The rules *)
 
-  Definition passes (s : slot) (t : type) : bool := subslot s (Init t).
+  Definition widens_to (s : init_type) (t : type) : bool := init_type_le s (Init t).
 
-  Definition is_reference_slot (s : slot) : bool :=
-    match s with Init t => is_reference t | Pending _ => false end.
+  Definition is_init_reference (s : init_type) : bool :=
+    match s with Init t => is_reference t | NotInit _ => false end.
 
-  Definition comparable (s t : slot) : bool :=
-    if slot_eq_dec s t then true else is_reference_slot s && is_reference_slot t.
+  Definition comparable (s t : init_type) : bool :=
+    if init_type_eq_dec s t then true else is_init_reference s && is_init_reference t.
 
-  Definition forget (o : origin) (r : err slot) : err slot :=
-    match r with OK s => if slot_eq_dec s (Pending o) then Err else r | Err => Err end.
+  Definition forget (o : uninit_type) (r : err init_type) : err init_type :=
+    match r with OK s => if init_type_eq_dec s (NotInit o) then Err else r | Err => Err end.
 
-  Definition initialize (o : origin) (s : slot) : slot :=
-    if slot_eq_dec s (Pending o) then Init (Class (origin_class o)) else s.
+  Definition initialize (o : uninit_type) (s : init_type) : init_type :=
+    if init_type_eq_dec s (NotInit o) then Init (Class (uninit_class o)) else s.
 
-  Definition initialize_register (o : origin) (r : err slot) : err slot :=
+  Definition initialize_register (o : uninit_type) (r : err init_type) : err init_type :=
     match r with OK s => OK (initialize o s) | Err => Err end.
 
   (** The type that a call leaves on the stack. *)
-  Definition call_result (c : name) (s : signature) (receiver : slot) : option slot :=
+  Definition call_result (c : name) (s : signature) (receiver : init_type) : option init_type :=
     match find_method P c s with
-    | Some (_, callee) => provided (passes receiver (Class c)) (Some (Init (result callee)))
+    | Some (_, callee) => provided (widens_to receiver (Class c)) (Some (Init (result callee)))
     | None => None
     end.
 
@@ -149,24 +149,24 @@ Section Program.
       provided (is_class P c)
         (if has_constructors then
            (* Two objects of one origin could not be told apart. *)
-           provided (forallb (fun t => negb (subslot t (Pending o))) stack)
-             (Some [(1%Z, StateType (Pending o :: stack) (map (forget o) registers) delegated)])
+           provided (forallb (fun t => negb (init_type_le t (NotInit o))) stack)
+             (Some [(1%Z, StateType (NotInit o :: stack) (map (forget o) registers) delegated)])
          else next (Init (Class c) :: stack))
     | Getfield f c, owner :: rest =>
       match declared_field P c f with
-      | Some t => provided (passes owner (Class c)) (next (Init t :: rest))
+      | Some t => provided (widens_to owner (Class c)) (next (Init t :: rest))
       | None => None
       end
     | Putfield f c, new :: owner :: rest =>
       match declared_field P c f with
-      | Some t => provided (passes new t) (provided (passes owner (Class c)) (next rest))
+      | Some t => provided (widens_to new t) (provided (widens_to owner (Class c)) (next rest))
       | None => None
       end
     | Checkcast c, t :: rest =>
-      provided (is_class P c) (provided (is_reference_slot t) (next (Init (Class c) :: rest)))
+      provided (is_class P c) (provided (is_init_reference t) (next (Init (Class c) :: rest)))
     | Invoke named n ps, _ =>
       provided (negb (n =? init)%string)
-        match split_call passes ps stack with
+        match split_call widens_to ps stack with
         | Some (_, receiver, rest) =>
           match named, receiver with
           | Some c, _ | None, Init (Class c) =>
@@ -177,21 +177,21 @@ Section Program.
         | None => None
         end
     | InvokeSpecial c ps, _ =>
-      match split_call passes ps stack with
-      | Some (_, Pending o, rest) =>
-        provided (may_construct o c && constructor_exists c ps && negb (is_this o && delegated))
+      match split_call widens_to ps stack with
+      | Some (_, NotInit o, rest) =>
+        provided (may_call_init o c && constructor_exists c ps && negb (is_this o && delegated))
           (Some [(1%Z, StateType (map (initialize o) rest) (map (initialize_register o) registers)
                          (is_this o || delegated))])
       | _ => None
       end
     | Return, _ =>
       provided (implb (is_constructor m) delegated)
-        (provided (all2 passes (firstn (length (results m)) stack) (results m)) (Some []))
+        (provided (all2 widens_to (firstn (length (results m)) stack) (results m)) (Some []))
     | Pop, _ :: rest => next rest
     | Dup, t :: rest => next (t :: t :: rest)
     | Swap, t :: u :: rest => next (u :: t :: rest)
     | (IAdd | ISub), t :: u :: rest =>
-      provided (passes t Int) (provided (passes u Int) (next (Init Int :: rest)))
+      provided (widens_to t Int) (provided (widens_to u Int) (next (Init Int :: rest)))
     | Goto offset, _ => Some [go offset stack]
     | Ifcmpeq offset, t :: u :: rest =>
       provided (comparable t u) (Some [go 1%Z rest; go offset rest])
@@ -201,7 +201,7 @@ Section Program.
   (** * Well-typed methods *)
 
   Definition start_type (c : name) (m : method bytecode) : state_type :=
-    let this := if is_constructor m then Pending (PartInit c) else Init (Class c) in
+    let this := if is_constructor m then NotInit (PartInit c) else Init (Class c) in
     StateType []
       (map OK (this :: map Init (parameters m)) ++ repeat Err (extra_locals (body m)))
       false.
@@ -209,14 +209,14 @@ Section Program.
   (** [None] where control never comes. *)
   Definition method_type := point -> option state_type.
 
-  Definition allows (types : method_type) (pc : point) (s : state_type) : Prop :=
-    exists t, types pc = Some t /\ substate s t.
+  Definition assignable_at (types : method_type) (pc : point) (s : state_type) : Prop :=
+    exists t, types pc = Some t /\ state_le s t.
 
   Definition is_stable (m : method bytecode) (types : method_type) : Prop :=
     forall pc s, types pc = Some s ->
     exists i moves, instruction_at m pc = Some i /\ effect m pc i s = Some moves /\
-      Forall (fun '(offset, t) => allows types (target m pc offset) t) moves.
+      Forall (fun '(offset, t) => assignable_at types (target m pc offset) t) moves.
 
   Definition well_typed_method (c : name) (m : method bytecode) : Prop :=
-    exists types, allows types 0%N (start_type c m) /\ is_stable m types.
+    exists types, assignable_at types 0%N (start_type c m) /\ is_stable m types.
 End Program.

@@ -20,9 +20,9 @@ Definition table_of P well_formed (m : method bytecode) :=
 (** * Without constructors *)
 
 Definition plain : program bytecode := [
-  ("A", Declare object [("F", Class "A")]
+  ("A", ClassDecl object [("F", Class "A")]
      [Method "m" [] (Class "A") (Bytecode 0 [Load 0; Return])]);
-  ("B", Declare "A" [] [])].
+  ("B", ClassDecl "A" [] [])].
 
 Example klein_nipkow_figure_1 :
   table_of plain eq_refl
@@ -55,10 +55,10 @@ Definition good := main
   [New "B"; Dup; InvokeSpecial "B" []; Invoke (Some "A") "get" []; number 8; ISub; Return].
 
 Definition sample : program bytecode := [
-  ("A", Declare object [("n", Int)] [
+  ("A", ClassDecl object [("n", Int)] [
      constructor [Class "B"] [Load 0; InvokeSpecial object []; Return];
      Method "get" [] Int (Bytecode 0 [Load 0; Getfield "n" "A"; Return])]);
-  ("B", Declare "A" [] [
+  ("B", ClassDecl "A" [] [
      constructor [] [Load 0; number 50; InvokeSpecial "B" [Int]; Return];
      constructor [Int] [Load 0; LitPush Null; InvokeSpecial "A" [Class "B"];
                         Load 0; Load 1; Putfield "n" "A"; Return];
@@ -66,7 +66,7 @@ Definition sample : program bytecode := [
 
 (** The figure starts at instruction 5. *)
 Example klein_nipkow_figure_6 :
-  let new := Pending (UnInit "A" 5%N) in
+  let new := NotInit (UnInit "A" 5%N) in
   skipn 5 (table_of sample eq_refl (Method "make" [] (Class "A") (Bytecode 0
     (repeat (Goto 1) 5 ++ [New "A"; Dup; Load 0; InvokeSpecial "A" [Class "B"]; Return]))))
   = map Some [([], [OK B]);
@@ -79,8 +79,8 @@ Proof. vm_compute. reflexivity. Qed.
 Example sample_accepted : accepts_program sample eq_refl = true.
 Proof. vm_compute. reflexivity. Qed.
 
-Definition start (m : method bytecode) : state :=
-  let this := if is_constructor m then Raw (PartInit "B") 0 else Ready (Addr 0) in
+Definition start (m : method bytecode) : jvm_state :=
+  let this := if is_constructor m then Uninitialized (PartInit "B") 0 else Initialized (Addr 0) in
   Running [blank sample "B"] (entry_frame m this []) [].
 
 Example good_starts : is_start sample (start good).
@@ -90,7 +90,7 @@ Proof.
 Qed.
 
 Example good_runs :
-  match run sample 30 (start good) with Returned _ xs => xs | _ => [] end = [Ready (Intg 42)].
+  match run sample 30 (start good) with Returned _ xs => xs | _ => [] end = [Initialized (Intg 42)].
 Proof. vm_compute. reflexivity. Qed.
 
 Example exceptions_are_not_errors :

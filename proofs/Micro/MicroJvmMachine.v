@@ -2,22 +2,22 @@
 
     Klein and Nipkow (5.2) note in a second heap how far an object is initialised. Here the mark is
     on the reference, since one that awaits a constructor never leaves the frames. A constructor
-    call makes the caller's copies [Ready] at once: the caller cannot look before the constructor
-    returns, and an exception ends the run. *)
+    call makes the caller's copies [Initialized] at once: the caller cannot look before the
+    constructor returns, and an exception ends the run. *)
 
 From Classproof Require Export Micro.MicroJvm.
 
-Inductive operand := Ready (v : value) | Raw (o : origin) (a : address).
+Inductive operand := Initialized (v : value) | Uninitialized (o : uninit_type) (a : address).
 
 Record frame := Frame {
-  running : method bytecode;
+  current_method : method bytecode;
   pc : point;
   operands : list operand;
   variables : list (option operand);
-  delegated : bool;
+  has_called_init : bool;
 }.
 
-Inductive state :=
+Inductive jvm_state :=
 | Running (h : heap) (f : frame) (callers : list frame)
 | Returned (h : heap) (xs : list operand)
 | Thrown (x : exception)
@@ -27,37 +27,42 @@ Definition entry_frame (m : method bytecode) (this : operand) (arguments : list 
   Frame m 0%N [] (map Some (this :: arguments) ++ repeat None (extra_locals (body m))) false.
 
 Definition push (xs : list operand) (f : frame) : frame :=
-  Frame (running f) (pc f) (xs ++ operands f) (variables f) (delegated f).
+  Frame (current_method f) (pc f) (xs ++ operands f) (variables f) (has_called_init f).
 
 (** The address counts too: an earlier object from the same [New] stays raw. *)
-Definition make_ready (o : origin) (a : address) (x : operand) : operand :=
+Definition mark_initialized (o : uninit_type) (a : address) (x : operand) : operand :=
   match x with
-  | Raw o' a' => if origin_eq_dec o' o then if a' =? a then Ready (Addr a) else x else x
-  | Ready _ => x
+  | Uninitialized o' a' =>
+    if uninit_type_eq_dec o' o then if a' =? a then Initialized (Addr a) else x else x
+  | Initialized _ => x
   end.
 
 Definition compare_operands (x y : operand) : option bool :=
   match x, y with
-  | Ready v, Ready w => are_equal v w
-  | Raw _ a, Raw _ b => Some (a =? b)
+  | Initialized v, Initialized w => are_equal v w
+  | Uninitialized _ a, Uninitialized _ b => Some (a =? b)
   | _, _ => None
   end.
 
-Definition or_wrong {A} (found : option A) (next : A -> state) : state :=
+Definition or_wrong {A} (found : option A) (next : A -> jvm_state) : jvm_state :=
   match found with Some a => next a | None => Wrong end.
 
-Definition check (condition : bool) (s : state) : state := if condition then s else Wrong.
+Definition check (condition : bool) (s : jvm_state) : jvm_state := if condition then s else Wrong.
 
-Definition dereference (x : operand) (next : address -> state) : state :=
-  match x with Ready (Addr a) => next a | Ready Null => Thrown NullPointer | _ => Wrong end.
+Definition dereference (x : operand) (next : address -> jvm_state) : jvm_state :=
+  match x with
+  | Initialized (Addr a) => next a
+  | Initialized Null => Thrown NullPointer
+  | _ => Wrong
+  end.
 
 Section Program.
   Variable P : program bytecode.
 
-  Definition holds (h : heap) (x : operand) (t : type) : bool :=
-    match x with Ready v => has_type P h v t | Raw _ _ => false end.
+  Definition operand_has_type (h : heap) (x : operand) (t : type) : bool :=
+    match x with Initialized v => has_type P h v t | Uninitialized _ _ => false end.
 
-  Definition execute (i : instruction) (h : heap) (f : frame) (callers : list frame) : state :=
+  Definition execute (i : instruction) (h : heap) (f : frame) (callers : list frame) : jvm_state :=
     let '(Frame m pc stack variables delegated) := f in
     let go offset stack := Frame m (target m pc offset) stack variables delegated in
     let next h stack := Running h (go 1%Z stack) callers in
@@ -67,43 +72,46 @@ Section Program.
     | Store n, x :: rest =>
       check (n <? length variables)
         (Running h (Frame m (target m pc 1) rest (update n (Some x) variables) delegated) callers)
-    | LitPush v, _ => or_wrong (type_of [] v) (fun _ => next h (Ready v :: stack))
+    | LitPush v, _ => or_wrong (type_of [] v) (fun _ => next h (Initialized v :: stack))
     | New c, _ =>
       let a := length h in
-      let new := if has_constructors P then Raw (UnInit c pc) a else Ready (Addr a) in
+      let new := if has_constructors P then Uninitialized (UnInit c pc) a
+      else Initialized (Addr a) in
       check (is_class P c) (next (h ++ [blank P c]) (new :: stack))
     | Getfield field c, owner :: rest =>
       dereference owner (fun a =>
-      or_wrong (read_field h a c field) (fun v => next h (Ready v :: rest)))
-    | Putfield field c, Ready v :: owner :: rest =>
+      or_wrong (read_field h a c field) (fun v => next h (Initialized v :: rest)))
+    | Putfield field c, Initialized v :: owner :: rest =>
       or_wrong (declared_field P c field) (fun t => check (has_type P h v t)
       (dereference owner (fun a => or_wrong (write_field h a c field v) (fun h => next h rest))))
-    | Checkcast c, Ready ((Null | Addr _) as v) :: _ =>
+    | Checkcast c, Initialized ((Null | Addr _) as v) :: _ =>
       check (is_class P c) (if has_type P h v (Class c) then next h stack else Thrown ClassCast)
     | Invoke named n ps, _ =>
       check (negb (n =? init)%string)
-      (or_wrong (split_call (holds h) ps stack) (fun '(arguments, receiver, rest) =>
-       check match named with Some c => holds h receiver (Class c) | None => true end
+      (or_wrong (split_call (operand_has_type h) ps stack) (fun '(arguments, receiver, rest) =>
+       check match named with Some c => operand_has_type h receiver (Class c) | None => true end
        (dereference receiver (fun a =>
         or_wrong (class_at h a) (fun c =>
         or_wrong (find_method P c (n, ps)) (fun '(_, callee) =>
         Running h (entry_frame callee receiver arguments) (go 1%Z rest :: callers)))))))
     | InvokeSpecial c ps, _ =>
-      match split_call (holds h) ps stack with
-      | Some (arguments, Raw o a, rest) =>
-        let after := Frame m (target m pc 1) (map (make_ready o a) rest)
-                       (map (option_map (make_ready o a)) variables) (is_this o || delegated) in
-        check (may_construct P o c)
+      match split_call (operand_has_type h) ps stack with
+      | Some (arguments, Uninitialized o a, rest) =>
+        let after := Frame m (target m pc 1) (map (mark_initialized o a) rest)
+                       (map (option_map (mark_initialized o a)) variables) (is_this o ||
+                       delegated) in
+        check (may_call_init P o c)
           match declared_method P c (init, ps) with
           | Some callee =>
-            Running h (entry_frame callee (Raw (PartInit c) a) arguments) (after :: callers)
+            Running h (entry_frame callee (Uninitialized (PartInit c) a) arguments)
+              (after :: callers)
           | None => check (is_implicit_constructor c ps) (Running h after callers)
           end
       | _ => Wrong
       end
     | Return, _ =>
       let xs := firstn (length (results m)) stack in
-      check (implb (is_constructor m) delegated) (check (all2 (holds h) xs (results m))
+      check (implb (is_constructor m) delegated) (check (all2 (operand_has_type h) xs (results m))
         match callers with
         | [] => Returned h xs
         | caller :: rest => Running h (push xs caller) rest
@@ -111,8 +119,10 @@ Section Program.
     | Pop, _ :: rest => next h rest
     | Dup, x :: rest => next h (x :: x :: rest)
     | Swap, x :: y :: rest => next h (y :: x :: rest)
-    | IAdd, Ready (Intg j) :: Ready (Intg i) :: rest => next h (Ready (wrap (i + j)) :: rest)
-    | ISub, Ready (Intg j) :: Ready (Intg i) :: rest => next h (Ready (wrap (i - j)) :: rest)
+    | IAdd, Initialized (Intg j) :: Initialized (Intg i) :: rest =>
+      next h (Initialized (wrap (i + j)) :: rest)
+    | ISub, Initialized (Intg j) :: Initialized (Intg i) :: rest =>
+      next h (Initialized (wrap (i - j)) :: rest)
     | Goto offset, _ => Running h (go offset stack) callers
     | Ifcmpeq offset, x :: y :: rest =>
       or_wrong (compare_operands x y) (fun equal =>
@@ -121,56 +131,59 @@ Section Program.
     end.
 
   (** A final state stays as it is. *)
-  Definition next_state (s : state) : state :=
+  Definition next_state (s : jvm_state) : jvm_state :=
     match s with
     | Running h f callers =>
-      or_wrong (instruction_at (running f) (pc f)) (fun i => execute i h f callers)
+      or_wrong (instruction_at (current_method f) (pc f)) (fun i => execute i h f callers)
     | _ => s
     end.
 
-  Definition run (steps : nat) (s : state) : state := Nat.iter steps next_state s.
+  Definition run (steps : nat) (s : jvm_state) : jvm_state := Nat.iter steps next_state s.
 
   (** A call from outside, of any method or constructor, with operands of the types it declares. *)
-  Inductive is_start : state -> Prop :=
+  Inductive is_start : jvm_state -> Prop :=
   | starts h c m a arguments :
       heap_conforms P h -> In m (methods_of P c) -> has_type P h (Addr a) (Class c) = true ->
-      all2 (holds h) arguments (parameters m) = true ->
-      let this := if is_constructor m then Raw (PartInit c) a else Ready (Addr a) in
+      all2 (operand_has_type h) arguments (parameters m) = true ->
+      let this := if is_constructor m then Uninitialized (PartInit c) a else Initialized (Addr a) in
       is_start (Running h (entry_frame m this arguments) []).
 
   (** * Conformance *)
 
   (** Within a frame, all slots of one origin hold the same object, which [alias] gives. *)
-  Definition fits (h : heap) (alias : origin -> address) (x : operand) (s : slot) : Prop :=
+  Definition approx_val (h : heap) (alias : uninit_type -> address) (x : operand) (s : init_type)
+      : Prop :=
     match s with
-    | Init t => holds h x t = true
-    | Pending o =>
-      x = Raw o (alias o) /\ has_type P h (Addr (alias o)) (Class (origin_class o)) = true
+    | Init t => operand_has_type h x t = true
+    | NotInit o =>
+      x = Uninitialized o (alias o) /\ has_type P h (Addr (alias o)) (Class (uninit_class o)) = true
     end.
 
-  Definition fits_register h alias (x : option operand) (r : err slot) : Prop :=
-    match x, r with _, Err => True | Some x, OK s => fits h alias x s | None, _ => False end.
+  Definition approx_register h alias (x : option operand) (r : err init_type) : Prop :=
+    match x, r with _, Err => True | Some x, OK s => approx_val h alias x s | None, _ => False end.
 
   (** The frame holds what a typing of its method says it does. *)
-  Definition can_run (h : heap) (f : frame) : Prop :=
+  Definition correct_frame (h : heap) (f : frame) : Prop :=
     exists types alias s,
-      is_stable P (running f) types /\ allows P types (pc f) s /\
-      Forall2 (fits h alias) (operands f) (stack s) /\
-      Forall2 (fits_register h alias) (variables f) (registers s) /\ delegated f = has_delegated s.
+      is_stable P (current_method f) types /\ assignable_at P types (pc f) s /\
+      Forall2 (approx_val h alias) (operands f) (stack s) /\
+      Forall2 (approx_register h alias) (variables f) (registers s) /\
+      has_called_init f = init_called s.
 
   (** And each caller will, whenever its callee returns with what it has promised. *)
-  Fixpoint wait_for (h : heap) (callee : method bytecode) (callers : list frame) : Prop :=
+  Fixpoint correct_callers (h : heap) (callee : method bytecode) (callers : list frame) : Prop :=
     match callers with
     | [] => True
     | f :: rest =>
-      (forall h' xs, extends h h' -> all2 (holds h') xs (results callee) = true ->
-         can_run h' (push xs f)) /\
-      wait_for h (running f) rest
+      (forall h' xs, heap_extends h h' -> all2 (operand_has_type h') xs (results callee) = true ->
+         correct_frame h' (push xs f)) /\
+      correct_callers h (current_method f) rest
     end.
 
-  Definition conforms (s : state) : Prop :=
+  Definition conforms (s : jvm_state) : Prop :=
     match s with
-    | Running h f callers => heap_conforms P h /\ can_run h f /\ wait_for h (running f) callers
+    | Running h f callers =>
+      heap_conforms P h /\ correct_frame h f /\ correct_callers h (current_method f) callers
     | Returned h _ => heap_conforms P h
     | Thrown _ => True
     | Wrong => False

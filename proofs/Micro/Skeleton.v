@@ -67,7 +67,7 @@ Definition are_equal (v w : value) : option bool :=
 Record method (B : Type) :=
   Method { method_name : name; parameters : list type; result : type; body : B }.
 
-Record class (B : Type) := Declare {
+Record class (B : Type) := ClassDecl {
   superclass : name; fields : list (name * type); methods : list (method B) }.
 
 Arguments Method {B}.
@@ -75,7 +75,7 @@ Arguments method_name {B}.
 Arguments parameters {B}.
 Arguments result {B}.
 Arguments body {B}.
-Arguments Declare {B}.
+Arguments ClassDecl {B}.
 Arguments superclass {B}.
 Arguments fields {B}.
 Arguments methods {B}.
@@ -99,14 +99,17 @@ Section Program.
 
   (** * Subclasses and widening *)
 
-  Fixpoint climb (steps : nat) (c : name) : list name :=
-    c :: match steps, lookup c P with S n, Some k => climb n (superclass k) | _, _ => [] end.
+  Fixpoint superclass_chain_upto (steps : nat) (c : name) : list name :=
+    c :: match steps, lookup c P with
+         | S n, Some k => superclass_chain_upto n (superclass k)
+         | _, _ => []
+         end.
 
   (** The class and those above it, nearest first. Only a cycle would need more steps. *)
-  Definition lineage : name -> list name := climb (length P).
+  Definition superclass_chain : name -> list name := superclass_chain_upto (length P).
 
   Definition is_subclass (c d : name) : bool :=
-    if in_dec string_dec d (lineage c) then true else false.
+    if in_dec string_dec d (superclass_chain c) then true else false.
 
   Definition widens (s t : type) : bool :=
     match s, t with
@@ -126,16 +129,19 @@ Section Program.
   Definition declared_method (c : name) (s : signature) : option (method B) :=
     find (fun m => if signature_eq_dec (signature_of m) s then true else false) (methods_of c).
 
-  Fixpoint nearest {A} (declared : name -> option A) (classes : list name) : option (name * A) :=
+  Fixpoint lookup_member {A} (declared : name -> option A) (classes : list name)
+      : option (name * A) :=
     match classes with
     | [] => None
-    | c :: above => match declared c with Some a => Some (c, a) | None => nearest declared above end
+    | c :: superclasses => match declared c with Some a => Some (c, a) | None =>
+      lookup_member declared superclasses end
     end.
 
   (** The member that is seen from [c], with the class that declares it. *)
-  Definition find_field (c f : name) := nearest (fun d => declared_field d f) (lineage c).
+  Definition find_field (c f : name) :=
+    lookup_member (fun d => declared_field d f) (superclass_chain c).
   Definition find_method (c : name) (s : signature) :=
-    nearest (fun d => declared_method d s) (lineage c).
+    lookup_member (fun d => declared_method d s) (superclass_chain c).
 
   (** * Well-formedness, apart from the bodies *)
 
@@ -146,7 +152,8 @@ Section Program.
 
   (** On a cycle, both climbs use up their steps, and the right side is longer. *)
   Definition is_acyclic (c : name) (k : class B) : bool :=
-    if list_eq_dec string_dec (lineage c) (c :: lineage (superclass k)) then true else false.
+    if list_eq_dec string_dec (superclass_chain c) (c :: superclass_chain (superclass k)) then true
+    else false.
 
   Definition is_covariant (k : class B) (m : method B) : bool :=
     match find_method (superclass k) (signature_of m) with
@@ -208,6 +215,6 @@ Section Program.
     forall a c f t, has_type h (Addr a) (Class c) = true -> declared_field c f = Some t ->
     exists v, read_field h a c f = Some v /\ has_type h v t = true.
 
-  Definition extends (h h' : heap) : Prop :=
+  Definition heap_extends (h h' : heap) : Prop :=
     forall a c, class_at h a = Some c -> class_at h' a = Some c.
 End Program.

@@ -24,27 +24,27 @@ Proof.
   destruct (string_dec x y) as [-> |]; [intros [= ->] |]; auto.
 Qed.
 
-Lemma nearest_declares {A} (declared : name -> option A) classes c a :
-  nearest declared classes = Some (c, a) -> In c classes /\ declared c = Some a.
+Lemma lookup_member_declares {A} (declared : name -> option A) classes c a :
+  lookup_member declared classes = Some (c, a) -> In c classes /\ declared c = Some a.
 Proof.
-  induction classes as [| d above IH]; simpl; [discriminate |].
+  induction classes as [| d superclasses IH]; simpl; [discriminate |].
   destruct (declared d) eqn:here; [intros [= <- <-] | intros []%IH]; auto.
 Qed.
 
-Lemma extends_refl h : extends h h.
+Lemma heap_extends_refl h : heap_extends h h.
 Proof. now intros a c. Qed.
 
-Lemma extends_trans h h' h'' : extends h h' -> extends h' h'' -> extends h h''.
-Proof. unfold extends. auto. Qed.
+Lemma heap_extends_trans h h' h'' : heap_extends h h' -> heap_extends h' h'' -> heap_extends h h''.
+Proof. unfold heap_extends. auto. Qed.
 
 Section Program.
   Context {B : Type} (P : program B).
 
-  Lemma is_subclass_spec c d : is_subclass P c d = true <-> In d (lineage P c).
+  Lemma is_subclass_spec c d : is_subclass P c d = true <-> In d (superclass_chain P c).
   Proof. unfold is_subclass. destruct (in_dec _ _ _); intuition discriminate. Qed.
 
   Lemma subclass_refl c : is_subclass P c c = true.
-  Proof. apply is_subclass_spec. unfold lineage. destruct (length P); now left. Qed.
+  Proof. apply is_subclass_spec. unfold superclass_chain. destruct (length P); now left. Qed.
 
   Lemma widens_refl t : widens P t t = true.
   Proof. destruct t; simpl; auto using subclass_refl. Qed.
@@ -55,11 +55,11 @@ Section Program.
 
   Lemma find_method_spec c s d m : find_method P c s = Some (d, m) ->
     is_subclass P c d = true /\ In m (methods_of P d) /\ signature_of m = s.
-  Proof. now intros [?%is_subclass_spec ?%declared_method_spec]%nearest_declares. Qed.
+  Proof. now intros [?%is_subclass_spec ?%declared_method_spec]%lookup_member_declares. Qed.
 
   Lemma find_field_spec c f d t :
     find_field P c f = Some (d, t) -> is_subclass P c d = true /\ declared_field P d f = Some t.
-  Proof. now intros [?%is_subclass_spec ?]%nearest_declares. Qed.
+  Proof. now intros [?%is_subclass_spec ?]%lookup_member_declares. Qed.
 
   Lemma every_method_spec good c m : every_method P good -> In m (methods_of P c) -> good c m.
   Proof.
@@ -71,7 +71,7 @@ Section Program.
   (** * Values and heaps *)
 
   Lemma has_type_extends h h' v t :
-    has_type P h v t = true -> extends h h' -> has_type P h' v t = true.
+    has_type P h v t = true -> heap_extends h h' -> has_type P h' v t = true.
   Proof.
     intros typed grown. destruct v as [| | | | a]; auto. unfold has_type in *. simpl in *.
     destruct (class_at h a) eqn:there; [now rewrite (grown _ _ there) | discriminate].
@@ -117,11 +117,11 @@ Section Program.
   Qed.
 
   Lemma allocation_conforms h c (h' := h ++ [blank P c]) : heap_conforms P h ->
-    heap_conforms P h' /\ extends h h' /\ has_type P h' (Addr (length h)) (Class c) = true.
+    heap_conforms P h' /\ heap_extends h h' /\ has_type P h' (Addr (length h)) (Class c) = true.
   Proof.
     intros conforming.
-    assert (grown : extends h h').
-    { unfold extends, class_at, h'. intros a d there. rewrite nth_error_app1; [exact there |].
+    assert (grown : heap_extends h h').
+    { unfold heap_extends, class_at, h'. intros a d there. rewrite nth_error_app1; [exact there |].
       apply nth_error_Some. now destruct (nth_error h a). }
     repeat split; [| exact grown |].
     - intros a d f t. specialize (conforming a d f t). revert conforming.
@@ -139,7 +139,7 @@ Section Program.
   Lemma write_conforms h a c f t v :
     heap_conforms P h -> has_type P h (Addr a) (Class c) = true -> declared_field P c f = Some t ->
     has_type P h v t = true ->
-    exists h', write_field h a c f v = Some h' /\ heap_conforms P h' /\ extends h h'.
+    exists h', write_field h a c f v = Some h' /\ heap_conforms P h' /\ heap_extends h h'.
   Proof.
     intros conforming target declared typed.
     destruct (conforming _ _ _ _ target declared) as (old & present & _).
@@ -165,7 +165,7 @@ Section Program.
   Hypothesis well_formed : is_well_formed P = true.
 
   Lemma class_well_formed c k : lookup c P = Some k ->
-    lineage P c = c :: lineage P (superclass k) /\
+    superclass_chain P c = c :: superclass_chain P (superclass k) /\
     forall m, In m (methods k) -> is_covariant P k m = true.
   Proof.
     intros declared%lookup_in. destruct (andb_prop _ _ well_formed) as [_ all].
@@ -174,24 +174,26 @@ Section Program.
     now destruct (list_eq_dec _ _ _).
   Qed.
 
-  Lemma lineage_ind (Q : name -> Prop) :
-    (forall c, lineage P c = [c] -> Q c) ->
-    (forall c k, lookup c P = Some k -> lineage P c = c :: lineage P (superclass k) ->
+  Lemma superclass_chain_ind (Q : name -> Prop) :
+    (forall c, superclass_chain P c = [c] -> Q c) ->
+    (forall c k, lookup c P = Some k ->
+      superclass_chain P c = c :: superclass_chain P (superclass k) ->
        Q (superclass k) -> Q c) ->
     forall c, Q c.
   Proof.
     intros root below c.
-    induction c as [c IH] using (induction_ltof1 _ (fun c => length (lineage P c))).
+    induction c as [c IH] using (induction_ltof1 _ (fun c => length (superclass_chain P c))).
     destruct (lookup c P) as [k |] eqn:declared.
     - destruct (class_well_formed _ _ declared) as [step _]. apply (below c k declared step), IH.
       unfold ltof. rewrite step. auto.
-    - apply root. unfold lineage. destruct (length P); simpl; now rewrite ?declared.
+    - apply root. unfold superclass_chain. destruct (length P); simpl; now rewrite ?declared.
   Qed.
 
   Lemma subclass_shorter c d : is_subclass P c d = true ->
-    c = d \/ incl (lineage P d) (lineage P c) /\ length (lineage P d) < length (lineage P c).
+    c = d \/ incl (superclass_chain P d) (superclass_chain P c) /\
+    length (superclass_chain P d) < length (superclass_chain P c).
   Proof.
-    rewrite is_subclass_spec. induction c as [c -> | c k _ -> IH] using lineage_ind.
+    rewrite is_subclass_spec. induction c as [c -> | c k _ -> IH] using superclass_chain_ind.
     - intros [| []]; auto.
     - intros [| [<- | []]%IH]; simpl; auto using incl_tl, incl_refl.
   Qed.
@@ -200,7 +202,7 @@ Section Program.
     is_subclass P c d = true -> is_subclass P d e = true -> is_subclass P c e = true.
   Proof. intros [-> | [included _]]%subclass_shorter; rewrite ?is_subclass_spec; auto. Qed.
 
-  Lemma superclass_above c k : lookup c P = Some k -> is_subclass P c (superclass k) = true.
+  Lemma subclass_of_superclass c k : lookup c P = Some k -> is_subclass P c (superclass k) = true.
   Proof.
     intros [step _]%class_well_formed. apply is_subclass_spec. rewrite step.
     right. apply is_subclass_spec, subclass_refl.
@@ -226,9 +228,10 @@ Section Program.
       widens P (result m') (result m) = true.
   Proof.
     intros below%is_subclass_spec found.
-    induction c as [c step | c k declared step IH] using lineage_ind; rewrite step in below;
+    induction c as [c step | c k declared step IH] using superclass_chain_ind;
+      rewrite step in below;
       destruct below as [-> | below]; eauto using widens_refl; [contradiction |].
-    destruct (IH below) as (above & inherited & found_above & narrower).
+    destruct (IH below) as (superclasses & inherited & found_above & narrower).
     unfold find_method. rewrite step. simpl.
     destruct (declared_method P c s) as [own |] eqn:overrides; [| eauto].
     apply declared_method_spec in overrides as [member <-]. unfold methods_of in member.
