@@ -1,5 +1,5 @@
-(** What is proved. The files that are imported here define all that the statements speak of. Those
-    that are only required hold the proofs, and need not be read. *)
+(** This file states what is proved. The files that it imports define all that the statements speak
+    of. Those that it only requires hold the proofs, and need not be read. *)
 
 From Classproof Require Import Jvm.Syntax Jvm.Hierarchy Jvm.Types Jvm.Rules Jvm.Effect Jvm.Verifier.
 From Classproof Require Import Extract.ClassFile Extract.Reference.
@@ -23,15 +23,17 @@ From Classproof Require Safety.AcceptanceProofs.
 Section Dataflow.
   Context {A : Type} (L : semilattice A).
 
-  (** Klein and Nipkow, theorem 1 and lemma 2. *)
+  (** Kildall's algorithm succeeds exactly when there is a typing, and finds the least one (Klein
+      and Nipkow, theorem 1 and lemma 2). *)
   Theorem kildall_correct (P : problem L) :
     ((exists found, kildall L P = Accepted found) <-> typable P) /\
     forall found, kildall L P = Accepted found ->
-      is_typing P (get found) /\ forall types, is_typing P types ->
-        assignment_le L (get found) types.
+      is_typing P (get found) /\
+      forall types, is_typing P types -> assignment_le L (get found) types.
   Proof. exact (KildallProofs.kildall_correct L P). Qed.
 
-  (** Coglio, Goldberg and Qian, 2.1. *)
+  (** The solver succeeds exactly when there is a solution, and finds the least one (Coglio,
+      Goldberg and Qian, 2.1). *)
   Theorem constraints_correct (system : list (inequality L)) :
     ((exists found, solve L system = Accepted found) <->
      exists values, is_solution L system values) /\
@@ -40,7 +42,8 @@ Section Dataflow.
       forall values, is_solution L system values -> assignment_le L (get found) values.
   Proof. exact (InequalitiesProofs.constraints_correct L system). Qed.
 
-  (** Rose, theorem 6.1.1. Nothing is asked of the certificate. *)
+  (** Code that the checker accepts has a typing, whatever the certificate is (Rose, theorem
+      6.1.1). *)
   Theorem lightweight_sound (P : problem L) (c : certificate A) :
     check_certificate L P c = Accepted tt -> typable P.
   Proof. exact (LightweightProofs.lightweight_sound L P c). Qed.
@@ -49,7 +52,7 @@ Section Dataflow.
     is_typing P types -> check_certificate L P (certify L P types) = Accepted tt.
   Proof. exact (LightweightProofs.lightweight_complete L P types). Qed.
 
-  (** Rose, theorem 8.1.3. *)
+  (** Code that passes against declared frames has a typing (Rose, theorem 8.1.3). *)
   Theorem frames_sound (P : problem L) (declared : table A) :
     check_frames L P declared = Accepted tt -> typable P.
   Proof. exact (FramesProofs.frames_sound L P declared). Qed.
@@ -120,13 +123,14 @@ Section Program.
 
   Notation H := (hierarchy_of P).
 
-  (** The machine checks operands by the order of paths. On classes, that is subclassing. *)
+  (** On classes, the order of paths, by which the machine checks operands, is subclassing. *)
   Theorem paths_are_subclassing (c d : name) :
     is_interface H d = false -> d <> object ->
     (class_type H c <: class_type H d <-> In d (superclass_chain H c)).
   Proof. exact (LinkingProofs.paths_are_subclassing P well_formed c d). Qed.
 
-  (** Klein and Nipkow, 4.3.4 and theorem 17. *)
+  (** A well-typed program starts in a conforming state, stays in one, and never goes wrong (Klein
+      and Nipkow, 4.3.4 and theorem 17). *)
   Theorem jvm_type_safe :
     is_well_typed_program P ->
     (forall s, is_start P s -> conforms P s) /\
@@ -134,15 +138,16 @@ Section Program.
     (forall why, ~ reachable P (Wrong why)).
   Proof. exact (MachineProofs.type_safe P well_formed). Qed.
 
-  (** So the heap is typed, and each operand and local is what the typing says. *)
+  (** In each reachable state of a well-typed program, the heap is typed, and each operand and local
+      is what the typing says. *)
   Theorem typings_predict_values :
     is_well_typed_program P ->
     forall h f callers, reachable P (Running h f callers) -> is_as_predicted P h f.
   Proof. exact (MachineProofs.predicts P well_formed). Qed.
 
-  (** Their theorem 17, for the objects that [new] makes. Such an object becomes [Initialized] only
-      by the chain of its constructors, none of which returns before that. Until then it is in no
-      field, and no instruction takes it but to move it, to call its next constructor, or for
+  (** An object that [new] makes becomes [Initialized] only by the chain of its constructors, none
+      of which returns before that (Klein and Nipkow, theorem 17). Until then it is in no field, and
+      no instruction takes it but to move it, to call its next constructor, or for
       [is_putfield_before_super]: any other would be [UninitializedUse]. *)
   Theorem jvm_initialization_safe :
     is_well_typed_program P ->
@@ -167,8 +172,9 @@ From Classproof Require Micro.MicroJavaProofs Micro.MicroJvmProofs Micro.InitLan
 Module SmallJava.
   Import Micro.Skeleton Micro.MicroJava.
 
-  (** Nipkow, von Oheimb and Pusch, 5.8. An outcome that [is_safe] is not [Stuck], so a call finds
-      its method, and its state conforms, even with an exception. *)
+  (** Evaluating well-typed µJava is safe (Nipkow, von Oheimb and Pusch, 5.8). An outcome that
+      [is_safe] is not [Stuck], so a call finds its method, and its state conforms, even with an
+      exception. *)
   Theorem microjava_type_safe (P : program java_body) :
     is_well_formed P = true -> every_method P (well_typed_method P) ->
     forall fuel E s, conforms P E s ->
@@ -181,12 +187,14 @@ End SmallJava.
 Module SmallJvm.
   Import Micro.Skeleton Micro.MicroJvm Micro.MicroJvmVerifier Micro.MicroJvmMachine.
 
-  (** Klein and Nipkow, theorem 10, and its converse. *)
+  (** The verifier accepts exactly the well-typed methods (Klein and Nipkow, theorem 10, and its
+      converse). *)
   Theorem microjvm_verifier_correct (P : program bytecode) (well_formed : is_well_formed P = true) :
     forall c m, accepts P well_formed c m = true <-> well_typed_method P c m.
   Proof. exact (MicroJvmProofs.verifier_correct P well_formed). Qed.
 
-  (** Nipkow, von Oheimb and Pusch, 6.3; Klein and Nipkow, 4.3.4 and 5.4. *)
+  (** An accepted program stays in conforming states, and never goes wrong (Nipkow, von Oheimb and
+      Pusch, 6.3; Klein and Nipkow, 4.3.4 and 5.4). *)
   Theorem microjvm_type_safe (P : program bytecode) (well_formed : is_well_formed P = true) :
     accepts_program P well_formed = true ->
     (forall s, is_start P s -> conforms P s) /\
@@ -198,7 +206,8 @@ End SmallJvm.
 Module SmallInit.
   Import Micro.InitLang.
 
-  (** Bertot, 3: soundness and progress. [conforms] includes his ConsistentInit. *)
+  (** A well-typed program never gets stuck (Bertot, 3: soundness and progress). [conforms] includes
+      his ConsistentInit. *)
   Theorem initlang_sound (P : initlang_program) (T : typing) :
     well_typed P T ->
     conforms T start /\

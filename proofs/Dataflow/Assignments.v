@@ -16,7 +16,7 @@ Section Assignments.
 
   Definition subsumes_all types edges : Prop := forall q t, In (q, t) edges -> subsumes L types q t.
 
-  (** What [is_typing] asks at one point. *)
+  (** The instruction at [p] applies to [s], and [types] subsumes each state that it leads to. *)
   Definition stable P types (p : point) (s : A) : Prop :=
     exists edges, step P p s = Some edges /\ subsumes_all types edges.
 
@@ -54,7 +54,7 @@ Section Assignments.
     intros q t edge. eauto using subsumes_monotone.
   Qed.
 
-  (** Monotonicity at work: a typing also bounds what follows from any state below its own. *)
+  (** By monotonicity, a typing is also stable for every state that it subsumes. *)
   Lemma typing_bounds_step P types p s :
     is_typing P types -> subsumes L types p s -> stable P types p s.
   Proof.
@@ -90,7 +90,7 @@ Section Assignments.
     restrict P types p = Some s -> In p (points P) /\ types p = Some s.
   Proof. unfold restrict. now destruct (in_dec _ _ _). Qed.
 
-  (** What an assignment says outside the points does not matter. *)
+  (** An assignment that is stable at the problem's points is a typing once restricted to them. *)
   Lemma typing_restrict P types :
     subsumes L types (entry P) (start P) ->
     (forall p s, In p (points P) -> types p = Some s -> stable P types p s) ->
@@ -104,7 +104,7 @@ Section Assignments.
       rewrite restrict_in_points by (eapply step_bounded; eassumption). now apply fit.
   Qed.
 
-  (** What an inference has to give: the least typing, if there is any. *)
+  (** An inference must give the least typing, and may refuse only if there is no typing. *)
   Definition infers_least_typing P (result : outcome (failure A) (table A)) : Prop :=
     match result with
     | Accepted t =>
@@ -112,7 +112,7 @@ Section Assignments.
     | Refused _ => ~ typable P
     end.
 
-  (** The form in which inference is stated, by whichever algorithm. *)
+  (** This restates [infers_least_typing] in the form that the theorems about inference have. *)
   Lemma infers_least_typing_spec P result : infers_least_typing P result ->
     ((exists t, result = Accepted t) <-> typable P) /\
     forall t, result = Accepted t ->

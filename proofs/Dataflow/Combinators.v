@@ -38,7 +38,7 @@ Proof.
   - abstract (intros x; constructor; now intros y []).
 Defined.
 
-(** * Flags: [false] is below [true] *)
+(** * Booleans: [false] is below [true] *)
 
 Definition booleans : semilattice bool.
 Proof.

@@ -8,7 +8,7 @@ Import ListNotations.
 Section Constraints.
   Context {A : Type} (L : semilattice A) (P : problem L).
 
-  (** The join of the states on the edges to [q], which is the bottom if there are none. *)
+  (** Joins the states on the edges to [q], and gives the bottom if there are none. *)
   Fixpoint join_edges_to (q : point) (edges : list (edge A)) : option (option A) :=
     match edges with
     | [] => Some None
@@ -55,10 +55,11 @@ Section Constraints.
     (Apply {| call := edge_transfer p q; call_monotone := edge_transfer_monotone p q |} [Var p],
       AtMostVar q).
 
-  (** The graph: where edges may lead from a point, whatever its state. *)
+  (** The control flow graph gives the points that may follow a point, whatever its state. *)
   Variable successors : point -> list point.
 
-  (** The one from [p] to itself asks that the instruction applies, even if it leads nowhere. *)
+  (** There is an inequality for the start and for each edge. One more, from each point to itself,
+      asks that its instruction applies even if it has no successor. *)
   Definition inequalities_of : list (inequality L) :=
     (Const (start P), AtMostVar (entry P)) ::
     flat_map (fun p => map (edge_inequality p) (p :: successors p)) (points P).

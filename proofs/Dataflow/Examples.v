@@ -1,5 +1,5 @@
-(** The combinators and the four algorithms, run inside Coq on small inputs. The machine has one
-    flag, which says that its register may be spoiled. *)
+(** The combinators and the four algorithms, run inside Coq on small inputs. A state of the example
+    machine is one flag, which says that its register may be undefined. *)
 
 From Coq Require Import Arith List NArith Sorted.
 From Classproof Require Import Dataflow.TopAndBottom Dataflow.Subsets.
@@ -105,7 +105,7 @@ Proof.
               destruct (is_point p); [apply effect_monotone | discriminate]).
 Defined.
 
-(** The register is spoiled at 1 only from the second time round. *)
+(** In this loop, the register is undefined at point 1 only from the second time round. *)
 Definition killing_loop := program [Use; Define; Kill; Branch 1; Stop] eq_refl.
 Definition faulty_loop := program [Use; Use; Kill; Branch 1; Stop] eq_refl.
 Definition clean_loop := program [Branch 2; Define; Use; Branch 2; Stop] eq_refl.
@@ -170,8 +170,8 @@ Proof. vm_compute. reflexivity. Qed.
 (** * Certificates *)
 
 Definition inferred_certificate (P : problem booleans) : certificate bool :=
-  certify booleans P (match kildall booleans P with Accepted t => get t | Refused _ =>
-    get empty end).
+  certify booleans P
+    (match kildall booleans P with Accepted t => get t | Refused _ => get empty end).
 
 Example a_label_can_be_enough :
   inferred_certificate clean_loop = {| labels := table_of [(2, tt)]; frames := empty |}.

@@ -11,16 +11,17 @@ Import ListNotations.
 Section Frames.
   Context {A : Type} (L : semilattice A) (P : problem L) (declared : table A).
 
-  (** The edges that no declared frame takes care of. *)
+  (** These are the edges whose state no declared frame subsumes. *)
   Definition unmatched_edges (edges : list (edge A)) : list (edge A) :=
     filter (fun e => negb (is_subsumed L declared e)) edges.
 
-  (** The state at [p], given the loose edges of the point before it. *)
+  (** The state at [p] is its declared frame, or else that of the one unmatched edge that falls into
+      it. *)
   Definition frame_at (p : point) (carried : list (edge A)) : outcome (failure A) A :=
     match get declared p, carried with
     | Some frame, [] => Accepted frame
     | Some _, (q, s) :: _ => Refused (Incompatible q s)
-    | None, [] => Refused (Incompatible p (start P)) (* Nothing falls into [p]: any state will do. *)
+    | None, [] => Refused (Incompatible p (start P)) (* Nothing falls into [p]: any state does. *)
     | None, (q, s) :: others =>
         if N.eqb q p
         then match others with [] => Accepted s | (r, u) :: _ => Refused (Incompatible r u) end
@@ -30,8 +31,11 @@ Section Frames.
   Fixpoint check_frames_from (rest : list point) (edges : list (edge A))
       : outcome (failure A) unit :=
     match rest with
-    | [] => match unmatched_edges edges with [] => Accepted tt | (q, s) :: _ =>
-      Refused (Incompatible q s) end
+    | [] =>
+        match unmatched_edges edges with
+        | [] => Accepted tt
+        | (q, s) :: _ => Refused (Incompatible q s)
+        end
     | p :: rest =>
         match frame_at p (unmatched_edges edges) with
         | Refused why => Refused why

@@ -24,7 +24,8 @@ Section Frames.
     - destruct (N.eqb_spec q p) as [-> |], others as [| [] ?]; intros [= ->] || discriminate. auto.
   Qed.
 
-  (** The typing is built from the last point backwards, over the declared frames. *)
+  (** [types] extends the declared frames with a stable state at each point of [rest]. The proof
+      builds it from the last point backwards. *)
   Record extends_declared (rest : list point) (types : assignment A) : Prop := {
     agrees : forall p s, get declared p = Some s -> types p = Some s;
     elsewhere : forall p, ~ In p rest -> types p = get declared p;

@@ -15,7 +15,7 @@ Section Inequalities.
   Definition variable := point.
   Definition value := option A.
 
-  (** Having no result counts as being above every value. *)
+  (** A monotone function may have no result, which counts as being above every value. *)
   Record monotone_function := {
     call : list value -> option value;
     call_monotone : forall xs ys y, Forall2 (bottom_le L) xs ys -> call ys = Some y ->
@@ -62,10 +62,10 @@ Section Inequalities.
   (** * The solver *)
 
   Inductive conflict :=
-  | Violated (i : inequality) (so_far : table A) (* Raising variables cannot mend it. *)
+  | Violated (i : inequality) (so_far : table A) (* Raising variables cannot satisfy [i]. *)
   | NoJoin (why : failure A).                     (* Two lower bounds of a variable have no join. *)
 
-  (** What some inequalities ask of the variables that bound them. *)
+  (** Adds to [asked] the lower bound that each of the inequalities [some] puts on a variable. *)
   Fixpoint lower_bounds (t : table A) (some : list inequality) (asked : list (edge A))
       : outcome conflict (list (edge A)) :=
     match some with
@@ -80,7 +80,8 @@ Section Inequalities.
         end
     end.
 
-  (** Gives the new values, and the variables that have risen. *)
+  (** Raises variables to the lower bounds that [some] put on them. Gives the new values, and the
+      variables that have risen. *)
   Definition enforce (some : list inequality) (t : table A)
       : outcome conflict (table A * list variable) :=
     match lower_bounds t some [] with
@@ -129,7 +130,8 @@ Section Inequalities.
     destruct early as [[= -> _] |]; eauto.
   Qed.
 
-  (** Only the finitely many variables that are bounds in the index can rise. *)
+  (** The solver terminates, since only the finitely many variables that are bounds in the index can
+      rise. *)
   Lemma solver_terminates index : well_founded (is_next_state (solver_step index)).
   Proof.
     pose (bounds (i : inequality) := match snd i with AtMostVar v => [v] | _ => [] end).

@@ -1,5 +1,6 @@
 (** The solver of definite inequalities succeeds exactly when there is a solution, and gives the
-    least. It stays below every solution, and whatever is unsatisfied reads a waiting variable. *)
+    least. It stays below every solution, and each unsatisfied inequality depends on a variable in
+    the worklist. *)
 
 From Coq Require Import List NArith.
 From Classproof Require Export Dataflow.Inequalities.
@@ -75,7 +76,7 @@ Section Inequalities.
 
   (** * One round *)
 
-  (** The term, read in the old values, is within its bound, read in the new. *)
+  (** The inequality holds if its term is read in the [old] values and its bound in the [new]. *)
   Definition satisfied_after (old new : assignment A) (i : inequality L) : Prop :=
     exists x, evaluate L old (fst i) = Some x /\ bottom_le L x (bound_value new (snd i)).
 
@@ -178,8 +179,8 @@ Section Inequalities.
       enforce_least t values some (lowest _ solved) (fun i it => solved i (part i it))) as bounded.
     destruct (enforce L some t) as [[t' raised] |] eqn:done; [split; cbn |].
     - now intros values (? & ? & [= <- _] & lower)%bounded.
-    - intros i [(v & read & waiting)
-        | [(v & read & risen) |]%(enforce_satisfies _ _ _ _ _ done)]%due;
+    - intros i
+        [(v & read & waiting) | [(v & read & risen) |]%(enforce_satisfies _ _ _ _ _ done)]%due;
         [left; exists v; rewrite in_push_all .. |]; auto.
     - intros values (? & ? & [=] & _)%bounded.
   Qed.

@@ -16,7 +16,8 @@ Section Iteration.
     | Done result => fun _ => result
     end eq_refl.
 
-  (** The generator lets Coq itself compute 2^64 turns before it must open the opaque proof. *)
+  (** Runs the loop to its end. The generator lets Coq itself compute 2^64 steps before it must open
+      the opaque proof. *)
   Definition iterate (ends : well_founded is_next_state) (state : S) : R :=
     run state (Acc_intro_generator 64 ends state).
 

@@ -29,7 +29,7 @@ Section Kildall.
         end
     end.
 
-  (** Each visit raises a state or shortens the worklist. *)
+  (** The algorithm terminates, since each step raises a state or shortens the worklist. *)
   Lemma kildall_terminates : well_founded (is_next_state kildall_step).
   Proof.
     eapply wf_incl; [| exact (termination_order_wf L (points P))].

@@ -25,7 +25,8 @@ Section Lightweight.
 
   Definition pending_at_start : table A := set empty (entry P) (start P).
 
-  (** What is pending once [p] has been passed. Falling through is a forward edge like any other. *)
+  (** Gives the pending states after [p]: its own is removed, and those of its forward edges are
+      joined in. Falling through is a forward edge like any other. *)
   Definition add_pending (p : point) (edges : list (edge A)) (pending : table A) :=
     propagate L (forward p edges) (unset pending p) [].
 
@@ -34,7 +35,7 @@ Section Lightweight.
   Section Checker.
     Variable c : certificate A.
 
-    (** The state at [p], or [None] if it is not reached (her figure 5.5). *)
+    (** Gives the checker's state at [p], or [None] if [p] is not reached (Rose, figure 5.5). *)
     Definition state_at (p : point) (pending : table A) : outcome (failure A) (option A) :=
       match get (frames c) p, get pending p with
       | Some frame, Some s =>
@@ -74,7 +75,7 @@ Section Lightweight.
       check_certificate_from (points P) pending_at_start empty.
   End Checker.
 
-  (** * The certifier (her definition 6.1.4) *)
+  (** * The certifier (Rose, definition 6.1.4) *)
 
   Section Certifier.
     Variable types : assignment A.
@@ -88,7 +89,8 @@ Section Lightweight.
     Definition add_labels (marked : table unit) (p : point) : table unit :=
       fold_left (fun marked e => set marked (fst e) tt) (backward p (edges_from p)) marked.
 
-    (** Follows the checker, and adds a frame wherever that would find less than the typing has. *)
+    (** Runs as the checker does, and adds a frame wherever the pending state does not subsume the
+        typing's. *)
     Fixpoint add_frames (rest : list point) (pending needed : table A) : table A :=
       match rest with
       | [] => needed
@@ -99,7 +101,7 @@ Section Lightweight.
               let needed := if is_subsumed L pending (p, s) then needed else set needed p s in
               match add_pending p (edges_from p) pending with
               | Accepted (pending, _) => add_frames rest pending needed
-              | Refused _ => needed (* Only if [types] is no typing. *)
+              | Refused _ => needed (* This happens only if [types] is no typing. *)
               end
           end
       end.

@@ -34,7 +34,7 @@ Section Lightweight.
     rewrite get_set. destruct (N.eqb_spec p q); auto.
   Qed.
 
-  (** The points that the pass has yet to see. *)
+  (** [rest] is a suffix of the points: those that the pass has yet to see. *)
   Definition remaining (rest : list point) : Prop := exists passed, points P = passed ++ rest.
 
   Lemma remaining_tail p rest : remaining (p :: rest) ->
@@ -61,7 +61,8 @@ Section Lightweight.
       inversion arrived; [apply leb_le in fit |]; eauto using le_refl.
   Qed.
 
-  (** The typing is built from the last point backwards, over the saved states. *)
+  (** [types] extends the saved states with stable ones in [rest], which subsume the pending states.
+      The proof builds it from the last point backwards. *)
   Record extends_saved (rest : list point) pending saved (types : assignment A) : Prop := {
     elsewhere : forall p, ~ In p rest -> types p = get saved p;
     subsumes_pending : forall p s, In p rest -> get pending p = Some s -> subsumes L types p s;
@@ -191,7 +192,7 @@ Section Lightweight.
   Hypothesis typing : is_typing P types.
   Let c := certify L P types.
 
-  (** Behind the pass, the typing's state is saved at each label. *)
+  (** At each label that the pass has seen, the typing's state is saved. *)
   Definition has_saved (rest : list point) saved : Prop :=
     forall q s, ~ In q rest -> types q = Some s -> get (labels c) q = Some tt ->
       get saved q = Some s.

@@ -6,14 +6,16 @@ From Classproof Require Export Dataflow.Semilattice Dataflow.Table.
 Section Problem.
   Context {A : Type} (L : semilattice A).
 
-  (** Each edge has a state of its own, so that one can stand for an exception (their 6). *)
+  (** An edge is a successor with a state of its own, so that it can stand for an exception (Klein
+      and Nipkow, 6). *)
   Definition edge : Type := point * A.
 
   Record problem := {
     points : list point;
     entry : point;
     start : A;
-    (** [None] if the instruction does not apply to the state. *)
+    (** The transfer function gives the edges out of a point, or [None] if the instruction does not
+        apply to the state. *)
     step : point -> A -> option (list edge);
 
     points_sorted : StronglySorted N.lt points;
@@ -25,13 +27,14 @@ Section Problem.
         forall q t, In (q, t) edges -> exists t', In (q, t') edges' /\ le L t t';
   }.
 
-  (** A state for each point, or [None] where control never comes. *)
+  (** An assignment gives a state for each point, or [None] where control never comes. *)
   Definition assignment := point -> option A.
 
   Definition subsumes (types : assignment) (p : point) (s : A) : Prop :=
     exists t, types p = Some t /\ le L s t.
 
-  (** The paper's welltyping: an assignment that is stable under [step]. *)
+  (** A typing is an assignment that is stable under [step]. Klein and Nipkow call it a
+      welltyping. *)
   Definition is_typing (P : problem) (types : assignment) : Prop :=
     subsumes types (entry P) (start P) /\
     forall p s, types p = Some s ->
@@ -42,7 +45,7 @@ Section Problem.
   Definition assignment_le (types types' : assignment) : Prop :=
     forall p s, types p = Some s -> subsumes types' p s.
 
-  (** Where an algorithm gave up, for messages. No theorem rests on it. *)
+  (** A failure says where an algorithm gave up. It is for messages, and no theorem rests on it. *)
   Inductive failure :=
   | Inapplicable (p : point) (s : A)
   | Incompatible (p : point) (s : A).

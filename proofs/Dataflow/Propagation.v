@@ -7,7 +7,8 @@ Import ListNotations.
 Section Propagation.
   Context {A : Type} (L : semilattice A).
 
-  (** Gives the new table, and adds to [raised] each point whose state has changed. *)
+  (** Joins each edge's state into the table at its target, and adds to [raised] each point whose
+      state has changed. *)
   Fixpoint propagate (edges : list (edge A)) (t : table A) (raised : list point)
       : outcome (failure A) (table A * list point) :=
     match edges with
@@ -24,7 +25,7 @@ Section Propagation.
         end
     end.
 
-  (** Whether the table has a state at the edge's target that the edge's own fits. *)
+  (** Whether the table's state at the edge's target is at least the edge's state. *)
   Definition is_subsumed (t : table A) (e : edge A) : bool :=
     match get t (fst e) with Some there => leb L (snd e) there | None => false end.
 End Propagation.

@@ -1,5 +1,5 @@
-(** [propagate] gives the least table above the old one that admits the edges, and a loop around it
-    ends, because a table cannot rise for ever at finitely many points. *)
+(** [propagate] gives the least table above the old one that subsumes the edges, and a loop around
+    it ends, because a table cannot rise for ever at finitely many points. *)
 
 From Coq Require Import Arith List NArith Wellfounded.
 From Classproof Require Import Dataflow.Combinators Dataflow.TopAndBottom Dataflow.Worklist.
@@ -24,12 +24,12 @@ Section Propagation.
     destruct (N.eqb_spec q p) as [-> |]; eauto using le_refl.
   Qed.
 
-  (** The first edge either fits already or raises the state at its target. *)
+  (** The first edge either is subsumed already or raises the state at its target. *)
   Lemma propagate_first q s rest t raised result :
     propagate L ((q, s) :: rest) t raised = Accepted result ->
     subsumes L (get t) q s /\ propagate L rest t raised = Accepted result \/
     exists new, le L s new /\ ~ subsumes L (get t) q s /\
-    assignment_le L (get t) (get (set t q new)) /\
+      assignment_le L (get t) (get (set t q new)) /\
       propagate L rest (set t q new) (q :: raised) = Accepted result.
   Proof.
     cbn. pose proof (is_subsumed_spec t q s) as test. unfold is_subsumed in test; cbn in test.

@@ -14,7 +14,7 @@ Record semilattice (A : Type) := {
   le_antisym : forall x y, le x y -> le y x -> x = y;
   join_upper : forall x y z, join x y = Some z -> le x z /\ le y z;
   join_least : forall x y u, le x u -> le y u -> exists z, join x y = Some z /\ le z u;
-  (** The ascending chain condition. *)
+  (** No chain of strictly greater elements is infinite. *)
   ascending_chain_condition : well_founded (fun y x => le x y /\ x <> y);
 }.
 

@@ -51,7 +51,7 @@ Section WithErr.
     - abstract eauto using err_join_least.
   Defined.
 
-  (** What the error is for: Klein and Nipkow's semilattices have every join. *)
+  (** With [Err] on top, any two elements have a join, as in Klein and Nipkow's semilattices. *)
   Theorem with_err_join_total x y : exists z, join with_err x y = Some z.
   Proof. now exists (err_join x y). Qed.
 End WithErr.

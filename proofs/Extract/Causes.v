@@ -1,6 +1,7 @@
-(** Why a method is refused. HotSpot accepts a few things that the model does not, and each has a
-    name here. A name excuses a disagreement with another verifier, so it is given only if the
-    instruction passes once that one thing is mended. No theorem rests on this file. *)
+(** Why a method is refused. HotSpot accepts a few things that the model does not, and each of these
+    known differences has a name here. A name explains a disagreement with another verifier, so it
+    is given only if the instruction passes once that one thing is corrected. No theorem rests on
+    this file. *)
 
 From Coq Require Import Bool.
 From Classproof Require Import Dataflow.Problem Jvm.Effect Jvm.Flow.
@@ -40,7 +41,8 @@ Section Causes.
   Definition declares (f : member_ref type) (c : name) : bool :=
     if declared_member H field_kind (ref_name f) (ref_descriptor f) c then true else false.
 
-  (** Level by level, since interfaces may have a cycle. *)
+  (** Whether an interface in [level] or above it declares [f]. The search goes level by level,
+      since interfaces may have a cycle. *)
   Fixpoint an_interface_declares (f : member_ref type) (levels : nat) (level : list name) : bool :=
     match levels, level with
     | O, _ | _, [] => false
@@ -55,10 +57,10 @@ Section Causes.
     | c :: superclasses =>
       negb (declares f c) &&
       (an_interface_declares f max_hierarchy_depth (interfaces_of c) ||
-      resolves_to_interface f superclasses)
+       resolves_to_interface f superclasses)
     end.
 
-  (** * Mending *)
+  (** * Trying an instruction again with one thing corrected *)
 
   Definition passes (class : name) (pc : offset) (i : instruction) (f : frame) : bool :=
     if effect H class m pc i f then true else false.
@@ -67,7 +69,8 @@ Section Causes.
       : bool :=
     passes this pc i (Frame s (locals f) (flag_this_uninit f)).
 
-  (** The class that a reference names is not held to the protected check. *)
+  (** Whether the field needs the protected check but resolves to an interface's, and the
+      instruction passes without that check. It is run as if in the owner class, which is exempt. *)
   Definition is_hidden_field (r : member_ref type) (pc : offset) (i : instruction) (f : frame) :=
     match owner r with
     | ClassType c =>
@@ -91,7 +94,8 @@ Section Causes.
     | _, _ => IllTyped
     end.
 
-  (** A step also fails for what surrounds the rule of its instruction, which nothing excuses. *)
+  (** Whether the instruction's rule is all that fails. A step can also fail for the frame's size, a
+      handler or a jump target, and none of those is a known difference. *)
   Definition only_rule_fails (pc : offset) (i : instruction) (next : offset) (f : frame) : bool :=
     negb (passes this pc i f) && within_limits m f &&
     forallb (catches_throwable H) (filter (covers pc) (handlers m)) &&

@@ -1,6 +1,7 @@
-(** The class file (JVMS 4.1, 4.5 to 4.7.3), in two steps. The [class_file] passes over all attributes,
-    and is enough for a header. Each Code attribute is then decoded on its own. The decoder checks
-    the structure that it reads, and leaves the rest of format checking (JVMS 4.8) undone. *)
+(** The class file (JVMS 4.1, 4.5 to 4.7.3), in two steps. [parse_class_file] passes over all
+    attributes, and is enough for a header. Each Code attribute is then decoded on its own. The
+    decoder checks the structure that it reads, and leaves the rest of format checking (JVMS 4.8)
+    undone. *)
 
 From Coq Require Import Bool.
 From Classproof Require Export Extract.Instructions.
@@ -58,7 +59,7 @@ Definition read_method :=
   read_member method_descriptor
     (fun n flags => if (n =? class_initializer)%string then N.setbit 0 static_bit else flags).
 
-(** * The outline *)
+(** * The ClassFile structure *)
 
 Record class_file := {
   major_version : N;
@@ -97,7 +98,7 @@ Definition read_class_file : reader class_file :=
 Definition parse_class_file : bytes -> decoded class_file :=
   read_all read_class_file "bytes after the end of the class".
 
-(** No Code attribute is looked at, or even asked for. *)
+(** Decodes the name and header of a class, without reading or requiring any Code attribute. *)
 Definition decode_header (input : bytes) : decoded (name * header) :=
   let! o := parse_class_file input in Decoded (this_class o, class_file_header o).
 
@@ -131,7 +132,8 @@ Definition read_code (cs : constants) (m : member descriptor) : reader code_attr
       code := instructions; handlers := exception_table |};
     code_attributes := attributes |}.
 
-(** [cs] is [decode_constants (constant_pool o)], which all methods share. *)
+(** Decodes a method's Code attribute, if it should have one. [cs] is the decoded constant pool,
+    which all methods share. *)
 Definition decode_method (o : class_file) (cs : constants) (m : member_info descriptor)
   : decoded (option code_attribute) :=
   match needs_code m, attributes_named (constant_pool o) "Code"%string (member_attributes m) with
@@ -139,8 +141,8 @@ Definition decode_method (o : class_file) (cs : constants) (m : member_info desc
   | false, _ => malformed "abstract or native method with code"
   | true, [] => malformed "method without code"
   | true, [info] =>
-    let! c := read_all (read_code cs (member_of_info m)) "bytes after the end of Code"
-      (contents info) in
+    let! c :=
+      read_all (read_code cs (member_of_info m)) "bytes after the end of Code" (contents info) in
     Decoded (Some c)
   | true, _ => malformed "method with two Code attributes"
   end.
@@ -148,7 +150,8 @@ Definition decode_method (o : class_file) (cs : constants) (m : member_info desc
 Definition has_stack_maps (o : class_file) : bool := (50 <=? major_version o)%N.
 Definition may_have_subroutines (o : class_file) : bool := (major_version o <=? 50)%N.
 
-(** No bytes if there is no such attribute. *)
+(** Gives the bytes of the StackMapTable attribute, or none if it is absent or the class is older
+    than version 50. *)
 Definition stack_map_table (o : class_file) (c : code_attribute) : bytes :=
   match attributes_named (constant_pool o) "StackMapTable"%string (code_attributes c) with
   | info :: _ => if has_stack_maps o then contents info else []
@@ -162,7 +165,7 @@ Definition bodies_of : list (option code_attribute) -> list method_body :=
 
 Definition decode_class (input : bytes) : decoded class :=
   let! o := parse_class_file input in
-  let! codes := decode_each (decode_method o (decode_constants (constant_pool o)))
-    (method_infos o) in
+  let! codes :=
+    decode_each (decode_method o (decode_constants (constant_pool o))) (method_infos o) in
   Decoded {| class_name := this_class o; class_header := class_file_header o;
              method_bodies := bodies_of codes |}.

@@ -1,6 +1,6 @@
-(** The constant pool (JVMS 4.4). It is read into [cp_info]s that still point to one another, which is
-    enough for a header. For code, each entry is resolved once into a [constant]. An entry that does
-    not resolve is a flaw only where it is used. *)
+(** The constant pool (JVMS 4.4). It is read into [cp_info] entries that still point to one another,
+    which is enough for a header. For code, each entry is decoded once into a [constant]. An entry
+    that does not decode is an error only where it is used. *)
 
 From Classproof Require Export Extract.Descriptors Dataflow.Table.
 
@@ -45,7 +45,7 @@ Definition read_entry : reader cp_info :=
   | _ => fail "unknown constant tag"
   end%N.
 
-(** [entries] has the last one first. *)
+(** Adds the next entry of the pool to [entries], which has the last one first. *)
 Definition add_entry (entries : list (index * cp_info)) : reader (list (index * cp_info)) :=
   match entries with
   | (i, NumberInfo (Long | Double)) :: _ => yield ((N.succ i, Unusable) :: entries)
@@ -96,7 +96,7 @@ Definition name_and_type_at {D} (parse : bytes -> decoded D) (p : pool) (i : ind
 
 Inductive constant :=
 | ClassConstant (t : type)
-| Loadable (t : type)                  (* any other that [ldc] can push *)
+| Loadable (t : type)                  (* any other constant that [ldc] can push *)
 | Fieldref (f : member_ref type)
 | Methodref (m : member_ref descriptor)
 | InterfaceMethodref (m : member_ref descriptor)
@@ -139,7 +139,8 @@ Definition add_other (p : pool) (classes cs : constants) (numbered : index * cp_
   | Utf8Info _ | ClassInfo _ | NameAndTypeInfo _ _ | Unusable => cs
   end.
 
-(** Classes come first, so that all references to one share its name. *)
+(** Decodes each entry of the pool. Classes come first, so that all references to one share its
+    name. *)
 Definition decode_constants (p : pool) : constants :=
   let classes := fold_left (add_class p) (entries p) empty in
   fold_left (add_other p classes) (entries p) classes.

@@ -37,7 +37,8 @@ Definition return_descriptor (input : bytes) : decoded (option type) :=
   | _ => let! t := field_descriptor input in Decoded (Some t)
   end.
 
-(** Each parameter takes a byte at least, so the input is enough [fuel]. *)
+(** Parses a method descriptor after its opening parenthesis. Each parameter takes a byte at least,
+    so the input is enough [fuel]. *)
 Fixpoint after_parenthesis (fuel : bytes) (reversed : list type) (input : bytes)
   : decoded descriptor :=
   match fuel, input with

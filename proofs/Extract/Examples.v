@@ -1,4 +1,4 @@
-(** The decoder and the judge, run by Coq on a few bytes. *)
+(** The decoder and the reference verifier, run by Coq on a few bytes. *)
 
 From Classproof Require Import Extract.Reference Extract.StackMaps.
 
@@ -53,8 +53,8 @@ Definition size_of (payload : bytes) : byte :=
 Definition utf8 (s : string) : bytes := [x01; x00; size_of (text s)] ++ text s.
 Definition with_size (payload : bytes) : bytes := [x00; x00; x00; size_of payload] ++ payload.
 
-(** [class T { static int f(long n) { ... } }], of version 52, with two slots of stack and three
-    locals. *)
+(** These are the bytes of [class T { static int f(long n) { ... } }], of version 52, with two slots
+    of stack and three locals. *)
 Definition class_bytes (code frames : bytes) : bytes :=
   [xca; xfe; xba; xbe;  x00; x00; x00; x34;  x00; x09] ++
   utf8 "T" ++ [x07; x00; x01] ++ utf8 object ++ [x07; x00; x03] ++
@@ -65,7 +65,7 @@ Definition class_bytes (code frames : bytes) : bytes :=
              with_size frames) ++
   [x00; x00].
 
-(** lload_0, goto 4, l2i, ireturn *)
+(** This code is lload_0, goto 4, l2i, ireturn. *)
 Definition narrowing : bytes := [x1e; xa7; x00; x03; x88; xac].
 Definition long_at_4 : bytes := [x00; x01; x44; x04].
 
@@ -110,12 +110,13 @@ Example confirmed_in_spite_of_its_frames :
   verify_class no_classes (class_bytes narrowing [x00; x01; x44; x03]) = Confirmed Inference.
 Proof. now vm_compute. Qed.
 
-(** lload_0, ireturn *)
+(** The code lload_0, ireturn is ill typed. *)
 Example a_long_is_no_int :
   verify_class no_classes (class_bytes [x1e; xac] []) = Unconfirmed IllTyped (Some 0%N) (Some 1%N).
 Proof. now vm_compute. Qed.
 
-(** new T, monitorenter, iconst_0, ireturn; and the same with athrow, which has no excuse *)
+(** The code new T, monitorenter, iconst_0, ireturn is a known difference from HotSpot. With athrow
+    for monitorenter, it is ill typed. *)
 Example a_known_difference_is_narrow :
   let verdict_with (opcode : byte) :=
     verify_class no_classes (class_bytes [xbb; x00; x02; opcode; x03; xac] []) in

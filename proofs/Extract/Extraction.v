@@ -6,8 +6,8 @@
 From Coq Require Export ExtrOcamlBasic ExtrOcamlChar ExtrOcamlNativeString.
 From Classproof Require Export Extract.Reference.
 
-(** OCaml would otherwise allocate a closure for each step of each reader. *)
+(** These are inlined, or OCaml would allocate a closure for each step of each reader. *)
 Extraction Inline bind yield lift fail ensure sized with_operand next_byte.
 
-(** All that the main program calls. *)
+(** These are all the functions that the OCaml program calls. *)
 Definition exported := (verify_class_with, decode_header, cause_name).

@@ -16,7 +16,8 @@ Definition local (operand : reader N) (form : nat -> instruction) : reader instr
 Definition increment (operand : reader N) : reader instruction :=
   let* i := operand in let* _ := operand in yield (Increment (N.to_nat i)).
 
-(** The local of an opcode such as [iload_2], where [zero] is [iload_0]. *)
+(** Gives the index of the local that an opcode such as [iload_2] implies, where [zero] is
+    [iload_0]. *)
 Definition local_of (zero opcode : byte) : nat := N.to_nat (Byte.to_N opcode - Byte.to_N zero).
 
 Definition loaded_type (c : constant) : decoded type :=
@@ -155,7 +156,7 @@ Definition table_switch (pc : offset) : reader (instruction * positive) :=
   let* cases := read_many count (jump pc s4) in
   sized (N.succ_pos (padding pc + 12 + 4 * count)) (Switch default cases).
 
-(** A negative count reads as one that no code is long enough for. *)
+(** Reads a lookupswitch. A negative count reads as one that no code is long enough for. *)
 Definition lookup_switch (pc : offset) : reader (instruction * positive) :=
   let* _ := skip (padding pc) in
   let* default := jump pc s4 in
@@ -318,7 +319,8 @@ Definition read_instruction (cs : constants) (pc : offset) : reader (instruction
   | _ => fail "unknown opcode"
   end.
 
-(** Each instruction takes a byte at least, so the input is enough [fuel]. *)
+(** Decodes instructions until the input ends. Each takes a byte at least, so the input is enough
+    [fuel]. *)
 Fixpoint instructions_from (cs : constants) (fuel : bytes) (pc : offset)
     (reversed : list (instruction * positive)) (input : bytes) :=
   match input, fuel with

@@ -47,7 +47,7 @@ Notation "'let*' x ':=' first 'in' next" := (bind first (fun x => next))
 Definition ensure (condition : bool) (reason : string) : reader unit :=
   if condition then yield tt else fail reason.
 
-(** All of the input must be used. *)
+(** Runs a reader on the whole input, and fails with [surplus] if any bytes are left. *)
 Definition read_all {A} (r : reader A) (surplus : string) (input : bytes) : decoded A :=
   let! (a, rest) := r input in match rest with [] => Decoded a | _ => malformed surplus end.
 
@@ -62,7 +62,7 @@ Definition u1 : reader N := let* b := next_byte in yield (Byte.to_N b).
 Definition u2 : reader N := let* high := u1 in let* low := u1 in yield (256 * high + low)%N.
 Definition u4 : reader N := let* high := u2 in let* low := u2 in yield (65536 * high + low)%N.
 
-(** Two's complement, where [sign] is the weight of the highest bit. *)
+(** Interprets [n] in two's complement, where [sign] is the weight of the highest bit. *)
 Definition signed (sign n : N) : Z :=
   if (n <? sign)%N then Z.of_N n else (Z.of_N n - 2 * Z.of_N sign)%Z.
 
@@ -89,7 +89,7 @@ Definition read_many {A} (count : N) (r : reader A) : reader (list A) :=
   let* reversed := iterate count (fun l => let* a := r in yield (a :: l)) [] in
   yield (rev' reversed).
 
-(** Items after their count in two bytes, as most tables of a class file are. *)
+(** Reads a count in two bytes and then that many items, as in most tables of a class file. *)
 Definition read_table {A} (r : reader A) : reader (list A) := let* count := u2 in read_many count r.
 
 (** * Spans: bytes that are passed over now, and copied only if somebody reads them *)
@@ -123,8 +123,8 @@ Fixpoint copy_reversed (count : positive) (copy input : bytes) : bytes * bytes :
   | [], _ => (copy, [])
   | b :: rest, xH => (b :: copy, rest)
   | _, xO half => let (copy, rest) := copy_reversed half copy input in copy_reversed half copy rest
-  | b :: rest, xI half => let (copy, rest) := copy_reversed half (b :: copy) rest in
-    copy_reversed half copy rest
+  | b :: rest, xI half =>
+    let (copy, rest) := copy_reversed half (b :: copy) rest in copy_reversed half copy rest
   end.
 
 Definition contents (s : span) : bytes :=

@@ -1,6 +1,6 @@
 (** The reference verifier: from the bytes of a class file to a verdict. Methods are decoded and
-    verified one at a time. All of them are judged, so that one with an excuse cannot hide one
-    without. The theorems are in ReferenceProofs.v. *)
+    verified one at a time. All of them are verified, so that a known difference from HotSpot in one
+    cannot hide an error in another. The theorems are in ReferenceProofs.v. *)
 
 From Coq Require Import Bool.
 From Classproof Require Export Extract.ClassFile Extract.Causes Jvm.Verifier.
@@ -13,10 +13,10 @@ Inductive engine :=
 | OnlyConstraints
 | OnlyLightweight.
 
-(** Where the typings came from. *)
+(** A class's typings come from its declared frames, or some of them from inference. *)
 Inductive typing_source := DeclaredFrames | Inference.
 
-(** [method] is an index among all methods of the class file. *)
+(** A verdict is on a whole class. Its [method] is an index among all methods of the class file. *)
 Inductive verdict :=
 | Confirmed (how : typing_source)
 | Unconfirmed (why : cause) (method : option N) (pc : option offset).
@@ -34,7 +34,7 @@ Definition severity (v : verdict) : N :=
 Definition more_severe (earlier later : verdict) : verdict :=
   if (severity earlier <? severity later)%N then later else earlier.
 
-(** The first of the gravest verdicts on [items], which are numbered from [n]. *)
+(** Gives the first of the most severe verdicts on [items], which are numbered from [n]. *)
 Fixpoint most_severe {A} (verify_item : N -> A -> verdict) (so_far : verdict) (n : N)
     (items : list A) :=
   match items with

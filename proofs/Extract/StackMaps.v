@@ -27,7 +27,8 @@ Section StackMaps.
     | _ => fail "unknown verification type"
     end%N.
 
-  (** Until a frame is complete, its locals are kept like a stack: the last one first. *)
+  (** Reads [count] more types onto a list. Until [expand_frame], locals are kept like a stack: the
+      last one first. *)
   Definition append (count : N) : list verification_type -> reader (list verification_type) :=
     iterate count (fun below => let* value := read_verification_type in yield (value ++ below)).
 
@@ -38,13 +39,14 @@ Section StackMaps.
       | [] => fail "frame chops more locals than there are"
       end).
 
-  (** The offset delta, the stack and the locals of the frame after one with these [locals]. *)
+  (** Reads the offset delta, the stack and the locals of a frame, given the previous frame's
+      [locals]. *)
   Definition read_frame (locals : list verification_type)
       : reader (N * list verification_type * list verification_type) :=
     let* kind := u1 in
     (if kind <? 64 then yield (kind, [], locals)
-     else if kind <? 128 then let* stack := read_verification_type in
-     yield (kind - 64, stack, locals)
+     else if kind <? 128 then
+       let* stack := read_verification_type in yield (kind - 64, stack, locals)
      else if kind <? 247 then fail "reserved frame type"
      else
        let* delta := u2 in
@@ -61,12 +63,13 @@ Section StackMaps.
   Definition is_uninitialized_this (t : verification_type) : bool :=
     match t with Uninit (UninitializedThis _) => true | _ => false end.
 
-  (** [unused] is [max_locals] times [Top], a tail of which all frames share. *)
+  (** Pads the locals to [max_locals] and builds the frame. [unused] is [max_locals] times [Top], a
+      tail of which all frames share. *)
   Definition expand_frame (unused stack locals : list verification_type) : frame :=
     Frame stack (rev_append locals (skipn (length locals) unused))
       (existsb is_uninitialized_this locals).
 
-  (** [uninit_type] is the offset from which the next delta counts. *)
+  (** Reads one frame into the table. [origin] is the offset from which its delta counts. *)
   Definition add_frame (unused : list verification_type)
       (state : offset * list verification_type * table frame) :=
     let '(origin, locals, frames) := state in

@@ -12,7 +12,8 @@ Fixpoint code_table (here : offset) (c : list (instruction * positive))
     let next := (here + Npos size)%N in code_table next rest (set by_offset here (i, next))
   end.
 
-(** The offset of each instruction. Empty code has [here] all the same, to be refused there. *)
+(** Lists the offset of each instruction. Empty code has [here] all the same, to be refused
+    there. *)
 Fixpoint offsets (here : offset) (c : list (instruction * positive)) : list offset :=
   here :: match c with
           | (_, size) :: (_ :: _) as rest => offsets (here + Npos size)%N rest

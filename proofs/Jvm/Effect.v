@@ -11,7 +11,7 @@ Notation "'require' condition 'in' rest" := (if condition then rest else None)
 Fixpoint matchesb (t : verification_type) (d : expected_type) : bool :=
   match d with AssignableTo u => is_assignable t u | Either a b => matchesb t a || matchesb t b end.
 
-(** What is left of the stack. *)
+(** Pops operands of the expected types, and gives what is left of the stack. *)
 Fixpoint pop_operands (expected : list expected_type) (s : list verification_type)
     : option (list verification_type) :=
   match expected, s with
@@ -30,7 +30,7 @@ Fixpoint split_at {A} (n : nat) (s : list A) : option (list A * list A) :=
 Definition kind_eq_dec (a b : kind) : {a = b} + {a <> b}.
 Proof. decide equality. apply numeric_type_eq_dec. Defined.
 
-(** The kind of the one value that these slots hold. *)
+(** Gives the kind of the value in these slots, or [None] unless they hold exactly one. *)
 Definition kind_of_slots (value : list verification_type) : option kind :=
   match value with
   | [Null] | [Ref _] | [Uninit _] => Some Reference
@@ -78,8 +78,8 @@ Section Method.
     let 'Frame s l u := f in
     match i with
     | Load k i =>
-      let value := get_locals i (kind_size k) l in require has_kindb k value in
-      Some (Frame (value ++ s) l u)
+      let value := get_locals i (kind_size k) l in
+      require has_kindb k value in Some (Frame (value ++ s) l u)
     | Store k i =>
       let? (value, s) := split_at (kind_size k) s in
       require has_kindb k value && Nat.leb (i + kind_size k) (length l) in

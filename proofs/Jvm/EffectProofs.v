@@ -87,7 +87,8 @@ Section Method.
     - destruct (superclass H d); rewrite orb_true_iff, !String.eqb_eq; intuition congruence.
   Qed.
 
-  (** Follows a computation that has succeeded, and notes what each of its tests says. *)
+  (** Takes apart the hypothesis that [effect] has succeeded, and notes what each of its tests
+      says. *)
   Local Ltac invert_effect :=
     repeat match goal with
     | ran : Some _ = Some _ |- _ => injection ran as ran; subst

@@ -81,7 +81,7 @@ Example unusable_local : ~ is_well_typed
          Load (Numeric Int) 1; Pop 1; Load Reference 0; Store Reference 1; Goto 2%N]).
 Proof. refuse. Qed.
 
-(** The second time round, the receiver is only an A. *)
+(** The second time round the loop, the receiver is only an A, which lacks B's field. *)
 Example field_of_subclass : ~ is_well_typed
   (loop [Load Reference 0; GetField (ref_to "q/B" "G" (ClassType "p/A")); Goto 1%N]).
 Proof. refuse. Qed.

@@ -32,7 +32,7 @@ Section Method.
 
   Let by_offset := code_table 0%N (code m) empty.
 
-  (** [transfer] as a relation. *)
+  (** This relation holds exactly when [transfer] gives these edges. *)
   Inductive transfers (pc : offset) (f : frame) : list (edge frame) -> Prop :=
   | transferring i next after edges :
       instruction_at m pc = Some (i, next) ->
@@ -47,8 +47,8 @@ Section Method.
   Lemma in_edges q g pc i next f after :
     In (q, g) (edges_of pc i next f after) <->
     (In q (successors i next) /\ g = after) \/
-    exists h, In h (handlers m) /\ covers pc h = true /\ q = handler_pc h /\
-    g = exception_frame H h i f.
+    exists h,
+      In h (handlers m) /\ covers pc h = true /\ q = handler_pc h /\ g = exception_frame H h i f.
   Proof.
     unfold edges_of. rewrite in_app_iff, !in_map_iff. setoid_rewrite filter_In. split.
     - intros [(? & [= <- <-] & ?) | (? & [= <- <-] & ? & ?)]; eauto 7.
@@ -113,7 +113,8 @@ Section Method.
        step_bounded := transfer_bounded;
        step_monotone := transfer_monotone : forall p s s' edges', le frame_lattice s s' -> _ |}.
 
-  (** The table is built once, before any offset is given. *)
+  (** Gives the successors and handlers of an offset. The code table is built once, before any
+      offset is given. *)
   Definition control_flow_graph : offset -> list offset := fun pc =>
     match get by_offset pc with
     | Some (i, next) => targets_of pc i next

@@ -15,7 +15,7 @@ Proof. decide equality; auto using primitive_eq_dec, string_dec. Defined.
 Definition descriptor_eq_dec (a b : descriptor) : {a = b} + {a <> b}.
 Proof. decide equality; [decide equality | apply list_eq_dec]; apply type_eq_dec. Defined.
 
-(** Fields and methods are looked up alike. *)
+(** A member kind selects fields or methods, so that one lookup serves both. *)
 Record member_kind (D : Type) := {
   members_of : header -> list (member D);
   same_descriptor : forall a b : D, {a = b} + {a <> b};
@@ -27,10 +27,10 @@ Definition field_kind := {| members_of := fields; same_descriptor := type_eq_dec
 Definition method_kind := {| members_of := methods; same_descriptor := descriptor_eq_dec |}.
 
 Definition has_name_and_type {D} (sort : member_kind D) (n : name) (d : D) (m : member D) : bool :=
-  (member_name m =? n)%string && if same_descriptor sort (member_descriptor m) d then true
-  else false.
+  (member_name m =? n)%string &&
+  if same_descriptor sort (member_descriptor m) d then true else false.
 
-(** Up to the last slash. The characters come last first. *)
+(** The package of a class is its name up to the last slash, here with the characters reversed. *)
 Definition package (c : name) : list Ascii.ascii :=
   let fix drop_simple_name cs :=
     match cs with
@@ -42,7 +42,7 @@ Definition package (c : name) : list Ascii.ascii :=
 Definition same_package (c d : name) : bool :=
   if list_eq_dec Ascii.ascii_dec (package c) (package d) then true else false.
 
-(** How far up a chain of superclasses is followed, since a hierarchy may have a cycle. *)
+(** Supertypes are followed for at most this many steps, since a hierarchy may have a cycle. *)
 Definition max_hierarchy_depth : nat := Nat.pow 2 12.
 
 Section Hierarchy.
@@ -60,7 +60,8 @@ Section Hierarchy.
          | _, _ => []
          end.
 
-  (** The class itself, then its superclasses. An absent class has none. *)
+  (** The chain has the class itself and then its superclasses. An absent class has no
+      superclass. *)
   Definition superclass_chain : name -> list name := superclass_chain_upto max_hierarchy_depth.
 
   Definition is_subclass (c d : name) : bool := existsb (String.eqb d) (superclass_chain c).
@@ -72,7 +73,7 @@ Section Hierarchy.
     | None => None
     end.
 
-  (** The first of these classes to declare the member. *)
+  (** Finds the first of [classes] that declares the member, and its declaration. *)
   Fixpoint lookup_member {D} (sort : member_kind D) (n : name) (d : D) (classes : list name)
     : option (name * member D) :=
     match classes with
@@ -84,8 +85,8 @@ Section Hierarchy.
       end
     end.
 
-  (** JVMS 4.10.1.8: the reference names a superclass of [this], and finds a protected member in
-      another package. *)
+  (** The protected check (JVMS 4.10.1.8) applies if the reference names a superclass of [this], and
+      finds a protected member in another package. *)
   Definition needs_protected_check {D} (sort : member_kind D) (this : name) (r : member_ref D)
       : bool :=
     match owner r with

@@ -15,7 +15,7 @@ Proof. apply Forall2_compose, matches_downward. Qed.
 Lemma all_assignable_refl ts : all_assignable ts ts.
 Proof. induction ts; auto. Qed.
 
-(** Below all types but [Top] and those of objects, there is only the type itself. *)
+(** Uses the fact that only [t] is assignable to [t], unless it is [Top] or a [Ref]. *)
 Ltac invert_assignable :=
   repeat match goal with
   | lower : _ <: ?t |- _ =>
@@ -83,7 +83,7 @@ Section Method.
     - destruct u0; [now discriminate flags|]. by_rule rule_return.
   Qed.
 
-  (** Of a constructor call, the rule fixes the receiver. *)
+  (** If a constructor call throws, the locals that hold its receiver become [Top]. *)
   Lemma exception_locals_constructor c ps operands o s l u :
     Forall2 matches operands (expect_arguments H ps) ->
     exception_locals H (InvokeConstructor c ps) (Frame (operands ++ Uninit o :: s) l u) =

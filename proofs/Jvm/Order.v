@@ -1,4 +1,5 @@
-(** Slots and frames are semilattices, whatever the hierarchy (Klein and Nipkow, 4.3.1). *)
+(** Verification types and frames are semilattices, whatever the hierarchy (Klein and Nipkow,
+    4.3.1). *)
 
 From Coq Require Import Lia Wf_nat.
 From Classproof Require Export Jvm.Types.
@@ -109,7 +110,7 @@ Proof.
   - abstract (eauto using join_types_least).
 Defined.
 
-(** Its order is [frame_assignable]. Stacks of different depths have no join. *)
+(** Frames are a semilattice under [frame_assignable]. Stacks of different depths have no join. *)
 Definition frame_lattice : semilattice frame.
 Proof.
   refine (by_isomorphism (product (lists type_lattice) (product (lists type_lattice) booleans))

@@ -4,7 +4,7 @@
 From Coq Require Import Bool.
 From Classproof Require Export Jvm.Types.
 
-(** * What an instruction asks of an operand *)
+(** * The types that an instruction expects of its operands *)
 
 Inductive expected_type := AssignableTo (t : verification_type) | Either (a b : expected_type).
 
@@ -40,20 +40,20 @@ Definition expect_if_operands (t : if_operands) : list expected_type :=
 Definition kind_size (k : kind) : nat :=
   match k with Numeric n => if is_category2 n then 2 else 1 | Reference => 1 end.
 
-(** The [n] locals from [i] on, as they lie on the stack. *)
+(** Gives the [n] locals from index [i] on, in the order that they would have on the stack. *)
 Definition get_locals {A} (i n : nat) (l : list A) : list A := rev (firstn n (skipn i l)).
 
 Definition set_locals {A} (i : nat) (new l : list A) : list A :=
   firstn i l ++ rev new ++ skipn (i + length new) l.
 
-(** The slots of one value of this kind. *)
+(** The slots hold exactly one value of this kind. *)
 Inductive has_kind : kind -> list verification_type -> Prop :=
 | has_kind_numeric n : has_kind (Numeric n) (numeric_slots n)
 | has_kind_null : has_kind Reference [Null]
 | has_kind_object p : has_kind Reference [Ref p]
 | has_kind_uninitialized o : has_kind Reference [Uninit o].
 
-(** The slots of usable values, none of them cut in two. *)
+(** The slots hold usable values only, and no long or double is cut in two. *)
 Inductive whole_values : list verification_type -> Prop :=
 | whole_nil : whole_values []
 | whole_value k value rest : has_kind k value -> whole_values rest -> whole_values (value ++ rest).
@@ -70,7 +70,8 @@ Definition kind_of (t : type) : kind :=
 
 Fixpoint dimensions (t : type) : nat := match t with Array t => S (dimensions t) | _ => 0 end.
 
-(** [aaload] of [null] throws, so its result may have the least type there is. *)
+(** Gives the type that [aaload] takes from an array. On [null] it throws, so that result may have
+    the least type there is. *)
 Definition component_type (array : verification_type) : option verification_type :=
   match array with Null => Some Null | Ref (ArrayOf :: p) => Some (Ref p) | _ => None end.
 
@@ -80,7 +81,7 @@ Definition constructor_ref (c : name) (ps : list type) : member_ref descriptor :
 
 (** * Code *)
 
-(** The instruction at [pc], and the offset of the next, in code that is laid out from [here]. *)
+(** Gives the instruction at [pc] and the offset of the next, in code that starts at [here]. *)
 Fixpoint instruction_from (here : offset) (c : list (instruction * positive)) (pc : offset)
   : option (instruction * offset) :=
   match c with
@@ -92,7 +93,7 @@ Fixpoint instruction_from (here : offset) (c : list (instruction * positive)) (p
 
 Definition instruction_at (m : method_body) := instruction_from 0%N (code m).
 
-(** Where control may go, exceptions aside. *)
+(** Lists the offsets that may run after an instruction, apart from exception handlers. *)
 Definition successors (i : instruction) (next : offset) : list offset :=
   match i with
   | If _ target => [next; target]
@@ -105,17 +106,18 @@ Definition successors (i : instruction) (next : offset) : list offset :=
 Definition covers (pc : offset) (h : handler) : bool := (start_pc h <=? pc)%N && (pc <? end_pc h)%N.
 
 Section Method.
-  (** The method [m] of the class [this]. *)
+  (** The rules below are for the method [m] of the class [this]. *)
   Variables (H : hierarchy) (this : name) (m : method_body).
 
   (** * Instructions that only take operands and leave results *)
 
-  (** A guarded member may be used only on instances of the current class. *)
+  (** A receiver must be of the member's owner, or of the current class if the protected check
+      applies. *)
   Definition expect_receiver {D} (sort : member_kind D) (r : member_ref D) : expected_type :=
-    AssignableTo (if needs_protected_check H sort this r then class_type H this
-    else Ref (path_of H (owner r))).
+    AssignableTo (if needs_protected_check H sort this r
+                  then class_type H this else Ref (path_of H (owner r))).
 
-  (** [clone] is protected in [Object], but public in arrays. *)
+  (** The receiver of [Object.clone] may also be any array, since [clone] is public in arrays. *)
   Definition expect_virtual_receiver (r : member_ref descriptor) : expected_type :=
     match owner r with
     | ClassType c =>
@@ -161,8 +163,8 @@ Section Method.
     | If t _ => expect_if_operands t ==> []
     | Switch _ _ => [expect_int] ==> []
 
-    | ArrayLoad (Primitives p as e) => [expect_int; expect_array_of e] ==>
-      numeric_slots (computational_type p)
+    | ArrayLoad (Primitives p as e) =>
+      [expect_int; expect_array_of e] ==> numeric_slots (computational_type p)
     | ArrayStore (Primitives p as e) =>
       expect_numeric (computational_type p) ++ [expect_int; expect_array_of e] ==> []
     | ArrayStore References => [expect_object; expect_int; expect_array_of References] ==> []
@@ -195,7 +197,8 @@ Section Method.
 
   (** * All instructions *)
 
-  (** A new object takes a constructor of its class, and [this] a sibling or its superclass's. *)
+  (** A new object takes a constructor of its class. The uninitialised [this] takes one of its class
+      or of the direct superclass. *)
   Definition may_call_init (o : uninit_type) (c : name) (ps : list type) : Prop :=
     match o with
     | Uninitialized _ d =>
@@ -208,7 +211,8 @@ Section Method.
 
   Definition return_type : option type := result (member_descriptor (declaration m)).
 
-  (** [rule pc i before after] *)
+  (** [rule pc i before after] says that the instruction [i] at [pc] applies to the frame [before],
+      and leaves the frame [after]. *)
   Inductive rule (pc : offset) : instruction -> frame -> frame -> Prop :=
   | rule_transition i expected results operands s l u :
       type_transition i = Some (expected, results) -> Forall2 matches operands expected ->
@@ -218,7 +222,7 @@ Section Method.
       has_kind k (get_locals i (kind_size k) l) ->
       rule pc (Load k i) (Frame s l u) (Frame (get_locals i (kind_size k) l ++ s) l u)
 
-  (** Half of a long may be left behind. It is harmless, since a load wants both. *)
+  (** A store may leave half of a long behind. That is harmless, since a load wants both halves. *)
   | rule_store k i value s l u :
       has_kind k value -> i + kind_size k <= length l ->
       rule pc (Store k i) (Frame (value ++ s) l u) (Frame s (set_locals i value l) u)
@@ -244,12 +248,13 @@ Section Method.
       whole_values [a] -> whole_values [b] ->
       rule pc Swap (Frame (a :: b :: s) l u) (Frame (b :: a :: s) l u)
 
-  (** An earlier object of the same [new] becomes unusable. To refuse it would not be monotone. *)
+  (** [new] makes an earlier object of the same [new] unusable. To refuse it would not be
+      monotone. *)
   | rule_new c s l u :
       let forget := substitute (Uninitialized pc c) Top in
       rule pc (New c) (Frame s l u) (Frame (Uninit (Uninitialized pc c) :: forget s) (forget l) u)
 
-  (** Every copy of the receiver becomes an ordinary object. *)
+  (** A constructor call initialises every copy of its receiver. *)
   | rule_init c ps operands o s l u :
       Forall2 matches operands (expect_arguments ps) -> may_call_init o c ps ->
       let initialize := substitute o (class_type H (class_of o)) in
@@ -263,7 +268,8 @@ Section Method.
 
   (** * Exceptions *)
 
-  (** A constructor that throws leaves its object half made, and of no further use. *)
+  (** A handler gets the locals from before the instruction, except that a constructor that throws
+      leaves its object unusable. *)
   Definition exception_locals (i : instruction) (f : frame) : list verification_type :=
     match i with
     | InvokeConstructor _ ps =>
@@ -279,7 +285,8 @@ Section Method.
 
   (** * Methods *)
 
-  (** The constructor of [Object] has nothing to call, so its [this] is initialised. *)
+  (** [this] starts uninitialised in each constructor but that of [Object], which has none to
+      call. *)
   Definition starts_uninitialized : bool :=
     negb (is_static (declaration m)) && (member_name (declaration m) =? constructor)%string &&
     negb (this =? object)%string.
@@ -288,7 +295,7 @@ Section Method.
     if is_static (declaration m) then []
     else [if starts_uninitialized then Uninit (UninitializedThis this) else class_type H this].
 
-  (** What a caller leaves on its stack for this method. *)
+  (** These are the types of the arguments and the receiver, as they lie on the caller's stack. *)
   Definition parameter_slots : list verification_type :=
     argument_slots H (parameters (member_descriptor (declaration m))) ++ receiver_slots.
 
@@ -296,7 +303,7 @@ Section Method.
     let unused := repeat Top (max_locals m - length parameter_slots) in
     Frame [] (rev parameter_slots ++ unused) starts_uninitialized.
 
-  (** A frame for each offset that control may come to. *)
+  (** A typing gives a frame for each offset that control may come to. *)
   Definition typing := offset -> option frame.
 
   Definition assignable_at (types : typing) (pc : offset) (f : frame) : Prop :=
@@ -313,8 +320,8 @@ Section Method.
          assignable_at types (handler_pc h) (exception_frame h i f)).
 
   Definition is_method_typing (types : typing) : Prop :=
-    assignable_at types 0%N initial_frame /\ forall pc f, types pc = Some f ->
-      well_typed_at types pc f.
+    assignable_at types 0%N initial_frame /\
+    forall pc f, types pc = Some f -> well_typed_at types pc f.
 
   Definition well_typed : Prop := exists types, is_method_typing types.
 End Method.

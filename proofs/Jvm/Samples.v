@@ -23,7 +23,8 @@ Definition ref_to {D} (c n : name) (d : D) : member_ref D :=
 Definition int : type := Prim (Number Int).
 Definition long : type := Prim (Number Long).
 
-(** Each instruction takes one byte, so that offsets are the papers' instruction numbers. *)
+(** Builds a method in which each instruction takes one byte, so that offsets are the papers'
+    instruction numbers. *)
 Definition method (d : member descriptor) (stack locals : nat) (is : list instruction)
     (hs : list handler) :=
   {| declaration := d; max_stack := stack; max_locals := locals;

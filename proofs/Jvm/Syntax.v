@@ -1,10 +1,10 @@
-(** Classes and their code, as the decoder gives them: constants are looked up, and the opcodes
-    are grouped into forms. A form keeps what bears on types, and not which sum it does. *)
+(** Classes and their code, as the decoder gives them: constants are looked up, and the opcodes are
+    grouped into forms. A form keeps what bears on types, and not which operation it computes. *)
 
 From Coq Require Export String NArith List.
 Export ListNotations.
 
-(** In modified UTF-8, as the class file has it. *)
+(** A name is in modified UTF-8, as the class file has it. *)
 Definition name := string.
 Definition offset := N.
 
@@ -20,7 +20,8 @@ Inductive type := Prim (p : primitive) | ClassType (c : name) | Array (element :
 
 Record descriptor := { parameters : list type; result : option type }.
 
-(** A field if [D] is [type], and a method if it is [descriptor]. The owner can be an array. *)
+(** A symbolic reference is to a field if [D] is [type], and to a method if [D] is [descriptor]. Its
+    owner can be an array. *)
 Record member_ref (D : Type) := { owner : type; ref_name : name; ref_descriptor : D }.
 Arguments owner {D}.
 Arguments ref_name {D}.
@@ -30,7 +31,8 @@ Arguments ref_descriptor {D}.
 
 Inductive kind := Numeric (n : numeric_type) | Reference.
 
-(** [Primitives Byte] stands for arrays of booleans too. *)
+(** An array instruction is for one kind of array. [Primitives Byte] stands for arrays of booleans
+    too. *)
 Inductive array_kind := Primitives (p : primitive) | References.
 
 Inductive if_operands := OneInt | TwoInts | OneReference | TwoReferences.
@@ -89,7 +91,7 @@ Arguments is_private {D}.
 Arguments is_protected {D}.
 Arguments is_native {D}.
 
-(** All that the code of one class needs to know of another. *)
+(** A header is all that the code of one class needs to know of another. *)
 Record header := {
   acc_interface : bool;
   super_class : option name;
@@ -98,21 +100,22 @@ Record header := {
   methods : list (member descriptor);
 }.
 
-(** It covers the offsets from [start_pc] on, short of [end_pc]. A [finally] catches [throwable]. *)
+(** A handler covers the offsets from [start_pc] on, short of [end_pc]. A [finally] catches
+    [throwable]. *)
 Record handler := { start_pc : offset; end_pc : offset; handler_pc : offset; catch_type : name }.
 
 Record method_body := {
   declaration : member descriptor;
   max_stack : nat;
   max_locals : nat;
-  (** Each instruction with its length in bytes. *)
+  (** Each instruction is paired with its length in bytes. *)
   code : list (instruction * positive);
   handlers : list handler;
 }.
 
 Record class := { class_name : name; class_header : header; method_bodies : list method_body }.
 
-(** The classes that there are. *)
+(** A hierarchy gives the header of each class by name, or [None] if the class is absent. *)
 Definition hierarchy := name -> option header.
 
 Definition program := list class.

@@ -28,12 +28,12 @@ Fixpoint path_of (H : hierarchy) (t : type) : path :=
   | Array t => ArrayOf :: path_of H t
   end.
 
-(** * Slots *)
+(** * Verification types *)
 
-(** An object whose constructor is yet to be called (Klein and Nipkow, 5.1). *)
+(** This is the type of an object whose constructor is yet to be called (Klein and Nipkow, 5.1). *)
 Inductive uninit_type :=
-| Uninitialized (pc : offset) (c : name) (* the latest one of the [new] at this offset *)
-| UninitializedThis (c : name).               (* the one that a constructor of this class was called on *)
+| Uninitialized (pc : offset) (c : name) (* the latest object of the [new] at this offset *)
+| UninitializedThis (c : name).               (* [this] in a constructor of [c] *)
 
 Inductive verification_type :=
 | Top                            (* unusable *)
@@ -57,7 +57,7 @@ Definition is_category2 (n : numeric_type) : bool :=
 Definition computational_type (p : primitive) : numeric_type :=
   match p with Number n => n | _ => Int end.
 
-(** Every list of operands has the top of the stack first. *)
+(** Gives the slots of a number. As in every list of operands, the top of the stack comes first. *)
 Definition numeric_slots (n : numeric_type) : list verification_type :=
   if is_category2 n then [SecondSlot; Num n] else [Num n].
 
@@ -77,7 +77,7 @@ Definition class_type (H : hierarchy) (c : name) : verification_type := Ref (pat
 Record frame := Frame {
   stack : list verification_type;
   locals : list verification_type;
-  (** A constructor may not have called [super()] or [this()] yet. *)
+  (** flagThisUninit is set if a constructor may not have called [super()] or [this()] yet. *)
   flag_this_uninit : bool;
 }.
 
@@ -98,7 +98,7 @@ Fixpoint is_prefix (p q : path) : bool :=
   | _, [] => false
   end.
 
-(** Decides [s <: t]. *)
+(** Decides whether [s] is assignable to [t]. *)
 Definition is_assignable (s t : verification_type) : bool :=
   match s, t with
   | _, Top | SecondSlot, SecondSlot | Null, (Null | Ref _) => true

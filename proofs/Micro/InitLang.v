@@ -44,8 +44,10 @@ Definition Occurs (v : initlang_value) (f : variable -> initlang_value) (s : lis
 Definition Unused (v : initlang_value) (f : variable -> initlang_value) (s : list initlang_value)
     : Prop := ~ Occurs v f s.
 
-Record initlang_state := State { program_counter : code_address; variables : variable ->
-  initlang_value; stack : list initlang_value }.
+Record initlang_state := State {
+  program_counter : code_address;
+  variables : variable -> initlang_value;
+  stack : list initlang_value }.
 
 Definition start : initlang_state := State 0 (fun _ => Integer 0) [].
 
@@ -93,7 +95,8 @@ Proof. repeat decide equality. Defined.
 Definition substitute_type (new old t : initlang_type) : initlang_type :=
   if type_eq_dec t old then new else t.
 
-(** The paper's F and S. A typing need not cover a line that control cannot reach. *)
+(** A typing gives each line the types of its variables and stack, which are Bertot's F and S. It
+    need not cover a line that control cannot reach. *)
 Record typing := Typing {
   covers : code_address -> Prop;
   variable_types : code_address -> variable -> initlang_type;
@@ -103,7 +106,8 @@ Definition has_types_at (T : typing) (line : code_address) (F : variable -> init
     (S : list initlang_type) : Prop :=
   covers T line /\ (forall x, variable_types T line x = F x) /\ stack_types T line = S.
 
-(** What an instruction at line [i] asks of [T], when the types before it are [F] and a stack. *)
+(** The rule says what the instruction at line [i] requires of [T], given the variable types [F] and
+    the stack types before it. *)
 Inductive rule (T : typing) (i : code_address) (F : variable -> initlang_type) :
   initlang_instruction -> list initlang_type -> Prop :=
 | type_inc S : has_types_at T (1 + i) F (Int :: S) -> rule T i F Inc (Int :: S)
@@ -154,7 +158,7 @@ Definition finitely_many_objects (f : variable -> initlang_value) (s : list init
   exists bound, forall v, Occurs v f s -> serial_of v < bound.
 
 Definition conforms (T : typing) (now : initlang_state) : Prop :=
-  has_types_at T (program_counter now) (fun x =>
-    type_of (variables now x)) (map type_of (stack now)) /\
+  has_types_at T (program_counter now)
+    (fun x => type_of (variables now x)) (map type_of (stack now)) /\
   ConsistentInit (variables now) (stack now) /\
   finitely_many_objects (variables now) (stack now).

@@ -17,7 +17,8 @@ Definition two_objects : initlang_program :=
   [Push0; Inc; Store 2; Load 0; Store 1; New Point; Store 0; Load 2; Push0; Store 2; If 3;
    Load 0; Init Point; Load 1; Use Point; Halt].
 
-(** For each line, the type of variable 0 and the stack. The other variables are integers. *)
+(** The table has the type of variable 0 and the stack for each line. The other variables are
+    integers. *)
 Definition table : list (initlang_type * list initlang_type) :=
   let fresh := UninitializedType Point 3 in
   let point := Class Point in
@@ -44,14 +45,16 @@ Qed.
 Ltac unused := intros [[[|[|[|x]]] same]|on_stack];
   [discriminate same..|cbv in on_stack; intuition discriminate].
 
-(** The variables are left folded, since their normal form grows very fast. *)
+(** Evaluates the counter and stack of a state. The variables are left folded, since their normal
+    form grows very fast. *)
 Ltac evaluate :=
   cbv zeta;
   lazymatch goal with |- steps ?P (State ?pc ?f ?s) ?last =>
     let pc := eval cbv in pc in let s := eval cbv in s in change (steps P (State pc f s) last)
   end.
 
-(** Runs as far as it can, giving each object the first of two serial numbers that is unused. *)
+(** Runs a program as far as it can, giving each object the first of two serial numbers that is
+    unused. *)
 Ltac run :=
   unfold start;
   repeat (eapply more_steps;

@@ -81,8 +81,8 @@ Section Instruction.
 
   Lemma types_are_kept s next :
     rule T pc F i (map type_of s) -> executes pc f i s next -> ConsistentInit f s ->
-    has_types_at T (program_counter next) (fun x =>
-      type_of (variables next x)) (map type_of (stack next)).
+    has_types_at T (program_counter next)
+      (fun x => type_of (variables next x)) (map type_of (stack next)).
   Proof.
     intros typed run consistent.
     destruct run as [| | | | |target n s| |c origin a b s _|]; inversion typed; subst; simpl in *.

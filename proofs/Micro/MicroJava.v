@@ -56,7 +56,7 @@ Arguments Thrown {A}.
 Arguments Stuck {A}.
 Arguments OutOfFuel {A}.
 
-(** Exceptions propagate. *)
+(** Runs [next] after a normal outcome. Any other outcome, such as an exception, propagates. *)
 Definition bind {A B} (o : outcome A) (next : A -> java_state -> outcome B) : outcome B :=
   match o with
   | Normal a s => next a s
@@ -133,8 +133,8 @@ Section Program.
     variable_types_exist : forallb (is_type P) (map snd (local_variables (body m))) = true;
     block_typed : well_typed (environment_of c m) (block (body m));
     result_typed :
-      exists t, typed (environment_of c m) (result_expression (body m)) t /\
-      widens P t (result m) = true;
+      exists t,
+        typed (environment_of c m) (result_expression (body m)) t /\ widens P t (result m) = true;
   }.
 
   (** * Evaluation (5.7) *)
@@ -205,8 +205,8 @@ Section Program.
       let b := body callee in
       if length vs =? length (parameter_names b) then
         let entry := State (heap_of s) (entry_locals b target vs) in
-        restore_locals s (do _, s <- execute fuel (block b) entry;
-        evaluate fuel (result_expression b) s)
+        restore_locals s
+          (do _, s <- execute fuel (block b) entry; evaluate fuel (result_expression b) s)
       else Stuck)))
     | Binary op a b =>
       do v, s <- evaluate fuel a s;
@@ -233,7 +233,8 @@ Section Program.
     forall x t, lookup x E = Some t ->
     exists v, lookup x (locals s) = Some v /\ has_type P (heap_of s) v t = true.
 
-  (** What may come of starting in [s], if a normal result is to be [good] in the final heap. *)
+  (** An outcome is safe if it is not [Stuck], its state conforms and extends the heap of [s], and a
+      normal result is [good] in the final heap. *)
   Definition is_safe {A} (E : environment) (s : java_state) (good : heap -> A -> Prop)
       (o : outcome A) :=
     match o with

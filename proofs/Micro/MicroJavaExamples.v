@@ -50,7 +50,7 @@ Definition sample : program java_body := [
 Example sample_well_formed : is_well_formed sample = true.
 Proof. reflexivity. Qed.
 
-(** The rules follow the syntax, and their side conditions compute. *)
+(** Proves a typing judgement: the rules follow the syntax, and their side conditions compute. *)
 Ltac type_check :=
   lazymatch goal with
   | |- _ = _ => vm_compute; reflexivity
@@ -64,7 +64,7 @@ Proof. type_check. Qed.
 Definition start := Call (New "Main") "main" [] [].
 Definition nothing := State [] [].
 
-(** The final state is left out. *)
+(** Evaluates an expression in [sample], and leaves out the final state. *)
 Definition run (e : expression) : outcome value :=
   match evaluate sample 40 e nothing with
   | Normal v _ => Normal v nothing
@@ -107,7 +107,8 @@ Proof.
   exact (never_stuck _ sample_well_formed sample_well_typed 40 _ _ typing stuck).
 Qed.
 
-(** The declaring class counts: neither of these is more specific for an argument of class B. *)
+(** The declaring class counts in overloading, so neither [pick] is more specific for an argument of
+    class B. *)
 Example ambiguous_call :
   let pick c := Method "pick" [Class c] Int (Source ["x"] [] Skip (number 0)) in
   length (max_spec [("A", ClassDecl object [] [pick "B"]); ("B", ClassDecl "A" [] [pick "A"])]

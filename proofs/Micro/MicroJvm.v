@@ -37,7 +37,7 @@ Definition target (m : method bytecode) (pc : point) (offset : Z) : point :=
 
 (** * State types *)
 
-(** How an object came by its need for a constructor. *)
+(** This is the type of an object whose constructor is yet to be called. *)
 Inductive uninit_type :=
 | UnInit (c : name) (pc : point) (* from the [New] at [pc] *)
 | PartInit (c : name).           (* as [this], in a constructor of [c] *)
@@ -47,7 +47,7 @@ Inductive init_type := Init (t : type) | NotInit (o : uninit_type).
 Record state_type := StateType {
   stack : list init_type;
   registers : list (err init_type);
-  (** A constructor has been called on [this]. *)
+  (** This flag is set once a constructor has been called on [this]. *)
   init_called : bool;
 }.
 
@@ -82,7 +82,8 @@ Section Program.
   Definition constructor_exists (c : name) (ps : list type) : bool :=
     if declared_method P c (init, ps) then true else is_implicit_constructor c ps.
 
-  (** A constructor goes on to a sibling, or to one of the direct superclass. *)
+  (** A new object takes a constructor of its class. [this] may also take one of the direct
+      superclass. *)
   Definition may_call_init (o : uninit_type) (c : name) : bool :=
     (uninit_class o =? c)%string ||
     is_this o && match lookup (uninit_class o) P with
@@ -123,15 +124,16 @@ Section Program.
   Definition initialize_register (o : uninit_type) (r : err init_type) : err init_type :=
     match r with OK s => OK (initialize o s) | Err => Err end.
 
-  (** The type that a call leaves on the stack. *)
+  (** Gives the type that a call leaves on the stack, or [None] if the method is absent or the
+      receiver is wrong. *)
   Definition call_result (c : name) (s : signature) (receiver : init_type) : option init_type :=
     match find_method P c s with
     | Some (_, callee) => provided (widens_to receiver (Class c)) (Some (Init (result callee)))
     | None => None
     end.
 
-  (** The offsets that control may go on by, each with its state type. [None] if the instruction
-      does not apply. *)
+  (** Gives the relative offset and state type of each successor, or [None] if the instruction does
+      not apply. *)
   Definition effect (m : method bytecode) (pc : point) (i : instruction) (s : state_type)
       : option (list (Z * state_type)) :=
     let '(StateType stack registers delegated) := s in
@@ -148,7 +150,7 @@ Section Program.
       let o := UnInit c pc in
       provided (is_class P c)
         (if has_constructors then
-           (* Two objects of one origin could not be told apart. *)
+           (* Two objects of one [New] could not be told apart. *)
            provided (forallb (fun t => negb (init_type_le t (NotInit o))) stack)
              (Some [(1%Z, StateType (NotInit o :: stack) (map (forget o) registers) delegated)])
          else next (Init (Class c) :: stack))
@@ -206,7 +208,7 @@ Section Program.
       (map OK (this :: map Init (parameters m)) ++ repeat Err (extra_locals (body m)))
       false.
 
-  (** [None] where control never comes. *)
+  (** A method type gives a state type for each instruction, or [None] where control never comes. *)
   Definition method_type := point -> option state_type.
 
   Definition assignable_at (types : method_type) (pc : point) (s : state_type) : Prop :=

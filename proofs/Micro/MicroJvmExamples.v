@@ -8,7 +8,7 @@ Local Open Scope string_scope.
 Definition A := Init (Class "A").
 Definition B := Init (Class "B").
 
-(** The stack and registers before each instruction of a method of class B. *)
+(** Infers the stack and registers before each instruction of a method of class B. *)
 Definition table_of P well_formed (m : method bytecode) :=
   match infer P well_formed "B" m with
   | Accepted types =>
@@ -50,7 +50,8 @@ Definition constructor ps instructions := Method init ps Void (Bytecode 0 instru
 Definition main instructions := Method "main" [] Int (Bytecode 1 instructions).
 Definition number (i : Z) := LitPush (Intg i).
 
-(** [return new B().n - 8], where [B()] is [this(50)] and [B(n)] is [super(null); this.n = n]. *)
+(** This method is [return new B().n - 8], where [B()] is [this(50)] and [B(n)] is
+    [super(null); this.n = n]. *)
 Definition good := main
   [New "B"; Dup; InvokeSpecial "B" []; Invoke (Some "A") "get" []; number 8; ISub; Return].
 
@@ -64,7 +65,7 @@ Definition sample : program bytecode := [
                         Load 0; Load 1; Putfield "n" "A"; Return];
      good])].
 
-(** The figure starts at instruction 5. *)
+(** Klein and Nipkow's figure 6 starts at instruction 5, so five jumps come before it. *)
 Example klein_nipkow_figure_6 :
   let new := NotInit (UnInit "A" 5%N) in
   skipn 5 (table_of sample eq_refl (Method "make" [] (Class "A") (Bytecode 0

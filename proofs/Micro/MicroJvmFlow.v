@@ -145,7 +145,7 @@ Section Program.
        join_upper := join_types_upper; join_least := join_types_least;
        ascending_chain_condition := init_type_acc |}.
 
-  (** Its order is [state_le]. *)
+  (** State types are a semilattice under [state_le]. *)
   Definition state_lattice : semilattice state_type.
   Proof.
     refine (by_isomorphism (product (lists type_lattice)
@@ -176,8 +176,8 @@ Section Program.
   Qed.
 
   Lemma same_test {A} s t o (yes no : A) : s <: t ->
-    (if init_type_eq_dec s (NotInit o) then yes else no) = if init_type_eq_dec t (NotInit o)
-    then yes else no.
+    (if init_type_eq_dec s (NotInit o) then yes else no) =
+    if init_type_eq_dec t (NotInit o) then yes else no.
   Proof. intros same%(not_init_alone _ _ o). do 2 destruct (init_type_eq_dec _ _); tauto. Qed.
 
   Lemma initialize_monotone o s t : s <: t -> initialize o s <: initialize o t.
@@ -212,7 +212,7 @@ Section Program.
     now intros []%provided_some.
   Qed.
 
-  (** A call on [null] has fewer successors than one on a class. *)
+  (** Successors are compared one by one, except that a call on [null] has none. *)
   Definition successors_le (moves moves' : list (Z * state_type)) : Prop :=
     moves = [] \/ Forall2 (fun a b => fst a = fst b /\ state_le P (snd a) (snd b)) moves moves'.
 

@@ -29,7 +29,8 @@ Definition entry_frame (m : method bytecode) (this : operand) (arguments : list 
 Definition push (xs : list operand) (f : frame) : frame :=
   Frame (current_method f) (pc f) (xs ++ operands f) (variables f) (has_called_init f).
 
-(** The address counts too: an earlier object from the same [New] stays raw. *)
+(** Marks an operand as initialised if it has the type [o] and the address [a]. An earlier object
+    from the same [New] stays uninitialised. *)
 Definition mark_initialized (o : uninit_type) (a : address) (x : operand) : operand :=
   match x with
   | Uninitialized o' a' =>
@@ -75,8 +76,8 @@ Section Program.
     | LitPush v, _ => or_wrong (type_of [] v) (fun _ => next h (Initialized v :: stack))
     | New c, _ =>
       let a := length h in
-      let new := if has_constructors P then Uninitialized (UnInit c pc) a
-      else Initialized (Addr a) in
+      let new :=
+        if has_constructors P then Uninitialized (UnInit c pc) a else Initialized (Addr a) in
       check (is_class P c) (next (h ++ [blank P c]) (new :: stack))
     | Getfield field c, owner :: rest =>
       dereference owner (fun a =>
@@ -98,8 +99,8 @@ Section Program.
       match split_call (operand_has_type h) ps stack with
       | Some (arguments, Uninitialized o a, rest) =>
         let after := Frame m (target m pc 1) (map (mark_initialized o a) rest)
-                       (map (option_map (mark_initialized o a)) variables) (is_this o ||
-                       delegated) in
+                       (map (option_map (mark_initialized o a)) variables)
+                       (is_this o || delegated) in
         check (may_call_init P o c)
           match declared_method P c (init, ps) with
           | Some callee =>
@@ -130,7 +131,7 @@ Section Program.
     | _, _ => Wrong
     end.
 
-  (** A final state stays as it is. *)
+  (** Runs one instruction. A final state stays as it is. *)
   Definition next_state (s : jvm_state) : jvm_state :=
     match s with
     | Running h f callers =>
@@ -140,7 +141,8 @@ Section Program.
 
   Definition run (steps : nat) (s : jvm_state) : jvm_state := Nat.iter steps next_state s.
 
-  (** A call from outside, of any method or constructor, with operands of the types it declares. *)
+  (** A run starts with a call of any method or constructor, with operands of the types it
+      declares. *)
   Inductive is_start : jvm_state -> Prop :=
   | starts h c m a arguments :
       heap_conforms P h -> In m (methods_of P c) -> has_type P h (Addr a) (Class c) = true ->
@@ -150,7 +152,8 @@ Section Program.
 
   (** * Conformance *)
 
-  (** Within a frame, all slots of one origin hold the same object, which [alias] gives. *)
+  (** The type [s] approximates the operand [x]. Within a frame, all slots of one uninitialised type
+      hold the same object, which [alias] gives. *)
   Definition approx_val (h : heap) (alias : uninit_type -> address) (x : operand) (s : init_type)
       : Prop :=
     match s with
@@ -162,7 +165,7 @@ Section Program.
   Definition approx_register h alias (x : option operand) (r : err init_type) : Prop :=
     match x, r with _, Err => True | Some x, OK s => approx_val h alias x s | None, _ => False end.
 
-  (** The frame holds what a typing of its method says it does. *)
+  (** A frame is correct if it holds what a typing of its method says it does. *)
   Definition correct_frame (h : heap) (f : frame) : Prop :=
     exists types alias s,
       is_stable P (current_method f) types /\ assignable_at P types (pc f) s /\
@@ -170,7 +173,7 @@ Section Program.
       Forall2 (approx_register h alias) (variables f) (registers s) /\
       has_called_init f = init_called s.
 
-  (** And each caller will, whenever its callee returns with what it has promised. *)
+  (** Each caller's frame will be correct once its callee returns values of the declared types. *)
   Fixpoint correct_callers (h : heap) (callee : method bytecode) (callers : list frame) : Prop :=
     match callers with
     | [] => True

@@ -82,7 +82,7 @@ Section Program.
     - destruct left as [-> _], right as [-> _]. simpl. eauto.
   Qed.
 
-  (** [New] gives its origin another object. *)
+  (** After a [New], its uninitialised type [o] stands for the new object at [a]. *)
   Definition rebind (alias : uninit_type -> address) (o : uninit_type) (a : address)
       (o' : uninit_type)
       : address :=
@@ -141,8 +141,9 @@ Section Program.
     In m (methods_of P c) -> has_type P h (Addr a) (Class c) = true ->
     all2 (operand_has_type P h) arguments (parameters m) = true ->
     correct_frame P h
-      (entry_frame m (if is_constructor m then Uninitialized (PartInit c) a
-      else Initialized (Addr a)) arguments).
+      (entry_frame m
+         (if is_constructor m then Uninitialized (PartInit c) a else Initialized (Addr a))
+         arguments).
   Proof.
     intros member this passed%all2_spec.
     destruct (every_method_spec _ _ _ _ bodies_typed member) as (types & allowed & stable).

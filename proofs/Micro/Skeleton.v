@@ -51,7 +51,7 @@ Definition default (t : type) : value :=
 
 Definition wrap (i : Z) : value := Intg ((i + 2 ^ 31) mod 2 ^ 32 - 2 ^ 31).
 
-(** [None] if the values are of different kinds. *)
+(** Compares two values, and gives [None] if they are of different kinds. *)
 Definition are_equal (v w : value) : option bool :=
   match v, w with
   | Unit, Unit | Null, Null => Some true
@@ -105,7 +105,8 @@ Section Program.
          | _, _ => []
          end.
 
-  (** The class and those above it, nearest first. Only a cycle would need more steps. *)
+  (** The chain has the class and then its superclasses, nearest first. Only a cycle would need more
+      steps. *)
   Definition superclass_chain : name -> list name := superclass_chain_upto (length P).
 
   Definition is_subclass (c d : name) : bool :=
@@ -133,11 +134,11 @@ Section Program.
       : option (name * A) :=
     match classes with
     | [] => None
-    | c :: superclasses => match declared c with Some a => Some (c, a) | None =>
-      lookup_member declared superclasses end
+    | c :: superclasses =>
+      match declared c with Some a => Some (c, a) | None => lookup_member declared superclasses end
     end.
 
-  (** The member that is seen from [c], with the class that declares it. *)
+  (** Finds the field that is visible from [c], with the class that declares it. *)
   Definition find_field (c f : name) :=
     lookup_member (fun d => declared_field d f) (superclass_chain c).
   Definition find_method (c : name) (s : signature) :=
@@ -150,7 +151,8 @@ Section Program.
 
   Definition is_type (t : type) : bool := match t with Class c => is_class c | _ => true end.
 
-  (** On a cycle, both climbs use up their steps, and the right side is longer. *)
+  (** Whether [c] is not on a cycle. On a cycle, both chains use up their steps, and the right side
+      is longer. *)
   Definition is_acyclic (c : name) (k : class B) : bool :=
     if list_eq_dec string_dec (superclass_chain c) (c :: superclass_chain (superclass k)) then true
     else false.
@@ -189,7 +191,7 @@ Section Program.
        contents d g := if string_dec d c then if string_dec g f then Some v else contents o d g
                        else contents o d g |}.
 
-  (** [None] if there is no such field to write. *)
+  (** Writes a field of the object at [a], and gives [None] if it has no such field. *)
   Definition write_field (h : heap) (a : address) (c f : name) (v : value) : option heap :=
     match nth_error h a, read_field h a c f with
     | Some o, Some _ => Some (update a (with_field o c f v) h)

@@ -190,7 +190,8 @@ Section Program.
   Qed.
 
   Lemma subclass_shorter c d : is_subclass P c d = true ->
-    c = d \/ incl (superclass_chain P d) (superclass_chain P c) /\
+    c = d \/
+    incl (superclass_chain P d) (superclass_chain P c) /\
     length (superclass_chain P d) < length (superclass_chain P c).
   Proof.
     rewrite is_subclass_spec. induction c as [c -> | c k _ -> IH] using superclass_chain_ind.
@@ -221,7 +222,7 @@ Section Program.
     has_type P h v s = true -> widens P s t = true -> has_type P h v t = true.
   Proof. unfold has_type. destruct (type_of h v); [apply widens_trans | discriminate]. Qed.
 
-  (** Why a call finds its method, whatever subclass the receiver has. *)
+  (** A subclass has each method of its superclasses, with the same or a narrower result type. *)
   Lemma method_inherited c d s owner m :
     is_subclass P c d = true -> find_method P d s = Some (owner, m) ->
     exists owner' m', find_method P c s = Some (owner', m') /\

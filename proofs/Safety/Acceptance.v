@@ -3,11 +3,11 @@
 From Classproof Require Import Jvm.Verifier Extract.ClassFile Extract.Reference.
 
 Inductive is_accepted_class (H : hierarchy) (c : class) : Prop :=
-(** Each method by a driver of its own, with whatever frames or certificate. *)
+(** A class is accepted if each method passes some driver, with any frames or certificate. *)
 | method_by_method :
     (forall m, In m (method_bodies c) -> exists d, verify H (class_name c) m d = Accepted tt) ->
     is_accepted_class H c
-(** Or its class file, by any engine of the extracted program. *)
+(** A class is also accepted if any engine of the extracted program confirms its class file. *)
 | as_a_file e input :
     decode_class input = Decoded c -> is_confirmed (verify_class_with e H input) = true ->
     is_accepted_class H c.

@@ -74,7 +74,7 @@ Section Actions.
 
   Definition is_safe (a : action) : Prop := conforms P (perform h f next callers a).
 
-  (** The activation can go on at [to], with values of the types [results] on top of [s]. *)
+  (** The frame will be correct at [to] once values of the types [results] are pushed on [s]. *)
   Definition correct_on_push (to : offset) (results : list verification_type) (s : list value)
       : Prop :=
     forall w' vs, heap_extends (S depth) w w' -> have_types H (heap_of w') vs results ->

@@ -1,12 +1,13 @@
 (** When a state agrees with the typings of its methods (Klein and Nipkow, 5.4 and A.2).
 
-    The hard part is objects under construction, whose stage changes while frames further down have
-    copies of them. Each such object is claimed by one origin in one activation. Only that
-    activation can use it, and a constructor call hands the claim on. *)
+    The hard part is objects under construction, whose initialisation status changes while frames
+    further down have copies of them. Each such object is tracked by one uninitialised type in one
+    call frame. Only that frame can use it, and a constructor call hands it on to the callee. *)
 
 From Classproof Require Export Safety.Machine.
 
-(** [tracks depth o a]: in the activation with [depth] callers, [Uninit o] is the object at [a]. *)
+(** A tracked heap adds the alias analysis to a heap. [tracks depth o a] says that in the frame with
+    [depth] callers, [Uninit o] is the object at [a]. *)
 Record tracked_heap := { heap_of : heap; tracks : nat -> uninit_type -> address -> Prop }.
 
 Definition is_initialized (h : heap) (a : address) : Prop :=
@@ -15,7 +16,8 @@ Definition is_initialized (h : heap) (a : address) : Prop :=
 Definition this_initialized (h : heap) (built : option address) : Prop :=
   forall a, built = Some a -> is_initialized h a.
 
-(** What may happen while [depth] activations wait. *)
+(** [w'] extends [w]: objects keep their types and stay initialised, and the lowest [depth] frames
+    track the objects that they did. *)
 Record heap_extends (depth : nat) (w w' : tracked_heap) : Prop := {
   object_types_stay : forall a s, object_type_at (heap_of w) a = Some s ->
     object_type_at (heap_of w') a = Some s;
@@ -43,7 +45,8 @@ Section Conformance.
       tracks w d o a -> tracks w d' o' a' -> (a = a' <-> d = d' /\ o = o');
   }.
 
-  (** In an activation at this depth, which builds this object. *)
+  (** A type approximates a value if the value has that type, or is the object that the type tracks.
+      The frame has [depth] callers, and its [constructor_this] is [built]. *)
   Inductive approx_val (w : tracked_heap) (depth : nat) (built : option address)
       : value -> verification_type -> Prop :=
   | approx_typed v t : has_type H (heap_of w) v t -> approx_val w depth built v t
@@ -52,21 +55,21 @@ Section Conformance.
       approx_val w depth built (Addr a) (Uninit o).
 
   Record approx_frame (w : tracked_heap) (depth : nat) (f : call_frame) (types : frame) : Prop := {
-    approx_stack : Forall2 (approx_val w depth (constructor_this f)) (operand_stack f)
-      (stack types);
-    approx_locals : Forall2 (approx_val w depth (constructor_this f)) (local_variables f)
-      (locals types);
-    approx_flag : flag_this_uninit types = false ->
-    this_initialized (heap_of w) (constructor_this f);
+    approx_stack :
+      Forall2 (approx_val w depth (constructor_this f)) (operand_stack f) (stack types);
+    approx_locals :
+      Forall2 (approx_val w depth (constructor_this f)) (local_variables f) (locals types);
+    approx_flag :
+      flag_this_uninit types = false -> this_initialized (heap_of w) (constructor_this f);
   }.
 
-  (** The activation holds what a typing of its method says it does. *)
+  (** A frame is correct if it holds what a typing of its method says it does. *)
   Definition correct_frame (w : tracked_heap) (depth : nat) (f : call_frame) : Prop :=
     exists types here,
       is_method_typing H (current_class f) (current_method f) types /\
       types (pc f) = Some here /\ approx_frame w depth f here.
 
-  (** And it will, whenever an exception takes it to a handler. *)
+  (** The frame will be correct whenever an exception takes it to a handler. *)
   Definition correct_on_catch (w : tracked_heap) (depth : nat) (f : call_frame) : Prop :=
     forall w' row exception,
       heap_extends (S depth) w w' -> In row (handlers (current_method f)) ->
@@ -74,7 +77,8 @@ Section Conformance.
       has_type H (heap_of w') exception (class_type H (catch_type row)) ->
       correct_frame w' depth (update_frame f (handler_pc row) [exception] (local_variables f)).
 
-  (** And it will, whenever [callee] has built its object and returns a value of its type. *)
+  (** The frame will be correct whenever [callee] has initialised its object, if it is a
+      constructor, and returns a value of its result type. *)
   Definition correct_on_return (w : tracked_heap) (depth : nat) (f : call_frame) (back : offset)
       (callee : call_frame) :=
     forall w' vs,
@@ -102,7 +106,8 @@ Section Conformance.
   | returned h vs : is_typed_heap H h -> conforms (Returned h vs)
   | uncaught h a : is_typed_heap H h -> conforms (Uncaught h a).
 
-  (** What follows from [conforms] for the running activation, with no word of claims. *)
+  (** The heap is typed, and each operand and local of the running frame is what a typing says. This
+      follows from [conforms], and does not mention [tracks]. *)
   Definition is_as_predicted (h : heap) (f : call_frame) : Prop :=
     let agrees v t :=
       has_type H h v t \/ exists a o, v = Addr a /\ t = Uninit o /\ has_uninit_type h o a in

@@ -94,7 +94,7 @@ Example comes_to_its_result :
   Some ([NumericValue Int 42], [Instance "Shape"; Instance throwable; Instance "Square"]).
 Proof. vm_compute. reflexivity. Qed.
 
-(** The other calls and jumps: [main] goes through them all, and ends in a handler. *)
+(** This [main] uses the calls and jumps that [recovering] does not, and ends in a handler. *)
 Definition native {D} (m : member D) : member D :=
   {| member_name := member_name m; member_descriptor := member_descriptor m;
      is_static := is_static m;
@@ -160,7 +160,8 @@ Example exceptions :
   throws [New "Absent"] "NoClassDefFoundError".
 Proof. vm_compute. repeat split. Qed.
 
-(** The verifier takes any object for an interface, and the machine finds out. *)
+(** The verifier takes any object for an interface, so the machine throws if the object does not
+    implement it. *)
 Example failed_interface_call :
   let m := main (new_lazy ++ [run_it; Push Int; return_int]) [] in
   passes (with_main [runnable] m) = true /\
@@ -193,7 +194,8 @@ Example errors :
   fails (rogue [Load Reference 0; Push Int; PutField size]) new_rogue UninitializedUse.
 Proof. vm_compute. repeat split. Qed.
 
-(** [q/Heir.m] has this code, and is given a [p/Base], whose members are protected. *)
+(** In this program, [q/Heir.m] has the code [is] and is given a [p/Base], whose members are
+    protected. *)
 Definition with_subclass (is : list instruction) : program :=
   let made := method (protected constructor action_type) 1 1 (super object ++ [Return None]) [] in
   let base := make_class "p/Base" (Some object) [protected "secret" int]

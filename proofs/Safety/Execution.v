@@ -4,7 +4,7 @@
 From Coq Require Import Bool ZArith.
 From Classproof Require Export Jvm.Effect Safety.Heap Safety.Linking.
 
-(** What verification is there to prevent. *)
+(** These are the errors that verification is there to prevent. *)
 Inductive error :=
 | WrongOperand
 | StackUnderflow
@@ -20,22 +20,23 @@ Inductive error :=
 Record call_frame := {
   current_class : name;
   current_method : method_body;
-  (** The object that a constructor was called on. *)
+  (** In a constructor, this is the object that it was called on. *)
   constructor_this : option address;
   pc : offset;
   operand_stack : list value;
   local_variables : list value;
 }.
 
-(** Forms do not say which sum or comparison is made. So each step is handed an outcome, and the
-    theorems hold for whichever it is. *)
+(** An [instruction] does not say which operation or comparison it computes. So each step is handed
+    its outcome, and the theorems hold for whichever it is. *)
 Record choice := {
-  some_bits : Z;        (* of any number that is computed *)
+  some_bits : Z;        (* the bits of any number that is computed *)
   some_value : value;   (* any object that a constant, a native method or a call site yields *)
-  some_branch : nat;       (* out of a branch or a switch *)
+  some_branch : nat;       (* which target a branch or a switch takes *)
 }.
 
-(** [rest] is what remains of the operands. *)
+(** An action is the change that an instruction makes to the state. [rest] is what remains of the
+    operand stack. *)
 Inductive action :=
 | Continue (to : offset) (operands variables : list value)
 | Assign (l : location) (vs rest : list value)
@@ -59,12 +60,14 @@ Definition abstract_method_error := Raise "java/lang/AbstractMethodError"%string
 Definition instantiation_error := Raise "java/lang/InstantiationError"%string.
 Definition incompatible_class_change := Raise "java/lang/IncompatibleClassChangeError"%string.
 
-(** A value as loads, stores and shuffles see it: they take objects of every class and stage,
-    just as they take [null]. *)
+(** Gives a value's type as loads, stores and stack instructions see it. They take objects of every
+    class, initialised or not, just as they take [null]. *)
 Definition erased_type (v : value) : verification_type :=
   match v with
-  | Undefined => Top | NumericValue n _ => Num n | SecondHalf => SecondSlot | NullRef | Addr _ =>
-    Null
+  | Undefined => Top
+  | NumericValue n _ => Num n
+  | SecondHalf => SecondSlot
+  | NullRef | Addr _ => Null
   end.
 
 Definition is_array_of (e : array_kind) (t : type) : bool :=
@@ -125,7 +128,7 @@ Section Execution.
     pop (Ref (path_of H t)) s (fun v s =>
       dereference v null_pointer (fun a found => go_on a found s)).
 
-  (** An index, and the array below it. *)
+  (** Pops an index and the array below it, and goes on with the element's location. *)
   Definition pop_element (e : array_kind) (s : list value)
       (go_on : location -> list value -> action) : action :=
     pop (Num Int) s (fun index s =>
@@ -175,7 +178,8 @@ Section Execution.
   Definition is_of_class (found : object_type) (c : name) : bool :=
     is_assignable (Ref (path_of H (type_of found))) (class_type H c).
 
-  (** JVMS 4.10.1.8. In a real JVM, only the verifier stands in the way of this. *)
+  (** Whether the access fails the protected check (JVMS 4.10.1.8). In a real JVM, only the verifier
+      prevents such an access. *)
   Definition fails_protected_check {D} (r : member_ref D) (resolved : option (name * member D))
       (receiver : object_type) : bool :=
     let this := current_class f in
@@ -197,7 +201,8 @@ Section Execution.
       else if fails_protected_check r (resolve_field H r) found then Fail ProtectedAccess
       else go_on (Field a c (ref_name r), ref_descriptor r)).
 
-  (** The one use of an object before its time: a constructor sets a field of its own class. *)
+  (** Whether a constructor is setting a field of its own class on [this], which is the one use
+      allowed of an uninitialised object. *)
   Definition is_putfield_before_super (r : member_ref type) (a : address) : bool :=
     match constructor_this f, status_of h a with
     | Some own, Constructing c =>

@@ -5,11 +5,11 @@ From Classproof Require Export Jvm.Types.
 
 Definition address := nat.
 
-(** What one slot holds. A value knows its kind, so that the machine can see a wrong one. *)
+(** A value fills one slot. It knows its kind, so that the machine can see a wrong one. *)
 Inductive value :=
 | Undefined                         (* a local that was never written *)
 | NumericValue (n : numeric_type) (bits : Z)
-| SecondHalf                      (* of a long or a double *)
+| SecondHalf                      (* the second slot of a long or a double *)
 | NullRef
 | Addr (a : address).
 
@@ -24,11 +24,11 @@ Inductive object_type := Instance (c : name) | ArrayObject (element : type) (len
 Definition type_of (s : object_type) : type :=
   match s with Instance c => ClassType c | ArrayObject t _ => Array t end.
 
-(** How far an object is along its chain of constructors. *)
+(** The initialisation status says how far an object is along its chain of constructors. *)
 Inductive init_status :=
-| Allocated                       (* by [new] *)
+| Allocated                       (* [new] has made it, and no constructor has begun *)
 | Constructing (c : name)         (* a constructor of [c] has begun, and is to call the next *)
-| Initialized.                    (* that of [Object] has begun, and the object may be used *)
+| Initialized.                    (* [Object]'s constructor has begun, so it may be used *)
 
 Inductive place :=
 | Static (c f : name)
@@ -39,7 +39,8 @@ Inductive place :=
 Definition location : Type := place * type.
 
 Record heap := {
-  (** By address. An object never changes its shape, and is never collected. *)
+  (** The objects' types are listed by address. An object never changes its type, and is never
+      collected. *)
   object_types : list object_type;
   status_of : address -> init_status;
   contents : location -> list value;
@@ -58,8 +59,8 @@ Definition set_status (h : heap) (a : address) (s : init_status) : heap :=
      status_of b := if Nat.eqb b a then s else status_of h b |}.
 
 Definition allocate (h : heap) (new : object_type) (s : init_status) : heap :=
-  set_status {| object_types := object_types h ++ [new]; status_of := status_of h;
-  contents := contents h |}
+  set_status
+    {| object_types := object_types h ++ [new]; status_of := status_of h; contents := contents h |}
     (next_address h) s.
 
 Definition location_eq_dec (l k : location) : {l = k} + {l <> k}.
@@ -77,7 +78,8 @@ Definition write (h : heap) (l : location) (vs : list value) : heap :=
 Section Typing.
   Variables (H : hierarchy) (h : heap).
 
-  (** An object that is not yet initialised is of no use as an object of its class. *)
+  (** Gives the verification type of a value. An object that is not yet initialised has the type
+      [Top]. *)
   Definition type_of_value (v : value) : verification_type :=
     match v with
     | Undefined => Top

@@ -1,4 +1,4 @@
-(** Each change of the heap keeps the world sound, and what conformed before it conforms after. *)
+(** Each change of the heap keeps it conforming, and what conformed before it conforms after. *)
 
 From Coq Require Import Lia PeanoNat.
 From Classproof Require Import Jvm.Order Jvm.Pointwise Safety.Conformance.
@@ -102,7 +102,7 @@ Section Heap.
     correct_callers P w f callers -> correct_callers P w (update_frame f to s l) callers.
   Proof. now destruct callers. Qed.
 
-  (** * Slots *)
+  (** * Values and their types *)
 
   Lemma approx_val_widen w d built v s t :
     approx_val P w d built v s -> s <: t -> approx_val P w d built v t.
@@ -124,7 +124,8 @@ Section Heap.
     have_types H (heap_of w) vs ts -> Forall2 (approx_val P w d built) vs ts.
   Proof. apply Forall2_weaken, approx_typed. Qed.
 
-  (** After a change to the claim of [o], and to no other at this depth. *)
+  (** Values stay approximated when [o] is replaced by [new], if no other type at this depth changes
+      the object that it tracks. *)
   Lemma approx_vals_substitute d w w' built o new vs ts :
     heap_extends d w w' -> (forall o' a, o' <> o -> tracks w d o' a -> tracks w' d o' a) ->
     (forall v, approx_val P w d built v (Uninit o) -> has_type H (heap_of w') v new) ->
@@ -188,7 +189,8 @@ Section Heap.
            | simpl; eauto using has_uninit_type_allocate | auto].
   Qed.
 
-  (** [new] takes the claim of its origin away from the object that it made before. *)
+  (** After a [new], its uninitialised type tracks the new object, and no longer the one that it
+      made before. *)
   Definition after_new (w : tracked_heap) (depth : nat) (at_pc : offset) (c : name)
       : tracked_heap :=
     {| heap_of := allocate (heap_of w) (Instance c) Allocated;
@@ -216,7 +218,8 @@ Section Heap.
         (split; [intros ?; subst; edestruct untracked; eassumption | intros [? ?]; subst; tauto]).
   Qed.
 
-  (** A constructor call hands the claim to the callee, or ends it. *)
+  (** After a constructor call the callee tracks the object, unless it is [Object]'s, which
+      initialises it. *)
   Definition after_init_call (w : tracked_heap) (depth : nat) (built : address) (c : name)
       : tracked_heap :=
     {| heap_of := set_status (heap_of w) built (status_in_constructor c);

@@ -7,7 +7,8 @@ Section Initialization.
 
   Notation H := (hierarchy_of P).
 
-  (** The class whose constructor may be the next to run on an object. *)
+  (** A constructor of the named class may be the next to run on an object of this type and
+      status. *)
   Inductive next_constructor : object_type -> init_status -> name -> Prop :=
   | next_own_class c : next_constructor (Instance c) Allocated c
   | next_same_class s c : next_constructor s (Constructing c) c
@@ -19,7 +20,7 @@ Section Initialization.
     | Wrong _ => None
     end.
 
-  (** An object changes its stage only as the next constructor of its chain begins on it. So what
+  (** An object changes its status only as the next constructor of its chain begins on it. So what
       [new] has made is [Initialized] only once the chain has come to [Object]. *)
   Definition follows_constructor_chain (before after : state) : Prop :=
     forall h h' a s, heap_in before = Some h -> heap_in after = Some h' ->

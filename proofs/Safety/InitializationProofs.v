@@ -54,7 +54,7 @@ Section Initialization.
       destruct (superclass classes d); [|discriminate]. now apply String.eqb_eq in above as ->.
   Qed.
 
-  (** Goes down every way that an instruction has, to see that it gives no [Construct]. *)
+  (** Goes through every case of an instruction, to see that it gives no [Construct]. *)
   Local Ltac search_actions :=
     repeat first
       [ exact I

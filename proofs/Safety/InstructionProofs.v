@@ -88,8 +88,8 @@ Section Instruction.
     - replace (pop_putfield_receiver P h f r (v :: s') go_on)
         with (pop_object P h (owner r) (v :: s') go_on).
       { eapply pop_object_safe;
-          [exact raising | econstructor;
-          eassumption | apply receiver_assignable, well_formed | auto]. }
+          [exact raising | econstructor; eassumption | apply receiver_assignable, well_formed
+          | auto]. }
       apply (receiver_assignable P well_formed), (approx_val_widen _ _ _ _ _ _ _ fitting) in usual.
       inversion usual as [? ? typed%is_assignable_spec|]. destruct v as [| | | |a]; try reflexivity.
       unfold pop_putfield_receiver, is_putfield_before_super. cbn [type_of_value] in typed.
@@ -129,7 +129,7 @@ Section Instruction.
     simpl. now rewrite object_path.
   Qed.
 
-  (** * Instructions with a signature *)
+  (** * Instructions with a type transition *)
 
   Local Ltac solve_stack_matches :=
     match goal with supplied : stack_matches _ _ _ |- _ => exact supplied end.
@@ -237,7 +237,7 @@ Section Instruction.
         [assumption | intros; pushes; repeat constructor ..].
   Qed.
 
-  (** * The others *)
+  (** * Instructions with a rule of their own *)
 
   Variables (types : typing) (here : frame).
 

@@ -18,7 +18,7 @@ Section Hierarchy.
          | O => []
          end.
 
-  (** The class and all its supertypes. *)
+  (** Lists the class itself and all its supertypes. *)
   Definition supertypes : name -> list name := supertypes_upto max_hierarchy_depth.
 
   Definition superinterfaces (c : name) : list name :=
@@ -27,15 +27,16 @@ Section Hierarchy.
     | None => []
     end.
 
-  (** The order in which a field is looked for. *)
+  (** Lists the classes in which a field is looked for, in order. *)
   Definition field_lookup_order (c : name) : list name :=
     flat_map (fun d => d :: superinterfaces d) (superclass_chain H c).
 
-  (** The order in which a method is looked for. *)
+  (** Lists the classes in which a method is looked for, in order. *)
   Definition method_lookup_order (c : name) : list name :=
     superclass_chain H c ++ filter (is_interface H) (supertypes c).
 
-  (** An array has the members of [Object]. *)
+  (** Gives the class in which the members of a type are looked up. An array has those of
+      [Object]. *)
   Definition lookup_class (t : type) : name := match t with ClassType c => c | _ => object end.
 
   Definition resolve_field (r : member_ref type) : option (name * member type) :=
@@ -46,7 +47,7 @@ Section Hierarchy.
     lookup_member H method_kind (ref_name r) (ref_descriptor r)
       (method_lookup_order (lookup_class (owner r))).
 
-  (** JVMS 2.9.3: a native method of these two takes any descriptor. *)
+  (** A native method of [MethodHandle] or [VarHandle] takes any descriptor (JVMS 2.9.3). *)
   Definition is_signature_polymorphic (r : member_ref descriptor) : bool :=
     let c := lookup_class (owner r) in
     ((c =? "java/lang/invoke/MethodHandle") || (c =? "java/lang/invoke/VarHandle"))%string &&
@@ -62,7 +63,7 @@ Section Hierarchy.
     | None => false
     end.
 
-  (** Dynamic dispatch, on an object of type [t]. *)
+  (** Selects the method that a call runs on an object of type [t] (JVMS 5.4.6). *)
   Definition select_method (r : member_ref descriptor) (t : type)
     : option (name * member descriptor) :=
     lookup_member H method_kind (ref_name r) (ref_descriptor r)
@@ -71,7 +72,8 @@ Section Hierarchy.
   Definition is_interface_of_arrays (c : name) : bool :=
     (c =? "java/lang/Cloneable")%string || (c =? "java/io/Serializable")%string.
 
-  (** The test of [checkcast] (JVMS 6.5). Unlike the verifier, it knows who implements what. *)
+  (** Whether an object of type [t] passes a [checkcast] to [u] (JVMS 6.5). Unlike the verifier,
+      this knows which classes implement an interface. *)
   Fixpoint is_instance (t u : type) : bool :=
     match t, u with
     | Prim _, _ | _, Prim _ | ClassType _, Array _ => false
@@ -84,8 +86,9 @@ Section Hierarchy.
     | Array t, Array u => is_instance t u
     end.
 
-  (** [Object] has no superclass, no class extends an interface, an interface extends [Object], and
-      the chain of superclasses ends. A class may be absent: whatever resolves it then throws. *)
+  (** A superclass is valid if [Object] has none, no class extends an interface, an interface
+      extends [Object], and the chain of superclasses ends. A class may be absent: whatever resolves
+      it then throws. *)
   Definition has_valid_superclass (c : name) : bool :=
     match superclass H c with
     | None => true

@@ -20,7 +20,8 @@ Lemma lookup_member_app H {D} (sort : member_kind D) n d classes others :
   end.
 Proof. induction classes as [|k]; simpl; [|destruct (declared_member H sort n d k)]; auto. Qed.
 
-(** What is resolved to a class is what the protected check finds. *)
+(** A member that is resolved to a class is the one that the protected check finds in the superclass
+    chain. *)
 Definition found_in_chain H {D} (sort : member_kind D) r (resolved : option (name * member D)) :=
   forall c m, resolved = Some (c, m) -> is_interface H c = false ->
     let classes := superclass_chain H (lookup_class (owner r)) in
@@ -132,7 +133,7 @@ Section WellFormed.
       now intros [<-|[]].
   Qed.
 
-  (** The paths say what they should. *)
+  (** On classes, the order of paths is subclassing. *)
   Theorem paths_are_subclassing c d :
     is_interface H d = false -> d <> object ->
     (class_type H c <: class_type H d <-> In d (superclass_chain H c)).

@@ -3,7 +3,8 @@
 From Coq Require Import Bool PeanoNat.
 From Classproof Require Export Safety.Execution.
 
-(** A caller waits at its call, without the arguments, to go on at this offset. *)
+(** A caller is a frame that waits at its call, without the arguments, and the offset at which it
+    goes on. *)
 Definition caller : Type := call_frame * offset.
 
 Inductive state :=
@@ -32,7 +33,7 @@ Definition new_frame (c : name) (m : method_body) (built : option address) (pass
      operand_stack := [];
      local_variables := rev passed ++ repeat Undefined (max_locals m - length passed) |}.
 
-(** The stage of an object when a constructor of [c] begins. *)
+(** Gives the status that an object has once a constructor of [c] begins on it. *)
 Definition status_in_constructor (c : name) : init_status :=
   if (c =? object)%string then Initialized else Constructing c.
 
@@ -112,8 +113,8 @@ Section Machine.
 
   Definition run (events : list event) (start : state) : state := fold_left next_state events start.
 
-  (** Any method of the program, called with arguments of the right types, in any typed heap. A
-      constructor is called on a new object. *)
+  (** A run starts at any method of the program, with arguments of the right types, in any typed
+      heap. A constructor is called on a new object. *)
   Inductive is_start : state -> Prop :=
   | starting c m h passed :
       In c P -> In m (method_bodies c) ->

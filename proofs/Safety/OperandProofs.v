@@ -4,7 +4,7 @@ From Coq Require Import Bool PeanoNat.
 From Classproof Require Import Jvm.Order Jvm.Pointwise Jvm.EffectProofs Jvm.Monotonicity.
 From Classproof Require Import Safety.LinkingProofs Safety.Conformance.
 
-(** No uninitialised object is below it. *)
+(** No uninitialised object is assignable to the type [t]. *)
 Definition is_init_type (t : verification_type) : Prop :=
   match t with Top | Uninit _ => False | _ => True end.
 
@@ -116,7 +116,7 @@ Section Operands.
     rewrite map_app. econstructor; eauto using erased_has_kind.
   Qed.
 
-  (** A stack has operands that meet these demands, and under them values of the types [rest]. *)
+  (** The stack has operands of the expected types, and under them values of the types [rest]. *)
   Inductive stack_matches (rest : list verification_type)
       : list value -> list expected_type -> Prop :=
   | stack_matches_nil s : Forall2 approx s rest -> stack_matches rest s []
