@@ -1,6 +1,7 @@
-(** Why a method is refused. HotSpot accepts a few things that the model does not, and each has a
-    name here. A name excuses a disagreement with another verifier, so it is given only if the
-    instruction passes once that one thing is mended. No theorem rests on this file. *)
+(** Why a method is refused. HotSpot accepts a few things that the model does not, and each of these
+    known differences has a name here. A name explains a disagreement with another verifier, so it
+    is given only if the instruction passes once that one thing is corrected. No theorem rests on
+    this file. *)
 
 From Coq Require Import Bool.
 From Classproof Require Import Dataflow.Problem Jvm.Effect Jvm.Flow.
@@ -13,7 +14,7 @@ Inductive cause :=
 | Undecodable (reason : string)
 | IllTyped.
 
-Definition is_excuse (c : cause) : bool :=
+Definition is_known_difference (c : cause) : bool :=
   match c with Undecodable _ | IllTyped => false | _ => true end.
 
 Definition cause_name (c : cause) : string :=
@@ -27,21 +28,22 @@ Definition cause_name (c : cause) : string :=
   end.
 
 Definition failed_at (why : failure frame) : offset :=
-  match why with Inapplicable pc _ | Unfit pc _ => pc end.
+  match why with Inapplicable pc _ | Incompatible pc _ => pc end.
 
 Section Causes.
-  Variables (H : hierarchy) (this : name) (m : body).
+  Variables (H : hierarchy) (this : name) (m : method_body).
 
   (** * Fields that an interface hides (JVMS 5.4.3.2) *)
 
   Definition interfaces_of (c : name) : list name :=
-    match H c with Some h => implements h | None => [] end.
+    match H c with Some h => interfaces h | None => [] end.
 
-  Definition declares (f : reference type) (c : name) : bool :=
-    if declared H a_field (wanted_name f) (wanted_type f) c then true else false.
+  Definition declares (f : member_ref type) (c : name) : bool :=
+    if declared_member H field_kind (ref_name f) (ref_descriptor f) c then true else false.
 
-  (** Level by level, since interfaces may have a cycle. *)
-  Fixpoint an_interface_declares (f : reference type) (levels : nat) (level : list name) : bool :=
+  (** Whether an interface in [level] or above it declares [f]. The search goes level by level,
+      since interfaces may have a cycle. *)
+  Fixpoint an_interface_declares (f : member_ref type) (levels : nat) (level : list name) : bool :=
     match levels, level with
     | O, _ | _, [] => false
     | S levels, _ =>
@@ -49,46 +51,51 @@ Section Causes.
       an_interface_declares f levels (nodup string_dec (flat_map interfaces_of level))
     end.
 
-  Fixpoint resolves_to_interface (f : reference type) (classes : list name) : bool :=
+  Fixpoint resolves_to_interface (f : member_ref type) (classes : list name) : bool :=
     match classes with
     | [] => false
-    | c :: above =>
+    | c :: superclasses =>
       negb (declares f c) &&
-      (an_interface_declares f deepest (interfaces_of c) || resolves_to_interface f above)
+      (an_interface_declares f max_hierarchy_depth (interfaces_of c) ||
+       resolves_to_interface f superclasses)
     end.
 
-  (** * Mending *)
+  (** * Trying an instruction again with one thing corrected *)
 
   Definition passes (class : name) (pc : offset) (i : instruction) (f : frame) : bool :=
     if effect H class m pc i f then true else false.
 
-  Definition passes_with (s : list slot) (pc : offset) (i : instruction) (f : frame) : bool :=
-    passes this pc i (Frame s (locals f) (this_uninitialized f)).
+  Definition passes_with (s : list verification_type) (pc : offset) (i : instruction) (f : frame)
+      : bool :=
+    passes this pc i (Frame s (locals f) (flag_this_uninit f)).
 
-  (** The class that a reference names is not held to the protected check. *)
-  Definition is_hidden_field (r : reference type) (pc : offset) (i : instruction) (f : frame) :=
+  (** Whether the field needs the protected check but resolves to an interface's, and the
+      instruction passes without that check. It is run as if in the owner class, which is exempt. *)
+  Definition is_hidden_field (r : member_ref type) (pc : offset) (i : instruction) (f : frame) :=
     match owner r with
-    | Named c =>
-      is_guarded H a_field this r && resolves_to_interface r (lineage H c) && passes c pc i f
+    | ClassType c =>
+      needs_protected_check H field_kind this r && resolves_to_interface r (superclass_chain H c) &&
+      passes c pc i f
     | _ => false
     end.
 
-  Definition as_initialized (t : slot) : slot :=
-    match t with Uninit o => instance H (class_of o) | _ => t end.
+  Definition as_initialized (t : verification_type) : verification_type :=
+    match t with Uninit o => class_type H (class_of o) | _ => t end.
 
   Definition cause_at (pc : offset) (i : instruction) (f : frame) : cause :=
-    let provided (mended : bool) (c : cause) := if mended then c else IllTyped in
+    let provided (corrected : bool) (c : cause) := if corrected then c else IllTyped in
     match i, stack f with
     | (If (OneReference | TwoReferences) _ | Monitor), s =>
       provided (passes_with (map as_initialized s) pc i f) UninitializedOperand
-    | PutField r, Uninit (This _) as value :: s =>
+    | PutField r, Uninit (UninitializedThis _) as value :: s =>
       provided (is_own_field H this r && passes_with (as_initialized value :: s) pc i f)
         EarlyThisAsValue
     | (GetField r | PutField r), _ => provided (is_hidden_field r pc i f) HiddenProtectedField
     | _, _ => IllTyped
     end.
 
-  (** A step also fails for what surrounds the rule of its instruction, which nothing excuses. *)
+  (** Whether the instruction's rule is all that fails. A step can also fail for the frame's size, a
+      handler or a jump target, and none of those is a known difference. *)
   Definition only_rule_fails (pc : offset) (i : instruction) (next : offset) (f : frame) : bool :=
     negb (passes this pc i f) && within_limits m f &&
     forallb (catches_throwable H) (filter (covers pc) (handlers m)) &&

@@ -10,7 +10,7 @@ Definition bad_descriptor {A} : decoded A := malformed "bad descriptor".
 Fixpoint name_until_semicolon (reversed input : bytes) : decoded (type * bytes) :=
   match input, reversed with
   | [], _ | ";" :: _, [] => bad_descriptor
-  | ";" :: rest, _ => Decoded (Named (string_of_list_byte (rev' reversed)), rest)
+  | ";" :: rest, _ => Decoded (ClassType (string_of_list_byte (rev' reversed)), rest)
   | b :: rest, _ => name_until_semicolon (b :: reversed) rest
   end.
 
@@ -37,7 +37,8 @@ Definition return_descriptor (input : bytes) : decoded (option type) :=
   | _ => let! t := field_descriptor input in Decoded (Some t)
   end.
 
-(** Each parameter takes a byte at least, so the input is enough [fuel]. *)
+(** Parses a method descriptor after its opening parenthesis. Each parameter takes a byte at least,
+    so the input is enough [fuel]. *)
 Fixpoint after_parenthesis (fuel : bytes) (reversed : list type) (input : bytes)
   : decoded descriptor :=
   match fuel, input with
@@ -55,5 +56,5 @@ Definition class_or_array (input : bytes) : decoded type :=
   match input with
   | [] => malformed "empty class name"
   | "[" :: _ => field_descriptor input
-  | _ => Decoded (Named (string_of_list_byte input))
+  | _ => Decoded (ClassType (string_of_list_byte input))
   end.

@@ -3,10 +3,10 @@
     typing rules. *)
 
 From Coq Require Import Bool ZArith.
-From Classproof Require Export Extract.Pool.
+From Classproof Require Export Extract.ConstantPool.
 From Classproof Require Import Jvm.Rules.
 
-Definition initializer : name := "<clinit>"%string.
+Definition class_initializer : name := "<clinit>"%string.
 
 (** * Locals and constants *)
 
@@ -16,33 +16,34 @@ Definition local (operand : reader N) (form : nat -> instruction) : reader instr
 Definition increment (operand : reader N) : reader instruction :=
   let* i := operand in let* _ := operand in yield (Increment (N.to_nat i)).
 
-(** The local of an opcode such as [iload_2], where [zero] is [iload_0]. *)
-Definition past (zero opcode : byte) : nat := N.to_nat (Byte.to_N opcode - Byte.to_N zero).
+(** Gives the index of the local that an opcode such as [iload_2] implies, where [zero] is
+    [iload_0]. *)
+Definition local_of (zero opcode : byte) : nat := N.to_nat (Byte.to_N opcode - Byte.to_N zero).
 
 Definition loaded_type (c : constant) : decoded type :=
   match c with
-  | Value t => Decoded t
-  | ClassConstant _ => Decoded (Named "java/lang/Class"%string)
+  | Loadable t => Decoded t
+  | ClassConstant _ => Decoded (ClassType "java/lang/Class"%string)
   | _ => malformed "expected a loadable constant"
   end.
 
 Definition load_constant (cs : constants) (slots : nat) (operand : reader N) : reader instruction :=
   let* i := operand in
   let* t := lift (let! c := constant_at cs i in loaded_type c) in
-  let* _ := ensure (Nat.eqb (width (kind_of t)) slots) "constant of the wrong width" in
+  let* _ := ensure (Nat.eqb (kind_size (kind_of t)) slots) "constant of the wrong width" in
   yield (Constant t).
 
 (** * Fields and calls *)
 
-Definition field (cs : constants) (form : reference type -> instruction) : reader instruction :=
+Definition field (cs : constants) (form : member_ref type -> instruction) : reader instruction :=
   let* c := read_constant cs in
   match c with Fieldref f => yield (form f) | _ => fail "expected a Fieldref" end.
 
-Definition ordinary (called : name) (i : instruction) : reader instruction :=
-  if (called =? constructor)%string || (called =? initializer)%string
+Definition unless_initializer (called : name) (i : instruction) : reader instruction :=
+  if (called =? constructor)%string || (called =? class_initializer)%string
   then fail "call of <init> or <clinit>" else yield i.
 
-Definition any_method (cs : constants) : reader (reference descriptor) :=
+Definition any_method (cs : constants) : reader (member_ref descriptor) :=
   let* c := read_constant cs in
   match c with
   | Methodref m | InterfaceMethodref m => yield m
@@ -52,26 +53,26 @@ Definition any_method (cs : constants) : reader (reference descriptor) :=
 Definition invoke_virtual (cs : constants) : reader instruction :=
   let* c := read_constant cs in
   match c with
-  | Methodref m => ordinary (wanted_name m) (InvokeVirtual m)
+  | Methodref m => unless_initializer (ref_name m) (InvokeVirtual m)
   | _ => fail "expected a Methodref"
   end.
 
 Definition invoke_static (cs : constants) : reader instruction :=
-  let* m := any_method cs in ordinary (wanted_name m) (InvokeStatic m).
+  let* m := any_method cs in unless_initializer (ref_name m) (InvokeStatic m).
 
 (** HotSpot lets dead code call the <init> of an array, which gets a form that no rule accepts. *)
 Definition invoke_special (cs : constants) : reader instruction :=
   let* m := any_method cs in
-  if (wanted_name m =? constructor)%string then
-    match owner m, result (wanted_type m) with
-    | Named c, None => yield (InvokeConstructor c (parameters (wanted_type m)))
+  if (ref_name m =? constructor)%string then
+    match owner m, result (ref_descriptor m) with
+    | ClassType c, None => yield (InvokeConstructor c (parameters (ref_descriptor m)))
     | _, None => yield (InvokeSpecial m)
     | _, Some _ => fail "<init> has a result"
     end
-  else ordinary (wanted_name m) (InvokeSpecial m).
+  else unless_initializer (ref_name m) (InvokeSpecial m).
 
 Definition slots_with_receiver (d : descriptor) : N :=
-  fold_left (fun n t => n + N.of_nat (width (kind_of t)))%N (parameters d) 1%N.
+  fold_left (fun n t => n + N.of_nat (kind_size (kind_of t)))%N (parameters d) 1%N.
 
 Definition invoke_interface (cs : constants) : reader instruction :=
   let* c := read_constant cs in
@@ -79,9 +80,9 @@ Definition invoke_interface (cs : constants) : reader instruction :=
   let* zero := u1 in
   match c with
   | InterfaceMethodref m =>
-    let* _ := ensure (count =? slots_with_receiver (wanted_type m))%N "wrong argument count" in
+    let* _ := ensure (count =? slots_with_receiver (ref_descriptor m))%N "wrong argument count" in
     let* _ := ensure (zero =? 0)%N "reserved operand is not zero" in
-    ordinary (wanted_name m) (InvokeInterface m)
+    unless_initializer (ref_name m) (InvokeInterface m)
   | _ => fail "expected an InterfaceMethodref"
   end.
 
@@ -90,7 +91,7 @@ Definition invoke_dynamic (cs : constants) : reader instruction :=
   let* zero := u2 in
   let* _ := ensure (zero =? 0)%N "reserved operand is not zero" in
   match c with
-  | CallSite called d => ordinary called (InvokeDynamic d)
+  | CallSite called d => unless_initializer called (InvokeDynamic d)
   | _ => fail "expected an InvokeDynamic constant"
   end.
 
@@ -119,7 +120,7 @@ Definition new_reference_array (cs : constants) : reader instruction :=
   let* _ := ensure (N.of_nat (dimensions t) <? 255)%N "more than 255 dimensions" in
   yield (NewArray t 1).
 
-Definition new_nested_array (cs : constants) : reader instruction :=
+Definition new_multi_array (cs : constants) : reader instruction :=
   let* t := read_class cs in
   let* lengths := u1 in
   match t with
@@ -140,7 +141,7 @@ Definition jump (pc : offset) (distance : reader Z) : reader offset :=
   let* _ := ensure (0 <=? to)%Z "jump before the start of the code" in
   yield (Z.to_N to).
 
-Definition branch (pc : offset) (t : test) := let* to := jump pc s2 in sized 3 (If t to).
+Definition branch (pc : offset) (t : if_operands) := let* to := jump pc s2 in sized 3 (If t to).
 
 (** The operands of a switch start at a multiple of four. *)
 Definition padding (pc : offset) : N := (3 - pc mod 4)%N.
@@ -152,22 +153,22 @@ Definition table_switch (pc : offset) : reader (instruction * positive) :=
   let* high := s4 in
   let* _ := ensure (low <=? high)%Z "tableswitch ends before it starts" in
   let count := Z.to_N (high - low + 1) in
-  let* cases := times count (jump pc s4) in
+  let* cases := read_many count (jump pc s4) in
   sized (N.succ_pos (padding pc + 12 + 4 * count)) (Switch default cases).
 
-(** A negative count reads as one that no code is long enough for. *)
+(** Reads a lookupswitch. A negative count reads as one that no code is long enough for. *)
 Definition lookup_switch (pc : offset) : reader (instruction * positive) :=
   let* _ := skip (padding pc) in
   let* default := jump pc s4 in
   let* count := u4 in
-  let* cases := times count (let* _ := skip 4 in jump pc s4) in
+  let* cases := read_many count (let* _ := skip 4 in jump pc s4) in
   sized (N.succ_pos (padding pc + 8 + 8 * count)) (Switch default cases).
 
-Definition subroutine {A} (pc : offset) : reader A := lift (Flawed (Subroutine pc)).
+Definition subroutine {A} (pc : offset) : reader A := lift (DecodeError (Subroutine pc)).
 
 (** * Opcodes *)
 
-Definition widened (pc : offset) : reader (instruction * positive) :=
+Definition wide (pc : offset) : reader (instruction * positive) :=
   let* opcode := next_byte in
   match opcode with
   | x15 => with_operand 4 (local u2 (Load (Numeric Int)))
@@ -205,11 +206,11 @@ Definition read_instruction (cs : constants) (pc : offset) : reader (instruction
   | x17 => with_operand 2 (local u1 (Load (Numeric Float)))                (* fload *)
   | x18 => with_operand 2 (local u1 (Load (Numeric Double)))               (* dload *)
   | x19 => with_operand 2 (local u1 (Load Reference))                      (* aload *)
-  | x1a | x1b | x1c | x1d => sized 1 (Load (Numeric Int) (past x1a opcode)) (* iload_<n> *)
-  | x1e | x1f | x20 | x21 => sized 1 (Load (Numeric Long) (past x1e opcode)) (* lload_<n> *)
-  | x22 | x23 | x24 | x25 => sized 1 (Load (Numeric Float) (past x22 opcode)) (* fload_<n> *)
-  | x26 | x27 | x28 | x29 => sized 1 (Load (Numeric Double) (past x26 opcode)) (* dload_<n> *)
-  | x2a | x2b | x2c | x2d => sized 1 (Load Reference (past x2a opcode))    (* aload_<n> *)
+  | x1a | x1b | x1c | x1d => sized 1 (Load (Numeric Int) (local_of x1a opcode)) (* iload_<n> *)
+  | x1e | x1f | x20 | x21 => sized 1 (Load (Numeric Long) (local_of x1e opcode)) (* lload_<n> *)
+  | x22 | x23 | x24 | x25 => sized 1 (Load (Numeric Float) (local_of x22 opcode)) (* fload_<n> *)
+  | x26 | x27 | x28 | x29 => sized 1 (Load (Numeric Double) (local_of x26 opcode)) (* dload_<n> *)
+  | x2a | x2b | x2c | x2d => sized 1 (Load Reference (local_of x2a opcode))    (* aload_<n> *)
   | x2e => sized 1 (ArrayLoad (Primitives (Number Int)))                   (* iaload *)
   | x2f => sized 1 (ArrayLoad (Primitives (Number Long)))                  (* laload *)
   | x30 => sized 1 (ArrayLoad (Primitives (Number Float)))                 (* faload *)
@@ -224,11 +225,11 @@ Definition read_instruction (cs : constants) (pc : offset) : reader (instruction
   | x38 => with_operand 2 (local u1 (Store (Numeric Float)))               (* fstore *)
   | x39 => with_operand 2 (local u1 (Store (Numeric Double)))              (* dstore *)
   | x3a => with_operand 2 (local u1 (Store Reference))                     (* astore *)
-  | x3b | x3c | x3d | x3e => sized 1 (Store (Numeric Int) (past x3b opcode)) (* istore_<n> *)
-  | x3f | x40 | x41 | x42 => sized 1 (Store (Numeric Long) (past x3f opcode)) (* lstore_<n> *)
-  | x43 | x44 | x45 | x46 => sized 1 (Store (Numeric Float) (past x43 opcode)) (* fstore_<n> *)
-  | x47 | x48 | x49 | x4a => sized 1 (Store (Numeric Double) (past x47 opcode)) (* dstore_<n> *)
-  | x4b | x4c | x4d | x4e => sized 1 (Store Reference (past x4b opcode))   (* astore_<n> *)
+  | x3b | x3c | x3d | x3e => sized 1 (Store (Numeric Int) (local_of x3b opcode)) (* istore_<n> *)
+  | x3f | x40 | x41 | x42 => sized 1 (Store (Numeric Long) (local_of x3f opcode)) (* lstore_<n> *)
+  | x43 | x44 | x45 | x46 => sized 1 (Store (Numeric Float) (local_of x43 opcode)) (* fstore_<n> *)
+  | x47 | x48 | x49 | x4a => sized 1 (Store (Numeric Double) (local_of x47 opcode)) (* dstore_<n> *)
+  | x4b | x4c | x4d | x4e => sized 1 (Store Reference (local_of x4b opcode))   (* astore_<n> *)
   | x4f => sized 1 (ArrayStore (Primitives (Number Int)))                  (* iastore *)
   | x50 => sized 1 (ArrayStore (Primitives (Number Long)))                 (* lastore *)
   | x51 => sized 1 (ArrayStore (Primitives (Number Float)))                (* fastore *)
@@ -308,17 +309,18 @@ Definition read_instruction (cs : constants) (pc : offset) : reader (instruction
   | xbb => with_operand 3 (new_object cs)                                  (* new *)
   | xbc => with_operand 2 new_primitive_array                              (* newarray *)
   | xbd => with_operand 3 (new_reference_array cs)                         (* anewarray *)
-  | xc5 => with_operand 4 (new_nested_array cs)                            (* multianewarray *)
+  | xc5 => with_operand 4 (new_multi_array cs)                            (* multianewarray *)
   | xbe => sized 1 ArrayLength                                             (* arraylength *)
   | xbf => sized 1 Throw                                                   (* athrow *)
   | xc0 => let* t := read_class cs in sized 3 (CheckCast t)                (* checkcast *)
   | xc1 => let* t := read_class cs in sized 3 (InstanceOf t)               (* instanceof *)
   | xc2 | xc3 => sized 1 Monitor                                           (* monitorenter, -exit *)
-  | xc4 => widened pc                                                      (* wide *)
+  | xc4 => wide pc                                                      (* wide *)
   | _ => fail "unknown opcode"
   end.
 
-(** Each instruction takes a byte at least, so the input is enough [fuel]. *)
+(** Decodes instructions until the input ends. Each takes a byte at least, so the input is enough
+    [fuel]. *)
 Fixpoint instructions_from (cs : constants) (fuel : bytes) (pc : offset)
     (reversed : list (instruction * positive)) (input : bytes) :=
   match input, fuel with

@@ -8,7 +8,7 @@ Local Open Scope string_scope.
 Definition A := Init (Class "A").
 Definition B := Init (Class "B").
 
-(** The stack and registers before each instruction of a method of class B. *)
+(** Infers the stack and registers before each instruction of a method of class B. *)
 Definition table_of P well_formed (m : method bytecode) :=
   match infer P well_formed "B" m with
   | Accepted types =>
@@ -20,28 +20,28 @@ Definition table_of P well_formed (m : method bytecode) :=
 (** * Without constructors *)
 
 Definition plain : program bytecode := [
-  ("A", Declare object [("F", Class "A")]
+  ("A", ClassDecl object [("F", Class "A")]
      [Method "m" [] (Class "A") (Bytecode 0 [Load 0; Return])]);
-  ("B", Declare "A" [] [])].
+  ("B", ClassDecl "A" [] [])].
 
 Example klein_nipkow_figure_1 :
   table_of plain eq_refl
     (Method "loop" [Int] Void (Bytecode 0 [Load 0; Store 1; Load 0; Getfield "F" "A"; Goto (-3)]))
-  = map Some [([], [Fine B; Fine (Init Int)]);
-              ([A], [Fine B; Error]);
-              ([], [Fine B; Fine A]);
-              ([B], [Fine B; Fine A]);
-              ([A], [Fine B; Fine A])].
+  = map Some [([], [OK B; OK (Init Int)]);
+              ([A], [OK B; Err]);
+              ([], [OK B; OK A]);
+              ([B], [OK B; OK A]);
+              ([A], [OK B; OK A])].
 Proof. vm_compute. reflexivity. Qed.
 
 Example microjava_table_6_2_3 :
   table_of plain eq_refl
     (Method "loop" [Int] Void (Bytecode 0 [Load 0; Dup; Store 1; Invoke None "m" []; Goto (-3)]))
-  = map Some [([], [Fine B; Fine (Init Int)]);
-              ([A], [Fine B; Error]);
-              ([A; A], [Fine B; Error]);
-              ([A], [Fine B; Fine A]);
-              ([A], [Fine B; Fine A])].
+  = map Some [([], [OK B; OK (Init Int)]);
+              ([A], [OK B; Err]);
+              ([A; A], [OK B; Err]);
+              ([A], [OK B; OK A]);
+              ([A], [OK B; OK A])].
 Proof. vm_compute. reflexivity. Qed.
 
 (** * With constructors *)
@@ -50,37 +50,38 @@ Definition constructor ps instructions := Method init ps Void (Bytecode 0 instru
 Definition main instructions := Method "main" [] Int (Bytecode 1 instructions).
 Definition number (i : Z) := LitPush (Intg i).
 
-(** [return new B().n - 8], where [B()] is [this(50)] and [B(n)] is [super(null); this.n = n]. *)
+(** This method is [return new B().n - 8], where [B()] is [this(50)] and [B(n)] is
+    [super(null); this.n = n]. *)
 Definition good := main
   [New "B"; Dup; InvokeSpecial "B" []; Invoke (Some "A") "get" []; number 8; ISub; Return].
 
 Definition sample : program bytecode := [
-  ("A", Declare object [("n", Int)] [
+  ("A", ClassDecl object [("n", Int)] [
      constructor [Class "B"] [Load 0; InvokeSpecial object []; Return];
      Method "get" [] Int (Bytecode 0 [Load 0; Getfield "n" "A"; Return])]);
-  ("B", Declare "A" [] [
+  ("B", ClassDecl "A" [] [
      constructor [] [Load 0; number 50; InvokeSpecial "B" [Int]; Return];
      constructor [Int] [Load 0; LitPush Null; InvokeSpecial "A" [Class "B"];
                         Load 0; Load 1; Putfield "n" "A"; Return];
      good])].
 
-(** The figure starts at instruction 5. *)
+(** Klein and Nipkow's figure 6 starts at instruction 5, so five jumps come before it. *)
 Example klein_nipkow_figure_6 :
-  let new := Pending (UnInit "A" 5%N) in
+  let new := NotInit (UnInit "A" 5%N) in
   skipn 5 (table_of sample eq_refl (Method "make" [] (Class "A") (Bytecode 0
     (repeat (Goto 1) 5 ++ [New "A"; Dup; Load 0; InvokeSpecial "A" [Class "B"]; Return]))))
-  = map Some [([], [Fine B]);
-              ([new], [Fine B]);
-              ([new; new], [Fine B]);
-              ([B; new; new], [Fine B]);
-              ([A], [Fine B])].
+  = map Some [([], [OK B]);
+              ([new], [OK B]);
+              ([new; new], [OK B]);
+              ([B; new; new], [OK B]);
+              ([A], [OK B])].
 Proof. vm_compute. reflexivity. Qed.
 
 Example sample_accepted : accepts_program sample eq_refl = true.
 Proof. vm_compute. reflexivity. Qed.
 
-Definition start (m : method bytecode) : state :=
-  let this := if is_constructor m then Raw (PartInit "B") 0 else Ready (Addr 0) in
+Definition start (m : method bytecode) : jvm_state :=
+  let this := if is_constructor m then Uninitialized (PartInit "B") 0 else Initialized (Addr 0) in
   Running [blank sample "B"] (entry_frame m this []) [].
 
 Example good_starts : is_start sample (start good).
@@ -90,7 +91,7 @@ Proof.
 Qed.
 
 Example good_runs :
-  match run sample 30 (start good) with Returned _ xs => xs | _ => [] end = [Ready (Intg 42)].
+  match run sample 30 (start good) with Returned _ xs => xs | _ => [] end = [Initialized (Intg 42)].
 Proof. vm_compute. reflexivity. Qed.
 
 Example exceptions_are_not_errors :
