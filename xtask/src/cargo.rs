@@ -1,7 +1,7 @@
 //! Running cargo on the workspace.
 
 use std::env::{self, consts::EXE_SUFFIX};
-use std::path::{self, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
@@ -19,8 +19,18 @@ pub fn command() -> Command {
 pub fn build_release(package: &str, binary: &str) -> Result<PathBuf> {
     let target = env::var_os("CARGO_TARGET_DIR")
         .map_or_else(|| Ok(workspace::root().join("target")), path::absolute)?;
+    build_release_of(workspace::root(), &target, package, binary)
+}
+
+/// Builds one binary of the workspace at `root` into the directory `target`, and gives its path.
+pub fn build_release_of(
+    root: &Path,
+    target: &Path,
+    package: &str,
+    binary: &str,
+) -> Result<PathBuf> {
     let mut cargo = command();
-    cargo.args(["build", "--release", "--package", package, "--bin", binary]);
-    process::run(cargo.arg("--target-dir").arg(&target))?;
+    cargo.current_dir(root).args(["build", "--release", "--package", package, "--bin", binary]);
+    process::run(cargo.arg("--target-dir").arg(target))?;
     Ok(target.join(format!("release/{binary}{EXE_SUFFIX}")))
 }

@@ -14,7 +14,8 @@ use serde::Deserialize;
 use crate::jdk::Jdk;
 use crate::{cargo, process, workspace};
 
-const REFERENCE: &str = "CLASSPROOF_REFERENCE";
+/// The environment variable that names the program which `--proved` runs.
+pub const REFERENCE: &str = "CLASSPROOF_REFERENCE";
 
 /// How to get the binary.
 #[derive(clap::Args)]
@@ -77,6 +78,10 @@ impl Classproof {
             .clone()
             .map_or_else(|| cargo::build_release("classproof", "classproof"), Ok)?;
         Ok(Self { binary, reference: None })
+    }
+
+    pub fn binary(&self) -> &Path {
+        &self.binary
     }
 
     /// Builds what `--proved` runs, unless the environment names it.

@@ -6,8 +6,9 @@ use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
-    bench, changes, compare, conformance, corpus, discharge, engines, findings, fixtures, frames,
-    fuzz, generate, micro, mutate, oracle, platform_table, proved, subroutines, tamper, tenfold,
+    bench, changes, compare, compat, conformance, corpus, discharge, engines, findings, fixtures,
+    frames, fuzz, generate, micro, mutate, oracle, platform_table, proved, subroutines, tamper,
+    tenfold,
 };
 
 /// Development tasks for classproof
@@ -25,6 +26,7 @@ enum Task {
     /// Fetch the benchmark corpus, the jars of PyPI's pyspark 4.0.0, and print its directory
     Corpus,
     Compare(compare::Args),
+    Compat(compat::Args),
     Conformance(conformance::Args),
     Discharge(discharge::Args),
     Engines(engines::Args),
@@ -55,6 +57,7 @@ fn run(task: Task) -> Result<()> {
         Task::Jdk { release } => Jdk::find(release).map(|jdk| println!("{}", jdk.home.display())),
         Task::Oracle(args) => oracle::command::run(&args),
         Task::Compare(args) => compare::run(&args),
+        Task::Compat(args) => compat::run(&args),
         Task::Conformance(args) => conformance::run(&args),
         Task::Discharge(args) => discharge::run(&args),
         Task::Engines(args) => engines::run(&args),

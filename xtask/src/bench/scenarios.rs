@@ -9,9 +9,10 @@ use anyhow::{Context, Result, ensure};
 
 use super::peers::{Peer, asm_frames};
 use super::race::{Contender, Evidence, race};
-use super::table::{self, Column};
+use super::table;
 use crate::classproof::Classproof;
 use crate::jdk::Jdk;
+use crate::table::Column;
 use crate::tenfold::COPIES;
 use crate::{cargo, corpus, process};
 
@@ -48,8 +49,8 @@ impl Bench<'_> {
         let standings = race(contenders)?;
         let [floor, lone_floor, ours, lone_ours] = standings.first_chunk().expect("these four ran");
         let ratios = [
-            Column::time_relative_to("floor", floor, &standings),
-            Column::time_relative_to("classproof", ours, &standings),
+            table::time_relative_to("floor", floor, &standings),
+            table::time_relative_to("classproof", ours, &standings),
         ];
         table::print(&format!("{} jars as one class path", jars.len()), &standings, ratios);
         println!(
@@ -68,7 +69,7 @@ impl Bench<'_> {
             contenders.extend(Peer::Hotspot.contender(jars, self.peer_runs)?);
         }
         let standings = race(contenders)?;
-        let ratio = Column::time_relative_to("classproof", &standings[0], &standings);
+        let ratio = table::time_relative_to("classproof", &standings[0], &standings);
         table::print(&title, &standings, [ratio]);
         Ok(())
     }
@@ -79,7 +80,7 @@ impl Bench<'_> {
         let link =
             self.contender("link", linking(), jars, &Classproof::count_verdicts(linking(), jars)?);
         let standings = race(vec![verify, link])?;
-        let ratio = Column::time_relative_to("verify", &standings[0], &standings);
+        let ratio = table::time_relative_to("verify", &standings[0], &standings);
         table::print("Linking", &standings, [ratio]);
         Ok(())
     }
@@ -110,7 +111,7 @@ impl Bench<'_> {
             contenders.extend(asm_frames(&jars, theirs.path(), self.peer_runs)?);
         }
         let standings = race(contenders)?;
-        let ratio = Column::time_relative_to("classproof", &standings[0], &standings);
+        let ratio = table::time_relative_to("classproof", &standings[0], &standings);
         table::print("Recomputing every frame", &standings, [ratio]);
         Ok(())
     }

@@ -18,10 +18,10 @@ use crate::workspace;
 const ASSEMBLY_VERSION: Version = Version { major: 55, minor: 0 };
 
 /// Directories of classes.
-pub(super) struct Built {
-    pub(super) old: PathBuf,
-    pub(super) new: PathBuf,
-    pub(super) client: PathBuf,
+pub(crate) struct Built {
+    pub(crate) old: PathBuf,
+    pub(crate) new: PathBuf,
+    pub(crate) client: PathBuf,
 }
 
 pub(super) struct Builder {

@@ -79,6 +79,12 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
+/// Builds every case in `changes/`, and gives each with its name.
+pub(crate) fn built_cases() -> Result<Vec<(String, Built)>> {
+    let cases = case::load(&workspace::root().join("changes"))?;
+    Ok(cases.iter().map(|case| case.name.clone()).zip(build_all(&cases)?).collect())
+}
+
 fn build_all(cases: &[Case]) -> Result<Vec<Built>> {
     let mut builder = Builder::new()?;
     let build = |case| builder.build(case).with_context(|| format!("cannot build {}", case.place));
