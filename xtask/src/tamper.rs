@@ -10,11 +10,11 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use crate::campaign::stream;
+use crate::class_file::{Body, ClassFile};
 use crate::classproof::{Classproof, Error, Line, Origin};
 use crate::jar::{self, Entry};
 use crate::jdk::Jdk;
 use crate::mutate::edit::edit_code;
-use crate::mutate::model::{Body, ClassFile};
 use crate::{corpus, workspace};
 
 const ATTRIBUTE: &[u8] = b"classproof.Certificate";

@@ -4,11 +4,12 @@ use std::iter::Peekable;
 
 use crate::bytes::{Put, Table, Width};
 use crate::damage::Damage;
+use crate::data::constant;
 use crate::error::Result;
 use crate::member::{read_attribute, read_field, read_method};
 use crate::pool::{Pool, Tag};
 use crate::statement::{Statement, next_before};
-use crate::{AssembledClass, Version, constant, flags};
+use crate::{AssembledClass, Version, flags};
 
 const MAGIC: i64 = 0xCAFE_BABE;
 const STARTS_CLASS: &[&str] = &["class", "interface"];

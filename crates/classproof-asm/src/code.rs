@@ -1,13 +1,13 @@
 //! The `Code` attribute: a method's instructions, handlers, frames and nested attributes.
 
 use crate::bytes::{Put, Table, Width};
+use crate::data::{constant, items};
 use crate::error::Result;
 use crate::frame::Frames;
 use crate::instruction::Encoder;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::Statement;
-use crate::{constant, items};
 
 /// Enough for any method that is not about its limits.
 const DEFAULT_LIMIT: i64 = 16;

@@ -1,8 +1,8 @@
 //! Harm done to a finished class file.
 
 use crate::bytes::Width;
+use crate::data::items;
 use crate::error::Result;
-use crate::items;
 use crate::labels::Labels;
 use crate::pool::Pool;
 use crate::statement::Statement;

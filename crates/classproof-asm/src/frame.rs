@@ -1,7 +1,7 @@
 //! Stack map frames (JVMS 4.7.4), exactly as written: none is ever computed.
 
 use crate::bytes::{Put, Table, Width};
-use crate::constant;
+use crate::data::constant;
 use crate::error::Result;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};

@@ -1,7 +1,7 @@
 //! Encodes instructions, and fills in their branches once every label is known.
 
 use crate::bytes::{Put, Width};
-use crate::constant;
+use crate::data::constant;
 use crate::error::Result;
 use crate::labels::Labels;
 use crate::opcode::{self, Operands};

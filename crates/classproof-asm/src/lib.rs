@@ -16,14 +16,13 @@
 mod bytes;
 mod class;
 mod code;
-mod constant;
 mod damage;
+mod data;
 mod error;
 pub mod fixture;
 mod flags;
 mod frame;
 mod instruction;
-mod items;
 mod labels;
 mod lexer;
 mod member;

@@ -2,11 +2,12 @@
 
 use crate::bytes::{Put, Table};
 use crate::code::Code;
+use crate::data::{constant, items};
 use crate::error::Result;
+use crate::flags;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::Statement;
-use crate::{constant, flags, items};
 
 pub(crate) fn read_field<'t>(
     header: &mut Statement,

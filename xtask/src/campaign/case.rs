@@ -1,13 +1,14 @@
 //! One case of a campaign.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
 use classproof_asm::AssembledClass;
 use fastrand::Rng;
 use sha2::{Digest, Sha256};
 
+use crate::case_files;
 use crate::oracle::Class;
 
 /// A heading and a label, such as `("origin", "kotlinc")`, by which the report counts cases.
@@ -41,20 +42,9 @@ impl Case {
         if directory.exists() {
             fs::remove_dir_all(directory)?;
         }
-        Self::write_classes(&self.classes, directory)?;
+        case_files::write(&self.classes, directory)?;
         fs::write(directory.join("case.txt"), self.listing())?;
         Ok(fs::write(directory.join("verdicts.txt"), verdicts)?)
-    }
-
-    /// Gives the paths of the judged class and of its companions' directory.
-    pub fn write_classes(classes: &[AssembledClass], directory: &Path) -> Result<[PathBuf; 2]> {
-        let [judged, companions] = ["judged.class", "companions"].map(|it| directory.join(it));
-        fs::create_dir_all(&companions)?;
-        fs::write(&judged, &classes[0].bytes)?;
-        for companion in &classes[1..] {
-            companion.write_below(&companions)?;
-        }
-        Ok([judged, companions])
     }
 
     pub(super) fn listing(&self) -> String {

@@ -18,7 +18,6 @@ use self::batch::Batch;
 pub use self::case::{Case, Tag, stream};
 use self::proved::Cases;
 use self::report::Report;
-pub use self::report::abridged;
 use crate::classproof::{Classproof, Origin};
 use crate::engines::Tally;
 use crate::jdk::{self, Jdk};

@@ -11,6 +11,7 @@ use super::outcome::{Outcome, gist};
 use super::{Case, Naming};
 use crate::classproof::Line;
 use crate::oracle::{Ruling, Verdict};
+use crate::text::abridged;
 
 /// Of the cases that both reject, this share must have HotSpot's error class.
 const REQUIRED_PERCENTAGE: f64 = 99.5;
@@ -161,9 +162,4 @@ pub(super) fn both_in_full(verdict: &Verdict, line: &Line) -> String {
     let (theirs, ours) = (verdict.label(), line.label());
     let errors: String = line.errors.iter().map(|error| format!("{error}\n")).collect();
     format!("HotSpot: {theirs}\n{}\nclassproof: {ours}\n{errors}", verdict.message())
-}
-
-/// Names in a case may be 65,535 bytes long and hold anything.
-pub fn abridged(text: &str) -> String {
-    text.chars().take(300).map(|c| if c.is_control() { '?' } else { c }).collect()
 }

@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 use libdeflater::{CompressionLvl, Compressor};
 use rayon::prelude::*;
 
+use crate::class_file::{Body, ClassFile};
 use crate::jar::{self, Entry};
-use crate::mutate::model::{Body, ClassFile};
 use crate::{corpus, workspace};
 
 /// The directory of the corpus without its frames, and so without its signatures.

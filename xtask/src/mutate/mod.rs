@@ -1,7 +1,6 @@
 //! `cargo xtask mutants`.
 
 pub(crate) mod edit;
-pub(crate) mod model;
 mod seeds;
 
 use anyhow::Result;

@@ -1,9 +1,9 @@
-//! What the code is like where a fault lies, by the mutator's own reading of the class.
+//! Facts about the code at a fault, found without classproof's parser.
 
 use std::collections::BTreeSet;
 
+use crate::class_file::{ClassFile, Code, Handler, Instruction, Pool, opcode, pool};
 use crate::classproof::Error;
-use crate::mutate::model::{ClassFile, Code, Handler, Instruction, Pool, opcode, pool};
 
 pub(super) fn is_dead(class: &[u8], error: &Error) -> bool {
     holds_at(class, error, |_, code, pc| {

@@ -7,7 +7,7 @@ use classproof_asm::fixture::{self, Run};
 use rayon::prelude::*;
 
 use super::{Subjects, Tally};
-use crate::campaign::Case;
+use crate::case_files;
 use crate::classproof::{Classproof, Line};
 use crate::jdk::Jdk;
 use crate::workspace;
@@ -74,7 +74,7 @@ impl Fixtures<'_> {
     fn verify_one(&self, run: &Run, options: &[&str]) -> Result<Line> {
         let directory = tempfile::tempdir()?;
         let mut command = self.classproof.command(&self.jdk);
-        command.arg("--threads=1").args(Case::write_classes(&run.classes, directory.path())?);
+        command.arg("--threads=1").args(case_files::write(&run.classes, directory.path())?);
         Ok(Classproof::lines(command, options)?.swap_remove(0))
     }
 }

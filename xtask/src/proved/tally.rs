@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, ensure};
 
 use super::gaps;
-use crate::campaign::abridged;
 use crate::classproof::Line;
+use crate::text::abridged;
 
 /// What the reference may refuse in a class that HotSpot accepts.
 const EXCUSES: [&str; 5] = [

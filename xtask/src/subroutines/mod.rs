@@ -10,9 +10,9 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
+use crate::class_file::{ClassFile, Instruction, opcode};
 use crate::classproof::{Classproof, Origin};
 use crate::jdk::{self, Jdk};
-use crate::mutate::model::{ClassFile, Instruction, opcode};
 use crate::{java, process, workspace};
 
 /// Run random try/finally programs before and after their subroutines are inlined

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use anyhow::{Result, ensure};
 
-use crate::mutate::model::pool::{DOUBLE, LONG, UTF8, layout};
+use crate::class_file::pool::{DOUBLE, LONG, UTF8, layout};
 
 /// The internal names of the packages to rename.
 pub(super) struct Packages(HashSet<Vec<u8>>);

@@ -5,8 +5,8 @@ use fastrand::Rng;
 use self::Item::{Count, Index, Small};
 use super::pick;
 use crate::chance::Chance;
-use crate::mutate::model::pool::{CLASS, INTEGER, METHOD_HANDLE, NAME_AND_TYPE, STRING, UTF8};
-use crate::mutate::model::{Attribute, Body, ClassFile, Pool};
+use crate::class_file::pool::{CLASS, INTEGER, METHOD_HANDLE, NAME_AND_TYPE, STRING, UTF8};
+use crate::class_file::{Attribute, Body, ClassFile, Pool};
 
 #[derive(Clone, Copy, Debug)]
 enum Owner {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{pick, text};
 use crate::chance::Chance;
-use crate::mutate::model::{ClassFile, Constant, pool};
+use crate::class_file::{ClassFile, Constant, pool};
 
 pub(super) fn change(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     // Going by kind gives the rare kinds their turn.

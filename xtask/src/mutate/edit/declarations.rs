@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{pick, text};
 use crate::chance::Chance;
-use crate::mutate::model::ClassFile;
+use crate::class_file::ClassFile;
 
 pub(super) fn flags(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     let (owner, flags) = match rng.u8(..4) {

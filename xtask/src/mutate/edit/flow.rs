@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::instructions::replace;
 use super::pick;
 use crate::chance::Chance;
-use crate::mutate::model::{Code, Handler, Instruction, Pool, opcode};
+use crate::class_file::{Code, Handler, Instruction, Pool, opcode};
 
 pub(super) fn branch(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<String> {
     let found = pick::instruction(rng, code, |it| opcode::is_branch(it.opcode()))?;

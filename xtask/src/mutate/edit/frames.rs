@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::pick;
 use crate::chance::Chance;
-use crate::mutate::model::{Attribute, Body, Code, Frame, Pool, Shape, Type, opcode};
+use crate::class_file::{Attribute, Body, Code, Frame, Pool, Shape, Type, opcode};
 
 pub(super) fn retype(code: &mut Code, pool: &mut Pool, rng: &mut Rng) -> Option<String> {
     let new = any_type(code, pool, rng);

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::pick;
 use crate::chance::Chance;
-use crate::mutate::model::{Code, Instruction, Pool, opcode, pool};
+use crate::class_file::{Code, Instruction, Pool, opcode, pool};
 
 /// Opcodes that do much the same, though to other types or in another way.
 const FAMILIES: &[&[RangeInclusive<u8>]] = &[

@@ -16,8 +16,8 @@ mod versions;
 
 use fastrand::Rng;
 
-use super::model::{ClassFile, Code, Pool};
 use crate::chance::Chance;
+use crate::class_file::{ClassFile, Code, Pool};
 
 enum Action {
     Class(fn(&mut ClassFile, &mut Rng) -> Option<String>),

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::text;
 use crate::chance::Chance;
-use crate::mutate::model::{Code, Instruction, Pool, pool};
+use crate::class_file::{Code, Instruction, Pool, pool};
 
 pub(super) fn index<T>(rng: &mut Rng, items: &[T]) -> Option<usize> {
     rng.choice(0..items.len())

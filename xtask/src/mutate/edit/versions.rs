@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::pick;
 use crate::chance::Chance;
-use crate::mutate::model::{ClassFile, Instruction, opcode, pool};
+use crate::class_file::{ClassFile, Instruction, opcode, pool};
 
 const INTERFACE: u16 = 0x0200;
 

@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 use classproof_asm::fixture::{self, DEFAULT_RELEASES};
 use fastrand::Rng;
 
-use super::model::ClassFile;
+use crate::class_file::ClassFile;
 use crate::jdk::Jdk;
 use crate::oracle::{CachingOracle, Class, Ruling, Verdict};
 use crate::{corpus, workspace};

@@ -10,7 +10,7 @@ use libdeflater::Decompressor;
 use rawzip::{CompressionMethod, ZipArchive};
 
 use super::Candidates;
-use crate::mutate::model::{ClassFile, opcode};
+use crate::class_file::{ClassFile, opcode};
 
 const SEEDS_PER_ORIGIN: usize = 800;
 /// Larger classes are not even read.

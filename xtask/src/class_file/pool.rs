@@ -30,7 +30,7 @@ pub(crate) struct Constant {
 
 /// Indexed as in the file. An index that leads nowhere reads as an empty constant.
 #[derive(Clone)]
-pub(crate) struct Pool(pub(in crate::mutate) Vec<Constant>);
+pub(crate) struct Pool(pub(crate) Vec<Constant>);
 
 /// How many bytes and indices follow a tag other than that of text.
 pub(crate) fn layout(tag: u8) -> Option<(usize, usize)> {

@@ -1,8 +1,8 @@
 //! The syntax of constants. Each function reads one and returns its pool index.
 
+use super::items;
 use crate::bytes::{Put, Table, Width};
 use crate::error::Result;
-use crate::items;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::{Statement, parse_number};

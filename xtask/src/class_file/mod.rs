@@ -1,4 +1,4 @@
-//! A class file as the mutator sees it: able to hold most faults, and to write them out.
+//! A model of a class file that can be edited. It can hold most faults, and write them out.
 //!
 //! It shares nothing with the verifier, so that the two cannot have a blind spot in common.
 

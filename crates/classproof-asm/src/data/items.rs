@@ -1,7 +1,7 @@
 //! Free-form bytes: the contents of attributes and of every escape to raw data.
 
+use super::constant;
 use crate::bytes::{Put, Width};
-use crate::constant;
 use crate::error::Result;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
