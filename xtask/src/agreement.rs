@@ -45,8 +45,8 @@ impl Agreement {
             return;
         }
         println!("{subject}");
-        for (judge, (label, message)) in [("HotSpot", hotspot), ("classproof", classproof)] {
-            println!("{}", format!("  {judge:<10}  {label}  {message}").trim_end());
+        for (verifier, (label, message)) in [("HotSpot", hotspot), ("classproof", classproof)] {
+            println!("{}", format!("  {verifier:<10}  {label}  {message}").trim_end());
         }
         println!();
     }

@@ -8,11 +8,11 @@ use classproof_asm::AssembledClass;
 
 /// Returns the path of the first class, and that of the directory which holds the others.
 pub(crate) fn write(classes: &[AssembledClass], directory: &Path) -> Result<[PathBuf; 2]> {
-    let [judged, companions] = ["judged.class", "companions"].map(|it| directory.join(it));
+    let [tested, companions] = ["judged.class", "companions"].map(|it| directory.join(it));
     fs::create_dir_all(&companions)?;
-    fs::write(&judged, &classes[0].bytes)?;
+    fs::write(&tested, &classes[0].bytes)?;
     for companion in &classes[1..] {
         companion.write_below(&companions)?;
     }
-    Ok([judged, companions])
+    Ok([tested, companions])
 }

@@ -19,7 +19,7 @@ pub const REFERENCE: &str = "CLASSPROOF_REFERENCE";
 
 /// How to get the binary.
 #[derive(clap::Args)]
-pub struct Origin {
+pub struct BinaryArgs {
     /// Use this classproof binary instead of building one in release mode
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
@@ -43,12 +43,12 @@ pub struct Line {
     /// From `frames`, for a class that it changes.
     pub repaired: Option<Vec<serde::de::IgnoredAny>>,
     pub unproved: Option<Error>,
-    pub unstable: Option<Compared>,
+    pub unstable: Option<ReferenceResult>,
 }
 
 /// From `--unstable-compare`.
 #[derive(Debug, Deserialize)]
-pub struct Compared {
+pub struct ReferenceResult {
     /// `frames` or `inference` if it confirms the class, or else its cause.
     pub reference: String,
     /// Those of the classes that the errors name, the class itself included, as they are spelled there.
@@ -72,7 +72,7 @@ pub struct Error {
 }
 
 impl Classproof {
-    pub fn obtain(origin: &Origin) -> Result<Self> {
+    pub fn obtain(origin: &BinaryArgs) -> Result<Self> {
         let binary = origin
             .binary
             .clone()

@@ -7,10 +7,10 @@ use std::path::{self, PathBuf};
 use anyhow::Result;
 
 use crate::agreement::Agreement;
-use crate::classproof::{Classproof, Line, Origin};
+use crate::classproof::{BinaryArgs, Classproof, Line};
 use crate::corpus;
 use crate::jdk::Jdk;
-use crate::oracle::{self, Judged, Verdict};
+use crate::oracle::{self, ClassVerdict, Verdict};
 
 /// Compare classproof with HotSpot on a class path, and fail on any disagreement
 ///
@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// Jars and directories, which form one class loader in this order [default: the corpus]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -39,11 +39,11 @@ pub fn run(args: &Args) -> Result<()> {
         given => given.iter().map(path::absolute).collect::<Result<_, _>>()?,
     };
     let mut lines = picked_copies(Classproof::obtain(&args.classproof)?.verify(&jdk, &inputs)?);
-    let judged = oracle::judge_class_path_cached(&jdk, &inputs, args.threads)?;
+    let verdicts = oracle::link_class_path_cached(&jdk, &inputs, args.threads)?;
 
     let mut agreement = Agreement::default();
     let mut hidden = 0;
-    for Judged { source, verdict, .. } in &judged {
+    for ClassVerdict { source, verdict, .. } in &verdicts {
         match (verdict, lines.remove(source)) {
             (Verdict::HiddenByPlatform, _) => hidden += 1,
             (_, Some(line)) => agreement.record(source, verdict, &line),

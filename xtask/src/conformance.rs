@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::agreement::Agreement;
-use crate::classproof::{Classproof, Line, Origin};
+use crate::classproof::{BinaryArgs, Classproof, Line};
 use crate::jdk::Jdk;
 use crate::oracle::Verdict;
 
@@ -24,7 +24,7 @@ pub struct Args {
     #[arg(long, value_name = "RELEASE")]
     jdk: u32,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
 
     let mut agreement = Agreement::default();
     for (case, verdict) in &cases {
-        match judge(&classproof, &jdk, &args.suite.join(case)) {
+        match verify_case(&classproof, &jdk, &args.suite.join(case)) {
             Ok(line) => agreement.record(case, verdict, &line),
             Err(error) => agreement.record_missing(case, verdict, &format!("{error:#}")),
         }
@@ -44,7 +44,7 @@ pub fn run(args: &Args) -> Result<()> {
     agreement.conclude()
 }
 
-fn judge(classproof: &Classproof, jdk: &Jdk, case: &Path) -> Result<Line> {
+fn verify_case(classproof: &Classproof, jdk: &Jdk, case: &Path) -> Result<Line> {
     let arguments = [Path::new("--classpath"), case, &case.join("T.class")];
     classproof.verify(jdk, &arguments)?.pop().context("classproof printed no line")
 }

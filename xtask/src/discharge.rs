@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::classproof::{Classproof, Error, Line, Origin};
+use crate::classproof::{BinaryArgs, Classproof, Error, Line};
 use crate::corpus;
 use crate::jdk::Jdk;
 
@@ -19,7 +19,7 @@ use crate::jdk::Jdk;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// The jars of one class path [default: the corpus]
     #[arg(value_name = "JAR")]
     jars: Vec<PathBuf>,
@@ -27,14 +27,14 @@ pub struct Args {
 
 /// What is compared of a class.
 #[derive(Debug, PartialEq, Eq)]
-enum Outcome {
+enum LinkOutcome {
     /// It does not load or verify, and this is thrown.
     Refused(String),
     /// It verifies, and these references fail.
     Linked(BTreeSet<String>),
 }
 
-type Outcomes = BTreeMap<String, Outcome>;
+type LinkOutcomes = BTreeMap<String, LinkOutcome>;
 
 pub fn run(args: &Args) -> Result<()> {
     let (classproof, jdk) = (Classproof::obtain(&args.classproof)?, Jdk::find(25)?);
@@ -44,7 +44,7 @@ pub fn run(args: &Args) -> Result<()> {
         .collect();
     let together = outcomes(classproof.link(&jdk, &jars)?);
     for (source, outcome) in &together {
-        let agrees = matches!(outcome, Outcome::Linked(_)) == verified.contains(source);
+        let agrees = matches!(outcome, LinkOutcome::Linked(_)) == verified.contains(source);
         ensure!(agrees, "link and verify disagree on whether {source} verifies");
     }
 
@@ -78,7 +78,7 @@ pub fn run(args: &Args) -> Result<()> {
                 failures += usize::from(found != direct);
                 match (found == direct, expected, found) {
                     (false, ..) => "differ from their code on the same class path",
-                    (_, Outcome::Linked(_), Some(Outcome::Linked(_))) => {
+                    (_, LinkOutcome::Linked(_), Some(LinkOutcome::Linked(_))) => {
                         "verify as they do together, and link as their code does with the jar first"
                     }
                     _ => {
@@ -102,14 +102,14 @@ fn is_in(source: &str, jar: &Path) -> bool {
 }
 
 /// By source, of the classes that the JVM would take.
-fn outcomes(lines: Vec<Line>) -> Outcomes {
+fn outcomes(lines: Vec<Line>) -> LinkOutcomes {
     let outcome = |line: &Line| match line.errors.first() {
-        Some(first) if !is_of_linking(first) => Outcome::Refused(line.label().into()),
+        Some(first) if !is_of_linking(first) => LinkOutcome::Refused(line.label().into()),
         _ => {
             // Only assumptions can contradict each other.
             let errors = line.errors.iter().filter(|it| it.code != "contradictory-assumptions");
             let brief = |it: &Error| format!("{:?} @{:?} {}", it.method, it.pc, it.message);
-            Outcome::Linked(errors.map(brief).collect())
+            LinkOutcome::Linked(errors.map(brief).collect())
         }
     };
     lines

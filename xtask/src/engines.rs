@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use crate::classproof::{Classproof, Line, Origin};
+use crate::classproof::{BinaryArgs, Classproof, Line};
 use crate::corpus;
 use crate::jdk::Jdk;
 
@@ -18,7 +18,7 @@ const ENGINES: [&str; 3] = ["--engine=frames", "--engine=kildall", "--engine=con
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// Jars and directories [default: the corpus]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -32,20 +32,20 @@ pub fn run(args: &Args) -> Result<()> {
             inputs.iter().map(Into::into).chain([engine.into()]).collect();
         classproof.verify(&jdk, &arguments)
     };
-    let mut tally = Tally::default();
+    let mut tally = EngineTally::default();
     tally.compare(verify, |_, line| line.source.clone())?;
     tally.conclude()
 }
 
 #[derive(Default)]
-pub struct Tally {
+pub struct EngineTally {
     classes: usize,
     accepted_by_all: usize,
     /// By the outcome under each engine: how many classes, and the first of them.
     disagreements: BTreeMap<[String; 3], (usize, String)>,
 }
 
-impl Tally {
+impl EngineTally {
     /// `verify` gives the same classes for each engine's option, and `name` tells of one by its place.
     pub fn compare(
         &mut self,

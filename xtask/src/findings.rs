@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::classproof::{Classproof, Error, Line, Origin};
+use crate::classproof::{BinaryArgs, Classproof, Error, Line};
 use crate::corpus;
 use crate::jdk::Jdk;
 use crate::server::Program;
@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(long)]
     code: Option<String>,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// Jars and directories, which form one class loader in this order [default: the corpus]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -37,7 +37,7 @@ pub struct Args {
 
 /// The findings of one code.
 #[derive(Default)]
-struct Tally {
+struct FindingCounts {
     found: usize,
     drawn: usize,
     confirmed: usize,
@@ -50,7 +50,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut findings: Vec<_> = (lines.iter().filter(|line| !line.shadowed))
         .flat_map(|line| line.errors.iter().map(move |error| (line, error)))
         .collect();
-    let mut tallies = BTreeMap::<_, Tally>::new();
+    let mut tallies = BTreeMap::<_, FindingCounts>::new();
     for (_, error) in &findings {
         tallies.entry(error.code.as_str()).or_default().found += 1;
     }
@@ -85,9 +85,9 @@ fn request(line: &Line, error: &Error) -> [String; 7] {
         .map(|field| field.clone().unwrap_or_default())
 }
 
-fn conclude(tallies: &BTreeMap<&str, Tally>) -> Result<()> {
+fn conclude(tallies: &BTreeMap<&str, FindingCounts>) -> Result<()> {
     println!("{:>8}{:>8}{:>11}  code", "found", "drawn", "confirmed");
-    for (code, Tally { found, drawn, confirmed }) in tallies {
+    for (code, FindingCounts { found, drawn, confirmed }) in tallies {
         println!("{found:>8}{drawn:>8}{confirmed:>11}  {code}");
     }
     let drawn: usize = tallies.values().map(|tally| tally.drawn).sum();

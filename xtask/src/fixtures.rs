@@ -30,20 +30,20 @@ pub fn run(args: &Args) -> Result<()> {
         }
     }
 
-    let (mut judged, mut disagreements) = (0, 0);
+    let (mut compared, mut disagreements) = (0, 0);
     for (release, runs) in by_release {
         match Jdk::find(release.into()) {
             Ok(jdk) => {
                 let confirmed = confirm(&jdk, &runs)?;
                 eprintln!("Java {}: {confirmed} of {} runs confirmed", jdk.version, runs.len());
-                judged += runs.len();
+                compared += runs.len();
                 disagreements += runs.len() - confirmed;
             }
             Err(missing) => eprintln!("Java {release}: {} runs skipped: {missing}", runs.len()),
         }
     }
-    ensure!(judged > 0, "no run could be put to a JVM");
-    ensure!(disagreements == 0, "HotSpot disagrees with {disagreements} of {judged} runs");
+    ensure!(compared > 0, "no run could be put to a JVM");
+    ensure!(disagreements == 0, "HotSpot disagrees with {disagreements} of {compared} runs");
     Ok(())
 }
 
@@ -52,7 +52,7 @@ fn confirm(jdk: &Jdk, runs: &[Run]) -> Result<usize> {
     let mut oracle = Oracle::start(jdk, &[])?;
     let mut confirmed = 0;
     for run in runs {
-        let verdict = oracle.judge(&Vec::from_iter(run.classes.iter().map(Class::from)))?;
+        let verdict = oracle.link(&Vec::from_iter(run.classes.iter().map(Class::from)))?;
         let expected = run.error.as_deref().unwrap_or("verified");
         let found = if verdict == Verdict::Ok { "verified" } else { verdict.label() };
         if found == expected {

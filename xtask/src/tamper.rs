@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::campaign::stream;
 use crate::class_file::{Body, ClassFile};
-use crate::classproof::{Classproof, Error, Line, Origin};
+use crate::classproof::{BinaryArgs, Classproof, Error, Line};
 use crate::jar::{self, Entry};
 use crate::jdk::Jdk;
 use crate::mutate::edit::edit_code;
@@ -35,19 +35,19 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     count: u64,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// The jars of one class path, of which every fourth is edited [default: the corpus]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 }
 
-struct Judge {
+struct Runner {
     classproof: Classproof,
     jdk: Jdk,
     class_path: OsString,
 }
 
-impl Judge {
+impl Runner {
     fn run(&self, subcommand: &str, input: &Path, options: &[&str]) -> Result<Vec<Line>> {
         let mut command = self.classproof.closed(subcommand, &self.jdk);
         command.arg(input).arg("--classpath").arg(&self.class_path);
@@ -94,7 +94,7 @@ pub fn run(args: &Args) -> Result<()> {
     fs::create_dir_all(workspace::cache())?;
     let jars = corpus::unless_given(&args.inputs)?;
     let (classproof, jdk) = (Classproof::obtain(&args.classproof)?, Jdk::find(25)?);
-    let judge = Judge { classproof, jdk, class_path: env::join_paths(&jars)? };
+    let runner = Runner { classproof, jdk, class_path: env::join_paths(&jars)? };
     let directory = tempfile::tempdir_in(workspace::cache())?;
     let file = directory.path().join("edited.jar");
     let has_classes = |jar: &&PathBuf| {
@@ -104,7 +104,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut seeds = [Vec::new(), Vec::new()];
     for jar in jars.iter().step_by(4).filter(has_classes) {
         for (seeds, profile) in seeds.iter_mut().zip(["lightweight", "kvm"]) {
-            seeds.extend(judge.seeds(jar, profile, &file)?);
+            seeds.extend(runner.seeds(jar, profile, &file)?);
         }
     }
     ensure!(seeds.iter().all(|it| !it.is_empty()), "no class needs a certificate");
@@ -116,8 +116,8 @@ pub fn run(args: &Args) -> Result<()> {
         let cases: Vec<(&str, String, Entry)> =
             numbers.map(|it| case(&seeds, args.seed, it)).collect();
         fs::write(&file, jar::write(cases.iter().map(|(.., entry)| entry))?)?;
-        let checked = judge.run("check", &file, &["--isolate"])?;
-        let inferred = judge.run("verify", &file, &["--isolate", "--engine=kildall"])?;
+        let checked = runner.run("check", &file, &["--isolate"])?;
+        let inferred = runner.run("verify", &file, &["--isolate", "--engine=kildall"])?;
         ensure!(
             checked.len() == cases.len() && inferred.len() == cases.len(),
             "a verdict is missing"
@@ -125,7 +125,7 @@ pub fn run(args: &Args) -> Result<()> {
         for ((kind, done, entry), lines) in cases.iter().zip(checked.iter().zip(&inferred)) {
             let mut outcome = outcome(lines.0, lines.1);
             if outcome == UNSOUND {
-                if judge.is_array_for_interface(lines.1, directory.path())? {
+                if runner.is_array_for_interface(lines.1, directory.path())? {
                     outcome =
                         "accepted by check, where an array passes for an interface as an Object";
                 }

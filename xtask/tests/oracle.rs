@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use classproof_asm::{AssembledClass, assemble};
 use xtask::jdk::Jdk;
-use xtask::oracle::{Class, Oracle, judge_class_path};
+use xtask::oracle::{Class, Oracle, link_class_path};
 
 const OBJECT: &str = "java/lang/Object";
 const RETURN: &str = "return";
@@ -27,10 +27,10 @@ fn jdk() -> Jdk {
     Jdk::find(17).unwrap()
 }
 
-fn judge(oracle: &mut Oracle, case: &[Sketch<'_>]) -> String {
+fn link(oracle: &mut Oracle, case: &[Sketch<'_>]) -> String {
     let classes: Vec<_> = case.iter().map(class).collect();
     let case: Vec<_> = classes.iter().map(Class::from).collect();
-    oracle.judge(&case).unwrap().label().to_owned()
+    oracle.link(&case).unwrap().label().to_owned()
 }
 
 fn directory_of(classes: &[Sketch<'_>]) -> tempfile::TempDir {
@@ -44,19 +44,19 @@ fn directory_of(classes: &[Sketch<'_>]) -> tempfile::TempDir {
 #[test]
 fn cases_do_not_see_each_other() {
     let oracle = &mut Oracle::start(&jdk(), &[]).unwrap();
-    assert_eq!(judge(oracle, &[("T", "A", RETURN), ("A", OBJECT, RETURN)]), "ok");
-    assert_eq!(judge(oracle, &[("T", "A", RETURN)]), "NoClassDefFoundError");
-    assert_eq!(judge(oracle, &[("T", OBJECT, POP_OF_NOTHING)]), "VerifyError");
-    assert_eq!(judge(oracle, &[("T", "A", RETURN), ("A", "T", RETURN)]), "ClassCircularityError");
+    assert_eq!(link(oracle, &[("T", "A", RETURN), ("A", OBJECT, RETURN)]), "ok");
+    assert_eq!(link(oracle, &[("T", "A", RETURN)]), "NoClassDefFoundError");
+    assert_eq!(link(oracle, &[("T", OBJECT, POP_OF_NOTHING)]), "VerifyError");
+    assert_eq!(link(oracle, &[("T", "A", RETURN), ("A", "T", RETURN)]), "ClassCircularityError");
 }
 
 #[test]
 fn a_case_shares_packages_with_the_class_path_and_hides_its_namesake() {
     let classes = directory_of(&[("p/A", OBJECT, RETURN), ("p/T", OBJECT, POP_OF_NOTHING)]);
     let oracle = &mut Oracle::start(&jdk(), &[classes.path().into()]).unwrap();
-    assert_eq!(judge(oracle, &[("p/T", "p/A", RETURN)]), "ok");
-    assert_eq!(judge(oracle, &[("q/T", "p/A", RETURN)]), "IllegalAccessError");
-    assert_eq!(judge(oracle, &[("p/U", "p/T", RETURN)]), "VerifyError");
+    assert_eq!(link(oracle, &[("p/T", "p/A", RETURN)]), "ok");
+    assert_eq!(link(oracle, &[("q/T", "p/A", RETURN)]), "IllegalAccessError");
+    assert_eq!(link(oracle, &[("p/U", "p/T", RETURN)]), "VerifyError");
 }
 
 #[test]
@@ -64,9 +64,9 @@ fn a_failing_supertype_takes_the_blame() {
     let classes = directory_of(&[("Good", OBJECT, RETURN), ("Bad", OBJECT, POP_OF_NOTHING)]);
     let mut oracle = Oracle::start(&jdk(), &[classes.path().into()]).unwrap();
     for (superclass, blamed) in [("Good", false), ("Bad", true)] {
-        let judged = class(&("T", superclass, POP_OF_NOTHING));
-        let ruling = oracle.rule_on(&[Class::from(&judged)]).unwrap();
-        assert_eq!((ruling.verdict.label(), ruling.supertype_failed), ("VerifyError", blamed));
+        let tested = class(&("T", superclass, POP_OF_NOTHING));
+        let details = oracle.link_with_details(&[Class::from(&tested)]).unwrap();
+        assert_eq!((details.verdict.label(), details.supertype_failed), ("VerifyError", blamed));
     }
 }
 
@@ -80,8 +80,9 @@ fn a_class_path_gets_first_attempts_at_first_copies() {
     ]);
     let second = directory_of(&[("C", OBJECT, POP_OF_NOTHING)]);
     let inputs = [first.path().into(), second.path().into()];
-    let judged = judge_class_path(&jdk(), &inputs, &[], NonZeroUsize::MIN).unwrap();
-    let labels: Vec<_> = judged.iter().map(|it| (it.class.as_str(), it.verdict.label())).collect();
+    let verdicts = link_class_path(&jdk(), &inputs, &[], NonZeroUsize::MIN).unwrap();
+    let labels: Vec<_> =
+        verdicts.iter().map(|it| (it.class.as_str(), it.verdict.label())).collect();
     assert_eq!(
         labels,
         [

@@ -7,26 +7,29 @@ pub const SOURCE_BYTES: u64 = 256 << 10;
 pub const THREAD_STACK_BYTES: usize = 256 << 20;
 
 pub(crate) struct Limit {
-    pub(crate) most: usize,
-    of: &'static str,
+    pub(crate) maximum: usize,
+    unit: &'static str,
 }
 
 /// A class's name must also fit that of a file.
-pub(crate) const NAME: Limit = Limit { most: 200, of: "bytes in a name" };
-pub(crate) const SUPERCLASSES: Limit = Limit { most: 32, of: "superclasses" };
-pub(crate) const MEMBERS: Limit = Limit { most: 255, of: "members in a class" };
-pub(crate) const NESTING: Limit = Limit { most: 255, of: "levels of nesting" };
-pub(crate) const LOCALS: Limit = Limit { most: 255, of: "local variables" };
-pub(crate) const STACK: Limit = Limit { most: 255, of: "values on the stack" };
-pub(crate) const INSTRUCTIONS: Limit = Limit { most: 16_000, of: "instructions in a method" };
-pub(crate) const WORKLIST: Limit = Limit { most: 200_000, of: "worklist steps for a method" };
-pub(crate) const EVALUATIONS: Limit = Limit { most: 200_000, of: "unfinished evaluations" };
+pub(crate) const NAME: Limit = Limit { maximum: 200, unit: "bytes in a name" };
+pub(crate) const SUPERCLASSES: Limit = Limit { maximum: 32, unit: "superclasses" };
+pub(crate) const MEMBERS: Limit = Limit { maximum: 255, unit: "members in a class" };
+pub(crate) const NESTING: Limit = Limit { maximum: 255, unit: "levels of nesting" };
+pub(crate) const LOCALS: Limit = Limit { maximum: 255, unit: "local variables" };
+pub(crate) const STACK: Limit = Limit { maximum: 255, unit: "values on the stack" };
+pub(crate) const INSTRUCTIONS: Limit = Limit { maximum: 16_000, unit: "instructions in a method" };
+pub(crate) const WORKLIST: Limit = Limit { maximum: 200_000, unit: "worklist steps for a method" };
+pub(crate) const EVALUATIONS: Limit = Limit { maximum: 200_000, unit: "unfinished evaluations" };
 
 impl Limit {
     pub(crate) fn check(&self, count: usize, span: &Span) -> Result<(), Error> {
-        if count <= self.most {
+        if count <= self.maximum {
             return Ok(());
         }
-        Err(Error::undecided(span, format!("this passes the limit of {} {}", self.most, self.of)))
+        Err(Error::undecided(
+            span,
+            format!("this passes the limit of {} {}", self.maximum, self.unit),
+        ))
     }
 }

@@ -78,20 +78,22 @@ impl<'a, B> Program<'a, B> {
     }
 
     /// The class and its superclasses, up to but without `Object`.
-    pub(crate) fn ancestry(&self, name: &'a str) -> impl Iterator<Item = &Class<'a, B>> {
+    pub(crate) fn superclass_chain(&self, name: &'a str) -> impl Iterator<Item = &Class<'a, B>> {
         std::iter::successors(self.class(name), |class| self.class(class.superclass))
     }
 
     pub(crate) fn widens(&self, from: Type<'a>, to: Type<'a>) -> bool {
         match (from, to) {
             (Type::Null, Type::Class(_)) | (Type::Class(_), Type::Class(OBJECT)) => true,
-            (Type::Class(from), Type::Class(to)) => self.ancestry(from).any(|it| it.name == to),
+            (Type::Class(from), Type::Class(to)) => {
+                self.superclass_chain(from).any(|it| it.name == to)
+            }
             _ => from == to,
         }
     }
 
     pub(crate) fn field(&self, class: &'a str, name: &str) -> Option<(FieldName<'a>, Type<'a>)> {
-        self.ancestry(class).find_map(|class| {
+        self.superclass_chain(class).find_map(|class| {
             let field = class.fields.iter().find(|field| field.name == name)?;
             Some((FieldName { class: class.name, name: field.name }, field.ty))
         })
@@ -103,7 +105,7 @@ impl<'a, B> Program<'a, B> {
 
     /// Those that `class` declares or inherits, nearest first and overridden ones included.
     pub(crate) fn methods_of(&self, class: &'a str) -> impl Iterator<Item = &Method<'a, B>> {
-        self.ancestry(class).flat_map(|class| &class.methods)
+        self.superclass_chain(class).flat_map(|class| &class.methods)
     }
 
     pub(crate) fn method(&self, class: &'a str, wanted: &Signature<'a>) -> Option<&Method<'a, B>> {

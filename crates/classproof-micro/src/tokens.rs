@@ -8,10 +8,11 @@ const OTHER_JAVA_KEYWORDS: &str = "_ abstract assert break byte case catch char 
     default do double enum final finally float for goto implements import instanceof interface long \
     native package private protected short static strictfp super switch synchronized throw throws \
     transient try volatile";
-const OTHER_JAVA_SIGNS: &str = "++ -- += -= *= /= != <= >= && || -> ! * / % < > & | ^ ~ ? : @ [";
+const OTHER_JAVA_OPERATORS: &str =
+    "++ -- += -= *= /= != <= >= && || -> ! * / % < > & | ^ ~ ? : @ [";
 
 /// What µJava has in the place of some of those.
-const INSTEAD: [(&str, &str); 3] = [
+const ALTERNATIVES: [(&str, &str); 3] = [
     ("static", ", where a run is `new Main().main()`"),
     ("for do", ", whose loop is `while`"),
     ("++ -- += -= != <= >= && || ! * / % < >", ", whose operators are `+`, `-` and `==`"),
@@ -46,7 +47,7 @@ impl<'a> Tokens<'a> {
             } else {
                 let length = match rest.get(..2) {
                     _ if is_in_word(first) => until(|c| !is_in_word(c)),
-                    Some(pair) if pair == "==" || is_among(OTHER_JAVA_SIGNS, pair) => 2,
+                    Some(pair) if pair == "==" || is_among(OTHER_JAVA_OPERATORS, pair) => 2,
                     _ => first.len_utf8(),
                 };
                 limits::NAME.check(length, &(start..start + length))?;
@@ -129,8 +130,11 @@ impl<'a> Tokens<'a> {
             "\u{FFFD}" => "this is not UTF-8".into(),
             "\"" | "'" => self.only_java("strings and characters are"),
             "[" => self.only_java("arrays are"),
-            found if is_among(OTHER_JAVA_KEYWORDS, found) || is_among(OTHER_JAVA_SIGNS, found) => {
-                let instead = INSTEAD.iter().find(|(words, _)| is_among(words, found));
+            found
+                if is_among(OTHER_JAVA_KEYWORDS, found)
+                    || is_among(OTHER_JAVA_OPERATORS, found) =>
+            {
+                let instead = ALTERNATIVES.iter().find(|(words, _)| is_among(words, found));
                 let instead = instead.filter(|_| self.language == Language::Java);
                 self.only_java(&format!("`{found}` is")) + instead.map_or("", |(_, it)| it)
             }

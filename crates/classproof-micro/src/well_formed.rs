@@ -18,7 +18,7 @@ impl<'a, B> Program<'a, B> {
         }
         let program = Self { classes, indices };
         // No lookup may run before it is known to end.
-        program.classes.iter().try_for_each(|class| program.check_ancestry(class))?;
+        program.classes.iter().try_for_each(|class| program.check_superclasses(class))?;
         program.classes.iter().try_for_each(|class| program.check_members(class))?;
         Ok(program)
     }
@@ -32,11 +32,11 @@ impl<'a, B> Program<'a, B> {
         }
     }
 
-    fn check_ancestry(&self, class: &Class<'a, B>) -> Result<(), Error> {
+    fn check_superclasses(&self, class: &Class<'a, B>) -> Result<(), Error> {
         let Class { name, superclass, span, .. } = class;
         self.check_type(Type::Class(superclass), span)?;
         let mut seen = vec![*name];
-        for ancestor in self.ancestry(superclass) {
+        for ancestor in self.superclass_chain(superclass) {
             if seen.contains(&ancestor.name) {
                 let message = format!("class {} is its own superclass", ancestor.name);
                 return Err(Error::new(&ancestor.span, message));

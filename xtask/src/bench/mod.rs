@@ -1,7 +1,7 @@
 //! `cargo xtask bench`.
 
+mod measure;
 mod peers;
-mod race;
 mod scenarios;
 mod table;
 
@@ -13,8 +13,8 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use self::peers::Peer;
-use self::scenarios::Bench;
-use crate::classproof::{Classproof, Origin};
+use self::scenarios::Suite;
+use crate::classproof::{BinaryArgs, Classproof};
 use crate::corpus;
 use crate::jdk::Jdk;
 
@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(long, value_name = "PEER", value_delimiter = ',')]
     peers: Vec<Peer>,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// The jars of one class path [default: the corpus]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -59,7 +59,7 @@ enum Scenario {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let bench = Bench {
+    let bench = Suite {
         classproof: Classproof::obtain(&args.classproof)?,
         jdk: Jdk::find(25)?,
         runs: args.runs.get(),

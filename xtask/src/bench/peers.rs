@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Result, ensure};
 
-use super::race::{Contender, Evidence};
+use super::measure::{Benchmark, WorkSummary};
 use crate::jdk::Jdk;
 use crate::{java, process};
 
@@ -51,8 +51,8 @@ struct Driver {
 
 impl Peer {
     /// Nothing, after a word of explanation, if this machine lacks what the peer needs.
-    pub(super) fn contender(self, jars: &[PathBuf], runs: usize) -> Result<Option<Contender>> {
-        self.driver().contender(jars, runs, &[])
+    pub(super) fn benchmark(self, jars: &[PathBuf], runs: usize) -> Result<Option<Benchmark>> {
+        self.driver().benchmark(jars, runs, &[])
     }
 
     fn driver(self) -> Driver {
@@ -94,19 +94,19 @@ pub(super) fn asm_frames(
     jars: &[PathBuf],
     output: &Path,
     runs: usize,
-) -> Result<Option<Contender>> {
+) -> Result<Option<Benchmark>> {
     let name = "ASM `COMPUTE_FRAMES`, on Java 17";
     let driver = Driver { name, main_class: "AsmFramesPeer", ..Peer::Asm.driver() };
-    driver.contender(jars, runs, &[format!("-Doutput={}", output.display())])
+    driver.benchmark(jars, runs, &[format!("-Doutput={}", output.display())])
 }
 
 impl Driver {
-    fn contender(
+    fn benchmark(
         &self,
         jars: &[PathBuf],
         runs: usize,
         properties: &[String],
-    ) -> Result<Option<Contender>> {
+    ) -> Result<Option<Benchmark>> {
         if let Err(lack) = self.check_prerequisites() {
             eprintln!("Skipping {}: {lack}", self.name);
             return Ok(None);
@@ -115,7 +115,12 @@ impl Driver {
         // A run without jars brings the JVM itself into the page cache.
         process::run(command.stdout(Stdio::null()))?;
         command.args(jars);
-        Ok(Some(Contender { name: self.name.into(), command, runs, evidence: Evidence::Printed }))
+        Ok(Some(Benchmark {
+            name: self.name.into(),
+            command,
+            runs,
+            work_summary: WorkSummary::Printed,
+        }))
     }
 
     fn check_prerequisites(&self) -> Result<()> {

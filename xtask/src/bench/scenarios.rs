@@ -7,8 +7,8 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
+use super::measure::{Benchmark, WorkSummary, measure};
 use super::peers::{Peer, asm_frames};
-use super::race::{Contender, Evidence, race};
 use super::table;
 use crate::classproof::Classproof;
 use crate::jdk::Jdk;
@@ -19,7 +19,7 @@ use crate::{cargo, corpus, process};
 /// The share of the classes whose verdict may change in the copies, since a few cannot be renamed.
 const TOLERANCE: f64 = 0.01;
 
-pub(super) struct Bench<'a> {
+pub(super) struct Suite<'a> {
     pub(super) classproof: Classproof,
     pub(super) jdk: Jdk,
     pub(super) runs: usize,
@@ -29,30 +29,31 @@ pub(super) struct Bench<'a> {
 
 type Verdicts = BTreeMap<String, usize>;
 
-impl Bench<'_> {
+impl Suite<'_> {
     pub(super) fn corpus(&self, jars: &[PathBuf]) -> Result<()> {
         let floor = cargo::build_release("xtask", "inflate-floor")?;
         let verdicts = self.warm_up(jars)?;
-        let mut contenders = vec![
+        let mut benchmarks = vec![
             self.floor("Floor: inflate only", &floor, jars),
             self.floor("Floor, one thread", &floor, jars),
             self.classproof("classproof", jars, &verdicts),
             self.classproof("classproof, one thread", jars, &verdicts),
         ];
-        process::run(contenders[0].command.stdout(Stdio::null()))?;
-        contenders[1].command.env("RAYON_NUM_THREADS", "1");
-        contenders[3].command.arg("--threads=1");
+        process::run(benchmarks[0].command.stdout(Stdio::null()))?;
+        benchmarks[1].command.env("RAYON_NUM_THREADS", "1");
+        benchmarks[3].command.arg("--threads=1");
         for peer in self.peers {
-            contenders.extend(peer.contender(jars, self.peer_runs)?);
+            benchmarks.extend(peer.benchmark(jars, self.peer_runs)?);
         }
 
-        let standings = race(contenders)?;
-        let [floor, lone_floor, ours, lone_ours] = standings.first_chunk().expect("these four ran");
+        let measurements = measure(benchmarks)?;
+        let [floor, lone_floor, ours, lone_ours] =
+            measurements.first_chunk().expect("these four ran");
         let ratios = [
-            table::time_relative_to("floor", floor, &standings),
-            table::time_relative_to("classproof", ours, &standings),
+            table::time_relative_to("floor", floor, &measurements),
+            table::time_relative_to("classproof", ours, &measurements),
         ];
-        table::print(&format!("{} jars as one class path", jars.len()), &standings, ratios);
+        table::print(&format!("{} jars as one class path", jars.len()), &measurements, ratios);
         println!(
             "\nAll cores make classproof {:.2} times as fast as one thread, and the floor {:.2} times.",
             lone_ours.seconds / ours.seconds,
@@ -64,13 +65,13 @@ impl Bench<'_> {
     pub(super) fn one_jar(&self, jar: PathBuf) -> Result<()> {
         let title = format!("One jar: {}", jar.file_name().unwrap_or_default().display());
         let jars = &[jar];
-        let mut contenders = vec![self.classproof("classproof", jars, &self.warm_up(jars)?)];
+        let mut benchmarks = vec![self.classproof("classproof", jars, &self.warm_up(jars)?)];
         if self.peers.contains(&Peer::Hotspot) {
-            contenders.extend(Peer::Hotspot.contender(jars, self.peer_runs)?);
+            benchmarks.extend(Peer::Hotspot.benchmark(jars, self.peer_runs)?);
         }
-        let standings = race(contenders)?;
-        let ratio = table::time_relative_to("classproof", &standings[0], &standings);
-        table::print(&title, &standings, [ratio]);
+        let measurements = measure(benchmarks)?;
+        let ratio = table::time_relative_to("classproof", &measurements[0], &measurements);
+        table::print(&title, &measurements, [ratio]);
         Ok(())
     }
 
@@ -78,10 +79,10 @@ impl Bench<'_> {
         let verify = self.classproof("verify", jars, &self.warm_up(jars)?);
         let linking = || self.classproof.closed("link", &self.jdk);
         let link =
-            self.contender("link", linking(), jars, &Classproof::count_verdicts(linking(), jars)?);
-        let standings = race(vec![verify, link])?;
-        let ratio = table::time_relative_to("verify", &standings[0], &standings);
-        table::print("Linking", &standings, [ratio]);
+            self.benchmark("link", linking(), jars, &Classproof::count_verdicts(linking(), jars)?);
+        let measurements = measure(vec![verify, link])?;
+        let ratio = table::time_relative_to("verify", &measurements[0], &measurements);
+        table::print("Linking", &measurements, [ratio]);
         Ok(())
     }
 
@@ -100,38 +101,38 @@ impl Bench<'_> {
             .lines()
             .find(|line| line.contains(" classes: "))
             .context("classproof gave no summary")?;
-        let evidence = Evidence::Verdicts(counts.into());
-        let mut contenders = vec![Contender {
+        let work_summary = WorkSummary::Verdicts(counts.into());
+        let mut benchmarks = vec![Benchmark {
             name: "classproof frames --all".into(),
             command,
             runs: self.runs,
-            evidence,
+            work_summary,
         }];
         if self.peers.contains(&Peer::Asm) {
-            contenders.extend(asm_frames(&jars, theirs.path(), self.peer_runs)?);
+            benchmarks.extend(asm_frames(&jars, theirs.path(), self.peer_runs)?);
         }
-        let standings = race(contenders)?;
-        let ratio = table::time_relative_to("classproof", &standings[0], &standings);
-        table::print("Recomputing every frame", &standings, [ratio]);
+        let measurements = measure(benchmarks)?;
+        let ratio = table::time_relative_to("classproof", &measurements[0], &measurements);
+        table::print("Recomputing every frame", &measurements, [ratio]);
         Ok(())
     }
 
     pub(super) fn scale(&self, jars: &[PathBuf]) -> Result<()> {
         let copies = tenfold(jars)?;
         let (once, tenfold) = (self.warm_up(jars)?, self.warm_up(&copies)?);
-        let standings = race(vec![
+        let measurements = measure(vec![
             self.classproof("classproof, the jars", jars, &once),
             self.classproof("classproof, ten copies", &copies, &tenfold),
         ])?;
 
         let classes = [&once, &tenfold].map(|verdicts| verdicts.values().sum::<usize>() as f64);
-        let micros = [0, 1].map(|row| 1e6 * standings[row].seconds / classes[row]);
-        let bytes = [0, 1].map(|row| standings[row].peak_bytes / classes[row]);
+        let micros = [0, 1].map(|row| 1e6 * measurements[row].seconds / classes[row]);
+        let bytes = [0, 1].map(|row| measurements[row].peak_bytes / classes[row]);
         let columns = [
             Column::new("Time per class", micros.map(|micros| format!("{micros:.2} µs"))),
             Column::new("Memory per class", bytes.map(|bytes| format!("{bytes:.0} B"))),
         ];
-        table::print("Ten times the classes", &standings, columns);
+        table::print("Ten times the classes", &measurements, columns);
         let [time, memory] = [micros, bytes].map(|[once, tenfold]| 100.0 * (tenfold / once - 1.0));
         println!("\nFor each class, time changes by {time:+.0}% and peak memory by {memory:+.0}%.");
         check_proportion(&once, &tenfold)
@@ -142,28 +143,33 @@ impl Bench<'_> {
         Classproof::count_verdicts(self.classproof.command(&self.jdk), jars)
     }
 
-    fn classproof(&self, name: &str, jars: &[PathBuf], verdicts: &Verdicts) -> Contender {
-        self.contender(name, self.classproof.command(&self.jdk), jars, verdicts)
+    fn classproof(&self, name: &str, jars: &[PathBuf], verdicts: &Verdicts) -> Benchmark {
+        self.benchmark(name, self.classproof.command(&self.jdk), jars, verdicts)
     }
 
-    fn contender(
+    fn benchmark(
         &self,
         name: &str,
         mut command: Command,
         jars: &[PathBuf],
         verdicts: &Verdicts,
-    ) -> Contender {
+    ) -> Benchmark {
         command.args(jars);
         let counts: Vec<_> =
             verdicts.iter().rev().map(|(verdict, count)| format!("{count} {verdict}")).collect();
-        let evidence = Evidence::Verdicts(counts.join(", "));
-        Contender { name: name.into(), command, runs: self.runs, evidence }
+        let work_summary = WorkSummary::Verdicts(counts.join(", "));
+        Benchmark { name: name.into(), command, runs: self.runs, work_summary }
     }
 
-    fn floor(&self, name: &str, binary: &Path, jars: &[PathBuf]) -> Contender {
+    fn floor(&self, name: &str, binary: &Path, jars: &[PathBuf]) -> Benchmark {
         let mut command = Command::new(binary);
         command.args(jars).env_remove("RAYON_NUM_THREADS");
-        Contender { name: name.into(), command, runs: self.runs, evidence: Evidence::Printed }
+        Benchmark {
+            name: name.into(),
+            command,
+            runs: self.runs,
+            work_summary: WorkSummary::Printed,
+        }
     }
 }
 

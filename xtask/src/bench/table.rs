@@ -1,20 +1,24 @@
 //! Printing standings as a Markdown table.
 
-use super::race::Standing;
+use super::measure::Measurement;
 use crate::table::{self, Column};
 
-pub(super) fn time_relative_to(name: &str, base: &Standing, standings: &[Standing]) -> Column {
-    let ratios = standings.iter().map(|it| format!("{:.2}", it.seconds / base.seconds));
+pub(super) fn time_relative_to(
+    name: &str,
+    base: &Measurement,
+    measurements: &[Measurement],
+) -> Column {
+    let ratios = measurements.iter().map(|it| format!("{:.2}", it.seconds / base.seconds));
     Column::new(&format!("× {name}"), ratios)
 }
 
 /// Prints what is known of every standing, and a scenario's own `figures` after the time.
 pub(super) fn print(
     title: &str,
-    standings: &[Standing],
+    measurements: &[Measurement],
     figures: impl IntoIterator<Item = Column>,
 ) {
-    let each = |cell: fn(&Standing) -> String| standings.iter().map(cell);
+    let each = |cell: fn(&Measurement) -> String| measurements.iter().map(cell);
     let mut columns = vec![
         Column::of_text("", each(|it| it.name.clone())),
         Column::new("Runs", each(|it| it.runs.to_string())),

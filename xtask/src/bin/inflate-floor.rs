@@ -24,7 +24,7 @@ struct Args {
     jars: Vec<PathBuf>,
 }
 
-struct Entry {
+struct ClassEntry {
     is_class: bool,
     /// From the local header up to the next entry.
     extent: Range<u64>,
@@ -65,11 +65,11 @@ fn inflate_jar(path: &Path) -> Result<(usize, usize)> {
 }
 
 /// The classes in the order in which they lie in the file.
-fn class_entries(jar: &ZipArchive<FileReader>, buffer: &mut [u8]) -> Result<Vec<Entry>> {
+fn class_entries(jar: &ZipArchive<FileReader>, buffer: &mut [u8]) -> Result<Vec<ClassEntry>> {
     let mut entries = Vec::new();
     let mut records = jar.entries(buffer);
     while let Some(record) = records.next_entry()? {
-        entries.push(Entry {
+        entries.push(ClassEntry {
             is_class: record.file_path().as_ref().ends_with(b".class"),
             extent: record.local_header_offset()..jar.directory_offset(),
             method: record.compression_method(),
@@ -85,7 +85,7 @@ fn class_entries(jar: &ZipArchive<FileReader>, buffer: &mut [u8]) -> Result<Vec<
 }
 
 impl Inflater {
-    fn inflate_run(&mut self, jar: &FileReader, run: &[Entry]) -> Result<()> {
+    fn inflate_run(&mut self, jar: &FileReader, run: &[ClassEntry]) -> Result<()> {
         let (start, end) = (run[0].extent.start, run[run.len() - 1].extent.end);
         let input = prefix(&mut self.input, (end - start) as usize);
         jar.read_exact_at(input, start)?;

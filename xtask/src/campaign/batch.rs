@@ -47,14 +47,14 @@ impl Batch<'_> {
 
     fn verify_at_once(self, classproof: &Classproof, jdk: &Jdk) -> Result<Vec<Line>> {
         let directory = tempfile::tempdir()?;
-        let judged = directory.path().join("judged.jar");
+        let tested = directory.path().join("judged.jar");
         let companions = directory.path().join("companions.jar");
         let entries = self.entry_names();
-        write_jar(&judged, entries.iter().zip(self.cases.iter().map(|case| &case.classes[0])))?;
+        write_jar(&tested, entries.iter().zip(self.cases.iter().map(|case| &case.classes[0])))?;
         let others = self.cases.iter().flat_map(|case| &case.classes[1..]);
         write_jar(&companions, others.map(|class| (entry_name(class), class)))?;
 
-        let mut arguments: Vec<OsString> = vec!["--threads=1".into(), judged.into()];
+        let mut arguments: Vec<OsString> = vec!["--threads=1".into(), tested.into()];
         arguments.extend(self.options.iter().map(OsString::from));
         let mut class_path = self.campaign.class_path.to_vec();
         match self.campaign.naming {

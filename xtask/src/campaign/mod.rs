@@ -16,12 +16,13 @@ pub use fastrand::Rng;
 
 use self::batch::Batch;
 pub use self::case::{Case, Tag, stream};
-use self::proved::Cases;
+use self::proved::BatchUnderTest;
 use self::report::Report;
-use crate::classproof::{Classproof, Origin};
-use crate::engines::Tally;
+use crate::classproof::{BinaryArgs, Classproof};
+use crate::engines::EngineTally;
 use crate::jdk::{self, Jdk};
 use crate::oracle::CachingOracle;
+use crate::proved::ProvedTally;
 use crate::workspace;
 
 /// Enough to repay the start of a process. HotSpot's verdicts are cached by the batch.
@@ -53,7 +54,7 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value = "3")]
     examples: usize,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
 }
 
 impl Options {
@@ -117,7 +118,7 @@ impl Campaign<'_> {
     }
 
     fn compare_engines(&self, classproof: &Classproof, options: &Options) -> Result<()> {
-        let (jdk, mut tally) = (options.last_jdk()?, Tally::default());
+        let (jdk, mut tally) = (options.last_jdk()?, EngineTally::default());
         self.for_each_batch(options, |batch| {
             tally.compare(
                 |engine| Batch { options: &[engine], ..batch }.verify(classproof, &jdk),
@@ -129,9 +130,9 @@ impl Campaign<'_> {
 
     fn compare_with_reference(&self, classproof: &Classproof, options: &Options) -> Result<()> {
         let (jdk, directory) = (&options.last_jdk()?, &self.examples(options).join("proved"));
-        let mut tally = crate::proved::Tally::new(options.engines, options.examples);
+        let mut tally = ProvedTally::new(options.engines, options.examples);
         self.for_each_batch(options, |batch| {
-            tally.compare(&Cases { batch, classproof, jdk, directory }).map(drop)
+            tally.compare(&BatchUnderTest { batch, classproof, jdk, directory }).map(drop)
         })?;
         tally.conclude().with_context(|| format!("see the cases in {}", directory.display()))
     }
@@ -177,16 +178,16 @@ impl Campaign<'_> {
 impl Comparison {
     fn run(&mut self, batch: Batch<'_>, classproof: &Classproof, in_full: bool) -> Result<()> {
         let questions: Vec<_> = batch.cases.iter().map(Case::for_oracle).collect();
-        let rulings = self.oracle.rule_on_all(&questions)?;
+        let all_details = self.oracle.link_all(&questions)?;
         let lines = batch.verify(classproof, &self.jdk)?;
-        let answers = rulings.iter().zip(&lines);
-        for ((&number, case), (ruling, line)) in batch.numbers.iter().zip(batch.cases).zip(answers)
+        let answers = all_details.iter().zip(&lines);
+        for ((&number, case), (details, line)) in batch.numbers.iter().zip(batch.cases).zip(answers)
         {
-            self.report.record(number, case, ruling, line)?;
+            self.report.record(number, case, details, line)?;
             if in_full {
-                let directory = self.report.save(number, case, &ruling.verdict, line)?;
+                let directory = self.report.save(number, case, &details.verdict, line)?;
                 println!("== Java {}, saved in {}", self.jdk.version, directory.display());
-                println!("{}\n{}", case.listing(), report::both_in_full(&ruling.verdict, line));
+                println!("{}\n{}", case.listing(), report::both_in_full(&details.verdict, line));
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::Naming;
 use crate::classproof::Line;
-use crate::oracle::{Ruling, Verdict};
+use crate::oracle::{DetailedVerdict, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Outcome {
@@ -32,13 +32,13 @@ impl Outcome {
         Self::JvmCrashed,
     ];
 
-    pub(super) fn of(ruling: &Ruling, line: &Line, naming: Naming) -> Self {
-        let thrown = ruling.verdict.label();
+    pub(super) fn of(details: &DetailedVerdict, line: &Line, naming: Naming) -> Self {
+        let thrown = details.verdict.label();
         // A fault outside the code would have stopped HotSpot before it linked any supertype.
         let loads = line.errors.first().is_none_or(|error| error.method.is_some());
-        let blames_supertype = ruling.supertype_failed && loads;
+        let blames_supertype = details.supertype_failed && loads;
         let found_too = line.errors.iter().any(|error| error.jvm_error.as_deref() == Some(thrown));
-        match (&ruling.verdict, line.verdict.as_str()) {
+        match (&details.verdict, line.verdict.as_str()) {
             _ if thrown == line.label() => Self::Agreed,
             (Verdict::Crashed { .. }, _) => Self::JvmCrashed,
             (_, "verified" | "rejected")
@@ -75,7 +75,7 @@ impl Outcome {
 }
 
 /// HotSpot's message without the names and numbers that differ from case to case.
-pub(super) fn gist(verdict: &Verdict) -> String {
+pub(super) fn normalized_message(verdict: &Verdict) -> String {
     let summary = verdict.summary();
     let headline = summary.split(" Exception Details:").next().unwrap_or_default();
     // Inference starts its messages with `(class: …, method: … signature: …) `.
@@ -84,9 +84,9 @@ pub(super) fn gist(verdict: &Verdict) -> String {
         None if verdict.label() == "NoClassDefFoundError" && !headline.contains(' ') => "",
         None => headline.split(" in class ").next().unwrap_or_default(),
     };
-    let is_prose = |word: &&str| {
+    let is_plain_word = |word: &&str| {
         let word = word.trim_end_matches([':', ',', '.']);
         word.chars().all(|c| c.is_ascii_alphabetic() || "_-".contains(c))
     };
-    headline.split(' ').filter(is_prose).take(12).collect::<Vec<_>>().join(" ")
+    headline.split(' ').filter(is_plain_word).take(12).collect::<Vec<_>>().join(" ")
 }

@@ -8,9 +8,9 @@ use super::Case;
 use super::batch::Batch;
 use crate::classproof::{Classproof, Line};
 use crate::jdk::Jdk;
-use crate::proved::Subjects;
+use crate::proved::ClassesUnderTest;
 
-pub(super) struct Cases<'a> {
+pub(super) struct BatchUnderTest<'a> {
     pub(super) batch: Batch<'a>,
     pub(super) classproof: &'a Classproof,
     pub(super) jdk: &'a Jdk,
@@ -18,7 +18,7 @@ pub(super) struct Cases<'a> {
     pub(super) directory: &'a Path,
 }
 
-impl Subjects for Cases<'_> {
+impl ClassesUnderTest for BatchUnderTest<'_> {
     fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>> {
         let wanted = (0..self.batch.cases.len()).filter(|&at| is_wanted(at));
         let (numbers, cases): (Vec<u64>, Vec<Case>) =

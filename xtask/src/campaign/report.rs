@@ -7,10 +7,10 @@ use anyhow::Result;
 
 use super::case::Tag;
 use super::location::{Location, Locations};
-use super::outcome::{Outcome, gist};
+use super::outcome::{Outcome, normalized_message};
 use super::{Case, Naming};
 use crate::classproof::Line;
-use crate::oracle::{Ruling, Verdict};
+use crate::oracle::{DetailedVerdict, Verdict};
 use crate::text::abridged;
 
 /// Of the cases that both reject, this share must have HotSpot's error class.
@@ -27,12 +27,12 @@ pub(super) struct Report {
     outcomes: BTreeMap<Outcome, usize>,
     same_error_class: usize,
     locations: Locations,
-    kinds: BTreeMap<(Outcome, String), Kind>,
+    kinds: BTreeMap<(Outcome, String), DisagreementGroup>,
 }
 
 /// Disagreements that probably have one cause.
 #[derive(Default)]
-struct Kind {
+struct DisagreementGroup {
     count: usize,
     examples: Vec<String>,
 }
@@ -56,10 +56,10 @@ impl Report {
         &mut self,
         number: u64,
         case: &Case,
-        ruling: &Ruling,
+        details: &DetailedVerdict,
         line: &Line,
     ) -> Result<()> {
-        let (verdict, outcome) = (&ruling.verdict, Outcome::of(ruling, line, self.naming));
+        let (verdict, outcome) = (&details.verdict, Outcome::of(details, line, self.naming));
         *self.hotspot_labels.entry(verdict.label().to_owned()).or_default() += 1;
         for &tag in &case.tags {
             *self.accepted.entry(tag).or_default() += usize::from(*verdict == Verdict::Ok);
@@ -69,7 +69,7 @@ impl Report {
             self.same_error_class += usize::from(*verdict != Verdict::Ok);
             // If a supertype fails, the place is in that class.
             let place =
-                Location::in_message(verdict.message()).filter(|_| !ruling.supertype_failed);
+                Location::in_message(verdict.message()).filter(|_| !details.supertype_failed);
             match place.and_then(|place| self.locations.record(case, &place, &line.errors)) {
                 Some((outcome, error)) => (outcome, Some(error)),
                 None => return Ok(()),
@@ -79,7 +79,12 @@ impl Report {
         };
 
         let code = error.map(|error| format!(" [{}]", error.code)).unwrap_or_default();
-        let title = format!("{} \"{}\" / {}{code}", verdict.label(), gist(verdict), line.label());
+        let title = format!(
+            "{} \"{}\" / {}{code}",
+            verdict.label(),
+            normalized_message(verdict),
+            line.label()
+        );
         let kind = self.kinds.entry((outcome, title)).or_default();
         kind.count += 1;
         if kind.examples.len() < self.examples_per_kind {

@@ -8,7 +8,7 @@ use classproof_asm::{AssembledClass, Version};
 use sha2::{Digest, Sha256};
 
 use super::PROGRAM;
-use super::case::{Case, Role, Section};
+use super::case::{LibraryChange, Role, Section};
 use crate::jdk::Jdk;
 use crate::oracle::Verdict;
 use crate::server::Server;
@@ -18,7 +18,7 @@ use crate::workspace;
 const ASSEMBLY_VERSION: Version = Version { major: 55, minor: 0 };
 
 /// Directories of classes.
-pub(crate) struct Built {
+pub(crate) struct BuiltChange {
     pub(crate) old: PathBuf,
     pub(crate) new: PathBuf,
     pub(crate) client: PathBuf,
@@ -38,15 +38,20 @@ impl Builder {
         Ok(Self { jdk, program: PROGRAM.compiled()?, compiler: None })
     }
 
-    pub(super) fn build(&mut self, case: &Case) -> Result<Built> {
+    pub(super) fn build(&mut self, case: &LibraryChange) -> Result<BuiltChange> {
         let old = self.part(case, [Role::Both, Role::Old], None)?;
         let new = self.part(case, [Role::Both, Role::New], None)?;
         let client = self.part(case, [Role::Client, Role::Main], Some(&old))?;
-        Ok(Built { old, new, client })
+        Ok(BuiltChange { old, new, client })
     }
 
     /// Builds some sections once, into a directory of the cache that is named after all inputs.
-    fn part(&mut self, case: &Case, roles: [Role; 2], library: Option<&Path>) -> Result<PathBuf> {
+    fn part(
+        &mut self,
+        case: &LibraryChange,
+        roles: [Role; 2],
+        library: Option<&Path>,
+    ) -> Result<PathBuf> {
         let (mut assembled, mut sources) = (Vec::new(), Vec::new());
         for section in case.sections.iter().filter(|section| roles.contains(&section.role)) {
             if section.is_assembly {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::workspace;
 
 #[derive(Debug, Default)]
-pub(super) struct Case {
+pub(super) struct LibraryChange {
     pub(super) name: String,
     /// The file and line.
     pub(super) place: String,
@@ -35,7 +35,7 @@ pub(super) enum Role {
     Main,
 }
 
-impl Case {
+impl LibraryChange {
     pub(super) fn expected(&self, release: u32) -> Result<&str> {
         let stated = |wanted| self.expectations.iter().find(|(release, _)| *release == wanted);
         let (_, outcome) = stated(Some(release))
@@ -83,7 +83,7 @@ impl Section {
 }
 
 /// The cases of a file, or of the `.txt` files in a directory.
-pub(super) fn load(path: &Path) -> Result<Vec<Case>> {
+pub(super) fn load(path: &Path) -> Result<Vec<LibraryChange>> {
     let mut cases = Vec::new();
     if path.is_dir() {
         for file in workspace::sorted_entries(path)? {
@@ -100,7 +100,7 @@ pub(super) fn load(path: &Path) -> Result<Vec<Case>> {
         let place = format!("{file}:{number}");
         if let Some(name) = line.strip_prefix("=== ") {
             ensure!(cases.iter().all(|case| case.name != name), "{place}: a second `{name}`");
-            cases.push(Case { name: name.into(), place, ..Case::default() });
+            cases.push(LibraryChange { name: name.into(), place, ..LibraryChange::default() });
         } else if !line.is_empty() && !line.starts_with("//") {
             let case = cases.last_mut().context("text outside a case");
             case.and_then(|case| case.read_line(line)).context(place)?;

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
-use self::build::{Builder, Built};
-use self::case::Case;
-use crate::classproof::{Classproof, Origin};
+use self::build::{Builder, BuiltChange};
+use self::case::LibraryChange;
+use crate::classproof::{BinaryArgs, Classproof};
 use crate::jdk::{self, Jdk};
 use crate::server::Program;
 use crate::workspace;
@@ -30,15 +30,15 @@ pub struct Args {
     #[arg(long)]
     verbose: bool,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// Case files, or directories of them [default: changes/]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 }
 
 /// A client on one version of its library.
-struct Run<'a> {
-    case: &'a Case,
+struct ClientRun<'a> {
+    case: &'a LibraryChange,
     version: &'static str,
     class_path: [&'a Path; 2],
     expected: &'a str,
@@ -59,8 +59,8 @@ pub fn run(args: &Args) -> Result<()> {
     for release in jdk::compared() {
         let jdk = Jdk::find(release)?;
         let runs = runs(&cases, &built, release)?;
-        let mut conclude = |judge, agreed: usize| {
-            eprintln!("Java {}: {judge} agrees on {agreed} of {} runs", jdk.version, runs.len());
+        let mut conclude = |verifier, agreed: usize| {
+            eprintln!("Java {}: {verifier} agrees on {agreed} of {} runs", jdk.version, runs.len());
             disagreements += runs.len() - agreed;
         };
         conclude("HotSpot", put_to_hotspot(&jdk, &runs, args.verbose)?);
@@ -80,34 +80,43 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 /// Builds every case in `changes/`, and gives each with its name.
-pub(crate) fn built_cases() -> Result<Vec<(String, Built)>> {
+pub(crate) fn built_cases() -> Result<Vec<(String, BuiltChange)>> {
     let cases = case::load(&workspace::root().join("changes"))?;
     Ok(cases.iter().map(|case| case.name.clone()).zip(build_all(&cases)?).collect())
 }
 
-fn build_all(cases: &[Case]) -> Result<Vec<Built>> {
+fn build_all(cases: &[LibraryChange]) -> Result<Vec<BuiltChange>> {
     let mut builder = Builder::new()?;
     let build = |case| builder.build(case).with_context(|| format!("cannot build {}", case.place));
     cases.iter().map(build).collect()
 }
 
-fn runs<'a>(cases: &'a [Case], built: &'a [Built], release: u32) -> Result<Vec<Run<'a>>> {
+fn runs<'a>(
+    cases: &'a [LibraryChange],
+    built: &'a [BuiltChange],
+    release: u32,
+) -> Result<Vec<ClientRun<'a>>> {
     let mut runs = Vec::new();
-    for (case, Built { old, new, client }) in cases.iter().zip(built) {
+    for (case, BuiltChange { old, new, client }) in cases.iter().zip(built) {
         // This shows that the change is the only fault.
         if case.has_two_versions() {
-            runs.push(Run { case, version: "old", class_path: [client, old], expected: "ok" });
+            runs.push(ClientRun {
+                case,
+                version: "old",
+                class_path: [client, old],
+                expected: "ok",
+            });
         }
         let expected = case.expected(release)?;
-        runs.push(Run { case, version: "new", class_path: [client, new], expected });
+        runs.push(ClientRun { case, version: "new", class_path: [client, new], expected });
     }
     Ok(runs)
 }
 
 /// Counts the runs that end as stated.
-fn put_to_hotspot(jdk: &Jdk, runs: &[Run<'_>], verbose: bool) -> Result<usize> {
+fn put_to_hotspot(jdk: &Jdk, runs: &[ClientRun<'_>], verbose: bool) -> Result<usize> {
     let mut runner = PROGRAM.start(jdk, "ClientRunner", &[])?;
-    let judge = format!("HotSpot {}", jdk.release);
+    let verifier = format!("HotSpot {}", jdk.release);
     let mut agreed = 0;
     for run in runs {
         let verdict = runner.ask(&run.class_path.map(Path::to_string_lossy));
@@ -115,7 +124,7 @@ fn put_to_hotspot(jdk: &Jdk, runs: &[Run<'_>], verbose: bool) -> Result<usize> {
         let agrees = verdict.label() == run.expected;
         agreed += usize::from(agrees);
         if verbose || !agrees {
-            run.print(&judge, verdict.label(), &verdict.summary());
+            run.print(&verifier, verdict.label(), &verdict.summary());
         }
     }
     Ok(agreed)
@@ -125,12 +134,12 @@ fn put_to_hotspot(jdk: &Jdk, runs: &[Run<'_>], verbose: bool) -> Result<usize> {
 fn put_to_link(
     classproof: &Classproof,
     jdk: &Jdk,
-    runs: &[Run<'_>],
+    runs: &[ClientRun<'_>],
     verbose: bool,
 ) -> Result<usize> {
     let reports: Vec<_> =
         runs.par_iter().map(|run| classproof.link(jdk, &run.class_path)).collect();
-    let judge = format!("classproof {}", jdk.release);
+    let verifier = format!("classproof {}", jdk.release);
     let mut agreed = 0;
     for (run, lines) in runs.iter().zip(reports) {
         let lines = lines.with_context(|| format!("cannot link {}", run.case.place))?;
@@ -149,17 +158,17 @@ fn put_to_link(
         };
         agreed += usize::from(agrees);
         if verbose || !agrees {
-            run.print(&judge, label, &first.map(ToString::to_string).unwrap_or_default());
+            run.print(&verifier, label, &first.map(ToString::to_string).unwrap_or_default());
         }
     }
     Ok(agreed)
 }
 
-impl Run<'_> {
-    fn print(&self, judge: &str, label: &str, message: &str) {
+impl ClientRun<'_> {
+    fn print(&self, verifier: &str, label: &str, message: &str) {
         let Self { case, version, class_path: [client, library], expected } = self;
         println!("{} {}, {version} version: expected {expected}", case.place, case.name);
-        println!("{}", format!("  {judge}: {label} {message}").trim_end());
+        println!("{}", format!("  {verifier}: {label} {message}").trim_end());
         println!("  inputs: {} {}", client.display(), library.display());
     }
 }

@@ -14,20 +14,20 @@ const FULL: u8 = 255;
 #[derive(Clone, Debug)]
 pub(crate) struct Frame {
     pub(crate) position: i32,
-    pub(crate) shape: Shape,
+    pub(crate) kind: FrameKind,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Shape {
-    Same { extended: bool, stack: Option<Type> },
+pub(crate) enum FrameKind {
+    Same { extended: bool, stack: Option<TypeInfo> },
     Chop(u8),
-    Append(Vec<Type>),
-    Full { locals: Vec<Type>, stack: Vec<Type> },
+    Append(Vec<TypeInfo>),
+    Full { locals: Vec<TypeInfo>, stack: Vec<TypeInfo> },
     Reserved(u8),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Type {
+pub(crate) enum TypeInfo {
     /// A tag with no operand.
     Simple(u8),
     Object(u16),
@@ -38,25 +38,28 @@ impl Frame {
     pub(super) fn read_all(input: &mut Reader<'_>) -> Option<Vec<Self>> {
         let mut position = -1;
         input.list(|input| {
-            let kind = input.u8()?;
-            let extended = kind >= RESERVED;
-            let delta = if extended { input.u16()? } else { (kind % SAME_WITH_STACK).into() };
+            let frame_type = input.u8()?;
+            let extended = frame_type >= RESERVED;
+            let delta = if extended { input.u16()? } else { (frame_type % SAME_WITH_STACK).into() };
             position += i32::from(delta) + 1;
-            let shape = match kind {
-                ..SAME_WITH_STACK | SAME_EXTENDED => Shape::Same { extended, stack: None },
+            let kind = match frame_type {
+                ..SAME_WITH_STACK | SAME_EXTENDED => FrameKind::Same { extended, stack: None },
                 SAME_WITH_STACK..RESERVED | SAME_WITH_STACK_EXTENDED => {
-                    Shape::Same { extended, stack: Some(Type::read(input)?) }
+                    FrameKind::Same { extended, stack: Some(TypeInfo::read(input)?) }
                 }
                 RESERVED..SAME_WITH_STACK_EXTENDED => return None,
-                FULL => {
-                    Shape::Full { locals: input.list(Type::read)?, stack: input.list(Type::read)? }
-                }
-                _ if kind < SAME_EXTENDED => Shape::Chop(SAME_EXTENDED - kind),
-                _ => Shape::Append(
-                    (SAME_EXTENDED..kind).map(|_| Type::read(input)).collect::<Option<_>>()?,
+                FULL => FrameKind::Full {
+                    locals: input.list(TypeInfo::read)?,
+                    stack: input.list(TypeInfo::read)?,
+                },
+                _ if frame_type < SAME_EXTENDED => FrameKind::Chop(SAME_EXTENDED - frame_type),
+                _ => FrameKind::Append(
+                    (SAME_EXTENDED..frame_type)
+                        .map(|_| TypeInfo::read(input))
+                        .collect::<Option<_>>()?,
                 ),
             };
-            Some(Self { position, shape })
+            Some(Self { position, kind })
         })
     }
 
@@ -64,14 +67,14 @@ impl Frame {
         let mut previous = -1;
         put_list(out, frames, |out, frame| {
             let offset = layout.offset(frame.position);
-            frame.shape.write(out, offset.wrapping_sub(previous).wrapping_sub(1) as u16, layout);
+            frame.kind.write(out, offset.wrapping_sub(previous).wrapping_sub(1) as u16, layout);
             previous = offset;
         });
     }
 }
 
-impl Shape {
-    pub(crate) fn types_mut(&mut self) -> Vec<&mut Type> {
+impl FrameKind {
+    pub(crate) fn types_mut(&mut self) -> Vec<&mut TypeInfo> {
         match self {
             Self::Same { stack, .. } => stack.iter_mut().collect(),
             Self::Append(locals) => locals.iter_mut().collect(),
@@ -82,7 +85,7 @@ impl Shape {
 
     fn write(&self, out: &mut Vec<u8>, delta: u16, layout: &Layout) {
         let is_near = delta < SAME_WITH_STACK.into();
-        let kind = match self {
+        let frame_type = match self {
             Self::Same { extended: false, stack: None } if is_near => delta as u8,
             Self::Same { extended: false, .. } if is_near => SAME_WITH_STACK + delta as u8,
             Self::Same { stack: None, .. } => SAME_EXTENDED,
@@ -90,13 +93,13 @@ impl Shape {
             Self::Chop(count) => SAME_EXTENDED - count,
             Self::Append(locals) => SAME_EXTENDED.saturating_add(locals.len() as u8),
             Self::Full { .. } => FULL,
-            Self::Reserved(kind) => *kind,
+            Self::Reserved(frame_type) => *frame_type,
         };
-        out.push(kind);
-        if kind >= RESERVED {
+        out.push(frame_type);
+        if frame_type >= RESERVED {
             put(out, delta);
         }
-        let put_type = |out: &mut Vec<u8>, item: &Type| item.write(out, layout);
+        let put_type = |out: &mut Vec<u8>, item: &TypeInfo| item.write(out, layout);
         match self {
             Self::Same { stack, .. } => stack.iter().for_each(|item| put_type(out, item)),
             Self::Append(locals) => locals.iter().for_each(|item| put_type(out, item)),
@@ -109,7 +112,7 @@ impl Shape {
     }
 }
 
-impl Type {
+impl TypeInfo {
     pub(crate) const OBJECT_TAG: u8 = 7;
     pub(crate) const UNINITIALIZED_TAG: u8 = 8;
 

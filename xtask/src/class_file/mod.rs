@@ -10,7 +10,7 @@ mod read;
 mod write;
 
 pub(crate) use self::code::{Code, Handler};
-pub(crate) use self::frame::{Frame, Shape, Type};
+pub(crate) use self::frame::{Frame, FrameKind, TypeInfo};
 pub(crate) use self::instruction::{Instruction, opcode};
 pub(crate) use self::pool::{Constant, Pool};
 

@@ -11,9 +11,9 @@ use classproof_asm::fixture::{self, Run};
 use fastrand::Rng;
 
 use super::invocation::quote;
-use super::scenario::{Scenario, Setup};
 use super::scratch::{self, Files};
 use super::script::{self, Paragraph};
+use super::sequence::{CommandSequence, Setup};
 use super::summary::Summary;
 use crate::classproof::REFERENCE;
 use crate::jar::{self, Entry};
@@ -53,12 +53,12 @@ impl fmt::Display for InputSet {
 }
 
 impl InputSet {
-    pub(super) fn scenarios(
+    pub(super) fn sequences(
         self,
         old_binary: &Path,
         jars: Option<&Path>,
         summary: &Summary,
-    ) -> Result<Vec<Scenario>> {
+    ) -> Result<Vec<CommandSequence>> {
         match self {
             Self::Usage => usage(old_binary),
             Self::Fixtures => fixtures(summary),
@@ -71,26 +71,28 @@ impl InputSet {
     }
 }
 
-/// Makes a scenario of each paragraph, with all of its commands.
-fn in_full(script: &[Paragraph], setup: Setup) -> Vec<Scenario> {
+/// Makes a sequence of each paragraph, with all of its commands.
+fn in_full(script: &[Paragraph], setup: Setup) -> Vec<CommandSequence> {
     let setup = Arc::new(setup);
-    let scenario = |it: &Paragraph| Scenario { setup: setup.clone(), commands: it.all_commands() };
-    script.iter().map(scenario).collect()
+    let sequence =
+        |it: &Paragraph| CommandSequence { setup: setup.clone(), commands: it.all_commands() };
+    script.iter().map(sequence).collect()
 }
 
 /// Takes the first paragraph and a few others, with one command for each line.
-fn sampled(script: &[Paragraph], setup: Setup, rng: &mut Rng) -> Vec<Scenario> {
+fn sampled(script: &[Paragraph], setup: Setup, rng: &mut Rng) -> Vec<CommandSequence> {
     let setup = Arc::new(setup);
     let others = rng.choose_multiple(&script[1..], SAMPLED_PARAGRAPHS);
-    let scenario = |it: &Paragraph| Scenario { setup: setup.clone(), commands: it.sample(rng) };
-    [&script[0]].into_iter().chain(others).map(scenario).collect()
+    let sequence =
+        |it: &Paragraph| CommandSequence { setup: setup.clone(), commands: it.sample(rng) };
+    [&script[0]].into_iter().chain(others).map(sequence).collect()
 }
 
 fn find_jdk(release: u32) -> Result<Jdk, String> {
     Jdk::find(release).map_err(|missing| missing.to_string())
 }
 
-fn usage(old_binary: &Path) -> Result<Vec<Scenario>> {
+fn usage(old_binary: &Path) -> Result<Vec<CommandSequence>> {
     let root = workspace::root();
     let mut files = Files::new();
     for folder in ["examples/classes", "examples/micro", "formats"].map(Path::new) {
@@ -128,7 +130,7 @@ fn alternatives(words: impl Iterator<Item = impl AsRef<std::ffi::OsStr>>) -> Str
 
 /// Every command on every run would take hours, since each starts a process. So the runs of a
 /// release get every command together, as a directory of jars, and each run alone gets a sample.
-fn fixtures(summary: &Summary) -> Result<Vec<Scenario>> {
+fn fixtures(summary: &Summary) -> Result<Vec<CommandSequence>> {
     let reference = env::var_os(REFERENCE).map(path::absolute).transpose()?;
     if reference.is_none() {
         summary.note(format!("fixtures: `verify --proved` left out, since {REFERENCE} is not set"));
@@ -141,7 +143,7 @@ fn fixtures(summary: &Summary) -> Result<Vec<Scenario>> {
     for run in fixture::load(&workspace::root().join("fixtures"))? {
         by_release.entry(run.release).or_default().push(run);
     }
-    let (mut scenarios, mut rng) = (Vec::new(), Rng::with_seed(1));
+    let (mut sequences, mut rng) = (Vec::new(), Rng::with_seed(1));
     for (release, runs) in by_release {
         let [earlier, later] = jdk::compared();
         let jdk = find_jdk(if u32::from(release) < later { earlier } else { later });
@@ -158,14 +160,14 @@ fn fixtures(summary: &Summary) -> Result<Vec<Scenario>> {
         let (name, jars) = (format!("the fixtures for Java {release}"), runs.iter().map(as_jar));
         let all =
             setup("fixtures, together", name, jars.collect::<Result<_>>()?, ["jars", "d", ""]);
-        scenarios.extend(in_full(&together, all));
+        sequences.extend(in_full(&together, all));
         for run in &runs {
-            let input = ["Judged.class", "class", "--classpath lib"];
+            let input = ["Test.class", "class", "--classpath lib"];
             let one = setup("fixtures, each alone", run.to_string(), as_class_files(run), input);
-            scenarios.extend(sampled(&alone, one, &mut rng));
+            sequences.extend(sampled(&alone, one, &mut rng));
         }
     }
-    Ok(scenarios)
+    Ok(sequences)
 }
 
 fn as_jar(run: &Run) -> Result<(PathBuf, Vec<u8>)> {
@@ -178,28 +180,28 @@ fn as_jar(run: &Run) -> Result<(PathBuf, Vec<u8>)> {
 
 fn as_class_files(run: &Run) -> Files {
     let mut files =
-        vec![("Judged.class".into(), run.classes[0].bytes.clone()), ("lib/.keep".into(), vec![])];
+        vec![("Test.class".into(), run.classes[0].bytes.clone()), ("lib/.keep".into(), vec![])];
     for class in &run.classes[1..] {
         files.push((Path::new("lib").join(class.relative_path()), class.bytes.clone()));
     }
     files
 }
 
-fn library_changes() -> Result<Vec<Scenario>> {
+fn library_changes() -> Result<Vec<CommandSequence>> {
     let (script, jdks) = (script::parse(CHANGES), jdk::compared().map(find_jdk));
-    let (mut scenarios, mut rng) = (Vec::new(), Rng::with_seed(1));
+    let (mut sequences, mut rng) = (Vec::new(), Rng::with_seed(1));
     for (name, built) in changes::built_cases()? {
         let paths = [("CLIENT", built.client), ("OLD", built.old), ("NEW", built.new)];
         let variables = paths.map(|(name, path)| (name, quote(path))).to_vec();
         let jdk = jdks[rng.usize(..jdks.len())].clone();
         let setup = Setup { group: "changes", name, jdk, files: Files::new(), variables };
-        scenarios.extend(sampled(&script, setup, &mut rng));
+        sequences.extend(sampled(&script, setup, &mut rng));
     }
-    Ok(scenarios)
+    Ok(sequences)
 }
 
 /// The jars are read where they lie. Only a jar that is used alone is copied, and may be changed.
-fn jars_in(directory: &Path) -> Result<Vec<Scenario>> {
+fn jars_in(directory: &Path) -> Result<Vec<CommandSequence>> {
     let mut jars = workspace::sorted_entries(directory)?;
     jars.retain(|path| path.extension().is_some_and(|extension| extension == "jar"));
     ensure!(!jars.is_empty(), "{} holds no jar", directory.display());
@@ -211,18 +213,18 @@ fn jars_in(directory: &Path) -> Result<Vec<Scenario>> {
         variables: vec![("JARS", quote(directory)), ("CLASS", quote(class))],
     };
 
-    let mut scenarios = Vec::new();
+    let mut sequences = Vec::new();
     for path in jars.iter().step_by(jars.len().div_ceil(SAMPLED_JARS)) {
         let bytes = fs::read(path)?;
         if let Some(class) = middle_class(&bytes)? {
             let one = setup("corpus, single jars", path, ("app.jar", bytes), &class);
-            scenarios.extend(in_full(&script::parse(JAR), one));
+            sequences.extend(in_full(&script::parse(JAR), one));
         }
     }
     let list: Vec<_> = jars.iter().map(|jar| jar.to_string_lossy()).collect();
     let all = setup("corpus, together", directory, ("jars.txt", list.join("\n").into()), "");
-    scenarios.extend(in_full(&script::parse(CORPUS), all));
-    Ok(scenarios)
+    sequences.extend(in_full(&script::parse(CORPUS), all));
+    Ok(sequences)
 }
 
 /// The binary name of the class of median size, if the jar has any class.

@@ -4,9 +4,9 @@ mod difference;
 mod inputs;
 mod invocation;
 mod old_binary;
-mod scenario;
 mod scratch;
 mod script;
+mod sequence;
 mod sides;
 mod summary;
 
@@ -18,10 +18,10 @@ use clap::ValueEnum;
 use rayon::prelude::*;
 
 use self::inputs::InputSet;
-use self::scenario::Scenario;
+use self::sequence::CommandSequence;
 use self::sides::Sides;
 use self::summary::Summary;
-use crate::classproof::{Classproof, Origin};
+use crate::classproof::{BinaryArgs, Classproof};
 
 /// Compare classproof with an earlier commit, and fail unless both behave the same
 ///
@@ -36,7 +36,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE", conflicts_with = "commit")]
     old_binary: Option<PathBuf>,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// Use only these sets of inputs [default: all]
     #[arg(long, value_name = "SET", value_delimiter = ',')]
     only: Vec<InputSet>,
@@ -59,16 +59,16 @@ pub fn run(args: &Args) -> Result<()> {
             summary.note(format!("{set}: left out by --only"));
             continue;
         }
-        let scenarios = set.scenarios(&binaries.old, args.jars.as_deref(), &summary)?;
-        let runs: usize = scenarios.iter().map(|scenario| scenario.commands.len()).sum();
+        let sequences = set.sequences(&binaries.old, args.jars.as_deref(), &summary)?;
+        let runs: usize = sequences.iter().map(|sequence| sequence.commands.len()).sum();
         eprintln!("{set}: starting {runs} runs");
         let started = Instant::now();
-        let compare = |scenario: &Scenario| scenario.compare(&binaries, &summary);
+        let compare = |sequence: &CommandSequence| sequence.compare(&binaries, &summary);
         if set == InputSet::Corpus {
             // One run on the corpus keeps every core busy, and needs much memory.
-            scenarios.iter().try_for_each(compare)?;
+            sequences.iter().try_for_each(compare)?;
         } else {
-            scenarios.par_iter().try_for_each(compare)?;
+            sequences.par_iter().try_for_each(compare)?;
         }
         eprintln!("{set}: finished in {} s", started.elapsed().as_secs());
     }

@@ -11,9 +11,9 @@ use std::thread;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
-use crate::classproof::{Classproof, Line, Origin};
+use crate::classproof::{BinaryArgs, Classproof, Line};
 use crate::jdk::Jdk;
-use crate::oracle::{self, Judged, Verdict};
+use crate::oracle::{self, ClassVerdict, Verdict};
 use crate::{corpus, workspace};
 
 /// Have HotSpot 25 link the corpus as `classproof frames` writes it
@@ -22,14 +22,14 @@ use crate::{corpus, workspace};
 #[derive(clap::Args)]
 pub struct Args {
     /// [default: all]
-    #[arg(value_name = "TRIAL")]
-    trials: Vec<Trial>,
+    #[arg(value_name = "MODE")]
+    modes: Vec<Mode>,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
-enum Trial {
+enum Mode {
     /// Every frame is stripped, and all jars are repaired as one class path
     Together,
     /// The same, but each jar is repaired by itself
@@ -41,26 +41,26 @@ enum Trial {
 pub fn run(args: &Args) -> Result<()> {
     let (classproof, jdk) = (Classproof::obtain(&args.classproof)?, Jdk::find(25)?);
     let threads = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    let before = oracle::judge_class_path_cached(&jdk, &corpus::jars()?, threads)?;
+    let before = oracle::link_class_path_cached(&jdk, &corpus::jars()?, threads)?;
     let linked_before = linked(&before);
     println!(
         "Before: {} classes link, and {}",
         linked_before.len(),
-        strip::census(&corpus::jars()?)?
+        strip::statistics(&corpus::jars()?)?
     );
 
     let mut lost = 0;
-    for &trial in if args.trials.is_empty() { Trial::value_variants() } else { &args.trials } {
+    for &mode in if args.modes.is_empty() { Mode::value_variants() } else { &args.modes } {
         let output = tempfile::tempdir()?;
-        let lines = trial.write(&classproof, &jdk, output.path())?;
+        let lines = mode.write(&classproof, &jdk, output.path())?;
         let jars = workspace::sorted_entries(output.path())?;
         let jars: Vec<PathBuf> =
             jars.into_iter().filter(|it| it.extension() == Some("jar".as_ref())).collect();
-        let after = oracle::judge_class_path(&jdk, &jars, &[], threads)?;
+        let after = oracle::link_class_path(&jdk, &jars, &[], threads)?;
         println!(
-            "\n{trial:?}: {} classes link, and {}",
+            "\n{mode:?}: {} classes link, and {}",
             linked(&after).len(),
-            strip::census(&jars)?
+            strip::statistics(&jars)?
         );
         lost += report(&lines, &after, &linked_before);
     }
@@ -68,7 +68,7 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-impl Trial {
+impl Mode {
     fn write(self, classproof: &Classproof, jdk: &Jdk, output: &Path) -> Result<Vec<Line>> {
         let frames = |input: &Path, output: &Path, options: &[&str]| {
             let options = options.iter().map(OsStr::new);
@@ -87,7 +87,7 @@ impl Trial {
                 let mut lines = Vec::new();
                 for jar in workspace::sorted_entries(&strip::corpus()?)? {
                     let copy = output.join(jar.file_name().unwrap_or_default());
-                    if strip::census(std::slice::from_ref(&jar))?.classes > 0 {
+                    if strip::statistics(std::slice::from_ref(&jar))?.classes > 0 {
                         lines.extend(frames(&jar, &copy, &[])?);
                     }
                 }
@@ -97,8 +97,8 @@ impl Trial {
     }
 }
 
-fn linked(judged: &[Judged]) -> BTreeSet<&str> {
-    judged
+fn linked(verdicts: &[ClassVerdict]) -> BTreeSet<&str> {
+    verdicts
         .iter()
         .filter(|it| matches!(it.verdict, Verdict::Ok))
         .map(|it| it.class.as_str())
@@ -106,7 +106,7 @@ fn linked(judged: &[Judged]) -> BTreeSet<&str> {
 }
 
 /// Gives the number of classes that classproof takes to be sound, and that no longer link.
-fn report(lines: &[Line], after: &[Judged], linked_before: &BTreeSet<&str>) -> usize {
+fn report(lines: &[Line], after: &[ClassVerdict], linked_before: &BTreeSet<&str>) -> usize {
     let in_jar = |source: &str| {
         let (jar, entry) = source.split_once("!/").unwrap_or_default();
         (Path::new(jar).file_name().map(OsStr::to_owned), entry.to_owned())
@@ -131,7 +131,7 @@ fn report(lines: &[Line], after: &[Judged], linked_before: &BTreeSet<&str>) -> u
     let unrepaired: BTreeSet<&str> =
         failed.iter().filter_map(|line| line.class.as_deref()).collect();
     let (mut lost, mut by_supertype) = (0, 0);
-    for Judged { class, source, verdict } in after {
+    for ClassVerdict { class, source, verdict } in after {
         let is_sound = by_source.get(&in_jar(source)).is_some_and(|line| !own_fault(line));
         if is_sound && linked_before.contains(class.as_str()) && !matches!(verdict, Verdict::Ok) {
             let message = verdict.message();

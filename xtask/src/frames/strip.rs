@@ -48,7 +48,7 @@ fn without_frames(bytes: &[u8]) -> Result<(Vec<u8>, usize)> {
 }
 
 #[derive(Default)]
-pub(super) struct Census {
+pub(super) struct FrameStatistics {
     pub(super) classes: usize,
     below_50: usize,
     bytes: usize,
@@ -56,8 +56,8 @@ pub(super) struct Census {
     frame_bytes: usize,
 }
 
-pub(super) fn census(jars: &[PathBuf]) -> Result<Census> {
-    let mut census = Census::default();
+pub(super) fn statistics(jars: &[PathBuf]) -> Result<FrameStatistics> {
+    let mut statistics = FrameStatistics::default();
     for path in jars {
         let sizes = |entry: &Entry| {
             let bytes = entry.contents()?;
@@ -68,16 +68,16 @@ pub(super) fn census(jars: &[PathBuf]) -> Result<Census> {
         let sizes: Result<Vec<_>> =
             entries.par_iter().filter(|it| is_class(it)).map(sizes).collect();
         for (whole, bare, is_old) in sizes? {
-            census.classes += 1;
-            census.below_50 += usize::from(is_old);
-            census.bytes += whole;
-            census.frame_bytes += whole - bare;
+            statistics.classes += 1;
+            statistics.below_50 += usize::from(is_old);
+            statistics.bytes += whole;
+            statistics.frame_bytes += whole - bare;
         }
     }
-    Ok(census)
+    Ok(statistics)
 }
 
-impl fmt::Display for Census {
+impl fmt::Display for FrameStatistics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { classes, below_50, bytes, frame_bytes } = self;
         write!(

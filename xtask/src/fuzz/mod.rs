@@ -50,7 +50,7 @@ pub fn run(args: &Args) -> Result<()> {
             Target::Input => ("input", seeds::inputs()?),
             Target::Text => ("text", seeds::logs()?),
         };
-        plant(name, &seeds)?;
+        write_seeds(name, &seeds)?;
         fuzz(name, args.duration).with_context(|| format!("fuzzing {name} failed"))?;
     }
     Ok(())
@@ -67,7 +67,7 @@ fn install_cargo_fuzz() -> Result<()> {
     Ok(())
 }
 
-fn plant(target: &str, seeds: &[seeds::Seed]) -> Result<()> {
+fn write_seeds(target: &str, seeds: &[seeds::Seed]) -> Result<()> {
     let directory = workspace::root().join("fuzz/corpus").join(target);
     fs::create_dir_all(&directory)?;
     for seed in seeds.iter().filter(|seed| seed.bytes.len() <= LONGEST_INPUT) {

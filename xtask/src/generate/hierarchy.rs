@@ -1,28 +1,28 @@
 //! Hierarchies with any number of the faults that loading finds.
 
 use crate::campaign::Rng;
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 /// One choice in this many is careless.
-const RARITY: usize = 22;
+const FAULT_ODDS: usize = 22;
 
-struct Class {
+struct ClassOutline {
     name: String,
     is_interface: bool,
 }
 
 /// Up to six classes. A sound one names only those after it.
 pub(super) fn hierarchy(random: &mut Rng, version: u16) -> String {
-    let mut classes = vec![Class { name: "~Test".into(), is_interface: random.one_in(6) }];
+    let mut classes = vec![ClassOutline { name: "~Test".into(), is_interface: random.one_in(6) }];
     for index in 1..2 + random.below(5) {
         let name = format!("~{}C{index}", random.pick(&["", "", "other/"]));
-        classes.push(Class { name, is_interface: random.one_in(3) });
+        classes.push(ClassOutline { name, is_interface: random.one_in(3) });
     }
     (0..classes.len()).map(|index| declare(random, &classes, index, version)).collect()
 }
 
-fn declare(random: &mut Rng, classes: &[Class], index: usize, version: u16) -> String {
-    let Class { name, is_interface } = &classes[index];
+fn declare(random: &mut Rng, classes: &[ClassOutline], index: usize, version: u16) -> String {
+    let ClassOutline { name, is_interface } = &classes[index];
     let later =
         |wanted| classes[index + 1..].iter().filter(move |class| class.is_interface == wanted);
 
@@ -30,18 +30,18 @@ fn declare(random: &mut Rng, classes: &[Class], index: usize, version: u16) -> S
     if !random.one_in(6) {
         text += " public";
     }
-    if !is_interface && random.one_in(RARITY / 2) {
+    if !is_interface && random.one_in(FAULT_ODDS / 2) {
         text += random.pick(&[" final", " final", " abstract"]);
     }
     text += &format!(" {name}");
-    if random.one_in(RARITY) {
+    if random.one_in(FAULT_ODDS) {
         text += &format!(" extends {}", anything(random, classes));
     } else if let Some(superclass) = later(false).next().filter(|_| !is_interface) {
         text += &format!(" extends {}", superclass.name);
     }
     let mut interfaces: Vec<_> =
         later(true).filter(|_| random.one_in(2)).map(|class| &*class.name).collect();
-    if random.one_in(RARITY) {
+    if random.one_in(FAULT_ODDS) {
         interfaces.push(anything(random, classes));
     }
     random.shuffle(&mut interfaces);
@@ -56,7 +56,7 @@ fn declare(random: &mut Rng, classes: &[Class], index: usize, version: u16) -> S
     text + &methods(random, *is_interface, version) + damage(random)
 }
 
-fn anything<'a>(random: &mut Rng, classes: &'a [Class]) -> &'a str {
+fn anything<'a>(random: &mut Rng, classes: &'a [ClassOutline]) -> &'a str {
     const OUTSIDERS: [&str; 9] = [
         "~Absent",
         "~Heir",
@@ -75,7 +75,7 @@ fn anything<'a>(random: &mut Rng, classes: &'a [Class]) -> &'a str {
     }
 }
 
-fn permitted_subclasses(random: &mut Rng, candidates: &[Class]) -> String {
+fn permitted_subclasses(random: &mut Rng, candidates: &[ClassOutline]) -> String {
     let permitted = candidates.iter().filter(|_| !random.one_in(5));
     let rows: Vec<_> = permitted.map(|class| format!(" {{Class {}}}", class.name)).collect();
     format!("attribute PermittedSubclasses {}{}\n", rows.len(), rows.concat())
@@ -85,7 +85,7 @@ fn methods(random: &mut Rng, is_interface: bool, version: u16) -> String {
     let mut text = String::new();
     if !random.one_in(3) {
         // `notify` is final in `Object`.
-        let name = if random.one_in(RARITY) { "notify" } else { "run" };
+        let name = if random.one_in(FAULT_ODDS) { "notify" } else { "run" };
         text += &if !is_interface {
             let visibility = random.pick(&["public", "protected", "private", ""]);
             let kind = random.pick(&["", "", "", "final", "final", "static", "static final"]);
@@ -98,7 +98,7 @@ fn methods(random: &mut Rng, is_interface: bool, version: u16) -> String {
         };
     }
     // Two errors of linking, to tell in which order the supertypes are linked.
-    if random.one_in(RARITY) {
+    if random.one_in(FAULT_ODDS) {
         let code = random.pick(&["pop, return", "getstatic ~Test f L~Circle;, athrow"]);
         text += &format!("method static <clinit> ()V\n  {code}\n");
     }
@@ -109,5 +109,5 @@ fn methods(random: &mut Rng, is_interface: bool, version: u16) -> String {
 fn damage(random: &mut Rng) -> &'static str {
     const DAMAGE: [&str; 4] =
         ["trailing 0\n", "truncate 1\n", "field public private f I\n", "constant Class a;b\n"];
-    if random.one_in(2 * RARITY) { random.pick(&DAMAGE) } else { "" }
+    if random.one_in(2 * FAULT_ODDS) { random.pick(&DAMAGE) } else { "" }
 }

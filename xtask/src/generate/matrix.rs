@@ -1,9 +1,9 @@
 //! Assignments and joins among all kinds of reference type.
 
-use super::cast::{self, BROKEN, SOUND};
-use super::types::{Reference, Type};
+use super::support::{self, LOADABLE, UNLOADABLE};
+use super::types::{Reference, VerificationType};
 use crate::campaign::Rng;
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 const HEADER: &str = "class ~Test extends ~Root";
 const INTERFACES: [&str; 3] = ["java/lang/Cloneable", "java/io/Serializable", "~Face"];
@@ -12,7 +12,8 @@ const PRIMITIVES: [&str; 6] = ["I", "I", "B", "Z", "J", "F"];
 /// One value, used in one way.
 pub(super) fn assignment(random: &mut Rng, version: u16) -> String {
     let class = reference(random);
-    let value = if random.one_in(20) { Type::Null } else { Type::Object(class) };
+    let value =
+        if random.one_in(20) { VerificationType::Null } else { VerificationType::Object(class) };
     let target = target(random, class);
     let (result, code) = match random.below(12) {
         0 => (target.descriptor(), "areturn".into()),
@@ -27,12 +28,12 @@ pub(super) fn assignment(random: &mut Rng, version: u16) -> String {
 /// Two or three values that meet, in a local or on the stack.
 pub(super) fn join(random: &mut Rng, version: u16) -> String {
     let first = reference(random);
-    let mut values = vec![Type::Object(first)];
+    let mut values = vec![VerificationType::Object(first)];
     for _ in 0..1 + random.below(2) {
         values.push(match random.below(10) {
-            0 => Type::Null,
-            1..=3 => Type::Object(reference(random)),
-            _ => Type::Object(neighbour(random, first)),
+            0 => VerificationType::Null,
+            1..=3 => VerificationType::Object(reference(random)),
+            _ => VerificationType::Object(neighbour(random, first)),
         });
     }
     random.shuffle(&mut values);
@@ -44,7 +45,7 @@ pub(super) fn join(random: &mut Rng, version: u16) -> String {
     let in_locals = random.bool();
     let mut arrivals = Vec::new();
     for value in values {
-        let mut slots = vec![Type::Object(reference(random)); company];
+        let mut slots = vec![VerificationType::Object(reference(random)); company];
         slots.insert(position, value);
         let fill = |(local, &slot)| match in_locals {
             true => format!("{}, astore {local}", push(slot)),
@@ -61,17 +62,17 @@ pub(super) fn join(random: &mut Rng, version: u16) -> String {
     };
     let usage =
         if random.one_in(4) { String::new() } else { fetch + &usage(random, target) + ", " };
-    let meeting = Meeting { arrivals, clear, frame: frame(version, place, &declared), usage };
+    let meeting = JoinCode { arrivals, clear, frame: frame(version, place, &declared), usage };
     let lines = match random.below(3) {
         0 => meeting.in_order(),
-        1 => meeting.round_a_loop(),
+        1 => meeting.through_a_loop(),
         _ => meeting.by_a_switch(random),
     };
     format!("{HEADER}\nmethod static m ()V\n  {}\n", lines.join("\n  "))
 }
 
 /// The pieces of code around a join. All but the arrivals are empty or end in a comma.
-struct Meeting {
+struct JoinCode {
     arrivals: Vec<String>,
     /// Takes an arrival off the stack.
     clear: String,
@@ -79,7 +80,7 @@ struct Meeting {
     usage: String,
 }
 
-impl Meeting {
+impl JoinCode {
     fn in_order(&self) -> Vec<String> {
         let Self { arrivals, clear, frame, usage } = self;
         let early = |arrival| format!("{arrival}, iconst_0, ifeq meet, {clear}nop");
@@ -88,7 +89,7 @@ impl Meeting {
     }
 
     /// The first to arrive has gone on before the others come.
-    fn round_a_loop(&self) -> Vec<String> {
+    fn through_a_loop(&self) -> Vec<String> {
         let Self { arrivals, clear, frame, usage } = self;
         let first = format!("{}, meet: {frame}nop", arrivals[0]);
         let late = |arrival| format!("{clear}{arrival}, iconst_0, ifeq meet");
@@ -110,7 +111,7 @@ impl Meeting {
     }
 }
 
-fn push(value: Type) -> String {
+fn push(value: VerificationType) -> String {
     value.producer().expect("references can be produced")
 }
 
@@ -127,9 +128,9 @@ fn reference(random: &mut Rng) -> Reference {
 fn with_dimensions(random: &mut Rng, dimensions: usize) -> Reference {
     let elements: &[_] = match random.below(12) {
         0..=2 if dimensions > 0 => &PRIMITIVES,
-        3 | 4 => &BROKEN,
+        3 | 4 => &UNLOADABLE,
         5 | 6 => &INTERFACES,
-        _ => &SOUND,
+        _ => &LOADABLE,
     };
     Reference::array(random.pick(elements), dimensions)
 }
@@ -145,7 +146,7 @@ fn target(random: &mut Rng, class: Reference) -> Reference {
     match random.below(8) {
         0 => reference(random),
         1..=3 => neighbour(random, class),
-        _ => random.pick(&cast::supertypes(class).collect::<Vec<_>>()),
+        _ => random.pick(&support::supertypes(class).collect::<Vec<_>>()),
     }
 }
 
@@ -163,18 +164,18 @@ fn usage(random: &mut Rng, target: Reference) -> String {
         7 => format!("{} {target}", random.pick(&["checkcast", "instanceof"])),
         8 => (random.pick(&["monitorenter", "arraylength", "athrow"])).into(),
         9..=12 if target.dimensions > 0 => array_usage(random, target),
-        _ => Type::Object(target).consumer(),
+        _ => VerificationType::Object(target).consumer(),
     }
 }
 
 fn array_usage(random: &mut Rng, array: Reference) -> String {
     let component = Reference { dimensions: array.dimensions - 1, ..array };
     let (prefix, value) = match (component.dimensions, component.element) {
-        (0, "I") => ('i', Type::Int),
-        (0, "B" | "Z") => ('b', Type::Int),
-        (0, "J") => ('l', Type::Long),
-        (0, "F") => ('f', Type::Float),
-        _ => ('a', Type::Object(component)),
+        (0, "I") => ('i', VerificationType::Int),
+        (0, "B" | "Z") => ('b', VerificationType::Int),
+        (0, "J") => ('l', VerificationType::Long),
+        (0, "F") => ('f', VerificationType::Float),
+        _ => ('a', VerificationType::Object(component)),
     };
     match random.below(4) {
         0 => "arraylength".into(),

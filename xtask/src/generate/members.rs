@@ -1,8 +1,8 @@
 //! Uses of inherited members: the protected check, and the owners of `invokespecial`.
 
-use super::types::{Reference, Type};
+use super::types::{Reference, VerificationType};
 use crate::campaign::Rng;
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 const VISIBILITIES: [&str; 7] =
     ["protected", "protected", "protected", "protected static", "public", "private", ""];
@@ -48,19 +48,19 @@ pub(super) fn protected(random: &mut Rng, _version: u16) -> String {
     )
 }
 
-/// Declares each of the members that are used, one time in `rarity`.
-fn members(random: &mut Rng, rarity: usize) -> String {
+/// Declares each of the members that are used, one time in `odds`.
+fn members(random: &mut Rng, odds: usize) -> String {
     let mut text = String::new();
     for (kind, member) in [
         ("field", "f I"),
         ("method native", "run ()V"),
         ("method native", "clone ()Ljava/lang/Object;"),
     ] {
-        if random.one_in(rarity) {
+        if random.one_in(odds) {
             text += &format!("{kind} {} {member}\n", random.pick(&VISIBILITIES));
         }
     }
-    if random.one_in(rarity) {
+    if random.one_in(odds) {
         let visibility = random.pick(&["protected", "protected", "public", "private"]);
         text += &format!("method {visibility} <init> ()V\n  aconst_null, athrow\n");
     }
@@ -119,6 +119,7 @@ pub(super) fn special(random: &mut Rng, version: u16) -> String {
 }
 
 fn push(random: &mut Rng, class: Reference) -> String {
-    let value = if random.one_in(15) { Type::Null } else { Type::Object(class) };
+    let value =
+        if random.one_in(15) { VerificationType::Null } else { VerificationType::Object(class) };
     value.producer().expect("references can be produced")
 }

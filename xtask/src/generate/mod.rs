@@ -2,11 +2,11 @@
 //!
 //! A family writes assembler text in which `~` stands for the package of the case.
 
-mod cast;
 mod flow;
 mod hierarchy;
 mod matrix;
 mod members;
+mod support;
 mod types;
 
 use std::iter;
@@ -16,7 +16,7 @@ use clap::builder::PossibleValuesParser;
 use classproof_asm::{Version, assemble_at};
 
 use crate::campaign::{Campaign, Case, Naming, Options, Rng};
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 /// Compare classproof with HotSpot on generated classes, most of them well typed or nearly so
 #[derive(clap::Args)]
@@ -67,7 +67,8 @@ pub fn run(args: &Args) -> Result<()> {
 impl Family {
     fn case(&self, random: &mut Rng, number: u64) -> Result<Case> {
         let major = random.pick(self.versions);
-        let text = cast::complete((self.write)(random, major)).replace('~', &format!("c{number}/"));
+        let text =
+            support::complete((self.write)(random, major)).replace('~', &format!("c{number}/"));
         let classes = assemble_at(&text, Version { major, minor: 0 })
             .with_context(|| format!("cannot assemble\n{text}"))?;
         Ok(Case {

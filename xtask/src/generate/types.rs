@@ -47,7 +47,7 @@ impl fmt::Display for Reference {
 
 /// What one slot holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Type {
+pub(super) enum VerificationType {
     Top,
     Int,
     Float,
@@ -67,7 +67,7 @@ pub(super) enum Type {
     Address(usize),
 }
 
-impl Type {
+impl VerificationType {
     pub(super) fn slots(self) -> Vec<Self> {
         if self.is_wide() { vec![self, Self::High] } else { vec![self] }
     }
@@ -123,7 +123,7 @@ impl Type {
 }
 
 /// The name in a frame.
-impl fmt::Display for Type {
+impl fmt::Display for VerificationType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Top | Self::High | Self::Address(_) => f.write_str("top"),

@@ -5,8 +5,8 @@
 
 use fastrand::Rng;
 
-use super::classes::{Classes, Features, MAIN, Method, OBJECT, Type, value_type};
-use crate::chance::Chance;
+use super::classes::{Classes, Features, JavaMethod, JavaType, MAIN, OBJECT, value_type};
+use crate::random::RngExt;
 
 const LOG: &str = "class Log {
 int sum;
@@ -22,7 +22,7 @@ pub(super) struct Generated {
 #[derive(Clone)]
 struct Expression {
     text: String,
-    ty: Type,
+    ty: JavaType,
     may_be_null: bool,
 }
 
@@ -35,7 +35,7 @@ struct Writer<'a> {
     class: usize,
     variables: Vec<Expression>,
     /// The method that is being written, unless it is `main`.
-    current: Option<&'a Method>,
+    current: Option<&'a JavaMethod>,
     may_call: bool,
 }
 
@@ -54,8 +54,8 @@ pub(super) fn program(rng: &mut Rng) -> Generated {
     };
     let mut source = String::from(LOG);
     for class in 1..=MAIN {
-        let superclass = Type::Class(classes.superclasses[class]);
-        source += &format!("class {} extends {superclass} {{\n", Type::Class(class));
+        let superclass = JavaType::Class(classes.superclasses[class]);
+        source += &format!("class {} extends {superclass} {{\n", JavaType::Class(class));
         for field in classes.fields.iter().filter(|it| it.class == class) {
             source += &format!("{} {};\n", field.ty, field.name);
         }
@@ -70,11 +70,11 @@ pub(super) fn program(rng: &mut Rng) -> Generated {
 }
 
 impl Expression {
-    fn new(text: impl Into<String>, ty: Type) -> Self {
+    fn new(text: impl Into<String>, ty: JavaType) -> Self {
         Self { text: text.into(), ty, may_be_null: false }
     }
 
-    fn nullable(text: impl Into<String>, ty: Type) -> Self {
+    fn nullable(text: impl Into<String>, ty: JavaType) -> Self {
         Self { may_be_null: true, ..Self::new(text, ty) }
     }
 
@@ -86,16 +86,19 @@ impl Expression {
 impl<'a> Writer<'a> {
     fn main(&mut self) -> String {
         let other = value_type(self.rng);
-        let ty =
-            if self.rng.one_in(8) { self.rng.pick(&[Type::Void, other, other]) } else { Type::Int };
+        let ty = if self.rng.one_in(8) {
+            self.rng.pick(&[JavaType::Void, other, other])
+        } else {
+            JavaType::Int
+        };
         (self.variables, self.current) = (Vec::new(), None);
         let (body, result) = (self.body(8), self.result(ty));
         let result = result
-            .replace("return ", if ty == Type::Int { "return log.sum + " } else { "return " });
+            .replace("return ", if ty == JavaType::Int { "return log.sum + " } else { "return " });
         format!("{ty} main() {{\nLog log = new Log();\nint fuel = 3;\n{body}{result}}}\n")
     }
 
-    fn method(&mut self, method: &'a Method) -> String {
+    fn method(&mut self, method: &'a JavaMethod) -> String {
         self.current = Some(method);
         let parameter = |(index, &ty)| Expression::nullable(format!("p{index}"), ty);
         self.variables = method.parameters.iter().enumerate().map(parameter).collect();
@@ -115,8 +118,12 @@ impl<'a> Writer<'a> {
         format!("{locals}if (fuel == 0) ; else {statements}")
     }
 
-    fn result(&mut self, ty: Type) -> String {
-        if ty == Type::Void { String::new() } else { format!("return {};\n", self.any(ty, 1).text) }
+    fn result(&mut self, ty: JavaType) -> String {
+        if ty == JavaType::Void {
+            String::new()
+        } else {
+            format!("return {};\n", self.any(ty, 1).text)
+        }
     }
 
     fn declaration(&mut self) -> String {
@@ -142,7 +149,8 @@ impl<'a> Writer<'a> {
             4 | 5 => self.assignment(ty, 2),
             6 => None,
             7 => {
-                let (condition, then) = (self.any(Type::Boolean, 2).text, self.block(2, depth - 1));
+                let (condition, then) =
+                    (self.any(JavaType::Boolean, 2).text, self.block(2, depth - 1));
                 let otherwise =
                     self.rng.bool().then(|| format!("else {}", self.block(1, depth - 1)));
                 return format!("if ({condition}) {then}{}", otherwise.unwrap_or_default());
@@ -160,25 +168,25 @@ impl<'a> Writer<'a> {
     }
 
     fn note(&mut self, depth: usize) -> Expression {
-        Expression::new(format!("log.note({})", self.any(Type::Int, depth).text), Type::Int)
+        Expression::new(format!("log.note({})", self.any(JavaType::Int, depth).text), JavaType::Int)
     }
 
     /// An expression whose type widens to `wanted`.
-    fn any(&mut self, wanted: Type, depth: usize) -> Expression {
+    fn any(&mut self, wanted: JavaType, depth: usize) -> Expression {
         let Some(depth) = depth.checked_sub(1) else { return self.leaf(wanted) };
         let expression = match (self.rng.below(8), wanted) {
             (0 | 1, _) => self.call(Some(wanted), depth),
             (2 | 3, _) => self.field(wanted, depth),
             (4, _) => self.assignment(wanted, depth).map(Expression::parenthesised),
-            (5, Type::Int) => Some(self.note(depth)),
-            (_, Type::Int) => {
-                let [a, b] = [(); 2].map(|()| self.any(Type::Int, depth).text);
+            (5, JavaType::Int) => Some(self.note(depth)),
+            (_, JavaType::Int) => {
+                let [a, b] = [(); 2].map(|()| self.any(JavaType::Int, depth).text);
                 Some(Expression::new(format!("({a} {} {b})", self.rng.pick(&["+", "-"])), wanted))
             }
-            (_, Type::Boolean) => {
+            (_, JavaType::Boolean) => {
                 let ty = value_type(self.rng);
                 let a = self.any(ty, depth);
-                let b = self.any(if a.ty == Type::Null { ty } else { a.ty }, depth);
+                let b = self.any(if a.ty == JavaType::Null { ty } else { a.ty }, depth);
                 Some(Expression::new(format!("({} == {})", a.text, b.text), wanted))
             }
             (5, _) => Some(self.cast(wanted, depth)),
@@ -187,49 +195,51 @@ impl<'a> Writer<'a> {
         expression.unwrap_or_else(|| self.leaf(wanted))
     }
 
-    fn leaf(&mut self, wanted: Type) -> Expression {
-        let this = Expression::new("this", Type::Class(self.class));
+    fn leaf(&mut self, wanted: JavaType) -> Expression {
+        let this = Expression::new("this", JavaType::Class(self.class));
         let mut named: Vec<_> = self.variables.iter().chain([&this]).collect();
         named.retain(|it| self.classes.widens(it.ty, wanted));
         match (self.rng.choice(named).filter(|_| !self.rng.one_in(3)), wanted) {
             (Some(variable), _) => variable.clone(),
-            (_, Type::Boolean) => Expression::new(self.rng.bool().to_string(), wanted),
-            (_, Type::Int) => {
+            (_, JavaType::Boolean) => Expression::new(self.rng.bool().to_string(), wanted),
+            (_, JavaType::Int) => {
                 let (small, any) = (self.rng.i32(-2..8), self.rng.i32(..));
                 let value = self.rng.pick(&[small, small, any, any >> 15, i32::MIN, i32::MAX]);
                 Expression::new(value.to_string(), wanted)
             }
-            _ if self.rng.one_in(6) => Expression::nullable("null", Type::Null),
+            _ if self.rng.one_in(6) => Expression::nullable("null", JavaType::Null),
             _ => self.fresh(wanted),
         }
     }
 
-    fn fresh(&mut self, wanted: Type) -> Expression {
+    fn fresh(&mut self, wanted: JavaType) -> Expression {
         let ty = self.classes.narrow(wanted, self.rng);
         Expression::new(format!("new {ty}()"), ty)
     }
 
-    fn cast(&mut self, to: Type, depth: usize) -> Expression {
+    fn cast(&mut self, to: JavaType, depth: usize) -> Expression {
         let is_risky = self.rng.one_in(self.risk / 4);
         self.features.insert(if is_risky { "a cast that may fail" } else { "a cast that holds" });
-        let operand = self.any(if is_risky { Type::Class(OBJECT) } else { to }, depth);
+        let operand = self.any(if is_risky { JavaType::Class(OBJECT) } else { to }, depth);
         Expression { text: format!("(({to}) (Object) {})", operand.text), ty: to, ..operand }
     }
 
     /// The text before a member's name, and the static class of the object.
     fn receiver(&mut self, class: usize, depth: usize) -> (String, usize) {
-        let (wanted, is_risky) = (Type::Class(class), self.rng.one_in(self.risk));
+        let (wanted, is_risky) = (JavaType::Class(class), self.rng.one_in(self.risk));
         let object = self.any(wanted, depth);
         let object = if object.may_be_null && !is_risky { self.fresh(wanted) } else { object };
         self.features.extend(object.may_be_null.then_some("a receiver that may be null"));
         match object.ty {
-            Type::Class(own) if object.text == "this" && self.rng.bool() => (String::new(), own),
-            Type::Class(own) if self.rng.bool() => (format!("{}.", object.text), own),
+            JavaType::Class(own) if object.text == "this" && self.rng.bool() => {
+                (String::new(), own)
+            }
+            JavaType::Class(own) if self.rng.bool() => (format!("{}.", object.text), own),
             _ => (format!("(({wanted}) {}).", object.text), class),
         }
     }
 
-    fn field(&mut self, wanted: Type, depth: usize) -> Option<Expression> {
+    fn field(&mut self, wanted: JavaType, depth: usize) -> Option<Expression> {
         let classes = self.classes;
         let fitting: Vec<_> =
             classes.fields.iter().filter(|it| classes.widens(it.ty, wanted)).collect();
@@ -239,20 +249,20 @@ impl<'a> Writer<'a> {
         Some(Expression::nullable(format!("{receiver}{}", field.name), field.ty))
     }
 
-    fn assignment(&mut self, wanted: Type, depth: usize) -> Option<Expression> {
+    fn assignment(&mut self, wanted: JavaType, depth: usize) -> Option<Expression> {
         let variable =
             self.rng.choice(&self.variables).filter(|it| self.classes.widens(it.ty, wanted));
         let target = variable.cloned().or_else(|| self.field(wanted, depth))?;
         let value = self.any(target.ty, depth);
         let is_allowed =
-            target.may_be_null || !value.may_be_null || !matches!(target.ty, Type::Class(_));
+            target.may_be_null || !value.may_be_null || !matches!(target.ty, JavaType::Class(_));
         let text = format!("{} = {}", target.text, value.text);
         is_allowed.then_some(Expression { text, ty: target.ty, ..value })
     }
 
-    fn call(&mut self, wanted: Option<Type>, depth: usize) -> Option<Expression> {
+    fn call(&mut self, wanted: Option<JavaType>, depth: usize) -> Option<Expression> {
         let classes = self.classes;
-        let fits = |method: &Method| wanted.is_none_or(|it| classes.widens(method.result, it));
+        let fits = |method: &JavaMethod| wanted.is_none_or(|it| classes.widens(method.result, it));
         let fitting: Vec<_> =
             classes.methods.iter().filter(|it| self.may_call && fits(it)).collect();
         let model = self.rng.choice(fitting)?;

@@ -5,7 +5,7 @@ use std::fmt;
 
 use fastrand::Rng;
 
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 pub(super) const OBJECT: usize = 0;
 /// The last class, which is in the hierarchy like any other.
@@ -14,7 +14,7 @@ pub(super) const MAIN: usize = 6;
 pub(super) type Features = BTreeSet<&'static str>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Type {
+pub(super) enum JavaType {
     Void,
     Boolean,
     Int,
@@ -23,24 +23,24 @@ pub(super) enum Type {
 }
 
 #[derive(Clone)]
-pub(super) struct Method {
+pub(super) struct JavaMethod {
     pub(super) class: usize,
     pub(super) name: &'static str,
-    pub(super) parameters: Vec<Type>,
-    pub(super) result: Type,
+    pub(super) parameters: Vec<JavaType>,
+    pub(super) result: JavaType,
 }
 
-pub(super) struct Field {
+pub(super) struct JavaField {
     pub(super) class: usize,
     pub(super) name: &'static str,
-    pub(super) ty: Type,
+    pub(super) ty: JavaType,
 }
 
 /// Members are in the order of their classes, and a class comes after its superclass.
 pub(super) struct Classes {
     pub(super) superclasses: Vec<usize>,
-    pub(super) fields: Vec<Field>,
-    pub(super) methods: Vec<Method>,
+    pub(super) fields: Vec<JavaField>,
+    pub(super) methods: Vec<JavaMethod>,
 }
 
 impl Classes {
@@ -52,7 +52,7 @@ impl Classes {
             for name in ["x", "y", "z"] {
                 if rng.bool() {
                     features.extend(this.field(class, name).map(|_| "a hidden field"));
-                    this.fields.push(Field { class, name, ty: value_type(rng) });
+                    this.fields.push(JavaField { class, name, ty: value_type(rng) });
                 }
             }
             for _ in 0..rng.usize(1..4) {
@@ -63,11 +63,11 @@ impl Classes {
     }
 
     fn add_method(&mut self, class: usize, rng: &mut Rng, features: &mut Features) {
-        let mut method = Method {
+        let mut method = JavaMethod {
             class,
             name: rng.pick(&["f", "g"]),
             parameters: (0..rng.below(3)).map(|_| value_type(rng)).collect(),
-            result: if rng.one_in(6) { Type::Void } else { value_type(rng) },
+            result: if rng.one_in(6) { JavaType::Void } else { value_type(rng) },
         };
         if let Some(model) = rng.choice(self.methods_of(class)).filter(|_| !rng.one_in(3)) {
             (method.name, method.parameters) = (model.name, model.parameters.clone());
@@ -87,10 +87,10 @@ impl Classes {
         self.methods.push(method);
     }
 
-    pub(super) fn widens(&self, from: Type, to: Type) -> bool {
+    pub(super) fn widens(&self, from: JavaType, to: JavaType) -> bool {
         match (from, to) {
-            (Type::Null, Type::Class(_)) => true,
-            (Type::Class(from), Type::Class(to)) => self.extends(from, to),
+            (JavaType::Null, JavaType::Class(_)) => true,
+            (JavaType::Class(from), JavaType::Class(to)) => self.extends(from, to),
             _ => from == to,
         }
     }
@@ -100,18 +100,19 @@ impl Classes {
     }
 
     /// The type itself, or a subclass.
-    pub(super) fn narrow(&self, ty: Type, rng: &mut Rng) -> Type {
-        let below: Vec<_> = (0..=MAIN).map(Type::Class).filter(|&it| self.widens(it, ty)).collect();
+    pub(super) fn narrow(&self, ty: JavaType, rng: &mut Rng) -> JavaType {
+        let below: Vec<_> =
+            (0..=MAIN).map(JavaType::Class).filter(|&it| self.widens(it, ty)).collect();
         rng.choice(below).unwrap_or(ty)
     }
 
-    pub(super) fn field(&self, class: usize, name: &str) -> Option<&Field> {
+    pub(super) fn field(&self, class: usize, name: &str) -> Option<&JavaField> {
         self.fields.iter().rfind(|it| it.name == name && self.extends(class, it.class))
     }
 
     /// Without those that are overridden.
-    fn methods_of(&self, class: usize) -> Vec<&Method> {
-        let mut visible: Vec<&Method> = Vec::new();
+    fn methods_of(&self, class: usize) -> Vec<&JavaMethod> {
+        let mut visible: Vec<&JavaMethod> = Vec::new();
         for method in self.methods.iter().rev().filter(|it| self.extends(class, it.class)) {
             if !visible.iter().any(|it| it.is_like(method)) {
                 visible.push(method);
@@ -125,14 +126,14 @@ impl Classes {
         &self,
         class: usize,
         name: &str,
-        types: &[Type],
-    ) -> Option<(&Method, usize)> {
-        let fit = |from: &[Type], to: &[Type]| {
+        types: &[JavaType],
+    ) -> Option<(&JavaMethod, usize)> {
+        let fit = |from: &[JavaType], to: &[JavaType]| {
             from.len() == to.len() && from.iter().zip(to).all(|(&a, &b)| self.widens(a, b))
         };
         let mut applicable = self.methods_of(class);
         applicable.retain(|it| it.name == name && fit(types, &it.parameters));
-        let beats = |a: &Method, b: &Method| {
+        let beats = |a: &JavaMethod, b: &JavaMethod| {
             self.extends(a.class, b.class) && fit(&a.parameters, &b.parameters)
         };
         let best = applicable.iter().find(|a| applicable.iter().all(|b| beats(a, b)))?;
@@ -140,18 +141,18 @@ impl Classes {
     }
 }
 
-impl Method {
+impl JavaMethod {
     fn is_like(&self, other: &Self) -> bool {
         (self.name, &self.parameters) == (other.name, &other.parameters)
     }
 }
 
-pub(super) fn value_type(rng: &mut Rng) -> Type {
-    let class = Type::Class(rng.usize(..=MAIN).min(rng.usize(..=MAIN)));
-    rng.pick(&[Type::Int, Type::Int, Type::Boolean, class, class, class, class])
+pub(super) fn value_type(rng: &mut Rng) -> JavaType {
+    let class = JavaType::Class(rng.usize(..=MAIN).min(rng.usize(..=MAIN)));
+    rng.pick(&[JavaType::Int, JavaType::Int, JavaType::Boolean, class, class, class, class])
 }
 
-impl fmt::Display for Type {
+impl fmt::Display for JavaType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Void => f.write_str("void"),

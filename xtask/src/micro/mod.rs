@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use crate::classproof::{Classproof, Origin};
+use crate::classproof::{BinaryArgs, Classproof};
 use crate::jdk::Jdk;
 use crate::oracle::Verdict;
 use crate::server::{Program, Server};
@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value = "2000")]
     count: usize,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
 }
 
 struct Tools {

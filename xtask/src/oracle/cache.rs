@@ -10,21 +10,21 @@ use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
 use super::wire::Request;
-use super::{Class, Judged, Oracle, Ruling, judge_class_path, jvm};
+use super::{Class, ClassVerdict, DetailedVerdict, Oracle, jvm, link_class_path};
 use crate::jdk::Jdk;
 use crate::workspace;
 
 const FILE: &str = "verdicts.json";
 
-/// Like [`judge_class_path`], but asks again only if the JDK, the oracle or an input has changed.
-pub fn judge_class_path_cached(
+/// Like [`link_class_path`], but asks again only if the JDK, the oracle or an input has changed.
+pub fn link_class_path_cached(
     jdk: &Jdk,
     inputs: &[PathBuf],
     threads: NonZeroUsize,
-) -> Result<Vec<Judged>> {
-    remembered(jdk, key_of(jdk, inputs)?, || {
+) -> Result<Vec<ClassVerdict>> {
+    cached(jdk, key_of(jdk, inputs)?, || {
         eprintln!("Asking HotSpot {}; its verdicts will be cached", jdk.version);
-        judge_class_path(jdk, inputs, &[], threads)
+        link_class_path(jdk, inputs, &[], threads)
     })
 }
 
@@ -42,23 +42,23 @@ impl CachingOracle {
         Ok(Self { jdk: jdk.clone(), class_path: class_path.to_vec(), key, started: None })
     }
 
-    /// [`Oracle::rule_on`] for each case.
-    pub fn rule_on_all(&mut self, cases: &[Vec<Class<'_>>]) -> Result<Vec<Ruling>> {
+    /// [`Oracle::link_with_details`] for each case.
+    pub fn link_all(&mut self, cases: &[Vec<Class<'_>>]) -> Result<Vec<DetailedVerdict>> {
         let mut key = self.key.clone().chain_update(cases.len().to_string());
         for case in cases {
-            key.update(Request::JudgeCase(case).encode());
+            key.update(Request::LinkCase(case).encode());
         }
-        remembered(&self.jdk, key, || {
+        cached(&self.jdk, key, || {
             let oracle = match &mut self.started {
                 Some(oracle) => oracle,
                 absent => absent.insert(Oracle::start(&self.jdk, &self.class_path)?),
             };
-            cases.iter().map(|case| oracle.rule_on(case)).collect()
+            cases.iter().map(|case| oracle.link_with_details(case)).collect()
         })
     }
 }
 
-fn remembered<T: Serialize + DeserializeOwned>(
+fn cached<T: Serialize + DeserializeOwned>(
     jdk: &Jdk,
     key: Sha256,
     ask: impl FnOnce() -> Result<T>,

@@ -14,7 +14,7 @@ use crate::jdk::Jdk;
 
 /// The verdict on the copy of a class that the JVM picks.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Judged {
+pub struct ClassVerdict {
     /// The internal name, as the path of the file gives it.
     pub class: String,
     /// A path, or `a.jar!/entry`.
@@ -25,12 +25,12 @@ pub struct Judged {
 /// Judges the first class of each name in `inputs`, in their order, on `threads` JVMs.
 ///
 /// The inputs and then `class_path` form one loader above the platform.
-pub fn judge_class_path(
+pub fn link_class_path(
     jdk: &Jdk,
     inputs: &[PathBuf],
     class_path: &[PathBuf],
     threads: NonZeroUsize,
-) -> Result<Vec<Judged>> {
+) -> Result<Vec<ClassVerdict>> {
     let listing = Jvm::start(jdk, inputs)?.ask(&Request::List)?;
     let (classes, _) = listing.as_chunks();
     let whole_path = [inputs, class_path].concat();
@@ -38,20 +38,24 @@ pub fn judge_class_path(
     let shares = classes.chunks(classes.len().div_ceil(threads.get()).max(1));
     thread::scope(|scope| {
         let workers: Vec<_> =
-            shares.map(|share| scope.spawn(|| judge_share(jdk, &whole_path, share))).collect();
-        let mut judged = Vec::with_capacity(classes.len());
+            shares.map(|share| scope.spawn(|| link_share(jdk, &whole_path, share))).collect();
+        let mut verdicts = Vec::with_capacity(classes.len());
         for worker in workers {
-            judged.extend(worker.join().expect("a worker panicked")?);
+            verdicts.extend(worker.join().expect("a worker panicked")?);
         }
-        Ok(judged)
+        Ok(verdicts)
     })
 }
 
-fn judge_share(jdk: &Jdk, class_path: &[PathBuf], share: &[[String; 2]]) -> Result<Vec<Judged>> {
+fn link_share(
+    jdk: &Jdk,
+    class_path: &[PathBuf],
+    share: &[[String; 2]],
+) -> Result<Vec<ClassVerdict>> {
     let mut oracle = Oracle::start(jdk, class_path)?;
-    let judge = |[class, source]: [String; 2]| {
-        let verdict = oracle.ask(&Request::JudgeName(&class))?.verdict;
-        Ok(Judged { class, source, verdict })
+    let link = |[class, source]: [String; 2]| {
+        let verdict = oracle.ask(&Request::LinkName(&class))?.verdict;
+        Ok(ClassVerdict { class, source, verdict })
     };
-    share.iter().cloned().map(judge).collect()
+    share.iter().cloned().map(link).collect()
 }

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::{Judged, judge_class_path};
+use super::{ClassVerdict, link_class_path};
 use crate::jdk::Jdk;
 
 /// Print HotSpot's verdict on the first class of each name, as TSV: class, verdict, message
@@ -34,11 +34,11 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let class_path: Vec<_> = args.classpath.iter().flat_map(env::split_paths).collect();
-    let judged = judge_class_path(&Jdk::find(args.jdk)?, &args.inputs, &class_path, args.threads)?;
+    let verdicts = link_class_path(&Jdk::find(args.jdk)?, &args.inputs, &class_path, args.threads)?;
 
     let mut out = BufWriter::new(io::stdout().lock());
     let mut counts = BTreeMap::<_, usize>::new();
-    for Judged { class, verdict, .. } in &judged {
+    for ClassVerdict { class, verdict, .. } in &verdicts {
         writeln!(out, "{class}\t{}\t{}", verdict.label(), verdict.summary())?;
         *counts.entry(verdict.label()).or_default() += 1;
     }

@@ -17,7 +17,7 @@ use crate::{java, workspace};
 const TARGET_RELEASE: u32 = 17;
 
 /// A JVM that is silent for this long counts as hung.
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
 
 pub(super) const FLAGS: [&[&str]; 2] = [java::SERVER_FLAGS, OWN_FLAGS];
 const OWN_FLAGS: &[&str] = &[
@@ -68,9 +68,9 @@ impl Jvm {
     /// After an error the JVM is dead or hung, and of no further use.
     pub(super) fn ask(&mut self, request: &Request<'_>) -> Result<Reply> {
         self.requests.write_all(&request.encode()).context("the JVM stopped listening")?;
-        match self.replies.recv_timeout(PATIENCE) {
+        match self.replies.recv_timeout(TIMEOUT) {
             Ok(reply) => Ok(reply),
-            Err(RecvTimeoutError::Timeout) => bail!("the JVM gave no answer in {PATIENCE:?}"),
+            Err(RecvTimeoutError::Timeout) => bail!("the JVM gave no answer in {TIMEOUT:?}"),
             Err(RecvTimeoutError::Disconnected) => bail!("the JVM died ({})", self.stop()),
         }
     }

@@ -17,7 +17,7 @@ pub enum Verdict {
 
 /// A verdict, where the fault lies and what it took to find out.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Ruling {
+pub struct DetailedVerdict {
     pub verdict: Verdict,
     /// The class loaded, but one of its supertypes does not link even when asked to by itself.
     pub supertype_failed: bool,

@@ -17,9 +17,9 @@ pub(super) enum Request<'a> {
     List,
     /// Judges the first of these classes in a fresh loader. The reply is a label, a message,
     /// whether a supertype failed to link (`true` or `false`) and the bytes that the loader has read.
-    JudgeCase(&'a [Class<'a>]),
+    LinkCase(&'a [Class<'a>]),
     /// Judges a class on the class path, with the same reply.
-    JudgeName(&'a str),
+    LinkName(&'a str),
 }
 
 pub(super) type Reply = Vec<String>;
@@ -29,10 +29,10 @@ impl Request<'_> {
         let (tag, fields) = match self {
             Self::Append(path) => (b'A', vec![path.as_bytes()]),
             Self::List => (b'L', vec![]),
-            Self::JudgeCase(case) => {
+            Self::LinkCase(case) => {
                 (b'C', case.iter().flat_map(|class| [class.name.as_bytes(), class.bytes]).collect())
             }
-            Self::JudgeName(name) => (b'N', vec![name.as_bytes()]),
+            Self::LinkName(name) => (b'N', vec![name.as_bytes()]),
         };
         let mut encoded = vec![tag];
         encoded.extend((fields.len() as u32).to_be_bytes());

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use classproof_asm::fixture::{self, Run};
 use rayon::prelude::*;
 
-use super::{Subjects, Tally};
+use super::{ClassesUnderTest, ProvedTally};
 use crate::case_files;
 use crate::classproof::{Classproof, Line};
 use crate::jdk::Jdk;
@@ -37,7 +37,7 @@ struct Fixtures<'a> {
     runs: Vec<Run>,
 }
 
-pub(super) fn compare(classproof: &Classproof, mut tally: Tally) -> Result<()> {
+pub(super) fn compare(classproof: &Classproof, mut tally: ProvedTally) -> Result<()> {
     let (jdk, mut runs) = (Jdk::find(25)?, fixture::load(&workspace::root().join("fixtures"))?);
     runs.retain(|run| u32::from(run.release) == jdk.release);
     let fixtures = Fixtures { classproof, jdk, runs };
@@ -53,7 +53,7 @@ pub(super) fn compare(classproof: &Classproof, mut tally: Tally) -> Result<()> {
     Ok(())
 }
 
-impl Subjects for Fixtures<'_> {
+impl ClassesUnderTest for Fixtures<'_> {
     fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>> {
         let wanted: Vec<_> =
             self.runs.iter().enumerate().filter(|&(at, _)| is_wanted(at)).collect();

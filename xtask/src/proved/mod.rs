@@ -10,8 +10,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-pub use self::tally::{Subjects, Tally};
-use crate::classproof::{Classproof, Line, Origin};
+pub use self::tally::{ClassesUnderTest, ProvedTally};
+use crate::classproof::{BinaryArgs, Classproof, Line};
 use crate::corpus;
 use crate::jdk::Jdk;
 
@@ -22,7 +22,7 @@ use crate::jdk::Jdk;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
     /// Compare them on fixtures/, and require that each cause but `limit` is met by the case that stands for it
     #[arg(long, conflicts_with_all = ["inputs", "jdk"])]
     fixtures: bool,
@@ -39,7 +39,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let classproof = &Classproof::obtain(&args.classproof)?.with_reference()?;
-    let mut tally = Tally::new(args.engines, 1);
+    let mut tally = ProvedTally::new(args.engines, 1);
     if args.fixtures {
         return fixtures::compare(classproof, tally);
     }
@@ -54,7 +54,7 @@ struct ClassPath<'a> {
     inputs: Vec<PathBuf>,
 }
 
-impl Subjects for ClassPath<'_> {
+impl ClassesUnderTest for ClassPath<'_> {
     fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>> {
         let inputs = self.inputs.iter().map(Into::into);
         let arguments: Vec<OsString> = inputs.chain(options.iter().map(Into::into)).collect();

@@ -9,7 +9,7 @@ use crate::classproof::Line;
 use crate::text::abridged;
 
 /// What the reference may refuse in a class that HotSpot accepts.
-const EXCUSES: [&str; 5] = [
+const KNOWN_REFUSALS: [&str; 5] = [
     "subroutine",
     "uninitialized-operand",
     "early-this-as-value",
@@ -18,7 +18,7 @@ const EXCUSES: [&str; 5] = [
 ];
 
 /// A series of classes, each told by its place.
-pub trait Subjects {
+pub trait ClassesUnderTest {
     /// A line for each class that is wanted, under these further options.
     fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>>;
 
@@ -63,36 +63,36 @@ impl Relation {
 }
 
 #[derive(Default)]
-struct Kind {
+struct CauseGroup {
     count: usize,
     examples: Vec<String>,
 }
 
-pub struct Tally {
+pub struct ProvedTally {
     compares_engines: bool,
     examples_per_kind: usize,
-    relations: BTreeMap<Relation, BTreeMap<String, Kind>>,
+    relations: BTreeMap<Relation, BTreeMap<String, CauseGroup>>,
 }
 
-impl Tally {
+impl ProvedTally {
     pub fn new(compares_engines: bool, examples_per_kind: usize) -> Self {
         Self { compares_engines, examples_per_kind, relations: BTreeMap::new() }
     }
 
     /// Gives the cause that each class is counted under.
-    pub fn compare(&mut self, subjects: &dyn Subjects) -> Result<Vec<String>> {
-        let lines = subjects.verify(&["--proved", "--unstable-compare"], &|_| true)?;
+    pub fn compare(&mut self, classes: &dyn ClassesUnderTest) -> Result<Vec<String>> {
+        let lines = classes.verify(&["--proved", "--unstable-compare"], &|_| true)?;
         ensure!(lines.iter().all(|it| it.unstable.is_some()), "the reference was not asked");
         let needs_inference = |at: usize| {
             let line = &lines[at];
             line.verdict == "rejected"
                 && is_confirmed(line)
-                && !gaps::is_plain(line, subjects.bytes(at))
+                && !gaps::is_plain(line, classes.bytes(at))
         };
         let mut inferred = Vec::new().into_iter();
         if (0..lines.len()).any(needs_inference) {
             let options = ["--engine=kildall", "--proved", "--unstable-compare"];
-            inferred = subjects.verify(&options, &needs_inference)?.into_iter();
+            inferred = classes.verify(&options, &needs_inference)?.into_iter();
         }
 
         let mut causes = Vec::new();
@@ -100,21 +100,21 @@ impl Tally {
             let inferred =
                 needs_inference(at).then(|| inferred.next().context("a line is missing"));
             let inferred = inferred.transpose()?;
-            let (relation, cause) = relate(line, inferred.as_ref(), subjects.bytes(at));
-            self.record(subjects, at, (relation, &cause), line, inferred.as_ref())?;
+            let (relation, cause) = relate(line, inferred.as_ref(), classes.bytes(at));
+            self.record(classes, at, (relation, &cause), line, inferred.as_ref())?;
             causes.push(cause);
         }
         if self.compares_engines {
-            self.compare_engines(subjects, &lines)?;
+            self.compare_engines(classes, &lines)?;
         }
         Ok(causes)
     }
 
     /// Those that infer are complete, so they confirm whatever any engine does.
-    fn compare_engines(&mut self, subjects: &dyn Subjects, usual: &[Line]) -> Result<()> {
+    fn compare_engines(&mut self, classes: &dyn ClassesUnderTest, usual: &[Line]) -> Result<()> {
         let [frames, kildall, constraints, lightweight] =
             ["frames", "kildall", "constraints", "lightweight"].map(|engine| {
-                subjects.verify(&["--proved", &format!("--unstable-compare={engine}")], &|_| true)
+                classes.verify(&["--proved", &format!("--unstable-compare={engine}")], &|_| true)
             });
         let columns = [frames?, kildall?, constraints?, lightweight?];
         for (at, line) in usual.iter().enumerate() {
@@ -133,14 +133,14 @@ impl Tally {
                 }
                 _ => (Relation::Unexplained, answers()),
             };
-            self.record(subjects, at, (relation, &cause), line, None)?;
+            self.record(classes, at, (relation, &cause), line, None)?;
         }
         Ok(())
     }
 
     fn record(
         &mut self,
-        subjects: &dyn Subjects,
+        classes: &dyn ClassesUnderTest,
         at: usize,
         (relation, cause): (Relation, &str),
         line: &Line,
@@ -154,10 +154,10 @@ impl Tally {
         if differs && kind.examples.len() < self.examples_per_kind {
             let verdicts = verdicts(line, inferred);
             if relation == Unexplained {
-                subjects.save(at, &(verdicts.join("\n") + "\n"))?;
+                classes.save(at, &(verdicts.join("\n") + "\n"))?;
             }
             kind.examples.push(
-                [subjects.name(at, line)]
+                [classes.name(at, line)]
                     .into_iter()
                     .chain(verdicts)
                     .map(|it| abridged(&it))
@@ -169,10 +169,11 @@ impl Tally {
     }
 
     pub fn conclude(self) -> Result<()> {
-        let total = |kinds: &BTreeMap<_, Kind>| kinds.values().map(|it| it.count).sum::<usize>();
+        let total =
+            |kinds: &BTreeMap<_, CauseGroup>| kinds.values().map(|it| it.count).sum::<usize>();
         for (relation, kinds) in &self.relations {
             println!("== {} {}\n", total(kinds), relation.title());
-            for (cause, Kind { count, examples }) in kinds {
+            for (cause, CauseGroup { count, examples }) in kinds {
                 println!("{count:>9}  {cause}");
                 examples.iter().for_each(|example| println!("             {example}"));
             }
@@ -196,7 +197,7 @@ fn is_confirmed(line: &Line) -> bool {
 
 fn relate(line: &Line, inferred: Option<&Line>, class: &[u8]) -> (Relation, String) {
     let answer = answer(line);
-    let is_excused = EXCUSES.contains(&answer);
+    let is_excused = KNOWN_REFUSALS.contains(&answer);
     let is_refused = is_excused || matches!(answer, "ill-typed" | "malformed");
     let relation = match (line.verdict.as_str(), is_confirmed(line)) {
         ("verified", true) => Relation::BothAccept,

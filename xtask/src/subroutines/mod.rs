@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
 use crate::class_file::{ClassFile, Instruction, opcode};
-use crate::classproof::{Classproof, Origin};
+use crate::classproof::{BinaryArgs, Classproof};
 use crate::jdk::{self, Jdk};
 use crate::{java, process, workspace};
 
@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value = "500")]
     count: u32,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
 }
 
 pub fn run(args: &Args) -> Result<()> {

@@ -56,12 +56,12 @@ impl<'p> Assembler<'p> {
         self.code.u16(operand);
     }
 
-    /// Gives its offset, for [`Self::aim`].
+    /// Gives its offset, for [`Self::patch_jump`].
     pub(super) fn jump(&mut self, opcode: u8) -> Option<u16> {
         self.offset().inspect(|_| self.with_operand(opcode, 0))
     }
 
-    pub(super) fn aim(&mut self, jump: u16, target: u16) -> Option<()> {
+    pub(super) fn patch_jump(&mut self, jump: u16, target: u16) -> Option<()> {
         let distance = i16::try_from(i32::from(target) - i32::from(jump)).ok()?;
         self.code.0[usize::from(jump) + 1..][..2].copy_from_slice(&distance.to_be_bytes());
         Some(())

@@ -2,7 +2,7 @@
 
 use super::assembler::{Assembler, opcode::*};
 use super::{PUBLIC, descriptor, translate};
-use crate::jvm::{Program, Routine};
+use crate::jvm::{JvmMethod, Program};
 use crate::program::{MAIN, OBJECT, Type};
 use crate::runtime::{AN_OBJECT, Exception, THROWN, Value};
 
@@ -15,7 +15,7 @@ const OUTCOME: &str = "outcome-micro";
 /// Runs `new Main().main()`, and gives the line to print.
 pub(super) fn outcome<'a>(
     program: &Program<'a>,
-    main: &Routine<'a>,
+    main: &JvmMethod<'a>,
     mut out: Assembler<'_>,
 ) -> Option<Vec<u8>> {
     out.instantiate(MAIN)?;
@@ -43,7 +43,7 @@ fn describe_reference(out: &mut Assembler<'_>) -> Option<()> {
     let unless_null = out.jump(IFNONNULL)?;
     out.string(&Value::Null.to_string())?;
     out.code.bytes(&[ARETURN]);
-    out.aim(unless_null, out.offset()?)?;
+    out.patch_jump(unless_null, out.offset()?)?;
     out.on_member(INVOKEVIRTUAL, OBJECT, "getClass", "()Ljava/lang/Class;")?;
     out.on_member(INVOKEVIRTUAL, "java/lang/Class", "getSimpleName", GIVES_STRING)?;
     out.string(AN_OBJECT)?;

@@ -103,15 +103,15 @@ fn descriptor(ty: Type<'_>) -> String {
 }
 
 /// What the JVM knows a method by.
-struct Link<'a> {
+struct NameAndType<'a> {
     name: String,
     descriptor: String,
     /// That of the first declaration, since the JVM overrides only with an equal descriptor.
     result: Type<'a>,
 }
 
-impl<'a> Link<'a> {
-    fn of(program: &jvm::Program<'a>, method: &jvm::Routine<'a>) -> Self {
+impl<'a> NameAndType<'a> {
+    fn of(program: &jvm::Program<'a>, method: &jvm::JvmMethod<'a>) -> Self {
         let signature = &method.signature;
         let declarations = program.methods_of(method.class).filter(|it| it.signature == *signature);
         let result = declarations.last().unwrap_or(method).result;

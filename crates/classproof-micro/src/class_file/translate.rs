@@ -5,8 +5,8 @@
 use classproof_core::dataflow::Node;
 
 use super::assembler::{Assembler, opcode::*};
-use super::{Link, PUBLIC, descriptor};
-use crate::jvm::{Instruction, MethodType, Program, Routine, Slot};
+use super::{NameAndType, PUBLIC, descriptor};
+use crate::jvm::{Instruction, JvmMethod, MethodType, Program, Slot};
 use crate::program::Type;
 use crate::runtime::Value;
 
@@ -14,7 +14,7 @@ const COMPILED: &str = "compiled code is reachable and well typed";
 
 pub(super) fn method<'a>(
     program: &Program<'a>,
-    method: &Routine<'a>,
+    method: &JvmMethod<'a>,
     types: &MethodType<'a>,
     mut out: Assembler<'_>,
 ) -> Option<Vec<u8>> {
@@ -72,21 +72,28 @@ pub(super) fn method<'a>(
             }
         }
     }
-    jumps.into_iter().try_for_each(|(jump, target)| out.aim(jump, offsets[target]))?;
-    let link = Link::of(program, method);
+    jumps.into_iter().try_for_each(|(jump, target)| out.patch_jump(jump, offsets[target]))?;
+    let name_and_type = NameAndType::of(program, method);
     // One more, for the copy of a new object that its constructor takes.
-    out.finish(PUBLIC, &link.name, &link.descriptor, [height as u16 + 1, code.locals as u16])
+    out.finish(
+        PUBLIC,
+        &name_and_type.name,
+        &name_and_type.descriptor,
+        [height as u16 + 1, code.locals as u16],
+    )
 }
 
 pub(super) fn invoke<'a>(
     program: &Program<'a>,
-    callee: &Routine<'a>,
+    callee: &JvmMethod<'a>,
     out: &mut Assembler<'_>,
 ) -> Option<()> {
-    let link = Link::of(program, callee);
-    out.on_member(INVOKEVIRTUAL, callee.class, &link.name, &link.descriptor)?;
+    let name_and_type = NameAndType::of(program, callee);
+    out.on_member(INVOKEVIRTUAL, callee.class, &name_and_type.name, &name_and_type.descriptor)?;
     match callee.result {
-        Type::Class(narrower) if callee.result != link.result => out.on_class(CHECKCAST, narrower),
+        Type::Class(narrower) if callee.result != name_and_type.result => {
+            out.on_class(CHECKCAST, narrower)
+        }
         _ => Some(()),
     }
 }

@@ -2,22 +2,22 @@
 
 use std::fmt;
 
-use super::{Class, Instruction, Type};
+use super::{ClassName, InitInstruction, InitType};
 
 /// The operands are in the paper's order: `i` is the instruction's line and `j` a successor.
 #[derive(Clone, Debug)]
 pub(super) enum Constraint {
     AllVars { i: usize, j: usize },
     Stack { i: usize, j: usize },
-    Top { i: usize, expected: Type },
+    Top { i: usize, expected: InitType },
     Pop { i: usize, j: usize },
     Push { i: usize, j: usize, variable: usize },
-    PushType { i: usize, j: usize, pushed: Type },
+    PushType { i: usize, j: usize, pushed: InitType },
     Store { i: usize, variable: usize, j: usize },
-    Init { i: usize, j: usize, class: Class },
+    Init { i: usize, j: usize, class: ClassName },
 }
 
-impl Instruction {
+impl InitInstruction {
     pub(super) fn successors(&self, line: usize) -> Vec<usize> {
         match *self {
             Self::Halt => vec![],
@@ -32,22 +32,22 @@ impl Instruction {
         let top = |expected| Top { i, expected };
         let push = |pushed| vec![AllVars { i, j }, PushType { i, j, pushed }];
         match self.clone() {
-            Self::Inc => vec![top(Type::Int), AllVars { i, j }, Stack { i, j }],
+            Self::Inc => vec![top(InitType::Int), AllVars { i, j }, Stack { i, j }],
             Self::Pop => vec![AllVars { i, j }, Pop { i, j }],
-            Self::Push0 => push(Type::Int),
+            Self::Push0 => push(InitType::Int),
             Self::Load(variable) => vec![AllVars { i, j }, Push { i, j, variable }],
             Self::Store(variable) => vec![Store { i, variable, j }],
             Self::If(target) => vec![
-                top(Type::Int),
+                top(InitType::Int),
                 AllVars { i, j },
                 Pop { i, j },
                 AllVars { i, j: target },
                 Pop { i, j: target },
             ],
             Self::Halt => vec![],
-            Self::New(class) => push(Type::Uninitialized(class, i)),
+            Self::New(class) => push(InitType::Uninitialized(class, i)),
             Self::Init(class) => vec![Init { i, j, class }],
-            Self::Use(class) => vec![top(Type::Object(class)), AllVars { i, j }, Pop { i, j }],
+            Self::Use(class) => vec![top(InitType::Object(class)), AllVars { i, j }, Pop { i, j }],
         }
     }
 }

@@ -8,7 +8,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::typing::bracketed;
-use super::{Instruction, Program, Type};
+use super::{InitInstruction, InitType, Program};
 use crate::Error;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,10 +26,10 @@ pub enum Outcome {
 impl Program {
     /// Runs at most `steps` instructions, verified or not. Arriving at `halt` ends the run.
     pub fn run(&self, steps: u64) -> Outcome {
-        let variables = vec![Value::Int(0); self.variable_count()];
-        let mut machine = Machine { variables, stack: Vec::new() };
+        let variables = vec![InitValue::Int(0); self.variable_count()];
+        let mut machine = InitMachine { variables, stack: Vec::new() };
         let (mut line, mut taken) = (0, 0);
-        while self.code[line] != Instruction::Halt {
+        while self.code[line] != InitInstruction::Halt {
             if taken == steps {
                 return Outcome::OutOfSteps(steps);
             }
@@ -41,73 +41,74 @@ impl Program {
         }
         Outcome::Halted {
             steps: taken,
-            variables: machine.variables.iter().map(Value::to_string).collect(),
-            stack: machine.stack.iter().rev().map(Value::to_string).collect(),
+            variables: machine.variables.iter().map(InitValue::to_string).collect(),
+            stack: machine.stack.iter().rev().map(InitValue::to_string).collect(),
         }
     }
 }
 
 #[derive(Clone)]
-enum Value {
+enum InitValue {
     /// No greater than the number of steps taken, so it cannot overflow.
     Int(u64),
-    Reference(Rc<RefCell<Type>>),
+    Reference(Rc<RefCell<InitType>>),
 }
 
-struct Machine {
-    variables: Vec<Value>,
-    stack: Vec<Value>,
+struct InitMachine {
+    variables: Vec<InitValue>,
+    stack: Vec<InitValue>,
 }
 
-impl Machine {
+impl InitMachine {
     /// The next address, or why there is none.
-    fn step(&mut self, instruction: &Instruction, line: usize) -> Result<usize, String> {
+    fn step(&mut self, instruction: &InitInstruction, line: usize) -> Result<usize, String> {
         match instruction {
-            Instruction::Inc => {
+            InitInstruction::Inc => {
                 let number = self.pop_int()?;
-                self.stack.push(Value::Int(number + 1));
+                self.stack.push(InitValue::Int(number + 1));
             }
-            Instruction::Pop => drop(self.pop()?),
-            Instruction::Push0 => self.stack.push(Value::Int(0)),
-            Instruction::Load(variable) => self.stack.push(self.variables[*variable].clone()),
-            Instruction::Store(variable) => self.variables[*variable] = self.pop()?,
-            Instruction::If(target) => {
+            InitInstruction::Pop => drop(self.pop()?),
+            InitInstruction::Push0 => self.stack.push(InitValue::Int(0)),
+            InitInstruction::Load(variable) => self.stack.push(self.variables[*variable].clone()),
+            InitInstruction::Store(variable) => self.variables[*variable] = self.pop()?,
+            InitInstruction::If(target) => {
                 if self.pop_int()? != 0 {
                     return Ok(*target);
                 }
             }
-            Instruction::Halt => return Ok(line),
-            Instruction::New(class) => {
-                let object = Type::Uninitialized(class.clone(), line);
-                self.stack.push(Value::Reference(Rc::new(RefCell::new(object))));
+            InitInstruction::Halt => return Ok(line),
+            InitInstruction::New(class) => {
+                let object = InitType::Uninitialized(class.clone(), line);
+                self.stack.push(InitValue::Reference(Rc::new(RefCell::new(object))));
             }
-            Instruction::Init(class) => match self.pop()? {
-                Value::Reference(object) if object.borrow().is_uninitialized(class) => {
-                    object.replace(Type::Object(class.clone()));
+            InitInstruction::Init(class) => match self.pop()? {
+                InitValue::Reference(object) if object.borrow().is_uninitialized(class) => {
+                    object.replace(InitType::Object(class.clone()));
                 }
                 found => return Err(format!("expected an uninitialised {class}, found {found}")),
             },
-            Instruction::Use(class) => match self.pop()? {
-                Value::Reference(object) if *object.borrow() == Type::Object(class.clone()) => {}
+            InitInstruction::Use(class) => match self.pop()? {
+                InitValue::Reference(object)
+                    if *object.borrow() == InitType::Object(class.clone()) => {}
                 found => return Err(format!("expected an initialised {class}, found {found}")),
             },
         }
         Ok(line + 1)
     }
 
-    fn pop(&mut self) -> Result<Value, String> {
+    fn pop(&mut self) -> Result<InitValue, String> {
         self.stack.pop().ok_or_else(|| "the stack is empty".into())
     }
 
     fn pop_int(&mut self) -> Result<u64, String> {
         match self.pop()? {
-            Value::Int(number) => Ok(number),
+            InitValue::Int(number) => Ok(number),
             found => Err(format!("expected an integer, found {found}")),
         }
     }
 }
 
-impl fmt::Display for Value {
+impl fmt::Display for InitValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Int(number) => write!(f, "{number}"),

@@ -12,6 +12,6 @@ mod typing;
 mod verifier;
 
 pub use machine::Outcome;
-pub use syntax::{Class, Instruction, Program};
-pub use typing::{Frame, Type, Typing};
+pub use syntax::{ClassName, InitInstruction, Program};
+pub use typing::{InitFrame, InitType, Typing};
 pub use verifier::Trace;

@@ -1,6 +1,6 @@
 //! The text form: one instruction a line, an optional `N:` before it, and `//` comments.
 
-use super::{Class, Instruction, Program};
+use super::{ClassName, InitInstruction, Program};
 use crate::{Error, NOWHERE, Span};
 
 // A typing spells out every variable's type on every line, so each factor has a bound.
@@ -14,7 +14,7 @@ impl Program {
         let mut start = 0;
         for line in source.split_inclusive(['\n', '\r']) {
             let text = line.split_once("//").map_or(line, |(code, _comment)| code);
-            program.add_line(Piece { text, start }.trim())?;
+            program.add_line(SourceSlice { text, start }.trim())?;
             start += line.len();
         }
         if program.code.is_empty() {
@@ -23,7 +23,7 @@ impl Program {
         Ok(program)
     }
 
-    fn add_line(&mut self, mut line: Piece<'_>) -> Result<(), Error> {
+    fn add_line(&mut self, mut line: SourceSlice<'_>) -> Result<(), Error> {
         if line.text.is_empty() {
             return Ok(());
         }
@@ -48,12 +48,12 @@ impl Program {
 
 /// Part of the source, which knows where it lies.
 #[derive(Clone, Copy)]
-struct Piece<'a> {
+struct SourceSlice<'a> {
     text: &'a str,
     start: usize,
 }
 
-impl Piece<'_> {
+impl SourceSlice<'_> {
     fn span(self) -> Span {
         self.start..self.start + self.text.len()
     }
@@ -73,7 +73,7 @@ impl Piece<'_> {
         Some((Self { text: before, ..self }.trim(), after.trim()))
     }
 
-    fn instruction(self) -> Result<Instruction, Error> {
+    fn instruction(self) -> Result<InitInstruction, Error> {
         let nothing = Self { text: "", start: self.span().end };
         let (name, operand) = self.split(char::is_whitespace).unwrap_or((self, nothing));
         let alone = |instruction| match operand.text {
@@ -81,16 +81,16 @@ impl Piece<'_> {
             _ => Err(operand.error(format!("`{instruction}` takes no operand"))),
         };
         match name.text {
-            "inc" => alone(Instruction::Inc),
-            "pop" => alone(Instruction::Pop),
-            "push0" => alone(Instruction::Push0),
-            "halt" => alone(Instruction::Halt),
-            "load" => operand.variable().map(Instruction::Load),
-            "store" => operand.variable().map(Instruction::Store),
-            "if" => operand.address().map(Instruction::If),
-            "new" => operand.class().map(Instruction::New),
-            "init" => operand.class().map(Instruction::Init),
-            "use" => operand.class().map(Instruction::Use),
+            "inc" => alone(InitInstruction::Inc),
+            "pop" => alone(InitInstruction::Pop),
+            "push0" => alone(InitInstruction::Push0),
+            "halt" => alone(InitInstruction::Halt),
+            "load" => operand.variable().map(InitInstruction::Load),
+            "store" => operand.variable().map(InitInstruction::Store),
+            "if" => operand.address().map(InitInstruction::If),
+            "new" => operand.class().map(InitInstruction::New),
+            "init" => operand.class().map(InitInstruction::Init),
+            "use" => operand.class().map(InitInstruction::Use),
             _ => {
                 Err(name.error("expected inc, pop, push0, load, store, if, halt, new, init or use"))
             }
@@ -117,7 +117,7 @@ impl Piece<'_> {
     }
 
     /// Neither `int` nor a name with `_` is allowed, so that no two types print alike.
-    fn class(self) -> Result<Class, Error> {
+    fn class(self) -> Result<ClassName, Error> {
         let name = self.text;
         if !name.starts_with(char::is_alphabetic) || !name.chars().all(char::is_alphanumeric) {
             Err(self.error("expected a class: a letter, then letters and digits"))

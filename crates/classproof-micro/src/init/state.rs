@@ -3,21 +3,21 @@
 use super::constraint::Constraint;
 use super::terms::{Term, Terms};
 use super::typing::bracketed;
-use super::{Class, Frame, Type};
+use super::{ClassName, InitFrame, InitType};
 
-pub(super) struct State {
+pub(super) struct TypingState {
     terms: Terms,
     variables: Vec<Term>,
     stacks: Vec<Term>,
 }
 
-impl State {
+impl TypingState {
     /// Nothing is known but line 0: its stack is empty, and `start` has its variables' types.
-    pub(super) fn new(lines: usize, start: &[Option<Type>]) -> Self {
+    pub(super) fn new(lines: usize, start: &[Option<InitType>]) -> Self {
         let mut terms = Terms::default();
         let mut unknowns = |count| (0..count).map(|_| terms.unknown()).collect::<Vec<_>>();
         let (mut variables, mut stacks) = (unknowns(lines), unknowns(lines));
-        let term = |start: &Option<Type>| match start {
+        let term = |start: &Option<InitType>| match start {
             Some(known) => terms.known(known.clone()),
             None => terms.unknown(),
         };
@@ -62,7 +62,7 @@ impl State {
         }
     }
 
-    fn initialize(&mut self, class: &Class, i: usize, j: usize) -> Result<(), String> {
+    fn initialize(&mut self, class: &ClassName, i: usize, j: usize) -> Result<(), String> {
         let (top, rest) = self.pop(i)?;
         let old = match self.terms.as_type(top) {
             Some(old) if old.is_uninitialized(class) => old.clone(),
@@ -73,7 +73,7 @@ impl State {
                 ));
             }
         };
-        let new = self.terms.known(Type::Object(class.clone()));
+        let new = self.terms.known(InitType::Object(class.clone()));
         let [variables, stack] = [self.variables[i], rest].map(|list| {
             let replace = |item| if self.terms.as_type(item) == Some(&old) { new } else { item };
             let items: Vec<_> = self.terms.items(list).into_iter().map(replace).collect();
@@ -115,25 +115,28 @@ impl State {
     }
 
     fn show(&self, term: Term) -> String {
-        self.terms.as_type(term).map_or("?".into(), Type::to_string)
+        self.terms.as_type(term).map_or("?".into(), InitType::to_string)
     }
 
     pub(super) fn stack_height(&self, line: usize) -> usize {
         self.terms.items(self.stacks[line]).len()
     }
 
-    pub(super) fn mentions(&self, line: usize, sought: &Type) -> bool {
+    pub(super) fn mentions(&self, line: usize, sought: &InitType) -> bool {
         let lists = [self.variables[line], self.stacks[line]];
         let mut items = lists.into_iter().flat_map(|list| self.terms.items(list));
         items.any(|item| self.terms.as_type(item) == Some(sought))
     }
 
     /// The frame of a line that has been reached, unless a type in it is unknown.
-    pub(super) fn frame(&self, line: usize) -> Option<Frame> {
-        let types = |list| -> Option<Vec<Type>> {
+    pub(super) fn frame(&self, line: usize) -> Option<InitFrame> {
+        let types = |list| -> Option<Vec<InitType>> {
             let items = self.terms.items(list).into_iter();
             items.map(|item| self.terms.as_type(item).cloned()).collect()
         };
-        Some(Frame { variables: types(self.variables[line])?, stack: types(self.stacks[line])? })
+        Some(InitFrame {
+            variables: types(self.variables[line])?,
+            stack: types(self.stacks[line])?,
+        })
     }
 }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use crate::{Error, Span};
 
-pub type Class = Arc<str>;
+pub type ClassName = Arc<str>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Instruction {
+pub enum InitInstruction {
     Inc,
     Pop,
     Push0,
@@ -16,26 +16,26 @@ pub enum Instruction {
     Store(usize),
     If(usize),
     Halt,
-    New(Class),
-    Init(Class),
-    Use(Class),
+    New(ClassName),
+    Init(ClassName),
+    Use(ClassName),
 }
 
 /// At least one instruction. The address of each, which the paper calls its line, counts from 0.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub(super) code: Vec<Instruction>,
+    pub(super) code: Vec<InitInstruction>,
     pub(super) spans: Vec<Span>,
 }
 
 impl Program {
-    pub fn instructions(&self) -> &[Instruction] {
+    pub fn instructions(&self) -> &[InitInstruction] {
         &self.code
     }
 
     pub(super) fn variable_count(&self) -> usize {
         let needed = self.code.iter().map(|instruction| match instruction {
-            Instruction::Load(variable) | Instruction::Store(variable) => variable + 1,
+            InitInstruction::Load(variable) | InitInstruction::Store(variable) => variable + 1,
             _ => 0,
         });
         needed.max().unwrap_or(0)
@@ -53,7 +53,7 @@ impl Program {
     }
 }
 
-impl fmt::Display for Instruction {
+impl fmt::Display for InitInstruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Inc => write!(f, "inc"),

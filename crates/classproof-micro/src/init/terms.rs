@@ -1,55 +1,55 @@
 //! Types and lists with unknowns in them, and their unification (Bertot 4.2).
 
-use super::Type;
+use super::InitType;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Term(usize);
 
-enum Node {
+enum TermNode {
     Unknown,
     Bound(Term),
-    Type(Type),
+    InitType(InitType),
     Nil,
     Cons(Term, Term),
 }
 
 #[derive(Default)]
-pub(super) struct Terms(Vec<Node>);
+pub(super) struct Terms(Vec<TermNode>);
 
 impl Terms {
-    fn add(&mut self, node: Node) -> Term {
+    fn add(&mut self, node: TermNode) -> Term {
         self.0.push(node);
         Term(self.0.len() - 1)
     }
 
     pub(super) fn unknown(&mut self) -> Term {
-        self.add(Node::Unknown)
+        self.add(TermNode::Unknown)
     }
 
-    pub(super) fn known(&mut self, known: Type) -> Term {
-        self.add(Node::Type(known))
+    pub(super) fn known(&mut self, known: InitType) -> Term {
+        self.add(TermNode::InitType(known))
     }
 
     /// The list of `items` followed by those of `rest`.
     pub(super) fn prepend(&mut self, items: &[Term], rest: Term) -> Term {
-        items.iter().rfold(rest, |tail, &head| self.add(Node::Cons(head, tail)))
+        items.iter().rfold(rest, |tail, &head| self.add(TermNode::Cons(head, tail)))
     }
 
     pub(super) fn list(&mut self, items: &[Term]) -> Term {
-        let nil = self.add(Node::Nil);
+        let nil = self.add(TermNode::Nil);
         self.prepend(items, nil)
     }
 
     fn resolve(&self, mut term: Term) -> Term {
-        while let Node::Bound(next) = self.0[term.0] {
+        while let TermNode::Bound(next) = self.0[term.0] {
             term = next;
         }
         term
     }
 
-    pub(super) fn as_type(&self, term: Term) -> Option<&Type> {
+    pub(super) fn as_type(&self, term: Term) -> Option<&InitType> {
         match &self.0[self.resolve(term).0] {
-            Node::Type(known) => Some(known),
+            TermNode::InitType(known) => Some(known),
             _ => None,
         }
     }
@@ -57,7 +57,7 @@ impl Terms {
     /// As many of a list's items as are known to exist.
     pub(super) fn items(&self, mut list: Term) -> Vec<Term> {
         let mut items = Vec::new();
-        while let Node::Cons(head, tail) = self.0[self.resolve(list).0] {
+        while let TermNode::Cons(head, tail) = self.0[self.resolve(list).0] {
             items.push(self.resolve(head));
             list = tail;
         }
@@ -72,16 +72,16 @@ impl Terms {
         let (left, right) = (self.resolve(left), self.resolve(right));
         let (unknown, value) = match (&self.0[left.0], &self.0[right.0]) {
             _ if left == right => return true,
-            (Node::Unknown, _) => (left, right),
-            (_, Node::Unknown) => (right, left),
-            (Node::Nil, Node::Nil) => return true,
-            (Node::Type(one), Node::Type(other)) => return one == other,
-            (&Node::Cons(head, tail), &Node::Cons(other_head, other_tail)) => {
+            (TermNode::Unknown, _) => (left, right),
+            (_, TermNode::Unknown) => (right, left),
+            (TermNode::Nil, TermNode::Nil) => return true,
+            (TermNode::InitType(one), TermNode::InitType(other)) => return one == other,
+            (&TermNode::Cons(head, tail), &TermNode::Cons(other_head, other_tail)) => {
                 return self.unify(head, other_head) && self.unify(tail, other_tail);
             }
             _ => return false,
         };
-        self.0[unknown.0] = Node::Bound(value);
+        self.0[unknown.0] = TermNode::Bound(value);
         true
     }
 }

@@ -2,41 +2,41 @@
 
 use std::fmt;
 
-use super::{Class, Instruction};
+use super::{ClassName, InitInstruction};
 use crate::program::commas;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Type {
+pub enum InitType {
     Int,
-    Object(Class),
+    Object(ClassName),
     /// The paper's σ_i: made by the `new` at this address, and not yet initialised.
-    Uninitialized(Class, usize),
+    Uninitialized(ClassName, usize),
 }
 
-impl Type {
-    pub(super) fn is_uninitialized(&self, class: &Class) -> bool {
+impl InitType {
+    pub(super) fn is_uninitialized(&self, class: &ClassName) -> bool {
         matches!(self, Self::Uninitialized(made, _) if made == class)
     }
 }
 
 /// F_i and S_i. The top of the stack comes first.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Frame {
-    pub variables: Vec<Type>,
-    pub stack: Vec<Type>,
+pub struct InitFrame {
+    pub variables: Vec<InitType>,
+    pub stack: Vec<InitType>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Typing {
     /// Each instruction, with its frame if control can reach it.
-    pub lines: Vec<(Instruction, Option<Frame>)>,
+    pub lines: Vec<(InitInstruction, Option<InitFrame>)>,
 }
 
 pub(super) fn bracketed(items: impl IntoIterator<Item: fmt::Display>) -> String {
     format!("[{}]", commas(items))
 }
 
-impl fmt::Display for Type {
+impl fmt::Display for InitType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Int => write!(f, "int"),

@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::constraint::Constraint;
-use super::state::State;
-use super::{Instruction, Program, Type, Typing};
+use super::state::TypingState;
+use super::{InitInstruction, InitType, Program, Typing};
 use crate::Error;
 
 /// Bounds the work for each line, the depth of unification and the width of the table.
@@ -18,11 +18,11 @@ const MAX_STACK_HEIGHT: usize = 64;
 
 impl Program {
     pub fn verify(&self) -> Result<Typing, Error> {
-        Verifier::new(self, Some(Type::Int)).verify()
+        Verifier::new(self, Some(InitType::Int)).verify()
     }
 
     pub fn trace(&self) -> Trace {
-        let mut verifier = Verifier::new(self, Some(Type::Int));
+        let mut verifier = Verifier::new(self, Some(InitType::Int));
         let refused = verifier.verify().is_err();
         Trace { events: verifier.events, refused }
     }
@@ -38,22 +38,22 @@ pub struct Trace {
 #[derive(Clone, Debug)]
 enum Event {
     Pass(&'static str),
-    Visit(usize, Instruction),
+    Visit(usize, InitInstruction),
     Apply(Constraint),
-    CheckUnused(usize, Type),
+    CheckUnused(usize, InitType),
 }
 
 struct Verifier<'a> {
     program: &'a Program,
-    state: State,
+    state: TypingState,
     reached: BTreeSet<usize>,
     events: Vec<Event>,
 }
 
 impl<'a> Verifier<'a> {
     /// `start` is the type of every variable at line 0, if that is known.
-    fn new(program: &'a Program, start: Option<Type>) -> Self {
-        let state = State::new(program.code.len(), &vec![start; program.variable_count()]);
+    fn new(program: &'a Program, start: Option<InitType>) -> Self {
+        let state = TypingState::new(program.code.len(), &vec![start; program.variable_count()]);
         Self { program, state, reached: BTreeSet::from([0]), events: Vec::new() }
     }
 
@@ -101,9 +101,9 @@ impl<'a> Verifier<'a> {
 
     fn recheck(&mut self, line: usize) -> Result<(), Error> {
         match &self.program.code[line] {
-            Instruction::Init(_) => self.apply_constraints(line),
-            Instruction::New(class) => {
-                let made = Type::Uninitialized(class.clone(), line);
+            InitInstruction::Init(_) => self.apply_constraints(line),
+            InitInstruction::New(class) => {
+                let made = InitType::Uninitialized(class.clone(), line);
                 self.events.push(Event::CheckUnused(line, made.clone()));
                 if self.state.mentions(line, &made) {
                     return Err(self.program.error_at(line, format!("an earlier {made} remains")));

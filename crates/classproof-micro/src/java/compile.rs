@@ -1,7 +1,7 @@
 //! From µJava to the µJVM.
 
 use super::Program;
-use super::tree::{Body, Operator, Term, Typed};
+use super::tree::{Body, Operator, TypedAst, TypedAstKind};
 use crate::jvm::{self, Code, Instruction, Line};
 use crate::program::Method;
 use crate::runtime::Value;
@@ -10,7 +10,7 @@ use crate::{Error, Span};
 struct Compiler<'a> {
     lines: Vec<Line<'a>>,
     /// A local that no variable has.
-    spare: usize,
+    scratch_local: usize,
 }
 
 impl<'a> Program<'a> {
@@ -26,7 +26,7 @@ impl<'a> Program<'a> {
 
 fn compile<'a>(method: &Method<'a, Body<'a>>) -> Result<Code<'a>, Error> {
     let Body { locals, statements, result } = &method.body;
-    let mut compiler = Compiler { lines: Vec::new(), spare: locals.len() };
+    let mut compiler = Compiler { lines: Vec::new(), scratch_local: locals.len() };
     for (index, local) in locals.iter().enumerate().filter(|(_, it)| !it.is_assigned_first) {
         let default = Value::default_of(local.ty);
         compiler.emit([Instruction::LitPush(default), Instruction::Store(index)], &method.span);
@@ -44,13 +44,13 @@ impl<'a> Compiler<'a> {
         instructions: impl IntoIterator<Item = Instruction<'a>>,
         at: &Span,
     ) -> usize {
-        let line = |instruction| Line { instruction, spelling: None, span: at.clone() };
+        let line = |instruction| Line { instruction, mnemonic: None, span: at.clone() };
         self.lines.extend(instructions.into_iter().map(line));
         self.lines.len() - 1
     }
 
     /// Has the jump at `from` go to the next instruction that is emitted.
-    fn land(&mut self, from: usize) {
+    fn patch_jump(&mut self, from: usize) {
         let distance = (self.lines.len() - from) as i32;
         if let Instruction::Goto(offset) | Instruction::Ifcmpeq(offset) =
             &mut self.lines[from].instruction
@@ -60,9 +60,9 @@ impl<'a> Compiler<'a> {
     }
 
     /// Gives the jump that is taken if `condition` is false.
-    fn unless(&mut self, condition: &Term<'a>) -> usize {
+    fn jump_unless(&mut self, condition: &TypedAst<'a>) -> usize {
         use Instruction::{Goto, Ifcmpeq, LitPush};
-        if let Typed::Binary(Operator::Equal, left, right) = &*condition.form {
+        if let TypedAstKind::Binary(Operator::Equal, left, right) = &*condition.kind {
             self.values([left, right]);
             return self.emit([Ifcmpeq(2), Goto(0)], &condition.span);
         }
@@ -71,33 +71,33 @@ impl<'a> Compiler<'a> {
     }
 
     /// Leaves the stack as it was.
-    fn effect(&mut self, term: &Term<'a>) {
+    fn effect(&mut self, term: &TypedAst<'a>) {
         let span = &term.span;
-        match &*term.form {
-            Typed::SetLocal(index, value) => {
+        match &*term.kind {
+            TypedAstKind::SetLocal(index, value) => {
                 self.value(value);
                 self.emit([Instruction::Store(*index)], span);
             }
-            Typed::SetField(object, field, value) => {
+            TypedAstKind::SetField(object, field, value) => {
                 self.values([object, value]);
                 self.emit([Instruction::Putfield(*field)], span);
             }
-            Typed::Block(terms) => terms.iter().for_each(|term| self.effect(term)),
-            Typed::If(condition, then, otherwise) => {
-                let mut skip = self.unless(condition);
+            TypedAstKind::Block(terms) => terms.iter().for_each(|term| self.effect(term)),
+            TypedAstKind::If(condition, then, otherwise) => {
+                let mut skip = self.jump_unless(condition);
                 self.effect(then);
-                if !matches!(&*otherwise.form, Typed::Block(terms) if terms.is_empty()) {
+                if !matches!(&*otherwise.kind, TypedAstKind::Block(terms) if terms.is_empty()) {
                     let over = self.emit([Instruction::Goto(0)], span);
-                    self.land(std::mem::replace(&mut skip, over));
+                    self.patch_jump(std::mem::replace(&mut skip, over));
                     self.effect(otherwise);
                 }
-                self.land(skip);
+                self.patch_jump(skip);
             }
-            Typed::While(condition, body) => {
-                let (start, exit) = (self.lines.len(), self.unless(condition));
+            TypedAstKind::While(condition, body) => {
+                let (start, exit) = (self.lines.len(), self.jump_unless(condition));
                 self.effect(body);
                 self.emit([Instruction::Goto(start as i32 - self.lines.len() as i32)], span);
-                self.land(exit);
+                self.patch_jump(exit);
             }
             _ => {
                 self.value(term);
@@ -106,7 +106,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn values<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term<'a>>)
+    fn values<'t>(&mut self, terms: impl IntoIterator<Item = &'t TypedAst<'a>>)
     where
         'a: 't,
     {
@@ -114,34 +114,34 @@ impl<'a> Compiler<'a> {
     }
 
     /// Pushes one value.
-    fn value(&mut self, term: &Term<'a>) {
+    fn value(&mut self, term: &TypedAst<'a>) {
         use Instruction::*;
-        let last = match &*term.form {
-            Typed::Literal(value) => vec![LitPush(*value)],
-            Typed::Local(index) => vec![Load(*index)],
-            Typed::New(class) => vec![New(class)],
-            Typed::SetLocal(index, value) => {
+        let last = match &*term.kind {
+            TypedAstKind::Literal(value) => vec![LitPush(*value)],
+            TypedAstKind::Local(index) => vec![Load(*index)],
+            TypedAstKind::New(class) => vec![New(class)],
+            TypedAstKind::SetLocal(index, value) => {
                 self.value(value);
                 vec![Dup, Store(*index)]
             }
-            Typed::Cast(class, operand) => {
+            TypedAstKind::Cast(class, operand) => {
                 self.value(operand);
                 vec![Checkcast(class)]
             }
-            Typed::Field(object, field, _) => {
+            TypedAstKind::Field(object, field, _) => {
                 self.value(object);
                 vec![Getfield(*field)]
             }
             // No instruction reaches under two values.
-            Typed::SetField(object, field, value) => {
+            TypedAstKind::SetField(object, field, value) => {
                 self.values([object, value]);
-                vec![Dup, Store(self.spare), Putfield(*field), Load(self.spare)]
+                vec![Dup, Store(self.scratch_local), Putfield(*field), Load(self.scratch_local)]
             }
-            Typed::Call(object, class, signature, arguments) => {
+            TypedAstKind::Call(object, class, signature, arguments) => {
                 self.values([object].into_iter().chain(arguments));
                 vec![Invoke(Some(class), signature.clone())]
             }
-            Typed::Binary(operator, left, right) => {
+            TypedAstKind::Binary(operator, left, right) => {
                 self.values([left, right]);
                 let [no, yes] = [false, true].map(|it| LitPush(Value::Boolean(it)));
                 match operator {
@@ -150,7 +150,7 @@ impl<'a> Compiler<'a> {
                     Operator::Equal => vec![Ifcmpeq(3), no, Goto(2), yes],
                 }
             }
-            Typed::Block(_) | Typed::If(..) | Typed::While(..) => {
+            TypedAstKind::Block(_) | TypedAstKind::If(..) | TypedAstKind::While(..) => {
                 self.effect(term);
                 vec![LitPush(Value::Unit)]
             }

@@ -1,7 +1,7 @@
 //! The big-step rules (Nipkow, von Oheimb and Pusch, 5.7).
 
 use super::Program;
-use super::tree::{Body, Operator, Term, Typed};
+use super::tree::{Body, Operator, TypedAst, TypedAstKind};
 use crate::program::{MAIN, Type};
 use crate::runtime::{Budget, Exception, Heap, Stop, Value};
 use crate::{Span, limits};
@@ -37,49 +37,49 @@ impl<'a> Evaluator<'_, 'a> {
         Ok(result)
     }
 
-    fn sequence(&mut self, terms: &[Term<'a>], locals: &mut [Value<'a>]) -> Evaluated<'a> {
+    fn sequence(&mut self, terms: &[TypedAst<'a>], locals: &mut [Value<'a>]) -> Evaluated<'a> {
         terms.iter().try_for_each(|term| self.evaluate(term, locals).map(drop))?;
         Ok(Value::Unit)
     }
 
-    fn holds(&mut self, condition: &Term<'a>, locals: &mut [Value<'a>]) -> Result<bool, Stop> {
+    fn holds(&mut self, condition: &TypedAst<'a>, locals: &mut [Value<'a>]) -> Result<bool, Stop> {
         match self.evaluate(condition, locals)? {
             Value::Boolean(holds) => Ok(holds),
             other => Err(Stop::stuck(&condition.span, format!("{other} is no boolean"))),
         }
     }
 
-    fn evaluate(&mut self, term: &Term<'a>, locals: &mut [Value<'a>]) -> Evaluated<'a> {
+    fn evaluate(&mut self, term: &TypedAst<'a>, locals: &mut [Value<'a>]) -> Evaluated<'a> {
         let span = &term.span;
         self.budget.step(span)?;
         self.evaluations += 1;
         limits::EVALUATIONS.check(self.evaluations, span)?;
-        let value = match &*term.form {
-            Typed::Literal(value) => *value,
-            Typed::Local(index) => locals[*index],
-            Typed::SetLocal(index, value) => {
+        let value = match &*term.kind {
+            TypedAstKind::Literal(value) => *value,
+            TypedAstKind::Local(index) => locals[*index],
+            TypedAstKind::SetLocal(index, value) => {
                 locals[*index] = self.evaluate(value, locals)?;
                 locals[*index]
             }
-            Typed::New(class) => self.heap.allocate(class),
-            Typed::Cast(class, operand) => {
+            TypedAstKind::New(class) => self.heap.allocate(class),
+            TypedAstKind::Cast(class, operand) => {
                 let value = self.evaluate(operand, locals)?;
                 if !self.program.widens(value.ty(), Type::Class(class)) {
                     return Err(Stop::Thrown(Exception::ClassCast, span.clone()));
                 }
                 value
             }
-            Typed::Field(object, field, ty) => {
+            TypedAstKind::Field(object, field, ty) => {
                 let (address, _) = self.evaluate(object, locals)?.dereference(span)?;
                 self.heap.get(address, *field, *ty)
             }
-            Typed::SetField(object, field, value) => {
+            TypedAstKind::SetField(object, field, value) => {
                 let (object, value) =
                     (self.evaluate(object, locals)?, self.evaluate(value, locals)?);
                 self.heap.put(object.dereference(span)?.0, *field, value);
                 value
             }
-            Typed::Call(object, _, signature, arguments) => {
+            TypedAstKind::Call(object, _, signature, arguments) => {
                 let mut values = Vec::new();
                 for operand in [object].into_iter().chain(arguments) {
                     values.push(self.evaluate(operand, locals)?);
@@ -88,15 +88,15 @@ impl<'a> Evaluator<'_, 'a> {
                 let method = method.ok_or_else(|| Stop::stuck(span, "there is no such method"))?;
                 self.call(&method.body, values, span)?
             }
-            Typed::Binary(operator, left, right) => {
+            TypedAstKind::Binary(operator, left, right) => {
                 apply(*operator, self.evaluate(left, locals)?, self.evaluate(right, locals)?, span)?
             }
-            Typed::Block(terms) => self.sequence(terms, locals)?,
-            Typed::If(condition, then, otherwise) => {
+            TypedAstKind::Block(terms) => self.sequence(terms, locals)?,
+            TypedAstKind::If(condition, then, otherwise) => {
                 let branch = if self.holds(condition, locals)? { then } else { otherwise };
                 self.evaluate(branch, locals).map(|_| Value::Unit)?
             }
-            Typed::While(condition, body) => {
+            TypedAstKind::While(condition, body) => {
                 while self.holds(condition, locals)? {
                     self.evaluate(body, locals)?;
                 }

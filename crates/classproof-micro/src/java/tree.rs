@@ -12,59 +12,59 @@ pub(crate) enum Operator {
 }
 
 pub(crate) struct Node<F> {
-    pub(crate) form: Box<F>,
+    pub(crate) kind: Box<F>,
     pub(crate) span: Span,
 }
 
 impl<F> Node<F> {
-    pub(crate) fn new(form: F, span: Span) -> Self {
-        Self { form: Box::new(form), span }
+    pub(crate) fn new(kind: F, span: Span) -> Self {
+        Self { kind: Box::new(kind), span }
     }
 }
 
 /// An expression or a statement, as it is written.
-pub(crate) type Phrase<'a> = Node<Written<'a>>;
+pub(crate) type Ast<'a> = Node<AstKind<'a>>;
 
-pub(crate) enum Written<'a> {
+pub(crate) enum AstKind<'a> {
     Literal(Value<'a>),
     /// A variable, a field of `this`, or `this`.
     Name(&'a str),
     New(&'a str),
-    Cast(Type<'a>, Phrase<'a>),
-    Field(Phrase<'a>, &'a str),
-    Assign(Phrase<'a>, Phrase<'a>),
-    Call(Phrase<'a>, &'a str, Vec<Phrase<'a>>),
-    Binary(Operator, Phrase<'a>, Phrase<'a>),
-    Declare(Type<'a>, &'a str, Option<Phrase<'a>>),
-    Block(Vec<Phrase<'a>>),
-    If(Phrase<'a>, Phrase<'a>, Phrase<'a>),
-    While(Phrase<'a>, Phrase<'a>),
+    Cast(Type<'a>, Ast<'a>),
+    Field(Ast<'a>, &'a str),
+    Assign(Ast<'a>, Ast<'a>),
+    Call(Ast<'a>, &'a str, Vec<Ast<'a>>),
+    Binary(Operator, Ast<'a>, Ast<'a>),
+    Declare(Type<'a>, &'a str, Option<Ast<'a>>),
+    Block(Vec<Ast<'a>>),
+    If(Ast<'a>, Ast<'a>, Ast<'a>),
+    While(Ast<'a>, Ast<'a>),
 }
 
-pub(crate) struct WrittenBody<'a> {
+pub(crate) struct AstBody<'a> {
     pub(crate) parameters: Vec<(&'a str, Span)>,
-    pub(crate) statements: Vec<Phrase<'a>>,
+    pub(crate) statements: Vec<Ast<'a>>,
     /// `Unit` if none is written.
-    pub(crate) result: Phrase<'a>,
+    pub(crate) result: Ast<'a>,
 }
 
 /// A well-typed expression, or a statement, whose value is `Unit`.
-pub(crate) type Term<'a> = Node<Typed<'a>>;
+pub(crate) type TypedAst<'a> = Node<TypedAstKind<'a>>;
 
-pub(crate) enum Typed<'a> {
+pub(crate) enum TypedAstKind<'a> {
     Literal(Value<'a>),
     Local(usize),
-    SetLocal(usize, Term<'a>),
+    SetLocal(usize, TypedAst<'a>),
     New(&'a str),
-    Cast(&'a str, Term<'a>),
-    Field(Term<'a>, FieldName<'a>, Type<'a>),
-    SetField(Term<'a>, FieldName<'a>, Term<'a>),
+    Cast(&'a str, TypedAst<'a>),
+    Field(TypedAst<'a>, FieldName<'a>, Type<'a>),
+    SetField(TypedAst<'a>, FieldName<'a>, TypedAst<'a>),
     /// With the class and the signature of the most specific method.
-    Call(Term<'a>, &'a str, Signature<'a>, Vec<Term<'a>>),
-    Binary(Operator, Term<'a>, Term<'a>),
-    Block(Vec<Term<'a>>),
-    If(Term<'a>, Term<'a>, Term<'a>),
-    While(Term<'a>, Term<'a>),
+    Call(TypedAst<'a>, &'a str, Signature<'a>, Vec<TypedAst<'a>>),
+    Binary(Operator, TypedAst<'a>, TypedAst<'a>),
+    Block(Vec<TypedAst<'a>>),
+    If(TypedAst<'a>, TypedAst<'a>, TypedAst<'a>),
+    While(TypedAst<'a>, TypedAst<'a>),
 }
 
 pub(crate) struct Local<'a> {
@@ -77,6 +77,6 @@ pub(crate) struct Local<'a> {
 pub struct Body<'a> {
     /// `this`, the parameters, then each declaration.
     pub(crate) locals: Vec<Local<'a>>,
-    pub(crate) statements: Vec<Term<'a>>,
-    pub(crate) result: Term<'a>,
+    pub(crate) statements: Vec<TypedAst<'a>>,
+    pub(crate) result: TypedAst<'a>,
 }

@@ -31,7 +31,7 @@ pub(crate) enum Instruction<'a> {
 pub(crate) struct Line<'a> {
     pub(crate) instruction: Instruction<'a>,
     /// Its name in the text, since the papers have several for some instructions.
-    pub(crate) spelling: Option<&'a str>,
+    pub(crate) mnemonic: Option<&'a str>,
     pub(crate) span: Span,
 }
 
@@ -96,7 +96,7 @@ impl Display for Line<'_> {
         let (name, operands) = match &self.instruction {
             Load(index) => ("Load", format!(" {index}")),
             Store(index) => ("Store", format!(" {index}")),
-            LitPush(_) if self.spelling == Some("Aconst_null") => ("", String::new()),
+            LitPush(_) if self.mnemonic == Some("Aconst_null") => ("", String::new()),
             LitPush(value) => ("LitPush", format!(" {value}")),
             New(class) => ("New", format!(" {class}")),
             Getfield(field) => ("Getfield", format!(" {} {}", field.name, field.class)),
@@ -116,7 +116,7 @@ impl Display for Line<'_> {
             Goto(offset) => ("Goto", format!(" {offset}")),
             Ifcmpeq(offset) => ("Ifcmpeq", format!(" {offset}")),
         };
-        write!(f, "{}{operands}", self.spelling.unwrap_or(name))
+        write!(f, "{}{operands}", self.mnemonic.unwrap_or(name))
     }
 }
 

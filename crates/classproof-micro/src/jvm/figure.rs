@@ -6,7 +6,7 @@ use classproof_core::dataflow::Node;
 
 use super::code::tagged;
 use super::verify::MethodType;
-use super::{Instruction, Line, Program, Routine, Slot, State};
+use super::{Instruction, JvmMethod, Line, Program, Slot, StateType};
 use crate::program::{Type, commas};
 
 /// Which paper's machine a program is written for.
@@ -24,7 +24,7 @@ impl Notation {
     pub(super) fn of(program: &Program<'_>) -> Self {
         let is_only_in_micro_java = |line: &Line<'_>| {
             matches!(line.instruction, Instruction::Invoke(None, _))
-                || matches!(line.spelling, Some("Bipush" | "Aconst_null"))
+                || matches!(line.mnemonic, Some("Bipush" | "Aconst_null"))
         };
         if program.has_constructors() {
             Self::Initialisation
@@ -54,7 +54,11 @@ impl Notation {
     }
 
     /// The top of the stack comes first.
-    pub(super) fn cells(self, method: &Routine<'_>, state: Option<&State<'_>>) -> Vec<String> {
+    pub(super) fn cells(
+        self,
+        method: &JvmMethod<'_>,
+        state: Option<&StateType<'_>>,
+    ) -> Vec<String> {
         let Some(state) = state else { return vec!["None".into()] };
         let local = |&slot| match (self, slot) {
             (Self::MicroJava, Slot::Err) => "None".into(),
@@ -76,7 +80,7 @@ impl Notation {
 
     pub(super) fn write_table(
         self,
-        method: &Routine<'_>,
+        method: &JvmMethod<'_>,
         types: &MethodType<'_>,
         out: &mut dyn Write,
     ) -> io::Result<()> {

@@ -1,32 +1,32 @@
 //! A defensive machine: it checks every operand as it runs, and takes nothing from the verifier.
 
-use super::{CONSTRUCTOR, Instruction, Program, Routine, UNDECLARED_FIELD};
+use super::{CONSTRUCTOR, Instruction, JvmMethod, Program, UNDECLARED_FIELD};
 use crate::program::{FieldName, MAIN, OBJECT, Signature, Type};
 use crate::runtime::{Budget, Exception, Heap, Stop, Value};
 use crate::{Span, limits};
 
 /// How far an object is initialised.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage<'a> {
+enum InitStatus<'a> {
     Fresh,
     InConstructorOf(&'a str),
     Ready,
 }
 
 struct Frame<'p, 'a> {
-    method: &'p Routine<'a>,
+    method: &'p JvmMethod<'a>,
     this: Value<'a>,
     pc: usize,
     stack: Vec<Value<'a>>,
     locals: Vec<Option<Value<'a>>>,
 }
 
-struct Machine<'p, 'a> {
+struct DefensiveMachine<'p, 'a> {
     program: &'p Program<'a>,
     has_constructors: bool,
     heap: Heap<'a>,
     /// By address.
-    stages: Vec<Stage<'a>>,
+    init_statuses: Vec<InitStatus<'a>>,
     frame: Frame<'p, 'a>,
     callers: Vec<Frame<'p, 'a>>,
 }
@@ -36,17 +36,17 @@ impl Program<'_> {
     pub fn run(&self, mut budget: Budget) -> Result<String, Stop> {
         let (main, mut heap) = (self.main()?, Heap::default());
         let this = heap.allocate(MAIN);
-        let mut machine = Machine {
+        let mut machine = DefensiveMachine {
             program: self,
             has_constructors: self.has_constructors(),
             heap,
-            stages: vec![Stage::Ready],
+            init_statuses: vec![InitStatus::Ready],
             frame: Frame::new(main, this, Vec::new()),
             callers: Vec::new(),
         };
         let signature = Signature { name: CONSTRUCTOR, parameters: Vec::new() };
         if let Ok(Some(constructor)) = self.constructor(MAIN, &signature) {
-            machine.stages[0] = Stage::InConstructorOf(MAIN);
+            machine.init_statuses[0] = InitStatus::InConstructorOf(MAIN);
             machine.enter(constructor, this, Vec::new());
         }
         loop {
@@ -61,14 +61,14 @@ impl Program<'_> {
 }
 
 impl<'p, 'a> Frame<'p, 'a> {
-    fn new(method: &'p Routine<'a>, this: Value<'a>, arguments: Vec<Value<'a>>) -> Self {
+    fn new(method: &'p JvmMethod<'a>, this: Value<'a>, arguments: Vec<Value<'a>>) -> Self {
         let mut locals: Vec<_> = [this].into_iter().chain(arguments).map(Some).collect();
         locals.resize(method.body.locals, None);
         Self { method, this, pc: 0, stack: Vec::new(), locals }
     }
 }
 
-impl<'p, 'a> Machine<'p, 'a> {
+impl<'p, 'a> DefensiveMachine<'p, 'a> {
     /// Gives the result of the run, if this is its last step.
     fn step(&mut self) -> Result<Option<Value<'a>>, Stop> {
         use Instruction::*;
@@ -82,22 +82,28 @@ impl<'p, 'a> Machine<'p, 'a> {
             LitPush(value) => self.push(*value)?,
             New(class) => {
                 self.program.check_type(Type::Class(class), span)?;
-                self.stages.push(if self.has_constructors { Stage::Fresh } else { Stage::Ready });
+                self.init_statuses.push(if self.has_constructors {
+                    InitStatus::Fresh
+                } else {
+                    InitStatus::Ready
+                });
                 let object = self.heap.allocate(class);
                 self.push(object)?;
             }
             Getfield(field) => {
-                let (ty, object) = (self.field(*field)?, self.pop_a(Type::Class(field.class))?);
+                let (ty, object) =
+                    (self.field(*field)?, self.pop_assignable(Type::Class(field.class))?);
                 self.push(self.heap.get(object.dereference(span)?.0, *field, ty))?;
             }
             Putfield(field) => {
-                let value = self.pop_a(self.field(*field)?)?;
-                let (address, _) = self.pop_a(Type::Class(field.class))?.dereference(span)?;
+                let value = self.pop_assignable(self.field(*field)?)?;
+                let (address, _) =
+                    self.pop_assignable(Type::Class(field.class))?.dereference(span)?;
                 self.heap.put(address, *field, value);
             }
             Checkcast(class) => {
                 let class = self.program.check_type(Type::Class(class), span)?;
-                let value = self.pop_a(Type::Class(OBJECT))?;
+                let value = self.pop_assignable(Type::Class(OBJECT))?;
                 if !self.program.widens(value.ty(), class) {
                     return Err(Stop::Thrown(Exception::ClassCast, span.clone()));
                 }
@@ -105,7 +111,7 @@ impl<'p, 'a> Machine<'p, 'a> {
             }
             Invoke(class, signature) => {
                 let arguments = self.pop_arguments(signature)?;
-                let object = self.pop_a(Type::Class(class.unwrap_or(OBJECT)))?;
+                let object = self.pop_assignable(Type::Class(class.unwrap_or(OBJECT)))?;
                 let callee = self.program.method(object.dereference(span)?.1, signature);
                 let absent = || self.stuck(&format!("finds no such method in {object}"));
                 self.enter(callee.ok_or_else(absent)?, object, arguments);
@@ -153,7 +159,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
     }
 
-    fn enter(&mut self, method: &'p Routine<'a>, this: Value<'a>, arguments: Vec<Value<'a>>) {
+    fn enter(&mut self, method: &'p JvmMethod<'a>, this: Value<'a>, arguments: Vec<Value<'a>>) {
         self.callers.push(std::mem::replace(&mut self.frame, Frame::new(method, this, arguments)));
     }
 
@@ -163,21 +169,23 @@ impl<'p, 'a> Machine<'p, 'a> {
         let callee = callee.map_err(|reason| self.stuck(&format!("fails: {reason}")))?;
         let (arguments, object) = (self.pop_arguments(signature)?, self.pop()?);
         let (address, own) = object.dereference(self.span())?;
-        let is_awaited = match self.stages[address] {
-            Stage::Fresh => own == class,
-            Stage::InConstructorOf(caller) => self.program.may_delegate(caller, class),
-            Stage::Ready => false,
+        let is_awaited = match self.init_statuses[address] {
+            InitStatus::Fresh => own == class,
+            InitStatus::InConstructorOf(caller) => self.program.may_delegate(caller, class),
+            InitStatus::Ready => false,
         };
         if !is_awaited {
             return Err(self.stuck(&format!("finds {object}, which awaits no such constructor")));
         }
-        self.stages[address] = callee.map_or(Stage::Ready, |_| Stage::InConstructorOf(class));
+        self.init_statuses[address] =
+            callee.map_or(InitStatus::Ready, |_| InitStatus::InConstructorOf(class));
         Ok(callee.map(|callee| self.enter(callee, object, arguments)).is_some())
     }
 
     fn leave(&mut self) -> Result<Option<Value<'a>>, Stop> {
         let Frame { method, this, .. } = self.frame;
-        let result = (!method.is_constructor()).then(|| self.pop_a(method.result)).transpose()?;
+        let result =
+            (!method.is_constructor()).then(|| self.pop_assignable(method.result)).transpose()?;
         if !self.is_ready(this) {
             return Err(self.stuck("comes before the superclass's constructor"));
         }
@@ -190,7 +198,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     fn is_ready(&self, value: Value<'a>) -> bool {
-        !matches!(value, Value::Object { address, .. } if self.stages[address] != Stage::Ready)
+        !matches!(value, Value::Object { address, .. } if self.init_statuses[address] != InitStatus::Ready)
     }
 
     fn field(&self, field: FieldName<'a>) -> Result<Type<'a>, Stop> {
@@ -216,7 +224,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         self.frame.stack.pop().ok_or_else(|| self.stuck("finds too little on the stack"))
     }
 
-    fn pop_a(&mut self, wanted: Type<'a>) -> Result<Value<'a>, Stop> {
+    fn pop_assignable(&mut self, wanted: Type<'a>) -> Result<Value<'a>, Stop> {
         match self.pop()? {
             value if !self.program.widens(value.ty(), wanted) => {
                 Err(self.stuck(&format!("needs {wanted}, but finds {value}")))
@@ -229,7 +237,7 @@ impl<'p, 'a> Machine<'p, 'a> {
     }
 
     fn pop_arguments(&mut self, signature: &Signature<'a>) -> Result<Vec<Value<'a>>, Stop> {
-        let popped = signature.parameters.iter().rev().map(|&ty| self.pop_a(ty));
+        let popped = signature.parameters.iter().rev().map(|&ty| self.pop_assignable(ty));
         Ok(popped.collect::<Result<Vec<_>, _>>()?.into_iter().rev().collect())
     }
 
@@ -237,7 +245,7 @@ impl<'p, 'a> Machine<'p, 'a> {
         &self.frame.method.body.lines[self.frame.pc].span
     }
 
-    fn stuck(&self, complaint: &str) -> Stop {
-        Stop::stuck(self.span(), self.frame.method.fault(self.frame.pc, complaint))
+    fn stuck(&self, message: &str) -> Stop {
+        Stop::stuck(self.span(), self.frame.method.fault(self.frame.pc, message))
     }
 }

@@ -10,7 +10,7 @@ mod state;
 mod verify;
 
 pub(crate) use code::{Code, Instruction, Line};
-pub(crate) use state::{Slot, State};
+pub(crate) use state::{Slot, StateType};
 pub(crate) use verify::MethodType;
 
 use crate::program::{Method, OBJECT, Signature};
@@ -21,12 +21,12 @@ const UNDECLARED_FIELD: &str = "names a field that this class does not itself de
 /// A program whose code may or may not be well typed.
 pub type Program<'a> = crate::program::Program<'a, Code<'a>>;
 
-pub(crate) type Routine<'a> = Method<'a, Code<'a>>;
+pub(crate) type JvmMethod<'a> = Method<'a, Code<'a>>;
 
 impl<'a> Program<'a> {
     /// Without any, `New` gives an object that is ready for use.
     fn has_constructors(&self) -> bool {
-        self.methods().any(Routine::is_constructor)
+        self.methods().any(JvmMethod::is_constructor)
     }
 
     /// Constructors are not inherited. That of `Object` has no code.
@@ -34,7 +34,7 @@ impl<'a> Program<'a> {
         &self,
         class: &'a str,
         signature: &Signature<'a>,
-    ) -> Result<Option<&Routine<'a>>, String> {
+    ) -> Result<Option<&JvmMethod<'a>>, String> {
         match self.method(class, signature) {
             Some(method) if method.class == class => Ok(Some(method)),
             _ if class == OBJECT && signature.parameters.is_empty() => Ok(None),
@@ -48,7 +48,7 @@ impl<'a> Program<'a> {
     }
 }
 
-impl Routine<'_> {
+impl JvmMethod<'_> {
     fn is_constructor(&self) -> bool {
         self.signature.name == CONSTRUCTOR
     }

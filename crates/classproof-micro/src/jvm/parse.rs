@@ -45,8 +45,8 @@ fn line<'a>(tokens: &mut Tokens<'a>) -> Result<Line<'a>, Error> {
     if tokens.take().starts_with("Inv") && tokens.eat("-") {
         tokens.take();
     }
-    let spelling = tokens.text(&tokens.since(&start));
-    let instruction = match spelling {
+    let mnemonic = tokens.text(&tokens.since(&start));
+    let instruction = match mnemonic {
         "Load" => Load(natural(tokens)?),
         "Store" => Store(natural(tokens)?),
         "LitPush" => LitPush(literal(tokens)?),
@@ -72,7 +72,7 @@ fn line<'a>(tokens: &mut Tokens<'a>) -> Result<Line<'a>, Error> {
         _ => {
             let message = match tokens.peek(0) {
                 ":" => NO_LABELS.into(),
-                _ => format!("there is no instruction `{spelling}`; the µJVM has {INSTRUCTIONS}"),
+                _ => format!("there is no instruction `{mnemonic}`; the µJVM has {INSTRUCTIONS}"),
             };
             return Err(Error::new(&tokens.since(&start), message));
         }
@@ -85,7 +85,7 @@ fn line<'a>(tokens: &mut Tokens<'a>) -> Result<Line<'a>, Error> {
         InvokeSpecial(_, it) if it.name != CONSTRUCTOR => {
             Err(Error::new(&span, "Invoke-spcl can only call `init`"))
         }
-        _ => Ok(Line { instruction, spelling: Some(spelling), span }),
+        _ => Ok(Line { instruction, mnemonic: Some(mnemonic), span }),
     }
 }
 

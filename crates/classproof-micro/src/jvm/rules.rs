@@ -2,22 +2,22 @@
 //! and 8).
 
 use super::figure::Notation;
-use super::{Instruction, Program, Routine, Slot, State, UNDECLARED_FIELD};
+use super::{Instruction, JvmMethod, Program, Slot, StateType, UNDECLARED_FIELD};
 use crate::program::{FieldName, Signature, Type};
 use crate::{Error, limits};
 
 /// One instruction, at work on the state before it.
 pub(super) struct Step<'p, 'a> {
     pub(super) program: &'p Program<'a>,
-    pub(super) method: &'p Routine<'a>,
+    pub(super) method: &'p JvmMethod<'a>,
     pub(super) notation: Notation,
     pub(super) pc: usize,
-    pub(super) state: State<'a>,
+    pub(super) state: StateType<'a>,
 }
 
 impl<'a> Step<'_, 'a> {
     /// The state after it, unless it can only throw.
-    pub(super) fn take(mut self) -> Result<Option<State<'a>>, Error> {
+    pub(super) fn take(mut self) -> Result<Option<StateType<'a>>, Error> {
         use Instruction::*;
         let (code, pc) = (&self.method.body, self.pc);
         match &code.lines[pc].instruction {
@@ -30,12 +30,12 @@ impl<'a> Step<'_, 'a> {
             New(class) => self.allocate(class)?,
             Getfield(field) => {
                 let ty = self.field(*field)?;
-                self.pop_a(Type::Class(field.class))?;
+                self.pop_assignable(Type::Class(field.class))?;
                 self.push(Slot::Init(ty))?;
             }
             Putfield(field) => {
-                self.pop_a(self.field(*field)?)?;
-                self.pop_a(Type::Class(field.class))?;
+                self.pop_assignable(self.field(*field)?)?;
+                self.pop_assignable(Type::Class(field.class))?;
             }
             Checkcast(class) => {
                 self.pop_reference()?;
@@ -44,7 +44,7 @@ impl<'a> Step<'_, 'a> {
             Invoke(class, signature) => {
                 self.pop_arguments(signature)?;
                 let class = match class {
-                    Some(class) => self.pop_a(self.class(class)?).map(|()| *class)?,
+                    Some(class) => self.pop_assignable(self.class(class)?).map(|()| *class)?,
                     None => match self.pop_reference()? {
                         Type::Class(class) => class,
                         _ => return Ok(None),
@@ -55,7 +55,7 @@ impl<'a> Step<'_, 'a> {
                 self.push(Slot::Init(callee.result))?;
             }
             InvokeSpecial(class, signature) => self.construct(class, signature)?,
-            Return if !self.method.is_constructor() => self.pop_a(self.method.result)?,
+            Return if !self.method.is_constructor() => self.pop_assignable(self.method.result)?,
             Return if self.state.has_delegated => {}
             Return => return Err(self.fault("comes before the superclass's constructor")),
             Pop => _ = self.pop()?,
@@ -68,7 +68,7 @@ impl<'a> Step<'_, 'a> {
                 self.state.stack.0.extend([top, under]);
             }
             IAdd | ISub => {
-                self.pop_a(Type::Int).and_then(|()| self.pop_a(Type::Int))?;
+                self.pop_assignable(Type::Int).and_then(|()| self.pop_assignable(Type::Int))?;
                 self.push(Slot::Init(Type::Int))?;
             }
             Goto(_) => {}
@@ -146,7 +146,7 @@ impl<'a> Step<'_, 'a> {
         self.state.stack.0.pop().ok_or_else(|| self.fault("finds too little on the stack"))
     }
 
-    fn pop_a(&mut self, wanted: Type<'a>) -> Result<(), Error> {
+    fn pop_assignable(&mut self, wanted: Type<'a>) -> Result<(), Error> {
         match self.pop()? {
             Slot::Init(found) if self.program.widens(found, wanted) => Ok(()),
             found => Err(self.mismatch(&self.notation.slot(Slot::Init(wanted)), found)),
@@ -161,14 +161,14 @@ impl<'a> Step<'_, 'a> {
     }
 
     fn pop_arguments(&mut self, signature: &Signature<'a>) -> Result<(), Error> {
-        signature.parameters.iter().rev().try_for_each(|&ty| self.pop_a(ty))
+        signature.parameters.iter().rev().try_for_each(|&ty| self.pop_assignable(ty))
     }
 
     fn mismatch(&self, wanted: &str, found: Slot<'a>) -> Error {
         self.fault(format!("needs {wanted}, but finds {}", self.notation.slot(found)))
     }
 
-    fn fault(&self, complaint: impl AsRef<str>) -> Error {
-        self.method.fault(self.pc, complaint.as_ref())
+    fn fault(&self, message: impl AsRef<str>) -> Error {
+        self.method.fault(self.pc, message.as_ref())
     }
 }

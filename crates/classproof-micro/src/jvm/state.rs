@@ -19,7 +19,7 @@ pub(crate) enum Slot<'a> {
 }
 
 #[derive(Clone)]
-pub(crate) struct State<'a> {
+pub(crate) struct StateType<'a> {
     pub(crate) stack: Stack<Slot<'a>>,
     pub(crate) locals: Registers<Slot<'a>>,
     /// This constructor has called that of its superclass, or a sibling.
@@ -40,7 +40,8 @@ impl<'p, 'a> Join<&'p Program<'a>> for Slot<'a> {
             (mine, theirs) if mine == theirs => return Ok(false),
             (Self::Init(Type::Null), Self::Init(class @ Type::Class(_))) => class,
             (Self::Init(Type::Class(mine)), Self::Init(theirs)) if theirs.is_reference() => {
-                let mut ancestors = program.ancestry(mine).map(|class| Type::Class(class.name));
+                let mut ancestors =
+                    program.superclass_chain(mine).map(|class| Type::Class(class.name));
                 ancestors.find(|&it| program.widens(theirs, it)).unwrap_or(Type::Class(OBJECT))
             }
             _ => return Err(JoinError::Incompatible),
@@ -49,7 +50,7 @@ impl<'p, 'a> Join<&'p Program<'a>> for Slot<'a> {
     }
 }
 
-impl<'p, 'a> Join<&'p Program<'a>> for State<'a> {
+impl<'p, 'a> Join<&'p Program<'a>> for StateType<'a> {
     fn join(&mut self, other: &Self, program: &mut &'p Program<'a>) -> JoinResult<&'p Program<'a>> {
         if self.has_delegated != other.has_delegated {
             return Err(JoinError::Incompatible);

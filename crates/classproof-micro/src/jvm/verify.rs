@@ -7,12 +7,12 @@ use classproof_core::dataflow::{Kildall, Node, Registers, Stack};
 
 use super::figure::Notation;
 use super::rules::Step;
-use super::{Program, Routine, Slot, State};
+use super::{JvmMethod, Program, Slot, StateType};
 use crate::program::{Type, commas};
 use crate::{Error, limits};
 
 /// The state before each instruction, if it is reached.
-pub(crate) type MethodType<'a> = Kildall<State<'a>>;
+pub(crate) type MethodType<'a> = Kildall<StateType<'a>>;
 
 /// Is told of each instruction that is taken from the worklist, and of the states that this changes.
 type Observer<'o, 'a> = &'o mut dyn FnMut(usize, &[usize], &MethodType<'a>);
@@ -57,7 +57,7 @@ impl<'a> Program<'a> {
         self.methods().filter_map(move |method| method_type(method).err())
     }
 
-    pub(crate) fn method_types(&self) -> impl Fn(&Routine<'a>) -> Result<MethodType<'a>, Error> {
+    pub(crate) fn method_types(&self) -> impl Fn(&JvmMethod<'a>) -> Result<MethodType<'a>, Error> {
         let notation = Notation::of(self);
         move |method| {
             let mut types = method.start();
@@ -67,7 +67,7 @@ impl<'a> Program<'a> {
 
     fn solve(
         &self,
-        method: &Routine<'a>,
+        method: &JvmMethod<'a>,
         notation: Notation,
         types: &mut MethodType<'a>,
         observe: Observer<'_, 'a>,
@@ -102,7 +102,7 @@ impl<'a> Program<'a> {
     }
 }
 
-impl<'a> Routine<'a> {
+impl<'a> JvmMethod<'a> {
     fn start(&self) -> MethodType<'a> {
         let ready = Slot::Init(Type::Class(self.class));
         let mut locals =
@@ -110,12 +110,12 @@ impl<'a> Routine<'a> {
         locals.extend(self.signature.parameters.iter().copied().map(Slot::Init));
         locals.resize(self.body.locals, Slot::Err);
         let state =
-            State { stack: Stack(Vec::new()), locals: Registers(locals), has_delegated: false };
+            StateType { stack: Stack(Vec::new()), locals: Registers(locals), has_delegated: false };
         Kildall::new(self.body.lines.len(), state)
     }
 
-    pub(super) fn fault(&self, pc: usize, complaint: &str) -> Error {
+    pub(super) fn fault(&self, pc: usize, message: &str) -> Error {
         let line = &self.body.lines[pc];
-        Error::new(&line.span, format!("in {self} at pc {pc}, `{line}` {complaint}"))
+        Error::new(&line.span, format!("in {self} at pc {pc}, `{line}` {message}"))
     }
 }

@@ -1,6 +1,6 @@
 //! Programs written by hand, with `;` for the end of a line.
 
-use classproof_micro::init::{Outcome, Program, Type};
+use classproof_micro::init::{InitType, Outcome, Program};
 
 use crate::rules::is_well_typed;
 use crate::{ONE_OBJECT, TWO_OBJECTS};
@@ -115,7 +115,7 @@ fn one_object_is_accepted_and_no_altered_typing_passes_the_rules() {
     assert!(is_well_typed(&typing));
     for line in 0..typing.lines.len() {
         let mut altered = typing.clone();
-        altered.lines[line].1.as_mut().unwrap().variables[0] = Type::Object("Other".into());
+        altered.lines[line].1.as_mut().unwrap().variables[0] = InitType::Object("Other".into());
         assert!(!is_well_typed(&altered), "line {line}");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use classproof_micro::init::{Instruction, Outcome, Program, Typing};
+use classproof_micro::init::{InitInstruction, Outcome, Program, Typing};
 
 use crate::rules::is_well_typed;
 use crate::{ONE_OBJECT, TWO_OBJECTS};
@@ -62,7 +62,7 @@ impl Generator {
 
     fn example(&mut self) -> Vec<String> {
         let example = Program::parse([ONE_OBJECT, TWO_OBJECTS][self.below(2)]).unwrap();
-        example.instructions().iter().map(Instruction::to_string).collect()
+        example.instructions().iter().map(InitInstruction::to_string).collect()
     }
 
     fn program(&mut self) -> String {
@@ -79,7 +79,7 @@ impl Generator {
     }
 }
 
-fn reaches(typing: &Typing, sought: fn(usize, &Instruction) -> bool) -> bool {
+fn reaches(typing: &Typing, sought: fn(usize, &InitInstruction) -> bool) -> bool {
     let mut lines = typing.lines.iter().enumerate();
     lines.any(|(line, (instruction, frame))| frame.is_some() && sought(line, instruction))
 }
@@ -97,9 +97,9 @@ fn accepted_programs_obey_the_rules_and_never_get_stuck() {
             (Ok(typing), _) => {
                 assert!(is_well_typed(&typing), "{typing}");
                 // A well-typed `use` comes after a `new` and an `init`.
-                let uses = reaches(&typing, |_, found| matches!(found, Instruction::Use(_)));
+                let uses = reaches(&typing, |_, found| matches!(found, InitInstruction::Use(_)));
                 let loops =
-                    reaches(&typing, |i, found| matches!(found, Instruction::If(j) if *j <= i));
+                    reaches(&typing, |i, found| matches!(found, InitInstruction::If(j) if *j <= i));
                 count("accepted", true);
                 count("accepted with new, init and use", uses);
                 count("accepted with those and a loop", uses && loops);

@@ -1,64 +1,67 @@
 //! Branches, handlers and the ends of blocks.
 
 use super::state::{LOCALS, State, fits};
-use super::{Method, Path};
-use crate::chance::Chance;
-use crate::generate::cast;
-use crate::generate::types::{Reference, Type};
+use super::{BlockBuilder, MethodGenerator};
+use crate::generate::support;
+use crate::generate::types::{Reference, VerificationType};
+use crate::random::RngExt;
 
-const THROWABLE: Type = Type::Object(Reference::class("java/lang/Throwable"));
+const THROWABLE: VerificationType =
+    VerificationType::Object(Reference::class("java/lang/Throwable"));
 
-impl Path {
+impl BlockBuilder {
     /// This path with code that makes it fit `target`, if any code can.
     pub(super) fn adapted(&self, target: &State) -> Option<Self> {
-        let mut path = self.clone();
-        let pairs = path.state.stack.iter().zip(&target.stack);
+        let mut builder = self.clone();
+        let pairs = builder.state.stack.iter().zip(&target.stack);
         let kept = pairs.take_while(|&(&from, &to)| fits(from, to)).count();
-        while path.state.stack.len() > kept {
-            path.consume();
+        while builder.state.stack.len() > kept {
+            builder.consume();
         }
         for (local, &wanted) in target.locals.iter().enumerate() {
-            if !fits(path.state.locals[local], wanted) {
-                if path.state.stack.last() == Some(&wanted) && wanted.is_uninitialized() {
-                    path.emit("dup");
-                    path.state.push(wanted);
+            if !fits(builder.state.locals[local], wanted) {
+                if builder.state.stack.last() == Some(&wanted) && wanted.is_uninitialized() {
+                    builder.emit("dup");
+                    builder.state.push(wanted);
                 } else {
-                    path.obtain(wanted)?;
+                    builder.obtain(wanted)?;
                 }
-                path.store(local);
+                builder.store(local);
             }
         }
-        while let Some(&wanted) = target.stack.get(path.state.stack.len()) {
-            path.obtain(wanted)?;
+        while let Some(&wanted) = target.stack.get(builder.state.stack.len()) {
+            builder.obtain(wanted)?;
         }
-        path.state.fits(target).then_some(path)
+        builder.state.fits(target).then_some(builder)
     }
 }
 
-impl Method<'_> {
-    pub(super) fn branch(&mut self, path: &mut Path) {
-        let target = self.existing_block(path).or_else(|| self.destination(&path.state));
+impl MethodGenerator<'_> {
+    pub(super) fn branch(&mut self, builder: &mut BlockBuilder) {
+        let target = self.existing_block(builder).or_else(|| self.destination(&builder.state));
         if let Some(block) = target {
-            path.emit(format!("iconst_0, ifeq b{block}"));
+            builder.emit(format!("iconst_0, ifeq b{block}"));
         }
     }
 
     /// Covers a few steps with a handler.
-    pub(super) fn guard(&mut self, path: &mut Path) {
-        let (label, before, start) = (self.new_label(), path.state.clone(), path.history.len());
-        path.emit(format!("try{label}: nop"));
+    pub(super) fn add_handler(&mut self, builder: &mut BlockBuilder) {
+        let (label, before, start) =
+            (self.new_label(), builder.state.clone(), builder.history.len());
+        builder.emit(format!("try{label}: nop"));
         for _ in 0..1 + self.random.below(3) {
-            self.step(path);
+            self.step(builder);
         }
         // A range that ends with a store or a constructor call is the delicate kind.
-        let covers_last_state = !self.slips();
-        path.emit(format!("end{label}: nop"));
-        let covered = &path.history[start..path.history.len() - usize::from(!covers_last_state)];
+        let covers_last_state = !self.injects_fault();
+        builder.emit(format!("end{label}: nop"));
+        let covered =
+            &builder.history[start..builder.history.len() - usize::from(!covers_last_state)];
 
         let mut thrown = State { stack: vec![THROWABLE], ..before };
         for local in 0..LOCALS {
             if covered.iter().any(|locals| !fits(locals[local], thrown.locals[local])) {
-                thrown.store(local, Type::Top);
+                thrown.store(local, VerificationType::Top);
             }
         }
         if let Some(handler) = self.destination(&thrown) {
@@ -72,19 +75,19 @@ impl Method<'_> {
     }
 
     /// Ends a block.
-    pub(super) fn leave(&mut self, path: &mut Path) {
-        if self.ret(path) {
+    pub(super) fn end_block(&mut self, builder: &mut BlockBuilder) {
+        if self.ret(builder) {
             return;
         }
         let jump = match self.random.below(8) {
-            0..=2 => self.existing_block(path).map(|block| format!("goto b{block}")),
-            3 | 4 => self.destination(&path.state).map(|block| format!("goto b{block}")),
-            5 => self.switch(&path.state),
+            0..=2 => self.existing_block(builder).map(|block| format!("goto b{block}")),
+            3 | 4 => self.destination(&builder.state).map(|block| format!("goto b{block}")),
+            5 => self.switch(&builder.state),
             _ => None,
         };
         match jump {
-            Some(jump) => path.emit(jump),
-            None => self.exit(path),
+            Some(jump) => builder.emit(jump),
+            None => self.exit(builder),
         }
     }
 
@@ -94,20 +97,22 @@ impl Method<'_> {
         Some(format!("iconst_0, {kind} 0 b{case} default b{default}"))
     }
 
-    fn exit(&mut self, path: &mut Path) {
-        self.audit(path);
-        if path.state.owes_super_call && path.obtain(Type::UninitializedThis).is_some() {
-            self.call_constructor(path, Type::UninitializedThis);
+    fn exit(&mut self, builder: &mut BlockBuilder) {
+        self.use_values(builder);
+        if builder.state.owes_super_call
+            && builder.obtain(VerificationType::UninitializedThis).is_some()
+        {
+            self.call_constructor(builder, VerificationType::UninitializedThis);
         }
-        let may_return = !path.state.owes_super_call || self.random.one_in(5);
-        path.emit(if may_return { "return" } else { "aconst_null, athrow" });
+        let may_return = !builder.state.owes_super_call || self.random.one_in(5);
+        builder.emit(if may_return { "return" } else { "aconst_null, athrow" });
     }
 
     /// Picks a block, and adapts the path to it.
-    fn existing_block(&mut self, path: &mut Path) -> Option<usize> {
+    fn existing_block(&mut self, builder: &mut BlockBuilder) -> Option<usize> {
         let block = self.random.below(self.blocks.len());
-        if !self.slips() {
-            *path = path.adapted(&self.blocks[block].entry)?;
+        if !self.injects_fault() {
+            *builder = builder.adapted(&self.blocks[block].entry)?;
         }
         Some(block)
     }
@@ -121,8 +126,8 @@ impl Method<'_> {
         }
         self.has_room().then(|| {
             let mut entry = self.widened(state);
-            if self.slips() {
-                self.distort(&mut entry);
+            if self.injects_fault() {
+                self.change_slot(&mut entry);
             }
             self.write_block(entry)
         })
@@ -131,19 +136,23 @@ impl Method<'_> {
     fn widened(&mut self, state: &State) -> State {
         let mut wider = state.clone();
         for local in 0..LOCALS {
-            let is_precious =
-                matches!(wider.locals[local], Type::UninitializedThis | Type::Address(_));
+            let is_precious = matches!(
+                wider.locals[local],
+                VerificationType::UninitializedThis | VerificationType::Address(_)
+            );
             if self.random.one_in(if is_precious { 30 } else { 6 }) {
-                wider.store(local, Type::Top);
+                wider.store(local, VerificationType::Top);
             }
         }
         for slot in wider.locals.iter_mut().chain(&mut wider.stack) {
             match *slot {
-                Type::Object(class) if self.random.one_in(3) => {
-                    *slot = Type::Object(cast::supertypes(class).nth(1).unwrap_or(class));
+                VerificationType::Object(class) if self.random.one_in(3) => {
+                    *slot = VerificationType::Object(
+                        support::supertypes(class).nth(1).unwrap_or(class),
+                    );
                 }
-                Type::Null if self.random.one_in(2) => {
-                    *slot = Type::Object(Reference::class("~Root"));
+                VerificationType::Null if self.random.one_in(2) => {
+                    *slot = VerificationType::Object(Reference::class("~Root"));
                 }
                 _ => {}
             }
@@ -152,17 +161,17 @@ impl Method<'_> {
     }
 
     /// Changes one slot, to something that need not be wider.
-    fn distort(&mut self, state: &mut State) {
+    fn change_slot(&mut self, state: &mut State) {
         let value = match self.random.below(6) {
-            0 | 1 => Type::Top,
-            2 => Type::UninitializedThis,
+            0 | 1 => VerificationType::Top,
+            2 => VerificationType::UninitializedThis,
             3 => self.random.pick(&state.former),
             _ => self.any_value(),
         };
         match self.random.below(5) {
             0 => state.push(value),
             1 | 2 if !state.stack.is_empty() => {
-                let width = 1 + usize::from(state.pop().is_some_and(Type::is_wide));
+                let width = 1 + usize::from(state.pop().is_some_and(VerificationType::is_wide));
                 (0..width / value.slots().len()).for_each(|_| state.push(value));
             }
             _ => state.store(self.random.below(LOCALS), value),
@@ -172,7 +181,7 @@ impl Method<'_> {
     /// Nothing leads here, so its frame can claim anything.
     pub(super) fn write_dead_block(&mut self) {
         let mut entry = self.blocks[self.random.below(self.blocks.len())].entry.clone();
-        self.distort(&mut entry);
+        self.change_slot(&mut entry);
         self.write_block(entry);
     }
 }

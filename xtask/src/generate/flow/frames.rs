@@ -2,8 +2,8 @@
 
 use super::state::State;
 use crate::campaign::Rng;
-use crate::chance::Chance;
-use crate::generate::types::Type;
+use crate::generate::types::VerificationType;
+use crate::random::RngExt;
 
 /// The frame for `state`, usually of the shortest kind that can follow the frame for `previous`.
 pub(super) fn frame(random: &mut Rng, previous: &State, state: &State) -> String {
@@ -31,10 +31,18 @@ fn full(locals: &[String], stack: &[String]) -> String {
 }
 
 fn locals(state: &State) -> Vec<String> {
-    let used = state.locals.iter().rposition(|&slot| slot != Type::Top).map_or(0, |last| last + 1);
+    let used = state
+        .locals
+        .iter()
+        .rposition(|&slot| slot != VerificationType::Top)
+        .map_or(0, |last| last + 1);
     entries(&state.locals[..used])
 }
 
-fn entries(slots: &[Type]) -> Vec<String> {
-    slots.iter().filter(|&&slot| slot != Type::High).map(Type::to_string).collect()
+fn entries(slots: &[VerificationType]) -> Vec<String> {
+    slots
+        .iter()
+        .filter(|&&slot| slot != VerificationType::High)
+        .map(VerificationType::to_string)
+        .collect()
 }

@@ -12,9 +12,9 @@ mod values;
 use std::collections::BTreeMap;
 
 use self::state::{LOCALS, State};
-use super::types::{Reference, Type};
+use super::types::{Reference, VerificationType};
 use crate::campaign::Rng;
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 /// Once there are this many blocks, control goes only to those that exist.
 const BLOCKS: usize = 7;
@@ -80,24 +80,24 @@ pub(super) fn subroutines(random: &mut Rng, version: u16) -> String {
 
 fn method(random: &mut Rng, version: u16, steps: &'static [Step], is_constructor: bool) -> String {
     let (signature, this) = match (is_constructor, random.one_in(2)) {
-        (true, _) => ("<init> (I)V", Type::UninitializedThis),
-        (false, true) => ("m (I)V", Type::Object(Reference::TEST)),
-        (false, false) => ("static m (FI)V", Type::Float),
+        (true, _) => ("<init> (I)V", VerificationType::UninitializedThis),
+        (false, true) => ("m (I)V", VerificationType::Object(Reference::TEST)),
+        (false, false) => ("static m (FI)V", VerificationType::Float),
     };
-    let may_slip = !random.one_in(10);
+    let may_inject_fault = !random.one_in(10);
     let has_broken_classes = random.one_in(8);
-    let mut method = Method {
+    let mut method = MethodGenerator {
         random,
         version,
         steps,
-        may_slip,
+        may_inject_fault,
         has_broken_classes,
         blocks: Vec::new(),
         catches: Vec::new(),
         subroutines: BTreeMap::new(),
         labels: 0,
     };
-    method.write_block(State::on_entry(&[this, Type::Int]));
+    method.write_block(State::on_entry(&[this, VerificationType::Int]));
     if method.random.one_in(5) {
         method.write_dead_block();
     }
@@ -108,11 +108,11 @@ fn method(random: &mut Rng, version: u16, steps: &'static [Step], is_constructor
     )
 }
 
-struct Method<'r> {
+struct MethodGenerator<'r> {
     random: &'r mut Rng,
     version: u16,
     steps: &'static [Step],
-    may_slip: bool,
+    may_inject_fault: bool,
     /// Such classes reveal what a verifier loads, and in which order.
     has_broken_classes: bool,
     blocks: Vec<Block>,
@@ -130,59 +130,60 @@ struct Block {
 
 /// A block that is being written.
 #[derive(Clone)]
-struct Path {
+struct BlockBuilder {
     state: State,
     code: Vec<String>,
     /// The locals before each statement, for the handlers that come to cover it.
-    history: Vec<[Type; LOCALS]>,
+    history: Vec<[VerificationType; LOCALS]>,
 }
 
-impl Path {
+impl BlockBuilder {
     fn emit(&mut self, statement: impl Into<String>) {
         self.code.push(statement.into());
         self.history.push(self.state.locals);
     }
 }
 
-impl Method<'_> {
+impl MethodGenerator<'_> {
     /// Writes a block and all that it leads to, and gives its index.
     fn write_block(&mut self, entry: State) -> usize {
         let index = self.blocks.len();
-        let mut path = Path { state: entry.clone(), code: Vec::new(), history: Vec::new() };
+        let mut builder =
+            BlockBuilder { state: entry.clone(), code: Vec::new(), history: Vec::new() };
         self.blocks.push(Block { entry, code: Vec::new() });
         if self.subroutines.contains_key(&index) {
-            self.save_address(&mut path);
+            self.save_address(&mut builder);
         }
         for _ in 0..self.random.below(5) + if index == 0 { 3 } else { 0 } {
-            self.step(&mut path);
+            self.step(&mut builder);
         }
-        self.leave(&mut path);
-        self.blocks[index].code = path.code;
+        self.end_block(&mut builder);
+        self.blocks[index].code = builder.code;
         index
     }
 
-    fn step(&mut self, path: &mut Path) {
+    fn step(&mut self, builder: &mut BlockBuilder) {
         match self.random.pick(self.steps) {
-            Step::Push => self.push(path),
-            Step::Store => self.store(path),
-            Step::Load => self.load(path),
-            Step::Consume => self.consume(path),
-            Step::Shuffle => self.shuffle(path),
-            Step::Allocate => self.allocate(path),
-            Step::Construct => self.construct(path),
-            Step::Inspect => self.inspect(path),
-            Step::EarlyField => self.early_field(path),
-            Step::Branch => self.branch(path),
-            Step::Guard => self.guard(path),
-            Step::Call => self.call(path),
+            Step::Push => self.push(builder),
+            Step::Store => self.store(builder),
+            Step::Load => self.load(builder),
+            Step::Consume => self.consume(builder),
+            Step::Shuffle => self.shuffle(builder),
+            Step::Allocate => self.allocate(builder),
+            Step::Construct => self.construct(builder),
+            Step::Inspect => self.inspect(builder),
+            Step::EarlyField => self.early_field(builder),
+            Step::Branch => self.branch(builder),
+            Step::Guard => self.add_handler(builder),
+            Step::Call => self.call(builder),
         }
     }
 
     /// Whether to make the method's one mistake now.
-    fn slips(&mut self) -> bool {
-        let slips = self.may_slip && self.random.one_in(4);
-        self.may_slip &= !slips;
-        slips
+    fn injects_fault(&mut self) -> bool {
+        let injects_fault = self.may_inject_fault && self.random.one_in(4);
+        self.may_inject_fault &= !injects_fault;
+        injects_fault
     }
 
     fn has_room(&self) -> bool {

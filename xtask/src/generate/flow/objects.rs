@@ -2,51 +2,55 @@
 
 use super::state::LOCALS;
 use super::values::DEEP;
-use super::{Method, Path};
-use crate::chance::Chance;
-use crate::generate::types::{Reference, Type};
+use super::{BlockBuilder, MethodGenerator};
+use crate::generate::types::{Reference, VerificationType};
+use crate::random::RngExt;
 
 const CLASSES: [&str; 4] = ["~Test", "~Root", "~Left", "java/lang/Object"];
 
-impl Method<'_> {
-    pub(super) fn allocate(&mut self, path: &mut Path) {
-        if path.state.stack.len() >= DEEP {
+impl MethodGenerator<'_> {
+    pub(super) fn allocate(&mut self, builder: &mut BlockBuilder) {
+        if builder.state.stack.len() >= DEEP {
             return;
         }
         let (site, class) = (self.new_label(), Reference::class(self.random.pick(&CLASSES)));
-        let value = Type::Uninitialized { site, class };
-        path.emit(format!("new{site}: new {class}"));
-        path.state.push(value);
+        let value = VerificationType::Uninitialized { site, class };
+        builder.emit(format!("new{site}: new {class}"));
+        builder.state.push(value);
         if self.random.one_in(2) {
-            path.emit("dup");
-            path.state.push(value);
+            builder.emit("dup");
+            builder.state.push(value);
         }
         if self.random.one_in(2) {
-            self.store(path);
+            self.store(builder);
         }
     }
 
-    pub(super) fn construct(&mut self, path: &mut Path) {
-        if let Some(receiver) = self.fetch_uninitialized(path) {
-            self.call_constructor(path, receiver);
+    pub(super) fn construct(&mut self, builder: &mut BlockBuilder) {
+        if let Some(receiver) = self.fetch_uninitialized(builder) {
+            self.call_constructor(builder, receiver);
         }
     }
 
     /// Initialises the `receiver` on top of the stack.
-    pub(super) fn call_constructor(&mut self, path: &mut Path, receiver: Type) {
+    pub(super) fn call_constructor(
+        &mut self,
+        builder: &mut BlockBuilder,
+        receiver: VerificationType,
+    ) {
         let (class, owner) = match receiver {
-            Type::Uninitialized { class, .. } => (class, class.element),
+            VerificationType::Uninitialized { class, .. } => (class, class.element),
             _ => (Reference::TEST, self.random.pick(&["~Root", "~Root", "~Test"])),
         };
-        let owner = if self.slips() { self.random.pick(&CLASSES) } else { owner };
-        path.emit(format!("invokespecial {owner} <init> ()V"));
-        path.state.pop();
-        path.state.substitute(receiver, Type::Object(class));
-        path.state.owes_super_call &= receiver != Type::UninitializedThis;
+        let owner = if self.injects_fault() { self.random.pick(&CLASSES) } else { owner };
+        builder.emit(format!("invokespecial {owner} <init> ()V"));
+        builder.state.pop();
+        builder.state.substitute(receiver, VerificationType::Object(class));
+        builder.state.owes_super_call &= receiver != VerificationType::UninitializedThis;
     }
 
     /// Does something to an uninitialised object that some verifier allows, or slips.
-    pub(super) fn inspect(&mut self, path: &mut Path) {
+    pub(super) fn inspect(&mut self, builder: &mut BlockBuilder) {
         const DOUBTFUL: [&str; 8] = [
             "monitorenter",
             "monitorexit",
@@ -57,20 +61,20 @@ impl Method<'_> {
             "invokespecial ~Test run ()V",
             "aconst_null, swap, iconst_0, swap, aastore",
         ];
-        if self.fetch_uninitialized(path).is_none() {
+        if self.fetch_uninitialized(builder).is_none() {
             return;
         }
-        path.state.pop();
-        if self.slips() {
-            path.emit(self.random.pick(&DOUBTFUL));
+        builder.state.pop();
+        if self.injects_fault() {
+            builder.emit(self.random.pick(&DOUBTFUL));
         } else {
             let test = self.random.pick(&["ifnull", "ifnonnull", "ifnull", "dup, if_acmpeq"]);
-            let target = self.destination(&path.state);
-            path.emit(target.map_or("pop".into(), |block| format!("{test} b{block}")));
+            let target = self.destination(&builder.state);
+            builder.emit(target.map_or("pop".into(), |block| format!("{test} b{block}")));
         }
     }
 
-    pub(super) fn early_field(&mut self, path: &mut Path) {
+    pub(super) fn early_field(&mut self, builder: &mut BlockBuilder) {
         const DOUBTFUL: [&str; 6] = [
             "iconst_0, putfield ~Root own I",
             "iconst_0, putfield ~Test inherited I",
@@ -79,10 +83,10 @@ impl Method<'_> {
             "aconst_null, swap, putfield ~Test link Ljava/lang/Object;",
             "new ~Test, putfield ~Test link Ljava/lang/Object;",
         ];
-        if path.obtain(Type::UninitializedThis).is_some() {
-            path.state.pop();
+        if builder.obtain(VerificationType::UninitializedThis).is_some() {
+            builder.state.pop();
             let is_doubtful = self.random.one_in(4);
-            path.emit(if is_doubtful {
+            builder.emit(if is_doubtful {
                 self.random.pick(&DOUBTFUL)
             } else {
                 "iconst_0, putfield ~Test own I"
@@ -91,15 +95,15 @@ impl Method<'_> {
     }
 
     /// Brings an uninitialised object to the top of the stack, if there is one at hand.
-    fn fetch_uninitialized(&mut self, path: &mut Path) -> Option<Type> {
-        if let Some(&top) = path.state.stack.last().filter(|top| top.is_uninitialized()) {
+    fn fetch_uninitialized(&mut self, builder: &mut BlockBuilder) -> Option<VerificationType> {
+        if let Some(&top) = builder.state.stack.last().filter(|top| top.is_uninitialized()) {
             return Some(top);
         }
-        let slots = if self.slips() { path.state.former } else { path.state.locals };
+        let slots = if self.injects_fault() { builder.state.former } else { builder.state.locals };
         let start = self.random.below(LOCALS);
         let local =
             (start..LOCALS).chain(0..start).find(|&local| slots[local].is_uninitialized())?;
-        path.load(local, slots[local]);
+        builder.load(local, slots[local]);
         Some(slots[local])
     }
 }

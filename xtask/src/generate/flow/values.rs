@@ -1,28 +1,28 @@
 //! Steps that move values among the stack and the locals.
 
 use super::state::LOCALS;
-use super::{Method, Path};
-use crate::chance::Chance;
-use crate::generate::types::{Reference, Type};
+use super::{BlockBuilder, MethodGenerator};
+use crate::generate::types::{Reference, VerificationType};
+use crate::random::RngExt;
 
 /// No step pushes onto a stack this deep.
 pub(super) const DEEP: usize = 8;
 
-const VALUES: [Type; 14] = [
-    Type::Int,
-    Type::Int,
-    Type::Float,
-    Type::Long,
-    Type::Long,
-    Type::Double,
-    Type::Null,
-    Type::Object(Reference::OBJECT),
-    Type::Object(Reference::class("~Left")),
-    Type::Object(Reference::class("~Leaf")),
-    Type::Object(Reference::class("~Right")),
-    Type::Object(Reference::class("~Face")),
-    Type::Object(Reference::array("I", 1)),
-    Type::Object(Reference::array("~Left", 1)),
+const VALUES: [VerificationType; 14] = [
+    VerificationType::Int,
+    VerificationType::Int,
+    VerificationType::Float,
+    VerificationType::Long,
+    VerificationType::Long,
+    VerificationType::Double,
+    VerificationType::Null,
+    VerificationType::Object(Reference::OBJECT),
+    VerificationType::Object(Reference::class("~Left")),
+    VerificationType::Object(Reference::class("~Leaf")),
+    VerificationType::Object(Reference::class("~Right")),
+    VerificationType::Object(Reference::class("~Face")),
+    VerificationType::Object(Reference::array("I", 1)),
+    VerificationType::Object(Reference::array("~Left", 1)),
 ];
 
 /// Each mnemonic, the slots that it takes, and those that it leaves, counted from the deepest.
@@ -39,20 +39,20 @@ const SHUFFLES: [(&str, usize, &[usize], usize); 9] = [
     ("swap", 2, &[1, 0], 1),
 ];
 
-impl Path {
+impl BlockBuilder {
     /// Pushes a `value`, made anew or else found in a local. Does nothing if neither can be.
-    pub(super) fn obtain(&mut self, value: Type) -> Option<()> {
+    pub(super) fn obtain(&mut self, value: VerificationType) -> Option<()> {
         if let Some(producer) = value.producer() {
             self.emit(producer);
             self.state.push(value);
         } else {
-            let holds_it = |&slot: &Type| slot == value && slot.is_loadable();
+            let holds_it = |&slot: &VerificationType| slot == value && slot.is_loadable();
             self.load(self.state.locals.iter().position(holds_it)?, value);
         }
         Some(())
     }
 
-    pub(super) fn load(&mut self, local: usize, value: Type) {
+    pub(super) fn load(&mut self, local: usize, value: VerificationType) {
         self.emit(format!("{}load {local}", value.prefix()));
         self.state.push(value);
     }
@@ -71,80 +71,86 @@ impl Path {
     }
 }
 
-impl Method<'_> {
-    pub(super) fn any_value(&mut self) -> Type {
+impl MethodGenerator<'_> {
+    pub(super) fn any_value(&mut self) -> VerificationType {
         if self.has_broken_classes && self.random.one_in(3) {
-            return Type::Object(Reference::class(
+            return VerificationType::Object(Reference::class(
                 self.random.pick(&["~Absent", "~Heir", "~Circle"]),
             ));
         }
         self.random.pick(&VALUES)
     }
 
-    pub(super) fn push(&mut self, path: &mut Path) {
-        if path.state.stack.len() < DEEP {
-            path.obtain(self.any_value());
+    pub(super) fn push(&mut self, builder: &mut BlockBuilder) {
+        if builder.state.stack.len() < DEEP {
+            builder.obtain(self.any_value());
         }
     }
 
-    pub(super) fn store(&mut self, path: &mut Path) {
-        if path.state.stack.is_empty() {
-            self.push(path);
+    pub(super) fn store(&mut self, builder: &mut BlockBuilder) {
+        if builder.state.stack.is_empty() {
+            self.push(builder);
         }
-        let width = 1 + usize::from(path.state.stack.last() == Some(&Type::High));
+        let width = 1 + usize::from(builder.state.stack.last() == Some(&VerificationType::High));
         let local = self.random.below(LOCALS + 1 - width);
-        let is_precious = |slot: &Type| matches!(slot, Type::UninitializedThis | Type::Address(_));
-        if !path.state.locals[local..local + width].iter().any(is_precious) || self.random.one_in(4)
+        let is_precious = |slot: &VerificationType| {
+            matches!(slot, VerificationType::UninitializedThis | VerificationType::Address(_))
+        };
+        if !builder.state.locals[local..local + width].iter().any(is_precious)
+            || self.random.one_in(4)
         {
-            path.store(local);
+            builder.store(local);
         }
     }
 
-    pub(super) fn load(&mut self, path: &mut Path) {
+    pub(super) fn load(&mut self, builder: &mut BlockBuilder) {
         let local = self.random.below(LOCALS);
-        match path.state.locals[local] {
-            _ if path.state.stack.len() >= DEEP => {}
-            Type::Int if self.random.one_in(2) => path.emit(format!("iinc {local} 1")),
-            value if value.is_loadable() => path.load(local, value),
-            _ if self.slips() => path.load(local, path.state.former[local]),
+        match builder.state.locals[local] {
+            _ if builder.state.stack.len() >= DEEP => {}
+            VerificationType::Int if self.random.one_in(2) => {
+                builder.emit(format!("iinc {local} 1"))
+            }
+            value if value.is_loadable() => builder.load(local, value),
+            _ if self.injects_fault() => builder.load(local, builder.state.former[local]),
             _ => {}
         }
     }
 
-    pub(super) fn consume(&mut self, path: &mut Path) {
-        if self.slips() {
-            path.state.pop();
-            path.state.push(self.any_value());
+    pub(super) fn consume(&mut self, builder: &mut BlockBuilder) {
+        if self.injects_fault() {
+            builder.state.pop();
+            builder.state.push(self.any_value());
         }
-        path.consume();
+        builder.consume();
     }
 
-    pub(super) fn shuffle(&mut self, path: &mut Path) {
+    pub(super) fn shuffle(&mut self, builder: &mut BlockBuilder) {
         let (mnemonic, taken, left, cut) = self.random.pick(&SHUFFLES);
-        let stack = &path.state.stack;
+        let stack = &builder.state.stack;
         let Some(base) = stack.len().checked_sub(taken).filter(|&base| base < DEEP) else { return };
-        let splits_value = stack[base] == Type::High || stack[base + cut] == Type::High;
-        if !splits_value || self.may_slip {
-            self.may_slip &= !splits_value;
-            path.emit(mnemonic);
-            let taken = path.state.stack.split_off(base);
-            path.state.stack.extend(left.iter().map(|&slot| taken[slot]));
+        let splits_value =
+            stack[base] == VerificationType::High || stack[base + cut] == VerificationType::High;
+        if !splits_value || self.may_inject_fault {
+            self.may_inject_fault &= !splits_value;
+            builder.emit(mnemonic);
+            let taken = builder.state.stack.split_off(base);
+            builder.state.stack.extend(left.iter().map(|&slot| taken[slot]));
         }
     }
 
     /// Uses what the state holds, so that the verdict depends on the types a verifier has found.
-    pub(super) fn audit(&mut self, path: &mut Path) {
-        while path.state.stack.last().is_some_and(|&slot| slot != Type::Top) {
-            path.consume();
+    pub(super) fn use_values(&mut self, builder: &mut BlockBuilder) {
+        while builder.state.stack.last().is_some_and(|&slot| slot != VerificationType::Top) {
+            builder.consume();
         }
         for local in 0..LOCALS {
-            let (value, former) = (path.state.locals[local], path.state.former[local]);
-            if value != former && former != Type::Int && self.slips() {
-                path.load(local, former);
-                path.consume();
+            let (value, former) = (builder.state.locals[local], builder.state.former[local]);
+            if value != former && former != VerificationType::Int && self.injects_fault() {
+                builder.load(local, former);
+                builder.consume();
             } else if value.is_loadable() && self.random.one_in(2) {
-                path.load(local, value);
-                path.consume();
+                builder.load(local, value);
+                builder.consume();
             }
         }
     }

@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use self::Item::{Count, Index, Small};
 use super::pick;
-use crate::chance::Chance;
 use crate::class_file::pool::{CLASS, INTEGER, METHOD_HANDLE, NAME_AND_TYPE, STRING, UTF8};
 use crate::class_file::{Attribute, Body, ClassFile, Pool};
+use crate::random::RngExt;
 
 #[derive(Clone, Copy, Debug)]
 enum Owner {

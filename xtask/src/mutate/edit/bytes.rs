@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::pick;
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 pub(super) fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) -> Option<String> {
     // Of two places take the later, since a file starts with a great deal of mere text.

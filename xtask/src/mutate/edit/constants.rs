@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::{pick, text};
-use crate::chance::Chance;
 use crate::class_file::{ClassFile, Constant, pool};
+use crate::random::RngExt;
 
 pub(super) fn change(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     // Going by kind gives the rare kinds their turn.
@@ -47,7 +47,7 @@ pub(super) fn add(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     Some(done)
 }
 
-pub(super) fn respell(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
+pub(super) fn change_text(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     let index = pick::any(rng, class.pool.indices_of(pool::UTF8))?;
     let old = &mut class.pool.0[usize::from(index)].bytes;
     let new = match **old {

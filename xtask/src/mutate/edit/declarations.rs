@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::{pick, text};
-use crate::chance::Chance;
 use crate::class_file::ClassFile;
+use crate::random::RngExt;
 
 pub(super) fn flags(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     let (owner, flags) = match rng.u8(..4) {

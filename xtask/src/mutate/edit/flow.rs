@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::instructions::replace;
 use super::pick;
-use crate::chance::Chance;
 use crate::class_file::{Code, Handler, Instruction, Pool, opcode};
+use crate::random::RngExt;
 
 pub(super) fn branch(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<String> {
     let found = pick::instruction(rng, code, |it| opcode::is_branch(it.opcode()))?;

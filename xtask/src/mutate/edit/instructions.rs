@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use super::pick;
-use crate::chance::Chance;
 use crate::class_file::{Code, Instruction, Pool, opcode, pool};
+use crate::random::RngExt;
 
 /// Opcodes that do much the same, though to other types or in another way.
 const FAMILIES: &[&[RangeInclusive<u8>]] = &[

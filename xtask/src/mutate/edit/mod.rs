@@ -16,8 +16,8 @@ mod versions;
 
 use fastrand::Rng;
 
-use crate::chance::Chance;
 use crate::class_file::{ClassFile, Code, Pool};
+use crate::random::RngExt;
 
 enum Action {
     Class(fn(&mut ClassFile, &mut Rng) -> Option<String>),
@@ -41,13 +41,13 @@ const EDITS: &[(usize, &str, Action)] = &[
     (12, "handler", Action::Code(flow::handler)),
     (2, "added handler", Action::Code(flow::add_handler)),
     (3, "max_stack or max_locals", Action::Code(flow::limits)),
-    (8, "frame type", Action::Code(frames::retype)),
-    (6, "frame kind", Action::Code(frames::reshape)),
-    (5, "moved or dropped frame", Action::Code(frames::displace)),
+    (8, "frame type", Action::Code(frames::change_type)),
+    (6, "frame kind", Action::Code(frames::change_kind)),
+    (5, "moved or dropped frame", Action::Code(frames::move_or_drop)),
     (2, "added frame", Action::Code(frames::add)),
     (12, "constant", Action::Class(constants::change)),
     (1, "added constant", Action::Class(constants::add)),
-    (5, "text", Action::Class(constants::respell)),
+    (5, "text", Action::Class(constants::change_text)),
     (5, "flags", Action::Class(declarations::flags)),
     (4, "supertypes", Action::Class(declarations::supertypes)),
     (4, "member", Action::Class(declarations::member)),

@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use super::instructions::replace;
 use super::{pick, text};
-use crate::chance::Chance;
 use crate::class_file::opcode::{self, ALOAD, ASTORE, IINC, ILOAD, ISTORE, RET};
 use crate::class_file::{Code, Instruction, Pool, pool};
+use crate::random::RngExt;
 
 pub(super) fn local(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<String> {
     let (slot, old) =

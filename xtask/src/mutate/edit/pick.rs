@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::text;
-use crate::chance::Chance;
 use crate::class_file::{Code, Instruction, Pool, pool};
+use crate::random::RngExt;
 
 pub(super) fn index<T>(rng: &mut Rng, items: &[T]) -> Option<usize> {
     rng.choice(0..items.len())

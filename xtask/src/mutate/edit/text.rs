@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::pick;
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 /// Between them final, sealed, inaccessible, unexported, absent, interfaces and arrays.
 pub(super) const CLASSES: &[&str] = &[

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::pick;
-use crate::chance::Chance;
 use crate::class_file::{ClassFile, Instruction, opcode, pool};
+use crate::random::RngExt;
 
 const INTERFACE: u16 = 0x0200;
 

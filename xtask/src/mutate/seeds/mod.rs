@@ -1,7 +1,7 @@
 //! The classes that get edited.
 
 mod compiled;
-mod survey;
+mod selector;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use fastrand::Rng;
 
 use crate::class_file::ClassFile;
 use crate::jdk::Jdk;
-use crate::oracle::{CachingOracle, Class, Ruling, Verdict};
+use crate::oracle::{CachingOracle, Class, DetailedVerdict, Verdict};
 use crate::{corpus, workspace};
 
 /// Debian's packages, and the jars of theirs that are used.
@@ -49,7 +49,7 @@ impl Seeds {
 
     pub(super) fn full() -> Result<Self> {
         let mut class_path = [corpus::jars()?, debian_jars()?].concat();
-        let mut candidates = survey::best_of(&class_path)?;
+        let mut candidates = selector::best_of(&class_path)?;
         for (origin, directory) in [
             ("javac, xtask/seeds", compiled::with_javac()?),
             ("ecj with jsr, xtask/seeds", compiled::with_ecj()?),
@@ -88,9 +88,10 @@ impl Seeds {
 fn linking(classes: Vec<ClassFile>, oracle: &mut CachingOracle) -> Result<Vec<ClassFile>> {
     let files: Vec<_> = classes.iter().map(|class| (class.name(), class.write())).collect();
     let cases: Vec<_> = files.iter().map(|(name, bytes)| vec![Class { name, bytes }]).collect();
-    let judged = classes.into_iter().zip(oracle.rule_on_all(&cases)?);
-    let is_fit = |it: &Ruling| it.verdict == Verdict::Ok && it.bytes_loaded <= HEAVIEST_SEED;
-    Ok(judged.filter(|(_, ruling)| is_fit(ruling)).map(|(class, _)| class).collect())
+    let results = classes.into_iter().zip(oracle.link_all(&cases)?);
+    let is_fit =
+        |it: &DetailedVerdict| it.verdict == Verdict::Ok && it.bytes_loaded <= HEAVIEST_SEED;
+    Ok(results.filter(|(_, details)| is_fit(details)).map(|(class, _)| class).collect())
 }
 
 fn debian_jars() -> Result<Vec<PathBuf>> {

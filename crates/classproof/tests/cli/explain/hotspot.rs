@@ -24,7 +24,7 @@ fn assert_understood(release: u16) {
     let mut oracle = Oracle::start(&Jdk::find(release.into()).unwrap(), &[]).unwrap();
     let mut problems = Vec::new();
     for run in &runs {
-        let verdict = oracle.judge(&Vec::from_iter(run.classes.iter().map(Class::from))).unwrap();
+        let verdict = oracle.link(&Vec::from_iter(run.classes.iter().map(Class::from))).unwrap();
         let output = explain_log(format!("java.lang.VerifyError: {}", verdict.message()));
         if let Some(problem) = problem(run, verdict.message(), &output.stdout) {
             problems.push(format!("{run}: {problem}\n{}\n{}", verdict.message(), output.stdout));

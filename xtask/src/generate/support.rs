@@ -5,7 +5,7 @@ use super::types::Reference;
 /// Each name, its superclass and its declaration. A class comes before those that it names.
 ///
 /// The broken classes fail with four different errors, so a verdict can tell which was loaded first.
-const CAST: [(&str, Option<&str>, &str); 13] = [
+const SUPPORT_CLASSES: [(&str, Option<&str>, &str); 13] = [
     ("~Leaf", Some("~Left"), "class ~Leaf extends ~Left"),
     ("~Left", Some("~Root"), "class ~Left extends ~Root"),
     ("~Right", Some("~Root"), "class ~Right extends ~Root implements ~Subface"),
@@ -22,7 +22,7 @@ const CAST: [(&str, Option<&str>, &str); 13] = [
 ];
 
 /// Classes that load. `~Test` extends `~Root` wherever these are used.
-pub(super) const SOUND: [&str; 15] = [
+pub(super) const LOADABLE: [&str; 15] = [
     "java/lang/Object",
     "java/lang/Cloneable",
     "java/io/Serializable",
@@ -41,12 +41,12 @@ pub(super) const SOUND: [&str; 15] = [
 ];
 
 /// Classes that do not.
-pub(super) const BROKEN: [&str; 7] =
+pub(super) const UNLOADABLE: [&str; 7] =
     ["~Absent", "~Missing", "~Orphan", "~Stray", "~Heir", "~Circle", "~Malformed"];
 
 /// Appends the declaration of each member of the cast that `text` needs.
 pub(super) fn complete(mut text: String) -> String {
-    for (name, _, declaration) in CAST {
+    for (name, _, declaration) in SUPPORT_CLASSES {
         if text.contains(name) {
             text = format!("{text}{declaration}\n");
         }
@@ -61,7 +61,8 @@ pub(super) fn supertypes(class: Reference) -> impl Iterator<Item = Reference> {
             let dimensions = class.dimensions.checked_sub(1)?;
             return Some(Reference { dimensions, ..Reference::OBJECT });
         }
-        let superclass = CAST.iter().find(|row| row.0 == class.element).and_then(|row| row.1);
+        let superclass =
+            SUPPORT_CLASSES.iter().find(|row| row.0 == class.element).and_then(|row| row.1);
         Some(Reference { element: superclass.unwrap_or(Reference::OBJECT.element), ..class })
     })
 }

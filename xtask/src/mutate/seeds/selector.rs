@@ -19,27 +19,27 @@ const LARGEST_SEED: usize = 10_000;
 const AMPLE_INSTRUCTIONS: usize = 120;
 
 #[derive(Default)]
-struct Survey {
+struct SeedSelector {
     /// The size and the supertypes of the first class of each name.
     hierarchy: HashMap<String, (usize, Vec<String>)>,
-    found: BTreeMap<&'static str, Vec<Found>>,
+    found: BTreeMap<&'static str, Vec<Candidate>>,
 }
 
-struct Found {
+struct Candidate {
     bytes: Vec<u8>,
     supertypes: Vec<String>,
     instructions: usize,
 }
 
 pub(super) fn best_of(jars: &[PathBuf]) -> Result<Candidates> {
-    let mut survey = Survey::default();
+    let mut selector = SeedSelector::default();
     for jar in jars {
-        survey.add_jar(jar).with_context(|| format!("cannot read {}", jar.display()))?;
+        selector.add_jar(jar).with_context(|| format!("cannot read {}", jar.display()))?;
     }
-    Ok(survey.found.iter().map(|(&origin, found)| (origin, survey.best(found))).collect())
+    Ok(selector.found.iter().map(|(&origin, found)| (origin, selector.best(found))).collect())
 }
 
-impl Survey {
+impl SeedSelector {
     fn add_jar(&mut self, path: &Path) -> Result<()> {
         let jar = ZipArchive::from_slice(fs::read(path)?)?;
         let mut decompressor = Decompressor::new();
@@ -71,15 +71,15 @@ impl Survey {
     fn add_class(&mut self, class: &ClassFile, bytes: Vec<u8>) {
         let instructions = class.instructions().count();
         if let Some(origin) = origin(class).filter(|_| instructions > 0) {
-            let found = Found { bytes, supertypes: class.supertypes().collect(), instructions };
+            let found = Candidate { bytes, supertypes: class.supertypes().collect(), instructions };
             self.found.entry(origin).or_default().push(found);
         }
     }
 
-    fn best(&self, found: &[Found]) -> Vec<Vec<u8>> {
+    fn best(&self, found: &[Candidate]) -> Vec<Vec<u8>> {
         // Without a handicap, a family of generated classes would take every place.
         let mut handicaps = Rng::with_seed(0);
-        let rank = |class: &Found| {
+        let rank = |class: &Candidate| {
             self.cost(class) * handicaps.usize(10..200) / class.instructions.min(AMPLE_INSTRUCTIONS)
         };
         let mut ranked: Vec<_> = found.iter().map(rank).zip(found).collect();
@@ -88,7 +88,7 @@ impl Survey {
     }
 
     /// A lower bound on the bytes that the JVM must load and verify anew for each mutant of a class.
-    fn cost(&self, class: &Found) -> usize {
+    fn cost(&self, class: &Candidate) -> usize {
         let (mut cost, mut seen) = (class.bytes.len(), HashSet::new());
         let mut pending = Vec::from_iter(&class.supertypes);
         while let Some(name) = pending.pop() {

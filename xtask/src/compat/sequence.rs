@@ -17,7 +17,7 @@ use super::summary::{RunResult, Summary};
 use crate::classproof::gave_verdicts;
 use crate::jdk::Jdk;
 
-/// What the commands of a scenario run on.
+/// What the commands of a sequence run on.
 pub(super) struct Setup {
     /// The heading under which the summary counts the runs.
     pub(super) group: &'static str,
@@ -29,12 +29,12 @@ pub(super) struct Setup {
 }
 
 /// Commands that run one after another, in one directory for each binary.
-pub(super) struct Scenario {
+pub(super) struct CommandSequence {
     pub(super) setup: Arc<Setup>,
     pub(super) commands: Vec<String>,
 }
 
-impl Scenario {
+impl CommandSequence {
     pub(super) fn compare(&self, binaries: &Sides<PathBuf>, summary: &Summary) -> Result<()> {
         let Setup { group, name, jdk, files, variables } = &*self.setup;
         let scratch = Scratch::new(files)?;

@@ -12,15 +12,15 @@ use wait4::Wait4;
 
 use crate::classproof;
 
-pub(super) struct Contender {
+pub(super) struct Benchmark {
     pub(super) name: String,
     pub(super) command: Command,
     pub(super) runs: usize,
-    pub(super) evidence: Evidence,
+    pub(super) work_summary: WorkSummary,
 }
 
 /// What shows that a contender did the work.
-pub(super) enum Evidence {
+pub(super) enum WorkSummary {
     /// The one line that it prints.
     Printed,
     /// classproof's verdicts, from an earlier run. The timed runs print to the null device.
@@ -28,7 +28,7 @@ pub(super) enum Evidence {
 }
 
 /// The medians of a contender's runs.
-pub(super) struct Standing {
+pub(super) struct Measurement {
     pub(super) name: String,
     pub(super) runs: usize,
     pub(super) seconds: f64,
@@ -36,32 +36,32 @@ pub(super) struct Standing {
     pub(super) work: String,
 }
 
-struct Run {
+struct Sample {
     wall: Duration,
     peak_bytes: u64,
     work: String,
 }
 
 /// The standings are in the order of the contenders.
-pub(super) fn race(mut contenders: Vec<Contender>) -> Result<Vec<Standing>> {
-    let mut runs: Vec<Vec<Run>> = contenders.iter().map(|_| Vec::new()).collect();
-    let rounds = contenders.iter().map(|contender| contender.runs).max().unwrap_or(0);
+pub(super) fn measure(mut benchmarks: Vec<Benchmark>) -> Result<Vec<Measurement>> {
+    let mut runs: Vec<Vec<Sample>> = benchmarks.iter().map(|_| Vec::new()).collect();
+    let rounds = benchmarks.iter().map(|benchmark| benchmark.runs).max().unwrap_or(0);
     for round in 1..=rounds {
         eprintln!("Round {round} of {rounds}");
-        for (contender, runs) in contenders.iter_mut().zip(&mut runs) {
-            if round <= contender.runs {
-                runs.push(contender.run()?);
+        for (benchmark, runs) in benchmarks.iter_mut().zip(&mut runs) {
+            if round <= benchmark.runs {
+                runs.push(benchmark.run()?);
             }
         }
     }
-    Ok(contenders.into_iter().zip(runs).map(|(it, runs)| Standing::of(it.name, &runs)).collect())
+    Ok(benchmarks.into_iter().zip(runs).map(|(it, runs)| Measurement::of(it.name, &runs)).collect())
 }
 
-impl Contender {
-    fn run(&mut self) -> Result<Run> {
-        match self.evidence {
-            Evidence::Printed => self.command.stdout(Stdio::piped()),
-            Evidence::Verdicts(_) => self.command.stdout(Stdio::null()).stderr(Stdio::null()),
+impl Benchmark {
+    fn run(&mut self) -> Result<Sample> {
+        match self.work_summary {
+            WorkSummary::Printed => self.command.stdout(Stdio::piped()),
+            WorkSummary::Verdicts(_) => self.command.stdout(Stdio::null()).stderr(Stdio::null()),
         };
         let started = Instant::now();
         let mut process =
@@ -70,17 +70,17 @@ impl Contender {
         let ended = process.wait4()?;
         let wall = started.elapsed();
 
-        let (work, succeeded): (_, fn(ExitStatus) -> bool) = match &self.evidence {
-            Evidence::Printed => (printed.unwrap_or_default(), |status| status.success()),
-            Evidence::Verdicts(counts) => (counts.clone(), classproof::gave_verdicts),
+        let (work, succeeded): (_, fn(ExitStatus) -> bool) = match &self.work_summary {
+            WorkSummary::Printed => (printed.unwrap_or_default(), |status| status.success()),
+            WorkSummary::Verdicts(counts) => (counts.clone(), classproof::gave_verdicts),
         };
         ensure!(succeeded(ended.status), "{} failed ({})", self.name, ended.status);
-        Ok(Run { wall, peak_bytes: ended.rusage.maxrss, work: work.trim().to_owned() })
+        Ok(Sample { wall, peak_bytes: ended.rusage.maxrss, work: work.trim().to_owned() })
     }
 }
 
-impl Standing {
-    fn of(name: String, runs: &[Run]) -> Self {
+impl Measurement {
+    fn of(name: String, runs: &[Sample]) -> Self {
         Self {
             name,
             runs: runs.len(),

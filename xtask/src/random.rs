@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-pub(crate) trait Chance {
+pub(crate) trait RngExt {
     fn below(&mut self, bound: usize) -> usize;
 
     fn one_in(&mut self, odds: usize) -> bool {
@@ -15,7 +15,7 @@ pub(crate) trait Chance {
     }
 }
 
-impl Chance for Rng {
+impl RngExt for Rng {
     fn below(&mut self, bound: usize) -> usize {
         self.usize(..bound)
     }
