@@ -37,21 +37,22 @@ pub struct Line {
     pub class: Option<String>,
     pub verdict: String,
     pub errors: Vec<Error>,
-    /// The JVM would pick another copy of this class.
+    /// Whether the JVM would pick another copy of this class.
     #[serde(default)]
     pub shadowed: bool,
-    /// From `frames`, for a class that it changes.
+    /// The repairs that `frames` has made, if it changed the class.
     pub repaired: Option<Vec<serde::de::IgnoredAny>>,
     pub unproved: Option<Error>,
     pub unstable: Option<ReferenceResult>,
 }
 
-/// From `--unstable-compare`.
+/// The extracted verifier's result for a class, which `--unstable-compare` adds.
 #[derive(Debug, Deserialize)]
 pub struct ReferenceResult {
-    /// `frames` or `inference` if it confirms the class, or else its cause.
+    /// `frames` or `inference` if the reference confirms the class, or else its cause for refusing.
     pub reference: String,
-    /// Those of the classes that the errors name, the class itself included, as they are spelled there.
+    /// The interfaces among the class itself and those that its errors name, written as in the
+    /// errors.
     pub interfaces: Vec<String>,
 }
 
@@ -134,7 +135,7 @@ impl Classproof {
         command
     }
 
-    /// The same with `--closed`.
+    /// Any subcommand against `jdk`, with `--closed`.
     pub fn closed(&self, subcommand: &str, jdk: &Jdk) -> Command {
         let mut command = self.open(subcommand, jdk);
         command.arg("--closed");

@@ -57,7 +57,7 @@ pub fn run(args: &Args) -> Result<()> {
     agreement.conclude()
 }
 
-/// By source, the lines for the copies that classproof expects a JVM to load.
+/// The lines for the copies that classproof expects a JVM to load, keyed by their source.
 fn picked_copies(lines: Vec<Line>) -> BTreeMap<String, Line> {
     lines
         .into_iter()

@@ -12,7 +12,7 @@ use crate::oracle::Verdict;
 
 /// Compare classproof with a suite of recorded verdicts, and fail on any disagreement
 ///
-/// DIR holds a directory for each case, in which T.class is judged against the other classes, and
+/// DIR holds a directory for each case, in which T.class is verified against the other classes, and
 /// verdicts.tsv. That has a header, a column `case`, and for each release N a column `jdkN` (`ok`
 /// or the simple name of an error) and optionally `messageN`.
 #[derive(clap::Args)]

@@ -25,12 +25,12 @@ pub struct Args {
     jars: Vec<PathBuf>,
 }
 
-/// What is compared of a class.
+/// The part of a class's result that is compared.
 #[derive(Debug, PartialEq, Eq)]
 enum LinkOutcome {
-    /// It does not load or verify, and this is thrown.
+    /// The class does not load or verify, and this error is thrown.
     Refused(String),
-    /// It verifies, and these references fail.
+    /// The class verifies, and these references fail.
     Linked(BTreeSet<String>),
 }
 
@@ -101,7 +101,7 @@ fn is_in(source: &str, jar: &Path) -> bool {
     source.strip_prefix(&*jar.to_string_lossy()).is_some_and(|rest| rest.starts_with('!'))
 }
 
-/// By source, of the classes that the JVM would take.
+/// The outcome of each class that the JVM would load, keyed by its source.
 fn outcomes(lines: Vec<Line>) -> LinkOutcomes {
     let outcome = |line: &Line| match line.errors.first() {
         Some(first) if !is_of_linking(first) => LinkOutcome::Refused(line.label().into()),

@@ -41,12 +41,13 @@ pub fn run(args: &Args) -> Result<()> {
 pub struct EngineTally {
     classes: usize,
     accepted_by_all: usize,
-    /// By the outcome under each engine: how many classes, and the first of them.
+    /// For each combination of the engines' outcomes, the number of classes and the first of them.
     disagreements: BTreeMap<[String; 3], (usize, String)>,
 }
 
 impl EngineTally {
-    /// `verify` gives the same classes for each engine's option, and `name` tells of one by its place.
+    /// Compares the engines. `verify` must return the same classes for each engine's option, and
+    /// `name` describes the class at an index.
     pub fn compare(
         &mut self,
         verify: impl Fn(&str) -> Result<Vec<Line>>,

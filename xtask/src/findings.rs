@@ -10,7 +10,7 @@ use crate::corpus;
 use crate::jdk::Jdk;
 use crate::server::Program;
 
-/// The first long-term release with `java.lang.classfile`.
+/// The prober needs Java 25, the first long-term release with `java.lang.classfile`.
 const PROGRAM: Program = Program { folder: "findings", release: 25 };
 
 /// Have HotSpot confirm a random sample of the findings of `classproof link`
@@ -35,7 +35,7 @@ pub struct Args {
     inputs: Vec<PathBuf>,
 }
 
-/// The findings of one code.
+/// The counts for the findings that have one code.
 #[derive(Default)]
 struct FindingCounts {
     found: usize,

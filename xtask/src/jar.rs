@@ -11,7 +11,7 @@ use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchive, ZipArchiveWrit
 pub struct Entry {
     pub path: String,
     method: CompressionMethod,
-    /// As it lies in the jar.
+    /// The bytes as the jar stores them, which may be compressed.
     data: Vec<u8>,
     size: u64,
     crc: u32,

@@ -1,4 +1,4 @@
-//! Random choices, in the words that generators and edits use.
+//! Shorthands for the random choices that generators and edits make.
 
 use fastrand::Rng;
 
@@ -9,7 +9,7 @@ pub(crate) trait RngExt {
         self.below(odds) == 0
     }
 
-    /// Repeating an item gives it weight.
+    /// Picks an item. One that is listed several times is picked more often.
     fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())]
     }

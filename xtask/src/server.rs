@@ -10,7 +10,7 @@ use crate::jdk::Jdk;
 use crate::oracle::Verdict;
 use crate::{java, workspace};
 
-/// A folder of `xtask/java`.
+/// A Java program, whose sources are in one folder of `xtask/java`.
 pub struct Program {
     pub folder: &'static str,
     /// The oldest JVM that it must run on.

@@ -54,7 +54,7 @@ impl Runner {
         Classproof::lines(command, options)
     }
 
-    /// Whether all that inference has against a class is an array where an interface is needed. A frame
+    /// Whether inference rejects a class only for an array where an interface is needed. A frame
     /// may have `Object` for the array, and that passes for any interface, in HotSpot too.
     fn is_array_for_interface(&self, inferred: &Line, directory: &Path) -> Result<bool> {
         let [fault] = &inferred.errors[..] else { return Ok(false) };
@@ -74,7 +74,7 @@ impl Runner {
         Ok(self.run("verify", &file, &["--quiet"])?.iter().all(|line| line.errors.is_empty()))
     }
 
-    /// The small classes of a jar that need a certificate, each with it.
+    /// The small classes of a jar that need a certificate, each with its certificate embedded.
     fn seeds(&self, jar: &Path, profile: &str, copy: &Path) -> Result<Vec<ClassFile>> {
         let options =
             ["--embed", "--strip-signature", "--profile", profile, "-o", &copy.to_string_lossy()];
@@ -161,7 +161,7 @@ fn outcome(checked: &Line, inferred: &Line) -> &'static str {
     }
 }
 
-/// Its kind, what was done, and the class.
+/// Makes one case. Returns the kind of edit, its description and the edited class.
 fn case(seeds: &[Vec<ClassFile>; 2], seed: u64, number: u64) -> (&'static str, String, Entry) {
     let rng = &mut stream(seed, number);
     let (kind, seeds) = (KINDS[number as usize % KINDS.len()], &seeds[rng.usize(..2)]);

@@ -9,7 +9,7 @@ use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::Statement;
 
-/// Enough for any method that is not about its limits.
+/// The default for `max_stack` and `max_locals`, which suits any test that is not about them.
 const DEFAULT_LIMIT: i64 = 16;
 
 /// Statements that may name labels that are still to come.
@@ -37,7 +37,7 @@ pub(crate) struct Code<'t> {
     max_locals: Option<i64>,
     encoder: Encoder<'t>,
     labels: Labels<'t>,
-    /// Each with the offset at which it stands.
+    /// The deferred statements, each with its offset in the code.
     deferred: Vec<(Deferred, i64, Statement<'t>)>,
 }
 

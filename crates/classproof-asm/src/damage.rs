@@ -1,4 +1,4 @@
-//! Harm done to a finished class file.
+//! Deliberate corruption of a finished class file.
 
 use crate::bytes::Width;
 use crate::data::items;
@@ -26,7 +26,7 @@ impl Damage {
         }
     }
 
-    /// Fails if the place to be harmed lies outside `file`.
+    /// Returns `None` if the bytes to change lie outside `file`.
     pub(crate) fn apply(self, file: &mut Vec<u8>) -> Option<()> {
         match self {
             Self::Patch { offset, bytes } => {

@@ -1,11 +1,11 @@
 use std::fmt;
 
-/// A fault in the text, as opposed to a fault that the text asks for in a class.
+/// A syntax error in the assembler text. An invalid class that the text asks for is no error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
-    /// Counted from 1.
+    /// The line of the error, counted from 1.
     pub line: usize,
-    /// What is wrong there.
+    /// What is wrong on that line.
     pub message: String,
 }
 

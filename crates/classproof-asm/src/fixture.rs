@@ -25,7 +25,7 @@ pub struct Run {
     pub version: Version,
     /// The JVM release, such as 17.
     pub release: u16,
-    /// Never empty. The first is judged, with the others as further inputs, under `--closed`.
+    /// The class under test, followed by the other inputs. They are verified with `--closed`.
     pub classes: Vec<AssembledClass>,
     /// The simple name of the error that the JVM throws, or `None` if the class is verified.
     pub error: Option<String>,

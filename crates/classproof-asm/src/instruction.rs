@@ -12,7 +12,7 @@ use crate::statement::{Statement, parse_number};
 const ELEMENT_TYPES: [&str; 8] =
     ["boolean", "char", "float", "double", "byte", "short", "int", "long"];
 
-/// A gap in the code that awaits an offset.
+/// A branch offset that is filled in once all labels are known.
 struct Branch<'t> {
     target: &'t str,
     instruction: i64,

@@ -6,9 +6,9 @@ use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// A run of other characters, or a single brace.
+    /// A run of characters that are neither spaces nor separators, or a single brace.
     Word,
-    /// What stood between double quotes, escapes still in place. Never a keyword.
+    /// The text between double quotes, with its escapes still in place. It is never a keyword.
     Quoted,
     /// A comma or the end of a line.
     Separator,

@@ -45,7 +45,7 @@ impl<'t> Statement<'t> {
         Error::new(self.line, message)
     }
 
-    /// Complains that the next token is not `what`.
+    /// Makes the error for a next token that is not `what`.
     pub(crate) fn expected(&self, what: &str) -> Error {
         match self.rest.first() {
             Some(next) => Error::new(next.line, format!("expected {what}, found `{}`", next.text)),
@@ -72,7 +72,7 @@ impl<'t> Statement<'t> {
         Some(token)
     }
 
-    /// Takes the next word if `parse` makes something of it.
+    /// Takes the next word if `parse` accepts it.
     pub(crate) fn eat_with<T>(&mut self, parse: impl FnOnce(&'t str) -> Option<T>) -> Option<T> {
         let value = parse(self.peek_word()?)?;
         self.advance();

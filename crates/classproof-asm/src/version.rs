@@ -3,9 +3,9 @@ use std::fmt;
 /// A class file version, written `52` or `45.3`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Version {
-    /// 44 more than the release that introduced it.
+    /// The major version, which is 44 more than the Java release that introduced it.
     pub major: u16,
-    /// 65535 marks a class that uses preview features.
+    /// The minor version. The value 65535 marks a class that uses preview features.
     pub minor: u16,
 }
 

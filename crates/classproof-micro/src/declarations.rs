@@ -68,7 +68,7 @@ pub(crate) fn end_of_declaration(tokens: &mut Tokens<'_>) -> Result<(), Error> {
     tokens.expect(";")
 }
 
-/// Any that can be written but `void`.
+/// Reads any type other than `void`.
 pub(crate) fn value_type<'a>(tokens: &mut Tokens<'a>) -> Result<Type<'a>, Error> {
     let ty = match tokens.peek(0) {
         "boolean" => Type::Boolean,

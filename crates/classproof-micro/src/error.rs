@@ -1,9 +1,9 @@
 //! What is wrong with a program, and where.
 
-/// Bytes of the source text.
+/// A range of bytes in the source text.
 pub type Span = std::ops::Range<usize>;
 
-/// The span of what has no place in the text.
+/// The span of an error that has no location in the text.
 pub const NOWHERE: Span = 0..0;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -11,7 +11,7 @@ pub const NOWHERE: Span = 0..0;
 pub struct Error {
     pub span: Span,
     pub message: String,
-    /// It is no fault of the program: a limit was reached, or there is nothing to work on.
+    /// Whether a limit was reached or there is nothing to work on, so the program is not at fault.
     pub is_undecided: bool,
 }
 

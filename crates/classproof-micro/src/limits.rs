@@ -11,7 +11,7 @@ pub(crate) struct Limit {
     unit: &'static str,
 }
 
-/// A class's name must also fit that of a file.
+/// Names are short because a class's name must also be usable as a file name.
 pub(crate) const NAME: Limit = Limit { maximum: 200, unit: "bytes in a name" };
 pub(crate) const SUPERCLASSES: Limit = Limit { maximum: 32, unit: "superclasses" };
 pub(crate) const MEMBERS: Limit = Limit { maximum: 255, unit: "members in a class" };

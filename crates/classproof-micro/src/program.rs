@@ -26,7 +26,7 @@ pub(crate) struct Signature<'a> {
     pub(crate) parameters: Vec<Type<'a>>,
 }
 
-/// A field, by the class that declares it.
+/// A field's name, with the class that declares it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct FieldName<'a> {
     pub(crate) class: &'a str,
@@ -50,7 +50,7 @@ pub(crate) struct Method<'a, B> {
 
 pub(crate) struct Class<'a, B> {
     pub(crate) name: &'a str,
-    /// `Object` is the one class that has none, and is never declared.
+    /// Every declared class has a superclass. `Object` has none, and is never declared.
     pub(crate) superclass: &'a str,
     pub(crate) fields: Vec<Field<'a>>,
     pub(crate) methods: Vec<Method<'a, B>>,
@@ -103,7 +103,7 @@ impl<'a, B> Program<'a, B> {
         self.field(field.class, field.name).filter(|it| it.0 == field).map(|(_, ty)| ty)
     }
 
-    /// Those that `class` declares or inherits, nearest first and overridden ones included.
+    /// The methods that `class` declares or inherits, nearest first, including overridden ones.
     pub(crate) fn methods_of(&self, class: &'a str) -> impl Iterator<Item = &Method<'a, B>> {
         self.superclass_chain(class).flat_map(|class| &class.methods)
     }
@@ -112,14 +112,14 @@ impl<'a, B> Program<'a, B> {
         self.methods_of(class).find(|method| method.signature == *wanted)
     }
 
-    /// What `new Main().main()` calls.
+    /// The method that `new Main().main()` calls.
     pub(crate) fn main(&self) -> Result<&Method<'a, B>, Error> {
         let main = self.method(MAIN, &Signature { name: "main", parameters: Vec::new() });
         let message = "there is nothing to run: no class Main has a method main()";
         main.ok_or_else(|| Error::undecided(&NOWHERE, message))
     }
 
-    /// The same declarations with other bodies.
+    /// Copies the declarations, and gives each method the body that `body_of` returns.
     pub(crate) fn map_bodies<C>(
         &self,
         mut body_of: impl FnMut(&Method<'a, B>) -> Result<C, Error>,

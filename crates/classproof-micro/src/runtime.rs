@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use crate::program::{FieldName, Type};
 use crate::{Error, Span};
 
-/// How an outcome starts, here and in class files.
+/// The prefixes of a printed exception and a printed object. Compiled class files use them too.
 pub(crate) const THROWN: &str = "exception ";
 pub(crate) const AN_OBJECT: &str = "object ";
 
@@ -33,22 +33,22 @@ pub enum Exception {
 #[derive(Debug)]
 pub enum Stop {
     Thrown(Exception, Span),
-    /// It is stuck, or has reached a limit.
+    /// The run is stuck, or has reached a limit.
     Error(Error),
 }
 
-/// What is left to a run.
+/// The limits that a run must still keep within.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     pub steps: u64,
-    /// Of calls.
+    /// The greatest allowed depth of calls.
     pub depth: usize,
 }
 
 #[derive(Default)]
 pub(crate) struct Heap<'a> {
     objects: usize,
-    /// Only those that have been assigned.
+    /// The fields that have been assigned. All others have their default value.
     fields: HashMap<(usize, FieldName<'a>), Value<'a>>,
 }
 
@@ -83,7 +83,7 @@ impl<'a> Value<'a> {
 }
 
 impl<'a> Heap<'a> {
-    /// Addresses count from 0.
+    /// Makes an object at the next address, counting from 0.
     pub(crate) fn allocate(&mut self, class: &'a str) -> Value<'a> {
         self.objects += 1;
         Value::Object { address: self.objects - 1, class }

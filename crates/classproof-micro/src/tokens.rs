@@ -1,4 +1,4 @@
-//! The words and signs of µJava and of µJVM text.
+//! The tokenizer for µJava and for µJVM text.
 
 use crate::{Error, Span, limits};
 
@@ -11,7 +11,7 @@ const OTHER_JAVA_KEYWORDS: &str = "_ abstract assert break byte case catch char 
 const OTHER_JAVA_OPERATORS: &str =
     "++ -- += -= *= /= != <= >= && || -> ! * / % < > & | ^ ~ ? : @ [";
 
-/// What µJava has in the place of some of those.
+/// Hints that name µJava's alternative to some of Java's keywords and operators.
 const ALTERNATIVES: [(&str, &str); 3] = [
     ("static", ", where a run is `new Main().main()`"),
     ("for do", ", whose loop is `while`"),
@@ -69,12 +69,12 @@ impl<'a> Tokens<'a> {
         &self.source[span.clone()]
     }
 
-    /// That of the next token.
+    /// The span of the next token.
     pub(crate) fn span(&self) -> Span {
         self.spans[self.at].clone()
     }
 
-    /// From `start` to the last token that was taken.
+    /// The span from `start` to the last token that was taken.
     pub(crate) fn since(&self, start: &Span) -> Span {
         start.start..self.spans[self.at.saturating_sub(1)].end.max(start.end)
     }
@@ -97,7 +97,7 @@ impl<'a> Tokens<'a> {
         if is_name(self.peek(0)) { Ok(self.take()) } else { Err(self.expected("a name")) }
     }
 
-    /// A decimal `int`, perhaps negative.
+    /// Reads a decimal `int`, which may be negative.
     pub(crate) fn integer(&mut self) -> Result<i32, Error> {
         let (start, sign) = (self.span(), if self.eat("-") { "-" } else { "" });
         if !is_number(self.peek(0)) {
@@ -110,7 +110,7 @@ impl<'a> Tokens<'a> {
         number.ok_or_else(|| Error::new(&self.since(&start), message))
     }
 
-    /// Items between brackets, with commas.
+    /// Reads items that are separated by commas and enclosed in brackets.
     pub(crate) fn list<T>(
         &mut self,
         [open, close]: [&str; 2],
@@ -143,7 +143,7 @@ impl<'a> Tokens<'a> {
         Error::new(&self.span(), message)
     }
 
-    /// `subject` ends in its verb.
+    /// Says that a feature exists only in Java. `subject` includes its verb, as in "arrays are".
     pub(crate) fn only_java(&self, subject: &str) -> String {
         let language = if self.language == Language::Java { "µJava" } else { "µJVM code" };
         format!("{subject} Java, but not {language}")

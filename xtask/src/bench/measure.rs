@@ -1,4 +1,4 @@
-//! Timing whole processes in turns, so that a slow spell of the machine falls on all alike.
+//! Timing whole processes. They take turns, so that a busy machine slows all of them alike.
 //!
 //! Linux counts this process's own peak memory as that of each child, until the child outgrows it.
 //! So nothing in the benchmark may take much memory itself.
@@ -19,15 +19,15 @@ pub(super) struct Benchmark {
     pub(super) work_summary: WorkSummary,
 }
 
-/// What shows that a contender did the work.
+/// Where the summary comes from that shows that a benchmark did its work.
 pub(super) enum WorkSummary {
-    /// The one line that it prints.
+    /// The process prints it as one line.
     Printed,
     /// classproof's verdicts, from an earlier run. The timed runs print to the null device.
     Verdicts(String),
 }
 
-/// The medians of a contender's runs.
+/// The medians of a benchmark's runs.
 pub(super) struct Measurement {
     pub(super) name: String,
     pub(super) runs: usize,
@@ -42,7 +42,7 @@ struct Sample {
     work: String,
 }
 
-/// The standings are in the order of the contenders.
+/// Runs the benchmarks in turns, and returns their measurements in the same order.
 pub(super) fn measure(mut benchmarks: Vec<Benchmark>) -> Result<Vec<Measurement>> {
     let mut runs: Vec<Vec<Sample>> = benchmarks.iter().map(|_| Vec::new()).collect();
     let rounds = benchmarks.iter().map(|benchmark| benchmark.runs).max().unwrap_or(0);

@@ -50,7 +50,7 @@ struct Driver {
 }
 
 impl Peer {
-    /// Nothing, after a word of explanation, if this machine lacks what the peer needs.
+    /// Prints the reason and returns `None` if this machine lacks what the peer needs.
     pub(super) fn benchmark(self, jars: &[PathBuf], runs: usize) -> Result<Option<Benchmark>> {
         self.driver().benchmark(jars, runs, &[])
     }
@@ -89,7 +89,7 @@ impl Peer {
     }
 }
 
-/// ASM's `COMPUTE_FRAMES`, from jars to jars in `output`.
+/// The benchmark of ASM's `COMPUTE_FRAMES`, which reads jars and writes them to `output`.
 pub(super) fn asm_frames(
     jars: &[PathBuf],
     output: &Path,

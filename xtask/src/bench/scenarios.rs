@@ -1,4 +1,4 @@
-//! Who races whom, and on what.
+//! Which programs each scenario times, and on which inputs.
 
 use std::collections::BTreeMap;
 use std::env;
@@ -86,7 +86,7 @@ impl Suite<'_> {
         Ok(())
     }
 
-    /// Each writes over what its last run has written.
+    /// Times `frames` and ASM. Every run overwrites the output of the one before.
     pub(super) fn frames(&self) -> Result<()> {
         let (jars, [ours, theirs]) =
             (corpus::jars()?, [tempfile::tempdir()?, tempfile::tempdir()?]);
@@ -173,7 +173,8 @@ impl Suite<'_> {
     }
 }
 
-/// Another process makes the copies, so that this one stays small, as a race requires.
+/// Makes the copies in another process, since this one's peak memory would distort the
+/// measurements.
 fn tenfold(jars: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut xtask = Command::new(env::current_exe()?);
     let output = xtask.arg("tenfold").args(jars).stderr(Stdio::inherit()).output()?;

@@ -1,4 +1,4 @@
-//! Printing standings as a Markdown table.
+//! Printing measurements as a Markdown table.
 
 use super::measure::Measurement;
 use crate::table::{self, Column};
@@ -12,7 +12,7 @@ pub(super) fn time_relative_to(
     Column::new(&format!("× {name}"), ratios)
 }
 
-/// Prints what is known of every standing, and a scenario's own `figures` after the time.
+/// Prints a row for each measurement, with a scenario's own `figures` after the time.
 pub(super) fn print(
     title: &str,
     measurements: &[Measurement],

@@ -26,7 +26,7 @@ struct Args {
 
 struct ClassEntry {
     is_class: bool,
-    /// From the local header up to the next entry.
+    /// The bytes of the jar from this entry's local header up to the next entry.
     extent: Range<u64>,
     method: CompressionMethod,
     size: usize,

@@ -1,4 +1,4 @@
-//! Putting many cases to one classproof process.
+//! Verifying many cases in one classproof process.
 
 use std::collections::HashMap;
 use std::env;
@@ -18,7 +18,7 @@ use crate::jdk::Jdk;
 #[derive(Clone, Copy)]
 pub(super) struct Batch<'a> {
     pub(super) campaign: &'a Campaign<'a>,
-    /// One for each case.
+    /// The number of each case in the series.
     pub(super) numbers: &'a [u64],
     pub(super) cases: &'a [Case],
     /// Further options for classproof.
@@ -26,7 +26,7 @@ pub(super) struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// A line for each case. If classproof fails outright, the error names a case that is to blame.
+    /// Returns a line for each case. If classproof crashes, the error names a case that causes it.
     pub(super) fn verify(self, classproof: &Classproof, jdk: &Jdk) -> Result<Vec<Line>> {
         self.verify_at_once(classproof, jdk).or_else(|error| {
             if self.cases.len() == 1 {

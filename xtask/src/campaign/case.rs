@@ -14,12 +14,12 @@ use crate::oracle::Class;
 /// A heading and a label, such as `("origin", "kotlinc")`, by which the report counts cases.
 pub type Tag = (&'static str, &'static str);
 
-/// A class to judge, and what it takes to understand a disagreement about it.
+/// A class to verify, and what it takes to understand a disagreement about it.
 #[derive(Clone)]
 pub struct Case {
-    /// The judged class, then the companions that it may need.
+    /// The class under test, followed by the companion classes that it may need.
     pub classes: Vec<AssembledClass>,
-    /// One line.
+    /// A description of the case in one line.
     pub description: String,
     /// Assembler text for the classes, if they came from some.
     pub text: Option<String>,

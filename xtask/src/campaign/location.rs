@@ -7,9 +7,9 @@ use crate::classproof::Error;
 /// The place that a message of HotSpot names.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Location {
-    /// The name, then the descriptor.
+    /// The method's name, followed by its descriptor.
     method: String,
-    /// Inference gives none.
+    /// The offset in the code. Verification by type inference reports none.
     pc: Option<u32>,
 }
 
@@ -48,7 +48,8 @@ struct Score {
 }
 
 impl Locations {
-    /// Gives the way in which they differ, with the error that comes nearest.
+    /// Counts one case. If the locations differ, returns how they do and classproof's nearest
+    /// error.
     pub(super) fn record<'e>(
         &mut self,
         case: &Case,
@@ -59,7 +60,7 @@ impl Locations {
         let at_offset = in_method.filter(|&number| ours[number].pc == theirs.pc);
         self.methods.record(in_method);
         // When inference fails after a fail-over, Java 25 still words the fault of the frames that
-        // it had forgiven. classproof names the fault that rejects the class.
+        // caused the fail-over. classproof names the fault that rejects the class.
         let may_fail_over = case.classes[0].bytes.get(6..8) == Some(&[0, 50]);
         let is_comparable = theirs.pc.is_some() && !may_fail_over;
         if theirs.pc.is_some() {

@@ -25,7 +25,7 @@ use crate::oracle::CachingOracle;
 use crate::proved::ProvedTally;
 use crate::workspace;
 
-/// Enough to repay the start of a process. HotSpot's verdicts are cached by the batch.
+/// A batch is large enough to be worth starting a process. HotSpot's verdicts are cached per batch.
 const BATCH_SIZE: u64 = 10_000;
 
 /// The options of every campaign.
@@ -66,9 +66,9 @@ impl Options {
 /// Whether classes of different cases may have the same name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Naming {
-    /// The judged classes may, so each is judged in isolation.
+    /// The classes under test may share names, so each is verified in isolation.
     Clashing,
-    /// None do, so a batch is one class path, and companions are judged too.
+    /// All names are unique, so a batch is one class path, and companions are verified too.
     Unique,
 }
 
@@ -82,7 +82,7 @@ pub struct Campaign<'a> {
     pub make_case: &'a dyn Fn(&mut Rng, u64) -> Result<Case>,
 }
 
-/// A JVM, and how classproof has fared against it.
+/// A JVM, and the results of comparing classproof with it.
 struct Comparison {
     jdk: Jdk,
     oracle: CachingOracle,

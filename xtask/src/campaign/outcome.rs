@@ -13,10 +13,10 @@ pub(super) enum Outcome {
     OtherErrorClass,
     /// HotSpot takes methods in no fixed order, and met another of the faults that classproof found.
     OtherMethodFirst,
-    /// HotSpot stopped at a supertype, which classproof does not judge when it isolates a class.
+    /// HotSpot stopped at a supertype, which classproof does not verify when it isolates a class.
     SupertypeFailed,
     JvmCrashed,
-    /// The verdicts agree, but not the places. These two are counted apart.
+    /// The verdicts agree, but the locations differ. This and `OtherOffset` are counted separately.
     OtherMethod,
     OtherOffset,
 }

@@ -17,7 +17,7 @@ use crate::workspace;
 /// The first version with nestmates and dynamic constants.
 const ASSEMBLY_VERSION: Version = Version { major: 55, minor: 0 };
 
-/// Directories of classes.
+/// The class directories of a library's two versions, and that of its client.
 pub(crate) struct BuiltChange {
     pub(crate) old: PathBuf,
     pub(crate) new: PathBuf,
@@ -26,9 +26,9 @@ pub(crate) struct BuiltChange {
 
 pub(super) struct Builder {
     jdk: Jdk,
-    /// Named after the digest of the program that compiles.
+    /// The directory of the compiler program's classes, which is named after their digest.
     program: PathBuf,
-    /// Started when the first case is not in the cache.
+    /// The compiler process, which is started when a case is first missing from the cache.
     compiler: Option<Server>,
 }
 

@@ -10,7 +10,7 @@ use crate::workspace;
 #[derive(Debug, Default)]
 pub(super) struct LibraryChange {
     pub(super) name: String,
-    /// The file and line.
+    /// The file and line where the case starts.
     pub(super) place: String,
     /// `ok` or the name of an error, for one release or for all others.
     expectations: Vec<(Option<u32>, String)>,

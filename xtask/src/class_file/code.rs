@@ -9,7 +9,7 @@ use super::{Attribute, Body, Frame, Instruction};
 pub(crate) struct Code {
     pub(crate) max_stack: u16,
     pub(crate) max_locals: u16,
-    /// Never empty.
+    /// The places of the original instructions, of which there is at least one.
     pub(crate) slots: Vec<Slot>,
     /// The position after the last instruction.
     pub(crate) end: i32,

@@ -49,7 +49,7 @@ pub(crate) mod opcode {
         matches!(opcode, IFEQ..=JSR | IFNULL..=JSR_W)
     }
 
-    /// For every opcode but branches, switches and `wide`.
+    /// The number of operand bytes, for every opcode but branches, switches and `wide`.
     pub(crate) fn operand_length(opcode: u8) -> usize {
         match opcode {
             BIPUSH | LDC | ILOAD..=ALOAD | ISTORE..=ASTORE | RET | NEWARRAY => 1,
@@ -79,7 +79,7 @@ pub(crate) struct Switch {
     pub(crate) is_table: bool,
     pub(crate) padding: u8,
     pub(crate) default: i32,
-    /// Keys and targets. A table writes only its first and last key.
+    /// Each key with its target. A `tableswitch` writes only its first and last key.
     pub(crate) cases: Vec<(i32, i32)>,
 }
 
@@ -110,7 +110,8 @@ impl Instruction {
         Some(Self::Plain { opcode, operands: input.bytes(length)?.to_vec() })
     }
 
-    /// `code` holds the method's earlier instructions, and nothing else.
+    /// Appends the instruction to `code`, which must hold exactly the method's earlier
+    /// instructions.
     pub(super) fn write(&self, code: &mut Vec<u8>, layout: &Layout) {
         let offset = code.len() as i32;
         let jump = |target| layout.offset(target).wrapping_sub(offset);

@@ -42,7 +42,7 @@ pub(crate) struct Attribute {
     pub(crate) body: Body,
     /// Zeros to write after the body or, if negative, bytes to cut off its end.
     pub(crate) growth: isize,
-    /// What to add to the true length.
+    /// The amount by which the written length differs from the true one.
     pub(crate) length_error: i32,
 }
 
@@ -84,7 +84,7 @@ impl Member {
         })
     }
 
-    /// In instructions.
+    /// The size of the code, counted in instructions.
     pub(crate) fn code_size(&self) -> usize {
         self.code().map_or(0, |code| code.slots.len())
     }

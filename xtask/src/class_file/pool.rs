@@ -21,14 +21,14 @@ pub(crate) const PACKAGE: u8 = 20;
 /// Any constant: the file has its tag, then its bytes, then its indices.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub(crate) struct Constant {
-    /// Zero in an unusable slot, which is not written.
+    /// The tag is zero in an unusable slot, which is not written.
     pub(crate) tag: u8,
     /// Text without its length, a number, or the kind of a method handle.
     pub(crate) bytes: Vec<u8>,
     pub(crate) indices: Vec<u16>,
 }
 
-/// Indexed as in the file. An index that leads nowhere reads as an empty constant.
+/// The constants, indexed as in the file. An invalid index reads as an empty constant.
 #[derive(Clone)]
 pub(crate) struct Pool(pub(crate) Vec<Constant>);
 

@@ -1,4 +1,4 @@
-//! Reading a class file. Whatever makes no sense is `None`.
+//! Reading a class file. Every function returns `None` for malformed input.
 
 use super::code::Slot;
 use super::{Attribute, Body, ClassFile, Code, Constant, Frame, Handler, Instruction, Member};
@@ -25,7 +25,7 @@ impl<'a> Reader<'a> {
         self.bytes(4)?.try_into().ok().map(i32::from_be_bytes)
     }
 
-    /// Items after a two-byte count.
+    /// Reads a two-byte count, and then that many items.
     pub(super) fn list<T>(
         &mut self,
         mut item: impl FnMut(&mut Self) -> Option<T>,
@@ -33,7 +33,7 @@ impl<'a> Reader<'a> {
         (0..self.u16()?).map(|_| item(self)).collect()
     }
 
-    /// Bytes after a four-byte length.
+    /// Reads a four-byte length, and returns a reader of that many bytes.
     fn section(&mut self) -> Option<Self> {
         let length = self.i32()?.try_into().ok()?;
         Some(Self { rest: self.bytes(length)? })
@@ -45,7 +45,8 @@ impl ClassFile {
         Self::read_with(bytes, |_| {})
     }
 
-    /// Frames may then be malformed, since their attribute loses its name.
+    /// Reads a class whose frames may be malformed. Their attribute loses its name and is not
+    /// parsed.
     pub(crate) fn read_without_frames(bytes: &[u8]) -> Option<Self> {
         Self::read_with(bytes, |constant| {
             if constant.bytes == b"StackMapTable" {

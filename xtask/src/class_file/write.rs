@@ -74,7 +74,8 @@ fn put_code(out: &mut Vec<u8>, code: &Code, pool: &Pool) {
     put_attributes(out, &code.attributes, pool, &layout);
 }
 
-/// Rows start with a position and, for variables, a length.
+/// Moves the positions in a table of lines or variables. Each row starts with a position and, for a
+/// variable, a length.
 fn move_debug_rows(body: &mut [u8], name: &[u8], layout: &Layout) {
     let (row_length, has_length) = match name {
         b"LineNumberTable" => (2, false),

@@ -32,7 +32,7 @@ pub struct Args {
 enum Mode {
     /// Every frame is stripped, and all jars are repaired as one class path
     Together,
-    /// The same, but each jar is repaired by itself
+    /// Every frame is stripped, and each jar is repaired by itself
     Alone,
     /// The classes as they are, raised to version 52
     Raised,

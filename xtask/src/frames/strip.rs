@@ -37,7 +37,7 @@ fn is_class(entry: &Entry) -> bool {
     entry.path.ends_with(".class") && !entry.path.ends_with("module-info.class")
 }
 
-/// With the number of attributes that are gone.
+/// Returns a class without its frames, and the number of attributes that were removed.
 fn without_frames(bytes: &[u8]) -> Result<(Vec<u8>, usize)> {
     let mut class = ClassFile::read(bytes).context("a class is malformed")?;
     let codes = class.methods.iter_mut().filter_map(|method| method.code_mut());
@@ -52,7 +52,7 @@ pub(super) struct FrameStatistics {
     pub(super) classes: usize,
     below_50: usize,
     bytes: usize,
-    /// The content of the attributes, without the six bytes that start each.
+    /// The size of the `StackMapTable` attributes, without the six bytes that start each.
     frame_bytes: usize,
 }
 

@@ -24,7 +24,7 @@ pub(super) fn of_every_kind(
     ])
 }
 
-/// Stored, so that a mutation of the jar is a mutation of a class.
+/// Writes a jar without compression, so that a mutation of the jar is a mutation of a class.
 pub(super) fn stored_jar(classes: &[AssembledClass]) -> Result<Vec<u8>> {
     jar::write(&under("", classes))
 }

@@ -59,7 +59,8 @@ impl Image {
         self.contents.extend(stored);
     }
 
-    /// Each is a byte of its kind and its length less one, then its value. Kind zero ends them.
+    /// Writes each attribute as a byte with its kind and its length less one, followed by its
+    /// value. Kind zero ends the list.
     fn add_attributes(&mut self, values: [usize; 7]) {
         self.offsets.push(self.attributes.len() as u32);
         for (kind, value) in (1..).zip(values).filter(|&(_, value)| value != 0) {

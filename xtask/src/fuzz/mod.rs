@@ -33,7 +33,7 @@ pub struct Args {
 #[derive(Clone, Copy, ValueEnum)]
 #[value(rename_all = "snake_case")]
 enum Target {
-    /// One class file, through the parser, each engine, the second look, repair and certificates
+    /// One class file, through the parser, each engine, method traces, repair and certificates
     ClassFile,
     /// Any input file, through the whole command
     Input,

@@ -3,7 +3,7 @@
 use crate::campaign::Rng;
 use crate::random::RngExt;
 
-/// One choice in this many is careless.
+/// One choice in this many is made without regard for the rules.
 const FAULT_ODDS: usize = 22;
 
 struct ClassOutline {
@@ -11,7 +11,7 @@ struct ClassOutline {
     is_interface: bool,
 }
 
-/// Up to six classes. A sound one names only those after it.
+/// Generates up to six classes. A valid one names only the classes after it.
 pub(super) fn hierarchy(random: &mut Rng, version: u16) -> String {
     let mut classes = vec![ClassOutline { name: "~Test".into(), is_interface: random.one_in(6) }];
     for index in 1..2 + random.below(5) {

@@ -9,7 +9,7 @@ const HEADER: &str = "class ~Test extends ~Root";
 const INTERFACES: [&str; 3] = ["java/lang/Cloneable", "java/io/Serializable", "~Face"];
 const PRIMITIVES: [&str; 6] = ["I", "I", "B", "Z", "J", "F"];
 
-/// One value, used in one way.
+/// Generates a method that uses one value as some type.
 pub(super) fn assignment(random: &mut Rng, version: u16) -> String {
     let class = reference(random);
     let value =
@@ -25,7 +25,7 @@ pub(super) fn assignment(random: &mut Rng, version: u16) -> String {
     format!("{HEADER}\nmethod static m (){result}\n  {}\n  {code}\n", push(value))
 }
 
-/// Two or three values that meet, in a local or on the stack.
+/// Generates a method in which two or three values are merged, in a local or on the stack.
 pub(super) fn join(random: &mut Rng, version: u16) -> String {
     let first = reference(random);
     let mut values = vec![VerificationType::Object(first)];
@@ -71,10 +71,11 @@ pub(super) fn join(random: &mut Rng, version: u16) -> String {
     format!("{HEADER}\nmethod static m ()V\n  {}\n", lines.join("\n  "))
 }
 
-/// The pieces of code around a join. All but the arrivals are empty or end in a comma.
+/// The pieces of code around a join. Each is empty or ends in a comma, except the `arrivals`, which
+/// push the values to merge.
 struct JoinCode {
     arrivals: Vec<String>,
-    /// Takes an arrival off the stack.
+    /// Code that takes a merged value off the stack.
     clear: String,
     frame: String,
     usage: String,
@@ -88,7 +89,8 @@ impl JoinCode {
         arrivals[1..].iter().map(early).chain([last]).collect()
     }
 
-    /// The first to arrive has gone on before the others come.
+    /// Merges the values at the head of a loop, so the first one is propagated before the others
+    /// arrive.
     fn through_a_loop(&self) -> Vec<String> {
         let Self { arrivals, clear, frame, usage } = self;
         let first = format!("{}, meet: {frame}nop", arrivals[0]);
@@ -97,7 +99,7 @@ impl JoinCode {
         [first].into_iter().chain(arrivals[1..].iter().map(late)).chain([last]).collect()
     }
 
-    /// They arrive in whichever order the verifier visits the arms.
+    /// Merges the values after a switch, in whichever order the verifier visits its arms.
     fn by_a_switch(&self, random: &mut Rng) -> Vec<String> {
         let Self { arrivals, frame, usage, .. } = self;
         let empty = if frame.is_empty() { "" } else { "frame, " };
@@ -150,7 +152,7 @@ fn target(random: &mut Rng, class: Reference) -> Reference {
     }
 }
 
-/// Code that takes the value on the stack for a `target`.
+/// Code that uses the value on the stack as a `target`.
 fn usage(random: &mut Rng, target: Reference) -> String {
     let descriptor = target.descriptor();
     match random.below(20) {

@@ -36,7 +36,7 @@ struct Family {
     write: fn(&mut Rng, u16) -> String,
 }
 
-/// Weighted towards inference (49), fail-over (50) and type checking (52).
+/// Class file versions, weighted towards inference (49), fail-over (50) and type checking (52).
 const ANY: &[u16] = &[45, 46, 48, 49, 49, 49, 49, 49, 50, 50, 50, 51, 52, 52, 52, 55, 61];
 const INFERRED: &[u16] = &[45, 47, 48, 49, 49, 49, 49, 49, 49, 49, 49, 50, 50, 50, 50, 51];
 

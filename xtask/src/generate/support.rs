@@ -40,11 +40,11 @@ pub(super) const LOADABLE: [&str; 15] = [
     "~Unverifiable",
 ];
 
-/// Classes that do not.
+/// Classes that fail to load.
 pub(super) const UNLOADABLE: [&str; 7] =
     ["~Absent", "~Missing", "~Orphan", "~Stray", "~Heir", "~Circle", "~Malformed"];
 
-/// Appends the declaration of each member of the cast that `text` needs.
+/// Appends the declaration of each supporting class that `text` needs.
 pub(super) fn complete(mut text: String) -> String {
     for (name, _, declaration) in SUPPORT_CLASSES {
         if text.contains(name) {

@@ -1,4 +1,4 @@
-//! The types that generated code handles, and how the assembler spells them.
+//! The types that generated code handles, and how assembler text writes them.
 
 use std::fmt;
 
@@ -35,7 +35,7 @@ impl Reference {
     }
 }
 
-/// The name in a `Class` constant.
+/// Writes the name that a `Class` constant has.
 impl fmt::Display for Reference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.dimensions {
@@ -122,7 +122,7 @@ impl VerificationType {
     }
 }
 
-/// The name in a frame.
+/// Writes the name that the type has in a `frame` statement.
 impl fmt::Display for VerificationType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -30,7 +30,7 @@ struct Writer<'a> {
     rng: &'a mut Rng,
     classes: &'a Classes,
     features: Features,
-    /// One in so many places that could throw is left unguarded.
+    /// One in this many places that could throw is left unguarded.
     risk: usize,
     class: usize,
     variables: Vec<Expression>,

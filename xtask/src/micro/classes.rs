@@ -1,4 +1,4 @@
-//! Random declarations, with lookups that owe nothing to the code under test.
+//! Random declarations, with lookups that are independent of the code under test.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -99,7 +99,7 @@ impl Classes {
         class == other || class != OBJECT && self.extends(self.superclasses[class], other)
     }
 
-    /// The type itself, or a subclass.
+    /// Picks the type itself or one of its subclasses.
     pub(super) fn narrow(&self, ty: JavaType, rng: &mut Rng) -> JavaType {
         let below: Vec<_> =
             (0..=MAIN).map(JavaType::Class).filter(|&it| self.widens(it, ty)).collect();
@@ -110,7 +110,7 @@ impl Classes {
         self.fields.iter().rfind(|it| it.name == name && self.extends(class, it.class))
     }
 
-    /// Without those that are overridden.
+    /// The methods that a class declares or inherits, without the overridden ones.
     fn methods_of(&self, class: usize) -> Vec<&JavaMethod> {
         let mut visible: Vec<&JavaMethod> = Vec::new();
         for method in self.methods.iter().rev().filter(|it| self.extends(class, it.class)) {

@@ -88,7 +88,7 @@ fn print_counts<'a>(items: impl Iterator<Item = &'a str>) {
 }
 
 impl Tools {
-    /// The outcome on which all agree.
+    /// Runs a program in all four ways, and returns the outcome if they agree.
     fn compare(&self, source: &str) -> Result<String> {
         let scratch = tempfile::tempdir()?;
         let [java, ours, theirs] =
@@ -118,7 +118,8 @@ impl Tools {
         Ok(outcomes[0].clone())
     }
 
-    /// What it prints. Any failure but an exception is an error.
+    /// Runs `classproof micro`, and returns what it prints. Any failure but an exception is an
+    /// error.
     fn micro(&self, directory: &Path, arguments: &str) -> Result<String> {
         let mut command = self.classproof.micro()?;
         command.current_dir(directory).args(arguments.split(' '));

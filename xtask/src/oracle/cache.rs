@@ -42,7 +42,7 @@ impl CachingOracle {
         Ok(Self { jdk: jdk.clone(), class_path: class_path.to_vec(), key, started: None })
     }
 
-    /// [`Oracle::link_with_details`] for each case.
+    /// Returns the result of [`Oracle::link_with_details`] for each case.
     pub fn link_all(&mut self, cases: &[Vec<Class<'_>>]) -> Result<Vec<DetailedVerdict>> {
         let mut key = self.key.clone().chain_update(cases.len().to_string());
         for case in cases {

@@ -1,4 +1,4 @@
-//! Judging every class of some jars and directories.
+//! Having HotSpot link every class of some jars and directories.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -17,12 +17,12 @@ use crate::jdk::Jdk;
 pub struct ClassVerdict {
     /// The internal name, as the path of the file gives it.
     pub class: String,
-    /// A path, or `a.jar!/entry`.
+    /// Where the class was read: a path, or `a.jar!/entry`.
     pub source: String,
     pub verdict: Verdict,
 }
 
-/// Judges the first class of each name in `inputs`, in their order, on `threads` JVMs.
+/// Links the first class of each name in `inputs`, in their order, on `threads` JVMs.
 ///
 /// The inputs and then `class_path` form one loader above the platform.
 pub fn link_class_path(

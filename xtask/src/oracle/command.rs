@@ -21,7 +21,7 @@ pub struct Args {
     /// The feature release of the JVM to ask
     #[arg(long, value_name = "RELEASE")]
     jdk: u32,
-    /// Jars and directories that are consulted but not judged, separated as in PATH
+    /// Jars and directories that are consulted but get no verdicts, separated as in PATH
     #[arg(long, value_name = "PATH")]
     classpath: Option<OsString>,
     /// How many JVMs share the work

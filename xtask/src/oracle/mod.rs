@@ -1,7 +1,7 @@
 //! HotSpot as the oracle: what does a real JVM say when it loads and links a class?
 //!
 //! [`Oracle::link`] takes classes in memory, each case in a class loader of its own.
-//! [`link_class_path`] judges every class of some jars and directories.
+//! [`link_class_path`] links every class of some jars and directories.
 
 mod cache;
 mod class_path;
@@ -53,7 +53,7 @@ impl Oracle {
         Ok(Self { jdk: jdk.clone(), class_path: class_path.to_vec(), jvm, cases_run: 0 })
     }
 
-    /// Judges the first class of `case` in a fresh loader above the platform.
+    /// Loads and links the first class of `case` in a fresh loader above the platform.
     ///
     /// That class takes the name that its bytes declare and hides any other of that name. The same
     /// loader defines the rest of the case, then the class path, when the JVM asks for them.

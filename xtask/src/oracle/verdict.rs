@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 /// What came of loading and linking a class.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Verdict {
-    /// It loaded and linked.
+    /// The class loaded and linked.
     Ok,
     /// The JVM threw `error`, a simple class name such as `VerifyError`.
     Threw { error: String, message: String },
@@ -15,7 +15,7 @@ pub enum Verdict {
     HiddenByPlatform,
 }
 
-/// A verdict, where the fault lies and what it took to find out.
+/// A verdict, with whether a supertype is at fault and how much the JVM had to load.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct DetailedVerdict {
     pub verdict: Verdict,

@@ -15,10 +15,10 @@ pub(super) enum Request<'a> {
     Append(&'a str),
     /// The reply is a name and a source for each class on the class path.
     List,
-    /// Judges the first of these classes in a fresh loader. The reply is a label, a message,
+    /// Links the first of these classes in a fresh loader. The reply is a label, a message,
     /// whether a supertype failed to link (`true` or `false`) and the bytes that the loader has read.
     LinkCase(&'a [Class<'a>]),
-    /// Judges a class on the class path, with the same reply.
+    /// Links a class on the class path. The reply is that of `LinkCase`.
     LinkName(&'a str),
 }
 

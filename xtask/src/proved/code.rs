@@ -34,7 +34,7 @@ fn holds_at(class: &[u8], error: &Error, test: impl Fn(&Pool, &Code, i32) -> boo
     else {
         return false;
     };
-    // classproof has its own way to spell an unusual name.
+    // classproof has its own way to escape an unusual name.
     let may_be = |index: u16, text: &str| {
         let bytes = class.pool.utf8(index);
         bytes == text.as_bytes() || !bytes.iter().all(u8::is_ascii_graphic)
@@ -48,7 +48,8 @@ fn covers(handler: &Handler, position: i32) -> bool {
     (handler.start..handler.end).contains(&position)
 }
 
-/// The code has no subroutines, since the reference has confirmed it.
+/// The positions that control can reach. The reference has confirmed the code, so it has no
+/// subroutines.
 fn reached(code: &Code) -> BTreeSet<i32> {
     let (mut reached, mut pending) = (BTreeSet::new(), vec![0]);
     while let Some(position) = pending.pop() {

@@ -4,7 +4,8 @@ use super::code;
 use super::tally::answer;
 use crate::classproof::{Error, Line};
 
-/// Checks that the model leaves out, each told by the code of its fault and a part of its message.
+/// Checks that the model leaves out. Each is recognised by its fault code and a part of its
+/// message.
 struct Gap {
     cause: &'static str,
     faults: &'static [(&'static str, &'static str)],
@@ -73,7 +74,8 @@ pub(super) fn is_plain(line: &Line, class: &[u8]) -> bool {
     line.errors.iter().all(|error| gap(error, line, class).is_some())
 }
 
-/// That of the first fault, if every fault has one. `inferred` is the class under `--engine kildall`.
+/// The cause of the first fault, if every fault has a cause. `inferred` is the line for the class
+/// under `--engine kildall`.
 pub(super) fn cause(line: &Line, inferred: Option<&Line>, class: &[u8]) -> Option<&'static str> {
     let cause =
         |error| gap(error, line, class).or_else(|| by_inference(error, line, inferred?, class));
@@ -104,7 +106,7 @@ fn gap(error: &Error, line: &Line, class: &[u8]) -> Option<&'static str> {
     unasked.map(|gap| gap.cause).or_else(|| erasure(error, &line.unstable.as_ref()?.interfaces))
 }
 
-/// What passes because the model takes each of these interfaces for `Object`.
+/// The cause of a fault that the model misses because it takes these interfaces for `Object`.
 fn erasure(error: &Error, interfaces: &[String]) -> Option<&'static str> {
     let is_interface = |name: &str| interfaces.iter().any(|it| it == name);
     let between = |start, end| Some(error.message.split_once(start)?.1.split_once(end)?.0);

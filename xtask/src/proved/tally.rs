@@ -8,7 +8,7 @@ use super::gaps;
 use crate::classproof::Line;
 use crate::text::abridged;
 
-/// What the reference may refuse in a class that HotSpot accepts.
+/// The causes for which the reference may refuse a class that HotSpot accepts.
 const KNOWN_REFUSALS: [&str; 5] = [
     "subroutine",
     "uninitialized-operand",
@@ -17,14 +17,14 @@ const KNOWN_REFUSALS: [&str; 5] = [
     "limit",
 ];
 
-/// A series of classes, each told by its place.
+/// A series of classes, each identified by its index.
 pub trait ClassesUnderTest {
-    /// A line for each class that is wanted, under these further options.
+    /// Verifies the wanted classes with these further options, and returns a line for each.
     fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>>;
 
     fn name(&self, at: usize, line: &Line) -> String;
 
-    /// Without them, no fault can be put down to dead code.
+    /// The class file, if it is at hand. Without it, no fault can be attributed to dead code.
     fn bytes(&self, _at: usize) -> &[u8] {
         &[]
     }
@@ -110,7 +110,8 @@ impl ProvedTally {
         Ok(causes)
     }
 
-    /// Those that infer are complete, so they confirm whatever any engine does.
+    /// Compares the reference's engines. Those that infer types are complete, so they must confirm
+    /// every class that any engine confirms.
     fn compare_engines(&mut self, classes: &dyn ClassesUnderTest, usual: &[Line]) -> Result<()> {
         let [frames, kildall, constraints, lightweight] =
             ["frames", "kildall", "constraints", "lightweight"].map(|engine| {

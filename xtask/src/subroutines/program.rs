@@ -60,7 +60,7 @@ struct Generator<'a> {
     rng: &'a mut Rng,
     text: String,
     places: u32,
-    /// The labels of the loops around.
+    /// The labels of the enclosing loops.
     loops: Vec<u32>,
 }
 

@@ -30,7 +30,8 @@ impl Packages {
         self.contain(name.as_bytes()).then_some(path.len() - name.len())
     }
 
-    /// Offsets in the file. A malformed constant pool is searched as far as it makes sense.
+    /// The offsets in a class file at which a name to rename starts. A malformed constant pool is
+    /// searched as far as it can be read.
     pub(super) fn starts_in_class(&self, class: &[u8]) -> Vec<usize> {
         let mut starts = Vec::new();
         for (mut offset, text) in utf8_constants(class) {
@@ -43,7 +44,7 @@ impl Packages {
         starts
     }
 
-    /// A piece is a bare name, or something like `(I[La/B`.
+    /// Where a name to rename starts in `piece`, which is a bare name or something like `(I[La/B`.
     fn start_in_piece(&self, piece: &[u8]) -> Option<usize> {
         if self.contain(piece) {
             return Some(0);
@@ -67,7 +68,7 @@ fn unversioned(path: &str) -> &str {
     versioned.map_or(path, |(_, name)| name)
 }
 
-/// The offset and the bytes of each text.
+/// The offset and the bytes of each `Utf8` constant.
 fn utf8_constants(class: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     let u16_at = |at| Some(usize::from(u16::from_be_bytes(*class.get(at..)?.first_chunk()?)));
     let (count, mut index, mut at) = (u16_at(8).unwrap_or(0), 1, 10);

@@ -56,7 +56,7 @@ impl<'p> Assembler<'p> {
         self.code.u16(operand);
     }
 
-    /// Gives its offset, for [`Self::patch_jump`].
+    /// Emits a jump, and returns its offset for [`Self::patch_jump`].
     pub(super) fn jump(&mut self, opcode: u8) -> Option<u16> {
         self.offset().inspect(|_| self.with_operand(opcode, 0))
     }
@@ -105,13 +105,13 @@ impl<'p> Assembler<'p> {
         self.construct(class)
     }
 
-    /// What follows handles `class` in the code before `end`.
+    /// Starts an exception handler for `class`, which covers the code before `end`.
     pub(super) fn catch(&mut self, end: u16, class: &str) -> Option<()> {
         self.handlers.push([0, end, self.offset()?, self.pool.class(class.as_bytes())?]);
         Some(())
     }
 
-    /// The `method_info`, with these maxima of the stack and the locals.
+    /// Returns the `method_info`, with the given `max_stack` and `max_locals`.
     pub(super) fn finish(
         self,
         flags: u16,

@@ -12,7 +12,7 @@ const STRING: &str = "java/lang/String";
 const GIVES_STRING: &str = "()Ljava/lang/String;";
 const OUTCOME: &str = "outcome-micro";
 
-/// Runs `new Main().main()`, and gives the line to print.
+/// Writes the method that runs `new Main().main()` and returns the line to print.
 pub(super) fn outcome<'a>(
     program: &Program<'a>,
     main: &JvmMethod<'a>,

@@ -1,4 +1,4 @@
-//! From the µJVM code of a µJava program to real class files.
+//! Translating the µJVM code of a µJava program into real class files.
 
 mod assembler;
 mod launcher;
@@ -11,12 +11,12 @@ use crate::program::{Class, MAIN, OBJECT, Type};
 use crate::{Error, java, jvm};
 use assembler::{Assembler, opcode};
 
-/// The last that needs no stack map frames.
+/// The last class file version that needs no stack map frames.
 const VERSION: u16 = 49;
 const PUBLIC: u16 = 0x01;
 const SUPER: u16 = 0x20;
 
-/// The methods of the real `Object`, which one of µJava must not override.
+/// The methods of the real `Object`, which a µJava method must not override.
 const RESERVED: [&str; 9] = [
     "clone",
     "equals",
@@ -30,7 +30,7 @@ const RESERVED: [&str; 9] = [
 ];
 
 pub struct ClassFile<'a> {
-    /// An identifier, so never a path.
+    /// The name of the class. It is an identifier, so it can never be a path.
     pub name: &'a str,
     pub bytes: Vec<u8>,
 }
@@ -51,7 +51,7 @@ impl<'a> java::Program<'a> {
     }
 }
 
-/// Here and below, `None` means that something does not fit its 16 bits.
+/// Writes one class. In this module, `None` means that a count or an offset does not fit 16 bits.
 fn write<'a>(
     program: &jvm::Program<'a>,
     class: &Class<'a, jvm::Code<'a>>,
@@ -102,11 +102,11 @@ fn descriptor(ty: Type<'_>) -> String {
     }
 }
 
-/// What the JVM knows a method by.
+/// The name and descriptor that a method has in a class file.
 struct NameAndType<'a> {
     name: String,
     descriptor: String,
-    /// That of the first declaration, since the JVM overrides only with an equal descriptor.
+    /// The result type of the topmost declaration, since overriding needs an equal descriptor.
     result: Type<'a>,
 }
 

@@ -13,7 +13,7 @@ use crate::Error;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    /// The values are as they print: an integer as itself, an object as its type.
+    /// The run reached `halt`. An integer is given as its digits, and an object as its type.
     Halted {
         steps: u64,
         variables: Vec<String>,
@@ -49,7 +49,7 @@ impl Program {
 
 #[derive(Clone)]
 enum InitValue {
-    /// No greater than the number of steps taken, so it cannot overflow.
+    /// An integer is never greater than the number of steps taken, so it cannot overflow.
     Int(u64),
     Reference(Rc<RefCell<InitType>>),
 }
@@ -60,7 +60,7 @@ struct InitMachine {
 }
 
 impl InitMachine {
-    /// The next address, or why there is none.
+    /// Executes one instruction. Returns the next address, or the reason why the machine is stuck.
     fn step(&mut self, instruction: &InitInstruction, line: usize) -> Result<usize, String> {
         match instruction {
             InitInstruction::Inc => {

@@ -46,7 +46,7 @@ impl Program {
     }
 }
 
-/// Part of the source, which knows where it lies.
+/// A part of the source text, with its offset.
 #[derive(Clone, Copy)]
 struct SourceSlice<'a> {
     text: &'a str,

@@ -21,7 +21,7 @@ pub enum InitInstruction {
     Use(ClassName),
 }
 
-/// At least one instruction. The address of each, which the paper calls its line, counts from 0.
+/// A program has at least one instruction. Addresses, which the paper calls lines, count from 0.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(super) code: Vec<InitInstruction>,

@@ -54,7 +54,7 @@ impl Terms {
         }
     }
 
-    /// As many of a list's items as are known to exist.
+    /// The items of a list, up to its end or to an unknown tail.
     pub(super) fn items(&self, mut list: Term) -> Vec<Term> {
         let mut items = Vec::new();
         while let TermNode::Cons(head, tail) = self.0[self.resolve(list).0] {

@@ -19,7 +19,7 @@ impl InitType {
     }
 }
 
-/// F_i and S_i. The top of the stack comes first.
+/// The types at one line: the paper's F_i and S_i. The top of the stack comes first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InitFrame {
     pub variables: Vec<InitType>,

@@ -1,4 +1,4 @@
-//! The two passes (Bertot 4.3).
+//! The verifier's two passes (Bertot 4.3).
 //!
 //! The paper leaves F_0 unknown, so that a later unification can undo what `new` and `init` need;
 //! the second pass is there to notice. Here the variables start as integers, and that pass cannot

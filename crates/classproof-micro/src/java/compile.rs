@@ -9,7 +9,7 @@ use crate::{Error, Span};
 
 struct Compiler<'a> {
     lines: Vec<Line<'a>>,
-    /// A local that no variable has.
+    /// The index of a local that no variable uses.
     scratch_local: usize,
 }
 
@@ -38,7 +38,7 @@ fn compile<'a>(method: &Method<'a, Body<'a>>) -> Result<Code<'a>, Error> {
 }
 
 impl<'a> Compiler<'a> {
-    /// Gives the address of the last.
+    /// Appends instructions, and returns the address of the last one.
     fn emit(
         &mut self,
         instructions: impl IntoIterator<Item = Instruction<'a>>,
@@ -49,7 +49,7 @@ impl<'a> Compiler<'a> {
         self.lines.len() - 1
     }
 
-    /// Has the jump at `from` go to the next instruction that is emitted.
+    /// Makes the jump at `from` go to the next instruction that is emitted.
     fn patch_jump(&mut self, from: usize) {
         let distance = (self.lines.len() - from) as i32;
         if let Instruction::Goto(offset) | Instruction::Ifcmpeq(offset) =
@@ -59,7 +59,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// Gives the jump that is taken if `condition` is false.
+    /// Emits a jump that is taken if `condition` is false, and returns its address.
     fn jump_unless(&mut self, condition: &TypedAst<'a>) -> usize {
         use Instruction::{Goto, Ifcmpeq, LitPush};
         if let TypedAstKind::Binary(Operator::Equal, left, right) = &*condition.kind {
@@ -70,7 +70,7 @@ impl<'a> Compiler<'a> {
         self.emit([LitPush(Value::Boolean(false)), Ifcmpeq(0)], &condition.span)
     }
 
-    /// Leaves the stack as it was.
+    /// Compiles a term for its side effects, into code that leaves the stack as it was.
     fn effect(&mut self, term: &TypedAst<'a>) {
         let span = &term.span;
         match &*term.kind {
@@ -113,7 +113,7 @@ impl<'a> Compiler<'a> {
         terms.into_iter().for_each(|term| self.value(term));
     }
 
-    /// Pushes one value.
+    /// Compiles a term into code that pushes its value.
     fn value(&mut self, term: &TypedAst<'a>) {
         use Instruction::*;
         let last = match &*term.kind {

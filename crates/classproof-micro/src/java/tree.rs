@@ -44,7 +44,7 @@ pub(crate) enum AstKind<'a> {
 pub(crate) struct AstBody<'a> {
     pub(crate) parameters: Vec<(&'a str, Span)>,
     pub(crate) statements: Vec<Ast<'a>>,
-    /// `Unit` if none is written.
+    /// The returned expression, which is `Unit` if none is written.
     pub(crate) result: Ast<'a>,
 }
 
@@ -59,7 +59,7 @@ pub(crate) enum TypedAstKind<'a> {
     Cast(&'a str, TypedAst<'a>),
     Field(TypedAst<'a>, FieldName<'a>, Type<'a>),
     SetField(TypedAst<'a>, FieldName<'a>, TypedAst<'a>),
-    /// With the class and the signature of the most specific method.
+    /// A call, with the class and the signature of the most specific method.
     Call(TypedAst<'a>, &'a str, Signature<'a>, Vec<TypedAst<'a>>),
     Binary(Operator, TypedAst<'a>, TypedAst<'a>),
     Block(Vec<TypedAst<'a>>),
@@ -70,12 +70,12 @@ pub(crate) enum TypedAstKind<'a> {
 pub(crate) struct Local<'a> {
     pub(crate) name: &'a str,
     pub(crate) ty: Type<'a>,
-    /// Its default value can never be read.
+    /// Whether the local is assigned before any use, so that its default value is never read.
     pub(crate) is_assigned_first: bool,
 }
 
 pub struct Body<'a> {
-    /// `this`, the parameters, then each declaration.
+    /// The locals in order: `this`, the parameters, then each declared variable.
     pub(crate) locals: Vec<Local<'a>>,
     pub(crate) statements: Vec<TypedAst<'a>>,
     pub(crate) result: TypedAst<'a>,

@@ -13,7 +13,7 @@ struct Environment<'p, 'a> {
     locals: Vec<Local<'a>>,
     /// The locals that can be named here.
     scope: Vec<usize>,
-    /// The local whose initialiser this is, until that names it.
+    /// The local whose initialiser is being checked, until the initialiser mentions it.
     initialising: Option<usize>,
 }
 
@@ -148,7 +148,7 @@ impl<'p, 'a> Environment<'p, 'a> {
         ))
     }
 
-    /// As in Java, it has the type of its target.
+    /// Checks an assignment. As in Java, it has the type of its target.
     fn assignment(
         &mut self,
         target: &Ast<'a>,
@@ -193,7 +193,8 @@ impl<'p, 'a> Environment<'p, 'a> {
             .map_or(TypedAstKind::Block(Vec::new()), |value| TypedAstKind::SetLocal(index, value)))
     }
 
-    /// The one member of `max_spec`. Unlike today's Java, it compares the declaring classes too.
+    /// Finds the most specific method, which is the only member of the paper's `max_spec`. Unlike
+    /// today's Java, this compares the declaring classes too.
     fn most_specific(
         &self,
         class: &'a str,

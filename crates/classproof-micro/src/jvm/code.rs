@@ -15,7 +15,7 @@ pub(crate) enum Instruction<'a> {
     Getfield(FieldName<'a>),
     Putfield(FieldName<'a>),
     Checkcast(&'a str),
-    /// The µJava paper names no class.
+    /// A virtual call. The class is optional, because the µJava paper names none.
     Invoke(Option<&'a str>, Signature<'a>),
     InvokeSpecial(&'a str, Signature<'a>),
     Return,
@@ -30,17 +30,17 @@ pub(crate) enum Instruction<'a> {
 
 pub(crate) struct Line<'a> {
     pub(crate) instruction: Instruction<'a>,
-    /// Its name in the text, since the papers have several for some instructions.
+    /// The mnemonic as it was written, since the papers have several for some instructions.
     pub(crate) mnemonic: Option<&'a str>,
     pub(crate) span: Span,
 }
 
 pub struct Code<'a> {
-    /// Never empty.
+    /// The instructions, of which there is at least one.
     pub(crate) lines: Vec<Line<'a>>,
-    /// If one is declared.
+    /// The limit on the stack, if the method declares one.
     pub(crate) max_stack: Option<usize>,
-    /// With `this` and the parameters.
+    /// The number of locals, including `this` and the parameters.
     pub(crate) locals: usize,
 }
 
@@ -81,7 +81,7 @@ impl<'a> Code<'a> {
     }
 }
 
-/// As the papers write it in a list.
+/// Writes a type as the papers do in a list, such as `Class A`.
 pub(super) fn tagged(ty: Type<'_>) -> String {
     match ty {
         Type::Class(name) => format!("Class {name}"),
@@ -120,7 +120,7 @@ impl Display for Line<'_> {
     }
 }
 
-/// For compiled programs, which declare no maxima.
+/// Writes a compiled program. It declares no limits on the stack or the locals, so none is written.
 impl Display for Program<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for class in &self.classes {

@@ -16,7 +16,7 @@ pub(super) enum Notation {
     MicroJava,
     /// Klein and Nipkow, figure 1.
     Plain,
-    /// Their figure 6, which goes with the rules for constructors.
+    /// Klein and Nipkow, figure 6, which goes with the rules for constructors.
     Initialisation,
 }
 
@@ -53,7 +53,7 @@ impl Notation {
         }
     }
 
-    /// The top of the stack comes first.
+    /// Formats a state type as the cells of a table row. The top of the stack comes first.
     pub(super) fn cells(
         self,
         method: &JvmMethod<'_>,

@@ -25,7 +25,7 @@ struct DefensiveMachine<'p, 'a> {
     program: &'p Program<'a>,
     has_constructors: bool,
     heap: Heap<'a>,
-    /// By address.
+    /// The status of each object, indexed by its address.
     init_statuses: Vec<InitStatus<'a>>,
     frame: Frame<'p, 'a>,
     callers: Vec<Frame<'p, 'a>>,
@@ -69,7 +69,7 @@ impl<'p, 'a> Frame<'p, 'a> {
 }
 
 impl<'p, 'a> DefensiveMachine<'p, 'a> {
-    /// Gives the result of the run, if this is its last step.
+    /// Executes one instruction. Returns the result of the run if that was the last one.
     fn step(&mut self) -> Result<Option<Value<'a>>, Stop> {
         use Instruction::*;
         let (method, span, mut offset) = (self.frame.method, self.span(), 1);
@@ -163,7 +163,7 @@ impl<'p, 'a> DefensiveMachine<'p, 'a> {
         self.callers.push(std::mem::replace(&mut self.frame, Frame::new(method, this, arguments)));
     }
 
-    /// Tells whether there is code to run.
+    /// Calls a constructor, and returns whether it has code to run.
     fn construct(&mut self, class: &'a str, signature: &Signature<'a>) -> Result<bool, Stop> {
         let callee = self.program.constructor(class, signature);
         let callee = callee.map_err(|reason| self.stuck(&format!("fails: {reason}")))?;

@@ -24,12 +24,13 @@ pub type Program<'a> = crate::program::Program<'a, Code<'a>>;
 pub(crate) type JvmMethod<'a> = Method<'a, Code<'a>>;
 
 impl<'a> Program<'a> {
-    /// Without any, `New` gives an object that is ready for use.
+    /// In a program without constructors, `New` gives an object that is already initialised.
     fn has_constructors(&self) -> bool {
         self.methods().any(JvmMethod::is_constructor)
     }
 
-    /// Constructors are not inherited. That of `Object` has no code.
+    /// Finds a constructor that `class` itself declares. That of `Object` has no code, and is
+    /// `None`.
     fn constructor(
         &self,
         class: &'a str,

@@ -89,7 +89,7 @@ fn line<'a>(tokens: &mut Tokens<'a>) -> Result<Line<'a>, Error> {
     }
 }
 
-/// `m [int]` or `(m, [int])`.
+/// Reads a signature in either form: `m [int]` or `(m, [int])`.
 fn signature<'a>(tokens: &mut Tokens<'a>) -> Result<Signature<'a>, Error> {
     let (is_pair, name) = (tokens.eat("("), tokens.name()?);
     is_pair.then(|| tokens.expect(",")).transpose()?;

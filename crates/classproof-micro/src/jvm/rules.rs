@@ -6,7 +6,7 @@ use super::{Instruction, JvmMethod, Program, Slot, StateType, UNDECLARED_FIELD};
 use crate::program::{FieldName, Signature, Type};
 use crate::{Error, limits};
 
-/// One instruction, at work on the state before it.
+/// The application of one instruction to the state type before it.
 pub(super) struct Step<'p, 'a> {
     pub(super) program: &'p Program<'a>,
     pub(super) method: &'p JvmMethod<'a>,
@@ -16,7 +16,7 @@ pub(super) struct Step<'p, 'a> {
 }
 
 impl<'a> Step<'_, 'a> {
-    /// The state after it, unless it can only throw.
+    /// Returns the state type after the instruction, or `None` if it can only throw.
     pub(super) fn take(mut self) -> Result<Option<StateType<'a>>, Error> {
         use Instruction::*;
         let (code, pc) = (&self.method.body, self.pc);

@@ -10,11 +10,11 @@ use crate::program::{OBJECT, Type};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Slot<'a> {
     Init(Type<'a>),
-    /// Made by the `New` at this address.
+    /// An uninitialised object, made by the `New` at this address.
     UnInit(&'a str, usize),
-    /// `this` in a constructor, until it has called another.
+    /// The type of `this` in a constructor, until it has called another constructor.
     PartInit(&'a str),
-    /// Never on the stack.
+    /// An unusable local. This type is never on the stack.
     Err,
 }
 
@@ -22,7 +22,7 @@ pub(crate) enum Slot<'a> {
 pub(crate) struct StateType<'a> {
     pub(crate) stack: Stack<Slot<'a>>,
     pub(crate) locals: Registers<Slot<'a>>,
-    /// This constructor has called that of its superclass, or a sibling.
+    /// Whether this constructor has called another one, of its own class or of its superclass.
     pub(crate) has_delegated: bool,
 }
 

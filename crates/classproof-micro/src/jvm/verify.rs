@@ -14,7 +14,7 @@ use crate::{Error, limits};
 /// The state before each instruction, if it is reached.
 pub(crate) type MethodType<'a> = Kildall<StateType<'a>>;
 
-/// Is told of each instruction that is taken from the worklist, and of the states that this changes.
+/// A callback for each instruction that is taken from the worklist, and the states that it changes.
 type Observer<'o, 'a> = &'o mut dyn FnMut(usize, &[usize], &MethodType<'a>);
 
 impl<'a> Program<'a> {
@@ -51,7 +51,7 @@ impl<'a> Program<'a> {
         Ok(())
     }
 
-    /// One for each method that has no type.
+    /// Returns an error for each method whose type cannot be inferred.
     pub fn faults(&self) -> impl Iterator<Item = Error> {
         let method_type = self.method_types();
         self.methods().filter_map(move |method| method_type(method).err())

@@ -10,7 +10,7 @@ const THROWABLE: VerificationType =
     VerificationType::Object(Reference::class("java/lang/Throwable"));
 
 impl BlockBuilder {
-    /// This path with code that makes it fit `target`, if any code can.
+    /// A copy of this block with added code that makes its state fit `target`, if any code can.
     pub(super) fn adapted(&self, target: &State) -> Option<Self> {
         let mut builder = self.clone();
         let pairs = builder.state.stack.iter().zip(&target.stack);
@@ -108,7 +108,7 @@ impl MethodGenerator<'_> {
         builder.emit(if may_return { "return" } else { "aconst_null, athrow" });
     }
 
-    /// Picks a block, and adapts the path to it.
+    /// Picks an existing block, and adapts the current one so that it can jump there.
     fn existing_block(&mut self, builder: &mut BlockBuilder) -> Option<usize> {
         let block = self.random.below(self.blocks.len());
         if !self.injects_fault() {
@@ -160,7 +160,7 @@ impl MethodGenerator<'_> {
         wider
     }
 
-    /// Changes one slot, to something that need not be wider.
+    /// Changes the type in one slot to another, which need not be a supertype.
     fn change_slot(&mut self, state: &mut State) {
         let value = match self.random.below(6) {
             0 | 1 => VerificationType::Top,
@@ -178,7 +178,7 @@ impl MethodGenerator<'_> {
         }
     }
 
-    /// Nothing leads here, so its frame can claim anything.
+    /// Writes an unreachable block, whose frame can therefore claim anything.
     pub(super) fn write_dead_block(&mut self) {
         let mut entry = self.blocks[self.random.below(self.blocks.len())].entry.clone();
         self.change_slot(&mut entry);

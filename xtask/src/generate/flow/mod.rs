@@ -1,6 +1,6 @@
 //! Methods with random control flow, written block by block over a tracked state.
 //!
-//! Each instruction is chosen to suit the state, but a method may be allowed one slip.
+//! Each instruction is chosen to suit the state, but one fault may be injected into a method.
 
 mod control;
 mod frames;
@@ -113,11 +113,12 @@ struct MethodGenerator<'r> {
     version: u16,
     steps: &'static [Step],
     may_inject_fault: bool,
-    /// Such classes reveal what a verifier loads, and in which order.
+    /// Whether the method may name classes that fail to load. They reveal what a verifier loads,
+    /// and in which order.
     has_broken_classes: bool,
     blocks: Vec<Block>,
     catches: Vec<String>,
-    /// By the entry of each subroutine, the state at its `ret`, if it has one yet.
+    /// For each subroutine's entry block, the state at its `ret`, if it has one yet.
     subroutines: BTreeMap<usize, Option<State>>,
     labels: usize,
 }
@@ -179,7 +180,7 @@ impl MethodGenerator<'_> {
         }
     }
 
-    /// Whether to make the method's one mistake now.
+    /// Decides whether to inject the method's one fault now.
     fn injects_fault(&mut self) -> bool {
         let injects_fault = self.may_inject_fault && self.random.one_in(4);
         self.may_inject_fault &= !injects_fault;

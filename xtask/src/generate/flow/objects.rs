@@ -49,7 +49,7 @@ impl MethodGenerator<'_> {
         builder.state.owes_super_call &= receiver != VerificationType::UninitializedThis;
     }
 
-    /// Does something to an uninitialised object that some verifier allows, or slips.
+    /// Uses an uninitialised object in a way that some verifier allows, or injects a fault.
     pub(super) fn inspect(&mut self, builder: &mut BlockBuilder) {
         const DOUBTFUL: [&str; 8] = [
             "monitorenter",

@@ -1,17 +1,18 @@
-//! What the generator believes that the locals and the stack hold.
+//! The generator's own estimate of the types in the locals and on the stack.
 //!
-//! The belief only steers the choice of instructions. HotSpot says which methods are right.
+//! The estimate only steers the choice of instructions. HotSpot decides which methods are valid.
 
 use crate::generate::support;
 use crate::generate::types::VerificationType;
 
-/// Few enough that instructions keep running into one another's values.
+/// There are few locals, so that instructions often use the same ones.
 pub(super) const LOCALS: usize = 6;
 
 #[derive(Clone, Debug)]
 pub(super) struct State {
     pub(super) locals: [VerificationType; LOCALS],
-    /// The last loadable type of each local. Near misses load it when it has gone.
+    /// The last loadable type of each local. An injected fault loads it after it has been
+    /// overwritten.
     pub(super) former: [VerificationType; LOCALS],
     pub(super) stack: Vec<VerificationType>,
     pub(super) owes_super_call: bool,

@@ -119,7 +119,7 @@ pub(super) fn contents(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     Some(format!("{name} word {at}, {old} to {new}"))
 }
 
-/// Takes the body to be a count and rows of one length.
+/// Repeats a row, assuming that the body is a count followed by rows of equal length.
 fn repeat_row(body: &mut Vec<u8>, rng: &mut Rng) -> Option<usize> {
     let (count, rows) = body.split_first_chunk_mut()?;
     let old_count = u16::from_be_bytes(*count);

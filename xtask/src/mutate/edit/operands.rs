@@ -26,7 +26,7 @@ pub(super) fn local(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<Stri
     Some(replace(code, slot, Instruction::Plain { opcode, operands }))
 }
 
-/// `iload` for `iload_2`, and so on.
+/// The opcode that takes the local as an operand, such as `iload` for `iload_2`.
 fn with_explicit_local(opcode: u8) -> Option<u8> {
     match opcode {
         ILOAD..=ALOAD | ISTORE..=ASTORE | IINC | RET => Some(opcode),
@@ -36,7 +36,7 @@ fn with_explicit_local(opcode: u8) -> Option<u8> {
     }
 }
 
-/// Counts, dimensions, array types and reserved zeros, which no other edit changes.
+/// Changes a count, a dimension, an array type or a reserved zero, which no other edit changes.
 pub(super) fn byte(code: &mut Code, _: &mut Pool, rng: &mut Rng) -> Option<String> {
     let index_length = |opcode| if opcode::has_two_byte_index(opcode) { 2 } else { 0 };
     let has_more =

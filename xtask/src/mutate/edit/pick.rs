@@ -36,7 +36,7 @@ pub(super) fn number(rng: &mut Rng, old: u16) -> u16 {
     }
 }
 
-/// Mostly a constant of the kind that `old` is.
+/// Picks a constant, usually of the same kind as `old`.
 pub(super) fn constant(rng: &mut Rng, pool: &Pool, old: u16) -> u16 {
     match rng.u8(..10) {
         0..6 => constant_of(rng, pool, pool.get(old).tag),
@@ -45,12 +45,12 @@ pub(super) fn constant(rng: &mut Rng, pool: &Pool, old: u16) -> u16 {
     }
 }
 
-/// Zero if there is none.
+/// Picks a constant with this tag, or returns zero if there is none.
 pub(super) fn constant_of(rng: &mut Rng, pool: &Pool, tag: u8) -> u16 {
     rng.choice(pool.indices_of(tag)).unwrap_or(0)
 }
 
-/// Mostly a class constant, which may be new.
+/// Picks a constant that is usually a class, and may add it to the pool.
 pub(super) fn class(rng: &mut Rng, pool: &mut Pool) -> u16 {
     match rng.u8(..20) {
         0..9 => constant_of(rng, pool, pool::CLASS),
@@ -59,7 +59,7 @@ pub(super) fn class(rng: &mut Rng, pool: &mut Pool) -> u16 {
     }
 }
 
-/// Mostly the start of an instruction.
+/// Picks a position, usually the start of an instruction.
 pub(super) fn position(rng: &mut Rng, code: &Code) -> i32 {
     match rng.u8(..12) {
         0 => rng.pick(&[-1, 0, code.end, code.end, code.end + 1, 0x7fff]),
@@ -68,7 +68,7 @@ pub(super) fn position(rng: &mut Rng, code: &Code) -> i32 {
     }
 }
 
-/// Mostly an instruction near `old`, or a place that has a frame because it is some branch's target.
+/// Picks a position, usually an instruction near `old` or a branch target, which has a frame.
 pub(super) fn other_position(rng: &mut Rng, code: &Code, old: i32) -> i32 {
     let likely = if rng.bool() {
         let slot = code.slots.partition_point(|slot| slot.position < old);

@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::pick;
 use crate::random::RngExt;
 
-/// Between them final, sealed, inaccessible, unexported, absent, interfaces and arrays.
+/// Class names that cover final, sealed, inaccessible, unexported and absent classes, interfaces
+/// and arrays.
 pub(super) const CLASSES: &[&str] = &[
     "java/lang/Object",
     "java/lang/Object",
@@ -89,7 +90,7 @@ const ODD_PIECES: &[&[u8]] = &[
     b"\xf0\x9f\x98\x80",
 ];
 
-/// Mostly a descriptor that is still well formed, with one type changed, added or removed.
+/// Changes, adds or removes one type of a descriptor, which usually stays well formed.
 pub(super) fn other_descriptor(rng: &mut Rng, old: &[u8]) -> Vec<u8> {
     let mut pieces = descriptor_pieces(old);
     let types = (0..pieces.len()).filter(|&at| !matches!(pieces[at], b"(" | b")"));

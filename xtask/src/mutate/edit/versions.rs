@@ -32,7 +32,7 @@ fn raise(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     Some(set(class, 50, 0) + ", with one method")
 }
 
-/// Otherwise every mutant would be rejected for the same reason.
+/// Whether the class is valid at old versions. If not, its mutants would all fail for one reason.
 fn fits_old_versions(class: &ClassFile) -> bool {
     let calls_interface_directly = |instruction: &Instruction| match instruction {
         Instruction::Plain { opcode: opcode::INVOKESPECIAL | opcode::INVOKESTATIC, operands } => {

@@ -16,7 +16,7 @@ pub(super) fn with_javac() -> Result<PathBuf> {
     compile(javac, &["Finally.java", "Classic.java", "Modern.java"])
 }
 
-/// No supported javac still emits `jsr`.
+/// Compiles with ecj, because no supported javac still emits `jsr`.
 pub(super) fn with_ecj() -> Result<PathBuf> {
     let mut ecj = Command::new("ecj");
     ecj.args(["-1.4", "-target", "1.4", "-nowarn"]);

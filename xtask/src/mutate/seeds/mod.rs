@@ -84,7 +84,8 @@ impl Seeds {
     }
 }
 
-/// The classes are judged as the model writes them, so a fault of the model cannot go into seeds.
+/// Keeps the classes that HotSpot links. It gets them as the model writes them, so that a bug in
+/// the model cannot produce a broken seed.
 fn linking(classes: Vec<ClassFile>, oracle: &mut CachingOracle) -> Result<Vec<ClassFile>> {
     let files: Vec<_> = classes.iter().map(|class| (class.name(), class.write())).collect();
     let cases: Vec<_> = files.iter().map(|(name, bytes)| vec![Class { name, bytes }]).collect();

@@ -15,7 +15,7 @@ use crate::class_file::{ClassFile, opcode};
 const SEEDS_PER_ORIGIN: usize = 800;
 /// Larger classes are not even read.
 const LARGEST_SEED: usize = 10_000;
-/// More than this is no advantage, since a mutant has only a few edits.
+/// More instructions than this make no better seed, since a mutant has only a few edits.
 const AMPLE_INSTRUCTIONS: usize = 120;
 
 #[derive(Default)]
