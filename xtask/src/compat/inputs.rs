@@ -22,14 +22,11 @@ use crate::{changes, corpus, workspace};
 
 const USAGE: &str = include_str!("../../compat/usage.txt");
 const OPTIONS: &str = include_str!("../../compat/options.txt");
-const THESIS: &str = include_str!("../../compat/thesis.txt");
+const SINGLE: &str = include_str!("../../compat/single.txt");
 const PROVED: &str = include_str!("../../compat/proved.txt");
 const CHANGES: &str = include_str!("../../compat/changes.txt");
 const CORPUS: &str = include_str!("../../compat/corpus.txt");
 const JAR: &str = include_str!("../../compat/jar.txt");
-
-/// How many paragraphs a single case gets besides the first of its script.
-const SAMPLED_PARAGRAPHS: usize = 2;
 
 /// How many jars of the corpus are also used alone.
 const SAMPLED_JARS: usize = 12;
@@ -79,10 +76,15 @@ fn in_full(script: &[Paragraph], setup: Setup) -> Vec<CommandSequence> {
     script.iter().map(sequence).collect()
 }
 
-/// Takes the first paragraph and a few others, with one command for each line.
-fn sampled(script: &[Paragraph], setup: Setup, rng: &mut Rng) -> Vec<CommandSequence> {
+/// Takes the first paragraph and `count` others, with one command for each line.
+fn sampled(
+    script: &[Paragraph],
+    count: usize,
+    setup: Setup,
+    rng: &mut Rng,
+) -> Vec<CommandSequence> {
     let setup = Arc::new(setup);
-    let others = rng.choose_multiple(&script[1..], SAMPLED_PARAGRAPHS);
+    let others = rng.choose_multiple(&script[1..], count);
     let sequence =
         |it: &Paragraph| CommandSequence { setup: setup.clone(), commands: it.sample(rng) };
     [&script[0]].into_iter().chain(others).map(sequence).collect()
@@ -136,7 +138,8 @@ fn fixtures(summary: &Summary) -> Result<Vec<CommandSequence>> {
         summary.note(format!("fixtures: `verify --proved` left out, since {REFERENCE} is not set"));
     }
     let options = [OPTIONS, if reference.is_some() { PROVED } else { "" }].join("\n");
-    let (together, alone) = (script::parse(&options), script::parse(&(options + "\n" + THESIS)));
+    let (together, alone) =
+        (script::parse(&options), script::parse(&[SINGLE, &options].join("\n")));
     let reference = ("REFERENCE", quote(reference.unwrap_or_default()));
 
     let mut by_release = BTreeMap::<_, Vec<_>>::new();
@@ -164,7 +167,7 @@ fn fixtures(summary: &Summary) -> Result<Vec<CommandSequence>> {
         for run in &runs {
             let input = ["Test.class", "class", "--classpath lib"];
             let one = setup("fixtures, each alone", run.to_string(), as_class_files(run), input);
-            sequences.extend(sampled(&alone, one, &mut rng));
+            sequences.extend(sampled(&alone, 1, one, &mut rng));
         }
     }
     Ok(sequences)
@@ -195,7 +198,7 @@ fn library_changes() -> Result<Vec<CommandSequence>> {
         let variables = paths.map(|(name, path)| (name, quote(path))).to_vec();
         let jdk = jdks[rng.usize(..jdks.len())].clone();
         let setup = Setup { group: "changes", name, jdk, files: Files::new(), variables };
-        sequences.extend(sampled(&script, setup, &mut rng));
+        sequences.extend(sampled(&script, 2, setup, &mut rng));
     }
     Ok(sequences)
 }

@@ -75,7 +75,7 @@ pub(super) fn join(random: &mut Rng, version: u16) -> String {
 /// push the values to merge.
 struct JoinCode {
     arrivals: Vec<String>,
-    /// Code that takes a merged value off the stack.
+    /// Code that takes one of the values off the stack.
     clear: String,
     frame: String,
     usage: String,
