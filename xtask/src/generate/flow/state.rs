@@ -46,10 +46,10 @@ impl State {
         for (index, slot) in (local..LOCALS).zip(value.slots()) {
             match self.locals[index] {
                 VerificationType::High if index == local && index > 0 => {
-                    self.locals[index - 1] = VerificationType::Top
+                    self.locals[index - 1] = VerificationType::Top;
                 }
                 old if old.is_wide() && index + 1 < LOCALS => {
-                    self.locals[index + 1] = VerificationType::Top
+                    self.locals[index + 1] = VerificationType::Top;
                 }
                 _ => {}
             }

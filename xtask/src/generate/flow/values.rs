@@ -108,7 +108,7 @@ impl MethodGenerator<'_> {
         match builder.state.locals[local] {
             _ if builder.state.stack.len() >= DEEP => {}
             VerificationType::Int if self.random.one_in(2) => {
-                builder.emit(format!("iinc {local} 1"))
+                builder.emit(format!("iinc {local} 1"));
             }
             value if value.is_loadable() => builder.load(local, value),
             _ if self.injects_fault() => builder.load(local, builder.state.former[local]),
