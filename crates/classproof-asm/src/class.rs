@@ -2,13 +2,14 @@
 
 use std::iter::Peekable;
 
-use crate::bytes::{Put, Table, Width};
+use crate::bytes::{Put, Width};
 use crate::damage::Damage;
 use crate::data::constant;
 use crate::error::Result;
 use crate::member::{read_attribute, read_field, read_method};
 use crate::pool::{Pool, Tag};
 use crate::statement::{Statement, next_before};
+use crate::table::Table;
 use crate::{AssembledClass, Version, flags};
 
 const MAGIC: i64 = 0xCAFE_BABE;

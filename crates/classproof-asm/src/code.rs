@@ -1,6 +1,6 @@
 //! The `Code` attribute: a method's instructions, handlers, frames and nested attributes.
 
-use crate::bytes::{Put, Table, Width};
+use crate::bytes::{Put, Width};
 use crate::data::{constant, items};
 use crate::error::Result;
 use crate::frame::Frames;
@@ -8,6 +8,7 @@ use crate::instruction::Encoder;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::Statement;
+use crate::table::Table;
 
 /// The default for `max_stack` and `max_locals`, which suits any test that is not about them.
 const DEFAULT_LIMIT: i64 = 16;

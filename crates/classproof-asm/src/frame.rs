@@ -1,11 +1,12 @@
 //! Stack map frames (JVMS 4.7.4), exactly as written: none is ever computed.
 
-use crate::bytes::{Put, Table, Width};
+use crate::bytes::{Put, Width};
 use crate::data::constant;
 use crate::error::Result;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::Statement;
+use crate::table::Table;
 
 const MAX_SHORT_DELTA: u16 = 63;
 const SAME_LOCALS_1_STACK_ITEM: u8 = 64;

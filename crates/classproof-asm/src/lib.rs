@@ -29,6 +29,7 @@ mod member;
 mod opcode;
 mod pool;
 mod statement;
+mod table;
 mod version;
 
 use std::path::{Path, PathBuf};

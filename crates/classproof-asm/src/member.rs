@@ -1,6 +1,6 @@
 //! Fields and methods (JVMS 4.5 and 4.6).
 
-use crate::bytes::{Put, Table};
+use crate::bytes::Put;
 use crate::code::Code;
 use crate::data::{constant, items};
 use crate::error::Result;
@@ -8,6 +8,7 @@ use crate::flags;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::Statement;
+use crate::table::Table;
 
 pub(crate) fn read_field<'t>(
     header: &mut Statement,

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::bytes::{Put, Table};
+use crate::bytes::Put;
 use crate::error::Result;
 use crate::statement::Statement;
+use crate::table::Table;
 
 /// Constant kinds by their names in JVMS 4.4.
 #[derive(Clone, Copy, PartialEq, Eq)]

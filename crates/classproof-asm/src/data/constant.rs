@@ -1,11 +1,12 @@
 //! The syntax of constants. Each function reads one and returns its pool index.
 
 use super::items;
-use crate::bytes::{Put, Table, Width};
+use crate::bytes::{Put, Width};
 use crate::error::Result;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::{Statement, parse_number};
+use crate::table::Table;
 
 /// The kinds of method handle, numbered from 1, and what each usually refers to.
 const REFERENCE_KINDS: [(&str, Tag); 9] = [
