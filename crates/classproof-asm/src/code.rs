@@ -1,15 +1,16 @@
 //! The `Code` attribute: a method's instructions, handlers, frames and nested attributes.
 
-use crate::bytes::{Put, Table, Width};
+use crate::bytes::{Put, Width};
+use crate::data::{constant, items};
 use crate::error::Result;
 use crate::frame::Frames;
 use crate::instruction::Encoder;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::Statement;
-use crate::{constant, items};
+use crate::table::Table;
 
-/// Enough for any method that is not about its limits.
+/// The default for `max_stack` and `max_locals`, which suits any test that is not about them.
 const DEFAULT_LIMIT: i64 = 16;
 
 /// Statements that may name labels that are still to come.
@@ -37,7 +38,7 @@ pub(crate) struct Code<'t> {
     max_locals: Option<i64>,
     encoder: Encoder<'t>,
     labels: Labels<'t>,
-    /// Each with the offset at which it stands.
+    /// The deferred statements, each with its offset in the code.
     deferred: Vec<(Deferred, i64, Statement<'t>)>,
 }
 

@@ -1,8 +1,8 @@
-//! Harm done to a finished class file.
+//! Deliberate corruption of a finished class file.
 
 use crate::bytes::Width;
+use crate::data::items;
 use crate::error::Result;
-use crate::items;
 use crate::labels::Labels;
 use crate::pool::Pool;
 use crate::statement::Statement;
@@ -26,7 +26,7 @@ impl Damage {
         }
     }
 
-    /// Fails if the place to be harmed lies outside `file`.
+    /// Returns `None` if the bytes to change lie outside `file`.
     pub(crate) fn apply(self, file: &mut Vec<u8>) -> Option<()> {
         match self {
             Self::Patch { offset, bytes } => {

@@ -1,7 +1,7 @@
 //! Encodes instructions, and fills in their branches once every label is known.
 
 use crate::bytes::{Put, Width};
-use crate::constant;
+use crate::data::constant;
 use crate::error::Result;
 use crate::labels::Labels;
 use crate::opcode::{self, Operands};
@@ -12,7 +12,7 @@ use crate::statement::{Statement, parse_number};
 const ELEMENT_TYPES: [&str; 8] =
     ["boolean", "char", "float", "double", "byte", "short", "int", "long"];
 
-/// A gap in the code that awaits an offset.
+/// A branch offset that is filled in once all labels are known.
 struct Branch<'t> {
     target: &'t str,
     instruction: i64,

@@ -16,20 +16,20 @@
 mod bytes;
 mod class;
 mod code;
-mod constant;
 mod damage;
+mod data;
 mod error;
 pub mod fixture;
 mod flags;
 mod frame;
 mod instruction;
-mod items;
 mod labels;
 mod lexer;
 mod member;
 mod opcode;
 mod pool;
 mod statement;
+mod table;
 mod version;
 
 use std::path::{Path, PathBuf};

@@ -1,12 +1,14 @@
 //! Fields and methods (JVMS 4.5 and 4.6).
 
-use crate::bytes::{Put, Table};
+use crate::bytes::Put;
 use crate::code::Code;
+use crate::data::{constant, items};
 use crate::error::Result;
+use crate::flags;
 use crate::labels::Labels;
 use crate::pool::{Pool, Tag};
 use crate::statement::Statement;
-use crate::{constant, flags, items};
+use crate::table::Table;
 
 pub(crate) fn read_field<'t>(
     header: &mut Statement,

@@ -1,4 +1,4 @@
-//! The words and signs of µJava and of µJVM text.
+//! The tokenizer for µJava and for µJVM text.
 
 use crate::{Error, Span, limits};
 
@@ -8,10 +8,11 @@ const OTHER_JAVA_KEYWORDS: &str = "_ abstract assert break byte case catch char 
     default do double enum final finally float for goto implements import instanceof interface long \
     native package private protected short static strictfp super switch synchronized throw throws \
     transient try volatile";
-const OTHER_JAVA_SIGNS: &str = "++ -- += -= *= /= != <= >= && || -> ! * / % < > & | ^ ~ ? : @ [";
+const OTHER_JAVA_OPERATORS: &str =
+    "++ -- += -= *= /= != <= >= && || -> ! * / % < > & | ^ ~ ? : @ [";
 
-/// What µJava has in the place of some of those.
-const INSTEAD: [(&str, &str); 3] = [
+/// Hints that name µJava's alternative to some of Java's keywords and operators.
+const ALTERNATIVES: [(&str, &str); 3] = [
     ("static", ", where a run is `new Main().main()`"),
     ("for do", ", whose loop is `while`"),
     ("++ -- += -= != <= >= && || ! * / % < >", ", whose operators are `+`, `-` and `==`"),
@@ -46,7 +47,7 @@ impl<'a> Tokens<'a> {
             } else {
                 let length = match rest.get(..2) {
                     _ if is_in_word(first) => until(|c| !is_in_word(c)),
-                    Some(pair) if pair == "==" || is_among(OTHER_JAVA_SIGNS, pair) => 2,
+                    Some(pair) if pair == "==" || is_among(OTHER_JAVA_OPERATORS, pair) => 2,
                     _ => first.len_utf8(),
                 };
                 limits::NAME.check(length, &(start..start + length))?;
@@ -68,12 +69,12 @@ impl<'a> Tokens<'a> {
         &self.source[span.clone()]
     }
 
-    /// That of the next token.
+    /// The span of the next token.
     pub(crate) fn span(&self) -> Span {
         self.spans[self.at].clone()
     }
 
-    /// From `start` to the last token that was taken.
+    /// The span from `start` to the last token that was taken.
     pub(crate) fn since(&self, start: &Span) -> Span {
         start.start..self.spans[self.at.saturating_sub(1)].end.max(start.end)
     }
@@ -96,7 +97,7 @@ impl<'a> Tokens<'a> {
         if is_name(self.peek(0)) { Ok(self.take()) } else { Err(self.expected("a name")) }
     }
 
-    /// A decimal `int`, perhaps negative.
+    /// Reads a decimal `int`, which may be negative.
     pub(crate) fn integer(&mut self) -> Result<i32, Error> {
         let (start, sign) = (self.span(), if self.eat("-") { "-" } else { "" });
         if !is_number(self.peek(0)) {
@@ -109,7 +110,7 @@ impl<'a> Tokens<'a> {
         number.ok_or_else(|| Error::new(&self.since(&start), message))
     }
 
-    /// Items between brackets, with commas.
+    /// Reads items that are separated by commas and enclosed in brackets.
     pub(crate) fn list<T>(
         &mut self,
         [open, close]: [&str; 2],
@@ -129,8 +130,11 @@ impl<'a> Tokens<'a> {
             "\u{FFFD}" => "this is not UTF-8".into(),
             "\"" | "'" => self.only_java("strings and characters are"),
             "[" => self.only_java("arrays are"),
-            found if is_among(OTHER_JAVA_KEYWORDS, found) || is_among(OTHER_JAVA_SIGNS, found) => {
-                let instead = INSTEAD.iter().find(|(words, _)| is_among(words, found));
+            found
+                if is_among(OTHER_JAVA_KEYWORDS, found)
+                    || is_among(OTHER_JAVA_OPERATORS, found) =>
+            {
+                let instead = ALTERNATIVES.iter().find(|(words, _)| is_among(words, found));
                 let instead = instead.filter(|_| self.language == Language::Java);
                 self.only_java(&format!("`{found}` is")) + instead.map_or("", |(_, it)| it)
             }
@@ -139,7 +143,7 @@ impl<'a> Tokens<'a> {
         Error::new(&self.span(), message)
     }
 
-    /// `subject` ends in its verb.
+    /// Says that a feature exists only in Java. `subject` includes its verb, as in "arrays are".
     pub(crate) fn only_java(&self, subject: &str) -> String {
         let language = if self.language == Language::Java { "µJava" } else { "µJVM code" };
         format!("{subject} Java, but not {language}")

@@ -1,4 +1,4 @@
-//! Putting many cases to one classproof process.
+//! Verifying many cases in one classproof process.
 
 use std::collections::HashMap;
 use std::env;
@@ -18,7 +18,7 @@ use crate::jdk::Jdk;
 #[derive(Clone, Copy)]
 pub(super) struct Batch<'a> {
     pub(super) campaign: &'a Campaign<'a>,
-    /// One for each case.
+    /// The number of each case in the series.
     pub(super) numbers: &'a [u64],
     pub(super) cases: &'a [Case],
     /// Further options for classproof.
@@ -26,7 +26,7 @@ pub(super) struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// A line for each case. If classproof fails outright, the error names a case that is to blame.
+    /// Returns a line for each case. If classproof crashes, the error names a case that causes it.
     pub(super) fn verify(self, classproof: &Classproof, jdk: &Jdk) -> Result<Vec<Line>> {
         self.verify_at_once(classproof, jdk).or_else(|error| {
             if self.cases.len() == 1 {
@@ -47,14 +47,14 @@ impl Batch<'_> {
 
     fn verify_at_once(self, classproof: &Classproof, jdk: &Jdk) -> Result<Vec<Line>> {
         let directory = tempfile::tempdir()?;
-        let judged = directory.path().join("judged.jar");
+        let tested = directory.path().join("judged.jar");
         let companions = directory.path().join("companions.jar");
         let entries = self.entry_names();
-        write_jar(&judged, entries.iter().zip(self.cases.iter().map(|case| &case.classes[0])))?;
+        write_jar(&tested, entries.iter().zip(self.cases.iter().map(|case| &case.classes[0])))?;
         let others = self.cases.iter().flat_map(|case| &case.classes[1..]);
         write_jar(&companions, others.map(|class| (entry_name(class), class)))?;
 
-        let mut arguments: Vec<OsString> = vec!["--threads=1".into(), judged.into()];
+        let mut arguments: Vec<OsString> = vec!["--threads=1".into(), tested.into()];
         arguments.extend(self.options.iter().map(OsString::from));
         let mut class_path = self.campaign.class_path.to_vec();
         match self.campaign.naming {

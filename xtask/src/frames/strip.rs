@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 use libdeflater::{CompressionLvl, Compressor};
 use rayon::prelude::*;
 
+use crate::class_file::{Body, ClassFile};
 use crate::jar::{self, Entry};
-use crate::mutate::model::{Body, ClassFile};
 use crate::{corpus, workspace};
 
 /// The directory of the corpus without its frames, and so without its signatures.
@@ -37,7 +37,7 @@ fn is_class(entry: &Entry) -> bool {
     entry.path.ends_with(".class") && !entry.path.ends_with("module-info.class")
 }
 
-/// With the number of attributes that are gone.
+/// Returns a class without its frames, and the number of attributes that were removed.
 fn without_frames(bytes: &[u8]) -> Result<(Vec<u8>, usize)> {
     let mut class = ClassFile::read(bytes).context("a class is malformed")?;
     let codes = class.methods.iter_mut().filter_map(|method| method.code_mut());
@@ -48,16 +48,16 @@ fn without_frames(bytes: &[u8]) -> Result<(Vec<u8>, usize)> {
 }
 
 #[derive(Default)]
-pub(super) struct Census {
+pub(super) struct FrameStatistics {
     pub(super) classes: usize,
     below_50: usize,
     bytes: usize,
-    /// The content of the attributes, without the six bytes that start each.
+    /// The size of the `StackMapTable` attributes, without the six bytes that start each.
     frame_bytes: usize,
 }
 
-pub(super) fn census(jars: &[PathBuf]) -> Result<Census> {
-    let mut census = Census::default();
+pub(super) fn statistics(jars: &[PathBuf]) -> Result<FrameStatistics> {
+    let mut statistics = FrameStatistics::default();
     for path in jars {
         let sizes = |entry: &Entry| {
             let bytes = entry.contents()?;
@@ -68,16 +68,16 @@ pub(super) fn census(jars: &[PathBuf]) -> Result<Census> {
         let sizes: Result<Vec<_>> =
             entries.par_iter().filter(|it| is_class(it)).map(sizes).collect();
         for (whole, bare, is_old) in sizes? {
-            census.classes += 1;
-            census.below_50 += usize::from(is_old);
-            census.bytes += whole;
-            census.frame_bytes += whole - bare;
+            statistics.classes += 1;
+            statistics.below_50 += usize::from(is_old);
+            statistics.bytes += whole;
+            statistics.frame_bytes += whole - bare;
         }
     }
-    Ok(census)
+    Ok(statistics)
 }
 
-impl fmt::Display for Census {
+impl fmt::Display for FrameStatistics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { classes, below_50, bytes, frame_bytes } = self;
         write!(

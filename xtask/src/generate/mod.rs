@@ -2,11 +2,11 @@
 //!
 //! A family writes assembler text in which `~` stands for the package of the case.
 
-mod cast;
 mod flow;
 mod hierarchy;
 mod matrix;
 mod members;
+mod support;
 mod types;
 
 use std::iter;
@@ -16,7 +16,7 @@ use clap::builder::PossibleValuesParser;
 use classproof_asm::{Version, assemble_at};
 
 use crate::campaign::{Campaign, Case, Naming, Options, Rng};
-use crate::chance::Chance;
+use crate::random::RngExt;
 
 /// Compare classproof with HotSpot on generated classes, most of them well typed or nearly so
 #[derive(clap::Args)]
@@ -36,7 +36,7 @@ struct Family {
     write: fn(&mut Rng, u16) -> String,
 }
 
-/// Weighted towards inference (49), fail-over (50) and type checking (52).
+/// Class file versions, weighted towards inference (49), fail-over (50) and type checking (52).
 const ANY: &[u16] = &[45, 46, 48, 49, 49, 49, 49, 49, 50, 50, 50, 51, 52, 52, 52, 55, 61];
 const INFERRED: &[u16] = &[45, 47, 48, 49, 49, 49, 49, 49, 49, 49, 49, 50, 50, 50, 50, 51];
 
@@ -67,7 +67,8 @@ pub fn run(args: &Args) -> Result<()> {
 impl Family {
     fn case(&self, random: &mut Rng, number: u64) -> Result<Case> {
         let major = random.pick(self.versions);
-        let text = cast::complete((self.write)(random, major)).replace('~', &format!("c{number}/"));
+        let text =
+            support::complete((self.write)(random, major)).replace('~', &format!("c{number}/"));
         let classes = assemble_at(&text, Version { major, minor: 0 })
             .with_context(|| format!("cannot assemble\n{text}"))?;
         Ok(Case {

@@ -1,4 +1,4 @@
-//! The types that generated code handles, and how the assembler spells them.
+//! The types that generated code handles, and how assembler text writes them.
 
 use std::fmt;
 
@@ -35,7 +35,7 @@ impl Reference {
     }
 }
 
-/// The name in a `Class` constant.
+/// Writes the name that a `Class` constant has.
 impl fmt::Display for Reference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.dimensions {
@@ -47,7 +47,7 @@ impl fmt::Display for Reference {
 
 /// What one slot holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Type {
+pub(super) enum VerificationType {
     Top,
     Int,
     Float,
@@ -67,7 +67,7 @@ pub(super) enum Type {
     Address(usize),
 }
 
-impl Type {
+impl VerificationType {
     pub(super) fn slots(self) -> Vec<Self> {
         if self.is_wide() { vec![self, Self::High] } else { vec![self] }
     }
@@ -122,8 +122,8 @@ impl Type {
     }
 }
 
-/// The name in a frame.
-impl fmt::Display for Type {
+/// Writes the name that the type has in a `frame` statement.
+impl fmt::Display for VerificationType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Top | Self::High | Self::Address(_) => f.write_str("top"),

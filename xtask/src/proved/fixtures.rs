@@ -6,8 +6,8 @@ use anyhow::{Result, ensure};
 use classproof_asm::fixture::{self, Run};
 use rayon::prelude::*;
 
-use super::{Subjects, Tally};
-use crate::campaign::Case;
+use super::{ClassesUnderTest, ProvedTally};
+use crate::case_files;
 use crate::classproof::{Classproof, Line};
 use crate::jdk::Jdk;
 use crate::workspace;
@@ -37,7 +37,7 @@ struct Fixtures<'a> {
     runs: Vec<Run>,
 }
 
-pub(super) fn compare(classproof: &Classproof, mut tally: Tally) -> Result<()> {
+pub(super) fn compare(classproof: &Classproof, mut tally: ProvedTally) -> Result<()> {
     let (jdk, mut runs) = (Jdk::find(25)?, fixture::load(&workspace::root().join("fixtures"))?);
     runs.retain(|run| u32::from(run.release) == jdk.release);
     let fixtures = Fixtures { classproof, jdk, runs };
@@ -53,7 +53,7 @@ pub(super) fn compare(classproof: &Classproof, mut tally: Tally) -> Result<()> {
     Ok(())
 }
 
-impl Subjects for Fixtures<'_> {
+impl ClassesUnderTest for Fixtures<'_> {
     fn verify(&self, options: &[&str], is_wanted: &dyn Fn(usize) -> bool) -> Result<Vec<Line>> {
         let wanted: Vec<_> =
             self.runs.iter().enumerate().filter(|&(at, _)| is_wanted(at)).collect();
@@ -74,7 +74,7 @@ impl Fixtures<'_> {
     fn verify_one(&self, run: &Run, options: &[&str]) -> Result<Line> {
         let directory = tempfile::tempdir()?;
         let mut command = self.classproof.command(&self.jdk);
-        command.arg("--threads=1").args(Case::write_classes(&run.classes, directory.path())?);
+        command.arg("--threads=1").args(case_files::write(&run.classes, directory.path())?);
         Ok(Classproof::lines(command, options)?.swap_remove(0))
     }
 }

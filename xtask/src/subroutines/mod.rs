@@ -10,9 +10,9 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
-use crate::classproof::{Classproof, Origin};
+use crate::class_file::{ClassFile, Instruction, opcode};
+use crate::classproof::{BinaryArgs, Classproof};
 use crate::jdk::{self, Jdk};
-use crate::mutate::model::{ClassFile, Instruction, opcode};
 use crate::{java, process, workspace};
 
 /// Run random try/finally programs before and after their subroutines are inlined
@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value = "500")]
     count: u32,
     #[command(flatten)]
-    classproof: Origin,
+    classproof: BinaryArgs,
 }
 
 pub fn run(args: &Args) -> Result<()> {

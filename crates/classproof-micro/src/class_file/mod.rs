@@ -1,23 +1,23 @@
-//! From the µJVM code of a µJava program to real class files.
+//! Translating the µJVM code of a µJava program into real class files.
 
 mod assembler;
 mod launcher;
 mod translate;
 
-use classproof_core::classfile::MAGIC;
 use classproof_core::classfile::writer::{PoolWriter, Writer};
+use classproof_core::classfile::{MAGIC};
 use classproof_core::mutf8;
 
 use crate::program::{Class, MAIN, OBJECT, Type};
 use crate::{Error, java, jvm};
 use assembler::{Assembler, opcode};
 
-/// The last that needs no stack map frames.
+/// The last class file version that needs no stack map frames.
 const VERSION: u16 = 49;
 const PUBLIC: u16 = 0x01;
 const SUPER: u16 = 0x20;
 
-/// The methods of the real `Object`, which one of µJava must not override.
+/// The methods of the real `Object`, which a µJava method must not override.
 const RESERVED: [&str; 9] = [
     "clone",
     "equals",
@@ -31,7 +31,7 @@ const RESERVED: [&str; 9] = [
 ];
 
 pub struct ClassFile<'a> {
-    /// An identifier, so never a path.
+    /// The name of the class. It is an identifier, so it can never be a path.
     pub name: &'a str,
     pub bytes: Vec<u8>,
 }
@@ -52,7 +52,7 @@ impl<'a> java::Program<'a> {
     }
 }
 
-/// Here and below, `None` means that something does not fit its 16 bits.
+/// Writes one class. In this module, `None` means that a count or an offset does not fit 16 bits.
 fn write<'a>(
     program: &jvm::Program<'a>,
     class: &Class<'a, jvm::Code<'a>>,
@@ -103,16 +103,16 @@ fn descriptor(ty: Type<'_>) -> String {
     }
 }
 
-/// What the JVM knows a method by.
-struct Link<'a> {
+/// The name and descriptor that a method has in a class file.
+struct NameAndType<'a> {
     name: String,
     descriptor: String,
-    /// That of the first declaration, since the JVM overrides only with an equal descriptor.
+    /// The result type of the topmost declaration, since overriding needs an equal descriptor.
     result: Type<'a>,
 }
 
-impl<'a> Link<'a> {
-    fn of(program: &jvm::Program<'a>, method: &jvm::MethodBody<'a>) -> Self {
+impl<'a> NameAndType<'a> {
+    fn of(program: &jvm::Program<'a>, method: &jvm::JvmMethod<'a>) -> Self {
         let signature = &method.signature;
         let declarations = program.methods_of(method.class).filter(|it| it.signature == *signature);
         let result = declarations.last().unwrap_or(method).result;

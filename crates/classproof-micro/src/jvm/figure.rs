@@ -6,7 +6,7 @@ use classproof_core::dataflow::Node;
 
 use super::code::tagged;
 use super::verify::MethodType;
-use super::{Instruction, Line, MethodBody, Program, Slot, State};
+use super::{Instruction, JvmMethod, Line, Program, Slot, StateType};
 use crate::program::{Type, commas};
 
 /// Which paper's machine a program is written for.
@@ -16,7 +16,7 @@ pub(super) enum Notation {
     MicroJava,
     /// Klein and Nipkow, figure 1.
     Plain,
-    /// Their figure 6, which goes with the rules for constructors.
+    /// Klein and Nipkow, figure 6, which goes with the rules for constructors.
     Initialisation,
 }
 
@@ -24,7 +24,7 @@ impl Notation {
     pub(super) fn of(program: &Program<'_>) -> Self {
         let is_only_in_micro_java = |line: &Line<'_>| {
             matches!(line.instruction, Instruction::Invoke(None, _))
-                || matches!(line.spelling, Some("Bipush" | "Aconst_null"))
+                || matches!(line.mnemonic, Some("Bipush" | "Aconst_null"))
         };
         if program.has_constructors() {
             Self::Initialisation
@@ -53,8 +53,12 @@ impl Notation {
         }
     }
 
-    /// The top of the stack comes first.
-    pub(super) fn cells(self, method: &MethodBody<'_>, state: Option<&State<'_>>) -> Vec<String> {
+    /// Formats a state type as the cells of a table row. The top of the stack comes first.
+    pub(super) fn cells(
+        self,
+        method: &JvmMethod<'_>,
+        state: Option<&StateType<'_>>,
+    ) -> Vec<String> {
         let Some(state) = state else { return vec!["None".into()] };
         let local = |&slot| match (self, slot) {
             (Self::MicroJava, Slot::Err) => "None".into(),
@@ -76,7 +80,7 @@ impl Notation {
 
     pub(super) fn write_table(
         self,
-        method: &MethodBody<'_>,
+        method: &JvmMethod<'_>,
         types: &MethodType<'_>,
         out: &mut dyn Write,
     ) -> io::Result<()> {

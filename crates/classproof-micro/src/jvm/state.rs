@@ -10,19 +10,19 @@ use crate::program::{OBJECT, Type};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Slot<'a> {
     Init(Type<'a>),
-    /// Made by the `New` at this address.
+    /// An uninitialised object, made by the `New` at this address.
     UnInit(&'a str, usize),
-    /// `this` in a constructor, until it has called another.
+    /// The type of `this` in a constructor, until it has called another constructor.
     PartInit(&'a str),
-    /// Never on the stack.
+    /// An unusable local. This type is never on the stack.
     Err,
 }
 
 #[derive(Clone)]
-pub(crate) struct State<'a> {
+pub(crate) struct StateType<'a> {
     pub(crate) stack: Stack<Slot<'a>>,
     pub(crate) locals: Registers<Slot<'a>>,
-    /// This constructor has called that of its superclass, or a sibling.
+    /// Whether this constructor has called another one, of its own class or of its superclass.
     pub(crate) has_delegated: bool,
 }
 
@@ -40,7 +40,8 @@ impl<'p, 'a> Join<&'p Program<'a>> for Slot<'a> {
             (mine, theirs) if mine == theirs => return Ok(false),
             (Self::Init(Type::Null), Self::Init(class @ Type::Class(_))) => class,
             (Self::Init(Type::Class(mine)), Self::Init(theirs)) if theirs.is_reference() => {
-                let mut ancestors = program.ancestry(mine).map(|class| Type::Class(class.name));
+                let mut ancestors =
+                    program.superclass_chain(mine).map(|class| Type::Class(class.name));
                 ancestors.find(|&it| program.widens(theirs, it)).unwrap_or(Type::Class(OBJECT))
             }
             _ => return Err(JoinError::Incompatible),
@@ -49,7 +50,7 @@ impl<'p, 'a> Join<&'p Program<'a>> for Slot<'a> {
     }
 }
 
-impl<'p, 'a> Join<&'p Program<'a>> for State<'a> {
+impl<'p, 'a> Join<&'p Program<'a>> for StateType<'a> {
     fn join(&mut self, other: &Self, program: &mut &'p Program<'a>) -> JoinResult<&'p Program<'a>> {
         if self.has_delegated != other.has_delegated {
             return Err(JoinError::Incompatible);

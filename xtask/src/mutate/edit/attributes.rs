@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use self::Item::{Count, Index, Small};
 use super::pick;
-use crate::chance::Chance;
-use crate::mutate::model::pool::{CLASS, INTEGER, METHOD_HANDLE, NAME_AND_TYPE, STRING, UTF8};
-use crate::mutate::model::{Attribute, Body, ClassFile, Pool};
+use crate::class_file::pool::{CLASS, INTEGER, METHOD_HANDLE, NAME_AND_TYPE, STRING, UTF8};
+use crate::class_file::{Attribute, Body, ClassFile, Pool};
+use crate::random::RngExt;
 
 #[derive(Clone, Copy, Debug)]
 enum Owner {
@@ -119,7 +119,7 @@ pub(super) fn contents(class: &mut ClassFile, rng: &mut Rng) -> Option<String> {
     Some(format!("{name} word {at}, {old} to {new}"))
 }
 
-/// Takes the body to be a count and rows of one length.
+/// Repeats a row, assuming that the body is a count followed by rows of equal length.
 fn repeat_row(body: &mut Vec<u8>, rng: &mut Rng) -> Option<usize> {
     let (count, rows) = body.split_first_chunk_mut()?;
     let old_count = u16::from_be_bytes(*count);

@@ -1,21 +1,21 @@
-//! Random choices, in the words that generators and edits use.
+//! Shorthands for the random choices that generators and edits make.
 
 use fastrand::Rng;
 
-pub(crate) trait Chance {
+pub(crate) trait RngExt {
     fn below(&mut self, bound: usize) -> usize;
 
     fn one_in(&mut self, odds: usize) -> bool {
         self.below(odds) == 0
     }
 
-    /// Repeating an item gives it weight.
+    /// Picks an item. One that is listed several times is picked more often.
     fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())]
     }
 }
 
-impl Chance for Rng {
+impl RngExt for Rng {
     fn below(&mut self, bound: usize) -> usize {
         self.usize(..bound)
     }

@@ -1,4 +1,4 @@
-//! A class file as the mutator sees it: able to hold most faults, and to write them out.
+//! A model of a class file that can be edited. It can hold most faults, and write them out.
 //!
 //! It shares nothing with the verifier, so that the two cannot have a blind spot in common.
 
@@ -10,7 +10,7 @@ mod read;
 mod write;
 
 pub(crate) use self::code::{Code, Handler};
-pub(crate) use self::frame::{Frame, Shape, Type};
+pub(crate) use self::frame::{Frame, FrameKind, TypeInfo};
 pub(crate) use self::instruction::{Instruction, opcode};
 pub(crate) use self::pool::{Constant, Pool};
 
@@ -42,7 +42,7 @@ pub(crate) struct Attribute {
     pub(crate) body: Body,
     /// Zeros to write after the body or, if negative, bytes to cut off its end.
     pub(crate) growth: isize,
-    /// What to add to the true length.
+    /// The amount by which the written length differs from the true one.
     pub(crate) length_error: i32,
 }
 
@@ -84,7 +84,7 @@ impl Member {
         })
     }
 
-    /// In instructions.
+    /// The size of the code, counted in instructions.
     pub(crate) fn code_size(&self) -> usize {
         self.code().map_or(0, |code| code.slots.len())
     }
