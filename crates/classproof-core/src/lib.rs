@@ -25,8 +25,10 @@ pub mod policy;
 #[cfg(test)]
 mod properties;
 mod rules;
-mod table;
+mod storage;
 mod types;
+mod version;
+mod violation;
 
 #[cfg(feature = "alloc")]
 pub mod assumption;

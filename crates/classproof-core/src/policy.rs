@@ -1,9 +1,9 @@
 //! Where HotSpot's releases and its two verifiers disagree, each difference by name.
 
-use crate::classfile::Version;
 #[cfg(feature = "alloc")]
 use crate::fault::Fault;
 use crate::limits::NEWEST_MAJOR_VERSION;
+use crate::version::Version;
 #[cfg(feature = "alloc")]
 use crate::{fault, require};
 

@@ -11,14 +11,15 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::assumption::Assumption;
-use crate::bytecode::{Pc, decode};
-use crate::classfile::{ClassFile, Location};
+use crate::bytecode::decode;
+use crate::classfile::{ClassFile, Location, Pc};
 use crate::dataflow::Join;
 use crate::environment::{Environment, Tables};
 use crate::fault::Fault;
 use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 use crate::policy::{Jvm, Policy};
 use crate::rules::{FrameView, Rules};
+use crate::storage::Heap;
 use crate::types::Type;
 
 /// Each class, and the number of its superclass. Every member of `p/Base` is protected.
@@ -88,7 +89,7 @@ const CODE: &str = "new Sub, iload_0, lload_0, aload_1, istore_1, lstore_0, asto
     invokestatic Own m ([Lp/Base;)V, invokeinterface Own m ()V, lookupswitch 0 0 default 0";
 
 /// Calls `test` under each verifier's policy, with the rules and every type that a value can have.
-fn under_each_policy(test: impl Fn(&mut Rules<'_, '_>, &[u8], &[Type])) {
+fn under_each_policy(test: impl Fn(&mut Rules<'_, '_, Heap>, &[u8], &[Type])) {
     let text = format!(
         "class Own extends p/Base version 50\nfield f Lp/Base;\n\
          method static m ({OBJECTS})Lp/Base;\n{CODE}"
@@ -113,7 +114,7 @@ fn under_each_policy(test: impl Fn(&mut Rules<'_, '_>, &[u8], &[Type])) {
     }
 }
 
-fn join(mut a: Type, b: Type, env: &mut Environment<'_>) -> Type {
+fn join(mut a: Type, b: Type, env: &mut Environment<'_, Heap>) -> Type {
     a.join(&b, env).map_or(Type::TOP, |_| a)
 }
 

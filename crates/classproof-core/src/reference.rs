@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::{Access, Instruction, Invoke, Pc, decode};
+use crate::bytecode::{Access, Instruction, Invoke, decode};
 use crate::classfile::descriptor::classes_in;
 use crate::classfile::{
-    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pool, PoolIndex, Tag,
+    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag,
 };
 use crate::fault::Fault;
 use crate::limits::REFERENCES_PER_CLASS;

@@ -1,10 +1,8 @@
 //! From opcodes to forms (JVMS 6.5, in the order of chapter 7).
 
 use super::Kind::{Double, Float, Int, Long, Reference};
-use super::{
-    Access, Builder, Element, Instruction, Invoke, Kind, Local, Pc, Switch, Test, Visitor,
-};
-use crate::classfile::PoolIndex;
+use super::{Access, Builder, Element, Instruction, Invoke, Kind, Local, Switch, Test, Visitor};
+use crate::classfile::{Pc, PoolIndex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DecodeError {

@@ -1,7 +1,7 @@
 //! The forms of instruction.
 
-use super::{DecodeError, Pc, Switch};
-use crate::classfile::PoolIndex;
+use super::{DecodeError, Switch};
+use crate::classfile::{Pc, PoolIndex};
 
 /// The kinds of value that instructions tell apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

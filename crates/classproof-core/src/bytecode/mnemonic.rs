@@ -1,6 +1,6 @@
 //! The names of the opcodes.
 
-use super::Pc;
+use crate::classfile::Pc;
 
 const WIDE: u8 = 0xC4;
 

@@ -1,6 +1,7 @@
 //! The tables of `tableswitch` and `lookupswitch`.
 
-use super::{DecodeError, Pc};
+use super::DecodeError;
+use crate::classfile::Pc;
 
 const TABLESWITCH: u8 = 0xAA;
 

@@ -9,18 +9,17 @@ use super::encoding::{Encoder, Mark, Marks};
 use super::entries::Entries;
 use super::on_card::OnCard;
 use super::targets::Targets;
-use crate::bytecode::Pc;
-use crate::classfile::{ClassFile, Code, Member};
+use crate::classfile::{ClassFile, Code, Member, Pc};
 use crate::drivers::inference::{Solution, solve_at};
-use crate::drivers::{Engine, Failure, Scratch, Verifier, describe};
-use crate::environment::Usual;
+use crate::drivers::{Engine, Failure, Scratch, Snapshot, Verifier, describe};
 use crate::fault::{Fault, Faults};
 use crate::hierarchy::Hierarchy;
-use crate::inspect::Snapshot;
 use crate::policy::Policy;
 use crate::rewrite::{Choice, choose};
-use crate::rules::{Check, FrameView, Rules, Violation};
+use crate::rules::{FrameView, Rules};
+use crate::storage::Heap;
 use crate::types::{Name, Type};
+use crate::violation::{Check, Violation};
 
 /// What a certificate is made for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -143,7 +142,7 @@ struct Frames<'s> {
 }
 
 impl<'s> Frames<'s> {
-    fn new(solution: &'s Solution, targets: &[Pc], rules: &mut Rules<'_, '_>) -> Check<Self> {
+    fn new(solution: &'s Solution, targets: &[Pc], rules: &mut Rules<'_, '_, Heap>) -> Check<Self> {
         let env = &mut *rules.env;
         let frames =
             targets.iter().filter(|_| env.names().has_sets()).filter_map(|&pc| solution.at(pc));
@@ -179,8 +178,8 @@ struct Guide<'g, 's> {
     marks: Marks,
 }
 
-impl Watch<Usual> for Guide<'_, '_> {
-    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_>) -> Check {
+impl Watch<Heap> for Guide<'_, '_> {
+    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
         if !self.guided.contains(&pc) {
             return Ok(());
         }

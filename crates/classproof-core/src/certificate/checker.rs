@@ -5,35 +5,33 @@
 use super::edges::{Edges, require_fit};
 use super::entries::{Entries, Entry, Parameters, Slots};
 use super::store::{Peak, Store};
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::{Bytes, MethodBody};
-use crate::environment::{Environment, Setting};
-use crate::rules::{
-    Boundary, CertificateError, Check, Edge, Flow, FrameView, Limit, Rules, Violation,
-    check_catch_type, exception_of,
-};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Bytes, MethodBody, Pc};
+use crate::environment::{Backend, Environment};
+use crate::rules::{Flow, FrameView, Rules, check_catch_type, exception_of};
 use crate::types::Type;
+use crate::violation::{Boundary, CertificateError, Check, Edge, Limit, Violation};
 
 /// Sees the frame before each instruction, once all that comes from before has been joined.
-pub(crate) trait Watch<S: Setting> {
+pub(crate) trait Watch<B: Backend> {
     /// The frame means nothing unless the instruction `is_reached`. A certifier may change both.
-    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, S>) -> Check;
+    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, B>) -> Check;
 }
 
-impl<S: Setting> Watch<S> for () {
-    fn before(&mut self, _: Pc, _: &mut bool, _: &mut Rules<'_, '_, S>) -> Check {
+impl<B: Backend> Watch<B> for () {
+    fn before(&mut self, _: Pc, _: &mut bool, _: &mut Rules<'_, '_, B>) -> Check {
         Ok(())
     }
 }
 
 /// Gives the most that it has held beside the current frame. After a failure, the environment's
 /// point says where that was.
-pub(crate) fn check<S: Setting>(
-    env: &mut Environment<'_, S>,
+pub(crate) fn check<B: Backend>(
+    env: &mut Environment<'_, B>,
     method: &MethodBody<'_>,
     certificate: Entries<'_>,
     scratch: &mut [Type],
-    watch: &mut impl Watch<S>,
+    watch: &mut impl Watch<B>,
 ) -> Check<Peak> {
     env.point.pc = 0;
     let (current, rest) = scratch
@@ -54,8 +52,8 @@ pub(crate) fn check<S: Setting>(
     pass.run(watch).map(|()| pass.edges.store.peak)
 }
 
-struct Pass<'m, 'c, S: Setting> {
-    rules: Rules<'m, 'c, S>,
+struct Pass<'m, 'c, B: Backend> {
+    rules: Rules<'m, 'c, B>,
     method: &'m MethodBody<'m>,
     edges: Edges<'m>,
     /// Whether control gets to the current instruction.
@@ -66,7 +64,7 @@ struct Pass<'m, 'c, S: Setting> {
     thrown: Option<u64>,
 }
 
-impl<S: Setting> Pass<'_, '_, S> {
+impl<B: Backend> Pass<'_, '_, B> {
     fn check_handlers(&mut self) -> Check {
         for handler in self.method.handlers() {
             if self.method.max_stack == 0 {
@@ -78,7 +76,7 @@ impl<S: Setting> Pass<'_, '_, S> {
         Ok(())
     }
 
-    fn run(&mut self, watch: &mut impl Watch<S>) -> Check {
+    fn run(&mut self, watch: &mut impl Watch<B>) -> Check {
         let mut entries = self.edges.certificate;
         let (mut pc, mut upcoming) = (Pc(0), entries.next()?);
         while pc < self.edges.code_end {
@@ -104,7 +102,7 @@ impl<S: Setting> Pass<'_, '_, S> {
     }
 
     /// Finds the current frame (Rose, figure 5.5).
-    fn arrive(&mut self, pc: Pc, entry: Option<Entry<'_>>, watch: &mut impl Watch<S>) -> Check {
+    fn arrive(&mut self, pc: Pc, entry: Option<Entry<'_>>, watch: &mut impl Watch<B>) -> Check {
         if pc == self.next_boundary {
             let offsets = self.method.handlers().flat_map(|it| [it.start, it.end, it.target]);
             self.next_boundary = offsets.filter(|&it| it > pc).min().unwrap_or(self.edges.code_end);

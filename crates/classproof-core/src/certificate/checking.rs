@@ -10,18 +10,19 @@ use super::exceptions::CheckedExceptions;
 use super::on_card::OnCard;
 use super::store::Peak;
 use super::targets::Targets;
-use crate::bytecode::Pc;
-use crate::classfile::{ClassFile, Code, Member, MethodBody};
+use crate::classfile::{ClassFile, Code, Member, MethodBody, Pc};
 use crate::drivers::inference::solve_at;
 use crate::drivers::{Engine, Failure, Scratch, Verifier, describe};
-use crate::environment::{Environment, Tables, Usual};
+use crate::environment::{Environment, Tables};
 use crate::fault;
 use crate::fault::{Fault, Faults};
 use crate::hierarchy::Hierarchy;
 use crate::limits::SLOTS_PER_METHOD;
 use crate::policy::Policy;
-use crate::rules::{CertificateError, Check, Limit, OffCard, Rules, Violated, Violation};
+use crate::rules::Rules;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{CertificateError, Check, Limit, OffCard, Violated, Violation};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CheckOptions {
@@ -96,7 +97,7 @@ pub(super) fn for_each_method<'c>(
 }
 
 pub(super) struct Checker<'v, 'c> {
-    pub(super) env: Environment<'c>,
+    pub(super) env: Environment<'c, Heap>,
     pub(super) slots: &'v mut Vec<Type>,
 }
 
@@ -104,7 +105,7 @@ impl<'v, 'c> Checker<'v, 'c> {
     pub(super) fn new(
         class: &'c ClassFile,
         hierarchy: &'c mut dyn Hierarchy,
-        tables: &'c mut Tables,
+        tables: &'c mut Tables<Heap>,
         slots: &'v mut Vec<Type>,
     ) -> Self {
         let policy = Policy::lightweight(class.version(), class.release());
@@ -116,7 +117,7 @@ impl<'v, 'c> Checker<'v, 'c> {
         &mut self,
         method: &MethodBody<'_>,
         entries: Entries<'_>,
-        watch: &mut impl Watch<Usual>,
+        watch: &mut impl Watch<Heap>,
     ) -> Check<Peak> {
         const AMPLE: usize = 1 << 18;
         self.env.policy = Policy::lightweight(self.env.class.version(), self.env.class.release());
@@ -201,6 +202,6 @@ impl<'v, 'c> Checker<'v, 'c> {
     }
 }
 
-pub(super) fn at_point(env: &Environment<'_>) -> impl Fn(Violated) -> Failure + use<> {
+pub(super) fn at_point(env: &Environment<'_, Heap>) -> impl Fn(Violated) -> Failure + use<> {
     Failure::at(Pc(env.point.pc))
 }

@@ -2,10 +2,11 @@
 
 use super::entries::{Entries, Entry, Parameters, Shape, Slots};
 use super::store::{Record, Store};
-use crate::bytecode::Pc;
-use crate::environment::{Environment, Setting};
-use crate::rules::{Boundary, Check, Edge, FrameView, Mismatch, Violation};
+use crate::classfile::Pc;
+use crate::environment::{Backend, Environment};
+use crate::rules::FrameView;
 use crate::types::Type;
+use crate::violation::{Boundary, Check, Edge, Mismatch, Violation};
 
 #[derive(Debug)]
 pub(super) struct Edges<'a> {
@@ -19,12 +20,12 @@ pub(super) struct Edges<'a> {
 
 impl Edges<'_> {
     /// From the instruction at `from`.
-    pub(super) fn follow<S: Setting>(
+    pub(super) fn follow<B: Backend>(
         &mut self,
         edge: Edge,
         [from, to]: [Pc; 2],
         frame: FrameView<'_>,
-        env: &mut Environment<'_, S>,
+        env: &mut Environment<'_, B>,
     ) -> Check {
         if to >= self.code_end {
             return Err(Violation::Boundary(Boundary::Branch, to).into());
@@ -51,10 +52,10 @@ impl Edges<'_> {
         }
     }
 
-    fn declared_at<S: Setting>(
+    fn declared_at<B: Backend>(
         &self,
         pc: Pc,
-        env: &mut Environment<'_, S>,
+        env: &mut Environment<'_, B>,
     ) -> Check<Option<Slots<'_>>> {
         let mut entries = self.certificate;
         while let Some((at, entry)) = entries.next()?.filter(|&(at, _)| at <= pc) {
@@ -67,11 +68,11 @@ impl Edges<'_> {
     }
 
     /// Rose's meet, since her order is the other way up.
-    pub(super) fn join<S: Setting>(
+    pub(super) fn join<B: Backend>(
         &mut self,
         pending: Record,
         frame: FrameView<'_>,
-        env: &mut Environment<'_, S>,
+        env: &mut Environment<'_, B>,
     ) -> Check {
         let clash = |mismatch: Mismatch| Violation::StackMerge(pending.pc, mismatch);
         let (locals, stack) = self.store.open(pending, frame.this_uninitialized);
@@ -95,13 +96,13 @@ impl Edges<'_> {
 ///
 /// This is the rule of frame checking, which has whole frames to compare. Here there is no memory
 /// to decode one into.
-pub(super) fn require_fit<'c, S: Setting>(
+pub(super) fn require_fit<'c, B: Backend>(
     edge: Edge,
     pc: Pc,
     frame: FrameView<'_>,
     shape: Shape,
-    env: &mut Environment<'c, S>,
-    mut next: impl FnMut(&mut Environment<'c, S>) -> Check<Type>,
+    env: &mut Environment<'c, B>,
+    mut next: impl FnMut(&mut Environment<'c, B>) -> Check<Type>,
 ) -> Check {
     let mismatch = |mismatch: Mismatch| Err(Violation::Uncertified(edge, pc, mismatch).into());
     if frame.stack.len() != shape.depth {

@@ -9,13 +9,14 @@ use super::entries::{
     CLASS, FRAME, IN_DESCRIPTOR, KIND_BITS, LABEL, Parameters, RESUMPTION, SECOND_HALF, SPELLED,
     UNINITIALIZED,
 };
-use crate::bytecode::Pc;
 use crate::classfile::writer::Writer;
-use crate::classfile::{MethodBody, PoolIndex, Tag};
+use crate::classfile::{MethodBody, Pc, PoolIndex, Tag};
+use crate::drivers::Snapshot;
 use crate::environment::Environment;
-use crate::inspect::Snapshot;
-use crate::rules::{Check, FrameView};
+use crate::rules::FrameView;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::Check;
 
 #[derive(Clone, Debug)]
 pub(super) enum Mark {
@@ -53,7 +54,7 @@ impl Encoder {
         &mut self,
         marks: &Marks,
         method: &MethodBody<'_>,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Vec<u8>> {
         let signature = env.signature(method.descriptor)?;
         let parameters = Parameters { has_this: !method.is_static, signature };
@@ -77,7 +78,7 @@ impl Encoder {
         &mut self,
         frame: FrameView<'_>,
         parameters: Parameters,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Vec<u8>> {
         let FrameView { locals, stack, this_uninitialized } = frame;
         let is_unchanged =
@@ -101,7 +102,7 @@ impl Encoder {
     }
 }
 
-fn shortest(ty: Type, env: &mut Environment<'_>) -> Check<Writer> {
+fn shortest(ty: Type, env: &mut Environment<'_, Heap>) -> Check<Writer> {
     let tagged = |tag: u8, numbers: &[usize]| {
         let mut out = Writer(alloc::vec![tag]);
         numbers.iter().for_each(|&number| out.number(number as u32));

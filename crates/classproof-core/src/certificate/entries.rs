@@ -1,11 +1,11 @@
 //! Reading a certificate where it lies. `docs/formats.md` has the format.
 
 use super::VERSION;
-use crate::bytecode::Pc;
-use crate::classfile::{Bytes, PoolIndex, Tag};
-use crate::environment::{Environment, Setting, Signature};
-use crate::rules::{CertificateError as Error, Check};
+use crate::classfile::{Bytes, Pc, PoolIndex, Tag};
+use crate::environment::{Backend, Environment, Signature};
+
 use crate::types::Type;
+use crate::violation::{CertificateError, Check};
 
 /// The kinds of entry, in the low bits of its first number.
 pub(super) const LABEL: u32 = 0;
@@ -30,27 +30,29 @@ pub(crate) struct Methods<'a> {
 
 impl<'a> Methods<'a> {
     /// A class that needs nothing has no bytes at all.
-    pub(crate) fn new(certificate: &'a [u8]) -> Result<Self, Error> {
+    pub(crate) fn new(certificate: &'a [u8]) -> Result<Self, CertificateError> {
         match *certificate {
             [] => Ok(Self { rest: Bytes(&[]), base: 0 }),
             [VERSION, ref rest @ ..] => Ok(Self { rest: Bytes(rest), base: 0 }),
-            [version, ..] => Err(Error::Version(version)),
+            [version, ..] => Err(CertificateError::Version(version)),
         }
     }
 
-    pub(crate) fn entries_of(&mut self, method: u16) -> Result<Entries<'a>, Error> {
+    pub(crate) fn entries_of(&mut self, method: u16) -> Result<Entries<'a>, CertificateError> {
         let mut rest = self.rest;
-        if rest.is_empty() || self.base + rest.number().ok_or(Error::Truncated)? != method.into() {
+        if rest.is_empty()
+            || self.base + rest.number().ok_or(CertificateError::Truncated)? != method.into()
+        {
             return Ok(Entries::default());
         }
-        let entries = rest.counted().ok_or(Error::Truncated)?;
+        let entries = rest.counted().ok_or(CertificateError::Truncated)?;
         *self = Self { rest, base: u32::from(method) + 1 };
         Ok(Entries::new(entries))
     }
 
     /// Requires that every entry has been asked for.
-    pub(crate) fn finish(self) -> Result<(), Error> {
-        if self.rest.is_empty() { Ok(()) } else { Err(Error::NoSuchMethod) }
+    pub(crate) fn finish(self) -> Result<(), CertificateError> {
+        if self.rest.is_empty() { Ok(()) } else { Err(CertificateError::NoSuchMethod) }
     }
 }
 
@@ -83,21 +85,21 @@ impl<'a> Entries<'a> {
         entries.find(|(_, entry)| matches!(entry, Entry::Frame(_))).map(|(pc, _)| pc)
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<(Pc, Entry<'a>)>, Error> {
+    pub(super) fn next(&mut self) -> Result<Option<(Pc, Entry<'a>)>, CertificateError> {
         if self.rest.is_empty() {
             return Ok(None);
         }
-        let head = self.rest.number().ok_or(Error::Truncated)?;
+        let head = self.rest.number().ok_or(CertificateError::Truncated)?;
         let pc = Pc(self.base + (head >> KIND_BITS));
         if pc.0 > u16::MAX.into() {
-            return Err(Error::Offset(pc));
+            return Err(CertificateError::Offset(pc));
         }
         self.base = pc.0 + 1;
         let entry = match head % (1 << KIND_BITS) {
             LABEL => Entry::Label,
             RESUMPTION => Entry::Resumption,
-            FRAME => Entry::Frame(Bytes(self.rest.counted().ok_or(Error::Truncated)?)),
-            _ => return Err(Error::Kind),
+            FRAME => Entry::Frame(Bytes(self.rest.counted().ok_or(CertificateError::Truncated)?)),
+            _ => return Err(CertificateError::Kind),
         };
         Ok(Some((pc, entry)))
     }
@@ -119,11 +121,11 @@ pub(super) struct Parameters {
 }
 
 impl Parameters {
-    pub(super) fn get<S: Setting>(
+    pub(super) fn get<B: Backend>(
         self,
         local: usize,
         this_uninitialized: bool,
-        env: &Environment<'_, S>,
+        env: &Environment<'_, B>,
     ) -> Option<Type> {
         match local.checked_sub(self.has_this.into()) {
             Some(slot) => env.parameters(self.signature).get(slot).copied(),
@@ -145,33 +147,37 @@ pub(super) struct Slots<'a> {
 }
 
 impl<'a> Slots<'a> {
-    pub(super) fn new(mut rest: Bytes<'a>, parameters: Parameters) -> Result<Self, Error> {
-        let mut number = || rest.number().map(|it| it as usize).ok_or(Error::Truncated);
+    pub(super) fn new(
+        mut rest: Bytes<'a>,
+        parameters: Parameters,
+    ) -> Result<Self, CertificateError> {
+        let mut number = || rest.number().map(|it| it as usize).ok_or(CertificateError::Truncated);
         let (head, others, depth) = (number()?, number()?, number()?);
         let unchanged = head / 2;
         let shape = Shape { locals: unchanged + others, depth, this_uninitialized: head % 2 == 1 };
         Ok(Self { shape, parameters, unchanged, taken: 0, rest })
     }
 
-    pub(super) fn next<S: Setting>(&mut self, env: &mut Environment<'_, S>) -> Check<Type> {
+    pub(super) fn next<B: Backend>(&mut self, env: &mut Environment<'_, B>) -> Check<Type> {
         let slot = self.taken;
         self.taken += 1;
         if slot < self.unchanged {
             let parameter = self.parameters.get(slot, self.shape.this_uninitialized, env);
-            return Ok(parameter.ok_or(Error::Size)?);
+            return Ok(parameter.ok_or(CertificateError::Size)?);
         }
         // Paths cannot meet with an unusable value on the stack.
         let is_allowed = |&ty: &Type| ty != Type::TOP || slot < self.shape.locals;
-        Ok(read_type(&mut self.rest, env)?.filter(is_allowed).ok_or(Error::NoType)?)
+        Ok(read_type(&mut self.rest, env)?.filter(is_allowed).ok_or(CertificateError::NoType)?)
     }
 }
 
-fn read_type<S: Setting>(
+fn read_type<B: Backend>(
     rest: &mut Bytes<'_>,
-    env: &mut Environment<'_, S>,
+    env: &mut Environment<'_, B>,
 ) -> Check<Option<Type>> {
-    let (tag, pool) = (rest.u8().ok_or(Error::Truncated)?, env.pool);
-    let mut word = || rest.number().and_then(|it| u16::try_from(it).ok()).ok_or(Error::Truncated);
+    let (tag, pool) = (rest.u8().ok_or(CertificateError::Truncated)?, env.pool);
+    let mut word =
+        || rest.number().and_then(|it| u16::try_from(it).ok()).ok_or(CertificateError::Truncated);
     let text = match tag {
         CLASS => {
             let index = Some(PoolIndex(word()?)).filter(|&it| pool.tag(it) == Some(Tag::Class));
@@ -185,7 +191,7 @@ fn read_type<S: Setting>(
             }
             _ => return Ok(None),
         },
-        SPELLED => rest.counted().ok_or(Error::Truncated)?,
+        SPELLED => rest.counted().ok_or(CertificateError::Truncated)?,
         _ => return Ok(Type::SIMPLE.get(usize::from(tag)).copied()),
     };
     env.budget.sweep(text.len())?;

@@ -1,11 +1,12 @@
 //! A checked exception that is thrown and not caught must be declared (Rose, 4.4). No JVM asks that.
 
 use super::checker::Watch;
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::{Bytes, Member, MethodBody};
-use crate::environment::Usual;
-use crate::rules::{Check, Rules, Violation, exception_of};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Bytes, Member, MethodBody, Pc};
+use crate::rules::{Rules, exception_of};
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
 pub(super) struct CheckedExceptions<'a> {
     body: MethodBody<'a>,
@@ -19,8 +20,8 @@ impl<'a> CheckedExceptions<'a> {
     }
 }
 
-impl Watch<Usual> for CheckedExceptions<'_> {
-    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_>) -> Check {
+impl Watch<Heap> for CheckedExceptions<'_> {
+    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
         let throws =
             *is_reached && matches!(decode(self.body.bytecode, pc), Ok((Instruction::Throw(), _)));
         let thrown =

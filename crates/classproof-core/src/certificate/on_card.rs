@@ -6,11 +6,11 @@ use alloc::vec::Vec;
 
 use super::checker::Watch;
 use super::targets::Targets;
-use crate::bytecode::Pc;
-use crate::classfile::{Location, MethodBody};
-use crate::environment::Usual;
-use crate::rules::{Check, OffCard, Rules, Violated, Violation};
+use crate::classfile::{Location, MethodBody, Pc};
+use crate::rules::Rules;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, OffCard, Violated, Violation};
 
 pub(super) struct OnCard<'t> {
     targets: &'t Targets,
@@ -34,8 +34,8 @@ impl<'t> OnCard<'t> {
     }
 }
 
-impl Watch<Usual> for OnCard<'_> {
-    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_>) -> Check {
+impl Watch<Heap> for OnCard<'_> {
+    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
         if !*is_reached {
             return Ok(());
         }

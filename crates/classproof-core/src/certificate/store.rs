@@ -1,9 +1,10 @@
 //! The pending and the saved frames (Rose, 5.1.10), end to end in the caller's memory.
 
 use super::entries::Shape;
-use crate::bytecode::Pc;
-use crate::rules::{Check, FrameView, Limit, Violation};
+use crate::classfile::Pc;
+use crate::rules::FrameView;
 use crate::types::Type;
+use crate::violation::{Check, Limit, Violation};
 
 /// Before each frame: its offset with its flags, and its two lengths.
 const HEADER: usize = 2;

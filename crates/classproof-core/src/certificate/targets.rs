@@ -3,9 +3,9 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::MethodBody;
-use crate::rules::{Check, Violated};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{MethodBody, Pc};
+use crate::violation::{Check, Violated};
 
 /// An offset may be in both sets (Rose, 5.1.13).
 #[derive(Debug, Default)]

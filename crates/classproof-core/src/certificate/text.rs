@@ -6,15 +6,14 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::encoding::{Encoder, Mark, Marks};
-use crate::bytecode::Pc;
-use crate::classfile::{ClassFile, Member, MethodBody};
-use crate::drivers::Verifier;
+use crate::classfile::{ClassFile, Member, MethodBody, Pc};
+use crate::drivers::{Snapshot, Verifier};
 use crate::environment::Environment;
 use crate::hierarchy::Hierarchy;
-use crate::inspect::Snapshot;
 use crate::mutf8::{escape, unescape};
 use crate::policy::Policy;
 use crate::rules::FrameView;
+use crate::storage::Heap;
 use crate::types::{Names, Type};
 
 /// The thesis has only the first three. Its `top` is the type of `null`, which fits any class.
@@ -34,7 +33,7 @@ pub(super) fn write(
     frames: &[(Pc, Snapshot)],
     pending: usize,
     method: &MethodBody<'_>,
-    names: &Names,
+    names: &Names<Heap>,
 ) -> String {
     let word = |ty: Type| match (WORDS.iter().find(|it| it.1 == ty), ty.allocated_at()) {
         (Some((word, _)), _) => word.to_string(),
@@ -88,7 +87,7 @@ type Parsed<T = ()> = Result<T, String>;
 
 struct Parser<'t, 'c> {
     rest: &'t str,
-    env: &'t mut Environment<'c>,
+    env: &'t mut Environment<'c, Heap>,
 }
 
 impl Parser<'_, '_> {

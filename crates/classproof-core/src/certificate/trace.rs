@@ -8,14 +8,15 @@ use super::checking::{Checker, at_point, for_each_method};
 use super::entries::{Entries, Entry};
 use super::targets::Targets;
 use super::text;
-use crate::bytecode::{Pc, decode};
-use crate::classfile::{ClassFile, Code, Member};
-use crate::drivers::{Engine, Verifier, describe};
-use crate::environment::Usual;
+use crate::bytecode::decode;
+use crate::classfile::{ClassFile, Code, Member, Pc};
+use crate::drivers::{Engine, Snapshot, Typing, Verifier, describe};
 use crate::fault::Fault;
 use crate::hierarchy::Hierarchy;
-use crate::inspect::{Finding, Listing, Snapshot, Typing};
-use crate::rules::{Check, Rules};
+use crate::inspect::{Finding, Listing};
+use crate::rules::Rules;
+use crate::storage::Heap;
+use crate::violation::Check;
 
 impl Verifier {
     /// A listing of each method that is `wanted`, with the types that the checker finds.
@@ -84,8 +85,8 @@ struct Trace {
     frames: BTreeMap<Pc, Snapshot>,
 }
 
-impl Watch<Usual> for Trace {
-    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_>) -> Check {
+impl Watch<Heap> for Trace {
+    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
         let frame = rules.frame.view().trimmed();
         self.frames.extend(is_reached.then(|| (pc, Snapshot::of(frame, false))));
         rules.env.budget.keep(frame.size())

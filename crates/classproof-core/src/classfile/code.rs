@@ -5,8 +5,7 @@ use core::ops::Range;
 
 use super::attributes::{Attribute, Place};
 use super::pool_check::{PoolChecker, Role};
-use super::{Handler, Pool, PoolIndex, Reader, Tag, attributes_at, column};
-use crate::bytecode::Pc;
+use super::{Handler, Pc, Pool, PoolIndex, Reader, Tag, attributes_at, column};
 use crate::fault::Fault;
 use crate::mutf8::Text;
 use crate::policy::Leniency;

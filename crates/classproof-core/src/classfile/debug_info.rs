@@ -2,8 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Code, Pool, PoolIndex, Reader, column, variable_scope};
-use crate::bytecode::{Local, Pc};
+use super::{Code, Pc, Pool, PoolIndex, Reader, column, variable_scope};
 
 /// The rows of `LineNumberTable`, in order of offset.
 #[derive(Debug)]
@@ -27,12 +26,12 @@ impl SourceLines {
 pub(crate) fn variable_name<'a>(
     code: &Code<'a>,
     pool: Pool<'a>,
-    local: Local,
+    local: u16,
     pc: Pc,
 ) -> Option<&'a [u8]> {
     let row = tables::<10>(code, pool, b"LocalVariableTable").flatten().find(|row| {
         let (start, end) = variable_scope(row);
-        column(row, 4) == local.0 && (start..end).contains(&pc)
+        column(row, 4) == local && (start..end).contains(&pc)
     })?;
     Some(pool.utf8(PoolIndex(column(row, 2))))
 }

@@ -1,7 +1,6 @@
 //! A method with its code, as far as the rules need it.
 
-use super::{PoolIndex, column};
-use crate::bytecode::Pc;
+use super::{Pc, PoolIndex, column};
 
 /// Its parameters fit `max_locals`, and its handlers lie in its code and catch `Class` constants.
 #[derive(Clone, Copy, Debug)]
@@ -26,13 +25,6 @@ impl<'a> MethodBody<'a> {
     pub(crate) fn frame_size(&self) -> usize {
         self.max_locals + self.max_stack
     }
-}
-
-/// An offset in the method with this number.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Location {
-    pub method: u16,
-    pub pc: u32,
 }
 
 /// A row of the exception table.

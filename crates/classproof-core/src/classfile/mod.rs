@@ -4,21 +4,23 @@ mod bytes;
 mod characters;
 pub(crate) mod descriptor;
 mod fingerprint;
+mod location;
 mod method_body;
 mod names;
 mod pool;
 mod scan;
-mod version;
 
 pub use bytes::Bytes;
 pub(crate) use bytes::{attributes_at, column};
 pub(crate) use fingerprint::fingerprint;
-pub use method_body::Location;
+pub use location::Location;
+pub(crate) use location::Pc;
 pub(crate) use method_body::{Handler, MethodBody};
 pub(crate) use names::Grammar;
 pub(crate) use pool::{Constant, KINDS, MemberRef, Pool, PoolIndex, Tag};
 pub(crate) use scan::Padded;
-pub use version::Version;
+
+pub use crate::version::Version;
 
 #[cfg(feature = "alloc")]
 mod attributes;

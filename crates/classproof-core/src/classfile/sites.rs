@@ -1,7 +1,6 @@
 //! Places in the code of a class.
 
-use super::{ClassFile, Location, Member, SourceLines};
-use crate::bytecode::Pc;
+use super::{ClassFile, Location, Member, Pc, SourceLines};
 use crate::fault::Site;
 
 /// Puts names and lines to the points of one class. It is quickest with them method by method.

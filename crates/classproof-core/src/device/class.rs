@@ -8,7 +8,7 @@ use crate::classfile::{
 };
 use crate::environment::Declarations;
 use crate::limits::NEWEST_MAJOR_VERSION;
-use crate::table::Table;
+use crate::storage::Table;
 
 const STATIC: u16 = 0x0008;
 const INTERFACE: u16 = 0x0200;

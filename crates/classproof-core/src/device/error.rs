@@ -1,6 +1,6 @@
 //! Why a device refuses a class. `classproof check` has the words for it.
 
-use crate::rules::{Limit, Violated, Violation};
+use crate::violation::{Limit, Violated, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{kind}")]

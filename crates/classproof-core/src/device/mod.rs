@@ -19,8 +19,6 @@ mod class;
 mod error;
 mod known;
 
-use core::fmt::Debug;
-
 use arrayvec::ArrayVec;
 pub use error::{Error, ErrorKind};
 pub use known::{Known, KnownMember};
@@ -29,12 +27,13 @@ use crate::certificate::ATTRIBUTE;
 use crate::certificate::checker::check;
 use crate::certificate::entries::Methods;
 use crate::classfile::Constant;
-use crate::environment::{Doubt, Environment, Setting, Tables};
+use crate::environment::{Backend, Doubt, Environment, Tables};
 use crate::policy::Policy;
-use crate::rules::{Check, Violated, Violation};
+use crate::storage::Fixed;
 use crate::types::Name;
 /// Four bytes of scratch memory.
 pub use crate::types::Type as Slot;
+use crate::violation::{Check, Violated, Violation};
 use class::Class;
 use known::Library;
 
@@ -50,7 +49,7 @@ impl Slot {
 #[derive(Debug, Default)]
 pub struct Checker<const ROWS: usize, const TEXT: usize> {
     constants: ArrayVec<Constant, ROWS>,
-    tables: Tables<Device<ROWS, TEXT>>,
+    tables: Tables<Fixed<ROWS, TEXT>>,
 }
 
 impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
@@ -89,17 +88,9 @@ impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
     }
 }
 
-/// The setting in which tables have a fixed size, and nothing is assumed.
-#[derive(Debug, Default)]
-pub(crate) struct Device<const ROWS: usize, const TEXT: usize>;
-
-impl<const ROWS: usize, const TEXT: usize> Setting for Device<ROWS, TEXT> {
-    type Table<T: Copy + Debug> = ArrayVec<T, ROWS>;
-    type Text = ArrayVec<u8, TEXT>;
+impl<const ROWS: usize, const TEXT: usize> Backend for Fixed<ROWS, TEXT> {
     type Class<'a> = Class<'a>;
     type Hierarchy<'a> = Library<'a>;
-
-    const NAME_SLOTS: usize = 32;
 
     fn take_on_trust(_: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool> {
         let (Doubt::Present(name)

@@ -9,13 +9,13 @@ const ROOT: ClassId = ClassId(0);
 const CURRENT: ClassId = ClassId(1);
 
 /// Every other class is absent, so whatever the code needs of one becomes an assumption.
-pub(super) struct Alone<'a> {
+pub(crate) struct Alone<'a> {
     class: &'a ClassFile,
-    pub(super) needs: Needs,
+    pub(crate) needs: Needs,
 }
 
 impl<'a> Alone<'a> {
-    pub(super) fn new(class: &'a ClassFile) -> Self {
+    pub(crate) fn new(class: &'a ClassFile) -> Self {
         Self { class, needs: Needs::default() }
     }
 }

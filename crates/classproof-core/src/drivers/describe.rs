@@ -4,15 +4,18 @@ use alloc::format;
 use alloc::string::String;
 
 use super::Failure;
-use crate::bytecode::{Local, Pc, mnemonic_at};
-use crate::classfile::{Code, Member, PoolIndex, SourceLines};
+use crate::bytecode::{Local, mnemonic_at};
+use crate::classfile::{Code, Member, Pc, PoolIndex, SourceLines};
 use crate::environment::Environment;
 use crate::fault::{Fault, JvmError, Site};
 use crate::limits::{NAMES_PER_CLASS, SLOTS_PER_METHOD, STEPS_PER_CLASS, STEPS_PER_METHOD};
 use crate::markup::{CommandHint, Markup};
 use crate::mutf8::Text;
-use crate::rules::{Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, OffCard, Violation};
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{
+    Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, OffCard, Violation,
+};
 use crate::{fault, markup};
 
 #[cold]
@@ -20,7 +23,7 @@ pub(crate) fn fault(
     Failure { violation, pc }: Failure,
     method: Member<'_>,
     code: &Code<'_>,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Fault {
     let violation = *violation;
     let op = pc.and_then(|pc| mnemonic_at(code.bytecode, pc)).unwrap_or("a handler");
@@ -36,7 +39,11 @@ pub(crate) fn fault(
 }
 
 /// `op` is the name of the instruction.
-pub(super) fn words(violation: Violation, op: &'static str, env: &mut Environment<'_>) -> Fault {
+pub(super) fn words(
+    violation: Violation,
+    op: &'static str,
+    env: &mut Environment<'_, Heap>,
+) -> Fault {
     let load_failure = match violation {
         Violation::Unloadable(name) => env.load_failure(name),
         _ => None,
@@ -56,7 +63,7 @@ fn reported_offset(violation: Violation, pc: Option<Pc>, code: &Code<'_>) -> Opt
 }
 
 struct Words<'a, 'c> {
-    env: &'a Environment<'c>,
+    env: &'a Environment<'c, Heap>,
     /// The name of the instruction.
     op: &'static str,
 }

@@ -8,11 +8,12 @@ use crate::fault;
 use crate::fault::Fault;
 use crate::hierarchy::{Hierarchy, Lookup};
 use crate::mutf8::unescape;
-use crate::rules::Check;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::Check;
 
 /// Asks the questions that the rules would have asked, so it loads what they would have loaded.
-pub struct Discharger<'a>(Environment<'a>);
+pub struct Discharger<'a>(Environment<'a, Heap>);
 
 impl Verifier {
     /// `class` need have no code. Whatever `hierarchy` leaves open is assumed there again.

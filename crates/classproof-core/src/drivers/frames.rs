@@ -3,18 +3,19 @@
 use super::handlers::Handlers;
 use super::layout::Layout;
 use super::stack_map::StackMap;
-use super::{Failure, Scratch};
-use crate::bytecode::{Pc, Switch, visit};
-use crate::classfile::Code;
+use super::{Failure, Scratch, Snapshot, Typing};
+use crate::bytecode::{Switch, visit};
+use crate::classfile::{Code, Pc};
 use crate::environment::Environment;
-use crate::inspect::{Snapshot, Typing};
-use crate::rules::{Boundary, Check, Edge, Flow, FrameView, Mismatch, Rules, Violation};
+use crate::rules::{Flow, FrameView, Rules};
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Boundary, Check, Edge, Mismatch, Violation};
 
 /// HotSpot first finds where the instructions start, which for code that passes makes no
 /// difference. So that scan is made only after a failure, to find the one that HotSpot meets first.
 pub(super) fn check(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
@@ -42,7 +43,7 @@ fn check_variables(code: &Code<'_>, layout: &mut Layout) -> Check {
 }
 
 fn pass(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     Scratch { layout, handlers, stack_map }: &mut Scratch,
 ) -> Result<(), Failure> {
@@ -75,7 +76,7 @@ fn pass(
 /// Notes the frame before each instruction. After a failure it goes on at the next declared frame.
 pub(super) fn record(
     typing: &mut Typing,
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     Scratch { layout, stack_map, .. }: &mut Scratch,
 ) -> Result<(), Failure> {
@@ -92,7 +93,7 @@ pub(super) fn record(
 }
 
 /// Takes over the frame that is declared at `pc`.
-fn enter(there: FrameView<'_>, pc: Pc, falls_in: bool, rules: &mut Rules<'_, '_>) -> Check {
+fn enter(there: FrameView<'_>, pc: Pc, falls_in: bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
     let current = rules.frame.view();
     rules.env.budget.sweep(current.size() + there.size())?;
     if falls_in {
@@ -107,7 +108,7 @@ fn enter(there: FrameView<'_>, pc: Pc, falls_in: bool, rules: &mut Rules<'_, '_>
 /// whether control goes on to that.
 #[inline(always)]
 fn straight_line(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &[u8],
     mut pc: Pc,
     stop: Pc,
@@ -146,7 +147,7 @@ impl Declared<'_> {
         pc: Pc,
         code: &[u8],
         handlers: &mut Handlers,
-        rules: &mut Rules<'_, '_>,
+        rules: &mut Rules<'_, '_, Heap>,
     ) -> Check<bool> {
         let mut branch =
             |target: Pc| self.arrive(Edge::Branch, target, rules.frame.view(), rules.env);
@@ -174,7 +175,7 @@ impl Declared<'_> {
         pc: Pc,
         in_super_call: bool,
         handlers: &mut Handlers,
-        rules: &mut Rules<'_, '_>,
+        rules: &mut Rules<'_, '_, Heap>,
     ) -> Check {
         let Rules { env, frame, .. } = rules;
         let this_uninitialized = frame.this_uninitialized || in_super_call;
@@ -192,7 +193,7 @@ impl Declared<'_> {
         edge: Edge,
         target: Pc,
         frame: FrameView<'_>,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check {
         let Some(there) = self.stack_map.frame_at(target) else {
             self.layout.require_start(target, Boundary::Branch)?;
@@ -209,7 +210,7 @@ fn require_fit(
     pc: Pc,
     frame: FrameView<'_>,
     declared: FrameView<'_>,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check {
     let mismatch = |mismatch: Mismatch| Err(Violation::FrameMismatch(edge, pc, mismatch).into());
     if frame.stack.len() != declared.stack.len() {
@@ -243,7 +244,7 @@ fn is_plainly_assignable(slots: &[Type], declared: &[Type]) -> bool {
 fn first_unassignable(
     slots: &[Type],
     declared: &[Type],
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check<Option<(u16, Type, Type)>> {
     env.budget.spend(declared.len() / 4)?;
     for (index, &there) in declared.iter().enumerate() {

@@ -3,11 +3,12 @@
 use alloc::vec::Vec;
 
 use super::layout::Layout;
-use crate::bytecode::Pc;
-use crate::classfile::{Code, Handler};
+use crate::classfile::{Code, Handler, Pc};
 use crate::environment::Environment;
-use crate::rules::{Boundary, Check, check_catch_type, exception_of};
+use crate::rules::{check_catch_type, exception_of};
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Boundary, Check};
 
 #[derive(Debug)]
 struct Entry {
@@ -34,7 +35,7 @@ impl Handlers {
         &mut self,
         code: &Code<'_>,
         layout: &mut Layout,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check {
         self.entries.clear();
         self.seen = 0;
@@ -45,7 +46,7 @@ impl Handlers {
         &mut self,
         code: &Code<'_>,
         layout: &mut Layout,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check {
         for handler in code.handlers() {
             layout.require_range(handler.start, handler.end, Boundary::Handler)?;

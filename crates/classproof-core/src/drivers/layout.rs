@@ -3,8 +3,10 @@
 use alloc::vec::Vec;
 
 use super::Failure;
-use crate::bytecode::Pc;
-use crate::rules::{Boundary, Check, Rules, Violation};
+use crate::classfile::Pc;
+use crate::rules::Rules;
+use crate::storage::Heap;
+use crate::violation::{Boundary, Check, Violation};
 
 /// It is filled either by a scan beforehand, or on the way by a driver that passes every
 /// instruction anyway. Until then it takes any offset on trust, and remembers to confirm it.
@@ -37,7 +39,7 @@ impl Layout {
     }
 
     /// Requires that the code is a whole number of instructions.
-    pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_>) -> Result<(), Failure> {
+    pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_, Heap>) -> Result<(), Failure> {
         self.start_trusting(code);
         self.is_complete = true;
         let mut pc = Pc(0);

@@ -4,11 +4,13 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::layout::Layout;
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::{Code, PoolIndex, STACK_MAP, Tag};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Code, Pc, PoolIndex, STACK_MAP, Tag};
 use crate::environment::Environment;
-use crate::rules::{Boundary, Check, FrameError, FrameView};
+use crate::rules::FrameView;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Boundary, Check, FrameError};
 
 /// The frames that a method declares.
 #[derive(Debug, Default)]
@@ -33,7 +35,7 @@ impl StackMap {
         code: &Code<'_>,
         entry: FrameView<'_>,
         layout: &mut Layout,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check {
         self.frames.clear();
         let is_kvm = env.policy.kvm_frames;
@@ -95,7 +97,7 @@ struct Decoder<'a, 'c> {
     not_a_new: Option<Pc>,
     code: &'a Code<'a>,
     layout: &'a mut Layout,
-    env: &'a mut Environment<'c>,
+    env: &'a mut Environment<'c, Heap>,
 }
 
 impl Decoder<'_, '_> {

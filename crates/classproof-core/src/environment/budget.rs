@@ -1,7 +1,7 @@
 //! A deterministic bound on the work and the memory that verification may take.
 
 use crate::limits::{SLOTS_PER_METHOD, STEPS_PER_CLASS, STEPS_PER_METHOD};
-use crate::rules::{Check, Limit, Violation};
+use crate::violation::{Check, Limit, Violation};
 
 /// Plain copies and comparisons handle at least this many slots in the time of one step.
 const SLOTS_PER_STEP: usize = 16;

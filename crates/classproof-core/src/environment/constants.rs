@@ -1,11 +1,11 @@
 //! The types that constants stand for, each worked out once.
 
-use super::{Declarations, Environment, Setting};
+use super::{Backend, Declarations, Environment};
 use crate::classfile::descriptor::{FieldType, field_slots};
 use crate::classfile::{Grammar, MemberRef, Padded, Pool, PoolIndex, Tag};
-use crate::rules::Check;
-use crate::table::{Full, Table};
+use crate::storage::{Full, Table};
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
 /// A method descriptor as types.
 #[derive(Clone, Copy, Debug)]
@@ -32,17 +32,17 @@ pub(crate) struct Callee {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Cache<S: Setting> {
+pub(super) struct Cache<B: Backend> {
     /// By index of a `Class` or of a field descriptor. [`Type::TOP`] until it is known.
-    types: S::Table<Type>,
+    types: B::Table<Type>,
     /// By index of a method descriptor or reference: one more than its place in `callees`, or zero.
-    numbers: S::Table<u16>,
-    callees: S::Table<Callee>,
+    numbers: B::Table<u16>,
+    callees: B::Table<Callee>,
     /// The parameters of all signatures, slot by slot.
-    parameters: S::Table<Type>,
+    parameters: B::Table<Type>,
 }
 
-impl<S: Setting> Cache<S> {
+impl<B: Backend> Cache<B> {
     #[inline(always)]
     fn callee(&self, index: PoolIndex) -> Option<&Callee> {
         self.callees.get(usize::from(self.numbers[index.as_usize()]).wrapping_sub(1))
@@ -65,7 +65,7 @@ impl<S: Setting> Cache<S> {
     }
 }
 
-impl<S: Setting> Environment<'_, S> {
+impl<B: Backend> Environment<'_, B> {
     /// The type that a `Class` constant names.
     #[inline(always)]
     pub(crate) fn class_type(&mut self, index: PoolIndex) -> Check<Type> {

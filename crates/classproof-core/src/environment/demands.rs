@@ -3,12 +3,12 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use super::host::Host;
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Environment, Setting};
+use super::{Backend, Environment};
 use crate::hierarchy::Superclass;
-use crate::rules::{Check, Violation};
+use crate::storage::Heap;
 use crate::types::{Name, Type};
+use crate::violation::{Check, Violation};
 
 #[derive(Debug, Default)]
 pub(crate) struct Demands {
@@ -28,7 +28,7 @@ impl Demands {
     }
 }
 
-impl Environment<'_> {
+impl Environment<'_, Heap> {
     /// In order.
     pub(crate) fn members(&mut self, set: Name) -> Check<Vec<Name>> {
         self.budget.spend(self.names().text(set).len())?;
@@ -39,7 +39,7 @@ impl Environment<'_> {
 
     pub(crate) fn set_of_all(&mut self, names: &[Name]) -> Check<Name> {
         let first = names.first().copied().unwrap_or(Name::OBJECT);
-        names.iter().try_fold(first, |set, &name| Host::join_unknown(self, set, name))
+        names.iter().try_fold(first, |set, &name| Heap::join_unknown(self, set, name))
     }
 
     /// Requires what follows from a chain of assumptions. A frame that names an absent class could

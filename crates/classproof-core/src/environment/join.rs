@@ -3,12 +3,12 @@
 //! Its result does not depend on the order of the two, but what it loads does.
 
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Environment, Setting, Surroundings};
+use super::{Backend, Environment, Surroundings};
 use crate::hierarchy::{ClassId, Superclass};
-use crate::rules::Check;
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
-impl<S: Setting> Environment<'_, S> {
+impl<B: Backend> Environment<'_, B> {
     /// `None` if the two have nothing usable in common.
     #[inline]
     pub(crate) fn join(&mut self, first: Type, second: Type) -> Check<Option<Type>> {
@@ -36,7 +36,7 @@ impl<S: Setting> Environment<'_, S> {
         } else if first == second {
             return Ok(first);
         } else if self.policy.joins_to_sets {
-            return S::join_unknown(self, first, second);
+            return B::join_unknown(self, first, second);
         }
         let first_class = self.load_or_assume(first)?;
         if first_class.is_some_and(|class| self.hierarchy.is_an_interface(class)) {
@@ -48,7 +48,7 @@ impl<S: Setting> Environment<'_, S> {
         };
         match common {
             Some(class) => Ok(self.tables.names.intern(self.hierarchy.name_of(class))?),
-            None => S::join_unknown(self, first, second),
+            None => B::join_unknown(self, first, second),
         }
     }
 

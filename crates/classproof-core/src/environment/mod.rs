@@ -1,37 +1,38 @@
 //! What the rules know of the class that is being verified, and through it of all others.
 
+mod backend;
 mod budget;
 mod constants;
 #[cfg(feature = "alloc")]
 mod demands;
 #[cfg(feature = "alloc")]
-mod host;
+mod heap;
 mod join;
 mod protection;
-mod setting;
+
 mod subtyping;
 
+pub(crate) use backend::{Backend, Declarations, Doubt, Surroundings, Unloadable};
 use budget::Budget;
 pub(crate) use constants::{Callee, Signature};
-pub(crate) use setting::{Declarations, Doubt, Setting, Surroundings, Unloadable, Usual};
 
 use crate::classfile::{Location, Pool};
 use crate::hierarchy::ClassId;
 use crate::policy::Policy;
-use crate::rules::{Check, Violation};
-use crate::table::{Full, Table};
+use crate::storage::{Full, Table};
 use crate::types::{Name, Names, Type};
+use crate::violation::{Check, Violation};
 
 /// Tables that are filled on demand for one class, and whose memory serves the next.
 #[derive(Debug, Default)]
-pub(crate) struct Tables<S: Setting = Usual> {
-    names: Names<S>,
+pub(crate) struct Tables<B: Backend> {
+    names: Names<B>,
     /// By name.
-    facts: S::Table<Facts>,
-    constants: constants::Cache<S>,
+    facts: B::Table<Facts>,
+    constants: constants::Cache<B>,
 }
 
-impl<S: Setting> Tables<S> {
+impl<B: Backend> Tables<B> {
     pub(crate) fn reset(&mut self, pool: Pool<'_>) -> Result<(), Full> {
         self.facts.keep_first(0);
         self.names.reset().and(self.constants.reset(pool))
@@ -48,8 +49,8 @@ struct Facts {
     assignable_to: Option<Name>,
 }
 
-pub(crate) struct Environment<'a, S: Setting = Usual> {
-    pub(crate) class: S::Class<'a>,
+pub(crate) struct Environment<'a, B: Backend> {
+    pub(crate) class: B::Class<'a>,
     pub(crate) pool: Pool<'a>,
     pub(crate) policy: Policy,
     /// The type of an instance of the class.
@@ -63,20 +64,20 @@ pub(crate) struct Environment<'a, S: Setting = Usual> {
     pub(crate) deferred_operands: alloc::vec::Vec<(u16, Type, Type)>,
     #[cfg(feature = "alloc")]
     pub(crate) demands: demands::Demands,
-    hierarchy: S::Hierarchy<'a>,
-    tables: &'a mut Tables<S>,
+    hierarchy: B::Hierarchy<'a>,
+    tables: &'a mut Tables<B>,
     /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
     superclasses_known: Option<bool>,
     superclass_count: usize,
 }
 
-impl<'a, S: Setting> Environment<'a, S> {
+impl<'a, B: Backend> Environment<'a, B> {
     /// The tables must have been reset for the class.
     pub(crate) fn with_tables(
-        class: S::Class<'a>,
+        class: B::Class<'a>,
         policy: Policy,
-        hierarchy: S::Hierarchy<'a>,
-        tables: &'a mut Tables<S>,
+        hierarchy: B::Hierarchy<'a>,
+        tables: &'a mut Tables<B>,
     ) -> Self {
         let mut environment = Self {
             class,
@@ -98,7 +99,7 @@ impl<'a, S: Setting> Environment<'a, S> {
         environment
     }
 
-    pub(crate) fn names(&self) -> &Names<S> {
+    pub(crate) fn names(&self) -> &Names<B> {
         &self.tables.names
     }
 
@@ -121,7 +122,7 @@ impl<'a, S: Setting> Environment<'a, S> {
     pub(crate) fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
         let class = self.load(name)?;
         if class.is_none() && !self.names().is_set(name) {
-            S::take_on_trust(self, Doubt::Present(name))?;
+            B::take_on_trust(self, Doubt::Present(name))?;
         }
         Ok(class)
     }

@@ -1,13 +1,13 @@
 //! The protected check (JVMS 4.10.1.8).
 
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Doubt, Environment, Setting, Surroundings};
+use super::{Backend, Doubt, Environment, Surroundings};
 use crate::classfile::PoolIndex;
 use crate::hierarchy::{Answer, Lookup};
-use crate::rules::{Check, Violation};
 use crate::types::{Name, Type};
+use crate::violation::{Check, Violation};
 
-impl<S: Setting> Environment<'_, S> {
+impl<B: Backend> Environment<'_, B> {
     /// A protected member that a superclass in another package declares may be used only on
     /// instances of the current class.
     #[inline(always)]
@@ -72,7 +72,7 @@ impl<S: Setting> Environment<'_, S> {
             }
             _ => {
                 let member = [name, descriptor];
-                S::take_on_trust(self, Doubt::Accessible { lookup, owner, member, receiver })
+                B::take_on_trust(self, Doubt::Accessible { lookup, owner, member, receiver })
             }
         }
     }

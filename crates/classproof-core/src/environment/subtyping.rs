@@ -1,10 +1,10 @@
 //! Assignability (JVMS 4.10.1.2). It loads the classes that HotSpot loads, in the same order,
 //! because one that fails to load decides the verdict.
 
-use super::{Doubt, Environment, Setting, Surroundings};
+use super::{Backend, Doubt, Environment, Surroundings};
 use crate::hierarchy::{Answer, ClassId, Superclass};
-use crate::rules::Check;
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
 /// What one step up the hierarchy costs.
 pub(super) const STEPS_PER_CLASS_VISIT: usize = 4;
@@ -15,7 +15,7 @@ enum Assignable {
     If(Name, Name),
 }
 
-impl<S: Setting> Environment<'_, S> {
+impl<B: Backend> Environment<'_, B> {
     /// Where absent classes leave it open, it is assumed.
     #[inline(always)]
     pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
@@ -24,7 +24,7 @@ impl<S: Setting> Environment<'_, S> {
         }
         match self.assignability(from, to)? {
             Assignable::Known(answer) => Ok(answer),
-            Assignable::If(from, to) => S::take_on_trust(self, Doubt::Assignable(from, to)),
+            Assignable::If(from, to) => B::take_on_trust(self, Doubt::Assignable(from, to)),
         }
     }
 
@@ -152,7 +152,7 @@ impl<S: Setting> Environment<'_, S> {
     pub(crate) fn may_be_superclass(&mut self, ty: Type) -> Check<bool> {
         let Some(name) = ty.class_name() else { return Ok(false) };
         match self.is_superclass(name)? {
-            Answer::Unknown => S::take_on_trust(self, Doubt::Superclass(name)),
+            Answer::Unknown => B::take_on_trust(self, Doubt::Superclass(name)),
             answer => Ok(answer == Answer::Yes),
         }
     }

@@ -4,12 +4,12 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::Line;
-use crate::bytecode::{Instruction, Local, Pc, Switch, decode, element_letter, mnemonic_at};
-use crate::classfile::{Pool, PoolIndex, Tag};
+use crate::bytecode::{Instruction, Local, Switch, decode, element_letter, mnemonic_at};
+use crate::classfile::{Pc, Pool, PoolIndex, Tag};
 use crate::markup;
 use crate::markup::{ClassOrArray, Descriptor, Markup, ToMarkup};
 use crate::mutf8::Text;
-use crate::rules::Check;
+use crate::violation::Check;
 
 /// The instructions in `code`, up to the first that cannot be decoded. Constants show as indices.
 pub fn disassemble(code: &[u8]) -> Vec<Line> {

@@ -7,26 +7,28 @@ use alloc::vec::Vec;
 
 use super::origin::Tracer;
 use super::slot::{Point, Slot};
-use super::{Blame, Difference, Finding, Label, Snapshot, Typing, disassemble};
-use crate::bytecode::Pc;
-use crate::classfile::Code;
+use super::{Blame, Difference, Finding, Label, disassemble};
+use crate::classfile::{Code, Pc};
+use crate::drivers::{Snapshot, Typing};
 use crate::environment::Environment;
 use crate::fault::Fault;
 use crate::markup;
 use crate::markup::Markup;
-use crate::rules::{Boundary, Edge, Expected, Mismatch, Violation, exception_of};
+use crate::rules::exception_of;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Boundary, Edge, Expected, Mismatch, Violation};
 
 /// A frame can differ in thousands of slots, and the first few tell the story.
 const MOST_DIFFERENCES: usize = 8;
 
 /// `pc` is that of the instruction which was being checked.
-pub(crate) fn explain<'c>(
+pub(super) fn explain<'c>(
     (violation, pc): (Violation, Option<Pc>),
     (fault, blame): (Fault, Option<Blame>),
     typing: &Typing,
     code: &Code<'c>,
-    env: &mut Environment<'c>,
+    env: &mut Environment<'c, Heap>,
 ) -> Finding {
     let finding = Finding { blame, ..Finding::bare(fault) };
     let mut explainer = Explainer { finding, typing, code, env };
@@ -46,7 +48,7 @@ struct Explainer<'a, 'c> {
     finding: Finding,
     typing: &'a Typing,
     code: &'a Code<'c>,
-    env: &'a mut Environment<'c>,
+    env: &'a mut Environment<'c, Heap>,
 }
 
 impl Explainer<'_, '_> {

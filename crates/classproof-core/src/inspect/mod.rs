@@ -4,9 +4,9 @@
 
 mod disassembly;
 mod finding;
+mod inspector;
 mod origin;
 mod slot;
-mod typing;
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -14,16 +14,14 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 pub use disassembly::disassemble;
-pub(crate) use finding::explain;
-pub(crate) use typing::{Snapshot, Typing};
 
 use crate::assumption::Assumption;
-use crate::bytecode::Pc;
-use crate::classfile::{Code, Member};
-use crate::drivers::Engine;
+use crate::classfile::{Code, Member, Pc};
+use crate::drivers::{Engine, Typing};
 use crate::environment::Environment;
 use crate::fault::Fault;
 use crate::markup::Markup;
+use crate::storage::Heap;
 use crate::types::Type;
 
 /// A method, instruction by instruction.
@@ -137,7 +135,7 @@ impl Listing {
         code: &Code<'_>,
         typing: &Typing,
         finding: Option<Finding>,
-        env: &Environment<'_>,
+        env: &Environment<'_, Heap>,
     ) -> Self {
         let mut types = Vec::new();
         let mut numbers = BTreeMap::new();

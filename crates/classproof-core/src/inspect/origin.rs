@@ -5,14 +5,15 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::Label;
 use super::slot::{Point, Slot};
-use super::typing::Step;
-use super::{Label, Typing};
-use crate::bytecode::{Instruction, Pc};
-use crate::classfile::{Code, Handler};
+use crate::bytecode::Instruction;
+use crate::classfile::{Code, Handler, Pc};
+use crate::drivers::{Step, Typing};
 use crate::environment::Environment;
 use crate::markup;
 use crate::markup::{ClassOrArray, Markup};
+use crate::storage::Heap;
 use crate::types::Type;
 
 /// Of the loads and stores on a value's way, only the last ones are worth a label.
@@ -23,7 +24,7 @@ const MOST_ARRIVALS: usize = 1 << 22;
 pub(super) struct Tracer<'a, 'c> {
     typing: &'a Typing,
     code: &'a Code<'c>,
-    env: &'a Environment<'c>,
+    env: &'a Environment<'c, Heap>,
     predecessors: BTreeMap<Pc, Vec<Pc>>,
     /// By target.
     handlers: BTreeMap<Pc, Vec<Handler>>,
@@ -42,7 +43,11 @@ struct Arrival {
 }
 
 impl<'a, 'c> Tracer<'a, 'c> {
-    pub(super) fn new(typing: &'a Typing, code: &'a Code<'c>, env: &'a Environment<'c>) -> Self {
+    pub(super) fn new(
+        typing: &'a Typing,
+        code: &'a Code<'c>,
+        env: &'a Environment<'c, Heap>,
+    ) -> Self {
         let mut handlers: BTreeMap<Pc, Vec<Handler>> = BTreeMap::new();
         code.handlers()
             .for_each(|handler| handlers.entry(handler.target).or_default().push(handler));

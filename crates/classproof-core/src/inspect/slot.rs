@@ -3,11 +3,11 @@
 use alloc::format;
 use alloc::string::String;
 
-use super::Snapshot;
-use crate::bytecode::{Local, Pc};
-use crate::classfile::{Code, variable_name};
+use crate::classfile::{Code, Pc, variable_name};
+use crate::drivers::Snapshot;
 use crate::environment::Environment;
 use crate::mutf8::Text;
+use crate::storage::Heap;
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,10 +19,10 @@ pub(super) enum Slot {
 
 impl Slot {
     /// Such as "local 2 (count)".
-    pub(super) fn name<'c>(self, pc: Pc, code: &Code<'c>, env: &Environment<'c>) -> String {
+    pub(super) fn name<'c>(self, pc: Pc, code: &Code<'c>, env: &Environment<'c, Heap>) -> String {
         match self {
             Self::Stack(index) => format!("stack slot {index}"),
-            Self::Local(index) => match variable_name(code, env.pool, Local(index as u16), pc) {
+            Self::Local(index) => match variable_name(code, env.pool, index as u16, pc) {
                 Some(name) => format!("local {index} ({})", Text(name)),
                 None => format!("local {index}"),
             },

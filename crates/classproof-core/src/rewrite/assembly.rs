@@ -5,11 +5,12 @@ use alloc::vec::Vec;
 
 use super::body::{Attribute, Body, LINES, VARIABLES, require_room};
 use super::inlining::{Exits, Instance};
-use crate::bytecode::{Instruction, Pc, Switch, decode};
+use crate::bytecode::{Instruction, Switch, decode};
 use crate::classfile::writer::Writer;
-use crate::classfile::{Code, Handler, SourceLines, VariableRow, variable_scope};
+use crate::classfile::{Code, Handler, Pc, SourceLines, VariableRow, variable_scope};
 use crate::environment::Environment;
-use crate::rules::Check;
+use crate::storage::Heap;
+use crate::violation::Check;
 
 const ACONST_NULL: u8 = 0x01;
 const GOTO: u8 = 0xA7;
@@ -21,7 +22,7 @@ pub(super) fn assemble(
     body: &mut Body<'_>,
     code: &Code<'_>,
     copies: &BTreeMap<Instance, Exits>,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check {
     let mut placement = Placement {
         code: code.bytecode,

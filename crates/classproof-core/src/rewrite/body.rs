@@ -5,10 +5,9 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::bytecode::Pc;
 use crate::classfile::writer::Writer;
-use crate::classfile::{Code, Handler, Pool, PoolIndex, VariableRow, variable_identity};
-use crate::rules::{Check, Violation};
+use crate::classfile::{Code, Handler, Pc, Pool, PoolIndex, VariableRow, variable_identity};
+use crate::violation::{Check, Violation};
 
 pub(super) const LINES: &[u8] = b"LineNumberTable";
 pub(super) const VARIABLES: [&[u8]; 2] = [b"LocalVariableTable", b"LocalVariableTypeTable"];

@@ -10,8 +10,9 @@ use alloc::vec::Vec;
 
 use crate::classfile::{Flags, Tag};
 use crate::environment::Environment;
-use crate::rules::Check;
+use crate::storage::Heap;
 use crate::types::Name;
+use crate::violation::Check;
 
 /// A class, or else the absent classes that would settle it.
 pub(crate) type Choice = Result<Name, Vec<Name>>;
@@ -19,7 +20,7 @@ pub(crate) type Choice = Result<Name, Vec<Name>>;
 /// A subset gets a class that is assignable to that of its superset, since it may flow into it.
 pub(crate) fn choose(
     sets: BTreeSet<Name>,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check<BTreeMap<Name, Choice>> {
     let mut demands: Vec<(Vec<Name>, Name)> = Vec::new();
     for (set, demand) in core::mem::take(&mut env.demands.assignable) {
@@ -63,7 +64,7 @@ fn are_own(
     receivers: &[Name],
     this: Name,
     owner: Name,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Result<bool, Vec<Name>> {
     let (mut above, mut absent) = (env.lineage(this), Vec::new());
     above.push(owner);
@@ -79,7 +80,7 @@ fn are_own(
     if absent.is_empty() { Ok(true) } else { Err(absent) }
 }
 
-fn meeting(members: &[Name], demands: Vec<Name>, env: &mut Environment<'_>) -> Check<Choice> {
+fn meeting(members: &[Name], demands: Vec<Name>, env: &mut Environment<'_, Heap>) -> Check<Choice> {
     if demands.len() < 2 {
         return Ok(Ok(demands.first().copied().unwrap_or(Name::OBJECT)));
     }
@@ -118,7 +119,7 @@ fn meeting(members: &[Name], demands: Vec<Name>, env: &mut Environment<'_>) -> C
 }
 
 /// For an absent class, as far as the code tells.
-fn is_interface(demand: Name, lineages: &[Vec<Name>], env: &mut Environment<'_>) -> bool {
+fn is_interface(demand: Name, lineages: &[Vec<Name>], env: &mut Environment<'_, Heap>) -> bool {
     if let Some(known) = env.is_interface(demand) {
         return known;
     }

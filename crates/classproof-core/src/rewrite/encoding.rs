@@ -4,12 +4,13 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::bytecode::Pc;
-use crate::classfile::PoolIndex;
 use crate::classfile::writer::{PoolWriter, Writer};
+use crate::classfile::{Pc, PoolIndex};
 use crate::environment::Environment;
-use crate::rules::{Check, FrameView, Violation};
+use crate::rules::FrameView;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {
@@ -115,7 +116,7 @@ impl Frames {
         &self,
         encoding: Encoding,
         constants: &mut Constants<'_>,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Vec<u8>> {
         let (mut out, mut outcome) = (Writer(Vec::with_capacity(4 * self.len() + 32)), Ok(()));
         self.lay_out(encoding, |piece| match piece {
@@ -208,7 +209,7 @@ fn write_type(
     ty: Type,
     out: &mut Writer,
     constants: &mut Constants<'_>,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check {
     match (Type::SIMPLE.iter().position(|&it| it == ty), ty.allocated_at()) {
         (Some(tag), _) => out.0.push(tag as u8),
@@ -240,7 +241,7 @@ impl<'c> Constants<'c> {
         self.pool.utf8(text).map(PoolIndex).ok_or_else(|| Violation::PoolFull.into())
     }
 
-    fn class(&mut self, ty: Type, env: &mut Environment<'_>) -> Check<u16> {
+    fn class(&mut self, ty: Type, env: &mut Environment<'_, Heap>) -> Check<u16> {
         if let Some(&known) = self.classes.get(&ty) {
             return Ok(known);
         }

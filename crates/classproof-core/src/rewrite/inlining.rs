@@ -7,11 +7,12 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::body::require_room;
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::Code;
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Code, Pc};
 use crate::drivers::inference::Nesting;
 use crate::environment::Environment;
-use crate::rules::{Check, Violation};
+use crate::storage::Heap;
+use crate::violation::{Check, Violation};
 
 /// A copy of an instruction. Copies are laid out in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +42,7 @@ struct Call {
 pub(super) fn expand(
     code: &Code<'_>,
     nesting: &Nesting,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check<BTreeMap<Instance, Exits>> {
     let mut expansion = Expansion { nesting, chains: Vec::new(), numbers: BTreeMap::new() };
     let (mut copies, mut pending) = (BTreeMap::new(), alloc::vec![expansion.arrive(&[], Pc(0))]);

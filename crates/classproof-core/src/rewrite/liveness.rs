@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 
 use super::outline::{Event, Outline};
-use crate::bytecode::Pc;
-use crate::classfile::Code;
+use crate::classfile::{Code, Pc};
 use crate::environment::Environment;
-use crate::rules::Check;
+use crate::storage::Heap;
+use crate::violation::Check;
 
 const BITS: usize = u64::BITS as usize;
 
@@ -34,7 +34,7 @@ impl Liveness {
         outline: &Outline,
         code: &Code<'_>,
         frames: &[Pc],
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Self> {
         let number = |pc: Pc| frames.partition_point(|&frame| frame < pc);
         // What is at an offset comes before what its instruction does.
@@ -82,7 +82,7 @@ impl Liveness {
     }
 
     /// Gives each frame the locals that are read after it, or that a later frame has.
-    pub(super) fn propagate(&mut self, env: &mut Environment<'_>) -> Check {
+    pub(super) fn propagate(&mut self, env: &mut Environment<'_, Heap>) -> Check {
         let (words, mut is_stable) = (self.words, false);
         let mut live: Vec<u64> = alloc::vec![0; words];
         while !core::mem::replace(&mut is_stable, true) {

@@ -9,17 +9,18 @@ use super::inlining::expand;
 use super::liveness::Liveness;
 use super::outline::Outline;
 use super::{Goal, synthesis};
-use crate::bytecode::Pc;
-use crate::classfile::{Code, Member, STACK_MAP, STACK_MAP_TABLE};
+use crate::classfile::{Code, Member, Pc, STACK_MAP, STACK_MAP_TABLE};
 use crate::drivers::{Engine, Failure, Scratch, describe, inference};
 use crate::environment::Environment;
 use crate::fault::Fault;
 use crate::policy::Policy;
-use crate::rules::{Check, Rules};
+use crate::rules::Rules;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::Check;
 
 pub(super) struct MethodRewriter<'v, 'c> {
-    pub(super) env: Environment<'c>,
+    pub(super) env: Environment<'c, Heap>,
     pub(super) slots: &'v mut Vec<Type>,
     pub(super) scratch: &'v mut Scratch,
     pub(super) constants: Constants<'c>,

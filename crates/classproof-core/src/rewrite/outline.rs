@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::bytecode::{Builder, Instruction, Local, Pc, visit};
-use crate::classfile::Code;
+use crate::bytecode::{Builder, Instruction, Local, visit};
+use crate::classfile::{Code, Pc};
 use crate::drivers::Failure;
 use crate::drivers::layout::Layout;
-use crate::rules::{Check, Violated};
+use crate::violation::{Check, Violated};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event {

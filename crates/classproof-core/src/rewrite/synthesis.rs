@@ -5,19 +5,20 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use super::choice::{Choice, choose};
 use super::encoding::{Encoding, Frames};
 use super::liveness::Liveness;
-use crate::bytecode::Pc;
+use crate::classfile::Pc;
 use crate::drivers::Failure;
 use crate::drivers::inference::Solution;
 use crate::environment::Environment;
-use crate::rules::{Check, Violation};
+use crate::storage::Heap;
 use crate::types::{Name, Type};
+use crate::violation::{Check, Violation};
 
 /// Frames for `offsets`. Where inference has found none, dead code starts.
 pub(super) fn frames(
     solution: &Solution,
     offsets: &[Pc],
     mut liveness: Liveness,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Result<Frames, Failure> {
     let mut frames = Frames::new(solution.entry());
     for (number, &pc) in offsets.iter().enumerate() {
@@ -38,7 +39,7 @@ pub(super) fn frames(
 fn name_sets(
     frames: &mut Frames,
     liveness: &Liveness,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Result<(), Failure> {
     if !env.names().has_sets() {
         return Ok(());
@@ -74,7 +75,7 @@ fn name_sets(
 /// A frame may drop the locals that are not live. That shortens it, but it is cheapest if it repeats
 /// the frame before it. So three ways are tried: to keep all locals, only the live ones, and all up
 /// to the last live one, as a compiler does that goes by scopes.
-fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_>) -> Check<Frames> {
+fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_, Heap>) -> Check<Frames> {
     let size = all.size(Encoding::Compressed);
     if size <= all.least_size() {
         return Ok(all);

@@ -1,11 +1,12 @@
 //! Instructions on arrays. Each takes `null` for any array, and throws when it runs.
 
-use super::{Check, Expected, Rules};
+use super::Rules;
 use crate::bytecode::Element;
-use crate::environment::Setting;
+use crate::environment::Backend;
 use crate::types::Type;
+use crate::violation::{Check, Expected};
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     pub(super) fn load_element(&mut self, element: Element) -> Check {
         self.pop_value(Type::INT)?;
         let array = self.pop_array_of(element)?;

@@ -1,11 +1,12 @@
 //! Instructions that branch, or leave the method.
 
-use super::{Check, Rules, Violation};
+use super::Rules;
 use crate::bytecode::{Kind, Test};
-use crate::environment::Setting;
+use crate::environment::Backend;
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
     pub(super) fn test(&mut self, test: Test) -> Check {
         match test {

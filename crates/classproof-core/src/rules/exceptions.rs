@@ -1,15 +1,14 @@
 //! The rows of the exception table (JVMS 4.10.1.6).
 
-use super::{Check, Violation};
-use crate::bytecode::Pc;
-use crate::classfile::Handler;
-use crate::environment::{Environment, Setting};
+use crate::classfile::{Handler, Pc};
+use crate::environment::{Backend, Environment};
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
 /// What a handler has on its stack.
-pub(crate) fn exception_of<S: Setting>(
+pub(crate) fn exception_of<B: Backend>(
     handler: Handler,
-    env: &mut Environment<'_, S>,
+    env: &mut Environment<'_, B>,
 ) -> Check<Type> {
     if handler.target == Pc(0) && !env.policy.handler_at_entry {
         return Err(Violation::HandlerAtEntry.into());
@@ -17,10 +16,10 @@ pub(crate) fn exception_of<S: Setting>(
     handler.catch_type.map_or(Ok(Type::THROWABLE), |at| env.class_type(at))
 }
 
-pub(crate) fn check_catch_type<S: Setting>(
+pub(crate) fn check_catch_type<B: Backend>(
     handler: Handler,
     exception: Type,
-    env: &mut Environment<'_, S>,
+    env: &mut Environment<'_, B>,
 ) -> Check {
     env.point.pc = handler.target.0;
     if let Some(element) =

@@ -1,12 +1,13 @@
 //! Instructions on fields.
 
-use super::{Check, Rules};
+use super::Rules;
 use crate::bytecode::Access;
 use crate::classfile::PoolIndex;
-use crate::environment::Setting;
+use crate::environment::Backend;
 use crate::types::Type;
+use crate::violation::Check;
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
     pub(super) fn access_field(&mut self, access: Access, index: PoolIndex) -> Check {
         let field = self.field_operand(access, index)?;

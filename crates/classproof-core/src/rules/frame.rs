@@ -1,8 +1,8 @@
 //! The types of the locals and the operand stack at one point of a method.
 
-use super::{Check, Violation};
 use crate::bytecode::Local;
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
 /// A frame, wherever it is kept. The locals past the end of `locals` are unusable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

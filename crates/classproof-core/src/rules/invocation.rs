@@ -1,13 +1,14 @@
 //! The five kinds of call.
 
-use super::{Check, Flow, Rules};
+use super::{Flow, Rules};
 use crate::bytecode::Invoke;
 use crate::classfile::PoolIndex;
-use crate::environment::{Callee, Setting, Signature};
+use crate::environment::{Backend, Callee, Signature};
 use crate::hierarchy::Lookup;
 use crate::types::Type;
+use crate::violation::Check;
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
     pub(super) fn call(&mut self, kind: Invoke, index: PoolIndex) -> Check<Flow> {
         let Callee { signature, is_initializer } = self.method_operand(kind, index)?;

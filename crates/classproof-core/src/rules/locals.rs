@@ -3,12 +3,14 @@
 //! A store over one half of a `long` or `double` leaves the other half in place. It is harmless
 //! there, since a load checks both.
 
-use super::{Check, Expected, Rules, Violated, Violation};
-use crate::bytecode::{Kind, Local, Pc};
-use crate::environment::Setting;
+use super::Rules;
+use crate::bytecode::{Kind, Local};
+use crate::classfile::Pc;
+use crate::environment::Backend;
 use crate::types::Type;
+use crate::violation::{Check, Expected, Violated, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
     pub(super) fn store_local(&mut self, kind: Kind, local: Local) -> Check {
         let ty = match kind {

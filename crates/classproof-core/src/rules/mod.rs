@@ -14,23 +14,18 @@ mod objects;
 mod operands;
 mod stack;
 mod step;
-mod violation;
 
 pub(crate) use exceptions::{check_catch_type, exception_of};
 pub(crate) use frame::{Frame, FrameView};
-pub(crate) use violation::{
-    Boundary, CertificateError, ConstantUse, Edge, Expected, FrameError, Limit, Mismatch, OffCard,
-    Violated, Violation,
-};
 
-use crate::bytecode::Pc;
 #[cfg(feature = "alloc")]
 use crate::classfile::{Code, Member};
-use crate::classfile::{Location, MethodBody};
-use crate::environment::{Environment, Setting, Signature, Usual};
+use crate::classfile::{Location, MethodBody, Pc};
+use crate::environment::{Backend, Environment, Signature};
+#[cfg(feature = "alloc")]
+use crate::storage::Heap;
 use crate::types::Type;
-
-pub(crate) type Check<T = ()> = Result<T, Violated>;
+use crate::violation::Check;
 
 /// Where control goes after an instruction, exceptions aside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,8 +47,8 @@ pub(crate) enum Flow {
 }
 
 /// The rules, applied to one frame of one method.
-pub(crate) struct Rules<'m, 'c, S: Setting = Usual> {
-    pub(crate) env: &'m mut Environment<'c, S>,
+pub(crate) struct Rules<'m, 'c, B: Backend> {
+    pub(crate) env: &'m mut Environment<'c, B>,
     pub(crate) frame: Frame<'m>,
     code: &'m [u8],
     signature: Signature,
@@ -62,10 +57,10 @@ pub(crate) struct Rules<'m, 'c, S: Setting = Usual> {
 }
 
 #[cfg(feature = "alloc")]
-impl<'m, 'c> Rules<'m, 'c> {
+impl<'m, 'c> Rules<'m, 'c, Heap> {
     /// `slots` grows to hold the frame.
     pub(crate) fn enter(
-        env: &'m mut Environment<'c>,
+        env: &'m mut Environment<'c, Heap>,
         method: Member<'c>,
         code: &Code<'m>,
         slots: &'m mut alloc::vec::Vec<Type>,
@@ -79,11 +74,11 @@ impl<'m, 'c> Rules<'m, 'c> {
     }
 }
 
-impl<'m, 'c, S: Setting> Rules<'m, 'c, S> {
+impl<'m, 'c, B: Backend> Rules<'m, 'c, B> {
     /// Starts with the frame in which the method is entered (JVMS 4.10.1.6).
     #[inline(always)]
     pub(crate) fn start(
-        env: &'m mut Environment<'c, S>,
+        env: &'m mut Environment<'c, B>,
         method: &MethodBody<'m>,
         slots: &'m mut [Type],
     ) -> Check<Self> {

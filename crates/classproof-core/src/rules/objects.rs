@@ -1,13 +1,14 @@
 //! Creating and initialising objects (JVMS 4.10.2.4; Klein and Nipkow, 5).
 
-use super::{Check, Expected, Flow, Rules, Violation};
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::PoolIndex;
-use crate::environment::{Declarations, Setting};
+use super::{Flow, Rules};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Pc, PoolIndex};
+use crate::environment::{Backend, Declarations};
 use crate::hierarchy::Lookup;
 use crate::types::Type;
+use crate::violation::{Check, Expected, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     /// Unlike the JVMS, HotSpot does not look for an earlier result of the same `new` in the frame.
     pub(super) fn allocate(&mut self, pc: Pc, index: PoolIndex) -> Check {
         self.new_operand(index)?;

@@ -1,16 +1,17 @@
 //! What an instruction may name, whatever the frame holds: the static constraints (JVMS 4.9.1).
 
-use super::{Check, ConstantUse, Rules, Violation};
+use super::Rules;
 use crate::bytecode::{
-    Access, Builder, DecodeError, Instruction, Invoke, Pc, Switch, element_letter, internal_length,
+    Access, Builder, DecodeError, Instruction, Invoke, Switch, element_letter, internal_length,
     visit,
 };
-use crate::classfile::{CONSTRUCTOR, MemberRef, PoolIndex, Tag};
-use crate::environment::{Callee, Declarations, Setting};
+use crate::classfile::{CONSTRUCTOR, MemberRef, Pc, PoolIndex, Tag};
+use crate::environment::{Backend, Callee, Declarations};
 use crate::policy::SpecialOwners;
 use crate::types::Type;
+use crate::violation::{Check, ConstantUse, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     /// The static constraints alone, which inference applies even to code that it never reaches.
     pub(crate) fn check_operands(&mut self, instruction: Instruction) -> Check {
         use Instruction as I;

@@ -1,10 +1,13 @@
 //! Taking values from the operand stack, and the instructions that only rearrange it.
 
-use super::{Check, Expected, Rules, Violated, Violation};
-use crate::environment::Setting;
+use super::Rules;
+use crate::environment::Backend;
+#[cfg(feature = "alloc")]
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, Expected, Violated, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
     pub(super) fn push_value(&mut self, ty: Type) -> Check {
         self.frame.push(ty)?;
@@ -110,7 +113,7 @@ impl<S: Setting> Rules<'_, '_, S> {
 }
 
 #[cfg(feature = "alloc")]
-impl Rules<'_, '_> {
+impl Rules<'_, '_, Heap> {
     /// Ends a step, under a policy that defers the classes of operands.
     #[inline]
     pub(crate) fn check_deferred_operands(&mut self) -> Check {

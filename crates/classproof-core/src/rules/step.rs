@@ -1,18 +1,19 @@
 //! Which rule each form of instruction has. A visit turns the frame before the instruction into
 //! the frame after it.
 
-use super::{Check, Flow, Rules, operands};
-use crate::bytecode::{Access, Element, Invoke, Kind, Local, Pc, Test, Visitor};
-use crate::classfile::PoolIndex;
-use crate::environment::Setting;
+use super::{Flow, Rules, operands};
+use crate::bytecode::{Access, Element, Invoke, Kind, Local, Test, Visitor};
+use crate::classfile::{Pc, PoolIndex};
+use crate::environment::Backend;
 use crate::types::Type;
+use crate::violation::Check;
 
 #[inline(always)]
 fn next(outcome: Check) -> Check<Flow> {
     outcome.map(|()| Flow::Next)
 }
 
-impl<S: Setting> Visitor for Rules<'_, '_, S> {
+impl<B: Backend> Visitor for Rules<'_, '_, B> {
     type Output = Check<Flow>;
 
     #[inline(always)]

@@ -1,9 +1,8 @@
 //! The class names that the code of one class mentions, interned.
 
 use crate::classfile::fingerprint;
-use crate::environment::{Setting, Usual};
 use crate::limits::{CLASS_BYTES, COLLISIONS_PER_CLASS, NAMES_PER_CLASS};
-use crate::table::{Full, Table};
+use crate::storage::{Full, Storage, Table};
 
 /// A class name, or a set of them that stands for their nearest common superclass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,8 +44,8 @@ impl Name {
 pub(super) const SET_SEPARATOR: u8 = b';';
 
 #[derive(Debug, Default)]
-pub(crate) struct Names<S: Setting = Usual> {
-    text: S::Text,
+pub(crate) struct Names<S: Storage> {
+    text: S::TextTable,
     spans: S::Table<Span>,
     /// Open addressing, at most half full: one more than a name's number, or zero.
     table: S::Table<u32>,
@@ -62,7 +61,7 @@ struct Span {
     end: u32,
 }
 
-impl<S: Setting> Names<S> {
+impl<S: Storage> Names<S> {
     /// Forgets all but the well-known names.
     pub(crate) fn reset(&mut self) -> Result<(), Full> {
         (self.collisions, self.has_sets) = (0, false);
@@ -140,10 +139,11 @@ impl<S: Setting> Names<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::storage::Heap;
 
     /// How many of the first 30,000 names that `is_chosen` one class may mention.
     fn names_admitted(is_chosen: impl Fn(&[u8]) -> bool) -> usize {
-        let mut names: Names = Names::default();
+        let mut names = Names::<Heap>::default();
         names.reset().unwrap();
         let texts = (0u32..).map(|number| alloc::format!("C{number}").into_bytes());
         let chosen = texts.filter(|text| is_chosen(text)).take(30_000);

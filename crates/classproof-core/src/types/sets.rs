@@ -6,9 +6,9 @@ use super::names::SET_SEPARATOR;
 use super::{Name, Names};
 use crate::markup;
 use crate::markup::{Class, Markup};
-use crate::table::Full;
+use crate::storage::{Full, Heap};
 
-impl Names {
+impl Names<Heap> {
     /// The set of the members of both.
     pub(crate) fn union(&mut self, a: Name, b: Name) -> Result<Name, Full> {
         self.has_sets = true;

@@ -1,7 +1,8 @@
 //! The type of one slot of a frame.
 
 use super::Name;
-use crate::bytecode::{Kind, Pc};
+use crate::bytecode::Kind;
+use crate::classfile::Pc;
 
 /// Four bits of tag, eight of array dimensions, and twenty for a name, an offset or a letter.
 ///

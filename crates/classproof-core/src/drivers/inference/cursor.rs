@@ -5,14 +5,17 @@ use alloc::vec::Vec;
 
 use super::renumbering::Renumbering;
 use super::state::{History, State};
-use crate::bytecode::{Instruction, Invoke, Local, Pc};
-use crate::rules::{Check, Flow, Rules, Violation};
+use crate::bytecode::{Instruction, Invoke, Local};
+use crate::classfile::Pc;
+use crate::rules::{Flow, Rules};
+use crate::storage::Heap;
+use crate::violation::{Check, Violation};
 
 /// What one instruction, or one edge, costs beside the slots that it handles.
 pub(super) const STEPS_PER_INSTRUCTION: usize = 8;
 
 pub(super) struct Cursor<'w, 'm, 'c> {
-    pub(super) rules: &'w mut Rules<'m, 'c>,
+    pub(super) rules: &'w mut Rules<'m, 'c, Heap>,
     locals: &'w Renumbering,
     history: History,
     /// By the entry of a subroutine, the one `ret` that returns from it.
@@ -20,7 +23,7 @@ pub(super) struct Cursor<'w, 'm, 'c> {
 }
 
 impl<'w, 'm, 'c> Cursor<'w, 'm, 'c> {
-    pub(super) fn new(rules: &'w mut Rules<'m, 'c>, locals: &'w Renumbering) -> Self {
+    pub(super) fn new(rules: &'w mut Rules<'m, 'c, Heap>, locals: &'w Renumbering) -> Self {
         Self { rules, locals, history: History::default(), rets: BTreeMap::new() }
     }
 

@@ -7,11 +7,12 @@ use super::graph::Graph;
 use super::renumbering::Renumbering;
 use super::state::State;
 use super::{solve, start, survey};
-use crate::bytecode::{Instruction, Pc, decode, visit};
-use crate::classfile::Code;
+use crate::bytecode::{Instruction, decode, visit};
+use crate::classfile::{Code, Pc};
 use crate::dataflow::{Kildall, Node};
 use crate::drivers::{Failure, Scratch};
 use crate::rules::{Flow, FrameView, Rules};
+use crate::storage::Heap;
 use crate::types::Type;
 
 pub(crate) struct Solution {
@@ -36,7 +37,7 @@ impl Solution {
 /// The frames at `targets`, which must be all that code without subroutines jumps to, and checked.
 pub(crate) fn solve_at(
     targets: &[Pc],
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Solution, Failure> {
@@ -45,7 +46,7 @@ pub(crate) fn solve_at(
 
 /// The depth of the stack in any code.
 pub(crate) fn max_stack(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<usize, Failure> {
@@ -55,7 +56,7 @@ pub(crate) fn max_stack(
 
 fn solve_over(
     mut graph: Graph,
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Solution, Failure> {
@@ -71,7 +72,7 @@ fn solve_over(
 }
 
 /// The depth of the stack and the locals in use, if the code passes and runs straight to its end.
-pub(crate) fn straight_line(rules: &mut Rules<'_, '_>, code: &[u8]) -> Option<[usize; 2]> {
+pub(crate) fn straight_line(rules: &mut Rules<'_, '_, Heap>, code: &[u8]) -> Option<[usize; 2]> {
     let (mut pc, mut deepest) = (Pc(0), 0);
     loop {
         let (flow, next) = visit(code, pc, rules).ok()?;
@@ -103,7 +104,7 @@ impl Nesting {
 }
 
 pub(crate) fn nesting(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Nesting, Failure> {

@@ -3,12 +3,14 @@
 use alloc::vec::Vec;
 
 use super::renumbering::Renumbering;
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::Code;
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Code, Pc};
 use crate::dataflow::Node;
 use crate::drivers::Failure;
 use crate::drivers::layout::Layout;
-use crate::rules::{Boundary, Check, Rules, Violation};
+use crate::rules::Rules;
+use crate::storage::Heap;
+use crate::violation::{Boundary, Check, Violation};
 
 /// A `jsr` instruction.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +35,7 @@ impl Graph {
     pub(super) fn new(
         code: &Code<'_>,
         layout: &mut Layout,
-        rules: &mut Rules<'_, '_>,
+        rules: &mut Rules<'_, '_, Heap>,
     ) -> Result<Self, Failure> {
         let mut graph =
             Self { starts: alloc::vec![Pc(0)], calls: Vec::new(), locals: Renumbering::default() };
@@ -61,7 +63,7 @@ impl Graph {
         code: &[u8],
         pc: Pc,
         layout: &mut Layout,
-        rules: &mut Rules<'_, '_>,
+        rules: &mut Rules<'_, '_, Heap>,
     ) -> Check<Pc> {
         let (instruction, next) = decode(code, pc)?;
         rules.env.point.pc = pc.0;

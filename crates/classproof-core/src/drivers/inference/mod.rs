@@ -11,19 +11,20 @@ mod state;
 mod subroutines;
 mod walk;
 
-use super::{Failure, Scratch};
+use super::{Failure, Scratch, Snapshot, Typing};
 use crate::classfile::Code;
 use crate::dataflow::{BitSet, Kildall, Node};
-use crate::inspect::{Snapshot, Typing};
-use crate::rules::{Rules, Violated, Violation};
+use crate::rules::Rules;
+use crate::storage::Heap;
+use crate::violation::{Violated, Violation};
 pub(crate) use export::{Nesting, Solution, max_stack, nesting, solve_at, straight_line};
 use graph::Graph;
 use renumbering::Renumbering;
 use state::State;
 use walk::Walk;
 
-pub(super) fn check(
-    rules: &mut Rules<'_, '_>,
+pub(crate) fn check(
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
@@ -42,7 +43,7 @@ pub(super) fn check(
 /// Notes the frame before each instruction, as it is when inference ends or fails.
 pub(super) fn record(
     typing: &mut Typing,
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
@@ -61,7 +62,7 @@ pub(super) fn record(
 
 /// Makes the checks that solving relies on.
 fn survey(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Graph, Failure> {
@@ -74,7 +75,7 @@ fn survey(
 }
 
 /// `rules` must be at the entry of the method.
-fn start(rules: &Rules<'_, '_>, graph: &Graph) -> Kildall<State> {
+fn start(rules: &Rules<'_, '_, Heap>, graph: &Graph) -> Kildall<State> {
     Kildall::new(graph.len(), State::at_entry(rules))
 }
 
@@ -88,7 +89,7 @@ struct Solved {
 
 fn solve(
     solver: &mut Kildall<State>,
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     graph: &Graph,
     Scratch { layout, handlers, .. }: &mut Scratch,

@@ -7,13 +7,15 @@
 use alloc::vec::Vec;
 
 use super::graph::Graph;
-use crate::bytecode::{Access, Instruction, Invoke, Kind, Pc, Test, decode};
-use crate::classfile::Code;
+use crate::bytecode::{Access, Instruction, Invoke, Kind, Test, decode};
+use crate::classfile::{Code, Pc};
 use crate::dataflow::{BitSet, Join, JoinError, JoinResult, Kildall, Node, Registers, Stack, Top};
 use crate::drivers::Failure;
 use crate::environment::Environment;
-use crate::rules::{Check, Rules, Violation};
+use crate::rules::Rules;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Slot {
@@ -39,7 +41,7 @@ type State = (Stack<Slot>, Registers<Slot>);
 const FAILS: Violation = Violation::NoReferenceMap;
 
 pub(super) fn check(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     graph: &Graph,
 ) -> Result<(), Failure> {
@@ -82,7 +84,7 @@ fn alive(code: &Code<'_>) -> Check<BitSet> {
 }
 
 struct Walk<'w, 'c> {
-    env: &'w mut Environment<'c>,
+    env: &'w mut Environment<'c, Heap>,
     code: &'w Code<'w>,
     graph: &'w Graph,
     alive: &'w BitSet,

@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 
 use crate::bytecode::{Instruction, Local};
-use crate::rules::{Violated, Violation};
+use crate::violation::{Violated, Violation};
 
 /// Parameters lie below this, and locals that do keep their numbers.
 const FIRST_MOVED: u16 = 256;

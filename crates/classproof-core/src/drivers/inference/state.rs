@@ -3,11 +3,13 @@
 use alloc::borrow::ToOwned;
 
 use super::subroutines::{Active, forget_uninitialized};
-use crate::bytecode::Pc;
+use crate::classfile::Pc;
 use crate::dataflow::{BitSet, Context, Join, JoinError, JoinResult, Registers, Stack, Top};
 use crate::environment::Environment;
-use crate::rules::{Check, Flow, FrameView, Mismatch, Rules, Violated};
+use crate::rules::{Flow, FrameView, Rules};
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, Mismatch, Violated};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct State {
@@ -27,7 +29,7 @@ pub(super) struct History {
 
 impl State {
     /// `rules` must be at the entry of the method.
-    pub(super) fn at_entry(rules: &Rules<'_, '_>) -> Self {
+    pub(super) fn at_entry(rules: &Rules<'_, '_, Heap>) -> Self {
         let mut entry = Self::default();
         entry.assign(rules.frame.view(), &History::default());
         entry
@@ -97,8 +99,8 @@ impl State {
     fn join_stack<'a>(
         &mut self,
         other: &Self,
-        env: &mut Environment<'a>,
-    ) -> JoinResult<Environment<'a>> {
+        env: &mut Environment<'a, Heap>,
+    ) -> JoinResult<Environment<'a, Heap>> {
         let pairs = self.stack.0.iter().zip(&other.stack.0).rev();
         if self.stack.0.len() == other.stack.0.len() && first_uncovered(pairs, env)?.is_none() {
             return Ok(false);
@@ -114,8 +116,8 @@ impl State {
     fn join_locals<'a>(
         &mut self,
         other: &Self,
-        env: &mut Environment<'a>,
-    ) -> JoinResult<Environment<'a>> {
+        env: &mut Environment<'a, Heap>,
+    ) -> JoinResult<Environment<'a, Heap>> {
         if self.locals.0 == other.locals.0 {
             return Ok(false);
         }
@@ -125,7 +127,7 @@ impl State {
     }
 }
 
-impl Context for Environment<'_> {
+impl Context for Environment<'_, Heap> {
     type Error = Violated;
 }
 
@@ -139,8 +141,12 @@ impl Top for Type {
     const TOP: Self = Self::TOP;
 }
 
-impl<'a> Join<Environment<'a>> for Type {
-    fn join(&mut self, &other: &Self, env: &mut Environment<'a>) -> JoinResult<Environment<'a>> {
+impl<'a> Join<Environment<'a, Heap>> for Type {
+    fn join(
+        &mut self,
+        &other: &Self,
+        env: &mut Environment<'a, Heap>,
+    ) -> JoinResult<Environment<'a, Heap>> {
         let joined = env.join(*self, other)?.ok_or(JoinError::Incompatible)?;
         Ok(core::mem::replace(self, joined) != joined)
     }
@@ -149,7 +155,7 @@ impl<'a> Join<Environment<'a>> for Type {
 /// Of pairs of a type that is there and one that arrives.
 fn first_uncovered<'t>(
     pairs: impl Iterator<Item = (&'t Type, &'t Type)>,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check<Option<usize>> {
     for (at, (&there, &arriving)) in pairs.enumerate() {
         if there != arriving && there != Type::TOP && !env.is_known_assignable(arriving, there)? {
@@ -161,8 +167,12 @@ fn first_uncovered<'t>(
 
 /// HotSpot asks first whether what arrives is assignable to what is there, and joins only if not.
 /// The order of all this shows in which absent class is missed, and whether any is.
-impl<'a> Join<Environment<'a>> for State {
-    fn join(&mut self, other: &Self, env: &mut Environment<'a>) -> JoinResult<Environment<'a>> {
+impl<'a> Join<Environment<'a, Heap>> for State {
+    fn join(
+        &mut self,
+        other: &Self,
+        env: &mut Environment<'a, Heap>,
+    ) -> JoinResult<Environment<'a, Heap>> {
         let (mine, theirs) = (&self.history.subroutines, &other.history.subroutines);
         env.budget.spend(mine.join_cost(theirs) + self.stack.0.len())?;
         Ok(self.join_stack(other, env)?

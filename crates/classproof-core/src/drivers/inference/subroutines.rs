@@ -6,10 +6,10 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::Pc;
+use crate::classfile::Pc;
 use crate::dataflow::{BitSet, Context, Join, JoinResult};
-use crate::rules::{Check, Violation};
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
 /// The subroutines that control is in on every path to an instruction, outermost first.
 #[derive(Clone, Debug, Default)]

@@ -6,12 +6,15 @@ use super::cursor::{Cursor, STEPS_PER_INSTRUCTION};
 use super::graph::Graph;
 use super::state::State;
 use super::subroutines::locals_on_return;
-use crate::bytecode::{Instruction, Invoke, Pc, Switch, decode};
+use crate::bytecode::{Instruction, Invoke, Switch, decode};
+use crate::classfile::Pc;
 use crate::dataflow::{JoinError, Kildall, Node};
 use crate::drivers::Failure;
 use crate::drivers::handlers::Handlers;
 use crate::environment::Environment;
-use crate::rules::{Check, Flow, Rules, Violation};
+use crate::rules::{Flow, Rules};
+use crate::storage::Heap;
+use crate::violation::{Check, Violation};
 
 type Solver = Kildall<State>;
 
@@ -27,7 +30,7 @@ pub(super) struct Walk<'w, 'm, 'c> {
 
 impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
     pub(super) fn new(
-        rules: &'w mut Rules<'m, 'c>,
+        rules: &'w mut Rules<'m, 'c, Heap>,
         code: &'w [u8],
         graph: &'w Graph,
         handlers: &'w mut Handlers,
@@ -169,7 +172,7 @@ fn propagate(
     graph: &Graph,
     target: Pc,
     state: &State,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check {
     let node = graph.node(target)?;
     let size = |solver: &Solver| solver.state(node).map_or(0, State::size);

@@ -11,14 +11,15 @@ use super::state::State;
 use super::{reference_map, survey};
 use crate::classfile::Code;
 use crate::dataflow::{Assignment, Bound, Unsatisfied, Variable};
-use crate::drivers::{Failure, Scratch};
-use crate::inspect::{Snapshot, Typing};
-use crate::rules::{Rules, Violation};
+use crate::drivers::{Failure, Scratch, Snapshot, Typing};
+use crate::rules::Rules;
+use crate::storage::Heap;
+use crate::violation::Violation;
 use problem::Problem;
 use transfer::Transfers;
 
 pub(in crate::drivers) fn check(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
@@ -30,7 +31,7 @@ pub(in crate::drivers) fn check(
 /// Notes the inequalities, and their solution as it is when solving ends or fails.
 pub(in crate::drivers) fn record(
     typing: &mut Typing,
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
@@ -48,7 +49,7 @@ pub(in crate::drivers) fn record(
 }
 
 fn pose(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(Graph, Problem), Failure> {
@@ -62,7 +63,7 @@ fn pose(
 fn solve(
     solution: &mut Assignment<State>,
     problem: &Problem,
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     graph: &Graph,
 ) -> Result<(), Failure> {

@@ -1,18 +1,21 @@
 //! The inequalities of a method.
 
-use crate::markup;
-use crate::markup::Markup;
+use crate::classfile::Pc;
+use crate::storage::Heap;
+use crate::violation::Check;
+
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use super::transfer::Transfer;
-use crate::bytecode::{Instruction, Invoke, Pc, decode, mnemonic_at};
+use crate::bytecode::{Instruction, Invoke, decode, mnemonic_at};
 use crate::dataflow::{Bound, Inequality, Node, Term, Variable};
 use crate::drivers::Scratch;
 use crate::drivers::inference::graph::Graph;
 use crate::drivers::inference::state::State;
 use crate::environment::Environment;
-use crate::rules::Check;
+use crate::markup;
+use crate::markup::Markup;
 use crate::types::Type;
 
 /// The memory of an inequality with its terms, in slots.
@@ -31,7 +34,7 @@ impl Problem {
         code: &[u8],
         graph: &Graph,
         Scratch { layout, handlers, .. }: &Scratch,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Self> {
         let mut problem = Self::default();
         problem.add(Pc(0), Term::Apply(Transfer::Entry, Vec::new()), bound(Pc(0), graph), env)?;
@@ -82,7 +85,7 @@ impl Problem {
         origin: Pc,
         term: Term<Transfer>,
         bound: Bound<State>,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check {
         self.inequalities.push(Inequality { term, bound });
         self.origins.push(origin);
@@ -94,7 +97,7 @@ impl Problem {
         &self,
         code: &[u8],
         graph: &Graph,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Vec<Markup>> {
         let describe = |Inequality { term, bound }: &Inequality<Transfer, State>| {
             let bound = match bound {
@@ -113,7 +116,7 @@ fn describe_term(
     term: &Term<Transfer>,
     code: &[u8],
     graph: &Graph,
-    env: &Environment<'_>,
+    env: &Environment<'_, Heap>,
 ) -> Markup {
     let (function, terms) = match term {
         Term::Variable(variable) => return markup!("u{}", offset(*variable, graph)),

@@ -1,13 +1,16 @@
 //! The transfer functions: the instruction rules, as functions from states to states.
 
-use crate::bytecode::{Pc, decode};
+use crate::bytecode::decode;
+use crate::classfile::Pc;
 use crate::dataflow::{Algebra, BitSet};
 use crate::drivers::inference::cursor::{Cursor, STEPS_PER_INSTRUCTION};
 use crate::drivers::inference::state::State;
 use crate::drivers::inference::subroutines::locals_on_return;
 use crate::environment::Environment;
-use crate::rules::{Check, Flow};
+use crate::rules::Flow;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::Check;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Transfer {
@@ -56,7 +59,7 @@ impl<'w, 'm, 'c> Transfers<'w, 'm, 'c> {
 
 impl<'c> Algebra for Transfers<'_, '_, 'c> {
     type Function = Transfer;
-    type Context = Environment<'c>;
+    type Context = Environment<'c, Heap>;
     type Value = State;
 
     fn apply(&mut self, function: &Transfer, arguments: &[&State]) -> Check<Option<State>> {
@@ -90,7 +93,7 @@ impl<'c> Algebra for Transfers<'_, '_, 'c> {
         Ok(Some(state))
     }
 
-    fn context(&mut self) -> &mut Environment<'c> {
+    fn context(&mut self) -> &mut Environment<'c, Heap> {
         self.cursor.rules.env
     }
 }

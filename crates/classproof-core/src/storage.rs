@@ -5,6 +5,40 @@ use core::ops::DerefMut;
 
 use arrayvec::ArrayVec;
 
+/// Where the verifier keeps its tables.
+pub(crate) trait Storage: Debug + Default {
+    type Table<T: Copy + Debug>: Table<T>;
+    /// The table that holds the text of class names.
+    type TextTable: Table<u8>;
+
+    /// The size that the hash table of names starts with. It is a power of two.
+    const NAME_SLOTS: usize;
+}
+
+/// Tables grow on the heap.
+#[cfg(feature = "alloc")]
+#[derive(Debug, Default)]
+pub(crate) struct Heap;
+
+#[cfg(feature = "alloc")]
+impl Storage for Heap {
+    type Table<T: Copy + Debug> = alloc::vec::Vec<T>;
+    type TextTable = alloc::vec::Vec<u8>;
+
+    const NAME_SLOTS: usize = 256;
+}
+
+/// Each table has room for `ROWS` rows, and class names have `TEXT` bytes in all.
+#[derive(Debug, Default)]
+pub(crate) struct Fixed<const ROWS: usize, const TEXT: usize>;
+
+impl<const ROWS: usize, const TEXT: usize> Storage for Fixed<ROWS, TEXT> {
+    type Table<T: Copy + Debug> = ArrayVec<T, ROWS>;
+    type TextTable = ArrayVec<u8, TEXT>;
+
+    const NAME_SLOTS: usize = 32;
+}
+
 /// A table has no more room, or may take no more.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Full;

@@ -1,20 +1,23 @@
 //! The frames before and after each instruction, as far as a driver got.
 
+use super::Engine;
 use crate::markup::Markup;
+use crate::storage::Heap;
+use crate::violation::Check;
+
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::Code;
-use crate::drivers::Engine;
-use crate::rules::{Check, FrameView, Rules};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Code, Pc};
+use crate::rules::{FrameView, Rules};
 use crate::types::Type;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Snapshot {
     pub(crate) locals: Vec<Type>,
     pub(crate) stack: Vec<Type>,
-    pub(super) this_uninitialized: bool,
+    pub(crate) this_uninitialized: bool,
     pub(crate) is_declared: bool,
 }
 
@@ -31,27 +34,27 @@ impl Snapshot {
 }
 
 #[derive(Debug)]
-pub(super) struct Step {
-    pub(super) instruction: Instruction,
-    pub(super) before: Snapshot,
+pub(crate) struct Step {
+    pub(crate) instruction: Instruction,
+    pub(crate) before: Snapshot,
     /// If the rule fails, this is the frame as it left it.
-    pub(super) after: Snapshot,
-    pub(super) passes: bool,
-    pub(super) next: Pc,
+    pub(crate) after: Snapshot,
+    pub(crate) passes: bool,
+    pub(crate) next: Pc,
 }
 
 #[derive(Debug)]
 pub(crate) struct Typing {
-    pub(super) engine: Engine,
-    pub(super) entry: Snapshot,
-    pub(super) steps: BTreeMap<Pc, Step>,
+    pub(crate) engine: Engine,
+    pub(crate) entry: Snapshot,
+    pub(crate) steps: BTreeMap<Pc, Step>,
     /// The inequalities that this typing solves, if the constraint engine has made it.
     pub(crate) inequalities: Vec<Markup>,
 }
 
 impl Typing {
     /// `rules` must be at the entry of the method.
-    pub(crate) fn new(engine: Engine, rules: &Rules<'_, '_>) -> Self {
+    pub(crate) fn new(engine: Engine, rules: &Rules<'_, '_, Heap>) -> Self {
         let entry = Snapshot::of(rules.frame.view(), false);
         Self { engine, entry, steps: BTreeMap::new(), inequalities: Vec::new() }
     }
@@ -63,7 +66,7 @@ impl Typing {
         pc: Pc,
         before: Snapshot,
         code: &[u8],
-        rules: &mut Rules<'_, '_>,
+        rules: &mut Rules<'_, '_, Heap>,
     ) -> Check<Option<Snapshot>> {
         let Ok((instruction, next)) = decode(code, pc) else { return Ok(None) };
         rules.env.budget.keep(3 * before.view().size())?;
@@ -83,12 +86,12 @@ impl Typing {
         self.steps.is_empty()
     }
 
-    pub(super) fn before(&self, pc: Pc) -> Option<&Snapshot> {
+    pub(crate) fn before(&self, pc: Pc) -> Option<&Snapshot> {
         self.steps.get(&pc).map(|step| &step.before)
     }
 
     /// For each offset, the instructions that pass and lead straight to it.
-    pub(super) fn predecessors(&self, code: &Code<'_>) -> BTreeMap<Pc, Vec<Pc>> {
+    pub(crate) fn predecessors(&self, code: &Code<'_>) -> BTreeMap<Pc, Vec<Pc>> {
         let mut predecessors: BTreeMap<Pc, Vec<Pc>> = BTreeMap::new();
         for (&pc, step) in self.steps.iter().filter(|(_, step)| step.passes) {
             if step.instruction.falls_through() {

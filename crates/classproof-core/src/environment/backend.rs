@@ -1,29 +1,16 @@
 //! What differs between a build machine and a small device: where tables are kept, and what becomes
 //! of a question about a class that is absent.
 
-use core::fmt::Debug;
-
 use super::Environment;
 use crate::classfile::{Location, Pool, PoolIndex};
 use crate::hierarchy::{Answer, ClassId, Lookup, Superclass};
-use crate::rules::Check;
-use crate::table::Table;
+use crate::storage::Storage;
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
-/// The setting of whatever names none.
-#[cfg(feature = "alloc")]
-pub(crate) type Usual = super::host::Host;
-#[cfg(not(feature = "alloc"))]
-pub(crate) type Usual = crate::device::Device<0, 0>;
-
-pub(crate) trait Setting: Debug + Default {
-    type Table<T: Copy + Debug>: Table<T>;
-    type Text: Table<u8>;
+pub(crate) trait Backend: Storage {
     type Class<'a>: Declarations<'a>;
     type Hierarchy<'a>: Surroundings;
-
-    /// The size that the hash table of names starts with, a power of two.
-    const NAME_SLOTS: usize;
 
     /// Whether it may be taken for true.
     fn take_on_trust(env: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool>;

@@ -3,17 +3,20 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::alone::Alone;
-use super::{Engine, Failure, Found, Scratch, Verifier, describe, frames, inference};
+use super::finding::explain;
+use super::{Blame, Finding, Listing};
 use crate::assumption::{Assumption, Needs};
 use crate::classfile::{ClassFile, Code, Location, Member};
+use crate::drivers::{
+    Alone, Engine, Failure, Found, Scratch, Typing, Verifier, describe, inference,
+};
 use crate::environment::Environment;
 use crate::fault::{FaultCode, JvmError};
 use crate::hierarchy::Hierarchy;
-use crate::inspect::{self, Blame, Finding, Listing, Typing};
 use crate::mutf8;
 use crate::reference::Interest;
 use crate::rules::Rules;
+use crate::storage::Heap;
 use crate::types::Type;
 
 impl Verifier {
@@ -72,7 +75,7 @@ fn with_references(mut needs: Needs, class: &ClassFile) -> Vec<(Assumption, Loca
 struct Inspector<'a, 'c> {
     method: Member<'c>,
     code: Code<'c>,
-    env: &'a mut Environment<'c>,
+    env: &'a mut Environment<'c, Heap>,
     slots: &'a mut Vec<Type>,
     scratch: &'a mut Scratch,
 }
@@ -93,7 +96,7 @@ impl Inspector<'_, '_> {
                 || fault.code == FaultCode::MalformedFrame;
             let blame = (has_frames && may_be_frames).then(|| self.blame()).flatten();
             self.env.policy = engine.policy(self.env.class);
-            inspect::explain(found, (fault, blame), &typing, &self.code, self.env)
+            explain(found, (fault, blame), &typing, &self.code, self.env)
         });
         Some(Listing::new(self.method, &self.code, &typing, finding, self.env))
     }
@@ -123,15 +126,7 @@ impl Inspector<'_, '_> {
         let mut rules = Rules::enter(self.env, self.method, &self.code, self.slots).ok()?;
         let mut typing = Typing::new(engine, &rules);
         // What was recorded before a failure is the point of it.
-        let _stopped = match engine {
-            Engine::Frames | Engine::Cldc => {
-                frames::record(&mut typing, &mut rules, &self.code, self.scratch)
-            }
-            Engine::Kildall => inference::record(&mut typing, &mut rules, &self.code, self.scratch),
-            Engine::Constraints => {
-                inference::constraints::record(&mut typing, &mut rules, &self.code, self.scratch)
-            }
-        };
+        let _stopped = engine.record(&mut typing, &mut rules, &self.code, self.scratch);
         Some(typing)
     }
 }

@@ -1,9 +1,12 @@
 //! How a method can break a rule. Plain data: words are put to it only if it is reported.
 
-use crate::bytecode::{DecodeError, Local, Pc};
-use crate::classfile::{PoolIndex, Tag};
-use crate::table::Full;
+use crate::bytecode::{DecodeError, Local};
+use crate::classfile::{Pc, PoolIndex, Tag};
+use crate::storage::Full;
 use crate::types::{Name, Type};
+
+/// The result of applying a rule.
+pub(crate) type Check<T = ()> = Result<T, Violated>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Violation {

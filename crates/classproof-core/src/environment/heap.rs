@@ -2,31 +2,24 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt::Debug;
 
-use super::{Declarations, Doubt, Environment, Setting, Surroundings, Tables, Unloadable};
+use super::{Backend, Declarations, Doubt, Environment, Surroundings, Tables, Unloadable};
 use crate::assumption::Assumption;
 use crate::classfile::{ClassFile, Location, MemberKey, Pool, PoolIndex};
 use crate::fault::Fault;
 use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 use crate::mutf8;
 use crate::policy::Policy;
-use crate::rules::Check;
+use crate::storage::Heap;
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
-#[derive(Debug, Default)]
-pub(crate) struct Host;
-
-impl Setting for Host {
-    type Table<T: Copy + Debug> = Vec<T>;
-    type Text = Vec<u8>;
+impl Backend for Heap {
     type Class<'a> = &'a ClassFile;
     type Hierarchy<'a> = &'a mut dyn Hierarchy;
 
-    const NAME_SLOTS: usize = 256;
-
     #[cold]
-    fn take_on_trust(env: &mut Environment<'_>, doubt: Doubt<'_>) -> Check<bool> {
+    fn take_on_trust(env: &mut Environment<'_, Heap>, doubt: Doubt<'_>) -> Check<bool> {
         match doubt {
             Doubt::Present(name) => env.assume(Assumption::Present { class: env.escape(name) }),
             Doubt::Assignable(from, to) => return env.assume_assignable(from, to),
@@ -56,18 +49,18 @@ impl Setting for Host {
 
     /// The set of the two, which is assignable to a class exactly when their common superclass is
     /// (Coglio, Goldberg and Qian, 2.1).
-    fn join_unknown(env: &mut Environment<'_>, first: Name, second: Name) -> Check<Name> {
+    fn join_unknown(env: &mut Environment<'_, Heap>, first: Name, second: Name) -> Check<Name> {
         env.budget.spend(env.names().text(first).len() + env.names().text(second).len())?;
         Ok(env.tables.names.union(first, second)?)
     }
 }
 
-impl<'a> Environment<'a> {
+impl<'a> Environment<'a, Heap> {
     pub(crate) fn new(
         class: &'a ClassFile,
         policy: Policy,
         hierarchy: &'a mut dyn Hierarchy,
-        tables: &'a mut Tables,
+        tables: &'a mut Tables<Heap>,
     ) -> Self {
         let _has_room = tables.reset(class.pool());
         Self::with_tables(class, policy, hierarchy, tables)

@@ -1,0 +1,68 @@
+//! The engines that verify a method, with the policy and the driver of each.
+
+use super::{Failure, Scratch, Typing, frames, inference};
+use crate::classfile::{ClassFile, Code, Version};
+use crate::policy::Policy;
+use crate::rules::Rules;
+use crate::storage::Heap;
+
+/// Where the types of a method come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// From its `StackMapTable` (JVMS 4.10.1).
+    Frames,
+    /// From data flow analysis (JVMS 4.10.2).
+    Kildall,
+    /// From inequalities over sets of types, without a hierarchy (Coglio, Goldberg and Qian).
+    Constraints,
+    /// From the KVM's `StackMap` (Rose, 8.1).
+    Cldc,
+}
+
+impl Engine {
+    /// The one that HotSpot tries first.
+    pub(super) fn usual(class: &ClassFile) -> Self {
+        if class.version().major < 50 { Self::Kildall } else { Self::Frames }
+    }
+
+    pub(crate) fn policy(self, class: &ClassFile) -> Policy {
+        self.policy_at(class.version(), class.release())
+    }
+
+    pub(crate) fn policy_at(self, version: Version, release: u16) -> Policy {
+        match self {
+            Self::Frames => Policy::checking(version, release),
+            Self::Kildall => Policy::inference(version, release),
+            Self::Constraints => Policy::constraints(version, release),
+            Self::Cldc => Policy::kvm(version, release),
+        }
+    }
+
+    pub(crate) fn check(
+        self,
+        rules: &mut Rules<'_, '_, Heap>,
+        code: &Code<'_>,
+        scratch: &mut Scratch,
+    ) -> Result<(), Failure> {
+        match self {
+            Self::Frames | Self::Cldc => frames::check(rules, code, scratch),
+            Self::Kildall => inference::check(rules, code, scratch),
+            Self::Constraints => inference::constraints::check(rules, code, scratch),
+        }
+    }
+
+    /// Runs the engine again, and records in `typing` the frames that it finds before it ends or fails.
+    pub(crate) fn record(
+        self,
+        typing: &mut Typing,
+        rules: &mut Rules<'_, '_, Heap>,
+        code: &Code<'_>,
+        scratch: &mut Scratch,
+    ) -> Result<(), Failure> {
+        match self {
+            Self::Frames | Self::Cldc => frames::record(typing, rules, code, scratch),
+            Self::Kildall => inference::record(typing, rules, code, scratch),
+            Self::Constraints => inference::constraints::record(typing, rules, code, scratch),
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! The memory that the drivers reuse from one method to the next.
+
+use super::Failure;
+use super::handlers::Handlers;
+use super::layout::Layout;
+use super::stack_map::StackMap;
+use crate::classfile::{Code, Pc};
+use crate::environment::Environment;
+use crate::storage::Heap;
+use crate::violation::Boundary;
+
+/// What a driver works out about one method.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    pub(crate) layout: Layout,
+    pub(super) handlers: Handlers,
+    pub(super) stack_map: StackMap,
+}
+
+impl Scratch {
+    /// Requires that the handlers are sound, and that each jump, given with its target, goes to the
+    /// start of an instruction. The layout must be that of `code`.
+    pub(crate) fn check_offsets(
+        &mut self,
+        code: &Code<'_>,
+        jumps: impl Iterator<Item = (Pc, Pc)>,
+        env: &mut Environment<'_, Heap>,
+    ) -> Result<(), Failure> {
+        for (pc, target) in jumps {
+            self.layout.require_start(target, Boundary::Branch).map_err(Failure::at(pc))?;
+        }
+        Ok(self.handlers.prepare(code, &mut self.layout, env)?)
+    }
+}
