@@ -3,19 +3,18 @@
 #[cfg(feature = "alloc")]
 use crate::assumption::Assumption;
 use crate::classfile::Location;
-#[cfg(feature = "alloc")]
-use crate::fault::Fault;
 
-/// A loaded class. Its meaning is the hierarchy's own.
+/// A loaded class. Only the [`Hierarchy`] that gave it out knows what the number means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ClassId(pub u32);
 
-/// What lies directly above a class.
+/// The direct superclass of a class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Superclass<'a> {
     /// The class is `java/lang/Object`.
     None,
     Loaded(ClassId),
+    /// The superclass has this name, and is absent.
     Absent(&'a [u8]),
 }
 
@@ -36,34 +35,57 @@ pub enum Lookup {
     Field { through_interfaces: bool, writes: bool },
 }
 
-/// The classes around the one that is being verified.
-#[cfg(feature = "alloc")]
+/// The class that is being verified, and the classes that it can refer to.
+///
+/// Names are internal names in modified UTF-8, such as `java/lang/Object`. A class is *absent* if
+/// the hierarchy does not have it, but it may exist when the code runs.
+///
+/// An implementation must keep to these rules while one class is being verified:
+/// - Each class has one [`ClassId`], whether [`Self::current`], [`Self::load`] or
+///   [`Self::superclass`] gives it.
+/// - A question that is asked again gets the same answer.
+/// - Following [`Self::superclass`] ends, at `java/lang/Object` or at an absent class.
 pub trait Hierarchy {
+    /// Why a class cannot be loaded.
+    type Error;
+
     /// The class that is being verified.
     fn current(&self) -> ClassId;
 
-    /// Loads a class as the JVM would. `None` means that it is absent but may exist elsewhere.
-    fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Fault>;
+    /// Loads a class with its supertypes, as the JVM would. `None` means that it is absent.
+    ///
+    /// The rules load the classes that HotSpot loads, in its order, and an error here is the fault
+    /// of the method. `name` is never an array type, but it need not be a legal name.
+    fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Self::Error>;
 
+    /// The name under which the class was loaded.
     fn name(&self, class: ClassId) -> &[u8];
 
     fn is_interface(&self, class: ClassId) -> bool;
 
+    /// The direct superclass. For an interface, that is `java/lang/Object`.
     fn superclass(&self, class: ClassId) -> Superclass<'_>;
 
-    /// Whether the member that a lookup from `owner` finds is protected, and declared outside the
-    /// runtime package of the current class. An `owner` that can be no superclass gives `No`.
+    /// Whether the member that a lookup from `owner` finds is protected, and is declared outside
+    /// the runtime package of the current class (JVMS 4.10.1.8).
+    ///
+    /// The answer is `No` if there is no such member, or if `owner` cannot be a superclass. It is
+    /// `Unknown` if an absent class could change it.
     fn is_protected_elsewhere(
         &mut self,
         owner: &[u8],
         lookup: Lookup,
         name: &[u8],
         descriptor: &[u8],
-    ) -> Result<Answer, Fault>;
+    ) -> Result<Answer, Self::Error>;
 
-    /// Takes note of something that verification relies on and cannot know.
-    fn assume(&mut self, assumption: Assumption, point: Location);
+    /// Records what the code at `location` needs of an absent class. Verification goes on as if
+    /// it held, so a hierarchy in which any class can be absent must implement this.
+    #[cfg(feature = "alloc")]
+    fn assume(&mut self, assumption: Assumption, location: Location) {
+        unreachable!("no class is absent, yet {location:?} assumes {assumption:?}");
+    }
 
-    /// Takes note of the first place that has needed a class loaded.
-    fn note_loaded(&mut self, _class: ClassId, _point: Location) {}
+    /// Called after [`Self::load`] has found a class, with the place in the code that needed it.
+    fn note_loaded(&mut self, _class: ClassId, _location: Location) {}
 }

@@ -10,9 +10,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::assumption::Assumption;
 use crate::bytecode::decode;
-use crate::classfile::{ClassFile, Location, Pc};
+use crate::classfile::{ClassFile, Pc};
 use crate::dataflow::Join;
 use crate::environment::{Environment, Tables};
 use crate::fault::Fault;
@@ -35,6 +34,8 @@ const TREE: [(&str, u32); 6] = [
 struct Tree;
 
 impl Hierarchy for Tree {
+    type Error = Fault;
+
     fn current(&self) -> ClassId {
         ClassId(2)
     }
@@ -66,10 +67,6 @@ impl Hierarchy for Tree {
         _: &[u8],
     ) -> Result<Answer, Fault> {
         Ok(if owner == b"p/Base" { Answer::Yes } else { Answer::No })
-    }
-
-    fn assume(&mut self, assumption: Assumption, _: Location) {
-        unreachable!("no class is absent, yet: {assumption:?}");
     }
 }
 

@@ -44,7 +44,7 @@ impl Verifier {
     pub fn certify(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         profile: Profile,
     ) -> Certified {
         let checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);

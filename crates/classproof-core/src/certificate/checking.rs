@@ -58,7 +58,7 @@ impl Verifier {
     pub fn check(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         certificate: &[u8],
         options: CheckOptions,
     ) -> Checked {
@@ -104,7 +104,7 @@ pub(super) struct Checker<'v, 'c> {
 impl<'v, 'c> Checker<'v, 'c> {
     pub(super) fn new(
         class: &'c ClassFile,
-        hierarchy: &'c mut dyn Hierarchy,
+        hierarchy: &'c mut dyn Hierarchy<Error = Fault>,
         tables: &'c mut Tables<Heap>,
         slots: &'v mut Vec<Type>,
     ) -> Self {

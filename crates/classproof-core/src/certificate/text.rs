@@ -9,6 +9,7 @@ use super::encoding::{Encoder, Mark, Marks};
 use crate::classfile::{ClassFile, Member, MethodBody, Pc};
 use crate::drivers::{Snapshot, Verifier};
 use crate::environment::Environment;
+use crate::fault::Fault;
 use crate::hierarchy::Hierarchy;
 use crate::mutf8::{escape, unescape};
 use crate::policy::Policy;
@@ -60,7 +61,7 @@ impl Verifier {
     pub fn read_texts(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         mut text_of: impl FnMut(Member<'_>) -> Option<String>,
     ) -> Result<Vec<u8>, (u16, String)> {
         let policy = Policy::lightweight(class.version(), class.release());

@@ -23,7 +23,7 @@ impl Verifier {
     pub fn trace(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         certificate: &[u8],
         mut wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Result<Vec<Listing>, Fault> {

@@ -6,7 +6,7 @@ use crate::classfile::{
     Bytes, CLASS_INITIALIZER, CONSTRUCTOR, Constant, Grammar, KINDS, MAGIC, MethodBody, OBJECT,
     Pool, PoolIndex, Tag, Version,
 };
-use crate::environment::Declarations;
+use crate::environment::CurrentClass;
 use crate::limits::NEWEST_MAJOR_VERSION;
 use crate::storage::Table;
 
@@ -153,16 +153,16 @@ impl<'a> Class<'a> {
     }
 }
 
-impl<'a> Declarations<'a> for Class<'a> {
-    fn constants(self) -> Pool<'a> {
+impl<'a> CurrentClass<'a> for Class<'a> {
+    fn pool(self) -> Pool<'a> {
         self.pool
     }
 
-    fn own_class(self) -> PoolIndex {
+    fn this_class(self) -> PoolIndex {
         self.this
     }
 
-    fn superclass(self) -> Option<&'a [u8]> {
+    fn super_name(self) -> Option<&'a [u8]> {
         self.superclass.map(|index| self.pool.class_name(index))
     }
 

@@ -2,9 +2,9 @@
 
 use super::class::Class;
 use super::{Error, ErrorKind};
-use crate::classfile::{Location, package_of};
-use crate::environment::{Declarations, Surroundings, Unloadable};
-use crate::hierarchy::{Answer, ClassId, Lookup, Superclass};
+use crate::classfile::package_of;
+use crate::environment::CurrentClass;
+use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 
 /// A class of the device. Names are internal ones, such as `java/lang/Object`.
 #[derive(Clone, Copy, Debug)]
@@ -56,7 +56,7 @@ pub(crate) struct Library<'a> {
 impl<'a> Library<'a> {
     pub(super) fn new(class: Class<'a>, known: &'a [Known<'a>]) -> Result<Self, Error> {
         let place = |name: &[u8]| known.iter().position(|it| it.name == name);
-        let superclass = class.superclass().map(|it| place(it).ok_or(ErrorKind::UnknownClass));
+        let superclass = class.super_name().map(|it| place(it).ok_or(ErrorKind::UnknownClass));
         // That order rules out a cycle.
         if known.iter().enumerate().any(|(at, it)| it.superclass >= Some(at)) {
             return Err(ErrorKind::UnknownClass.into());
@@ -69,50 +69,54 @@ impl<'a> Library<'a> {
         self.known.get(class.0 as usize).unwrap_or(&self.current)
     }
 
-    fn named(&self, name: &[u8]) -> Result<ClassId, Unloadable> {
+    fn named(&self, name: &[u8]) -> Result<ClassId, ErrorKind> {
         if name == self.current.name {
-            return Ok(self.current_class());
+            return Ok(self.current());
         }
-        let place = self.known.iter().position(|it| it.name == name).ok_or(Unloadable)?;
+        let place =
+            self.known.iter().position(|it| it.name == name).ok_or(ErrorKind::UnknownClass)?;
         Ok(ClassId(place as u32))
     }
 }
 
-impl Surroundings for Library<'_> {
-    fn current_class(&self) -> ClassId {
+impl Hierarchy for Library<'_> {
+    type Error = ErrorKind;
+
+    fn current(&self) -> ClassId {
         ClassId(self.known.len() as u32)
     }
 
-    fn find(&mut self, name: &[u8], _: Location) -> Result<Option<ClassId>, Unloadable> {
+    fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, ErrorKind> {
         self.named(name).map(Some)
     }
 
-    fn name_of(&self, class: ClassId) -> &[u8] {
+    fn name(&self, class: ClassId) -> &[u8] {
         self.get(class).name
     }
 
-    fn is_an_interface(&self, class: ClassId) -> bool {
+    fn is_interface(&self, class: ClassId) -> bool {
         self.get(class).is_interface
     }
 
-    fn above(&self, class: ClassId) -> Superclass<'_> {
+    fn superclass(&self, class: ClassId) -> Superclass<'_> {
         self.get(class)
             .superclass
             .map_or(Superclass::None, |at| Superclass::Loaded(ClassId(at as u32)))
     }
 
-    fn is_guarded(
+    fn is_protected_elsewhere(
         &mut self,
         owner: &[u8],
         _: Lookup,
-        member: [&[u8]; 2],
-    ) -> Result<Answer, Unloadable> {
-        let above = |class: &&Known<'_>| class.superclass.map(|at| &self.known[at]);
-        let mut chain = core::iter::successors(Some(self.get(self.named(owner)?)), above);
-        let is_guarded = chain.find_map(|class| {
-            let found = class.members.iter().find(|it| it.identity == member)?;
+        name: &[u8],
+        descriptor: &[u8],
+    ) -> Result<Answer, ErrorKind> {
+        let superclass = |class: &&Known<'_>| class.superclass.map(|at| &self.known[at]);
+        let mut chain = core::iter::successors(Some(self.get(self.named(owner)?)), superclass);
+        let is_protected = chain.find_map(|class| {
+            let found = class.members.iter().find(|it| it.identity == [name, descriptor])?;
             Some(found.is_protected && package_of(class.name) != package_of(self.current.name))
         });
-        Ok(if is_guarded == Some(true) { Answer::Yes } else { Answer::No })
+        Ok(if is_protected == Some(true) { Answer::Yes } else { Answer::No })
     }
 }

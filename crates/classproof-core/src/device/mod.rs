@@ -68,10 +68,10 @@ impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
         scratch: &mut [Slot],
     ) -> Result<usize, Error> {
         let class = Class::read(class, &mut self.constants)?;
-        let library = Library::new(class, known)?;
+        let mut library = Library::new(class, known)?;
         self.tables.reset(class.pool).map_err(Violated::from)?;
         let policy = Policy::lightweight(class.version, RELEASE.max(class.version.release()));
-        let mut env = Environment::with_tables(class, policy, library, &mut self.tables);
+        let mut env = Environment::with_tables(class, policy, &mut library, &mut self.tables);
         env.class_type(class.this)?;
 
         let certificate = class.pool.attribute(class.attributes, ATTRIBUTE).unwrap_or_default();

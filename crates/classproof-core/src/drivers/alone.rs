@@ -21,6 +21,8 @@ impl<'a> Alone<'a> {
 }
 
 impl Hierarchy for Alone<'_> {
+    type Error = Fault;
+
     fn current(&self) -> ClassId {
         if self.class.name() == OBJECT { ROOT } else { CURRENT }
     }

@@ -20,7 +20,7 @@ impl Verifier {
     pub fn discharger<'a>(
         &'a mut self,
         class: &'a ClassFile,
-        hierarchy: &'a mut dyn Hierarchy,
+        hierarchy: &'a mut dyn Hierarchy<Error = Fault>,
         engine: Option<Engine>,
     ) -> Discharger<'a> {
         let policy = engine.unwrap_or(Engine::usual(class)).policy(class);

@@ -29,7 +29,7 @@ impl Verifier {
     pub fn verify(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         engine: Option<Engine>,
     ) -> Vec<Fault> {
         let (_, faults) = self.choose_and_run(class, hierarchy, engine);
@@ -40,7 +40,7 @@ impl Verifier {
     pub(crate) fn choose_and_run(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         engine: Option<Engine>,
     ) -> (Engine, Vec<Found>) {
         let (major, first) = (class.version().major, engine.unwrap_or(Engine::usual(class)));
@@ -75,7 +75,7 @@ impl Verifier {
     fn solve_and_discharge(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
     ) -> Vec<Found> {
         let mut alone = Alone::new(class);
         let mut faults = self.run(class, &mut alone, Engine::Constraints);
@@ -92,7 +92,7 @@ impl Verifier {
         &mut self,
         faults: &mut Vec<Found>,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         needs: &[(Assumption, Location)],
     ) {
         let mut failed = BitSet::default();
@@ -115,7 +115,7 @@ impl Verifier {
     fn run(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         engine: Engine,
     ) -> Vec<Found> {
         let mut env = Environment::new(class, engine.policy(class), hierarchy, &mut self.tables);

@@ -2,15 +2,15 @@
 //! of a question about a class that is absent.
 
 use super::Environment;
-use crate::classfile::{Location, Pool, PoolIndex};
-use crate::hierarchy::{Answer, ClassId, Lookup, Superclass};
+use crate::classfile::{Pool, PoolIndex};
+use crate::hierarchy::{Hierarchy, Lookup};
 use crate::storage::Storage;
 use crate::types::{Name, Type};
 use crate::violation::Check;
 
 pub(crate) trait Backend: Storage {
-    type Class<'a>: Declarations<'a>;
-    type Hierarchy<'a>: Surroundings;
+    type Class<'a>: CurrentClass<'a>;
+    type Hierarchy<'a>: Hierarchy + ?Sized + 'a;
 
     /// Whether it may be taken for true.
     fn take_on_trust(env: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool>;
@@ -37,12 +37,12 @@ pub(crate) enum Doubt<'a> {
 }
 
 /// What the rules ask of the class that is being verified.
-pub(crate) trait Declarations<'a>: Copy {
-    fn constants(self) -> Pool<'a>;
+pub(crate) trait CurrentClass<'a>: Copy {
+    fn pool(self) -> Pool<'a>;
 
-    fn own_class(self) -> PoolIndex;
+    fn this_class(self) -> PoolIndex;
 
-    fn superclass(self) -> Option<&'a [u8]>;
+    fn super_name(self) -> Option<&'a [u8]>;
 
     fn interface_count(self) -> usize;
 
@@ -52,30 +52,4 @@ pub(crate) trait Declarations<'a>: Copy {
     fn field_count(self) -> usize;
 
     fn has_field(self, name: &[u8], descriptor: &[u8]) -> bool;
-}
-
-/// A class fails to load.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Unloadable;
-
-/// A [hierarchy](crate::hierarchy) that has no words for its failures.
-pub(crate) trait Surroundings {
-    fn current_class(&self) -> ClassId;
-
-    /// `None` for a class that is absent.
-    fn find(&mut self, name: &[u8], point: Location) -> Result<Option<ClassId>, Unloadable>;
-
-    fn name_of(&self, class: ClassId) -> &[u8];
-
-    fn is_an_interface(&self, class: ClassId) -> bool;
-
-    fn above(&self, class: ClassId) -> Superclass<'_>;
-
-    /// Whether the member that a lookup from `owner` finds is protected, and of another package.
-    fn is_guarded(
-        &mut self,
-        owner: &[u8],
-        lookup: Lookup,
-        member: [&[u8]; 2],
-    ) -> Result<Answer, Unloadable>;
 }

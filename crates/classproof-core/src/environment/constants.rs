@@ -1,6 +1,6 @@
 //! The types that constants stand for, each worked out once.
 
-use super::{Backend, Declarations, Environment};
+use super::{Backend, CurrentClass, Environment};
 use crate::classfile::descriptor::{FieldType, field_slots};
 use crate::classfile::{Grammar, MemberRef, Padded, Pool, PoolIndex, Tag};
 use crate::storage::{Full, Table};

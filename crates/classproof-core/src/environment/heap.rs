@@ -3,11 +3,11 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Backend, Declarations, Doubt, Environment, Surroundings, Tables, Unloadable};
+use super::{Backend, CurrentClass, Doubt, Environment, Tables};
 use crate::assumption::Assumption;
-use crate::classfile::{ClassFile, Location, MemberKey, Pool, PoolIndex};
+use crate::classfile::{ClassFile, MemberKey, Pool, PoolIndex};
 use crate::fault::Fault;
-use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
+use crate::hierarchy::{Hierarchy, Lookup};
 use crate::mutf8;
 use crate::policy::Policy;
 use crate::storage::Heap;
@@ -16,7 +16,7 @@ use crate::violation::Check;
 
 impl Backend for Heap {
     type Class<'a> = &'a ClassFile;
-    type Hierarchy<'a> = &'a mut dyn Hierarchy;
+    type Hierarchy<'a> = dyn Hierarchy<Error = Fault> + 'a;
 
     #[cold]
     fn take_on_trust(env: &mut Environment<'_, Heap>, doubt: Doubt<'_>) -> Check<bool> {
@@ -59,7 +59,7 @@ impl<'a> Environment<'a, Heap> {
     pub(crate) fn new(
         class: &'a ClassFile,
         policy: Policy,
-        hierarchy: &'a mut dyn Hierarchy,
+        hierarchy: &'a mut dyn Hierarchy<Error = Fault>,
         tables: &'a mut Tables<Heap>,
     ) -> Self {
         let _has_room = tables.reset(class.pool());
@@ -109,17 +109,17 @@ impl<'a> Environment<'a, Heap> {
     }
 }
 
-impl<'a> Declarations<'a> for &'a ClassFile {
-    fn constants(self) -> Pool<'a> {
-        self.pool()
+impl<'a> CurrentClass<'a> for &'a ClassFile {
+    fn pool(self) -> Pool<'a> {
+        ClassFile::pool(self)
     }
 
-    fn own_class(self) -> PoolIndex {
-        self.this_class()
+    fn this_class(self) -> PoolIndex {
+        ClassFile::this_class(self)
     }
 
-    fn superclass(self) -> Option<&'a [u8]> {
-        self.super_name()
+    fn super_name(self) -> Option<&'a [u8]> {
+        ClassFile::super_name(self)
     }
 
     fn interface_count(self) -> usize {
@@ -138,37 +138,5 @@ impl<'a> Declarations<'a> for &'a ClassFile {
         let key = MemberKey::new(name, descriptor);
         let mut suspects = self.fields().filter(|own| own.key() == key);
         suspects.any(|own| own.name() == name && own.descriptor() == descriptor)
-    }
-}
-
-impl Surroundings for &mut dyn Hierarchy {
-    fn current_class(&self) -> ClassId {
-        self.current()
-    }
-
-    fn find(&mut self, name: &[u8], point: Location) -> Result<Option<ClassId>, Unloadable> {
-        let class = self.load(name).map_err(|_| Unloadable)?;
-        Ok(class.inspect(|&class| self.note_loaded(class, point)))
-    }
-
-    fn name_of(&self, class: ClassId) -> &[u8] {
-        self.name(class)
-    }
-
-    fn is_an_interface(&self, class: ClassId) -> bool {
-        self.is_interface(class)
-    }
-
-    fn above(&self, class: ClassId) -> Superclass<'_> {
-        self.superclass(class)
-    }
-
-    fn is_guarded(
-        &mut self,
-        owner: &[u8],
-        lookup: Lookup,
-        [name, descriptor]: [&[u8]; 2],
-    ) -> Result<Answer, Unloadable> {
-        self.is_protected_elsewhere(owner, lookup, name, descriptor).map_err(|_| Unloadable)
     }
 }

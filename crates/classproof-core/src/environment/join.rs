@@ -3,8 +3,8 @@
 //! Its result does not depend on the order of the two, but what it loads does.
 
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Backend, Environment, Surroundings};
-use crate::hierarchy::{ClassId, Superclass};
+use super::{Backend, Environment};
+use crate::hierarchy::{ClassId, Hierarchy, Superclass};
 use crate::types::{Name, Type};
 use crate::violation::Check;
 
@@ -39,7 +39,7 @@ impl<B: Backend> Environment<'_, B> {
             return B::join_unknown(self, first, second);
         }
         let first_class = self.load_or_assume(first)?;
-        if first_class.is_some_and(|class| self.hierarchy.is_an_interface(class)) {
+        if first_class.is_some_and(|class| self.hierarchy.is_interface(class)) {
             return Ok(Name::OBJECT);
         }
         let common = match (first_class, self.load_or_assume(second)?) {
@@ -47,7 +47,7 @@ impl<B: Backend> Environment<'_, B> {
             _ => None,
         };
         match common {
-            Some(class) => Ok(self.tables.names.intern(self.hierarchy.name_of(class))?),
+            Some(class) => Ok(self.tables.names.intern(self.hierarchy.name(class))?),
             None => B::join_unknown(self, first, second),
         }
     }
@@ -55,7 +55,7 @@ impl<B: Backend> Environment<'_, B> {
     fn common_superclass(&mut self, a: ClassId, b: ClassId) -> Check<Option<ClassId>> {
         let hierarchy = &self.hierarchy;
         let chain = |class: ClassId| {
-            core::iter::successors(Some(class), |&class| match hierarchy.above(class) {
+            core::iter::successors(Some(class), |&class| match hierarchy.superclass(class) {
                 Superclass::Loaded(superclass) => Some(superclass),
                 _ => None,
             })

@@ -12,12 +12,12 @@ mod protection;
 
 mod subtyping;
 
-pub(crate) use backend::{Backend, Declarations, Doubt, Surroundings, Unloadable};
+pub(crate) use backend::{Backend, CurrentClass, Doubt};
 use budget::Budget;
 pub(crate) use constants::{Callee, Signature};
 
 use crate::classfile::{Location, Pool};
-use crate::hierarchy::ClassId;
+use crate::hierarchy::{ClassId, Hierarchy};
 use crate::policy::Policy;
 use crate::storage::{Full, Table};
 use crate::types::{Name, Names, Type};
@@ -64,7 +64,7 @@ pub(crate) struct Environment<'a, B: Backend> {
     pub(crate) deferred_operands: alloc::vec::Vec<(u16, Type, Type)>,
     #[cfg(feature = "alloc")]
     pub(crate) demands: demands::Demands,
-    hierarchy: B::Hierarchy<'a>,
+    hierarchy: &'a mut B::Hierarchy<'a>,
     tables: &'a mut Tables<B>,
     /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
     superclasses_known: Option<bool>,
@@ -76,12 +76,12 @@ impl<'a, B: Backend> Environment<'a, B> {
     pub(crate) fn with_tables(
         class: B::Class<'a>,
         policy: Policy,
-        hierarchy: B::Hierarchy<'a>,
+        hierarchy: &'a mut B::Hierarchy<'a>,
         tables: &'a mut Tables<B>,
     ) -> Self {
         let mut environment = Self {
             class,
-            pool: class.constants(),
+            pool: class.pool(),
             policy,
             this: Type::TOP,
             budget: Budget::default(),
@@ -95,7 +95,7 @@ impl<'a, B: Backend> Environment<'a, B> {
             superclasses_known: None,
             superclass_count: 0,
         };
-        environment.this = environment.class_type(class.own_class()).unwrap_or(Type::TOP);
+        environment.this = environment.class_type(class.this_class()).unwrap_or(Type::TOP);
         environment
     }
 
@@ -112,8 +112,11 @@ impl<'a, B: Backend> Environment<'a, B> {
         if let Some(known) = self.facts(name)?.loaded {
             return Ok(known);
         }
-        let loaded = self.hierarchy.find(self.tables.names.text(name), self.point);
+        let loaded = self.hierarchy.load(self.tables.names.text(name));
         let class = loaded.map_err(|_| Violation::Unloadable(name))?;
+        if let Some(class) = class {
+            self.hierarchy.note_loaded(class, self.point);
+        }
         self.facts(name)?.loaded = Some(class);
         Ok(class)
     }

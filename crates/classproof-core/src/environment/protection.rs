@@ -1,9 +1,9 @@
 //! The protected check (JVMS 4.10.1.8).
 
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Backend, Doubt, Environment, Surroundings};
+use super::{Backend, Doubt, Environment};
 use crate::classfile::PoolIndex;
-use crate::hierarchy::{Answer, Lookup};
+use crate::hierarchy::{Answer, Hierarchy, Lookup};
 use crate::types::{Name, Type};
 use crate::violation::{Check, Violation};
 
@@ -63,7 +63,8 @@ impl<B: Backend> Environment<'_, B> {
         }
         self.budget.spend(STEPS_PER_CLASS_VISIT * self.superclass_count)?;
         let owner_name = self.tables.names.text(owner);
-        let is_protected = self.hierarchy.is_guarded(owner_name, lookup, [name, descriptor]);
+        let is_protected =
+            self.hierarchy.is_protected_elsewhere(owner_name, lookup, name, descriptor);
         match (inherits, is_protected.map_err(|_| Violation::Unloadable(owner))?) {
             (_, Answer::No) => Ok(true),
             (Answer::Yes, Answer::Yes) => {

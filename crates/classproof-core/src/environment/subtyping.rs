@@ -1,8 +1,8 @@
 //! Assignability (JVMS 4.10.1.2). It loads the classes that HotSpot loads, in the same order,
 //! because one that fails to load decides the verdict.
 
-use super::{Backend, Doubt, Environment, Surroundings};
-use crate::hierarchy::{Answer, ClassId, Superclass};
+use super::{Backend, Doubt, Environment};
+use crate::hierarchy::{Answer, ClassId, Hierarchy, Superclass};
 use crate::types::{Name, Type};
 use crate::violation::Check;
 
@@ -74,7 +74,7 @@ impl<B: Backend> Environment<'_, B> {
             return Ok(Assignable::If(from, to));
         }
         let answer = match self.load(to)? {
-            Some(target) if self.hierarchy.is_an_interface(target) => Answer::Yes,
+            Some(target) if self.hierarchy.is_interface(target) => Answer::Yes,
             Some(target) => match self.load(from)? {
                 Some(class) => self.extends(class, target)?,
                 None => Answer::Unknown,
@@ -98,7 +98,7 @@ impl<B: Backend> Environment<'_, B> {
     fn extends(&mut self, mut class: ClassId, target: ClassId) -> Check<Answer> {
         while class != target {
             self.budget.spend(STEPS_PER_CLASS_VISIT)?;
-            match self.hierarchy.above(class) {
+            match self.hierarchy.superclass(class) {
                 Superclass::Loaded(superclass) => class = superclass,
                 Superclass::None => return Ok(Answer::No),
                 Superclass::Absent(_) => return Ok(Answer::Unknown),
@@ -125,14 +125,14 @@ impl<B: Backend> Environment<'_, B> {
 
     #[inline(never)]
     fn mark_superclasses(&mut self) -> Check<bool> {
-        let mut class = self.hierarchy.current_class();
-        if self.hierarchy.is_an_interface(class) && !self.policy.interfaces_have_superclass {
+        let mut class = self.hierarchy.current();
+        if self.hierarchy.is_interface(class) && !self.policy.interfaces_have_superclass {
             return Ok(*self.superclasses_known.insert(true));
         }
         let all_known = loop {
-            let (text, superclass) = match self.hierarchy.above(class) {
+            let (text, superclass) = match self.hierarchy.superclass(class) {
                 Superclass::None => break true,
-                Superclass::Loaded(id) => (self.hierarchy.name_of(id), Some(id)),
+                Superclass::Loaded(id) => (self.hierarchy.name(id), Some(id)),
                 Superclass::Absent(name) => (name, None),
             };
             let name = self.tables.names.intern(text)?;

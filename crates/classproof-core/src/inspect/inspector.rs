@@ -11,7 +11,7 @@ use crate::drivers::{
     Alone, Engine, Failure, Found, Scratch, Typing, Verifier, describe, inference,
 };
 use crate::environment::Environment;
-use crate::fault::{FaultCode, JvmError};
+use crate::fault::{Fault, FaultCode, JvmError};
 use crate::hierarchy::Hierarchy;
 use crate::mutf8;
 use crate::reference::Interest;
@@ -24,7 +24,7 @@ impl Verifier {
     pub fn inspect(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         engine: Option<Engine>,
         mut wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Vec<Listing> {
@@ -33,7 +33,8 @@ impl Verifier {
             faults.into_iter().rev().map(|it| (it.method, it)).collect();
         let mut alone = Alone::new(class);
         let is_alone = usual == Engine::Constraints;
-        let hierarchy: &mut dyn Hierarchy = if is_alone { &mut alone } else { hierarchy };
+        let hierarchy: &mut dyn Hierarchy<Error = Fault> =
+            if is_alone { &mut alone } else { hierarchy };
         let mut env = Environment::new(class, usual.policy(class), hierarchy, &mut self.tables);
         let mut listings = BTreeMap::new();
         for method in class.methods().filter(|&method| wanted(method)) {

@@ -81,7 +81,7 @@ impl Verifier {
     pub fn rewrite(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         options: Options,
     ) -> Result<Option<Rewritten>, Vec<Fault>> {
         let goal = Goal::new(class, options);

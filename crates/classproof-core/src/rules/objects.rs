@@ -3,7 +3,7 @@
 use super::{Flow, Rules};
 use crate::bytecode::{Instruction, decode};
 use crate::classfile::{Pc, PoolIndex};
-use crate::environment::{Backend, Declarations};
+use crate::environment::{Backend, CurrentClass};
 use crate::hierarchy::Lookup;
 use crate::types::Type;
 use crate::violation::{Check, Expected, Violation};
@@ -21,7 +21,7 @@ impl<B: Backend> Rules<'_, '_, B> {
         let owner = self.env.class_type(self.env.pool.owner(constructor))?;
         let receiver = self.frame.pop()?;
         let constructed = if receiver == Type::UNINITIALIZED_THIS {
-            let is_super = self.env.class.superclass()
+            let is_super = self.env.class.super_name()
                 == Some(self.env.pool.class_name(self.env.pool.owner(constructor)));
             if owner != self.env.this && !is_super {
                 return Err(Violation::ForeignConstructor { owner }.into());

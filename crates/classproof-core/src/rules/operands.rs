@@ -6,7 +6,7 @@ use crate::bytecode::{
     visit,
 };
 use crate::classfile::{CONSTRUCTOR, MemberRef, Pc, PoolIndex, Tag};
-use crate::environment::{Backend, Callee, Declarations};
+use crate::environment::{Backend, Callee, CurrentClass};
 use crate::policy::SpecialOwners;
 use crate::types::Type;
 use crate::violation::{Check, ConstantUse, Violation};
@@ -192,7 +192,7 @@ impl<B: Backend> Rules<'_, '_, B> {
         let is_allowed = match env.policy.special_owners {
             _ if owner == env.this => true,
             SpecialOwners::SuperclassNames => env.may_be_superclass(owner)?,
-            _ if env.class.superclass() == Some(name) => true,
+            _ if env.class.super_name() == Some(name) => true,
             _ if env.class.implements(name) => true,
             SpecialOwners::AssignableByMethodref => {
                 env.is_assignable(env.this, owner)? && !of_interface
