@@ -143,22 +143,22 @@ impl Assumption {
 
 /// The assumptions of one class in the order in which they arise, each once for each method.
 #[derive(Debug, Default)]
-pub struct Needs {
+pub struct AssumptionLog {
     list: Vec<(Assumption, Location)>,
     /// Those of the last method.
     seen: BTreeSet<Assumption>,
     bytes: usize,
 }
 
-impl Needs {
-    pub fn insert(&mut self, assumption: Assumption, point: Location) {
-        if self.list.last().is_some_and(|(_, last)| last.method != point.method) {
+impl AssumptionLog {
+    pub fn insert(&mut self, assumption: Assumption, location: Location) {
+        if self.list.last().is_some_and(|(_, last)| last.method != location.method) {
             self.seen.clear();
         }
         if self.bytes <= NEEDS_BYTES && !self.seen.contains(&assumption) {
             self.bytes += assumption.size();
             self.seen.insert(assumption.clone());
-            self.list.push((assumption, point));
+            self.list.push((assumption, location));
         }
     }
 

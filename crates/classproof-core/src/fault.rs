@@ -190,7 +190,7 @@ fault_codes! {
 impl FaultCode {
     /// Whether it tells of the class path or of classproof, and so of no flaw in any class. Such a
     /// code is kept when one class fails because another does.
-    pub fn is_about_surroundings(self) -> bool {
+    pub fn is_environmental(self) -> bool {
         self == Self::MissingClass || self.usual_error().is_none()
     }
 }

@@ -139,11 +139,11 @@ pub(crate) struct Policy {
     /// `monitorenter` and `monitorexit` take one.
     pub(crate) uninitialized_monitor: bool,
     /// `this.f = this` passes before `super()`.
-    pub(crate) early_this_as_field_value: bool,
+    pub(crate) uninitialized_this_as_field_value: bool,
     /// A field of an interface hides a protected field of a superclass.
     pub(crate) interface_fields_hide_protected: bool,
     /// An `Object` fails the protected check even in an interface, to which it is assignable.
-    pub(crate) object_is_never_own_kind: bool,
+    pub(crate) object_fails_protected_check: bool,
     /// For `invokespecial` and the protected check, `Object` is the superclass of an interface.
     pub(crate) interfaces_have_superclass: bool,
     /// An exception handler may start at offset zero.
@@ -188,9 +188,9 @@ impl Policy {
             uninitialized_null_test: release < 27,
             uninitialized_comparison: release < 27,
             uninitialized_monitor: true,
-            early_this_as_field_value: false,
+            uninitialized_this_as_field_value: false,
             interface_fields_hide_protected: true,
-            object_is_never_own_kind: true,
+            object_fails_protected_check: true,
             interfaces_have_superclass: true,
             handler_at_entry: true,
             measures_internal_opcodes: true,
@@ -221,9 +221,9 @@ impl Policy {
             uninitialized_null_test: true,
             uninitialized_comparison: false,
             uninitialized_monitor: false,
-            early_this_as_field_value: true,
+            uninitialized_this_as_field_value: true,
             interface_fields_hide_protected: false,
-            object_is_never_own_kind: false,
+            object_fails_protected_check: false,
             interfaces_have_superclass: false,
             handler_at_entry: false,
             measures_internal_opcodes: false,

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::{Access, Instruction, Invoke, decode};
+use crate::bytecode::{FieldAccess, Instruction, Invoke, decode};
 use crate::classfile::descriptor::classes_in;
 use crate::classfile::{
     CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag,
@@ -97,9 +97,9 @@ impl ClassFile {
         &'a self,
         visit: impl FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest,
     ) -> Result<(), Fault> {
-        let marks = alloc::vec![Mark::default(); self.pool().count()];
+        let marks = alloc::vec![Visited::default(); self.pool().count()];
         let (pool, pending) = (self.pool(), Vec::new());
-        let mut walk = Walk { class: self, pool, visit, marks, pending, steps: 0 };
+        let mut walk = ReferenceWalk { class: self, pool, visit, marks, pending, steps: 0 };
         self.methods().try_for_each(|method| walk.method(method))
     }
 }
@@ -120,10 +120,10 @@ impl Task {
     fn of(instruction: Instruction) -> Option<Self> {
         use Instruction as I;
         Some(match instruction {
-            I::Field(Access::GetField, index) => Self::new(index, Use::GetField),
-            I::Field(Access::GetStatic, index) => Self::new(index, Use::GetStatic),
-            I::Field(Access::PutField, index) => Self::new(index, Use::PutField),
-            I::Field(Access::PutStatic, index) => Self::new(index, Use::PutStatic),
+            I::Field(FieldAccess::GetField, index) => Self::new(index, Use::GetField),
+            I::Field(FieldAccess::GetStatic, index) => Self::new(index, Use::GetStatic),
+            I::Field(FieldAccess::PutField, index) => Self::new(index, Use::PutField),
+            I::Field(FieldAccess::PutStatic, index) => Self::new(index, Use::PutStatic),
             I::Invoke(Invoke::Virtual, index) => Self::new(index, Use::InvokeVirtual),
             I::Invoke(Invoke::Static, index) => Self::new(index, Use::InvokeStatic),
             I::Invoke(Invoke::Special, index) => Self::new(index, Use::InvokeSpecial),
@@ -146,7 +146,7 @@ impl Task {
 
 /// The tasks of one constant that need not be done again, a bit for each.
 #[derive(Clone, Copy, Debug, Default)]
-struct Mark {
+struct Visited {
     settled: u32,
     done_in_method: u32,
     method: u16,
@@ -166,18 +166,18 @@ const HANDLE_USES: [Use; 9] = [
 ];
 const NEW_INVOKE_SPECIAL: u8 = 8;
 
-struct Walk<'a, V> {
+struct ReferenceWalk<'a, V> {
     class: &'a ClassFile,
     pool: Pool<'a>,
     visit: V,
     /// By constant.
-    marks: Vec<Mark>,
+    marks: Vec<Visited>,
     /// The last comes first. Dynamic constants can nest deeper than the thread's stack.
     pending: Vec<Task>,
     steps: usize,
 }
 
-impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Walk<'a, V> {
+impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> ReferenceWalk<'a, V> {
     fn method(&mut self, method: Member<'a>) -> Result<(), Fault> {
         let Some(code) = method.code() else { return Ok(()) };
         let mut pc = Pc(0);
@@ -196,16 +196,16 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Walk<'
 
     #[inline]
     fn run(&mut self, first: Task, method: Member<'a>, pc: Pc) -> Result<(), Fault> {
-        let point = Location { method: method.number(), pc: pc.0 };
+        let location = Location { method: method.number(), pc: pc.0 };
         let mut next = Some(first);
         while let Some(task) = next.take().or_else(|| self.pending.pop()) {
             let Some(mark) = self.marks.get_mut(task.index.as_usize()) else { continue };
-            if mark.method != point.method {
-                (mark.method, mark.done_in_method) = (point.method, 0);
+            if mark.method != location.method {
+                (mark.method, mark.done_in_method) = (location.method, 0);
             }
             if (mark.settled | mark.done_in_method) & task.bit() == 0 {
                 mark.done_in_method |= task.bit();
-                if self.perform(task, method, point) == Interest::Settled {
+                if self.perform(task, method, location) == Interest::Settled {
                     self.marks[task.index.as_usize()].settled |= task.bit();
                 }
                 require!(
@@ -218,12 +218,12 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Walk<'
         Ok(())
     }
 
-    fn perform(&mut self, task: Task, method: Member<'a>, point: Location) -> Interest {
+    fn perform(&mut self, task: Task, method: Member<'a>, location: Location) -> Interest {
         let (pool, Task { index, usage, by_handle }) = (self.pool, task);
         let steps = &mut self.steps;
         let mut visit = |reference: Reference<&'a [u8]>| {
             *steps += 1 + (reference.class.len() + reference.descriptor.len()) / 256;
-            (self.visit)(reference, method, point)
+            (self.visit)(reference, method, location)
         };
         match pool.tag(index) {
             Some(Tag::Class) if !usage.is_of_member() => {

@@ -6,7 +6,7 @@ use crate::storage::Full;
 use crate::types::{Name, Type};
 
 /// The result of applying a rule.
-pub(crate) type Check<T = ()> = Result<T, Violated>;
+pub(crate) type Check<T = ()> = Result<T, RuleError>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Violation {
@@ -36,7 +36,7 @@ pub(crate) enum Violation {
     InitializerCall(PoolIndex),
     SpecialOwner(Type),
     /// An offset that should be the start of an instruction is not.
-    Boundary(Boundary, Pc),
+    NoInstructionAt(OffsetSource, Pc),
     HandlerAtEntry,
     FallsOffEnd,
 
@@ -116,7 +116,7 @@ pub(crate) enum Violation {
         needed: Type,
     },
     HasSubroutines,
-    OffCard(OffCard),
+    OnCard(OnCardViolation),
     UndeclaredException(Type),
 
     Unloadable(Name),
@@ -148,7 +148,7 @@ pub(crate) enum ConstantUse {
 
 /// Who gave an offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Boundary {
+pub(crate) enum OffsetSource {
     Branch,
     Handler,
     Variable,
@@ -220,7 +220,7 @@ pub(crate) enum CertificateError {
 
 /// Which of Leroy's constraints a method breaks (Rose, 8.2.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum OffCard {
+pub(crate) enum OnCardViolation {
     /// A local has not kept the type that it has at the first target of a jump.
     Local { index: u16, found: Type, there: Type, since: Pc },
     /// The stack is not empty at this target, an exception aside.
@@ -240,49 +240,49 @@ pub(crate) enum Limit {
 
 /// A violation as an error. One pointer wide, so that the rules pass success in a register.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Violated(pub(crate) Held);
+pub(crate) struct RuleError(pub(crate) StoredViolation);
 
 #[cfg(feature = "alloc")]
-type Held = alloc::boxed::Box<Violation>;
+type StoredViolation = alloc::boxed::Box<Violation>;
 #[cfg(not(feature = "alloc"))]
-type Held = Violation;
+type StoredViolation = Violation;
 
-impl Violated {
+impl RuleError {
     pub(crate) fn violation(&self) -> Violation {
         *core::borrow::Borrow::borrow(&self.0)
     }
 }
 
-impl From<Violation> for Violated {
+impl From<Violation> for RuleError {
     #[cold]
     #[inline(never)]
     fn from(violation: Violation) -> Self {
-        Self(Held::from(violation))
+        Self(StoredViolation::from(violation))
     }
 }
 
-impl From<DecodeError> for Violated {
+impl From<DecodeError> for RuleError {
     #[cold]
     fn from(error: DecodeError) -> Self {
         Violation::Decode(error).into()
     }
 }
 
-impl From<FrameError> for Violated {
+impl From<FrameError> for RuleError {
     #[cold]
     fn from(error: FrameError) -> Self {
         Violation::Frame(error).into()
     }
 }
 
-impl From<CertificateError> for Violated {
+impl From<CertificateError> for RuleError {
     #[cold]
     fn from(error: CertificateError) -> Self {
         Violation::Certificate(error).into()
     }
 }
 
-impl From<Full> for Violated {
+impl From<Full> for RuleError {
     #[cold]
     fn from(_: Full) -> Self {
         Violation::Limit(Limit::Names).into()

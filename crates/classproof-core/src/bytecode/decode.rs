@@ -1,7 +1,10 @@
 //! From opcodes to forms (JVMS 6.5, in the order of chapter 7).
 
 use super::Kind::{Double, Float, Int, Long, Reference};
-use super::{Access, Builder, Element, Instruction, Invoke, Kind, Local, Switch, Test, Visitor};
+use super::{
+    Condition, Element, FieldAccess, Instruction, InstructionBuilder, Invoke, Kind, Local, Switch,
+    Visitor,
+};
 use crate::classfile::{Pc, PoolIndex};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,7 +34,7 @@ const ELEMENTS: [Element; 8] = [
 
 /// The instruction at `pc`, which must lie in `code`, and the offset of the next one.
 pub(crate) fn decode(code: &[u8], pc: Pc) -> Result<(Instruction, Pc), DecodeError> {
-    visit(code, pc, &mut Builder)
+    visit(code, pc, &mut InstructionBuilder)
 }
 
 /// Shows that instruction to `v`. The commonest opcodes have arms of their own, so that their
@@ -92,9 +95,9 @@ pub(crate) fn visit<V: Visitor>(
         0x94 => v.binary(Long, Long, Int),
         0x95..=0x96 => v.binary(Float, Float, Int),
         0x97..=0x98 => v.binary(Double, Double, Int),
-        0x99..=0x9E => v.branch(Test::Int, operands.target()?),
-        0x9F..=0xA4 => v.branch(Test::TwoInts, operands.target()?),
-        0xA5..=0xA6 => v.branch(Test::TwoReferences, operands.target()?),
+        0x99..=0x9E => v.branch(Condition::Int, operands.target()?),
+        0x9F..=0xA4 => v.branch(Condition::TwoInts, operands.target()?),
+        0xA5..=0xA6 => v.branch(Condition::TwoReferences, operands.target()?),
 
         0xA7 => v.goto(operands.target()?),
         0xA8 => v.jsr(operands.target()?),
@@ -103,14 +106,14 @@ pub(crate) fn visit<V: Visitor>(
             operands.next = Switch::at(code, pc)?.end.as_usize();
             v.switch(pc)
         }
-        0xAC..=0xAF => v.leave(Some(KINDS[nth(0xAC)])),
-        0xB0 => v.leave(Some(Reference)),
-        0xB1 => v.leave(None),
+        0xAC..=0xAF => v.method_return(Some(KINDS[nth(0xAC)])),
+        0xB0 => v.method_return(Some(Reference)),
+        0xB1 => v.method_return(None),
 
-        0xB2 => v.field(Access::GetStatic, operands.index()?),
-        0xB3 => v.field(Access::PutStatic, operands.index()?),
-        0xB4 => v.field(Access::GetField, operands.index()?),
-        0xB5 => v.field(Access::PutField, operands.index()?),
+        0xB2 => v.field(FieldAccess::GetStatic, operands.index()?),
+        0xB3 => v.field(FieldAccess::PutStatic, operands.index()?),
+        0xB4 => v.field(FieldAccess::GetField, operands.index()?),
+        0xB5 => v.field(FieldAccess::PutField, operands.index()?),
         0xB6 => v.invoke(Invoke::Virtual, operands.index()?),
         0xB7 => v.invoke(Invoke::Special, operands.index()?),
         0xB8 => v.invoke(Invoke::Static, operands.index()?),
@@ -133,7 +136,7 @@ pub(crate) fn visit<V: Visitor>(
 
         0xC4 => operands.widened()?.accept(v),
         0xC5 => v.new_multi_array(operands.index()?, operands.u8()?),
-        0xC6..=0xC7 => v.branch(Test::Null, operands.target()?),
+        0xC6..=0xC7 => v.branch(Condition::Null, operands.target()?),
         0xC8 => v.goto(operands.far_target()?),
         0xC9 => v.jsr(operands.far_target()?),
         _ => return Err(DecodeError::Opcode(opcode)),

@@ -62,7 +62,7 @@ impl Local {
 
 /// What a conditional branch takes from the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Test {
+pub(crate) enum Condition {
     Int,
     TwoInts,
     Null,
@@ -70,7 +70,7 @@ pub(crate) enum Test {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Access {
+pub(crate) enum FieldAccess {
     GetStatic,
     PutStatic,
     GetField,
@@ -103,9 +103,9 @@ macro_rules! forms {
         }
 
         /// The visitor that gives each instruction as a value.
-        pub(crate) struct Builder;
+        pub(crate) struct InstructionBuilder;
 
-        impl Visitor for Builder {
+        impl Visitor for InstructionBuilder {
             type Output = Instruction;
 
             $(fn $method(&mut self, $($operand: $ty),*) -> Instruction {
@@ -141,14 +141,14 @@ forms! {
     Swap swap();
     Unary unary(operand: Kind, result: Kind);
     Binary binary(left: Kind, right: Kind, result: Kind);
-    If branch(test: Test, target: Pc);
+    If branch(test: Condition, target: Pc);
     Goto goto(target: Pc);
     Jsr jsr(entry: Pc);
     Ret ret(local: Local);
     /// Its table is read with [`Switch::at`].
     Switch switch(at: Pc);
-    Return leave(kind: Option<Kind>);
-    Field field(access: Access, index: PoolIndex);
+    Return method_return(kind: Option<Kind>);
+    Field field(access: FieldAccess, index: PoolIndex);
     Invoke invoke(kind: Invoke, index: PoolIndex);
     New new_object(at: Pc, index: PoolIndex);
     NewPrimitiveArray new_primitive_array(type_code: u8);

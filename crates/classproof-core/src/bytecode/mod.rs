@@ -7,7 +7,8 @@ mod switch;
 
 pub(crate) use decode::{DecodeError, decode, internal_length, visit};
 pub(crate) use instruction::{
-    Access, Builder, Element, Instruction, Invoke, Kind, Local, Test, Visitor, element_letter,
+    Condition, Element, FieldAccess, Instruction, InstructionBuilder, Invoke, Kind, Local, Visitor,
+    element_letter,
 };
 pub(crate) use mnemonic::mnemonic_at;
 pub(crate) use switch::Switch;

@@ -3,15 +3,15 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use super::checker::Watch;
-use super::checking::{Checker, at_point};
-use super::encoding::{Encoder, Mark, Marks};
+use super::checker::Observer;
+use super::checking::{ClassChecker, at_point};
+use super::encoding::{Encoder, OwnedEntries, OwnedEntry};
 use super::entries::Entries;
 use super::on_card::OnCard;
 use super::targets::Targets;
 use crate::classfile::{ClassFile, Code, Member, Pc};
 use crate::drivers::inference::{Solution, solve_at};
-use crate::drivers::{Engine, Failure, Scratch, Snapshot, Verifier, describe};
+use crate::drivers::{Engine, Failure, OwnedFrame, Scratch, Verifier, describe};
 use crate::fault::{Fault, Faults};
 use crate::hierarchy::Hierarchy;
 use crate::policy::Policy;
@@ -47,7 +47,7 @@ impl Verifier {
         hierarchy: &mut dyn Hierarchy<Error = Fault>,
         profile: Profile,
     ) -> Certified {
-        let checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
+        let checker = ClassChecker::new(class, hierarchy, &mut self.tables, &mut self.slots);
         let mut certifier =
             Certifier { checker, scratch: &mut self.scratch, encoder: Encoder::default(), profile };
         let mut faults = Faults::new();
@@ -71,7 +71,7 @@ impl Verifier {
 }
 
 struct Certifier<'v, 'c> {
-    checker: Checker<'v, 'c>,
+    checker: ClassChecker<'v, 'c>,
     scratch: &'v mut Scratch,
     encoder: Encoder,
     profile: Profile,
@@ -80,7 +80,7 @@ struct Certifier<'v, 'c> {
 impl<'c> Certifier<'_, 'c> {
     /// Its entries, which the checker has accepted.
     fn method(&mut self, method: Member<'c>, code: &Code<'c>) -> Result<Vec<u8>, Failure> {
-        let (Checker { env, slots }, body) = (&mut self.checker, method.body(code));
+        let (ClassChecker { env, slots }, body) = (&mut self.checker, method.body(code));
         env.demands.clear();
         env.policy = Policy::inference(env.class.version(), env.class.release());
         let mut rules = Rules::enter(env, method, code, slots)?;
@@ -92,19 +92,19 @@ impl<'c> Certifier<'_, 'c> {
         rules.restart();
         let all = targets.all();
         let solution = solve_at(&all, &mut rules, code, self.scratch)?;
-        let frames = Frames::new(&solution, &all, &mut rules)?;
+        let frames = InferredFrames::new(&solution, &all, &mut rules)?;
 
         let is_reached = |pc: &Pc| solution.at(*pc).is_some();
         let labels = targets.backward.iter().copied().filter(is_reached);
-        let labels: Marks = labels.map(|pc| (pc, Mark::Label)).collect();
-        let entries = |this: &mut Self, marks: &Marks| {
-            this.encoder.entries(marks, &body, &mut this.checker.env)
+        let labels: OwnedEntries = labels.map(|pc| (pc, OwnedEntry::Label)).collect();
+        let entries = |this: &mut Self, planned: &OwnedEntries| {
+            this.encoder.entries(planned, &body, &mut this.checker.env)
         };
-        let attempt = |this: &mut Self, guided: BTreeSet<Pc>| -> Check<Vec<u8>> {
-            let mut guide = Guide { frames: &frames, guided, marks: labels.clone() };
+        let attempt = |this: &mut Self, offsets: BTreeSet<Pc>| -> Check<Vec<u8>> {
+            let mut inserter = FrameInserter { frames: &frames, offsets, planned: labels.clone() };
             let bare = entries(this, &labels)?;
-            this.checker.run(&body, Entries::new(&bare), &mut guide)?;
-            let entries = entries(this, &guide.marks)?;
+            this.checker.run(&body, Entries::new(&bare), &mut inserter)?;
+            let entries = entries(this, &inserter.planned)?;
             if entries != bare {
                 this.checker.run(&body, Entries::new(&entries), &mut ())?;
             }
@@ -119,15 +119,16 @@ impl<'c> Certifier<'_, 'c> {
                 .iter()
                 .copied()
                 .filter(is_reached)
-                .map(|pc| Ok((pc, Mark::Frame(frames.named(pc)?))))
-                .collect::<Check<Marks>>()
-                .and_then(|marks| entries(self, &marks))
+                .map(|pc| Ok((pc, OwnedEntry::Frame(frames.named(pc)?))))
+                .collect::<Check<OwnedEntries>>()
+                .and_then(|planned| entries(self, &planned))
                 .and_then(|it| self.checker.run(&body, Entries::new(&it), &mut ()).map(|_| it)),
             Profile::OnCard => {
-                let marks = labels.keys().map(|&pc| (pc, Mark::Resumption)).collect();
-                let (entries, mut watch) = (entries(self, &marks)?, OnCard::new(&body, &targets));
-                let outcome = self.checker.run(&body, Entries::new(&entries), &mut watch);
-                outcome.map(|_| entries).map_err(|it| OnCard::blame(it, self.checker.env.point))
+                let planned = labels.keys().map(|&pc| (pc, OwnedEntry::Resumption)).collect();
+                let (entries, mut observer) =
+                    (entries(self, &planned)?, OnCard::new(&body, &targets));
+                let outcome = self.checker.run(&body, Entries::new(&entries), &mut observer);
+                outcome.map(|_| entries).map_err(|it| OnCard::blame(it, self.checker.env.location))
             }
         };
         outcome.map_err(at_point(&self.checker.env))
@@ -135,13 +136,13 @@ impl<'c> Certifier<'_, 'c> {
 }
 
 /// The solution at the targets, and a class for each set in it.
-struct Frames<'s> {
+struct InferredFrames<'s> {
     solution: &'s Solution,
     /// Or else the set of the absent classes that would settle it.
     choices: BTreeMap<Name, Result<Name, Name>>,
 }
 
-impl<'s> Frames<'s> {
+impl<'s> InferredFrames<'s> {
     fn new(solution: &'s Solution, targets: &[Pc], rules: &mut Rules<'_, '_, Heap>) -> Check<Self> {
         let env = &mut *rules.env;
         let frames =
@@ -158,9 +159,9 @@ impl<'s> Frames<'s> {
         Ok(Self { solution, choices: choices.collect::<Check<_>>()? })
     }
 
-    fn named(&self, pc: Pc) -> Check<Snapshot> {
+    fn named(&self, pc: Pc) -> Check<OwnedFrame> {
         let empty = FrameView { locals: &[], stack: &[], this_uninitialized: false };
-        let mut frame = Snapshot::of(self.solution.at(pc).unwrap_or(empty).trimmed(), true);
+        let mut frame = OwnedFrame::of(self.solution.at(pc).unwrap_or(empty).trimmed(), true);
         for ty in frame.locals.iter_mut().chain(&mut frame.stack) {
             if let Some((&set, choice)) = ty.name().and_then(|it| self.choices.get_key_value(&it)) {
                 let name = choice.map_err(|absent| Violation::UnknownJoin { set, absent })?;
@@ -172,15 +173,15 @@ impl<'s> Frames<'s> {
 }
 
 /// Puts the checker back on the solution wherever it has left it, and notes that.
-struct Guide<'g, 's> {
-    frames: &'g Frames<'s>,
-    guided: BTreeSet<Pc>,
-    marks: Marks,
+struct FrameInserter<'g, 's> {
+    frames: &'g InferredFrames<'s>,
+    offsets: BTreeSet<Pc>,
+    planned: OwnedEntries,
 }
 
-impl Watch<Heap> for Guide<'_, '_> {
+impl Observer<Heap> for FrameInserter<'_, '_> {
     fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
-        if !self.guided.contains(&pc) {
+        if !self.offsets.contains(&pc) {
             return Ok(());
         }
         let Some(solved) = self.frames.solution.at(pc).map(FrameView::trimmed) else {
@@ -191,10 +192,12 @@ impl Watch<Heap> for Guide<'_, '_> {
             return Ok(());
         }
         let is_resumed = !*is_reached && FrameView { stack: &[], ..at_hand } == solved;
-        let frame = if is_resumed { Snapshot::of(solved, true) } else { self.frames.named(pc)? };
-        rules.env.budget.keep(solved.size())?;
+        let frame =
+            if is_resumed { OwnedFrame::of(solved, true) } else { self.frames.named(pc)? };
+        rules.env.budget.reserve_slots(solved.size())?;
         rules.frame.assign(frame.view());
-        self.marks.insert(pc, if is_resumed { Mark::Resumption } else { Mark::Frame(frame) });
+        self.planned
+            .insert(pc, if is_resumed { OwnedEntry::Resumption } else { OwnedEntry::Frame(frame) });
         *is_reached = true;
         Ok(())
     }

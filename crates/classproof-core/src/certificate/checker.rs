@@ -2,23 +2,23 @@
 //!
 //! All that it remembers is in the scratch memory that it is given.
 
-use super::edges::{Edges, require_fit};
-use super::entries::{Entries, Entry, Parameters, Slots};
-use super::store::{Peak, Store};
+use super::edges::{Edges, require_frame_assignable};
+use super::entries::{Entries, Entry, Parameters, SlotReader};
+use super::store::{FrameStore, Peak};
 use crate::bytecode::{Instruction, decode};
 use crate::classfile::{Bytes, MethodBody, Pc};
 use crate::environment::{Backend, Environment};
 use crate::rules::{Flow, FrameView, Rules, check_catch_type, exception_of};
 use crate::types::Type;
-use crate::violation::{Boundary, CertificateError, Check, Edge, Limit, Violation};
+use crate::violation::{CertificateError, Check, Edge, Limit, OffsetSource, Violation};
 
 /// Sees the frame before each instruction, once all that comes from before has been joined.
-pub(crate) trait Watch<B: Backend> {
+pub(crate) trait Observer<B: Backend> {
     /// The frame means nothing unless the instruction `is_reached`. A certifier may change both.
     fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, B>) -> Check;
 }
 
-impl<B: Backend> Watch<B> for () {
+impl<B: Backend> Observer<B> for () {
     fn before(&mut self, _: Pc, _: &mut bool, _: &mut Rules<'_, '_, B>) -> Check {
         Ok(())
     }
@@ -31,15 +31,15 @@ pub(crate) fn check<B: Backend>(
     method: &MethodBody<'_>,
     certificate: Entries<'_>,
     scratch: &mut [Type],
-    watch: &mut impl Watch<B>,
+    observer: &mut impl Observer<B>,
 ) -> Check<Peak> {
-    env.point.pc = 0;
+    env.location.pc = 0;
     let (current, rest) = scratch
         .split_at_mut_checked(method.frame_size())
         .ok_or(Violation::Limit(Limit::Scratch))?;
     let signature = env.signature(method.descriptor)?;
     let edges = Edges {
-        store: Store::new(rest),
+        store: FrameStore::new(rest),
         certificate,
         parameters: Parameters { has_this: !method.is_static, signature },
         code_end: Pc(method.bytecode.len() as u32),
@@ -49,7 +49,7 @@ pub(crate) fn check<B: Backend>(
     let mut pass =
         Pass { rules, method, edges, is_reached: true, next_boundary: Pc(0), thrown: None };
     pass.check_handlers()?;
-    pass.run(watch).map(|()| pass.edges.store.peak)
+    pass.run(observer).map(|()| pass.edges.store.peak)
 }
 
 struct Pass<'m, 'c, B: Backend> {
@@ -76,25 +76,27 @@ impl<B: Backend> Pass<'_, '_, B> {
         Ok(())
     }
 
-    fn run(&mut self, watch: &mut impl Watch<B>) -> Check {
+    fn run(&mut self, observer: &mut impl Observer<B>) -> Check {
         let mut entries = self.edges.certificate;
         let (mut pc, mut upcoming) = (Pc(0), entries.next()?);
         while pc < self.edges.code_end {
-            self.rules.env.point.pc = pc.0;
+            self.rules.env.location.pc = pc.0;
             let entry = upcoming.filter(|&(at, _)| at == pc).map(|(_, entry)| entry);
             if entry.is_some() {
                 upcoming = entries.next()?;
             }
-            self.arrive(pc, entry, watch)?;
+            self.arrive(pc, entry, observer)?;
             let next = if self.is_reached { self.step(pc)? } else { self.pass_over(pc)? };
             if let Some((at, _)) =
                 upcoming.filter(|&(at, _)| at < next || next == self.edges.code_end)
             {
                 return Err(CertificateError::Offset(at).into());
             } else if let Some(target) = self.edges.next_pending.filter(|&it| it < next) {
-                return Err(Violation::Boundary(Boundary::Branch, target).into());
+                return Err(Violation::NoInstructionAt(OffsetSource::Branch, target).into());
             } else if self.next_boundary < next {
-                return Err(Violation::Boundary(Boundary::Handler, self.next_boundary).into());
+                return Err(
+                    Violation::NoInstructionAt(OffsetSource::Handler, self.next_boundary).into()
+                );
             }
             pc = next;
         }
@@ -102,7 +104,12 @@ impl<B: Backend> Pass<'_, '_, B> {
     }
 
     /// Finds the current frame (Rose, figure 5.5).
-    fn arrive(&mut self, pc: Pc, entry: Option<Entry<'_>>, watch: &mut impl Watch<B>) -> Check {
+    fn arrive(
+        &mut self,
+        pc: Pc,
+        entry: Option<Entry<'_>>,
+        observer: &mut impl Observer<B>,
+    ) -> Check {
         if pc == self.next_boundary {
             let offsets = self.method.handlers().flat_map(|it| [it.start, it.end, it.target]);
             self.next_boundary = offsets.filter(|&it| it > pc).min().unwrap_or(self.edges.code_end);
@@ -117,7 +124,7 @@ impl<B: Backend> Pass<'_, '_, B> {
             self.rules.frame.drop_slots(self.rules.frame.depth());
             self.is_reached = true;
         }
-        watch.before(pc, &mut self.is_reached, &mut self.rules)?;
+        observer.before(pc, &mut self.is_reached, &mut self.rules)?;
         if self.is_reached && matches!(entry, Some(Entry::Label | Entry::Resumption)) {
             let current = self.rules.frame.view();
             self.rules.env.budget.spend(current.size())?;
@@ -128,14 +135,16 @@ impl<B: Backend> Pass<'_, '_, B> {
 
     fn take_declared(&mut self, pc: Pc, bytes: Bytes<'_>) -> Check {
         let Rules { env, frame, .. } = &mut self.rules;
-        let mut slots = Slots::new(bytes, self.edges.parameters)?;
+        let mut slots = SlotReader::new(bytes, self.edges.parameters)?;
         let shape = slots.shape;
         if shape.locals > self.method.max_locals || shape.depth > self.method.max_stack {
             return Err(CertificateError::Size.into());
         }
         if self.is_reached {
-            let mut slots = Slots::new(bytes, self.edges.parameters)?;
-            require_fit(Edge::FallThrough, pc, frame.view(), shape, env, |env| slots.next(env))?;
+            let mut slots = SlotReader::new(bytes, self.edges.parameters)?;
+            require_frame_assignable(Edge::FallThrough, pc, frame.view(), shape, env, |env| {
+                slots.next(env)
+            })?;
         }
         env.budget.spend(shape.locals + shape.depth)?;
         frame.assign(FrameView {
@@ -158,7 +167,7 @@ impl<B: Backend> Pass<'_, '_, B> {
         // Anew, since the join may have changed its flag.
         if let Some(pending) = edges.store.find(pc) {
             frame.assign(edges.store.frame(pending));
-            env.budget.sweep(frame.view().size() + edges.store.remove_pending(pending))?;
+            env.budget.spend_on_slots(frame.view().size() + edges.store.remove_pending(pending))?;
         }
         edges.next_pending = edges.store.records().filter(|it| it.is_pending).map(|it| it.pc).min();
         self.is_reached = true;
@@ -192,7 +201,7 @@ impl<B: Backend> Pass<'_, '_, B> {
                 start = decode(code, start)?.1;
             }
             if start != target || target == self.edges.code_end {
-                return Err(Violation::Boundary(Boundary::Branch, target).into());
+                return Err(Violation::NoInstructionAt(OffsetSource::Branch, target).into());
             }
             Check::Ok(())
         })?;

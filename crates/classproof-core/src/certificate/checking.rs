@@ -4,8 +4,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::Profile;
-use super::checker::{Watch, check};
-use super::entries::{Entries, Methods};
+use super::checker::{Observer, check};
+use super::entries::{CertificateReader, Entries};
 use super::exceptions::CheckedExceptions;
 use super::on_card::OnCard;
 use super::store::Peak;
@@ -22,7 +22,7 @@ use crate::policy::Policy;
 use crate::rules::Rules;
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{CertificateError, Check, Limit, OffCard, Violated, Violation};
+use crate::violation::{CertificateError, Check, Limit, OnCardViolation, RuleError, Violation};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CheckOptions {
@@ -62,7 +62,7 @@ impl Verifier {
         certificate: &[u8],
         options: CheckOptions,
     ) -> Checked {
-        let mut checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
+        let mut checker = ClassChecker::new(class, hierarchy, &mut self.tables, &mut self.slots);
         let (mut faults, mut usage) = (Faults::new(), Vec::new());
         let outcome = for_each_method(class, certificate, |method, code, entries| {
             match checker.method(method, code, entries, options) {
@@ -87,7 +87,7 @@ pub(super) fn for_each_method<'c>(
     let malformed = |error: CertificateError| {
         fault!(MalformedCertificate, "the certificate is malformed: {error}")
     };
-    let mut methods = Methods::new(certificate).map_err(malformed)?;
+    let mut methods = CertificateReader::new(certificate).map_err(malformed)?;
     for (method, code) in class.methods().filter_map(|it| Some((it, it.code()?))) {
         if !visit(method, &code, methods.entries_of(method.number()).map_err(malformed)?) {
             return Ok(());
@@ -96,12 +96,12 @@ pub(super) fn for_each_method<'c>(
     methods.finish().map_err(malformed)
 }
 
-pub(super) struct Checker<'v, 'c> {
+pub(super) struct ClassChecker<'v, 'c> {
     pub(super) env: Environment<'c, Heap>,
     pub(super) slots: &'v mut Vec<Type>,
 }
 
-impl<'v, 'c> Checker<'v, 'c> {
+impl<'v, 'c> ClassChecker<'v, 'c> {
     pub(super) fn new(
         class: &'c ClassFile,
         hierarchy: &'c mut dyn Hierarchy<Error = Fault>,
@@ -117,13 +117,13 @@ impl<'v, 'c> Checker<'v, 'c> {
         &mut self,
         method: &MethodBody<'_>,
         entries: Entries<'_>,
-        watch: &mut impl Watch<Heap>,
+        observer: &mut impl Observer<Heap>,
     ) -> Check<Peak> {
         const AMPLE: usize = 1 << 18;
         self.env.policy = Policy::lightweight(self.env.class.version(), self.env.class.release());
         loop {
             self.slots.resize(self.slots.len().max(AMPLE), Type::TOP);
-            match check(&mut self.env, method, entries, self.slots, watch) {
+            match check(&mut self.env, method, entries, self.slots, observer) {
                 Err(it) if it.violation() == Violation::Limit(Limit::Scratch) => {}
                 outcome => return outcome,
             }
@@ -146,9 +146,9 @@ impl<'v, 'c> Checker<'v, 'c> {
             self.env.demands.clear();
             let peak = self.run(&body, entries, &mut ())?;
             if let Some(pc) = entries.first_frame() {
-                self.env.point.pc = pc.0;
+                self.env.location.pc = pc.0;
                 if options.profile == Profile::OnCard {
-                    return Err(Violation::OffCard(OffCard::Frame(pc)).into());
+                    return Err(Violation::OnCard(OnCardViolation::Frame(pc)).into());
                 }
                 self.env.require_consistent()?;
             }
@@ -202,6 +202,6 @@ impl<'v, 'c> Checker<'v, 'c> {
     }
 }
 
-pub(super) fn at_point(env: &Environment<'_, Heap>) -> impl Fn(Violated) -> Failure + use<> {
-    Failure::at(Pc(env.point.pc))
+pub(super) fn at_point(env: &Environment<'_, Heap>) -> impl Fn(RuleError) -> Failure + use<> {
+    Failure::at(Pc(env.location.pc))
 }

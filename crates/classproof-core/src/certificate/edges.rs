@@ -1,16 +1,16 @@
 //! What becomes of a frame that control takes to another offset (Rose, figure 5.9 and 8.1.2).
 
-use super::entries::{Entries, Entry, Parameters, Shape, Slots};
-use super::store::{Record, Store};
+use super::entries::{Entries, Entry, FrameShape, Parameters, SlotReader};
+use super::store::{FrameStore, StoredFrame};
 use crate::classfile::Pc;
 use crate::environment::{Backend, Environment};
 use crate::rules::FrameView;
 use crate::types::Type;
-use crate::violation::{Boundary, Check, Edge, Mismatch, Violation};
+use crate::violation::{Check, Edge, Mismatch, OffsetSource, Violation};
 
 #[derive(Debug)]
 pub(super) struct Edges<'a> {
-    pub(super) store: Store<'a>,
+    pub(super) store: FrameStore<'a>,
     pub(super) certificate: Entries<'a>,
     pub(super) parameters: Parameters,
     pub(super) code_end: Pc,
@@ -28,10 +28,12 @@ impl Edges<'_> {
         env: &mut Environment<'_, B>,
     ) -> Check {
         if to >= self.code_end {
-            return Err(Violation::Boundary(Boundary::Branch, to).into());
+            return Err(Violation::NoInstructionAt(OffsetSource::Branch, to).into());
         }
         if let Some(mut declared) = self.declared_at(to, env)? {
-            return require_fit(edge, to, frame, declared.shape, env, |env| declared.next(env));
+            return require_frame_assignable(edge, to, frame, declared.shape, env, |env| {
+                declared.next(env)
+            });
         }
         env.budget.spend(self.store.len())?;
         match self.store.find(to) {
@@ -44,7 +46,7 @@ impl Edges<'_> {
             Some(saved) => {
                 let there = self.store.frame(saved);
                 let mut slots = there.locals.iter().chain(there.stack).copied();
-                require_fit(edge, to, frame, saved.shape, env, |_| {
+                require_frame_assignable(edge, to, frame, saved.shape, env, |_| {
                     Ok(slots.next().unwrap_or_default())
                 })
             }
@@ -56,12 +58,12 @@ impl Edges<'_> {
         &self,
         pc: Pc,
         env: &mut Environment<'_, B>,
-    ) -> Check<Option<Slots<'_>>> {
+    ) -> Check<Option<SlotReader<'_>>> {
         let mut entries = self.certificate;
         while let Some((at, entry)) = entries.next()?.filter(|&(at, _)| at <= pc) {
             env.budget.spend(1)?;
             if let (true, Entry::Frame(bytes)) = (at == pc, entry) {
-                return Ok(Some(Slots::new(bytes, self.parameters)?));
+                return Ok(Some(SlotReader::new(bytes, self.parameters)?));
             }
         }
         Ok(None)
@@ -70,7 +72,7 @@ impl Edges<'_> {
     /// Rose's meet, since her order is the other way up.
     pub(super) fn join<B: Backend>(
         &mut self,
-        pending: Record,
+        pending: StoredFrame,
         frame: FrameView<'_>,
         env: &mut Environment<'_, B>,
     ) -> Check {
@@ -96,11 +98,11 @@ impl Edges<'_> {
 ///
 /// This is the rule of frame checking, which has whole frames to compare. Here there is no memory
 /// to decode one into.
-pub(super) fn require_fit<'c, B: Backend>(
+pub(super) fn require_frame_assignable<'c, B: Backend>(
     edge: Edge,
     pc: Pc,
     frame: FrameView<'_>,
-    shape: Shape,
+    shape: FrameShape,
     env: &mut Environment<'c, B>,
     mut next: impl FnMut(&mut Environment<'c, B>) -> Check<Type>,
 ) -> Check {

@@ -6,12 +6,12 @@ use alloc::vec::Vec;
 
 use super::VERSION;
 use super::entries::{
-    CLASS, FRAME, IN_DESCRIPTOR, KIND_BITS, LABEL, Parameters, RESUMPTION, SECOND_HALF, SPELLED,
-    UNINITIALIZED,
+    CLASS, FRAME, IN_DESCRIPTOR, INLINE_DESCRIPTOR, KIND_BITS, LABEL, Parameters, RESUMPTION,
+    SECOND_HALF, UNINITIALIZED,
 };
 use crate::classfile::writer::Writer;
 use crate::classfile::{MethodBody, Pc, PoolIndex, Tag};
-use crate::drivers::Snapshot;
+use crate::drivers::OwnedFrame;
 use crate::environment::Environment;
 use crate::rules::FrameView;
 use crate::storage::Heap;
@@ -19,15 +19,15 @@ use crate::types::Type;
 use crate::violation::Check;
 
 #[derive(Clone, Debug)]
-pub(super) enum Mark {
+pub(super) enum OwnedEntry {
     Label,
     Resumption,
     /// It serves as a label too.
-    Frame(Snapshot),
+    Frame(OwnedFrame),
 }
 
 /// Of one method.
-pub(super) type Marks = BTreeMap<Pc, Mark>;
+pub(super) type OwnedEntries = BTreeMap<Pc, OwnedEntry>;
 
 /// The certificate of a class, method by method.
 #[derive(Debug, Default)]
@@ -52,22 +52,22 @@ impl Encoder {
 
     pub(super) fn entries(
         &mut self,
-        marks: &Marks,
+        planned: &OwnedEntries,
         method: &MethodBody<'_>,
         env: &mut Environment<'_, Heap>,
     ) -> Check<Vec<u8>> {
         let signature = env.signature(method.descriptor)?;
         let parameters = Parameters { has_this: !method.is_static, signature };
         let (mut out, mut base) = (Writer::default(), 0);
-        for (pc, mark) in marks {
-            let kind = match mark {
-                Mark::Label => LABEL,
-                Mark::Resumption => RESUMPTION,
-                Mark::Frame(_) => FRAME,
+        for (pc, entry) in planned {
+            let kind = match entry {
+                OwnedEntry::Label => LABEL,
+                OwnedEntry::Resumption => RESUMPTION,
+                OwnedEntry::Frame(_) => FRAME,
             };
             out.number((pc.0 - base) << KIND_BITS | kind);
             base = pc.0 + 1;
-            if let Mark::Frame(frame) = mark {
+            if let OwnedEntry::Frame(frame) = entry {
                 out.counted(&self.frame(frame.view().trimmed(), parameters, env)?);
             }
         }
@@ -95,7 +95,7 @@ impl Encoder {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(place) => place.insert(shortest(ty, env)?.0),
             };
-            env.budget.keep(bytes.len())?;
+            env.budget.reserve_slots(bytes.len())?;
             out.bytes(bytes);
         }
         Ok(out.0)
@@ -126,7 +126,7 @@ fn shortest(ty: Type, env: &mut Environment<'_, Heap>) -> Check<Writer> {
         Some(tagged(IN_DESCRIPTOR, &[index.as_usize(), at]))
     };
     Ok(pool.indices_of(Tag::Utf8).find_map(within).unwrap_or_else(|| {
-        let mut out = tagged(SPELLED, &[]);
+        let mut out = tagged(INLINE_DESCRIPTOR, &[]);
         out.counted(&descriptor);
         out
     }))

@@ -18,17 +18,17 @@ pub(super) const CLASS: u8 = 7;
 pub(super) const UNINITIALIZED: u8 = 8;
 pub(super) const SECOND_HALF: u8 = 9;
 pub(super) const IN_DESCRIPTOR: u8 = 10;
-pub(super) const SPELLED: u8 = 11;
+pub(super) const INLINE_DESCRIPTOR: u8 = 11;
 
 /// The certificate of a class, whose methods are asked for in their order.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Methods<'a> {
+pub(crate) struct CertificateReader<'a> {
     rest: Bytes<'a>,
     /// The number of the method after the last that had entries.
     base: u32,
 }
 
-impl<'a> Methods<'a> {
+impl<'a> CertificateReader<'a> {
     /// A class that needs nothing has no bytes at all.
     pub(crate) fn new(certificate: &'a [u8]) -> Result<Self, CertificateError> {
         match *certificate {
@@ -107,7 +107,7 @@ impl<'a> Entries<'a> {
 
 /// How large a frame is.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
+pub(super) struct FrameShape {
     pub(super) locals: usize,
     pub(super) depth: usize,
     pub(super) this_uninitialized: bool,
@@ -137,8 +137,8 @@ impl Parameters {
 
 /// A frame of the certificate, slot by slot: the locals, then the stack.
 #[derive(Debug)]
-pub(super) struct Slots<'a> {
-    pub(super) shape: Shape,
+pub(super) struct SlotReader<'a> {
+    pub(super) shape: FrameShape,
     parameters: Parameters,
     /// How many locals are the parameters.
     unchanged: usize,
@@ -146,7 +146,7 @@ pub(super) struct Slots<'a> {
     rest: Bytes<'a>,
 }
 
-impl<'a> Slots<'a> {
+impl<'a> SlotReader<'a> {
     pub(super) fn new(
         mut rest: Bytes<'a>,
         parameters: Parameters,
@@ -154,7 +154,8 @@ impl<'a> Slots<'a> {
         let mut number = || rest.number().map(|it| it as usize).ok_or(CertificateError::Truncated);
         let (head, others, depth) = (number()?, number()?, number()?);
         let unchanged = head / 2;
-        let shape = Shape { locals: unchanged + others, depth, this_uninitialized: head % 2 == 1 };
+        let shape =
+            FrameShape { locals: unchanged + others, depth, this_uninitialized: head % 2 == 1 };
         Ok(Self { shape, parameters, unchanged, taken: 0, rest })
     }
 
@@ -191,9 +192,9 @@ fn read_type<B: Backend>(
             }
             _ => return Ok(None),
         },
-        SPELLED => rest.counted().ok_or(CertificateError::Truncated)?,
+        INLINE_DESCRIPTOR => rest.counted().ok_or(CertificateError::Truncated)?,
         _ => return Ok(Type::SIMPLE.get(usize::from(tag)).copied()),
     };
-    env.budget.sweep(text.len())?;
-    env.object_spelled(text)
+    env.budget.spend_on_slots(text.len())?;
+    env.parse_object_descriptor(text)
 }

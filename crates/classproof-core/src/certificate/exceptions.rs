@@ -1,6 +1,6 @@
 //! A checked exception that is thrown and not caught must be declared (Rose, 4.4). No JVM asks that.
 
-use super::checker::Watch;
+use super::checker::Observer;
 use crate::bytecode::{Instruction, decode};
 use crate::classfile::{Bytes, Member, MethodBody, Pc};
 use crate::rules::{Rules, exception_of};
@@ -20,7 +20,7 @@ impl<'a> CheckedExceptions<'a> {
     }
 }
 
-impl Watch<Heap> for CheckedExceptions<'_> {
+impl Observer<Heap> for CheckedExceptions<'_> {
     fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
         let throws =
             *is_reached && matches!(decode(self.body.bytecode, pc), Ok((Instruction::Throw(), _)));

@@ -4,13 +4,13 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use super::checker::Watch;
+use super::checker::Observer;
 use super::targets::Targets;
 use crate::classfile::{Location, MethodBody, Pc};
 use crate::rules::Rules;
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{Check, OffCard, Violated, Violation};
+use crate::violation::{Check, OnCardViolation, RuleError, Violation};
 
 pub(super) struct OnCard<'t> {
     targets: &'t Targets,
@@ -25,16 +25,18 @@ impl<'t> OnCard<'t> {
     }
 
     /// Why code that has a typing fails without frames.
-    pub(super) fn blame(failure: Violated, point: Location) -> Violated {
-        Violated::from(match failure.violation() {
-            kept @ (Violation::OffCard(_) | Violation::Limit(_) | Violation::Unloadable(_)) => kept,
-            Violation::Uncertified(_, target, _) => Violation::OffCard(OffCard::Frame(target)),
-            _ => Violation::OffCard(OffCard::Frame(Pc(point.pc))),
+    pub(super) fn blame(failure: RuleError, location: Location) -> RuleError {
+        RuleError::from(match failure.violation() {
+            kept @ (Violation::OnCard(_) | Violation::Limit(_) | Violation::Unloadable(_)) => kept,
+            Violation::Uncertified(_, target, _) => {
+                Violation::OnCard(OnCardViolation::Frame(target))
+            }
+            _ => Violation::OnCard(OnCardViolation::Frame(Pc(location.pc))),
         })
     }
 }
 
-impl Watch<Heap> for OnCard<'_> {
+impl Observer<Heap> for OnCard<'_> {
     fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
         if !*is_reached {
             return Ok(());
@@ -42,18 +44,18 @@ impl Watch<Heap> for OnCard<'_> {
         let frame = rules.frame.view().trimmed();
         if self.targets.forward.contains(&pc) || self.targets.backward.contains(&pc) {
             if frame.stack.len() > self.handlers.contains(&pc).into() {
-                return Err(Violation::OffCard(OffCard::Stack(pc)).into());
+                return Err(Violation::OnCard(OnCardViolation::Stack(pc)).into());
             }
             self.settled.get_or_insert_with(|| (pc, frame.locals.into()));
         }
         let Some((since, settled)) = &self.settled else { return Ok(()) };
-        rules.env.budget.sweep(settled.len())?;
+        rules.env.budget.spend_on_slots(settled.len())?;
         if settled == frame.locals {
             return Ok(());
         }
         let there = |index: usize| settled.get(index).copied().unwrap_or(Type::TOP);
         let changed = (0..).find(|&index| frame.local(index) != there(index)).unwrap_or_default();
         let (index, found, there) = (changed as u16, frame.local(changed), there(changed));
-        Err(Violation::OffCard(OffCard::Local { index, found, there, since: *since }).into())
+        Err(Violation::OnCard(OnCardViolation::Local { index, found, there, since: *since }).into())
     }
 }

@@ -1,6 +1,6 @@
 //! The pending and the saved frames (Rose, 5.1.10), end to end in the caller's memory.
 
-use super::entries::Shape;
+use super::entries::FrameShape;
 use crate::classfile::Pc;
 use crate::rules::FrameView;
 use crate::types::Type;
@@ -12,7 +12,7 @@ const IS_PENDING: u32 = 1 << 16;
 const THIS_UNINITIALIZED: u32 = 1 << 17;
 
 #[derive(Debug)]
-pub(super) struct Store<'a> {
+pub(super) struct FrameStore<'a> {
     words: &'a mut [Type],
     used: usize,
     count: usize,
@@ -31,20 +31,20 @@ pub(crate) struct Peak {
 
 /// Where a frame is. It holds until one is removed.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Record {
+pub(super) struct StoredFrame {
     start: usize,
     pub(super) pc: Pc,
     pub(super) is_pending: bool,
-    pub(super) shape: Shape,
+    pub(super) shape: FrameShape,
 }
 
-impl Record {
+impl StoredFrame {
     fn end(self) -> usize {
         self.start + HEADER + self.shape.locals + self.shape.depth
     }
 }
 
-impl<'a> Store<'a> {
+impl<'a> FrameStore<'a> {
     pub(super) fn new(words: &'a mut [Type]) -> Self {
         Self { words, used: 0, count: 0, pending: 0, peak: Peak::default() }
     }
@@ -53,21 +53,26 @@ impl<'a> Store<'a> {
         self.count
     }
 
-    pub(super) fn records(&self) -> impl Iterator<Item = Record> {
+    pub(super) fn records(&self) -> impl Iterator<Item = StoredFrame> {
         let at = |start: usize| {
             let [Type(key), Type(lengths)] = *self.words[start..self.used].first_chunk()?;
-            let shape = Shape {
+            let shape = FrameShape {
                 locals: (lengths >> 16) as usize,
                 depth: usize::from(lengths as u16),
                 this_uninitialized: key & THIS_UNINITIALIZED != 0,
             };
-            Some(Record { start, pc: Pc(key & 0xFFFF), is_pending: key & IS_PENDING != 0, shape })
+            Some(StoredFrame {
+                start,
+                pc: Pc(key & 0xFFFF),
+                is_pending: key & IS_PENDING != 0,
+                shape,
+            })
         };
         core::iter::successors(at(0), move |record| at(record.end()))
     }
 
     /// An offset has one frame at most: pending until the pass gets there, and then perhaps saved.
-    pub(super) fn find(&self, pc: Pc) -> Option<Record> {
+    pub(super) fn find(&self, pc: Pc) -> Option<StoredFrame> {
         self.records().find(|record| record.pc == pc)
     }
 
@@ -92,14 +97,14 @@ impl<'a> Store<'a> {
     }
 
     /// Gives how many words had to move.
-    pub(super) fn remove_pending(&mut self, record: Record) -> usize {
+    pub(super) fn remove_pending(&mut self, record: StoredFrame) -> usize {
         self.words.copy_within(record.end()..self.used, record.start);
         self.used -= record.end() - record.start;
         (self.count, self.pending) = (self.count - 1, self.pending - 1);
         self.used - record.start
     }
 
-    pub(super) fn frame(&self, record: Record) -> FrameView<'_> {
+    pub(super) fn frame(&self, record: StoredFrame) -> FrameView<'_> {
         let (locals, stack) =
             self.words[record.start + HEADER..record.end()].split_at(record.shape.locals);
         FrameView { locals, stack, this_uninitialized: record.shape.this_uninitialized }
@@ -108,7 +113,7 @@ impl<'a> Store<'a> {
     /// Its locals and its stack, to be joined with a frame that has this flag.
     pub(super) fn open(
         &mut self,
-        record: Record,
+        record: StoredFrame,
         this_uninitialized: bool,
     ) -> (&mut [Type], &mut [Type]) {
         self.words[record.start].0 |= THIS_UNINITIALIZED * u32::from(this_uninitialized);

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use crate::bytecode::{Instruction, decode};
 use crate::classfile::{MethodBody, Pc};
-use crate::violation::{Check, Violated};
+use crate::violation::{Check, RuleError};
 
 /// An offset may be in both sets (Rose, 5.1.13).
 #[derive(Debug, Default)]
@@ -24,7 +24,7 @@ impl Targets {
             instruction.try_for_each_target(code, |target| {
                 if target <= pc { &mut targets.backward } else { &mut targets.forward }
                     .insert(target);
-                Ok::<(), Violated>(())
+                Ok::<(), RuleError>(())
             })?;
             if let Instruction::Jsr(_) | Instruction::Ret(_) = instruction {
                 targets.subroutine.get_or_insert(pc);

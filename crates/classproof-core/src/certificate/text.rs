@@ -5,9 +5,9 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::encoding::{Encoder, Mark, Marks};
+use super::encoding::{Encoder, OwnedEntries, OwnedEntry};
 use crate::classfile::{ClassFile, Member, MethodBody, Pc};
-use crate::drivers::{Snapshot, Verifier};
+use crate::drivers::{OwnedFrame, Verifier};
 use crate::environment::Environment;
 use crate::fault::Fault;
 use crate::hierarchy::Hierarchy;
@@ -31,7 +31,7 @@ const WORDS: [(&str, Type); 8] = [
 
 pub(super) fn write(
     labels: &BTreeSet<Pc>,
-    frames: &[(Pc, Snapshot)],
+    frames: &[(Pc, OwnedFrame)],
     pending: usize,
     method: &MethodBody<'_>,
     names: &Names<Heap>,
@@ -42,7 +42,7 @@ pub(super) fn write(
         _ => escape(&ty.descriptor(names)),
     };
     let list = |words: Vec<String>| if words.is_empty() { "*".into() } else { words.join(".") };
-    let frame = |(pc, frame): &(Pc, Snapshot)| {
+    let frame = |(pc, frame): &(Pc, OwnedFrame)| {
         let frame = frame.view();
         let stack = list(frame.stack.iter().copied().map(word).collect());
         let locals = list((0..method.max_locals).map(|at| word(frame.local(at))).collect());
@@ -71,11 +71,11 @@ impl Verifier {
             let (Some(code), Some(text)) = (method.code(), text_of(method)) else { continue };
             env.budget.start_method();
             let mut parser = Parser { rest: &text, env: &mut env };
-            let marks = parser.certificate().map_err(|expected| {
+            let planned = parser.certificate().map_err(|expected| {
                 let line = 1 + text[..text.len() - parser.rest.len()].matches('\n').count();
                 (method.number(), format!("line {line}: expected {expected}"))
             })?;
-            let entries = encoder.entries(&marks, &method.body(&code), &mut env);
+            let entries = encoder.entries(&planned, &method.body(&code), &mut env);
             let entries = entries.map_err(|_| (method.number(), "it is too large".into()))?;
             encoder.add(method.number(), &entries);
         }
@@ -92,20 +92,20 @@ struct Parser<'t, 'c> {
 }
 
 impl Parser<'_, '_> {
-    fn certificate(&mut self) -> Parsed<Marks> {
-        let mut marks = Marks::new();
+    fn certificate(&mut self) -> Parsed<OwnedEntries> {
+        let mut planned = OwnedEntries::new();
         self.expect("(")?;
-        self.set(|this| this.offset().map(|pc| _ = marks.insert(pc, Mark::Label)))?;
+        self.set(|this| this.offset().map(|pc| _ = planned.insert(pc, OwnedEntry::Label)))?;
         self.expect(",")?;
         self.set(|this| {
             let pc = this.offset()?;
             this.expect(":")?;
-            this.frame().map(|frame| _ = marks.insert(pc, Mark::Frame(frame)))
+            this.frame().map(|frame| _ = planned.insert(pc, OwnedEntry::Frame(frame)))
         })?;
         // The checker needs no warning of how many frames will be pending.
         self.expect(",").and_then(|()| self.offset())?;
         self.expect(")")?;
-        if self.rest.trim().is_empty() { Ok(marks) } else { Err("the end of the file".into()) }
+        if self.rest.trim().is_empty() { Ok(planned) } else { Err("the end of the file".into()) }
     }
 
     fn set(&mut self, mut element: impl FnMut(&mut Self) -> Parsed) -> Parsed {
@@ -121,7 +121,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn frame(&mut self) -> Parsed<Snapshot> {
+    fn frame(&mut self) -> Parsed<OwnedFrame> {
         self.expect("<")?;
         let stack = self.types()?;
         self.expect(",")?;
@@ -129,7 +129,7 @@ impl Parser<'_, '_> {
         let is_flagged = self.accept(",") && self.expect("uninitThis").map(|()| true)?;
         let this_uninitialized = is_flagged || locals.contains(&Type::UNINITIALIZED_THIS);
         self.expect(">")?;
-        Ok(Snapshot::of(FrameView { locals: &locals, stack: &stack, this_uninitialized }, true))
+        Ok(OwnedFrame::of(FrameView { locals: &locals, stack: &stack, this_uninitialized }, true))
     }
 
     fn types(&mut self) -> Parsed<Vec<Type>> {
@@ -152,7 +152,12 @@ impl Parser<'_, '_> {
         let length = if element.starts_with('L') { element.find(';').unwrap_or(0) + 1 } else { 1 };
         let split = self.rest.split_at_checked(self.rest.len() - element.len() + length);
         let (descriptor, rest) = split.ok_or("a type")?;
-        let ty = self.env.object_spelled(&unescape(descriptor)).ok().flatten().ok_or("a type")?;
+        let ty = self
+            .env
+            .parse_object_descriptor(&unescape(descriptor))
+            .ok()
+            .flatten()
+            .ok_or("a type")?;
         self.rest = rest;
         Ok(ty)
     }

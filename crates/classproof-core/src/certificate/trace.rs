@@ -3,14 +3,14 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use super::checker::Watch;
-use super::checking::{Checker, at_point, for_each_method};
+use super::checker::Observer;
+use super::checking::{ClassChecker, at_point, for_each_method};
 use super::entries::{Entries, Entry};
 use super::targets::Targets;
 use super::text;
 use crate::bytecode::decode;
 use crate::classfile::{ClassFile, Code, Member, Pc};
-use crate::drivers::{Engine, Snapshot, Typing, Verifier, describe};
+use crate::drivers::{Engine, OwnedFrame, Typing, Verifier, describe};
 use crate::fault::Fault;
 use crate::hierarchy::Hierarchy;
 use crate::inspect::{Finding, Listing};
@@ -27,7 +27,7 @@ impl Verifier {
         certificate: &[u8],
         mut wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Result<Vec<Listing>, Fault> {
-        let mut checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
+        let mut checker = ClassChecker::new(class, hierarchy, &mut self.tables, &mut self.slots);
         let mut listings = Vec::new();
         for_each_method(class, certificate, |method, code, entries| {
             listings.extend(
@@ -40,12 +40,12 @@ impl Verifier {
 }
 
 fn listing<'c>(
-    checker: &mut Checker<'_, 'c>,
+    checker: &mut ClassChecker<'_, 'c>,
     method: Member<'c>,
     code: &Code<'c>,
     entries: Entries<'_>,
 ) -> Option<Listing> {
-    let (body, mut trace) = (method.body(code), Trace::default());
+    let (body, mut trace) = (method.body(code), FrameRecorder::default());
     let outcome = checker.run(&body, entries, &mut trace).map_err(at_point(&checker.env));
     let (mut labels, mut supplied, mut rest) = (BTreeSet::new(), Vec::new(), entries);
     let targets = Targets::of(&body).unwrap_or_default();
@@ -74,21 +74,21 @@ fn listing<'c>(
     Some(Listing { certificate: Some(certificate), ..listing })
 }
 
-fn is_entered(pc: Pc, trace: &Trace, targets: &Targets, code: &Code<'_>) -> bool {
+fn is_entered(pc: Pc, trace: &FrameRecorder, targets: &Targets, code: &Code<'_>) -> bool {
     let last =
         trace.frames.range(..pc).next_back().and_then(|(&at, _)| decode(code.bytecode, at).ok());
     targets.forward.contains(&pc) || last.is_none_or(|(it, next)| it.falls_through() && next == pc)
 }
 
 #[derive(Debug, Default)]
-struct Trace {
-    frames: BTreeMap<Pc, Snapshot>,
+struct FrameRecorder {
+    frames: BTreeMap<Pc, OwnedFrame>,
 }
 
-impl Watch<Heap> for Trace {
+impl Observer<Heap> for FrameRecorder {
     fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
         let frame = rules.frame.view().trimmed();
-        self.frames.extend(is_reached.then(|| (pc, Snapshot::of(frame, false))));
-        rules.env.budget.keep(frame.size())
+        self.frames.extend(is_reached.then(|| (pc, OwnedFrame::of(frame, false))));
+        rules.env.budget.reserve_slots(frame.size())
     }
 }

@@ -1,6 +1,6 @@
 //! Which attributes the JVM reads where, and the checks that they share (JVMS 4.7).
 
-use super::pool_check::PoolChecker;
+use super::pool_check::FormatChecker;
 use super::{PoolIndex, Reader, Tag};
 use crate::fault::Fault;
 use crate::policy::Leniency;
@@ -29,11 +29,11 @@ macro_rules! attributes {
         /// The attributes that HotSpot looks at. It skips all others, and these where they do not
         /// belong or in a version before theirs.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(super) enum Attribute {
+        pub(super) enum AttributeKind {
             $($name,)*
         }
 
-        impl Attribute {
+        impl AttributeKind {
             #[inline(never)]
             pub(super) fn named(name: &[u8]) -> Option<Self> {
                 $(if name == stringify!($name).as_bytes() {
@@ -96,29 +96,29 @@ attributes! {
 
 /// The first version at which the JVM reads an attribute of this name.
 pub(crate) fn first_read_at(name: &[u8]) -> Option<u16> {
-    Attribute::named(name).map(Attribute::since)
+    AttributeKind::named(name).map(AttributeKind::since)
 }
 
 /// The attributes that a table held.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Seen(u32);
+pub(super) struct AttributeSet(u32);
 
-impl Seen {
-    pub(super) fn has(self, attribute: Attribute) -> bool {
+impl AttributeSet {
+    pub(super) fn has(self, attribute: AttributeKind) -> bool {
         self.0 & 1 << attribute as u32 != 0
     }
 }
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     /// Reads a table of attributes. `check` gets the body of each that is particular to the place.
     #[inline(always)]
     pub(super) fn attributes(
         &mut self,
         reader: &mut Reader<'a>,
         place: Place,
-        mut check: impl FnMut(&mut Self, Attribute, Reader<'a>) -> Result<(), Fault>,
-    ) -> Result<Seen, Fault> {
-        let mut seen = Seen::default();
+        mut check: impl FnMut(&mut Self, AttributeKind, Reader<'a>) -> Result<(), Fault>,
+    ) -> Result<AttributeSet, Fault> {
+        let mut seen = AttributeSet::default();
         for _ in 0..reader.u16()? {
             let [a, b, length @ ..] = reader.array::<6>()?;
             let known = self.attribute_named(PoolIndex(u16::from_be_bytes([a, b])));
@@ -134,8 +134,8 @@ impl<'a> PoolChecker<'a> {
             );
             seen.0 |= 1 << attribute as u32;
             match attribute {
-                Attribute::Synthetic | Attribute::Deprecated => body.finish(),
-                Attribute::Signature => self.single(&mut body, Tag::Utf8),
+                AttributeKind::Synthetic | AttributeKind::Deprecated => body.finish(),
+                AttributeKind::Signature => self.single(&mut body, Tag::Utf8),
                 _ => check(self, attribute, body),
             }
             .map_err(|fault| fault.within(format_args!("{attribute:?}")))?;
@@ -143,8 +143,8 @@ impl<'a> PoolChecker<'a> {
         Ok(seen)
     }
 
-    fn will_replace(&self, attribute: Attribute) -> bool {
-        attribute == Attribute::StackMapTable && self.policy.leniency == Leniency::Repair
+    fn will_replace(&self, attribute: AttributeKind) -> bool {
+        attribute == AttributeKind::StackMapTable && self.policy.leniency == Leniency::Repair
     }
 
     /// Requires a body that is the index of one constant.

@@ -64,7 +64,7 @@ pub(crate) fn column<const WIDTH: usize>(row: &[u8; WIDTH], column: usize) -> u1
     u16::from_be_bytes([row[2 * column], row[2 * column + 1]])
 }
 
-pub(crate) struct Attribute<'a> {
+pub(crate) struct RawAttribute<'a> {
     pub(crate) name: PoolIndex,
     pub(crate) content: &'a [u8],
     /// In the file, with its name and length.
@@ -72,11 +72,11 @@ pub(crate) struct Attribute<'a> {
 }
 
 /// The attributes whose count is at `offset`.
-pub(crate) fn attributes_at(file: &[u8], offset: usize) -> impl Iterator<Item = Attribute<'_>> {
+pub(crate) fn attributes_at(file: &[u8], offset: usize) -> impl Iterator<Item = RawAttribute<'_>> {
     let mut rest = Bytes(&file[offset..]);
     (0..rest.u16().unwrap_or(0)).map_while(move |_| {
         let start = file.len() - rest.0.len();
         let (name, content) = rest.attribute()?;
-        Some(Attribute { name, content, extent: start..file.len() - rest.0.len() })
+        Some(RawAttribute { name, content, extent: start..file.len() - rest.0.len() })
     })
 }

@@ -12,11 +12,11 @@ use crate::policy::{Jvm, Leniency};
 pub struct ClassFile {
     bytes: Vec<u8>,
     constants: Vec<Constant>,
-    pub(super) layout: Layout,
+    pub(super) layout: ClassLayout,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Layout {
+pub(super) struct ClassLayout {
     pub(super) version: Version,
     pub(super) release: u16,
     pub(super) flags: Flags,

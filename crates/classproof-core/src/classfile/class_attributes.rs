@@ -2,37 +2,37 @@
 
 use alloc::vec::Vec;
 
-use super::attributes::{Attribute, Place};
-use super::pool_check::{PoolChecker, Role};
-use super::{Flags, Layout, PoolIndex, Reader, Tag, column};
+use super::attributes::{AttributeKind, Place};
+use super::pool_check::{FormatChecker, Utf8Role};
+use super::{ClassLayout, Flags, PoolIndex, Reader, Tag, column};
 use crate::fault::Fault;
 use crate::require;
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     pub(super) fn class_attributes(
         &mut self,
         reader: &mut Reader<'a>,
-        layout: &mut Layout,
+        layout: &mut ClassLayout,
     ) -> Result<(), Fault> {
         let mut inner_classes = None;
         let seen = self.attributes(reader, Place::Class, |this, attribute, mut body| {
             match attribute {
-                Attribute::SourceFile => {
+                AttributeKind::SourceFile => {
                     layout.source_file = Some(body.clone().index()?);
                     this.single(&mut body, Tag::Utf8)?;
                 }
-                Attribute::InnerClasses => inner_classes = Some(body),
-                Attribute::EnclosingMethod => this.enclosing_method(body)?,
-                Attribute::BootstrapMethods => {
+                AttributeKind::InnerClasses => inner_classes = Some(body),
+                AttributeKind::EnclosingMethod => this.enclosing_method(body)?,
+                AttributeKind::BootstrapMethods => {
                     layout.bootstrap_methods = this.bootstrap_methods(body)?;
                 }
-                Attribute::NestHost => {
+                AttributeKind::NestHost => {
                     layout.nest_host = Some(body.clone().index()?);
                     this.single(&mut body, Tag::Class)?;
                 }
-                Attribute::NestMembers => layout.nest_members = this.kept_class_list(body)?,
-                Attribute::Record => this.record(body)?,
-                Attribute::PermittedSubclasses => {
+                AttributeKind::NestMembers => layout.nest_members = this.kept_class_list(body)?,
+                AttributeKind::Record => this.record(body)?,
+                AttributeKind::PermittedSubclasses => {
                     let is_final = layout.flags.has(Flags::FINAL);
                     require!(!is_final, AttributeContent, "a final class cannot be sealed");
                     layout.permitted_subclasses = Some(this.kept_class_list(body)?);
@@ -42,7 +42,7 @@ impl<'a> PoolChecker<'a> {
             Ok(())
         })?;
         require!(
-            !(seen.has(Attribute::NestHost) && seen.has(Attribute::NestMembers)),
+            !(seen.has(AttributeKind::NestHost) && seen.has(AttributeKind::NestMembers)),
             DuplicateAttribute,
             "a class cannot have both NestHost and NestMembers"
         );
@@ -52,7 +52,7 @@ impl<'a> PoolChecker<'a> {
             self.inner_classes(body).map_err(|fault| fault.within(format_args!("InnerClasses")))?;
         }
         require!(
-            self.bootstrap_methods_needed == 0 || seen.has(Attribute::BootstrapMethods),
+            self.bootstrap_methods_needed == 0 || seen.has(AttributeKind::BootstrapMethods),
             AttributeContent,
             "there are dynamic constants or call sites, but no BootstrapMethods attribute"
         );
@@ -95,8 +95,8 @@ impl<'a> PoolChecker<'a> {
 
     fn record(&mut self, mut body: Reader<'a>) -> Result<(), Fault> {
         for _ in 0..body.u16()? {
-            self.require(body.index()?, Role::FieldName)?;
-            self.require(body.index()?, Role::FieldDescriptor)?;
+            self.require(body.index()?, Utf8Role::FieldName)?;
+            self.require(body.index()?, Utf8Role::FieldDescriptor)?;
             self.attributes(&mut body, Place::RecordComponent, |_, _, _| Ok(()))?;
         }
         body.finish()

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::attributes::{Attribute, Place};
-use super::pool_check::{PoolChecker, Role};
+use super::attributes::{AttributeKind, Place};
+use super::pool_check::{FormatChecker, Utf8Role};
 use super::{Handler, Pc, Pool, PoolIndex, Reader, Tag, attributes_at, column};
 use crate::fault::Fault;
 use crate::mutf8::Text;
@@ -13,12 +13,12 @@ use crate::require;
 
 /// A run of bytes in the class file.
 #[derive(Clone, Copy, Debug, Default)]
-struct Span {
+struct ByteRange {
     start: u32,
     length: u32,
 }
 
-impl Span {
+impl ByteRange {
     /// The bytes that `reader` has just passed.
     fn behind(reader: &Reader<'_>, length: usize) -> Self {
         Self { start: (reader.offset() - length) as u32, length: length as u32 }
@@ -41,12 +41,12 @@ pub(super) struct CodeInfo {
     least_locals: u16,
     /// Whether it has passed only because it is to be repaired.
     is_malformed: bool,
-    bytecode: Span,
-    handlers: Span,
-    stack_map: Span,
+    bytecode: ByteRange,
+    handlers: ByteRange,
+    stack_map: ByteRange,
     /// Nearly always at most one table, which then needs no allocation.
-    variables: Span,
-    more_variables: Vec<Span>,
+    variables: ByteRange,
+    more_variables: Vec<ByteRange>,
 }
 
 impl CodeInfo {
@@ -141,7 +141,7 @@ pub(crate) fn variable_identity(row: &VariableRow) -> u64 {
     u64::from_be_bytes([a, b, c, d, e, f, g, h])
 }
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     #[inline(always)]
     pub(super) fn code(
         &mut self,
@@ -161,15 +161,15 @@ impl<'a> PoolChecker<'a> {
         (code.max_stack, code.max_locals) = (max_stack, max_locals);
         code.least_locals = parameter_slots as u16;
         body.bytes(length as usize)?;
-        code.bytecode = Span::behind(&body, length as usize);
+        code.bytecode = ByteRange::behind(&body, length as usize);
         let rows = body.table::<8>()?;
         rows.iter().try_for_each(|row| self.handler(Handler::new(row), Pc(length)))?;
-        code.handlers = Span::behind(&body, size_of_val(rows));
+        code.handlers = ByteRange::behind(&body, size_of_val(rows));
 
         let mut variables = Variables::default();
         self.attributes(&mut body, Place::Code, |this, attribute, mut body| {
             match attribute {
-                Attribute::LineNumberTable => {
+                AttributeKind::LineNumberTable => {
                     for start in body.table::<4>()?.iter().map(|row| u32::from(column(row, 0))) {
                         require!(
                             start < length,
@@ -178,23 +178,23 @@ impl<'a> PoolChecker<'a> {
                         );
                     }
                 }
-                Attribute::LocalVariableTable => {
+                AttributeKind::LocalVariableTable => {
                     let rows = body.table()?;
                     this.variables(rows, code, Some(&mut variables))?;
-                    let table = Span::behind(&body, size_of_val(rows));
+                    let table = ByteRange::behind(&body, size_of_val(rows));
                     match code.variables.length {
                         0 => code.variables = table,
                         _ => code.more_variables.push(table),
                     }
                 }
-                Attribute::LocalVariableTypeTable => {
+                AttributeKind::LocalVariableTypeTable => {
                     let rows = body.table()?;
                     this.variables(rows, code, None)?;
                     this.generic_variables.extend(rows.iter().map(variable_identity));
                 }
                 _ => {
                     code.is_malformed |= code.stack_map.start != 0;
-                    code.stack_map = Span::ahead(&body);
+                    code.stack_map = ByteRange::ahead(&body);
                     return Ok(());
                 }
             }
@@ -235,10 +235,10 @@ impl<'a> PoolChecker<'a> {
         for row in rows {
             let (name, ty, slot) =
                 (PoolIndex(column(row, 2)), PoolIndex(column(row, 3)), column(row, 4));
-            self.require(name, Role::FieldName)?;
+            self.require(name, Utf8Role::FieldName)?;
             let slots = if let Some(variables) = &mut plain {
                 variables.note(slot.wrapping_add(column(row, 0)));
-                self.require(ty, Role::FieldDescriptor)?;
+                self.require(ty, Utf8Role::FieldDescriptor)?;
                 self.slots(ty)
             } else {
                 self.pool.expect(ty, Tag::Utf8).map(|_| 1)?

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::pool_check::PoolChecker;
+use super::pool_check::FormatChecker;
 use super::{Flags, Pool, PoolIndex, Reader, Tag, column};
 use crate::fault::Fault;
 use crate::require;
@@ -19,7 +19,7 @@ struct Row {
 
 const MEANINGFUL_FLAGS: u16 = 0x763F;
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     pub(super) fn inner_classes(&self, mut body: Reader<'a>) -> Result<(), Fault> {
         let is_lax = self.version.major < 49;
         if is_lax {

@@ -3,9 +3,9 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use super::attributes::{Attribute, Place};
+use super::attributes::{AttributeKind, Place};
 use super::code::CodeInfo;
-use super::pool_check::{PoolChecker, Role};
+use super::pool_check::{FormatChecker, Utf8Role};
 use super::{CONSTRUCTOR, Code, Flags, MethodBody, Pool, PoolIndex, Reader, Tag, fingerprint};
 use crate::fault::Fault;
 use crate::markup::QualifiedMember;
@@ -105,7 +105,7 @@ impl<'a> Member<'a> {
     }
 }
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     pub(super) fn fields(
         &mut self,
         reader: &mut Reader<'a>,
@@ -171,12 +171,12 @@ impl<'a> PoolChecker<'a> {
         field: &mut MemberInfo,
     ) -> Result<(), Fault> {
         field.flags.check_field(class, self.version)?;
-        self.require(field.name, Role::FieldName)?;
-        self.require(field.descriptor, Role::FieldDescriptor)?;
+        self.require(field.name, Utf8Role::FieldName)?;
+        self.require(field.descriptor, Utf8Role::FieldDescriptor)?;
         let is_static = field.flags.has(Flags::STATIC);
         let place = if is_static { Place::StaticField } else { Place::InstanceField };
         self.attributes(reader, place, |this, attribute, mut body| match attribute {
-            Attribute::ConstantValue => {
+            AttributeKind::ConstantValue => {
                 this.single(&mut body, constant_value_tag(this.pool.utf8(field.descriptor))?)
             }
             _ => Ok(()),
@@ -190,8 +190,8 @@ impl<'a> PoolChecker<'a> {
         class: Flags,
         method: &mut MemberInfo,
     ) -> Result<(), Fault> {
-        self.require(method.name, Role::MethodName)?;
-        self.require(method.descriptor, Role::MethodDescriptor)?;
+        self.require(method.name, Utf8Role::MethodName)?;
+        self.require(method.descriptor, Utf8Role::MethodDescriptor)?;
         if !self.is_initializer(method.name) {
             method.flags.check_method(class, self.version)?;
         } else if self.pool.utf8(method.name) == CONSTRUCTOR {
@@ -208,9 +208,9 @@ impl<'a> PoolChecker<'a> {
         require!(slots <= 255, IllegalDescriptor, "its parameters take more than 255 slots");
 
         self.attributes(reader, Place::Method, |this, attribute, mut body| match attribute {
-            Attribute::Code => this.code(body, slots, method.code.insert(CodeInfo::default())),
-            Attribute::Exceptions => this.class_list(body),
-            Attribute::MethodParameters => {
+            AttributeKind::Code => this.code(body, slots, method.code.insert(CodeInfo::default())),
+            AttributeKind::Exceptions => this.class_list(body),
+            AttributeKind::MethodParameters => {
                 let count = body.u8()?;
                 body.bytes(4 * usize::from(count))?;
                 body.finish()

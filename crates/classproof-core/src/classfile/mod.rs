@@ -46,7 +46,7 @@ mod parser;
 #[cfg(feature = "alloc")]
 mod pool_check;
 #[cfg(feature = "alloc")]
-mod pool_index;
+mod pool_scan;
 #[cfg(feature = "alloc")]
 mod reader;
 #[cfg(feature = "alloc")]
@@ -55,7 +55,7 @@ mod sites;
 pub mod writer;
 
 #[cfg(feature = "alloc")]
-use class::Layout;
+use class::ClassLayout;
 #[cfg(feature = "alloc")]
 pub(crate) use {
     attributes::first_read_at,

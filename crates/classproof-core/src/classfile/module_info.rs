@@ -8,18 +8,18 @@ use super::{Pool, Reader, Tag};
 use crate::fault::Fault;
 use crate::require;
 
-type Name = Box<[u8]>;
+type NameBytes = Box<[u8]>;
 
 #[derive(Debug, Default)]
 pub struct ModuleInfo {
-    pub name: Name,
+    pub name: NameBytes,
     /// The modules that it needs at run time.
-    pub requires: Vec<Name>,
+    pub requires: Vec<NameBytes>,
     pub exports: Vec<Export>,
     /// The services that it uses.
-    pub uses: Vec<Name>,
+    pub uses: Vec<NameBytes>,
     /// The services that it provides.
-    pub provides: Vec<Name>,
+    pub provides: Vec<NameBytes>,
     /// Whether it stays out unless asked for, as incubator modules do.
     pub is_opt_in: bool,
 }
@@ -27,9 +27,9 @@ pub struct ModuleInfo {
 /// A package that is exported or opened. The JVM's access check takes one for the other.
 #[derive(Debug)]
 pub struct Export {
-    pub package: Name,
+    pub package: NameBytes,
     /// The modules that may use it. Empty for all.
-    pub to: Vec<Name>,
+    pub to: Vec<NameBytes>,
 }
 
 const STATIC_PHASE: u16 = 0x0040;
@@ -58,10 +58,10 @@ impl ModuleInfo {
     }
 
     fn read_directives(&mut self, pool: Pool<'_>, body: &mut Reader<'_>) -> Result<(), Fault> {
-        let name = |body: &mut Reader<'_>, tag: Tag| -> Result<Name, Fault> {
-            pool.checked_name(body.index()?, tag).map(Name::from)
+        let name = |body: &mut Reader<'_>, tag: Tag| -> Result<NameBytes, Fault> {
+            pool.checked_name(body.index()?, tag).map(NameBytes::from)
         };
-        let names = |body: &mut Reader<'_>, tag: Tag| -> Result<Vec<Name>, Fault> {
+        let names = |body: &mut Reader<'_>, tag: Tag| -> Result<Vec<NameBytes>, Fault> {
             (0..body.u16()?).map(|_| name(body, tag)).collect()
         };
         self.name = name(body, Tag::Module)?;

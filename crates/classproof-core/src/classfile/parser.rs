@@ -4,9 +4,9 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::pool::Constant;
-use super::pool_check::PoolChecker;
-use super::pool_index::Index;
-use super::{Flags, Layout, MAGIC, OBJECT, Pool, PoolIndex, Reader, Tag, Version};
+use super::pool_check::FormatChecker;
+use super::pool_scan::ScannedPool;
+use super::{ClassLayout, Flags, MAGIC, OBJECT, Pool, PoolIndex, Reader, Tag, Version};
 use crate::fault::Fault;
 use crate::mutf8::Text;
 use crate::policy::{FormatPolicy, Jvm, Leniency};
@@ -41,7 +41,7 @@ pub fn declared_name(bytes: &[u8]) -> Option<Box<[u8]>> {
 pub(super) fn unchecked_pool(bytes: &[u8]) -> Result<(Vec<Constant>, Reader<'_>), Fault> {
     let mut reader = Reader::new(bytes);
     let version = version(&mut reader)?;
-    Ok((Index::read(bytes, &mut reader, version)?.constants, reader))
+    Ok((ScannedPool::read(bytes, &mut reader, version)?.constants, reader))
 }
 
 fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
@@ -59,14 +59,14 @@ pub(super) fn parse(
     bytes: &[u8],
     jvm: Jvm,
     leniency: Leniency,
-) -> Result<(Vec<Constant>, Layout), Malformed> {
+) -> Result<(Vec<Constant>, ClassLayout), Malformed> {
     let mut reader = Reader::new(bytes);
     let version = version(&mut reader)?;
     let release = jvm.release_for(version)?;
-    let index = Index::read(bytes, &mut reader, version)?;
+    let index = ScannedPool::read(bytes, &mut reader, version)?;
     let pool = Pool::new(bytes, &index.constants);
-    let mut checker = PoolChecker::new(pool, version, FormatPolicy::new(release, leniency));
-    let mut layout = Layout { version, release, ..Layout::default() };
+    let mut checker = FormatChecker::new(pool, version, FormatPolicy::new(release, leniency));
+    let mut layout = ClassLayout { version, release, ..ClassLayout::default() };
     checker.identity(&index, &mut reader, &mut layout)?;
     match checker.body(&mut reader, &mut layout) {
         Ok(()) => Ok((index.constants, layout)),
@@ -78,13 +78,13 @@ pub(super) fn parse(
     }
 }
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     /// The constants, the flags and `this_class`.
     fn identity(
         &mut self,
-        index: &Index,
+        index: &ScannedPool,
         reader: &mut Reader<'a>,
-        layout: &mut Layout,
+        layout: &mut ClassLayout,
     ) -> Result<(), Fault> {
         let constants = self.check_constants(index);
         // A module descriptor is refused for its flag, and not for its constants.
@@ -98,7 +98,7 @@ impl<'a> PoolChecker<'a> {
         Ok(())
     }
 
-    fn body(&mut self, reader: &mut Reader<'a>, layout: &mut Layout) -> Result<(), Fault> {
+    fn body(&mut self, reader: &mut Reader<'a>, layout: &mut ClassLayout) -> Result<(), Fault> {
         let pool = self.pool;
         match reader.optional_index()? {
             Some(index) => layout.super_class = Some(self.named_class(index, "super_class")?),

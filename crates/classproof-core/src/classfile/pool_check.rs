@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::attributes::Attribute;
+use super::attributes::AttributeKind;
 use super::names::Grammar;
-use super::pool_index::Index;
+use super::pool_scan::ScannedPool;
 use super::{
     CLASS_INITIALIZER, CONSTRUCTOR, MemberRef, Padded, Pool, PoolIndex, Tag, Version, descriptor,
 };
@@ -15,7 +15,7 @@ use crate::{fault, require};
 
 /// What a `Utf8` constant is used as.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Role {
+pub(super) enum Utf8Role {
     ClassName = 1,
     FieldName = 2,
     MethodName = 4,
@@ -25,11 +25,11 @@ pub(super) enum Role {
 
 /// What has been found out about a constant, so that each is checked once.
 #[derive(Clone, Copy, Debug, Default)]
-struct Checked {
+struct ConstantFacts {
     /// The roles that it has passed in, and the traits below.
     bits: u8,
     /// `Some(None)` if it is the name of an attribute that the JVM does not know.
-    attribute: Option<Option<Attribute>>,
+    attribute: Option<Option<AttributeKind>>,
     /// What the parameters of a method descriptor take, saturated, or the type of a field's.
     slots: u16,
 }
@@ -39,12 +39,12 @@ const IS_INITIALIZER: u8 = 32;
 /// Of a `NameAndType`: its descriptor is a method's.
 const OF_METHOD: u8 = 64;
 
-pub(super) struct PoolChecker<'a> {
+pub(super) struct FormatChecker<'a> {
     pub(super) pool: Pool<'a>,
     pub(super) version: Version,
     pub(super) policy: FormatPolicy,
     grammar: Grammar,
-    checked: Vec<Checked>,
+    checked: Vec<ConstantFacts>,
     /// How many bootstrap methods the constants need.
     pub(super) bootstrap_methods_needed: usize,
     /// Memory for matching the local variables of one method.
@@ -52,9 +52,9 @@ pub(super) struct PoolChecker<'a> {
     pub(super) generic_variables: Vec<u64>,
 }
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     pub(super) fn new(pool: Pool<'a>, version: Version, policy: FormatPolicy) -> Self {
-        let checked = alloc::vec![Checked::default(); pool.count()];
+        let checked = alloc::vec![ConstantFacts::default(); pool.count()];
         let grammar = Grammar::of(version);
         Self {
             pool,
@@ -70,15 +70,19 @@ impl<'a> PoolChecker<'a> {
 
     /// Requires a `Utf8` constant that is fit for `role`.
     #[inline(always)]
-    pub(super) fn require(&mut self, index: PoolIndex, role: Role) -> Result<(), Fault> {
+    pub(super) fn require(&mut self, index: PoolIndex, role: Utf8Role) -> Result<(), Fault> {
         match self.checked.get(index.as_usize()) {
             Some(checked) if checked.bits & role as u8 != 0 => Ok(()),
             _ => match role {
-                Role::ClassName => self.check_role(index, role, Self::is_class_or_array_name),
-                Role::FieldName => self.check_role(index, role, Self::is_field_name),
-                Role::MethodName => self.check_role(index, role, Self::is_method_name),
-                Role::FieldDescriptor => self.check_role(index, role, Self::is_field_descriptor),
-                Role::MethodDescriptor => self.check_role(index, role, Self::is_method_descriptor),
+                Utf8Role::ClassName => self.check_role(index, role, Self::is_class_or_array_name),
+                Utf8Role::FieldName => self.check_role(index, role, Self::is_field_name),
+                Utf8Role::MethodName => self.check_role(index, role, Self::is_method_name),
+                Utf8Role::FieldDescriptor => {
+                    self.check_role(index, role, Self::is_field_descriptor)
+                }
+                Utf8Role::MethodDescriptor => {
+                    self.check_role(index, role, Self::is_method_descriptor)
+                }
             },
         }
     }
@@ -99,8 +103,8 @@ impl<'a> PoolChecker<'a> {
     fn check_role(
         &mut self,
         index: PoolIndex,
-        role: Role,
-        fits: impl Fn(&Self, Padded<'_>, &mut Checked) -> bool,
+        role: Utf8Role,
+        fits: impl Fn(&Self, Padded<'_>, &mut ConstantFacts) -> bool,
     ) -> Result<(), Fault> {
         let text = self.pool.padded(self.pool.expect(index, Tag::Utf8)?);
         let mut checked = self.checked[index.as_usize()];
@@ -113,7 +117,7 @@ impl<'a> PoolChecker<'a> {
     }
 
     #[inline(always)]
-    fn is_class_or_array_name(&self, text: Padded<'_>, checked: &mut Checked) -> bool {
+    fn is_class_or_array_name(&self, text: Padded<'_>, checked: &mut ConstantFacts) -> bool {
         if text.get(0) == Some(b'[') {
             return self.is_field_descriptor(text, checked);
         }
@@ -122,12 +126,12 @@ impl<'a> PoolChecker<'a> {
     }
 
     #[inline(always)]
-    fn is_field_name(&self, text: Padded<'_>, _: &mut Checked) -> bool {
+    fn is_field_name(&self, text: Padded<'_>, _: &mut ConstantFacts) -> bool {
         self.grammar.is_field_name(text)
     }
 
     #[inline(always)]
-    fn is_method_name(&self, text: Padded<'_>, checked: &mut Checked) -> bool {
+    fn is_method_name(&self, text: Padded<'_>, checked: &mut ConstantFacts) -> bool {
         if text.get(0) == Some(b'<') {
             checked.bits |= IS_INITIALIZER;
         }
@@ -135,25 +139,30 @@ impl<'a> PoolChecker<'a> {
     }
 
     #[inline(always)]
-    fn is_field_descriptor(&self, text: Padded<'_>, checked: &mut Checked) -> bool {
+    fn is_field_descriptor(&self, text: Padded<'_>, checked: &mut ConstantFacts) -> bool {
         descriptor::field_slots(text, self.grammar)
             .map(|slots| checked.slots = slots as u16)
             .is_some()
     }
 
     #[inline(always)]
-    fn is_method_descriptor(&self, text: Padded<'_>, checked: &mut Checked) -> bool {
+    fn is_method_descriptor(&self, text: Padded<'_>, checked: &mut ConstantFacts) -> bool {
         let slots = descriptor::parameter_slots(text, self.grammar);
         slots.map(|slots| checked.slots = slots.try_into().unwrap_or(u16::MAX)).is_some()
     }
 
     /// The attribute that a `Utf8` constant names, if the JVM knows it.
     #[inline(always)]
-    pub(super) fn attribute_named(&mut self, index: PoolIndex) -> Result<Option<Attribute>, Fault> {
-        if let Some(&Checked { attribute: Some(known), .. }) = self.checked.get(index.as_usize()) {
+    pub(super) fn attribute_named(
+        &mut self,
+        index: PoolIndex,
+    ) -> Result<Option<AttributeKind>, Fault> {
+        if let Some(&ConstantFacts { attribute: Some(known), .. }) =
+            self.checked.get(index.as_usize())
+        {
             return Ok(known);
         }
-        let attribute = Attribute::named(self.pool.checked_utf8(index)?);
+        let attribute = AttributeKind::named(self.pool.checked_utf8(index)?);
         Ok(*self.checked[index.as_usize()].attribute.insert(attribute))
     }
 
@@ -172,7 +181,7 @@ impl<'a> PoolChecker<'a> {
     }
 
     /// Checks every constant, used or not.
-    pub(super) fn check_constants(&mut self, index: &Index) -> Result<(), Fault> {
+    pub(super) fn check_constants(&mut self, index: &ScannedPool) -> Result<(), Fault> {
         use Tag::{Dynamic, InvokeDynamic, MethodHandle, MethodType, Module, Package};
         self.check_kinds(index, [Tag::Class])?;
         self.check_kinds(index, [Tag::NameAndType])?;
@@ -184,7 +193,11 @@ impl<'a> PoolChecker<'a> {
     }
 
     #[inline(always)]
-    fn check_kinds<const N: usize>(&mut self, index: &Index, kinds: [Tag; N]) -> Result<(), Fault> {
+    fn check_kinds<const N: usize>(
+        &mut self,
+        index: &ScannedPool,
+        kinds: [Tag; N],
+    ) -> Result<(), Fault> {
         for index in index.of_kinds(kinds) {
             let tag = if N == 1 { kinds[0] } else { self.pool.tag(index).unwrap_or(kinds[0]) };
             self.check_constant(index, tag)
@@ -199,8 +212,8 @@ impl<'a> PoolChecker<'a> {
         match tag {
             Tag::Utf8 | Tag::Integer | Tag::Float | Tag::Long | Tag::Double => {}
             Tag::String => _ = pool.expect(pool.first(index), Tag::Utf8)?,
-            Tag::Class => self.require(pool.first(index), Role::ClassName)?,
-            Tag::MethodType => self.require(pool.first(index), Role::MethodDescriptor)?,
+            Tag::Class => self.require(pool.first(index), Utf8Role::ClassName)?,
+            Tag::MethodType => self.require(pool.first(index), Utf8Role::MethodDescriptor)?,
             Tag::NameAndType => self.check_name_and_type(index)?,
             Tag::Fieldref | Tag::Methodref | Tag::InterfaceMethodref => {
                 pool.expect(pool.first(index), Tag::Class)?;
@@ -224,12 +237,12 @@ impl<'a> PoolChecker<'a> {
         let (name, descriptor) = (self.pool.first(index), self.pool.second(index));
         let mut bits = 0;
         if self.pool.padded(self.pool.expect(descriptor, Tag::Utf8)?).get(0) == Some(b'(') {
-            self.require(name, Role::MethodName)?;
-            self.require(descriptor, Role::MethodDescriptor)?;
+            self.require(name, Utf8Role::MethodName)?;
+            self.require(descriptor, Utf8Role::MethodDescriptor)?;
             bits = OF_METHOD | self.checked[name.as_usize()].bits & IS_INITIALIZER;
         } else {
-            self.require(name, Role::FieldName)?;
-            self.require(descriptor, Role::FieldDescriptor)?;
+            self.require(name, Utf8Role::FieldName)?;
+            self.require(descriptor, Utf8Role::FieldDescriptor)?;
         }
         if bits & IS_INITIALIZER != 0 && self.policy.checks_unused_initializer_descriptors {
             self.check_initializer(name, descriptor)?;
@@ -245,7 +258,8 @@ impl<'a> PoolChecker<'a> {
         let bits = self.checked[pool.expect(pool.second(index), Tag::NameAndType)?.as_usize()].bits;
         let is_field = matches!(tag, Tag::Fieldref | Tag::Dynamic);
         if (bits & OF_METHOD != 0) == is_field {
-            let role = if is_field { Role::FieldDescriptor } else { Role::MethodDescriptor };
+            let role =
+                if is_field { Utf8Role::FieldDescriptor } else { Utf8Role::MethodDescriptor };
             return Err(unfit(pool.utf8(pool.member(index).descriptor), role, self.grammar));
         }
         if tag == Tag::Methodref && bits & IS_INITIALIZER != 0 {
@@ -280,17 +294,19 @@ impl<'a> PoolChecker<'a> {
 }
 
 #[cold]
-fn unfit(text: &[u8], role: Role, grammar: Grammar) -> Fault {
+fn unfit(text: &[u8], role: Utf8Role, grammar: Grammar) -> Fault {
     let text = Text(text);
     let hint = match grammar {
         Grammar::Identifiers => " before version 49, where names are Java identifiers",
         Grammar::Unqualified => "",
     };
     match role {
-        Role::ClassName => fault!(IllegalName, "\"{text}\" is no class name{hint}"),
-        Role::FieldName => fault!(IllegalName, "\"{text}\" is no field name{hint}"),
-        Role::MethodName => fault!(IllegalName, "\"{text}\" is no method name{hint}"),
-        Role::FieldDescriptor => fault!(IllegalDescriptor, "\"{text}\" is no field descriptor"),
-        Role::MethodDescriptor => fault!(IllegalDescriptor, "\"{text}\" is no method descriptor"),
+        Utf8Role::ClassName => fault!(IllegalName, "\"{text}\" is no class name{hint}"),
+        Utf8Role::FieldName => fault!(IllegalName, "\"{text}\" is no field name{hint}"),
+        Utf8Role::MethodName => fault!(IllegalName, "\"{text}\" is no method name{hint}"),
+        Utf8Role::FieldDescriptor => fault!(IllegalDescriptor, "\"{text}\" is no field descriptor"),
+        Utf8Role::MethodDescriptor => {
+            fault!(IllegalDescriptor, "\"{text}\" is no method descriptor")
+        }
     }
 }

@@ -15,18 +15,18 @@ impl<'a> Sites<'a> {
         Self { class, lines: None }
     }
 
-    pub fn at(&mut self, point: Location) -> Site {
+    pub fn at(&mut self, location: Location) -> Site {
         let pool = self.class.pool();
-        let method = Member::new(pool, &self.class.layout.methods[usize::from(point.method)]);
-        if self.lines.as_ref().is_none_or(|(known, _)| *known != point.method) {
-            self.lines = method.code().map(|code| (point.method, SourceLines::of(&code, pool)));
+        let method = Member::new(pool, &self.class.layout.methods[usize::from(location.method)]);
+        if self.lines.as_ref().is_none_or(|(known, _)| *known != location.method) {
+            self.lines = method.code().map(|code| (location.method, SourceLines::of(&code, pool)));
         }
         let [method, descriptor] = method.identity();
         Site {
             method,
             descriptor,
-            pc: Some(point.pc),
-            line: self.lines.as_ref().and_then(|(_, lines)| lines.line_at(Pc(point.pc))),
+            pc: Some(location.pc),
+            line: self.lines.as_ref().and_then(|(_, lines)| lines.line_at(Pc(location.pc))),
         }
     }
 }

@@ -46,12 +46,12 @@ pub trait Algebra {
         &mut self,
         function: &Self::Function,
         arguments: &[&Self::Value],
-    ) -> Result<Option<Self::Value>, Error<Self>>;
+    ) -> Result<Option<Self::Value>, AlgebraError<Self>>;
 
     fn context(&mut self) -> &mut Self::Context;
 }
 
-type Error<A> = <<A as Algebra>::Context as Context>::Error;
+type AlgebraError<A> = <<A as Algebra>::Context as Context>::Error;
 
 /// Why there is no solution.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,22 +80,22 @@ impl<V: Clone> Assignment<V> {
         &mut self,
         inequalities: &[Inequality<A::Function, V>],
         algebra: &mut A,
-    ) -> Result<(), (usize, Unsatisfied<V, Error<A>>)>
+    ) -> Result<(), (usize, Unsatisfied<V, AlgebraError<A>>)>
     where
         A: Algebra<Value = V>,
         V: Join<A::Context>,
     {
         let mut readers: Vec<Vec<usize>> = alloc::vec![Vec::new(); self.0.len()];
-        let mut doubtful = BitSet::default();
+        let mut worklist = BitSet::default();
         for (number, inequality) in inequalities.iter().enumerate() {
             inequality.term.for_each_variable(&mut |variable| readers[variable.0].push(number));
-            doubtful.insert(number);
+            worklist.insert(number);
         }
         let mut cursor = 0;
-        while let Some(number) = doubtful.take_next(&mut cursor) {
+        while let Some(number) = worklist.take_next(&mut cursor) {
             let raised = self.satisfy(&inequalities[number], algebra);
             if let Some(variable) = raised.map_err(|cause| (number, cause))? {
-                readers[variable.0].iter().for_each(|&reader| _ = doubtful.insert(reader));
+                readers[variable.0].iter().for_each(|&reader| _ = worklist.insert(reader));
             }
         }
         Ok(())
@@ -106,7 +106,7 @@ impl<V: Clone> Assignment<V> {
         &mut self,
         Inequality { term, bound }: &Inequality<A::Function, V>,
         algebra: &mut A,
-    ) -> Result<Option<Variable>, Unsatisfied<V, Error<A>>>
+    ) -> Result<Option<Variable>, Unsatisfied<V, AlgebraError<A>>>
     where
         A: Algebra<Value = V>,
         V: Join<A::Context>,
@@ -130,7 +130,7 @@ impl<V: Clone> Assignment<V> {
         &self,
         term: &Term<A::Function>,
         algebra: &mut A,
-    ) -> Result<Option<Cow<'_, V>>, Error<A>> {
+    ) -> Result<Option<Cow<'_, V>>, AlgebraError<A>> {
         let (function, terms) = match term {
             Term::Variable(variable) => return Ok(self.value(*variable).map(Cow::Borrowed)),
             Term::Apply(function, terms) => (function, terms),

@@ -14,20 +14,20 @@ const STATIC: u16 = 0x0008;
 const INTERFACE: u16 = 0x0200;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Class<'a> {
+pub(crate) struct RawClass<'a> {
     pub(super) pool: Pool<'a>,
     pub(super) version: Version,
     pub(super) this: PoolIndex,
     pub(super) is_interface: bool,
     superclass: Option<PoolIndex>,
     interfaces: &'a [[u8; 2]],
-    fields: Members<'a>,
-    methods: Members<'a>,
+    fields: RawMembers<'a>,
+    methods: RawMembers<'a>,
     /// Where the count of its own attributes is.
     pub(super) attributes: usize,
 }
 
-impl<'a> Class<'a> {
+impl<'a> RawClass<'a> {
     pub(super) fn read(
         file: &'a [u8],
         constants: &'a mut impl Table<Constant>,
@@ -50,7 +50,8 @@ impl<'a> Class<'a> {
         let (flags, this, superclass) = (rest.u16()?, rest.index()?, rest.index()?.non_zero());
         let count = usize::from(rest.u16()?);
         let interfaces = rest.take(2 * count)?.as_chunks().0;
-        let [fields, methods] = [Members::read(&mut rest, pool)?, Members::read(&mut rest, pool)?];
+        let [fields, methods] =
+            [RawMembers::read(&mut rest, pool)?, RawMembers::read(&mut rest, pool)?];
         let (attributes, is_interface) = (size - rest.0.len(), flags & INTERFACE != 0);
         (0..rest.u16()?).try_for_each(|_| rest.attribute().map(drop))?;
         let class = Self {
@@ -123,7 +124,12 @@ impl<'a> Class<'a> {
         })
     }
 
-    fn body(self, number: u16, method: Member<'a>, mut code: Bytes<'a>) -> Option<MethodBody<'a>> {
+    fn body(
+        self,
+        number: u16,
+        method: RawMember<'a>,
+        mut code: Bytes<'a>,
+    ) -> Option<MethodBody<'a>> {
         let (max_stack, max_locals, length) = (code.u16()?.into(), code.u16()?.into(), code.u32()?);
         let bytecode =
             code.take(length as usize).filter(|_| (1..=u16::MAX.into()).contains(&length))?;
@@ -153,7 +159,7 @@ impl<'a> Class<'a> {
     }
 }
 
-impl<'a> CurrentClass<'a> for Class<'a> {
+impl<'a> CurrentClass<'a> for RawClass<'a> {
     fn pool(self) -> Pool<'a> {
         self.pool
     }
@@ -211,13 +217,13 @@ fn read_constants(file: &[u8], rest: &mut Bytes<'_>, constants: &mut [Constant])
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Members<'a> {
+struct RawMembers<'a> {
     count: u16,
     rows: Bytes<'a>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Member<'a> {
+struct RawMember<'a> {
     flags: u16,
     name: PoolIndex,
     descriptor: PoolIndex,
@@ -225,11 +231,11 @@ struct Member<'a> {
     attributes: Bytes<'a>,
 }
 
-impl<'a> Members<'a> {
+impl<'a> RawMembers<'a> {
     fn read(rest: &mut Bytes<'a>, pool: Pool<'_>) -> Option<Self> {
         let members = Self { count: rest.u16()?, rows: *rest };
         for _ in 0..members.count {
-            let member = Member::read(rest)?;
+            let member = RawMember::read(rest)?;
             let mut texts =
                 member.attributes().map(|(name, _)| name).chain([member.name, member.descriptor]);
             texts.all(|it| pool.tag(it) == Some(Tag::Utf8)).then_some(())?;
@@ -237,12 +243,12 @@ impl<'a> Members<'a> {
         Some(members)
     }
 
-    fn iter(mut self) -> impl Iterator<Item = Member<'a>> {
-        (0..self.count).map_while(move |_| Member::read(&mut self.rows))
+    fn iter(mut self) -> impl Iterator<Item = RawMember<'a>> {
+        (0..self.count).map_while(move |_| RawMember::read(&mut self.rows))
     }
 }
 
-impl<'a> Member<'a> {
+impl<'a> RawMember<'a> {
     fn read(rest: &mut Bytes<'a>) -> Option<Self> {
         let member = Self {
             flags: rest.u16()?,

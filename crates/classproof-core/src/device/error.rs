@@ -1,6 +1,6 @@
 //! Why a device refuses a class. `classproof check` has the words for it.
 
-use crate::violation::{Limit, Violated, Violation};
+use crate::violation::{Limit, RuleError, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{kind}")]
@@ -46,9 +46,9 @@ impl From<ErrorKind> for Error {
     }
 }
 
-impl From<Violated> for Error {
-    fn from(violated: Violated) -> Self {
-        Self::from(match violated.violation() {
+impl From<RuleError> for Error {
+    fn from(error: RuleError) -> Self {
+        Self::from(match error.violation() {
             Violation::Certificate(_) => ErrorKind::MalformedCertificate,
             Violation::HasSubroutines => ErrorKind::HasSubroutines,
             Violation::Unloadable(_) => ErrorKind::UnknownClass,

@@ -1,6 +1,6 @@
 //! The classes that a device has, as a table that can lie in its read-only memory.
 
-use super::class::Class;
+use super::class::RawClass;
 use super::{Error, ErrorKind};
 use crate::classfile::package_of;
 use crate::environment::CurrentClass;
@@ -48,13 +48,13 @@ impl<'a> KnownMember<'a> {
 
 /// The known classes, and after them the one that is being checked.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Library<'a> {
+pub(crate) struct KnownClasses<'a> {
     known: &'a [Known<'a>],
     current: Known<'a>,
 }
 
-impl<'a> Library<'a> {
-    pub(super) fn new(class: Class<'a>, known: &'a [Known<'a>]) -> Result<Self, Error> {
+impl<'a> KnownClasses<'a> {
+    pub(super) fn new(class: RawClass<'a>, known: &'a [Known<'a>]) -> Result<Self, Error> {
         let place = |name: &[u8]| known.iter().position(|it| it.name == name);
         let superclass = class.super_name().map(|it| place(it).ok_or(ErrorKind::UnknownClass));
         // That order rules out a cycle.
@@ -79,7 +79,7 @@ impl<'a> Library<'a> {
     }
 }
 
-impl Hierarchy for Library<'_> {
+impl Hierarchy for KnownClasses<'_> {
     type Error = ErrorKind;
 
     fn current(&self) -> ClassId {

@@ -25,17 +25,17 @@ pub use known::{Known, KnownMember};
 
 use crate::certificate::ATTRIBUTE;
 use crate::certificate::checker::check;
-use crate::certificate::entries::Methods;
+use crate::certificate::entries::CertificateReader;
 use crate::classfile::Constant;
-use crate::environment::{Backend, Doubt, Environment, Tables};
+use crate::environment::{Backend, Environment, InternedAssumption, Tables};
 use crate::policy::Policy;
 use crate::storage::Fixed;
 use crate::types::Name;
 /// Four bytes of scratch memory.
 pub use crate::types::Type as Slot;
-use crate::violation::{Check, Violated, Violation};
-use class::Class;
-use known::Library;
+use crate::violation::{Check, RuleError, Violation};
+use class::RawClass;
+use known::KnownClasses;
 
 /// The release whose rules apply to any class that is not newer.
 const RELEASE: u16 = 25;
@@ -67,36 +67,37 @@ impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
         known: &[Known<'_>],
         scratch: &mut [Slot],
     ) -> Result<usize, Error> {
-        let class = Class::read(class, &mut self.constants)?;
-        let mut library = Library::new(class, known)?;
-        self.tables.reset(class.pool).map_err(Violated::from)?;
+        let class = RawClass::read(class, &mut self.constants)?;
+        let mut classes = KnownClasses::new(class, known)?;
+        self.tables.reset(class.pool).map_err(RuleError::from)?;
         let policy = Policy::lightweight(class.version, RELEASE.max(class.version.release()));
-        let mut env = Environment::with_tables(class, policy, &mut library, &mut self.tables);
+        let mut env = Environment::with_tables(class, policy, &mut classes, &mut self.tables);
         env.class_type(class.this)?;
 
         let certificate = class.pool.attribute(class.attributes, ATTRIBUTE).unwrap_or_default();
-        let (mut certificate, mut most) = (Methods::new(certificate).map_err(Violated::from)?, 0);
+        let (mut certificate, mut most) =
+            (CertificateReader::new(certificate).map_err(RuleError::from)?, 0);
         for method in class.bodies() {
             let method = method?;
-            let entries = certificate.entries_of(method.number).map_err(Violated::from)?;
+            let entries = certificate.entries_of(method.number).map_err(RuleError::from)?;
             let peak = check(&mut env, &method, entries, scratch, &mut ());
-            let peak = peak.map_err(|it| Error::from(it).at(method.number, env.point.pc))?;
+            let peak = peak.map_err(|it| Error::from(it).at(method.number, env.location.pc))?;
             most = most.max(method.frame_size() + peak.words);
         }
-        certificate.finish().map_err(Violated::from)?;
+        certificate.finish().map_err(RuleError::from)?;
         Ok(most)
     }
 }
 
 impl<const ROWS: usize, const TEXT: usize> Backend for Fixed<ROWS, TEXT> {
-    type Class<'a> = Class<'a>;
-    type Hierarchy<'a> = Library<'a>;
+    type Class<'a> = RawClass<'a>;
+    type Hierarchy<'a> = KnownClasses<'a>;
 
-    fn take_on_trust(_: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool> {
-        let (Doubt::Present(name)
-        | Doubt::Assignable(name, _)
-        | Doubt::Superclass(name)
-        | Doubt::Accessible { owner: name, .. }) = doubt;
+    fn assume(_: &mut Environment<'_, Self>, assumption: InternedAssumption<'_>) -> Check<bool> {
+        let (InternedAssumption::Present(name)
+        | InternedAssumption::Assignable(name, _)
+        | InternedAssumption::Subclass(name)
+        | InternedAssumption::ProtectedAccess { owner: name, .. }) = assumption;
         Err(Violation::Unloadable(name).into())
     }
 

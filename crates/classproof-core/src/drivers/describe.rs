@@ -14,7 +14,7 @@ use crate::mutf8::Text;
 use crate::storage::Heap;
 use crate::types::Type;
 use crate::violation::{
-    Boundary, ConstantUse, Edge, Expected, Limit, Mismatch, OffCard, Violation,
+    ConstantUse, Edge, Expected, Limit, Mismatch, OffsetSource, OnCardViolation, Violation,
 };
 use crate::{fault, markup};
 
@@ -27,7 +27,7 @@ pub(crate) fn fault(
 ) -> Fault {
     let violation = *violation;
     let op = pc.and_then(|pc| mnemonic_at(code.bytecode, pc)).unwrap_or("a handler");
-    let fault = words(violation, op, env);
+    let fault = violation_fault(violation, op, env);
     let pc = reported_offset(violation, pc, code);
     let [method, descriptor] = method.identity();
     fault.at(Site {
@@ -39,7 +39,7 @@ pub(crate) fn fault(
 }
 
 /// `op` is the name of the instruction.
-pub(super) fn words(
+pub(super) fn violation_fault(
     violation: Violation,
     op: &'static str,
     env: &mut Environment<'_, Heap>,
@@ -48,7 +48,7 @@ pub(super) fn words(
         Violation::Unloadable(name) => env.load_failure(name),
         _ => None,
     };
-    load_failure.unwrap_or_else(|| Words { env, op }.fault(violation))
+    load_failure.unwrap_or_else(|| Describer { env, op }.fault(violation))
 }
 
 /// HotSpot mostly names the instruction that it was checking, which is `pc`.
@@ -57,18 +57,18 @@ fn reported_offset(violation: Violation, pc: Option<Pc>, code: &Code<'_>) -> Opt
         Violation::FrameMismatch(_, _, Mismatch::Depth { .. }) => pc,
         Violation::FrameMismatch(_, target, _) | Violation::CatchType(_, target) => Some(target),
         Violation::FallsOffEnd => Some(Pc(code.bytecode.len() as u32)),
-        Violation::Boundary(Boundary::Frame, _) => Some(Pc(0)),
+        Violation::NoInstructionAt(OffsetSource::Frame, _) => Some(Pc(0)),
         _ => pc,
     }
 }
 
-struct Words<'a, 'c> {
+struct Describer<'a, 'c> {
     env: &'a Environment<'c, Heap>,
     /// The name of the instruction.
     op: &'static str,
 }
 
-impl Words<'_, '_> {
+impl Describer<'_, '_> {
     #[rustfmt::skip] // One violation to a line or two reads as the table that it is.
     fn fault(&self, violation: Violation) -> Fault {
         use Violation as V;
@@ -105,7 +105,7 @@ impl Words<'_, '_> {
             V::SpecialOwner(owner) => fault!(IllegalCall,
                 "{op} in {} cannot call a method of {}, which is not the class itself, \
                  a superclass or a direct superinterface", this, ty(owner)),
-            V::Boundary(of, pc) => self.boundary(of, pc),
+            V::NoInstructionAt(of, pc) => self.boundary(of, pc),
             V::HandlerAtEntry => fault!(HandlerRange,
                 "in code without frames, an exception handler cannot start at offset 0"),
             V::FallsOffEnd => fault!(FallsOffEnd, "control runs past the end of the code"),
@@ -184,12 +184,12 @@ impl Words<'_, '_> {
             V::HasSubroutines => fault!(HasSubroutines,
                 "one pass cannot check {op}: inline the subroutines{}",
                 CommandHint(" with `classproof frames --target-version 51`")),
-            V::OffCard(OffCard::Local { index, found, there, since }) => fault!(OutsideProfile,
+            V::OnCard(OnCardViolation::Local { index, found, there, since }) => fault!(OutsideProfile,
                 "local {index} must keep its type from the first target of a jump on, but has {} \
                  at offset {since} and {} here", ty(there), ty(found)),
-            V::OffCard(OffCard::Stack(pc)) => fault!(OutsideProfile,
+            V::OnCard(OnCardViolation::Stack(pc)) => fault!(OutsideProfile,
                 "the stack must be empty at the target of a jump, but is not at offset {pc}"),
-            V::OffCard(OffCard::Frame(pc)) => fault!(OutsideProfile,
+            V::OnCard(OnCardViolation::Frame(pc)) => fault!(OutsideProfile,
                 "the types at offset {pc} take a frame, and the profile has none"),
             V::UndeclaredException(thrown) => fault!(UndeclaredException,
                 "{op} throws {}, which the method neither catches nor declares", ty(thrown)),
@@ -216,13 +216,13 @@ impl Words<'_, '_> {
         markup::MemberName { owner: pool.class_name(member.class), name, descriptor }
     }
 
-    fn boundary(&self, of: Boundary, pc: Pc) -> Fault {
+    fn boundary(&self, of: OffsetSource, pc: Pc) -> Fault {
         let place = format!("offset {pc}, where no instruction starts");
         match of {
-            Boundary::Branch => fault!(BranchTarget, "{} jumps to {place}", self.op),
-            Boundary::Handler => fault!(HandlerRange, "the exception table names {place}"),
-            Boundary::Variable => fault!(DebugTable, "LocalVariableTable names {place}"),
-            Boundary::Frame => fault!(FrameOffset, "there is a frame at {place}"),
+            OffsetSource::Branch => fault!(BranchTarget, "{} jumps to {place}", self.op),
+            OffsetSource::Handler => fault!(HandlerRange, "the exception table names {place}"),
+            OffsetSource::Variable => fault!(DebugTable, "LocalVariableTable names {place}"),
+            OffsetSource::Frame => fault!(FrameOffset, "there is a frame at {place}"),
         }
     }
 

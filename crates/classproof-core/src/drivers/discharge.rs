@@ -23,7 +23,7 @@ impl Verifier {
         hierarchy: &'a mut dyn Hierarchy<Error = Fault>,
         engine: Option<Engine>,
     ) -> Discharger<'a> {
-        let policy = engine.unwrap_or(Engine::usual(class)).policy(class);
+        let policy = engine.unwrap_or(Engine::first_for(class)).policy(class);
         Discharger(Environment::new(class, policy, hierarchy, &mut self.tables))
     }
 }
@@ -38,7 +38,7 @@ impl Discharger<'_> {
                 Err(fault!(FalseAssumption, "it is not true that {}", assumption.message())
                     .about(assumption.target()))
             }
-            Err(violated) => Err(describe::words(*violated.0, "the code", &mut self.0)),
+            Err(error) => Err(describe::violation_fault(*error.0, "the code", &mut self.0)),
         }
     }
 

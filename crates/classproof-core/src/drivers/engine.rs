@@ -21,7 +21,7 @@ pub enum Engine {
 
 impl Engine {
     /// The one that HotSpot tries first.
-    pub(super) fn usual(class: &ClassFile) -> Self {
+    pub(super) fn first_for(class: &ClassFile) -> Self {
         if class.version().major < 50 { Self::Kildall } else { Self::Frames }
     }
 

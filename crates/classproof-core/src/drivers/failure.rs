@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 
 use crate::classfile::Pc;
-use crate::violation::{Violated, Violation};
+use crate::violation::{RuleError, Violation};
 
 /// A violation, and the instruction that it was found at.
 #[derive(Debug)]
@@ -13,13 +13,13 @@ pub(crate) struct Failure {
 }
 
 impl Failure {
-    pub(crate) fn at(pc: Pc) -> impl Fn(Violated) -> Self {
-        move |Violated(violation)| Self { violation, pc: Some(pc) }
+    pub(crate) fn at(pc: Pc) -> impl Fn(RuleError) -> Self {
+        move |RuleError(violation)| Self { violation, pc: Some(pc) }
     }
 }
 
-impl From<Violated> for Failure {
-    fn from(Violated(violation): Violated) -> Self {
+impl From<RuleError> for Failure {
+    fn from(RuleError(violation): RuleError) -> Self {
         Self { violation, pc: None }
     }
 }

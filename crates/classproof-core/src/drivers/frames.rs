@@ -1,16 +1,16 @@
 //! Verification by type checking (JVMS 4.10.1): one pass, against the declared frames.
 
+use super::boundaries::InstructionBoundaries;
 use super::handlers::Handlers;
-use super::layout::Layout;
 use super::stack_map::StackMap;
-use super::{Failure, Scratch, Snapshot, Typing};
+use super::{Failure, OwnedFrame, Scratch, Typing};
 use crate::bytecode::{Switch, visit};
 use crate::classfile::{Code, Pc};
 use crate::environment::Environment;
 use crate::rules::{Flow, FrameView, Rules};
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{Boundary, Check, Edge, Mismatch, Violation};
+use crate::violation::{Check, Edge, Mismatch, OffsetSource, Violation};
 
 /// HotSpot first finds where the instructions start, which for code that passes makes no
 /// difference. So that scan is made only after a failure, to find the one that HotSpot meets first.
@@ -19,38 +19,41 @@ pub(super) fn check(
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
-    scratch.layout.start_trusting(code.bytecode);
+    scratch.boundaries.start_unconfirmed(code.bytecode);
     match pass(rules, code, scratch) {
         Ok(())
-            if scratch.layout.confirm() && check_variables(code, &mut scratch.layout).is_ok() =>
+            if scratch.boundaries.confirm()
+                && check_variables(code, &mut scratch.boundaries).is_ok() =>
         {
             Ok(())
         }
         Err(failure) if matches!(*failure.violation, Violation::Limit(_)) => Err(failure),
         _ => {
             rules.restart();
-            scratch.layout.scan(code.bytecode, rules)?;
-            scratch.handlers.prepare(code, &mut scratch.layout, rules.env)?;
-            check_variables(code, &mut scratch.layout)?;
+            scratch.boundaries.scan(code.bytecode, rules)?;
+            scratch.handlers.prepare(code, &mut scratch.boundaries, rules.env)?;
+            check_variables(code, &mut scratch.boundaries)?;
             pass(rules, code, scratch)
         }
     }
 }
 
 #[inline(always)]
-fn check_variables(code: &Code<'_>, layout: &mut Layout) -> Check {
-    code.try_for_each_scope(|start, end| layout.require_range(start, end, Boundary::Variable))
+fn check_variables(code: &Code<'_>, boundaries: &mut InstructionBoundaries) -> Check {
+    code.try_for_each_scope(|start, end| {
+        boundaries.require_range(start, end, OffsetSource::Variable)
+    })
 }
 
 fn pass(
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
-    Scratch { layout, handlers, stack_map }: &mut Scratch,
+    Scratch { boundaries, handlers, stack_map }: &mut Scratch,
 ) -> Result<(), Failure> {
-    handlers.prepare(code, layout, rules.env)?;
-    stack_map.decode(code, rules.frame.view(), layout, rules.env)?;
+    handlers.prepare(code, boundaries, rules.env)?;
+    stack_map.decode(code, rules.frame.view(), boundaries, rules.env)?;
 
-    let (code, mut declared) = (code.bytecode, Declared { stack_map, layout });
+    let (code, mut declared) = (code.bytecode, DeclaredFrames { stack_map, boundaries });
     let end = Pc(code.len() as u32);
     let (mut pc, mut falls_in, mut frames_passed) = (Pc(0), true, 0);
     loop {
@@ -78,13 +81,13 @@ pub(super) fn record(
     typing: &mut Typing,
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
-    Scratch { layout, stack_map, .. }: &mut Scratch,
+    Scratch { boundaries, stack_map, .. }: &mut Scratch,
 ) -> Result<(), Failure> {
-    layout.scan(code.bytecode, rules)?;
-    stack_map.decode(code, rules.frame.view(), layout, rules.env)?;
-    let mut onward = Some(Snapshot::of(rules.frame.view(), false));
-    for pc in layout.starts() {
-        let declared = stack_map.frame_at(pc).map(|frame| Snapshot::of(frame, true));
+    boundaries.scan(code.bytecode, rules)?;
+    stack_map.decode(code, rules.frame.view(), boundaries, rules.env)?;
+    let mut onward = Some(OwnedFrame::of(rules.frame.view(), false));
+    for pc in boundaries.starts() {
+        let declared = stack_map.frame_at(pc).map(|frame| OwnedFrame::of(frame, true));
         if let Some(before) = declared.or(onward.take()) {
             onward = typing.record(pc, before, code.bytecode, rules)?;
         }
@@ -95,10 +98,10 @@ pub(super) fn record(
 /// Takes over the frame that is declared at `pc`.
 fn enter(there: FrameView<'_>, pc: Pc, falls_in: bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
     let current = rules.frame.view();
-    rules.env.budget.sweep(current.size() + there.size())?;
+    rules.env.budget.spend_on_slots(current.size() + there.size())?;
     if falls_in {
-        rules.env.point.pc = pc.0;
-        require_fit(Edge::FallThrough, pc, current, there, rules.env)?;
+        rules.env.location.pc = pc.0;
+        require_frame_assignable(Edge::FallThrough, pc, current, there, rules.env)?;
     }
     rules.frame.assign(there);
     Ok(())
@@ -113,12 +116,12 @@ fn straight_line(
     mut pc: Pc,
     stop: Pc,
     handlers: &mut Handlers,
-    declared: &mut Declared<'_>,
+    declared: &mut DeclaredFrames<'_>,
 ) -> Result<(Pc, Pc, bool), Failure> {
     loop {
         let here = Failure::at(pc);
-        declared.layout.note_start(pc);
-        rules.env.point.pc = pc.0;
+        declared.boundaries.note_start(pc);
+        rules.env.location.pc = pc.0;
         if handlers.may_be_due(pc, rules.frame.revision()) {
             declared.throw(pc, false, handlers, rules).map_err(&here)?;
         }
@@ -133,12 +136,12 @@ fn straight_line(
     }
 }
 
-struct Declared<'s> {
+struct DeclaredFrames<'s> {
     stack_map: &'s StackMap,
-    layout: &'s mut Layout,
+    boundaries: &'s mut InstructionBoundaries,
 }
 
-impl Declared<'_> {
+impl DeclaredFrames<'_> {
     /// Checks the edges that leave the instruction at `pc`, and says whether one goes to the next.
     #[inline(always)]
     fn follow(
@@ -196,16 +199,16 @@ impl Declared<'_> {
         env: &mut Environment<'_, Heap>,
     ) -> Check {
         let Some(there) = self.stack_map.frame_at(target) else {
-            self.layout.require_start(target, Boundary::Branch)?;
+            self.boundaries.require_start(target, OffsetSource::Branch)?;
             return Err(Violation::MissingFrame(edge, target).into());
         };
-        require_fit(edge, target, frame, there, env)
+        require_frame_assignable(edge, target, frame, there, env)
     }
 }
 
 /// The JVMS's `frameIsAssignable`.
 #[inline(always)]
-fn require_fit(
+fn require_frame_assignable(
     edge: Edge,
     pc: Pc,
     frame: FrameView<'_>,
@@ -217,8 +220,8 @@ fn require_fit(
         let (found, there) = (frame.stack.len() as u16, declared.stack.len() as u16);
         return mismatch(Mismatch::Depth { found, there });
     }
-    env.budget.sweep(declared.size())?;
-    if !is_plainly_assignable(frame.locals, declared.locals)
+    env.budget.spend_on_slots(declared.size())?;
+    if !is_trivially_assignable(frame.locals, declared.locals)
         && let Some((index, found, there)) = first_unassignable(frame.locals, declared.locals, env)?
     {
         return mismatch(Mismatch::Local { index, found, there });
@@ -236,7 +239,7 @@ fn require_fit(
 
 /// The usual case, without a branch for each slot.
 #[inline(always)]
-fn is_plainly_assignable(slots: &[Type], declared: &[Type]) -> bool {
+fn is_trivially_assignable(slots: &[Type], declared: &[Type]) -> bool {
     let is_plain = |plain: bool, (&a, &b): (&Type, &Type)| plain & ((a == b) | (b == Type::TOP));
     slots.len() >= declared.len() && slots.iter().zip(declared).fold(true, is_plain)
 }

@@ -2,16 +2,16 @@
 
 use alloc::vec::Vec;
 
-use super::layout::Layout;
+use super::boundaries::InstructionBoundaries;
 use crate::classfile::{Code, Handler, Pc};
 use crate::environment::Environment;
 use crate::rules::{check_catch_type, exception_of};
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{Boundary, Check};
+use crate::violation::{Check, OffsetSource};
 
 #[derive(Debug)]
-struct Entry {
+struct HandlerState {
     handler: Handler,
     exception: Type,
     /// The revision of the frame that it last saw.
@@ -22,7 +22,7 @@ struct Entry {
 /// where a range starts or the frame has a new revision.
 #[derive(Debug, Default)]
 pub(super) struct Handlers {
-    entries: Vec<Entry>,
+    entries: Vec<HandlerState>,
     /// The revision, and the next start of a range, when edges were last looked for.
     seen: u64,
     next_start: Pc,
@@ -34,25 +34,25 @@ impl Handlers {
     pub(super) fn prepare(
         &mut self,
         code: &Code<'_>,
-        layout: &mut Layout,
+        boundaries: &mut InstructionBoundaries,
         env: &mut Environment<'_, Heap>,
     ) -> Check {
         self.entries.clear();
         self.seen = 0;
-        if code.handlers().len() == 0 { Ok(()) } else { self.read_table(code, layout, env) }
+        if code.handlers().len() == 0 { Ok(()) } else { self.read_table(code, boundaries, env) }
     }
 
     fn read_table(
         &mut self,
         code: &Code<'_>,
-        layout: &mut Layout,
+        boundaries: &mut InstructionBoundaries,
         env: &mut Environment<'_, Heap>,
     ) -> Check {
         for handler in code.handlers() {
-            layout.require_range(handler.start, handler.end, Boundary::Handler)?;
-            layout.require_start(handler.target, Boundary::Handler)?;
+            boundaries.require_range(handler.start, handler.end, OffsetSource::Handler)?;
+            boundaries.require_start(handler.target, OffsetSource::Handler)?;
             let exception = exception_of(handler, env)?;
-            self.entries.push(Entry { handler, exception, seen: 0 });
+            self.entries.push(HandlerState { handler, exception, seen: 0 });
             if !env.policy.handlers_last_first {
                 check_catch_type(handler, exception, env)?;
             }
@@ -72,7 +72,7 @@ impl Handlers {
 
     /// The target and the exception of each handler over `pc`.
     pub(super) fn over(&self, pc: Pc) -> impl Iterator<Item = (Pc, Type)> {
-        let covers = move |it: &&Entry| it.handler.covers(pc);
+        let covers = move |it: &&HandlerState| it.handler.covers(pc);
         self.entries.iter().filter(covers).map(|it| (it.handler.target, it.exception))
     }
 
@@ -97,7 +97,7 @@ impl Handlers {
     ) -> Check {
         self.seen = revision;
         self.next_start = Pc(u32::MAX);
-        for Entry { handler, exception, seen } in &mut self.entries {
+        for HandlerState { handler, exception, seen } in &mut self.entries {
             if pc < handler.start {
                 self.next_start = self.next_start.min(handler.start);
             } else if pc < handler.end && *seen != revision {

@@ -1,18 +1,18 @@
 //! The memory that the drivers reuse from one method to the next.
 
 use super::Failure;
+use super::boundaries::InstructionBoundaries;
 use super::handlers::Handlers;
-use super::layout::Layout;
 use super::stack_map::StackMap;
 use crate::classfile::{Code, Pc};
 use crate::environment::Environment;
 use crate::storage::Heap;
-use crate::violation::Boundary;
+use crate::violation::OffsetSource;
 
 /// What a driver works out about one method.
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
-    pub(crate) layout: Layout,
+    pub(crate) boundaries: InstructionBoundaries,
     pub(super) handlers: Handlers,
     pub(super) stack_map: StackMap,
 }
@@ -27,8 +27,8 @@ impl Scratch {
         env: &mut Environment<'_, Heap>,
     ) -> Result<(), Failure> {
         for (pc, target) in jumps {
-            self.layout.require_start(target, Boundary::Branch).map_err(Failure::at(pc))?;
+            self.boundaries.require_start(target, OffsetSource::Branch).map_err(Failure::at(pc))?;
         }
-        Ok(self.handlers.prepare(code, &mut self.layout, env)?)
+        Ok(self.handlers.prepare(code, &mut self.boundaries, env)?)
     }
 }

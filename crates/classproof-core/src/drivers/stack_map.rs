@@ -3,26 +3,26 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::layout::Layout;
+use super::boundaries::InstructionBoundaries;
 use crate::bytecode::{Instruction, decode};
 use crate::classfile::{Code, Pc, PoolIndex, STACK_MAP, Tag};
 use crate::environment::Environment;
 use crate::rules::FrameView;
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{Boundary, Check, FrameError};
+use crate::violation::{Check, FrameError, OffsetSource};
 
 /// The frames that a method declares.
 #[derive(Debug, Default)]
 pub(super) struct StackMap {
-    frames: Vec<Declared>,
+    frames: Vec<StackMapFrame>,
     /// A frame whose locals are the first of those before it shares them.
     locals: Vec<Type>,
     stacks: Vec<Type>,
 }
 
 #[derive(Clone, Debug)]
-struct Declared {
+struct StackMapFrame {
     pc: Pc,
     locals: Range<u32>,
     stack: Range<u32>,
@@ -34,7 +34,7 @@ impl StackMap {
         &mut self,
         code: &Code<'_>,
         entry: FrameView<'_>,
-        layout: &mut Layout,
+        boundaries: &mut InstructionBoundaries,
         env: &mut Environment<'_, Heap>,
     ) -> Check {
         self.frames.clear();
@@ -52,14 +52,14 @@ impl StackMap {
         self.stacks.clear();
         self.locals.clear();
         self.locals.extend_from_slice(entry.locals);
-        let frame = Declared {
+        let frame = StackMapFrame {
             // The first frame's offset is its delta, and each later one's is one more.
             pc: Pc(u32::MAX),
             locals: 0..self.locals.len() as u32,
             stack: 0..0,
             this_uninitialized: entry.this_uninitialized,
         };
-        Decoder { map: self, frame, rest, not_a_new: None, code, layout, env }.frames()
+        Decoder { map: self, frame, rest, not_a_new: None, code, boundaries, env }.frames()
     }
 
     /// The offset of the frame with this number.
@@ -91,12 +91,12 @@ fn slice<'a>(types: &'a [Type], range: &Range<u32>) -> &'a [Type] {
 struct Decoder<'a, 'c> {
     map: &'a mut StackMap,
     /// Each frame is a change to the one before it.
-    frame: Declared,
+    frame: StackMapFrame,
     rest: &'a [u8],
     /// HotSpot reports this only at the end of its list, and a worse fault there first.
     not_a_new: Option<Pc>,
     code: &'a Code<'a>,
-    layout: &'a mut Layout,
+    boundaries: &'a mut InstructionBoundaries,
     env: &'a mut Environment<'c, Heap>,
 }
 
@@ -106,7 +106,7 @@ impl Decoder<'_, '_> {
             let delta =
                 if self.env.policy.kvm_frames { self.kvm_frame()? } else { self.next_frame()? };
             self.frame.pc = Pc(self.frame.pc.0.wrapping_add(u32::from(delta) + 1));
-            self.layout.require_start(self.frame.pc, Boundary::Frame)?;
+            self.boundaries.require_start(self.frame.pc, OffsetSource::Frame)?;
             self.map.frames.push(self.frame.clone());
         }
         if self.rest.is_empty() { Ok(()) } else { Err(FrameError::TrailingBytes.into()) }
@@ -152,7 +152,7 @@ impl Decoder<'_, '_> {
         }
         self.frame.this_uninitialized &= locals.contains(&Type::UNINITIALIZED_THIS);
         self.frame.locals.end = self.frame.locals.start + locals.len() as u32;
-        self.env.budget.sweep(locals.len())
+        self.env.budget.spend_on_slots(locals.len())
     }
 
     fn append(&mut self, count: u16) -> Check {
@@ -169,7 +169,7 @@ impl Decoder<'_, '_> {
         }
         self.frame.locals.end = self.map.locals.len() as u32;
         self.end_list(self.frame.locals.len() > self.code.max_locals, FrameError::TooManyLocals)?;
-        self.env.budget.keep(self.map.locals.len() - before)
+        self.env.budget.reserve_slots(self.map.locals.len() - before)
     }
 
     fn stack(&mut self, count: u16) -> Check {
@@ -180,7 +180,7 @@ impl Decoder<'_, '_> {
         }
         self.frame.stack = start..self.map.stacks.len() as u32;
         self.end_list(self.frame.stack.len() > self.code.max_stack, FrameError::StackTooDeep)?;
-        self.env.budget.keep(self.frame.stack.len())
+        self.env.budget.reserve_slots(self.frame.stack.len())
     }
 
     fn end_list(&self, is_too_long: bool, too_long: FrameError) -> Result<(), FrameError> {
@@ -212,7 +212,7 @@ impl Decoder<'_, '_> {
     }
 
     fn is_new(&mut self, pc: Pc) -> bool {
-        self.layout.is_start(pc)
+        self.boundaries.is_start(pc)
             && matches!(decode(self.code.bytecode, pc), Ok((Instruction::New(..), _)))
     }
 

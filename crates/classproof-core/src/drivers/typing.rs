@@ -14,14 +14,14 @@ use crate::rules::{FrameView, Rules};
 use crate::types::Type;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Snapshot {
+pub(crate) struct OwnedFrame {
     pub(crate) locals: Vec<Type>,
     pub(crate) stack: Vec<Type>,
     pub(crate) this_uninitialized: bool,
     pub(crate) is_declared: bool,
 }
 
-impl Snapshot {
+impl OwnedFrame {
     pub(crate) fn of(frame: FrameView<'_>, is_declared: bool) -> Self {
         let FrameView { locals, stack, this_uninitialized } = frame;
         Self { locals: locals.into(), stack: stack.into(), this_uninitialized, is_declared }
@@ -34,11 +34,11 @@ impl Snapshot {
 }
 
 #[derive(Debug)]
-pub(crate) struct Step {
+pub(crate) struct TypedInstruction {
     pub(crate) instruction: Instruction,
-    pub(crate) before: Snapshot,
+    pub(crate) before: OwnedFrame,
     /// If the rule fails, this is the frame as it left it.
-    pub(crate) after: Snapshot,
+    pub(crate) after: OwnedFrame,
     pub(crate) passes: bool,
     pub(crate) next: Pc,
 }
@@ -46,8 +46,8 @@ pub(crate) struct Step {
 #[derive(Debug)]
 pub(crate) struct Typing {
     pub(crate) engine: Engine,
-    pub(crate) entry: Snapshot,
-    pub(crate) steps: BTreeMap<Pc, Step>,
+    pub(crate) entry: OwnedFrame,
+    pub(crate) steps: BTreeMap<Pc, TypedInstruction>,
     /// The inequalities that this typing solves, if the constraint engine has made it.
     pub(crate) inequalities: Vec<Markup>,
 }
@@ -55,7 +55,7 @@ pub(crate) struct Typing {
 impl Typing {
     /// `rules` must be at the entry of the method.
     pub(crate) fn new(engine: Engine, rules: &Rules<'_, '_, Heap>) -> Self {
-        let entry = Snapshot::of(rules.frame.view(), false);
+        let entry = OwnedFrame::of(rules.frame.view(), false);
         Self { engine, entry, steps: BTreeMap::new(), inequalities: Vec::new() }
     }
 
@@ -64,21 +64,21 @@ impl Typing {
     pub(crate) fn record(
         &mut self,
         pc: Pc,
-        before: Snapshot,
+        before: OwnedFrame,
         code: &[u8],
         rules: &mut Rules<'_, '_, Heap>,
-    ) -> Check<Option<Snapshot>> {
+    ) -> Check<Option<OwnedFrame>> {
         let Ok((instruction, next)) = decode(code, pc) else { return Ok(None) };
-        rules.env.budget.keep(3 * before.view().size())?;
-        rules.env.point.pc = pc.0;
+        rules.env.budget.reserve_slots(3 * before.view().size())?;
+        rules.env.location.pc = pc.0;
         rules.frame.assign(before.view());
         // An instruction that failed, here or in the driver, may have left some behind.
         rules.env.deferred_operands.clear();
         let outcome = instruction.accept(rules);
         let passes = rules.check_deferred_operands().and(outcome).is_ok();
-        let after = Snapshot::of(rules.frame.view(), false);
+        let after = OwnedFrame::of(rules.frame.view(), false);
         let onward = (passes && instruction.falls_through()).then(|| after.clone());
-        self.steps.insert(pc, Step { instruction, before, after, passes, next });
+        self.steps.insert(pc, TypedInstruction { instruction, before, after, passes, next });
         Ok(onward)
     }
 
@@ -86,7 +86,7 @@ impl Typing {
         self.steps.is_empty()
     }
 
-    pub(crate) fn before(&self, pc: Pc) -> Option<&Snapshot> {
+    pub(crate) fn before(&self, pc: Pc) -> Option<&OwnedFrame> {
         self.steps.get(&pc).map(|step| &step.before)
     }
 

@@ -4,7 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::borrow::Borrow;
 
-use super::{Alone, Engine, Failure, Scratch, describe};
+use super::{Engine, Failure, Scratch, SingleClassHierarchy, describe};
 use crate::assumption::Assumption;
 use crate::classfile::{ClassFile, Location, Sites};
 use crate::dataflow::BitSet;
@@ -33,7 +33,7 @@ impl Verifier {
         engine: Option<Engine>,
     ) -> Vec<Fault> {
         let (_, faults) = self.choose_and_run(class, hierarchy, engine);
-        faults.into_iter().map(|found| found.fault).collect()
+        faults.into_iter().map(|it| it.fault).collect()
     }
 
     /// Also gives the engine that had the last word.
@@ -42,8 +42,8 @@ impl Verifier {
         class: &ClassFile,
         hierarchy: &mut dyn Hierarchy<Error = Fault>,
         engine: Option<Engine>,
-    ) -> (Engine, Vec<Found>) {
-        let (major, first) = (class.version().major, engine.unwrap_or(Engine::usual(class)));
+    ) -> (Engine, Vec<MethodFault>) {
+        let (major, first) = (class.version().major, engine.unwrap_or(Engine::first_for(class)));
         if first == Engine::Constraints {
             return (first, self.solve_and_discharge(class, hierarchy));
         }
@@ -53,19 +53,19 @@ impl Verifier {
         }
         // HotSpot goes by the first method that fails, in an order that depends on memory
         // addresses. A class that it may refuse is refused here.
-        if faults.iter().any(|found| !found.is_forgiven) {
-            faults.retain(|found| !found.is_forgiven);
+        if faults.iter().any(|it| !it.allows_failover) {
+            faults.retain(|it| !it.allows_failover);
             return (first, faults);
         }
         let mut inferred = self.run(class, hierarchy, Engine::Kildall);
         // Where both fail, HotSpot words the first failure. Without frames, that says nothing.
-        let is_wording =
-            |found: &Found| found.fault.jvm_error == Some(JvmError::Verify) && found.has_frames;
-        let mut wordings: BTreeMap<usize, Found> =
-            faults.into_iter().filter(is_wording).map(|it| (it.method, it)).collect();
-        for found in inferred.iter_mut().filter(|found| is_wording(found)) {
-            if let Some(wording) = wordings.remove(&found.method) {
-                *found = wording;
+        let has_frame_message =
+            |it: &MethodFault| it.fault.jvm_error == Some(JvmError::Verify) && it.has_frames;
+        let mut frame_faults: BTreeMap<usize, MethodFault> =
+            faults.into_iter().filter(has_frame_message).map(|it| (it.method, it)).collect();
+        for it in inferred.iter_mut().filter(|it| has_frame_message(it)) {
+            if let Some(frame_fault) = frame_faults.remove(&it.method) {
+                *it = frame_fault;
             }
         }
         (Engine::Kildall, inferred)
@@ -76,12 +76,12 @@ impl Verifier {
         &mut self,
         class: &ClassFile,
         hierarchy: &mut dyn Hierarchy<Error = Fault>,
-    ) -> Vec<Found> {
-        let mut alone = Alone::new(class);
-        let mut faults = self.run(class, &mut alone, Engine::Constraints);
-        match alone.needs.finish() {
-            Ok(needs) => self.add_refuted(&mut faults, class, hierarchy, &needs),
-            Err(fault) => faults.push(Found::by_constraints(0, fault)),
+    ) -> Vec<MethodFault> {
+        let mut single_class = SingleClassHierarchy::new(class);
+        let mut faults = self.run(class, &mut single_class, Engine::Constraints);
+        match single_class.assumptions.finish() {
+            Ok(assumptions) => self.add_refuted(&mut faults, class, hierarchy, &assumptions),
+            Err(fault) => faults.push(MethodFault::by_constraints(0, fault)),
         }
         faults.sort_by_key(|it| (it.fault.jvm_error == Some(JvmError::Linkage), it.method));
         faults
@@ -90,24 +90,24 @@ impl Verifier {
     /// The first assumption that fails, of each method that has no fault yet.
     fn add_refuted(
         &mut self,
-        faults: &mut Vec<Found>,
+        faults: &mut Vec<MethodFault>,
         class: &ClassFile,
         hierarchy: &mut dyn Hierarchy<Error = Fault>,
-        needs: &[(Assumption, Location)],
+        assumptions: &[(Assumption, Location)],
     ) {
         let mut failed = BitSet::default();
         let verifier_faults =
             faults.iter().filter(|it| it.fault.jvm_error != Some(JvmError::Linkage));
-        verifier_faults.for_each(|found| _ = failed.insert(found.method));
+        verifier_faults.for_each(|it| _ = failed.insert(it.method));
         let mut discharger = self.discharger(class, hierarchy, Some(Engine::Constraints));
         let mut sites = Sites::new(class);
-        for (assumption, point) in needs {
-            let method = usize::from(point.method);
+        for (assumption, location) in assumptions {
+            let method = usize::from(location.method);
             if !failed.contains(method)
                 && let Err(fault) = discharger.discharge(assumption)
             {
                 failed.insert(method);
-                faults.push(Found::by_constraints(method, fault.at(sites.at(*point))));
+                faults.push(MethodFault::by_constraints(method, fault.at(sites.at(*location))));
             }
         }
     }
@@ -117,7 +117,7 @@ impl Verifier {
         class: &ClassFile,
         hierarchy: &mut dyn Hierarchy<Error = Fault>,
         engine: Engine,
-    ) -> Vec<Found> {
+    ) -> Vec<MethodFault> {
         let mut env = Environment::new(class, engine.policy(class), hierarchy, &mut self.tables);
         let mut faults = Faults::new();
         for (number, method) in class.methods().enumerate() {
@@ -126,44 +126,56 @@ impl Verifier {
                 .map_err(Failure::from)
                 .and_then(|mut rules| engine.check(&mut rules, &code, &mut self.scratch));
             let Err(failure) = outcome else { continue };
-            let (is_forgiven, has_frames) =
-                (is_forgiven(*failure.violation), !code.stack_map.is_empty());
+            let (allows_failover, has_frames) =
+                (allows_failover(*failure.violation), !code.stack_map.is_empty());
             let fault = describe::fault(failure, method, &code, &mut env);
-            if !faults.add(Found { method: number, engine, fault, is_forgiven, has_frames }) {
+            if !faults.add(MethodFault {
+                method: number,
+                engine,
+                fault,
+                allows_failover,
+                has_frames,
+            }) {
                 break;
             }
         }
         let mut faults = Vec::from(faults);
         // HotSpot raises a bare `LinkageError` only once the whole class has been verified.
-        faults.sort_by_key(|found| found.fault.jvm_error == Some(JvmError::Linkage));
+        faults.sort_by_key(|it| it.fault.jvm_error == Some(JvmError::Linkage));
         faults
     }
 }
 
 /// The fault of a method, by the method's number.
 #[derive(Debug)]
-pub(crate) struct Found {
+pub(crate) struct MethodFault {
     pub(crate) method: usize,
     pub(crate) engine: Engine,
     pub(crate) fault: Fault,
-    is_forgiven: bool,
+    allows_failover: bool,
     has_frames: bool,
 }
 
-impl Found {
+impl MethodFault {
     fn by_constraints(method: usize, fault: Fault) -> Self {
-        Self { method, engine: Engine::Constraints, fault, is_forgiven: false, has_frames: false }
+        Self {
+            method,
+            engine: Engine::Constraints,
+            fault,
+            allows_failover: false,
+            has_frames: false,
+        }
     }
 }
 
-impl Borrow<Fault> for Found {
+impl Borrow<Fault> for MethodFault {
     fn borrow(&self) -> &Fault {
         &self.fault
     }
 }
 
 /// Whether, at version 50, this failure of frame checking sends the whole class to inference.
-fn is_forgiven(violation: Violation) -> bool {
+fn allows_failover(violation: Violation) -> bool {
     use FrameError::{NotAClass, ReservedKind, TrailingBytes, Truncated, TypeTag};
     !matches!(
         violation,

@@ -13,7 +13,7 @@ pub(crate) trait Backend: Storage {
     type Hierarchy<'a>: Hierarchy + ?Sized + 'a;
 
     /// Whether it may be taken for true.
-    fn take_on_trust(env: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool>;
+    fn assume(env: &mut Environment<'_, Self>, assumption: InternedAssumption<'_>) -> Check<bool>;
 
     /// The join of two classes, which absent ones hide.
     fn join_unknown(env: &mut Environment<'_, Self>, first: Name, second: Name) -> Check<Name>;
@@ -21,14 +21,14 @@ pub(crate) trait Backend: Storage {
 
 /// What absent classes leave open.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Doubt<'a> {
+pub(crate) enum InternedAssumption<'a> {
     Present(Name),
     /// The first, which may be a set, is assignable to the second.
     Assignable(Name, Name),
     /// It is a superclass of the current class.
-    Superclass(Name),
+    Subclass(Name),
     /// The protected check passes for this name and descriptor.
-    Accessible {
+    ProtectedAccess {
         lookup: Lookup,
         owner: Name,
         member: [&'a [u8]; 2],

@@ -35,13 +35,13 @@ impl Budget {
 
     /// Accounts for a plain copy or comparison of slots.
     #[inline]
-    pub(crate) fn sweep(&mut self, slots: usize) -> Check {
+    pub(crate) fn spend_on_slots(&mut self, slots: usize) -> Check {
         self.spend(1 + slots / SLOTS_PER_STEP)
     }
 
     /// Accounts for slots that stay in memory until the method is done.
     #[inline]
-    pub(crate) fn keep(&mut self, slots: usize) -> Check {
+    pub(crate) fn reserve_slots(&mut self, slots: usize) -> Check {
         self.slots += slots as u64;
         if self.slots > SLOTS_PER_METHOD {
             return Err(Violation::Limit(Limit::Slots).into());

@@ -143,7 +143,7 @@ impl<B: Backend> Environment<'_, B> {
     }
 
     /// The class or array whose descriptor `text` starts with, if it does.
-    pub(crate) fn object_spelled(&mut self, text: &[u8]) -> Check<Option<Type>> {
+    pub(crate) fn parse_object_descriptor(&mut self, text: &[u8]) -> Check<Option<Type>> {
         let dimensions = text.iter().take_while(|&&byte| byte == b'[').count();
         let length = match text.get(dimensions) {
             Some(b'L') => text.iter().position(|&byte| byte == b';').unwrap_or(0) + 1,

@@ -15,7 +15,7 @@ pub(crate) struct Demands {
     /// A set, and a class that it must be assignable to.
     pub(crate) assignable: BTreeSet<(Name, Name)>,
     /// A set that is the receiver of a member that may be protected, and the class that is named for it.
-    pub(crate) perhaps_own: BTreeSet<(Name, Name)>,
+    pub(crate) protected_receivers: BTreeSet<(Name, Name)>,
     /// A single class, and one that it is assumed to be assignable to.
     pub(crate) assumed: BTreeSet<(Name, Name)>,
 }
@@ -23,7 +23,7 @@ pub(crate) struct Demands {
 impl Demands {
     pub(crate) fn clear(&mut self) {
         self.assignable.clear();
-        self.perhaps_own.clear();
+        self.protected_receivers.clear();
         self.assumed.clear();
     }
 }
@@ -72,17 +72,17 @@ impl Environment<'_, Heap> {
     }
 
     /// A class and its superclasses, up to `Object` or to the first that is absent.
-    pub(crate) fn lineage(&mut self, name: Name) -> Vec<Name> {
-        let (mut lineage, mut class) = (alloc::vec![name], self.load(name).ok().flatten());
-        while let Some(below) = class.take() {
-            let text = match self.hierarchy.superclass(below) {
+    pub(crate) fn superclass_chain(&mut self, name: Name) -> Vec<Name> {
+        let (mut superclass_chain, mut class) = (alloc::vec![name], self.load(name).ok().flatten());
+        while let Some(subclass) = class.take() {
+            let text = match self.hierarchy.superclass(subclass) {
                 Superclass::None => break,
-                Superclass::Loaded(above) => self.hierarchy.name(*class.insert(above)),
+                Superclass::Loaded(superclass) => self.hierarchy.name(*class.insert(superclass)),
                 Superclass::Absent(name) => name,
             };
             let Ok(name) = self.tables.names.intern(text) else { break };
-            lineage.push(name);
+            superclass_chain.push(name);
         }
-        lineage
+        superclass_chain
     }
 }

@@ -3,7 +3,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Backend, CurrentClass, Doubt, Environment, Tables};
+use super::{Backend, CurrentClass, Environment, InternedAssumption, Tables};
 use crate::assumption::Assumption;
 use crate::classfile::{ClassFile, MemberKey, Pool, PoolIndex};
 use crate::fault::Fault;
@@ -19,21 +19,28 @@ impl Backend for Heap {
     type Hierarchy<'a> = dyn Hierarchy<Error = Fault> + 'a;
 
     #[cold]
-    fn take_on_trust(env: &mut Environment<'_, Heap>, doubt: Doubt<'_>) -> Check<bool> {
-        match doubt {
-            Doubt::Present(name) => env.assume(Assumption::Present { class: env.escape(name) }),
-            Doubt::Assignable(from, to) => return env.assume_assignable(from, to),
-            Doubt::Superclass(name) => {
-                env.assume(Assumption::Subclass {
+    fn assume(env: &mut Environment<'_, Heap>, assumption: InternedAssumption<'_>) -> Check<bool> {
+        match assumption {
+            InternedAssumption::Present(name) => {
+                env.record_assumption(Assumption::Present { class: env.escape(name) })
+            }
+            InternedAssumption::Assignable(from, to) => return env.assume_assignable(from, to),
+            InternedAssumption::Subclass(name) => {
+                env.record_assumption(Assumption::Subclass {
                     class: env.escape_this(),
                     target: env.escape(name),
                 });
             }
-            Doubt::Accessible { lookup, owner, member: [name, descriptor], receiver } => {
+            InternedAssumption::ProtectedAccess {
+                lookup,
+                owner,
+                member: [name, descriptor],
+                receiver,
+            } => {
                 let set = receiver.class_name().filter(|&it| env.names().is_set(it));
-                env.demands.perhaps_own.extend(set.map(|set| (set, owner)));
+                env.demands.protected_receivers.extend(set.map(|set| (set, owner)));
                 for receiver in env.alternatives(receiver)? {
-                    env.assume(Assumption::ProtectedAccess {
+                    env.record_assumption(Assumption::ProtectedAccess {
                         class: env.escape_this(),
                         target: env.escape(owner),
                         member: mutf8::escape(name),
@@ -71,8 +78,8 @@ impl<'a> Environment<'a, Heap> {
         self.hierarchy.load(self.tables.names.text(name)).err()
     }
 
-    fn assume(&mut self, assumption: Assumption) {
-        self.hierarchy.assume(assumption, self.point);
+    fn record_assumption(&mut self, assumption: Assumption) {
+        self.hierarchy.assume(assumption, self.location);
     }
 
     /// A set is assignable if each of its members is.
@@ -81,7 +88,7 @@ impl<'a> Environment<'a, Heap> {
         if !self.names().is_set(from) {
             self.demands.assumed.insert((from, to));
             let (class, target) = (self.escape(from), self.escape(to));
-            self.assume(Assumption::Assignable { class, target });
+            self.record_assumption(Assumption::Assignable { class, target });
             return Ok(true);
         }
         self.demands.assignable.insert((from, to));

@@ -12,7 +12,7 @@ mod protection;
 
 mod subtyping;
 
-pub(crate) use backend::{Backend, CurrentClass, Doubt};
+pub(crate) use backend::{Backend, CurrentClass, InternedAssumption};
 use budget::Budget;
 pub(crate) use constants::{Callee, Signature};
 
@@ -28,7 +28,7 @@ use crate::violation::{Check, Violation};
 pub(crate) struct Tables<B: Backend> {
     names: Names<B>,
     /// By name.
-    facts: B::Table<Facts>,
+    facts: B::Table<NameFacts>,
     constants: constants::Cache<B>,
 }
 
@@ -41,7 +41,7 @@ impl<B: Backend> Tables<B> {
 
 /// What has been found out about a name.
 #[derive(Clone, Copy, Debug, Default)]
-struct Facts {
+struct NameFacts {
     /// `Some(None)` for a class that is absent.
     loaded: Option<Option<ClassId>>,
     is_superclass: bool,
@@ -57,7 +57,7 @@ pub(crate) struct Environment<'a, B: Backend> {
     pub(crate) this: Type,
     pub(crate) budget: Budget,
     /// The instruction that is being checked, for what it assumes.
-    pub(crate) point: Location,
+    pub(crate) location: Location,
     /// Operands, by stack slot, with the types that they must be assignable to.
     /// See [`Policy::defers_operand_classes`].
     #[cfg(feature = "alloc")]
@@ -85,7 +85,7 @@ impl<'a, B: Backend> Environment<'a, B> {
             policy,
             this: Type::TOP,
             budget: Budget::default(),
-            point: Location::default(),
+            location: Location::default(),
             #[cfg(feature = "alloc")]
             deferred_operands: Default::default(),
             #[cfg(feature = "alloc")]
@@ -115,7 +115,7 @@ impl<'a, B: Backend> Environment<'a, B> {
         let loaded = self.hierarchy.load(self.tables.names.text(name));
         let class = loaded.map_err(|_| Violation::Unloadable(name))?;
         if let Some(class) = class {
-            self.hierarchy.note_loaded(class, self.point);
+            self.hierarchy.note_loaded(class, self.location);
         }
         self.facts(name)?.loaded = Some(class);
         Ok(class)
@@ -125,16 +125,16 @@ impl<'a, B: Backend> Environment<'a, B> {
     pub(crate) fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
         let class = self.load(name)?;
         if class.is_none() && !self.names().is_set(name) {
-            B::take_on_trust(self, Doubt::Present(name))?;
+            B::assume(self, InternedAssumption::Present(name))?;
         }
         Ok(class)
     }
 
     #[inline]
-    fn facts(&mut self, name: Name) -> Result<&mut Facts, Full> {
+    fn facts(&mut self, name: Name) -> Result<&mut NameFacts, Full> {
         let facts = &mut self.tables.facts;
         if facts.len() <= name.as_usize() {
-            facts.set_length(name.as_usize() + 1, Facts::default())?;
+            facts.set_length(name.as_usize() + 1, NameFacts::default())?;
         }
         Ok(&mut facts[name.as_usize()])
     }

@@ -1,7 +1,7 @@
 //! The protected check (JVMS 4.10.1.8).
 
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Backend, Doubt, Environment};
+use super::{Backend, Environment, InternedAssumption};
 use crate::classfile::PoolIndex;
 use crate::hierarchy::{Answer, Hierarchy, Lookup};
 use crate::types::{Name, Type};
@@ -68,12 +68,16 @@ impl<B: Backend> Environment<'_, B> {
         match (inherits, is_protected.map_err(|_| Violation::Unloadable(owner))?) {
             (_, Answer::No) => Ok(true),
             (Answer::Yes, Answer::Yes) => {
-                let is_excluded = receiver == Type::OBJECT && self.policy.object_is_never_own_kind;
+                let is_excluded =
+                    receiver == Type::OBJECT && self.policy.object_fails_protected_check;
                 Ok(!is_excluded && self.is_assignable(receiver, self.this)?)
             }
             _ => {
                 let member = [name, descriptor];
-                B::take_on_trust(self, Doubt::Accessible { lookup, owner, member, receiver })
+                B::assume(
+                    self,
+                    InternedAssumption::ProtectedAccess { lookup, owner, member, receiver },
+                )
             }
         }
     }

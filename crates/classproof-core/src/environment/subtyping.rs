@@ -1,7 +1,7 @@
 //! Assignability (JVMS 4.10.1.2). It loads the classes that HotSpot loads, in the same order,
 //! because one that fails to load decides the verdict.
 
-use super::{Backend, Doubt, Environment};
+use super::{Backend, Environment, InternedAssumption};
 use crate::hierarchy::{Answer, ClassId, Hierarchy, Superclass};
 use crate::types::{Name, Type};
 use crate::violation::Check;
@@ -24,7 +24,7 @@ impl<B: Backend> Environment<'_, B> {
         }
         match self.assignability(from, to)? {
             Assignable::Known(answer) => Ok(answer),
-            Assignable::If(from, to) => B::take_on_trust(self, Doubt::Assignable(from, to)),
+            Assignable::If(from, to) => B::assume(self, InternedAssumption::Assignable(from, to)),
         }
     }
 
@@ -152,7 +152,7 @@ impl<B: Backend> Environment<'_, B> {
     pub(crate) fn may_be_superclass(&mut self, ty: Type) -> Check<bool> {
         let Some(name) = ty.class_name() else { return Ok(false) };
         match self.is_superclass(name)? {
-            Answer::Unknown => B::take_on_trust(self, Doubt::Superclass(name)),
+            Answer::Unknown => B::assume(self, InternedAssumption::Subclass(name)),
             answer => Ok(answer == Answer::Yes),
         }
     }

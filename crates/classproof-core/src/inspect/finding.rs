@@ -5,11 +5,11 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::origin::Tracer;
-use super::slot::{Point, Slot};
+use super::origin::OriginTracer;
+use super::slot::{FrameSlot, Point};
 use super::{Blame, Difference, Finding, Label, disassemble};
 use crate::classfile::{Code, Pc};
-use crate::drivers::{Snapshot, Typing};
+use crate::drivers::{OwnedFrame, Typing};
 use crate::environment::Environment;
 use crate::fault::Fault;
 use crate::markup;
@@ -17,7 +17,7 @@ use crate::markup::Markup;
 use crate::rules::exception_of;
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{Boundary, Edge, Expected, Mismatch, Violation};
+use crate::violation::{Edge, Expected, Mismatch, OffsetSource, Violation};
 
 /// A frame can differ in thousands of slots, and the first few tell the story.
 const MOST_DIFFERENCES: usize = 8;
@@ -33,7 +33,9 @@ pub(super) fn explain<'c>(
     let finding = Finding { blame, ..Finding::bare(fault) };
     let mut explainer = Explainer { finding, typing, code, env };
     match (violation, pc) {
-        (Violation::Boundary(Boundary::Frame, inside), _) => explainer.misplaced_frame(inside),
+        (Violation::NoInstructionAt(OffsetSource::Frame, inside), _) => {
+            explainer.misplaced_frame(inside)
+        }
         (Violation::CatchType(caught, _), _) => {
             explainer.note_subtype(Type::THROWABLE, caught);
             None
@@ -56,15 +58,15 @@ impl Explainer<'_, '_> {
         use Violation as V;
         let step = self.typing.steps.get(&pc);
         // A rule stops with the offending operand just popped.
-        let popped = step.map(|step| Slot::Stack(step.after.stack.len()));
+        let popped = step.map(|step| FrameSlot::Stack(step.after.stack.len()));
         let (slot, types) = match violation {
             V::OperandType { slot, expected, found } => {
-                (Slot::Stack(slot.into()), as_type(expected).zip(Some(found)))
+                (FrameSlot::Stack(slot.into()), as_type(expected).zip(Some(found)))
             }
             V::LocalType { local, expected, found } => {
-                (Slot::Local(local.as_usize()), as_type(expected).zip(Some(found)))
+                (FrameSlot::Local(local.as_usize()), as_type(expected).zip(Some(found)))
             }
-            V::HalfOverwritten { local, .. } => (Slot::Local(local.as_usize() + 1), None),
+            V::HalfOverwritten { local, .. } => (FrameSlot::Local(local.as_usize() + 1), None),
             V::ReturnType { declared, found } => (popped?, Some((declared, found))),
             V::WrongConstructor { created, owner } => {
                 self.differ(None, owner, created);
@@ -72,7 +74,7 @@ impl Explainer<'_, '_> {
             }
             V::ProtectedAccess { .. } | V::ForeignConstructor { .. } => (popped?, None),
             V::SplitValue => {
-                (Slot::Stack(step?.before.stack.iter().rposition(|it| it.is_wide())?), None)
+                (FrameSlot::Stack(step?.before.stack.iter().rposition(|it| it.is_wide())?), None)
             }
             V::StackUnderflow => return self.underflow(pc),
             V::FrameMismatch(edge, target, _) => return self.mismatch(edge, pc, target),
@@ -85,7 +87,7 @@ impl Explainer<'_, '_> {
             V::MissingFrame(Edge::AfterJump, _) => return self.dead_code(pc),
             V::StackMerge(target, mismatch) => {
                 if let Mismatch::Stack { index, .. } = mismatch {
-                    self.trace(Point::After(pc, Slot::Stack(index.into())));
+                    self.trace(Point::After(pc, FrameSlot::Stack(index.into())));
                 }
                 return self.label(target, "paths meet here".into());
             }
@@ -132,21 +134,21 @@ impl Explainer<'_, '_> {
             Some(pc)
         };
         let step = from.and_then(|from| typing.steps.get(&from));
-        let mut arriving: Snapshot = step.map_or(&typing.entry, |step| &step.after).clone();
+        let mut arriving: OwnedFrame = step.map_or(&typing.entry, |step| &step.after).clone();
         if edge == Edge::Exception {
             // A multi-catch has several rows for one handler, and any of them may be the misfit.
-            let (env, declared_type) = (&mut *self.env, Slot::Stack(0).of(declared));
+            let (env, declared_type) = (&mut *self.env, FrameSlot::Stack(0).of(declared));
             let rows = self.code.handlers().filter(|it| it.target == target && it.covers(pc));
             let caught: Vec<Type> = rows.flat_map(|it| exception_of(it, env)).collect();
             let misfit =
                 caught.iter().find(|&&ty| env.is_assignable(ty, declared_type) == Ok(false));
             let caught = *misfit.or(caught.first())?;
             // After a constructor call, the handler must fit the frame after it too.
-            let before = Snapshot { stack: alloc::vec![caught], ..step?.before.clone() };
+            let before = OwnedFrame { stack: alloc::vec![caught], ..step?.before.clone() };
             let fits = self.differing(&before, declared).is_empty()
                 && step?.before.locals != arriving.locals;
             let is_store = step?.instruction.locals().is_some();
-            arriving = Snapshot {
+            arriving = OwnedFrame {
                 locals: if fits && !is_store { arriving.locals } else { before.locals.clone() },
                 ..before
             };
@@ -172,7 +174,7 @@ impl Explainer<'_, '_> {
         let &slot = slots.first()?;
         self.note_subtype(slot.of(declared), slot.of(&arriving));
         match (edge, slot) {
-            (Edge::Exception, Slot::Stack(_)) => {}
+            (Edge::Exception, FrameSlot::Stack(_)) => {}
             (Edge::Exception, _) => self.trace(Point::Before(pc, slot)),
             _ => self.trace(Point::After(from?, slot)),
         }
@@ -197,12 +199,14 @@ impl Explainer<'_, '_> {
         }
     }
 
-    fn differing(&mut self, arriving: &Snapshot, declared: &Snapshot) -> Vec<Slot> {
+    fn differing(&mut self, arriving: &OwnedFrame, declared: &OwnedFrame) -> Vec<FrameSlot> {
         let depth =
             if arriving.stack.len() == declared.stack.len() { declared.stack.len() } else { 0 };
-        let slots = (0..declared.locals.len()).map(Slot::Local).chain((0..depth).map(Slot::Stack));
+        let slots = (0..declared.locals.len())
+            .map(FrameSlot::Local)
+            .chain((0..depth).map(FrameSlot::Stack));
         let mut previous_differs = false;
-        let differs = |slot: &Slot| {
+        let differs = |slot: &FrameSlot| {
             let (found, there) = (slot.of(arriving), slot.of(declared));
             let differs = self.env.is_assignable(found, there) == Ok(false);
             // The second half of a value is not worth a line of its own.
@@ -211,7 +215,7 @@ impl Explainer<'_, '_> {
         slots.filter(differs).take(MOST_DIFFERENCES).collect()
     }
 
-    fn stack(&self, frame: &Snapshot) -> Markup {
+    fn stack(&self, frame: &OwnedFrame) -> Markup {
         let values: Vec<&Type> = frame.stack.iter().filter(|&&ty| ty != Type::HIGH).collect();
         let (hidden, shown) = values.split_at(values.len().saturating_sub(MOST_DIFFERENCES));
         let hidden = (!hidden.is_empty()).then(|| markup!("… {} more", hidden.len()));
@@ -236,7 +240,7 @@ impl Explainer<'_, '_> {
     }
 
     fn trace(&mut self, from: Point) {
-        self.finding.labels.extend(Tracer::new(self.typing, self.code, self.env).trace(from));
+        self.finding.labels.extend(OriginTracer::new(self.typing, self.code, self.env).trace(from));
     }
 
     fn label(&mut self, pc: Pc, text: Markup) -> Option<()> {

@@ -5,10 +5,11 @@ use alloc::vec::Vec;
 
 use super::finding::explain;
 use super::{Blame, Finding, Listing};
-use crate::assumption::{Assumption, Needs};
+use crate::assumption::{Assumption, AssumptionLog};
 use crate::classfile::{ClassFile, Code, Location, Member};
 use crate::drivers::{
-    Alone, Engine, Failure, Found, Scratch, Typing, Verifier, describe, inference,
+    Engine, Failure, MethodFault, Scratch, SingleClassHierarchy, Typing, Verifier, describe,
+    inference,
 };
 use crate::environment::Environment;
 use crate::fault::{Fault, FaultCode, JvmError};
@@ -28,33 +29,35 @@ impl Verifier {
         engine: Option<Engine>,
         mut wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Vec<Listing> {
-        let (usual, faults) = self.choose_and_run(class, hierarchy, engine);
-        let mut faults: BTreeMap<usize, Found> =
+        let (default_engine, faults) = self.choose_and_run(class, hierarchy, engine);
+        let mut faults: BTreeMap<usize, MethodFault> =
             faults.into_iter().rev().map(|it| (it.method, it)).collect();
-        let mut alone = Alone::new(class);
-        let is_alone = usual == Engine::Constraints;
+        let mut single_class = SingleClassHierarchy::new(class);
+        let is_single_class = default_engine == Engine::Constraints;
         let hierarchy: &mut dyn Hierarchy<Error = Fault> =
-            if is_alone { &mut alone } else { hierarchy };
-        let mut env = Environment::new(class, usual.policy(class), hierarchy, &mut self.tables);
+            if is_single_class { &mut single_class } else { hierarchy };
+        let mut env =
+            Environment::new(class, default_engine.policy(class), hierarchy, &mut self.tables);
         let mut listings = BTreeMap::new();
         for method in class.methods().filter(|&method| wanted(method)) {
             let Some(code) = method.code() else { continue };
-            let found = faults.remove(&method.number().into());
+            let method_fault = faults.remove(&method.number().into());
             let (slots, scratch) = (&mut self.slots, &mut self.scratch);
             let inspector = Inspector { method, code, env: &mut env, slots, scratch };
             if let Some(mut listing) =
-                inspector.listing(found.as_ref().map_or(usual, |it| it.engine))
+                inspector.listing(method_fault.as_ref().map_or(default_engine, |it| it.engine))
             {
                 // Code that passes alone fails only when its assumptions are discharged.
-                let refuted = found.filter(|_| is_alone).map(|it| Finding::bare(it.fault));
+                let refuted =
+                    method_fault.filter(|_| is_single_class).map(|it| Finding::bare(it.fault));
                 listing.finding = listing.finding.or(refuted);
                 listings.insert(method.number(), listing);
             }
         }
-        if is_alone {
-            for (assumption, point) in with_references(alone.needs, class) {
-                if let Some(listing) = listings.get_mut(&point.method) {
-                    listing.assumptions.push((point.pc, assumption));
+        if is_single_class {
+            for (assumption, location) in with_references(single_class.assumptions, class) {
+                if let Some(listing) = listings.get_mut(&location.method) {
+                    listing.assumptions.push((location.pc, assumption));
                 }
             }
         }
@@ -63,14 +66,18 @@ impl Verifier {
 }
 
 /// In order of place. Past a limit, which the verdict tells of, there are none.
-fn with_references(mut needs: Needs, class: &ClassFile) -> Vec<(Assumption, Location)> {
-    let _within_limit = class.for_each_reference(|reference, _, point| {
-        needs.insert(Assumption::Resolves(reference.map(|text| mutf8::escape(text))), point);
+fn with_references(
+    mut assumptions: AssumptionLog,
+    class: &ClassFile,
+) -> Vec<(Assumption, Location)> {
+    let _within_limit = class.for_each_reference(|reference, _, location| {
+        assumptions
+            .insert(Assumption::Resolves(reference.map(|text| mutf8::escape(text))), location);
         Interest::Remains
     });
-    let mut needs = needs.finish().unwrap_or_default();
-    needs.sort_by_key(|&(_, point)| point);
-    needs
+    let mut assumptions = assumptions.finish().unwrap_or_default();
+    assumptions.sort_by_key(|&(_, location)| location);
+    assumptions
 }
 
 struct Inspector<'a, 'c> {
@@ -91,13 +98,13 @@ impl Inspector<'_, '_> {
             typing = self.typing(Engine::Kildall)?;
         }
         let finding = failure.map(|failure| {
-            let found = (*failure.violation, failure.pc);
+            let violation = (*failure.violation, failure.pc);
             let fault = describe::fault(failure, self.method, &self.code, self.env);
             let may_be_frames = fault.jvm_error == Some(JvmError::Verify)
                 || fault.code == FaultCode::MalformedFrame;
             let blame = (has_frames && may_be_frames).then(|| self.blame()).flatten();
             self.env.policy = engine.policy(self.env.class);
-            explain(found, (fault, blame), &typing, &self.code, self.env)
+            explain(violation, (fault, blame), &typing, &self.code, self.env)
         });
         Some(Listing::new(self.method, &self.code, &typing, finding, self.env))
     }

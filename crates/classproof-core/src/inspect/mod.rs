@@ -32,7 +32,7 @@ pub struct Listing {
     /// Where the frames come from.
     pub engine: Engine,
     pub lines: Vec<Line>,
-    pub handlers: Vec<Handler>,
+    pub handlers: Vec<ListedHandler>,
     /// The types that frames refer to by number. The first is that of an unusable slot.
     pub types: Vec<Markup>,
     pub finding: Option<Finding>,
@@ -52,12 +52,12 @@ pub struct Line {
     pub targets: Vec<u32>,
     pub falls_through: bool,
     /// The types before it, unless it was not reached.
-    pub frame: Option<Frame>,
+    pub frame: Option<ListedFrame>,
 }
 
 /// Slot by slot, as numbers into [`Listing::types`]. The stack's top is last.
 #[derive(Clone, Debug, Default)]
-pub struct Frame {
+pub struct ListedFrame {
     pub locals: Vec<u32>,
     pub stack: Vec<u32>,
     /// Whether the `StackMapTable` has it.
@@ -65,7 +65,7 @@ pub struct Frame {
 }
 
 #[derive(Clone, Debug)]
-pub struct Handler {
+pub struct ListedHandler {
     pub start: u32,
     pub end: u32,
     pub target: u32,
@@ -148,13 +148,13 @@ impl Listing {
         number(Type::TOP);
         let mut lines = disassembly::lines(code.bytecode, Some(env.pool));
         for line in &mut lines {
-            line.frame = typing.before(Pc(line.pc)).map(|frame| Frame {
+            line.frame = typing.before(Pc(line.pc)).map(|frame| ListedFrame {
                 locals: frame.locals.iter().copied().map(&mut number).collect(),
                 stack: frame.stack.iter().copied().map(&mut number).collect(),
                 is_declared: frame.is_declared,
             });
         }
-        let handlers = code.handlers().map(|row| Handler {
+        let handlers = code.handlers().map(|row| ListedHandler {
             start: row.start.0,
             end: row.end.0,
             target: row.target.0,

@@ -6,10 +6,10 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::Label;
-use super::slot::{Point, Slot};
+use super::slot::{FrameSlot, Point};
 use crate::bytecode::Instruction;
 use crate::classfile::{Code, Handler, Pc};
-use crate::drivers::{Step, Typing};
+use crate::drivers::{TypedInstruction, Typing};
 use crate::environment::Environment;
 use crate::markup;
 use crate::markup::{ClassOrArray, Markup};
@@ -21,7 +21,7 @@ const MOST_MOVES: usize = 2;
 /// How many ways into instructions are looked at. Only hostile code has more.
 const MOST_ARRIVALS: usize = 1 << 22;
 
-pub(super) struct Tracer<'a, 'c> {
+pub(super) struct OriginTracer<'a, 'c> {
     typing: &'a Typing,
     code: &'a Code<'c>,
     env: &'a Environment<'c, Heap>,
@@ -42,7 +42,7 @@ struct Arrival {
     ty: Type,
 }
 
-impl<'a, 'c> Tracer<'a, 'c> {
+impl<'a, 'c> OriginTracer<'a, 'c> {
     pub(super) fn new(
         typing: &'a Typing,
         code: &'a Code<'c>,
@@ -76,7 +76,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
         self.labels
     }
 
-    fn name(&self, slot: Slot, pc: Pc) -> String {
+    fn name(&self, slot: FrameSlot, pc: Pc) -> String {
         slot.name(pc, self.code, self.env)
     }
 
@@ -87,7 +87,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
     }
 
     /// Labels a load or a store. `scope` is where the local has its name.
-    fn moved(&mut self, pc: Pc, verb: &str, local: Slot, scope: Pc) -> bool {
+    fn moved(&mut self, pc: Pc, verb: &str, local: FrameSlot, scope: Pc) -> bool {
         let has_room = self.labels.len() < MOST_MOVES;
         if has_room {
             let text = markup!("{verb} {}", self.name(local, scope));
@@ -96,7 +96,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
         has_room
     }
 
-    fn before(&mut self, pc: Pc, slot: Slot, seen: &BTreeSet<Point>) -> Option<Point> {
+    fn before(&mut self, pc: Pc, slot: FrameSlot, seen: &BTreeSet<Point>) -> Option<Point> {
         let frame = self.typing.before(pc)?;
         let (ty, names) = (slot.of(frame), self.env.names());
         let arrivals = self.arrivals(pc, slot);
@@ -118,7 +118,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
             }
             (Some(Arrival { from: None, .. }), _) => self.entry(slot),
             (Some(arrival), _) => arrival.from,
-            (None, _) if slot == Slot::Stack(0) && self.handlers.contains_key(&pc) => {
+            (None, _) if slot == FrameSlot::Stack(0) && self.handlers.contains_key(&pc) => {
                 let (caught, declared) = (self.caught_at(pc), ty.display(names));
                 let widened = if frame.is_declared && caught != declared {
                     markup!(", and the frame declares {}", declared)
@@ -153,7 +153,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
 
     /// An arrival without a usable value may never have had one, or have lost it at an earlier
     /// join, as in a loop. Each of the second kind is replaced by what arrived there.
-    fn sources(&mut self, slot: Slot, arrivals: &[Arrival]) -> Option<Vec<Arrival>> {
+    fn sources(&mut self, slot: FrameSlot, arrivals: &[Arrival]) -> Option<Vec<Arrival>> {
         let mut seen = BTreeSet::new();
         let (unusable, mut sources): (Vec<Arrival>, Vec<Arrival>) =
             arrivals.iter().partition(|it| it.ty == Type::TOP);
@@ -175,7 +175,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
     }
 
     /// No edge in the typing leads from a `ret` to the instruction after a `jsr`.
-    fn returned(&mut self, pc: Pc, slot: Slot, ty: Type) -> Option<Point> {
+    fn returned(&mut self, pc: Pc, slot: FrameSlot, ty: Type) -> Option<Point> {
         let (&call, step) = self.typing.steps.range(..pc).next_back()?;
         if !matches!(step.instruction, Instruction::Jsr(_)) || step.next != pc {
             return None;
@@ -187,14 +187,14 @@ impl<'a, 'c> Tracer<'a, 'c> {
         self.origin(call, markup!("the subroutine leaves {} in {name}", ty))
     }
 
-    fn arrivals(&self, pc: Pc, slot: Slot) -> Vec<Arrival> {
+    fn arrivals(&self, pc: Pc, slot: FrameSlot) -> Vec<Arrival> {
         let steps = &self.typing.steps;
         let entry = (pc == Pc(0)).then(|| Arrival { from: None, ty: slot.of(&self.typing.entry) });
         let direct = self.predecessors.get(&pc).into_iter().flatten().map(|&from| Arrival {
             from: Some(Point::After(from, slot)),
             ty: slot.of(&steps[&from].after),
         });
-        let ranges = self.handlers.get(&pc).filter(|_| matches!(slot, Slot::Local(_)));
+        let ranges = self.handlers.get(&pc).filter(|_| matches!(slot, FrameSlot::Local(_)));
         let thrown = ranges.into_iter().flatten().flat_map(|it| steps.range(it.start..it.end));
         let thrown = thrown.take(steps.len()).map(|(&from, step)| Arrival {
             from: Some(Point::Before(from, slot)),
@@ -203,7 +203,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
         entry.into_iter().chain(direct).chain(thrown).collect()
     }
 
-    fn entry(&mut self, slot: Slot) -> Option<Point> {
+    fn entry(&mut self, slot: FrameSlot) -> Option<Point> {
         let fact = match slot.of(&self.typing.entry) {
             Type::TOP => "is no parameter, and is not set on the way".into(),
             Type::UNINITIALIZED_THIS => "is this, uninitialized until super() or this()".into(),
@@ -216,7 +216,7 @@ impl<'a, 'c> Tracer<'a, 'c> {
         self.origin(Pc(0), markup!("on entry: {} {}", self.name(slot, Pc(0)), fact))
     }
 
-    fn join(&mut self, pc: Pc, slot: Slot, arrivals: &[Arrival]) -> Option<Point> {
+    fn join(&mut self, pc: Pc, slot: FrameSlot, arrivals: &[Arrival]) -> Option<Point> {
         let (frame, names) = (self.typing.before(pc)?, self.env.names());
         let way = |arrival: &Arrival| {
             let path = match arrival.from {
@@ -241,43 +241,47 @@ impl<'a, 'c> Tracer<'a, 'c> {
         self.origin(pc, markup!("paths meet here: {name} is {}, {}", ways, outcome))
     }
 
-    fn after(&mut self, pc: Pc, slot: Slot) -> Option<Point> {
+    fn after(&mut self, pc: Pc, slot: FrameSlot) -> Option<Point> {
         // The arithmetic below rests on the rule having passed, and on the slot being there.
         let step = self.typing.steps.get(&pc).filter(|step| step.passes)?;
-        let Step { instruction, before, after, next, .. } = step;
-        if matches!(slot, Slot::Stack(index) if index >= after.stack.len()) {
+        let TypedInstruction { instruction, before, after, next, .. } = step;
+        if matches!(slot, FrameSlot::Stack(index) if index >= after.stack.len()) {
             return None;
         }
         let (depth, names) = (before.stack.len(), self.env.names());
         let source = match (*instruction, slot) {
-            (Instruction::Store(kind, local), Slot::Local(index)) if index == local.as_usize() => {
+            (Instruction::Store(kind, local), FrameSlot::Local(index))
+                if index == local.as_usize() =>
+            {
                 self.moved(pc, "stored in", slot, *next);
                 self.follows_load = false;
-                Slot::Stack(depth - kind.slots())
+                FrameSlot::Stack(depth - kind.slots())
             }
-            (Instruction::Store(..), Slot::Local(_)) if slot.of(before) != slot.of(after) => {
+            (Instruction::Store(..), FrameSlot::Local(_)) if slot.of(before) != slot.of(after) => {
                 return self.origin(pc, markup!("this overwrites {}", self.name(slot, pc)));
             }
-            (Instruction::Load(_, local), Slot::Stack(index)) if index >= depth => {
-                let local = Slot::Local(local.as_usize());
+            (Instruction::Load(_, local), FrameSlot::Stack(index)) if index >= depth => {
+                let local = FrameSlot::Local(local.as_usize());
                 self.follows_load = self.moved(pc, "loaded from", local, pc);
                 local
             }
-            (Instruction::Dup(slots, under), Slot::Stack(index)) => {
+            (Instruction::Dup(slots, under), FrameSlot::Stack(index)) => {
                 let (slots, base) = (usize::from(slots), depth - usize::from(slots + under));
-                Slot::Stack(match index.checked_sub(base) {
+                FrameSlot::Stack(match index.checked_sub(base) {
                     None => index,
                     Some(copy) if copy < slots => depth - slots + copy,
                     Some(_) => index - slots,
                 })
             }
-            (Instruction::Swap(), Slot::Stack(index)) if index + 2 >= depth => {
-                Slot::Stack(2 * depth - 3 - index)
+            (Instruction::Swap(), FrameSlot::Stack(index)) if index + 2 >= depth => {
+                FrameSlot::Stack(2 * depth - 3 - index)
             }
-            (Instruction::New(..), Slot::Stack(index)) if index == depth => {
+            (Instruction::New(..), FrameSlot::Stack(index)) if index == depth => {
                 return self.origin(pc, markup!("the object is created here"));
             }
-            (_, Slot::Stack(index)) if index + self.slots_pushed(step) >= after.stack.len() => {
+            (_, FrameSlot::Stack(index))
+                if index + self.slots_pushed(step) >= after.stack.len() =>
+            {
                 let ty = after.stack.iter().rfind(|&&ty| ty != Type::HIGH)?.display(names);
                 return self.origin(pc, markup!("{} comes from here", ty));
             }
@@ -290,8 +294,8 @@ impl<'a, 'c> Tracer<'a, 'c> {
         Some(Point::Before(pc, source))
     }
 
-    fn slots_pushed(&self, step: &Step) -> usize {
-        use crate::bytecode::Access::{PutField, PutStatic};
+    fn slots_pushed(&self, step: &TypedInstruction) -> usize {
+        use crate::bytecode::FieldAccess::{PutField, PutStatic};
         use Instruction as I;
         let pool = self.env.pool;
         match step.instruction {

@@ -4,20 +4,20 @@ use alloc::format;
 use alloc::string::String;
 
 use crate::classfile::{Code, Pc, variable_name};
-use crate::drivers::Snapshot;
+use crate::drivers::OwnedFrame;
 use crate::environment::Environment;
 use crate::mutf8::Text;
 use crate::storage::Heap;
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Slot {
+pub(super) enum FrameSlot {
     Local(usize),
     /// Counted from the bottom.
     Stack(usize),
 }
 
-impl Slot {
+impl FrameSlot {
     /// Such as "local 2 (count)".
     pub(super) fn name<'c>(self, pc: Pc, code: &Code<'c>, env: &Environment<'c, Heap>) -> String {
         match self {
@@ -29,7 +29,7 @@ impl Slot {
         }
     }
 
-    pub(super) fn of(self, frame: &Snapshot) -> Type {
+    pub(super) fn of(self, frame: &OwnedFrame) -> Type {
         let ty = match self {
             Self::Local(index) => frame.locals.get(index),
             Self::Stack(index) => frame.stack.get(index),
@@ -41,6 +41,6 @@ impl Slot {
 /// A slot, before or after the instruction at an offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Point {
-    Before(Pc, Slot),
-    After(Pc, Slot),
+    Before(Pc, FrameSlot),
+    After(Pc, FrameSlot),
 }

@@ -4,7 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::body::{Attribute, Body, LINES, VARIABLES, require_room};
-use super::inlining::{Exits, Instance};
+use super::inlining::{Exits, InstructionCopy};
 use crate::bytecode::{Instruction, Switch, decode};
 use crate::classfile::writer::Writer;
 use crate::classfile::{Code, Handler, Pc, SourceLines, VariableRow, variable_scope};
@@ -21,7 +21,7 @@ const GOTO_W: u8 = 0xC8;
 pub(super) fn assemble(
     body: &mut Body<'_>,
     code: &Code<'_>,
-    copies: &BTreeMap<Instance, Exits>,
+    copies: &BTreeMap<InstructionCopy, Exits>,
     env: &mut Environment<'_, Heap>,
 ) -> Check {
     let mut placement = Placement {
@@ -56,7 +56,7 @@ pub(super) fn assemble(
 
 struct Placement<'a> {
     code: &'a [u8],
-    copies: Vec<(Instance, &'a Exits)>,
+    copies: Vec<(InstructionCopy, &'a Exits)>,
     /// By copy, with the end of the code last.
     offsets: Vec<usize>,
     /// By copy: whether its jumps take four bytes.
@@ -84,10 +84,11 @@ impl Placement<'_> {
 
     /// Says whether its jumps reach.
     fn emit_copy(&self, number: usize, out: &mut Writer) -> Check<bool> {
-        let ((Instance { pc, .. }, exits), is_far) = (self.copies[number], self.is_far[number]);
+        let ((InstructionCopy { pc, .. }, exits), is_far) =
+            (self.copies[number], self.is_far[number]);
         let (instruction, end) = decode(self.code, pc)?;
         let (bytes, mut reaches) = (&self.code[pc.as_usize()..end.as_usize()], true);
-        let mut jump = |out: &mut Writer, opcode: u8, target: Instance| {
+        let mut jump = |out: &mut Writer, opcode: u8, target: InstructionCopy| {
             let distance = self.distance(out.0.len(), target);
             if is_far {
                 out.bytes(&[GOTO_W]);
@@ -134,11 +135,11 @@ impl Placement<'_> {
         out.bytes(words.as_flattened());
     }
 
-    fn distance(&self, from: usize, to: Instance) -> i32 {
+    fn distance(&self, from: usize, to: InstructionCopy) -> i32 {
         self.offset(to) as i32 - from as i32
     }
 
-    fn offset(&self, copy: Instance) -> usize {
+    fn offset(&self, copy: InstructionCopy) -> usize {
         self.offsets[self.copies.partition_point(|&(other, _)| other < copy)]
     }
 
@@ -181,7 +182,8 @@ impl Placement<'_> {
         let mut rows: Vec<VariableRow> = Vec::new();
         for row in table.rows::<10>() {
             let (start, end) = variable_scope(row);
-            let is_in_scope = |(copy, _): &(Instance, &Exits)| (start..end).contains(&copy.pc);
+            let is_in_scope =
+                |(copy, _): &(InstructionCopy, &Exits)| (start..end).contains(&copy.pc);
             let mut first = 0;
             for run in self.copies.chunk_by(|a, b| is_in_scope(a) == is_in_scope(b)) {
                 let [start, end] = [first, first + run.len()].map(|at| self.offsets[at] as u32);

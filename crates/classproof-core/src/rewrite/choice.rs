@@ -27,13 +27,13 @@ pub(crate) fn choose(
         demands.push((env.members(set)?, demand));
     }
     let this = env.this.name().unwrap_or(Name::OBJECT);
-    let mut doubts: BTreeMap<Name, Vec<Name>> = BTreeMap::new();
-    for (set, owner) in core::mem::take(&mut env.demands.perhaps_own) {
+    let mut undecided: BTreeMap<Name, Vec<Name>> = BTreeMap::new();
+    for (set, owner) in core::mem::take(&mut env.demands.protected_receivers) {
         let members = env.members(set)?;
-        match are_own(&members, this, owner, env) {
+        match are_instances_of_this(&members, this, owner, env) {
             Ok(true) => demands.push((members, this)),
             Ok(false) => {}
-            Err(absent) => _ = doubts.insert(set, absent),
+            Err(absent) => _ = undecided.insert(set, absent),
         }
     }
     let sets = sets.into_iter().map(|set| Ok((set, env.members(set)?)));
@@ -47,9 +47,9 @@ pub(crate) fn choose(
             .iter()
             .filter(|(all, _)| members.iter().all(|it| all.binary_search(it).is_ok()));
         let on_supersets: BTreeSet<Name> = on_supersets.map(|&(_, demand)| demand).collect();
-        let doubt = doubts.remove(&set).filter(|_| !on_supersets.contains(&this));
-        let choice = meeting(&members, on_supersets.into_iter().collect(), env)?;
-        let choice = doubt.map_or(choice, Err);
+        let open_question = undecided.remove(&set).filter(|_| !on_supersets.contains(&this));
+        let choice = class_meeting_demands(&members, on_supersets.into_iter().collect(), env)?;
+        let choice = open_question.map_or(choice, Err);
         demands.extend(
             choice.as_ref().ok().filter(|&&it| it != Name::OBJECT).map(|&it| (members, it)),
         );
@@ -60,19 +60,21 @@ pub(crate) fn choose(
 
 /// Whether all the receivers of a member of `owner` are instances of `this`. If so, the frame must
 /// say so in case the member is protected. If not, the code passes only if it is not protected.
-fn are_own(
+fn are_instances_of_this(
     receivers: &[Name],
     this: Name,
     owner: Name,
     env: &mut Environment<'_, Heap>,
 ) -> Result<bool, Vec<Name>> {
-    let (mut above, mut absent) = (env.lineage(this), Vec::new());
-    above.push(owner);
+    let (mut superclasses, mut absent) = (env.superclass_chain(this), Vec::new());
+    superclasses.push(owner);
     for &receiver in receivers {
-        let lineage = env.lineage(receiver);
-        let top = lineage.last().copied().filter(|_| !lineage.contains(&this));
-        let is_beside = |it: &Name| *it == Name::OBJECT || above.contains(it);
-        if top.is_some() && (env.class.flags().has(Flags::FINAL) || lineage.iter().any(is_beside)) {
+        let superclass_chain = env.superclass_chain(receiver);
+        let top = superclass_chain.last().copied().filter(|_| !superclass_chain.contains(&this));
+        let is_beside = |it: &Name| *it == Name::OBJECT || superclasses.contains(it);
+        if top.is_some()
+            && (env.class.flags().has(Flags::FINAL) || superclass_chain.iter().any(is_beside))
+        {
             return Ok(false);
         }
         absent.extend(top);
@@ -80,38 +82,46 @@ fn are_own(
     if absent.is_empty() { Ok(true) } else { Err(absent) }
 }
 
-fn meeting(members: &[Name], demands: Vec<Name>, env: &mut Environment<'_, Heap>) -> Check<Choice> {
+fn class_meeting_demands(
+    members: &[Name],
+    demands: Vec<Name>,
+    env: &mut Environment<'_, Heap>,
+) -> Check<Choice> {
     if demands.len() < 2 {
         return Ok(Ok(demands.first().copied().unwrap_or(Name::OBJECT)));
     }
-    let lineages: Vec<Vec<Name>> = members.iter().map(|&member| env.lineage(member)).collect();
-    let size: usize = lineages.iter().map(Vec::len).sum();
-    env.budget
-        .spend(demands.len() * (env.pool.count() + size * (demands.len() + lineages[0].len())))?;
+    let superclass_chains: Vec<Vec<Name>> =
+        members.iter().map(|&member| env.superclass_chain(member)).collect();
+    let size: usize = superclass_chains.iter().map(Vec::len).sum();
+    env.budget.spend(
+        demands.len() * (env.pool.count() + size * (demands.len() + superclass_chains[0].len())),
+    )?;
     // Anything is assignable to an interface.
     let classes: Vec<Name> =
-        demands.into_iter().filter(|&it| !is_interface(it, &lineages, env)).collect();
+        demands.into_iter().filter(|&it| !is_interface(it, &superclass_chains, env)).collect();
     if classes.is_empty() {
         return Ok(Ok(Name::OBJECT));
     }
-    let shared = lineages[0].iter().find(|it| lineages.iter().all(|other| other.contains(it)));
+    let shared = superclass_chains[0]
+        .iter()
+        .find(|it| superclass_chains.iter().all(|other| other.contains(it)));
     for &candidate in classes.iter().chain(shared) {
-        let above = env.lineage(candidate);
+        let superclasses = env.superclass_chain(candidate);
         // What a member is assignable to is either below this superclass of it, or takes that too.
-        let is_witness = |lineage: &Vec<Name>, demand: &Name| {
-            lineage
+        let is_witness = |superclass_chain: &Vec<Name>, demand: &Name| {
+            superclass_chain
                 .iter()
                 .position(|&it| it == candidate)
-                .is_some_and(|at| !lineage[..at].contains(demand))
+                .is_some_and(|at| !superclass_chain[..at].contains(demand))
         };
-        if classes
-            .iter()
-            .all(|it| above.contains(it) || lineages.iter().any(|of| is_witness(of, it)))
-        {
+        if classes.iter().all(|it| {
+            superclasses.contains(it) || superclass_chains.iter().any(|of| is_witness(of, it))
+        }) {
             return Ok(Ok(candidate));
         }
     }
-    let mut absent: Vec<Name> = classes.iter().filter_map(|&it| env.lineage(it).pop()).collect();
+    let mut absent: Vec<Name> =
+        classes.iter().filter_map(|&it| env.superclass_chain(it).pop()).collect();
     absent.retain(|&top| top != Name::OBJECT);
     absent.sort_unstable();
     absent.dedup();
@@ -119,14 +129,18 @@ fn meeting(members: &[Name], demands: Vec<Name>, env: &mut Environment<'_, Heap>
 }
 
 /// For an absent class, as far as the code tells.
-fn is_interface(demand: Name, lineages: &[Vec<Name>], env: &mut Environment<'_, Heap>) -> bool {
+fn is_interface(
+    demand: Name,
+    superclass_chains: &[Vec<Name>],
+    env: &mut Environment<'_, Heap>,
+) -> bool {
     if let Some(known) = env.is_interface(demand) {
         return known;
     }
     let (pool, name) = (env.pool, env.names().text(demand));
     let mut called = pool.indices_of(Tag::InterfaceMethodref);
     // A member whose superclasses are all present has no absent one.
-    lineages.iter().any(|lineage| lineage.last() == Some(&Name::OBJECT))
+    superclass_chains.iter().any(|superclass_chain| superclass_chain.last() == Some(&Name::OBJECT))
         || env.class.interface_names().any(|it| it == name)
         || called.any(|it| pool.class_name(pool.owner(it)) == name)
 }

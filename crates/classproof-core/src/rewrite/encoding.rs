@@ -21,15 +21,15 @@ pub(super) enum Encoding {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Frames {
+pub(super) struct FrameTable {
     /// Slot by slot. The locals on entry come first.
     types: Vec<Type>,
     entry: usize,
-    frames: Vec<Frame>,
+    frames: Vec<FrameSpan>,
 }
 
 #[derive(Clone, Debug)]
-struct Frame {
+struct FrameSpan {
     pc: Pc,
     locals: Range<usize>,
     /// The stack runs from the end of the locals to here.
@@ -38,13 +38,13 @@ struct Frame {
 
 /// A piece of an attribute.
 #[derive(Clone, Copy, Debug)]
-enum Piece {
+enum Token {
     Byte(u8),
     Word(u16),
     Type(Type),
 }
 
-impl Frames {
+impl FrameTable {
     pub(super) fn new(entry: &[Type]) -> Self {
         Self { types: entry.into(), entry: entry.len(), frames: Vec::new() }
     }
@@ -55,7 +55,7 @@ impl Frames {
         self.types.extend_from_slice(stack);
         let locals = start..start + locals.len();
         drop_halves(&mut self.types[locals.clone()]);
-        self.frames.push(Frame { pc, locals, end: self.types.len() });
+        self.frames.push(FrameSpan { pc, locals, end: self.types.len() });
     }
 
     pub(super) fn len(&self) -> usize {
@@ -76,7 +76,7 @@ impl Frames {
 
     /// The offset, the locals and the stack.
     pub(super) fn get_mut(&mut self, number: usize) -> (Pc, &mut [Type], &mut [Type]) {
-        let Frame { pc, locals, end } = &self.frames[number];
+        let FrameSpan { pc, locals, end } = &self.frames[number];
         let (locals, stack) = self.types[locals.start..*end].split_at_mut(locals.len());
         (*pc, locals, stack)
     }
@@ -102,11 +102,11 @@ impl Frames {
 
     pub(super) fn size(&self, encoding: Encoding) -> usize {
         let mut size = 0;
-        self.lay_out(encoding, |piece| {
-            size += match piece {
-                Piece::Byte(_) => 1,
-                Piece::Word(_) => 2,
-                Piece::Type(ty) => type_size(ty),
+        self.lay_out(encoding, |token| {
+            size += match token {
+                Token::Byte(_) => 1,
+                Token::Word(_) => 2,
+                Token::Type(ty) => type_size(ty),
             }
         });
         size
@@ -119,22 +119,22 @@ impl Frames {
         env: &mut Environment<'_, Heap>,
     ) -> Check<Vec<u8>> {
         let (mut out, mut outcome) = (Writer(Vec::with_capacity(4 * self.len() + 32)), Ok(()));
-        self.lay_out(encoding, |piece| match piece {
-            Piece::Byte(byte) => out.0.push(byte),
-            Piece::Word(word) => out.u16(word),
-            Piece::Type(ty) if outcome.is_ok() => {
+        self.lay_out(encoding, |token| match token {
+            Token::Byte(byte) => out.0.push(byte),
+            Token::Word(word) => out.u16(word),
+            Token::Type(ty) if outcome.is_ok() => {
                 outcome = write_type(ty, &mut out, constants, env);
             }
-            Piece::Type(_) => {}
+            Token::Type(_) => {}
         });
         outcome.map(|()| out.0)
     }
 
     #[inline(always)]
-    fn lay_out(&self, encoding: Encoding, mut put: impl FnMut(Piece)) {
-        put(Piece::Word(self.len() as u16));
+    fn lay_out(&self, encoding: Encoding, mut put: impl FnMut(Token)) {
+        put(Token::Word(self.len() as u16));
         let (mut previous, mut next_pc) = (self.entry(), 0);
-        for Frame { pc, locals, end } in &self.frames {
+        for FrameSpan { pc, locals, end } in &self.frames {
             let (stack, locals) = (&self.types[locals.end..*end], &self.types[locals.clone()]);
             let locals = FrameView { locals, stack, this_uninitialized: false }.trimmed().locals;
             let delta = (pc.0 - next_pc) as u16;
@@ -149,37 +149,37 @@ impl Frames {
 
 /// The shortest kind of frame that fits.
 #[inline(always)]
-fn compress(delta: u16, [previous, locals, stack]: [&[Type]; 3], put: &mut impl FnMut(Piece)) {
+fn compress(delta: u16, [previous, locals, stack]: [&[Type]; 3], put: &mut impl FnMut(Token)) {
     let few = |slots: Option<&[Type]>| {
         slots.map(|it| values(it).count() as u16).filter(|&count| count <= 3 && stack.is_empty())
     };
     let added = locals.strip_prefix(previous);
     let (kind, types) = match (added, values(stack).count()) {
         (Some([]), depth @ (0 | 1)) if delta < 64 => {
-            put(Piece::Byte(64 * depth as u8 + delta as u8));
-            return values(stack).for_each(|ty| put(Piece::Type(ty)));
+            put(Token::Byte(64 * depth as u8 + delta as u8));
+            return values(stack).for_each(|ty| put(Token::Type(ty)));
         }
         (Some([]), 1) => (247, stack),
         _ => match (few(added), few(previous.strip_prefix(locals))) {
             (Some(count), _) => (251 + count, added.unwrap_or_default()),
             (_, Some(count)) => (251 - count, &[][..]),
             _ => {
-                put(Piece::Byte(255));
+                put(Token::Byte(255));
                 return in_full(delta, [locals, stack], put);
             }
         },
     };
-    put(Piece::Byte(kind as u8));
-    put(Piece::Word(delta));
-    values(types).for_each(|ty| put(Piece::Type(ty)));
+    put(Token::Byte(kind as u8));
+    put(Token::Word(delta));
+    values(types).for_each(|ty| put(Token::Type(ty)));
 }
 
 #[inline(always)]
-fn in_full(offset: u16, lists: [&[Type]; 2], put: &mut impl FnMut(Piece)) {
-    put(Piece::Word(offset));
+fn in_full(offset: u16, lists: [&[Type]; 2], put: &mut impl FnMut(Token)) {
+    put(Token::Word(offset));
     for slots in lists {
-        put(Piece::Word(values(slots).count() as u16));
-        values(slots).for_each(|ty| put(Piece::Type(ty)));
+        put(Token::Word(values(slots).count() as u16));
+        values(slots).for_each(|ty| put(Token::Type(ty)));
     }
 }
 

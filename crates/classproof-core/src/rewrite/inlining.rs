@@ -16,7 +16,7 @@ use crate::violation::{Check, Violation};
 
 /// A copy of an instruction. Copies are laid out in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Instance {
+pub(super) struct InstructionCopy {
     /// The number of its chain of calls, the method's own being zero.
     chain: usize,
     pub(super) pc: Pc,
@@ -26,14 +26,14 @@ pub(super) struct Instance {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Exits {
     /// For a `jsr` or a `ret`, the one place that it goes to.
-    pub(super) targets: Vec<Instance>,
-    pub(super) next: Option<Instance>,
+    pub(super) targets: Vec<InstructionCopy>,
+    pub(super) next: Option<InstructionCopy>,
     /// By row of the exception table, for those that cover it.
-    pub(super) handlers: Vec<(usize, Instance)>,
+    pub(super) handlers: Vec<(usize, InstructionCopy)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Call {
+struct InlinedCall {
     entry: Pc,
     back: Pc,
 }
@@ -43,7 +43,7 @@ pub(super) fn expand(
     code: &Code<'_>,
     nesting: &Nesting,
     env: &mut Environment<'_, Heap>,
-) -> Check<BTreeMap<Instance, Exits>> {
+) -> Check<BTreeMap<InstructionCopy, Exits>> {
     let mut expansion = Expansion { nesting, chains: Vec::new(), numbers: BTreeMap::new() };
     let (mut copies, mut pending) = (BTreeMap::new(), alloc::vec![expansion.arrive(&[], Pc(0))]);
     while let Some(copy) = pending.pop() {
@@ -54,7 +54,7 @@ pub(super) fn expand(
         let edges = 1 + exits.targets.len() + exits.handlers.len();
         env.budget
             .spend(code.handlers().len() + edges * expansion.chains[copy.chain].len().pow(2))?;
-        env.budget.keep(8 * edges + expansion.chains[copy.chain].len())?;
+        env.budget.reserve_slots(8 * edges + expansion.chains[copy.chain].len())?;
         pending.extend(exits.handlers.iter().map(|&(_, handler)| handler));
         pending.extend(exits.next.iter().chain(&exits.targets));
         copies.insert(copy, exits);
@@ -66,17 +66,21 @@ pub(super) fn expand(
 struct Expansion<'n> {
     nesting: &'n Nesting,
     /// Each has its outermost call first.
-    chains: Vec<Vec<Call>>,
-    numbers: BTreeMap<Vec<Call>, usize>,
+    chains: Vec<Vec<InlinedCall>>,
+    numbers: BTreeMap<Vec<InlinedCall>, usize>,
 }
 
 impl Expansion<'_> {
-    fn exits(&mut self, Instance { chain, pc }: Instance, code: &Code<'_>) -> Check<Exits> {
+    fn exits(
+        &mut self,
+        InstructionCopy { chain, pc }: InstructionCopy,
+        code: &Code<'_>,
+    ) -> Check<Exits> {
         let (calls, mut exits) = (self.chains[chain].clone(), Exits::default());
         let (instruction, next) = decode(code.bytecode, pc)?;
         match instruction {
             Instruction::Jsr(entry) => {
-                let deeper = [&calls[..], &[Call { entry, back: next }]].concat();
+                let deeper = [&calls[..], &[InlinedCall { entry, back: next }]].concat();
                 exits.targets.push(self.arrive(&deeper, entry));
             }
             Instruction::Ret(_) => {
@@ -97,14 +101,14 @@ impl Expansion<'_> {
     }
 
     /// The copy of `pc` that is reached with these calls under way.
-    fn arrive(&mut self, calls: &[Call], pc: Pc) -> Instance {
+    fn arrive(&mut self, calls: &[InlinedCall], pc: Pc) -> InstructionCopy {
         let active = self.nesting.active_at(pc);
-        let calls: Vec<Call> =
+        let calls: Vec<InlinedCall> =
             calls.iter().filter(|call| active.contains(&call.entry)).copied().collect();
         let chain = *self.numbers.entry(calls).or_insert_with_key(|calls| {
             self.chains.push(calls.clone());
             self.chains.len() - 1
         });
-        Instance { chain, pc }
+        InstructionCopy { chain, pc }
     }
 }

@@ -11,7 +11,7 @@ use crate::violation::Check;
 const BITS: usize = u64::BITS as usize;
 
 #[derive(Clone, Copy, Debug)]
-enum Step {
+enum LivenessStep {
     Read(usize),
     Write(usize),
     /// To the frame with this number.
@@ -23,7 +23,7 @@ enum Step {
 /// A set of locals for each frame.
 #[derive(Debug)]
 pub(super) struct Liveness {
-    steps: Vec<Step>,
+    steps: Vec<LivenessStep>,
     words: usize,
     bits: Vec<u64>,
 }
@@ -38,34 +38,38 @@ impl Liveness {
     ) -> Check<Self> {
         let number = |pc: Pc| frames.partition_point(|&frame| frame < pc);
         // What is at an offset comes before what its instruction does.
-        let mut steps: Vec<(Pc, Step)> =
-            frames.iter().zip(0..).map(|(&pc, at)| (pc, Step::Frame(at))).collect();
+        let mut steps: Vec<(Pc, LivenessStep)> =
+            frames.iter().zip(0..).map(|(&pc, at)| (pc, LivenessStep::Frame(at))).collect();
         for handler in code.handlers() {
             // A write in the range hides nothing from a handler that was in reach before it.
             let inside = &frames[number(handler.start)..number(handler.end)];
-            env.budget.keep(8 * inside.len())?;
-            let jump = Step::Jump(number(handler.target));
+            env.budget.reserve_slots(8 * inside.len())?;
+            let jump = LivenessStep::Jump(number(handler.target));
             steps.extend(inside.iter().chain([&handler.start]).map(|&pc| (pc, jump)));
         }
         for &(pc, event) in &outline.events {
             match event {
                 Event::Read(local, slots) => {
                     steps.extend(
-                        (local.as_usize()..).take(slots.into()).map(|it| (pc, Step::Read(it))),
+                        (local.as_usize()..)
+                            .take(slots.into())
+                            .map(|it| (pc, LivenessStep::Read(it))),
                     );
                 }
                 Event::Write(local, slots) => {
                     steps.extend(
-                        (local.as_usize()..).take(slots.into()).map(|it| (pc, Step::Write(it))),
+                        (local.as_usize()..)
+                            .take(slots.into())
+                            .map(|it| (pc, LivenessStep::Write(it))),
                     );
                 }
-                Event::Jump(target) => steps.push((pc, Step::Jump(number(target)))),
-                Event::Stop(_) => steps.push((pc, Step::Stop)),
+                Event::Jump(target) => steps.push((pc, LivenessStep::Jump(number(target)))),
+                Event::Stop(_) => steps.push((pc, LivenessStep::Stop)),
             }
         }
         steps.sort_by_key(|&(pc, _)| pc);
         let words = code.max_locals.div_ceil(BITS);
-        env.budget.keep(2 * words * frames.len())?;
+        env.budget.reserve_slots(2 * words * frames.len())?;
         let steps = steps.into_iter().map(|(_, step)| step).collect();
         Ok(Self { steps, words, bits: alloc::vec![0; words * frames.len()] })
     }
@@ -89,14 +93,14 @@ impl Liveness {
             env.budget.spend(self.steps.len() * (1 + words))?;
             for &step in self.steps.iter().rev() {
                 match step {
-                    Step::Read(local) => live[local / BITS] |= 1 << (local % BITS),
-                    Step::Write(local) => live[local / BITS] &= !(1 << (local % BITS)),
-                    Step::Stop => live.fill(0),
-                    Step::Jump(frame) => {
+                    LivenessStep::Read(local) => live[local / BITS] |= 1 << (local % BITS),
+                    LivenessStep::Write(local) => live[local / BITS] &= !(1 << (local % BITS)),
+                    LivenessStep::Stop => live.fill(0),
+                    LivenessStep::Jump(frame) => {
                         let there = &self.bits[frame * words..][..words];
                         live.iter_mut().zip(there).for_each(|(live, there)| *live |= there);
                     }
-                    Step::Frame(frame) => {
+                    LivenessStep::Frame(frame) => {
                         for (live, here) in live.iter_mut().zip(&mut self.bits[frame * words..]) {
                             *live |= *here;
                             is_stable &= core::mem::replace(here, *live) == *live;

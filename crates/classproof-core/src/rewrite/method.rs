@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::assembly::assemble;
 use super::body::{Attribute, Body, require_room};
-use super::encoding::{Constants, Encoding, Frames};
+use super::encoding::{Constants, Encoding, FrameTable};
 use super::inlining::expand;
 use super::liveness::Liveness;
 use super::outline::Outline;
@@ -36,7 +36,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         code: &Code<'c>,
     ) -> Result<Option<Vec<u8>>, Fault> {
         let has_passed = if self.goal.all {
-            self.is_plainly_right(method, code)
+            self.is_already_right(method, code)
         } else {
             self.passes(method, code)
         };
@@ -60,7 +60,7 @@ impl<'c> MethodRewriter<'_, 'c> {
     }
 
     /// Most methods need no frame and have the right maxima, and one pass shows that.
-    fn is_plainly_right(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
+    fn is_already_right(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
         let (is_old, pool) = (self.env.class.version().major < 50, self.env.pool);
         let has_frames = !code.stack_map.is_empty()
             || is_old && code.attribute(pool, STACK_MAP_TABLE).is_some()
@@ -83,8 +83,8 @@ impl<'c> MethodRewriter<'_, 'c> {
         let has_unread_frames = stack_map_table
             && self.env.class.version().major < 50
             && code.attribute(self.env.pool, STACK_MAP_TABLE).is_some();
-        let usual = if stack_map_table { Engine::Frames } else { Engine::Kildall };
-        let mut engines = [usual].into_iter().chain(stack_map.then_some(Engine::Cldc));
+        let default_engine = if stack_map_table { Engine::Frames } else { Engine::Kildall };
+        let mut engines = [default_engine].into_iter().chain(stack_map.then_some(Engine::Cldc));
         !code.is_malformed()
             && !has_unread_frames
             && engines.all(|engine| {
@@ -100,7 +100,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         original: &Code<'c>,
         body: &mut Body<'c>,
     ) -> Result<(), Failure> {
-        self.outline.scan(original, &mut self.scratch.layout)?;
+        self.outline.scan(original, &mut self.scratch.boundaries)?;
         self.fit_locals(original, body)?;
         body.max_stack = u16::MAX.into();
         let (version, release) = (self.goal.version, self.env.class.release());
@@ -118,7 +118,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         }
         self.env.policy = Policy { joins_to_sets: true, ..Policy::checking(version, release) };
         self.env.budget.start_method();
-        self.env.budget.sweep(body.handlers.len() * self.outline.events.len())?;
+        self.env.budget.spend_on_slots(body.handlers.len() * self.outline.events.len())?;
         let dead = self.outline.dead_code(&body.code(original));
         // First, since blanking would turn an offset inside an instruction into a good one.
         let is_live = |pc: Pc| {
@@ -128,7 +128,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         self.scratch.check_offsets(&body.code(original), live_jumps, &mut self.env)?;
         if !dead.is_empty() {
             body.blank(&dead)?;
-            self.outline.scan(&body.code(original), &mut self.scratch.layout)?;
+            self.outline.scan(&body.code(original), &mut self.scratch.boundaries)?;
         }
         // Code that has gone may have been the only user of the last locals.
         self.fit_locals(original, body)?;
@@ -155,7 +155,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         let nesting = inference::nesting(&mut rules, &code, self.scratch)?;
         let copies = expand(&code, &nesting, &mut self.env)?;
         assemble(body, &code, &copies, &mut self.env)?;
-        self.outline.scan(&body.code(original), &mut self.scratch.layout)
+        self.outline.scan(&body.code(original), &mut self.scratch.boundaries)
     }
 
     /// Gives the depth of the stack, and the frames if there are to be any.
@@ -164,7 +164,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         method: Member<'c>,
         code: &Code<'_>,
         dead: impl Iterator<Item = Pc>,
-    ) -> Result<(usize, Option<Frames>), Failure> {
+    ) -> Result<(usize, Option<FrameTable>), Failure> {
         let targets = self.outline.jumps().map(|(_, target)| target);
         let mut offsets: Vec<Pc> =
             targets.chain(code.handlers().map(|it| it.target)).chain(dead).collect();
@@ -183,7 +183,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         ))
     }
 
-    fn attach(&mut self, frames: Option<&Frames>, body: &mut Body<'c>) -> Check {
+    fn attach(&mut self, frames: Option<&FrameTable>, body: &mut Body<'c>) -> Check {
         let Goal { stack_map_table, stack_map, .. } = self.goal;
         for (is_wanted, name, encoding) in [
             (stack_map_table, STACK_MAP_TABLE, Encoding::Compressed),

@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::bytecode::{Builder, Instruction, Local, visit};
+use crate::bytecode::{Instruction, InstructionBuilder, Local, visit};
 use crate::classfile::{Code, Pc};
 use crate::drivers::Failure;
-use crate::drivers::layout::Layout;
-use crate::violation::{Check, Violated};
+use crate::drivers::boundaries::InstructionBoundaries;
+use crate::violation::{Check, RuleError};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event {
@@ -30,27 +30,31 @@ pub(super) struct Outline {
 
 pub(super) fn has_subroutines(code: &Code<'_>) -> bool {
     let mut outline = Outline::default();
-    outline.scan(code, &mut Layout::default()).is_ok() && outline.has_subroutines
+    outline.scan(code, &mut InstructionBoundaries::default()).is_ok() && outline.has_subroutines
 }
 
 impl Outline {
-    /// Fills `layout` on the way.
-    pub(super) fn scan(&mut self, code: &Code<'_>, layout: &mut Layout) -> Result<(), Failure> {
+    /// Fills `boundaries` on the way.
+    pub(super) fn scan(
+        &mut self,
+        code: &Code<'_>,
+        boundaries: &mut InstructionBoundaries,
+    ) -> Result<(), Failure> {
         self.events.clear();
         (self.locals, self.has_subroutines, self.length) = (0, false, code.bytecode.len());
-        layout.start_trusting(code.bytecode);
+        boundaries.start_unconfirmed(code.bytecode);
         let mut pc = Pc(0);
         while pc.as_usize() < code.bytecode.len() {
-            layout.note_start(pc);
+            boundaries.note_start(pc);
             pc = self.add(code.bytecode, pc).map_err(Failure::at(pc))?;
         }
-        layout.confirm();
+        boundaries.confirm();
         Ok(())
     }
 
     #[inline(always)]
     fn add(&mut self, code: &[u8], pc: Pc) -> Check<Pc> {
-        let (instruction, next) = visit(code, pc, &mut Builder)?;
+        let (instruction, next) = visit(code, pc, &mut InstructionBuilder)?;
         if let Some((local, slots)) = instruction.locals() {
             self.locals = self.locals.max(local.as_usize() + slots);
             let event =
@@ -59,7 +63,7 @@ impl Outline {
         }
         instruction.try_for_each_target(code, |target| {
             self.events.push((pc, Event::Jump(target)));
-            Ok::<(), Violated>(())
+            Ok::<(), RuleError>(())
         })?;
         self.has_subroutines |= matches!(instruction, Instruction::Jsr(_) | Instruction::Ret(_));
         if !instruction.falls_through() {

@@ -27,7 +27,7 @@ pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Resu
     let in_interface = class.flags().has(Flags::INTERFACE);
     let checks_final_writes = class.version().major < 53 && to.major >= 53;
     let written_late = if checks_final_writes { written_late(class)? } else { BTreeSet::new() };
-    let mut mends_members = false;
+    let mut changes_members = false;
     for field in class.fields() {
         let mut flags = field.flags().without(Flags::ENUM.when(in_interface));
         if flags.has(Flags::FINAL) && written_late.contains(&[field.name(), field.descriptor()]) {
@@ -43,20 +43,20 @@ pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Resu
             );
             flags = flags.without(Flags::FINAL);
         }
-        mends_members |= flags != field.flags();
+        changes_members |= flags != field.flags();
         splice.set_word(field.offset(), flags.0);
     }
     for method in class.methods() {
         let flags = method_flags(class, method, to);
-        mends_members |= method.flags().has(Flags::ABSTRACT) && flags != method.flags();
+        changes_members |= method.flags().has(Flags::ABSTRACT) && flags != method.flags();
         splice.set_word(method.offset(), flags.0);
     }
-    mend_inner_classes(class, splice);
+    repair_inner_classes(class, splice);
     drop_unread_attributes(class, to, splice);
     let may_be_serializable =
         !in_interface && (class.super_name() != Some(OBJECT) || class.interface_names().len() > 0);
     let has_version = class.fields().any(|field| field.name() == b"serialVersionUID");
-    Ok(mends_members && may_be_serializable && !has_version)
+    Ok(changes_members && may_be_serializable && !has_version)
 }
 
 /// What the JVM has ignored must not start to bind.
@@ -118,15 +118,15 @@ fn written_late(class: &ClassFile) -> Result<BTreeSet<[&[u8]; 2]>, Fault> {
 }
 
 /// Before version 49, it may repeat a row, and have bytes to spare.
-fn mend_inner_classes(class: &ClassFile, splice: &mut Splice) {
+fn repair_inner_classes(class: &ClassFile, splice: &mut Splice) {
     let Some(body) = class.inner_classes_extent() else { return };
     let Some((count, rows)) = class.bytes()[body.clone()].split_first_chunk() else { return };
     let (rows, mut seen) = (rows.as_chunks::<8>().0, BTreeSet::new());
-    let mend = |&[a, b, c, d, e, f, high, low]: &[u8; 8]| {
+    let repair = |&[a, b, c, d, e, f, high, low]: &[u8; 8]| {
         let [high, low] = class_flags(Flags(u16::from_be_bytes([high, low]))).0.to_be_bytes();
         [a, b, c, d, e, f, high, low]
     };
-    let rows = rows.iter().take(u16::from_be_bytes(*count).into()).map(mend);
+    let rows = rows.iter().take(u16::from_be_bytes(*count).into()).map(repair);
     let rows: Vec<[u8; 8]> = rows.filter(|&row| seen.insert(row)).collect();
     let mut table = Writer::default();
     table.measured(|out| out.table(&rows));

@@ -3,7 +3,7 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 
 use super::choice::{Choice, choose};
-use super::encoding::{Encoding, Frames};
+use super::encoding::{Encoding, FrameTable};
 use super::liveness::Liveness;
 use crate::classfile::Pc;
 use crate::drivers::Failure;
@@ -19,8 +19,8 @@ pub(super) fn frames(
     offsets: &[Pc],
     mut liveness: Liveness,
     env: &mut Environment<'_, Heap>,
-) -> Result<Frames, Failure> {
-    let mut frames = Frames::new(solution.entry());
+) -> Result<FrameTable, Failure> {
+    let mut frames = FrameTable::new(solution.entry());
     for (number, &pc) in offsets.iter().enumerate() {
         let (locals, stack) =
             solution.at(pc).map_or((&[][..], &[Type::THROWABLE][..]), |it| (it.locals, it.stack));
@@ -37,7 +37,7 @@ pub(super) fn frames(
 
 /// Puts a class in the place of each set.
 fn name_sets(
-    frames: &mut Frames,
+    frames: &mut FrameTable,
     liveness: &Liveness,
     env: &mut Environment<'_, Heap>,
 ) -> Result<(), Failure> {
@@ -75,7 +75,11 @@ fn name_sets(
 /// A frame may drop the locals that are not live. That shortens it, but it is cheapest if it repeats
 /// the frame before it. So three ways are tried: to keep all locals, only the live ones, and all up
 /// to the last live one, as a compiler does that goes by scopes.
-fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_, Heap>) -> Check<Frames> {
+fn smallest(
+    all: FrameTable,
+    mut liveness: Liveness,
+    env: &mut Environment<'_, Heap>,
+) -> Check<FrameTable> {
     let size = all.size(Encoding::Compressed);
     if size <= all.least_size() {
         return Ok(all);
@@ -91,7 +95,7 @@ fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_, Heap>
 }
 
 /// Takes for live the parameters, and the locals below a live one. Says whether any is new.
-fn fill_gaps(frames: &Frames, liveness: &mut Liveness) -> bool {
+fn fill_gaps(frames: &FrameTable, liveness: &mut Liveness) -> bool {
     let mut has_grown = false;
     for number in 0..frames.len() {
         let locals = frames.locals(number);

@@ -1,19 +1,19 @@
 //! Instructions that branch, or leave the method.
 
 use super::Rules;
-use crate::bytecode::{Kind, Test};
+use crate::bytecode::{Condition, Kind};
 use crate::environment::Backend;
 use crate::types::Type;
 use crate::violation::{Check, Violation};
 
 impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
-    pub(super) fn test(&mut self, test: Test) -> Check {
+    pub(super) fn test(&mut self, test: Condition) -> Check {
         match test {
-            Test::Int => self.pop_value(Type::INT).map(drop),
-            Test::TwoInts => (0..2).try_for_each(|_| self.pop_value(Type::INT).map(drop)),
-            Test::Null => self.pop_reference(self.env.policy.uninitialized_null_test),
-            Test::TwoReferences => (0..2)
+            Condition::Int => self.pop_value(Type::INT).map(drop),
+            Condition::TwoInts => (0..2).try_for_each(|_| self.pop_value(Type::INT).map(drop)),
+            Condition::Null => self.pop_reference(self.env.policy.uninitialized_null_test),
+            Condition::TwoReferences => (0..2)
                 .try_for_each(|_| self.pop_reference(self.env.policy.uninitialized_comparison)),
         }
     }

@@ -21,7 +21,7 @@ pub(crate) fn check_catch_type<B: Backend>(
     exception: Type,
     env: &mut Environment<'_, B>,
 ) -> Check {
-    env.point.pc = handler.target.0;
+    env.location.pc = handler.target.0;
     if let Some(element) =
         exception.name().filter(|_| exception.is_array() && env.policy.loads_caught_array_element)
     {

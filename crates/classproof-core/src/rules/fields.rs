@@ -1,7 +1,7 @@
 //! Instructions on fields.
 
 use super::Rules;
-use crate::bytecode::Access;
+use crate::bytecode::FieldAccess;
 use crate::classfile::PoolIndex;
 use crate::environment::Backend;
 use crate::types::Type;
@@ -9,35 +9,35 @@ use crate::violation::Check;
 
 impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
-    pub(super) fn access_field(&mut self, access: Access, index: PoolIndex) -> Check {
+    pub(super) fn access_field(&mut self, access: FieldAccess, index: PoolIndex) -> Check {
         let field = self.field_operand(access, index)?;
         let ty = self.env.field_type(field.descriptor)?;
         match access {
-            Access::GetStatic => self.push_value(ty),
-            Access::PutStatic => self.pop_value(ty).map(drop),
-            Access::GetField => {
+            FieldAccess::GetStatic => self.push_value(ty),
+            FieldAccess::PutStatic => self.pop_value(ty).map(drop),
+            FieldAccess::GetField => {
                 let receiver = self.frame.pop()?;
                 self.check_field_receiver(index, receiver, false)?;
                 self.push_value(ty)
             }
-            Access::PutField => self.put_field(index, ty),
+            FieldAccess::PutField => self.put_field(index, ty),
         }
     }
 
     fn put_field(&mut self, field: PoolIndex, ty: Type) -> Check {
-        if self.env.policy.early_this_as_field_value {
+        if self.env.policy.uninitialized_this_as_field_value {
             let value = self.frame.pop()?;
-            let value = self.allowing_early_this(field, value)?;
+            let value = self.allow_uninitialized_this(field, value)?;
             self.frame.push(value)?;
         }
         self.pop_value(ty)?;
         let receiver = self.frame.pop()?;
-        let receiver = self.allowing_early_this(field, receiver)?;
+        let receiver = self.allow_uninitialized_this(field, receiver)?;
         self.check_field_receiver(field, receiver, true)
     }
 
     /// Before it calls `super()`, a constructor may set the fields that its own class declares.
-    fn allowing_early_this(&mut self, field: PoolIndex, ty: Type) -> Check<Type> {
+    fn allow_uninitialized_this(&mut self, field: PoolIndex, ty: Type) -> Check<Type> {
         let is_early_this = ty == Type::UNINITIALIZED_THIS
             && self.env.class_type(self.env.pool.owner(field))? == self.env.this
             && self.env.declares_field(self.env.pool.member(field))?;

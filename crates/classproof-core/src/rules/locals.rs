@@ -8,7 +8,7 @@ use crate::bytecode::{Kind, Local};
 use crate::classfile::Pc;
 use crate::environment::Backend;
 use crate::types::Type;
-use crate::violation::{Check, Expected, Violated, Violation};
+use crate::violation::{Check, Expected, RuleError, Violation};
 
 impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
@@ -47,12 +47,12 @@ impl<B: Backend> Rules<'_, '_, B> {
     }
 
     #[cold]
-    fn wrong_local(&self, kind: Kind, local: Local) -> Violated {
+    fn wrong_local(&self, kind: Kind, local: Local) -> RuleError {
         if let Err(out_of_range) = self.frame.check_local_range(local, kind.slots()) {
             return out_of_range;
         }
         let found = self.frame.local(local.as_usize());
-        Violated::from(match kind {
+        RuleError::from(match kind {
             Kind::Reference => Violation::LocalType { local, expected: Expected::Reference, found },
             _ if found == Type::of(kind) => Violation::HalfOverwritten { local, found },
             _ => Violation::LocalType { local, expected: Expected::Type(Type::of(kind)), found },

@@ -83,7 +83,7 @@ impl<'m, 'c, B: Backend> Rules<'m, 'c, B> {
         slots: &'m mut [Type],
     ) -> Check<Self> {
         env.budget.start_method();
-        env.point = Location { method: method.number, pc: 0 };
+        env.location = Location { method: method.number, pc: 0 };
         let mut rules = Self {
             signature: env.signature(method.descriptor)?,
             env,

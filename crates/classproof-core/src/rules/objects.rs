@@ -36,7 +36,7 @@ impl<B: Backend> Rules<'_, '_, B> {
             self.env.check_protected(Lookup::Method, constructor, owner, created)?;
             created
         };
-        self.env.budget.sweep(self.frame.view().size())?;
+        self.env.budget.spend_on_slots(self.frame.view().size())?;
         self.frame.substitute(receiver, constructed);
         Ok(Flow::Constructed(receiver))
     }

@@ -2,8 +2,8 @@
 
 use super::Rules;
 use crate::bytecode::{
-    Access, Builder, DecodeError, Instruction, Invoke, Switch, element_letter, internal_length,
-    visit,
+    DecodeError, FieldAccess, Instruction, InstructionBuilder, Invoke, Switch, element_letter,
+    internal_length, visit,
 };
 use crate::classfile::{CONSTRUCTOR, MemberRef, Pc, PoolIndex, Tag};
 use crate::environment::{Backend, Callee, CurrentClass};
@@ -38,7 +38,7 @@ impl<B: Backend> Rules<'_, '_, B> {
     /// Where the instruction at `pc` ends. HotSpot finds that for all before it checks any.
     #[inline]
     pub(crate) fn next_instruction(&self, pc: Pc) -> Check<Pc> {
-        match visit(self.code, pc, &mut Builder) {
+        match visit(self.code, pc, &mut InstructionBuilder) {
             Ok((Instruction::Switch(_), next)) => {
                 self.check_switch_end(Switch::at(self.code, pc)?).map(|()| next)
             }
@@ -132,10 +132,14 @@ impl<B: Backend> Rules<'_, '_, B> {
     }
 
     #[inline(always)]
-    pub(super) fn field_operand(&mut self, access: Access, index: PoolIndex) -> Check<MemberRef> {
+    pub(super) fn field_operand(
+        &mut self,
+        access: FieldAccess,
+        index: PoolIndex,
+    ) -> Check<MemberRef> {
         self.require_tag(index, Tag::Fieldref)?;
         let field = self.env.pool.member(index);
-        if matches!(access, Access::GetField | Access::PutField) {
+        if matches!(access, FieldAccess::GetField | FieldAccess::PutField) {
             let owner = self.env.class_type(field.class)?;
             if owner.is_array() && !self.env.policy.array_field_owners {
                 return Err(Violation::ArrayAsClass(owner).into());

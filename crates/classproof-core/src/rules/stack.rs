@@ -5,7 +5,7 @@ use crate::environment::Backend;
 #[cfg(feature = "alloc")]
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{Check, Expected, Violated, Violation};
+use crate::violation::{Check, Expected, RuleError, Violation};
 
 impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
@@ -59,7 +59,7 @@ impl<B: Backend> Rules<'_, '_, B> {
 
     /// Reports the slot that was just popped. The second half of a value is named by its first.
     #[cold]
-    pub(super) fn wrong_operand(&self, expected: Expected, found: Type) -> Violated {
+    pub(super) fn wrong_operand(&self, expected: Expected, found: Type) -> RuleError {
         let whole = self.frame.stack().last().filter(|_| found == Type::HIGH);
         let slot = (self.frame.stack().len() - usize::from(whole.is_some())) as u16;
         Violation::OperandType { slot, expected, found: whole.copied().unwrap_or(found) }.into()

@@ -2,7 +2,7 @@
 //! the frame after it.
 
 use super::{Flow, Rules, operands};
-use crate::bytecode::{Access, Element, Invoke, Kind, Local, Test, Visitor};
+use crate::bytecode::{Condition, Element, FieldAccess, Invoke, Kind, Local, Visitor};
 use crate::classfile::{Pc, PoolIndex};
 use crate::environment::Backend;
 use crate::types::Type;
@@ -89,7 +89,7 @@ impl<B: Backend> Visitor for Rules<'_, '_, B> {
     }
 
     #[inline(always)]
-    fn branch(&mut self, test: Test, target: Pc) -> Check<Flow> {
+    fn branch(&mut self, test: Condition, target: Pc) -> Check<Flow> {
         self.test(test).map(|()| Flow::Branch(target))
     }
 
@@ -114,12 +114,12 @@ impl<B: Backend> Visitor for Rules<'_, '_, B> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, kind: Option<Kind>) -> Check<Flow> {
+    fn method_return(&mut self, kind: Option<Kind>) -> Check<Flow> {
         self.check_return(kind).map(|()| Flow::Exit)
     }
 
     #[inline(always)]
-    fn field(&mut self, access: Access, index: PoolIndex) -> Check<Flow> {
+    fn field(&mut self, access: FieldAccess, index: PoolIndex) -> Check<Flow> {
         next(self.access_field(access, index))
     }
 

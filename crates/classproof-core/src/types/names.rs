@@ -46,7 +46,7 @@ pub(super) const SET_SEPARATOR: u8 = b';';
 #[derive(Debug, Default)]
 pub(crate) struct Names<S: Storage> {
     text: S::TextTable,
-    spans: S::Table<Span>,
+    spans: S::Table<NameSpan>,
     /// Open addressing, at most half full: one more than a name's number, or zero.
     table: S::Table<u32>,
     /// Fingerprints can be made to collide, so the steps that this wastes are limited.
@@ -55,7 +55,7 @@ pub(crate) struct Names<S: Storage> {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Span {
+struct NameSpan {
     fingerprint: u32,
     start: u32,
     end: u32,
@@ -101,7 +101,11 @@ impl<S: Storage> Names<S> {
             return Err(Full);
         }
         self.text.add_all(text)?;
-        self.spans.add(Span { fingerprint, start: start as u32, end: self.text.len() as u32 })?;
+        self.spans.add(NameSpan {
+            fingerprint,
+            start: start as u32,
+            end: self.text.len() as u32,
+        })?;
         self.table[slot] = number as u32 + 1;
         if 2 * self.spans.len() > self.table.len() {
             self.rebuild_table(4 * self.table.len())?;

@@ -30,12 +30,12 @@ impl<'w, 'm, 'c> Cursor<'w, 'm, 'c> {
     pub(super) fn resume(&mut self, state: &State) -> Check {
         self.rules.frame.assign(state.frame());
         self.history.clone_from(&state.history);
-        self.rules.env.budget.sweep(state.size())
+        self.rules.env.budget.spend_on_slots(state.size())
     }
 
     pub(super) fn capture(&mut self, state: &mut State) -> Check {
         state.assign(self.rules.frame.view(), &self.history);
-        self.rules.env.budget.sweep(state.size())
+        self.rules.env.budget.spend_on_slots(state.size())
     }
 
     pub(super) fn step(&mut self, instruction: Instruction) -> Check<Flow> {

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::graph::Graph;
 use super::renumbering::Renumbering;
 use super::state::State;
-use super::{solve, start, survey};
+use super::{build_graph, solve, start};
 use crate::bytecode::{Instruction, decode, visit};
 use crate::classfile::{Code, Pc};
 use crate::dataflow::{Kildall, Node};
@@ -50,7 +50,7 @@ pub(crate) fn max_stack(
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<usize, Failure> {
-    let graph = survey(rules, code, scratch)?;
+    let graph = build_graph(rules, code, scratch)?;
     Ok(solve_over(graph, rules, code, scratch)?.max_stack)
 }
 
@@ -108,10 +108,10 @@ pub(crate) fn nesting(
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Nesting, Failure> {
-    let mut graph = survey(rules, code, scratch)?;
-    graph.split_at_every_instruction(&scratch.layout);
+    let mut graph = build_graph(rules, code, scratch)?;
+    graph.split_at_every_instruction(&scratch.boundaries);
     let (solution, mut nesting) = (solve_over(graph, rules, code, scratch)?, Nesting::default());
-    for (number, pc) in scratch.layout.starts().enumerate() {
+    for (number, pc) in scratch.boundaries.starts().enumerate() {
         let Some(state) = solution.solver.state(Node(number)) else { continue };
         nesting.active.insert(pc, state.history.subroutines.entries().collect());
         if let Ok((Instruction::Ret(local), _)) = decode(code.bytecode, pc) {

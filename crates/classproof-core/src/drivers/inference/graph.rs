@@ -7,14 +7,14 @@ use crate::bytecode::{Instruction, decode};
 use crate::classfile::{Code, Pc};
 use crate::dataflow::Node;
 use crate::drivers::Failure;
-use crate::drivers::layout::Layout;
+use crate::drivers::boundaries::InstructionBoundaries;
 use crate::rules::Rules;
 use crate::storage::Heap;
-use crate::violation::{Boundary, Check, Violation};
+use crate::violation::{Check, OffsetSource, Violation};
 
 /// A `jsr` instruction.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Call {
+pub(super) struct JsrSite {
     pub(super) entry: Pc,
     pub(super) pc: Pc,
     pub(super) next: Pc,
@@ -26,7 +26,7 @@ pub(super) struct Call {
 pub(super) struct Graph {
     starts: Vec<Pc>,
     /// Ordered by entry, then by offset.
-    calls: Vec<Call>,
+    calls: Vec<JsrSite>,
     pub(super) locals: Renumbering,
 }
 
@@ -34,14 +34,14 @@ impl Graph {
     /// Checks the static constraints of every instruction on the way.
     pub(super) fn new(
         code: &Code<'_>,
-        layout: &mut Layout,
+        boundaries: &mut InstructionBoundaries,
         rules: &mut Rules<'_, '_, Heap>,
     ) -> Result<Self, Failure> {
         let mut graph =
             Self { starts: alloc::vec![Pc(0)], calls: Vec::new(), locals: Renumbering::default() };
         let mut pc = Pc(0);
         while pc.as_usize() < code.bytecode.len() {
-            pc = graph.add(code.bytecode, pc, layout, rules).map_err(Failure::at(pc))?;
+            pc = graph.add(code.bytecode, pc, boundaries, rules).map_err(Failure::at(pc))?;
         }
         graph.starts.extend(code.handlers().map(|handler| handler.target));
         graph.starts.sort_unstable();
@@ -62,22 +62,22 @@ impl Graph {
         &mut self,
         code: &[u8],
         pc: Pc,
-        layout: &mut Layout,
+        boundaries: &mut InstructionBoundaries,
         rules: &mut Rules<'_, '_, Heap>,
     ) -> Check<Pc> {
         let (instruction, next) = decode(code, pc)?;
-        rules.env.point.pc = pc.0;
+        rules.env.location.pc = pc.0;
         rules.check_operands(instruction)?;
         self.locals.note(instruction);
         instruction.try_for_each_target(code, |target| {
             self.starts.push(target);
-            layout.require_start(target, Boundary::Branch)
+            boundaries.require_start(target, OffsetSource::Branch)
         })?;
         match instruction {
             Instruction::Jsr(entry) => {
                 self.starts.push(pc);
-                self.calls.push(Call { entry, pc, next });
-                if layout.is_start(next) {
+                self.calls.push(JsrSite { entry, pc, next });
+                if boundaries.is_start(next) {
                     self.starts.push(next);
                 }
             }
@@ -87,8 +87,8 @@ impl Graph {
         Ok(next)
     }
 
-    pub(super) fn split_at_every_instruction(&mut self, layout: &Layout) {
-        self.starts = layout.starts().collect();
+    pub(super) fn split_at_every_instruction(&mut self, boundaries: &InstructionBoundaries) {
+        self.starts = boundaries.starts().collect();
     }
 
     pub(super) fn len(&self) -> usize {
@@ -113,11 +113,11 @@ impl Graph {
         self.calls.iter().find(|call| self.node(call.next).is_err()).map(|call| call.pc)
     }
 
-    pub(super) fn calls(&self) -> &[Call] {
+    pub(super) fn calls(&self) -> &[JsrSite] {
         &self.calls
     }
 
-    pub(super) fn calls_of(&self, entry: Pc) -> &[Call] {
+    pub(super) fn calls_of(&self, entry: Pc) -> &[JsrSite] {
         let first = self.calls.partition_point(|call| call.entry < entry);
         &self.calls[first..self.calls.partition_point(|call| call.entry <= entry)]
     }

@@ -5,35 +5,35 @@ pub(super) mod constraints;
 mod cursor;
 mod export;
 mod graph;
+mod interpreter;
 mod reference_map;
 mod renumbering;
 mod state;
 mod subroutines;
-mod walk;
 
-use super::{Failure, Scratch, Snapshot, Typing};
+use super::{Failure, OwnedFrame, Scratch, Typing};
 use crate::classfile::Code;
 use crate::dataflow::{BitSet, Kildall, Node};
 use crate::rules::Rules;
 use crate::storage::Heap;
-use crate::violation::{Violated, Violation};
+use crate::violation::{RuleError, Violation};
 pub(crate) use export::{Nesting, Solution, max_stack, nesting, solve_at, straight_line};
 use graph::Graph;
+use interpreter::Interpreter;
 use renumbering::Renumbering;
 use state::State;
-use walk::Walk;
 
 pub(crate) fn check(
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
-    let mut graph = survey(rules, code, scratch)?;
+    let mut graph = build_graph(rules, code, scratch)?;
     // HotSpot keeps a state at every instruction, and what it joins there can load a class. That
     // makes a difference only if some instruction is visited twice, which is rare.
     let once_only = rules.env.policy.states_at_every_instruction;
     if !solve(&mut start(rules, &graph), rules, code, &graph, scratch, once_only)?.is_stable {
-        graph.split_at_every_instruction(&scratch.layout);
+        graph.split_at_every_instruction(&scratch.boundaries);
         rules.restart();
         solve(&mut start(rules, &graph), rules, code, &graph, scratch, false)?;
     }
@@ -47,29 +47,29 @@ pub(super) fn record(
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
-    let mut graph = survey(rules, code, scratch)?;
-    graph.split_at_every_instruction(&scratch.layout);
+    let mut graph = build_graph(rules, code, scratch)?;
+    graph.split_at_every_instruction(&scratch.boundaries);
     graph.locals = Renumbering::default();
     let mut solver = start(rules, &graph);
     let outcome = solve(&mut solver, rules, code, &graph, scratch, false);
-    for (number, pc) in scratch.layout.starts().enumerate() {
+    for (number, pc) in scratch.boundaries.starts().enumerate() {
         if let Some(state) = solver.state(Node(number)) {
-            typing.record(pc, Snapshot::of(state.frame(), false), code.bytecode, rules)?;
+            typing.record(pc, OwnedFrame::of(state.frame(), false), code.bytecode, rules)?;
         }
     }
     outcome.map(drop)
 }
 
 /// Makes the checks that solving relies on.
-fn survey(
+fn build_graph(
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Graph, Failure> {
-    scratch.layout.scan(code.bytecode, rules)?;
-    let graph = Graph::new(code, &mut scratch.layout, rules)?;
+    scratch.boundaries.scan(code.bytecode, rules)?;
+    let graph = Graph::new(code, &mut scratch.boundaries, rules)?;
     if code.max_stack == 0 && code.handlers().len() > 0 {
-        return Err(Violated::from(Violation::StackOverflow { max_stack: 0 }).into());
+        return Err(RuleError::from(Violation::StackOverflow { max_stack: 0 }).into());
     }
     Ok(graph)
 }
@@ -92,20 +92,20 @@ fn solve(
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     graph: &Graph,
-    Scratch { layout, handlers, .. }: &mut Scratch,
+    Scratch { boundaries, handlers, .. }: &mut Scratch,
     once_only: bool,
 ) -> Result<Solved, Failure> {
-    handlers.prepare(code, layout, rules.env)?;
-    let mut walk = Walk::new(rules, code.bytecode, graph, handlers);
+    handlers.prepare(code, boundaries, rules.env)?;
+    let mut interpreter = Interpreter::new(rules, code.bytecode, graph, handlers);
     let mut visited = BitSet::default();
     let outcome = solver.solve(|solver, node| {
         if once_only && !visited.insert(node.0) {
             return Err(None);
         }
-        walk.node(solver, node).map_err(Some)
+        interpreter.node(solver, node).map_err(Some)
     });
     match outcome {
         Err(Some(failure)) => Err(failure),
-        _ => Ok(Solved { is_stable: outcome.is_ok(), deepest: walk.deepest }),
+        _ => Ok(Solved { is_stable: outcome.is_ok(), deepest: interpreter.deepest }),
     }
 }

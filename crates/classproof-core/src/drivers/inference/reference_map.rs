@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::graph::Graph;
-use crate::bytecode::{Access, Instruction, Invoke, Kind, Test, decode};
+use crate::bytecode::{Condition, FieldAccess, Instruction, Invoke, Kind, decode};
 use crate::classfile::{Code, Pc};
 use crate::dataflow::{BitSet, Join, JoinError, JoinResult, Kildall, Node, Registers, Stack, Top};
 use crate::drivers::Failure;
@@ -18,7 +18,7 @@ use crate::types::Type;
 use crate::violation::{Check, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Slot {
+enum SlotKind {
     /// A number, or half of one.
     Number,
     Reference,
@@ -26,17 +26,17 @@ enum Slot {
     Mixed,
 }
 
-impl Top for Slot {
+impl Top for SlotKind {
     const TOP: Self = Self::Mixed;
 }
 
-impl Join<()> for Slot {
+impl Join<()> for SlotKind {
     fn join(&mut self, other: &Self, _: &mut ()) -> JoinResult<()> {
         Ok(self != other && core::mem::replace(self, Self::Mixed) != Self::Mixed)
     }
 }
 
-type State = (Stack<Slot>, Registers<Slot>);
+type MapState = (Stack<SlotKind>, Registers<SlotKind>);
 
 const FAILS: Violation = Violation::NoReferenceMap;
 
@@ -55,8 +55,9 @@ pub(super) fn check(
             return Ok(());
         };
         let end = graph.start(Node(node.0 + 1)).unwrap_or(Pc(code.bytecode.len() as u32));
-        let mut walk = Walk { env: rules.env, code, graph, alive: &alive, solver, state };
-        while let Some(next) = walk.instruction(pc, end).map_err(Failure::at(pc))? {
+        let mut interpreter =
+            MapInterpreter { env: rules.env, code, graph, alive: &alive, solver, state };
+        while let Some(next) = interpreter.instruction(pc, end).map_err(Failure::at(pc))? {
             pc = next;
         }
         Ok(())
@@ -83,16 +84,16 @@ fn alive(code: &Code<'_>) -> Check<BitSet> {
     Ok(alive)
 }
 
-struct Walk<'w, 'c> {
+struct MapInterpreter<'w, 'c> {
     env: &'w mut Environment<'c, Heap>,
     code: &'w Code<'w>,
     graph: &'w Graph,
     alive: &'w BitSet,
-    solver: &'w mut Kildall<State>,
-    state: State,
+    solver: &'w mut Kildall<MapState>,
+    state: MapState,
 }
 
-impl Walk<'_, '_> {
+impl MapInterpreter<'_, '_> {
     fn instruction(&mut self, pc: Pc, end: Pc) -> Check<Option<Pc>> {
         let (instruction, next) = decode(self.code.bytecode, pc)?;
         self.env.budget.spend(8)?;
@@ -116,7 +117,7 @@ impl Walk<'_, '_> {
 
     fn throw(&mut self, pc: Pc) -> Check {
         self.env.budget.spend(self.code.handlers().len())?;
-        let stack = core::mem::replace(&mut self.state.0, Stack(alloc::vec![Slot::Reference]));
+        let stack = core::mem::replace(&mut self.state.0, Stack(alloc::vec![SlotKind::Reference]));
         for handler in self.code.handlers().filter(|it| it.covers(pc)) {
             self.pass_on(handler.target)?;
             if handler.catch_type.is_none() {
@@ -132,7 +133,7 @@ impl Walk<'_, '_> {
         let size = 2 * (self.state.0.0.len() + self.state.1.0.len());
         match self.solver.state(node) {
             Some(_) => self.env.budget.spend(size)?,
-            None => self.env.budget.keep(size)?,
+            None => self.env.budget.reserve_slots(size)?,
         }
         self.solver
             .propagate(node, &self.state, &mut ())
@@ -162,20 +163,20 @@ impl Walk<'_, '_> {
             I::Swap() => self.take(2).and_then(|taken| self.put(&[taken[1], taken[0]])),
             I::Unary(operand, result) => self.exchange(&[operand], Some(result)),
             I::Binary(left, right, result) => self.exchange(&[left, right], Some(result)),
-            I::If(Test::Int, _) | I::Switch(_) => self.exchange(&[Int], None),
-            I::If(Test::TwoInts, _) => self.exchange(&[Int, Int], None),
-            I::If(Test::Null, _) | I::Monitor() => self.exchange(&[Reference], None),
-            I::If(Test::TwoReferences, _) => self.exchange(&[Reference, Reference], None),
-            I::Jsr(entry) => self.put(&[Slot::ReturnAddress(entry)]),
+            I::If(Condition::Int, _) | I::Switch(_) => self.exchange(&[Int], None),
+            I::If(Condition::TwoInts, _) => self.exchange(&[Int, Int], None),
+            I::If(Condition::Null, _) | I::Monitor() => self.exchange(&[Reference], None),
+            I::If(Condition::TwoReferences, _) => self.exchange(&[Reference, Reference], None),
+            I::Jsr(entry) => self.put(&[SlotKind::ReturnAddress(entry)]),
             I::Ret(local) => self.ret(local.as_usize()),
             I::Return(Some(kind)) => self.exchange(&[kind], None),
             I::Field(access, index) => {
                 let kind = kind_of(self.env.field_type(self.env.pool.member(index).descriptor)?);
                 match access {
-                    Access::GetStatic => self.exchange(&[], Some(kind)),
-                    Access::PutStatic => self.exchange(&[kind], None),
-                    Access::GetField => self.exchange(&[Reference], Some(kind)),
-                    Access::PutField => self.exchange(&[Reference, kind], None),
+                    FieldAccess::GetStatic => self.exchange(&[], Some(kind)),
+                    FieldAccess::PutStatic => self.exchange(&[kind], None),
+                    FieldAccess::GetField => self.exchange(&[Reference], Some(kind)),
+                    FieldAccess::PutField => self.exchange(&[Reference, kind], None),
                 }
             }
             I::Invoke(how, index) => {
@@ -206,7 +207,7 @@ impl Walk<'_, '_> {
         self.put(result.map_or(&[], slots_of))
     }
 
-    fn take(&mut self, count: usize) -> Check<Vec<Slot>> {
+    fn take(&mut self, count: usize) -> Check<Vec<SlotKind>> {
         let Stack(stack) = &mut self.state.0;
         stack
             .len()
@@ -215,7 +216,7 @@ impl Walk<'_, '_> {
             .ok_or_else(|| FAILS.into())
     }
 
-    fn put(&mut self, slots: &[Slot]) -> Check {
+    fn put(&mut self, slots: &[SlotKind]) -> Check {
         let Stack(stack) = &mut self.state.0;
         stack.extend_from_slice(slots);
         if stack.len() > self.code.max_stack + 1 { Err(FAILS.into()) } else { Ok(()) }
@@ -224,18 +225,18 @@ impl Walk<'_, '_> {
     fn store(&mut self, kind: Kind, local: usize) -> Check {
         let value = self.take(kind.slots())?;
         if value != slots_of(kind)
-            && !matches!((kind, &value[..]), (Kind::Reference, [Slot::ReturnAddress(_)]))
+            && !matches!((kind, &value[..]), (Kind::Reference, [SlotKind::ReturnAddress(_)]))
         {
             return Err(FAILS.into());
         }
         let Registers(locals) = &mut self.state.1;
-        locals.resize(locals.len().max(local + value.len()), Slot::Mixed);
+        locals.resize(locals.len().max(local + value.len()), SlotKind::Mixed);
         locals[local..local + value.len()].copy_from_slice(&value);
         Ok(())
     }
 
     fn ret(&mut self, local: usize) -> Check {
-        let Some(&Slot::ReturnAddress(entry)) = self.state.1.0.get(local) else {
+        let Some(&SlotKind::ReturnAddress(entry)) = self.state.1.0.get(local) else {
             return Err(FAILS.into());
         };
         let mut calls = self.graph.calls_of(entry).iter();
@@ -253,8 +254,12 @@ fn kind_of(ty: Type) -> Kind {
     }
 }
 
-fn slots_of(kind: Kind) -> &'static [Slot] {
-    if kind == Kind::Reference { &[Slot::Reference] } else { &[Slot::Number; 2][..kind.slots()] }
+fn slots_of(kind: Kind) -> &'static [SlotKind] {
+    if kind == Kind::Reference {
+        &[SlotKind::Reference]
+    } else {
+        &[SlotKind::Number; 2][..kind.slots()]
+    }
 }
 
 fn can_throw(instruction: Instruction, opcode: u8) -> bool {

@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 
 use crate::bytecode::{Instruction, Local};
-use crate::violation::{Violated, Violation};
+use crate::violation::{RuleError, Violation};
 
 /// Parameters lie below this, and locals that do keep their numbers.
 const FIRST_MOVED: u16 = 256;
@@ -40,7 +40,7 @@ impl Renumbering {
     }
 
     /// Puts the method's own numbers back.
-    pub(super) fn undo(&self, mut violation: Violated) -> Violated {
+    pub(super) fn undo(&self, mut violation: RuleError) -> RuleError {
         if let Violation::LocalType { local, .. } | Violation::HalfOverwritten { local, .. } =
             &mut *violation.0
             && let Some(rank) = local.0.checked_sub(FIRST_MOVED)

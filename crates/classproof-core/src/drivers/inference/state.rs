@@ -2,14 +2,14 @@
 
 use alloc::borrow::ToOwned;
 
-use super::subroutines::{Active, forget_uninitialized};
+use super::subroutines::{ActiveSubroutines, forget_uninitialized};
 use crate::classfile::Pc;
 use crate::dataflow::{BitSet, Context, Join, JoinError, JoinResult, Registers, Stack, Top};
 use crate::environment::Environment;
 use crate::rules::{Flow, FrameView, Rules};
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{Check, Mismatch, Violated};
+use crate::violation::{Check, Mismatch, RuleError};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct State {
@@ -22,7 +22,7 @@ pub(super) struct State {
 /// What a state knows of the paths to it, beyond the frame.
 #[derive(Clone, Debug, Default)]
 pub(super) struct History {
-    pub(super) subroutines: Active,
+    pub(super) subroutines: ActiveSubroutines,
     /// `super()` or `this()` may have thrown, after which a constructor must not return.
     pub(super) construction_failed: bool,
 }
@@ -128,11 +128,11 @@ impl State {
 }
 
 impl Context for Environment<'_, Heap> {
-    type Error = Violated;
+    type Error = RuleError;
 }
 
-impl From<Violated> for JoinError<Violated> {
-    fn from(violation: Violated) -> Self {
+impl From<RuleError> for JoinError<RuleError> {
+    fn from(violation: RuleError) -> Self {
         Self::Context(violation)
     }
 }

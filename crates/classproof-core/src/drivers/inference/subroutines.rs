@@ -13,15 +13,15 @@ use crate::violation::{Check, Violation};
 
 /// The subroutines that control is in on every path to an instruction, outermost first.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Active(Vec<Call>);
+pub(super) struct ActiveSubroutines(Vec<ActiveSubroutine>);
 
 #[derive(Clone, Debug)]
-struct Call {
+struct ActiveSubroutine {
     entry: Pc,
     touched: BitSet,
 }
 
-impl Active {
+impl ActiveSubroutines {
     pub(super) fn depth(&self) -> usize {
         self.0.len()
     }
@@ -32,7 +32,7 @@ impl Active {
 
     /// The memory that it holds, in slots.
     pub(super) fn size(&self) -> usize {
-        self.0.iter().map(|call| size_of::<Call>() + call.touched.size()).sum::<usize>()
+        self.0.iter().map(|call| size_of::<ActiveSubroutine>() + call.touched.size()).sum::<usize>()
             / size_of::<Type>()
     }
 
@@ -51,7 +51,7 @@ impl Active {
         if self.0.iter().any(|call| call.entry == entry) {
             return Err(Violation::RecursiveSubroutine(entry).into());
         }
-        self.0.push(Call { entry, touched: BitSet::default() });
+        self.0.push(ActiveSubroutine { entry, touched: BitSet::default() });
         Ok(())
     }
 
@@ -64,7 +64,7 @@ impl Active {
 }
 
 /// Keeps the calls that both have in the same order, with what either has touched.
-impl<C: Context> Join<C> for Active {
+impl<C: Context> Join<C> for ActiveSubroutines {
     fn join(&mut self, other: &Self, context: &mut C) -> JoinResult<C> {
         let mut changed = false;
         let mut theirs = other.0.as_slice();

@@ -8,10 +8,10 @@ use super::cursor::Cursor;
 use super::graph::Graph;
 use super::renumbering::Renumbering;
 use super::state::State;
-use super::{reference_map, survey};
+use super::{build_graph, reference_map};
 use crate::classfile::Code;
 use crate::dataflow::{Assignment, Bound, Unsatisfied, Variable};
-use crate::drivers::{Failure, Scratch, Snapshot, Typing};
+use crate::drivers::{Failure, OwnedFrame, Scratch, Typing};
 use crate::rules::Rules;
 use crate::storage::Heap;
 use crate::violation::Violation;
@@ -23,7 +23,7 @@ pub(in crate::drivers) fn check(
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
-    let (graph, problem) = pose(rules, code, scratch)?;
+    let (graph, problem) = build_problem(rules, code, scratch)?;
     solve(&mut Assignment::new(graph.len()), &problem, rules, code, &graph)?;
     if graph.has_calls() { reference_map::check(rules, code, &graph) } else { Ok(()) }
 }
@@ -35,27 +35,27 @@ pub(in crate::drivers) fn record(
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(), Failure> {
-    let (mut graph, problem) = pose(rules, code, scratch)?;
+    let (mut graph, problem) = build_problem(rules, code, scratch)?;
     graph.locals = Renumbering::default();
     typing.inequalities = problem.describe(code.bytecode, &graph, rules.env)?;
     let mut solution = Assignment::new(graph.len());
     let outcome = solve(&mut solution, &problem, rules, code, &graph);
-    for (number, pc) in scratch.layout.starts().enumerate() {
+    for (number, pc) in scratch.boundaries.starts().enumerate() {
         if let Some(state) = solution.value(Variable(number)) {
-            typing.record(pc, Snapshot::of(state.frame(), false), code.bytecode, rules)?;
+            typing.record(pc, OwnedFrame::of(state.frame(), false), code.bytecode, rules)?;
         }
     }
     outcome
 }
 
-fn pose(
+fn build_problem(
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<(Graph, Problem), Failure> {
-    let mut graph = survey(rules, code, scratch)?;
-    graph.split_at_every_instruction(&scratch.layout);
-    scratch.handlers.prepare(code, &mut scratch.layout, rules.env)?;
+    let mut graph = build_graph(rules, code, scratch)?;
+    graph.split_at_every_instruction(&scratch.boundaries);
+    scratch.handlers.prepare(code, &mut scratch.boundaries, rules.env)?;
     let problem = Problem::new(code.bytecode, &graph, scratch, rules.env)?;
     Ok((graph, problem))
 }

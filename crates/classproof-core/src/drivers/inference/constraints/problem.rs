@@ -33,12 +33,12 @@ impl Problem {
     pub(super) fn new(
         code: &[u8],
         graph: &Graph,
-        Scratch { layout, handlers, .. }: &Scratch,
+        Scratch { boundaries, handlers, .. }: &Scratch,
         env: &mut Environment<'_, Heap>,
     ) -> Check<Self> {
         let mut problem = Self::default();
         problem.add(Pc(0), Term::Apply(Transfer::Entry, Vec::new()), bound(Pc(0), graph), env)?;
-        for pc in layout.starts() {
+        for pc in boundaries.starts() {
             let (instruction, next) = decode(code, pc)?;
             let before = Term::Variable(Variable(graph.node(pc)?.0));
             let after = Term::Apply(Transfer::Step(pc), vec![before.clone()]);
@@ -89,7 +89,7 @@ impl Problem {
     ) -> Check {
         self.inequalities.push(Inequality { term, bound });
         self.origins.push(origin);
-        env.budget.keep(INEQUALITY_SIZE)
+        env.budget.reserve_slots(INEQUALITY_SIZE)
     }
 
     /// Each inequality in words, such as `u4 ⊒ goto(u1)`.
@@ -106,7 +106,7 @@ impl Problem {
                 Bound::Top => "⊤".into(),
             };
             let text = markup!("{bound} ⊒ {}", describe_term(term, code, graph, env));
-            env.budget.keep(text.size() / size_of::<Type>()).map(|()| text)
+            env.budget.reserve_slots(text.size() / size_of::<Type>()).map(|()| text)
         };
         self.inequalities.iter().map(describe).collect()
     }

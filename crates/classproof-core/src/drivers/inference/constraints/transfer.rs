@@ -40,9 +40,9 @@ impl<'w, 'm, 'c> Transfers<'w, 'm, 'c> {
 
     fn step(&mut self, pc: Pc, before: &State, after: &mut State) -> Check<Flow> {
         if self.counted.insert(pc.as_usize()) {
-            self.context().budget.keep(before.size())?;
+            self.context().budget.reserve_slots(before.size())?;
         }
-        self.context().point.pc = pc.0;
+        self.context().location.pc = pc.0;
         let (instruction, _) = decode(self.code, pc)?;
         self.cursor.resume(before)?;
         let flow = self.cursor.step(instruction)?;
@@ -89,7 +89,7 @@ impl<'c> Algebra for Transfers<'_, '_, 'c> {
             }
         }
         self.context().budget.spend(4 * STEPS_PER_INSTRUCTION)?;
-        self.context().budget.sweep(2 * state.size())?;
+        self.context().budget.spend_on_slots(2 * state.size())?;
         Ok(Some(state))
     }
 

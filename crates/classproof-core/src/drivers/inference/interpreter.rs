@@ -18,7 +18,7 @@ use crate::violation::{Check, Violation};
 
 type Solver = Kildall<State>;
 
-pub(super) struct Walk<'w, 'm, 'c> {
+pub(super) struct Interpreter<'w, 'm, 'c> {
     cursor: Cursor<'w, 'm, 'c>,
     code: &'w [u8],
     graph: &'w Graph,
@@ -28,7 +28,7 @@ pub(super) struct Walk<'w, 'm, 'c> {
     pub(super) deepest: usize,
 }
 
-impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
+impl<'w, 'm, 'c> Interpreter<'w, 'm, 'c> {
     pub(super) fn new(
         rules: &'w mut Rules<'m, 'c, Heap>,
         code: &'w [u8],
@@ -59,7 +59,7 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
     /// Gives the next instruction of the node, which ends at `end`, if control goes on to it.
     fn instruction(&mut self, solver: &mut Solver, pc: Pc, end: Pc) -> Check<Option<Pc>> {
         self.cursor.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
-        self.cursor.rules.env.point.pc = pc.0;
+        self.cursor.rules.env.location.pc = pc.0;
         let (instruction, next) = decode(self.code, pc)?;
         let flow = self.step_with_handlers(solver, pc, instruction)?;
         self.deepest = self.deepest.max(self.cursor.rules.frame.depth());
@@ -178,12 +178,12 @@ fn propagate(
     let size = |solver: &Solver| solver.state(node).map_or(0, State::size);
     let before = size(solver);
     env.budget.spend(STEPS_PER_INSTRUCTION)?;
-    env.budget.sweep(before)?;
+    env.budget.spend_on_slots(before)?;
     match (solver.propagate(node, state, env), solver.state(node)) {
         (Err(JoinError::Context(violation)), _) => Err(violation),
         (Err(JoinError::Incompatible), Some(there)) => {
             Err(Violation::StackMerge(target, there.conflict(state)).into())
         }
-        _ => env.budget.keep(size(solver).saturating_sub(before)),
+        _ => env.budget.reserve_slots(size(solver).saturating_sub(before)),
     }
 }

@@ -1,6 +1,6 @@
 //! The hierarchy that knows nothing but what one class file says of itself.
 
-use crate::assumption::{Assumption, Needs};
+use crate::assumption::{Assumption, AssumptionLog};
 use crate::classfile::{ClassFile, Flags, Location, OBJECT};
 use crate::fault::Fault;
 use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
@@ -9,18 +9,18 @@ const ROOT: ClassId = ClassId(0);
 const CURRENT: ClassId = ClassId(1);
 
 /// Every other class is absent, so whatever the code needs of one becomes an assumption.
-pub(crate) struct Alone<'a> {
+pub(crate) struct SingleClassHierarchy<'a> {
     class: &'a ClassFile,
-    pub(crate) needs: Needs,
+    pub(crate) assumptions: AssumptionLog,
 }
 
-impl<'a> Alone<'a> {
+impl<'a> SingleClassHierarchy<'a> {
     pub(crate) fn new(class: &'a ClassFile) -> Self {
-        Self { class, needs: Needs::default() }
+        Self { class, assumptions: AssumptionLog::default() }
     }
 }
 
-impl Hierarchy for Alone<'_> {
+impl Hierarchy for SingleClassHierarchy<'_> {
     type Error = Fault;
 
     fn current(&self) -> ClassId {
@@ -57,7 +57,7 @@ impl Hierarchy for Alone<'_> {
         Ok(Answer::Unknown)
     }
 
-    fn assume(&mut self, assumption: Assumption, point: Location) {
-        self.needs.insert(assumption, point);
+    fn assume(&mut self, assumption: Assumption, location: Location) {
+        self.assumptions.insert(assumption, location);
     }
 }

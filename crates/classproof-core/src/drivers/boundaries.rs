@@ -6,25 +6,25 @@ use super::Failure;
 use crate::classfile::Pc;
 use crate::rules::Rules;
 use crate::storage::Heap;
-use crate::violation::{Boundary, Check, Violation};
+use crate::violation::{Check, OffsetSource, Violation};
 
 /// It is filled either by a scan beforehand, or on the way by a driver that passes every
 /// instruction anyway. Until then it takes any offset on trust, and remembers to confirm it.
 #[derive(Debug, Default)]
-pub(crate) struct Layout {
+pub(crate) struct InstructionBoundaries {
     /// One more than the code has bytes, since a range may end after the last.
     starts: Vec<bool>,
     is_complete: bool,
-    trusted: Vec<Pc>,
+    unconfirmed: Vec<Pc>,
 }
 
-impl Layout {
-    pub(crate) fn start_trusting(&mut self, code: &[u8]) {
+impl InstructionBoundaries {
+    pub(crate) fn start_unconfirmed(&mut self, code: &[u8]) {
         self.starts.clear();
         self.starts.resize(code.len() + 1, false);
         self.starts[code.len()] = true;
         self.is_complete = false;
-        self.trusted.clear();
+        self.unconfirmed.clear();
     }
 
     #[inline(always)]
@@ -35,12 +35,12 @@ impl Layout {
     /// Once every start has been noted: whether each offset that was taken on trust is one.
     pub(crate) fn confirm(&mut self) -> bool {
         self.is_complete = true;
-        self.trusted.iter().all(|pc| self.starts[pc.as_usize()])
+        self.unconfirmed.iter().all(|pc| self.starts[pc.as_usize()])
     }
 
     /// Requires that the code is a whole number of instructions.
     pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_, Heap>) -> Result<(), Failure> {
-        self.start_trusting(code);
+        self.start_unconfirmed(code);
         self.is_complete = true;
         let mut pc = Pc(0);
         while pc.as_usize() < code.len() {
@@ -65,23 +65,23 @@ impl Layout {
         if self.is_complete {
             return self.starts[pc.as_usize()];
         }
-        self.trusted.push(pc);
+        self.unconfirmed.push(pc);
         true
     }
 
     #[inline(always)]
-    pub(super) fn require_start(&mut self, pc: Pc, of: Boundary) -> Check {
-        if self.is_start(pc) { Ok(()) } else { Err(Violation::Boundary(of, pc).into()) }
+    pub(super) fn require_start(&mut self, pc: Pc, of: OffsetSource) -> Check {
+        if self.is_start(pc) { Ok(()) } else { Err(Violation::NoInstructionAt(of, pc).into()) }
     }
 
     /// Requires that a range, which the format checks have found to lie in the code, is of whole
     /// instructions.
     #[inline(always)]
-    pub(super) fn require_range(&mut self, start: Pc, end: Pc, of: Boundary) -> Check {
+    pub(super) fn require_range(&mut self, start: Pc, end: Pc, of: OffsetSource) -> Check {
         match (self.is_boundary(start), self.is_boundary(end)) {
             (true, true) => Ok(()),
             (is_start, _) => {
-                Err(Violation::Boundary(of, if is_start { end } else { start }).into())
+                Err(Violation::NoInstructionAt(of, if is_start { end } else { start }).into())
             }
         }
     }

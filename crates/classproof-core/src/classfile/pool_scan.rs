@@ -12,7 +12,7 @@ use crate::{fault, require};
 
 /// Each constant of a pool, with the tags once more in a row of their own, to be searched.
 #[derive(Debug)]
-pub(super) struct Index {
+pub(super) struct ScannedPool {
     pub(super) constants: Vec<Constant>,
     tags: Vec<u8>,
 }
@@ -20,7 +20,7 @@ pub(super) struct Index {
 /// All that the walk needs to know of a tag, so that it does not branch on it: kinds alternate
 /// unpredictably.
 #[derive(Clone, Copy, Debug)]
-struct Shape {
+struct TagInfo {
     tag: Option<Tag>,
     size: u8,
     indices: u8,
@@ -32,8 +32,8 @@ struct Shape {
     operand_bits: u64,
 }
 
-static SHAPES: [Shape; 256] = {
-    let mut shapes = [Shape {
+static TAG_INFOS: [TagInfo; 256] = {
+    let mut infos = [TagInfo {
         tag: None,
         size: 0,
         indices: 0,
@@ -43,7 +43,7 @@ static SHAPES: [Shape; 256] = {
     }; 256];
     let mut rest: &[(Tag, u8, u16)] = &KINDS;
     while let &[(tag, size, _), ref others @ ..] = rest {
-        shapes[tag as usize] = Shape {
+        infos[tag as usize] = TagInfo {
             tag: Some(tag),
             size,
             indices: if size == 9 { 2 } else { 1 },
@@ -53,12 +53,12 @@ static SHAPES: [Shape; 256] = {
         };
         rest = others;
     }
-    shapes
+    infos
 };
 
 const TOP_BITS: u64 = 0x8080_8080_8080_8080;
 
-impl Index {
+impl ScannedPool {
     /// Reads past the pool of the file that `reader` is in.
     pub(super) fn read(
         file: &[u8],
@@ -100,20 +100,20 @@ impl Index {
         // Enough follows the pool that even its last constant has nine bytes to read.
         while number < constants.len() && at + 9 <= file.len() {
             let Some(&[byte, ref operands @ ..]) = file[at..].first_chunk::<9>() else { break };
-            let (shape, operands) = (&SHAPES[usize::from(byte)], u64::from_be_bytes(*operands));
-            if shape.tag.is_none() {
+            let (info, operands) = (&TAG_INFOS[usize::from(byte)], u64::from_be_bytes(*operands));
+            if info.tag.is_none() {
                 break;
             }
             let (first, second) = ((operands >> 48) as u16, (operands >> 32) as u16);
-            at += usize::from(shape.size);
-            let second = if shape.is_in_file { at as u32 } else { second.into() };
-            (constants[number], tags[number]) = (Constant { tag: shape.tag, first, second }, byte);
-            at += (u32::from(first) & shape.text_mask) as usize;
-            number += usize::from(shape.indices);
+            at += usize::from(info.size);
+            let second = if info.is_in_file { at as u32 } else { second.into() };
+            (constants[number], tags[number]) = (Constant { tag: info.tag, first, second }, byte);
+            at += (u32::from(first) & info.text_mask) as usize;
+            number += usize::from(info.indices);
 
             let is_plain = ((operands & !TOP_BITS) + !TOP_BITS) & !operands;
             odd_operand_bytes +=
-                ((!is_plain & shape.operand_bits) >> 7).wrapping_mul(TOP_BITS >> 7) >> 56;
+                ((!is_plain & info.operand_bits) >> 7).wrapping_mul(TOP_BITS >> 7) >> 56;
         }
         Walked { number, end: at, odd_operand_bytes }
     }
