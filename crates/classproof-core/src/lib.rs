@@ -1,33 +1,44 @@
 //! The verifier inside classproof: class files in, faults out, and no I/O.
 //!
-//! [`device`] checks certificates without an allocator, and is all that there is without the feature
-//! `alloc`. It is the only stable interface here. The rest is an implementation detail of
-//! `classproof`, which pins its exact version.
+//! [`device`] checks certificates without an allocator, and is the only stable interface here. The
+//! rest is an implementation detail of `classproof`, which pins its exact version.
 //!
 //! `classfile` checks the format. `drivers` then runs the instruction rules over each method,
 //! asking a `Hierarchy` whatever it must know about other classes.
+//!
+//! A module imports only from those that come before it in this list:
+//!
+//! 1. Nothing of class files: `limits`, `storage`, `dataflow`, `mutf8`, `markup`, `fault`.
+//! 2. Reading a class: `version`, `policy`, `classfile`, `bytecode`, `reference`.
+//! 3. The type system: `assumption`, `hierarchy`, `types`, `violation`, `environment`, `rules`.
+//! 4. Running the rules: `drivers`, `inspect`, `rewrite`, `certificate`, `device`.
+
 #![no_std]
-// What only the other drivers use is left in its place. The usual build warns of anything else.
-#![cfg_attr(not(feature = "alloc"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
-mod bytecode;
 pub mod certificate;
-pub mod classfile;
 pub mod device;
 mod environment;
 pub mod hierarchy;
 pub mod limits;
 pub mod mutf8;
-pub mod policy;
 #[cfg(test)]
 mod properties;
 mod rules;
 mod storage;
 mod types;
 mod version;
+
+// These describe the whole format and every verifier, and a device reads only a part of each.
+#[cfg_attr(not(feature = "alloc"), expect(dead_code))]
+mod bytecode;
+#[cfg_attr(not(feature = "alloc"), expect(dead_code))]
+pub mod classfile;
+#[cfg_attr(not(feature = "alloc"), expect(dead_code))]
+pub mod policy;
+#[cfg_attr(not(feature = "alloc"), expect(dead_code))]
 mod violation;
 
 #[cfg(feature = "alloc")]

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "alloc")]
 use crate::fault::Fault;
+#[cfg(feature = "alloc")]
 use crate::limits::NEWEST_MAJOR_VERSION;
 use crate::version::Version;
 #[cfg(feature = "alloc")]

@@ -22,6 +22,7 @@ impl Version {
         Self { major: release.saturating_add(Self::OLDEST_MAJOR - 1), minor: 0 }
     }
 
+    #[cfg(feature = "alloc")]
     pub(crate) fn is_preview(self) -> bool {
         self.major >= 56 && self.minor == u16::MAX
     }

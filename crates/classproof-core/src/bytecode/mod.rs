@@ -2,6 +2,7 @@
 
 mod decode;
 mod instruction;
+#[cfg(feature = "alloc")]
 mod mnemonic;
 mod switch;
 
@@ -10,5 +11,6 @@ pub(crate) use instruction::{
     Condition, Element, FieldAccess, Instruction, InstructionBuilder, Invoke, Kind, Local, Visitor,
     element_letter,
 };
+#[cfg(feature = "alloc")]
 pub(crate) use mnemonic::mnemonic_at;
 pub(crate) use switch::Switch;

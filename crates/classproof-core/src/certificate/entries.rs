@@ -80,6 +80,7 @@ impl<'a> Entries<'a> {
     }
 
     /// The offset of the first entry that is a frame.
+    #[cfg(feature = "alloc")]
     pub(super) fn first_frame(mut self) -> Option<Pc> {
         let mut entries = core::iter::from_fn(|| self.next().ok().flatten());
         entries.find(|(_, entry)| matches!(entry, Entry::Frame(_))).map(|(pc, _)| pc)

@@ -1,7 +1,6 @@
 //! The class file format and its checks (JVMS 4.1 to 4.8), as HotSpot applies them.
 
 mod bytes;
-mod characters;
 pub(crate) mod descriptor;
 mod fingerprint;
 mod location;
@@ -24,6 +23,8 @@ pub use crate::version::Version;
 
 #[cfg(feature = "alloc")]
 mod attributes;
+#[cfg(feature = "alloc")]
+mod characters;
 #[cfg(feature = "alloc")]
 mod class;
 #[cfg(feature = "alloc")]

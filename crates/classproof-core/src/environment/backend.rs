@@ -21,6 +21,7 @@ pub(crate) trait Backend: Storage {
 
 /// What absent classes leave open.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "a device refuses it unread"))]
 pub(crate) enum InternedAssumption<'a> {
     Present(Name),
     /// The first, which may be a set, is assignable to the second.

@@ -1,6 +1,6 @@
 //! A deterministic bound on the work and the memory that verification may take.
 
-use crate::limits::{SLOTS_PER_METHOD, STEPS_PER_CLASS, STEPS_PER_METHOD};
+use crate::limits::{STEPS_PER_CLASS, STEPS_PER_METHOD};
 use crate::violation::{Check, Limit, Violation};
 
 /// Plain copies and comparisons handle at least this many slots in the time of one step.
@@ -41,9 +41,10 @@ impl Budget {
 
     /// Accounts for slots that stay in memory until the method is done.
     #[inline]
+    #[cfg(feature = "alloc")]
     pub(crate) fn reserve_slots(&mut self, slots: usize) -> Check {
         self.slots += slots as u64;
-        if self.slots > SLOTS_PER_METHOD {
+        if self.slots > crate::limits::SLOTS_PER_METHOD {
             return Err(Violation::Limit(Limit::Slots).into());
         }
         self.spend(slots)

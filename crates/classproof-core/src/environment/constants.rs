@@ -137,11 +137,6 @@ impl<B: Backend> Environment<'_, B> {
         Ok(ty)
     }
 
-    /// The type of a `Class` constant with this name, which need not be in the pool.
-    pub(crate) fn type_named(&mut self, name: &[u8]) -> Check<Type> {
-        self.constant_named(Padded::new(name, name.len()))
-    }
-
     /// The class or array whose descriptor `text` starts with, if it does.
     pub(crate) fn parse_object_descriptor(&mut self, text: &[u8]) -> Check<Option<Type>> {
         let dimensions = text.iter().take_while(|&&byte| byte == b'[').count();
@@ -156,7 +151,7 @@ impl<B: Backend> Environment<'_, B> {
     }
 
     #[inline(always)]
-    fn constant_named(&mut self, mut name: Padded<'_>) -> Check<Type> {
+    pub(super) fn constant_named(&mut self, mut name: Padded<'_>) -> Check<Type> {
         if name.get(0) == Some(b'[') {
             self.take_type(&mut name)
         } else {

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::{Backend, CurrentClass, Environment, InternedAssumption, Tables};
 use crate::assumption::Assumption;
-use crate::classfile::{ClassFile, MemberKey, Pool, PoolIndex};
+use crate::classfile::{ClassFile, MemberKey, Padded, Pool, PoolIndex};
 use crate::fault::Fault;
 use crate::hierarchy::{Hierarchy, Lookup};
 use crate::mutf8;
@@ -71,6 +71,15 @@ impl<'a> Environment<'a, Heap> {
     ) -> Self {
         let _has_room = tables.reset(class.pool());
         Self::with_tables(class, policy, hierarchy, tables)
+    }
+
+    pub(crate) fn intern(&mut self, name: &[u8]) -> Check<Name> {
+        Ok(self.tables.names.intern(name)?)
+    }
+
+    /// The type of a `Class` constant with this name, which need not be in the pool.
+    pub(crate) fn type_named(&mut self, name: &[u8]) -> Check<Type> {
+        self.constant_named(Padded::new(name, name.len()))
     }
 
     /// Why a class has been found unloadable.

@@ -103,10 +103,6 @@ impl<'a, B: Backend> Environment<'a, B> {
         &self.tables.names
     }
 
-    pub(crate) fn intern(&mut self, name: &[u8]) -> Check<Name> {
-        Ok(self.tables.names.intern(name)?)
-    }
-
     /// Loads a class, as HotSpot does at this point. `None` if it is absent, or a set.
     pub(crate) fn load(&mut self, name: Name) -> Check<Option<ClassId>> {
         if let Some(known) = self.facts(name)?.loaded {

@@ -29,6 +29,7 @@ impl<B: Backend> Environment<'_, B> {
     }
 
     /// Where absent classes leave it open, it is not.
+    #[cfg(feature = "alloc")]
     pub(crate) fn is_known_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
         if self.policy.joins_to_sets {
             return Ok(from.is_object()
@@ -41,6 +42,7 @@ impl<B: Backend> Environment<'_, B> {
         }
     }
 
+    #[cfg(feature = "alloc")]
     pub(super) fn is_known_unassignable(&mut self, from: Type, to: Type) -> Check<bool> {
         Ok(matches!(self.assignability(from, to)?, Assignable::Known(false)))
     }

@@ -37,6 +37,7 @@ impl<B: Backend> Rules<'_, '_, B> {
 
     /// Where the instruction at `pc` ends. HotSpot finds that for all before it checks any.
     #[inline]
+    #[cfg_attr(not(feature = "alloc"), expect(dead_code))]
     pub(crate) fn next_instruction(&self, pc: Pc) -> Check<Pc> {
         match visit(self.code, pc, &mut InstructionBuilder) {
             Ok((Instruction::Switch(_), next)) => {

@@ -134,10 +134,6 @@ impl<S: Storage> Names<S> {
     pub(crate) fn is_set(&self, name: Name) -> bool {
         self.has_sets && self.text(name).contains(&SET_SEPARATOR)
     }
-
-    pub(crate) fn has_sets(&self) -> bool {
-        self.has_sets
-    }
 }
 
 #[cfg(test)]

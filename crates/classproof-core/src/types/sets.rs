@@ -9,6 +9,11 @@ use crate::markup::{Class, Markup};
 use crate::storage::{Full, Heap};
 
 impl Names<Heap> {
+    /// Whether any set has been made for this class.
+    pub(crate) fn has_sets(&self) -> bool {
+        self.has_sets
+    }
+
     /// The set of the members of both.
     pub(crate) fn union(&mut self, a: Name, b: Name) -> Result<Name, Full> {
         self.has_sets = true;
