@@ -1,4 +1,4 @@
-//! What a verdict takes on trust (Coglio, Goldberg and Qian, 2.2).
+//! The assumptions that a verdict makes about absent classes (Coglio, Goldberg and Qian, 2.2).
 
 use alloc::collections::BTreeSet;
 use alloc::string::String;
@@ -34,7 +34,7 @@ pub enum Assumption {
         target: String,
         member: String,
         member_descriptor: String,
-        /// A class, or the descriptor of an array.
+        /// The receiver's class, or its descriptor if it is an array.
         receiver: String,
         writes: bool,
     },
@@ -82,7 +82,7 @@ impl Assumption {
         }
     }
 
-    /// Users' scripts match on it, so it never changes.
+    /// The name of the kind of assumption. Users' scripts match on it, so it never changes.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Extends { .. } => "extends",
@@ -96,7 +96,7 @@ impl Assumption {
         }
     }
 
-    /// About the memory that it holds.
+    /// Roughly how many bytes of memory the assumption holds.
     pub fn size(&self) -> usize {
         let receiver = match self {
             Self::ProtectedAccess { receiver, .. } => receiver.len(),
@@ -106,7 +106,7 @@ impl Assumption {
         size_of::<Self>() + receiver + names.map(str::len).sum::<usize>()
     }
 
-    /// Its `class` and its `target`.
+    /// The assumption's `class` and its `target`, where it has them.
     pub fn classes(&self) -> [Option<&str>; 2] {
         match self {
             Self::Present { class }
@@ -120,7 +120,7 @@ impl Assumption {
         }
     }
 
-    /// The name and the descriptor of the member that it is about.
+    /// The name and the descriptor of the member that the assumption is about, if there is one.
     pub fn member(&self) -> Option<[&str; 2]> {
         match self {
             Self::ProtectedAccess { member, member_descriptor, .. } => {
@@ -133,7 +133,7 @@ impl Assumption {
         }
     }
 
-    /// What a fault is about if this does not hold.
+    /// The target of the fault that is reported if the assumption is false.
     pub fn target(&self) -> Target {
         let [class, target] = self.classes();
         let class = target.or(class).unwrap_or_default().into();
@@ -145,7 +145,7 @@ impl Assumption {
 #[derive(Debug, Default)]
 pub struct AssumptionLog {
     list: Vec<(Assumption, Location)>,
-    /// Those of the last method.
+    /// The assumptions already listed for the most recent method.
     seen: BTreeSet<Assumption>,
     bytes: usize,
 }

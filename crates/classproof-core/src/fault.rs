@@ -65,7 +65,8 @@ macro_rules! fault_codes {
                 }
             }
 
-            /// `None` for a code that gives `undecided`.
+            /// The error that HotSpot usually throws for this code, or `None` if the code gives
+            /// `undecided`.
             pub fn usual_error(self) -> Option<JvmError> {
                 match self {
                     $($(Self::$variant)|* => $error,)*
@@ -188,21 +189,21 @@ fault_codes! {
 }
 
 impl FaultCode {
-    /// Whether it tells of the class path or of classproof, and so of no flaw in any class. Such a
-    /// code is kept when one class fails because another does.
+    /// Whether the cause is the class path or classproof itself, and not a flaw in any class. Such
+    /// a code is kept when one class fails because another does.
     pub fn is_environmental(self) -> bool {
         self == Self::MissingClass || self.usual_error().is_none()
     }
 }
 
-/// Why a class is rejected or undecided. One pointer wide, so that `Ok` stays cheap.
+/// Why a class is rejected or undecided. It is one pointer wide, so that `Ok` stays cheap.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault(Box<FaultData>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FaultData {
     pub code: FaultCode,
-    /// `None` when classproof could not decide, which is no fault of the class.
+    /// The error that the JVM throws, or `None` if classproof could not decide.
     pub jvm_error: Option<JvmError>,
     pub message: Markup,
     pub site: Option<Site>,
@@ -213,11 +214,11 @@ pub struct FaultData {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Target {
     pub class: String,
-    /// A name and a descriptor.
+    /// The name and the descriptor of the member, if the fault is about one.
     pub member: Option<[String; 2]>,
     /// The archive, directory or module that the class came from.
     pub supplier: Option<String>,
-    /// Those with a shadowed copy that would have done.
+    /// The archives or directories with a shadowed copy of the class that would have worked.
     pub shadowed: Vec<String>,
 }
 
@@ -228,12 +229,12 @@ pub struct Site {
     pub descriptor: String,
     /// The offset that HotSpot reports.
     pub pc: Option<u32>,
-    /// The line of the source there.
+    /// The source line at that offset.
     pub line: Option<u16>,
 }
 
 impl Site {
-    /// The bytes of its text.
+    /// The bytes of text that the site holds.
     pub fn size(&self) -> usize {
         self.method.len() + self.descriptor.len()
     }
@@ -265,12 +266,12 @@ impl Fault {
         self
     }
 
-    /// The bytes of its text.
+    /// The bytes of text that the fault holds.
     pub fn size(&self) -> usize {
         self.message.size() + self.site.as_ref().map_or(0, Site::size)
     }
 
-    /// Names the part of the class that was being read.
+    /// Starts the message with the part of the class that was being read.
     #[cold]
     pub(crate) fn within(mut self, part: fmt::Arguments<'_>) -> Self {
         self.0.message = markup!("{part}: {}", self.message);
@@ -298,7 +299,7 @@ impl<T: Borrow<Fault>> Faults<T> {
         Self { list: Vec::new(), bytes: 0 }
     }
 
-    /// Says whether there is room for more.
+    /// Adds a fault, and returns whether there is room for more.
     pub(crate) fn add(&mut self, entry: T) -> bool {
         self.bytes += entry.borrow().size();
         self.list.push(entry);

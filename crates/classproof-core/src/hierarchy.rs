@@ -29,9 +29,10 @@ pub enum Answer {
 /// Where a member is looked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookup {
-    /// Among the methods of the class and its superclasses.
+    /// The lookup is among the methods of the class and its superclasses.
     Method,
-    /// Among their fields, and perhaps those of interfaces too, as resolution does (JVMS 5.4.3.2).
+    /// The lookup is among the fields of the class and its superclasses. With `through_interfaces`
+    /// it also searches their interfaces, as resolution does (JVMS 5.4.3.2).
     Field { through_interfaces: bool, writes: bool },
 }
 

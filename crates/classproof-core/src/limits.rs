@@ -18,16 +18,16 @@ pub const STEPS_PER_CLASS: u64 = 1 << 31;
 /// Slots in all the frames that one method keeps at once.
 pub const SLOTS_PER_METHOD: u64 = 1 << 26;
 
-/// The text of the assumptions of one class. Past as much of faults, no more are listed.
+/// The bytes that the assumptions of one class may take. Its faults are listed up to the same size.
 pub const FINDINGS_BYTES: usize = 4 << 20;
 
-/// The same, where they are kept with each method that needs them.
+/// The bytes that the assumptions of one class may take when each method lists its own.
 pub const NEEDS_BYTES: usize = 64 << 20;
 
 /// References that linking may look at in one class. Each method counts its own.
 pub const REFERENCES_PER_CLASS: usize = 1 << 22;
 
-/// The methods without a body that are listed for one class.
+/// How many unimplemented methods are listed for one class.
 pub const GAPS_PER_CLASS: usize = 1 << 12;
 
 /// How often linking one class may look into another for a member or a supertype.
@@ -36,30 +36,31 @@ pub const LOOKUPS_PER_CLASS: u64 = 1 << 26;
 /// The size of an assumption file, a baseline or a certificate.
 pub const STORED_FILE_BYTES: u64 = 1 << 30;
 
-/// Fingerprints of names can be made to collide. This many collisions may occur in one class.
+/// How many hash collisions the names of one class may cause. Names can be chosen to collide.
 pub const COLLISIONS_PER_CLASS: u64 = 1 << 28;
 
 /// How deep archives may lie in archives.
 pub const ARCHIVE_DEPTH: usize = 8;
 
-/// The compressed archives that are nested in one input, inflated, in total. They stay in memory.
+/// The total inflated size of the compressed archives nested in one input. They stay in memory.
 pub const NESTED_ARCHIVE_BYTES: u64 = 1 << 30;
 
-/// The classes of one input, inflated, in total.
+/// The total inflated size of the classes of one input.
 pub const INPUT_BYTES: u64 = 8 << 30;
 
-/// The paths and manifests of one input, in total.
+/// The total size of the paths and manifests of one input.
 pub const LISTING_BYTES: u64 = 256 << 20;
 
-/// The entries of one input, in total.
+/// The number of entries in one input.
 pub const INPUT_ENTRIES: u64 = 1 << 21;
 
 /// The size of a manifest, inflated.
 pub const MANIFEST_BYTES: u64 = 16 << 20;
 
-/// The index of a JDK's `lib/modules`.
+/// The size of the index of a JDK's `lib/modules`.
 pub const IMAGE_INDEX_BYTES: u64 = 64 << 20;
 
-/// The modules in it, and the size of the descriptor of each.
+/// The number of modules in a JDK's `lib/modules`.
 pub const IMAGE_MODULES: u64 = 1 << 12;
+/// The size of the descriptor of each module in a JDK's `lib/modules`.
 pub const MODULE_INFO_BYTES: u64 = 256 << 10;

@@ -13,17 +13,19 @@ use crate::{fault, require};
 pub struct Jvm {
     /// The feature release, such as 17.
     pub release: u16,
-    /// Whether a newer class is refused, or else judged by a JVM of its own release.
+    /// Whether a class of a newer release is refused. If not, the rules of the class's own release
+    /// apply.
     pub refuses_newer: bool,
-    /// Whether it runs with `--enable-preview`.
+    /// Whether the JVM runs with `--enable-preview`.
     pub preview: bool,
 }
 
 impl Jvm {
-    /// Takes every version that is known.
+    /// A JVM that accepts every known version.
     pub const ANY: Self = Self { release: 0, refuses_newer: false, preview: true };
 
-    /// The release that judges a class of this version, if the JVM takes the version at all.
+    /// The release whose rules apply to a class of this version. It fails if the JVM refuses the
+    /// version.
     #[cfg(feature = "alloc")]
     pub(crate) fn release_for(self, version: Version) -> Result<u16, Fault> {
         require!(
@@ -65,13 +67,14 @@ impl Jvm {
     }
 }
 
-/// What a class file may lack that the JVM requires.
+/// Which format checks are waived for a class file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Leniency {
     None,
     /// A stub declares a class, and leaves out its code.
     Stub,
-    /// A class that is to be repaired may have too small a `max_locals`, or frames twice.
+    /// A class that is to be repaired may have too small a `max_locals`, or a repeated
+    /// `StackMapTable`.
     Repair,
 }
 
@@ -98,11 +101,13 @@ impl FormatPolicy {
 /// Whose methods `invokespecial` may call, besides those of the class and its direct supertypes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SpecialOwners {
-    /// Superclasses, told by name alone. Not even direct superinterfaces.
+    /// Only superclasses are allowed, and they are compared by name. Even direct superinterfaces
+    /// are refused.
     SuperclassNames,
-    /// Whatever the class is assignable to, unless the constant is an `InterfaceMethodref`.
+    /// Any type that the class is assignable to is allowed, unless the constant is an
+    /// `InterfaceMethodref`.
     AssignableByMethodref,
-    /// Whatever the class is assignable to, unless that is an interface.
+    /// Any type that the class is assignable to is allowed, unless it is an interface.
     AssignableClasses,
 }
 
@@ -135,15 +140,16 @@ pub(crate) struct Policy {
     pub(crate) shuffles_unusable_values: bool,
     /// `ifnull` and `ifnonnull` take an uninitialised object.
     pub(crate) uninitialized_null_test: bool,
-    /// `if_acmpeq` and `if_acmpne` take one.
+    /// `if_acmpeq` and `if_acmpne` take an uninitialised object.
     pub(crate) uninitialized_comparison: bool,
-    /// `monitorenter` and `monitorexit` take one.
+    /// `monitorenter` and `monitorexit` take an uninitialised object.
     pub(crate) uninitialized_monitor: bool,
     /// `this.f = this` passes before `super()`.
     pub(crate) uninitialized_this_as_field_value: bool,
     /// A field of an interface hides a protected field of a superclass.
     pub(crate) interface_fields_hide_protected: bool,
-    /// An `Object` fails the protected check even in an interface, to which it is assignable.
+    /// A receiver of type `Object` fails the protected check even in an interface, although it is
+    /// assignable to that.
     pub(crate) object_fails_protected_check: bool,
     /// For `invokespecial` and the protected check, `Object` is the superclass of an interface.
     pub(crate) interfaces_have_superclass: bool,
@@ -153,7 +159,7 @@ pub(crate) struct Policy {
     // The rest decide only which classes are loaded, and which of two errors comes first.
     /// The opcodes that HotSpot uses internally have their lengths, and fail only when checked.
     pub(crate) measures_internal_opcodes: bool,
-    /// The exception table is gone through from its last row to its first.
+    /// The exception table is processed from its last row to its first.
     pub(crate) handlers_last_first: bool,
     /// A catch type that is an array has its element class loaded before it is refused.
     pub(crate) loads_caught_array_element: bool,

@@ -14,7 +14,7 @@ use crate::require;
 /// What code does with a class or a member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Use {
-    /// It only names the class, as a cast or a handler does.
+    /// The code only names the class, as a cast or a handler does.
     Class,
     New,
     GetField,
@@ -52,15 +52,16 @@ impl Use {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Reference<T> {
-    /// A class. For a member, it may be the descriptor of an array.
+    /// The class that is named. The owner of a member may be the descriptor of an array.
     pub class: T,
-    /// Both empty for a class.
+    /// The member's name. It and the descriptor are empty in a reference to a class.
     pub name: T,
     pub descriptor: T,
     pub usage: Use,
     /// Whether the constant is an `InterfaceMethodref`.
     pub of_interface: bool,
-    /// Whether a method handle makes the use, and no instruction. A class is then a field's type.
+    /// Whether a method handle makes the use, and not an instruction. If this refers to a class,
+    /// that class is the type of the handle's field.
     pub by_handle: bool,
 }
 
@@ -77,7 +78,7 @@ impl<'a> Reference<&'a [u8]> {
         Self { class, name: b"", descriptor: b"", usage, of_interface: false, by_handle: false }
     }
 
-    /// The class that must load for it to resolve. An array of primitives needs none.
+    /// The class that must load for the reference to resolve. An array of primitives needs none.
     pub fn loaded_class(&self) -> Option<&'a [u8]> {
         if self.class.starts_with(b"[") { classes_in(self.class).next() } else { Some(self.class) }
     }
@@ -91,7 +92,7 @@ pub enum Interest {
 }
 
 impl ClassFile {
-    /// Shows each constant to `visit` once for each method and use, even in code that never runs.
+    /// Calls `visit` with each constant once for each method and use, even in code that never runs.
     /// Method handles, call sites and dynamic constants are taken apart.
     pub fn for_each_reference<'a>(
         &'a self,
@@ -144,7 +145,7 @@ impl Task {
     }
 }
 
-/// The tasks of one constant that need not be done again, a bit for each.
+/// The uses of one constant that need not be visited again, with a bit for each.
 #[derive(Clone, Copy, Debug, Default)]
 struct Visited {
     settled: u32,
@@ -152,7 +153,7 @@ struct Visited {
     method: u16,
 }
 
-/// By reference kind, from 1 (JVMS 5.4.3.5).
+/// The use that each kind of method handle makes, starting with kind 1 (JVMS 5.4.3.5).
 const HANDLE_USES: [Use; 9] = [
     Use::GetField,
     Use::GetStatic,
@@ -170,9 +171,10 @@ struct ReferenceWalk<'a, V> {
     class: &'a ClassFile,
     pool: Pool<'a>,
     visit: V,
-    /// By constant.
+    /// What has been visited of each constant, by pool index.
     marks: Vec<Visited>,
-    /// The last comes first. Dynamic constants can nest deeper than the thread's stack.
+    /// A stack of tasks. Recursion would not do, since dynamic constants can nest deeper than the
+    /// thread's stack.
     pending: Vec<Task>,
     steps: usize,
 }
@@ -268,8 +270,8 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Refere
         }
     }
 
-    /// The class that a handle instantiates. That fails only once the handle is invoked, which is
-    /// what a lambda is for.
+    /// The task for the class that a lambda's constructor handle instantiates. Instantiation fails
+    /// only when the handle is invoked, but a lambda exists to be invoked.
     fn instantiated_by_lambda(&self, bootstrap: PoolIndex, argument: PoolIndex) -> Option<Task> {
         let pool = self.pool;
         let factory = pool.class_name(pool.owner(pool.method_handle(bootstrap).1));

@@ -1,4 +1,4 @@
-//! Rows that grow, on the heap or in a space of fixed size.
+//! Tables that either grow on the heap or have a fixed capacity.
 
 use core::fmt::Debug;
 use core::ops::DerefMut;
@@ -15,7 +15,7 @@ pub(crate) trait Storage: Debug + Default {
     const NAME_SLOTS: usize;
 }
 
-/// Tables grow on the heap.
+/// The storage in which tables grow on the heap.
 #[cfg(feature = "alloc")]
 #[derive(Debug, Default)]
 pub(crate) struct Heap;
@@ -28,7 +28,7 @@ impl Storage for Heap {
     const NAME_SLOTS: usize = 256;
 }
 
-/// Each table has room for `ROWS` rows, and class names have `TEXT` bytes in all.
+/// The storage in which each table has room for `ROWS` rows, and class names for `TEXT` bytes.
 #[derive(Debug, Default)]
 pub(crate) struct Fixed<const ROWS: usize, const TEXT: usize>;
 
@@ -39,7 +39,7 @@ impl<const ROWS: usize, const TEXT: usize> Storage for Fixed<ROWS, TEXT> {
     const NAME_SLOTS: usize = 32;
 }
 
-/// A table has no more room, or may take no more.
+/// A table has no more room, or has reached a limit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Full;
 

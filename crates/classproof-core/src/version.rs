@@ -17,7 +17,7 @@ impl Version {
         self.major.saturating_sub(Self::OLDEST_MAJOR - 1)
     }
 
-    /// The newest that this release reads.
+    /// The newest version that this release reads.
     pub fn of_release(release: u16) -> Self {
         Self { major: release.saturating_add(Self::OLDEST_MAJOR - 1), minor: 0 }
     }

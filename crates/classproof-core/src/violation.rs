@@ -1,4 +1,5 @@
-//! How a method can break a rule. Plain data: words are put to it only if it is reported.
+//! The ways in which a method can break a rule. They are plain data, and get a message only when
+//! they are reported.
 
 use crate::bytecode::{DecodeError, Local};
 use crate::classfile::{Pc, PoolIndex, Tag};
@@ -32,10 +33,10 @@ pub(crate) enum Violation {
         needed: u32,
     },
     ReservedOperand,
-    /// The name of the method.
+    /// An illegal call of `<init>` or `<clinit>`, with the index of the method's name.
     InitializerCall(PoolIndex),
     SpecialOwner(Type),
-    /// An offset that should be the start of an instruction is not.
+    /// No instruction starts at an offset where one must.
     NoInstructionAt(OffsetSource, Pc),
     HandlerAtEntry,
     FallsOffEnd,
@@ -45,7 +46,7 @@ pub(crate) enum Violation {
         max_stack: u16,
     },
     OperandType {
-        /// Counted from the bottom of the stack.
+        /// The operand's slot, counted from the bottom of the stack.
         slot: u16,
         expected: Expected,
         found: Type,
@@ -71,7 +72,7 @@ pub(crate) enum Violation {
         declared: Type,
         found: Type,
     },
-    /// With the offset of the handler.
+    /// The handler at this offset catches a type that is no `Throwable`.
     CatchType(Type, Pc),
     WrongConstructor {
         created: Type,
@@ -97,7 +98,7 @@ pub(crate) enum Violation {
     JsrAtEnd,
     NoReferenceMap,
 
-    /// No class is known that a frame could have for this set, while these are absent.
+    /// A frame needs one class for `set`, and none can be chosen without the `absent` classes.
     UnknownJoin {
         set: Name,
         absent: Name,
@@ -110,7 +111,7 @@ pub(crate) enum Violation {
     NoLabel(Edge, Pc),
     /// What arrives does not fit the frame that is saved there, or that the certificate has.
     Uncertified(Edge, Pc, Mismatch),
-    /// By way of absent classes, the certificate has the one pass for the other.
+    /// Through assumptions about absent classes, the certificate passes `found` off as `needed`.
     Contradiction {
         found: Type,
         needed: Type,
@@ -146,7 +147,7 @@ pub(crate) enum ConstantUse {
     WideValue,
 }
 
-/// Who gave an offset.
+/// The part of a method that names an offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OffsetSource {
     Branch,
@@ -161,7 +162,8 @@ pub(crate) enum Edge {
     FallThrough,
     Branch,
     Exception,
-    /// It follows a jump, so control gets there by a branch or not at all.
+    /// The instruction follows an unconditional jump, so control gets there by a branch or not at
+    /// all.
     AfterJump,
 }
 
@@ -223,7 +225,7 @@ pub(crate) enum CertificateError {
 pub(crate) enum OnCardViolation {
     /// A local has not kept the type that it has at the first target of a jump.
     Local { index: u16, found: Type, there: Type, since: Pc },
-    /// The stack is not empty at this target, an exception aside.
+    /// The stack is not empty at this jump target, apart from a handler's exception.
     Stack(Pc),
     /// One pass does not find the frame at this offset.
     Frame(Pc),
@@ -238,7 +240,8 @@ pub(crate) enum Limit {
     Scratch,
 }
 
-/// A violation as an error. One pointer wide, so that the rules pass success in a register.
+/// A violation as an error. With an allocator it is one pointer wide, so that the rules pass
+/// success in a register.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct RuleError(pub(crate) StoredViolation);
 

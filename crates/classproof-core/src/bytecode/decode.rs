@@ -1,4 +1,4 @@
-//! From opcodes to forms (JVMS 6.5, in the order of chapter 7).
+//! Decodes opcodes into instruction forms (JVMS 6.5, in the order of chapter 7).
 
 use super::Kind::{Double, Float, Int, Long, Reference};
 use super::{
@@ -37,8 +37,8 @@ pub(crate) fn decode(code: &[u8], pc: Pc) -> Result<(Instruction, Pc), DecodeErr
     visit(code, pc, &mut InstructionBuilder)
 }
 
-/// Shows that instruction to `v`. The commonest opcodes have arms of their own, so that their
-/// rules are compiled for their kinds.
+/// Decodes the instruction at `pc`, and calls the matching method of `v`. The commonest opcodes
+/// have arms of their own, so that their rules are compiled for their kinds.
 #[inline(always)]
 pub(crate) fn visit<V: Visitor>(
     code: &[u8],

@@ -33,7 +33,7 @@ pub(crate) enum Element {
 }
 
 impl Element {
-    /// What it is on the stack.
+    /// The kind that an element has once it is on the stack.
     pub(crate) fn kind(self) -> Kind {
         match self {
             Self::Int | Self::ByteOrBoolean | Self::Char | Self::Short => Kind::Int,
@@ -90,7 +90,8 @@ pub(crate) enum Invoke {
 /// decoder calls the trait, so that a hot loop branches once for an instruction and not twice.
 macro_rules! forms {
     ($($(#[$doc:meta])* $variant:ident $method:ident($($operand:ident: $ty:ty),*);)*) => {
-        /// An instruction, less whatever does not bear on types, such as which arithmetic it does.
+        /// An instruction without the details that do not affect types, such as which arithmetic it
+        /// does.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Instruction {
             $($(#[$doc])* $variant($($ty),*),)*
@@ -126,9 +127,9 @@ macro_rules! forms {
 forms! {
     Nop nop();
     PushNull push_null();
-    /// A number that the instruction itself holds.
+    /// Pushes a number that the instruction itself holds.
     Push push(kind: Kind);
-    /// `ldc` and `ldc_w`, or with `wide`, `ldc2_w`.
+    /// `ldc` or `ldc_w`, or `ldc2_w` if `wide` is set.
     Constant constant(index: PoolIndex, wide: bool);
     Load load(kind: Kind, local: Local);
     Store store(kind: Kind, local: Local);
@@ -136,7 +137,7 @@ forms! {
     ArrayLoad array_load(element: Element);
     ArrayStore array_store(element: Element);
     Pop pop(slots: u8);
-    /// Copies the top `slots` to below the `under` slots that come next.
+    /// Copies the top `slots` of the stack, and inserts the copy `under` slots further down.
     Dup dup(slots: u8, under: u8);
     Swap swap();
     Unary unary(operand: Kind, result: Kind);
@@ -145,7 +146,7 @@ forms! {
     Goto goto(target: Pc);
     Jsr jsr(entry: Pc);
     Ret ret(local: Local);
-    /// Its table is read with [`Switch::at`].
+    /// `tableswitch` or `lookupswitch`. [`Switch::at`] reads its table.
     Switch switch(at: Pc);
     Return method_return(kind: Option<Kind>);
     Field field(access: FieldAccess, index: PoolIndex);
@@ -162,7 +163,7 @@ forms! {
 }
 
 impl Instruction {
-    /// The first local that it reads or writes, and how many.
+    /// The first local that the instruction reads or writes, and the number of slots.
     pub(crate) fn locals(self) -> Option<(Local, usize)> {
         match self {
             Self::Load(kind, local) | Self::Store(kind, local) => Some((local, kind.slots())),
@@ -177,7 +178,8 @@ impl Instruction {
         !matches!(self, Goto(_) | Jsr(_) | Ret(_) | Switch(_) | Return(_) | Throw())
     }
 
-    /// Calls `visit` with each offset that it may jump to. `code` is that of its method.
+    /// Calls `visit` with each offset that the instruction may jump to. `code` is its method's
+    /// code.
     #[inline]
     pub(crate) fn try_for_each_target<E: From<DecodeError>>(
         self,

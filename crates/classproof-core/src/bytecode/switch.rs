@@ -10,7 +10,7 @@ pub(crate) struct Switch<'a> {
     pc: Pc,
     pub(crate) padding: &'a [u8],
     default: i32,
-    /// Branch offsets, each after its key if `has_keys`.
+    /// The branch offsets. If `has_keys` is set, each comes after its key.
     cases: &'a [[u8; 4]],
     has_keys: bool,
     /// The key of the first case of a `tableswitch`.
@@ -71,7 +71,7 @@ impl<'a> Switch<'a> {
         core::iter::once(self.default).chain(cases).map(move |distance| self.pc.offset(distance))
     }
 
-    /// Which words after the padding hold [`Self::targets`].
+    /// The positions of [`Self::targets`] among the four-byte words that follow the padding.
     pub(crate) fn target_words(self) -> impl Iterator<Item = usize> {
         core::iter::once(0).chain((3..).step_by(1 + usize::from(self.has_keys)))
     }

@@ -1,4 +1,5 @@
-//! From what inference finds to the least that the checker must be told (Rose, 6.1.4).
+//! Makes a certificate: infers the types, and keeps only what the checker cannot find by itself
+//! (Rose, 6.1.4).
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
@@ -21,21 +22,21 @@ use crate::storage::Heap;
 use crate::types::{Name, Type};
 use crate::violation::{Check, Violation};
 
-/// What a certificate is made for.
+/// How a certificate trades its own size against the checker's memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Profile {
-    /// The fewest frames.
+    /// The certificate has as few frames as possible.
     #[default]
     Lightweight,
-    /// A frame at every target, so that the checker keeps only the current one (Rose, 8.1).
+    /// Every jump target has a frame, so the checker keeps only the current one (Rose, 8.1).
     Kvm,
-    /// No frames, for code that meets Leroy's constraints (Rose, 8.2).
+    /// The certificate has no frames, and the code must meet Leroy's constraints (Rose, 8.2).
     OnCard,
 }
 
 #[derive(Debug, Default)]
 pub struct Certified {
-    /// For the methods without a fault. Empty if they need nothing.
+    /// The certificate for the methods without a fault. It is empty if they need none.
     pub certificate: Vec<u8>,
     pub faults: Vec<Fault>,
 }
@@ -78,7 +79,7 @@ struct Certifier<'v, 'c> {
 }
 
 impl<'c> Certifier<'_, 'c> {
-    /// Its entries, which the checker has accepted.
+    /// Returns the encoded entries of a method, after the checker has accepted them.
     fn method(&mut self, method: Member<'c>, code: &Code<'c>) -> Result<Vec<u8>, Failure> {
         let (ClassChecker { env, slots }, body) = (&mut self.checker, method.body(code));
         env.demands.clear();
@@ -135,10 +136,11 @@ impl<'c> Certifier<'_, 'c> {
     }
 }
 
-/// The solution at the targets, and a class for each set in it.
+/// The inferred frames at the jump targets, and the class to write for each set of classes in them.
 struct InferredFrames<'s> {
     solution: &'s Solution,
-    /// Or else the set of the absent classes that would settle it.
+    /// For each set, the class chosen for it, or else the set of absent classes that prevent a
+    /// choice.
     choices: BTreeMap<Name, Result<Name, Name>>,
 }
 
@@ -172,7 +174,8 @@ impl<'s> InferredFrames<'s> {
     }
 }
 
-/// Puts the checker back on the solution wherever it has left it, and notes that.
+/// Records a frame wherever the checker's types differ from the inferred ones, and has the checker
+/// go on from that frame.
 struct FrameInserter<'g, 's> {
     frames: &'g InferredFrames<'s>,
     offsets: BTreeSet<Pc>,

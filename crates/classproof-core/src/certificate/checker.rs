@@ -12,9 +12,10 @@ use crate::rules::{Flow, FrameView, Rules, check_catch_type, exception_of};
 use crate::types::Type;
 use crate::violation::{CertificateError, Check, Edge, Limit, OffsetSource, Violation};
 
-/// Sees the frame before each instruction, once all that comes from before has been joined.
+/// Is shown the frame before each instruction, after the frames from earlier jumps have been joined
+/// into it.
 pub(crate) trait Observer<B: Backend> {
-    /// The frame means nothing unless the instruction `is_reached`. A certifier may change both.
+    /// The frame is valid only if `is_reached` is set. The certifier may change both.
     fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, B>) -> Check;
 }
 
@@ -24,8 +25,8 @@ impl<B: Backend> Observer<B> for () {
     }
 }
 
-/// Gives the most that it has held beside the current frame. After a failure, the environment's
-/// point says where that was.
+/// Checks one method, and returns the most scratch memory used beside the current frame. After a
+/// failure, `env.location` says where it happened.
 pub(crate) fn check<B: Backend>(
     env: &mut Environment<'_, B>,
     method: &MethodBody<'_>,
@@ -103,7 +104,7 @@ impl<B: Backend> Pass<'_, '_, B> {
         if self.is_reached { Err(Violation::FallsOffEnd.into()) } else { Ok(()) }
     }
 
-    /// Finds the current frame (Rose, figure 5.5).
+    /// Sets the current frame to the one before the instruction at `pc` (Rose, figure 5.5).
     fn arrive(
         &mut self,
         pc: Pc,
@@ -174,7 +175,7 @@ impl<B: Backend> Pass<'_, '_, B> {
         env.budget.spend(3 * edges.store.len())
     }
 
-    /// Gives the offset of the next instruction.
+    /// Checks the instruction at `pc`, and returns the offset of the next one.
     fn step(&mut self, pc: Pc) -> Check<Pc> {
         let (instruction, next) = self.decode(pc)?;
         self.throw(pc)?;
@@ -190,7 +191,8 @@ impl<B: Backend> Pass<'_, '_, B> {
         Ok(next)
     }
 
-    /// Code that is never reached has no types, but must be well-formed.
+    /// Checks that an unreachable instruction is well-formed, and returns the offset of the next
+    /// one.
     fn pass_over(&mut self, pc: Pc) -> Check<Pc> {
         let ((instruction, next), code) = (self.decode(pc)?, self.method.bytecode);
         self.rules.check_operands(instruction)?;

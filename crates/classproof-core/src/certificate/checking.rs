@@ -1,4 +1,4 @@
-//! Running the checker on a build machine: over a whole class, with scratch memory that grows.
+//! Runs the checker over a whole class, with scratch memory that grows on the heap.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -26,31 +26,33 @@ use crate::violation::{CertificateError, Check, Limit, OnCardViolation, RuleErro
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CheckOptions {
-    /// What the method is held to: one frame of scratch, or Leroy's constraints.
+    /// The profile that each method must also meet, such as one frame of scratch memory.
     pub profile: Profile,
     pub checked_exceptions: bool,
-    /// Whether [`Usage`] is wanted, which takes inference too.
+    /// Whether to measure each method's [`Usage`]. That runs inference as well.
     pub measures: bool,
 }
 
 #[derive(Debug, Default)]
 pub struct Checked {
     pub faults: Vec<Fault>,
-    /// Of each method that passes.
+    /// The memory usage of each method that passes, if it was measured.
     pub usage: Vec<Usage>,
 }
 
-/// The scratch memory of a method. All but `bytes` count the slots of frames, the current one included.
+/// The scratch memory that a method needs. `peak`, `bound` and `kildall` count the slots of frames,
+/// including the current frame.
 #[derive(Clone, Debug)]
 pub struct Usage {
-    /// Its name and its descriptor.
+    /// The name and the descriptor of the method.
     pub identity: [String; 2],
     pub peak: usize,
-    /// The least buffer that will do.
+    /// The size of the smallest scratch buffer that is enough.
     pub bytes: usize,
-    /// (ML + MS) x (1 + #LS + q), where q counts the targets of forward jumps (Rose, 7.1.1).
+    /// Rose's bound (7.1.1): (ML + MS) x (1 + #LS + q), where q counts the targets of forward
+    /// jumps.
     pub bound: usize,
-    /// With a frame at every target.
+    /// What Kildall's algorithm needs, with a frame at every jump target.
     pub kildall: usize,
 }
 
@@ -78,7 +80,7 @@ impl Verifier {
     }
 }
 
-/// With its entries, for as long as `visit` says to go on.
+/// Calls `visit` with each method that has code and with its entries, until `visit` returns false.
 pub(super) fn for_each_method<'c>(
     class: &'c ClassFile,
     certificate: &[u8],
@@ -112,7 +114,7 @@ impl<'v, 'c> ClassChecker<'v, 'c> {
         Self { env: Environment::new(class, policy, hierarchy, tables), slots }
     }
 
-    /// Starts again with more memory if there is too little.
+    /// Checks one method. If the scratch memory is too small, it starts again with more.
     pub(super) fn run(
         &mut self,
         method: &MethodBody<'_>,

@@ -1,4 +1,4 @@
-//! What becomes of a frame that control takes to another offset (Rose, figure 5.9 and 8.1.2).
+//! Passes a frame along a jump or an exception edge (Rose, figure 5.9 and 8.1.2).
 
 use super::entries::{Entries, Entry, FrameShape, Parameters, SlotReader};
 use super::store::{FrameStore, StoredFrame};
@@ -19,7 +19,7 @@ pub(super) struct Edges<'a> {
 }
 
 impl Edges<'_> {
-    /// From the instruction at `from`.
+    /// Passes `frame` from the instruction at `from` to the one at `to`.
     pub(super) fn follow<B: Backend>(
         &mut self,
         edge: Edge,
@@ -69,7 +69,7 @@ impl Edges<'_> {
         Ok(None)
     }
 
-    /// Rose's meet, since her order is the other way up.
+    /// Joins `frame` into a pending frame. Rose calls this the meet, since her order is reversed.
     pub(super) fn join<B: Backend>(
         &mut self,
         pending: StoredFrame,

@@ -1,4 +1,4 @@
-//! A certificate in memory, and the bytes that [`super::entries`] reads.
+//! Encodes a certificate as the bytes that [`super::entries`] reads.
 
 use alloc::collections::BTreeMap;
 use alloc::collections::btree_map::Entry;
@@ -22,14 +22,14 @@ use crate::violation::Check;
 pub(super) enum OwnedEntry {
     Label,
     Resumption,
-    /// It serves as a label too.
+    /// A frame also serves as a label.
     Frame(OwnedFrame),
 }
 
-/// Of one method.
+/// The entries of one method, by offset.
 pub(super) type OwnedEntries = BTreeMap<Pc, OwnedEntry>;
 
-/// The certificate of a class, method by method.
+/// Writes the certificate of a class, method by method.
 #[derive(Debug, Default)]
 pub(super) struct Encoder {
     pub(super) bytes: Writer,

@@ -1,4 +1,4 @@
-//! Reading a certificate where it lies. `docs/formats.md` has the format.
+//! Reads a certificate in place, without allocating. `docs/formats.md` describes the format.
 
 use super::VERSION;
 use crate::classfile::{Bytes, Pc, PoolIndex, Tag};
@@ -7,29 +7,29 @@ use crate::environment::{Backend, Environment, Signature};
 use crate::types::Type;
 use crate::violation::{CertificateError, Check};
 
-/// The kinds of entry, in the low bits of its first number.
+/// An entry's kind is in the low bits of its first number.
 pub(super) const LABEL: u32 = 0;
 pub(super) const RESUMPTION: u32 = 1;
 pub(super) const FRAME: u32 = 2;
 pub(super) const KIND_BITS: u32 = 2;
 
-/// The tags of types, after those of [`Type::SIMPLE`].
+/// The tags of types continue after those of [`Type::SIMPLE`].
 pub(super) const CLASS: u8 = 7;
 pub(super) const UNINITIALIZED: u8 = 8;
 pub(super) const SECOND_HALF: u8 = 9;
 pub(super) const IN_DESCRIPTOR: u8 = 10;
 pub(super) const INLINE_DESCRIPTOR: u8 = 11;
 
-/// The certificate of a class, whose methods are asked for in their order.
+/// Reads the certificate of a class. Its methods must be asked for in order.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CertificateReader<'a> {
     rest: Bytes<'a>,
-    /// The number of the method after the last that had entries.
+    /// The number of the method that follows the last one with entries.
     base: u32,
 }
 
 impl<'a> CertificateReader<'a> {
-    /// A class that needs nothing has no bytes at all.
+    /// An empty certificate is valid: it is that of a class whose methods need no entries.
     pub(crate) fn new(certificate: &'a [u8]) -> Result<Self, CertificateError> {
         match *certificate {
             [] => Ok(Self { rest: Bytes(&[]), base: 0 }),
@@ -59,9 +59,10 @@ impl<'a> CertificateReader<'a> {
 /// What a certificate says of one offset.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Entry<'a> {
-    /// Control will come back here.
+    /// A backward jump or an exception leads here, so the checker saves its frame.
     Label,
-    /// And if none has come yet, the frame is the locals at hand with an empty stack.
+    /// A label that may not have been reached yet. In that case its frame is the current locals
+    /// with an empty stack.
     Resumption,
     Frame(Bytes<'a>),
 }
@@ -70,7 +71,7 @@ pub(super) enum Entry<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Entries<'a> {
     rest: Bytes<'a>,
-    /// The least offset that the next can have.
+    /// The least offset that the next entry can have.
     base: u32,
 }
 
@@ -106,7 +107,7 @@ impl<'a> Entries<'a> {
     }
 }
 
-/// How large a frame is.
+/// A frame without its types: its lengths and its flag.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct FrameShape {
     pub(super) locals: usize,
@@ -136,12 +137,12 @@ impl Parameters {
     }
 }
 
-/// A frame of the certificate, slot by slot: the locals, then the stack.
+/// Decodes a frame of the certificate slot by slot: first the locals, then the stack.
 #[derive(Debug)]
 pub(super) struct SlotReader<'a> {
     pub(super) shape: FrameShape,
     parameters: Parameters,
-    /// How many locals are the parameters.
+    /// How many leading locals have the types of the parameters, and so are not written.
     unchanged: usize,
     taken: usize,
     rest: Bytes<'a>,

@@ -1,4 +1,5 @@
-//! A checked exception that is thrown and not caught must be declared (Rose, 4.4). No JVM asks that.
+//! A checked exception that is thrown and not caught must be declared (Rose, 4.4). No JVM checks
+//! that.
 
 use super::checker::Observer;
 use crate::bytecode::{Instruction, decode};

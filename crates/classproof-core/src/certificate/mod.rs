@@ -34,5 +34,5 @@ pub use {
 /// The class attribute that carries a certificate.
 pub const ATTRIBUTE: &[u8] = b"classproof.Certificate";
 
-/// Of the format of a class's certificate, and its first byte.
+/// The version of the format, which is the first byte of a class's certificate.
 pub const VERSION: u8 = 1;

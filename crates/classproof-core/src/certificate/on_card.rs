@@ -15,7 +15,7 @@ use crate::violation::{Check, OnCardViolation, RuleError, Violation};
 pub(super) struct OnCard<'t> {
     targets: &'t Targets,
     handlers: BTreeSet<Pc>,
-    /// The first target that is reached, and the locals there.
+    /// The first jump target that is reached, and the locals there.
     settled: Option<(Pc, Vec<Type>)>,
 }
 
@@ -24,7 +24,8 @@ impl<'t> OnCard<'t> {
         Self { targets, handlers: method.handlers().map(|it| it.target).collect(), settled: None }
     }
 
-    /// Why code that has a typing fails without frames.
+    /// Turns the failure of well-typed code that was checked without frames into a violation of the
+    /// profile.
     pub(super) fn blame(failure: RuleError, location: Location) -> RuleError {
         RuleError::from(match failure.violation() {
             kept @ (Violation::OnCard(_) | Violation::Limit(_) | Violation::Unloadable(_)) => kept,

@@ -1,4 +1,4 @@
-//! The pending and the saved frames (Rose, 5.1.10), end to end in the caller's memory.
+//! Stores the pending and the saved frames (Rose, 5.1.10), end to end in the caller's memory.
 
 use super::entries::FrameShape;
 use crate::classfile::Pc;
@@ -6,7 +6,7 @@ use crate::rules::FrameView;
 use crate::types::Type;
 use crate::violation::{Check, Limit, Violation};
 
-/// Before each frame: its offset with its flags, and its two lengths.
+/// The words before each frame. One has its offset and its flags, and the other its two lengths.
 const HEADER: usize = 2;
 const IS_PENDING: u32 = 1 << 16;
 const THIS_UNINITIALIZED: u32 = 1 << 17;
@@ -20,16 +20,16 @@ pub(super) struct FrameStore<'a> {
     pub(super) peak: Peak,
 }
 
-/// The most that has been held at once.
+/// The most that the store has held at once.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Peak {
     pub(crate) types: usize,
-    /// With the headers.
+    /// The slots of the frames together with their headers.
     pub(crate) words: usize,
     pub(crate) pending: usize,
 }
 
-/// Where a frame is. It holds until one is removed.
+/// The position of a frame in the store. Removing any frame makes it invalid.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StoredFrame {
     start: usize,
@@ -71,7 +71,8 @@ impl<'a> FrameStore<'a> {
         core::iter::successors(at(0), move |record| at(record.end()))
     }
 
-    /// An offset has one frame at most: pending until the pass gets there, and then perhaps saved.
+    /// Finds the frame of an offset. There is at most one: it is pending until the pass gets there,
+    /// and may then be saved.
     pub(super) fn find(&self, pc: Pc) -> Option<StoredFrame> {
         self.records().find(|record| record.pc == pc)
     }
@@ -96,7 +97,7 @@ impl<'a> FrameStore<'a> {
         Ok(())
     }
 
-    /// Gives how many words had to move.
+    /// Removes a pending frame, and returns how many words had to move.
     pub(super) fn remove_pending(&mut self, record: StoredFrame) -> usize {
         self.words.copy_within(record.end()..self.used, record.start);
         self.used -= record.end() - record.start;
@@ -110,7 +111,8 @@ impl<'a> FrameStore<'a> {
         FrameView { locals, stack, this_uninitialized: record.shape.this_uninitialized }
     }
 
-    /// Its locals and its stack, to be joined with a frame that has this flag.
+    /// Returns the locals and the stack of a stored frame for a join, and joins
+    /// `this_uninitialized` into its flag.
     pub(super) fn open(
         &mut self,
         record: StoredFrame,

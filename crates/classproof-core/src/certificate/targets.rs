@@ -7,12 +7,12 @@ use crate::bytecode::{Instruction, decode};
 use crate::classfile::{MethodBody, Pc};
 use crate::violation::{Check, RuleError};
 
-/// An offset may be in both sets (Rose, 5.1.13).
+/// The targets of backward and of forward edges. An offset may be in both sets (Rose, 5.1.13).
 #[derive(Debug, Default)]
 pub(super) struct Targets {
     pub(super) backward: BTreeSet<Pc>,
     pub(super) forward: BTreeSet<Pc>,
-    /// The first `jsr` or `ret`.
+    /// The offset of the first `jsr` or `ret`.
     pub(super) subroutine: Option<Pc>,
 }
 
@@ -38,7 +38,7 @@ impl Targets {
         Ok(targets)
     }
 
-    /// In order.
+    /// All the targets, in ascending order.
     pub(super) fn all(&self) -> Vec<Pc> {
         self.backward.union(&self.forward).copied().collect()
     }

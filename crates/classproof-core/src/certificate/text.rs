@@ -1,4 +1,5 @@
-//! The certificate of a method in the thesis's words (Rose, 7.5): `({20}, {8 : <I, LA;.bot>}, 2)`.
+//! The certificate of a method in the notation of the thesis (Rose, 7.5): `({20}, {8 : <I,
+//! LA;.bot>}, 2)`.
 
 use alloc::collections::BTreeSet;
 use alloc::format;
@@ -17,7 +18,7 @@ use crate::rules::FrameView;
 use crate::storage::Heap;
 use crate::types::{Names, Type};
 
-/// The thesis has only the first three. Its `top` is the type of `null`, which fits any class.
+/// The words for types. The thesis has only the first three, and its `top` is the type of `null`.
 const WORDS: [(&str, Type); 8] = [
     ("I", Type::INT),
     ("bot", Type::TOP),
@@ -56,8 +57,8 @@ pub(super) fn write(
 }
 
 impl Verifier {
-    /// The certificate of a class from the texts of its methods. It fails with the number of a
-    /// method, and what is wrong with its text.
+    /// Builds the certificate of a class from the texts of its methods. An error has the number of
+    /// a method, and says what is wrong with its text.
     pub fn read_texts(
         &mut self,
         class: &ClassFile,
@@ -83,7 +84,7 @@ impl Verifier {
     }
 }
 
-/// What was expected.
+/// An error says what the parser expected.
 type Parsed<T = ()> = Result<T, String>;
 
 struct Parser<'t, 'c> {

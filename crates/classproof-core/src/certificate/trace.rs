@@ -1,4 +1,4 @@
-//! A check, written down: the frame before each instruction, and the certificate as text.
+//! Traces a check: the frame before each instruction, and the certificate as text.
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;

@@ -6,7 +6,7 @@ use crate::fault::Fault;
 use crate::policy::Leniency;
 use crate::require;
 
-/// Where an attribute stands.
+/// The kind of structure that an attribute belongs to.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Place {
     Class = 1,
@@ -26,8 +26,8 @@ const ANNOTATED: u8 = DECLARATION | Place::RecordComponent as u8;
 
 macro_rules! attributes {
     ($($name:ident: $places:expr, since $since:literal, $repeats:literal;)*) => {
-        /// The attributes that HotSpot looks at. It skips all others, and these where they do not
-        /// belong or in a version before theirs.
+        /// The attributes that HotSpot reads. It skips all others. It also skips these where they
+        /// do not belong, or in a version before theirs.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum AttributeKind {
             $($name,)*
@@ -99,7 +99,7 @@ pub(crate) fn first_read_at(name: &[u8]) -> Option<u16> {
     AttributeKind::named(name).map(AttributeKind::since)
 }
 
-/// The attributes that a table held.
+/// The kinds of attribute that one table contains.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct AttributeSet(u32);
 
@@ -110,7 +110,8 @@ impl AttributeSet {
 }
 
 impl<'a> FormatChecker<'a> {
-    /// Reads a table of attributes. `check` gets the body of each that is particular to the place.
+    /// Reads a table of attributes. It checks those that any place may have, and calls `check` with
+    /// the body of each other one.
     #[inline(always)]
     pub(super) fn attributes(
         &mut self,

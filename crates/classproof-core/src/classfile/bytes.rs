@@ -1,4 +1,4 @@
-//! Reading bytes that may end early, where no words are needed for that.
+//! Reads bytes without allocating. Running out of them gives `None`, and no message.
 
 use core::ops::Range;
 
@@ -32,7 +32,8 @@ impl<'a> Bytes<'a> {
         self.u16().map(PoolIndex)
     }
 
-    /// Up to 28 bits, seven in each byte, low ones first. The top bit says that more follow.
+    /// Reads a number of up to 28 bits. Each byte has seven, low ones first, and its top bit says
+    /// that more follow.
     pub fn number(&mut self) -> Option<u32> {
         let mut number = 0;
         for shift in [0, 7, 14, 21] {
@@ -45,13 +46,13 @@ impl<'a> Bytes<'a> {
         None
     }
 
-    /// A [number](Self::number), then that many bytes.
+    /// Reads a [number](Self::number), and then that many bytes.
     pub fn counted(&mut self) -> Option<&'a [u8]> {
         let length = self.number()?;
         self.take(length as usize)
     }
 
-    /// Its name and its content.
+    /// Reads an attribute, and returns its name and its content.
     pub(crate) fn attribute(&mut self) -> Option<(PoolIndex, &'a [u8])> {
         let (name, length) = (self.index()?, self.u32()?);
         Some((name, self.take(length as usize)?))
@@ -67,7 +68,7 @@ pub(crate) fn column<const WIDTH: usize>(row: &[u8; WIDTH], column: usize) -> u1
 pub(crate) struct RawAttribute<'a> {
     pub(crate) name: PoolIndex,
     pub(crate) content: &'a [u8],
-    /// In the file, with its name and length.
+    /// The attribute's range in the file, including its name and length.
     pub(crate) extent: Range<usize>,
 }
 

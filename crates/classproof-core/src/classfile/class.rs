@@ -20,7 +20,7 @@ pub(super) struct ClassLayout {
     pub(super) version: Version,
     pub(super) release: u16,
     pub(super) flags: Flags,
-    /// Where the pool ends.
+    /// The offset of `access_flags`, which is where the constant pool ends.
     pub(super) flags_offset: usize,
     pub(super) attributes_offset: usize,
     pub(super) inner_classes: Option<Range<usize>>,
@@ -55,7 +55,7 @@ impl ClassFile {
         self.bytes
     }
 
-    /// Whether it has passed only under [`Leniency::Repair`].
+    /// Whether the class passed the format checks only because of [`Leniency::Repair`].
     pub fn is_malformed(&self) -> bool {
         self.methods().filter_map(Member::code).any(|code| code.is_malformed())
     }
@@ -102,7 +102,7 @@ impl ClassFile {
         self.class_names(&self.layout.nest_members)
     }
 
-    /// The name of the file that it was compiled from, without a directory.
+    /// The name of the source file, without a directory.
     pub fn source_file(&self) -> Option<&[u8]> {
         self.layout.source_file.map(|index| self.pool().utf8(index))
     }
@@ -119,18 +119,18 @@ impl ClassFile {
         self.layout.flags_offset
     }
 
-    /// Where the count of the class's own attributes is.
+    /// The offset of the class's `attributes_count`.
     pub(crate) fn attributes_offset(&self) -> usize {
         self.layout.attributes_offset
     }
 
-    /// The name of each, and where it is in the file.
+    /// The name of each attribute of the class, and its range in the file.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (&[u8], Range<usize>)> {
         let attributes = attributes_at(&self.bytes, self.attributes_offset());
         attributes.map(|it| (self.pool().utf8(it.name), it.extent))
     }
 
-    /// The content of the first of this name.
+    /// The content of the class's first attribute of this name.
     pub fn attribute(&self, name: &[u8]) -> Option<&[u8]> {
         self.pool().attribute(self.attributes_offset(), name)
     }

@@ -72,7 +72,7 @@ impl<'a> FormatChecker<'a> {
         body.finish()
     }
 
-    /// Gives where each row starts.
+    /// Checks `BootstrapMethods`, and returns the offset of each row in the file.
     fn bootstrap_methods(&self, mut body: Reader<'_>) -> Result<Vec<u32>, Fault> {
         let (count, needed) = (usize::from(body.u16()?), self.bootstrap_methods_needed);
         require!(count >= needed, AttributeContent, "it has {count} entries of {needed} in use");

@@ -37,14 +37,14 @@ impl ByteRange {
 pub(super) struct CodeInfo {
     max_stack: u16,
     max_locals: u16,
-    /// What the parameters and the debug tables need.
+    /// The least `max_locals` that the parameters and the debug tables need.
     least_locals: u16,
-    /// Whether it has passed only because it is to be repaired.
+    /// Whether the attribute passed the checks only because of [`Leniency::Repair`].
     is_malformed: bool,
     bytecode: ByteRange,
     handlers: ByteRange,
     stack_map: ByteRange,
-    /// Nearly always at most one table, which then needs no allocation.
+    /// The first `LocalVariableTable`. There is seldom another, so this saves an allocation.
     variables: ByteRange,
     more_variables: Vec<ByteRange>,
 }
@@ -82,7 +82,7 @@ pub(crate) struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
-    /// The name and the content of each.
+    /// The name and the content of each attribute of the code.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (PoolIndex, &'a [u8])> + use<'a> {
         attributes_at(self.file, self.attributes_offset()).map(|it| (it.name, it.content))
     }
@@ -95,7 +95,7 @@ impl<'a> Code<'a> {
         (self.info.handlers.start + self.info.handlers.length) as usize
     }
 
-    /// Where the attribute is in the file, from its length on.
+    /// The range of the `Code` attribute in the file, starting at `attribute_length`.
     pub(crate) fn extent(&self) -> Range<usize> {
         let start = self.info.bytecode.start as usize - 12;
         let length = self.file[start..].first_chunk().map_or(0, |&it| u32::from_be_bytes(it));
@@ -126,10 +126,10 @@ impl<'a> Code<'a> {
     }
 }
 
-/// Start, length, name, descriptor or signature, and slot.
+/// A row of a local variable table: start, length, name, descriptor or signature, and slot.
 pub(crate) type VariableRow = [u8; 10];
 
-/// Its start and its end.
+/// The start and the end of a variable's scope.
 pub(crate) fn variable_scope(row: &VariableRow) -> (Pc, Pc) {
     let start = u32::from(column(row, 0));
     (Pc(start), Pc(start + u32::from(column(row, 1))))
@@ -223,7 +223,8 @@ impl<'a> FormatChecker<'a> {
         catch_type.map_or(Ok(()), |index| self.pool.expect(index, Tag::Class).map(drop))
     }
 
-    /// `plain` is given for `LocalVariableTable`, whose types are descriptors.
+    /// Checks the rows of a local variable table. `plain` is `Some` for `LocalVariableTable`, whose
+    /// types are descriptors.
     #[inline(always)]
     fn variables(
         &mut self,
@@ -298,7 +299,7 @@ impl<'a> FormatChecker<'a> {
     }
 }
 
-/// A quick way to see that the variables of a method all differ.
+/// A quick filter that usually shows that no variable of a method is listed twice.
 #[derive(Debug, Default)]
 struct Variables {
     seen: u64,

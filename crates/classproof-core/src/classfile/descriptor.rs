@@ -10,7 +10,7 @@ pub(crate) struct FieldType<'a> {
     pub(crate) dimensions: u8,
     /// The letter of the element type: `L` for a class.
     pub(crate) letter: u8,
-    /// Empty unless the letter is `L`.
+    /// The name of the element class. It is empty unless the letter is `L`.
     pub(crate) class_name: Padded<'a>,
 }
 

@@ -1,7 +1,7 @@
 //! A quick hash of names and descriptors.
 
-/// Looks at the length and the last sixteen bytes, which is where names differ. Strings can be
-/// made to collide, so whoever uses it must bound what that costs.
+/// Hashes the length and the last sixteen bytes, which is where names differ. Strings can be made
+/// to collide, so whoever uses it must bound what that costs.
 #[inline(always)]
 pub(crate) fn fingerprint(text: &[u8]) -> u32 {
     let (a, b) = if let Some(last) = text.last_chunk::<16>() {

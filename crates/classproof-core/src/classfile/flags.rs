@@ -29,12 +29,13 @@ impl Flags {
     pub const ENUM: Self = Self(0x4000);
     pub const MODULE: Self = Self(0x8000);
 
-    /// Of a field, after Rose, "Lightweight Bytecode Verification", chapter 9. No JVM knows them.
+    /// Flags of a field, from Rose, "Lightweight Bytecode Verification", chapter 9. No JVM knows
+    /// them.
     pub const READ_PUBLIC: Self = Self(0x0100);
     pub const READ_PROTECTED: Self = Self(0x0400);
 
-    /// The flags of a field as a reader sees them, if Rose's flags count. They only ever widen, so
-    /// her 0x0200, for private reading, changes nothing.
+    /// The flags of a field for the purpose of reading it, with Rose's flags applied. They only
+    /// widen access, so her 0x0200, for private reading, changes nothing.
     pub fn for_reading(self) -> Self {
         let others = self.without(Self::PUBLIC | Self::PROTECTED | Self::PRIVATE);
         if self.has(Self::PUBLIC | Self::READ_PUBLIC) {
@@ -73,7 +74,8 @@ impl Flags {
         if holds { Ok(()) } else { Err(fault!(IllegalModifiers, "flags {bits:#06x}: {rule}")) }
     }
 
-    /// Checks the flags of a class, or of a row of `InnerClasses`, and gives those that count.
+    /// Checks the flags of a class, or of a row of `InnerClasses`, and returns them as the JVM
+    /// takes them.
     pub(super) fn check_class(self, version: Version) -> Result<Self, Fault> {
         require!(
             !self.has(Self::MODULE.when(version.major >= 53)),
@@ -127,7 +129,7 @@ impl Flags {
         )
     }
 
-    /// The flags of `<clinit>` that count.
+    /// Checks the flags of `<clinit>`, and returns the only one that the JVM does not ignore.
     pub(super) fn check_class_initializer(self, version: Version) -> Result<Self, Fault> {
         self.require(version.major < 51 || self.has(Self::STATIC), "<clinit> must be static")?;
         Ok(Self::STATIC)

@@ -13,7 +13,7 @@ struct Row {
     inner: PoolIndex,
     outer: PoolIndex,
     name: PoolIndex,
-    /// Only those that mean something.
+    /// The flags, without the bits that have no meaning for a class.
     flags: u16,
 }
 
@@ -56,9 +56,9 @@ impl<'a> FormatChecker<'a> {
     }
 }
 
-/// HotSpot goes through the rows in order. At the first whose class is listed again it looks
-/// whether the two are the same. It ignores the attribute if not, or if it has met a cycle of outer
-/// classes by then.
+/// Whether HotSpot refuses the table for a repeated row. HotSpot goes through the rows in order. At
+/// the first whose class is listed again it looks whether the two are the same. It ignores the
+/// attribute if not, or if it has met a cycle of outer classes by then.
 fn has_noticed_repeat(pool: Pool<'_>, rows: &[Row]) -> bool {
     if rows.len() < 2 {
         return false;

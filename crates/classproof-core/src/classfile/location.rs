@@ -23,7 +23,7 @@ impl fmt::Display for Pc {
     }
 }
 
-/// An offset in the method with this number.
+/// An offset in the code of a method, which is given by its index in the class.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Location {
     pub method: u16,

@@ -47,7 +47,7 @@ impl<'a> Member<'a> {
         Self { pool, info }
     }
 
-    /// Its place among the fields, or among the methods, of its class.
+    /// The member's index among the fields, or among the methods, of its class.
     pub fn number(self) -> u16 {
         self.info.number
     }
@@ -64,7 +64,7 @@ impl<'a> Member<'a> {
         self.pool.utf8(self.info.descriptor)
     }
 
-    /// Its name and its descriptor, as text.
+    /// The member's name and descriptor, as text.
     pub fn identity(self) -> [alloc::string::String; 2] {
         [self.name(), self.descriptor()].map(|it| Text(it).into())
     }
@@ -73,7 +73,7 @@ impl<'a> Member<'a> {
         self.info.key
     }
 
-    /// Where it starts in the file, with its flags.
+    /// The offset of the member's `access_flags` in the file.
     pub(crate) fn offset(self) -> usize {
         self.info.offset as usize
     }
@@ -237,7 +237,8 @@ fn constant_value_tag(descriptor: &[u8]) -> Result<Tag, Fault> {
     })
 }
 
-/// Compares text and not indices, because a pool may hold the same string twice.
+/// Finds the first member that repeats an earlier one. It compares text and not indices, because a
+/// pool may hold the same string twice.
 fn first_repeat<'a>(pool: Pool<'a>, members: &'a [MemberInfo]) -> Option<Member<'a>> {
     let key = |info: &MemberInfo| info.key.0;
     // A short list is passed on a bit for each key, and a long one on its sorted keys.

@@ -2,10 +2,11 @@
 
 use super::{Pc, PoolIndex, column};
 
-/// Its parameters fit `max_locals`, and its handlers lie in its code and catch `Class` constants.
+/// A method whose format has been checked: its parameters fit `max_locals`, and its handlers lie in
+/// its code and catch `Class` constants.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MethodBody<'a> {
-    /// Its place among the methods of its class.
+    /// The method's index among the methods of its class.
     pub(crate) number: u16,
     pub(crate) descriptor: PoolIndex,
     pub(crate) is_static: bool,

@@ -13,22 +13,22 @@ type NameBytes = Box<[u8]>;
 #[derive(Debug, Default)]
 pub struct ModuleInfo {
     pub name: NameBytes,
-    /// The modules that it needs at run time.
+    /// The modules that this one needs at run time.
     pub requires: Vec<NameBytes>,
     pub exports: Vec<Export>,
-    /// The services that it uses.
+    /// The services that the module uses.
     pub uses: Vec<NameBytes>,
-    /// The services that it provides.
+    /// The services that the module provides.
     pub provides: Vec<NameBytes>,
-    /// Whether it stays out unless asked for, as incubator modules do.
+    /// Whether the module is resolved only when it is asked for, as incubator modules are.
     pub is_opt_in: bool,
 }
 
-/// A package that is exported or opened. The JVM's access check takes one for the other.
+/// A package that is exported or opened. The JVM's access check treats the two alike.
 #[derive(Debug)]
 pub struct Export {
     pub package: NameBytes,
-    /// The modules that may use it. Empty for all.
+    /// The modules that may use the package. If it is empty, all may.
     pub to: Vec<NameBytes>,
 }
 

@@ -60,7 +60,8 @@ fn is_separator(bytes: i8x16) -> i8x16 {
     is(bytes, b'.') | is(bytes, b';') | is(bytes, b'[') | is(bytes, b'/')
 }
 
-/// Only the very first character must be one that starts an identifier, even with slashes.
+/// Whether `name` is a Java identifier. Only its very first character must be one that starts an
+/// identifier, even if it has slashes.
 #[inline(never)]
 fn is_identifier(name: &[u8], with_slashes: bool) -> bool {
     let mut at = 0;
@@ -83,7 +84,7 @@ fn is_identifier(name: &[u8], with_slashes: bool) -> bool {
     at > 0
 }
 
-/// `Character.isJavaIdentifierStart`.
+/// The same test as Java's `Character.isJavaIdentifierStart`.
 fn starts_identifier(c: char) -> bool {
     matches!(
         c.general_category(),
@@ -98,7 +99,7 @@ fn starts_identifier(c: char) -> bool {
     )
 }
 
-/// What `Character.isJavaIdentifierPart` adds to that.
+/// Whether `Character.isJavaIdentifierPart` allows a character that cannot start an identifier.
 fn continues_identifier(c: char) -> bool {
     matches!(c, '\0'..='\x08' | '\x0E'..='\x1B' | '\x7F'..='\u{9F}')
         || matches!(

@@ -37,7 +37,8 @@ pub fn declared_name(bytes: &[u8]) -> Option<Box<[u8]>> {
     pool.checked_name(reader.index().ok()?, Tag::Class).ok().map(Box::from)
 }
 
-/// The pool, whatever the version and the constants are, and a reader for what follows it.
+/// Reads the pool without checking the version or what the constants refer to. The reader is left
+/// after the pool.
 pub(super) fn unchecked_pool(bytes: &[u8]) -> Result<(Vec<Constant>, Reader<'_>), Fault> {
     let mut reader = Reader::new(bytes);
     let version = version(&mut reader)?;
@@ -79,7 +80,7 @@ pub(super) fn parse(
 }
 
 impl<'a> FormatChecker<'a> {
-    /// The constants, the flags and `this_class`.
+    /// Checks the constants, the class's flags and `this_class`.
     fn identity(
         &mut self,
         index: &ScannedPool,

@@ -47,7 +47,8 @@ pub(crate) enum Tag {
     Package = 20,
 }
 
-/// Each kind with its size, less the text of a `Utf8`, and the version that introduced it.
+/// Each kind of constant, its size without the text of a `Utf8`, and the version that introduced
+/// it.
 pub(crate) const KINDS: [(Tag, u8, u16); 17] = [
     (Tag::Utf8, 3, 0),
     (Tag::Integer, 5, 0),
@@ -76,14 +77,15 @@ pub(crate) struct MemberRef {
     pub(crate) descriptor: PoolIndex,
 }
 
-/// What is needed of a constant, in one word.
+/// The tag and the operands of a constant, in one word.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Constant {
-    /// `None` at index zero, and after a `Long` or a `Double`.
+    /// The tag is `None` at index zero, and after a `Long` or a `Double`.
     pub(crate) tag: Option<Tag>,
     /// The first sixteen bits after the tag.
     pub(crate) first: u16,
-    /// The next sixteen, or the offset of the text of a `Utf8`, or of the end of a number.
+    /// The second sixteen bits after the tag. For a `Utf8` it is the file offset of the text, and
+    /// for a number that of its end.
     pub(crate) second: u32,
 }
 
@@ -145,7 +147,7 @@ impl<'a> Pool<'a> {
         &self.bytes[start as usize..start as usize + usize::from(length)]
     }
 
-    /// The same text, for searching.
+    /// The text of a `Utf8`, with the bytes after it so that it can be searched quickly.
     #[inline(always)]
     pub(crate) fn padded(self, index: PoolIndex) -> Padded<'a> {
         let Constant { first: length, second: start, .. } = self.constants[index.as_usize()];
@@ -173,7 +175,7 @@ impl<'a> Pool<'a> {
         attributes_at(self.bytes, offset).find(|it| is_it(it.name)).map(|it| it.content)
     }
 
-    /// The bits of a number.
+    /// The bits of an `Integer`, `Float`, `Long` or `Double`.
     pub(crate) fn bits(self, index: PoolIndex) -> u64 {
         let size = if matches!(self.tag(index), Some(Tag::Long | Tag::Double)) { 8 } else { 4 };
         let start = self.constants[index.as_usize()].second as usize - size;

@@ -26,17 +26,18 @@ pub(super) enum Utf8Role {
 /// What has been found out about a constant, so that each is checked once.
 #[derive(Clone, Copy, Debug, Default)]
 struct ConstantFacts {
-    /// The roles that it has passed in, and the traits below.
+    /// A bit for each [`Utf8Role`] that the constant fits, and [`IS_INITIALIZER`] and
+    /// [`OF_METHOD`].
     bits: u8,
     /// `Some(None)` if it is the name of an attribute that the JVM does not know.
     attribute: Option<Option<AttributeKind>>,
-    /// What the parameters of a method descriptor take, saturated, or the type of a field's.
+    /// The slots that a descriptor's field type or parameters take, saturated at `u16::MAX`.
     slots: u16,
 }
 
-/// Of a method name or a `NameAndType`: it is `<init>` or `<clinit>`.
+/// Set for a method name or a `NameAndType` that is `<init>` or `<clinit>`.
 const IS_INITIALIZER: u8 = 32;
-/// Of a `NameAndType`: its descriptor is a method's.
+/// Set for a `NameAndType` that has a method descriptor.
 const OF_METHOD: u8 = 64;
 
 pub(super) struct FormatChecker<'a> {
@@ -87,13 +88,13 @@ impl<'a> FormatChecker<'a> {
         }
     }
 
-    /// The slots of a descriptor that has passed: of a field's type, or of a method's parameters.
+    /// The slots that the field type or the parameters of a checked descriptor take.
     #[inline(always)]
     pub(super) fn slots(&self, descriptor: PoolIndex) -> u16 {
         self.checked[descriptor.as_usize()].slots
     }
 
-    /// Whether a method name that has passed is `<init>` or `<clinit>`.
+    /// Whether a checked method name is `<init>` or `<clinit>`.
     #[inline(always)]
     pub(super) fn is_initializer(&self, name: PoolIndex) -> bool {
         self.checked[name.as_usize()].bits & IS_INITIALIZER != 0
@@ -251,7 +252,8 @@ impl<'a> FormatChecker<'a> {
         Ok(())
     }
 
-    /// Every `NameAndType` must have been checked.
+    /// Checks that a reference has the right kind of name and descriptor. Every `NameAndType` must
+    /// have been checked first.
     #[inline(always)]
     fn check_member(&self, index: PoolIndex, tag: Tag) -> Result<(), Fault> {
         let pool = self.pool;
@@ -270,7 +272,7 @@ impl<'a> FormatChecker<'a> {
         Ok(())
     }
 
-    /// Every field and method reference must have been checked.
+    /// Checks a `MethodHandle`. Every field and method reference must have been checked first.
     fn check_method_handle(&self, index: PoolIndex) -> Result<(), Fault> {
         let (kind, member) = self.pool.method_handle(index);
         let is_interface_method = self.pool.tag(member) == Some(Tag::InterfaceMethodref);

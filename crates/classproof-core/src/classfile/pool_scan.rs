@@ -1,4 +1,4 @@
-//! Finding the constants of the pool, in one pass whose speed decides much of the parser's.
+//! Finds the constants of the pool. This one pass takes much of the parser's time.
 
 use alloc::vec::Vec;
 
@@ -10,25 +10,26 @@ use super::{Pool, PoolIndex, Reader, Tag, Version, characters};
 use crate::fault::Fault;
 use crate::{fault, require};
 
-/// Each constant of a pool, with the tags once more in a row of their own, to be searched.
+/// The constants of a pool. Their tags are also kept in an array of their own, to be searched.
 #[derive(Debug)]
 pub(super) struct ScannedPool {
     pub(super) constants: Vec<Constant>,
     tags: Vec<u8>,
 }
 
-/// All that the walk needs to know of a tag, so that it does not branch on it: kinds alternate
+/// What the scan needs to know of a tag. A table saves branching on tags, which alternate
 /// unpredictably.
 #[derive(Clone, Copy, Debug)]
 struct TagInfo {
     tag: Option<Tag>,
     size: u8,
     indices: u8,
-    /// Whether its content is left in the file, to be found by its offset.
+    /// Whether the constant's content is left in the file, to be found by its offset.
     is_in_file: bool,
-    /// All ones for a `Utf8`.
+    /// All ones for a `Utf8`, and zero for any other tag.
     text_mask: u32,
-    /// Of the eight bytes after the tag, the top bit of each that is an operand.
+    /// A mask over the eight bytes after the tag, with the top bit set in each byte that is an
+    /// operand.
     operand_bits: u64,
 }
 
@@ -59,7 +60,7 @@ static TAG_INFOS: [TagInfo; 256] = {
 const TOP_BITS: u64 = 0x8080_8080_8080_8080;
 
 impl ScannedPool {
-    /// Reads past the pool of the file that `reader` is in.
+    /// Reads the pool of `file`, and moves `reader` past it.
     pub(super) fn read(
         file: &[u8],
         reader: &mut Reader<'_>,
@@ -91,7 +92,7 @@ impl ScannedPool {
         Ok(index)
     }
 
-    /// Goes as far as the pool does, or up to an unknown tag or the end of the file.
+    /// Records constants up to the end of the pool, an unknown tag or the end of the file.
     #[inline(never)]
     fn walk(&mut self, file: &[u8], mut at: usize) -> Walked {
         let constants = &mut self.constants[..];
@@ -137,7 +138,8 @@ impl ScannedPool {
         Ok(())
     }
 
-    /// The constants of some kinds. A loop over one kind predicts better than one over all.
+    /// The indices of the constants of these kinds. A loop over one kind predicts better than one
+    /// over all.
     #[inline(always)]
     pub(super) fn of_kinds<const N: usize>(
         &self,
@@ -165,13 +167,13 @@ impl ScannedPool {
 }
 
 struct Walked {
-    /// Of the constant at which it stopped.
+    /// The index of the constant at which the scan stopped.
     number: usize,
     end: usize,
     odd_operand_bytes: u64,
 }
 
-/// A byte is odd if it is zero or beyond ASCII.
+/// Counts the odd bytes, which are those that are zero or beyond ASCII.
 fn count_odd_bytes(bytes: &[u8]) -> u64 {
     let (vectors, rest) = bytes.as_chunks::<16>();
     let mut count = rest.iter().filter(|byte| byte.cast_signed() < 1).count() as u64;

@@ -63,19 +63,19 @@ impl<'a> Reader<'a> {
         self.u16().map(PoolIndex)
     }
 
-    /// A pool index for which zero stands for none.
+    /// Reads a pool index for which zero stands for none.
     pub(crate) fn optional_index(&mut self) -> Result<Option<PoolIndex>, Fault> {
         self.index().map(PoolIndex::non_zero)
     }
 
-    /// A count, then that many rows of `WIDTH` bytes.
+    /// Reads a count, and then that many rows of `WIDTH` bytes.
     #[inline(always)]
     pub(crate) fn table<const WIDTH: usize>(&mut self) -> Result<&'a [[u8; WIDTH]], Fault> {
         let count = usize::from(self.u16()?);
         Ok(self.bytes(count * WIDTH)?.as_chunks().0)
     }
 
-    /// The body of an attribute.
+    /// Takes the next `length` bytes as the body of an attribute, and returns a reader for them.
     #[inline(always)]
     pub(crate) fn body(&mut self, length: u32) -> Result<Self, Fault> {
         let rest = self.bytes(length as usize)?;

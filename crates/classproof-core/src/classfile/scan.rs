@@ -38,13 +38,13 @@ impl<'a> Padded<'a> {
         &self.with_tail[..self.length]
     }
 
-    /// Its first `count` bytes, which it must have.
+    /// The first `count` bytes of the string, which must be at least that long.
     #[inline(always)]
     pub(super) fn first(self, count: usize) -> Self {
         Self { length: count, ..self }
     }
 
-    /// What is left after `count` bytes, which it must have.
+    /// The string without its first `count` bytes. It must be at least that long.
     #[inline(always)]
     pub(crate) fn skip(self, count: usize) -> Self {
         Self { with_tail: &self.with_tail[count..], length: self.length - count }

@@ -1,9 +1,9 @@
-//! Places in the code of a class.
+//! Turns locations into the names and source lines that a fault reports.
 
 use super::{ClassFile, Location, Member, Pc, SourceLines};
 use crate::fault::Site;
 
-/// Puts names and lines to the points of one class. It is quickest with them method by method.
+/// Finds the [`Site`] of locations in one class. It is fastest if they come method by method.
 #[derive(Debug)]
 pub struct Sites<'a> {
     class: &'a ClassFile,

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::{ClassFile, Pool, PoolIndex, Tag};
 
-/// Big-endian bytes.
+/// A buffer to which big-endian values are appended.
 #[derive(Clone, Debug, Default)]
 pub struct Writer(pub Vec<u8>);
 
@@ -22,7 +22,7 @@ impl Writer {
         words.iter().for_each(|&word| self.u16(word));
     }
 
-    /// Seven bits in each byte, low ones first. The top bit says that more follow.
+    /// Writes seven bits in each byte, low ones first. The top bit says that more follow.
     pub fn number(&mut self, mut number: u32) {
         while number >= 0x80 {
             self.0.push(number as u8 | 0x80);
@@ -31,19 +31,19 @@ impl Writer {
         self.0.push(number as u8);
     }
 
-    /// Their length as a [number](Self::number), then the bytes.
+    /// Writes the length of `bytes` as a [number](Self::number), and then the bytes.
     pub fn counted(&mut self, bytes: &[u8]) {
         self.number(bytes.len() as u32);
         self.bytes(bytes);
     }
 
-    /// A count, then the rows.
+    /// Writes a count, and then the rows.
     pub(crate) fn table<const WIDTH: usize>(&mut self, rows: &[[u8; WIDTH]]) {
         self.u16(rows.len() as u16);
         self.bytes(rows.as_flattened());
     }
 
-    /// Four bytes of length, then what `content` writes.
+    /// Writes what `content` writes, with its length in four bytes before it.
     pub fn measured(&mut self, content: impl FnOnce(&mut Self)) {
         self.bytes(&[0; 4]);
         let start = self.0.len();
@@ -61,11 +61,11 @@ impl Writer {
 /// A constant pool that grows. Each method gives an index, or `None` if there is no room.
 #[derive(Debug, Default)]
 pub struct PoolWriter<'a> {
-    /// The constants that it starts with.
+    /// The pool that is being extended, if there is one.
     base: Option<Pool<'a>>,
     added: Writer,
     added_count: usize,
-    /// By the bytes of a constant, for those that have been asked for.
+    /// The index of each constant that has been asked for, by its bytes.
     indices: BTreeMap<Vec<u8>, u16>,
 }
 
@@ -95,7 +95,7 @@ impl<'a> PoolWriter<'a> {
         self.find_or_add(Tag::String, text, b"", |_, _| false)
     }
 
-    /// A field or a method of a class, as `descriptor` tells.
+    /// Adds a `Fieldref` or a `Methodref`, whichever fits `descriptor`.
     pub fn member(&mut self, class: &[u8], name: &[u8], descriptor: &[u8]) -> Option<u16> {
         let tag = if descriptor.starts_with(b"(") { Tag::Methodref } else { Tag::Fieldref };
         let (class, name, descriptor) =

@@ -12,7 +12,7 @@ pub struct BitSet {
 }
 
 impl BitSet {
-    /// Says whether the member is new.
+    /// Adds a member, and returns whether it is new.
     pub fn insert(&mut self, member: usize) -> bool {
         let is_new = !self.contains(member);
         self.grow(member / BITS + 1);
@@ -39,7 +39,8 @@ impl BitSet {
         })
     }
 
-    /// Removes the next member of a series of ascending sweeps, whose position `cursor` keeps.
+    /// Removes the least member from `cursor` on, or else the least of all, and moves `cursor` past
+    /// it.
     pub(super) fn take_next(&mut self, cursor: &mut usize) -> Option<usize> {
         let member = self.next_from(*cursor).or_else(|| self.next_from(0))?;
         self.remove(member);
@@ -47,7 +48,7 @@ impl BitSet {
         Some(member)
     }
 
-    /// The memory that it holds, in bytes.
+    /// The bytes of memory that the set holds.
     pub(crate) fn size(&self) -> usize {
         size_of_val(self.words.as_slice())
     }

@@ -9,23 +9,24 @@ use alloc::vec::Vec;
 use super::semilattice::join_some;
 use super::{BitSet, Context, Join, JoinError};
 
-/// Numbered from zero. Its value is an `Option`, with `None` for the bottom.
+/// A variable, numbered from zero. Its value is an `Option`, with `None` for the bottom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Variable(pub usize);
 
-/// A constant is a function of no arguments.
+/// A variable, or a function applied to terms. A constant is a function of no arguments.
 #[derive(Clone, Debug)]
 pub enum Term<F> {
     Variable(Variable),
     Apply(F, Vec<Self>),
 }
 
-/// A bound is never a function of variables, which is what makes an inequality definite.
+/// The upper side of an inequality. It is never a function of variables, which makes the inequality
+/// definite.
 #[derive(Clone, Debug)]
 pub enum Bound<V> {
     Variable(Variable),
     Constant(Option<V>),
-    /// It asks only that the term has a value.
+    /// The inequality holds whenever its term can be evaluated.
     Top,
 }
 
@@ -62,7 +63,7 @@ pub enum Unsatisfied<V, E> {
     Undefined(E),
 }
 
-/// Values that start at the bottom and only rise.
+/// A value for each variable. Values start at the bottom and only rise.
 #[derive(Clone, Debug)]
 pub struct Assignment<V>(Vec<Option<V>>);
 
@@ -75,7 +76,8 @@ impl<V: Clone> Assignment<V> {
         self.0[variable.0].as_ref()
     }
 
-    /// Rises to the least solution. If there is none, it names an inequality that shows it.
+    /// Raises the values to the least solution. If there is none, the error has the number of an
+    /// inequality that cannot hold.
     pub fn solve<A>(
         &mut self,
         inequalities: &[Inequality<A::Function, V>],
@@ -101,7 +103,7 @@ impl<V: Clone> Assignment<V> {
         Ok(())
     }
 
-    /// Gives the variable that had to rise, if one did.
+    /// Makes one inequality hold, and returns the variable that had to rise, if one did.
     fn satisfy<A>(
         &mut self,
         Inequality { term, bound }: &Inequality<A::Function, V>,

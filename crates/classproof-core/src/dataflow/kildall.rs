@@ -64,7 +64,7 @@ impl<S: Clone> Kildall<S> {
         Ok(changed)
     }
 
-    /// Has `node` stepped again, for a step that reads the states of other nodes.
+    /// Marks `node` as unstable. A step that reads the states of other nodes needs this.
     pub(crate) fn revisit(&mut self, node: Node) {
         self.unstable.insert(node.0);
     }

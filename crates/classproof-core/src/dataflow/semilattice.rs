@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 /// What a join may consult, such as a class hierarchy.
 pub trait Context {
-    /// Why it could give no answer.
+    /// Why the context could not answer.
     type Error;
 }
 
@@ -28,7 +28,7 @@ pub trait Join<C: Context> {
     fn join(&mut self, other: &Self, context: &mut C) -> JoinResult<C>;
 }
 
-/// A type that can hold its own error element.
+/// A type that has a value for its own error element.
 pub trait Top {
     const TOP: Self;
 }
@@ -96,7 +96,8 @@ impl<C: Context, T: Join<C> + Top + PartialEq> Join<C> for Registers<T> {
 }
 
 impl<T: Top + PartialEq> Registers<T> {
-    /// The join, given that `other` adds nothing to the registers that both have below `start`.
+    /// Joins like [`Join::join`], but skips the registers below `start`. `other` must add nothing
+    /// to those.
     pub(crate) fn join_from<C: Context>(
         &mut self,
         start: usize,

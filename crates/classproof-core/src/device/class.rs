@@ -1,4 +1,4 @@
-//! A class file where it lies, with those of its format checks that the rules rely on.
+//! Reads a class file in place, with only those format checks that the rules rely on.
 
 use super::{Error, ErrorKind};
 use crate::classfile::descriptor::{field_slots, parameter_slots};
@@ -23,7 +23,7 @@ pub(crate) struct RawClass<'a> {
     interfaces: &'a [[u8; 2]],
     fields: RawMembers<'a>,
     methods: RawMembers<'a>,
-    /// Where the count of its own attributes is.
+    /// The offset of the class's `attributes_count`.
     pub(super) attributes: usize,
 }
 
@@ -75,7 +75,7 @@ impl<'a> RawClass<'a> {
         is_sound.then_some(class)
     }
 
-    /// Whether a constant refers to what it must.
+    /// Whether a constant refers to constants of the right kinds, with valid descriptors.
     fn is_sound(self, index: PoolIndex) -> bool {
         let (pool, grammar) = (self.pool, Grammar::of(self.version));
         let is = |index: PoolIndex, tag: Tag| pool.tag(index) == Some(tag);
@@ -191,7 +191,7 @@ impl<'a> CurrentClass<'a> for RawClass<'a> {
     }
 }
 
-/// Gives the count of the pool too.
+/// Reads the magic number, and returns the version and `constant_pool_count`.
 fn read_head(rest: &mut Bytes<'_>) -> Option<(Version, usize)> {
     let (magic, minor, major) = (rest.take(MAGIC.len())?, rest.u16()?, rest.u16()?);
     let is_known =
@@ -227,7 +227,7 @@ struct RawMember<'a> {
     flags: u16,
     name: PoolIndex,
     descriptor: PoolIndex,
-    /// From their count on.
+    /// The bytes from the member's `attributes_count` on.
     attributes: Bytes<'a>,
 }
 

@@ -1,4 +1,4 @@
-//! Why a device refuses a class. `classproof check` has the words for it.
+//! Why a device refuses a class. `classproof check` gives a full message for the same class.
 
 use crate::violation::{Limit, RuleError, Violation};
 
@@ -7,7 +7,7 @@ use crate::violation::{Limit, RuleError, Violation};
 #[non_exhaustive]
 pub struct Error {
     pub kind: ErrorKind,
-    /// The method's place in its class, and the offset in its code.
+    /// The method's index in its class, and the offset in its code.
     pub place: Option<(u16, u32)>,
 }
 
@@ -20,8 +20,8 @@ pub enum ErrorKind {
     MalformedCertificate,
     #[error("the code is ill-typed, or does not fit its certificate")]
     Rejected,
-    /// The pass has got to a `jsr` or a `ret`. Such code has no certificate, so a loop before that
-    /// gives [`Self::Rejected`] first.
+    /// The checker has reached a `jsr` or a `ret`. Such code has no certificate, so a loop before
+    /// that instruction gives [`Self::Rejected`] first.
     #[error("the code has subroutines")]
     HasSubroutines,
     #[error("a class is needed that is not among the known ones, or comes before its superclass")]

@@ -16,24 +16,26 @@ pub struct Known<'a> {
 }
 
 impl<'a> Known<'a> {
-    /// `superclass` is a place earlier in the table. Only `java/lang/Object` has none.
+    /// A class. `superclass` is the index of an earlier row of the table, and is `None` only for
+    /// `java/lang/Object`.
     pub const fn class(name: &'a [u8], superclass: Option<usize>) -> Self {
         Self { name, superclass, is_interface: false, members: &[] }
     }
 
-    /// `object` is the place of `java/lang/Object`.
+    /// An interface. `object` is the index of `java/lang/Object` in the table.
     pub const fn interface(name: &'a [u8], object: usize) -> Self {
         Self { is_interface: true, ..Self::class(name, Some(object)) }
     }
 
-    /// They must include the protected ones, and any that hide or override such a one.
+    /// Lists the members of the class. The list must have each protected member, and each member
+    /// that hides or overrides a protected one.
     #[must_use]
     pub const fn with_members(self, members: &'a [KnownMember<'a>]) -> Self {
         Self { members, ..self }
     }
 }
 
-/// A field or a method.
+/// A field or a method of a [`Known`] class.
 #[derive(Clone, Copy, Debug)]
 pub struct KnownMember<'a> {
     identity: [&'a [u8]; 2],
@@ -46,7 +48,7 @@ impl<'a> KnownMember<'a> {
     }
 }
 
-/// The known classes, and after them the one that is being checked.
+/// The hierarchy of a device: its table of classes, and the class that is being checked.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct KnownClasses<'a> {
     known: &'a [Known<'a>],

@@ -41,11 +41,12 @@ use known::KnownClasses;
 const RELEASE: u16 = 25;
 
 impl Slot {
-    /// To fill a new buffer with.
+    /// The value to fill a new scratch buffer with.
     pub const EMPTY: Self = Self::TOP;
 }
 
-/// The tables of one class at a time, for up to `ROWS` constants and `TEXT` bytes of class names.
+/// Checks one class at a time. Its tables have room for `ROWS` constants and `TEXT` bytes of class
+/// names.
 #[derive(Debug, Default)]
 pub struct Checker<const ROWS: usize, const TEXT: usize> {
     constants: ArrayVec<Constant, ROWS>,
@@ -89,6 +90,7 @@ impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
     }
 }
 
+/// The backend of a device. It assumes nothing, so a class that is not known is an error.
 impl<const ROWS: usize, const TEXT: usize> Backend for Fixed<ROWS, TEXT> {
     type Class<'a> = RawClass<'a>;
     type Hierarchy<'a> = KnownClasses<'a>;

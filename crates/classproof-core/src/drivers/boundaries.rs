@@ -8,11 +8,12 @@ use crate::rules::Rules;
 use crate::storage::Heap;
 use crate::violation::{Check, OffsetSource, Violation};
 
-/// It is filled either by a scan beforehand, or on the way by a driver that passes every
-/// instruction anyway. Until then it takes any offset on trust, and remembers to confirm it.
+/// The offsets at which instructions start. They come from a scan beforehand, or from a driver that
+/// passes every instruction anyway. Until they are complete, any offset is accepted and kept to be
+/// confirmed later.
 #[derive(Debug, Default)]
 pub(crate) struct InstructionBoundaries {
-    /// One more than the code has bytes, since a range may end after the last.
+    /// A flag for each byte of the code, and one for its end, where a range may also end.
     starts: Vec<bool>,
     is_complete: bool,
     unconfirmed: Vec<Pc>,
@@ -32,13 +33,14 @@ impl InstructionBoundaries {
         self.starts[pc.as_usize()] = true;
     }
 
-    /// Once every start has been noted: whether each offset that was taken on trust is one.
+    /// Whether an instruction starts at each offset that was accepted unchecked. Every start must
+    /// have been noted first.
     pub(crate) fn confirm(&mut self) -> bool {
         self.is_complete = true;
         self.unconfirmed.iter().all(|pc| self.starts[pc.as_usize()])
     }
 
-    /// Requires that the code is a whole number of instructions.
+    /// Finds the start of every instruction, and requires that the last one ends with the code.
     pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_, Heap>) -> Result<(), Failure> {
         self.start_unconfirmed(code);
         self.is_complete = true;
@@ -50,7 +52,7 @@ impl InstructionBoundaries {
         Ok(())
     }
 
-    /// Of code that has been scanned.
+    /// The offset of each instruction. The code must have been scanned.
     pub(super) fn starts(&self) -> impl Iterator<Item = Pc> {
         (0..self.starts.len() as u32 - 1).map(Pc).filter(|pc| self.starts[pc.as_usize()])
     }

@@ -1,4 +1,4 @@
-//! Puts words to a violation.
+//! Turns a violation into a fault with a message.
 
 use alloc::format;
 use alloc::string::String;
@@ -38,7 +38,7 @@ pub(crate) fn fault(
     })
 }
 
-/// `op` is the name of the instruction.
+/// The fault for a violation, without a site. `op` is the mnemonic of the instruction.
 pub(super) fn violation_fault(
     violation: Violation,
     op: &'static str,
@@ -51,7 +51,7 @@ pub(super) fn violation_fault(
     load_failure.unwrap_or_else(|| Describer { env, op }.fault(violation))
 }
 
-/// HotSpot mostly names the instruction that it was checking, which is `pc`.
+/// The offset that HotSpot reports. That is mostly `pc`, the instruction that it was checking.
 fn reported_offset(violation: Violation, pc: Option<Pc>, code: &Code<'_>) -> Option<Pc> {
     match violation {
         Violation::FrameMismatch(_, _, Mismatch::Depth { .. }) => pc,

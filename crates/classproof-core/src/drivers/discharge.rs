@@ -1,4 +1,4 @@
-//! Putting what the code of a class has assumed to a hierarchy, without the code.
+//! Checks the assumptions of a class against a hierarchy, without the code that made them.
 
 use super::{Engine, Verifier, describe};
 use crate::assumption::Assumption;
@@ -12,11 +12,11 @@ use crate::storage::Heap;
 use crate::types::Type;
 use crate::violation::Check;
 
-/// Asks the questions that the rules would have asked, so it loads what they would have loaded.
+/// Checks assumptions by asking what the rules would have asked, so it loads the same classes.
 pub struct Discharger<'a>(Environment<'a, Heap>);
 
 impl Verifier {
-    /// `class` need have no code. Whatever `hierarchy` leaves open is assumed there again.
+    /// `class` may be a stub without code. What `hierarchy` cannot decide is assumed again in it.
     pub fn discharger<'a>(
         &'a mut self,
         class: &'a ClassFile,
@@ -29,7 +29,7 @@ impl Verifier {
 }
 
 impl Discharger<'_> {
-    /// Passes over those that are for loading or linking to check.
+    /// Requires that an assumption holds. Those that loading or linking must check are skipped.
     pub fn discharge(&mut self, assumption: &Assumption) -> Result<(), Fault> {
         self.0.budget.start_method();
         match self.holds(assumption) {

@@ -9,18 +9,19 @@ use crate::storage::Heap;
 /// Where the types of a method come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
-    /// From its `StackMapTable` (JVMS 4.10.1).
+    /// The types come from the method's `StackMapTable` (JVMS 4.10.1).
     Frames,
-    /// From data flow analysis (JVMS 4.10.2).
+    /// The types come from data flow analysis (JVMS 4.10.2).
     Kildall,
-    /// From inequalities over sets of types, without a hierarchy (Coglio, Goldberg and Qian).
+    /// The types solve inequalities over sets of classes, without a hierarchy (Coglio, Goldberg and
+    /// Qian).
     Constraints,
-    /// From the KVM's `StackMap` (Rose, 8.1).
+    /// The types come from the KVM's `StackMap` (Rose, 8.1).
     Cldc,
 }
 
 impl Engine {
-    /// The one that HotSpot tries first.
+    /// The engine that HotSpot tries first for this class.
     pub(super) fn first_for(class: &ClassFile) -> Self {
         if class.version().major < 50 { Self::Kildall } else { Self::Frames }
     }

@@ -12,8 +12,9 @@ use crate::storage::Heap;
 use crate::types::Type;
 use crate::violation::{Check, Edge, Mismatch, OffsetSource, Violation};
 
-/// HotSpot first finds where the instructions start, which for code that passes makes no
-/// difference. So that scan is made only after a failure, to find the one that HotSpot meets first.
+/// Checks a method against its declared frames. HotSpot first scans for the starts of instructions,
+/// which makes no difference to code that passes. So that scan is made only after a failure, to
+/// find the fault that HotSpot meets first.
 pub(super) fn check(
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
@@ -95,7 +96,8 @@ pub(super) fn record(
     Ok(())
 }
 
-/// Takes over the frame that is declared at `pc`.
+/// Makes the frame that is declared at `pc` the current one. If control falls in, the old one must
+/// be assignable to it.
 fn enter(there: FrameView<'_>, pc: Pc, falls_in: bool, rules: &mut Rules<'_, '_, Heap>) -> Check {
     let current = rules.frame.view();
     rules.env.budget.spend_on_slots(current.size() + there.size())?;
@@ -107,8 +109,8 @@ fn enter(there: FrameView<'_>, pc: Pc, falls_in: bool, rules: &mut Rules<'_, '_,
     Ok(())
 }
 
-/// Goes on until `stop` or a jump. Gives the offsets of the last instruction and of the next, and
-/// whether control goes on to that.
+/// Checks instructions up to `stop` or an unconditional jump. Returns the offsets of the last
+/// instruction and of the next, and whether control falls through to the next.
 #[inline(always)]
 fn straight_line(
     rules: &mut Rules<'_, '_, Heap>,
@@ -206,7 +208,7 @@ impl DeclaredFrames<'_> {
     }
 }
 
-/// The JVMS's `frameIsAssignable`.
+/// Requires that `frame` is assignable to `declared`. This is the JVMS's `frameIsAssignable`.
 #[inline(always)]
 fn require_frame_assignable(
     edge: Edge,
@@ -237,7 +239,8 @@ fn require_frame_assignable(
     Ok(())
 }
 
-/// The usual case, without a branch for each slot.
+/// Whether each declared slot is unusable or has the very type that arrives. That is the usual
+/// case, and takes no branch for each slot.
 #[inline(always)]
 fn is_trivially_assignable(slots: &[Type], declared: &[Type]) -> bool {
     let is_plain = |plain: bool, (&a, &b): (&Type, &Type)| plain & ((a == b) | (b == Type::TOP));

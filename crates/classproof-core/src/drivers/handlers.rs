@@ -14,7 +14,7 @@ use crate::violation::{Check, OffsetSource};
 struct HandlerState {
     handler: Handler,
     exception: Type,
-    /// The revision of the frame that it last saw.
+    /// The revision of the frame that was last passed to this handler.
     seen: u64,
 }
 
@@ -23,7 +23,8 @@ struct HandlerState {
 #[derive(Debug, Default)]
 pub(super) struct Handlers {
     entries: Vec<HandlerState>,
-    /// The revision, and the next start of a range, when edges were last looked for.
+    /// The frame's revision at the last call of [`Self::follow`], and the next start of a range
+    /// after it.
     seen: u64,
     next_start: Pc,
 }
@@ -70,18 +71,18 @@ impl Handlers {
         self.entries.len()
     }
 
-    /// The target and the exception of each handler over `pc`.
+    /// The target and the exception type of each handler that covers `pc`.
     pub(super) fn over(&self, pc: Pc) -> impl Iterator<Item = (Pc, Type)> {
         let covers = move |it: &&HandlerState| it.handler.covers(pc);
         self.entries.iter().filter(covers).map(|it| (it.handler.target, it.exception))
     }
 
-    /// To be called where `pc` may go backwards.
+    /// Must be called before [`Self::may_be_due`] is asked about an earlier offset.
     pub(super) fn rewind(&mut self) {
         self.next_start = Pc(0);
     }
 
-    /// Whether [`Self::follow`] could find anything.
+    /// Whether [`Self::follow`] could find an edge to follow.
     #[inline]
     pub(super) fn may_be_due(&self, pc: Pc, revision: u64) -> bool {
         !self.entries.is_empty() && (revision != self.seen || pc >= self.next_start)

@@ -9,7 +9,7 @@ use crate::environment::Environment;
 use crate::storage::Heap;
 use crate::violation::OffsetSource;
 
-/// What a driver works out about one method.
+/// The buffers for what a driver works out about one method.
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
     pub(crate) boundaries: InstructionBoundaries,
@@ -18,8 +18,8 @@ pub(crate) struct Scratch {
 }
 
 impl Scratch {
-    /// Requires that the handlers are sound, and that each jump, given with its target, goes to the
-    /// start of an instruction. The layout must be that of `code`.
+    /// Requires that the exception table is valid, and that each jump goes to the start of an
+    /// instruction. A jump is its offset and its target. The boundaries must be those of `code`.
     pub(crate) fn check_offsets(
         &mut self,
         code: &Code<'_>,

@@ -8,7 +8,8 @@ use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 const ROOT: ClassId = ClassId(0);
 const CURRENT: ClassId = ClassId(1);
 
-/// Every other class is absent, so whatever the code needs of one becomes an assumption.
+/// A hierarchy of one class and `Object`. Every other class is absent, so whatever the code needs
+/// of one becomes an assumption.
 pub(crate) struct SingleClassHierarchy<'a> {
     class: &'a ClassFile,
     pub(crate) assumptions: AssumptionLog,

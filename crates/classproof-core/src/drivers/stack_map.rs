@@ -16,7 +16,7 @@ use crate::violation::{Check, FrameError, OffsetSource};
 #[derive(Debug, Default)]
 pub(super) struct StackMap {
     frames: Vec<StackMapFrame>,
-    /// A frame whose locals are the first of those before it shares them.
+    /// The locals of all frames. A frame shares them with the one before it where it can.
     locals: Vec<Type>,
     stacks: Vec<Type>,
 }
@@ -90,10 +90,11 @@ fn slice<'a>(types: &'a [Type], range: &Range<u32>) -> &'a [Type] {
 
 struct Decoder<'a, 'c> {
     map: &'a mut StackMap,
-    /// Each frame is a change to the one before it.
+    /// The last frame that was decoded. Each frame is a change to the one before it.
     frame: StackMapFrame,
     rest: &'a [u8],
-    /// HotSpot reports this only at the end of its list, and a worse fault there first.
+    /// The offset in an `Uninitialized` type where there is no `new`. HotSpot reports that only at
+    /// the end of the list of types, after any other fault in it.
     not_a_new: Option<Pc>,
     code: &'a Code<'a>,
     boundaries: &'a mut InstructionBoundaries,
@@ -112,7 +113,8 @@ impl Decoder<'_, '_> {
         if self.rest.is_empty() { Ok(()) } else { Err(FrameError::TrailingBytes.into()) }
     }
 
-    /// Changes `frame` into the next one, but for its offset, whose delta this gives.
+    /// Decodes the next frame of `StackMapTable` into `frame`, except for its offset. Returns the
+    /// offset delta.
     fn next_frame(&mut self) -> Check<u16> {
         self.frame.stack = 0..0;
         let [kind] = self.take()?;
@@ -128,7 +130,8 @@ impl Decoder<'_, '_> {
         Ok(delta)
     }
 
-    /// The same for a frame that has its own offset, and is always full.
+    /// Decodes the next frame of `StackMap` into `frame`, and returns the offset delta. Such a
+    /// frame is always full, and has an absolute offset.
     fn kvm_frame(&mut self) -> Check<u16> {
         let delta = u32::from(self.u16()?).checked_sub(self.frame.pc.0.wrapping_add(1));
         self.full_frame()?;

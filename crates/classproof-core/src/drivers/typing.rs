@@ -13,6 +13,7 @@ use crate::classfile::{Code, Pc};
 use crate::rules::{FrameView, Rules};
 use crate::types::Type;
 
+/// A copy of a frame that owns its slots.
 #[derive(Clone, Debug)]
 pub(crate) struct OwnedFrame {
     pub(crate) locals: Vec<Type>,
@@ -37,12 +38,13 @@ impl OwnedFrame {
 pub(crate) struct TypedInstruction {
     pub(crate) instruction: Instruction,
     pub(crate) before: OwnedFrame,
-    /// If the rule fails, this is the frame as it left it.
+    /// The frame after the instruction. If its rule fails, this is the frame as the rule left it.
     pub(crate) after: OwnedFrame,
     pub(crate) passes: bool,
     pub(crate) next: Pc,
 }
 
+/// The frames that a driver has found for each instruction of a method.
 #[derive(Debug)]
 pub(crate) struct Typing {
     pub(crate) engine: Engine,
@@ -53,7 +55,7 @@ pub(crate) struct Typing {
 }
 
 impl Typing {
-    /// `rules` must be at the entry of the method.
+    /// An empty typing. `rules` must be at the entry of the method.
     pub(crate) fn new(engine: Engine, rules: &Rules<'_, '_, Heap>) -> Self {
         let entry = OwnedFrame::of(rules.frame.view(), false);
         Self { engine, entry, steps: BTreeMap::new(), inequalities: Vec::new() }

@@ -25,7 +25,8 @@ pub struct Verifier {
 }
 
 impl Verifier {
-    /// One fault for each method that fails. Without an `engine`, it chooses as HotSpot does.
+    /// Returns one fault for each method that fails. Without an `engine`, it chooses one as HotSpot
+    /// does.
     pub fn verify(
         &mut self,
         class: &ClassFile,
@@ -36,7 +37,7 @@ impl Verifier {
         faults.into_iter().map(|it| it.fault).collect()
     }
 
-    /// Also gives the engine that had the last word.
+    /// Verifies the class, and returns the engine that decided the verdict with the faults.
     pub(crate) fn choose_and_run(
         &mut self,
         class: &ClassFile,
@@ -71,7 +72,8 @@ impl Verifier {
         (Engine::Kildall, inferred)
     }
 
-    /// The code is verified alone. Only what it has assumed is then put to the hierarchy.
+    /// Verifies the code without the hierarchy, and then checks its assumptions against the
+    /// hierarchy.
     fn solve_and_discharge(
         &mut self,
         class: &ClassFile,
@@ -87,7 +89,7 @@ impl Verifier {
         faults
     }
 
-    /// The first assumption that fails, of each method that has no fault yet.
+    /// Adds a fault for the first false assumption of each method that has no fault yet.
     fn add_refuted(
         &mut self,
         faults: &mut Vec<MethodFault>,
@@ -146,7 +148,7 @@ impl Verifier {
     }
 }
 
-/// The fault of a method, by the method's number.
+/// The fault of one method, with the method's index in its class.
 #[derive(Debug)]
 pub(crate) struct MethodFault {
     pub(crate) method: usize,

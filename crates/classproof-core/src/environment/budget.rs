@@ -8,9 +8,9 @@ const SLOTS_PER_STEP: usize = 16;
 
 #[derive(Debug, Default)]
 pub(crate) struct Budget {
-    /// Of the whole class.
+    /// The steps that the whole class has taken so far.
     steps: u64,
-    /// The count at which the current method must stop.
+    /// The value of `steps` at which the current method must stop.
     deadline: u64,
     slots: u64,
 }

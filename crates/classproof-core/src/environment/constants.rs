@@ -10,10 +10,10 @@ use crate::violation::Check;
 /// A method descriptor as types.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Signature {
-    /// Where its parameters are in [`Cache::parameters`].
+    /// The index of the first parameter in [`Cache::parameters`].
     start: u32,
     pub(crate) slots: u32,
-    /// [`Type::TOP`] for `void`.
+    /// The return type, or [`Type::TOP`] for `void`.
     result: Type,
 }
 
@@ -27,15 +27,17 @@ impl Signature {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Callee {
     pub(crate) signature: Signature,
-    /// Its name is `<init>` or `<clinit>`.
+    /// Whether the method is `<init>` or `<clinit>`.
     pub(crate) is_initializer: bool,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Cache<B: Backend> {
-    /// By index of a `Class` or of a field descriptor. [`Type::TOP`] until it is known.
+    /// The type of each `Class` constant and field descriptor, by pool index. It is [`Type::TOP`]
+    /// until it is known.
     types: B::Table<Type>,
-    /// By index of a method descriptor or reference: one more than its place in `callees`, or zero.
+    /// For each method descriptor or reference, by pool index, one more than its index in
+    /// `callees`. It is zero until that is known.
     numbers: B::Table<u16>,
     callees: B::Table<Callee>,
     /// The parameters of all signatures, slot by slot.
@@ -118,7 +120,7 @@ impl<B: Backend> Environment<'_, B> {
         }))
     }
 
-    /// The parameters, slot by slot.
+    /// The parameter types of a signature, slot by slot.
     #[inline(always)]
     pub(crate) fn parameters(&self, signature: Signature) -> &[Type] {
         &self.tables.constants.parameters[signature.start as usize..][..signature.slots as usize]

@@ -12,11 +12,12 @@ use crate::violation::{Check, Violation};
 
 #[derive(Debug, Default)]
 pub(crate) struct Demands {
-    /// A set, and a class that it must be assignable to.
+    /// Pairs of a set and a class that it must be assignable to.
     pub(crate) assignable: BTreeSet<(Name, Name)>,
-    /// A set that is the receiver of a member that may be protected, and the class that is named for it.
+    /// Pairs of a set and the owner of a member that is used on it, where the member may be
+    /// protected.
     pub(crate) protected_receivers: BTreeSet<(Name, Name)>,
-    /// A single class, and one that it is assumed to be assignable to.
+    /// Pairs of a single class and a class that it is assumed to be assignable to.
     pub(crate) assumed: BTreeSet<(Name, Name)>,
 }
 
@@ -29,7 +30,7 @@ impl Demands {
 }
 
 impl Environment<'_, Heap> {
-    /// In order.
+    /// The members of a set, sorted by their interned numbers.
     pub(crate) fn members(&mut self, set: Name) -> Check<Vec<Name>> {
         self.budget.spend(self.names().text(set).len())?;
         let mut members = self.tables.names.members(set)?;
@@ -42,8 +43,8 @@ impl Environment<'_, Heap> {
         names.iter().try_fold(first, |set, &name| Heap::join_unknown(self, set, name))
     }
 
-    /// Requires what follows from a chain of assumptions. A frame that names an absent class could
-    /// otherwise turn any class into any other.
+    /// Requires that no chain of assumptions implies what is known to be false. A frame that names
+    /// an absent class could otherwise turn any class into any other.
     pub(crate) fn require_consistent(&mut self) -> Check {
         let assumed = core::mem::take(&mut self.demands.assumed);
         let sources: BTreeSet<Name> = assumed.iter().map(|&(from, _)| from).collect();
@@ -66,7 +67,7 @@ impl Environment<'_, Heap> {
         Ok(())
     }
 
-    /// `None` for a class that is absent, or does not load.
+    /// Whether a class is an interface, or `None` if it is absent or does not load.
     pub(crate) fn is_interface(&mut self, name: Name) -> Option<bool> {
         self.load(name).ok().flatten().map(|class| self.hierarchy.is_interface(class))
     }

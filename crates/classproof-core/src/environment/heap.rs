@@ -1,4 +1,4 @@
-//! The setting of a build machine: tables grow, and what absent classes leave open is assumed.
+//! The backend of a build machine: tables grow, and what absent classes leave open is assumed.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -54,8 +54,8 @@ impl Backend for Heap {
         Ok(true)
     }
 
-    /// The set of the two, which is assignable to a class exactly when their common superclass is
-    /// (Coglio, Goldberg and Qian, 2.1).
+    /// The join is the set of both classes. A set is assignable to a class exactly when their
+    /// common superclass is (Coglio, Goldberg and Qian, 2.1).
     fn join_unknown(env: &mut Environment<'_, Heap>, first: Name, second: Name) -> Check<Name> {
         env.budget.spend(env.names().text(first).len() + env.names().text(second).len())?;
         Ok(env.tables.names.union(first, second)?)
@@ -82,7 +82,7 @@ impl<'a> Environment<'a, Heap> {
         self.constant_named(Padded::new(name, name.len()))
     }
 
-    /// Why a class has been found unloadable.
+    /// Loads a class again that has failed to load, to get the fault.
     pub(crate) fn load_failure(&mut self, name: Name) -> Option<Fault> {
         self.hierarchy.load(self.tables.names.text(name)).err()
     }
@@ -91,7 +91,8 @@ impl<'a> Environment<'a, Heap> {
         self.hierarchy.assume(assumption, self.location);
     }
 
-    /// A set is assignable if each of its members is.
+    /// Assumes that `from` is assignable to `to`. If `from` is a set, each member is checked
+    /// instead.
     fn assume_assignable(&mut self, from: Name, to: Name) -> Check<bool> {
         self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
         if !self.names().is_set(from) {

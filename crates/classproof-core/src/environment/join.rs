@@ -9,7 +9,7 @@ use crate::types::{Name, Type};
 use crate::violation::Check;
 
 impl<B: Backend> Environment<'_, B> {
-    /// `None` if the two have nothing usable in common.
+    /// The least upper bound of two types, or `None` if they have nothing usable in common.
     #[inline]
     pub(crate) fn join(&mut self, first: Type, second: Type) -> Check<Option<Type>> {
         Ok(match (first, second) {

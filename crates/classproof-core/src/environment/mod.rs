@@ -23,11 +23,11 @@ use crate::storage::{Full, Table};
 use crate::types::{Name, Names, Type};
 use crate::violation::{Check, Violation};
 
-/// Tables that are filled on demand for one class, and whose memory serves the next.
+/// Tables that are filled on demand for one class. The next class reuses their memory.
 #[derive(Debug, Default)]
 pub(crate) struct Tables<B: Backend> {
     names: Names<B>,
-    /// By name.
+    /// What is known of each name, by its number.
     facts: B::Table<NameFacts>,
     constants: constants::Cache<B>,
 }
@@ -42,13 +42,16 @@ impl<B: Backend> Tables<B> {
 /// What has been found out about a name.
 #[derive(Clone, Copy, Debug, Default)]
 struct NameFacts {
-    /// `Some(None)` for a class that is absent.
+    /// The result of loading the class, if that has been tried. It is `Some(None)` for an absent
+    /// class.
     loaded: Option<Option<ClassId>>,
     is_superclass: bool,
-    /// The last class that it was found to be assignable to.
+    /// The class that this one was most recently found to be assignable to.
     assignable_to: Option<Name>,
 }
 
+/// Answers the rules' questions about one class: the types of its constants, assignability, joins
+/// and protected access.
 pub(crate) struct Environment<'a, B: Backend> {
     pub(crate) class: B::Class<'a>,
     pub(crate) pool: Pool<'a>,
@@ -56,23 +59,24 @@ pub(crate) struct Environment<'a, B: Backend> {
     /// The type of an instance of the class.
     pub(crate) this: Type,
     pub(crate) budget: Budget,
-    /// The instruction that is being checked, for what it assumes.
+    /// The instruction that is being checked. Assumptions are recorded with it.
     pub(crate) location: Location,
-    /// Operands, by stack slot, with the types that they must be assignable to.
-    /// See [`Policy::defers_operand_classes`].
+    /// Each operand whose class is yet to be checked: its stack slot, its type, and the type that
+    /// it must be assignable to. See [`Policy::defers_operand_classes`].
     #[cfg(feature = "alloc")]
     pub(crate) deferred_operands: alloc::vec::Vec<(u16, Type, Type)>,
     #[cfg(feature = "alloc")]
     pub(crate) demands: demands::Demands,
     hierarchy: &'a mut B::Hierarchy<'a>,
     tables: &'a mut Tables<B>,
-    /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
+    /// Whether all superclasses up to `Object` are present. It is `None` until they have been
+    /// marked in `facts`.
     superclasses_known: Option<bool>,
     superclass_count: usize,
 }
 
 impl<'a, B: Backend> Environment<'a, B> {
-    /// The tables must have been reset for the class.
+    /// `tables` must have been reset for `class`.
     pub(crate) fn with_tables(
         class: B::Class<'a>,
         policy: Policy,
@@ -103,7 +107,8 @@ impl<'a, B: Backend> Environment<'a, B> {
         &self.tables.names
     }
 
-    /// Loads a class, as HotSpot does at this point. `None` if it is absent, or a set.
+    /// Loads a class, as HotSpot does at this point. Returns `None` if the name is absent or is a
+    /// set.
     pub(crate) fn load(&mut self, name: Name) -> Check<Option<ClassId>> {
         if let Some(known) = self.facts(name)?.loaded {
             return Ok(known);
@@ -117,7 +122,8 @@ impl<'a, B: Backend> Environment<'a, B> {
         Ok(class)
     }
 
-    /// Loads a class where the JVM does so even though the outcome does not depend on it.
+    /// Loads a class that the JVM loads although no type depends on it. If it is absent, it is
+    /// assumed to be present.
     pub(crate) fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
         let class = self.load(name)?;
         if class.is_none() && !self.names().is_set(name) {

@@ -8,8 +8,8 @@ use crate::types::{Name, Type};
 use crate::violation::{Check, Violation};
 
 impl<B: Backend> Environment<'_, B> {
-    /// A protected member that a superclass in another package declares may be used only on
-    /// instances of the current class.
+    /// Requires that a protected member which a superclass in another package declares is used only
+    /// on instances of the current class.
     #[inline(always)]
     pub(crate) fn check_protected(
         &mut self,
@@ -48,7 +48,8 @@ impl<B: Backend> Environment<'_, B> {
         Err(Violation::ProtectedAccess { owner, member: reference, receiver }.into())
     }
 
-    /// Where absent classes leave it open, it is assumed.
+    /// Whether the protected check passes. If absent classes leave that open, it is assumed to
+    /// pass.
     pub(crate) fn passes_protected_check(
         &mut self,
         lookup: Lookup,

@@ -16,7 +16,7 @@ enum Assignable {
 }
 
 impl<B: Backend> Environment<'_, B> {
-    /// Where absent classes leave it open, it is assumed.
+    /// Whether `from` is assignable to `to`. If absent classes leave that open, it is assumed.
     #[inline(always)]
     pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
         if (from == to) | (to == Type::OBJECT) & from.is_object() {
@@ -28,7 +28,7 @@ impl<B: Backend> Environment<'_, B> {
         }
     }
 
-    /// Where absent classes leave it open, it is not.
+    /// Whether `from` is assignable to `to`. If absent classes leave that open, the answer is no.
     #[cfg(feature = "alloc")]
     pub(crate) fn is_known_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
         if self.policy.joins_to_sets {
@@ -67,7 +67,8 @@ impl<B: Backend> Environment<'_, B> {
         }
     }
 
-    /// Any class is assignable to any interface: `invokeinterface` checks when it runs.
+    /// Compares two classes. Any class is assignable to any interface, since `invokeinterface`
+    /// checks when it runs.
     #[inline(always)]
     fn class_assignability(&mut self, from: Name, to: Name) -> Check<Assignable> {
         if to == Name::OBJECT || self.facts(from)?.assignable_to == Some(to) {
@@ -150,7 +151,8 @@ impl<B: Backend> Environment<'_, B> {
         Ok(all_known)
     }
 
-    /// Like [`Self::is_superclass`], but assumes so where absent classes leave it open.
+    /// Whether `ty` is a superclass of the current class. If absent classes leave that open, it is
+    /// assumed.
     pub(crate) fn may_be_superclass(&mut self, ty: Type) -> Check<bool> {
         let Some(name) = ty.class_name() else { return Ok(false) };
         match self.is_superclass(name)? {

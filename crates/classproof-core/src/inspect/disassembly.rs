@@ -76,7 +76,7 @@ fn cases(switch: Switch<'_>) -> Markup {
     Markup::join(cases.chain(default), ", ")
 }
 
-/// A `Class` constant, which may be an array type.
+/// The name in a `Class` constant, which may be an array type.
 pub(super) fn class(pool: Pool<'_>, index: PoolIndex) -> Markup {
     ClassOrArray(pool.class_name(index)).to_markup()
 }

@@ -1,4 +1,4 @@
-//! From a violation to its causes.
+//! Finds the causes of a violation in the typing of its method.
 
 use alloc::boxed::Box;
 use alloc::format;
@@ -19,10 +19,11 @@ use crate::storage::Heap;
 use crate::types::Type;
 use crate::violation::{Edge, Expected, Mismatch, OffsetSource, Violation};
 
-/// A frame can differ in thousands of slots, and the first few tell the story.
+/// How many differences are listed. A frame can differ in thousands of slots, and the first few are
+/// enough.
 const MOST_DIFFERENCES: usize = 8;
 
-/// `pc` is that of the instruction which was being checked.
+/// Explains a violation. `pc` is the offset of the instruction that was being checked.
 pub(super) fn explain<'c>(
     (violation, pc): (Violation, Option<Pc>),
     (fault, blame): (Fault, Option<Blame>),
@@ -181,14 +182,15 @@ impl Explainer<'_, '_> {
         Some(())
     }
 
-    /// Code generators forget that a handler starts without what was on the stack.
+    /// Labels the handler that leads to `pc`, if one does. Code generators forget that a handler
+    /// starts without what was on the stack.
     fn label_handler_before(&mut self, pc: Pc) -> Option<()> {
         let (&start, _) = self.typing.steps.range(..=pc).rfind(|(_, it)| it.before.is_declared)?;
         self.code.handlers().find(|handler| handler.target == start)?;
         self.label(start, "this handler starts with only the exception on the stack".into())
     }
 
-    /// The fault is reported at one end of an edge, which may be either.
+    /// Labels the end of an edge at which the fault is not reported.
     fn label_other_end(&mut self, edge: Edge, from: Pc, target: Pc) -> Option<()> {
         let is_at_target = self.finding.fault.site.as_ref()?.pc == Some(target.0);
         match edge {

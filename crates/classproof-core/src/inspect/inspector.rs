@@ -65,7 +65,8 @@ impl Verifier {
     }
 }
 
-/// In order of place. Past a limit, which the verdict tells of, there are none.
+/// Adds the class's references to its assumptions, and sorts them by location. Past a limit, which
+/// the verdict reports, the list is empty.
 fn with_references(
     mut assumptions: AssumptionLog,
     class: &ClassFile,
@@ -109,7 +110,8 @@ impl Inspector<'_, '_> {
         Some(Listing::new(self.method, &self.code, &typing, finding, self.env))
     }
 
-    /// Inference under the rules of frame checking, so that only the frames make the difference.
+    /// Decides whether the frames or the code are at fault. It runs inference under the rules of
+    /// frame checking, so that only the frames differ.
     fn blame(&mut self) -> Option<Blame> {
         self.env.policy = Engine::Frames.policy(self.env.class);
         let mut rules = Rules::enter(self.env, self.method, &self.code, self.slots).ok()?;

@@ -1,6 +1,6 @@
-//! A second look at a method, for people: its code, its types, and what led to its fault.
+//! The trace of a method, for people: its code, its types, and what led to its fault.
 //!
-//! Verification carries nothing for this.
+//! Verification keeps nothing for this, so the method is run again.
 
 mod disassembly;
 mod finding;
@@ -33,13 +33,14 @@ pub struct Listing {
     pub engine: Engine,
     pub lines: Vec<Line>,
     pub handlers: Vec<ListedHandler>,
-    /// The types that frames refer to by number. The first is that of an unusable slot.
+    /// The types that frames refer to by number. The first is the type of an unusable slot.
     pub types: Vec<Markup>,
     pub finding: Option<Finding>,
-    /// Both are empty but for [`Engine::Constraints`]. An assumption follows its offset.
+    /// The inequalities, and the assumptions with their offsets. Only [`Engine::Constraints`] has
+    /// any.
     pub inequalities: Vec<Markup>,
     pub assumptions: Vec<(u32, Assumption)>,
-    /// In the words of Rose's thesis, if the frames are those of its check.
+    /// The certificate in the notation of Rose's thesis, if the frames come from checking one.
     pub certificate: Option<String>,
 }
 
@@ -48,19 +49,20 @@ pub struct Line {
     pub pc: u32,
     pub mnemonic: &'static str,
     pub operands: Markup,
-    /// Where it may jump to, exceptions aside. A faulty target may be the offset of no line.
+    /// The offsets that the instruction may jump to, not counting handlers. An invalid target may
+    /// be the offset of no line.
     pub targets: Vec<u32>,
     pub falls_through: bool,
-    /// The types before it, unless it was not reached.
+    /// The types before the instruction, or `None` if it was not reached.
     pub frame: Option<ListedFrame>,
 }
 
-/// Slot by slot, as numbers into [`Listing::types`]. The stack's top is last.
+/// A frame whose slots are indices into [`Listing::types`]. The top of the stack is last.
 #[derive(Clone, Debug, Default)]
 pub struct ListedFrame {
     pub locals: Vec<u32>,
     pub stack: Vec<u32>,
-    /// Whether the `StackMapTable` has it.
+    /// Whether the frame is declared in the `StackMapTable`.
     pub is_declared: bool,
 }
 
@@ -69,7 +71,7 @@ pub struct ListedHandler {
     pub start: u32,
     pub end: u32,
     pub target: u32,
-    /// `None` for one that catches everything.
+    /// The class that is caught, or `None` for a handler that catches everything.
     pub catch_type: Option<Markup>,
 }
 
@@ -77,9 +79,10 @@ pub struct ListedHandler {
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub fault: Fault,
-    /// Other instructions that have a part in it, such as the one that made the offending value.
+    /// Other instructions that contribute to the fault, such as the one that made the offending
+    /// value.
     pub labels: Vec<Label>,
-    /// The slots that hold something else than they should.
+    /// The slots that do not hold the expected type.
     pub differences: Vec<Difference>,
     pub blame: Option<Blame>,
     /// A class, and one that it should be assignable to but is not.
@@ -94,23 +97,24 @@ pub struct Label {
 
 #[derive(Clone, Debug)]
 pub struct Difference {
-    /// Such as "local 2", where that is not plain from the fault.
+    /// The name of the slot, such as "local 2", unless the fault makes that plain.
     pub slot: Option<String>,
     pub expected: Markup,
     pub found: Markup,
 }
 
-/// What inference, which ignores the declared frames, makes of a method that fails against them.
+/// What is at fault in a method that fails against its declared frames, judged by inference without
+/// them.
 #[derive(Clone, Debug)]
 pub enum Blame {
-    /// It passes.
+    /// Inference passes, so the frames are wrong.
     Frames,
-    /// It fails too, like this.
+    /// Inference fails too, with this fault.
     Code(Fault),
 }
 
 impl Finding {
-    /// With nothing known of its cause.
+    /// A finding with nothing known of its cause.
     pub(crate) fn bare(fault: Fault) -> Self {
         Self {
             fault,

@@ -16,7 +16,7 @@ use crate::markup::{ClassOrArray, Markup};
 use crate::storage::Heap;
 use crate::types::Type;
 
-/// Of the loads and stores on a value's way, only the last ones are worth a label.
+/// How many loads and stores on a value's way get a label. Only the last ones are worth one.
 const MOST_MOVES: usize = 2;
 /// How many ways into instructions are looked at. Only hostile code has more.
 const MOST_ARRIVALS: usize = 1 << 22;
@@ -26,7 +26,7 @@ pub(super) struct OriginTracer<'a, 'c> {
     code: &'a Code<'c>,
     env: &'a Environment<'c, Heap>,
     predecessors: BTreeMap<Pc, Vec<Pc>>,
-    /// By target.
+    /// The rows of the exception table, by their target.
     handlers: BTreeMap<Pc, Vec<Handler>>,
     arrivals_left: usize,
     labels: Vec<Label>,
@@ -37,7 +37,7 @@ pub(super) struct OriginTracer<'a, 'c> {
 /// One way into an instruction, and the type that it brings for the slot.
 #[derive(Clone, Copy, Debug)]
 struct Arrival {
-    /// `None` for the entry of the method.
+    /// Where the value comes from, or `None` for the entry of the method.
     from: Option<Point>,
     ty: Type,
 }
@@ -80,13 +80,14 @@ impl<'a, 'c> OriginTracer<'a, 'c> {
         slot.name(pc, self.code, self.env)
     }
 
-    /// Gives `None`, since the origin ends the walk.
+    /// Labels the origin of the value. Returns `None`, since the origin ends the walk.
     fn origin(&mut self, pc: Pc, text: Markup) -> Option<Point> {
         self.labels.push(Label { pc: pc.0, text });
         None
     }
 
-    /// Labels a load or a store. `scope` is where the local has its name.
+    /// Labels a load or a store, and returns whether there was room. The local's name is looked up
+    /// at `scope`.
     fn moved(&mut self, pc: Pc, verb: &str, local: FrameSlot, scope: Pc) -> bool {
         let has_room = self.labels.len() < MOST_MOVES;
         if has_room {
@@ -151,8 +152,9 @@ impl<'a, 'c> OriginTracer<'a, 'c> {
         Markup::join(names.into_iter().take(3).map(ClassOrArray), " or ")
     }
 
-    /// An arrival without a usable value may never have had one, or have lost it at an earlier
-    /// join, as in a loop. Each of the second kind is replaced by what arrived there.
+    /// Traces unusable arrivals back to their sources. An arrival without a usable value may never
+    /// have had one, or have lost it at an earlier join, as in a loop. Each of the second kind is
+    /// replaced by what arrived there.
     fn sources(&mut self, slot: FrameSlot, arrivals: &[Arrival]) -> Option<Vec<Arrival>> {
         let mut seen = BTreeSet::new();
         let (unusable, mut sources): (Vec<Arrival>, Vec<Arrival>) =
@@ -174,7 +176,8 @@ impl<'a, 'c> OriginTracer<'a, 'c> {
         (self.arrivals_left > 0).then_some(sources)
     }
 
-    /// No edge in the typing leads from a `ret` to the instruction after a `jsr`.
+    /// Follows a slot back over a subroutine call. The typing has no edge from a `ret` to the
+    /// instruction after a `jsr`.
     fn returned(&mut self, pc: Pc, slot: FrameSlot, ty: Type) -> Option<Point> {
         let (&call, step) = self.typing.steps.range(..pc).next_back()?;
         if !matches!(step.instruction, Instruction::Jsr(_)) || step.next != pc {

@@ -13,12 +13,12 @@ use crate::types::Type;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum FrameSlot {
     Local(usize),
-    /// Counted from the bottom.
+    /// A slot of the stack, counted from the bottom.
     Stack(usize),
 }
 
 impl FrameSlot {
-    /// Such as "local 2 (count)".
+    /// The slot's name for a message, such as "local 2 (count)".
     pub(super) fn name<'c>(self, pc: Pc, code: &Code<'c>, env: &Environment<'c, Heap>) -> String {
         match self {
             Self::Stack(index) => format!("stack slot {index}"),

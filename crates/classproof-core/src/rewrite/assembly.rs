@@ -57,14 +57,15 @@ pub(super) fn assemble(
 struct Placement<'a> {
     code: &'a [u8],
     copies: Vec<(InstructionCopy, &'a Exits)>,
-    /// By copy, with the end of the code last.
+    /// The new offset of each copy, followed by the end of the code.
     offsets: Vec<usize>,
-    /// By copy: whether its jumps take four bytes.
+    /// For each copy, whether its jumps need four-byte offsets.
     is_far: Vec<bool>,
 }
 
 impl Placement<'_> {
-    /// Writes the code with the offsets of the last attempt. `None` if they turn out to be wrong.
+    /// Writes the code with the offsets of the last attempt. Returns `None` if they turn out to be
+    /// wrong.
     fn emit(&mut self) -> Check<Option<Vec<u8>>> {
         let (mut out, mut offsets, mut too_far) = (Writer::default(), Vec::new(), Vec::new());
         for number in 0..self.copies.len() {
@@ -82,7 +83,7 @@ impl Placement<'_> {
         Ok(too_far.is_empty().then_some(out.0))
     }
 
-    /// Says whether its jumps reach.
+    /// Writes one copy, and returns whether its jumps can reach their targets.
     fn emit_copy(&self, number: usize, out: &mut Writer) -> Check<bool> {
         let ((InstructionCopy { pc, .. }, exits), is_far) =
             (self.copies[number], self.is_far[number]);
@@ -143,7 +144,7 @@ impl Placement<'_> {
         self.offsets[self.copies.partition_point(|&(other, _)| other < copy)]
     }
 
-    /// Rows keep their order, which decides who catches first.
+    /// Builds the new exception table. Rows keep their order, which decides who catches first.
     fn handlers(&self, code: &Code<'_>) -> Check<Vec<[u8; 8]>> {
         let mut pieces: Vec<Vec<Handler>> = code.handlers().map(|_| Vec::new()).collect();
         let catch_types: Vec<_> = code.handlers().map(|it| it.catch_type).collect();
@@ -202,7 +203,7 @@ impl Placement<'_> {
     }
 }
 
-/// The conditional branch that jumps when this one does not. They come in pairs.
+/// The conditional branch that jumps when this one does not. Opposite opcodes are neighbours.
 fn opposite(opcode: u8) -> u8 {
     if opcode >= IFNULL { opcode ^ 1 } else { ((opcode - 1) ^ 1) + 1 }
 }

@@ -46,7 +46,7 @@ impl<'c> Body<'c> {
         }
     }
 
-    /// For the drivers. Its debug tables are those of `original`.
+    /// A view of the body that the drivers can check. Its debug tables are those of `original`.
     pub(super) fn code<'s>(&'s self, original: &Code<'s>) -> Code<'s> {
         let mut code = *original;
         (code.max_stack, code.max_locals) = (self.max_stack, self.max_locals);
@@ -54,8 +54,9 @@ impl<'c> Body<'c> {
         code
     }
 
-    /// Makes each stretch `nop`s and an `athrow`, which need no local and no successor. No handler
-    /// may then cover it, since its frame would not fit theirs.
+    /// Replaces each range of dead code with `nop`s and an `athrow`, which need no local and no
+    /// successor. The ranges are cut out of the exception table, since their frames would not fit
+    /// the handlers'.
     pub(super) fn blank(&mut self, dead: &[Range<Pc>]) -> Check {
         for stretch in dead {
             let bytes =
@@ -88,7 +89,7 @@ impl<'c> Body<'c> {
         Ok(())
     }
 
-    /// Before version 49, a variable may be listed twice.
+    /// Removes repeated rows of `LocalVariableTable`, which are allowed only before version 49.
     pub(super) fn drop_repeated_variables(&mut self) {
         let mut seen = BTreeSet::new();
         for table in self.attributes.iter_mut().filter(|it| it.name == VARIABLES[0]) {
@@ -102,7 +103,8 @@ impl<'c> Body<'c> {
         }
     }
 
-    /// In the place of those of its name, or else last. `None` only removes them.
+    /// Replaces the attributes called `name`, or appends one if there are none. `None` only removes
+    /// them.
     pub(super) fn set_attribute(&mut self, name: &[u8], attribute: Option<Attribute<'c>>) {
         let place = self.attributes.iter().position(|it| it.name == name);
         self.attributes.retain(|it| it.name != name);
@@ -110,7 +112,7 @@ impl<'c> Body<'c> {
         self.attributes.splice(place..place, attribute);
     }
 
-    /// From its length on.
+    /// Encodes the `Code` attribute, starting at `attribute_length`.
     pub(super) fn write(&self) -> Check<Vec<u8>> {
         require_room(self.attributes.len())?;
         let tables: usize = self.attributes.iter().map(|it| 6 + it.content.len()).sum();

@@ -14,10 +14,11 @@ use crate::storage::Heap;
 use crate::types::Name;
 use crate::violation::Check;
 
-/// A class, or else the absent classes that would settle it.
+/// The class chosen for a set, or else the absent classes that prevent a choice.
 pub(crate) type Choice = Result<Name, Vec<Name>>;
 
-/// A subset gets a class that is assignable to that of its superset, since it may flow into it.
+/// Chooses a class for each set. A subset may flow into its superset, so its class is assignable to
+/// that of the superset.
 pub(crate) fn choose(
     sets: BTreeSet<Name>,
     env: &mut Environment<'_, Heap>,
@@ -128,7 +129,7 @@ fn class_meeting_demands(
     Ok(Err(absent))
 }
 
-/// For an absent class, as far as the code tells.
+/// Whether a class is an interface. For an absent class, this goes by how the code uses it.
 fn is_interface(
     demand: Name,
     superclass_chains: &[Vec<Name>],

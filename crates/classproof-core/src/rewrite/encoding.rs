@@ -14,15 +14,15 @@ use crate::violation::{Check, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {
-    /// Each frame as a change to the one before it.
+    /// Each frame is written as a change to the one before it.
     Compressed,
-    /// Each in full, at its own offset.
+    /// Each frame is written in full, with its absolute offset.
     Kvm,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct FrameTable {
-    /// Slot by slot. The locals on entry come first.
+    /// The slots of all frames, after the locals with which the method is entered.
     types: Vec<Type>,
     entry: usize,
     frames: Vec<FrameSpan>,
@@ -36,7 +36,7 @@ struct FrameSpan {
     end: usize,
 }
 
-/// A piece of an attribute.
+/// One item of the encoded attribute.
 #[derive(Clone, Copy, Debug)]
 enum Token {
     Byte(u8),
@@ -74,14 +74,14 @@ impl FrameTable {
         &self.types[self.frames[number].locals.clone()]
     }
 
-    /// The offset, the locals and the stack.
+    /// The offset, the locals and the stack of the frame with this number.
     pub(super) fn get_mut(&mut self, number: usize) -> (Pc, &mut [Type], &mut [Type]) {
         let FrameSpan { pc, locals, end } = &self.frames[number];
         let (locals, stack) = self.types[locals.start..*end].split_at_mut(locals.len());
         (*pc, locals, stack)
     }
 
-    /// `is_kept` is asked by frame and local. The other locals become unusable.
+    /// A copy in which a local is unusable unless `is_kept(frame, local)`.
     pub(super) fn keeping(&self, is_kept: impl Fn(usize, usize) -> bool) -> Self {
         let mut kept = self.clone();
         for number in 0..kept.len() {
@@ -94,7 +94,7 @@ impl FrameTable {
         kept
     }
 
-    /// What the stacks alone take, when compressed.
+    /// A lower bound on the compressed size, which counts the stacks and no locals.
     pub(super) fn least_size(&self) -> usize {
         let stacks = self.frames.iter().flat_map(|it| values(&self.types[it.locals.end..it.end]));
         2 + self.len() + stacks.map(type_size).sum::<usize>()
@@ -147,7 +147,7 @@ impl FrameTable {
     }
 }
 
-/// The shortest kind of frame that fits.
+/// Writes a frame as the shortest kind of `stack_map_frame` that fits.
 #[inline(always)]
 fn compress(delta: u16, [previous, locals, stack]: [&[Type]; 3], put: &mut impl FnMut(Token)) {
     let few = |slots: Option<&[Type]>| {
@@ -183,12 +183,12 @@ fn in_full(offset: u16, lists: [&[Type]; 2], put: &mut impl FnMut(Token)) {
     }
 }
 
-/// A `long` or a `double` is one value in two slots.
+/// The values in these slots. A `long` or a `double` is one value in two slots.
 fn values(slots: &[Type]) -> impl Iterator<Item = Type> {
     slots.iter().copied().filter(|&ty| ty != Type::HIGH)
 }
 
-/// Makes a half unusable whose other half is gone.
+/// Makes each half of a `long` or a `double` unusable if its other half is gone.
 fn drop_halves(locals: &mut [Type]) {
     for at in 0..locals.len() {
         let is_lone = match locals[at] {

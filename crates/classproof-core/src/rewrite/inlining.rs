@@ -17,7 +17,8 @@ use crate::violation::{Check, Violation};
 /// A copy of an instruction. Copies are laid out in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct InstructionCopy {
-    /// The number of its chain of calls, the method's own being zero.
+    /// The number of the chain of calls that the copy belongs to. Code outside any subroutine has
+    /// zero.
     chain: usize,
     pub(super) pc: Pc,
 }
@@ -25,10 +26,10 @@ pub(super) struct InstructionCopy {
 /// Where control goes from a copy.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Exits {
-    /// For a `jsr` or a `ret`, the one place that it goes to.
+    /// The jump targets. A `jsr` or a `ret` has exactly one.
     pub(super) targets: Vec<InstructionCopy>,
     pub(super) next: Option<InstructionCopy>,
-    /// By row of the exception table, for those that cover it.
+    /// Each row of the exception table that covers the instruction, with the copy of its handler.
     pub(super) handlers: Vec<(usize, InstructionCopy)>,
 }
 
@@ -38,7 +39,7 @@ struct InlinedCall {
     back: Pc,
 }
 
-/// The copies that control reaches.
+/// Finds every copy that control reaches, with its exits.
 pub(super) fn expand(
     code: &Code<'_>,
     nesting: &Nesting,
@@ -65,7 +66,7 @@ pub(super) fn expand(
 
 struct Expansion<'n> {
     nesting: &'n Nesting,
-    /// Each has its outermost call first.
+    /// The chains of calls, by number. Each has its outermost call first.
     chains: Vec<Vec<InlinedCall>>,
     numbers: BTreeMap<Vec<InlinedCall>, usize>,
 }

@@ -14,13 +14,13 @@ const BITS: usize = u64::BITS as usize;
 enum LivenessStep {
     Read(usize),
     Write(usize),
-    /// To the frame with this number.
+    /// Control may jump to the frame with this number.
     Jump(usize),
     Stop,
     Frame(usize),
 }
 
-/// A set of locals for each frame.
+/// The live locals at each frame.
 #[derive(Debug)]
 pub(super) struct Liveness {
     steps: Vec<LivenessStep>,
@@ -78,7 +78,8 @@ impl Liveness {
         self.bits[frame * self.words + local / BITS] >> (local % BITS) & 1 != 0
     }
 
-    /// Says whether that is new. If so, [`Self::propagate`] must follow.
+    /// Marks a local as live at a frame, and returns whether that is new. If so,
+    /// [`Self::propagate`] must follow.
     pub(super) fn add(&mut self, frame: usize, local: usize) -> bool {
         let is_new = !self.has(frame, local);
         self.bits[frame * self.words + local / BITS] |= 1 << (local % BITS);

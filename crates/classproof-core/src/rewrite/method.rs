@@ -29,7 +29,8 @@ pub(super) struct MethodRewriter<'v, 'c> {
 }
 
 impl<'c> MethodRewriter<'_, 'c> {
-    /// Its new `Code` attribute from the length on, unless that is the old one.
+    /// Returns the method's new `Code` attribute, starting at `attribute_length`, or `None` if it
+    /// does not change.
     pub(super) fn rewrite(
         &mut self,
         method: Member<'c>,
@@ -59,7 +60,8 @@ impl<'c> MethodRewriter<'_, 'c> {
         Ok((written != self.env.class.bytes()[code.extent()]).then_some(written))
     }
 
-    /// Most methods need no frame and have the right maxima, and one pass shows that.
+    /// Whether the method needs no frame and has exact maxima. That is true of most, and one pass
+    /// shows it.
     fn is_already_right(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
         let (is_old, pool) = (self.env.class.version().major < 50, self.env.pool);
         let has_frames = !code.stack_map.is_empty()
@@ -76,7 +78,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         })
     }
 
-    /// Whether it verifies as it is, in the class that is to be written.
+    /// Whether the method verifies unchanged in the class that is to be written.
     fn passes(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
         let Goal { version, stack_map_table, stack_map, .. } = self.goal;
         // Below version 50, the parser has passed over any frames.
@@ -202,7 +204,8 @@ impl<'c> MethodRewriter<'_, 'c> {
         Ok(())
     }
 
-    /// An offset in code that has moved would mean nothing to the user.
+    /// The fault for a failure. It has no offset if the code has moved, since that would mean
+    /// nothing to the user.
     fn describe(
         &mut self,
         failure: Failure,

@@ -45,11 +45,12 @@ pub struct Rewritten {
     pub bytes: Vec<u8>,
     /// The name and the descriptor of each method that has changed.
     pub methods: Vec<[String; 2]>,
-    /// It may be serializable without a `serialVersionUID`, and flags that count have changed.
+    /// Whether the default `serialVersionUID` changes, in a class that may be serializable and
+    /// declares none.
     pub changes_serial_version: bool,
 }
 
-/// What the methods of one class are to have.
+/// The version and the kinds of frame that the rewritten class must have.
 #[derive(Clone, Copy, Debug)]
 struct Goal {
     version: Version,
@@ -77,7 +78,8 @@ impl Goal {
 }
 
 impl Verifier {
-    /// `None` if nothing is to change. It fails with a fault for each method that cannot be repaired.
+    /// Repairs a class, or returns `None` if nothing changes. The error has a fault for each method
+    /// that cannot be repaired.
     pub fn rewrite(
         &mut self,
         class: &ClassFile,

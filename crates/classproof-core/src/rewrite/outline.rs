@@ -20,9 +20,9 @@ pub(super) enum Event {
 
 #[derive(Debug, Default)]
 pub(super) struct Outline {
-    /// In order of offset.
+    /// The events with the offsets of their instructions, in ascending order.
     pub(super) events: Vec<(Pc, Event)>,
-    /// The locals that instructions use.
+    /// How many locals the instructions use.
     pub(super) locals: usize,
     pub(super) has_subroutines: bool,
     length: usize,
@@ -34,7 +34,7 @@ pub(super) fn has_subroutines(code: &Code<'_>) -> bool {
 }
 
 impl Outline {
-    /// Fills `boundaries` on the way.
+    /// Reads the outline of `code`, and fills `boundaries` on the way.
     pub(super) fn scan(
         &mut self,
         code: &Code<'_>,
@@ -72,7 +72,7 @@ impl Outline {
         Ok(next)
     }
 
-    /// Each with the offset of its instruction.
+    /// The offset and the target of each jump.
     pub(super) fn jumps(&self) -> impl Iterator<Item = (Pc, Pc)> {
         self.events.iter().filter_map(|&(pc, event)| match event {
             Event::Jump(target) => Some((pc, target)),
@@ -80,7 +80,7 @@ impl Outline {
         })
     }
 
-    /// The stretches that control never reaches, in order. There must be no subroutine.
+    /// The ranges that control never reaches, in order. The code must have no subroutine.
     pub(super) fn dead_code(&self, code: &Code<'_>) -> Vec<Range<Pc>> {
         // A stretch runs from one stop to the next, and is live from its first live target on.
         let stops = self.events.iter().filter_map(|&(_, event)| match event {

@@ -1,4 +1,5 @@
-//! Giving a class a later version, less what that version forbids outside code (JVMS 4.1 to 4.7).
+//! Raises a class to a later version, and removes what that version forbids outside code (JVMS 4.1
+//! to 4.7).
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -15,11 +16,12 @@ use crate::require;
 
 const VERSION_OFFSET: usize = 4;
 
-/// Those that decide what may extend or access a class.
+/// The attributes that decide what may extend or access a class.
 const BINDING_ATTRIBUTES: [&[u8]; 5] =
     [b"BootstrapMethods", b"NestHost", b"NestMembers", b"Record", b"PermittedSubclasses"];
 
-/// Says whether the default `serialVersionUID` of the class changes, if it can have one.
+/// Raises the version, and returns whether that changes a default `serialVersionUID` that the class
+/// may rely on.
 pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Result<bool, Fault> {
     splice.set_word(VERSION_OFFSET, to.minor);
     splice.set_word(VERSION_OFFSET + 2, to.major);
@@ -59,7 +61,8 @@ pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Resu
     Ok(changes_members && may_be_serializable && !has_version)
 }
 
-/// What the JVM has ignored must not start to bind.
+/// Drops the binding attributes that the JVM ignored at the old version, so that they do not take
+/// effect at the new one.
 fn drop_unread_attributes(class: &ClassFile, to: Version, splice: &mut Splice) {
     let newly_read = class.version().major + 1..=to.major;
     let mut kept = 0;
@@ -117,7 +120,8 @@ fn written_late(class: &ClassFile) -> Result<BTreeSet<[&[u8]; 2]>, Fault> {
     Ok(fields)
 }
 
-/// Before version 49, it may repeat a row, and have bytes to spare.
+/// Rewrites `InnerClasses` without repeated rows and spare bytes, which are allowed only before
+/// version 49.
 fn repair_inner_classes(class: &ClassFile, splice: &mut Splice) {
     let Some(body) = class.inner_classes_extent() else { return };
     let Some((count, rows)) = class.bytes()[body.clone()].split_first_chunk() else { return };

@@ -27,7 +27,7 @@ impl Splice {
         self.replace(offset..offset + 2, word.to_be_bytes().into());
     }
 
-    /// New constants go last, so that no index changes.
+    /// Appends the new constants to the pool, so that no index changes.
     pub(super) fn extend_pool(&mut self, class: &ClassFile, pool: &PoolWriter<'_>) {
         self.set_word(POOL_COUNT_OFFSET, pool.count());
         self.replace(class.flags_offset()..class.flags_offset(), pool.added().into());
@@ -47,7 +47,8 @@ impl Splice {
     }
 }
 
-/// The class with this attribute in the place of any of its name. Empty `content` only removes them.
+/// Returns the class with this attribute instead of any of the same name. Empty `content` only
+/// removes them.
 pub fn with_attribute(class: &ClassFile, name: &[u8], content: &[u8]) -> Result<Vec<u8>, Fault> {
     let (mut splice, mut pool) = (Splice::default(), PoolWriter::extending(class));
     let mut count = class.attributes().count();

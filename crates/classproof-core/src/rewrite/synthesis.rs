@@ -1,4 +1,4 @@
-//! From what inference finds where paths meet to the frames that a method declares.
+//! Turns the inferred frames into those that a method declares.
 
 use alloc::collections::{BTreeMap, BTreeSet};
 
@@ -13,7 +13,8 @@ use crate::storage::Heap;
 use crate::types::{Name, Type};
 use crate::violation::{Check, Violation};
 
-/// Frames for `offsets`. Where inference has found none, dead code starts.
+/// Builds a frame for each of `offsets`. An offset without an inferred frame is the start of dead
+/// code.
 pub(super) fn frames(
     solution: &Solution,
     offsets: &[Pc],
@@ -35,7 +36,7 @@ pub(super) fn frames(
     Ok(smallest(frames, liveness, env)?)
 }
 
-/// Puts a class in the place of each set.
+/// Replaces each set of classes in the frames with one class.
 fn name_sets(
     frames: &mut FrameTable,
     liveness: &Liveness,
@@ -72,9 +73,10 @@ fn name_sets(
     Ok(())
 }
 
-/// A frame may drop the locals that are not live. That shortens it, but it is cheapest if it repeats
-/// the frame before it. So three ways are tried: to keep all locals, only the live ones, and all up
-/// to the last live one, as a compiler does that goes by scopes.
+/// Chooses the locals that give the smallest attribute. A frame may drop the locals that are not
+/// live. That shortens it, but it is cheapest if it repeats the frame before it. So three ways are
+/// tried: to keep all locals, only the live ones, and all up to the last live one, as a compiler
+/// does that goes by scopes.
 fn smallest(
     all: FrameTable,
     mut liveness: Liveness,
@@ -94,7 +96,7 @@ fn smallest(
     Ok(sized.into_iter().fold((size, all), |best, it| if it.0 < best.0 { it } else { best }).1)
 }
 
-/// Takes for live the parameters, and the locals below a live one. Says whether any is new.
+/// Marks as live the parameters, and the locals below a live one. Returns whether any is new.
 fn fill_gaps(frames: &FrameTable, liveness: &mut Liveness) -> bool {
     let mut has_grown = false;
     for number in 0..frames.len() {

@@ -16,7 +16,8 @@ impl<B: Backend> Rules<'_, '_, B> {
         })
     }
 
-    /// Whether an object fits its array is checked when `aastore` runs.
+    /// The rule of the array stores. Whether an object fits its array is checked only when
+    /// `aastore` runs.
     pub(super) fn store_element(&mut self, element: Element) -> Check {
         self.pop_value(Type::of(element.kind()))?;
         self.pop_value(Type::INT)?;

@@ -5,7 +5,7 @@ use crate::environment::{Backend, Environment};
 use crate::types::Type;
 use crate::violation::{Check, Violation};
 
-/// What a handler has on its stack.
+/// The type of the exception that a handler starts with on its stack.
 pub(crate) fn exception_of<B: Backend>(
     handler: Handler,
     env: &mut Environment<'_, B>,

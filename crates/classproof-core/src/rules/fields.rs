@@ -36,7 +36,8 @@ impl<B: Backend> Rules<'_, '_, B> {
         self.check_field_receiver(field, receiver, true)
     }
 
-    /// Before it calls `super()`, a constructor may set the fields that its own class declares.
+    /// Treats an uninitialised `this` as initialised if the class itself declares the field. A
+    /// constructor may set such fields before it calls `super()`.
     fn allow_uninitialized_this(&mut self, field: PoolIndex, ty: Type) -> Check<Type> {
         let is_early_this = ty == Type::UNINITIALIZED_THIS
             && self.env.class_type(self.env.pool.owner(field))? == self.env.this

@@ -18,7 +18,7 @@ impl FrameView<'_> {
         self.locals.len() + self.stack.len()
     }
 
-    /// Without the unusable locals at its end.
+    /// The same frame without the unusable locals at its end.
     pub(crate) fn trimmed(self) -> Self {
         let in_use = self.locals.iter().rposition(|&ty| ty != Type::TOP).map_or(0, |last| last + 1);
         Self { locals: &self.locals[..in_use], ..self }
@@ -55,7 +55,7 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// Takes over a frame that is known to fit.
+    /// Overwrites the frame with `other`, which must fit `max_locals` and `max_stack`.
     pub(crate) fn assign(&mut self, other: FrameView<'_>) {
         if self.view().locals != other.locals || self.this_uninitialized != other.this_uninitialized
         {
@@ -68,7 +68,8 @@ impl<'a> Frame<'a> {
         self.stack[..self.depth].copy_from_slice(other.stack);
     }
 
-    /// Grows whenever the state that an exception handler sees may have changed. Never zero.
+    /// A counter that grows whenever what an exception handler sees may have changed. It is never
+    /// zero.
     pub(crate) fn revision(&self) -> u64 {
         self.revision
     }
@@ -77,7 +78,7 @@ impl<'a> Frame<'a> {
         self.revision += 1;
     }
 
-    /// Becomes the frame in which a method is entered.
+    /// Resets the frame to the one in which a method is entered.
     #[inline(always)]
     pub(super) fn reset(&mut self, this: Option<Type>, parameters: &[Type]) {
         (self.locals_in_use, self.depth) = (0, 0);

@@ -31,18 +31,19 @@ use crate::violation::Check;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flow {
     Next,
-    /// To the next instruction, after a constructor has initialised a value of this type.
+    /// Control goes to the next instruction, and a constructor has initialised the value of this
+    /// type.
     Constructed(Type),
-    /// To the next instruction, or the target.
+    /// Control goes to the next instruction or to the target.
     Branch(Pc),
     Goto(Pc),
-    /// To any target of the switch at this offset.
+    /// Control goes to any target of the switch at this offset.
     Switch(Pc),
-    /// Into the subroutine with this entry.
+    /// Control enters the subroutine with this entry.
     Jsr(Pc),
-    /// Out of the subroutine with this entry.
+    /// Control leaves the subroutine with this entry.
     Ret(Pc),
-    /// Out of the method.
+    /// Control leaves the method.
     Exit,
 }
 
@@ -58,7 +59,7 @@ pub(crate) struct Rules<'m, 'c, B: Backend> {
 
 #[cfg(feature = "alloc")]
 impl<'m, 'c> Rules<'m, 'c, Heap> {
-    /// `slots` grows to hold the frame.
+    /// Starts at the entry of a method. `slots` grows to hold the frame.
     pub(crate) fn enter(
         env: &'m mut Environment<'c, Heap>,
         method: Member<'c>,
@@ -96,7 +97,7 @@ impl<'m, 'c, B: Backend> Rules<'m, 'c, B> {
         Ok(rules)
     }
 
-    /// Goes back to that frame.
+    /// Resets the frame to the one in which the method is entered.
     #[inline]
     pub(crate) fn restart(&mut self) {
         let this_uninitialized = self.is_constructor && self.env.this != Type::OBJECT;

@@ -9,14 +9,15 @@ use crate::types::Type;
 use crate::violation::{Check, Expected, Violation};
 
 impl<B: Backend> Rules<'_, '_, B> {
-    /// Unlike the JVMS, HotSpot does not look for an earlier result of the same `new` in the frame.
+    /// The rule of `new`. Unlike the JVMS, HotSpot does not look for an earlier result of the same
+    /// `new` in the frame.
     pub(super) fn allocate(&mut self, pc: Pc, index: PoolIndex) -> Check {
         self.new_operand(index)?;
         self.frame.push(Type::uninitialized(pc))
     }
 
-    /// The end of a constructor call, after its arguments: every copy of the receiver becomes an
-    /// ordinary object.
+    /// Ends a constructor call whose arguments have been popped. Every copy of the receiver becomes
+    /// initialised.
     pub(super) fn construct(&mut self, constructor: PoolIndex) -> Check<Flow> {
         let owner = self.env.class_type(self.env.pool.owner(constructor))?;
         let receiver = self.frame.pop()?;

@@ -12,7 +12,8 @@ use crate::types::Type;
 use crate::violation::{Check, ConstantUse, Violation};
 
 impl<B: Backend> Rules<'_, '_, B> {
-    /// The static constraints alone, which inference applies even to code that it never reaches.
+    /// Checks only the static constraints. Inference applies them even to code that it never
+    /// reaches.
     pub(crate) fn check_operands(&mut self, instruction: Instruction) -> Check {
         use Instruction as I;
         if let Some((local, slots)) = instruction.locals() {
@@ -35,7 +36,8 @@ impl<B: Backend> Rules<'_, '_, B> {
         }
     }
 
-    /// Where the instruction at `pc` ends. HotSpot finds that for all before it checks any.
+    /// The offset after the instruction at `pc`. HotSpot measures all instructions before it checks
+    /// any.
     #[inline]
     #[cfg_attr(not(feature = "alloc"), expect(dead_code))]
     pub(crate) fn next_instruction(&self, pc: Pc) -> Check<Pc> {
@@ -188,7 +190,8 @@ impl<B: Backend> Rules<'_, '_, B> {
         Ok(callee)
     }
 
-    /// `invokespecial` bypasses dispatch, so it may reach only the class's own supertypes.
+    /// Requires that `invokespecial` names one of the class's own supertypes, since it bypasses
+    /// dispatch.
     fn check_special_owner(&mut self, method: MemberRef, of_interface: bool) -> Check {
         let env = &mut *self.env;
         let owner = env.class_type(method.class)?;

@@ -114,7 +114,9 @@ impl<B: Backend> Rules<'_, '_, B> {
 
 #[cfg(feature = "alloc")]
 impl Rules<'_, '_, Heap> {
-    /// Ends a step, under a policy that defers the classes of operands.
+    /// Checks the operands that
+    /// [`defers_operand_classes`](crate::policy::Policy::defers_operand_classes) has put off. It
+    /// must follow each instruction.
     #[inline]
     pub(crate) fn check_deferred_operands(&mut self) -> Check {
         while let Some((slot, found, expected)) = self.env.deferred_operands.pop() {

@@ -1,4 +1,4 @@
-//! Types in writing.
+//! How types are written in class files and in messages.
 
 use alloc::vec::Vec;
 

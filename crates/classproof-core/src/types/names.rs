@@ -34,22 +34,23 @@ impl Name {
         self.0 as usize
     }
 
-    /// Whether every array is one.
+    /// Whether every array is assignable to this class.
     pub(crate) fn is_supertype_of_arrays(self) -> bool {
         matches!(self, Self::OBJECT | Self::CLONEABLE | Self::SERIALIZABLE)
     }
 }
 
-/// No class name holds it, so a set is spelled as its sorted members with this in between.
+/// A set is written as its sorted members with this byte between them. No class name contains it.
 pub(super) const SET_SEPARATOR: u8 = b';';
 
 #[derive(Debug, Default)]
 pub(crate) struct Names<S: Storage> {
     text: S::TextTable,
     spans: S::Table<NameSpan>,
-    /// Open addressing, at most half full: one more than a name's number, or zero.
+    /// A hash table with open addressing, at most half full. An entry is one more than a name's
+    /// number, or zero.
     table: S::Table<u32>,
-    /// Fingerprints can be made to collide, so the steps that this wastes are limited.
+    /// The probes wasted so far. They are limited, since names can be chosen to collide.
     collisions: u64,
     pub(super) has_sets: bool,
 }
@@ -71,7 +72,7 @@ impl<S: Storage> Names<S> {
         WELL_KNOWN[self.spans.len()..].iter().try_for_each(|text| self.intern(text).map(drop))
     }
 
-    /// It fails if there are too many names, or they are too long or too much alike.
+    /// The number of a name. It fails if the names are too many or too long, or collide too often.
     #[inline]
     pub(crate) fn intern(&mut self, text: &[u8]) -> Result<Name, Full> {
         let fingerprint = fingerprint(text);

@@ -14,7 +14,7 @@ impl Names<Heap> {
         self.has_sets
     }
 
-    /// The set of the members of both.
+    /// The union of two sets. A single class counts as a set of one.
     pub(crate) fn union(&mut self, a: Name, b: Name) -> Result<Name, Full> {
         self.has_sets = true;
         let mut members: Vec<&[u8]> = self.member_texts(a).chain(self.member_texts(b)).collect();

@@ -4,7 +4,8 @@ use super::Name;
 use crate::bytecode::Kind;
 use crate::classfile::Pc;
 
-/// Four bits of tag, eight of array dimensions, and twenty for a name, an offset or a letter.
+/// A verification type in one word. It has four bits of tag, eight of array dimensions, and twenty
+/// for a name, an offset or a letter.
 ///
 /// Names are interned, so two types are the same exactly when their words are. Tags are ordered so
 /// that asking for a reference is one comparison.
@@ -15,7 +16,7 @@ const TAG_SHIFT: u32 = 28;
 const DIMENSION: u32 = 1 << 20;
 
 impl Type {
-    /// What nothing may use.
+    /// The type of an unusable slot, which the JVMS calls `top`.
     pub(crate) const TOP: Self = Self::tagged(0);
     /// The second slot of a `long` or a `double`.
     pub(crate) const HIGH: Self = Self::tagged(1);
@@ -27,14 +28,14 @@ impl Type {
     pub(crate) const UNINITIALIZED_THIS: Self = Self::tagged(7);
     const UNINITIALIZED: Self = Self::tagged(8);
     pub(crate) const NULL: Self = Self::tagged(9);
-    /// A class, or an array of one.
+    /// The tag of a class, or of an array of a class.
     const NAMED: Self = Self::tagged(10);
     const PRIMITIVE_ARRAY: Self = Self::tagged(11);
 
     pub(crate) const OBJECT: Self = Self::class(Name::OBJECT);
     pub(crate) const THROWABLE: Self = Self::class(Name::THROWABLE);
 
-    /// Those that a frame writes as a tag alone, by that tag (JVMS 4.7.4).
+    /// The types that a frame writes as a tag alone, indexed by that tag (JVMS 4.7.4).
     pub(crate) const SIMPLE: [Self; 7] = [
         Self::TOP,
         Self::INT,
@@ -90,7 +91,7 @@ impl Type {
         Self(Self::UNINITIALIZED.0 | pc.0)
     }
 
-    /// Where a call of the subroutine at `entry` returns to.
+    /// The return address of a call of the subroutine at `entry`.
     pub(crate) fn return_address(entry: Pc) -> Self {
         Self(Self::RETURN_ADDRESS.0 | entry.0)
     }
@@ -103,12 +104,12 @@ impl Type {
         self.payload_if(Self::RETURN_ADDRESS).map(Pc)
     }
 
-    /// The class that it is, or that it is an array of.
+    /// The name of this class, or of the element class of this array.
     pub(crate) fn name(self) -> Option<Name> {
         self.payload_if(Self::NAMED).map(Name)
     }
 
-    /// The class that it is, if it is no array.
+    /// The name of this class, or `None` for an array or any other type.
     pub(crate) fn class_name(self) -> Option<Name> {
         self.name().filter(|_| !self.is_array())
     }
@@ -117,12 +118,12 @@ impl Type {
         self == Self::LONG || self == Self::DOUBLE
     }
 
-    /// Whether it is `null`, a class or an array.
+    /// Whether the type is `null`, a class or an array.
     pub(crate) fn is_object(self) -> bool {
         self.0 >= Self::NULL.0
     }
 
-    /// Whether it is an object, initialised or not.
+    /// Whether the type is an object, initialised or not.
     pub(crate) fn is_reference(self) -> bool {
         self.0 >= Self::UNINITIALIZED_THIS.0
     }
@@ -146,8 +147,9 @@ impl Type {
         (self.dimensions() >= least).then(|| Self(self.0 - DIMENSION))
     }
 
-    /// A class or an array as dimensions of a class. The innermost array of primitives counts as
-    /// an `Object`, which is the most that it has in common with any other type.
+    /// Splits a class or an array into an element class and a number of dimensions. The innermost
+    /// array of primitives counts as an `Object`, which is the most that it has in common with any
+    /// other type.
     pub(crate) fn as_named(self) -> (Name, u8) {
         match self.name() {
             Some(name) => (name, self.dimensions()),

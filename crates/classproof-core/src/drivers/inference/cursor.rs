@@ -1,4 +1,4 @@
-//! The rules with the history that inference adds to a frame: a state that instructions change.
+//! Applies the rules to a state of inference, which is a frame together with its history.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -11,14 +11,14 @@ use crate::rules::{Flow, Rules};
 use crate::storage::Heap;
 use crate::violation::{Check, Violation};
 
-/// What one instruction, or one edge, costs beside the slots that it handles.
+/// The steps that one instruction or one edge costs, apart from the slots that it handles.
 pub(super) const STEPS_PER_INSTRUCTION: usize = 8;
 
 pub(super) struct Cursor<'w, 'm, 'c> {
     pub(super) rules: &'w mut Rules<'m, 'c, Heap>,
     locals: &'w Renumbering,
     history: History,
-    /// By the entry of a subroutine, the one `ret` that returns from it.
+    /// For the entry of each subroutine, the one `ret` that returns from it.
     rets: BTreeMap<Pc, Pc>,
 }
 
@@ -42,7 +42,7 @@ impl<'w, 'm, 'c> Cursor<'w, 'm, 'c> {
         self.apply_rule(self.locals.apply(instruction)).map_err(|it| self.locals.undo(it))
     }
 
-    /// Requires that an instruction that has passed does not return a half-made object.
+    /// Requires that a constructor does not return after `super()` or `this()` may have thrown.
     pub(super) fn check_exit(&self, instruction: Instruction) -> Check {
         if self.history.construction_failed && matches!(instruction, Instruction::Return(_)) {
             return Err(Violation::MissingSuperCall.into());
@@ -61,7 +61,8 @@ impl<'w, 'm, 'c> Cursor<'w, 'm, 'c> {
         Ok(())
     }
 
-    /// Also notes the locals that the instruction touches in the active subroutines.
+    /// Applies the instruction's rule, and notes the locals that it touches in the active
+    /// subroutines.
     fn apply_rule(&mut self, instruction: Instruction) -> Check<Flow> {
         let subroutines = &mut self.history.subroutines;
         let mut before = Vec::new();

@@ -28,13 +28,14 @@ impl Solution {
         self.entry.frame().locals
     }
 
-    /// The frame where paths meet, if any path gets there.
+    /// The frame at an offset where paths meet, or `None` if no path gets there.
     pub(crate) fn at(&self, pc: Pc) -> Option<FrameView<'_>> {
         self.solver.state(self.graph.node(pc).ok()?).map(State::frame)
     }
 }
 
-/// The frames at `targets`, which must be all that code without subroutines jumps to, and checked.
+/// Infers the frames at `targets`. The code must have no subroutines, and `targets` must be all its
+/// jump targets, already checked.
 pub(crate) fn solve_at(
     targets: &[Pc],
     rules: &mut Rules<'_, '_, Heap>,
@@ -44,7 +45,7 @@ pub(crate) fn solve_at(
     solve_over(Graph::of_targets(targets), rules, code, scratch)
 }
 
-/// The depth of the stack in any code.
+/// Infers the greatest depth of the stack. The code may have subroutines.
 pub(crate) fn max_stack(
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
@@ -71,7 +72,8 @@ fn solve_over(
     })
 }
 
-/// The depth of the stack and the locals in use, if the code passes and runs straight to its end.
+/// The greatest depth of the stack and the number of locals in use, if the code passes and has no
+/// jumps.
 pub(crate) fn straight_line(rules: &mut Rules<'_, '_, Heap>, code: &[u8]) -> Option<[usize; 2]> {
     let (mut pc, mut deepest) = (Pc(0), 0);
     loop {
@@ -85,7 +87,7 @@ pub(crate) fn straight_line(rules: &mut Rules<'_, '_, Heap>, code: &[u8]) -> Opt
     }
 }
 
-/// How the instructions of a method lie in its subroutines, each known by its entry.
+/// Which subroutines each instruction of a method is in. A subroutine is known by its entry.
 #[derive(Debug, Default)]
 pub(crate) struct Nesting {
     active: BTreeMap<Pc, Vec<Pc>>,
@@ -93,7 +95,7 @@ pub(crate) struct Nesting {
 }
 
 impl Nesting {
-    /// Those that control is in on every path to an instruction.
+    /// The subroutines that control is in on every path to the instruction at `pc`.
     pub(crate) fn active_at(&self, pc: Pc) -> &[Pc] {
         self.active.get(&pc).map_or(&[], Vec::as_slice)
     }

@@ -20,18 +20,18 @@ pub(super) struct JsrSite {
     pub(super) next: Pc,
 }
 
-/// A node starts wherever paths can meet, and at each `jsr` and `ret`, which read one another's
-/// states. It runs on past conditional branches.
+/// The nodes of the flow graph. A node starts wherever paths can meet, and at each `jsr` and `ret`,
+/// which read one another's states. It runs on past conditional branches.
 #[derive(Debug)]
 pub(super) struct Graph {
     starts: Vec<Pc>,
-    /// Ordered by entry, then by offset.
+    /// Every `jsr`, ordered by the entry that it calls and then by its offset.
     calls: Vec<JsrSite>,
     pub(super) locals: Renumbering,
 }
 
 impl Graph {
-    /// Checks the static constraints of every instruction on the way.
+    /// Builds the graph, and checks the static constraints of every instruction on the way.
     pub(super) fn new(
         code: &Code<'_>,
         boundaries: &mut InstructionBoundaries,
@@ -51,7 +51,7 @@ impl Graph {
         Ok(graph)
     }
 
-    /// For code without subroutines, whose `targets` are in order.
+    /// The graph of code without subroutines. `targets` must be in ascending order.
     pub(super) fn of_targets(targets: &[Pc]) -> Self {
         let entry = (targets.first() != Some(&Pc(0))).then_some(Pc(0));
         let starts = entry.into_iter().chain(targets.iter().copied()).collect();
@@ -99,7 +99,8 @@ impl Graph {
         self.starts.get(node.0).copied()
     }
 
-    /// The node that control goes to. Only the end of the code has none.
+    /// The node that starts at this offset. Of the offsets that control goes to, only the end of
+    /// the code has none.
     pub(super) fn node(&self, start: Pc) -> Check<Node> {
         self.starts.binary_search(&start).map(Node).map_err(|_| Violation::FallsOffEnd.into())
     }

@@ -1,4 +1,4 @@
-//! The step of inference: the instructions of one node, and the states that they pass on.
+//! The step of Kildall's algorithm: runs the instructions of one node, and passes their states on.
 
 use alloc::vec::Vec;
 
@@ -56,7 +56,8 @@ impl<'w, 'm, 'c> Interpreter<'w, 'm, 'c> {
         Ok(())
     }
 
-    /// Gives the next instruction of the node, which ends at `end`, if control goes on to it.
+    /// Runs the instruction at `pc`. Returns the next offset if control goes there within the node,
+    /// which ends at `end`.
     fn instruction(&mut self, solver: &mut Solver, pc: Pc, end: Pc) -> Check<Option<Pc>> {
         self.cursor.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
         self.cursor.rules.env.location.pc = pc.0;
@@ -82,7 +83,8 @@ impl<'w, 'm, 'c> Interpreter<'w, 'm, 'c> {
         Ok((falls_through && next != end).then_some(next))
     }
 
-    /// Handlers get the state from before the instruction, but only once it has passed.
+    /// Applies the instruction's rule. If it passes, the handlers get the state from before the
+    /// instruction.
     fn step_with_handlers(
         &mut self,
         solver: &mut Solver,

@@ -60,7 +60,7 @@ pub(super) fn record(
     outcome.map(drop)
 }
 
-/// Makes the checks that solving relies on.
+/// Builds the flow graph, and makes the checks that solving relies on.
 fn build_graph(
     rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
@@ -74,14 +74,14 @@ fn build_graph(
     Ok(graph)
 }
 
-/// `rules` must be at the entry of the method.
+/// A solver in which only the entry has been reached. `rules` must be at the entry of the method.
 fn start(rules: &Rules<'_, '_, Heap>, graph: &Graph) -> Kildall<State> {
     Kildall::new(graph.len(), State::at_entry(rules))
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Solved {
-    /// If not, some node needs a second visit.
+    /// This is false if solving stopped because some node needs a second visit.
     is_stable: bool,
     /// The most slots that an instruction has left on the stack.
     deepest: usize,

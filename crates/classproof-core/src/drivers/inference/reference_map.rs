@@ -1,4 +1,4 @@
-//! HotSpot's second look at a method with `jsr`, when it links the class: it works out which slots
+//! When HotSpot links a class, it analyses each method with `jsr` again. It works out which slots
 //! hold references, for the garbage collector, and throws a bare `LinkageError` if it cannot.
 //!
 //! It knows less than the verifier, since a `ret` passes all its locals to every caller, and it

@@ -6,17 +6,17 @@ use alloc::vec::Vec;
 use crate::bytecode::{Instruction, Local};
 use crate::violation::{RuleError, Violation};
 
-/// Parameters lie below this, and locals that do keep their numbers.
+/// The first local that may be renumbered. All parameters lie below it.
 const FIRST_MOVED: u16 = 256;
 
 #[derive(Debug, Default)]
 pub(super) struct Renumbering {
-    /// The slots from `FIRST_MOVED` on that the code uses. Sorted once it is finished.
+    /// The slots from `FIRST_MOVED` on that the code uses. [`Self::finish`] sorts them.
     used: Vec<u16>,
 }
 
 impl Renumbering {
-    /// The instruction's locals must have been checked against `max_locals`.
+    /// Notes the locals that an instruction uses. They must have been checked against `max_locals`.
     pub(super) fn note(&mut self, instruction: Instruction) {
         if let Some((Local(first), slots)) = instruction.locals() {
             self.used.extend((first..first + slots as u16).filter(|&slot| slot >= FIRST_MOVED));
@@ -28,7 +28,8 @@ impl Renumbering {
         self.used.dedup();
     }
 
-    /// Order is kept, so the halves of a `long` or a `double` stay neighbours.
+    /// Renumbers the instruction's local. Order is kept, so the halves of a `long` or a `double`
+    /// stay neighbours.
     pub(super) fn apply(&self, mut instruction: Instruction) -> Instruction {
         use Instruction::{Increment, Load, Ret, Store};
         if let Load(_, local) | Store(_, local) | Increment(local) | Ret(local) = &mut instruction
@@ -39,7 +40,7 @@ impl Renumbering {
         instruction
     }
 
-    /// Puts the method's own numbers back.
+    /// Puts the method's own number of a local back into a violation.
     pub(super) fn undo(&self, mut violation: RuleError) -> RuleError {
         if let Violation::LocalType { local, .. } | Violation::HalfOverwritten { local, .. } =
             &mut *violation.0

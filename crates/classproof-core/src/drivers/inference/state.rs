@@ -28,14 +28,14 @@ pub(super) struct History {
 }
 
 impl State {
-    /// `rules` must be at the entry of the method.
+    /// The state in which the method is entered. `rules` must be at its entry.
     pub(super) fn at_entry(rules: &Rules<'_, '_, Heap>) -> Self {
         let mut entry = Self::default();
         entry.assign(rules.frame.view(), &History::default());
         entry
     }
 
-    /// Keeps the memory that it has.
+    /// Overwrites the state, and reuses its memory.
     pub(super) fn assign(&mut self, frame: FrameView<'_>, history: &History) {
         frame.locals.clone_into(&mut self.locals.0);
         frame.stack.clone_into(&mut self.stack.0);
@@ -51,7 +51,7 @@ impl State {
         }
     }
 
-    /// From the state before an instruction with this flow to the one in which it throws.
+    /// Turns the state before an instruction with this flow into the state in which it throws.
     pub(super) fn abandon(&mut self, flow: Flow) {
         self.history.construction_failed |= flow == Flow::Constructed(Type::UNINITIALIZED_THIS);
         if let Flow::Jsr(_) | Flow::Ret(_) = flow {
@@ -68,7 +68,7 @@ impl State {
         self.history.subroutines.enter(entry)
     }
 
-    /// Gives the locals that it has touched.
+    /// Leaves a subroutine, and returns the locals that it has touched.
     pub(super) fn leave_subroutine(&mut self, entry: Pc) -> Check<BitSet> {
         self.forget_uninitialized();
         self.history.subroutines.leave(entry)
@@ -79,7 +79,7 @@ impl State {
         forget_uninitialized(&mut self.stack.0);
     }
 
-    /// The memory that it holds, in slots.
+    /// The memory that the state holds, in slots.
     pub(super) fn size(&self) -> usize {
         self.frame().size() + self.history.subroutines.size()
     }
@@ -152,7 +152,8 @@ impl<'a> Join<Environment<'a, Heap>> for Type {
     }
 }
 
-/// Of pairs of a type that is there and one that arrives.
+/// The index of the first pair whose second type, which arrives, is not known to be assignable to
+/// its first.
 fn first_uncovered<'t>(
     pairs: impl Iterator<Item = (&'t Type, &'t Type)>,
     env: &mut Environment<'_, Heap>,

@@ -30,7 +30,7 @@ impl ActiveSubroutines {
         self.0.iter().map(|call| call.entry)
     }
 
-    /// The memory that it holds, in slots.
+    /// The memory that the list holds, in slots.
     pub(super) fn size(&self) -> usize {
         self.0.iter().map(|call| size_of::<ActiveSubroutine>() + call.touched.size()).sum::<usize>()
             / size_of::<Type>()
@@ -42,7 +42,8 @@ impl ActiveSubroutines {
         self.size() + (self.depth() - shared) * (other.depth() - shared)
     }
 
-    /// Says whether that is news to any of the subroutines.
+    /// Notes that every active subroutine touches `local`. Returns whether that is new for any of
+    /// them.
     pub(super) fn touch(&mut self, local: usize) -> bool {
         self.0.iter_mut().fold(false, |is_new, call| call.touched.insert(local) | is_new)
     }
@@ -90,8 +91,9 @@ pub(super) fn locals_on_return(caller: &[Type], callee: &[Type], touched: &BitSe
         .collect()
 }
 
-/// An uninitialised object does not cross a `jsr` or a `ret`: two calls would make two objects of
-/// one type, and constructing either would pass for constructing both.
+/// Makes each uninitialised object unusable. An uninitialised object does not cross a `jsr` or a
+/// `ret`: two calls would make two objects of one type, and constructing either would pass for
+/// constructing both.
 pub(super) fn forget_uninitialized(slots: &mut [Type]) {
     slots.iter_mut().filter(|ty| ty.allocated_at().is_some()).for_each(|ty| *ty = Type::TOP);
 }

@@ -24,12 +24,12 @@ const INEQUALITY_SIZE: usize = 64;
 #[derive(Debug, Default)]
 pub(super) struct Problem {
     pub(super) inequalities: Vec<Inequality<Transfer, State>>,
-    /// By inequality: the instruction that it is about.
+    /// For each inequality, the offset of the instruction that it comes from.
     pub(super) origins: Vec<Pc>,
 }
 
 impl Problem {
-    /// `graph` must have a node for each instruction.
+    /// Builds the inequalities of a method. `graph` must have a node for each instruction.
     pub(super) fn new(
         code: &[u8],
         graph: &Graph,
@@ -133,7 +133,7 @@ fn describe_term(
     markup!("{}({})", name, Markup::join(terms, ", "))
 }
 
-/// Each once, and returns from subroutines aside.
+/// The distinct successors of an instruction, not counting returns from subroutines.
 fn successors(instruction: Instruction, next: Pc, code: &[u8]) -> Check<Vec<Pc>> {
     let mut successors: Vec<Pc> = instruction.falls_through().then_some(next).into_iter().collect();
     instruction.try_for_each_target(code, |target| -> Check {
@@ -145,7 +145,8 @@ fn successors(instruction: Instruction, next: Pc, code: &[u8]) -> Check<Vec<Pc>>
     Ok(successors)
 }
 
-/// Nothing may arrive at the end of the code.
+/// The bound for a state that arrives at `target`. At the end of the code it is the bottom, since
+/// nothing may arrive there.
 fn bound(target: Pc, graph: &Graph) -> Bound<State> {
     graph.node(target).map_or(Bound::Constant(None), |node| Bound::Variable(Variable(node.0)))
 }

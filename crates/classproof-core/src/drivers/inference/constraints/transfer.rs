@@ -18,11 +18,11 @@ pub(super) enum Transfer {
     Entry,
     /// The instruction at this offset completes.
     Step(Pc),
-    /// It throws.
+    /// The instruction at this offset throws.
     Abandon(Pc),
     /// A handler takes this exception.
     Catch(Type),
-    /// From the states at a `ret` and at a `jsr` to `entry`, the state after the `jsr`.
+    /// Combines the states at a `ret` and at a `jsr` to `entry` into the state after that `jsr`.
     Return { ret: Pc, entry: Pc },
 }
 
