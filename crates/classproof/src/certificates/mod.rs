@@ -53,7 +53,7 @@ impl Certificates {
     pub(crate) fn of<'a>(
         &'a self,
         class: &'a ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         verifier: &mut Verifier,
     ) -> Result<Cow<'a, [u8]>, Fault> {
         Ok(match self {

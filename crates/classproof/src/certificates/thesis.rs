@@ -76,7 +76,7 @@ impl ThesisFiles {
     pub(super) fn certificate(
         &self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         verifier: &mut Verifier,
     ) -> Result<Vec<u8>, Fault> {
         let read =

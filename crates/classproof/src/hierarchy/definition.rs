@@ -101,7 +101,7 @@ pub(crate) fn passed_on(
     general: FaultCode,
     message: Markup,
 ) -> Fault {
-    let is_kept = cause.code.is_about_surroundings();
+    let is_kept = cause.code.is_environmental();
     let (code, target) =
         if is_kept { (cause.code, cause.target.clone()) } else { (general, Some(named(culprit))) };
     Fault::new(code, message).thrown_as(cause.jvm_error).about(target)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use classproof_core::assumption::{Assumption, Needs};
+use classproof_core::assumption::{Assumption, AssumptionLog};
 use classproof_core::classfile::{Flags, Location, MemberKey};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
@@ -17,7 +17,7 @@ pub(crate) struct View<'v, 'a> {
     current: ClassId,
     assumptions: Assumptions,
     /// What the code itself assumes, place by place, if that is wanted.
-    pub(crate) needs: Option<Needs>,
+    pub(crate) needs: Option<AssumptionLog>,
 }
 
 impl<'v, 'a> View<'v, 'a> {
@@ -96,6 +96,8 @@ impl<'v, 'a> View<'v, 'a> {
 }
 
 impl Hierarchy for View<'_, '_> {
+    type Error = Fault;
+
     fn current(&self) -> ClassId {
         self.current
     }

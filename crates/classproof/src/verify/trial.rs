@@ -1,6 +1,6 @@
 //! What is done with a class that has loaded: it is verified and linked, or repaired.
 
-use classproof_core::assumption::Needs;
+use classproof_core::assumption::AssumptionLog;
 use classproof_core::classfile::{ClassFile, Sites};
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault::{Fault, Site};
@@ -83,7 +83,8 @@ impl Trial<'_, '_> {
         if let Some(context) = context {
             findings.faults = discharge(context, file, &mut view, self.verifier, setup.engine);
         } else {
-            view.needs = (setup.task.links() && !setup.world.rules.is_closed).then(Needs::default);
+            view.needs =
+                (setup.task.links() && !setup.world.rules.is_closed).then(AssumptionLog::default);
             findings.faults = self.verifier.verify(file, &mut view, setup.engine);
         }
         let needs = view.needs.take();
