@@ -177,7 +177,7 @@ fn case(seeds: &[Vec<ClassFile>; 2], seed: u64, number: u64) -> (&'static str, S
 }
 
 /// Most edits keep the length, and so get past the reader to the types and the offsets.
-fn forge(certificate: &mut Vec<u8>, rng: &mut Rng) {
+pub fn forge(certificate: &mut Vec<u8>, rng: &mut Rng) {
     let at = rng.usize(1..certificate.len().max(2));
     let Some(&old) = certificate.get(at) else { return certificate.push(0) };
     match rng.u8(..12) {

@@ -32,6 +32,17 @@ pub fn run(args: &Args) -> Result<()> {
         .run(&args.campaign)
 }
 
+/// A class file with a few edits of any kind, or `None` if it cannot be read.
+pub fn edit_class(bytes: &[u8], rng: &mut Rng) -> Option<Vec<u8>> {
+    Some(edit::mutate(model::ClassFile::read(bytes)?, rng).bytes)
+}
+
+/// A class file with one edit of a method's code, or `None` if it cannot be read or has no code.
+pub fn edit_code(bytes: &[u8], rng: &mut Rng) -> Option<Vec<u8>> {
+    let mut class = model::ClassFile::read(bytes)?;
+    edit::edit_code(&mut class, rng).map(|_| class.write())
+}
+
 fn mutant(seeds: &Seeds, rng: &mut Rng) -> Case {
     let (origin, seed) = seeds.pick(rng);
     let Mutant { bytes, edits } = edit::mutate(seed.clone(), rng);
