@@ -53,6 +53,8 @@ impl<'a> KnownMember<'a> {
 pub(crate) struct KnownClasses<'a> {
     known: &'a [Known<'a>],
     current: Known<'a>,
+    /// The row that describes the current class, or else the index after the last row.
+    current_id: ClassId,
 }
 
 impl<'a> KnownClasses<'a> {
@@ -64,7 +66,14 @@ impl<'a> KnownClasses<'a> {
             return Err(ErrorKind::UnknownClass.into());
         }
         let current = Known::class(class.pool.class_name(class.this), superclass.transpose()?);
-        Ok(Self { known, current: Known { is_interface: class.is_interface, ..current } })
+        let current = Known { is_interface: class.is_interface, ..current };
+        // A table that has a subclass of the current class has a row for that too. A row that disagrees
+        // with the class file is another class, and taking it for this one could close a cycle.
+        let own_row = place(current.name).filter(|&at| {
+            known[at].superclass == current.superclass
+                && known[at].is_interface == current.is_interface
+        });
+        Ok(Self { known, current, current_id: ClassId(own_row.unwrap_or(known.len()) as u32) })
     }
 
     fn get(&self, class: ClassId) -> &Known<'a> {
@@ -85,7 +94,7 @@ impl Hierarchy for KnownClasses<'_> {
     type Error = ErrorKind;
 
     fn current(&self) -> ClassId {
-        ClassId(self.known.len() as u32)
+        self.current_id
     }
 
     fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, ErrorKind> {

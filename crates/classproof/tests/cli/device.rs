@@ -67,6 +67,16 @@ fn the_rules_are_those_of_the_command() {
 }
 
 #[test]
+fn the_table_may_have_the_class_itself_and_its_subclasses() {
+    let with_own_row = |row| [KNOWN, &[row, Known::class(b"B", Some(KNOWN.len()))]].concat();
+    let bytes = class("class A\nmethod static m (LB;)LA;\naload_0, areturn");
+    assert_eq!(check(&bytes, &with_own_row(Known::class(b"A", Some(0))), 64), Ok(32));
+    // This row is not the class in the file, so `B` extends some other `A`.
+    let stale = with_own_row(Known::class(b"A", Some(1)));
+    assert_eq!(check(&bytes, &stale, 64), Err(ErrorKind::Rejected));
+}
+
+#[test]
 fn no_damage_to_a_class_is_fatal() {
     let (bytes, mut refused) = (certified(), 0);
     for at in 0..bytes.len() {
