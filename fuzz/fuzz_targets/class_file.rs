@@ -1,11 +1,14 @@
 //! Any bytes through the parsers of class files and module descriptors, then through each engine
-//! and the second look that explains its faults, through repair, and through certification and both checkers.
+//! and the method traces that explain its faults, through repair, and through certification.
+//! What is certified must pass the check, and the device's checker must agree with the host's.
 #![no_main]
 
+use std::cell::RefCell;
+
+use classproof_comparison::{Comparison, Declaration, DeclaredMember, certify_and_check, platform};
 use classproof_core::assumption::Assumption;
 use classproof_core::certificate::{ATTRIBUTE, CheckOptions, Profile};
 use classproof_core::classfile::{ClassFile, Location, ModuleInfo, OBJECT, declared_name};
-use classproof_core::device::{Checker, Known, Slot};
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault;
 use classproof_core::fault::Fault;
@@ -17,6 +20,7 @@ use classproof_core::rewrite::{Options, with_attribute};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = (declared_name(bytes), ModuleInfo::parse(bytes));
     let jvm = Jvm { release: [17, 25, 27][bytes.len() % 3], ..Jvm::ANY };
+    let mut library = platform();
     if let Ok(class) = ClassFile::parse(bytes.into(), jvm) {
         let _ = class.for_each_reference(|_, _, _| Interest::Remains);
         let mut verifier = Verifier::default();
@@ -33,18 +37,22 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
         let mut hierarchy = ByLength(vec![OBJECT.into(), class.name().into()]);
         let profile = [Profile::Lightweight, Profile::Kvm, Profile::OnCard][bytes.len() / 3 % 3];
-        let made = verifier.certify(&class, &mut hierarchy, profile).certificate;
+        let made = certify_and_check(&mut verifier, &class, &mut hierarchy, profile).certificate;
         // The name of its source file serves as a certificate from a stranger.
-        for certificate in [&made[..], class.source_file().unwrap_or_default()] {
+        let certificates = [&made[..], class.source_file().unwrap_or_default()];
+        for certificate in certificates {
             let options = CheckOptions { profile, checked_exceptions: true, measures: true };
             verifier.check(&class, &mut hierarchy, certificate, options);
             let _ = verifier.trace(&class, &mut hierarchy, certificate, |_| true);
         }
-        if let Ok(carrier) = with_attribute(&class, ATTRIBUTE, &made) {
-            check_on_device(&carrier);
+        library.extend(hierarchy.declarations(&class));
+        for certificate in certificates {
+            if let Ok(carrier) = with_attribute(&class, ATTRIBUTE, certificate) {
+                compare_checkers(&carrier, &library);
+            }
         }
     }
-    check_on_device(bytes);
+    compare_checkers(bytes, &library);
     if let Ok(class) = ClassFile::parse_with(bytes.into(), jvm, Leniency::Repair) {
         let (all, cldc) = (bytes.len() & 1 == 0, bytes.len() & 2 == 0);
         let target_version = [None, Some(49), Some(52), Some(61)][bytes.len() / 4 % 4];
@@ -57,15 +65,46 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
 });
 
-fn check_on_device(class: &[u8]) {
-    let known = [Known::class(OBJECT, None), Known::class(b"java/lang/Throwable", Some(0))];
-    let _ = Checker::<256, 1024>::new().check(class, &known, &mut [Slot::EMPTY; 128]);
+fn compare_checkers(class: &[u8], library: &[Declaration]) {
+    thread_local! {
+        // Setting up its memory takes longer than most inputs do.
+        static COMPARISON: RefCell<Comparison> = RefCell::default();
+    }
+    COMPARISON.with_borrow_mut(|comparison| comparison.compare(class, library));
 }
 
 /// A hierarchy in which the length of a name decides what it is, so that the fuzzer can steer it.
 struct ByLength(Vec<Vec<u8>>);
 
+impl ByLength {
+    /// The classes that have been loaded, each with the members of it that `class` refers to.
+    fn declarations(&self, class: &ClassFile) -> Vec<Declaration> {
+        let declare = |id: ClassId| Declaration {
+            name: self.name(id).into(),
+            superclass: match self.superclass(id) {
+                Superclass::None => None,
+                Superclass::Loaded(superclass) => Some(self.name(superclass).into()),
+                Superclass::Absent(name) => Some(name.into()),
+            },
+            is_interface: self.is_interface(id),
+            members: Vec::new(),
+        };
+        let mut classes: Vec<_> = (0..self.0.len() as u32).map(ClassId).map(declare).collect();
+        let _ = class.for_each_reference(|it, _, _| {
+            if let Some(owner) = classes.iter_mut().find(|owner| owner.name == it.class) {
+                let (name, descriptor) = (it.name.into(), it.descriptor.into());
+                let is_protected = it.name.len() % 3 == 2;
+                owner.members.push(DeclaredMember { name, descriptor, is_protected });
+            }
+            Interest::Settled
+        });
+        classes
+    }
+}
+
 impl Hierarchy for ByLength {
+    type Error = Fault;
+
     fn current(&self) -> ClassId {
         ClassId(1)
     }
