@@ -229,9 +229,9 @@ pub struct ClassOrArray<'a>(pub &'a [u8]);
 impl ToMarkup for ClassOrArray<'_> {
     fn append_to(&self, out: &mut Markup) {
         if self.0.starts_with(b"[") {
-            out.push(Descriptor(self.0))
+            out.push(Descriptor(self.0));
         } else {
-            out.push(Class(self.0))
+            out.push(Class(self.0));
         }
     }
 }

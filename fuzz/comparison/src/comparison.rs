@@ -79,7 +79,7 @@ impl Comparison {
     }
 
     /// Checks a class against the certificate that it carries. Returns how the host compares with
-    /// a device that has ample memory, and with one that has little.
+    /// a device that has ample memory, and with one that has little. `library` must not be empty.
     ///
     /// # Panics
     ///

@@ -22,7 +22,7 @@ impl Backend for Heap {
     fn assume(env: &mut Environment<'_, Heap>, assumption: InternedAssumption<'_>) -> Check<bool> {
         match assumption {
             InternedAssumption::Present(name) => {
-                env.record_assumption(Assumption::Present { class: env.escape(name) })
+                env.record_assumption(Assumption::Present { class: env.escape(name) });
             }
             InternedAssumption::Assignable(from, to) => return env.assume_assignable(from, to),
             InternedAssumption::Subclass(name) => {
