@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::{Access, Instruction, Invoke, Pc, decode};
+use crate::bytecode::{FieldAccess, Instruction, Invoke, decode};
 use crate::classfile::descriptor::classes_in;
 use crate::classfile::{
-    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pool, PoolIndex, Tag,
+    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag,
 };
 use crate::fault::Fault;
 use crate::limits::REFERENCES_PER_CLASS;
@@ -14,7 +14,7 @@ use crate::require;
 /// What code does with a class or a member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Use {
-    /// It only names the class, as a cast or a handler does.
+    /// The code only names the class, as a cast or a handler does.
     Class,
     New,
     GetField,
@@ -52,15 +52,16 @@ impl Use {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Reference<T> {
-    /// A class. For a member, it may be the descriptor of an array.
+    /// The class that is named. The owner of a member may be the descriptor of an array.
     pub class: T,
-    /// Both empty for a class.
+    /// The member's name. It and the descriptor are empty in a reference to a class.
     pub name: T,
     pub descriptor: T,
     pub usage: Use,
     /// Whether the constant is an `InterfaceMethodref`.
     pub of_interface: bool,
-    /// Whether a method handle makes the use, and no instruction. A class is then a field's type.
+    /// Whether a method handle makes the use, and not an instruction. If this refers to a class,
+    /// that class is the type of the handle's field.
     pub by_handle: bool,
 }
 
@@ -77,7 +78,7 @@ impl<'a> Reference<&'a [u8]> {
         Self { class, name: b"", descriptor: b"", usage, of_interface: false, by_handle: false }
     }
 
-    /// The class that must load for it to resolve. An array of primitives needs none.
+    /// The class that must load for the reference to resolve. An array of primitives needs none.
     pub fn loaded_class(&self) -> Option<&'a [u8]> {
         if self.class.starts_with(b"[") { classes_in(self.class).next() } else { Some(self.class) }
     }
@@ -91,15 +92,15 @@ pub enum Interest {
 }
 
 impl ClassFile {
-    /// Shows each constant to `visit` once for each method and use, even in code that never runs.
+    /// Calls `visit` with each constant once for each method and use, even in code that never runs.
     /// Method handles, call sites and dynamic constants are taken apart.
     pub fn for_each_reference<'a>(
         &'a self,
         visit: impl FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest,
     ) -> Result<(), Fault> {
-        let marks = alloc::vec![Mark::default(); self.pool().count()];
+        let marks = alloc::vec![Visited::default(); self.pool().count()];
         let (pool, pending) = (self.pool(), Vec::new());
-        let mut walk = Walk { class: self, pool, visit, marks, pending, steps: 0 };
+        let mut walk = ReferenceWalk { class: self, pool, visit, marks, pending, steps: 0 };
         self.methods().try_for_each(|method| walk.method(method))
     }
 }
@@ -120,10 +121,10 @@ impl Task {
     fn of(instruction: Instruction) -> Option<Self> {
         use Instruction as I;
         Some(match instruction {
-            I::Field(Access::GetField, index) => Self::new(index, Use::GetField),
-            I::Field(Access::GetStatic, index) => Self::new(index, Use::GetStatic),
-            I::Field(Access::PutField, index) => Self::new(index, Use::PutField),
-            I::Field(Access::PutStatic, index) => Self::new(index, Use::PutStatic),
+            I::Field(FieldAccess::GetField, index) => Self::new(index, Use::GetField),
+            I::Field(FieldAccess::GetStatic, index) => Self::new(index, Use::GetStatic),
+            I::Field(FieldAccess::PutField, index) => Self::new(index, Use::PutField),
+            I::Field(FieldAccess::PutStatic, index) => Self::new(index, Use::PutStatic),
             I::Invoke(Invoke::Virtual, index) => Self::new(index, Use::InvokeVirtual),
             I::Invoke(Invoke::Static, index) => Self::new(index, Use::InvokeStatic),
             I::Invoke(Invoke::Special, index) => Self::new(index, Use::InvokeSpecial),
@@ -144,15 +145,15 @@ impl Task {
     }
 }
 
-/// The tasks of one constant that need not be done again, a bit for each.
+/// The uses of one constant that need not be visited again, with a bit for each.
 #[derive(Clone, Copy, Debug, Default)]
-struct Mark {
+struct Visited {
     settled: u32,
     done_in_method: u32,
     method: u16,
 }
 
-/// By reference kind, from 1 (JVMS 5.4.3.5).
+/// The use that each kind of method handle makes, starting with kind 1 (JVMS 5.4.3.5).
 const HANDLE_USES: [Use; 9] = [
     Use::GetField,
     Use::GetStatic,
@@ -166,18 +167,19 @@ const HANDLE_USES: [Use; 9] = [
 ];
 const NEW_INVOKE_SPECIAL: u8 = 8;
 
-struct Walk<'a, V> {
+struct ReferenceWalk<'a, V> {
     class: &'a ClassFile,
     pool: Pool<'a>,
     visit: V,
-    /// By constant.
-    marks: Vec<Mark>,
-    /// The last comes first. Dynamic constants can nest deeper than the thread's stack.
+    /// What has been visited of each constant, by pool index.
+    marks: Vec<Visited>,
+    /// A stack of tasks. Recursion would not do, since dynamic constants can nest deeper than the
+    /// thread's stack.
     pending: Vec<Task>,
     steps: usize,
 }
 
-impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Walk<'a, V> {
+impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> ReferenceWalk<'a, V> {
     fn method(&mut self, method: Member<'a>) -> Result<(), Fault> {
         let Some(code) = method.code() else { return Ok(()) };
         let mut pc = Pc(0);
@@ -196,16 +198,16 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Walk<'
 
     #[inline]
     fn run(&mut self, first: Task, method: Member<'a>, pc: Pc) -> Result<(), Fault> {
-        let point = Location { method: method.number(), pc: pc.0 };
+        let location = Location { method: method.number(), pc: pc.0 };
         let mut next = Some(first);
         while let Some(task) = next.take().or_else(|| self.pending.pop()) {
             let Some(mark) = self.marks.get_mut(task.index.as_usize()) else { continue };
-            if mark.method != point.method {
-                (mark.method, mark.done_in_method) = (point.method, 0);
+            if mark.method != location.method {
+                (mark.method, mark.done_in_method) = (location.method, 0);
             }
             if (mark.settled | mark.done_in_method) & task.bit() == 0 {
                 mark.done_in_method |= task.bit();
-                if self.perform(task, method, point) == Interest::Settled {
+                if self.perform(task, method, location) == Interest::Settled {
                     self.marks[task.index.as_usize()].settled |= task.bit();
                 }
                 require!(
@@ -218,12 +220,12 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Walk<'
         Ok(())
     }
 
-    fn perform(&mut self, task: Task, method: Member<'a>, point: Location) -> Interest {
+    fn perform(&mut self, task: Task, method: Member<'a>, location: Location) -> Interest {
         let (pool, Task { index, usage, by_handle }) = (self.pool, task);
         let steps = &mut self.steps;
         let mut visit = |reference: Reference<&'a [u8]>| {
             *steps += 1 + (reference.class.len() + reference.descriptor.len()) / 256;
-            (self.visit)(reference, method, point)
+            (self.visit)(reference, method, location)
         };
         match pool.tag(index) {
             Some(Tag::Class) if !usage.is_of_member() => {
@@ -268,8 +270,8 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Walk<'
         }
     }
 
-    /// The class that a handle instantiates. That fails only once the handle is invoked, which is
-    /// what a lambda is for.
+    /// The task for the class that a lambda's constructor handle instantiates. Instantiation fails
+    /// only when the handle is invoked, but a lambda exists to be invoked.
     fn instantiated_by_lambda(&self, bootstrap: PoolIndex, argument: PoolIndex) -> Option<Task> {
         let pool = self.pool;
         let factory = pool.class_name(pool.owner(pool.method_handle(bootstrap).1));

@@ -9,6 +9,7 @@ use classproof_asm::AssembledClass;
 use self::edit::Mutant;
 use self::seeds::Seeds;
 use crate::campaign::{self, Campaign, Case, Naming, Rng};
+use crate::class_file::ClassFile;
 
 /// Compare classproof with HotSpot on edited copies of compiled classes
 ///
@@ -29,6 +30,17 @@ pub fn run(args: &Args) -> Result<()> {
     let make_case = &|rng: &mut Rng, _| Ok(mutant(&seeds, rng));
     Campaign { name, naming: Naming::Clashing, class_path: &seeds.class_path, make_case }
         .run(&args.campaign)
+}
+
+/// A class file with a few edits of any kind, or `None` if it cannot be read.
+pub fn edit_class(bytes: &[u8], rng: &mut Rng) -> Option<Vec<u8>> {
+    Some(edit::mutate(ClassFile::read(bytes)?, rng).bytes)
+}
+
+/// A class file with one edit of a method's code, or `None` if it cannot be read or has no code.
+pub fn edit_code(bytes: &[u8], rng: &mut Rng) -> Option<Vec<u8>> {
+    let mut class = ClassFile::read(bytes)?;
+    edit::edit_code(&mut class, rng).map(|_| class.write())
 }
 
 fn mutant(seeds: &Seeds, rng: &mut Rng) -> Case {

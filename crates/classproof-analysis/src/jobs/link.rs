@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use classproof_core::assumption::Needs;
+use classproof_core::assumption::AssumptionLog;
 use classproof_core::classfile::Sites;
 use classproof_core::drivers::Engine;
 use classproof_core::fault::{Fault, Site};
@@ -116,12 +116,12 @@ impl LinkJob {
         let (file, mut in_code) = (input.file, None);
         let is_open = !input.loader.options().is_closed;
         let (mut findings, is_complete) = input.findings_within_limit(|verifier, hierarchy| {
-            hierarchy.needs = is_open.then(Needs::default);
+            hierarchy.log = is_open.then(AssumptionLog::default);
             let faults = verifier.verify(file, hierarchy, self.engine);
-            in_code = hierarchy.needs.take();
+            in_code = hierarchy.log.take();
             faults
         });
-        let in_code = match in_code.filter(|_| is_complete).map(Needs::finish) {
+        let in_code = match in_code.filter(|_| is_complete).map(AssumptionLog::finish) {
             None => return (findings, Vec::new()),
             Some(Ok(in_code)) => in_code,
             Some(Err(limit)) => {

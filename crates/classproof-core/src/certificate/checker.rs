@@ -2,46 +2,45 @@
 //!
 //! All that it remembers is in the scratch memory that it is given.
 
-use super::edges::{Edges, require_fit};
-use super::entries::{Entries, Entry, Parameters, Slots};
-use super::store::{Peak, Store};
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::{Bytes, MethodBody};
-use crate::environment::{Environment, Setting};
-use crate::rules::{
-    Boundary, CertificateError, Check, Edge, Flow, FrameView, Limit, Rules, Violation,
-    check_catch_type, exception_of,
-};
+use super::edges::{Edges, require_frame_assignable};
+use super::entries::{Entries, Entry, Parameters, SlotReader};
+use super::store::{FrameStore, Peak};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Bytes, MethodBody, Pc};
+use crate::environment::{Backend, Environment};
+use crate::rules::{Flow, FrameView, Rules, check_catch_type, exception_of};
 use crate::types::Type;
+use crate::violation::{CertificateError, Check, Edge, Limit, OffsetSource, Violation};
 
-/// Sees the frame before each instruction, once all that comes from before has been joined.
-pub(crate) trait Watch<S: Setting> {
-    /// The frame means nothing unless the instruction `is_reached`. A certifier may change both.
-    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, S>) -> Check;
+/// Is shown the frame before each instruction, after the frames from earlier jumps have been joined
+/// into it.
+pub(crate) trait Observer<B: Backend> {
+    /// The frame is valid only if `is_reached` is set. The certifier may change both.
+    fn before(&mut self, pc: Pc, is_reached: &mut bool, rules: &mut Rules<'_, '_, B>) -> Check;
 }
 
-impl<S: Setting> Watch<S> for () {
-    fn before(&mut self, _: Pc, _: &mut bool, _: &mut Rules<'_, '_, S>) -> Check {
+impl<B: Backend> Observer<B> for () {
+    fn before(&mut self, _: Pc, _: &mut bool, _: &mut Rules<'_, '_, B>) -> Check {
         Ok(())
     }
 }
 
-/// Gives the most that it has held beside the current frame. After a failure, the environment's
-/// point says where that was.
-pub(crate) fn check<S: Setting>(
-    env: &mut Environment<'_, S>,
+/// Checks one method, and returns the most scratch memory used beside the current frame. After a
+/// failure, `env.location` says where it happened.
+pub(crate) fn check<B: Backend>(
+    env: &mut Environment<'_, B>,
     method: &MethodBody<'_>,
     certificate: Entries<'_>,
     scratch: &mut [Type],
-    watch: &mut impl Watch<S>,
+    observer: &mut impl Observer<B>,
 ) -> Check<Peak> {
-    env.point.pc = 0;
+    env.location.pc = 0;
     let (current, rest) = scratch
         .split_at_mut_checked(method.frame_size())
         .ok_or(Violation::Limit(Limit::Scratch))?;
     let signature = env.signature(method.descriptor)?;
     let edges = Edges {
-        store: Store::new(rest),
+        store: FrameStore::new(rest),
         certificate,
         parameters: Parameters { has_this: !method.is_static, signature },
         code_end: Pc(method.bytecode.len() as u32),
@@ -51,11 +50,11 @@ pub(crate) fn check<S: Setting>(
     let mut pass =
         Pass { rules, method, edges, is_reached: true, next_boundary: Pc(0), thrown: None };
     pass.check_handlers()?;
-    pass.run(watch).map(|()| pass.edges.store.peak)
+    pass.run(observer).map(|()| pass.edges.store.peak)
 }
 
-struct Pass<'m, 'c, S: Setting> {
-    rules: Rules<'m, 'c, S>,
+struct Pass<'m, 'c, B: Backend> {
+    rules: Rules<'m, 'c, B>,
     method: &'m MethodBody<'m>,
     edges: Edges<'m>,
     /// Whether control gets to the current instruction.
@@ -66,7 +65,7 @@ struct Pass<'m, 'c, S: Setting> {
     thrown: Option<u64>,
 }
 
-impl<S: Setting> Pass<'_, '_, S> {
+impl<B: Backend> Pass<'_, '_, B> {
     fn check_handlers(&mut self) -> Check {
         for handler in self.method.handlers() {
             if self.method.max_stack == 0 {
@@ -78,33 +77,40 @@ impl<S: Setting> Pass<'_, '_, S> {
         Ok(())
     }
 
-    fn run(&mut self, watch: &mut impl Watch<S>) -> Check {
+    fn run(&mut self, observer: &mut impl Observer<B>) -> Check {
         let mut entries = self.edges.certificate;
         let (mut pc, mut upcoming) = (Pc(0), entries.next()?);
         while pc < self.edges.code_end {
-            self.rules.env.point.pc = pc.0;
+            self.rules.env.location.pc = pc.0;
             let entry = upcoming.filter(|&(at, _)| at == pc).map(|(_, entry)| entry);
             if entry.is_some() {
                 upcoming = entries.next()?;
             }
-            self.arrive(pc, entry, watch)?;
+            self.arrive(pc, entry, observer)?;
             let next = if self.is_reached { self.step(pc)? } else { self.pass_over(pc)? };
             if let Some((at, _)) =
                 upcoming.filter(|&(at, _)| at < next || next == self.edges.code_end)
             {
                 return Err(CertificateError::Offset(at).into());
             } else if let Some(target) = self.edges.next_pending.filter(|&it| it < next) {
-                return Err(Violation::Boundary(Boundary::Branch, target).into());
+                return Err(Violation::NoInstructionAt(OffsetSource::Branch, target).into());
             } else if self.next_boundary < next {
-                return Err(Violation::Boundary(Boundary::Handler, self.next_boundary).into());
+                return Err(
+                    Violation::NoInstructionAt(OffsetSource::Handler, self.next_boundary).into()
+                );
             }
             pc = next;
         }
         if self.is_reached { Err(Violation::FallsOffEnd.into()) } else { Ok(()) }
     }
 
-    /// Finds the current frame (Rose, figure 5.5).
-    fn arrive(&mut self, pc: Pc, entry: Option<Entry<'_>>, watch: &mut impl Watch<S>) -> Check {
+    /// Sets the current frame to the one before the instruction at `pc` (Rose, figure 5.5).
+    fn arrive(
+        &mut self,
+        pc: Pc,
+        entry: Option<Entry<'_>>,
+        observer: &mut impl Observer<B>,
+    ) -> Check {
         if pc == self.next_boundary {
             let offsets = self.method.handlers().flat_map(|it| [it.start, it.end, it.target]);
             self.next_boundary = offsets.filter(|&it| it > pc).min().unwrap_or(self.edges.code_end);
@@ -119,7 +125,7 @@ impl<S: Setting> Pass<'_, '_, S> {
             self.rules.frame.drop_slots(self.rules.frame.depth());
             self.is_reached = true;
         }
-        watch.before(pc, &mut self.is_reached, &mut self.rules)?;
+        observer.before(pc, &mut self.is_reached, &mut self.rules)?;
         if self.is_reached && matches!(entry, Some(Entry::Label | Entry::Resumption)) {
             let current = self.rules.frame.view();
             self.rules.env.budget.spend(current.size())?;
@@ -130,14 +136,16 @@ impl<S: Setting> Pass<'_, '_, S> {
 
     fn take_declared(&mut self, pc: Pc, bytes: Bytes<'_>) -> Check {
         let Rules { env, frame, .. } = &mut self.rules;
-        let mut slots = Slots::new(bytes, self.edges.parameters)?;
+        let mut slots = SlotReader::new(bytes, self.edges.parameters)?;
         let shape = slots.shape;
         if shape.locals > self.method.max_locals || shape.depth > self.method.max_stack {
             return Err(CertificateError::Size.into());
         }
         if self.is_reached {
-            let mut slots = Slots::new(bytes, self.edges.parameters)?;
-            require_fit(Edge::FallThrough, pc, frame.view(), shape, env, |env| slots.next(env))?;
+            let mut slots = SlotReader::new(bytes, self.edges.parameters)?;
+            require_frame_assignable(Edge::FallThrough, pc, frame.view(), shape, env, |env| {
+                slots.next(env)
+            })?;
         }
         env.budget.spend(shape.locals + shape.depth)?;
         frame.assign(FrameView {
@@ -160,14 +168,14 @@ impl<S: Setting> Pass<'_, '_, S> {
         // Anew, since the join may have changed its flag.
         if let Some(pending) = edges.store.find(pc) {
             frame.assign(edges.store.frame(pending));
-            env.budget.sweep(frame.view().size() + edges.store.remove_pending(pending))?;
+            env.budget.spend_on_slots(frame.view().size() + edges.store.remove_pending(pending))?;
         }
         edges.next_pending = edges.store.records().filter(|it| it.is_pending).map(|it| it.pc).min();
         self.is_reached = true;
         env.budget.spend(3 * edges.store.len())
     }
 
-    /// Gives the offset of the next instruction.
+    /// Checks the instruction at `pc`, and returns the offset of the next one.
     fn step(&mut self, pc: Pc) -> Check<Pc> {
         let (instruction, next) = self.decode(pc)?;
         self.throw(pc)?;
@@ -183,7 +191,8 @@ impl<S: Setting> Pass<'_, '_, S> {
         Ok(next)
     }
 
-    /// Code that is never reached has no types, but must be well-formed.
+    /// Checks that an unreachable instruction is well-formed, and returns the offset of the next
+    /// one.
     fn pass_over(&mut self, pc: Pc) -> Check<Pc> {
         let ((instruction, next), code) = (self.decode(pc)?, self.method.bytecode);
         self.rules.check_operands(instruction)?;
@@ -194,7 +203,7 @@ impl<S: Setting> Pass<'_, '_, S> {
                 start = decode(code, start)?.1;
             }
             if start != target || target == self.edges.code_end {
-                return Err(Violation::Boundary(Boundary::Branch, target).into());
+                return Err(Violation::NoInstructionAt(OffsetSource::Branch, target).into());
             }
             Check::Ok(())
         })?;

@@ -1,55 +1,58 @@
-//! Running the checker on a build machine: over a whole class, with scratch memory that grows.
+//! Runs the checker over a whole class, with scratch memory that grows on the heap.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::Profile;
-use super::checker::{Watch, check};
-use super::entries::{Entries, Methods};
+use super::checker::{Observer, check};
+use super::entries::{CertificateReader, Entries};
 use super::exceptions::CheckedExceptions;
 use super::on_card::OnCard;
 use super::store::Peak;
 use super::targets::Targets;
-use crate::bytecode::Pc;
-use crate::classfile::{ClassFile, Code, Member, MethodBody};
+use crate::classfile::{ClassFile, Code, Member, MethodBody, Pc};
 use crate::drivers::inference::solve_at;
 use crate::drivers::{Engine, Failure, Scratch, Verifier, describe};
-use crate::environment::{Environment, Tables, Usual};
+use crate::environment::{Environment, Tables};
 use crate::fault;
 use crate::fault::{Fault, Faults};
 use crate::hierarchy::Hierarchy;
 use crate::limits::SLOTS_PER_METHOD;
 use crate::policy::Policy;
-use crate::rules::{CertificateError, Check, Limit, OffCard, Rules, Violated, Violation};
+use crate::rules::Rules;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{CertificateError, Check, Limit, OnCardViolation, RuleError, Violation};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CheckOptions {
-    /// What the method is held to: one frame of scratch, or Leroy's constraints.
+    /// The profile that each method must also meet, such as one frame of scratch memory.
     pub profile: Profile,
     pub checked_exceptions: bool,
-    /// Whether [`Usage`] is wanted, which takes inference too.
+    /// Whether to measure each method's [`Usage`]. That runs inference as well.
     pub measures: bool,
 }
 
 #[derive(Debug, Default)]
 pub struct Checked {
     pub faults: Vec<Fault>,
-    /// Of each method that passes.
+    /// The memory usage of each method that passes, if it was measured.
     pub usage: Vec<Usage>,
 }
 
-/// The scratch memory of a method. All but `bytes` count the slots of frames, the current one included.
+/// The scratch memory that a method needs. `peak`, `bound` and `kildall` count the slots of frames,
+/// including the current frame.
 #[derive(Clone, Debug)]
 pub struct Usage {
-    /// Its name and its descriptor.
+    /// The name and the descriptor of the method.
     pub identity: [String; 2],
     pub peak: usize,
-    /// The least buffer that will do.
+    /// The size of the smallest scratch buffer that is enough.
     pub bytes: usize,
-    /// (ML + MS) x (1 + #LS + q), where q counts the targets of forward jumps (Rose, 7.1.1).
+    /// Rose's bound (7.1.1): (ML + MS) x (1 + #LS + q), where q counts the targets of forward
+    /// jumps.
     pub bound: usize,
-    /// With a frame at every target.
+    /// What Kildall's algorithm needs, with a frame at every jump target.
     pub kildall: usize,
 }
 
@@ -57,11 +60,11 @@ impl Verifier {
     pub fn check(
         &mut self,
         class: &ClassFile,
-        hierarchy: &mut dyn Hierarchy,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
         certificate: &[u8],
         options: CheckOptions,
     ) -> Checked {
-        let mut checker = Checker::new(class, hierarchy, &mut self.tables, &mut self.slots);
+        let mut checker = ClassChecker::new(class, hierarchy, &mut self.tables, &mut self.slots);
         let (mut faults, mut usage) = (Faults::new(), Vec::new());
         let outcome = for_each_method(class, certificate, |method, code, entries| {
             match checker.method(method, code, entries, options) {
@@ -77,7 +80,7 @@ impl Verifier {
     }
 }
 
-/// With its entries, for as long as `visit` says to go on.
+/// Calls `visit` with each method that has code and with its entries, until `visit` returns false.
 pub(super) fn for_each_method<'c>(
     class: &'c ClassFile,
     certificate: &[u8],
@@ -86,7 +89,7 @@ pub(super) fn for_each_method<'c>(
     let malformed = |error: CertificateError| {
         fault!(MalformedCertificate, "the certificate is malformed: {error}")
     };
-    let mut methods = Methods::new(certificate).map_err(malformed)?;
+    let mut methods = CertificateReader::new(certificate).map_err(malformed)?;
     for (method, code) in class.methods().filter_map(|it| Some((it, it.code()?))) {
         if !visit(method, &code, methods.entries_of(method.number()).map_err(malformed)?) {
             return Ok(());
@@ -95,34 +98,34 @@ pub(super) fn for_each_method<'c>(
     methods.finish().map_err(malformed)
 }
 
-pub(super) struct Checker<'v, 'c> {
-    pub(super) env: Environment<'c>,
+pub(super) struct ClassChecker<'v, 'c> {
+    pub(super) env: Environment<'c, Heap>,
     pub(super) slots: &'v mut Vec<Type>,
 }
 
-impl<'v, 'c> Checker<'v, 'c> {
+impl<'v, 'c> ClassChecker<'v, 'c> {
     pub(super) fn new(
         class: &'c ClassFile,
-        hierarchy: &'c mut dyn Hierarchy,
-        tables: &'c mut Tables,
+        hierarchy: &'c mut dyn Hierarchy<Error = Fault>,
+        tables: &'c mut Tables<Heap>,
         slots: &'v mut Vec<Type>,
     ) -> Self {
         let policy = Policy::lightweight(class.version(), class.release());
         Self { env: Environment::new(class, policy, hierarchy, tables), slots }
     }
 
-    /// Starts again with more memory if there is too little.
+    /// Checks one method. If the scratch memory is too small, it starts again with more.
     pub(super) fn run(
         &mut self,
         method: &MethodBody<'_>,
         entries: Entries<'_>,
-        watch: &mut impl Watch<Usual>,
+        observer: &mut impl Observer<Heap>,
     ) -> Check<Peak> {
         const AMPLE: usize = 1 << 18;
         self.env.policy = Policy::lightweight(self.env.class.version(), self.env.class.release());
         loop {
             self.slots.resize(self.slots.len().max(AMPLE), Type::TOP);
-            match check(&mut self.env, method, entries, self.slots, watch) {
+            match check(&mut self.env, method, entries, self.slots, observer) {
                 Err(it) if it.violation() == Violation::Limit(Limit::Scratch) => {}
                 outcome => return outcome,
             }
@@ -145,9 +148,9 @@ impl<'v, 'c> Checker<'v, 'c> {
             self.env.demands.clear();
             let peak = self.run(&body, entries, &mut ())?;
             if let Some(pc) = entries.first_frame() {
-                self.env.point.pc = pc.0;
+                self.env.location.pc = pc.0;
                 if options.profile == Profile::OnCard {
-                    return Err(Violation::OffCard(OffCard::Frame(pc)).into());
+                    return Err(Violation::OnCard(OnCardViolation::Frame(pc)).into());
                 }
                 self.env.require_consistent()?;
             }
@@ -201,6 +204,6 @@ impl<'v, 'c> Checker<'v, 'c> {
     }
 }
 
-pub(super) fn at_point(env: &Environment<'_>) -> impl Fn(Violated) -> Failure + use<> {
-    Failure::at(Pc(env.point.pc))
+pub(super) fn at_point(env: &Environment<'_, Heap>) -> impl Fn(RuleError) -> Failure + use<> {
+    Failure::at(Pc(env.location.pc))
 }

@@ -1,15 +1,16 @@
-//! What becomes of a frame that control takes to another offset (Rose, figure 5.9 and 8.1.2).
+//! Passes a frame along a jump or an exception edge (Rose, figure 5.9 and 8.1.2).
 
-use super::entries::{Entries, Entry, Parameters, Shape, Slots};
-use super::store::{Record, Store};
-use crate::bytecode::Pc;
-use crate::environment::{Environment, Setting};
-use crate::rules::{Boundary, Check, Edge, FrameView, Mismatch, Violation};
+use super::entries::{Entries, Entry, FrameShape, Parameters, SlotReader};
+use super::store::{FrameStore, StoredFrame};
+use crate::classfile::Pc;
+use crate::environment::{Backend, Environment};
+use crate::rules::FrameView;
 use crate::types::Type;
+use crate::violation::{Check, Edge, Mismatch, OffsetSource, Violation};
 
 #[derive(Debug)]
 pub(super) struct Edges<'a> {
-    pub(super) store: Store<'a>,
+    pub(super) store: FrameStore<'a>,
     pub(super) certificate: Entries<'a>,
     pub(super) parameters: Parameters,
     pub(super) code_end: Pc,
@@ -18,19 +19,21 @@ pub(super) struct Edges<'a> {
 }
 
 impl Edges<'_> {
-    /// From the instruction at `from`.
-    pub(super) fn follow<S: Setting>(
+    /// Passes `frame` from the instruction at `from` to the one at `to`.
+    pub(super) fn follow<B: Backend>(
         &mut self,
         edge: Edge,
         [from, to]: [Pc; 2],
         frame: FrameView<'_>,
-        env: &mut Environment<'_, S>,
+        env: &mut Environment<'_, B>,
     ) -> Check {
         if to >= self.code_end {
-            return Err(Violation::Boundary(Boundary::Branch, to).into());
+            return Err(Violation::NoInstructionAt(OffsetSource::Branch, to).into());
         }
         if let Some(mut declared) = self.declared_at(to, env)? {
-            return require_fit(edge, to, frame, declared.shape, env, |env| declared.next(env));
+            return require_frame_assignable(edge, to, frame, declared.shape, env, |env| {
+                declared.next(env)
+            });
         }
         env.budget.spend(self.store.len())?;
         match self.store.find(to) {
@@ -43,7 +46,7 @@ impl Edges<'_> {
             Some(saved) => {
                 let there = self.store.frame(saved);
                 let mut slots = there.locals.iter().chain(there.stack).copied();
-                require_fit(edge, to, frame, saved.shape, env, |_| {
+                require_frame_assignable(edge, to, frame, saved.shape, env, |_| {
                     Ok(slots.next().unwrap_or_default())
                 })
             }
@@ -51,27 +54,27 @@ impl Edges<'_> {
         }
     }
 
-    fn declared_at<S: Setting>(
+    fn declared_at<B: Backend>(
         &self,
         pc: Pc,
-        env: &mut Environment<'_, S>,
-    ) -> Check<Option<Slots<'_>>> {
+        env: &mut Environment<'_, B>,
+    ) -> Check<Option<SlotReader<'_>>> {
         let mut entries = self.certificate;
         while let Some((at, entry)) = entries.next()?.filter(|&(at, _)| at <= pc) {
             env.budget.spend(1)?;
             if let (true, Entry::Frame(bytes)) = (at == pc, entry) {
-                return Ok(Some(Slots::new(bytes, self.parameters)?));
+                return Ok(Some(SlotReader::new(bytes, self.parameters)?));
             }
         }
         Ok(None)
     }
 
-    /// Rose's meet, since her order is the other way up.
-    pub(super) fn join<S: Setting>(
+    /// Joins `frame` into a pending frame. Rose calls this the meet, since her order is reversed.
+    pub(super) fn join<B: Backend>(
         &mut self,
-        pending: Record,
+        pending: StoredFrame,
         frame: FrameView<'_>,
-        env: &mut Environment<'_, S>,
+        env: &mut Environment<'_, B>,
     ) -> Check {
         let clash = |mismatch: Mismatch| Violation::StackMerge(pending.pc, mismatch);
         let (locals, stack) = self.store.open(pending, frame.this_uninitialized);
@@ -95,13 +98,13 @@ impl Edges<'_> {
 ///
 /// This is the rule of frame checking, which has whole frames to compare. Here there is no memory
 /// to decode one into.
-pub(super) fn require_fit<'c, S: Setting>(
+pub(super) fn require_frame_assignable<'c, B: Backend>(
     edge: Edge,
     pc: Pc,
     frame: FrameView<'_>,
-    shape: Shape,
-    env: &mut Environment<'c, S>,
-    mut next: impl FnMut(&mut Environment<'c, S>) -> Check<Type>,
+    shape: FrameShape,
+    env: &mut Environment<'c, B>,
+    mut next: impl FnMut(&mut Environment<'c, B>) -> Check<Type>,
 ) -> Check {
     let mismatch = |mismatch: Mismatch| Err(Violation::Uncertified(edge, pc, mismatch).into());
     if frame.stack.len() != shape.depth {

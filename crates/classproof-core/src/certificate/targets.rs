@@ -3,16 +3,16 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::MethodBody;
-use crate::rules::{Check, Violated};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{MethodBody, Pc};
+use crate::violation::{Check, RuleError};
 
-/// An offset may be in both sets (Rose, 5.1.13).
+/// The targets of backward and of forward edges. An offset may be in both sets (Rose, 5.1.13).
 #[derive(Debug, Default)]
 pub(super) struct Targets {
     pub(super) backward: BTreeSet<Pc>,
     pub(super) forward: BTreeSet<Pc>,
-    /// The first `jsr` or `ret`.
+    /// The offset of the first `jsr` or `ret`.
     pub(super) subroutine: Option<Pc>,
 }
 
@@ -24,7 +24,7 @@ impl Targets {
             instruction.try_for_each_target(code, |target| {
                 if target <= pc { &mut targets.backward } else { &mut targets.forward }
                     .insert(target);
-                Ok::<(), Violated>(())
+                Ok::<(), RuleError>(())
             })?;
             if let Instruction::Jsr(_) | Instruction::Ret(_) = instruction {
                 targets.subroutine.get_or_insert(pc);
@@ -38,7 +38,7 @@ impl Targets {
         Ok(targets)
     }
 
-    /// In order.
+    /// All the targets, in ascending order.
     pub(super) fn all(&self) -> Vec<Pc> {
         self.backward.union(&self.forward).copied().collect()
     }

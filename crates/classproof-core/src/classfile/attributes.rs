@@ -1,12 +1,12 @@
 //! Which attributes the JVM reads where, and the checks that they share (JVMS 4.7).
 
-use super::pool_check::PoolChecker;
+use super::pool_check::FormatChecker;
 use super::{PoolIndex, Reader, Tag};
 use crate::fault::Fault;
 use crate::policy::Leniency;
 use crate::require;
 
-/// Where an attribute stands.
+/// The kind of structure that an attribute belongs to.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Place {
     Class = 1,
@@ -26,14 +26,14 @@ const ANNOTATED: u8 = DECLARATION | Place::RecordComponent as u8;
 
 macro_rules! attributes {
     ($($name:ident: $places:expr, since $since:literal, $repeats:literal;)*) => {
-        /// The attributes that HotSpot looks at. It skips all others, and these where they do not
-        /// belong or in a version before theirs.
+        /// The attributes that HotSpot reads. It skips all others. It also skips these where they
+        /// do not belong, or in a version before theirs.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(super) enum Attribute {
+        pub(super) enum AttributeKind {
             $($name,)*
         }
 
-        impl Attribute {
+        impl AttributeKind {
             #[inline(never)]
             pub(super) fn named(name: &[u8]) -> Option<Self> {
                 $(if name == stringify!($name).as_bytes() {
@@ -96,29 +96,30 @@ attributes! {
 
 /// The first version at which the JVM reads an attribute of this name.
 pub(crate) fn first_read_at(name: &[u8]) -> Option<u16> {
-    Attribute::named(name).map(Attribute::since)
+    AttributeKind::named(name).map(AttributeKind::since)
 }
 
-/// The attributes that a table held.
+/// The kinds of attribute that one table contains.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Seen(u32);
+pub(super) struct AttributeSet(u32);
 
-impl Seen {
-    pub(super) fn has(self, attribute: Attribute) -> bool {
+impl AttributeSet {
+    pub(super) fn has(self, attribute: AttributeKind) -> bool {
         self.0 & 1 << attribute as u32 != 0
     }
 }
 
-impl<'a> PoolChecker<'a> {
-    /// Reads a table of attributes. `check` gets the body of each that is particular to the place.
+impl<'a> FormatChecker<'a> {
+    /// Reads a table of attributes. It checks those that any place may have, and calls `check` with
+    /// the body of each other one.
     #[inline(always)]
     pub(super) fn attributes(
         &mut self,
         reader: &mut Reader<'a>,
         place: Place,
-        mut check: impl FnMut(&mut Self, Attribute, Reader<'a>) -> Result<(), Fault>,
-    ) -> Result<Seen, Fault> {
-        let mut seen = Seen::default();
+        mut check: impl FnMut(&mut Self, AttributeKind, Reader<'a>) -> Result<(), Fault>,
+    ) -> Result<AttributeSet, Fault> {
+        let mut seen = AttributeSet::default();
         for _ in 0..reader.u16()? {
             let [a, b, length @ ..] = reader.array::<6>()?;
             let known = self.attribute_named(PoolIndex(u16::from_be_bytes([a, b])));
@@ -134,8 +135,8 @@ impl<'a> PoolChecker<'a> {
             );
             seen.0 |= 1 << attribute as u32;
             match attribute {
-                Attribute::Synthetic | Attribute::Deprecated => body.finish(),
-                Attribute::Signature => self.single(&mut body, Tag::Utf8),
+                AttributeKind::Synthetic | AttributeKind::Deprecated => body.finish(),
+                AttributeKind::Signature => self.single(&mut body, Tag::Utf8),
                 _ => check(self, attribute, body),
             }
             .map_err(|fault| fault.within(format_args!("{attribute:?}")))?;
@@ -143,8 +144,8 @@ impl<'a> PoolChecker<'a> {
         Ok(seen)
     }
 
-    fn will_replace(&self, attribute: Attribute) -> bool {
-        attribute == Attribute::StackMapTable && self.policy.leniency == Leniency::Repair
+    fn will_replace(&self, attribute: AttributeKind) -> bool {
+        attribute == AttributeKind::StackMapTable && self.policy.leniency == Leniency::Repair
     }
 
     /// Requires a body that is the index of one constant.

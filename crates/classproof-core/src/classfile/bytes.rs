@@ -1,4 +1,4 @@
-//! Reading bytes that may end early, where no words are needed for that.
+//! Reads bytes without allocating. Running out of them gives `None`, and no message.
 
 use core::ops::Range;
 
@@ -32,7 +32,8 @@ impl<'a> Bytes<'a> {
         self.u16().map(PoolIndex)
     }
 
-    /// Up to 28 bits, seven in each byte, low ones first. The top bit says that more follow.
+    /// Reads a number of up to 28 bits. Each byte has seven, low ones first, and its top bit says
+    /// that more follow.
     pub fn number(&mut self) -> Option<u32> {
         let mut number = 0;
         for shift in [0, 7, 14, 21] {
@@ -45,13 +46,13 @@ impl<'a> Bytes<'a> {
         None
     }
 
-    /// A [number](Self::number), then that many bytes.
+    /// Reads a [number](Self::number), and then that many bytes.
     pub fn counted(&mut self) -> Option<&'a [u8]> {
         let length = self.number()?;
         self.take(length as usize)
     }
 
-    /// Its name and its content.
+    /// Reads an attribute, and returns its name and its content.
     pub(crate) fn attribute(&mut self) -> Option<(PoolIndex, &'a [u8])> {
         let (name, length) = (self.index()?, self.u32()?);
         Some((name, self.take(length as usize)?))
@@ -64,19 +65,19 @@ pub(crate) fn column<const WIDTH: usize>(row: &[u8; WIDTH], column: usize) -> u1
     u16::from_be_bytes([row[2 * column], row[2 * column + 1]])
 }
 
-pub(crate) struct Attribute<'a> {
+pub(crate) struct RawAttribute<'a> {
     pub(crate) name: PoolIndex,
     pub(crate) content: &'a [u8],
-    /// In the file, with its name and length.
+    /// The attribute's range in the file, including its name and length.
     pub(crate) extent: Range<usize>,
 }
 
 /// The attributes whose count is at `offset`.
-pub(crate) fn attributes_at(file: &[u8], offset: usize) -> impl Iterator<Item = Attribute<'_>> {
+pub(crate) fn attributes_at(file: &[u8], offset: usize) -> impl Iterator<Item = RawAttribute<'_>> {
     let mut rest = Bytes(&file[offset..]);
     (0..rest.u16().unwrap_or(0)).map_while(move |_| {
         let start = file.len() - rest.0.len();
         let (name, content) = rest.attribute()?;
-        Some(Attribute { name, content, extent: start..file.len() - rest.0.len() })
+        Some(RawAttribute { name, content, extent: start..file.len() - rest.0.len() })
     })
 }

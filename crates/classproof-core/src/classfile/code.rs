@@ -3,10 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::attributes::{Attribute, Place};
-use super::pool_check::{PoolChecker, Role};
-use super::{Handler, Pool, PoolIndex, Reader, Tag, attributes_at, column};
-use crate::bytecode::Pc;
+use super::attributes::{AttributeKind, Place};
+use super::pool_check::{FormatChecker, Utf8Role};
+use super::{Handler, Pc, Pool, PoolIndex, Reader, Tag, attributes_at, column};
 use crate::fault::Fault;
 use crate::mutf8::Text;
 use crate::policy::Leniency;
@@ -14,12 +13,12 @@ use crate::require;
 
 /// A run of bytes in the class file.
 #[derive(Clone, Copy, Debug, Default)]
-struct Span {
+struct ByteRange {
     start: u32,
     length: u32,
 }
 
-impl Span {
+impl ByteRange {
     /// The bytes that `reader` has just passed.
     fn behind(reader: &Reader<'_>, length: usize) -> Self {
         Self { start: (reader.offset() - length) as u32, length: length as u32 }
@@ -38,16 +37,16 @@ impl Span {
 pub(super) struct CodeInfo {
     max_stack: u16,
     max_locals: u16,
-    /// What the parameters and the debug tables need.
+    /// The least `max_locals` that the parameters and the debug tables need.
     least_locals: u16,
-    /// Whether it has passed only because it is to be repaired.
+    /// Whether the attribute passed the checks only because of [`Leniency::Repair`].
     is_malformed: bool,
-    bytecode: Span,
-    handlers: Span,
-    stack_map: Span,
-    /// Nearly always at most one table, which then needs no allocation.
-    variables: Span,
-    more_variables: Vec<Span>,
+    bytecode: ByteRange,
+    handlers: ByteRange,
+    stack_map: ByteRange,
+    /// The first `LocalVariableTable`. There is seldom another, so this saves an allocation.
+    variables: ByteRange,
+    more_variables: Vec<ByteRange>,
 }
 
 impl CodeInfo {
@@ -83,7 +82,7 @@ pub(crate) struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
-    /// The name and the content of each.
+    /// The name and the content of each attribute of the code.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (PoolIndex, &'a [u8])> + use<'a> {
         attributes_at(self.file, self.attributes_offset()).map(|it| (it.name, it.content))
     }
@@ -96,7 +95,7 @@ impl<'a> Code<'a> {
         (self.info.handlers.start + self.info.handlers.length) as usize
     }
 
-    /// Where the attribute is in the file, from its length on.
+    /// The range of the `Code` attribute in the file, starting at `attribute_length`.
     pub(crate) fn extent(&self) -> Range<usize> {
         let start = self.info.bytecode.start as usize - 12;
         let length = self.file[start..].first_chunk().map_or(0, |&it| u32::from_be_bytes(it));
@@ -127,10 +126,10 @@ impl<'a> Code<'a> {
     }
 }
 
-/// Start, length, name, descriptor or signature, and slot.
+/// A row of a local variable table: start, length, name, descriptor or signature, and slot.
 pub(crate) type VariableRow = [u8; 10];
 
-/// Its start and its end.
+/// The start and the end of a variable's scope.
 pub(crate) fn variable_scope(row: &VariableRow) -> (Pc, Pc) {
     let start = u32::from(column(row, 0));
     (Pc(start), Pc(start + u32::from(column(row, 1))))
@@ -142,7 +141,7 @@ pub(crate) fn variable_identity(row: &VariableRow) -> u64 {
     u64::from_be_bytes([a, b, c, d, e, f, g, h])
 }
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     #[inline(always)]
     pub(super) fn code(
         &mut self,
@@ -162,15 +161,15 @@ impl<'a> PoolChecker<'a> {
         (code.max_stack, code.max_locals) = (max_stack, max_locals);
         code.least_locals = parameter_slots as u16;
         body.bytes(length as usize)?;
-        code.bytecode = Span::behind(&body, length as usize);
+        code.bytecode = ByteRange::behind(&body, length as usize);
         let rows = body.table::<8>()?;
         rows.iter().try_for_each(|row| self.handler(Handler::new(row), Pc(length)))?;
-        code.handlers = Span::behind(&body, size_of_val(rows));
+        code.handlers = ByteRange::behind(&body, size_of_val(rows));
 
         let mut variables = Variables::default();
         self.attributes(&mut body, Place::Code, |this, attribute, mut body| {
             match attribute {
-                Attribute::LineNumberTable => {
+                AttributeKind::LineNumberTable => {
                     for start in body.table::<4>()?.iter().map(|row| u32::from(column(row, 0))) {
                         require!(
                             start < length,
@@ -179,23 +178,23 @@ impl<'a> PoolChecker<'a> {
                         );
                     }
                 }
-                Attribute::LocalVariableTable => {
+                AttributeKind::LocalVariableTable => {
                     let rows = body.table()?;
                     this.variables(rows, code, Some(&mut variables))?;
-                    let table = Span::behind(&body, size_of_val(rows));
+                    let table = ByteRange::behind(&body, size_of_val(rows));
                     match code.variables.length {
                         0 => code.variables = table,
                         _ => code.more_variables.push(table),
                     }
                 }
-                Attribute::LocalVariableTypeTable => {
+                AttributeKind::LocalVariableTypeTable => {
                     let rows = body.table()?;
                     this.variables(rows, code, None)?;
                     this.generic_variables.extend(rows.iter().map(variable_identity));
                 }
                 _ => {
                     code.is_malformed |= code.stack_map.start != 0;
-                    code.stack_map = Span::ahead(&body);
+                    code.stack_map = ByteRange::ahead(&body);
                     return Ok(());
                 }
             }
@@ -224,7 +223,8 @@ impl<'a> PoolChecker<'a> {
         catch_type.map_or(Ok(()), |index| self.pool.expect(index, Tag::Class).map(drop))
     }
 
-    /// `plain` is given for `LocalVariableTable`, whose types are descriptors.
+    /// Checks the rows of a local variable table. `plain` is `Some` for `LocalVariableTable`, whose
+    /// types are descriptors.
     #[inline(always)]
     fn variables(
         &mut self,
@@ -236,10 +236,10 @@ impl<'a> PoolChecker<'a> {
         for row in rows {
             let (name, ty, slot) =
                 (PoolIndex(column(row, 2)), PoolIndex(column(row, 3)), column(row, 4));
-            self.require(name, Role::FieldName)?;
+            self.require(name, Utf8Role::FieldName)?;
             let slots = if let Some(variables) = &mut plain {
                 variables.note(slot.wrapping_add(column(row, 0)));
-                self.require(ty, Role::FieldDescriptor)?;
+                self.require(ty, Utf8Role::FieldDescriptor)?;
                 self.slots(ty)
             } else {
                 self.pool.expect(ty, Tag::Utf8).map(|_| 1)?
@@ -299,7 +299,7 @@ impl<'a> PoolChecker<'a> {
     }
 }
 
-/// A quick way to see that the variables of a method all differ.
+/// A quick filter that usually shows that no variable of a method is listed twice.
 #[derive(Debug, Default)]
 struct Variables {
     seen: u64,

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::pool_check::PoolChecker;
+use super::pool_check::FormatChecker;
 use super::{Flags, Pool, PoolIndex, Reader, Tag, column};
 use crate::fault::Fault;
 use crate::require;
@@ -13,13 +13,13 @@ struct Row {
     inner: PoolIndex,
     outer: PoolIndex,
     name: PoolIndex,
-    /// Only those that mean something.
+    /// The flags, without the bits that have no meaning for a class.
     flags: u16,
 }
 
 const MEANINGFUL_FLAGS: u16 = 0x763F;
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     pub(super) fn inner_classes(&self, mut body: Reader<'a>) -> Result<(), Fault> {
         let is_lax = self.version.major < 49;
         if is_lax {
@@ -56,9 +56,9 @@ impl<'a> PoolChecker<'a> {
     }
 }
 
-/// HotSpot goes through the rows in order. At the first whose class is listed again it looks
-/// whether the two are the same. It ignores the attribute if not, or if it has met a cycle of outer
-/// classes by then.
+/// Whether HotSpot refuses the table for a repeated row. HotSpot goes through the rows in order. At
+/// the first whose class is listed again it looks whether the two are the same. It ignores the
+/// attribute if not, or if it has met a cycle of outer classes by then.
 fn has_noticed_repeat(pool: Pool<'_>, rows: &[Row]) -> bool {
     if rows.len() < 2 {
         return false;

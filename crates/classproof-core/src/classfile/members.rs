@@ -3,9 +3,9 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use super::attributes::{Attribute, Place};
+use super::attributes::{AttributeKind, Place};
 use super::code::CodeInfo;
-use super::pool_check::{PoolChecker, Role};
+use super::pool_check::{FormatChecker, Utf8Role};
 use super::{CONSTRUCTOR, Code, Flags, MethodBody, Pool, PoolIndex, Reader, Tag, fingerprint};
 use crate::fault::Fault;
 use crate::markup::QualifiedMember;
@@ -47,7 +47,7 @@ impl<'a> Member<'a> {
         Self { pool, info }
     }
 
-    /// Its place among the fields, or among the methods, of its class.
+    /// The member's index among the fields, or among the methods, of its class.
     pub fn number(self) -> u16 {
         self.info.number
     }
@@ -64,7 +64,7 @@ impl<'a> Member<'a> {
         self.pool.utf8(self.info.descriptor)
     }
 
-    /// Its name and its descriptor, as text.
+    /// The member's name and descriptor, as text.
     pub fn identity(self) -> [alloc::string::String; 2] {
         [self.name(), self.descriptor()].map(|it| Text(it).into())
     }
@@ -73,7 +73,7 @@ impl<'a> Member<'a> {
         self.info.key
     }
 
-    /// Where it starts in the file, with its flags.
+    /// The offset of the member's `access_flags` in the file.
     pub(crate) fn offset(self) -> usize {
         self.info.offset as usize
     }
@@ -105,7 +105,7 @@ impl<'a> Member<'a> {
     }
 }
 
-impl<'a> PoolChecker<'a> {
+impl<'a> FormatChecker<'a> {
     pub(super) fn fields(
         &mut self,
         reader: &mut Reader<'a>,
@@ -171,12 +171,12 @@ impl<'a> PoolChecker<'a> {
         field: &mut MemberInfo,
     ) -> Result<(), Fault> {
         field.flags.check_field(class, self.version)?;
-        self.require(field.name, Role::FieldName)?;
-        self.require(field.descriptor, Role::FieldDescriptor)?;
+        self.require(field.name, Utf8Role::FieldName)?;
+        self.require(field.descriptor, Utf8Role::FieldDescriptor)?;
         let is_static = field.flags.has(Flags::STATIC);
         let place = if is_static { Place::StaticField } else { Place::InstanceField };
         self.attributes(reader, place, |this, attribute, mut body| match attribute {
-            Attribute::ConstantValue => {
+            AttributeKind::ConstantValue => {
                 this.single(&mut body, constant_value_tag(this.pool.utf8(field.descriptor))?)
             }
             _ => Ok(()),
@@ -190,8 +190,8 @@ impl<'a> PoolChecker<'a> {
         class: Flags,
         method: &mut MemberInfo,
     ) -> Result<(), Fault> {
-        self.require(method.name, Role::MethodName)?;
-        self.require(method.descriptor, Role::MethodDescriptor)?;
+        self.require(method.name, Utf8Role::MethodName)?;
+        self.require(method.descriptor, Utf8Role::MethodDescriptor)?;
         if !self.is_initializer(method.name) {
             method.flags.check_method(class, self.version)?;
         } else if self.pool.utf8(method.name) == CONSTRUCTOR {
@@ -208,9 +208,9 @@ impl<'a> PoolChecker<'a> {
         require!(slots <= 255, IllegalDescriptor, "its parameters take more than 255 slots");
 
         self.attributes(reader, Place::Method, |this, attribute, mut body| match attribute {
-            Attribute::Code => this.code(body, slots, method.code.insert(CodeInfo::default())),
-            Attribute::Exceptions => this.class_list(body),
-            Attribute::MethodParameters => {
+            AttributeKind::Code => this.code(body, slots, method.code.insert(CodeInfo::default())),
+            AttributeKind::Exceptions => this.class_list(body),
+            AttributeKind::MethodParameters => {
                 let count = body.u8()?;
                 body.bytes(4 * usize::from(count))?;
                 body.finish()
@@ -237,7 +237,8 @@ fn constant_value_tag(descriptor: &[u8]) -> Result<Tag, Fault> {
     })
 }
 
-/// Compares text and not indices, because a pool may hold the same string twice.
+/// Finds the first member that repeats an earlier one. It compares text and not indices, because a
+/// pool may hold the same string twice.
 fn first_repeat<'a>(pool: Pool<'a>, members: &'a [MemberInfo]) -> Option<Member<'a>> {
     let key = |info: &MemberInfo| info.key.0;
     // A short list is passed on a bit for each key, and a long one on its sorted keys.

@@ -1,12 +1,12 @@
 //! A method with its code, as far as the rules need it.
 
-use super::{PoolIndex, column};
-use crate::bytecode::Pc;
+use super::{Pc, PoolIndex, column};
 
-/// Its parameters fit `max_locals`, and its handlers lie in its code and catch `Class` constants.
+/// A method whose format has been checked: its parameters fit `max_locals`, and its handlers lie in
+/// its code and catch `Class` constants.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MethodBody<'a> {
-    /// Its place among the methods of its class.
+    /// The method's index among the methods of its class.
     pub(crate) number: u16,
     pub(crate) descriptor: PoolIndex,
     pub(crate) is_static: bool,
@@ -26,13 +26,6 @@ impl<'a> MethodBody<'a> {
     pub(crate) fn frame_size(&self) -> usize {
         self.max_locals + self.max_stack
     }
-}
-
-/// An offset in the method with this number.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Location {
-    pub method: u16,
-    pub pc: u32,
 }
 
 /// A row of the exception table.

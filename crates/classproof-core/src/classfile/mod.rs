@@ -1,27 +1,30 @@
 //! The class file format and its checks (JVMS 4.1 to 4.8), as HotSpot applies them.
 
 mod bytes;
-mod characters;
 pub(crate) mod descriptor;
 mod fingerprint;
+mod location;
 mod method_body;
 mod names;
 mod pool;
 mod scan;
-mod version;
 
 pub use bytes::Bytes;
 pub(crate) use bytes::{attributes_at, column};
 pub(crate) use fingerprint::fingerprint;
-pub use method_body::Location;
+pub use location::Location;
+pub(crate) use location::Pc;
 pub(crate) use method_body::{Handler, MethodBody};
 pub(crate) use names::Grammar;
 pub(crate) use pool::{Constant, KINDS, MemberRef, Pool, PoolIndex, Tag};
 pub(crate) use scan::Padded;
-pub use version::Version;
+
+pub use crate::version::Version;
 
 #[cfg(feature = "alloc")]
 mod attributes;
+#[cfg(feature = "alloc")]
+mod characters;
 #[cfg(feature = "alloc")]
 mod class;
 #[cfg(feature = "alloc")]
@@ -44,7 +47,7 @@ mod parser;
 #[cfg(feature = "alloc")]
 mod pool_check;
 #[cfg(feature = "alloc")]
-mod pool_index;
+mod pool_scan;
 #[cfg(feature = "alloc")]
 mod reader;
 #[cfg(feature = "alloc")]
@@ -53,7 +56,7 @@ mod sites;
 pub mod writer;
 
 #[cfg(feature = "alloc")]
-use class::Layout;
+use class::ClassLayout;
 #[cfg(feature = "alloc")]
 pub(crate) use {
     attributes::first_read_at,

@@ -8,28 +8,28 @@ use super::{Pool, Reader, Tag};
 use crate::fault::Fault;
 use crate::require;
 
-type Name = Box<[u8]>;
+type NameBytes = Box<[u8]>;
 
 #[derive(Debug, Default)]
 pub struct ModuleInfo {
-    pub name: Name,
-    /// The modules that it needs at run time.
-    pub requires: Vec<Name>,
+    pub name: NameBytes,
+    /// The modules that this one needs at run time.
+    pub requires: Vec<NameBytes>,
     pub exports: Vec<Export>,
-    /// The services that it uses.
-    pub uses: Vec<Name>,
-    /// The services that it provides.
-    pub provides: Vec<Name>,
-    /// Whether it stays out unless asked for, as incubator modules do.
+    /// The services that the module uses.
+    pub uses: Vec<NameBytes>,
+    /// The services that the module provides.
+    pub provides: Vec<NameBytes>,
+    /// Whether the module is resolved only when it is asked for, as incubator modules are.
     pub is_opt_in: bool,
 }
 
-/// A package that is exported or opened. The JVM's access check takes one for the other.
+/// A package that is exported or opened. The JVM's access check treats the two alike.
 #[derive(Debug)]
 pub struct Export {
-    pub package: Name,
-    /// The modules that may use it. Empty for all.
-    pub to: Vec<Name>,
+    pub package: NameBytes,
+    /// The modules that may use the package. If it is empty, all may.
+    pub to: Vec<NameBytes>,
 }
 
 const STATIC_PHASE: u16 = 0x0040;
@@ -58,10 +58,10 @@ impl ModuleInfo {
     }
 
     fn read_directives(&mut self, pool: Pool<'_>, body: &mut Reader<'_>) -> Result<(), Fault> {
-        let name = |body: &mut Reader<'_>, tag: Tag| -> Result<Name, Fault> {
-            pool.checked_name(body.index()?, tag).map(Name::from)
+        let name = |body: &mut Reader<'_>, tag: Tag| -> Result<NameBytes, Fault> {
+            pool.checked_name(body.index()?, tag).map(NameBytes::from)
         };
-        let names = |body: &mut Reader<'_>, tag: Tag| -> Result<Vec<Name>, Fault> {
+        let names = |body: &mut Reader<'_>, tag: Tag| -> Result<Vec<NameBytes>, Fault> {
             (0..body.u16()?).map(|_| name(body, tag)).collect()
         };
         self.name = name(body, Tag::Module)?;

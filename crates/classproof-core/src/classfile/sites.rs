@@ -1,10 +1,9 @@
-//! Places in the code of a class.
+//! Turns locations into the names and source lines that a fault reports.
 
-use super::{ClassFile, Location, Member, SourceLines};
-use crate::bytecode::Pc;
+use super::{ClassFile, Location, Member, Pc, SourceLines};
 use crate::fault::Site;
 
-/// Puts names and lines to the points of one class. It is quickest with them method by method.
+/// Finds the [`Site`] of locations in one class. It is fastest if they come method by method.
 #[derive(Debug)]
 pub struct Sites<'a> {
     class: &'a ClassFile,
@@ -16,18 +15,18 @@ impl<'a> Sites<'a> {
         Self { class, lines: None }
     }
 
-    pub fn at(&mut self, point: Location) -> Site {
+    pub fn at(&mut self, location: Location) -> Site {
         let pool = self.class.pool();
-        let method = Member::new(pool, &self.class.layout.methods[usize::from(point.method)]);
-        if self.lines.as_ref().is_none_or(|(known, _)| *known != point.method) {
-            self.lines = method.code().map(|code| (point.method, SourceLines::of(&code, pool)));
+        let method = Member::new(pool, &self.class.layout.methods[usize::from(location.method)]);
+        if self.lines.as_ref().is_none_or(|(known, _)| *known != location.method) {
+            self.lines = method.code().map(|code| (location.method, SourceLines::of(&code, pool)));
         }
         let [method, descriptor] = method.identity();
         Site {
             method,
             descriptor,
-            pc: Some(point.pc),
-            line: self.lines.as_ref().and_then(|(_, lines)| lines.line_at(Pc(point.pc))),
+            pc: Some(location.pc),
+            line: self.lines.as_ref().and_then(|(_, lines)| lines.line_at(Pc(location.pc))),
         }
     }
 }

@@ -9,23 +9,24 @@ use alloc::vec::Vec;
 use super::semilattice::join_some;
 use super::{BitSet, Context, Join, JoinError};
 
-/// Numbered from zero. Its value is an `Option`, with `None` for the bottom.
+/// A variable, numbered from zero. Its value is an `Option`, with `None` for the bottom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Variable(pub usize);
 
-/// A constant is a function of no arguments.
+/// A variable, or a function applied to terms. A constant is a function of no arguments.
 #[derive(Clone, Debug)]
 pub enum Term<F> {
     Variable(Variable),
     Apply(F, Vec<Self>),
 }
 
-/// A bound is never a function of variables, which is what makes an inequality definite.
+/// The upper side of an inequality. It is never a function of variables, which makes the inequality
+/// definite.
 #[derive(Clone, Debug)]
 pub enum Bound<V> {
     Variable(Variable),
     Constant(Option<V>),
-    /// It asks only that the term has a value.
+    /// The inequality holds whenever its term can be evaluated.
     Top,
 }
 
@@ -46,12 +47,12 @@ pub trait Algebra {
         &mut self,
         function: &Self::Function,
         arguments: &[&Self::Value],
-    ) -> Result<Option<Self::Value>, Error<Self>>;
+    ) -> Result<Option<Self::Value>, AlgebraError<Self>>;
 
     fn context(&mut self) -> &mut Self::Context;
 }
 
-type Error<A> = <<A as Algebra>::Context as Context>::Error;
+type AlgebraError<A> = <<A as Algebra>::Context as Context>::Error;
 
 /// Why there is no solution.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,7 +63,7 @@ pub enum Unsatisfied<V, E> {
     Undefined(E),
 }
 
-/// Values that start at the bottom and only rise.
+/// A value for each variable. Values start at the bottom and only rise.
 #[derive(Clone, Debug)]
 pub struct Assignment<V>(Vec<Option<V>>);
 
@@ -75,38 +76,39 @@ impl<V: Clone> Assignment<V> {
         self.0[variable.0].as_ref()
     }
 
-    /// Rises to the least solution. If there is none, it names an inequality that shows it.
+    /// Raises the values to the least solution. If there is none, the error has the number of an
+    /// inequality that cannot hold.
     pub fn solve<A>(
         &mut self,
         inequalities: &[Inequality<A::Function, V>],
         algebra: &mut A,
-    ) -> Result<(), (usize, Unsatisfied<V, Error<A>>)>
+    ) -> Result<(), (usize, Unsatisfied<V, AlgebraError<A>>)>
     where
         A: Algebra<Value = V>,
         V: Join<A::Context>,
     {
         let mut readers: Vec<Vec<usize>> = alloc::vec![Vec::new(); self.0.len()];
-        let mut doubtful = BitSet::default();
+        let mut worklist = BitSet::default();
         for (number, inequality) in inequalities.iter().enumerate() {
             inequality.term.for_each_variable(&mut |variable| readers[variable.0].push(number));
-            doubtful.insert(number);
+            worklist.insert(number);
         }
         let mut cursor = 0;
-        while let Some(number) = doubtful.take_next(&mut cursor) {
+        while let Some(number) = worklist.take_next(&mut cursor) {
             let raised = self.satisfy(&inequalities[number], algebra);
             if let Some(variable) = raised.map_err(|cause| (number, cause))? {
-                readers[variable.0].iter().for_each(|&reader| _ = doubtful.insert(reader));
+                readers[variable.0].iter().for_each(|&reader| _ = worklist.insert(reader));
             }
         }
         Ok(())
     }
 
-    /// Gives the variable that had to rise, if one did.
+    /// Makes one inequality hold, and returns the variable that had to rise, if one did.
     fn satisfy<A>(
         &mut self,
         Inequality { term, bound }: &Inequality<A::Function, V>,
         algebra: &mut A,
-    ) -> Result<Option<Variable>, Unsatisfied<V, Error<A>>>
+    ) -> Result<Option<Variable>, Unsatisfied<V, AlgebraError<A>>>
     where
         A: Algebra<Value = V>,
         V: Join<A::Context>,
@@ -130,7 +132,7 @@ impl<V: Clone> Assignment<V> {
         &self,
         term: &Term<A::Function>,
         algebra: &mut A,
-    ) -> Result<Option<Cow<'_, V>>, Error<A>> {
+    ) -> Result<Option<Cow<'_, V>>, AlgebraError<A>> {
         let (function, terms) = match term {
             Term::Variable(variable) => return Ok(self.value(*variable).map(Cow::Borrowed)),
             Term::Apply(function, terms) => (function, terms),

@@ -1,4 +1,4 @@
-//! A class file where it lies, with those of its format checks that the rules rely on.
+//! Reads a class file in place, with only those format checks that the rules rely on.
 
 use super::{Error, ErrorKind};
 use crate::classfile::descriptor::{field_slots, parameter_slots};
@@ -6,28 +6,28 @@ use crate::classfile::{
     Bytes, CLASS_INITIALIZER, CONSTRUCTOR, Constant, Grammar, KINDS, MAGIC, MethodBody, OBJECT,
     Pool, PoolIndex, Tag, Version,
 };
-use crate::environment::Declarations;
+use crate::environment::CurrentClass;
 use crate::limits::NEWEST_MAJOR_VERSION;
-use crate::table::Table;
+use crate::storage::Table;
 
 const STATIC: u16 = 0x0008;
 const INTERFACE: u16 = 0x0200;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Class<'a> {
+pub(crate) struct RawClass<'a> {
     pub(super) pool: Pool<'a>,
     pub(super) version: Version,
     pub(super) this: PoolIndex,
     pub(super) is_interface: bool,
     superclass: Option<PoolIndex>,
     interfaces: &'a [[u8; 2]],
-    fields: Members<'a>,
-    methods: Members<'a>,
-    /// Where the count of its own attributes is.
+    fields: RawMembers<'a>,
+    methods: RawMembers<'a>,
+    /// The offset of the class's `attributes_count`.
     pub(super) attributes: usize,
 }
 
-impl<'a> Class<'a> {
+impl<'a> RawClass<'a> {
     pub(super) fn read(
         file: &'a [u8],
         constants: &'a mut impl Table<Constant>,
@@ -50,7 +50,8 @@ impl<'a> Class<'a> {
         let (flags, this, superclass) = (rest.u16()?, rest.index()?, rest.index()?.non_zero());
         let count = usize::from(rest.u16()?);
         let interfaces = rest.take(2 * count)?.as_chunks().0;
-        let [fields, methods] = [Members::read(&mut rest, pool)?, Members::read(&mut rest, pool)?];
+        let [fields, methods] =
+            [RawMembers::read(&mut rest, pool)?, RawMembers::read(&mut rest, pool)?];
         let (attributes, is_interface) = (size - rest.0.len(), flags & INTERFACE != 0);
         (0..rest.u16()?).try_for_each(|_| rest.attribute().map(drop))?;
         let class = Self {
@@ -74,7 +75,7 @@ impl<'a> Class<'a> {
         is_sound.then_some(class)
     }
 
-    /// Whether a constant refers to what it must.
+    /// Whether a constant refers to constants of the right kinds, with valid descriptors.
     fn is_sound(self, index: PoolIndex) -> bool {
         let (pool, grammar) = (self.pool, Grammar::of(self.version));
         let is = |index: PoolIndex, tag: Tag| pool.tag(index) == Some(tag);
@@ -123,7 +124,12 @@ impl<'a> Class<'a> {
         })
     }
 
-    fn body(self, number: u16, method: Member<'a>, mut code: Bytes<'a>) -> Option<MethodBody<'a>> {
+    fn body(
+        self,
+        number: u16,
+        method: RawMember<'a>,
+        mut code: Bytes<'a>,
+    ) -> Option<MethodBody<'a>> {
         let (max_stack, max_locals, length) = (code.u16()?.into(), code.u16()?.into(), code.u32()?);
         let bytecode =
             code.take(length as usize).filter(|_| (1..=u16::MAX.into()).contains(&length))?;
@@ -153,16 +159,16 @@ impl<'a> Class<'a> {
     }
 }
 
-impl<'a> Declarations<'a> for Class<'a> {
-    fn constants(self) -> Pool<'a> {
+impl<'a> CurrentClass<'a> for RawClass<'a> {
+    fn pool(self) -> Pool<'a> {
         self.pool
     }
 
-    fn own_class(self) -> PoolIndex {
+    fn this_class(self) -> PoolIndex {
         self.this
     }
 
-    fn superclass(self) -> Option<&'a [u8]> {
+    fn super_name(self) -> Option<&'a [u8]> {
         self.superclass.map(|index| self.pool.class_name(index))
     }
 
@@ -185,7 +191,7 @@ impl<'a> Declarations<'a> for Class<'a> {
     }
 }
 
-/// Gives the count of the pool too.
+/// Reads the magic number, and returns the version and `constant_pool_count`.
 fn read_head(rest: &mut Bytes<'_>) -> Option<(Version, usize)> {
     let (magic, minor, major) = (rest.take(MAGIC.len())?, rest.u16()?, rest.u16()?);
     let is_known =
@@ -211,25 +217,25 @@ fn read_constants(file: &[u8], rest: &mut Bytes<'_>, constants: &mut [Constant])
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Members<'a> {
+struct RawMembers<'a> {
     count: u16,
     rows: Bytes<'a>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Member<'a> {
+struct RawMember<'a> {
     flags: u16,
     name: PoolIndex,
     descriptor: PoolIndex,
-    /// From their count on.
+    /// The bytes from the member's `attributes_count` on.
     attributes: Bytes<'a>,
 }
 
-impl<'a> Members<'a> {
+impl<'a> RawMembers<'a> {
     fn read(rest: &mut Bytes<'a>, pool: Pool<'_>) -> Option<Self> {
         let members = Self { count: rest.u16()?, rows: *rest };
         for _ in 0..members.count {
-            let member = Member::read(rest)?;
+            let member = RawMember::read(rest)?;
             let mut texts =
                 member.attributes().map(|(name, _)| name).chain([member.name, member.descriptor]);
             texts.all(|it| pool.tag(it) == Some(Tag::Utf8)).then_some(())?;
@@ -237,12 +243,12 @@ impl<'a> Members<'a> {
         Some(members)
     }
 
-    fn iter(mut self) -> impl Iterator<Item = Member<'a>> {
-        (0..self.count).map_while(move |_| Member::read(&mut self.rows))
+    fn iter(mut self) -> impl Iterator<Item = RawMember<'a>> {
+        (0..self.count).map_while(move |_| RawMember::read(&mut self.rows))
     }
 }
 
-impl<'a> Member<'a> {
+impl<'a> RawMember<'a> {
     fn read(rest: &mut Bytes<'a>) -> Option<Self> {
         let member = Self {
             flags: rest.u16()?,

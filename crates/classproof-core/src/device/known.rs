@@ -1,10 +1,10 @@
 //! The classes that a device has, as a table that can lie in its read-only memory.
 
-use super::class::Class;
+use super::class::RawClass;
 use super::{Error, ErrorKind};
-use crate::classfile::{Location, package_of};
-use crate::environment::{Declarations, Surroundings, Unloadable};
-use crate::hierarchy::{Answer, ClassId, Lookup, Superclass};
+use crate::classfile::package_of;
+use crate::environment::CurrentClass;
+use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 
 /// A class of the device. Names are internal ones, such as `java/lang/Object`.
 #[derive(Clone, Copy, Debug)]
@@ -16,24 +16,26 @@ pub struct Known<'a> {
 }
 
 impl<'a> Known<'a> {
-    /// `superclass` is a place earlier in the table. Only `java/lang/Object` has none.
+    /// A class. `superclass` is the index of an earlier row of the table, and is `None` only for
+    /// `java/lang/Object`.
     pub const fn class(name: &'a [u8], superclass: Option<usize>) -> Self {
         Self { name, superclass, is_interface: false, members: &[] }
     }
 
-    /// `object` is the place of `java/lang/Object`.
+    /// An interface. `object` is the index of `java/lang/Object` in the table.
     pub const fn interface(name: &'a [u8], object: usize) -> Self {
         Self { is_interface: true, ..Self::class(name, Some(object)) }
     }
 
-    /// They must include the protected ones, and any that hide or override such a one.
+    /// Lists the members of the class. The list must have each protected member, and each member
+    /// that hides or overrides a protected one.
     #[must_use]
     pub const fn with_members(self, members: &'a [KnownMember<'a>]) -> Self {
         Self { members, ..self }
     }
 }
 
-/// A field or a method.
+/// A field or a method of a [`Known`] class.
 #[derive(Clone, Copy, Debug)]
 pub struct KnownMember<'a> {
     identity: [&'a [u8]; 2],
@@ -46,73 +48,86 @@ impl<'a> KnownMember<'a> {
     }
 }
 
-/// The known classes, and after them the one that is being checked.
+/// The hierarchy of a device: its table of classes, and the class that is being checked.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Library<'a> {
+pub(crate) struct KnownClasses<'a> {
     known: &'a [Known<'a>],
     current: Known<'a>,
+    /// The row that describes the current class, or else the index after the last row.
+    current_id: ClassId,
 }
 
-impl<'a> Library<'a> {
-    pub(super) fn new(class: Class<'a>, known: &'a [Known<'a>]) -> Result<Self, Error> {
+impl<'a> KnownClasses<'a> {
+    pub(super) fn new(class: RawClass<'a>, known: &'a [Known<'a>]) -> Result<Self, Error> {
         let place = |name: &[u8]| known.iter().position(|it| it.name == name);
-        let superclass = class.superclass().map(|it| place(it).ok_or(ErrorKind::UnknownClass));
+        let superclass = class.super_name().map(|it| place(it).ok_or(ErrorKind::UnknownClass));
         // That order rules out a cycle.
         if known.iter().enumerate().any(|(at, it)| it.superclass >= Some(at)) {
             return Err(ErrorKind::UnknownClass.into());
         }
         let current = Known::class(class.pool.class_name(class.this), superclass.transpose()?);
-        Ok(Self { known, current: Known { is_interface: class.is_interface, ..current } })
+        let current = Known { is_interface: class.is_interface, ..current };
+        // A table that has a subclass of the current class has a row for that too. A row that disagrees
+        // with the class file is another class, and taking it for this one could close a cycle.
+        let own_row = place(current.name).filter(|&at| {
+            known[at].superclass == current.superclass
+                && known[at].is_interface == current.is_interface
+        });
+        Ok(Self { known, current, current_id: ClassId(own_row.unwrap_or(known.len()) as u32) })
     }
 
     fn get(&self, class: ClassId) -> &Known<'a> {
         self.known.get(class.0 as usize).unwrap_or(&self.current)
     }
 
-    fn named(&self, name: &[u8]) -> Result<ClassId, Unloadable> {
+    fn named(&self, name: &[u8]) -> Result<ClassId, ErrorKind> {
         if name == self.current.name {
-            return Ok(self.current_class());
+            return Ok(self.current());
         }
-        let place = self.known.iter().position(|it| it.name == name).ok_or(Unloadable)?;
+        let place =
+            self.known.iter().position(|it| it.name == name).ok_or(ErrorKind::UnknownClass)?;
         Ok(ClassId(place as u32))
     }
 }
 
-impl Surroundings for Library<'_> {
-    fn current_class(&self) -> ClassId {
-        ClassId(self.known.len() as u32)
+impl Hierarchy for KnownClasses<'_> {
+    type Error = ErrorKind;
+
+    fn current(&self) -> ClassId {
+        self.current_id
     }
 
-    fn find(&mut self, name: &[u8], _: Location) -> Result<Option<ClassId>, Unloadable> {
+    fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, ErrorKind> {
         self.named(name).map(Some)
     }
 
-    fn name_of(&self, class: ClassId) -> &[u8] {
+    fn name(&self, class: ClassId) -> &[u8] {
         self.get(class).name
     }
 
-    fn is_an_interface(&self, class: ClassId) -> bool {
+    fn is_interface(&self, class: ClassId) -> bool {
         self.get(class).is_interface
     }
 
-    fn above(&self, class: ClassId) -> Superclass<'_> {
+    fn superclass(&self, class: ClassId) -> Superclass<'_> {
         self.get(class)
             .superclass
             .map_or(Superclass::None, |at| Superclass::Loaded(ClassId(at as u32)))
     }
 
-    fn is_guarded(
+    fn is_protected_elsewhere(
         &mut self,
         owner: &[u8],
         _: Lookup,
-        member: [&[u8]; 2],
-    ) -> Result<Answer, Unloadable> {
-        let above = |class: &&Known<'_>| class.superclass.map(|at| &self.known[at]);
-        let mut chain = core::iter::successors(Some(self.get(self.named(owner)?)), above);
-        let is_guarded = chain.find_map(|class| {
-            let found = class.members.iter().find(|it| it.identity == member)?;
+        name: &[u8],
+        descriptor: &[u8],
+    ) -> Result<Answer, ErrorKind> {
+        let superclass = |class: &&Known<'_>| class.superclass.map(|at| &self.known[at]);
+        let mut chain = core::iter::successors(Some(self.get(self.named(owner)?)), superclass);
+        let is_protected = chain.find_map(|class| {
+            let found = class.members.iter().find(|it| it.identity == [name, descriptor])?;
             Some(found.is_protected && package_of(class.name) != package_of(self.current.name))
         });
-        Ok(if is_guarded == Some(true) { Answer::Yes } else { Answer::No })
+        Ok(if is_protected == Some(true) { Answer::Yes } else { Answer::No })
     }
 }

@@ -19,38 +19,38 @@ mod class;
 mod error;
 mod known;
 
-use core::fmt::Debug;
-
 use arrayvec::ArrayVec;
 pub use error::{Error, ErrorKind};
 pub use known::{Known, KnownMember};
 
 use crate::certificate::ATTRIBUTE;
 use crate::certificate::checker::check;
-use crate::certificate::entries::Methods;
+use crate::certificate::entries::CertificateReader;
 use crate::classfile::Constant;
-use crate::environment::{Doubt, Environment, Setting, Tables};
+use crate::environment::{Backend, Environment, InternedAssumption, Tables};
 use crate::policy::Policy;
-use crate::rules::{Check, Violated, Violation};
+use crate::storage::Fixed;
 use crate::types::Name;
 /// Four bytes of scratch memory.
 pub use crate::types::Type as Slot;
-use class::Class;
-use known::Library;
+use crate::violation::{Check, RuleError, Violation};
+use class::RawClass;
+use known::KnownClasses;
 
 /// The release whose rules apply to any class that is not newer.
 const RELEASE: u16 = 25;
 
 impl Slot {
-    /// To fill a new buffer with.
+    /// The value to fill a new scratch buffer with.
     pub const EMPTY: Self = Self::TOP;
 }
 
-/// The tables of one class at a time, for up to `ROWS` constants and `TEXT` bytes of class names.
+/// Checks one class at a time. Its tables have room for `ROWS` constants and `TEXT` bytes of class
+/// names.
 #[derive(Debug, Default)]
 pub struct Checker<const ROWS: usize, const TEXT: usize> {
     constants: ArrayVec<Constant, ROWS>,
-    tables: Tables<Device<ROWS, TEXT>>,
+    tables: Tables<Fixed<ROWS, TEXT>>,
 }
 
 impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
@@ -68,44 +68,38 @@ impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
         known: &[Known<'_>],
         scratch: &mut [Slot],
     ) -> Result<usize, Error> {
-        let class = Class::read(class, &mut self.constants)?;
-        let library = Library::new(class, known)?;
-        self.tables.reset(class.pool).map_err(Violated::from)?;
+        let class = RawClass::read(class, &mut self.constants)?;
+        let mut classes = KnownClasses::new(class, known)?;
+        self.tables.reset(class.pool).map_err(RuleError::from)?;
         let policy = Policy::lightweight(class.version, RELEASE.max(class.version.release()));
-        let mut env = Environment::with_tables(class, policy, library, &mut self.tables);
+        let mut env = Environment::with_tables(class, policy, &mut classes, &mut self.tables);
         env.class_type(class.this)?;
 
         let certificate = class.pool.attribute(class.attributes, ATTRIBUTE).unwrap_or_default();
-        let (mut certificate, mut most) = (Methods::new(certificate).map_err(Violated::from)?, 0);
+        let (mut certificate, mut most) =
+            (CertificateReader::new(certificate).map_err(RuleError::from)?, 0);
         for method in class.bodies() {
             let method = method?;
-            let entries = certificate.entries_of(method.number).map_err(Violated::from)?;
+            let entries = certificate.entries_of(method.number).map_err(RuleError::from)?;
             let peak = check(&mut env, &method, entries, scratch, &mut ());
-            let peak = peak.map_err(|it| Error::from(it).at(method.number, env.point.pc))?;
+            let peak = peak.map_err(|it| Error::from(it).at(method.number, env.location.pc))?;
             most = most.max(method.frame_size() + peak.words);
         }
-        certificate.finish().map_err(Violated::from)?;
+        certificate.finish().map_err(RuleError::from)?;
         Ok(most)
     }
 }
 
-/// The setting in which tables have a fixed size, and nothing is assumed.
-#[derive(Debug, Default)]
-pub(crate) struct Device<const ROWS: usize, const TEXT: usize>;
+/// The backend of a device. It assumes nothing, so a class that is not known is an error.
+impl<const ROWS: usize, const TEXT: usize> Backend for Fixed<ROWS, TEXT> {
+    type Class<'a> = RawClass<'a>;
+    type Hierarchy<'a> = KnownClasses<'a>;
 
-impl<const ROWS: usize, const TEXT: usize> Setting for Device<ROWS, TEXT> {
-    type Table<T: Copy + Debug> = ArrayVec<T, ROWS>;
-    type Text = ArrayVec<u8, TEXT>;
-    type Class<'a> = Class<'a>;
-    type Hierarchy<'a> = Library<'a>;
-
-    const NAME_SLOTS: usize = 32;
-
-    fn take_on_trust(_: &mut Environment<'_, Self>, doubt: Doubt<'_>) -> Check<bool> {
-        let (Doubt::Present(name)
-        | Doubt::Assignable(name, _)
-        | Doubt::Superclass(name)
-        | Doubt::Accessible { owner: name, .. }) = doubt;
+    fn assume(_: &mut Environment<'_, Self>, assumption: InternedAssumption<'_>) -> Check<bool> {
+        let (InternedAssumption::Present(name)
+        | InternedAssumption::Assignable(name, _)
+        | InternedAssumption::Subclass(name)
+        | InternedAssumption::ProtectedAccess { owner: name, .. }) = assumption;
         Err(Violation::Unloadable(name).into())
     }
 

@@ -1,4 +1,4 @@
-//! Putting what the code of a class has assumed to a hierarchy, without the code.
+//! Checks the assumptions of a class against a hierarchy, without the code that made them.
 
 use super::{Engine, Verifier, describe};
 use crate::assumption::Assumption;
@@ -8,27 +8,28 @@ use crate::fault;
 use crate::fault::Fault;
 use crate::hierarchy::{Hierarchy, Lookup};
 use crate::mutf8::unescape;
-use crate::rules::Check;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::Check;
 
-/// Asks the questions that the rules would have asked, so it loads what they would have loaded.
-pub struct Discharger<'a>(Environment<'a>);
+/// Checks assumptions by asking what the rules would have asked, so it loads the same classes.
+pub struct Discharger<'a>(Environment<'a, Heap>);
 
 impl Verifier {
-    /// `class` need have no code. Whatever `hierarchy` leaves open is assumed there again.
+    /// `class` may be a stub without code. What `hierarchy` cannot decide is assumed again in it.
     pub fn discharger<'a>(
         &'a mut self,
         class: &'a ClassFile,
-        hierarchy: &'a mut dyn Hierarchy,
+        hierarchy: &'a mut dyn Hierarchy<Error = Fault>,
         engine: Option<Engine>,
     ) -> Discharger<'a> {
-        let policy = engine.unwrap_or(Engine::usual(class)).policy(class);
+        let policy = engine.unwrap_or(Engine::first_for(class)).policy(class);
         Discharger(Environment::new(class, policy, hierarchy, &mut self.tables))
     }
 }
 
 impl Discharger<'_> {
-    /// Passes over those that are for loading or linking to check.
+    /// Requires that an assumption holds. Those that loading or linking must check are skipped.
     pub fn discharge(&mut self, assumption: &Assumption) -> Result<(), Fault> {
         self.0.budget.start_method();
         match self.holds(assumption) {
@@ -37,7 +38,7 @@ impl Discharger<'_> {
                 Err(fault!(FalseAssumption, "it is not true that {}", assumption.message())
                     .about(assumption.target()))
             }
-            Err(violated) => Err(describe::words(*violated.0, "the code", &mut self.0)),
+            Err(error) => Err(describe::violation_fault(*error.0, "the code", &mut self.0)),
         }
     }
 

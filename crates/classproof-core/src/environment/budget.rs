@@ -1,16 +1,16 @@
 //! A deterministic bound on the work and the memory that verification may take.
 
-use crate::limits::{SLOTS_PER_METHOD, STEPS_PER_CLASS, STEPS_PER_METHOD};
-use crate::rules::{Check, Limit, Violation};
+use crate::limits::{STEPS_PER_CLASS, STEPS_PER_METHOD};
+use crate::violation::{Check, Limit, Violation};
 
 /// Plain copies and comparisons handle at least this many slots in the time of one step.
 const SLOTS_PER_STEP: usize = 16;
 
 #[derive(Debug, Default)]
 pub(crate) struct Budget {
-    /// Of the whole class.
+    /// The steps that the whole class has taken so far.
     steps: u64,
-    /// The count at which the current method must stop.
+    /// The value of `steps` at which the current method must stop.
     deadline: u64,
     slots: u64,
 }
@@ -35,15 +35,16 @@ impl Budget {
 
     /// Accounts for a plain copy or comparison of slots.
     #[inline]
-    pub(crate) fn sweep(&mut self, slots: usize) -> Check {
+    pub(crate) fn spend_on_slots(&mut self, slots: usize) -> Check {
         self.spend(1 + slots / SLOTS_PER_STEP)
     }
 
     /// Accounts for slots that stay in memory until the method is done.
     #[inline]
-    pub(crate) fn keep(&mut self, slots: usize) -> Check {
+    #[cfg(feature = "alloc")]
+    pub(crate) fn reserve_slots(&mut self, slots: usize) -> Check {
         self.slots += slots as u64;
-        if self.slots > SLOTS_PER_METHOD {
+        if self.slots > crate::limits::SLOTS_PER_METHOD {
             return Err(Violation::Limit(Limit::Slots).into());
         }
         self.spend(slots)

@@ -1,19 +1,19 @@
 //! The types that constants stand for, each worked out once.
 
-use super::{Declarations, Environment, Setting};
+use super::{Backend, CurrentClass, Environment};
 use crate::classfile::descriptor::{FieldType, field_slots};
 use crate::classfile::{Grammar, MemberRef, Padded, Pool, PoolIndex, Tag};
-use crate::rules::Check;
-use crate::table::{Full, Table};
+use crate::storage::{Full, Table};
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
 /// A method descriptor as types.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Signature {
-    /// Where its parameters are in [`Cache::parameters`].
+    /// The index of the first parameter in [`Cache::parameters`].
     start: u32,
     pub(crate) slots: u32,
-    /// [`Type::TOP`] for `void`.
+    /// The return type, or [`Type::TOP`] for `void`.
     result: Type,
 }
 
@@ -27,22 +27,24 @@ impl Signature {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Callee {
     pub(crate) signature: Signature,
-    /// Its name is `<init>` or `<clinit>`.
+    /// Whether the method is `<init>` or `<clinit>`.
     pub(crate) is_initializer: bool,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Cache<S: Setting> {
-    /// By index of a `Class` or of a field descriptor. [`Type::TOP`] until it is known.
-    types: S::Table<Type>,
-    /// By index of a method descriptor or reference: one more than its place in `callees`, or zero.
-    numbers: S::Table<u16>,
-    callees: S::Table<Callee>,
+pub(super) struct Cache<B: Backend> {
+    /// The type of each `Class` constant and field descriptor, by pool index. It is [`Type::TOP`]
+    /// until it is known.
+    types: B::Table<Type>,
+    /// For each method descriptor or reference, by pool index, one more than its index in
+    /// `callees`. It is zero until that is known.
+    numbers: B::Table<u16>,
+    callees: B::Table<Callee>,
     /// The parameters of all signatures, slot by slot.
-    parameters: S::Table<Type>,
+    parameters: B::Table<Type>,
 }
 
-impl<S: Setting> Cache<S> {
+impl<B: Backend> Cache<B> {
     #[inline(always)]
     fn callee(&self, index: PoolIndex) -> Option<&Callee> {
         self.callees.get(usize::from(self.numbers[index.as_usize()]).wrapping_sub(1))
@@ -65,7 +67,7 @@ impl<S: Setting> Cache<S> {
     }
 }
 
-impl<S: Setting> Environment<'_, S> {
+impl<B: Backend> Environment<'_, B> {
     /// The type that a `Class` constant names.
     #[inline(always)]
     pub(crate) fn class_type(&mut self, index: PoolIndex) -> Check<Type> {
@@ -118,7 +120,7 @@ impl<S: Setting> Environment<'_, S> {
         }))
     }
 
-    /// The parameters, slot by slot.
+    /// The parameter types of a signature, slot by slot.
     #[inline(always)]
     pub(crate) fn parameters(&self, signature: Signature) -> &[Type] {
         &self.tables.constants.parameters[signature.start as usize..][..signature.slots as usize]
@@ -137,13 +139,8 @@ impl<S: Setting> Environment<'_, S> {
         Ok(ty)
     }
 
-    /// The type of a `Class` constant with this name, which need not be in the pool.
-    pub(crate) fn type_named(&mut self, name: &[u8]) -> Check<Type> {
-        self.constant_named(Padded::new(name, name.len()))
-    }
-
     /// The class or array whose descriptor `text` starts with, if it does.
-    pub(crate) fn object_spelled(&mut self, text: &[u8]) -> Check<Option<Type>> {
+    pub(crate) fn parse_object_descriptor(&mut self, text: &[u8]) -> Check<Option<Type>> {
         let dimensions = text.iter().take_while(|&&byte| byte == b'[').count();
         let length = match text.get(dimensions) {
             Some(b'L') => text.iter().position(|&byte| byte == b';').unwrap_or(0) + 1,
@@ -156,7 +153,7 @@ impl<S: Setting> Environment<'_, S> {
     }
 
     #[inline(always)]
-    fn constant_named(&mut self, mut name: Padded<'_>) -> Check<Type> {
+    pub(super) fn constant_named(&mut self, mut name: Padded<'_>) -> Check<Type> {
         if name.get(0) == Some(b'[') {
             self.take_type(&mut name)
         } else {

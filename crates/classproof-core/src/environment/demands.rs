@@ -3,33 +3,34 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use super::host::Host;
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Environment, Setting};
+use super::{Backend, Environment};
 use crate::hierarchy::Superclass;
-use crate::rules::{Check, Violation};
+use crate::storage::Heap;
 use crate::types::{Name, Type};
+use crate::violation::{Check, Violation};
 
 #[derive(Debug, Default)]
 pub(crate) struct Demands {
-    /// A set, and a class that it must be assignable to.
+    /// Pairs of a set and a class that it must be assignable to.
     pub(crate) assignable: BTreeSet<(Name, Name)>,
-    /// A set that is the receiver of a member that may be protected, and the class that is named for it.
-    pub(crate) perhaps_own: BTreeSet<(Name, Name)>,
-    /// A single class, and one that it is assumed to be assignable to.
+    /// Pairs of a set and the owner of a member that is used on it, where the member may be
+    /// protected.
+    pub(crate) protected_receivers: BTreeSet<(Name, Name)>,
+    /// Pairs of a single class and a class that it is assumed to be assignable to.
     pub(crate) assumed: BTreeSet<(Name, Name)>,
 }
 
 impl Demands {
     pub(crate) fn clear(&mut self) {
         self.assignable.clear();
-        self.perhaps_own.clear();
+        self.protected_receivers.clear();
         self.assumed.clear();
     }
 }
 
-impl Environment<'_> {
-    /// In order.
+impl Environment<'_, Heap> {
+    /// The members of a set, sorted by their interned numbers.
     pub(crate) fn members(&mut self, set: Name) -> Check<Vec<Name>> {
         self.budget.spend(self.names().text(set).len())?;
         let mut members = self.tables.names.members(set)?;
@@ -39,11 +40,11 @@ impl Environment<'_> {
 
     pub(crate) fn set_of_all(&mut self, names: &[Name]) -> Check<Name> {
         let first = names.first().copied().unwrap_or(Name::OBJECT);
-        names.iter().try_fold(first, |set, &name| Host::join_unknown(self, set, name))
+        names.iter().try_fold(first, |set, &name| Heap::join_unknown(self, set, name))
     }
 
-    /// Requires what follows from a chain of assumptions. A frame that names an absent class could
-    /// otherwise turn any class into any other.
+    /// Requires that no chain of assumptions implies what is known to be false. A frame that names
+    /// an absent class could otherwise turn any class into any other.
     pub(crate) fn require_consistent(&mut self) -> Check {
         let assumed = core::mem::take(&mut self.demands.assumed);
         let sources: BTreeSet<Name> = assumed.iter().map(|&(from, _)| from).collect();
@@ -66,23 +67,23 @@ impl Environment<'_> {
         Ok(())
     }
 
-    /// `None` for a class that is absent, or does not load.
+    /// Whether a class is an interface, or `None` if it is absent or does not load.
     pub(crate) fn is_interface(&mut self, name: Name) -> Option<bool> {
         self.load(name).ok().flatten().map(|class| self.hierarchy.is_interface(class))
     }
 
     /// A class and its superclasses, up to `Object` or to the first that is absent.
-    pub(crate) fn lineage(&mut self, name: Name) -> Vec<Name> {
-        let (mut lineage, mut class) = (alloc::vec![name], self.load(name).ok().flatten());
-        while let Some(below) = class.take() {
-            let text = match self.hierarchy.superclass(below) {
+    pub(crate) fn superclass_chain(&mut self, name: Name) -> Vec<Name> {
+        let (mut superclass_chain, mut class) = (alloc::vec![name], self.load(name).ok().flatten());
+        while let Some(subclass) = class.take() {
+            let text = match self.hierarchy.superclass(subclass) {
                 Superclass::None => break,
-                Superclass::Loaded(above) => self.hierarchy.name(*class.insert(above)),
+                Superclass::Loaded(superclass) => self.hierarchy.name(*class.insert(superclass)),
                 Superclass::Absent(name) => name,
             };
             let Ok(name) = self.tables.names.intern(text) else { break };
-            lineage.push(name);
+            superclass_chain.push(name);
         }
-        lineage
+        superclass_chain
     }
 }

@@ -3,13 +3,13 @@
 //! Its result does not depend on the order of the two, but what it loads does.
 
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Environment, Setting, Surroundings};
-use crate::hierarchy::{ClassId, Superclass};
-use crate::rules::Check;
+use super::{Backend, Environment};
+use crate::hierarchy::{ClassId, Hierarchy, Superclass};
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
-impl<S: Setting> Environment<'_, S> {
-    /// `None` if the two have nothing usable in common.
+impl<B: Backend> Environment<'_, B> {
+    /// The least upper bound of two types, or `None` if they have nothing usable in common.
     #[inline]
     pub(crate) fn join(&mut self, first: Type, second: Type) -> Check<Option<Type>> {
         Ok(match (first, second) {
@@ -36,10 +36,10 @@ impl<S: Setting> Environment<'_, S> {
         } else if first == second {
             return Ok(first);
         } else if self.policy.joins_to_sets {
-            return S::join_unknown(self, first, second);
+            return B::join_unknown(self, first, second);
         }
         let first_class = self.load_or_assume(first)?;
-        if first_class.is_some_and(|class| self.hierarchy.is_an_interface(class)) {
+        if first_class.is_some_and(|class| self.hierarchy.is_interface(class)) {
             return Ok(Name::OBJECT);
         }
         let common = match (first_class, self.load_or_assume(second)?) {
@@ -47,15 +47,15 @@ impl<S: Setting> Environment<'_, S> {
             _ => None,
         };
         match common {
-            Some(class) => Ok(self.tables.names.intern(self.hierarchy.name_of(class))?),
-            None => S::join_unknown(self, first, second),
+            Some(class) => Ok(self.tables.names.intern(self.hierarchy.name(class))?),
+            None => B::join_unknown(self, first, second),
         }
     }
 
     fn common_superclass(&mut self, a: ClassId, b: ClassId) -> Check<Option<ClassId>> {
         let hierarchy = &self.hierarchy;
         let chain = |class: ClassId| {
-            core::iter::successors(Some(class), |&class| match hierarchy.above(class) {
+            core::iter::successors(Some(class), |&class| match hierarchy.superclass(class) {
                 Superclass::Loaded(superclass) => Some(superclass),
                 _ => None,
             })

@@ -1,37 +1,38 @@
 //! What the rules know of the class that is being verified, and through it of all others.
 
+mod backend;
 mod budget;
 mod constants;
 #[cfg(feature = "alloc")]
 mod demands;
 #[cfg(feature = "alloc")]
-mod host;
+mod heap;
 mod join;
 mod protection;
-mod setting;
+
 mod subtyping;
 
+pub(crate) use backend::{Backend, CurrentClass, InternedAssumption};
 use budget::Budget;
 pub(crate) use constants::{Callee, Signature};
-pub(crate) use setting::{Declarations, Doubt, Setting, Surroundings, Unloadable, Usual};
 
 use crate::classfile::{Location, Pool};
-use crate::hierarchy::ClassId;
+use crate::hierarchy::{ClassId, Hierarchy};
 use crate::policy::Policy;
-use crate::rules::{Check, Violation};
-use crate::table::{Full, Table};
+use crate::storage::{Full, Table};
 use crate::types::{Name, Names, Type};
+use crate::violation::{Check, Violation};
 
-/// Tables that are filled on demand for one class, and whose memory serves the next.
+/// Tables that are filled on demand for one class. The next class reuses their memory.
 #[derive(Debug, Default)]
-pub(crate) struct Tables<S: Setting = Usual> {
-    names: Names<S>,
-    /// By name.
-    facts: S::Table<Facts>,
-    constants: constants::Cache<S>,
+pub(crate) struct Tables<B: Backend> {
+    names: Names<B>,
+    /// What is known of each name, by its number.
+    facts: B::Table<NameFacts>,
+    constants: constants::Cache<B>,
 }
 
-impl<S: Setting> Tables<S> {
+impl<B: Backend> Tables<B> {
     pub(crate) fn reset(&mut self, pool: Pool<'_>) -> Result<(), Full> {
         self.facts.keep_first(0);
         self.names.reset().and(self.constants.reset(pool))
@@ -40,51 +41,55 @@ impl<S: Setting> Tables<S> {
 
 /// What has been found out about a name.
 #[derive(Clone, Copy, Debug, Default)]
-struct Facts {
-    /// `Some(None)` for a class that is absent.
+struct NameFacts {
+    /// The result of loading the class, if that has been tried. It is `Some(None)` for an absent
+    /// class.
     loaded: Option<Option<ClassId>>,
     is_superclass: bool,
-    /// The last class that it was found to be assignable to.
+    /// The class that this one was most recently found to be assignable to.
     assignable_to: Option<Name>,
 }
 
-pub(crate) struct Environment<'a, S: Setting = Usual> {
-    pub(crate) class: S::Class<'a>,
+/// Answers the rules' questions about one class: the types of its constants, assignability, joins
+/// and protected access.
+pub(crate) struct Environment<'a, B: Backend> {
+    pub(crate) class: B::Class<'a>,
     pub(crate) pool: Pool<'a>,
     pub(crate) policy: Policy,
     /// The type of an instance of the class.
     pub(crate) this: Type,
     pub(crate) budget: Budget,
-    /// The instruction that is being checked, for what it assumes.
-    pub(crate) point: Location,
-    /// Operands, by stack slot, with the types that they must be assignable to.
-    /// See [`Policy::defers_operand_classes`].
+    /// The instruction that is being checked. Assumptions are recorded with it.
+    pub(crate) location: Location,
+    /// Each operand whose class is yet to be checked: its stack slot, its type, and the type that
+    /// it must be assignable to. See [`Policy::defers_operand_classes`].
     #[cfg(feature = "alloc")]
     pub(crate) deferred_operands: alloc::vec::Vec<(u16, Type, Type)>,
     #[cfg(feature = "alloc")]
     pub(crate) demands: demands::Demands,
-    hierarchy: S::Hierarchy<'a>,
-    tables: &'a mut Tables<S>,
-    /// Whether the superclasses reach `Object`, once they have been marked in `facts`.
+    hierarchy: &'a mut B::Hierarchy<'a>,
+    tables: &'a mut Tables<B>,
+    /// Whether all superclasses up to `Object` are present. It is `None` until they have been
+    /// marked in `facts`.
     superclasses_known: Option<bool>,
     superclass_count: usize,
 }
 
-impl<'a, S: Setting> Environment<'a, S> {
-    /// The tables must have been reset for the class.
+impl<'a, B: Backend> Environment<'a, B> {
+    /// `tables` must have been reset for `class`.
     pub(crate) fn with_tables(
-        class: S::Class<'a>,
+        class: B::Class<'a>,
         policy: Policy,
-        hierarchy: S::Hierarchy<'a>,
-        tables: &'a mut Tables<S>,
+        hierarchy: &'a mut B::Hierarchy<'a>,
+        tables: &'a mut Tables<B>,
     ) -> Self {
         let mut environment = Self {
             class,
-            pool: class.constants(),
+            pool: class.pool(),
             policy,
             this: Type::TOP,
             budget: Budget::default(),
-            point: Location::default(),
+            location: Location::default(),
             #[cfg(feature = "alloc")]
             deferred_operands: Default::default(),
             #[cfg(feature = "alloc")]
@@ -94,43 +99,44 @@ impl<'a, S: Setting> Environment<'a, S> {
             superclasses_known: None,
             superclass_count: 0,
         };
-        environment.this = environment.class_type(class.own_class()).unwrap_or(Type::TOP);
+        environment.this = environment.class_type(class.this_class()).unwrap_or(Type::TOP);
         environment
     }
 
-    pub(crate) fn names(&self) -> &Names<S> {
+    pub(crate) fn names(&self) -> &Names<B> {
         &self.tables.names
     }
 
-    pub(crate) fn intern(&mut self, name: &[u8]) -> Check<Name> {
-        Ok(self.tables.names.intern(name)?)
-    }
-
-    /// Loads a class, as HotSpot does at this point. `None` if it is absent, or a set.
+    /// Loads a class, as HotSpot does at this point. Returns `None` if the name is absent or is a
+    /// set.
     pub(crate) fn load(&mut self, name: Name) -> Check<Option<ClassId>> {
         if let Some(known) = self.facts(name)?.loaded {
             return Ok(known);
         }
-        let loaded = self.hierarchy.find(self.tables.names.text(name), self.point);
+        let loaded = self.hierarchy.load(self.tables.names.text(name));
         let class = loaded.map_err(|_| Violation::Unloadable(name))?;
+        if let Some(class) = class {
+            self.hierarchy.note_loaded(class, self.location);
+        }
         self.facts(name)?.loaded = Some(class);
         Ok(class)
     }
 
-    /// Loads a class where the JVM does so even though the outcome does not depend on it.
+    /// Loads a class that the JVM loads although no type depends on it. If it is absent, it is
+    /// assumed to be present.
     pub(crate) fn load_or_assume(&mut self, name: Name) -> Check<Option<ClassId>> {
         let class = self.load(name)?;
         if class.is_none() && !self.names().is_set(name) {
-            S::take_on_trust(self, Doubt::Present(name))?;
+            B::assume(self, InternedAssumption::Present(name))?;
         }
         Ok(class)
     }
 
     #[inline]
-    fn facts(&mut self, name: Name) -> Result<&mut Facts, Full> {
+    fn facts(&mut self, name: Name) -> Result<&mut NameFacts, Full> {
         let facts = &mut self.tables.facts;
         if facts.len() <= name.as_usize() {
-            facts.set_length(name.as_usize() + 1, Facts::default())?;
+            facts.set_length(name.as_usize() + 1, NameFacts::default())?;
         }
         Ok(&mut facts[name.as_usize()])
     }

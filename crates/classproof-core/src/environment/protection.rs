@@ -1,15 +1,15 @@
 //! The protected check (JVMS 4.10.1.8).
 
 use super::subtyping::STEPS_PER_CLASS_VISIT;
-use super::{Doubt, Environment, Setting, Surroundings};
+use super::{Backend, Environment, InternedAssumption};
 use crate::classfile::PoolIndex;
-use crate::hierarchy::{Answer, Lookup};
-use crate::rules::{Check, Violation};
+use crate::hierarchy::{Answer, Hierarchy, Lookup};
 use crate::types::{Name, Type};
+use crate::violation::{Check, Violation};
 
-impl<S: Setting> Environment<'_, S> {
-    /// A protected member that a superclass in another package declares may be used only on
-    /// instances of the current class.
+impl<B: Backend> Environment<'_, B> {
+    /// Requires that a protected member which a superclass in another package declares is used only
+    /// on instances of the current class.
     #[inline(always)]
     pub(crate) fn check_protected(
         &mut self,
@@ -48,7 +48,8 @@ impl<S: Setting> Environment<'_, S> {
         Err(Violation::ProtectedAccess { owner, member: reference, receiver }.into())
     }
 
-    /// Where absent classes leave it open, it is assumed.
+    /// Whether the protected check passes. If absent classes leave that open, it is assumed to
+    /// pass.
     pub(crate) fn passes_protected_check(
         &mut self,
         lookup: Lookup,
@@ -63,16 +64,21 @@ impl<S: Setting> Environment<'_, S> {
         }
         self.budget.spend(STEPS_PER_CLASS_VISIT * self.superclass_count)?;
         let owner_name = self.tables.names.text(owner);
-        let is_protected = self.hierarchy.is_guarded(owner_name, lookup, [name, descriptor]);
+        let is_protected =
+            self.hierarchy.is_protected_elsewhere(owner_name, lookup, name, descriptor);
         match (inherits, is_protected.map_err(|_| Violation::Unloadable(owner))?) {
             (_, Answer::No) => Ok(true),
             (Answer::Yes, Answer::Yes) => {
-                let is_excluded = receiver == Type::OBJECT && self.policy.object_is_never_own_kind;
+                let is_excluded =
+                    receiver == Type::OBJECT && self.policy.object_fails_protected_check;
                 Ok(!is_excluded && self.is_assignable(receiver, self.this)?)
             }
             _ => {
                 let member = [name, descriptor];
-                S::take_on_trust(self, Doubt::Accessible { lookup, owner, member, receiver })
+                B::assume(
+                    self,
+                    InternedAssumption::ProtectedAccess { lookup, owner, member, receiver },
+                )
             }
         }
     }

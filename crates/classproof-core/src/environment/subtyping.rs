@@ -1,10 +1,10 @@
 //! Assignability (JVMS 4.10.1.2). It loads the classes that HotSpot loads, in the same order,
 //! because one that fails to load decides the verdict.
 
-use super::{Doubt, Environment, Setting, Surroundings};
-use crate::hierarchy::{Answer, ClassId, Superclass};
-use crate::rules::Check;
+use super::{Backend, Environment, InternedAssumption};
+use crate::hierarchy::{Answer, ClassId, Hierarchy, Superclass};
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
 /// What one step up the hierarchy costs.
 pub(super) const STEPS_PER_CLASS_VISIT: usize = 4;
@@ -15,8 +15,8 @@ enum Assignable {
     If(Name, Name),
 }
 
-impl<S: Setting> Environment<'_, S> {
-    /// Where absent classes leave it open, it is assumed.
+impl<B: Backend> Environment<'_, B> {
+    /// Whether `from` is assignable to `to`. If absent classes leave that open, it is assumed.
     #[inline(always)]
     pub(crate) fn is_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
         if (from == to) | (to == Type::OBJECT) & from.is_object() {
@@ -24,11 +24,12 @@ impl<S: Setting> Environment<'_, S> {
         }
         match self.assignability(from, to)? {
             Assignable::Known(answer) => Ok(answer),
-            Assignable::If(from, to) => S::take_on_trust(self, Doubt::Assignable(from, to)),
+            Assignable::If(from, to) => B::assume(self, InternedAssumption::Assignable(from, to)),
         }
     }
 
-    /// Where absent classes leave it open, it is not.
+    /// Whether `from` is assignable to `to`. If absent classes leave that open, the answer is no.
+    #[cfg(feature = "alloc")]
     pub(crate) fn is_known_assignable(&mut self, from: Type, to: Type) -> Check<bool> {
         if self.policy.joins_to_sets {
             return Ok(from.is_object()
@@ -41,6 +42,7 @@ impl<S: Setting> Environment<'_, S> {
         }
     }
 
+    #[cfg(feature = "alloc")]
     pub(super) fn is_known_unassignable(&mut self, from: Type, to: Type) -> Check<bool> {
         Ok(matches!(self.assignability(from, to)?, Assignable::Known(false)))
     }
@@ -65,7 +67,8 @@ impl<S: Setting> Environment<'_, S> {
         }
     }
 
-    /// Any class is assignable to any interface: `invokeinterface` checks when it runs.
+    /// Compares two classes. Any class is assignable to any interface, since `invokeinterface`
+    /// checks when it runs.
     #[inline(always)]
     fn class_assignability(&mut self, from: Name, to: Name) -> Check<Assignable> {
         if to == Name::OBJECT || self.facts(from)?.assignable_to == Some(to) {
@@ -74,7 +77,7 @@ impl<S: Setting> Environment<'_, S> {
             return Ok(Assignable::If(from, to));
         }
         let answer = match self.load(to)? {
-            Some(target) if self.hierarchy.is_an_interface(target) => Answer::Yes,
+            Some(target) if self.hierarchy.is_interface(target) => Answer::Yes,
             Some(target) => match self.load(from)? {
                 Some(class) => self.extends(class, target)?,
                 None => Answer::Unknown,
@@ -98,7 +101,7 @@ impl<S: Setting> Environment<'_, S> {
     fn extends(&mut self, mut class: ClassId, target: ClassId) -> Check<Answer> {
         while class != target {
             self.budget.spend(STEPS_PER_CLASS_VISIT)?;
-            match self.hierarchy.above(class) {
+            match self.hierarchy.superclass(class) {
                 Superclass::Loaded(superclass) => class = superclass,
                 Superclass::None => return Ok(Answer::No),
                 Superclass::Absent(_) => return Ok(Answer::Unknown),
@@ -125,14 +128,14 @@ impl<S: Setting> Environment<'_, S> {
 
     #[inline(never)]
     fn mark_superclasses(&mut self) -> Check<bool> {
-        let mut class = self.hierarchy.current_class();
-        if self.hierarchy.is_an_interface(class) && !self.policy.interfaces_have_superclass {
+        let mut class = self.hierarchy.current();
+        if self.hierarchy.is_interface(class) && !self.policy.interfaces_have_superclass {
             return Ok(*self.superclasses_known.insert(true));
         }
         let all_known = loop {
-            let (text, superclass) = match self.hierarchy.above(class) {
+            let (text, superclass) = match self.hierarchy.superclass(class) {
                 Superclass::None => break true,
-                Superclass::Loaded(id) => (self.hierarchy.name_of(id), Some(id)),
+                Superclass::Loaded(id) => (self.hierarchy.name(id), Some(id)),
                 Superclass::Absent(name) => (name, None),
             };
             let name = self.tables.names.intern(text)?;
@@ -148,11 +151,12 @@ impl<S: Setting> Environment<'_, S> {
         Ok(all_known)
     }
 
-    /// Like [`Self::is_superclass`], but assumes so where absent classes leave it open.
+    /// Whether `ty` is a superclass of the current class. If absent classes leave that open, it is
+    /// assumed.
     pub(crate) fn may_be_superclass(&mut self, ty: Type) -> Check<bool> {
         let Some(name) = ty.class_name() else { return Ok(false) };
         match self.is_superclass(name)? {
-            Answer::Unknown => S::take_on_trust(self, Doubt::Superclass(name)),
+            Answer::Unknown => B::assume(self, InternedAssumption::Subclass(name)),
             answer => Ok(answer == Answer::Yes),
         }
     }

@@ -3,33 +3,33 @@
 use alloc::format;
 use alloc::string::String;
 
-use super::Snapshot;
-use crate::bytecode::{Local, Pc};
-use crate::classfile::{Code, variable_name};
+use crate::classfile::{Code, Pc, variable_name};
+use crate::drivers::OwnedFrame;
 use crate::environment::Environment;
 use crate::mutf8::Text;
+use crate::storage::Heap;
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Slot {
+pub(super) enum FrameSlot {
     Local(usize),
-    /// Counted from the bottom.
+    /// A slot of the stack, counted from the bottom.
     Stack(usize),
 }
 
-impl Slot {
-    /// Such as "local 2 (count)".
-    pub(super) fn name<'c>(self, pc: Pc, code: &Code<'c>, env: &Environment<'c>) -> String {
+impl FrameSlot {
+    /// The slot's name for a message, such as "local 2 (count)".
+    pub(super) fn name<'c>(self, pc: Pc, code: &Code<'c>, env: &Environment<'c, Heap>) -> String {
         match self {
             Self::Stack(index) => format!("stack slot {index}"),
-            Self::Local(index) => match variable_name(code, env.pool, Local(index as u16), pc) {
+            Self::Local(index) => match variable_name(code, env.pool, index as u16, pc) {
                 Some(name) => format!("local {index} ({})", Text(name)),
                 None => format!("local {index}"),
             },
         }
     }
 
-    pub(super) fn of(self, frame: &Snapshot) -> Type {
+    pub(super) fn of(self, frame: &OwnedFrame) -> Type {
         let ty = match self {
             Self::Local(index) => frame.locals.get(index),
             Self::Stack(index) => frame.stack.get(index),
@@ -41,6 +41,6 @@ impl Slot {
 /// A slot, before or after the instruction at an offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Point {
-    Before(Pc, Slot),
-    After(Pc, Slot),
+    Before(Pc, FrameSlot),
+    After(Pc, FrameSlot),
 }

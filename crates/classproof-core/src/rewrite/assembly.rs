@@ -4,12 +4,13 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::body::{Attribute, Body, LINES, VARIABLES, require_room};
-use super::inlining::{Exits, Instance};
-use crate::bytecode::{Instruction, Pc, Switch, decode};
+use super::inlining::{Exits, InstructionCopy};
+use crate::bytecode::{Instruction, Switch, decode};
 use crate::classfile::writer::Writer;
-use crate::classfile::{Code, Handler, SourceLines, VariableRow, variable_scope};
+use crate::classfile::{Code, Handler, Pc, SourceLines, VariableRow, variable_scope};
 use crate::environment::Environment;
-use crate::rules::Check;
+use crate::storage::Heap;
+use crate::violation::Check;
 
 const ACONST_NULL: u8 = 0x01;
 const GOTO: u8 = 0xA7;
@@ -20,8 +21,8 @@ const GOTO_W: u8 = 0xC8;
 pub(super) fn assemble(
     body: &mut Body<'_>,
     code: &Code<'_>,
-    copies: &BTreeMap<Instance, Exits>,
-    env: &mut Environment<'_>,
+    copies: &BTreeMap<InstructionCopy, Exits>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check {
     let mut placement = Placement {
         code: code.bytecode,
@@ -55,15 +56,16 @@ pub(super) fn assemble(
 
 struct Placement<'a> {
     code: &'a [u8],
-    copies: Vec<(Instance, &'a Exits)>,
-    /// By copy, with the end of the code last.
+    copies: Vec<(InstructionCopy, &'a Exits)>,
+    /// The new offset of each copy, followed by the end of the code.
     offsets: Vec<usize>,
-    /// By copy: whether its jumps take four bytes.
+    /// For each copy, whether its jumps need four-byte offsets.
     is_far: Vec<bool>,
 }
 
 impl Placement<'_> {
-    /// Writes the code with the offsets of the last attempt. `None` if they turn out to be wrong.
+    /// Writes the code with the offsets of the last attempt. Returns `None` if they turn out to be
+    /// wrong.
     fn emit(&mut self) -> Check<Option<Vec<u8>>> {
         let (mut out, mut offsets, mut too_far) = (Writer::default(), Vec::new(), Vec::new());
         for number in 0..self.copies.len() {
@@ -81,12 +83,13 @@ impl Placement<'_> {
         Ok(too_far.is_empty().then_some(out.0))
     }
 
-    /// Says whether its jumps reach.
+    /// Writes one copy, and returns whether its jumps can reach their targets.
     fn emit_copy(&self, number: usize, out: &mut Writer) -> Check<bool> {
-        let ((Instance { pc, .. }, exits), is_far) = (self.copies[number], self.is_far[number]);
+        let ((InstructionCopy { pc, .. }, exits), is_far) =
+            (self.copies[number], self.is_far[number]);
         let (instruction, end) = decode(self.code, pc)?;
         let (bytes, mut reaches) = (&self.code[pc.as_usize()..end.as_usize()], true);
-        let mut jump = |out: &mut Writer, opcode: u8, target: Instance| {
+        let mut jump = |out: &mut Writer, opcode: u8, target: InstructionCopy| {
             let distance = self.distance(out.0.len(), target);
             if is_far {
                 out.bytes(&[GOTO_W]);
@@ -133,15 +136,15 @@ impl Placement<'_> {
         out.bytes(words.as_flattened());
     }
 
-    fn distance(&self, from: usize, to: Instance) -> i32 {
+    fn distance(&self, from: usize, to: InstructionCopy) -> i32 {
         self.offset(to) as i32 - from as i32
     }
 
-    fn offset(&self, copy: Instance) -> usize {
+    fn offset(&self, copy: InstructionCopy) -> usize {
         self.offsets[self.copies.partition_point(|&(other, _)| other < copy)]
     }
 
-    /// Rows keep their order, which decides who catches first.
+    /// Builds the new exception table. Rows keep their order, which decides who catches first.
     fn handlers(&self, code: &Code<'_>) -> Check<Vec<[u8; 8]>> {
         let mut pieces: Vec<Vec<Handler>> = code.handlers().map(|_| Vec::new()).collect();
         let catch_types: Vec<_> = code.handlers().map(|it| it.catch_type).collect();
@@ -180,7 +183,8 @@ impl Placement<'_> {
         let mut rows: Vec<VariableRow> = Vec::new();
         for row in table.rows::<10>() {
             let (start, end) = variable_scope(row);
-            let is_in_scope = |(copy, _): &(Instance, &Exits)| (start..end).contains(&copy.pc);
+            let is_in_scope =
+                |(copy, _): &(InstructionCopy, &Exits)| (start..end).contains(&copy.pc);
             let mut first = 0;
             for run in self.copies.chunk_by(|a, b| is_in_scope(a) == is_in_scope(b)) {
                 let [start, end] = [first, first + run.len()].map(|at| self.offsets[at] as u32);
@@ -199,7 +203,7 @@ impl Placement<'_> {
     }
 }
 
-/// The conditional branch that jumps when this one does not. They come in pairs.
+/// The conditional branch that jumps when this one does not. Opposite opcodes are neighbours.
 fn opposite(opcode: u8) -> u8 {
     if opcode >= IFNULL { opcode ^ 1 } else { ((opcode - 1) ^ 1) + 1 }
 }

@@ -4,46 +4,47 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::bytecode::Pc;
-use crate::classfile::PoolIndex;
 use crate::classfile::writer::{PoolWriter, Writer};
+use crate::classfile::{Pc, PoolIndex};
 use crate::environment::Environment;
-use crate::rules::{Check, FrameView, Violation};
+use crate::rules::FrameView;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {
-    /// Each frame as a change to the one before it.
+    /// Each frame is written as a change to the one before it.
     Compressed,
-    /// Each in full, at its own offset.
+    /// Each frame is written in full, with its absolute offset.
     Kvm,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Frames {
-    /// Slot by slot. The locals on entry come first.
+pub(super) struct FrameTable {
+    /// The slots of all frames, after the locals with which the method is entered.
     types: Vec<Type>,
     entry: usize,
-    frames: Vec<Frame>,
+    frames: Vec<FrameSpan>,
 }
 
 #[derive(Clone, Debug)]
-struct Frame {
+struct FrameSpan {
     pc: Pc,
     locals: Range<usize>,
     /// The stack runs from the end of the locals to here.
     end: usize,
 }
 
-/// A piece of an attribute.
+/// One item of the encoded attribute.
 #[derive(Clone, Copy, Debug)]
-enum Piece {
+enum Token {
     Byte(u8),
     Word(u16),
     Type(Type),
 }
 
-impl Frames {
+impl FrameTable {
     pub(super) fn new(entry: &[Type]) -> Self {
         Self { types: entry.into(), entry: entry.len(), frames: Vec::new() }
     }
@@ -54,7 +55,7 @@ impl Frames {
         self.types.extend_from_slice(stack);
         let locals = start..start + locals.len();
         drop_halves(&mut self.types[locals.clone()]);
-        self.frames.push(Frame { pc, locals, end: self.types.len() });
+        self.frames.push(FrameSpan { pc, locals, end: self.types.len() });
     }
 
     pub(super) fn len(&self) -> usize {
@@ -73,14 +74,14 @@ impl Frames {
         &self.types[self.frames[number].locals.clone()]
     }
 
-    /// The offset, the locals and the stack.
+    /// The offset, the locals and the stack of the frame with this number.
     pub(super) fn get_mut(&mut self, number: usize) -> (Pc, &mut [Type], &mut [Type]) {
-        let Frame { pc, locals, end } = &self.frames[number];
+        let FrameSpan { pc, locals, end } = &self.frames[number];
         let (locals, stack) = self.types[locals.start..*end].split_at_mut(locals.len());
         (*pc, locals, stack)
     }
 
-    /// `is_kept` is asked by frame and local. The other locals become unusable.
+    /// A copy in which a local is unusable unless `is_kept(frame, local)`.
     pub(super) fn keeping(&self, is_kept: impl Fn(usize, usize) -> bool) -> Self {
         let mut kept = self.clone();
         for number in 0..kept.len() {
@@ -93,7 +94,7 @@ impl Frames {
         kept
     }
 
-    /// What the stacks alone take, when compressed.
+    /// A lower bound on the compressed size, which counts the stacks and no locals.
     pub(super) fn least_size(&self) -> usize {
         let stacks = self.frames.iter().flat_map(|it| values(&self.types[it.locals.end..it.end]));
         2 + self.len() + stacks.map(type_size).sum::<usize>()
@@ -101,11 +102,11 @@ impl Frames {
 
     pub(super) fn size(&self, encoding: Encoding) -> usize {
         let mut size = 0;
-        self.lay_out(encoding, |piece| {
-            size += match piece {
-                Piece::Byte(_) => 1,
-                Piece::Word(_) => 2,
-                Piece::Type(ty) => type_size(ty),
+        self.lay_out(encoding, |token| {
+            size += match token {
+                Token::Byte(_) => 1,
+                Token::Word(_) => 2,
+                Token::Type(ty) => type_size(ty),
             }
         });
         size
@@ -115,25 +116,25 @@ impl Frames {
         &self,
         encoding: Encoding,
         constants: &mut Constants<'_>,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Vec<u8>> {
         let (mut out, mut outcome) = (Writer(Vec::with_capacity(4 * self.len() + 32)), Ok(()));
-        self.lay_out(encoding, |piece| match piece {
-            Piece::Byte(byte) => out.0.push(byte),
-            Piece::Word(word) => out.u16(word),
-            Piece::Type(ty) if outcome.is_ok() => {
+        self.lay_out(encoding, |token| match token {
+            Token::Byte(byte) => out.0.push(byte),
+            Token::Word(word) => out.u16(word),
+            Token::Type(ty) if outcome.is_ok() => {
                 outcome = write_type(ty, &mut out, constants, env);
             }
-            Piece::Type(_) => {}
+            Token::Type(_) => {}
         });
         outcome.map(|()| out.0)
     }
 
     #[inline(always)]
-    fn lay_out(&self, encoding: Encoding, mut put: impl FnMut(Piece)) {
-        put(Piece::Word(self.len() as u16));
+    fn lay_out(&self, encoding: Encoding, mut put: impl FnMut(Token)) {
+        put(Token::Word(self.len() as u16));
         let (mut previous, mut next_pc) = (self.entry(), 0);
-        for Frame { pc, locals, end } in &self.frames {
+        for FrameSpan { pc, locals, end } in &self.frames {
             let (stack, locals) = (&self.types[locals.end..*end], &self.types[locals.clone()]);
             let locals = FrameView { locals, stack, this_uninitialized: false }.trimmed().locals;
             let delta = (pc.0 - next_pc) as u16;
@@ -146,48 +147,48 @@ impl Frames {
     }
 }
 
-/// The shortest kind of frame that fits.
+/// Writes a frame as the shortest kind of `stack_map_frame` that fits.
 #[inline(always)]
-fn compress(delta: u16, [previous, locals, stack]: [&[Type]; 3], put: &mut impl FnMut(Piece)) {
+fn compress(delta: u16, [previous, locals, stack]: [&[Type]; 3], put: &mut impl FnMut(Token)) {
     let few = |slots: Option<&[Type]>| {
         slots.map(|it| values(it).count() as u16).filter(|&count| count <= 3 && stack.is_empty())
     };
     let added = locals.strip_prefix(previous);
     let (kind, types) = match (added, values(stack).count()) {
         (Some([]), depth @ (0 | 1)) if delta < 64 => {
-            put(Piece::Byte(64 * depth as u8 + delta as u8));
-            return values(stack).for_each(|ty| put(Piece::Type(ty)));
+            put(Token::Byte(64 * depth as u8 + delta as u8));
+            return values(stack).for_each(|ty| put(Token::Type(ty)));
         }
         (Some([]), 1) => (247, stack),
         _ => match (few(added), few(previous.strip_prefix(locals))) {
             (Some(count), _) => (251 + count, added.unwrap_or_default()),
             (_, Some(count)) => (251 - count, &[][..]),
             _ => {
-                put(Piece::Byte(255));
+                put(Token::Byte(255));
                 return in_full(delta, [locals, stack], put);
             }
         },
     };
-    put(Piece::Byte(kind as u8));
-    put(Piece::Word(delta));
-    values(types).for_each(|ty| put(Piece::Type(ty)));
+    put(Token::Byte(kind as u8));
+    put(Token::Word(delta));
+    values(types).for_each(|ty| put(Token::Type(ty)));
 }
 
 #[inline(always)]
-fn in_full(offset: u16, lists: [&[Type]; 2], put: &mut impl FnMut(Piece)) {
-    put(Piece::Word(offset));
+fn in_full(offset: u16, lists: [&[Type]; 2], put: &mut impl FnMut(Token)) {
+    put(Token::Word(offset));
     for slots in lists {
-        put(Piece::Word(values(slots).count() as u16));
-        values(slots).for_each(|ty| put(Piece::Type(ty)));
+        put(Token::Word(values(slots).count() as u16));
+        values(slots).for_each(|ty| put(Token::Type(ty)));
     }
 }
 
-/// A `long` or a `double` is one value in two slots.
+/// The values in these slots. A `long` or a `double` is one value in two slots.
 fn values(slots: &[Type]) -> impl Iterator<Item = Type> {
     slots.iter().copied().filter(|&ty| ty != Type::HIGH)
 }
 
-/// Makes a half unusable whose other half is gone.
+/// Makes each half of a `long` or a `double` unusable if its other half is gone.
 fn drop_halves(locals: &mut [Type]) {
     for at in 0..locals.len() {
         let is_lone = match locals[at] {
@@ -208,7 +209,7 @@ fn write_type(
     ty: Type,
     out: &mut Writer,
     constants: &mut Constants<'_>,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check {
     match (Type::SIMPLE.iter().position(|&it| it == ty), ty.allocated_at()) {
         (Some(tag), _) => out.0.push(tag as u8),
@@ -240,7 +241,7 @@ impl<'c> Constants<'c> {
         self.pool.utf8(text).map(PoolIndex).ok_or_else(|| Violation::PoolFull.into())
     }
 
-    fn class(&mut self, ty: Type, env: &mut Environment<'_>) -> Check<u16> {
+    fn class(&mut self, ty: Type, env: &mut Environment<'_, Heap>) -> Check<u16> {
         if let Some(&known) = self.classes.get(&ty) {
             return Ok(known);
         }

@@ -4,22 +4,23 @@ use alloc::vec::Vec;
 
 use super::assembly::assemble;
 use super::body::{Attribute, Body, require_room};
-use super::encoding::{Constants, Encoding, Frames};
+use super::encoding::{Constants, Encoding, FrameTable};
 use super::inlining::expand;
 use super::liveness::Liveness;
 use super::outline::Outline;
 use super::{Goal, synthesis};
-use crate::bytecode::Pc;
-use crate::classfile::{Code, Member, STACK_MAP, STACK_MAP_TABLE};
+use crate::classfile::{Code, Member, Pc, STACK_MAP, STACK_MAP_TABLE};
 use crate::drivers::{Engine, Failure, Scratch, describe, inference};
 use crate::environment::Environment;
 use crate::fault::Fault;
 use crate::policy::Policy;
-use crate::rules::{Check, Rules};
+use crate::rules::Rules;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::Check;
 
 pub(super) struct MethodRewriter<'v, 'c> {
-    pub(super) env: Environment<'c>,
+    pub(super) env: Environment<'c, Heap>,
     pub(super) slots: &'v mut Vec<Type>,
     pub(super) scratch: &'v mut Scratch,
     pub(super) constants: Constants<'c>,
@@ -28,14 +29,15 @@ pub(super) struct MethodRewriter<'v, 'c> {
 }
 
 impl<'c> MethodRewriter<'_, 'c> {
-    /// Its new `Code` attribute from the length on, unless that is the old one.
+    /// Returns the method's new `Code` attribute, starting at `attribute_length`, or `None` if it
+    /// does not change.
     pub(super) fn rewrite(
         &mut self,
         method: Member<'c>,
         code: &Code<'c>,
     ) -> Result<Option<Vec<u8>>, Fault> {
         let has_passed = if self.goal.all {
-            self.is_plainly_right(method, code)
+            self.is_already_right(method, code)
         } else {
             self.passes(method, code)
         };
@@ -58,8 +60,9 @@ impl<'c> MethodRewriter<'_, 'c> {
         Ok((written != self.env.class.bytes()[code.extent()]).then_some(written))
     }
 
-    /// Most methods need no frame and have the right maxima, and one pass shows that.
-    fn is_plainly_right(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
+    /// Whether the method needs no frame and has exact maxima. That is true of most, and one pass
+    /// shows it.
+    fn is_already_right(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
         let (is_old, pool) = (self.env.class.version().major < 50, self.env.pool);
         let has_frames = !code.stack_map.is_empty()
             || is_old && code.attribute(pool, STACK_MAP_TABLE).is_some()
@@ -75,15 +78,15 @@ impl<'c> MethodRewriter<'_, 'c> {
         })
     }
 
-    /// Whether it verifies as it is, in the class that is to be written.
+    /// Whether the method verifies unchanged in the class that is to be written.
     fn passes(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
         let Goal { version, stack_map_table, stack_map, .. } = self.goal;
         // Below version 50, the parser has passed over any frames.
         let has_unread_frames = stack_map_table
             && self.env.class.version().major < 50
             && code.attribute(self.env.pool, STACK_MAP_TABLE).is_some();
-        let usual = if stack_map_table { Engine::Frames } else { Engine::Kildall };
-        let mut engines = [usual].into_iter().chain(stack_map.then_some(Engine::Cldc));
+        let default_engine = if stack_map_table { Engine::Frames } else { Engine::Kildall };
+        let mut engines = [default_engine].into_iter().chain(stack_map.then_some(Engine::Cldc));
         !code.is_malformed()
             && !has_unread_frames
             && engines.all(|engine| {
@@ -99,7 +102,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         original: &Code<'c>,
         body: &mut Body<'c>,
     ) -> Result<(), Failure> {
-        self.outline.scan(original, &mut self.scratch.layout)?;
+        self.outline.scan(original, &mut self.scratch.boundaries)?;
         self.fit_locals(original, body)?;
         body.max_stack = u16::MAX.into();
         let (version, release) = (self.goal.version, self.env.class.release());
@@ -117,7 +120,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         }
         self.env.policy = Policy { joins_to_sets: true, ..Policy::checking(version, release) };
         self.env.budget.start_method();
-        self.env.budget.sweep(body.handlers.len() * self.outline.events.len())?;
+        self.env.budget.spend_on_slots(body.handlers.len() * self.outline.events.len())?;
         let dead = self.outline.dead_code(&body.code(original));
         // First, since blanking would turn an offset inside an instruction into a good one.
         let is_live = |pc: Pc| {
@@ -127,7 +130,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         self.scratch.check_offsets(&body.code(original), live_jumps, &mut self.env)?;
         if !dead.is_empty() {
             body.blank(&dead)?;
-            self.outline.scan(&body.code(original), &mut self.scratch.layout)?;
+            self.outline.scan(&body.code(original), &mut self.scratch.boundaries)?;
         }
         // Code that has gone may have been the only user of the last locals.
         self.fit_locals(original, body)?;
@@ -154,7 +157,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         let nesting = inference::nesting(&mut rules, &code, self.scratch)?;
         let copies = expand(&code, &nesting, &mut self.env)?;
         assemble(body, &code, &copies, &mut self.env)?;
-        self.outline.scan(&body.code(original), &mut self.scratch.layout)
+        self.outline.scan(&body.code(original), &mut self.scratch.boundaries)
     }
 
     /// Gives the depth of the stack, and the frames if there are to be any.
@@ -163,7 +166,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         method: Member<'c>,
         code: &Code<'_>,
         dead: impl Iterator<Item = Pc>,
-    ) -> Result<(usize, Option<Frames>), Failure> {
+    ) -> Result<(usize, Option<FrameTable>), Failure> {
         let targets = self.outline.jumps().map(|(_, target)| target);
         let mut offsets: Vec<Pc> =
             targets.chain(code.handlers().map(|it| it.target)).chain(dead).collect();
@@ -182,7 +185,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         ))
     }
 
-    fn attach(&mut self, frames: Option<&Frames>, body: &mut Body<'c>) -> Check {
+    fn attach(&mut self, frames: Option<&FrameTable>, body: &mut Body<'c>) -> Check {
         let Goal { stack_map_table, stack_map, .. } = self.goal;
         for (is_wanted, name, encoding) in [
             (stack_map_table, STACK_MAP_TABLE, Encoding::Compressed),
@@ -201,7 +204,8 @@ impl<'c> MethodRewriter<'_, 'c> {
         Ok(())
     }
 
-    /// An offset in code that has moved would mean nothing to the user.
+    /// The fault for a failure. It has no offset if the code has moved, since that would mean
+    /// nothing to the user.
     fn describe(
         &mut self,
         failure: Failure,

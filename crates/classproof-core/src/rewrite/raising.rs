@@ -1,4 +1,5 @@
-//! Giving a class a later version, less what that version forbids outside code (JVMS 4.1 to 4.7).
+//! Raises a class to a later version, and removes what that version forbids outside code (JVMS 4.1
+//! to 4.7).
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -15,11 +16,12 @@ use crate::require;
 
 const VERSION_OFFSET: usize = 4;
 
-/// Those that decide what may extend or access a class.
+/// The attributes that decide what may extend or access a class.
 const BINDING_ATTRIBUTES: [&[u8]; 5] =
     [b"BootstrapMethods", b"NestHost", b"NestMembers", b"Record", b"PermittedSubclasses"];
 
-/// Says whether the default `serialVersionUID` of the class changes, if it can have one.
+/// Raises the version, and returns whether that changes a default `serialVersionUID` that the class
+/// may rely on.
 pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Result<bool, Fault> {
     splice.set_word(VERSION_OFFSET, to.minor);
     splice.set_word(VERSION_OFFSET + 2, to.major);
@@ -27,7 +29,7 @@ pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Resu
     let in_interface = class.flags().has(Flags::INTERFACE);
     let checks_final_writes = class.version().major < 53 && to.major >= 53;
     let written_late = if checks_final_writes { written_late(class)? } else { BTreeSet::new() };
-    let mut mends_members = false;
+    let mut changes_members = false;
     for field in class.fields() {
         let mut flags = field.flags().without(Flags::ENUM.when(in_interface));
         if flags.has(Flags::FINAL) && written_late.contains(&[field.name(), field.descriptor()]) {
@@ -43,23 +45,24 @@ pub(super) fn raise(class: &ClassFile, to: Version, splice: &mut Splice) -> Resu
             );
             flags = flags.without(Flags::FINAL);
         }
-        mends_members |= flags != field.flags();
+        changes_members |= flags != field.flags();
         splice.set_word(field.offset(), flags.0);
     }
     for method in class.methods() {
         let flags = method_flags(class, method, to);
-        mends_members |= method.flags().has(Flags::ABSTRACT) && flags != method.flags();
+        changes_members |= method.flags().has(Flags::ABSTRACT) && flags != method.flags();
         splice.set_word(method.offset(), flags.0);
     }
-    mend_inner_classes(class, splice);
+    repair_inner_classes(class, splice);
     drop_unread_attributes(class, to, splice);
     let may_be_serializable =
         !in_interface && (class.super_name() != Some(OBJECT) || class.interface_names().len() > 0);
     let has_version = class.fields().any(|field| field.name() == b"serialVersionUID");
-    Ok(mends_members && may_be_serializable && !has_version)
+    Ok(changes_members && may_be_serializable && !has_version)
 }
 
-/// What the JVM has ignored must not start to bind.
+/// Drops the binding attributes that the JVM ignored at the old version, so that they do not take
+/// effect at the new one.
 fn drop_unread_attributes(class: &ClassFile, to: Version, splice: &mut Splice) {
     let newly_read = class.version().major + 1..=to.major;
     let mut kept = 0;
@@ -117,16 +120,17 @@ fn written_late(class: &ClassFile) -> Result<BTreeSet<[&[u8]; 2]>, Fault> {
     Ok(fields)
 }
 
-/// Before version 49, it may repeat a row, and have bytes to spare.
-fn mend_inner_classes(class: &ClassFile, splice: &mut Splice) {
+/// Rewrites `InnerClasses` without repeated rows and spare bytes, which are allowed only before
+/// version 49.
+fn repair_inner_classes(class: &ClassFile, splice: &mut Splice) {
     let Some(body) = class.inner_classes_extent() else { return };
     let Some((count, rows)) = class.bytes()[body.clone()].split_first_chunk() else { return };
     let (rows, mut seen) = (rows.as_chunks::<8>().0, BTreeSet::new());
-    let mend = |&[a, b, c, d, e, f, high, low]: &[u8; 8]| {
+    let repair = |&[a, b, c, d, e, f, high, low]: &[u8; 8]| {
         let [high, low] = class_flags(Flags(u16::from_be_bytes([high, low]))).0.to_be_bytes();
         [a, b, c, d, e, f, high, low]
     };
-    let rows = rows.iter().take(u16::from_be_bytes(*count).into()).map(mend);
+    let rows = rows.iter().take(u16::from_be_bytes(*count).into()).map(repair);
     let rows: Vec<[u8; 8]> = rows.filter(|&row| seen.insert(row)).collect();
     let mut table = Writer::default();
     table.measured(|out| out.table(&rows));

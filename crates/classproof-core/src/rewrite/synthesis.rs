@@ -1,25 +1,27 @@
-//! From what inference finds where paths meet to the frames that a method declares.
+//! Turns the inferred frames into those that a method declares.
 
 use alloc::collections::{BTreeMap, BTreeSet};
 
 use super::choice::{Choice, choose};
-use super::encoding::{Encoding, Frames};
+use super::encoding::{Encoding, FrameTable};
 use super::liveness::Liveness;
-use crate::bytecode::Pc;
+use crate::classfile::Pc;
 use crate::drivers::Failure;
 use crate::drivers::inference::Solution;
 use crate::environment::Environment;
-use crate::rules::{Check, Violation};
+use crate::storage::Heap;
 use crate::types::{Name, Type};
+use crate::violation::{Check, Violation};
 
-/// Frames for `offsets`. Where inference has found none, dead code starts.
+/// Builds a frame for each of `offsets`. An offset without an inferred frame is the start of dead
+/// code.
 pub(super) fn frames(
     solution: &Solution,
     offsets: &[Pc],
     mut liveness: Liveness,
-    env: &mut Environment<'_>,
-) -> Result<Frames, Failure> {
-    let mut frames = Frames::new(solution.entry());
+    env: &mut Environment<'_, Heap>,
+) -> Result<FrameTable, Failure> {
+    let mut frames = FrameTable::new(solution.entry());
     for (number, &pc) in offsets.iter().enumerate() {
         let (locals, stack) =
             solution.at(pc).map_or((&[][..], &[Type::THROWABLE][..]), |it| (it.locals, it.stack));
@@ -34,11 +36,11 @@ pub(super) fn frames(
     Ok(smallest(frames, liveness, env)?)
 }
 
-/// Puts a class in the place of each set.
+/// Replaces each set of classes in the frames with one class.
 fn name_sets(
-    frames: &mut Frames,
+    frames: &mut FrameTable,
     liveness: &Liveness,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Result<(), Failure> {
     if !env.names().has_sets() {
         return Ok(());
@@ -71,10 +73,15 @@ fn name_sets(
     Ok(())
 }
 
-/// A frame may drop the locals that are not live. That shortens it, but it is cheapest if it repeats
-/// the frame before it. So three ways are tried: to keep all locals, only the live ones, and all up
-/// to the last live one, as a compiler does that goes by scopes.
-fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_>) -> Check<Frames> {
+/// Chooses the locals that give the smallest attribute. A frame may drop the locals that are not
+/// live. That shortens it, but it is cheapest if it repeats the frame before it. So three ways are
+/// tried: to keep all locals, only the live ones, and all up to the last live one, as a compiler
+/// does that goes by scopes.
+fn smallest(
+    all: FrameTable,
+    mut liveness: Liveness,
+    env: &mut Environment<'_, Heap>,
+) -> Check<FrameTable> {
     let size = all.size(Encoding::Compressed);
     if size <= all.least_size() {
         return Ok(all);
@@ -89,8 +96,8 @@ fn smallest(all: Frames, mut liveness: Liveness, env: &mut Environment<'_>) -> C
     Ok(sized.into_iter().fold((size, all), |best, it| if it.0 < best.0 { it } else { best }).1)
 }
 
-/// Takes for live the parameters, and the locals below a live one. Says whether any is new.
-fn fill_gaps(frames: &Frames, liveness: &mut Liveness) -> bool {
+/// Marks as live the parameters, and the locals below a live one. Returns whether any is new.
+fn fill_gaps(frames: &FrameTable, liveness: &mut Liveness) -> bool {
     let mut has_grown = false;
     for number in 0..frames.len() {
         let locals = frames.locals(number);

@@ -3,12 +3,14 @@
 //! A store over one half of a `long` or `double` leaves the other half in place. It is harmless
 //! there, since a load checks both.
 
-use super::{Check, Expected, Rules, Violated, Violation};
-use crate::bytecode::{Kind, Local, Pc};
-use crate::environment::Setting;
+use super::Rules;
+use crate::bytecode::{Kind, Local};
+use crate::classfile::Pc;
+use crate::environment::Backend;
 use crate::types::Type;
+use crate::violation::{Check, Expected, RuleError, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
     pub(super) fn store_local(&mut self, kind: Kind, local: Local) -> Check {
         let ty = match kind {
@@ -45,12 +47,12 @@ impl<S: Setting> Rules<'_, '_, S> {
     }
 
     #[cold]
-    fn wrong_local(&self, kind: Kind, local: Local) -> Violated {
+    fn wrong_local(&self, kind: Kind, local: Local) -> RuleError {
         if let Err(out_of_range) = self.frame.check_local_range(local, kind.slots()) {
             return out_of_range;
         }
         let found = self.frame.local(local.as_usize());
-        Violated::from(match kind {
+        RuleError::from(match kind {
             Kind::Reference => Violation::LocalType { local, expected: Expected::Reference, found },
             _ if found == Type::of(kind) => Violation::HalfOverwritten { local, found },
             _ => Violation::LocalType { local, expected: Expected::Type(Type::of(kind)), found },

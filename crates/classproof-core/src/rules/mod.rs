@@ -14,46 +14,42 @@ mod objects;
 mod operands;
 mod stack;
 mod step;
-mod violation;
 
 pub(crate) use exceptions::{check_catch_type, exception_of};
 pub(crate) use frame::{Frame, FrameView};
-pub(crate) use violation::{
-    Boundary, CertificateError, ConstantUse, Edge, Expected, FrameError, Limit, Mismatch, OffCard,
-    Violated, Violation,
-};
 
-use crate::bytecode::Pc;
 #[cfg(feature = "alloc")]
 use crate::classfile::{Code, Member};
-use crate::classfile::{Location, MethodBody};
-use crate::environment::{Environment, Setting, Signature, Usual};
+use crate::classfile::{Location, MethodBody, Pc};
+use crate::environment::{Backend, Environment, Signature};
+#[cfg(feature = "alloc")]
+use crate::storage::Heap;
 use crate::types::Type;
-
-pub(crate) type Check<T = ()> = Result<T, Violated>;
+use crate::violation::Check;
 
 /// Where control goes after an instruction, exceptions aside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flow {
     Next,
-    /// To the next instruction, after a constructor has initialised a value of this type.
+    /// Control goes to the next instruction, and a constructor has initialised the value of this
+    /// type.
     Constructed(Type),
-    /// To the next instruction, or the target.
+    /// Control goes to the next instruction or to the target.
     Branch(Pc),
     Goto(Pc),
-    /// To any target of the switch at this offset.
+    /// Control goes to any target of the switch at this offset.
     Switch(Pc),
-    /// Into the subroutine with this entry.
+    /// Control enters the subroutine with this entry.
     Jsr(Pc),
-    /// Out of the subroutine with this entry.
+    /// Control leaves the subroutine with this entry.
     Ret(Pc),
-    /// Out of the method.
+    /// Control leaves the method.
     Exit,
 }
 
 /// The rules, applied to one frame of one method.
-pub(crate) struct Rules<'m, 'c, S: Setting = Usual> {
-    pub(crate) env: &'m mut Environment<'c, S>,
+pub(crate) struct Rules<'m, 'c, B: Backend> {
+    pub(crate) env: &'m mut Environment<'c, B>,
     pub(crate) frame: Frame<'m>,
     code: &'m [u8],
     signature: Signature,
@@ -62,10 +58,10 @@ pub(crate) struct Rules<'m, 'c, S: Setting = Usual> {
 }
 
 #[cfg(feature = "alloc")]
-impl<'m, 'c> Rules<'m, 'c> {
-    /// `slots` grows to hold the frame.
+impl<'m, 'c> Rules<'m, 'c, Heap> {
+    /// Starts at the entry of a method. `slots` grows to hold the frame.
     pub(crate) fn enter(
-        env: &'m mut Environment<'c>,
+        env: &'m mut Environment<'c, Heap>,
         method: Member<'c>,
         code: &Code<'m>,
         slots: &'m mut alloc::vec::Vec<Type>,
@@ -79,16 +75,16 @@ impl<'m, 'c> Rules<'m, 'c> {
     }
 }
 
-impl<'m, 'c, S: Setting> Rules<'m, 'c, S> {
+impl<'m, 'c, B: Backend> Rules<'m, 'c, B> {
     /// Starts with the frame in which the method is entered (JVMS 4.10.1.6).
     #[inline(always)]
     pub(crate) fn start(
-        env: &'m mut Environment<'c, S>,
+        env: &'m mut Environment<'c, B>,
         method: &MethodBody<'m>,
         slots: &'m mut [Type],
     ) -> Check<Self> {
         env.budget.start_method();
-        env.point = Location { method: method.number, pc: 0 };
+        env.location = Location { method: method.number, pc: 0 };
         let mut rules = Self {
             signature: env.signature(method.descriptor)?,
             env,
@@ -101,7 +97,7 @@ impl<'m, 'c, S: Setting> Rules<'m, 'c, S> {
         Ok(rules)
     }
 
-    /// Goes back to that frame.
+    /// Resets the frame to the one in which the method is entered.
     #[inline]
     pub(crate) fn restart(&mut self) {
         let this_uninitialized = self.is_constructor && self.env.this != Type::OBJECT;

@@ -1,26 +1,28 @@
 //! Creating and initialising objects (JVMS 4.10.2.4; Klein and Nipkow, 5).
 
-use super::{Check, Expected, Flow, Rules, Violation};
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::PoolIndex;
-use crate::environment::{Declarations, Setting};
+use super::{Flow, Rules};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Pc, PoolIndex};
+use crate::environment::{Backend, CurrentClass};
 use crate::hierarchy::Lookup;
 use crate::types::Type;
+use crate::violation::{Check, Expected, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
-    /// Unlike the JVMS, HotSpot does not look for an earlier result of the same `new` in the frame.
+impl<B: Backend> Rules<'_, '_, B> {
+    /// The rule of `new`. Unlike the JVMS, HotSpot does not look for an earlier result of the same
+    /// `new` in the frame.
     pub(super) fn allocate(&mut self, pc: Pc, index: PoolIndex) -> Check {
         self.new_operand(index)?;
         self.frame.push(Type::uninitialized(pc))
     }
 
-    /// The end of a constructor call, after its arguments: every copy of the receiver becomes an
-    /// ordinary object.
+    /// Ends a constructor call whose arguments have been popped. Every copy of the receiver becomes
+    /// initialised.
     pub(super) fn construct(&mut self, constructor: PoolIndex) -> Check<Flow> {
         let owner = self.env.class_type(self.env.pool.owner(constructor))?;
         let receiver = self.frame.pop()?;
         let constructed = if receiver == Type::UNINITIALIZED_THIS {
-            let is_super = self.env.class.superclass()
+            let is_super = self.env.class.super_name()
                 == Some(self.env.pool.class_name(self.env.pool.owner(constructor)));
             if owner != self.env.this && !is_super {
                 return Err(Violation::ForeignConstructor { owner }.into());
@@ -35,7 +37,7 @@ impl<S: Setting> Rules<'_, '_, S> {
             self.env.check_protected(Lookup::Method, constructor, owner, created)?;
             created
         };
-        self.env.budget.sweep(self.frame.view().size())?;
+        self.env.budget.spend_on_slots(self.frame.view().size())?;
         self.frame.substitute(receiver, constructed);
         Ok(Flow::Constructed(receiver))
     }

@@ -1,17 +1,19 @@
 //! What an instruction may name, whatever the frame holds: the static constraints (JVMS 4.9.1).
 
-use super::{Check, ConstantUse, Rules, Violation};
+use super::Rules;
 use crate::bytecode::{
-    Access, Builder, DecodeError, Instruction, Invoke, Pc, Switch, element_letter, internal_length,
-    visit,
+    DecodeError, FieldAccess, Instruction, InstructionBuilder, Invoke, Switch, element_letter,
+    internal_length, visit,
 };
-use crate::classfile::{CONSTRUCTOR, MemberRef, PoolIndex, Tag};
-use crate::environment::{Callee, Declarations, Setting};
+use crate::classfile::{CONSTRUCTOR, MemberRef, Pc, PoolIndex, Tag};
+use crate::environment::{Backend, Callee, CurrentClass};
 use crate::policy::SpecialOwners;
 use crate::types::Type;
+use crate::violation::{Check, ConstantUse, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
-    /// The static constraints alone, which inference applies even to code that it never reaches.
+impl<B: Backend> Rules<'_, '_, B> {
+    /// Checks only the static constraints. Inference applies them even to code that it never
+    /// reaches.
     pub(crate) fn check_operands(&mut self, instruction: Instruction) -> Check {
         use Instruction as I;
         if let Some((local, slots)) = instruction.locals() {
@@ -34,10 +36,12 @@ impl<S: Setting> Rules<'_, '_, S> {
         }
     }
 
-    /// Where the instruction at `pc` ends. HotSpot finds that for all before it checks any.
+    /// The offset after the instruction at `pc`. HotSpot measures all instructions before it checks
+    /// any.
     #[inline]
+    #[cfg_attr(not(feature = "alloc"), expect(dead_code))]
     pub(crate) fn next_instruction(&self, pc: Pc) -> Check<Pc> {
-        match visit(self.code, pc, &mut Builder) {
+        match visit(self.code, pc, &mut InstructionBuilder) {
             Ok((Instruction::Switch(_), next)) => {
                 self.check_switch_end(Switch::at(self.code, pc)?).map(|()| next)
             }
@@ -131,10 +135,14 @@ impl<S: Setting> Rules<'_, '_, S> {
     }
 
     #[inline(always)]
-    pub(super) fn field_operand(&mut self, access: Access, index: PoolIndex) -> Check<MemberRef> {
+    pub(super) fn field_operand(
+        &mut self,
+        access: FieldAccess,
+        index: PoolIndex,
+    ) -> Check<MemberRef> {
         self.require_tag(index, Tag::Fieldref)?;
         let field = self.env.pool.member(index);
-        if matches!(access, Access::GetField | Access::PutField) {
+        if matches!(access, FieldAccess::GetField | FieldAccess::PutField) {
             let owner = self.env.class_type(field.class)?;
             if owner.is_array() && !self.env.policy.array_field_owners {
                 return Err(Violation::ArrayAsClass(owner).into());
@@ -182,7 +190,8 @@ impl<S: Setting> Rules<'_, '_, S> {
         Ok(callee)
     }
 
-    /// `invokespecial` bypasses dispatch, so it may reach only the class's own supertypes.
+    /// Requires that `invokespecial` names one of the class's own supertypes, since it bypasses
+    /// dispatch.
     fn check_special_owner(&mut self, method: MemberRef, of_interface: bool) -> Check {
         let env = &mut *self.env;
         let owner = env.class_type(method.class)?;
@@ -191,7 +200,7 @@ impl<S: Setting> Rules<'_, '_, S> {
         let is_allowed = match env.policy.special_owners {
             _ if owner == env.this => true,
             SpecialOwners::SuperclassNames => env.may_be_superclass(owner)?,
-            _ if env.class.superclass() == Some(name) => true,
+            _ if env.class.super_name() == Some(name) => true,
             _ if env.class.implements(name) => true,
             SpecialOwners::AssignableByMethodref => {
                 env.is_assignable(env.this, owner)? && !of_interface

@@ -1,10 +1,13 @@
 //! Taking values from the operand stack, and the instructions that only rearrange it.
 
-use super::{Check, Expected, Rules, Violated, Violation};
-use crate::environment::Setting;
+use super::Rules;
+use crate::environment::Backend;
+#[cfg(feature = "alloc")]
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, Expected, RuleError, Violation};
 
-impl<S: Setting> Rules<'_, '_, S> {
+impl<B: Backend> Rules<'_, '_, B> {
     #[inline(always)]
     pub(super) fn push_value(&mut self, ty: Type) -> Check {
         self.frame.push(ty)?;
@@ -56,7 +59,7 @@ impl<S: Setting> Rules<'_, '_, S> {
 
     /// Reports the slot that was just popped. The second half of a value is named by its first.
     #[cold]
-    pub(super) fn wrong_operand(&self, expected: Expected, found: Type) -> Violated {
+    pub(super) fn wrong_operand(&self, expected: Expected, found: Type) -> RuleError {
         let whole = self.frame.stack().last().filter(|_| found == Type::HIGH);
         let slot = (self.frame.stack().len() - usize::from(whole.is_some())) as u16;
         Violation::OperandType { slot, expected, found: whole.copied().unwrap_or(found) }.into()
@@ -110,8 +113,10 @@ impl<S: Setting> Rules<'_, '_, S> {
 }
 
 #[cfg(feature = "alloc")]
-impl Rules<'_, '_> {
-    /// Ends a step, under a policy that defers the classes of operands.
+impl Rules<'_, '_, Heap> {
+    /// Checks the operands that
+    /// [`defers_operand_classes`](crate::policy::Policy::defers_operand_classes) has put off. It
+    /// must follow each instruction.
     #[inline]
     pub(crate) fn check_deferred_operands(&mut self) -> Check {
         while let Some((slot, found, expected)) = self.env.deferred_operands.pop() {

@@ -1,18 +1,19 @@
 //! Which rule each form of instruction has. A visit turns the frame before the instruction into
 //! the frame after it.
 
-use super::{Check, Flow, Rules, operands};
-use crate::bytecode::{Access, Element, Invoke, Kind, Local, Pc, Test, Visitor};
-use crate::classfile::PoolIndex;
-use crate::environment::Setting;
+use super::{Flow, Rules, operands};
+use crate::bytecode::{Condition, Element, FieldAccess, Invoke, Kind, Local, Visitor};
+use crate::classfile::{Pc, PoolIndex};
+use crate::environment::Backend;
 use crate::types::Type;
+use crate::violation::Check;
 
 #[inline(always)]
 fn next(outcome: Check) -> Check<Flow> {
     outcome.map(|()| Flow::Next)
 }
 
-impl<S: Setting> Visitor for Rules<'_, '_, S> {
+impl<B: Backend> Visitor for Rules<'_, '_, B> {
     type Output = Check<Flow>;
 
     #[inline(always)]
@@ -88,7 +89,7 @@ impl<S: Setting> Visitor for Rules<'_, '_, S> {
     }
 
     #[inline(always)]
-    fn branch(&mut self, test: Test, target: Pc) -> Check<Flow> {
+    fn branch(&mut self, test: Condition, target: Pc) -> Check<Flow> {
         self.test(test).map(|()| Flow::Branch(target))
     }
 
@@ -113,12 +114,12 @@ impl<S: Setting> Visitor for Rules<'_, '_, S> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, kind: Option<Kind>) -> Check<Flow> {
+    fn method_return(&mut self, kind: Option<Kind>) -> Check<Flow> {
         self.check_return(kind).map(|()| Flow::Exit)
     }
 
     #[inline(always)]
-    fn field(&mut self, access: Access, index: PoolIndex) -> Check<Flow> {
+    fn field(&mut self, access: FieldAccess, index: PoolIndex) -> Check<Flow> {
         next(self.access_field(access, index))
     }
 

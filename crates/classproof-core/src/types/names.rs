@@ -1,9 +1,8 @@
 //! The class names that the code of one class mentions, interned.
 
 use crate::classfile::fingerprint;
-use crate::environment::{Setting, Usual};
 use crate::limits::{CLASS_BYTES, COLLISIONS_PER_CLASS, NAMES_PER_CLASS};
-use crate::table::{Full, Table};
+use crate::storage::{Full, Storage, Table};
 
 /// A class name, or a set of them that stands for their nearest common superclass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,34 +34,35 @@ impl Name {
         self.0 as usize
     }
 
-    /// Whether every array is one.
+    /// Whether every array is assignable to this class.
     pub(crate) fn is_supertype_of_arrays(self) -> bool {
         matches!(self, Self::OBJECT | Self::CLONEABLE | Self::SERIALIZABLE)
     }
 }
 
-/// No class name holds it, so a set is spelled as its sorted members with this in between.
+/// A set is written as its sorted members with this byte between them. No class name contains it.
 pub(super) const SET_SEPARATOR: u8 = b';';
 
 #[derive(Debug, Default)]
-pub(crate) struct Names<S: Setting = Usual> {
-    text: S::Text,
-    spans: S::Table<Span>,
-    /// Open addressing, at most half full: one more than a name's number, or zero.
+pub(crate) struct Names<S: Storage> {
+    text: S::TextTable,
+    spans: S::Table<NameSpan>,
+    /// A hash table with open addressing, at most half full. An entry is one more than a name's
+    /// number, or zero.
     table: S::Table<u32>,
-    /// Fingerprints can be made to collide, so the steps that this wastes are limited.
+    /// The probes wasted so far. They are limited, since names can be chosen to collide.
     collisions: u64,
     pub(super) has_sets: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Span {
+struct NameSpan {
     fingerprint: u32,
     start: u32,
     end: u32,
 }
 
-impl<S: Setting> Names<S> {
+impl<S: Storage> Names<S> {
     /// Forgets all but the well-known names.
     pub(crate) fn reset(&mut self) -> Result<(), Full> {
         (self.collisions, self.has_sets) = (0, false);
@@ -72,7 +72,7 @@ impl<S: Setting> Names<S> {
         WELL_KNOWN[self.spans.len()..].iter().try_for_each(|text| self.intern(text).map(drop))
     }
 
-    /// It fails if there are too many names, or they are too long or too much alike.
+    /// The number of a name. It fails if the names are too many or too long, or collide too often.
     #[inline]
     pub(crate) fn intern(&mut self, text: &[u8]) -> Result<Name, Full> {
         let fingerprint = fingerprint(text);
@@ -102,7 +102,11 @@ impl<S: Setting> Names<S> {
             return Err(Full);
         }
         self.text.add_all(text)?;
-        self.spans.add(Span { fingerprint, start: start as u32, end: self.text.len() as u32 })?;
+        self.spans.add(NameSpan {
+            fingerprint,
+            start: start as u32,
+            end: self.text.len() as u32,
+        })?;
         self.table[slot] = number as u32 + 1;
         if 2 * self.spans.len() > self.table.len() {
             self.rebuild_table(4 * self.table.len())?;
@@ -131,19 +135,16 @@ impl<S: Setting> Names<S> {
     pub(crate) fn is_set(&self, name: Name) -> bool {
         self.has_sets && self.text(name).contains(&SET_SEPARATOR)
     }
-
-    pub(crate) fn has_sets(&self) -> bool {
-        self.has_sets
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::storage::Heap;
 
     /// How many of the first 30,000 names that `is_chosen` one class may mention.
     fn names_admitted(is_chosen: impl Fn(&[u8]) -> bool) -> usize {
-        let mut names: Names = Names::default();
+        let mut names = Names::<Heap>::default();
         names.reset().unwrap();
         let texts = (0u32..).map(|number| alloc::format!("C{number}").into_bytes());
         let chosen = texts.filter(|text| is_chosen(text)).take(30_000);

@@ -6,10 +6,15 @@ use super::names::SET_SEPARATOR;
 use super::{Name, Names};
 use crate::markup;
 use crate::markup::{Class, Markup};
-use crate::table::Full;
+use crate::storage::{Full, Heap};
 
-impl Names {
-    /// The set of the members of both.
+impl Names<Heap> {
+    /// Whether any set has been made for this class.
+    pub(crate) fn has_sets(&self) -> bool {
+        self.has_sets
+    }
+
+    /// The union of two sets. A single class counts as a set of one.
     pub(crate) fn union(&mut self, a: Name, b: Name) -> Result<Name, Full> {
         self.has_sets = true;
         let mut members: Vec<&[u8]> = self.member_texts(a).chain(self.member_texts(b)).collect();

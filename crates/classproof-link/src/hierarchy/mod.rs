@@ -5,7 +5,7 @@ mod assumptions;
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use classproof_core::assumption::{Assumption, Needs};
+use classproof_core::assumption::{Assumption, AssumptionLog};
 use classproof_core::classfile::{Flags, Location, MemberKey};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
@@ -22,7 +22,7 @@ pub struct LoadedHierarchy<'v, 'a> {
     current: ClassId,
     assumptions: Assumptions,
     /// What the code itself assumes, place by place, if that is wanted.
-    pub needs: Option<Needs>,
+    pub log: Option<AssumptionLog>,
 }
 
 impl<'v, 'a> LoadedHierarchy<'v, 'a> {
@@ -32,7 +32,7 @@ impl<'v, 'a> LoadedHierarchy<'v, 'a> {
         if loader.definition(current).has_absent_supertype {
             assumptions.own_supertypes(current, loader);
         }
-        Self { loader, current, assumptions, needs: None }
+        Self { loader, current, assumptions, log: None }
     }
 
     /// All that has been assumed. It fails if that is past its limit.
@@ -97,6 +97,8 @@ impl<'v, 'a> LoadedHierarchy<'v, 'a> {
 }
 
 impl Hierarchy for LoadedHierarchy<'_, '_> {
+    type Error = Fault;
+
     fn current(&self) -> ClassId {
         self.current
     }
@@ -150,22 +152,22 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
         self.look_up_protected(owner, lookup, name, descriptor)
     }
 
-    fn assume(&mut self, assumption: Assumption, point: Location) {
-        if let Some(needs) = &mut self.needs {
-            needs.insert(assumption.clone(), point);
+    fn assume(&mut self, assumption: Assumption, location: Location) {
+        if let Some(log) = &mut self.log {
+            log.insert(assumption.clone(), location);
         }
         self.assumptions.insert(assumption);
     }
 
     /// A class with an absent supertype may yet fail to load.
-    fn note_loaded(&mut self, class: ClassId, point: Location) {
-        if let Some(needs) = &mut self.needs
+    fn note_loaded(&mut self, class: ClassId, location: Location) {
+        if let Some(log) = &mut self.log
             && class != self.current
             && self.loader.definition(class).has_absent_supertype
         {
-            needs.insert(
+            log.insert(
                 Assumption::Present { class: mutf8::escape(self.loader.name(class)) },
-                point,
+                location,
             );
         }
     }

@@ -16,7 +16,7 @@ use classproof_core::classfile::{ClassFile, Sites};
 use classproof_core::fault;
 use classproof_core::fault::{Fault, Site, Target};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::limits::{FINDINGS_BYTES, NEEDS_BYTES};
+use classproof_core::limits::{FINDINGS_BYTES, LOCATED_ASSUMPTION_BYTES};
 use classproof_core::mutf8;
 use classproof_core::reference::{Interest, Reference, Use};
 use hashbrown::HashSet;
@@ -160,8 +160,11 @@ impl<'l, 'a> Linker<'l, 'a> {
         self.assumption_bytes +=
             located.assumption.size() + located.site.as_ref().map_or(0, Site::size);
         self.linkage.assumptions.push(located);
-        if self.assumption_bytes > NEEDS_BYTES {
-            self.limit = Some(fault!(LimitExceeded, "its references are past {NEEDS_BYTES} bytes"));
+        if self.assumption_bytes > LOCATED_ASSUMPTION_BYTES {
+            self.limit = Some(fault!(
+                LimitExceeded,
+                "its references are past {LOCATED_ASSUMPTION_BYTES} bytes"
+            ));
         }
     }
 

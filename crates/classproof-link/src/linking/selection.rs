@@ -7,7 +7,7 @@ use classproof_core::classfile::Flags;
 use classproof_core::fault;
 use classproof_core::fault::{Fault, Target};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::limits::GAPS_PER_CLASS;
+use classproof_core::limits::SELECTION_ERRORS_PER_CLASS;
 use classproof_core::markup::{Class, QualifiedMember};
 use classproof_core::reference::Reference;
 use hashbrown::HashMap;
@@ -84,7 +84,9 @@ impl Resolver<'_, '_> {
             for method in file.methods() {
                 let error =
                     errors.get(&NameAndType::of(method)).filter(|(owner, _)| *owner == class);
-                if let Some(&(_, error)) = error.filter(|_| faults.len() < GAPS_PER_CLASS) {
+                if let Some(&(_, error)) =
+                    error.filter(|_| faults.len() < SELECTION_ERRORS_PER_CLASS)
+                {
                     let (owner, name, descriptor) =
                         (file.name(), method.name(), method.descriptor());
                     let supplier = Some(self.loader.supplier(class));
@@ -132,7 +134,7 @@ impl Resolver<'_, '_> {
                     None => inherited.push((key, FoundMember { class, flags })),
                     Some(body) if body.flags.has(Flags::PUBLIC) => {}
                     Some(body) => {
-                        _ = errors.insert(key, (class, SelectionError::NotPublic(body.class)))
+                        _ = errors.insert(key, (class, SelectionError::NotPublic(body.class)));
                     }
                 }
                 if self.check_steps().is_err() {

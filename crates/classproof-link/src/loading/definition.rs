@@ -102,7 +102,7 @@ impl LoadFailure {
 /// The fault of a class that fails because `culprit` has the fault `cause`. It has the code
 /// `general`, unless the cause is an absent class or a limit.
 pub fn propagate(cause: &Fault, culprit: &[u8], general: FaultCode, message: Markup) -> Fault {
-    let is_kept = cause.code.is_about_surroundings();
+    let is_kept = cause.code.is_environmental();
     let (code, target) =
         if is_kept { (cause.code, cause.target.clone()) } else { (general, Some(named(culprit))) };
     Fault::new(code, message).thrown_as(cause.jvm_error).about(target)

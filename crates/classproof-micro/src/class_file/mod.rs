@@ -4,8 +4,8 @@ mod assembler;
 mod launcher;
 mod translate;
 
+use classproof_core::classfile::MAGIC;
 use classproof_core::classfile::writer::{PoolWriter, Writer};
-use classproof_core::classfile::{MAGIC};
 use classproof_core::mutf8;
 
 use crate::program::{Class, MAIN, OBJECT, Type};

@@ -57,7 +57,10 @@ fn what_a_class_needs_place_by_place_is_limited() {
     let long = "X".repeat(60_000);
     let methods = each(1200, |n| format!("method static m{n} (L{long};)LY;\naload_0, areturn"));
     for (command, option) in [("verify", "--engine=constraints"), ("link", "--open")] {
-        assert_past(&run(command, &[option], &format!("class A\n{methods}")), limits::NEEDS_BYTES);
+        assert_past(
+            &run(command, &[option], &format!("class A\n{methods}")),
+            limits::LOCATED_ASSUMPTION_BYTES,
+        );
     }
 }
 

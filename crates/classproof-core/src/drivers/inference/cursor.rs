@@ -1,45 +1,48 @@
-//! The rules with the history that inference adds to a frame: a state that instructions change.
+//! Applies the rules to a state of inference, which is a frame together with its history.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::renumbering::Renumbering;
 use super::state::{History, State};
-use crate::bytecode::{Instruction, Invoke, Local, Pc};
-use crate::rules::{Check, Flow, Rules, Violation};
+use crate::bytecode::{Instruction, Invoke, Local};
+use crate::classfile::Pc;
+use crate::rules::{Flow, Rules};
+use crate::storage::Heap;
+use crate::violation::{Check, Violation};
 
-/// What one instruction, or one edge, costs beside the slots that it handles.
+/// The steps that one instruction or one edge costs, apart from the slots that it handles.
 pub(super) const STEPS_PER_INSTRUCTION: usize = 8;
 
 pub(super) struct Cursor<'w, 'm, 'c> {
-    pub(super) rules: &'w mut Rules<'m, 'c>,
+    pub(super) rules: &'w mut Rules<'m, 'c, Heap>,
     locals: &'w Renumbering,
     history: History,
-    /// By the entry of a subroutine, the one `ret` that returns from it.
+    /// For the entry of each subroutine, the one `ret` that returns from it.
     rets: BTreeMap<Pc, Pc>,
 }
 
 impl<'w, 'm, 'c> Cursor<'w, 'm, 'c> {
-    pub(super) fn new(rules: &'w mut Rules<'m, 'c>, locals: &'w Renumbering) -> Self {
+    pub(super) fn new(rules: &'w mut Rules<'m, 'c, Heap>, locals: &'w Renumbering) -> Self {
         Self { rules, locals, history: History::default(), rets: BTreeMap::new() }
     }
 
     pub(super) fn resume(&mut self, state: &State) -> Check {
         self.rules.frame.assign(state.frame());
         self.history.clone_from(&state.history);
-        self.rules.env.budget.sweep(state.size())
+        self.rules.env.budget.spend_on_slots(state.size())
     }
 
     pub(super) fn capture(&mut self, state: &mut State) -> Check {
         state.assign(self.rules.frame.view(), &self.history);
-        self.rules.env.budget.sweep(state.size())
+        self.rules.env.budget.spend_on_slots(state.size())
     }
 
     pub(super) fn step(&mut self, instruction: Instruction) -> Check<Flow> {
         self.apply_rule(self.locals.apply(instruction)).map_err(|it| self.locals.undo(it))
     }
 
-    /// Requires that an instruction that has passed does not return a half-made object.
+    /// Requires that a constructor does not return after `super()` or `this()` may have thrown.
     pub(super) fn check_exit(&self, instruction: Instruction) -> Check {
         if self.history.construction_failed && matches!(instruction, Instruction::Return(_)) {
             return Err(Violation::MissingSuperCall.into());
@@ -58,7 +61,8 @@ impl<'w, 'm, 'c> Cursor<'w, 'm, 'c> {
         Ok(())
     }
 
-    /// Also notes the locals that the instruction touches in the active subroutines.
+    /// Applies the instruction's rule, and notes the locals that it touches in the active
+    /// subroutines.
     fn apply_rule(&mut self, instruction: Instruction) -> Check<Flow> {
         let subroutines = &mut self.history.subroutines;
         let mut before = Vec::new();

@@ -6,12 +6,13 @@ use alloc::vec::Vec;
 use super::graph::Graph;
 use super::renumbering::Renumbering;
 use super::state::State;
-use super::{solve, start, survey};
-use crate::bytecode::{Instruction, Pc, decode, visit};
-use crate::classfile::Code;
+use super::{build_graph, solve, start};
+use crate::bytecode::{Instruction, decode, visit};
+use crate::classfile::{Code, Pc};
 use crate::dataflow::{Kildall, Node};
 use crate::drivers::{Failure, Scratch};
 use crate::rules::{Flow, FrameView, Rules};
+use crate::storage::Heap;
 use crate::types::Type;
 
 pub(crate) struct Solution {
@@ -27,35 +28,36 @@ impl Solution {
         self.entry.frame().locals
     }
 
-    /// The frame where paths meet, if any path gets there.
+    /// The frame at an offset where paths meet, or `None` if no path gets there.
     pub(crate) fn at(&self, pc: Pc) -> Option<FrameView<'_>> {
         self.solver.state(self.graph.node(pc).ok()?).map(State::frame)
     }
 }
 
-/// The frames at `targets`, which must be all that code without subroutines jumps to, and checked.
+/// Infers the frames at `targets`. The code must have no subroutines, and `targets` must be all its
+/// jump targets, already checked.
 pub(crate) fn solve_at(
     targets: &[Pc],
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Solution, Failure> {
     solve_over(Graph::of_targets(targets), rules, code, scratch)
 }
 
-/// The depth of the stack in any code.
+/// Infers the greatest depth of the stack. The code may have subroutines.
 pub(crate) fn max_stack(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<usize, Failure> {
-    let graph = survey(rules, code, scratch)?;
+    let graph = build_graph(rules, code, scratch)?;
     Ok(solve_over(graph, rules, code, scratch)?.max_stack)
 }
 
 fn solve_over(
     mut graph: Graph,
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Solution, Failure> {
@@ -70,8 +72,9 @@ fn solve_over(
     })
 }
 
-/// The depth of the stack and the locals in use, if the code passes and runs straight to its end.
-pub(crate) fn straight_line(rules: &mut Rules<'_, '_>, code: &[u8]) -> Option<[usize; 2]> {
+/// The greatest depth of the stack and the number of locals in use, if the code passes and has no
+/// jumps.
+pub(crate) fn straight_line(rules: &mut Rules<'_, '_, Heap>, code: &[u8]) -> Option<[usize; 2]> {
     let (mut pc, mut deepest) = (Pc(0), 0);
     loop {
         let (flow, next) = visit(code, pc, rules).ok()?;
@@ -84,7 +87,7 @@ pub(crate) fn straight_line(rules: &mut Rules<'_, '_>, code: &[u8]) -> Option<[u
     }
 }
 
-/// How the instructions of a method lie in its subroutines, each known by its entry.
+/// Which subroutines each instruction of a method is in. A subroutine is known by its entry.
 #[derive(Debug, Default)]
 pub(crate) struct Nesting {
     active: BTreeMap<Pc, Vec<Pc>>,
@@ -92,7 +95,7 @@ pub(crate) struct Nesting {
 }
 
 impl Nesting {
-    /// Those that control is in on every path to an instruction.
+    /// The subroutines that control is in on every path to the instruction at `pc`.
     pub(crate) fn active_at(&self, pc: Pc) -> &[Pc] {
         self.active.get(&pc).map_or(&[], Vec::as_slice)
     }
@@ -103,14 +106,14 @@ impl Nesting {
 }
 
 pub(crate) fn nesting(
-    rules: &mut Rules<'_, '_>,
+    rules: &mut Rules<'_, '_, Heap>,
     code: &Code<'_>,
     scratch: &mut Scratch,
 ) -> Result<Nesting, Failure> {
-    let mut graph = survey(rules, code, scratch)?;
-    graph.split_at_every_instruction(&scratch.layout);
+    let mut graph = build_graph(rules, code, scratch)?;
+    graph.split_at_every_instruction(&scratch.boundaries);
     let (solution, mut nesting) = (solve_over(graph, rules, code, scratch)?, Nesting::default());
-    for (number, pc) in scratch.layout.starts().enumerate() {
+    for (number, pc) in scratch.boundaries.starts().enumerate() {
         let Some(state) = solution.solver.state(Node(number)) else { continue };
         nesting.active.insert(pc, state.history.subroutines.entries().collect());
         if let Ok((Instruction::Ret(local), _)) = decode(code.bytecode, pc) {

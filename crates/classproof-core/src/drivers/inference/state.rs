@@ -2,12 +2,14 @@
 
 use alloc::borrow::ToOwned;
 
-use super::subroutines::{Active, forget_uninitialized};
-use crate::bytecode::Pc;
+use super::subroutines::{ActiveSubroutines, forget_uninitialized};
+use crate::classfile::Pc;
 use crate::dataflow::{BitSet, Context, Join, JoinError, JoinResult, Registers, Stack, Top};
 use crate::environment::Environment;
-use crate::rules::{Check, Flow, FrameView, Mismatch, Rules, Violated};
+use crate::rules::{Flow, FrameView, Rules};
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::{Check, Mismatch, RuleError};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct State {
@@ -20,20 +22,20 @@ pub(super) struct State {
 /// What a state knows of the paths to it, beyond the frame.
 #[derive(Clone, Debug, Default)]
 pub(super) struct History {
-    pub(super) subroutines: Active,
+    pub(super) subroutines: ActiveSubroutines,
     /// `super()` or `this()` may have thrown, after which a constructor must not return.
     pub(super) construction_failed: bool,
 }
 
 impl State {
-    /// `rules` must be at the entry of the method.
-    pub(super) fn at_entry(rules: &Rules<'_, '_>) -> Self {
+    /// The state in which the method is entered. `rules` must be at its entry.
+    pub(super) fn at_entry(rules: &Rules<'_, '_, Heap>) -> Self {
         let mut entry = Self::default();
         entry.assign(rules.frame.view(), &History::default());
         entry
     }
 
-    /// Keeps the memory that it has.
+    /// Overwrites the state, and reuses its memory.
     pub(super) fn assign(&mut self, frame: FrameView<'_>, history: &History) {
         frame.locals.clone_into(&mut self.locals.0);
         frame.stack.clone_into(&mut self.stack.0);
@@ -49,7 +51,7 @@ impl State {
         }
     }
 
-    /// From the state before an instruction with this flow to the one in which it throws.
+    /// Turns the state before an instruction with this flow into the state in which it throws.
     pub(super) fn abandon(&mut self, flow: Flow) {
         self.history.construction_failed |= flow == Flow::Constructed(Type::UNINITIALIZED_THIS);
         if let Flow::Jsr(_) | Flow::Ret(_) = flow {
@@ -66,7 +68,7 @@ impl State {
         self.history.subroutines.enter(entry)
     }
 
-    /// Gives the locals that it has touched.
+    /// Leaves a subroutine, and returns the locals that it has touched.
     pub(super) fn leave_subroutine(&mut self, entry: Pc) -> Check<BitSet> {
         self.forget_uninitialized();
         self.history.subroutines.leave(entry)
@@ -77,7 +79,7 @@ impl State {
         forget_uninitialized(&mut self.stack.0);
     }
 
-    /// The memory that it holds, in slots.
+    /// The memory that the state holds, in slots.
     pub(super) fn size(&self) -> usize {
         self.frame().size() + self.history.subroutines.size()
     }
@@ -97,8 +99,8 @@ impl State {
     fn join_stack<'a>(
         &mut self,
         other: &Self,
-        env: &mut Environment<'a>,
-    ) -> JoinResult<Environment<'a>> {
+        env: &mut Environment<'a, Heap>,
+    ) -> JoinResult<Environment<'a, Heap>> {
         let pairs = self.stack.0.iter().zip(&other.stack.0).rev();
         if self.stack.0.len() == other.stack.0.len() && first_uncovered(pairs, env)?.is_none() {
             return Ok(false);
@@ -114,8 +116,8 @@ impl State {
     fn join_locals<'a>(
         &mut self,
         other: &Self,
-        env: &mut Environment<'a>,
-    ) -> JoinResult<Environment<'a>> {
+        env: &mut Environment<'a, Heap>,
+    ) -> JoinResult<Environment<'a, Heap>> {
         if self.locals.0 == other.locals.0 {
             return Ok(false);
         }
@@ -125,12 +127,12 @@ impl State {
     }
 }
 
-impl Context for Environment<'_> {
-    type Error = Violated;
+impl Context for Environment<'_, Heap> {
+    type Error = RuleError;
 }
 
-impl From<Violated> for JoinError<Violated> {
-    fn from(violation: Violated) -> Self {
+impl From<RuleError> for JoinError<RuleError> {
+    fn from(violation: RuleError) -> Self {
         Self::Context(violation)
     }
 }
@@ -139,17 +141,22 @@ impl Top for Type {
     const TOP: Self = Self::TOP;
 }
 
-impl<'a> Join<Environment<'a>> for Type {
-    fn join(&mut self, &other: &Self, env: &mut Environment<'a>) -> JoinResult<Environment<'a>> {
+impl<'a> Join<Environment<'a, Heap>> for Type {
+    fn join(
+        &mut self,
+        &other: &Self,
+        env: &mut Environment<'a, Heap>,
+    ) -> JoinResult<Environment<'a, Heap>> {
         let joined = env.join(*self, other)?.ok_or(JoinError::Incompatible)?;
         Ok(core::mem::replace(self, joined) != joined)
     }
 }
 
-/// Of pairs of a type that is there and one that arrives.
+/// The index of the first pair whose second type, which arrives, is not known to be assignable to
+/// its first.
 fn first_uncovered<'t>(
     pairs: impl Iterator<Item = (&'t Type, &'t Type)>,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check<Option<usize>> {
     for (at, (&there, &arriving)) in pairs.enumerate() {
         if there != arriving && there != Type::TOP && !env.is_known_assignable(arriving, there)? {
@@ -161,8 +168,12 @@ fn first_uncovered<'t>(
 
 /// HotSpot asks first whether what arrives is assignable to what is there, and joins only if not.
 /// The order of all this shows in which absent class is missed, and whether any is.
-impl<'a> Join<Environment<'a>> for State {
-    fn join(&mut self, other: &Self, env: &mut Environment<'a>) -> JoinResult<Environment<'a>> {
+impl<'a> Join<Environment<'a, Heap>> for State {
+    fn join(
+        &mut self,
+        other: &Self,
+        env: &mut Environment<'a, Heap>,
+    ) -> JoinResult<Environment<'a, Heap>> {
         let (mine, theirs) = (&self.history.subroutines, &other.history.subroutines);
         env.budget.spend(mine.join_cost(theirs) + self.stack.0.len())?;
         Ok(self.join_stack(other, env)?

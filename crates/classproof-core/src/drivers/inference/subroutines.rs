@@ -6,22 +6,22 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::Pc;
+use crate::classfile::Pc;
 use crate::dataflow::{BitSet, Context, Join, JoinResult};
-use crate::rules::{Check, Violation};
 use crate::types::Type;
+use crate::violation::{Check, Violation};
 
 /// The subroutines that control is in on every path to an instruction, outermost first.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Active(Vec<Call>);
+pub(super) struct ActiveSubroutines(Vec<ActiveSubroutine>);
 
 #[derive(Clone, Debug)]
-struct Call {
+struct ActiveSubroutine {
     entry: Pc,
     touched: BitSet,
 }
 
-impl Active {
+impl ActiveSubroutines {
     pub(super) fn depth(&self) -> usize {
         self.0.len()
     }
@@ -30,9 +30,9 @@ impl Active {
         self.0.iter().map(|call| call.entry)
     }
 
-    /// The memory that it holds, in slots.
+    /// The memory that the list holds, in slots.
     pub(super) fn size(&self) -> usize {
-        self.0.iter().map(|call| size_of::<Call>() + call.touched.size()).sum::<usize>()
+        self.0.iter().map(|call| size_of::<ActiveSubroutine>() + call.touched.size()).sum::<usize>()
             / size_of::<Type>()
     }
 
@@ -42,7 +42,8 @@ impl Active {
         self.size() + (self.depth() - shared) * (other.depth() - shared)
     }
 
-    /// Says whether that is news to any of the subroutines.
+    /// Notes that every active subroutine touches `local`. Returns whether that is new for any of
+    /// them.
     pub(super) fn touch(&mut self, local: usize) -> bool {
         self.0.iter_mut().fold(false, |is_new, call| call.touched.insert(local) | is_new)
     }
@@ -51,7 +52,7 @@ impl Active {
         if self.0.iter().any(|call| call.entry == entry) {
             return Err(Violation::RecursiveSubroutine(entry).into());
         }
-        self.0.push(Call { entry, touched: BitSet::default() });
+        self.0.push(ActiveSubroutine { entry, touched: BitSet::default() });
         Ok(())
     }
 
@@ -64,7 +65,7 @@ impl Active {
 }
 
 /// Keeps the calls that both have in the same order, with what either has touched.
-impl<C: Context> Join<C> for Active {
+impl<C: Context> Join<C> for ActiveSubroutines {
     fn join(&mut self, other: &Self, context: &mut C) -> JoinResult<C> {
         let mut changed = false;
         let mut theirs = other.0.as_slice();
@@ -90,8 +91,9 @@ pub(super) fn locals_on_return(caller: &[Type], callee: &[Type], touched: &BitSe
         .collect()
 }
 
-/// An uninitialised object does not cross a `jsr` or a `ret`: two calls would make two objects of
-/// one type, and constructing either would pass for constructing both.
+/// Makes each uninitialised object unusable. An uninitialised object does not cross a `jsr` or a
+/// `ret`: two calls would make two objects of one type, and constructing either would pass for
+/// constructing both.
 pub(super) fn forget_uninitialized(slots: &mut [Type]) {
     slots.iter_mut().filter(|ty| ty.allocated_at().is_some()).for_each(|ty| *ty = Type::TOP);
 }

@@ -1,18 +1,21 @@
 //! The inequalities of a method.
 
-use crate::markup;
-use crate::markup::Markup;
+use crate::classfile::Pc;
+use crate::storage::Heap;
+use crate::violation::Check;
+
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use super::transfer::Transfer;
-use crate::bytecode::{Instruction, Invoke, Pc, decode, mnemonic_at};
+use crate::bytecode::{Instruction, Invoke, decode, mnemonic_at};
 use crate::dataflow::{Bound, Inequality, Node, Term, Variable};
 use crate::drivers::Scratch;
 use crate::drivers::inference::graph::Graph;
 use crate::drivers::inference::state::State;
 use crate::environment::Environment;
-use crate::rules::Check;
+use crate::markup;
+use crate::markup::Markup;
 use crate::types::Type;
 
 /// The memory of an inequality with its terms, in slots.
@@ -21,21 +24,21 @@ const INEQUALITY_SIZE: usize = 64;
 #[derive(Debug, Default)]
 pub(super) struct Problem {
     pub(super) inequalities: Vec<Inequality<Transfer, State>>,
-    /// By inequality: the instruction that it is about.
+    /// For each inequality, the offset of the instruction that it comes from.
     pub(super) origins: Vec<Pc>,
 }
 
 impl Problem {
-    /// `graph` must have a node for each instruction.
+    /// Builds the inequalities of a method. `graph` must have a node for each instruction.
     pub(super) fn new(
         code: &[u8],
         graph: &Graph,
-        Scratch { layout, handlers, .. }: &Scratch,
-        env: &mut Environment<'_>,
+        Scratch { boundaries, handlers, .. }: &Scratch,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Self> {
         let mut problem = Self::default();
         problem.add(Pc(0), Term::Apply(Transfer::Entry, Vec::new()), bound(Pc(0), graph), env)?;
-        for pc in layout.starts() {
+        for pc in boundaries.starts() {
             let (instruction, next) = decode(code, pc)?;
             let before = Term::Variable(Variable(graph.node(pc)?.0));
             let after = Term::Apply(Transfer::Step(pc), vec![before.clone()]);
@@ -82,11 +85,11 @@ impl Problem {
         origin: Pc,
         term: Term<Transfer>,
         bound: Bound<State>,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check {
         self.inequalities.push(Inequality { term, bound });
         self.origins.push(origin);
-        env.budget.keep(INEQUALITY_SIZE)
+        env.budget.reserve_slots(INEQUALITY_SIZE)
     }
 
     /// Each inequality in words, such as `u4 ⊒ goto(u1)`.
@@ -94,7 +97,7 @@ impl Problem {
         &self,
         code: &[u8],
         graph: &Graph,
-        env: &mut Environment<'_>,
+        env: &mut Environment<'_, Heap>,
     ) -> Check<Vec<Markup>> {
         let describe = |Inequality { term, bound }: &Inequality<Transfer, State>| {
             let bound = match bound {
@@ -103,7 +106,7 @@ impl Problem {
                 Bound::Top => "⊤".into(),
             };
             let text = markup!("{bound} ⊒ {}", describe_term(term, code, graph, env));
-            env.budget.keep(text.size() / size_of::<Type>()).map(|()| text)
+            env.budget.reserve_slots(text.size() / size_of::<Type>()).map(|()| text)
         };
         self.inequalities.iter().map(describe).collect()
     }
@@ -113,7 +116,7 @@ fn describe_term(
     term: &Term<Transfer>,
     code: &[u8],
     graph: &Graph,
-    env: &Environment<'_>,
+    env: &Environment<'_, Heap>,
 ) -> Markup {
     let (function, terms) = match term {
         Term::Variable(variable) => return markup!("u{}", offset(*variable, graph)),
@@ -130,7 +133,7 @@ fn describe_term(
     markup!("{}({})", name, Markup::join(terms, ", "))
 }
 
-/// Each once, and returns from subroutines aside.
+/// The distinct successors of an instruction, not counting returns from subroutines.
 fn successors(instruction: Instruction, next: Pc, code: &[u8]) -> Check<Vec<Pc>> {
     let mut successors: Vec<Pc> = instruction.falls_through().then_some(next).into_iter().collect();
     instruction.try_for_each_target(code, |target| -> Check {
@@ -142,7 +145,8 @@ fn successors(instruction: Instruction, next: Pc, code: &[u8]) -> Check<Vec<Pc>>
     Ok(successors)
 }
 
-/// Nothing may arrive at the end of the code.
+/// The bound for a state that arrives at `target`. At the end of the code it is the bottom, since
+/// nothing may arrive there.
 fn bound(target: Pc, graph: &Graph) -> Bound<State> {
     graph.node(target).map_or(Bound::Constant(None), |node| Bound::Variable(Variable(node.0)))
 }

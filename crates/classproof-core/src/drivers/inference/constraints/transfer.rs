@@ -1,13 +1,16 @@
 //! The transfer functions: the instruction rules, as functions from states to states.
 
-use crate::bytecode::{Pc, decode};
+use crate::bytecode::decode;
+use crate::classfile::Pc;
 use crate::dataflow::{Algebra, BitSet};
 use crate::drivers::inference::cursor::{Cursor, STEPS_PER_INSTRUCTION};
 use crate::drivers::inference::state::State;
 use crate::drivers::inference::subroutines::locals_on_return;
 use crate::environment::Environment;
-use crate::rules::{Check, Flow};
+use crate::rules::Flow;
+use crate::storage::Heap;
 use crate::types::Type;
+use crate::violation::Check;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Transfer {
@@ -15,11 +18,11 @@ pub(super) enum Transfer {
     Entry,
     /// The instruction at this offset completes.
     Step(Pc),
-    /// It throws.
+    /// The instruction at this offset throws.
     Abandon(Pc),
     /// A handler takes this exception.
     Catch(Type),
-    /// From the states at a `ret` and at a `jsr` to `entry`, the state after the `jsr`.
+    /// Combines the states at a `ret` and at a `jsr` to `entry` into the state after that `jsr`.
     Return { ret: Pc, entry: Pc },
 }
 
@@ -37,9 +40,9 @@ impl<'w, 'm, 'c> Transfers<'w, 'm, 'c> {
 
     fn step(&mut self, pc: Pc, before: &State, after: &mut State) -> Check<Flow> {
         if self.counted.insert(pc.as_usize()) {
-            self.context().budget.keep(before.size())?;
+            self.context().budget.reserve_slots(before.size())?;
         }
-        self.context().point.pc = pc.0;
+        self.context().location.pc = pc.0;
         let (instruction, _) = decode(self.code, pc)?;
         self.cursor.resume(before)?;
         let flow = self.cursor.step(instruction)?;
@@ -56,7 +59,7 @@ impl<'w, 'm, 'c> Transfers<'w, 'm, 'c> {
 
 impl<'c> Algebra for Transfers<'_, '_, 'c> {
     type Function = Transfer;
-    type Context = Environment<'c>;
+    type Context = Environment<'c, Heap>;
     type Value = State;
 
     fn apply(&mut self, function: &Transfer, arguments: &[&State]) -> Check<Option<State>> {
@@ -86,11 +89,11 @@ impl<'c> Algebra for Transfers<'_, '_, 'c> {
             }
         }
         self.context().budget.spend(4 * STEPS_PER_INSTRUCTION)?;
-        self.context().budget.sweep(2 * state.size())?;
+        self.context().budget.spend_on_slots(2 * state.size())?;
         Ok(Some(state))
     }
 
-    fn context(&mut self) -> &mut Environment<'c> {
+    fn context(&mut self) -> &mut Environment<'c, Heap> {
         self.cursor.rules.env
     }
 }

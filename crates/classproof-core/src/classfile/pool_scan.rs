@@ -1,4 +1,4 @@
-//! Finding the constants of the pool, in one pass whose speed decides much of the parser's.
+//! Finds the constants of the pool. This one pass takes much of the parser's time.
 
 use alloc::vec::Vec;
 
@@ -10,30 +10,31 @@ use super::{Pool, PoolIndex, Reader, Tag, Version, characters};
 use crate::fault::Fault;
 use crate::{fault, require};
 
-/// Each constant of a pool, with the tags once more in a row of their own, to be searched.
+/// The constants of a pool. Their tags are also kept in an array of their own, to be searched.
 #[derive(Debug)]
-pub(super) struct Index {
+pub(super) struct ScannedPool {
     pub(super) constants: Vec<Constant>,
     tags: Vec<u8>,
 }
 
-/// All that the walk needs to know of a tag, so that it does not branch on it: kinds alternate
+/// What the scan needs to know of a tag. A table saves branching on tags, which alternate
 /// unpredictably.
 #[derive(Clone, Copy, Debug)]
-struct Shape {
+struct TagInfo {
     tag: Option<Tag>,
     size: u8,
     indices: u8,
-    /// Whether its content is left in the file, to be found by its offset.
+    /// Whether the constant's content is left in the file, to be found by its offset.
     is_in_file: bool,
-    /// All ones for a `Utf8`.
+    /// All ones for a `Utf8`, and zero for any other tag.
     text_mask: u32,
-    /// Of the eight bytes after the tag, the top bit of each that is an operand.
+    /// A mask over the eight bytes after the tag, with the top bit set in each byte that is an
+    /// operand.
     operand_bits: u64,
 }
 
-static SHAPES: [Shape; 256] = {
-    let mut shapes = [Shape {
+static TAG_INFOS: [TagInfo; 256] = {
+    let mut infos = [TagInfo {
         tag: None,
         size: 0,
         indices: 0,
@@ -43,7 +44,7 @@ static SHAPES: [Shape; 256] = {
     }; 256];
     let mut rest: &[(Tag, u8, u16)] = &KINDS;
     while let &[(tag, size, _), ref others @ ..] = rest {
-        shapes[tag as usize] = Shape {
+        infos[tag as usize] = TagInfo {
             tag: Some(tag),
             size,
             indices: if size == 9 { 2 } else { 1 },
@@ -53,13 +54,13 @@ static SHAPES: [Shape; 256] = {
         };
         rest = others;
     }
-    shapes
+    infos
 };
 
 const TOP_BITS: u64 = 0x8080_8080_8080_8080;
 
-impl Index {
-    /// Reads past the pool of the file that `reader` is in.
+impl ScannedPool {
+    /// Reads the pool of `file`, and moves `reader` past it.
     pub(super) fn read(
         file: &[u8],
         reader: &mut Reader<'_>,
@@ -91,7 +92,7 @@ impl Index {
         Ok(index)
     }
 
-    /// Goes as far as the pool does, or up to an unknown tag or the end of the file.
+    /// Records constants up to the end of the pool, an unknown tag or the end of the file.
     #[inline(never)]
     fn walk(&mut self, file: &[u8], mut at: usize) -> Walked {
         let constants = &mut self.constants[..];
@@ -100,20 +101,20 @@ impl Index {
         // Enough follows the pool that even its last constant has nine bytes to read.
         while number < constants.len() && at + 9 <= file.len() {
             let Some(&[byte, ref operands @ ..]) = file[at..].first_chunk::<9>() else { break };
-            let (shape, operands) = (&SHAPES[usize::from(byte)], u64::from_be_bytes(*operands));
-            if shape.tag.is_none() {
+            let (info, operands) = (&TAG_INFOS[usize::from(byte)], u64::from_be_bytes(*operands));
+            if info.tag.is_none() {
                 break;
             }
             let (first, second) = ((operands >> 48) as u16, (operands >> 32) as u16);
-            at += usize::from(shape.size);
-            let second = if shape.is_in_file { at as u32 } else { second.into() };
-            (constants[number], tags[number]) = (Constant { tag: shape.tag, first, second }, byte);
-            at += (u32::from(first) & shape.text_mask) as usize;
-            number += usize::from(shape.indices);
+            at += usize::from(info.size);
+            let second = if info.is_in_file { at as u32 } else { second.into() };
+            (constants[number], tags[number]) = (Constant { tag: info.tag, first, second }, byte);
+            at += (u32::from(first) & info.text_mask) as usize;
+            number += usize::from(info.indices);
 
             let is_plain = ((operands & !TOP_BITS) + !TOP_BITS) & !operands;
             odd_operand_bytes +=
-                ((!is_plain & shape.operand_bits) >> 7).wrapping_mul(TOP_BITS >> 7) >> 56;
+                ((!is_plain & info.operand_bits) >> 7).wrapping_mul(TOP_BITS >> 7) >> 56;
         }
         Walked { number, end: at, odd_operand_bytes }
     }
@@ -137,7 +138,8 @@ impl Index {
         Ok(())
     }
 
-    /// The constants of some kinds. A loop over one kind predicts better than one over all.
+    /// The indices of the constants of these kinds. A loop over one kind predicts better than one
+    /// over all.
     #[inline(always)]
     pub(super) fn of_kinds<const N: usize>(
         &self,
@@ -165,13 +167,13 @@ impl Index {
 }
 
 struct Walked {
-    /// Of the constant at which it stopped.
+    /// The index of the constant at which the scan stopped.
     number: usize,
     end: usize,
     odd_operand_bytes: u64,
 }
 
-/// A byte is odd if it is zero or beyond ASCII.
+/// Counts the odd bytes, which are those that are zero or beyond ASCII.
 fn count_odd_bytes(bytes: &[u8]) -> u64 {
     let (vectors, rest) = bytes.as_chunks::<16>();
     let mut count = rest.iter().filter(|byte| byte.cast_signed() < 1).count() as u64;

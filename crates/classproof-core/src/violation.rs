@@ -1,9 +1,13 @@
-//! How a method can break a rule. Plain data: words are put to it only if it is reported.
+//! The ways in which a method can break a rule. They are plain data, and get a message only when
+//! they are reported.
 
-use crate::bytecode::{DecodeError, Local, Pc};
-use crate::classfile::{PoolIndex, Tag};
-use crate::table::Full;
+use crate::bytecode::{DecodeError, Local};
+use crate::classfile::{Pc, PoolIndex, Tag};
+use crate::storage::Full;
 use crate::types::{Name, Type};
+
+/// The result of applying a rule.
+pub(crate) type Check<T = ()> = Result<T, RuleError>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Violation {
@@ -29,11 +33,11 @@ pub(crate) enum Violation {
         needed: u32,
     },
     ReservedOperand,
-    /// The name of the method.
+    /// An illegal call of `<init>` or `<clinit>`, with the index of the method's name.
     InitializerCall(PoolIndex),
     SpecialOwner(Type),
-    /// An offset that should be the start of an instruction is not.
-    Boundary(Boundary, Pc),
+    /// No instruction starts at an offset where one must.
+    NoInstructionAt(OffsetSource, Pc),
     HandlerAtEntry,
     FallsOffEnd,
 
@@ -42,7 +46,7 @@ pub(crate) enum Violation {
         max_stack: u16,
     },
     OperandType {
-        /// Counted from the bottom of the stack.
+        /// The operand's slot, counted from the bottom of the stack.
         slot: u16,
         expected: Expected,
         found: Type,
@@ -68,7 +72,7 @@ pub(crate) enum Violation {
         declared: Type,
         found: Type,
     },
-    /// With the offset of the handler.
+    /// The handler at this offset catches a type that is no `Throwable`.
     CatchType(Type, Pc),
     WrongConstructor {
         created: Type,
@@ -94,7 +98,7 @@ pub(crate) enum Violation {
     JsrAtEnd,
     NoReferenceMap,
 
-    /// No class is known that a frame could have for this set, while these are absent.
+    /// A frame needs one class for `set`, and none can be chosen without the `absent` classes.
     UnknownJoin {
         set: Name,
         absent: Name,
@@ -107,13 +111,13 @@ pub(crate) enum Violation {
     NoLabel(Edge, Pc),
     /// What arrives does not fit the frame that is saved there, or that the certificate has.
     Uncertified(Edge, Pc, Mismatch),
-    /// By way of absent classes, the certificate has the one pass for the other.
+    /// Through assumptions about absent classes, the certificate passes `found` off as `needed`.
     Contradiction {
         found: Type,
         needed: Type,
     },
     HasSubroutines,
-    OffCard(OffCard),
+    OnCard(OnCardViolation),
     UndeclaredException(Type),
 
     Unloadable(Name),
@@ -143,9 +147,9 @@ pub(crate) enum ConstantUse {
     WideValue,
 }
 
-/// Who gave an offset.
+/// The part of a method that names an offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Boundary {
+pub(crate) enum OffsetSource {
     Branch,
     Handler,
     Variable,
@@ -158,7 +162,8 @@ pub(crate) enum Edge {
     FallThrough,
     Branch,
     Exception,
-    /// It follows a jump, so control gets there by a branch or not at all.
+    /// The instruction follows an unconditional jump, so control gets there by a branch or not at
+    /// all.
     AfterJump,
 }
 
@@ -217,10 +222,10 @@ pub(crate) enum CertificateError {
 
 /// Which of Leroy's constraints a method breaks (Rose, 8.2.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum OffCard {
+pub(crate) enum OnCardViolation {
     /// A local has not kept the type that it has at the first target of a jump.
     Local { index: u16, found: Type, there: Type, since: Pc },
-    /// The stack is not empty at this target, an exception aside.
+    /// The stack is not empty at this jump target, apart from a handler's exception.
     Stack(Pc),
     /// One pass does not find the frame at this offset.
     Frame(Pc),
@@ -235,51 +240,52 @@ pub(crate) enum Limit {
     Scratch,
 }
 
-/// A violation as an error. One pointer wide, so that the rules pass success in a register.
+/// A violation as an error. With an allocator it is one pointer wide, so that the rules pass
+/// success in a register.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Violated(pub(crate) Held);
+pub(crate) struct RuleError(pub(crate) StoredViolation);
 
 #[cfg(feature = "alloc")]
-type Held = alloc::boxed::Box<Violation>;
+type StoredViolation = alloc::boxed::Box<Violation>;
 #[cfg(not(feature = "alloc"))]
-type Held = Violation;
+type StoredViolation = Violation;
 
-impl Violated {
+impl RuleError {
     pub(crate) fn violation(&self) -> Violation {
         *core::borrow::Borrow::borrow(&self.0)
     }
 }
 
-impl From<Violation> for Violated {
+impl From<Violation> for RuleError {
     #[cold]
     #[inline(never)]
     fn from(violation: Violation) -> Self {
-        Self(Held::from(violation))
+        Self(StoredViolation::from(violation))
     }
 }
 
-impl From<DecodeError> for Violated {
+impl From<DecodeError> for RuleError {
     #[cold]
     fn from(error: DecodeError) -> Self {
         Violation::Decode(error).into()
     }
 }
 
-impl From<FrameError> for Violated {
+impl From<FrameError> for RuleError {
     #[cold]
     fn from(error: FrameError) -> Self {
         Violation::Frame(error).into()
     }
 }
 
-impl From<CertificateError> for Violated {
+impl From<CertificateError> for RuleError {
     #[cold]
     fn from(error: CertificateError) -> Self {
         Violation::Certificate(error).into()
     }
 }
 
-impl From<Full> for Violated {
+impl From<Full> for RuleError {
     #[cold]
     fn from(_: Full) -> Self {
         Violation::Limit(Limit::Names).into()

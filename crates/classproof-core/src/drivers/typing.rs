@@ -1,24 +1,28 @@
 //! The frames before and after each instruction, as far as a driver got.
 
+use super::Engine;
 use crate::markup::Markup;
+use crate::storage::Heap;
+use crate::violation::Check;
+
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::bytecode::{Instruction, Pc, decode};
-use crate::classfile::Code;
-use crate::drivers::Engine;
-use crate::rules::{Check, FrameView, Rules};
+use crate::bytecode::{Instruction, decode};
+use crate::classfile::{Code, Pc};
+use crate::rules::{FrameView, Rules};
 use crate::types::Type;
 
+/// A copy of a frame that owns its slots.
 #[derive(Clone, Debug)]
-pub(crate) struct Snapshot {
+pub(crate) struct OwnedFrame {
     pub(crate) locals: Vec<Type>,
     pub(crate) stack: Vec<Type>,
-    pub(super) this_uninitialized: bool,
+    pub(crate) this_uninitialized: bool,
     pub(crate) is_declared: bool,
 }
 
-impl Snapshot {
+impl OwnedFrame {
     pub(crate) fn of(frame: FrameView<'_>, is_declared: bool) -> Self {
         let FrameView { locals, stack, this_uninitialized } = frame;
         Self { locals: locals.into(), stack: stack.into(), this_uninitialized, is_declared }
@@ -31,28 +35,29 @@ impl Snapshot {
 }
 
 #[derive(Debug)]
-pub(super) struct Step {
-    pub(super) instruction: Instruction,
-    pub(super) before: Snapshot,
-    /// If the rule fails, this is the frame as it left it.
-    pub(super) after: Snapshot,
-    pub(super) passes: bool,
-    pub(super) next: Pc,
+pub(crate) struct TypedInstruction {
+    pub(crate) instruction: Instruction,
+    pub(crate) before: OwnedFrame,
+    /// The frame after the instruction. If its rule fails, this is the frame as the rule left it.
+    pub(crate) after: OwnedFrame,
+    pub(crate) passes: bool,
+    pub(crate) next: Pc,
 }
 
+/// The frames that a driver has found for each instruction of a method.
 #[derive(Debug)]
 pub(crate) struct Typing {
-    pub(super) engine: Engine,
-    pub(super) entry: Snapshot,
-    pub(super) steps: BTreeMap<Pc, Step>,
+    pub(crate) engine: Engine,
+    pub(crate) entry: OwnedFrame,
+    pub(crate) steps: BTreeMap<Pc, TypedInstruction>,
     /// The inequalities that this typing solves, if the constraint engine has made it.
     pub(crate) inequalities: Vec<Markup>,
 }
 
 impl Typing {
-    /// `rules` must be at the entry of the method.
-    pub(crate) fn new(engine: Engine, rules: &Rules<'_, '_>) -> Self {
-        let entry = Snapshot::of(rules.frame.view(), false);
+    /// An empty typing. `rules` must be at the entry of the method.
+    pub(crate) fn new(engine: Engine, rules: &Rules<'_, '_, Heap>) -> Self {
+        let entry = OwnedFrame::of(rules.frame.view(), false);
         Self { engine, entry, steps: BTreeMap::new(), inequalities: Vec::new() }
     }
 
@@ -61,21 +66,21 @@ impl Typing {
     pub(crate) fn record(
         &mut self,
         pc: Pc,
-        before: Snapshot,
+        before: OwnedFrame,
         code: &[u8],
-        rules: &mut Rules<'_, '_>,
-    ) -> Check<Option<Snapshot>> {
+        rules: &mut Rules<'_, '_, Heap>,
+    ) -> Check<Option<OwnedFrame>> {
         let Ok((instruction, next)) = decode(code, pc) else { return Ok(None) };
-        rules.env.budget.keep(3 * before.view().size())?;
-        rules.env.point.pc = pc.0;
+        rules.env.budget.reserve_slots(3 * before.view().size())?;
+        rules.env.location.pc = pc.0;
         rules.frame.assign(before.view());
         // An instruction that failed, here or in the driver, may have left some behind.
         rules.env.deferred_operands.clear();
         let outcome = instruction.accept(rules);
         let passes = rules.check_deferred_operands().and(outcome).is_ok();
-        let after = Snapshot::of(rules.frame.view(), false);
+        let after = OwnedFrame::of(rules.frame.view(), false);
         let onward = (passes && instruction.falls_through()).then(|| after.clone());
-        self.steps.insert(pc, Step { instruction, before, after, passes, next });
+        self.steps.insert(pc, TypedInstruction { instruction, before, after, passes, next });
         Ok(onward)
     }
 
@@ -83,12 +88,12 @@ impl Typing {
         self.steps.is_empty()
     }
 
-    pub(super) fn before(&self, pc: Pc) -> Option<&Snapshot> {
+    pub(crate) fn before(&self, pc: Pc) -> Option<&OwnedFrame> {
         self.steps.get(&pc).map(|step| &step.before)
     }
 
     /// For each offset, the instructions that pass and lead straight to it.
-    pub(super) fn predecessors(&self, code: &Code<'_>) -> BTreeMap<Pc, Vec<Pc>> {
+    pub(crate) fn predecessors(&self, code: &Code<'_>) -> BTreeMap<Pc, Vec<Pc>> {
         let mut predecessors: BTreeMap<Pc, Vec<Pc>> = BTreeMap::new();
         for (&pc, step) in self.steps.iter().filter(|(_, step)| step.passes) {
             if step.instruction.falls_through() {

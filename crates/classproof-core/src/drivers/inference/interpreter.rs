@@ -1,4 +1,4 @@
-//! The step of inference: the instructions of one node, and the states that they pass on.
+//! The step of Kildall's algorithm: runs the instructions of one node, and passes their states on.
 
 use alloc::vec::Vec;
 
@@ -6,16 +6,19 @@ use super::cursor::{Cursor, STEPS_PER_INSTRUCTION};
 use super::graph::Graph;
 use super::state::State;
 use super::subroutines::locals_on_return;
-use crate::bytecode::{Instruction, Invoke, Pc, Switch, decode};
+use crate::bytecode::{Instruction, Invoke, Switch, decode};
+use crate::classfile::Pc;
 use crate::dataflow::{JoinError, Kildall, Node};
 use crate::drivers::Failure;
 use crate::drivers::handlers::Handlers;
 use crate::environment::Environment;
-use crate::rules::{Check, Flow, Rules, Violation};
+use crate::rules::{Flow, Rules};
+use crate::storage::Heap;
+use crate::violation::{Check, Violation};
 
 type Solver = Kildall<State>;
 
-pub(super) struct Walk<'w, 'm, 'c> {
+pub(super) struct Interpreter<'w, 'm, 'c> {
     cursor: Cursor<'w, 'm, 'c>,
     code: &'w [u8],
     graph: &'w Graph,
@@ -25,9 +28,9 @@ pub(super) struct Walk<'w, 'm, 'c> {
     pub(super) deepest: usize,
 }
 
-impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
+impl<'w, 'm, 'c> Interpreter<'w, 'm, 'c> {
     pub(super) fn new(
-        rules: &'w mut Rules<'m, 'c>,
+        rules: &'w mut Rules<'m, 'c, Heap>,
         code: &'w [u8],
         graph: &'w Graph,
         handlers: &'w mut Handlers,
@@ -53,10 +56,11 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
         Ok(())
     }
 
-    /// Gives the next instruction of the node, which ends at `end`, if control goes on to it.
+    /// Runs the instruction at `pc`. Returns the next offset if control goes there within the node,
+    /// which ends at `end`.
     fn instruction(&mut self, solver: &mut Solver, pc: Pc, end: Pc) -> Check<Option<Pc>> {
         self.cursor.rules.env.budget.spend(STEPS_PER_INSTRUCTION)?;
-        self.cursor.rules.env.point.pc = pc.0;
+        self.cursor.rules.env.location.pc = pc.0;
         let (instruction, next) = decode(self.code, pc)?;
         let flow = self.step_with_handlers(solver, pc, instruction)?;
         self.deepest = self.deepest.max(self.cursor.rules.frame.depth());
@@ -79,7 +83,8 @@ impl<'w, 'm, 'c> Walk<'w, 'm, 'c> {
         Ok((falls_through && next != end).then_some(next))
     }
 
-    /// Handlers get the state from before the instruction, but only once it has passed.
+    /// Applies the instruction's rule. If it passes, the handlers get the state from before the
+    /// instruction.
     fn step_with_handlers(
         &mut self,
         solver: &mut Solver,
@@ -169,18 +174,18 @@ fn propagate(
     graph: &Graph,
     target: Pc,
     state: &State,
-    env: &mut Environment<'_>,
+    env: &mut Environment<'_, Heap>,
 ) -> Check {
     let node = graph.node(target)?;
     let size = |solver: &Solver| solver.state(node).map_or(0, State::size);
     let before = size(solver);
     env.budget.spend(STEPS_PER_INSTRUCTION)?;
-    env.budget.sweep(before)?;
+    env.budget.spend_on_slots(before)?;
     match (solver.propagate(node, state, env), solver.state(node)) {
         (Err(JoinError::Context(violation)), _) => Err(violation),
         (Err(JoinError::Incompatible), Some(there)) => {
             Err(Violation::StackMerge(target, there.conflict(state)).into())
         }
-        _ => env.budget.keep(size(solver).saturating_sub(before)),
+        _ => env.budget.reserve_slots(size(solver).saturating_sub(before)),
     }
 }

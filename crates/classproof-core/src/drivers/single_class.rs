@@ -1,6 +1,6 @@
 //! The hierarchy that knows nothing but what one class file says of itself.
 
-use crate::assumption::{Assumption, Needs};
+use crate::assumption::{Assumption, AssumptionLog};
 use crate::classfile::{ClassFile, Flags, Location, OBJECT};
 use crate::fault::Fault;
 use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
@@ -8,19 +8,22 @@ use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
 const ROOT: ClassId = ClassId(0);
 const CURRENT: ClassId = ClassId(1);
 
-/// Every other class is absent, so whatever the code needs of one becomes an assumption.
-pub(super) struct Alone<'a> {
+/// A hierarchy of one class and `Object`. Every other class is absent, so whatever the code needs
+/// of one becomes an assumption.
+pub(crate) struct SingleClassHierarchy<'a> {
     class: &'a ClassFile,
-    pub(super) needs: Needs,
+    pub(crate) assumptions: AssumptionLog,
 }
 
-impl<'a> Alone<'a> {
-    pub(super) fn new(class: &'a ClassFile) -> Self {
-        Self { class, needs: Needs::default() }
+impl<'a> SingleClassHierarchy<'a> {
+    pub(crate) fn new(class: &'a ClassFile) -> Self {
+        Self { class, assumptions: AssumptionLog::default() }
     }
 }
 
-impl Hierarchy for Alone<'_> {
+impl Hierarchy for SingleClassHierarchy<'_> {
+    type Error = Fault;
+
     fn current(&self) -> ClassId {
         if self.class.name() == OBJECT { ROOT } else { CURRENT }
     }
@@ -55,7 +58,7 @@ impl Hierarchy for Alone<'_> {
         Ok(Answer::Unknown)
     }
 
-    fn assume(&mut self, assumption: Assumption, point: Location) {
-        self.needs.insert(assumption, point);
+    fn assume(&mut self, assumption: Assumption, location: Location) {
+        self.assumptions.insert(assumption, location);
     }
 }

@@ -17,11 +17,12 @@ impl Version {
         self.major.saturating_sub(Self::OLDEST_MAJOR - 1)
     }
 
-    /// The newest that this release reads.
+    /// The newest version that this release reads.
     pub fn of_release(release: u16) -> Self {
         Self { major: release.saturating_add(Self::OLDEST_MAJOR - 1), minor: 0 }
     }
 
+    #[cfg(feature = "alloc")]
     pub(crate) fn is_preview(self) -> bool {
         self.major >= 56 && self.minor == u16::MAX
     }

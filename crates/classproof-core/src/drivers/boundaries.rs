@@ -3,26 +3,29 @@
 use alloc::vec::Vec;
 
 use super::Failure;
-use crate::bytecode::Pc;
-use crate::rules::{Boundary, Check, Rules, Violation};
+use crate::classfile::Pc;
+use crate::rules::Rules;
+use crate::storage::Heap;
+use crate::violation::{Check, OffsetSource, Violation};
 
-/// It is filled either by a scan beforehand, or on the way by a driver that passes every
-/// instruction anyway. Until then it takes any offset on trust, and remembers to confirm it.
+/// The offsets at which instructions start. They come from a scan beforehand, or from a driver that
+/// passes every instruction anyway. Until they are complete, any offset is accepted and kept to be
+/// confirmed later.
 #[derive(Debug, Default)]
-pub(crate) struct Layout {
-    /// One more than the code has bytes, since a range may end after the last.
+pub(crate) struct InstructionBoundaries {
+    /// A flag for each byte of the code, and one for its end, where a range may also end.
     starts: Vec<bool>,
     is_complete: bool,
-    trusted: Vec<Pc>,
+    unconfirmed: Vec<Pc>,
 }
 
-impl Layout {
-    pub(crate) fn start_trusting(&mut self, code: &[u8]) {
+impl InstructionBoundaries {
+    pub(crate) fn start_unconfirmed(&mut self, code: &[u8]) {
         self.starts.clear();
         self.starts.resize(code.len() + 1, false);
         self.starts[code.len()] = true;
         self.is_complete = false;
-        self.trusted.clear();
+        self.unconfirmed.clear();
     }
 
     #[inline(always)]
@@ -30,15 +33,16 @@ impl Layout {
         self.starts[pc.as_usize()] = true;
     }
 
-    /// Once every start has been noted: whether each offset that was taken on trust is one.
+    /// Whether an instruction starts at each offset that was accepted unchecked. Every start must
+    /// have been noted first.
     pub(crate) fn confirm(&mut self) -> bool {
         self.is_complete = true;
-        self.trusted.iter().all(|pc| self.starts[pc.as_usize()])
+        self.unconfirmed.iter().all(|pc| self.starts[pc.as_usize()])
     }
 
-    /// Requires that the code is a whole number of instructions.
-    pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_>) -> Result<(), Failure> {
-        self.start_trusting(code);
+    /// Finds the start of every instruction, and requires that the last one ends with the code.
+    pub(super) fn scan(&mut self, code: &[u8], rules: &Rules<'_, '_, Heap>) -> Result<(), Failure> {
+        self.start_unconfirmed(code);
         self.is_complete = true;
         let mut pc = Pc(0);
         while pc.as_usize() < code.len() {
@@ -48,7 +52,7 @@ impl Layout {
         Ok(())
     }
 
-    /// Of code that has been scanned.
+    /// The offset of each instruction. The code must have been scanned.
     pub(super) fn starts(&self) -> impl Iterator<Item = Pc> {
         (0..self.starts.len() as u32 - 1).map(Pc).filter(|pc| self.starts[pc.as_usize()])
     }
@@ -63,23 +67,23 @@ impl Layout {
         if self.is_complete {
             return self.starts[pc.as_usize()];
         }
-        self.trusted.push(pc);
+        self.unconfirmed.push(pc);
         true
     }
 
     #[inline(always)]
-    pub(super) fn require_start(&mut self, pc: Pc, of: Boundary) -> Check {
-        if self.is_start(pc) { Ok(()) } else { Err(Violation::Boundary(of, pc).into()) }
+    pub(super) fn require_start(&mut self, pc: Pc, of: OffsetSource) -> Check {
+        if self.is_start(pc) { Ok(()) } else { Err(Violation::NoInstructionAt(of, pc).into()) }
     }
 
     /// Requires that a range, which the format checks have found to lie in the code, is of whole
     /// instructions.
     #[inline(always)]
-    pub(super) fn require_range(&mut self, start: Pc, end: Pc, of: Boundary) -> Check {
+    pub(super) fn require_range(&mut self, start: Pc, end: Pc, of: OffsetSource) -> Check {
         match (self.is_boundary(start), self.is_boundary(end)) {
             (true, true) => Ok(()),
             (is_start, _) => {
-                Err(Violation::Boundary(of, if is_start { end } else { start }).into())
+                Err(Violation::NoInstructionAt(of, if is_start { end } else { start }).into())
             }
         }
     }

@@ -1,46 +1,46 @@
-//! The setting of a build machine: tables grow, and what absent classes leave open is assumed.
+//! The backend of a build machine: tables grow, and what absent classes leave open is assumed.
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt::Debug;
 
-use super::{Declarations, Doubt, Environment, Setting, Surroundings, Tables, Unloadable};
+use super::{Backend, CurrentClass, Environment, InternedAssumption, Tables};
 use crate::assumption::Assumption;
-use crate::classfile::{ClassFile, Location, MemberKey, Pool, PoolIndex};
+use crate::classfile::{ClassFile, MemberKey, Padded, Pool, PoolIndex};
 use crate::fault::Fault;
-use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
+use crate::hierarchy::{Hierarchy, Lookup};
 use crate::mutf8;
 use crate::policy::Policy;
-use crate::rules::Check;
+use crate::storage::Heap;
 use crate::types::{Name, Type};
+use crate::violation::Check;
 
-#[derive(Debug, Default)]
-pub(crate) struct Host;
-
-impl Setting for Host {
-    type Table<T: Copy + Debug> = Vec<T>;
-    type Text = Vec<u8>;
+impl Backend for Heap {
     type Class<'a> = &'a ClassFile;
-    type Hierarchy<'a> = &'a mut dyn Hierarchy;
-
-    const NAME_SLOTS: usize = 256;
+    type Hierarchy<'a> = dyn Hierarchy<Error = Fault> + 'a;
 
     #[cold]
-    fn take_on_trust(env: &mut Environment<'_>, doubt: Doubt<'_>) -> Check<bool> {
-        match doubt {
-            Doubt::Present(name) => env.assume(Assumption::Present { class: env.escape(name) }),
-            Doubt::Assignable(from, to) => return env.assume_assignable(from, to),
-            Doubt::Superclass(name) => {
-                env.assume(Assumption::Subclass {
+    fn assume(env: &mut Environment<'_, Heap>, assumption: InternedAssumption<'_>) -> Check<bool> {
+        match assumption {
+            InternedAssumption::Present(name) => {
+                env.record_assumption(Assumption::Present { class: env.escape(name) });
+            }
+            InternedAssumption::Assignable(from, to) => return env.assume_assignable(from, to),
+            InternedAssumption::Subclass(name) => {
+                env.record_assumption(Assumption::Subclass {
                     class: env.escape_this(),
                     target: env.escape(name),
                 });
             }
-            Doubt::Accessible { lookup, owner, member: [name, descriptor], receiver } => {
+            InternedAssumption::ProtectedAccess {
+                lookup,
+                owner,
+                member: [name, descriptor],
+                receiver,
+            } => {
                 let set = receiver.class_name().filter(|&it| env.names().is_set(it));
-                env.demands.perhaps_own.extend(set.map(|set| (set, owner)));
+                env.demands.protected_receivers.extend(set.map(|set| (set, owner)));
                 for receiver in env.alternatives(receiver)? {
-                    env.assume(Assumption::ProtectedAccess {
+                    env.record_assumption(Assumption::ProtectedAccess {
                         class: env.escape_this(),
                         target: env.escape(owner),
                         member: mutf8::escape(name),
@@ -54,41 +54,51 @@ impl Setting for Host {
         Ok(true)
     }
 
-    /// The set of the two, which is assignable to a class exactly when their common superclass is
-    /// (Coglio, Goldberg and Qian, 2.1).
-    fn join_unknown(env: &mut Environment<'_>, first: Name, second: Name) -> Check<Name> {
+    /// The join is the set of both classes. A set is assignable to a class exactly when their
+    /// common superclass is (Coglio, Goldberg and Qian, 2.1).
+    fn join_unknown(env: &mut Environment<'_, Heap>, first: Name, second: Name) -> Check<Name> {
         env.budget.spend(env.names().text(first).len() + env.names().text(second).len())?;
         Ok(env.tables.names.union(first, second)?)
     }
 }
 
-impl<'a> Environment<'a> {
+impl<'a> Environment<'a, Heap> {
     pub(crate) fn new(
         class: &'a ClassFile,
         policy: Policy,
-        hierarchy: &'a mut dyn Hierarchy,
-        tables: &'a mut Tables,
+        hierarchy: &'a mut dyn Hierarchy<Error = Fault>,
+        tables: &'a mut Tables<Heap>,
     ) -> Self {
         let _has_room = tables.reset(class.pool());
         Self::with_tables(class, policy, hierarchy, tables)
     }
 
-    /// Why a class has been found unloadable.
+    pub(crate) fn intern(&mut self, name: &[u8]) -> Check<Name> {
+        Ok(self.tables.names.intern(name)?)
+    }
+
+    /// The type of a `Class` constant with this name, which need not be in the pool.
+    pub(crate) fn type_named(&mut self, name: &[u8]) -> Check<Type> {
+        self.constant_named(Padded::new(name, name.len()))
+    }
+
+    /// Loads a class again that has failed to load, to get the fault.
     pub(crate) fn load_failure(&mut self, name: Name) -> Option<Fault> {
         self.hierarchy.load(self.tables.names.text(name)).err()
     }
 
-    fn assume(&mut self, assumption: Assumption) {
-        self.hierarchy.assume(assumption, self.point);
+    fn record_assumption(&mut self, assumption: Assumption) {
+        self.hierarchy.assume(assumption, self.location);
     }
 
-    /// A set is assignable if each of its members is.
+    /// Assumes that `from` is assignable to `to`. If `from` is a set, each member is checked
+    /// instead.
     fn assume_assignable(&mut self, from: Name, to: Name) -> Check<bool> {
         self.budget.spend(self.names().text(from).len() + self.names().text(to).len())?;
         if !self.names().is_set(from) {
             self.demands.assumed.insert((from, to));
             let (class, target) = (self.escape(from), self.escape(to));
-            self.assume(Assumption::Assignable { class, target });
+            self.record_assumption(Assumption::Assignable { class, target });
             return Ok(true);
         }
         self.demands.assignable.insert((from, to));
@@ -116,17 +126,17 @@ impl<'a> Environment<'a> {
     }
 }
 
-impl<'a> Declarations<'a> for &'a ClassFile {
-    fn constants(self) -> Pool<'a> {
-        self.pool()
+impl<'a> CurrentClass<'a> for &'a ClassFile {
+    fn pool(self) -> Pool<'a> {
+        ClassFile::pool(self)
     }
 
-    fn own_class(self) -> PoolIndex {
-        self.this_class()
+    fn this_class(self) -> PoolIndex {
+        ClassFile::this_class(self)
     }
 
-    fn superclass(self) -> Option<&'a [u8]> {
-        self.super_name()
+    fn super_name(self) -> Option<&'a [u8]> {
+        ClassFile::super_name(self)
     }
 
     fn interface_count(self) -> usize {
@@ -145,37 +155,5 @@ impl<'a> Declarations<'a> for &'a ClassFile {
         let key = MemberKey::new(name, descriptor);
         let mut suspects = self.fields().filter(|own| own.key() == key);
         suspects.any(|own| own.name() == name && own.descriptor() == descriptor)
-    }
-}
-
-impl Surroundings for &mut dyn Hierarchy {
-    fn current_class(&self) -> ClassId {
-        self.current()
-    }
-
-    fn find(&mut self, name: &[u8], point: Location) -> Result<Option<ClassId>, Unloadable> {
-        let class = self.load(name).map_err(|_| Unloadable)?;
-        Ok(class.inspect(|&class| self.note_loaded(class, point)))
-    }
-
-    fn name_of(&self, class: ClassId) -> &[u8] {
-        self.name(class)
-    }
-
-    fn is_an_interface(&self, class: ClassId) -> bool {
-        self.is_interface(class)
-    }
-
-    fn above(&self, class: ClassId) -> Superclass<'_> {
-        self.superclass(class)
-    }
-
-    fn is_guarded(
-        &mut self,
-        owner: &[u8],
-        lookup: Lookup,
-        [name, descriptor]: [&[u8]; 2],
-    ) -> Result<Answer, Unloadable> {
-        self.is_protected_elsewhere(owner, lookup, name, descriptor).map_err(|_| Unloadable)
     }
 }
