@@ -97,10 +97,10 @@ impl Pass<'_, '_> {
             match found.faults.first() {
                 Some(fault) => inherited.faults.push(passed_down(name(), fault)),
                 None if is_brief() => {
-                    inherited.assumptions.extend(found.assumptions.iter().cloned())
+                    inherited.assumptions.extend(found.assumptions.iter().cloned());
                 }
                 None => {
-                    _ = inherited.assumptions.insert(Assumption::Links { class: escape(name()) })
+                    _ = inherited.assumptions.insert(Assumption::Links { class: escape(name()) });
                 }
             }
         }
