@@ -15,7 +15,7 @@ pub fn decode(bytes: &[u8]) -> String {
     }
 }
 
-pub fn has_byte_order_mark(bytes: &[u8]) -> bool {
+pub(crate) fn has_byte_order_mark(bytes: &[u8]) -> bool {
     matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0xEF, 0xBB, 0xBF, ..])
 }
 

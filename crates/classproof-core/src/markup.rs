@@ -25,7 +25,8 @@ enum Role {
     Class,
     /// With the member's owner and its descriptor.
     Member(Box<[String; 2]>),
-    CommandHint,
+    /// With the words that the library has in its place.
+    CommandHint(&'static str),
 }
 
 /// One part of a [`Markup`]. Classes have their internal names.
@@ -33,8 +34,16 @@ enum Role {
 pub enum Piece<'a> {
     Text(&'a str),
     Class(&'a str),
-    Member { owner: &'a str, name: &'a str, descriptor: &'a str },
-    CommandHint(&'a str),
+    Member {
+        owner: &'a str,
+        name: &'a str,
+        descriptor: &'a str,
+    },
+    /// The command writes `words`, and the library writes `otherwise`.
+    CommandHint {
+        words: &'a str,
+        otherwise: &'a str,
+    },
 }
 
 impl Markup {
@@ -61,7 +70,7 @@ impl Markup {
         let overhead = |(_, role): &(_, Role)| match role {
             Role::Class => 6,
             Role::Member(member) => 12 + member[0].len() + member[1].len(),
-            Role::CommandHint => 0,
+            Role::CommandHint(_) => 0,
         };
         self.text.len() + self.spans.iter().map(overhead).sum::<usize>()
     }
@@ -74,7 +83,7 @@ impl Markup {
             let piece = match role {
                 Role::Class => Piece::Class(text),
                 Role::Member(it) => Piece::Member { owner: &it[0], name: text, descriptor: &it[1] },
-                Role::CommandHint => Piece::CommandHint(text),
+                Role::CommandHint(otherwise) => Piece::CommandHint { words: text, otherwise },
             };
             [Piece::Text(before), piece]
         });
@@ -92,9 +101,9 @@ impl Markup {
     pub fn plain(&self) -> String {
         let words = self.pieces().map(|piece| match piece {
             Piece::Class(name) => name.replace('/', "."),
-            Piece::Text(text) | Piece::Member { name: text, .. } | Piece::CommandHint(text) => {
-                text.into()
-            }
+            Piece::Text(text)
+            | Piece::Member { name: text, .. }
+            | Piece::CommandHint { words: text, .. } => text.into(),
         });
         words.collect()
     }
@@ -208,7 +217,20 @@ pub struct CommandHint<T>(pub T);
 
 impl<T: fmt::Display> ToMarkup for CommandHint<T> {
     fn append_to(&self, out: &mut Markup) {
-        out.push_span(&self.0, Role::CommandHint);
+        out.push_span(&self.0, Role::CommandHint(""));
+    }
+}
+
+/// An option of the command line, and the words that the library has for it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CommandOption {
+    pub(crate) name: &'static str,
+    pub(crate) otherwise: &'static str,
+}
+
+impl ToMarkup for CommandOption {
+    fn append_to(&self, out: &mut Markup) {
+        out.push_span(self.name, Role::CommandHint(self.otherwise));
     }
 }
 
@@ -336,7 +358,7 @@ mod tests {
             Piece::Class("c/D"),
             Piece::Class("a/B"),
             Piece::Member { owner: "a/B", name: "f", descriptor: "[I" },
-            Piece::CommandHint("; pass --all"),
+            Piece::CommandHint { words: "; pass --all", otherwise: "" },
         ]));
     }
 }

@@ -1,12 +1,12 @@
 //! Where HotSpot's releases and its two verifiers disagree, each difference by name.
 
 #[cfg(feature = "alloc")]
-use crate::fault::Fault;
-#[cfg(feature = "alloc")]
 use crate::limits::NEWEST_MAJOR_VERSION;
 use crate::version::Version;
 #[cfg(feature = "alloc")]
 use crate::{fault, require};
+#[cfg(feature = "alloc")]
+use crate::{fault::Fault, markup::CommandOption};
 
 /// The JVM that a verdict is about.
 #[derive(Clone, Copy, Debug)]
@@ -53,8 +53,8 @@ impl Jvm {
             require!(
                 needed == release && self.preview,
                 UnsupportedVersion,
-                "version {version} uses preview features: it needs Java {needed} exactly, \
-                 with --enable-preview"
+                "version {version} uses preview features: it needs Java {needed} exactly, with {}",
+                CommandOption { name: "--enable-preview", otherwise: "those enabled" }
             );
         } else {
             require!(

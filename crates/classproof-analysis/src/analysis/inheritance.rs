@@ -13,7 +13,7 @@ use super::verdicts::{Loading, Record};
 use super::{Findings, Verdict, Verdicts};
 use crate::catalog::Inputs;
 
-impl Verdicts<'_> {
+impl Verdicts {
     /// Adds the first fault and the assumptions of its supertypes to the findings of each input.
     pub(crate) fn inherit(&mut self) {
         let fails_to_link = |record: &Record| {
@@ -28,8 +28,8 @@ impl Verdicts<'_> {
     }
 }
 
-struct Pass<'p, 'a> {
-    verdicts: &'p mut Verdicts<'a>,
+struct Pass<'p> {
+    verdicts: &'p mut Verdicts,
     inputs: Inputs,
     /// For each input, whether it has inherited.
     is_done: Vec<bool>,
@@ -37,7 +37,7 @@ struct Pass<'p, 'a> {
     others: HashMap<ClassId, Findings>,
 }
 
-impl Pass<'_, '_> {
+impl Pass<'_> {
     /// Has the supertypes of a class inherit before the class does. It does not recurse, and classes
     /// that have loaded form no cycle.
     fn complete(&mut self, class: ClassId) {

@@ -84,9 +84,9 @@ impl ClassVerdict<'_> {
         self,
         wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Result<InspectedClass, Fault> {
-        let Verdicts { analysis, table, engine, .. } = *self.verdicts;
+        let Verdicts { analysis, table, engine, .. } = self.verdicts;
         let bytes = self.record.and_then(|record| record.class_file.clone());
-        Inspector { analysis, table }.inspect(self.id(), bytes, TypesFrom::Engine(engine), wanted)
+        Inspector { analysis, table }.inspect(self.id(), bytes, TypesFrom::Engine(*engine), wanted)
     }
 }
 
@@ -112,7 +112,7 @@ impl Inspector<'_> {
             Some(bytes) => loader.parse_bytes(class, bytes),
             None => loader.parse(class),
         };
-        let overlay = analysis.overlay(&loader, class, file.as_ref().ok().map(ClassFile::name));
+        let overlay = analysis.overlay(class, file.as_ref().ok().map(ClassFile::name));
         let is_shadowed = analysis.is_shadowed(class);
         loader.set_overlay(if is_shadowed { overlay.map(Overlay::with_siblings) } else { overlay });
         let file = loader.define(class, file)?;
@@ -128,8 +128,8 @@ impl Inspector<'_> {
         };
         let trace = |listing: Listing| {
             let pair = listing.finding.as_ref().and_then(|finding| finding.not_a_subtype.as_ref());
-            let lineage =
-                pair.and_then(|[found, expected]| self.lineage(&mut loader, found, expected));
+            let lineage = pair
+                .and_then(|[found, expected]| self.lineage(&mut loader, class, found, expected));
             MethodTrace { listing, lineage }
         };
         Ok(InspectedClass {
@@ -140,7 +140,14 @@ impl Inspector<'_> {
         })
     }
 
-    fn lineage(self, loader: &mut Loader<'_>, found: &[u8], expected: &[u8]) -> Option<Lineage> {
+    /// Why `found` is no `expected`, as the code of the input `user` needs it to be.
+    fn lineage(
+        self,
+        loader: &mut Loader<'_>,
+        user: ClassId,
+        found: &[u8],
+        expected: &[u8],
+    ) -> Option<Lineage> {
         let Analysis { catalog, isolate, .. } = self.analysis;
         let class = loader.load_named(found, "").ok()??;
         let target = loader.load_named(expected, "").ok()?;
@@ -156,15 +163,23 @@ impl Inspector<'_> {
         let copies = copies
             .take(MOST_CLASSES_EXPLAINED)
             .filter(|&copy| !isolate || catalog.inputs().position(copy).is_none());
-        let better_copies =
-            copies.filter(|&copy| self.passes_with(copy, found, expected)).map(supplied).collect();
+        let isolated = isolate.then(|| Overlay::new(user, loader.name(user)));
+        let passes = |&copy: &ClassId| self.passes_with(copy, isolated.as_ref(), [found, expected]);
+        let better_copies = copies.filter(passes).map(supplied).collect();
         Some(Lineage { expected: target.map(supplied), better_copies, chain })
     }
 
-    /// Whether `found` would be assignable to `expected` if `copy` were not shadowed.
-    fn passes_with(self, copy: ClassId, found: &[u8], expected: &[u8]) -> bool {
+    /// Whether `found` would be assignable to `expected` if `copy` were not shadowed. An isolated
+    /// input needs its overlay in order to be found.
+    fn passes_with(
+        self,
+        copy: ClassId,
+        isolated: Option<&Overlay>,
+        [found, expected]: [&[u8]; 2],
+    ) -> bool {
         self.analysis.with_loader(self.table, |mut loader| {
-            loader.set_overlay(Some(Overlay::new(copy, self.analysis.catalog.name(copy))));
+            let overlay = Overlay::new(copy, self.analysis.catalog.name(copy));
+            loader.set_overlay(Some(overlay.above(isolated)));
             let file = loader.parse(copy);
             if loader.define(copy, file).is_err() {
                 return false;

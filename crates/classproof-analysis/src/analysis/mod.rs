@@ -42,14 +42,16 @@ use crate::source::{Jdk, Problem, admit_class, keep_resolved_modules};
 /// Some input classes, with the class path and the platform around them.
 ///
 /// Opening it lists the classes, and each is read when it is first needed. Its methods are the
-/// [jobs](crate::jobs), which run on the current rayon pool.
-#[derive(Debug)]
+/// [jobs](crate::jobs), which run on the current rayon pool. Its clones share all their classes.
+#[derive(Clone, Debug)]
 pub struct Analysis {
     pub(crate) catalog: Catalog,
-    pub(crate) tables: Arc<ClassTables>,
+    pub(crate) tables: ClassTables,
     /// What assumption files hold in place of code. Their classes are the first inputs.
-    stored: Vec<StoredCode>,
+    stored: Arc<[StoredCode]>,
     isolate: bool,
+    /// Whether an input is loaded under the name in its bytes, whatever its path is.
+    ignores_paths: bool,
     pub(crate) jdk: Jdk,
     /// The release of Java whose rules apply.
     pub release: u16,
@@ -61,11 +63,11 @@ pub struct Analysis {
 }
 
 /// Jobs load classes by different rules, so each kind has its own table. An unused one is empty.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ClassTables {
-    pub(crate) verification: ClassTable,
-    pub(crate) linking: ClassTable,
-    pub(crate) repair: ClassTable,
+    pub(crate) verification: Arc<ClassTable>,
+    pub(crate) linking: Arc<ClassTable>,
+    pub(crate) repair: Arc<ClassTable>,
 }
 
 impl ClassTables {
@@ -76,17 +78,18 @@ impl ClassTables {
             exports: Exports::Added(options.add_exports.clone()),
             is_closed: options.closed.unwrap_or(false),
             read_access: options.read_access,
-            keeps_members: false,
+            keeps_members: options.is_long_lived,
             leniency: Leniency::None,
         };
         let is_closed = options.closed.unwrap_or(true);
         // A class is repaired whatever JVM it is for, and however that is launched.
         let (jvm, exports, leniency) =
             (Jvm { release, ..Jvm::ANY }, Exports::All, Leniency::Repair);
+        let table = |options: LoaderOptions| Arc::new(ClassTable::new(options));
         Self {
-            verification: ClassTable::new(exact()),
-            linking: ClassTable::new(LoaderOptions { is_closed, keeps_members: true, ..exact() }),
-            repair: ClassTable::new(LoaderOptions { jvm, exports, leniency, ..exact() }),
+            verification: table(exact()),
+            linking: table(LoaderOptions { is_closed, keeps_members: true, ..exact() }),
+            repair: table(LoaderOptions { jvm, exports, leniency, ..exact() }),
         }
     }
 }
@@ -106,9 +109,11 @@ impl Analysis {
             NameIndex::new(inputs.containers, platform, class_path.containers, options.isolate);
         Ok(Self {
             catalog: Catalog::new(index, on_demand),
-            tables: ClassTables::new(options, release).into(),
-            stored,
+            tables: ClassTables::new(options, release),
+            stored: stored.into(),
             isolate: options.isolate,
+            // Where a class lies does not matter for its frames.
+            ignores_paths: options.isolate || options.rewrites_inputs,
             jdk,
             release,
             problems: [inputs.problems, class_path.problems].concat(),
@@ -129,11 +134,13 @@ impl Analysis {
     }
 
     fn with_input(&self, class: Result<Vec<u8>, Fault>) -> Self {
+        assert!(!self.has_inputs(), "the class takes the place of all inputs");
         Self {
             catalog: self.catalog.with_input(class),
             tables: self.tables.clone(),
-            stored: Vec::new(),
+            stored: Arc::default(),
             isolate: true,
+            ignores_paths: true,
             jdk: self.jdk.clone(),
             release: self.release,
             problems: Vec::new(),
@@ -177,16 +184,9 @@ impl Analysis {
     }
 
     /// The overlay that an input needs in order to load, or `None` if its name finds it.
-    pub(crate) fn overlay(
-        &self,
-        loader: &Loader<'_>,
-        input: ClassId,
-        declared_name: Option<&[u8]>,
-    ) -> Option<Overlay> {
-        // Where a class lies does not matter for its frames.
-        let ignores_path = self.isolate || loader.options().leniency == Leniency::Repair;
+    pub(crate) fn overlay(&self, input: ClassId, declared_name: Option<&[u8]>) -> Option<Overlay> {
         let listed_name = self.catalog.name(input);
-        let name = declared_name.filter(|_| ignores_path).unwrap_or(listed_name);
+        let name = declared_name.filter(|_| self.ignores_paths).unwrap_or(listed_name);
         (!self.catalog.is_found(input) || name != listed_name).then(|| Overlay::new(input, name))
     }
 }

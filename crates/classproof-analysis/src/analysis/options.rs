@@ -20,7 +20,8 @@ pub struct Options {
     pub assumption_files: Vec<PathBuf>,
     /// Whether each input class is loaded alone under the name in its bytes, unseen by the others.
     pub isolate: bool,
-    /// Whether the inputs are to be written again. Then every release in a multi-release jar counts.
+    /// Whether the inputs are to be written again. Then their paths do not matter, and every release
+    /// in a multi-release jar counts.
     pub rewrites_inputs: bool,
     /// Whether the `Class-Path` in the manifests of the inputs is passed over.
     pub ignores_manifest_class_path: bool,
@@ -32,6 +33,10 @@ pub struct Options {
     pub on_demand: Vec<OnDemandSource>,
     /// Whether a class that is not found is an error. By default that is so only for linking.
     pub closed: Option<bool>,
+
+    /// Whether files may change while the analysis lives. It then keeps the members of each class
+    /// that it loads, which it would otherwise read again on rare occasions.
+    pub is_long_lived: bool,
 
     /// The directory of the JDK. By default it is that of `JAVA_HOME`, or of `java` on `PATH`.
     pub jdk: Option<PathBuf>,

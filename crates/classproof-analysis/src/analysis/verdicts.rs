@@ -1,22 +1,23 @@
 //! The verdicts on all inputs, which the result of every job has.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use classproof_core::assumption::Assumption;
 use classproof_core::drivers::Engine;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
-use classproof_link::{ClassTable, Loader, Overlay};
+use classproof_link::{ClassTable, Overlay};
 
 use super::{Analysis, Findings, Verdict};
 
 /// The verdict on each input class of an analysis.
 #[derive(Debug)]
-pub struct Verdicts<'a> {
-    pub analysis: &'a Analysis,
+pub struct Verdicts {
+    pub analysis: Analysis,
     /// The table that the classes were loaded into.
-    pub(crate) table: &'a ClassTable,
+    pub(crate) table: Arc<ClassTable>,
     /// The engine whose types explain a fault. `None` is HotSpot's choice.
     pub(super) engine: Option<Engine>,
     /// The record of each input. Nearly all have none, since they are verified with nothing to add.
@@ -70,7 +71,7 @@ pub(super) enum Loading {
     Failed,
 }
 
-impl Verdicts<'_> {
+impl Verdicts {
     /// The input classes, in their order.
     pub fn classes(&self) -> impl ExactSizeIterator<Item = ClassVerdict<'_>> {
         let inputs = self.analysis.catalog.inputs().iter().zip(&self.records);
@@ -82,7 +83,8 @@ impl Verdicts<'_> {
         self.classes().flat_map(|class| class.faults().iter().map(move |fault| (class, fault)))
     }
 
-    pub(crate) fn class(&self, input: ClassId) -> ClassVerdict<'_> {
+    /// The verdict on one input.
+    pub fn class(&self, input: ClassId) -> ClassVerdict<'_> {
         let record = self.records[self.position(input)].as_deref();
         ClassVerdict { verdicts: self, id: input, record }
     }
@@ -108,13 +110,13 @@ impl Verdicts<'_> {
 /// An input class with its verdict.
 #[derive(Clone, Copy, Debug)]
 pub struct ClassVerdict<'a> {
-    pub(super) verdicts: &'a Verdicts<'a>,
+    pub(super) verdicts: &'a Verdicts,
     id: ClassId,
     pub(super) record: Option<&'a Record>,
 }
 
 impl<'a> ClassVerdict<'a> {
-    pub(crate) fn id(self) -> ClassId {
+    pub fn id(self) -> ClassId {
         self.id
     }
 
@@ -168,8 +170,8 @@ impl<'a> ClassVerdict<'a> {
     }
 
     /// The overlay that puts its whole archive first, if its verdict was reached under that.
-    pub(crate) fn overlay_of_siblings(self, loader: &Loader<'_>) -> Option<Overlay> {
+    pub(crate) fn overlay_of_siblings(self) -> Option<Overlay> {
         let record = self.record.filter(|record| record.is_with_siblings)?;
-        Some(self.verdicts.analysis.overlay(loader, self.id, record.name.other())?.with_siblings())
+        Some(self.verdicts.analysis.overlay(self.id, record.name.other())?.with_siblings())
     }
 }

@@ -1,5 +1,6 @@
 //! Loading each input class and handing it to a job, on all threads.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -22,24 +23,24 @@ const KEPT_CLASS_BYTES: usize = 16 << 20;
 
 impl Analysis {
     /// Runs a job on every input, and passes the verdicts of supertypes down.
-    pub(crate) fn run<'a, J: Job>(
-        &'a self,
-        table: &'a ClassTable,
+    pub(crate) fn run<J: Job>(
+        &self,
+        table: &Arc<ClassTable>,
         job: &J,
         progress: &Progress<'_>,
-    ) -> (Verdicts<'a>, Outputs<J::Output>) {
+    ) -> (Verdicts, Outputs<J::Output>) {
         let (mut verdicts, outputs) = self.run_each(table, job, progress);
         verdicts.inherit();
         (verdicts, outputs)
     }
 
     /// Runs a job on every input. Each verdict is the class's own until [`Verdicts::inherit`].
-    pub(crate) fn run_each<'a, J: Job>(
-        &'a self,
-        table: &'a ClassTable,
+    pub(crate) fn run_each<J: Job>(
+        &self,
+        table: &Arc<ClassTable>,
         job: &J,
         progress: &Progress<'_>,
-    ) -> (Verdicts<'a>, Outputs<J::Output>) {
+    ) -> (Verdicts, Outputs<J::Output>) {
         let inputs = self.catalog.inputs();
         let (queue, kept_bytes) = (Queue::new(inputs.clone(), progress), AtomicUsize::new(0));
         let shared = Shared { analysis: self, table, job, queue, kept_bytes };
@@ -64,7 +65,13 @@ impl Analysis {
             newer_than_jdk += share.newer_than_jdk;
         }
         let engine = job.engine();
-        let verdicts = Verdicts { analysis: self, table, engine, records, newer_than_jdk };
+        let verdicts = Verdicts {
+            analysis: self.clone(),
+            table: table.clone(),
+            engine,
+            records,
+            newer_than_jdk,
+        };
         (verdicts, outputs.into_iter().collect())
     }
 }
@@ -132,7 +139,7 @@ impl<'a, J: Job> Worker<'a, J> {
         let mut loader = Loader::new(table, &mut self.reader).on_parsed(&offer);
         let file = parsed.map_or_else(|| loader.parse(class), Ok);
         let name = declared_name(&mut loader, class, &file);
-        let overlay = analysis.overlay(&loader, class, name.other());
+        let overlay = analysis.overlay(class, name.other());
         let is_overlaid = overlay.is_some();
         loader.set_overlay(if is_with_siblings {
             overlay.map(Overlay::with_siblings)

@@ -26,12 +26,12 @@ const GIVEN: ClassId = ClassId(u32::MAX - 1);
 /// What messages call the place of a class that is given as bytes.
 const GIVEN_SOURCE: &str = "<bytes>";
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Catalog {
     index: Arc<NameIndex>,
     on_demand: Arc<OnDemandClasses>,
     /// If there is a class here, it is the only input. No name finds it.
-    given: Option<Container>,
+    given: Option<Arc<Container>>,
 }
 
 impl Catalog {
@@ -44,7 +44,7 @@ impl Catalog {
         let name = class.as_deref().ok().and_then(declared_name).unwrap_or_default();
         let mut given = Container::in_memory(GIVEN_SOURCE.into());
         given.push_in_memory("", &name, class);
-        Self { index: self.index.clone(), on_demand: self.on_demand.clone(), given: Some(given) }
+        Self { given: Some(given.into()), ..self.clone() }
     }
 
     pub(crate) fn inputs(&self) -> Inputs {

@@ -102,7 +102,7 @@ fn meaning(kind: &str, items: &str) -> Option<String> {
 }
 
 fn types(items: &str) -> String {
-    let spell = |item: &str| match (item, number_after::<u32>(item, "#")) {
+    let in_words = |item: &str| match (item, number_after::<u32>(item, "#")) {
         (_, Some(index)) if item.starts_with("Object") => format!("class #{index}"),
         (_, Some(pc)) => format!("uninitialized@{pc}"),
         ("Top", _) => "-".into(),
@@ -110,5 +110,5 @@ fn types(items: &str) -> String {
         ("UninitializedThis", _) => "uninitialized this".into(),
         _ => item.to_ascii_lowercase(),
     };
-    items.split(',').map(spell).collect::<Vec<String>>().join(", ")
+    items.split(',').map(in_words).collect::<Vec<String>>().join(", ")
 }

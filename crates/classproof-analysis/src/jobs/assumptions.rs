@@ -8,6 +8,7 @@ use classproof_core::drivers::Engine;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::escape;
+use classproof_link::{ClassTable, LoaderOptions};
 
 use super::link::{LinkJob, LinkedClass, Linking};
 use crate::analysis::{
@@ -19,22 +20,24 @@ use crate::source::Declaration;
 
 /// The result of [`Analysis::assumptions`]: the global typing context of Coglio, Goldberg and Qian.
 #[derive(Debug)]
-pub struct TypingContext<'a> {
-    pub linking: Linking<'a>,
+pub struct TypingContext {
+    pub linking: Linking,
     /// One for each input that is not shadowed.
     entries: Vec<ClassEntry>,
 }
 
 impl Analysis {
-    /// Links the inputs, and keeps all that an assumption file needs. The class path must be open.
+    /// Links the inputs, and keeps all that an assumption file needs.
+    /// The class path is taken to be open, or there would be nothing to assume.
     pub fn assumptions(
         &self,
         engine: Option<Engine>,
         progress: &Progress<'_>,
-    ) -> Result<TypingContext<'_>, OpenError> {
+    ) -> Result<TypingContext, OpenError> {
         self.check_platform_for_linking()?;
         let job = AssumptionsJob { link: LinkJob { engine }, declarations: Mutex::default() };
-        let (verdicts, classes) = self.run_each(&self.tables.linking, &job, progress);
+        let open = LoaderOptions { is_closed: false, ..self.tables.linking.options().clone() };
+        let (verdicts, classes) = self.run_each(&ClassTable::new(open).into(), &job, progress);
         let mut declarations =
             job.declarations.into_inner().unwrap_or_else(PoisonError::into_inner);
         let entry = |class: ClassVerdict<'_>| {
@@ -61,7 +64,7 @@ impl Analysis {
     }
 }
 
-impl TypingContext<'_> {
+impl TypingContext {
     /// Whether it has no class.
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()

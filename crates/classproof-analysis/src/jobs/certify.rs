@@ -25,14 +25,17 @@ pub enum CertificateForm {
     File,
     /// In an attribute of each class.
     Embedded,
+    /// In an attribute too, for a caller that wants only the class. What it assumes is not kept, and
+    /// so has no limit.
+    ClassOnly,
     /// In a text for each method, as in Rose's thesis.
     Thesis,
 }
 
 /// The result of [`Analysis::certify`].
 #[derive(Debug)]
-pub struct Certification<'a> {
-    pub verdicts: Verdicts<'a>,
+pub struct Certification {
+    pub verdicts: Verdicts,
     profile: Profile,
     digest: u64,
     classes: Outputs<CertifiedClass>,
@@ -49,14 +52,14 @@ struct CertifiedClass {
 }
 
 impl Analysis {
-    /// Infers the types of each input, and makes a certificate of them. There are edits only for
-    /// [`CertificateForm::Embedded`].
+    /// Infers the types of each input, and makes a certificate of them. There are edits only if the
+    /// certificates are embedded.
     pub fn certify(
         &self,
         profile: Profile,
         form: CertificateForm,
         progress: &Progress<'_>,
-    ) -> (Certification<'_>, Edits) {
+    ) -> (Certification, Edits) {
         let job = CertifyJob { profile, form, digest: Digest::default() };
         let (verdicts, outputs) = self.run(&self.tables.verification, &job, progress);
         let (classes, new): (_, Vec<Option<NewClass>>) =
@@ -67,7 +70,7 @@ impl Analysis {
     }
 }
 
-impl Certification<'_> {
+impl Certification {
     /// The size in bytes of the certificate of each class that needs one.
     pub fn sizes(&self) -> impl Iterator<Item = usize> {
         self.certificates().map(|(_, bytes)| bytes.len())
@@ -153,12 +156,14 @@ impl CertifyJob {
                 .map(|it| it.certificate.filter(|_| !failed.contains(&[it.name, it.descriptor])))
                 .collect();
         }
-        findings.assumptions = hierarchy.into_assumptions()?;
+        if self.form != CertificateForm::ClassOnly {
+            findings.assumptions = hierarchy.into_assumptions()?;
+        }
         if self.profile == Profile::OnCard {
             let methods = file.methods().filter(|it| it.has_code()).map(Member::identity);
             class.on_card = Some(methods.filter(|it| !failed.contains(it)).collect());
         }
-        let is_edited = self.form == CertificateForm::Embedded
+        let is_edited = matches!(self.form, CertificateForm::Embedded | CertificateForm::ClassOnly)
             && file.attribute(ATTRIBUTE).unwrap_or_default() != certificate;
         let bytes = is_edited.then(|| with_attribute(file, ATTRIBUTE, &certificate)).transpose()?;
         class.certificate = (!certificate.is_empty()).then(|| (ClassKey::of(file), certificate));

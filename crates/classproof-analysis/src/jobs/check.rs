@@ -13,8 +13,8 @@ use crate::certificates::{Certificates, Digest};
 
 /// The result of [`Analysis::check`].
 #[derive(Debug)]
-pub struct CertificateCheck<'a> {
-    pub verdicts: Verdicts<'a>,
+pub struct CertificateCheck {
+    pub verdicts: Verdicts,
     /// Whether the certificate file was made for other classes, which makes the verdicts useless.
     pub is_foreign: bool,
     usage: Outputs<Vec<Usage>>,
@@ -27,7 +27,7 @@ impl Analysis {
         certificates: &Certificates,
         options: CheckOptions,
         progress: &Progress<'_>,
-    ) -> CertificateCheck<'_> {
+    ) -> CertificateCheck {
         let job = CheckJob { certificates, options, digest: Digest::default() };
         let (verdicts, usage) = self.run(&self.tables.verification, &job, progress);
         // A class that this JVM cannot read is not in the digest, and its verdict says why.
@@ -57,7 +57,7 @@ impl Analysis {
     }
 }
 
-impl CertificateCheck<'_> {
+impl CertificateCheck {
     /// The scratch memory of each method of a class, if it was measured.
     pub(crate) fn usage(&self, class: ClassVerdict<'_>) -> Option<&[Usage]> {
         self.usage.get(&class.id()).map(Vec::as_slice)

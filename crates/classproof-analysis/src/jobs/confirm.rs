@@ -20,8 +20,8 @@ pub enum ClassesToConfirm {
 
 /// The result of [`Verification::confirm`].
 #[derive(Debug)]
-pub struct Confirmation<'a> {
-    pub verdicts: Verdicts<'a>,
+pub struct Confirmation {
+    pub verdicts: Verdicts,
     /// The classes that are neither proved nor rejected.
     pub(crate) unproved: Outputs<Unproved>,
     pub(crate) compared: Outputs<Compared>,
@@ -47,14 +47,14 @@ pub(crate) struct Unproved {
     pub(crate) source_file: Option<String>,
 }
 
-impl<'a> Verification<'a> {
+impl Verification {
     /// Puts classes to the reference verifier, with one process for each thread of the current pool.
     pub fn confirm(
         self,
         reference: &ReferenceVerifier,
         which: ClassesToConfirm,
         progress: &Progress<'_>,
-    ) -> Confirmation<'a> {
+    ) -> Confirmation {
         let Self { verdicts } = self;
         let (catalog, inputs) = (&verdicts.analysis.catalog, verdicts.analysis.catalog.inputs());
         let queue = Queue::new(inputs.clone(), progress);
@@ -64,7 +64,7 @@ impl<'a> Verification<'a> {
                 (Batch::default(), Vec::new(), Vec::new());
             while let Some((position, _)) = queue.next(&mut batch) {
                 let class = verdicts.class(inputs.at(position));
-                let loader = &mut Loader::new(verdicts.table, &mut reader);
+                let loader = &mut Loader::new(&verdicts.table, &mut reader);
                 let answer = (which == ClassesToConfirm::All
                     || class.verdict() == Verdict::Verified)
                     .then(|| ask(class, &mut client, loader));
@@ -85,7 +85,7 @@ impl<'a> Verification<'a> {
     }
 }
 
-impl Confirmation<'_> {
+impl Confirmation {
     /// The classes that are neither proved nor rejected, in the order of the inputs.
     pub(crate) fn unproved(&self) -> impl Iterator<Item = (ClassVerdict<'_>, &Unproved)> {
         self.unproved.iter().map(|(&class, unproved)| (self.verdicts.class(class), unproved))
@@ -95,7 +95,7 @@ impl Confirmation<'_> {
 /// The reference sees the classes that the verdict was reached with.
 fn ask(class: ClassVerdict<'_>, client: &mut Client<'_>, loader: &mut Loader<'_>) -> Answer {
     // It needs no overlay to take the class's own name for the class itself.
-    let overlay = class.overlay_of_siblings(loader);
+    let overlay = class.overlay_of_siblings();
     let cache = if overlay.is_some() { ClassCache::Fresh } else { ClassCache::Shared };
     loader.set_overlay(overlay);
     match loader.read(class.id()) {

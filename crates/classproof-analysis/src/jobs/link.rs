@@ -22,8 +22,8 @@ use crate::assumption_file::StoredCode;
 
 /// The result of [`Analysis::link`].
 #[derive(Debug)]
-pub struct Linking<'a> {
-    pub verdicts: Verdicts<'a>,
+pub struct Linking {
+    pub verdicts: Verdicts,
     /// The failing references of classes that fail verification, which the JVM would never come to.
     /// They count once the other faults of their class are suppressed.
     latent: BTreeMap<ClassId, Vec<Fault>>,
@@ -51,7 +51,7 @@ impl Analysis {
         engine: Option<Engine>,
         entries: &[ClassId],
         progress: &Progress<'_>,
-    ) -> Result<Linking<'_>, OpenError> {
+    ) -> Result<Linking, OpenError> {
         self.check_platform_for_linking()?;
         let (verdicts, classes) =
             self.run_each(&self.tables.linking, &LinkJob { engine }, progress);
@@ -160,15 +160,15 @@ impl LinkJob {
     }
 }
 
-impl<'a> Linking<'a> {
+impl Linking {
     /// Passes the verdicts of supertypes down, and only then adds what linking has found.
     pub(super) fn conclude(
-        mut verdicts: Verdicts<'a>,
+        mut verdicts: Verdicts,
         classes: Outputs<LinkedClass>,
         entries: &[ClassId],
     ) -> Self {
         verdicts.inherit();
-        let Verdicts { analysis, table, .. } = verdicts;
+        let Verdicts { analysis, table, .. } = &verdicts;
         let reachable = (!entries.is_empty())
             .then(|| analysis.with_loader(table, |loader| Reachability::of(entries, loader)));
         let is_reached =
@@ -252,11 +252,11 @@ impl<'a> Linking<'a> {
 
 /// The contradictions among the assumptions of the classes that the JVM would load.
 fn contradictions(
-    verdicts: &Verdicts<'_>,
+    verdicts: &Verdicts,
     classes: &Outputs<LinkedClass>,
     is_reached: impl Fn(ClassId) -> bool,
 ) -> Vec<(ClassId, Fault)> {
-    let Verdicts { analysis, table, .. } = *verdicts;
+    let Verdicts { analysis, table, .. } = verdicts;
     let loaded = verdicts.classes().filter(|class| !class.is_shadowed()).map(ClassVerdict::id);
     let assumptions = loaded.filter(|&class| is_reached(class)).flat_map(|class| {
         let stored = analysis.stored_code(class);

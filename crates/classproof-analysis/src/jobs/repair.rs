@@ -14,9 +14,9 @@ use crate::rewrite::{Edits, NewClass};
 
 /// The result of [`Analysis::repair`] or [`Analysis::plan_repair`].
 #[derive(Debug)]
-pub struct Repair<'a> {
+pub struct Repair {
     /// The verdicts on the classes as they are once the edits are written.
-    pub verdicts: Verdicts<'a>,
+    pub verdicts: Verdicts,
     classes: Outputs<RepairedClass>,
     /// Whether it only tells what would change.
     pub(crate) is_plan: bool,
@@ -32,20 +32,20 @@ pub(crate) struct RepairedClass {
 
 impl Analysis {
     /// Repairs each input. A class that cannot be repaired has no edit, and its faults say why.
-    pub fn repair(&self, options: Options, progress: &Progress<'_>) -> (Repair<'_>, Edits) {
+    pub fn repair(&self, options: Options, progress: &Progress<'_>) -> (Repair, Edits) {
         let (verdicts, outputs) = self.run(&self.tables.repair, &RepairJob(options), progress);
         let (classes, edits) = outputs.into_iter().map(|(id, (it, new))| ((id, it), new)).unzip();
         (Repair { verdicts, classes, is_plan: false }, edits)
     }
 
     /// Finds what [`Self::repair`] would change. Those classes keep the faults that they have now.
-    pub fn plan_repair(&self, options: Options, progress: &Progress<'_>) -> Repair<'_> {
+    pub fn plan_repair(&self, options: Options, progress: &Progress<'_>) -> Repair {
         let (verdicts, classes) = self.run(&self.tables.repair, &PlanJob(options), progress);
         Repair { verdicts, classes, is_plan: true }
     }
 }
 
-impl Repair<'_> {
+impl Repair {
     pub fn changes_any_class(&self) -> bool {
         !self.classes.is_empty()
     }

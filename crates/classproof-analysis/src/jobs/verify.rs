@@ -8,13 +8,13 @@ use crate::analysis::{Analysis, Findings, Job, LoadedInput, Progress, Verdicts};
 
 /// The result of [`Analysis::verify`].
 #[derive(Debug)]
-pub struct Verification<'a> {
-    pub verdicts: Verdicts<'a>,
+pub struct Verification {
+    pub verdicts: Verdicts,
 }
 
 impl Analysis {
     /// Verifies each input with `engine`, or else as HotSpot would.
-    pub fn verify(&self, engine: Option<Engine>, progress: &Progress<'_>) -> Verification<'_> {
+    pub fn verify(&self, engine: Option<Engine>, progress: &Progress<'_>) -> Verification {
         let (verdicts, _) = self.run(&self.tables.verification, &VerifyJob { engine }, progress);
         Verification { verdicts }
     }

@@ -34,7 +34,7 @@ use crate::analysis::{ClassVerdict, Verdicts};
 /// The result of a job, ready to be written.
 #[derive(Clone, Copy)]
 pub struct Report<'a> {
-    pub verdicts: &'a Verdicts<'a>,
+    pub verdicts: &'a Verdicts,
     job: &'a dyn JobReport,
     spelling: &'a Spelling,
 }

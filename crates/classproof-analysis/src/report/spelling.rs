@@ -28,7 +28,7 @@ impl Spelling {
 
     /// A message with the package of each class.
     pub fn full(&self, message: &Markup) -> String {
-        self.spell(message, |name| name.replace('/', "."))
+        self.render(message, |name| name.replace('/', "."))
     }
 
     /// A message without the packages that it does not need.
@@ -48,7 +48,7 @@ impl Spelling {
             Some(None) => abridged(&name.replace('/', ".")),
             _ => abridged(simple_name(name)),
         };
-        texts.iter().map(|text| self.spell(text, class)).collect()
+        texts.iter().map(|text| self.render(text, class)).collect()
     }
 
     /// The original name of a class as Java writes it, such as `a.B` for `a/B`.
@@ -72,16 +72,16 @@ impl Spelling {
         Some(self.mapping.line(class, &site.method, &site.descriptor, site.line?.into()))
     }
 
-    fn spell(&self, message: &Markup, class: impl Fn(&str) -> String) -> String {
-        let spell = |piece: Piece<'_>| match piece {
-            Piece::CommandHint(_) if self.omits_command_hints => String::new(),
-            Piece::Text(text) | Piece::CommandHint(text) => text.into(),
+    fn render(&self, message: &Markup, class: impl Fn(&str) -> String) -> String {
+        let render = |piece: Piece<'_>| match piece {
+            Piece::CommandHint { otherwise, .. } if self.omits_command_hints => otherwise.into(),
+            Piece::Text(text) | Piece::CommandHint { words: text, .. } => text.into(),
             Piece::Class(name) => class(self.mapping.class(name)),
             Piece::Member { owner, name, descriptor } => {
                 self.mapping.member(owner, name, descriptor).into()
             }
         };
-        message.pieces().map(spell).collect()
+        message.pieces().map(render).collect()
     }
 }
 

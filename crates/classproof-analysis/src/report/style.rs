@@ -8,9 +8,9 @@ use anstyle::{AnsiColor, Style};
 use crate::analysis::Verdict;
 use crate::text::Printable;
 
-pub const BOLD: Style = Style::new().bold();
-pub const BLUE: Style = AnsiColor::Blue.on_default().bold();
-pub const RED: Style = AnsiColor::Red.on_default().bold();
+pub(crate) const BOLD: Style = Style::new().bold();
+pub(crate) const BLUE: Style = AnsiColor::Blue.on_default().bold();
+pub(crate) const RED: Style = AnsiColor::Red.on_default().bold();
 pub(super) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 pub(super) const GREEN: Style = AnsiColor::Green.on_default().bold();
 

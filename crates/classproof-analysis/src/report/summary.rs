@@ -16,7 +16,7 @@ const VERDICTS: [Verdict; 4] =
 pub struct Counts([usize; VERDICTS.len()]);
 
 impl Counts {
-    pub fn of(verdicts: &Verdicts<'_>) -> Self {
+    pub fn of(verdicts: &Verdicts) -> Self {
         let mut counts = Self::default();
         verdicts.classes().for_each(|class| counts.0[class.verdict() as usize] += 1);
         counts
@@ -55,7 +55,7 @@ impl Report<'_> {
     }
 
     fn notes_on_inputs(&self) -> impl Iterator<Item = String> {
-        let Analysis { release, out_of_view, .. } = *self.verdicts.analysis;
+        let Analysis { release, out_of_view, .. } = self.verdicts.analysis;
         let shadowed = self.verdicts.classes().filter(|class| class.is_shadowed()).count();
         let shadowed = if self.job.counts_shadowed_classes() { shadowed } else { 0 };
         let notes = [
@@ -75,7 +75,7 @@ impl Report<'_> {
 
     /// Where the platform may be the cause of a fault, and where to read about the first one.
     fn notes_on_faults(&self) -> Vec<String> {
-        let Analysis { jdk, release, .. } = self.verdicts.analysis;
+        let Analysis { jdk, release, .. } = &self.verdicts.analysis;
         let Some((_, first)) = self.verdicts.faults().next() else { return Vec::new() };
         let mut targets = self.verdicts.faults().flat_map(|(_, fault)| &fault.target);
         let is_internal = |name: &str| {

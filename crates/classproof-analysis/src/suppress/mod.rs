@@ -19,7 +19,7 @@ pub struct Ignored<'p> {
     pub unused: Vec<&'p Pattern>,
 }
 
-impl Linking<'_> {
+impl Linking {
     /// Suppresses the findings that a pattern matches, and then those that the baseline has. It
     /// also gives how many of them the baseline has.
     pub fn suppress_accepted<'p>(

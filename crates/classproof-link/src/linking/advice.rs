@@ -31,9 +31,11 @@ pub(super) fn add(
     let mut target = fault.target.clone().unwrap_or_else(|| target(reference.class, member));
     // No class has the name of an array, whatever a file is called.
     let name = (!target.class.starts_with('[')).then(|| unescape(&target.class));
-    let Some(class) = name.and_then(|name| resolver.loader.find(&name)) else {
-        return fault.about(target);
-    };
+    // An isolated class is not on the class path, so no jar there is to blame for what it lacks.
+    let is_on_class_path =
+        |name: &[u8]| resolver.loader.find(name) == resolver.loader.source().find(name);
+    let class = name.filter(|name| is_on_class_path(name)).and_then(|it| resolver.loader.find(&it));
+    let Some(class) = class else { return fault.about(target) };
     if earlier < MOST_ADVISED {
         target.shadowed = better_suppliers(class, reference, resolver);
         if matches!(fault.code, FaultCode::MissingField | FaultCode::MissingMethod) {

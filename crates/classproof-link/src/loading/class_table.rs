@@ -9,7 +9,7 @@ use once_cell::race::OnceBox;
 use super::{Definition, Exports};
 
 /// The rules by which classes are loaded.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct LoaderOptions {
     pub jvm: Jvm,
     pub exports: Exports,

@@ -71,9 +71,9 @@ impl<'a> Loader<'a> {
         self.overlay = overlay;
     }
 
-    /// Does `work` with `overlay` below the present one, and then goes back to the present one.
+    /// Does `work` with `overlay` above the present one, and then goes back to the present one.
     pub(crate) fn under<T>(&mut self, overlay: Overlay, work: impl FnOnce(&mut Self) -> T) -> T {
-        let overlay = overlay.below(self.overlay.as_ref());
+        let overlay = overlay.above(self.overlay.as_ref());
         let present = self.overlay.replace(overlay);
         let result = work(self);
         self.overlay = present;

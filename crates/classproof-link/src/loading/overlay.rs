@@ -29,12 +29,12 @@ impl Overlay {
 
     /// Also puts the rest of the class's archive first, which is what the class was compiled with.
     pub fn with_siblings(self) -> Self {
-        Self { siblings_of: self.first.last().map(|&(class, _)| class), ..self }
+        Self { siblings_of: self.first.first().map(|&(class, _)| class), ..self }
     }
 
-    /// Keeps the classes that `upper` puts first before its own.
-    pub(crate) fn below(mut self, upper: Option<&Self>) -> Self {
-        self.first.splice(..0, upper.into_iter().flat_map(|upper| upper.first.iter().cloned()));
+    /// Also puts the classes of `lower` first, unless its own have their names.
+    pub fn above(mut self, lower: Option<&Self>) -> Self {
+        self.first.extend(lower.into_iter().flat_map(|lower| lower.first.iter().cloned()));
         self
     }
 

@@ -21,7 +21,7 @@ pub struct ClassPath {
     warnings: Vec<String>,
 }
 
-// These were released before there were sources. A source that panics leaves nothing half done.
+// A caller's class source may panic, but that leaves nothing half done here.
 impl UnwindSafe for ClassPath {}
 impl RefUnwindSafe for ClassPath {}
 
@@ -43,7 +43,8 @@ impl ClassPath {
         Self::open_with_options(&VerifyOptions::default().jdk(jdk).class_path(entries))
     }
 
-    /// Opens the class path of `options`, whose other settings then apply to every call.
+    /// Opens the class path of `options`, whose other settings then apply to the calls that use it.
+    /// Only [`recompute_frames`](crate::recompute_frames) takes a class of any version, whatever they say.
     ///
     /// ```
     /// use classproof::{ClassPath, VerifyOptions, verify_class};
@@ -56,7 +57,8 @@ impl ClassPath {
     /// assert_eq!(report.findings[0].missing_class.as_deref(), Some("b/Base"));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn open_with_options(VerifyOptions(options): &VerifyOptions) -> Result<Self, OpenError> {
+    pub fn open_with_options(options: &VerifyOptions) -> Result<Self, OpenError> {
+        let options = &Options { is_long_lived: true, ..options.0.clone() };
         let sources = Sources::list(options).map_err(OpenError::of_platform)?;
         let analysis = Analysis::new(sources.clone(), options).map_err(OpenError::of_platform)?;
         if let Some(problem) = analysis.problems.first() {

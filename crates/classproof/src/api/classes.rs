@@ -6,10 +6,11 @@ use classproof_core::certificate::{CheckOptions, Profile};
 
 use super::{ClassError, ClassPath, ClassReport, NO_PROGRESS, OpenError};
 
-/// Tells whether the JVM of the class path would load and link a class.
+/// Tells whether the JVM of the class path would load a class and pass its verification.
 ///
-/// The class hides any other of its name. Classes that are not on the class path make the verdict
-/// conditional, where it depends on them.
+/// The class hides any other of its name. If the verdict depends on classes that are not on the class
+/// path, it is conditional, unless [`closed`](crate::VerifyOptions::closed) was set. The fields and
+/// methods that the code refers to are looked up only by [`link_class`].
 ///
 /// ```
 /// use classproof::{ClassPath, Verdict, verify_class};
@@ -20,12 +21,12 @@ use super::{ClassError, ClassPath, ClassReport, NO_PROGRESS, OpenError};
 /// assert_eq!(report.verdict, Verdict::Rejected);
 /// assert_eq!(report.findings[0].code, "operand-type");
 /// assert_eq!(report.findings[0].method.as_deref(), Some("greet"));
-/// assert!(report.diagnostic.contains("^^^^^^^^^^^^^ fails here"));
+/// assert!(report.diagnostic().contains("^^^^^^^^^^^^^ fails here"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn verify_class(class: &[u8], class_path: &ClassPath) -> ClassReport {
     let analysis = class_path.analysis.of_class(class);
-    ClassReport::of_bytes(class, &analysis.verify(None, NO_PROGRESS).verdicts)
+    ClassReport::of_bytes(class, analysis.verify(None, NO_PROGRESS).verdicts)
 }
 
 /// Verifies a class, and resolves every class, field and method that its code refers to.
@@ -47,7 +48,7 @@ pub fn verify_class(class: &[u8], class_path: &ClassPath) -> ClassReport {
 pub fn link_class(class: &[u8], class_path: &ClassPath) -> Result<ClassReport, OpenError> {
     let analysis = class_path.analysis.of_class(class);
     let linking = analysis.link(None, &[], NO_PROGRESS).map_err(OpenError::of_platform)?;
-    Ok(ClassReport::of_bytes(class, &linking.verdicts))
+    Ok(ClassReport::of_bytes(class, linking.verdicts))
 }
 
 /// Gives the class with a lightweight certificate embedded, for [`check`] or for a device.
@@ -70,8 +71,8 @@ pub fn link_class(class: &[u8], class_path: &ClassPath) -> Result<ClassReport, O
 pub fn certify(class: &[u8], class_path: &ClassPath) -> Result<Vec<u8>, ClassError> {
     let analysis = class_path.analysis.of_class(class);
     let (certification, edits) =
-        analysis.certify(Profile::Lightweight, CertificateForm::Embedded, NO_PROGRESS);
-    ClassError::unless_sound(class, &certification.verdicts)?;
+        analysis.certify(Profile::Lightweight, CertificateForm::ClassOnly, NO_PROGRESS);
+    ClassError::unless_faultless(class, certification.verdicts)?;
     Ok(edits.in_memory.unwrap_or_else(|| class.into()))
 }
 
@@ -82,5 +83,5 @@ pub fn certify(class: &[u8], class_path: &ClassPath) -> Result<Vec<u8>, ClassErr
 pub fn check(class: &[u8], class_path: &ClassPath) -> ClassReport {
     let analysis = class_path.analysis.of_class(class);
     let check = analysis.check(&Certificates::Embedded, CheckOptions::default(), NO_PROGRESS);
-    ClassReport::of_bytes(class, &check.verdicts)
+    ClassReport::of_bytes(class, check.verdicts)
 }

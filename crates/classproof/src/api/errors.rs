@@ -2,6 +2,7 @@
 
 use classproof_analysis::{Problem, Verdicts};
 
+use super::diagnostic::Diagnostic;
 use super::{ClassReport, Finding, words};
 
 /// The JDK, an input or an entry of the class path cannot be read.
@@ -42,12 +43,12 @@ impl OpenError {
 #[error("{}", .findings.iter().map(Finding::to_string).collect::<Vec<_>>().join("; "))]
 pub struct ClassError {
     findings: Vec<Finding>,
-    diagnostic: String,
+    diagnostic: Diagnostic,
 }
 
 impl ClassError {
     /// Fails if the only input of an analysis, which is `class`, has a fault.
-    pub(super) fn unless_sound(class: &[u8], verdicts: &Verdicts<'_>) -> Result<(), Self> {
+    pub(super) fn unless_faultless(class: &[u8], verdicts: Verdicts) -> Result<(), Self> {
         if verdicts.faults().next().is_none() {
             return Ok(());
         }
@@ -55,13 +56,14 @@ impl ClassError {
         Err(Self { findings, diagnostic })
     }
 
-    /// There is one finding for each method that fails, or one for the class. It is never empty.
+    /// There is one finding for each method that fails, or one for the class, and never none. Those
+    /// for which the JVM would reject the class come first.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
 
     /// The findings explained for people, as in [`ClassReport::diagnostic`].
-    pub fn diagnostic(&self) -> &str {
-        &self.diagnostic
+    pub fn diagnostic(&self) -> String {
+        self.diagnostic.render()
     }
 }

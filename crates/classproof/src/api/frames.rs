@@ -31,7 +31,7 @@ impl FrameOptions {
 /// Recomputes `StackMapTable`, `max_stack` and `max_locals`, and verifies the result.
 ///
 /// A class that needs nothing comes back as it is. Classes that are not on the class path are no
-/// obstacle, unless a frame depends on one.
+/// obstacle, unless a frame depends on one or [`closed`](crate::VerifyOptions::closed) was set.
 ///
 /// ```
 /// use classproof::{ClassPath, FrameOptions, recompute_frames};
@@ -51,6 +51,6 @@ pub fn recompute_frames(
 ) -> Result<Vec<u8>, ClassError> {
     let analysis = class_path.for_repair.of_class_of_any_size(class);
     let (repair, edits) = analysis.repair(options.0, NO_PROGRESS);
-    ClassError::unless_sound(class, &repair.verdicts)?;
+    ClassError::unless_faultless(class, repair.verdicts)?;
     Ok(edits.in_memory.unwrap_or_else(|| class.into()))
 }

@@ -2,6 +2,7 @@
 
 mod class_path;
 mod classes;
+mod diagnostic;
 mod errors;
 mod frames;
 mod options;

@@ -1,5 +1,6 @@
 //! The JVM and the class path that classes are judged for.
 
+use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -13,10 +14,24 @@ use super::ClassSource;
 ///
 /// By default there is no class path. The JDK is that of `JAVA_HOME`, or else that of `java` on
 /// `PATH`. Without either, a built-in table of Java SE stands in for it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct VerifyOptions(pub(super) Options);
 
-// These were released before there were sources. A source that panics changes nothing here.
+impl fmt::Debug for VerifyOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Options { class_path, on_demand, jdk, release, preview, closed, .. } = &self.0;
+        f.debug_struct("VerifyOptions")
+            .field("class_path", class_path)
+            .field("sources", &Vec::from_iter(on_demand.iter().map(|source| &source.name)))
+            .field("jdk", jdk)
+            .field("release", release)
+            .field("preview", preview)
+            .field("closed", closed)
+            .finish()
+    }
+}
+
+// A caller's class source may panic, but that leaves nothing half done here.
 impl UnwindSafe for VerifyOptions {}
 impl RefUnwindSafe for VerifyOptions {}
 
@@ -57,7 +72,8 @@ impl VerifyOptions {
     /// Whether the class path is complete, so that a class which is needed and absent is a fault.
     /// Otherwise what is needed of that class is assumed.
     ///
-    /// If this is not set, linking takes the class path for complete, and nothing else does.
+    /// If this is never called, the class path is complete for [`link_paths`](crate::link_paths) and
+    /// [`link_class`](crate::link_class), and is not complete for any other function.
     #[must_use]
     pub fn closed(self, closed: bool) -> Self {
         Self(Options { closed: Some(closed), ..self.0 })

@@ -20,12 +20,12 @@ pub struct Report {
 }
 
 impl Report {
-    fn new(verdicts: &Verdicts<'_>, of_platform: Option<Markup>) -> Self {
-        let Analysis { problems, warnings, .. } = verdicts.analysis;
+    fn new(verdicts: Verdicts, of_platform: Option<Markup>) -> Self {
+        let Analysis { problems, warnings, .. } = &verdicts.analysis;
         Self {
-            classes: verdicts.classes().map(ClassReport::of).collect(),
             unreadable: problems.iter().map(OpenError::of_source).collect(),
             warnings: of_platform.iter().chain(warnings).map(words).collect(),
+            classes: ClassReport::all(verdicts),
         }
     }
 
@@ -56,7 +56,7 @@ pub fn verify_paths(
     inputs: impl IntoIterator<Item = impl Into<PathBuf>>,
     options: &VerifyOptions,
 ) -> Result<Report, OpenError> {
-    Ok(Report::new(&open(inputs, options)?.verify(None, NO_PROGRESS).verdicts, None))
+    Ok(Report::new(open(inputs, options)?.verify(None, NO_PROGRESS).verdicts, None))
 }
 
 /// Verifies the classes in class files, directories and archives, and resolves every class, field and
@@ -80,9 +80,9 @@ pub fn link_paths(
     options: &VerifyOptions,
 ) -> Result<Report, OpenError> {
     let analysis = open(inputs, options)?;
-    let warning = analysis.check_platform_for_linking().map_err(OpenError::of_platform)?;
+
     let linking = analysis.link(None, &[], NO_PROGRESS).map_err(OpenError::of_platform)?;
-    Ok(Report::new(&linking.verdicts, warning))
+    Ok(Report::new(linking.verdicts, analysis.check_platform_for_linking().unwrap_or_default()))
 }
 
 fn open(

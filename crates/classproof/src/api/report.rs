@@ -1,14 +1,15 @@
 //! The verdict on one class.
 
 use std::fmt;
+use std::sync::Arc;
 
-use classproof_analysis::report::{Spelling, explain_class};
 use classproof_analysis::{ClassVerdict, Verdicts};
 use classproof_core::assumption;
 use classproof_core::classfile::declared_name;
 use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::mutf8::Text;
 
+use super::diagnostic::Diagnostic;
 use super::{Verdict, words};
 
 /// The verdict on one class, and its grounds.
@@ -25,28 +26,41 @@ pub struct ClassReport {
     pub findings: Vec<Finding>,
     /// What a conditional verdict rests on.
     pub assumptions: Vec<Assumption>,
-    /// The verdict explained for people, as the command prints it: each fault with the code around
-    /// it, or each assumption. It has no colours, and is empty for a class that is verified. Its
-    /// wording may change.
-    pub diagnostic: String,
+    pub(super) diagnostic: Diagnostic,
 }
 
 impl ClassReport {
-    pub(super) fn of(class: ClassVerdict<'_>) -> Self {
-        let finding = |fault: &Fault| Finding::of(fault, class.source_file());
-        Self {
+    /// The verdict explained for people, as the command prints it: each fault with the code around
+    /// it, or else each assumption. It has no colours, and is empty for a class that is verified. Its
+    /// wording may change.
+    ///
+    /// The text is made by this call, which may read classes from the class path. For that, the
+    /// report on a class that is not verified keeps the class path's list of names in memory.
+    pub fn diagnostic(&self) -> String {
+        self.diagnostic.render()
+    }
+
+    /// The reports on all inputs of an analysis.
+    pub(super) fn all(verdicts: Verdicts) -> Vec<Self> {
+        let verdicts = Arc::new(verdicts);
+        let report = |class: ClassVerdict<'_>| Self {
             source: Some(class.source()),
             class: class.name().map(Into::into),
             verdict: class.verdict(),
-            findings: class.faults().iter().map(finding).collect(),
+            findings: class
+                .faults()
+                .iter()
+                .map(|it| Finding::of(it, class.source_file()))
+                .collect(),
             assumptions: class.assumptions().map(Assumption::of).collect(),
-            diagnostic: explain_class(class, &Spelling::for_library()),
-        }
+            diagnostic: Diagnostic::of(class, &verdicts),
+        };
+        verdicts.classes().map(report).collect()
     }
 
     /// The report on the only input of an analysis, which is `class`.
-    pub(super) fn of_bytes(class: &[u8], verdicts: &Verdicts<'_>) -> Self {
-        let report = Self::of(verdicts.classes().next().expect("the class is an input"));
+    pub(super) fn of_bytes(class: &[u8], verdicts: Verdicts) -> Self {
+        let report = Self::all(verdicts).pop().expect("the class is an input");
         // A class that is too large to be read still has a name.
         let name = report.class.or_else(|| declared_name(class).map(|name| Text(&name).into()));
         Self { source: None, class: name, ..report }

@@ -1,6 +1,7 @@
 //! Classes that the caller supplies.
 
 use std::io;
+use std::sync::Arc;
 
 /// Gives class files by name, from wherever the caller keeps them. It need not be able to list them.
 ///
@@ -8,6 +9,9 @@ use std::io;
 /// that are needed and that neither the JDK nor the class path has. Each answer, even an absence or
 /// an error, is kept for as long as the [`ClassPath`](crate::ClassPath) lives or the call lasts. So a
 /// name is asked for once, unless two threads need it at the same moment.
+///
+/// It may be called on any thread of the current `rayon` pool. If it panics, so does the call that
+/// needed the class.
 ///
 /// ```
 /// use std::{collections::HashMap, io};
@@ -39,5 +43,25 @@ pub trait ClassSource: Send + Sync {
     /// What diagnostics call this source, where they would name a jar.
     fn name(&self) -> &str {
         "the class source"
+    }
+}
+
+impl<T: ClassSource + ?Sized> ClassSource for Box<T> {
+    fn read(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        T::read(self, name)
+    }
+
+    fn name(&self) -> &str {
+        T::name(self)
+    }
+}
+
+impl<T: ClassSource + ?Sized> ClassSource for Arc<T> {
+    fn read(&self, name: &str) -> io::Result<Option<Vec<u8>>> {
+        T::read(self, name)
+    }
+
+    fn name(&self) -> &str {
+        T::name(self)
     }
 }

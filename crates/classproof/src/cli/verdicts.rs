@@ -17,7 +17,7 @@ impl Output {
     ) -> Status {
         let Self { format, quiet, verbose, .. } = *self;
         let report = result.report(spelling);
-        let (analysis, counts) = (report.verdicts.analysis, Counts::of(report.verdicts));
+        let (analysis, counts) = (&report.verdicts.analysis, Counts::of(report.verdicts));
         if counts.total() == 0 && analysis.problems.is_empty() {
             fail("the inputs hold no class; sources must be compiled first");
         }

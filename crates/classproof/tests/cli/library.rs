@@ -100,6 +100,31 @@ fn an_absent_class_is_assumed_until_the_class_path_has_it() {
 }
 
 #[test]
+fn a_class_that_has_been_loaded_is_not_read_again() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("lib", "class public Base\nmethod public final native m ()V");
+    let class_path = ClassPath::open_with_jdk(&*JDK17, [sandbox.path("lib")]).unwrap();
+    assert_eq!(
+        verify_class(&class("class A extends Base"), &class_path).verdict,
+        Verdict::Verified
+    );
+    std::fs::remove_dir_all(sandbox.path("lib")).unwrap();
+    let overrides = class("class A extends Base\nmethod public native m ()V");
+    assert_eq!(codes(&verify_class(&overrides, &class_path)), ["final-method-overridden"]);
+}
+
+#[test]
+fn certifying_has_no_limit_on_assumptions() {
+    let class_path = ClassPath::open_with_options(&on_17()).unwrap();
+    let name = |number| format!("C{number}{}", "x".repeat(30_000));
+    let method =
+        |n| format!("method static m{n} (L{};)L{};\naload_0, areturn\n", name(n), name(n + 1));
+    let bytes = class(&format!("class A\n{}", String::from_iter((0..100).map(method))));
+    assert_eq!(codes(&verify_class(&bytes, &class_path)), ["limit-exceeded"]);
+    assert!(certify(&bytes, &class_path).is_ok_and(|certified| certified == bytes));
+}
+
+#[test]
 fn the_command_checks_what_the_library_certifies() {
     let (sandbox, class_path) = (Sandbox::new(), ClassPath::open_with_jdk(&*JDK17, [""; 0]));
     let class_path = class_path.unwrap();

@@ -9,8 +9,8 @@ use crate::report::jsonl::{JobFields, JsonMethod};
 use crate::report::{Detail, Spelling};
 use crate::text::Printable;
 
-impl JobReport for Certification<'_> {
-    fn verdicts(&self) -> &Verdicts<'_> {
+impl JobReport for Certification {
+    fn verdicts(&self) -> &Verdicts {
         &self.verdicts
     }
 

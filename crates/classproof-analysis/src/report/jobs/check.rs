@@ -13,8 +13,8 @@ use crate::report::style::BLUE;
 use crate::report::{Detail, Spelling};
 use crate::text::{Printable, counted};
 
-impl JobReport for CertificateCheck<'_> {
-    fn verdicts(&self) -> &Verdicts<'_> {
+impl JobReport for CertificateCheck {
+    fn verdicts(&self) -> &Verdicts {
         &self.verdicts
     }
 

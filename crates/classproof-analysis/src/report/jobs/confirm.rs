@@ -13,8 +13,8 @@ use crate::report::style::{BLUE, BOLD, GREEN, RED, YELLOW};
 use crate::report::{Counts, Detail, Remark, Spelling};
 use crate::text::{Printable, counted};
 
-impl JobReport for Confirmation<'_> {
-    fn verdicts(&self) -> &Verdicts<'_> {
+impl JobReport for Confirmation {
+    fn verdicts(&self) -> &Verdicts {
         &self.verdicts
     }
 
@@ -95,7 +95,7 @@ impl JobReport for Confirmation<'_> {
 }
 
 fn by_cause<'a>(
-    confirmation: &'a Confirmation<'_>,
+    confirmation: &'a Confirmation,
 ) -> BTreeMap<Cause, Vec<(ClassVerdict<'a>, &'a Unproved)>> {
     let mut causes = BTreeMap::<_, Vec<_>>::new();
     for (class, unproved) in confirmation.unproved() {

@@ -6,8 +6,8 @@ use crate::jobs::Linking;
 use crate::report::Spelling;
 use crate::report::jsonl::JobFields;
 
-impl JobReport for Linking<'_> {
-    fn verdicts(&self) -> &Verdicts<'_> {
+impl JobReport for Linking {
+    fn verdicts(&self) -> &Verdicts {
         &self.verdicts
     }
 

@@ -15,7 +15,7 @@ use crate::jobs::Verification;
 
 /// The parts of a report that depend on the job. By default a job adds nothing to its verdicts.
 pub(super) trait JobReport {
-    fn verdicts(&self) -> &Verdicts<'_>;
+    fn verdicts(&self) -> &Verdicts;
 
     /// Whether text at this detail lists the conditional classes.
     fn shows_assumptions(&self, detail: Detail) -> bool {
@@ -63,8 +63,8 @@ pub(super) trait JobReport {
     }
 }
 
-impl JobReport for Verification<'_> {
-    fn verdicts(&self) -> &Verdicts<'_> {
+impl JobReport for Verification {
+    fn verdicts(&self) -> &Verdicts {
         &self.verdicts
     }
 }

@@ -10,8 +10,8 @@ use crate::report::style::{BOLD, GREEN};
 use crate::report::{Detail, Remark, Spelling};
 use crate::text::{Printable, counted};
 
-impl JobReport for Repair<'_> {
-    fn verdicts(&self) -> &Verdicts<'_> {
+impl JobReport for Repair {
+    fn verdicts(&self) -> &Verdicts {
         &self.verdicts
     }
 

@@ -38,7 +38,7 @@ struct StepFrame<'a> {
 
 pub(super) fn json(shown: ShownMethod<'_>, graph: &Graph) -> serde_json::Result<String> {
     let listing = shown.listing();
-    let spell = |text: &Markup| Printable(shown.spelling.full(text)).to_string();
+    let printable = |text: &Markup| Printable(shown.spelling.full(text)).to_string();
     let mut steps = Vec::new();
     for (block, rows) in graph.blocks.iter().enumerate() {
         steps.extend(rows.clone().zip(&listing.lines[rows.clone()]).map(|(row, line)| Step {
@@ -58,14 +58,14 @@ pub(super) fn json(shown: ShownMethod<'_>, graph: &Graph) -> serde_json::Result<
     }
     link_blocks(&mut steps, graph);
     for (row, text) in shown.labels() {
-        steps[row].labels.push(spell(text));
+        steps[row].labels.push(printable(text));
     }
     for handler in &listing.handlers {
         let Some(row) = shown.row_at(handler.target) else { continue };
-        let caught = handler.catch_type.as_ref().map_or("any".into(), spell);
+        let caught = handler.catch_type.as_ref().map_or("any".into(), printable);
         steps[row].catches.push(format!("{caught} from {} until {}", handler.start, handler.end));
     }
-    let types = shown.types().into_iter().zip(listing.types.iter().map(spell)).collect();
+    let types = shown.types().into_iter().zip(listing.types.iter().map(printable)).collect();
     serde_json::to_string(&Method { types, steps, failing: shown.failing_row() })
 }
 

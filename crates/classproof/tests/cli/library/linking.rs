@@ -19,14 +19,14 @@ fn files_and_bytes_get_the_findings_and_the_diagnostic_of_the_command() {
 
     let input = sandbox.path("in");
     let command = format!("link --quiet {} -cp {} -cp {}", input.display(), jars[0], jars[1]);
-    assert_eq!(of_file.diagnostic, sandbox.run(&command).stdout.trim_end());
-    assert!(of_file.diagnostic.ends_with("old.jar would do"), "{}", of_file.diagnostic);
+    assert_eq!(of_file.diagnostic(), sandbox.run(&command).stdout.trim_end());
+    assert!(of_file.diagnostic().ends_with("old.jar would do"), "{}", of_file.diagnostic());
 
     let class_path = ClassPath::open_with_options(&options).unwrap();
     let of_bytes = link_class(&class(CALLER), &class_path).unwrap();
     assert_eq!(of_bytes.findings, of_file.findings);
     let source = of_file.source.as_deref().unwrap();
-    assert_eq!(of_bytes.diagnostic, of_file.diagnostic.replace(source, "<bytes>"));
+    assert_eq!(of_bytes.diagnostic(), of_file.diagnostic().replace(source, "<bytes>"));
 }
 
 #[test]

@@ -11,12 +11,25 @@ fn bytes_get_the_diagnostic_that_the_command_prints() {
     let rejected =
         std::fs::read(repository().join("examples/classes/demo/Optimised.class")).unwrap();
     for (bytes, ending) in [(rejected, "      |"), (class("class A extends B"), "A may extend")] {
-        let diagnostic = verify_class(&bytes, &class_path).diagnostic;
+        let diagnostic = verify_class(&bytes, &class_path).diagnostic();
         assert!(diagnostic.ends_with(ending), "{diagnostic}");
         let printed = sandbox.write("A.class", bytes).run("verify --verbose A.class").stdout;
         assert!(printed.replace("A.class", "<bytes>").starts_with(&diagnostic), "{printed}");
     }
-    assert_eq!(verify_class(&sound("A"), &class_path).diagnostic, "");
+    assert_eq!(verify_class(&sound("A"), &class_path).diagnostic(), "");
+}
+
+#[test]
+fn the_diagnostic_of_bytes_names_the_shadowed_copy_that_would_pass() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("new", "class Base\nclass X").assemble("old", "class Base extends X");
+    let entries = ["new", "old"].map(|it| sandbox.path(it));
+    let class_path = ClassPath::open_with_options(&on_17().class_path(entries)).unwrap();
+    let bytes = class("class A extends Base\nmethod m ()LX;\naload_0, areturn");
+    let report = verify_class(&bytes, &class_path);
+    // The diagnostic outlives the class path.
+    drop(class_path);
+    assert!(report.diagnostic().contains("old would pass"), "{}", report.diagnostic());
 }
 
 #[test]
@@ -44,12 +57,20 @@ fn no_message_names_an_option_of_the_command() {
         (stored.unreadable[0].to_string(), "this is a certificate"),
         (stored.unreadable[1].to_string(), "this is an assumption file"),
         (internal.findings[0].message.clone(), "does not export to it"),
-        (internal.diagnostic, "does not export to it"),
-        (verify_class(&frameless, &class_path).diagnostic, "so recompute them"),
+        (internal.diagnostic(), "does not export to it"),
+        (verify_class(&frameless, &class_path).diagnostic(), "so recompute them"),
+        (
+            verify_class(&class("class A version 61.65535"), &class_path).diagnostic(),
+            "with those enabled",
+        ),
         (uncertified.to_string(), "inline the subroutines"),
-        (uncertified.diagnostic().into(), "at offset 0"),
+        (uncertified.diagnostic(), "at offset 0"),
     ] {
-        assert!(message.ends_with(ending) && !message.contains(" --j"), "{message}");
-        assert!(!message.contains("classproof "), "{message}");
+        assert!(message.ends_with(ending), "{message}");
+        let is_option = |rest: &str| rest.starts_with(char::is_alphabetic);
+        assert!(
+            !message.split("--").skip(1).any(is_option) && !message.contains("classproof "),
+            "{message}"
+        );
     }
 }

@@ -16,13 +16,12 @@ use crate::frames::TWO_DEMANDS;
 use crate::support::{Sandbox, class};
 
 /// Gives each class only once, so a second request would find nothing.
-#[derive(Clone, Default)]
-pub(super) struct Generated(Arc<Mutex<HashMap<String, Vec<u8>>>>);
+pub(super) struct Generated(Mutex<HashMap<String, Vec<u8>>>);
 
 impl Generated {
     pub(super) fn of(classes: &[AssembledClass]) -> Self {
         let named = classes.iter().map(|class| (class.name.clone(), class.bytes.clone()));
-        Self(Arc::new(Mutex::new(named.collect())))
+        Self(Mutex::new(named.collect()))
     }
 
     fn assembled(text: &str) -> Self {
@@ -57,6 +56,7 @@ fn a_source_is_asked_once_and_only_for_what_is_needed() {
     let source = Generated::assembled(
         "class public Base\nmethod public final native m ()V\nclass public Other\nclass Unused",
     );
+    let source = Arc::new(source);
     let class_path = open(on_17().source(source.clone()));
     // Confirming a final method, linking and explaining each need a class for a second time.
     let overrides = class("class A extends Base\nmethod public native m ()V");
@@ -67,7 +67,7 @@ fn a_source_is_asked_once_and_only_for_what_is_needed() {
     );
     assert_eq!(codes(&link_class(&overrides, &class_path).unwrap()), ["final-method-overridden"]);
     let mistyped = class("class A\nmethod static m (LOther;)LBase;\naload_0, areturn");
-    let diagnostic = verify_class(&mistyped, &class_path).diagnostic;
+    let diagnostic = verify_class(&mistyped, &class_path).diagnostic();
     assert!(diagnostic.contains("and so is no Base (from the generator)"), "{diagnostic}");
     assert!(source.0.lock().unwrap().keys().eq(["Unused"]));
 }
@@ -79,7 +79,10 @@ fn sources_come_after_the_class_path_and_in_their_order() {
     let options = || {
         let first = Generated::assembled("class public final OnPath\nclass public Twice");
         let second = Generated::assembled("class public final Twice\nclass public final Last");
-        on_17().class_path([sandbox.path("lib")]).source(first).source(second)
+        on_17()
+            .class_path([sandbox.path("lib")])
+            .source(first)
+            .source(Box::new(second) as Box<dyn ClassSource>)
     };
     let class_path = open(options());
     let extends =
