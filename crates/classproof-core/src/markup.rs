@@ -196,6 +196,8 @@ impl Builder {
 
     #[cold]
     pub fn write(&self, template: fmt::Arguments<'_>) {
+        // Most messages are about this long, and growing a string step by step is slow.
+        self.0.borrow_mut().text.reserve(96);
         let _cannot_fail = fmt::write(&mut &*self, template);
     }
 

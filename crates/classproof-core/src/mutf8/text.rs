@@ -59,6 +59,13 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
 /// A name as text from which [`unescape`] gets the same bytes back. No name holds a dot, so a byte
 /// that is part of no proper character is written as a dot and two hexadecimal digits.
 pub fn escape(mut bytes: &[u8]) -> String {
+    // Nearly every name is plain ASCII, and linking escapes millions of them.
+    if let Ok(plain) = core::str::from_utf8(bytes)
+        && plain.is_ascii()
+        && !bytes.contains(&b'.')
+    {
+        return plain.into();
+    }
     let mut text = String::with_capacity(bytes.len());
     while let [first, ..] = bytes {
         let (c, length) =
