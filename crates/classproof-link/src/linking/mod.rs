@@ -27,7 +27,7 @@ use resolution::{Resolver, Unresolved};
 
 use crate::loading::Loader;
 
-/// An assumption, with the place that needs it. A class needs its supertypes in no place.
+/// An assumption, with the place that needs it. An assumption on a supertype has no place.
 #[derive(Clone, Debug)]
 pub struct LocatedAssumption {
     pub assumption: Assumption,
