@@ -162,6 +162,7 @@ fault_codes! {
     Some(JvmError::IncompatibleClassChange) => {
         StaticMismatch = "static-mismatch",
         OwnerKind = "owner-kind",
+        UnimplementedInterface = "unimplemented-interface",
         ConflictingDefaults = "conflicting-defaults",
         ContradictoryAssumptions = "contradictory-assumptions",
     }
@@ -264,6 +265,11 @@ impl Fault {
     pub fn at(mut self, site: impl Into<Option<Site>>) -> Self {
         self.0.site = site.into();
         self
+    }
+
+    /// The class that is not found, if that is the fault.
+    pub fn missing_class(&self) -> Option<&Target> {
+        self.target.as_ref().filter(|_| self.code == FaultCode::MissingClass)
     }
 
     /// The bytes of text that the fault holds.

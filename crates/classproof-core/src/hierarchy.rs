@@ -3,6 +3,8 @@
 #[cfg(feature = "alloc")]
 use crate::assumption::Assumption;
 use crate::classfile::Location;
+#[cfg(feature = "alloc")]
+use crate::markup::Markup;
 
 /// A loaded class. Only the [`Hierarchy`] that gave it out knows what the number means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -86,6 +88,17 @@ pub trait Hierarchy {
     fn assume(&mut self, assumption: Assumption, location: Location) {
         unreachable!("no class is absent, yet {location:?} assumes {assumption:?}");
     }
+
+    /// Why no class path can satisfy an assumption, if that is known. The rule that would have made
+    /// the assumption then fails, and these words end its message.
+    #[cfg(feature = "alloc")]
+    fn refutation(&self, _assumption: &Assumption) -> Option<Markup> {
+        None
+    }
+
+    /// Called when the code at `location` uses an instance of `class` as an `interface`. The rules
+    /// allow that for any class, and do not load it.
+    fn note_interface_use(&mut self, _class: &[u8], _interface: ClassId, _location: Location) {}
 
     /// Called after [`Self::load`] has found a class, with the place in the code that needed it.
     fn note_loaded(&mut self, _class: ClassId, _location: Location) {}

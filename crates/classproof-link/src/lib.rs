@@ -16,10 +16,13 @@ mod linking;
 mod loading;
 mod source;
 
-pub use hierarchy::{LoadedHierarchy, MOST_INHERITED_ASSUMPTIONS, absent_supertypes};
+pub use hierarchy::{
+    InterfaceUses, LoadedHierarchy, MOST_INHERITED_ASSUMPTIONS, absent_supertypes,
+};
 pub use identity::{ClassIdentity, LoaderId};
 pub use linking::{
-    Linkage, LocatedAssumption, Reachability, find_contradictions, link_code, link_stored,
+    CodeFaults, Linkage, LocatedAssumption, Reachability, find_contradictions, link_code,
+    link_stored, unimplemented_interfaces, verify,
 };
 pub use loading::{
     AddedExport, ClassTable, Definition, Exports, Loader, LoaderOptions, MOST_CLASSES_EXPLAINED,

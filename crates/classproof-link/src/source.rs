@@ -35,6 +35,12 @@ pub trait ClassSource {
         &[]
     }
 
+    /// The class of this name that the class path has in vain, with the module of the platform that
+    /// has its package. The application's loader leaves such a package to the platform's.
+    fn hidden(&self, _name: &[u8]) -> Option<(ClassId, &ModuleInfo)> {
+        None
+    }
+
     /// The one among [`Self::shadowed`] that is in the same archive or directory as `class`.
     fn shadowed_beside(&self, _class: ClassId, _name: &[u8]) -> Option<ClassId> {
         None

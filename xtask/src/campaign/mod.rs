@@ -162,7 +162,7 @@ impl Campaign<'_> {
     fn compare_with(&self, release: u32, options: &Options) -> Result<Comparison> {
         let jdk = Jdk::find(release)?;
         let examples = self.examples(options).join(format!("java-{release}"));
-        let report = Report::new(self.naming, examples, options.examples);
+        let report = Report::new(examples, options.examples);
         Ok(Comparison { oracle: CachingOracle::new(&jdk, self.class_path)?, jdk, report })
     }
 

@@ -1,6 +1,5 @@
 //! How the two answers about one case relate.
 
-use super::Naming;
 use crate::classproof::Line;
 use crate::oracle::{DetailedVerdict, Verdict};
 
@@ -13,8 +12,7 @@ pub(super) enum Outcome {
     OtherErrorClass,
     /// HotSpot takes methods in no fixed order, and met another of the faults that classproof found.
     OtherMethodFirst,
-    /// HotSpot stopped at a supertype, which classproof does not verify when it isolates a class.
-    SupertypeFailed,
+
     JvmCrashed,
     /// The verdicts agree, but the locations differ. This and `OtherOffset` are counted separately.
     OtherMethod,
@@ -22,40 +20,27 @@ pub(super) enum Outcome {
 }
 
 impl Outcome {
-    pub(super) const DISAGREEMENTS: [Self; 7] = [
+    pub(super) const DISAGREEMENTS: [Self; 6] = [
         Self::MissedFault,
         Self::FalseAlarm,
         Self::Undecided,
         Self::OtherErrorClass,
         Self::OtherMethodFirst,
-        Self::SupertypeFailed,
         Self::JvmCrashed,
     ];
 
-    pub(super) fn of(details: &DetailedVerdict, line: &Line, naming: Naming) -> Self {
+    pub(super) fn of(details: &DetailedVerdict, line: &Line) -> Self {
         let thrown = details.verdict.label();
-        // A fault outside the code would have stopped HotSpot before it linked any supertype.
-        let loads = line.errors.first().is_none_or(|error| error.method.is_some());
-        let blames_supertype = details.supertype_failed && loads;
         let found_too = line.errors.iter().any(|error| error.jvm_error.as_deref() == Some(thrown));
         match (&details.verdict, line.verdict.as_str()) {
             _ if thrown == line.label() => Self::Agreed,
             (Verdict::Crashed { .. }, _) => Self::JvmCrashed,
-            (_, "verified" | "rejected")
-                if blames_supertype && Self::SupertypeFailed.applies_to(naming) =>
-            {
-                Self::SupertypeFailed
-            }
             (_, "verified") => Self::MissedFault,
             (Verdict::Ok, "rejected") => Self::FalseAlarm,
             (_, "rejected") if found_too => Self::OtherMethodFirst,
             (_, "rejected") => Self::OtherErrorClass,
             _ => Self::Undecided,
         }
-    }
-
-    pub(super) fn applies_to(self, naming: Naming) -> bool {
-        self != Self::SupertypeFailed || naming == Naming::Clashing
     }
 
     pub(super) fn title(self) -> &'static str {
@@ -66,7 +51,7 @@ impl Outcome {
             Self::Undecided => "undecided",
             Self::OtherErrorClass => "other error class",
             Self::OtherMethodFirst => "other error class, as several methods fail",
-            Self::SupertypeFailed => "not compared: a supertype fails to link",
+
             Self::JvmCrashed => "not compared: the JVM crashed",
             Self::OtherMethod => "other method",
             Self::OtherOffset => "other offset",

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::Case;
 use super::case::Tag;
 use super::location::{Location, Locations};
 use super::outcome::{Outcome, normalized_message};
-use super::{Case, Naming};
 use crate::classproof::Line;
 use crate::oracle::{DetailedVerdict, Verdict};
 use crate::text::abridged;
@@ -17,7 +17,6 @@ use crate::text::abridged;
 const REQUIRED_PERCENTAGE: f64 = 99.5;
 
 pub(super) struct Report {
-    naming: Naming,
     /// Where examples are saved, each in a directory named after its number.
     directory: PathBuf,
     examples_per_kind: usize,
@@ -38,9 +37,8 @@ struct DisagreementGroup {
 }
 
 impl Report {
-    pub(super) fn new(naming: Naming, directory: PathBuf, examples_per_kind: usize) -> Self {
+    pub(super) fn new(directory: PathBuf, examples_per_kind: usize) -> Self {
         Self {
-            naming,
             directory,
             examples_per_kind,
             hotspot_labels: BTreeMap::new(),
@@ -59,7 +57,7 @@ impl Report {
         details: &DetailedVerdict,
         line: &Line,
     ) -> Result<()> {
-        let (verdict, outcome) = (&details.verdict, Outcome::of(details, line, self.naming));
+        let (verdict, outcome) = (&details.verdict, Outcome::of(details, line));
         *self.hotspot_labels.entry(verdict.label().to_owned()).or_default() += 1;
         for &tag in &case.tags {
             *self.accepted.entry(tag).or_default() += usize::from(*verdict == Verdict::Ok);
@@ -126,7 +124,7 @@ impl Report {
         for (label, count) in &self.hotspot_labels {
             println!("{count:>9}  HotSpot: {label}");
         }
-        for outcome in Outcome::DISAGREEMENTS.into_iter().filter(|it| it.applies_to(self.naming)) {
+        for outcome in Outcome::DISAGREEMENTS {
             println!("{:>9}  {}", self.count(outcome), outcome.title());
         }
         let (percentage, rejected) = (self.same_error_percentage(), self.rejected_by_both());

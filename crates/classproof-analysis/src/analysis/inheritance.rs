@@ -1,43 +1,35 @@
 //! Linking a class links its supertypes first (JVMS 5.4), so their verdicts are part of its own.
 
 use classproof_core::assumption::Assumption;
-use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::fault::{Fault, FaultCode, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
 use classproof_core::markup::{Class, MemberName};
 use classproof_core::mutf8::escape;
-use classproof_link::{MOST_INHERITED_ASSUMPTIONS, Supertype, propagate};
+use classproof_link::{Loader, MOST_INHERITED_ASSUMPTIONS, Supertype, propagate};
 use foldhash::HashMap;
 
+use super::supertypes::{Frames, SupertypeVerifier};
 use super::verdicts::{Loading, Record};
 use super::{Findings, Verdict, Verdicts};
-use crate::catalog::Inputs;
+use crate::catalog::{Catalog, Inputs};
 
-impl Verdicts {
-    /// Adds the first fault and the assumptions of its supertypes to the findings of each input.
-    pub(crate) fn inherit(&mut self) {
-        let fails_to_link = |record: &Record| {
-            record.findings.verdict() != Verdict::Verified && record.loading != Loading::Failed
-        };
-        if self.records.iter().flatten().any(|record| fails_to_link(record)) {
-            let inputs = self.analysis.catalog.inputs();
-            let (classes, is_done) = (inputs.iter(), vec![false; inputs.len()]);
-            let mut pass = Pass { verdicts: self, inputs, is_done, others: HashMap::default() };
-            classes.for_each(|class| pass.complete(class));
-        }
-    }
-}
+/// Some classes that have loaded, through which findings pass from supertypes to subtypes.
+trait Inheritance {
+    fn catalog(&self) -> &Catalog;
 
-struct Pass<'p> {
-    verdicts: &'p mut Verdicts,
-    inputs: Inputs,
-    /// For each input, whether it has inherited.
-    is_done: Vec<bool>,
-    /// What other classes have inherited. They get no verdict, but may stand between two inputs.
-    others: HashMap<ClassId, Findings>,
-}
+    /// The direct supertypes, in the order in which the JVM links them.
+    fn supertypes(&self, class: ClassId) -> impl Iterator<Item = ClassId>;
 
-impl Pass<'_> {
+    /// Whether the class has inherited.
+    fn is_done(&self, class: ClassId) -> bool;
+
+    /// The findings of a class that has inherited, if it has any.
+    fn findings(&self, class: ClassId) -> Option<&Findings>;
+
+    /// Adds to the class's own findings, after which it is done.
+    fn add(&mut self, class: ClassId, inherited: Findings);
+
     /// Has the supertypes of a class inherit before the class does. It does not recurse, and classes
     /// that have loaded form no cycle.
     fn complete(&mut self, class: ClassId) {
@@ -58,6 +50,90 @@ impl Pass<'_> {
         }
     }
 
+    /// What a class takes over from its direct supertypes, with one fault at most.
+    fn inherited_by(&self, class: ClassId) -> Findings {
+        let mut inherited = Findings::default();
+        for supertype in self.supertypes(class) {
+            let Some(found) = self.findings(supertype) else { continue };
+            let is_brief = || {
+                found.assumptions.len() <= MOST_INHERITED_ASSUMPTIONS
+                    && found.assumptions.iter().all(|it| it.size() < 1024)
+            };
+            match found.faults.first() {
+                Some(fault) => inherited.faults.push(passed_down(supertype, fault, self.catalog())),
+                None if is_brief() => {
+                    inherited.assumptions.extend(found.assumptions.iter().cloned());
+                }
+                None => {
+                    let class = escape(self.catalog().name(supertype));
+                    inherited.assumptions.insert(Assumption::Links { class });
+                }
+            }
+        }
+        inherited.put_rejections_first();
+        inherited.faults.truncate(1);
+        inherited
+    }
+}
+
+impl Findings {
+    /// Puts the fault that is inherited before the class's own, since the JVM meets it first.
+    fn inherit(&mut self, mut inherited: Self) {
+        self.faults.splice(..0, inherited.faults);
+        self.assumptions.append(&mut inherited.assumptions);
+        self.put_rejections_first();
+    }
+}
+
+impl Verdicts {
+    /// Adds the first fault and the assumptions of its supertypes to the findings of each input.
+    pub(crate) fn inherit(&mut self) {
+        let passes_down = |record: &Record| match &record.loading {
+            Loading::Failed => false,
+            Loading::Isolated(inherited) => !inherited.is_empty(),
+            Loading::Shared | Loading::Overlaid(_) => !record.findings.is_empty(),
+        };
+        if self.records.iter().flatten().any(|record| passes_down(record))
+            || !self.analysis.isolate && self.classes.supertypes.have_findings()
+        {
+            let inputs = self.analysis.catalog.inputs();
+            let (classes, is_done) = (inputs.iter(), vec![false; inputs.len()]);
+            let others = HashMap::default();
+            let mut all = AllInputs { verdicts: self, inputs, is_done, others };
+            classes.for_each(|class| all.complete(class));
+        }
+    }
+}
+
+/// The inputs of a run, with their supertypes as the class table has them.
+struct AllInputs<'p> {
+    verdicts: &'p mut Verdicts,
+    inputs: Inputs,
+    /// For each input, whether it has inherited.
+    is_done: Vec<bool>,
+    /// The findings of the other classes, which get no verdict.
+    others: HashMap<ClassId, Findings>,
+}
+
+impl Inheritance for AllInputs<'_> {
+    fn catalog(&self) -> &Catalog {
+        &self.verdicts.analysis.catalog
+    }
+
+    fn supertypes(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        let Verdicts { classes, records, .. } = &*self.verdicts;
+        let record = self.inputs.position(class).and_then(|position| records[position].as_ref());
+        let (own, shared) = match record.map_or(&Loading::Shared, |record| &record.loading) {
+            Loading::Shared => {
+                (&[][..], classes.table.definition(class).filter(|it| it.has_loaded()))
+            }
+            Loading::Overlaid(supertypes) => (&supertypes[..], None),
+            Loading::Isolated(_) | Loading::Failed => (&[][..], None),
+        };
+        let shared = shared.into_iter().flat_map(|it| it.supertypes().filter_map(Supertype::class));
+        own.iter().copied().chain(shared)
+    }
+
     fn is_done(&self, class: ClassId) -> bool {
         match self.inputs.position(class) {
             Some(position) => self.is_done[position],
@@ -72,63 +148,87 @@ impl Pass<'_> {
         }
     }
 
-    fn supertypes(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
-        let Verdicts { table, records, .. } = &*self.verdicts;
-        let record = self.inputs.position(class).and_then(|position| records[position].as_ref());
-        let (own, shared) = match record.map_or(&Loading::Shared, |record| &record.loading) {
-            Loading::Shared => (&[][..], table.definition(class).filter(|it| it.has_loaded())),
-            Loading::Overlaid(supertypes) => (&supertypes[..], None),
-            Loading::Failed => (&[][..], None),
-        };
-        let shared = shared.into_iter().flat_map(|it| it.supertypes().filter_map(Supertype::class));
-        own.iter().copied().chain(shared)
-    }
-
-    /// What a class takes over from its direct supertypes, with one fault at most.
-    fn inherited_by(&self, class: ClassId) -> Findings {
-        let mut inherited = Findings::default();
-        for supertype in self.supertypes(class) {
-            let Some(found) = self.findings(supertype) else { continue };
-            let name = || self.verdicts.analysis.catalog.name(supertype);
-            let is_brief = || {
-                found.assumptions.len() <= MOST_INHERITED_ASSUMPTIONS
-                    && found.assumptions.iter().all(|it| it.size() < 1024)
-            };
-            match found.faults.first() {
-                Some(fault) => inherited.faults.push(passed_down(name(), fault)),
-                None if is_brief() => {
-                    inherited.assumptions.extend(found.assumptions.iter().cloned());
-                }
-                None => {
-                    _ = inherited.assumptions.insert(Assumption::Links { class: escape(name()) });
-                }
-            }
-        }
-        inherited.put_rejections_first();
-        inherited.faults.truncate(1);
-        inherited
-    }
-
     fn add(&mut self, class: ClassId, mut inherited: Findings) {
+        let Verdicts { classes, engine, records, .. } = self.verdicts;
         let Some(position) = self.inputs.position(class) else {
-            return drop(self.others.insert(class, inherited));
+            let own = classes.supertypes.get(class, Frames::for_engine(*engine));
+            let mut findings = own.map(|it| it.findings.clone()).unwrap_or_default();
+            findings.inherit(inherited);
+            return drop(self.others.insert(class, findings));
         };
         self.is_done[position] = true;
+        if let Some(Record { loading: Loading::Isolated(of_supertypes), .. }) =
+            records[position].as_deref_mut()
+        {
+            inherited = std::mem::take(of_supertypes);
+        }
         if inherited.verdict() != Verdict::Verified {
-            self.verdicts.update(class, |own| {
-                own.faults.splice(..0, inherited.faults);
-                own.assumptions.append(&mut inherited.assumptions);
-            });
+            self.verdicts.update(class, |own| own.inherit(inherited));
         }
     }
 }
 
-/// The fault of a class whose supertype `owner` has `fault`.
-fn passed_down(owner: &[u8], fault: &Fault) -> Fault {
+/// What an isolated input inherits. Its supertypes are on the class path, and their code sees this
+/// input in the place of any other class of its name.
+pub(super) fn inherited_by_isolated(
+    input: ClassId,
+    catalog: &Catalog,
+    verifier: SupertypeVerifier<'_>,
+    loader: &mut Loader<'_>,
+) -> Findings {
+    let mut isolated = IsolatedInput { input, catalog, verifier, loader, done: HashMap::default() };
+    isolated.complete(input);
+    isolated.done.remove(&input).unwrap_or_default()
+}
+
+/// One isolated input, with its supertypes as they load under its overlay.
+struct IsolatedInput<'i, 'l> {
+    input: ClassId,
+    catalog: &'i Catalog,
+    verifier: SupertypeVerifier<'i>,
+    loader: &'i mut Loader<'l>,
+    done: HashMap<ClassId, Findings>,
+}
+
+impl Inheritance for IsolatedInput<'_, '_> {
+    fn catalog(&self) -> &Catalog {
+        self.catalog
+    }
+
+    fn supertypes(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        let supertypes = self.loader.definition(class).supertypes().filter_map(Supertype::class);
+        supertypes.filter(|&it| !self.loader.origin(it).is_of_jdk)
+    }
+
+    fn is_done(&self, class: ClassId) -> bool {
+        self.done.contains_key(&class)
+    }
+
+    fn findings(&self, class: ClassId) -> Option<&Findings> {
+        self.done.get(&class)
+    }
+
+    fn add(&mut self, class: ClassId, inherited: Findings) {
+        let own = (class != self.input).then(|| self.verifier.overlaid(class, self.loader));
+        let mut findings = own.map(|it| it.findings.clone()).unwrap_or_default();
+        findings.inherit(inherited);
+        self.done.insert(class, findings);
+    }
+}
+
+/// The fault of a class whose `supertype` has `fault`.
+fn passed_down(supertype: ClassId, fault: &Fault, catalog: &Catalog) -> Fault {
     // A fault without a site has been passed down before, and names its origin.
     let Some(site) = &fault.site else { return fault.clone() };
+    let owner = catalog.name(supertype);
     let method =
         MemberName { owner, name: site.method.as_bytes(), descriptor: site.descriptor.as_bytes() };
     let message = markup!("its supertype {} fails in {}: {}", Class(owner), method, fault.message);
-    propagate(fault, owner, FaultCode::BrokenSupertype, message)
+    let fault = propagate(fault, owner, FaultCode::BrokenSupertype, message);
+    // An input has a report of its own, which says where it is.
+    if fault.code != FaultCode::BrokenSupertype || catalog.inputs().position(supertype).is_some() {
+        return fault;
+    }
+    let supplier = Some(catalog.supplier(supertype));
+    fault.about(Target { class: escape(owner), supplier, ..Target::default() })
 }

@@ -8,11 +8,9 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::inspect::Listing;
 use classproof_core::mutf8::Text;
-use classproof_link::{
-    ClassTable, LoadedHierarchy, Loader, LoaderId, MOST_CLASSES_EXPLAINED, Overlay,
-};
+use classproof_link::{LoadedHierarchy, Loader, LoaderId, MOST_CLASSES_EXPLAINED, Overlay, verify};
 
-use super::{Analysis, ClassVerdict, Verdicts};
+use super::{Analysis, ClassVerdict, LoadedClasses, Verdicts};
 use crate::certificates::Certificates;
 
 /// Where the types in a trace come from.
@@ -73,7 +71,7 @@ impl Analysis {
         types: TypesFrom<'_>,
         wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Result<InspectedClass, Fault> {
-        let inspector = Inspector { analysis: self, table: &self.tables.verification };
+        let inspector = Inspector { analysis: self, classes: &self.tables.verification };
         inspector.inspect(class, None, types, wanted)
     }
 }
@@ -84,16 +82,21 @@ impl ClassVerdict<'_> {
         self,
         wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Result<InspectedClass, Fault> {
-        let Verdicts { analysis, table, engine, .. } = self.verdicts;
+        let Verdicts { analysis, classes, engine, .. } = self.verdicts;
         let bytes = self.record.and_then(|record| record.class_file.clone());
-        Inspector { analysis, table }.inspect(self.id(), bytes, TypesFrom::Engine(*engine), wanted)
+        Inspector { analysis, classes }.inspect(
+            self.id(),
+            bytes,
+            TypesFrom::Engine(*engine),
+            wanted,
+        )
     }
 }
 
 #[derive(Clone, Copy)]
 struct Inspector<'a> {
     analysis: &'a Analysis,
-    table: &'a ClassTable,
+    classes: &'a LoadedClasses,
 }
 
 impl Inspector<'_> {
@@ -105,9 +108,9 @@ impl Inspector<'_> {
         types: TypesFrom<'_>,
         wanted: impl FnMut(Member<'_>) -> bool,
     ) -> Result<InspectedClass, Fault> {
-        let Self { analysis, table } = self;
+        let Self { analysis, classes } = self;
         let mut reader = analysis.catalog.reader();
-        let mut loader = Loader::new(table, &mut reader);
+        let mut loader = Loader::new(&classes.table, &mut reader);
         let file = match bytes {
             Some(bytes) => loader.parse_bytes(class, bytes),
             None => loader.parse(class),
@@ -117,10 +120,17 @@ impl Inspector<'_> {
         loader.set_overlay(if is_shadowed { overlay.map(Overlay::with_siblings) } else { overlay });
         let file = loader.define(class, file)?;
 
+        let is_open = !loader.options().is_closed;
         let (mut verifier, hierarchy) =
             (Verifier::default(), &mut LoadedHierarchy::new(&mut loader, class));
         let listings = match types {
-            TypesFrom::Engine(engine) => verifier.inspect(&file, hierarchy, engine, wanted),
+            TypesFrom::Engine(engine) => {
+                if is_open {
+                    // This refutes the assumptions that the class contradicts.
+                    verify(&mut verifier, &file, hierarchy, engine);
+                }
+                verifier.inspect(&file, hierarchy, engine, wanted)
+            }
             TypesFrom::Certificates(certificates) => {
                 let certificate = certificates.of(&file, hierarchy, &mut verifier)?;
                 verifier.trace(&file, hierarchy, &certificate, wanted)?
@@ -177,7 +187,7 @@ impl Inspector<'_> {
         isolated: Option<&Overlay>,
         [found, expected]: [&[u8]; 2],
     ) -> bool {
-        self.analysis.with_loader(self.table, |mut loader| {
+        self.analysis.with_loader(self.classes, |mut loader| {
             let overlay = Overlay::new(copy, self.analysis.catalog.name(copy));
             loader.set_overlay(Some(overlay.above(isolated)));
             let file = loader.parse(copy);

@@ -60,10 +60,7 @@ impl LoadedInput<'_, '_> {
         check: impl FnOnce(&mut Verifier, &mut LoadedHierarchy<'_, '_>) -> Vec<Fault>,
     ) -> (Findings, bool) {
         let mut hierarchy = LoadedHierarchy::new(self.loader, self.class);
-        let mut faults = check(self.verifier, &mut hierarchy);
-        let assumptions = hierarchy.into_assumptions().map_err(|limit| faults.push(limit));
-        let is_within_limit = assumptions.is_ok();
-        (Findings { faults, assumptions: assumptions.unwrap_or_default() }, is_within_limit)
+        Findings::new(check(self.verifier, &mut hierarchy), hierarchy)
     }
 
     /// Prepares `bytes` to be written in the place of the class.

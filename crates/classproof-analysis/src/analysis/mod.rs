@@ -11,6 +11,7 @@ mod job;
 mod options;
 mod queue;
 mod sources;
+mod supertypes;
 mod verdicts;
 mod worker;
 
@@ -33,6 +34,7 @@ pub use options::{Options, RELEASES};
 pub use queue::Progress;
 pub(crate) use queue::{Batch, Queue};
 pub use sources::Sources;
+use supertypes::VerifiedSupertypes;
 pub use verdicts::{ClassVerdict, Verdicts};
 
 use crate::assumption_file::StoredCode;
@@ -65,9 +67,22 @@ pub struct Analysis {
 /// Jobs load classes by different rules, so each kind has its own table. An unused one is empty.
 #[derive(Clone, Debug)]
 pub(crate) struct ClassTables {
-    pub(crate) verification: Arc<ClassTable>,
-    pub(crate) linking: Arc<ClassTable>,
-    pub(crate) repair: Arc<ClassTable>,
+    pub(crate) verification: Arc<LoadedClasses>,
+    pub(crate) linking: Arc<LoadedClasses>,
+    pub(crate) repair: Arc<LoadedClasses>,
+}
+
+/// A class table, with what is known of the code of the supertypes in it.
+#[derive(Debug)]
+pub(crate) struct LoadedClasses {
+    pub(crate) table: ClassTable,
+    supertypes: VerifiedSupertypes,
+}
+
+impl LoadedClasses {
+    pub(crate) fn new(options: LoaderOptions) -> Arc<Self> {
+        Self { table: ClassTable::new(options), supertypes: VerifiedSupertypes::default() }.into()
+    }
 }
 
 impl ClassTables {
@@ -85,7 +100,7 @@ impl ClassTables {
         // A class is repaired whatever JVM it is for, and however that is launched.
         let (jvm, exports, leniency) =
             (Jvm { release, ..Jvm::ANY }, Exports::All, Leniency::Repair);
-        let table = |options: LoaderOptions| Arc::new(ClassTable::new(options));
+        let table = LoadedClasses::new;
         Self {
             verification: table(exact()),
             linking: table(LoaderOptions { is_closed, keeps_members: true, ..exact() }),
@@ -105,13 +120,19 @@ impl Analysis {
         let Sources { jdk, release, mut platform, inputs, class_path, on_demand, stored } = sources;
         let replacing = if options.isolate { &[][..] } else { &inputs.containers };
         keep_resolved_modules(&mut platform, replacing, &options.add_modules)?;
-        let index =
-            NameIndex::new(inputs.containers, platform, class_path.containers, options.isolate);
+        let (isolate, has_modules) = (options.isolate, release >= 9);
+        let index = NameIndex::new(
+            inputs.containers,
+            platform,
+            class_path.containers,
+            isolate,
+            has_modules,
+        );
         Ok(Self {
             catalog: Catalog::new(index, on_demand),
             tables: ClassTables::new(options, release),
             stored: stored.into(),
-            isolate: options.isolate,
+            isolate,
             // Where a class lies does not matter for its frames.
             ignores_paths: options.isolate || options.rewrites_inputs,
             jdk,
@@ -167,10 +188,10 @@ impl Analysis {
     /// Does `work` with a new loader for the calling thread.
     pub(crate) fn with_loader<T>(
         &self,
-        table: &ClassTable,
+        classes: &LoadedClasses,
         work: impl FnOnce(Loader<'_>) -> T,
     ) -> T {
-        work(Loader::new(table, &mut self.catalog.reader()))
+        work(Loader::new(&classes.table, &mut self.catalog.reader()))
     }
 
     /// What an assumption file holds for the code of an input, if the input comes from one.
@@ -178,7 +199,7 @@ impl Analysis {
         self.stored.get(self.catalog.inputs().position(input)?)
     }
 
-    /// Whether the JVM would take another class of the same name.
+    /// Whether the JVM would take another class of the same name, or look only in the JDK for it.
     pub(crate) fn is_shadowed(&self, input: ClassId) -> bool {
         !self.catalog.is_found(input) && !self.isolate && !self.catalog.name(input).is_empty()
     }

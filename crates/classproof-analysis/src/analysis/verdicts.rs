@@ -1,6 +1,7 @@
 //! The verdicts on all inputs, which the result of every job has.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use classproof_core::assumption::Assumption;
@@ -8,22 +9,25 @@ use classproof_core::drivers::Engine;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
-use classproof_link::{ClassTable, Overlay};
+use classproof_link::Overlay;
 
-use super::{Analysis, Findings, Verdict};
+use super::{Analysis, Findings, LoadedClasses, Verdict};
 
 /// The verdict on each input class of an analysis.
 #[derive(Debug)]
 pub struct Verdicts {
     pub analysis: Analysis,
     /// The table that the classes were loaded into.
-    pub(crate) table: Arc<ClassTable>,
+    pub(crate) classes: Arc<LoadedClasses>,
     /// The engine whose types explain a fault. `None` is HotSpot's choice.
     pub(super) engine: Option<Engine>,
     /// The record of each input. Nearly all have none, since they are verified with nothing to add.
     pub(super) records: Vec<Option<Box<Record>>>,
     /// How many classes are newer than the JDK, and were judged by the rules of their own release.
     pub(crate) newer_than_jdk: usize,
+    /// The entries of the class path from which such a class was loaded, each with the release that
+    /// the newest of them needs.
+    pub(crate) newer_dependencies: BTreeMap<String, u16>,
 }
 
 /// What is kept of an input that is not plainly verified.
@@ -60,13 +64,15 @@ impl DeclaredName {
 }
 
 /// How an input has loaded.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default)]
 pub(super) enum Loading {
     /// The class table has its definition.
     #[default]
     Shared,
     /// It was loaded under an overlay, with these direct supertypes.
     Overlaid(Vec<ClassId>),
+    /// It was loaded alone, and is yet to inherit these findings from its supertypes.
+    Isolated(Findings),
     /// It has not loaded, so it is never linked and does not link its supertypes.
     Failed,
 }
@@ -164,7 +170,15 @@ impl<'a> ClassVerdict<'a> {
         conditional.into_iter().flat_map(|findings| &findings.assumptions)
     }
 
-    /// Whether the JVM would take another class of this name.
+    /// The module of the JDK that has the package of this class, and no class of its name. The JVM
+    /// looks for the class only there.
+    pub(crate) fn hiding_module(self) -> Option<&'a [u8]> {
+        let catalog = &self.verdicts.analysis.catalog;
+        let hidden = self.is_shadowed().then(|| catalog.hidden(catalog.name(self.id)))?;
+        hidden.map(|(_, module)| &*module.name)
+    }
+
+    /// Whether the JVM would take another class of this name, or look only in the JDK for it.
     pub(crate) fn is_shadowed(self) -> bool {
         self.record.is_some() && self.verdicts.analysis.is_shadowed(self.id)
     }

@@ -1,19 +1,23 @@
 //! Loading each input class and handing it to a job, on all threads.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use classproof_core::classfile::{ClassFile, Malformed};
 use classproof_core::drivers::Verifier;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
-use classproof_link::{ClassTable, Loader, Overlay, Supertype};
+use classproof_link::{Loader, Overlay, Supertype};
 use rayon::prelude::*;
 
+use super::inheritance::inherited_by_isolated;
+use super::supertypes::{Frames, SupertypeVerifier};
 use super::verdicts::{DeclaredName, Loading, Record};
 use super::{
-    Analysis, Batch, Findings, Job, LoadedInput, Outputs, Progress, Queue, Verdict, Verdicts,
+    Analysis, Batch, Findings, Job, LoadedClasses, LoadedInput, Outputs, Progress, Queue, Verdict,
+    Verdicts,
 };
 use crate::catalog::CatalogReader;
 
@@ -25,11 +29,11 @@ impl Analysis {
     /// Runs a job on every input, and passes the verdicts of supertypes down.
     pub(crate) fn run<J: Job>(
         &self,
-        table: &Arc<ClassTable>,
+        classes: &Arc<LoadedClasses>,
         job: &J,
         progress: &Progress<'_>,
     ) -> (Verdicts, Outputs<J::Output>) {
-        let (mut verdicts, outputs) = self.run_each(table, job, progress);
+        let (mut verdicts, outputs) = self.run_each(classes, job, progress);
         verdicts.inherit();
         (verdicts, outputs)
     }
@@ -37,13 +41,14 @@ impl Analysis {
     /// Runs a job on every input. Each verdict is the class's own until [`Verdicts::inherit`].
     pub(crate) fn run_each<J: Job>(
         &self,
-        table: &Arc<ClassTable>,
+        classes: &Arc<LoadedClasses>,
         job: &J,
         progress: &Progress<'_>,
     ) -> (Verdicts, Outputs<J::Output>) {
         let inputs = self.catalog.inputs();
         let (queue, kept_bytes) = (Queue::new(inputs.clone(), progress), AtomicUsize::new(0));
-        let shared = Shared { analysis: self, table, job, queue, kept_bytes };
+        let newer_dependencies = Mutex::default();
+        let shared = Shared { analysis: self, classes, job, queue, kept_bytes, newer_dependencies };
         let work = |_| Worker::new(&shared).work();
         // A broadcast would wait for every thread, and a library's caller may have blocked one.
         let shares: Vec<Share<J::Output>> = match inputs.len() {
@@ -67,10 +72,14 @@ impl Analysis {
         let engine = job.engine();
         let verdicts = Verdicts {
             analysis: self.clone(),
-            table: table.clone(),
+            classes: classes.clone(),
             engine,
             records,
             newer_than_jdk,
+            newer_dependencies: shared
+                .newer_dependencies
+                .into_inner()
+                .unwrap_or_else(PoisonError::into_inner),
         };
         (verdicts, outputs.into_iter().collect())
     }
@@ -79,10 +88,25 @@ impl Analysis {
 /// What the workers of one run have in common.
 struct Shared<'a, J> {
     analysis: &'a Analysis,
-    table: &'a ClassTable,
+    classes: &'a LoadedClasses,
     job: &'a J,
     queue: Queue<'a>,
     kept_bytes: AtomicUsize,
+    newer_dependencies: Mutex<BTreeMap<String, u16>>,
+}
+
+impl<J> Shared<'_, J> {
+    /// Takes a class that has been parsed because another needs it.
+    fn take_parsed(&self, class: ClassId, file: ClassFile) {
+        let Analysis { catalog, release, .. } = self.analysis;
+        if catalog.inputs().position(class).is_some() {
+            self.queue.offer(class, file);
+        } else if file.release() > *release && !catalog.origin(class).is_of_jdk {
+            let mut newer = self.newer_dependencies.lock().unwrap_or_else(PoisonError::into_inner);
+            let needed = newer.entry(catalog.supplier(class)).or_default();
+            *needed = file.release().max(*needed);
+        }
+    }
 }
 
 /// What one worker has found.
@@ -116,7 +140,7 @@ impl<'a, J: Job> Worker<'a, J> {
             if record.findings.verdict() == Verdict::Rejected && analysis.is_shadowed(class) {
                 (record, output) = self.attempt(class, None, true);
             }
-            if record.loading != Loading::Shared || has_news(&record.findings, &output) {
+            if !matches!(record.loading, Loading::Shared) || has_news(&record.findings, &output) {
                 records.push((position, Box::new(record)));
             }
             outputs.extend(output.map(|output| (class, output)));
@@ -131,12 +155,12 @@ impl<'a, J: Job> Worker<'a, J> {
         parsed: Option<ClassFile>,
         is_with_siblings: bool,
     ) -> (Record, Option<J::Output>) {
-        let Shared { analysis, table, job, queue, kept_bytes } = self.shared;
+        let shared @ Shared { analysis, classes, job, kept_bytes, .. } = self.shared;
         if parsed.is_none() {
             self.reader.read_ahead(class);
         }
-        let offer = |class: ClassId, file: ClassFile| queue.offer(class, file);
-        let mut loader = Loader::new(table, &mut self.reader).on_parsed(&offer);
+        let take = |class: ClassId, file: ClassFile| shared.take_parsed(class, file);
+        let mut loader = Loader::new(&classes.table, &mut self.reader).on_parsed(&take);
         let file = parsed.map_or_else(|| loader.parse(class), Ok);
         let name = declared_name(&mut loader, class, &file);
         let overlay = analysis.overlay(class, name.other());
@@ -164,9 +188,17 @@ impl<'a, J: Job> Worker<'a, J> {
             job.run(&mut LoadedInput { analysis, class, file: &file, loader, verifier });
         record.findings = findings;
         record.findings.put_rejections_first();
-        if is_overlaid {
-            let supertypes = loader.definition(class).supertypes().filter_map(Supertype::class);
-            record.loading = Loading::Overlaid(supertypes.collect());
+        let frames = Frames::for_engine(job.engine());
+        let mut supertypes = SupertypeVerifier { verified: &classes.supertypes, verifier, frames };
+        if analysis.isolate {
+            let inherited = inherited_by_isolated(class, &analysis.catalog, supertypes, loader);
+            record.loading = Loading::Isolated(inherited);
+        } else {
+            supertypes.verify_above(class, &analysis.catalog.inputs(), loader);
+            if is_overlaid {
+                let direct = loader.definition(class).supertypes().filter_map(Supertype::class);
+                record.loading = Loading::Overlaid(direct.collect());
+            }
         }
         if has_news(&record.findings, &output) {
             record.source_file = file.source_file().map(|name| Text(name).into());

@@ -2,13 +2,16 @@
 
 use std::hash::BuildHasher;
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use classproof_core::classfile::ModuleInfo;
 use classproof_core::hierarchy::ClassId;
+use foldhash::HashMap;
 use foldhash::fast::FixedState;
-use hashbrown::HashTable;
+use hashbrown::{HashTable, hash_table};
 
 use super::lazy_image::LazyImage;
+use super::platform_packages::PlatformPackages;
 use crate::source::{Container, Entry, Platform, Span};
 
 /// The inputs have the first numbers, in their order, and the JDK's image has the last.
@@ -22,6 +25,8 @@ pub(crate) struct NameIndex {
     by_name: HashTable<ClassId>,
     /// For each class of `containers`, whether its name finds it.
     is_found: Vec<bool>,
+    /// The names that only a module's package keeps from finding a class, each with the first such.
+    hidden: HashMap<Box<[u8]>, (ClassId, Arc<ModuleInfo>)>,
     /// The classes that their names do not find, in order of name and then of number.
     shadowed: OnceLock<Vec<ClassId>>,
 }
@@ -55,12 +60,14 @@ impl SearchOrder {
 impl NameIndex {
     /// A name finds a class of the platform first, then of the inputs unless they are isolated,
     /// then of the class path. The platform includes the modules among the inputs. Archives that
-    /// are mere resources of an input come last.
+    /// are mere resources of an input come last. With `has_modules`, which Java 8 has not, a name in
+    /// a package of the platform finds nothing else.
     pub(crate) fn new(
         inputs: Vec<Container>,
         platform: Platform,
         class_path: Vec<Container>,
         isolate: bool,
+        has_modules: bool,
     ) -> Self {
         let unsearched = if isolate { inputs.len() } else { 0 };
         let input_classes = inputs.iter().map(|container| container.entries.len()).sum();
@@ -78,40 +85,52 @@ impl NameIndex {
         let searched = &mut ranges[unsearched..];
         searched.sort_by_key(|&(rank, _)| rank);
 
-        let (by_name, is_found, shadowed) = Default::default();
+        let packages = has_modules
+            .then(|| PlatformPackages::new(&containers[unsearched..], platform.image.as_ref()));
+        let (by_name, is_found, hidden, shadowed) = Default::default();
         let image = platform.image.map(LazyImage::new);
-        let index = Self {
+        let mut index = Self {
             containers,
             positions,
             image,
             inputs: input_classes,
             by_name,
             is_found,
+            hidden,
             shadowed,
         };
-        let (by_name, is_found) = index.by_name(searched);
-        Self { by_name, is_found, ..index }
+        index.enter_names(searched, &packages.unwrap_or_default());
+        index
     }
 
     /// Builds the table of names. Each range holds the classes of one container.
-    fn by_name(&self, ranges: &[(SearchOrder, Range<u32>)]) -> (HashTable<ClassId>, Vec<bool>) {
+    fn enter_names(&mut self, ranges: &[(SearchOrder, Range<u32>)], packages: &PlatformPackages) {
         let mut by_name = HashTable::with_capacity(ranges.iter().map(|(_, it)| it.len()).sum());
-        let mut is_found = vec![false; self.positions.len()];
+        let (mut is_found, mut hidden) = (vec![false; self.positions.len()], HashMap::default());
         for (rank, range) in ranges {
             // Of two entries with one path in an archive, the JVM takes the later.
             for class in range.clone().rev().map(ClassId) {
-                let name = self.name(class);
-                if name.is_empty()
-                    || *rank != SearchOrder::Platform && self.find_in_image(name).is_some()
-                {
+                let (name, is_of_platform) = (self.name(class), *rank == SearchOrder::Platform);
+                if name.is_empty() || !is_of_platform && self.find_in_image(name).is_some() {
                     continue;
                 }
                 let is_same = |&other: &ClassId| self.name(other) == name;
                 let slot = by_name.entry(hash(name), is_same, |&other| hash(self.name(other)));
-                is_found[class.0 as usize] = *slot.or_insert(class).get() == class;
+                let hash_table::Entry::Vacant(slot) = slot else { continue };
+                let (container, entry) = self.entry(class);
+                match packages.hiding(container, entry).filter(|_| !is_of_platform) {
+                    Some(module) => {
+                        _ = hidden.entry(name.into()).or_insert((class, module.clone()))
+                    }
+                    None => is_found[slot.insert(class).get().0 as usize] = true,
+                }
             }
         }
-        (by_name, is_found)
+        (self.by_name, self.is_found, self.hidden) = (by_name, is_found, hidden);
+    }
+
+    pub(super) fn hidden(&self, name: &[u8]) -> Option<(ClassId, &ModuleInfo)> {
+        self.hidden.get(name).map(|(class, module)| (*class, &**module))
     }
 
     pub(super) fn len(&self) -> usize {

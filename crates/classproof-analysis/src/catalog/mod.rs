@@ -6,11 +6,12 @@
 mod index;
 mod lazy_image;
 mod on_demand;
+mod platform_packages;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use classproof_core::classfile::declared_name;
+use classproof_core::classfile::{ModuleInfo, declared_name};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
@@ -80,6 +81,22 @@ impl Catalog {
             let (container, entry) = self.entry(class);
             container.class_name(entry)
         })
+    }
+
+    pub(crate) fn origin(&self, class: ClassId) -> Origin<'_> {
+        let (container, _) = self.entry(class);
+        let is_stub = container.holds_stubs;
+        let Some(module) = container.module.as_deref() else {
+            return Origin { is_stub, ..Origin::CLASS_PATH };
+        };
+        // An input can take the place of a module of the JDK.
+        let is_of_jdk = self.inputs().position(class).is_none();
+        Origin { defining_loader: LoaderId::PLATFORM, module: Some(module), is_of_jdk, is_stub }
+    }
+
+    /// See [`ClassSource::hidden`].
+    pub(crate) fn hidden(&self, name: &[u8]) -> Option<(ClassId, &ModuleInfo)> {
+        self.index.hidden(name)
     }
 
     /// The module, archive or directory that a class is in, or else its own file.
@@ -157,14 +174,7 @@ impl ClassSource for CatalogReader<'_> {
     }
 
     fn origin(&self, class: ClassId) -> Origin<'_> {
-        let (container, _) = self.catalog.entry(class);
-        let is_stub = container.holds_stubs;
-        let Some(module) = container.module.as_deref() else {
-            return Origin { is_stub, ..Origin::CLASS_PATH };
-        };
-        // An input can take the place of a module of the JDK.
-        let is_of_jdk = self.catalog.inputs().position(class).is_none();
-        Origin { defining_loader: LoaderId::PLATFORM, module: Some(module), is_of_jdk, is_stub }
+        self.catalog.origin(class)
     }
 
     fn supplier(&self, class: ClassId) -> String {
@@ -173,6 +183,10 @@ impl ClassSource for CatalogReader<'_> {
 
     fn shadowed(&self, name: &[u8]) -> &[ClassId] {
         self.catalog.index.shadowed(name)
+    }
+
+    fn hidden(&self, name: &[u8]) -> Option<(ClassId, &ModuleInfo)> {
+        self.catalog.hidden(name)
     }
 
     fn shadowed_beside(&self, class: ClassId, name: &[u8]) -> Option<ClassId> {

@@ -45,6 +45,16 @@ pub(super) const OWNER_KIND: CodeEntry = CodeEntry {
     ],
 };
 
+pub(super) const UNIMPLEMENTED_INTERFACE: CodeEntry = CodeEntry {
+    summary: "A value is used as an interface that its class does not implement",
+    rule: "The verifier lets any object pass for an interface, and `invokeinterface` throws if the \
+           class of its receiver does not implement it. The finding is where the value is called, \
+           passed, stored or returned as that interface. An interface without methods is passed \
+           over, since no call can fail for it.",
+    sections: &["4.10.1.2", "6.5"],
+    causes: &[VERSION_SKEW],
+};
+
 pub(super) const CONFLICTING_DEFAULTS: CodeEntry = CodeEntry {
     summary: "A class inherits two default methods, and neither overrides the other",
     rule: "If no class has the method, exactly one of the nearest declarations in interfaces \
@@ -129,5 +139,7 @@ pub(super) const CONTRADICTORY_ASSUMPTIONS: CodeEntry = CodeEntry {
     causes: &[
         "The classes were compiled against different versions of the absent library. Recompile \
          them against one.",
+        "A tool that computes frames could not load two classes, and joined them to `Object`. \
+         `classproof frames` repairs that without them.",
     ],
 };

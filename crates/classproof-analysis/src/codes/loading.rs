@@ -52,6 +52,8 @@ pub(super) const MISSING_CLASS: CodeEntry = CodeEntry {
          `--classpath`.",
         "Code for an optional dependency shares a class with code that always runs. Move it to a \
          class of its own.",
+        "A jar adds the class to a package of the JDK, such as `org.w3c.dom`. From Java 9, the \
+         class path is not searched for such a class. Upgrade the jar.",
     ],
 };
 
@@ -140,7 +142,7 @@ pub(super) const BROKEN_SUPERTYPE: CodeEntry = CodeEntry {
     sections: &["5.3.5", "5.4"],
     causes: &[
         "The fault is in the supertype that the message names. Fix that, and this one goes with \
-         it.",
+         it. If it is on the class path, give its jar as an input to see the whole diagnostic.",
     ],
 };
 

@@ -94,6 +94,7 @@ pub(crate) fn entry(code: FaultCode) -> CodeEntry {
         C::MissingMethod => linking::MISSING_METHOD,
         C::StaticMismatch => linking::STATIC_MISMATCH,
         C::OwnerKind => linking::OWNER_KIND,
+        C::UnimplementedInterface => linking::UNIMPLEMENTED_INTERFACE,
         C::ConflictingDefaults => linking::CONFLICTING_DEFAULTS,
         C::ContradictoryAssumptions => linking::CONTRADICTORY_ASSUMPTIONS,
         C::InaccessibleClass => linking::INACCESSIBLE_CLASS,

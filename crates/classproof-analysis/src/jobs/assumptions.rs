@@ -8,11 +8,11 @@ use classproof_core::drivers::Engine;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::escape;
-use classproof_link::{ClassTable, LoaderOptions};
+use classproof_link::LoaderOptions;
 
 use super::link::{LinkJob, LinkedClass, Linking};
 use crate::analysis::{
-    Analysis, ClassVerdict, Findings, Job, LoadedInput, OpenError, Outputs, Progress,
+    Analysis, ClassVerdict, Findings, Job, LoadedClasses, LoadedInput, OpenError, Outputs, Progress,
 };
 use crate::assumption_file::{AssumptionFile, ClassEntry};
 use crate::path_error::PathError;
@@ -36,8 +36,9 @@ impl Analysis {
     ) -> Result<TypingContext, OpenError> {
         self.check_platform_for_linking()?;
         let job = AssumptionsJob { link: LinkJob { engine }, declarations: Mutex::default() };
-        let open = LoaderOptions { is_closed: false, ..self.tables.linking.options().clone() };
-        let (verdicts, classes) = self.run_each(&ClassTable::new(open).into(), &job, progress);
+        let open =
+            LoaderOptions { is_closed: false, ..self.tables.linking.table.options().clone() };
+        let (verdicts, classes) = self.run_each(&LoadedClasses::new(open), &job, progress);
         let mut declarations =
             job.declarations.into_inner().unwrap_or_else(PoisonError::into_inner);
         let entry = |class: ClassVerdict<'_>| {

@@ -64,7 +64,7 @@ impl Verification {
                 (Batch::default(), Vec::new(), Vec::new());
             while let Some((position, _)) = queue.next(&mut batch) {
                 let class = verdicts.class(inputs.at(position));
-                let loader = &mut Loader::new(&verdicts.table, &mut reader);
+                let loader = &mut Loader::new(&verdicts.classes.table, &mut reader);
                 let answer = (which == ClassesToConfirm::All
                     || class.verdict() == Verdict::Verified)
                     .then(|| ask(class, &mut client, loader));

@@ -10,8 +10,8 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
 use classproof_core::markup::{CommandHint, Markup};
 use classproof_link::{
-    Linkage, LocatedAssumption, Reachability, absent_supertypes, find_contradictions, link_code,
-    link_stored,
+    InterfaceUses, Linkage, LocatedAssumption, Reachability, absent_supertypes,
+    find_contradictions, link_code, link_stored, unimplemented_interfaces, verify,
 };
 use foldhash::HashSet;
 
@@ -85,15 +85,28 @@ impl Job for LinkJob {
     fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<LinkedClass>) {
         let LoadedInput { analysis, class, file, .. } = *input;
         let stored = analysis.stored_code(class);
+        let mut interface_uses = None;
         let (findings, assumptions) = match stored {
             Some(stored) => (self.discharge(stored, input), Vec::new()),
-            None => self.verify(input),
+            None => self.verify(input, &mut interface_uses),
         };
         let linkage = match stored {
             // The JVM never runs the code of a shadowed class.
             _ if analysis.is_shadowed(class) => Linkage::default(),
             Some(stored) => link_stored(input.loader, class, file, &stored.assumptions),
-            None => link_code(input.loader, class, file),
+            None => {
+                let mut linkage = link_code(input.loader, class, file);
+                if let Some(noted) = interface_uses {
+                    let LoadedInput { loader, verifier, .. } = input;
+                    linkage.faults.extend(unimplemented_interfaces(
+                        loader,
+                        verifier,
+                        (class, file),
+                        &noted,
+                    ));
+                }
+                linkage
+            }
         };
         let fails_verification = !findings.faults.is_empty();
         let linked = LinkedClass { linkage, assumptions, fails_verification };
@@ -111,14 +124,21 @@ impl Job for LinkJob {
 }
 
 impl LinkJob {
-    /// Also gives the place of each assumption, unless the class path is closed.
-    fn verify(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Vec<LocatedAssumption>) {
+    /// Also gives the place of each assumption, unless the class path is closed, and fills in
+    /// `interface_uses`.
+    fn verify(
+        &self,
+        input: &mut LoadedInput<'_, '_>,
+        interface_uses: &mut Option<InterfaceUses>,
+    ) -> (Findings, Vec<LocatedAssumption>) {
         let (file, mut in_code) = (input.file, None);
         let is_open = !input.loader.options().is_closed;
         let (mut findings, is_complete) = input.findings_within_limit(|verifier, hierarchy| {
             hierarchy.log = is_open.then(AssumptionLog::default);
-            let faults = verifier.verify(file, hierarchy, self.engine);
-            in_code = hierarchy.log.take();
+            hierarchy.interface_uses = Some(InterfaceUses::default());
+            // References are set against the assumptions of all classes later.
+            let faults = verify(verifier, file, hierarchy, self.engine).of_methods;
+            (in_code, *interface_uses) = (hierarchy.log.take(), hierarchy.interface_uses.take());
             faults
         });
         let in_code = match in_code.filter(|_| is_complete).map(AssumptionLog::finish) {
@@ -168,9 +188,9 @@ impl Linking {
         entries: &[ClassId],
     ) -> Self {
         verdicts.inherit();
-        let Verdicts { analysis, table, .. } = &verdicts;
+        let Verdicts { analysis, classes: loaded, .. } = &verdicts;
         let reachable = (!entries.is_empty())
-            .then(|| analysis.with_loader(table, |loader| Reachability::of(entries, loader)));
+            .then(|| analysis.with_loader(loaded, |loader| Reachability::of(entries, loader)));
         let is_reached =
             |class: ClassId| reachable.as_ref().is_none_or(|it| it.loaded.contains(&class));
         let contradictions = contradictions(&verdicts, &classes, is_reached);
@@ -256,7 +276,7 @@ fn contradictions(
     classes: &Outputs<LinkedClass>,
     is_reached: impl Fn(ClassId) -> bool,
 ) -> Vec<(ClassId, Fault)> {
-    let Verdicts { analysis, table, .. } = verdicts;
+    let analysis = &verdicts.analysis;
     let loaded = verdicts.classes().filter(|class| !class.is_shadowed()).map(ClassVerdict::id);
     let assumptions = loaded.filter(|&class| is_reached(class)).flat_map(|class| {
         let stored = analysis.stored_code(class);
@@ -266,8 +286,8 @@ fn contradictions(
             .chain(linked.into_iter().flat_map(LinkedClass::assumptions))
             .map(move |it| (class, it))
     });
-    analysis.with_loader(table, |mut loader| {
+    analysis.with_loader(&verdicts.classes, |mut loader| {
         loader.set_overlay(analysis.catalog.overlay_of_given());
-        find_contradictions(assumptions, loader)
+        find_contradictions(assumptions, &mut loader)
     })
 }

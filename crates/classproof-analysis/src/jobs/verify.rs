@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 
 use classproof_core::drivers::Engine;
+use classproof_link::verify;
 
 use crate::analysis::{Analysis, Findings, Job, LoadedInput, Progress, Verdicts};
 
@@ -29,7 +30,9 @@ impl Job for VerifyJob {
 
     fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<Infallible>) {
         let file = input.file;
-        (input.findings(|verifier, hierarchy| verifier.verify(file, hierarchy, self.engine)), None)
+        let findings = input
+            .findings(|verifier, hierarchy| verify(verifier, file, hierarchy, self.engine).first());
+        (findings, None)
     }
 
     fn engine(&self) -> Option<Engine> {

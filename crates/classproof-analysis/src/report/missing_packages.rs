@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 
 use super::style::{BLUE, BOLD, RED};
@@ -26,9 +26,9 @@ struct Users<'a> {
     first: (ClassVerdict<'a>, &'a Fault),
 }
 
-/// The class that a fault misses.
+/// The class that a fault misses, unless a jar has it in vain. That takes a diagnostic of its own.
 pub(super) fn missing_class(fault: &Fault) -> Option<&str> {
-    Some(&fault.target.as_ref().filter(|_| fault.code == FaultCode::MissingClass)?.class)
+    fault.missing_class().filter(|it| it.supplier.is_none()).map(|it| it.class.as_str())
 }
 
 impl Report<'_> {

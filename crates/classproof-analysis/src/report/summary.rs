@@ -1,10 +1,13 @@
 //! The lines that close a run.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
+
+use classproof_core::mutf8::Text;
 
 use super::Report;
 use super::style::style_of;
-use crate::analysis::{Analysis, Verdict, Verdicts};
+use crate::analysis::{Analysis, ClassVerdict, Verdict, Verdicts};
 use crate::source::Jdk;
 use crate::text::{Printable, counted};
 
@@ -39,7 +42,10 @@ impl Report<'_> {
         counts: Counts,
         notes: &[String],
     ) -> io::Result<()> {
-        let own = self.notes_on_inputs().chain(self.job.summary_note());
+        let own = self
+            .notes_on_inputs()
+            .chain(self.note_on_dependencies())
+            .chain(self.job.summary_note());
         for note in own.chain(notes.iter().cloned()).chain(self.notes_on_faults()) {
             writeln!(out, "note: {}", Printable(note))?;
         }
@@ -56,8 +62,15 @@ impl Report<'_> {
 
     fn notes_on_inputs(&self) -> impl Iterator<Item = String> {
         let Analysis { release, out_of_view, .. } = self.verdicts.analysis;
-        let shadowed = self.verdicts.classes().filter(|class| class.is_shadowed()).count();
-        let shadowed = if self.job.counts_shadowed_classes() { shadowed } else { 0 };
+        let is_counted =
+            |class: &ClassVerdict<'_>| class.is_shadowed() && self.job.counts_shadowed_classes();
+        let (mut shadowed, mut hidden) = (0, BTreeMap::new());
+        for class in self.verdicts.classes().filter(is_counted) {
+            *class.hiding_module().map_or(&mut shadowed, |it| hidden.entry(it).or_default()) += 1;
+        }
+        let hidden = hidden.into_iter().map(|(module, count)| {
+            (count, format!("in a package of the JDK's module {}, where java does not look at the class path", Text(module)))
+        });
         let notes = [
             (shadowed, "shadowed by another of the same name, which the JVM loads instead".into()),
             (
@@ -69,8 +82,25 @@ impl Report<'_> {
                 format!("newer than Java {release}, and judged by the rules of a later release"),
             ),
         ];
-        let notes = notes.into_iter().filter(|&(count, _)| count > 0);
+        let notes = notes.into_iter().chain(hidden).filter(|&(count, _)| count > 0);
         notes.map(|(count, note)| format!("{} {note}", counted(count, "class is", "classes are")))
+    }
+
+    /// The JDK was merely found, so a class that it could not load is no fault.
+    fn note_on_dependencies(&self) -> Option<String> {
+        let Verdicts { analysis, newer_dependencies, .. } = self.verdicts;
+        let (newest, needed) = newer_dependencies.iter().rev().max_by_key(|&(_, needed)| needed)?;
+        let others = match newer_dependencies.len() - 1 {
+            0 => String::new(),
+            more => {
+                format!(", like {} on the class path", counted(more, "more entry", "more entries"))
+            }
+        };
+        let release = analysis.release;
+        Some(format!(
+            "{newest} needs Java {needed}, and so is newer than Java {release}{others}; \
+             --release {release} makes that an error"
+        ))
     }
 
     /// Where the platform may be the cause of a fault, and where to read about the first one.

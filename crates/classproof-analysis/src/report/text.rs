@@ -160,7 +160,11 @@ fn write_heading(
     let (verdict, style) = (class.verdict().name(), style_of(class.verdict()));
     write!(out, "{style}{verdict}{style:#} ")?;
     let source = Printable(class.source());
-    let shadowed = if class.is_shadowed() { ", shadowed by another of its name" } else { "" };
+    let shadowed = match (class.is_shadowed(), class.hiding_module()) {
+        (true, Some(_)) => ", hidden by a package of the JDK",
+        (true, None) => ", shadowed by another of its name",
+        (false, _) => "",
+    };
     match class.name() {
         Some(name) => {
             writeln!(out, "{BOLD}{}{BOLD:#} ({source}{shadowed})", Printable(spelling.class(&name)))

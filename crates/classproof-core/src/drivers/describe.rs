@@ -48,7 +48,16 @@ pub(super) fn violation_fault(
         Violation::Unloadable(name) => env.load_failure(name),
         _ => None,
     };
-    load_failure.unwrap_or_else(|| Describer { env, op }.fault(violation))
+    let fault = load_failure.unwrap_or_else(|| Describer { env, op }.fault(violation));
+    with_refutation(fault, env)
+}
+
+/// If the rule has failed on an assumption that cannot hold, the fault says why.
+pub(super) fn with_refutation(fault: Fault, env: &mut Environment<'_, Heap>) -> Fault {
+    let Some(refutation) = env.refutation.take() else { return fault };
+    fault!(ContradictoryAssumptions, "{}; {}", fault.message, refutation)
+        .thrown_as(fault.jvm_error)
+        .about(fault.target.clone())
 }
 
 /// The offset that HotSpot reports. That is mostly `pc`, the instruction that it was checking.

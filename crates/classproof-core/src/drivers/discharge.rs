@@ -35,8 +35,8 @@ impl Discharger<'_> {
         match self.holds(assumption) {
             Ok(true) => Ok(()),
             Ok(false) => {
-                Err(fault!(FalseAssumption, "it is not true that {}", assumption.message())
-                    .about(assumption.target()))
+                let fault = fault!(FalseAssumption, "it is not true that {}", assumption.message());
+                Err(describe::with_refutation(fault.about(assumption.target()), &mut self.0))
             }
             Err(error) => Err(describe::violation_fault(*error.0, "the code", &mut self.0)),
         }

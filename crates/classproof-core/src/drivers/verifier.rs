@@ -37,6 +37,24 @@ impl Verifier {
         faults.into_iter().map(|it| it.fault).collect()
     }
 
+    /// Follows each value from where it is made to where it is used, so that the hierarchy is told
+    /// of the classes that really arrive there. A frame or a join would give only a superclass.
+    pub fn note_interface_uses(
+        &mut self,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
+    ) {
+        let policy = Engine::Constraints.policy(class);
+        let mut env = Environment::new(class, policy, hierarchy, &mut self.tables);
+        for method in class.methods() {
+            let Some(code) = method.code() else { continue };
+            if let Ok(mut rules) = Rules::enter(&mut env, method, &code, &mut self.slots) {
+                // Faults are for verification to report.
+                let _fault = Engine::Kildall.check(&mut rules, &code, &mut self.scratch);
+            }
+        }
+    }
+
     /// Verifies the class, and returns the engine that decided the verdict with the faults.
     pub(crate) fn choose_and_run(
         &mut self,

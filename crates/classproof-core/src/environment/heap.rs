@@ -26,10 +26,8 @@ impl Backend for Heap {
             }
             InternedAssumption::Assignable(from, to) => return env.assume_assignable(from, to),
             InternedAssumption::Subclass(name) => {
-                env.record_assumption(Assumption::Subclass {
-                    class: env.escape_this(),
-                    target: env.escape(name),
-                });
+                let (class, target) = (env.escape_this(), env.escape(name));
+                return Ok(env.assume_unless_refuted(Assumption::Subclass { class, target }));
             }
             InternedAssumption::ProtectedAccess {
                 lookup,
@@ -91,6 +89,14 @@ impl<'a> Environment<'a, Heap> {
         self.hierarchy.assume(assumption, self.location);
     }
 
+    fn assume_unless_refuted(&mut self, assumption: Assumption) -> bool {
+        self.refutation = self.hierarchy.refutation(&assumption);
+        if self.refutation.is_none() {
+            self.record_assumption(assumption);
+        }
+        self.refutation.is_none()
+    }
+
     /// Assumes that `from` is assignable to `to`. If `from` is a set, each member is checked
     /// instead.
     fn assume_assignable(&mut self, from: Name, to: Name) -> Check<bool> {
@@ -98,8 +104,7 @@ impl<'a> Environment<'a, Heap> {
         if !self.names().is_set(from) {
             self.demands.assumed.insert((from, to));
             let (class, target) = (self.escape(from), self.escape(to));
-            self.record_assumption(Assumption::Assignable { class, target });
-            return Ok(true);
+            return Ok(self.assume_unless_refuted(Assumption::Assignable { class, target }));
         }
         self.demands.assignable.insert((from, to));
         for member in self.tables.names.members(from)? {

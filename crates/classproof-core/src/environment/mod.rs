@@ -67,6 +67,9 @@ pub(crate) struct Environment<'a, B: Backend> {
     pub(crate) deferred_operands: alloc::vec::Vec<(u16, Type, Type)>,
     #[cfg(feature = "alloc")]
     pub(crate) demands: demands::Demands,
+    /// Why the assumption that the current method has failed on cannot hold.
+    #[cfg(feature = "alloc")]
+    pub(crate) refutation: Option<crate::markup::Markup>,
     hierarchy: &'a mut B::Hierarchy<'a>,
     tables: &'a mut Tables<B>,
     /// Whether all superclasses up to `Object` are present. It is `None` until they have been
@@ -94,6 +97,8 @@ impl<'a, B: Backend> Environment<'a, B> {
             deferred_operands: Default::default(),
             #[cfg(feature = "alloc")]
             demands: Default::default(),
+            #[cfg(feature = "alloc")]
+            refutation: None,
             hierarchy,
             tables,
             superclasses_known: None,

@@ -77,7 +77,15 @@ impl<B: Backend> Environment<'_, B> {
             return Ok(Assignable::If(from, to));
         }
         let answer = match self.load(to)? {
-            Some(target) if self.hierarchy.is_interface(target) => Answer::Yes,
+            Some(target) if self.hierarchy.is_interface(target) => {
+                let class = self.tables.names.text(from);
+                self.hierarchy.note_interface_use(class, target, self.location);
+                if self.policy.joins_to_sets {
+                    // Each place is to be noted, so the answer is not kept.
+                    return Ok(Assignable::Known(true));
+                }
+                Answer::Yes
+            }
             Some(target) => match self.load(from)? {
                 Some(class) => self.extends(class, target)?,
                 None => Answer::Unknown,

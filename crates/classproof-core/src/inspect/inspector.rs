@@ -91,16 +91,17 @@ struct Inspector<'a, 'c> {
 
 impl Inspector<'_, '_> {
     fn listing(mut self, engine: Engine) -> Option<Listing> {
-        let (failure, has_frames) =
-            (self.check(engine).err(), matches!(engine, Engine::Frames | Engine::Cldc));
+        let failure = self.check(engine).err().map(|failure| {
+            let violation = (*failure.violation, failure.pc);
+            (violation, describe::fault(failure, self.method, &self.code, self.env))
+        });
+        let has_frames = matches!(engine, Engine::Frames | Engine::Cldc);
         let mut typing = self.typing(engine)?;
         if typing.is_empty() && has_frames {
             // Its frames cannot even be decoded, but the code may still have types.
             typing = self.typing(Engine::Kildall)?;
         }
-        let finding = failure.map(|failure| {
-            let violation = (*failure.violation, failure.pc);
-            let fault = describe::fault(failure, self.method, &self.code, self.env);
+        let finding = failure.map(|(violation, fault)| {
             let may_be_frames = fault.jvm_error == Some(JvmError::Verify)
                 || fault.code == FaultCode::MalformedFrame;
             let blame = (has_frames && may_be_frames).then(|| self.blame()).flatten();

@@ -71,6 +71,7 @@ impl<'m, 'c> Rules<'m, 'c, Heap> {
             slots.resize(body.frame_size(), Type::TOP);
         }
         env.deferred_operands.clear();
+        env.refutation = None;
         Self::start(env, &body, slots)
     }
 }

@@ -20,7 +20,7 @@ pub const MOST_INHERITED_ASSUMPTIONS: usize = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Assumptions {
-    set: BTreeSet<Assumption>,
+    pub(super) set: BTreeSet<Assumption>,
     bytes: usize,
     /// The classes whose absent supertypes have been assumed.
     covered: HashSet<ClassId>,
@@ -44,7 +44,15 @@ impl Assumptions {
     }
 
     /// The class that is being judged loads only if its absent supertypes exist and allow it.
-    pub(super) fn own_supertypes(&mut self, class: ClassId, loader: &Loader<'_>) {
+    pub(super) fn of_supertypes(class: ClassId, loader: &Loader<'_>) -> Self {
+        let mut assumptions = Self::default();
+        if loader.definition(class).has_absent_supertype {
+            assumptions.own_supertypes(class, loader);
+        }
+        assumptions
+    }
+
+    fn own_supertypes(&mut self, class: ClassId, loader: &Loader<'_>) {
         self.covered.insert(class);
         for supertype in loader.definition(class).supertypes() {
             match supertype {

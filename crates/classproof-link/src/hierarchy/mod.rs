@@ -1,38 +1,65 @@
 //! The hierarchy as the verification of one class sees it.
 
 mod assumptions;
+mod interface_uses;
 
-use alloc::collections::BTreeSet;
+use alloc::boxed::Box;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
 use classproof_core::assumption::{Assumption, AssumptionLog};
 use classproof_core::classfile::{Flags, Location, MemberKey};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
+use classproof_core::markup::Markup;
 use classproof_core::mutf8;
 use hashbrown::HashSet;
 
 use crate::loading::{Loader, Supertype};
 use assumptions::Assumptions;
 pub use assumptions::{MOST_INHERITED_ASSUMPTIONS, absent_supertypes};
+pub use interface_uses::InterfaceUses;
+pub(crate) use interface_uses::{InterfaceUse, is_subtype};
 
 /// Loads the classes that the verifier asks about, and collects what it assumes of absent ones.
 pub struct LoadedHierarchy<'v, 'a> {
     loader: &'v mut Loader<'a>,
     current: ClassId,
     assumptions: Assumptions,
+    /// The assumptions that are known not to hold, each with the reason.
+    refuted: BTreeMap<Assumption, Markup>,
     /// What the code itself assumes, place by place, if that is wanted.
     pub log: Option<AssumptionLog>,
+    /// The names that the verifier has asked about, if they are wanted.
+    pub consulted: Option<Vec<Box<[u8]>>>,
+    /// Where a class stands for an interface that it does not implement, if that is wanted.
+    pub interface_uses: Option<InterfaceUses>,
 }
 
 impl<'v, 'a> LoadedHierarchy<'v, 'a> {
     /// The hierarchy around `current`, which must have loaded.
     pub fn new(loader: &'v mut Loader<'a>, current: ClassId) -> Self {
-        let mut assumptions = Assumptions::default();
-        if loader.definition(current).has_absent_supertype {
-            assumptions.own_supertypes(current, loader);
+        let assumptions = Assumptions::of_supertypes(current, loader);
+        let (refuted, log, consulted, interface_uses) = Default::default();
+        Self { loader, current, assumptions, refuted, log, consulted, interface_uses }
+    }
+
+    /// What has been assumed so far, and the loader with which to examine it.
+    pub(crate) fn assumptions(&mut self) -> (&BTreeSet<Assumption>, &mut Loader<'a>) {
+        (&self.assumptions.set, self.loader)
+    }
+
+    /// Forgets what the code has assumed, and will not let it assume these again.
+    pub(crate) fn refute(&mut self, refuted: Vec<(Assumption, Markup)>) {
+        self.refuted.extend(refuted);
+        self.assumptions = Assumptions::of_supertypes(self.current, self.loader);
+        self.log = self.log.take().map(|_| AssumptionLog::default());
+    }
+
+    fn consult(&mut self, name: &[u8]) {
+        if let Some(consulted) = &mut self.consulted {
+            consulted.push(name.into());
         }
-        Self { loader, current, assumptions, log: None }
     }
 
     /// All that has been assumed. It fails if that is past its limit.
@@ -104,6 +131,7 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
     }
 
     fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Fault> {
+        self.consult(name);
         let class = self.loader.load_named(name, "verification needs")?;
         Ok(class.inspect(|&class| self.assumptions.supertypes_of(class, self.loader)))
     }
@@ -131,6 +159,7 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
         name: &[u8],
         descriptor: &[u8],
     ) -> Result<Answer, Fault> {
+        self.consult(owner);
         let Some(owner) = self.loader.find(owner) else { return Ok(Answer::Unknown) };
         let definition = self.loader.load(owner);
         if definition.failure.is_some() || definition.flags.has(Flags::FINAL | Flags::INTERFACE) {
@@ -157,6 +186,16 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
             log.insert(assumption.clone(), location);
         }
         self.assumptions.insert(assumption);
+    }
+
+    fn refutation(&self, assumption: &Assumption) -> Option<Markup> {
+        self.refuted.get(assumption).cloned()
+    }
+
+    fn note_interface_use(&mut self, class: &[u8], interface: ClassId, location: Location) {
+        if let Some(uses) = &mut self.interface_uses {
+            uses.note(class, interface, location, self.loader);
+        }
     }
 
     /// A class with an absent supertype may yet fail to load.

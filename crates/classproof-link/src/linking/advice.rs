@@ -17,7 +17,7 @@ use super::target;
 use crate::loading::{Loader, MOST_CLASSES_EXPLAINED, Overlay};
 
 /// The advice takes classes to be read again, so a class has it for only this many findings.
-const MOST_ADVISED: usize = 64;
+pub(super) const MOST_ADVISED: usize = 64;
 const MOST_NAMESAKES: usize = 3;
 
 /// Adds the advice to the fault of a reference. The class has `earlier` findings already.
@@ -37,7 +37,11 @@ pub(super) fn add(
     let class = name.filter(|name| is_on_class_path(name)).and_then(|it| resolver.loader.find(&it));
     let Some(class) = class else { return fault.about(target) };
     if earlier < MOST_ADVISED {
-        target.shadowed = better_suppliers(class, reference, resolver);
+        let (caller, version) = (resolver.loader.name(resolver.caller).to_vec(), resolver.version);
+        target.shadowed = better_suppliers(class, resolver.loader, |loader| {
+            let Ok(Some(caller)) = loader.load_named(&caller, "") else { return false };
+            Resolver::new(loader, caller, version).resolve(reference, false).is_ok()
+        });
         if matches!(fault.code, FaultCode::MissingField | FaultCode::MissingMethod) {
             let namesakes = namesakes(class, reference, resolver.loader);
             if !namesakes.is_empty() {
@@ -50,36 +54,22 @@ pub(super) fn add(
     fault.about(Target { supplier: Some(resolver.loader.supplier(class)), ..target })
 }
 
-/// The archives whose shadowed copy of `class`, or of a superclass, would let the reference resolve.
-fn better_suppliers(
+/// The archives that have a shadowed copy of `class` or of a superclass, and that would make `passes`
+/// true if they came first.
+pub(super) fn better_suppliers(
     class: ClassId,
-    reference: Reference<&[u8]>,
-    resolver: &mut Resolver<'_, '_>,
+    loader: &mut Loader<'_>,
+    passes: impl Fn(&mut Loader<'_>) -> bool,
 ) -> Vec<String> {
-    let loader = &*resolver.loader;
     let superclasses = loader.superclasses(class).take(MOST_CLASSES_EXPLAINED);
     let copies = superclasses.flat_map(|class| loader.source().shadowed(loader.name(class)));
     let mut copies: Vec<ClassId> = copies.copied().take(MOST_CLASSES_EXPLAINED).collect();
-    copies.retain(|&copy| resolves_with(copy, reference, resolver));
-    let mut suppliers: Vec<String> =
-        copies.iter().map(|&it| resolver.loader.supplier(it)).collect();
+    copies.retain(|&copy| {
+        loader.under(Overlay::new(copy, loader.name(copy)).with_siblings(), &passes)
+    });
+    let mut suppliers: Vec<String> = copies.iter().map(|&it| loader.supplier(it)).collect();
     suppliers.dedup();
     suppliers
-}
-
-/// Whether the reference would resolve if the archive of `copy` came first.
-fn resolves_with(
-    copy: ClassId,
-    reference: Reference<&[u8]>,
-    resolver: &mut Resolver<'_, '_>,
-) -> bool {
-    let Resolver { loader, caller, version, .. } = resolver;
-    let (overlay, caller) =
-        (Overlay::new(copy, loader.name(copy)).with_siblings(), loader.name(*caller).to_vec());
-    loader.under(overlay, |loader| {
-        let Ok(Some(caller)) = loader.load_named(&caller, "") else { return false };
-        Resolver::new(loader, caller, *version).resolve(reference, false).is_ok()
-    })
 }
 
 /// The members of the same name, in the nearest class that has any.

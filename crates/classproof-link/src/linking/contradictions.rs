@@ -9,9 +9,9 @@ use alloc::vec::Vec;
 
 use classproof_core::assumption::Assumption;
 use classproof_core::classfile::{Flags, OBJECT};
-use classproof_core::fault::{Fault, JvmError};
+use classproof_core::fault::{Fault, JvmError, Site};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::markup::Class;
+use classproof_core::markup::{Class, Markup};
 use classproof_core::mutf8::{escape, unescape};
 use classproof_core::reference::{Reference, Use};
 use classproof_core::{fault, markup};
@@ -22,15 +22,94 @@ use crate::loading::{Loader, Supertype};
 
 /// One assumption of one class.
 #[derive(Clone, Copy, Debug)]
-struct Claim<'a> {
-    class: ClassId,
-    located: &'a LocatedAssumption,
+pub(super) struct Claim<'a> {
+    pub(super) class: ClassId,
+    pub(super) assumption: &'a Assumption,
+    pub(super) site: Option<&'a Site>,
+}
+
+/// A claim that cannot hold, alone or together with an earlier one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Contradiction<'a> {
+    pub(super) claim: Claim<'a>,
+    pub(super) earlier: Option<Claim<'a>>,
+    reason: Reason<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Reason<'a> {
+    /// The later claim needs this class to be an interface, or else a class. The earlier differs.
+    Kind {
+        class: &'a str,
+        is_interface: bool,
+    },
+    Static,
+    Final,
+    TwoSuperclasses,
+    Cycle,
+}
+
+impl Reason<'_> {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Kind { .. } => "one needs a class, and the other an interface",
+            Self::Static => "a member is either static or not",
+            Self::Final => "that class is final",
+            Self::TwoSuperclasses => "a class has only one line of superclasses",
+            Self::Cycle => "a class would be its own superclass",
+        }
+    }
+}
+
+impl Contradiction<'_> {
+    pub(super) fn fault(self, loader: &Loader<'_>) -> Fault {
+        let Claim { assumption, site, .. } = self.claim;
+        let earlier = self.earlier.map(|Claim { class, assumption, .. }| {
+            markup!(", while {} assumes that {}", Class(loader.name(class)), assumption.message())
+        });
+        let fault = fault!(
+            ContradictoryAssumptions,
+            "it assumes that {}{}; no class path can satisfy that, since {}",
+            assumption.message(),
+            earlier.unwrap_or_default(),
+            self.reason.words()
+        );
+        let thrown = match assumption {
+            Assumption::Assignable { .. } | Assumption::Subclass { .. } => JvmError::Verify,
+            Assumption::Resolves(Reference { usage: Use::New, .. }) => JvmError::Instantiation,
+            _ => JvmError::IncompatibleClassChange,
+        };
+        fault.thrown_as(Some(thrown)).about(assumption.target()).at(site.cloned())
+    }
+
+    /// The words that follow the message of the rule that needs the claim. Both claims must be of
+    /// one class.
+    pub(super) fn refutation(self) -> Markup {
+        let earlier = self.earlier.map(|earlier| earlier.assumption.message());
+        let kind = |is_interface: bool| if is_interface { "an interface" } else { "a class" };
+        match (self.reason, earlier) {
+            (Reason::Kind { class, is_interface }, Some(earlier)) => markup!(
+                "that passes only if the absent {} is {}, but it must be {}, since the class also \
+                 assumes that {}",
+                Class(&unescape(class)),
+                kind(is_interface),
+                kind(!is_interface),
+                earlier
+            ),
+            (reason, Some(earlier)) => markup!(
+                "no class path can mend that, since the class also assumes that {}, and {}",
+                earlier,
+                reason.words()
+            ),
+            (reason, None) => markup!("no class path can mend that, since {}", reason.words()),
+        }
+    }
 }
 
 /// A question about an absent class that has one answer.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Question<'a> {
-    IsInterface(String),
+    IsInterface(&'a str),
     IsStatic([&'a str; 3]),
 }
 
@@ -40,8 +119,8 @@ enum Ancestry {
     Complete(ClassId),
     /// It is this absent class, or has it as a superclass.
     Below(String),
-    /// It is an interface, or does not load.
-    Other,
+    Interface,
+    Unloadable,
 }
 
 /// Finds the assumptions that contradict each other, or a class that is present.
@@ -49,20 +128,28 @@ enum Ancestry {
 /// Each fault is of the class that makes the later of two claims, and names the earlier.
 pub fn find_contradictions<'a>(
     assumptions: impl Iterator<Item = (ClassId, &'a LocatedAssumption)>,
-    loader: Loader<'_>,
+    loader: &mut Loader<'_>,
 ) -> Vec<(ClassId, Fault)> {
-    let (answers, bounds, edges, settled, faults) = Default::default();
-    let mut context = TypingContext { loader, answers, bounds, edges, settled, faults };
-    let claims: Vec<Claim<'a>> =
-        assumptions.map(|(class, located)| Claim { class, located }).collect();
+    let claim = |(class, LocatedAssumption { assumption, site }): (ClassId, &'a _)| Claim {
+        class,
+        assumption,
+        site: site.as_ref(),
+    };
+    let found = among(&assumptions.map(claim).collect::<Vec<_>>(), loader);
+    found.into_iter().map(|it| (it.claim.class, it.fault(loader))).collect()
+}
+
+pub(super) fn among<'a>(claims: &[Claim<'a>], loader: &mut Loader<'_>) -> Vec<Contradiction<'a>> {
+    let (answers, bounds, edges, settled, found) = Default::default();
+    let mut context = TypingContext { loader, answers, bounds, edges, settled, found };
     claims.iter().for_each(|&claim| context.note_kinds(claim));
     claims.iter().for_each(|&claim| context.note_superclass(claim));
     context.find_cycles();
-    context.faults
+    context.found
 }
 
-struct TypingContext<'a, 'l> {
-    loader: Loader<'l>,
+struct TypingContext<'a, 'c, 'l> {
+    loader: &'c mut Loader<'l>,
     answers: HashMap<Question<'a>, (bool, Claim<'a>)>,
     /// For each absent class, the lowest present class that it must extend.
     bounds: HashMap<String, (ClassId, Claim<'a>)>,
@@ -70,18 +157,20 @@ struct TypingContext<'a, 'l> {
     edges: HashMap<String, Vec<(String, Claim<'a>)>>,
     /// The assumptions that have been reported, so that each class is told of one only once.
     settled: HashSet<(ClassId, &'a Assumption)>,
-    faults: Vec<(ClassId, Fault)>,
+    found: Vec<Contradiction<'a>>,
 }
 
-impl<'a> TypingContext<'a, '_> {
+impl<'a> TypingContext<'a, '_, '_> {
     fn note_kinds(&mut self, claim: Claim<'a>) {
-        let (name, is_interface) = match &claim.located.assumption {
+        let (name, is_interface) = match claim.assumption {
             Assumption::Extends { target, .. } => (target, false),
             Assumption::Implements { target, .. } => (target, true),
             Assumption::Subclass { target, .. } => (target, false),
-            // The superclasses of that class are all known, and the target is none of them.
             Assumption::Assignable { class, target } => match self.ancestry(class) {
-                Ancestry::Complete(_) => (target, true),
+                // The superclasses of that class are all known, and the target is none of them.
+                Ancestry::Complete(_) | Ancestry::Interface => (target, true),
+                // An interface is assignable to no class but `Object`, which is never assumed.
+                Ancestry::Below(_) if self.is_class(target) => (class, false),
                 _ => return,
             },
             Assumption::Resolves(Reference {
@@ -103,32 +192,40 @@ impl<'a> TypingContext<'a, '_> {
             }
             _ => return,
         };
-        if self.is_absent(name) {
-            self.answer(Question::IsInterface(name.clone()), is_interface, claim);
-        }
+        self.answer(Question::IsInterface(name), is_interface, claim);
     }
 
     fn answer(&mut self, question: Question<'a>, answer: bool, claim: Claim<'a>) {
-        let reason = match question {
-            Question::IsInterface(_) => "one needs a class, and the other an interface",
-            Question::IsStatic([class, ..]) if !self.is_absent(class) => return,
-            Question::IsStatic(_) => "a member is either static or not",
+        let (class, reason) = match question {
+            Question::IsInterface(class) => (class, Reason::Kind { class, is_interface: answer }),
+            Question::IsStatic([class, ..]) => (class, Reason::Static),
         };
-        let &mut (first_answer, first) = self.answers.entry(question).or_insert((answer, claim));
-        if answer != first_answer {
-            self.report(claim, Some(first), reason);
+        if self.is_absent(class) {
+            let &mut (first_answer, first) =
+                self.answers.entry(question).or_insert((answer, claim));
+            if answer != first_answer {
+                self.report(claim, Some(first), reason);
+            }
+        }
+    }
+
+    /// Whether a name is known not to be that of an interface, or has been claimed not to be.
+    fn is_class(&mut self, name: &'a str) -> bool {
+        if self.is_absent(name) {
+            matches!(self.answers.get(&Question::IsInterface(name)), Some((false, _)))
+        } else {
+            matches!(self.ancestry(name), Ancestry::Complete(_) | Ancestry::Below(_))
         }
     }
 
     fn note_superclass(&mut self, claim: Claim<'a>) {
         let (Assumption::Assignable { class, target } | Assumption::Subclass { class, target }) =
-            &claim.located.assumption
+            claim.assumption
         else {
             return;
         };
         let Ancestry::Below(lower) = self.ancestry(class) else { return };
-        let kind = self.answers.get(&Question::IsInterface(target.clone()));
-        if *target == lower || self.is_absent(target) && !matches!(kind, Some((false, _))) {
+        if *target == lower || !self.is_class(target) {
             return;
         }
         let is_above_already = |it: ClassId| self.loader.name(it) == &*unescape(target);
@@ -139,20 +236,20 @@ impl<'a> TypingContext<'a, '_> {
         match self.ancestry(target) {
             Ancestry::Complete(upper) => self.bound(lower, upper, claim),
             Ancestry::Below(upper) => self.edges.entry(lower).or_default().push((upper, claim)),
-            Ancestry::Other => {}
+            Ancestry::Interface | Ancestry::Unloadable => {}
         }
     }
 
     fn bound(&mut self, lower: String, upper: ClassId, claim: Claim<'a>) {
         if self.loader.definition(upper).flags.has(Flags::FINAL) {
-            return self.report(claim, None, "that class is final");
+            return self.report(claim, None, Reason::Final);
         }
         let (known, first) = self.bounds.entry(lower).or_insert((upper, claim));
         if self.loader.superclasses(upper).any(|it| it == *known) {
             (*known, *first) = (upper, claim);
         } else if !self.loader.superclasses(*known).any(|it| it == upper) {
             let first = *first;
-            self.report(claim, Some(first), "a class has only one line of superclasses");
+            self.report(claim, Some(first), Reason::TwoSuperclasses);
         }
     }
 
@@ -179,7 +276,7 @@ impl<'a> TypingContext<'a, '_> {
                     Some(None) => {}
                     Some(first) => {
                         let other = first.filter(|_| upper != lower);
-                        self.report(*claim, other, "a class would be its own superclass");
+                        self.report(*claim, other, Reason::Cycle);
                     }
                 }
             }
@@ -195,8 +292,10 @@ impl<'a> TypingContext<'a, '_> {
             return Ancestry::Below(name.into());
         };
         let definition = self.loader.load(class);
-        if !definition.has_loaded() || definition.is_interface() {
-            return Ancestry::Other;
+        if !definition.has_loaded() {
+            return Ancestry::Unloadable;
+        } else if definition.is_interface() {
+            return Ancestry::Interface;
         }
         let top = self.loader.superclasses(class).last().unwrap_or(class);
         match &self.loader.definition(top).superclass {
@@ -205,30 +304,9 @@ impl<'a> TypingContext<'a, '_> {
         }
     }
 
-    fn report(&mut self, claim: Claim<'a>, other: Option<Claim<'a>>, reason: &str) {
-        let LocatedAssumption { assumption, site } = claim.located;
-        if !self.settled.insert((claim.class, assumption)) {
-            return;
+    fn report(&mut self, claim: Claim<'a>, earlier: Option<Claim<'a>>, reason: Reason<'a>) {
+        if self.settled.insert((claim.class, claim.assumption)) {
+            self.found.push(Contradiction { claim, earlier, reason });
         }
-        let other = other.map(|Claim { class, located }| {
-            markup!(
-                ", while {} assumes that {}",
-                Class(self.loader.name(class)),
-                located.assumption.message()
-            )
-        });
-        let fault = fault!(
-            ContradictoryAssumptions,
-            "it assumes that {}{}; no class path can satisfy that, since {reason}",
-            assumption.message(),
-            other.unwrap_or_default()
-        );
-        let thrown = match assumption {
-            Assumption::Assignable { .. } | Assumption::Subclass { .. } => JvmError::Verify,
-            Assumption::Resolves(Reference { usage: Use::New, .. }) => JvmError::Instantiation,
-            _ => JvmError::IncompatibleClassChange,
-        };
-        let fault = fault.thrown_as(Some(thrown)).about(assumption.target()).at(site.clone());
-        self.faults.push((claim.class, fault));
     }
 }

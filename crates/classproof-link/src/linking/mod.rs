@@ -3,10 +3,12 @@
 mod access;
 mod advice;
 mod contradictions;
+mod interfaces;
 mod lookup;
 mod reachability;
 mod resolution;
 mod selection;
+mod verification;
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -22,8 +24,10 @@ use classproof_core::reference::{Interest, Reference, Use};
 use hashbrown::HashSet;
 
 pub use contradictions::find_contradictions;
+pub use interfaces::unimplemented_interfaces;
 pub use reachability::Reachability;
 use resolution::{Resolver, Unresolved};
+pub use verification::{CodeFaults, verify};
 
 use crate::loading::Loader;
 

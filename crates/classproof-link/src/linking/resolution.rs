@@ -56,12 +56,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
     }
 
     pub(super) fn check_steps(&self) -> Result<(), Fault> {
-        require!(
-            self.steps.get() <= LOOKUPS_PER_CLASS,
-            LimitExceeded,
-            "linking the class is past the work limit of {LOOKUPS_PER_CLASS} lookups"
-        );
-        Ok(())
+        if self.steps.get() <= LOOKUPS_PER_CLASS { Ok(()) } else { Err(past_lookup_limit()) }
     }
 
     /// `in_initializer` says whether the method is one that may set a final field of this kind.
@@ -207,6 +202,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
         );
         Ok(())
     }
+}
+
+pub(super) fn past_lookup_limit() -> Fault {
+    fault!(LimitExceeded, "linking the class is past the work limit of {LOOKUPS_PER_CLASS} lookups")
 }
 
 fn static_mismatch(member: QualifiedMember<'_>, reference: Reference<&[u8]>) -> Fault {

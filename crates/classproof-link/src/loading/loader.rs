@@ -16,7 +16,7 @@ use classproof_core::markup::Class;
 use classproof_core::policy::{Jvm, Leniency};
 use hashbrown::HashSet;
 
-use super::definition::{Definition, LoadFailure, Supertype, missing_class};
+use super::definition::{Definition, LoadFailure, Supertype, hidden_class, missing_class};
 use super::members::Members;
 use super::{ClassTable, LoaderOptions, Overlay};
 use crate::identity::ClassIdentity;
@@ -69,6 +69,26 @@ impl<'a> Loader<'a> {
     /// Changes what names find, for this loader alone.
     pub fn set_overlay(&mut self, overlay: Option<Overlay>) {
         self.overlay = overlay;
+    }
+
+    /// Does `work` as if there were no overlay.
+    pub fn without_overlay<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let present = self.overlay.take();
+        let result = work(self);
+        self.overlay = present;
+        result
+    }
+
+    /// Whether the overlay changes which class a name finds, or how that class loads.
+    pub fn is_overlaid(&mut self, name: &[u8]) -> bool {
+        let Some(overlay) = &self.overlay else { return false };
+        if overlay.find(name, self.source).is_some() {
+            return true;
+        }
+        self.source.find(name).is_some_and(|class| {
+            !self.try_reuse(class)
+                || self.overlay.as_ref().is_some_and(|it| it.definitions.contains_key(&class))
+        })
     }
 
     /// Does `work` with `overlay` above the present one, and then goes back to the present one.
@@ -133,12 +153,20 @@ impl<'a> Loader<'a> {
                 Some(failure) => Err(failure.of_user(class, role, name)),
                 None => Ok(Some(class)),
             },
-            None if self.options().is_closed => Err(missing_class(role, name)),
-            None => Ok(None),
+            None => self.absence(role, name).map_or(Ok(None), Err),
         }
     }
 
-    pub(crate) fn load(&mut self, class: ClassId) -> &Definition {
+    /// The fault for a name that finds no class, unless the class may exist elsewhere.
+    fn absence(&self, role: &str, name: &[u8]) -> Option<Fault> {
+        match self.source.hidden(name) {
+            Some((class, module)) => Some(hidden_class(role, name, self.supplier(class), module)),
+            None => self.options().is_closed.then(|| missing_class(role, name)),
+        }
+    }
+
+    /// Loads a class unless that has been tried, and gives the outcome.
+    pub fn load(&mut self, class: ClassId) -> &Definition {
         if !self.try_reuse(class) {
             let file = self.parse(class);
             let file = self.define_all(class, file);
@@ -166,7 +194,7 @@ impl<'a> Loader<'a> {
         }
     }
 
-    pub(crate) fn origin(&self, class: ClassId) -> Origin<'_> {
+    pub fn origin(&self, class: ClassId) -> Origin<'_> {
         self.source.origin(class)
     }
 
@@ -265,7 +293,7 @@ impl<'a> Loader<'a> {
         while let Some((name, is_superclass)) = pending.next_supertype() {
             let Some(supertype) = self.find(name) else {
                 let role = if is_superclass { "it extends" } else { "it implements" };
-                let fault = self.options().is_closed.then(|| missing_class(role, name));
+                let fault = self.absence(role, name);
                 pending.supertypes.push(Supertype::Absent(Box::new(name.into())));
                 match fault {
                     Some(fault) => return fail(self, fault),

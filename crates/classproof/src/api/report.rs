@@ -6,7 +6,7 @@ use std::sync::Arc;
 use classproof_analysis::{ClassVerdict, Verdicts};
 use classproof_core::assumption;
 use classproof_core::classfile::declared_name;
-use classproof_core::fault::{Fault, FaultCode};
+use classproof_core::fault::Fault;
 use classproof_core::mutf8::Text;
 
 use super::diagnostic::Diagnostic;
@@ -93,7 +93,6 @@ pub struct Finding {
 
 impl Finding {
     fn of(fault: &Fault, source_file: Option<&str>) -> Self {
-        let missing = fault.target.as_ref().filter(|_| fault.code == FaultCode::MissingClass);
         Self {
             code: fault.code.name(),
             jvm_error: fault.jvm_error.map(|error| error.name()),
@@ -102,7 +101,7 @@ impl Finding {
             pc: fault.site.as_ref().and_then(|site| site.pc),
             source_file: fault.site.as_ref().and(source_file).map(Into::into),
             line: fault.site.as_ref().and_then(|site| site.line).map(Into::into),
-            missing_class: missing.map(|target| target.class.clone()),
+            missing_class: fault.missing_class().map(|target| target.class.clone()),
             message: words(&fault.message),
         }
     }

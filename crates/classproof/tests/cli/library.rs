@@ -31,11 +31,6 @@ fn on_17() -> VerifyOptions {
 #[test]
 fn bytes_get_the_verdicts_of_the_fixtures() {
     let runs = fixture::load(&repository().join("fixtures")).unwrap();
-    const FAILING_SUPERTYPES: [&str; 3] = [
-        "superclass-fails-verification",
-        "superinterface-fails-verification",
-        "superclass-is-verified-first",
-    ];
     let surprise = |run: &fixture::Run| {
         let jdk = if run.release < 25 { &*JDK17 } else { &*JDK25 };
         let options = on_17().jdk(jdk).release(run.release).closed(true);
@@ -46,8 +41,7 @@ fn bytes_get_the_verdicts_of_the_fixtures() {
         let found = (report.verdict, first.and_then(|it| it.jvm_error), first.map(|it| it.code));
         let verdict = if run.error.is_some() { Verdict::Rejected } else { Verdict::Verified };
         let agrees = found == (verdict, run.error.as_deref(), run.code.as_deref());
-        // Only inputs are verified, and here a supertype that fails is not one.
-        (agrees == FAILING_SUPERTYPES.contains(&&*run.name)).then(|| format!("{run}: {report:?}"))
+        (!agrees).then(|| format!("{run}: {report:?}"))
     };
     let surprises: Vec<String> = runs.par_iter().filter_map(surprise).collect();
     assert!(surprises.is_empty(), "{}", surprises.join("\n"));

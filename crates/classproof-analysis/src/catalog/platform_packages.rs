@@ -1,0 +1,46 @@
+//! The packages of the platform's modules. The loader of the class path hands any name in one of
+//! them to that module, and never looks for it itself.
+
+use std::sync::Arc;
+
+use classproof_core::classfile::{ModuleInfo, package_of};
+use foldhash::HashMap;
+
+use crate::source::{Container, Entry, Image};
+
+/// Where frameworks keep the classes that a loader of their own finds.
+const FRAMEWORK_DIRECTORIES: [&str; 2] = ["BOOT-INF/", "WEB-INF/"];
+
+#[derive(Debug, Default)]
+pub(super) struct PlatformPackages(HashMap<Box<[u8]>, Arc<ModuleInfo>>);
+
+impl PlatformPackages {
+    /// Containers that are no modules add nothing.
+    pub(super) fn new(containers: &[Container], image: Option<&Image>) -> Self {
+        let mut packages = HashMap::default();
+        for container in containers {
+            let Some(module) = container.module.as_ref().filter(|it| !it.name.is_empty()) else {
+                continue;
+            };
+            for package in container.entries.iter().map(|it| package_of(container.class_name(it))) {
+                if !package.is_empty() && !packages.contains_key(package) {
+                    packages.insert(package.into(), module.clone());
+                }
+            }
+        }
+        let in_image = image.iter().flat_map(|image| &image.packages);
+        packages.extend(in_image.map(|package| (package.name.clone(), package.module.clone())));
+        Self(packages)
+    }
+
+    /// The module that has the package of a class of the application, and so hides it. The loaders of
+    /// wars and of Spring Boot find such a class all the same.
+    pub(super) fn hiding(&self, container: &Container, entry: &Entry) -> Option<&Arc<ModuleInfo>> {
+        let module = self.0.get(package_of(container.class_name(entry)))?;
+        let (prefix, path) = container.source(entry);
+        let is_nested = prefix.matches("!/").nth(1).is_some();
+        let is_of_framework =
+            |directory: &&str| prefix.contains(directory) || path.contains(directory);
+        (!is_nested && !FRAMEWORK_DIRECTORIES.iter().any(is_of_framework)).then_some(module)
+    }
+}
