@@ -2,21 +2,13 @@
 //! the class loader, linking, rewriting and the reports.
 #![no_main]
 
+mod platform;
+
 use std::ffi::OsString;
 use std::fs;
 use std::path::Path;
-use std::sync::LazyLock;
 
-use tempfile::TempDir;
-
-/// A real JDK would take a hundred times longer to open than the rest of a run.
-const PLATFORM: &str = "
-    class public java/lang/Object extends #0
-    method public final native notify ()V
-    method protected native clone ()Ljava/lang/Object;
-    class public java/lang/Throwable
-    class public final java/lang/String
-    interface public java/lang/Runnable";
+use platform::HOME;
 
 const OPTIONS: [&str; 7] = [
     "--closed",
@@ -27,16 +19,6 @@ const OPTIONS: [&str; 7] = [
     "--format=junit",
     "--format=github",
 ];
-
-static HOME: LazyLock<TempDir> = LazyLock::new(|| {
-    let home = TempDir::new().unwrap();
-    // Whatever is in `jmods` is opened for what it is, even a lone class file.
-    fs::create_dir(home.path().join("jmods")).unwrap();
-    for (number, class) in classproof_asm::assemble(PLATFORM).unwrap().into_iter().enumerate() {
-        fs::write(home.path().join(format!("jmods/{number}")), class.bytes).unwrap();
-    }
-    home
-});
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // A manifest could send the run to any directory of the machine.

@@ -21,8 +21,8 @@ pub use hierarchy::{
 };
 pub use identity::{ClassIdentity, LoaderId};
 pub use linking::{
-    CodeFaults, Linkage, LocatedAssumption, Reachability, find_contradictions, link_code,
-    link_stored, unimplemented_interfaces, verify,
+    CodeFaults, Linkage, LocatedAssumption, Reachability, UnimplementedInterface,
+    find_contradictions, link_code, link_stored, unimplemented_interfaces, verify,
 };
 pub use loading::{
     AddedExport, ClassTable, Definition, Exports, Loader, LoaderOptions, MOST_CLASSES_EXPLAINED,

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 
-use self::build::{Builder, BuiltChange};
+use self::build::Builder;
+pub(crate) use self::build::BuiltChange;
 use self::case::LibraryChange;
 use crate::classproof::{BinaryArgs, Classproof};
 use crate::jdk::{self, Jdk};

@@ -33,6 +33,8 @@ pub struct Args {
 #[derive(Clone, Copy, ValueEnum)]
 #[value(rename_all = "snake_case")]
 enum Target {
+    /// Several classes as inputs and on the class path, through any command with any options
+    Application,
     /// One class file, through the parser, each engine, method traces, repair and certificates
     ClassFile,
     /// Any input file, through the whole command
@@ -46,6 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
     let targets = if args.targets.is_empty() { Target::value_variants() } else { &args.targets };
     for target in targets {
         let (name, seeds) = match target {
+            Target::Application => ("application", seeds::applications()?),
             Target::ClassFile => ("class_file", seeds::class_files()?),
             Target::Input => ("input", seeds::inputs()?),
             Target::Text => ("text", seeds::logs()?),

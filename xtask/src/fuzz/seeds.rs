@@ -5,9 +5,11 @@ use std::collections::HashSet;
 use anyhow::Result;
 use classproof_asm::{AssembledClass, assemble, fixture};
 use sha2::{Digest, Sha256};
+use walkdir::WalkDir;
 
 use super::archives;
 use super::image::{self, Storage};
+use crate::changes::{self, BuiltChange};
 use crate::workspace;
 
 const MODULE: &str = "
@@ -50,14 +52,44 @@ pub(super) fn inputs() -> Result<Vec<Seed>> {
     let stored = std::fs::read(workspace::root().join("formats/assumptions-1.json"))?;
     seeds.push(Seed::named("assumptions.json", stored));
 
-    // A case runs at several versions, but one is enough here.
-    let mut cases = HashSet::new();
-    for run in fixture_runs()? {
-        if cases.insert((run.file, run.name)) {
-            seeds.push(Seed::named_by_digest(archives::stored_jar(&run.classes)?));
-        }
+    for run in one_run_of_each_case()? {
+        seeds.push(Seed::named_by_digest(archives::stored_jar(&run.classes)?));
     }
     Ok(seeds)
+}
+
+/// The classes of each fixture, and the client of each library change with both versions.
+pub(super) fn applications() -> Result<Vec<Seed>> {
+    // The bits for the first input, and for the two jars on the class path.
+    let (input, near, far) = (1, 4, 8);
+    let mut applications: Vec<Vec<u8>> = Vec::new();
+    for run in one_run_of_each_case()? {
+        let places = [input].into_iter().chain(std::iter::repeat(near));
+        let placed =
+            run.classes.iter().zip(places).map(|(it, place)| [&it.bytes[..], &[place]].concat());
+        applications.push(placed.flatten().collect());
+    }
+    for (_, BuiltChange { old, new, client }) in changes::built_cases()? {
+        let mut classes = Vec::new();
+        for (directory, place) in [(client, input), (new, near), (old, far)] {
+            for entry in WalkDir::new(directory).sort_by_file_name() {
+                let Some(file) = Some(entry?).filter(|it| it.file_type().is_file()) else {
+                    continue;
+                };
+                classes.extend(std::fs::read(file.path())?.into_iter().chain([place]));
+            }
+        }
+        applications.push(classes);
+    }
+    let with_command_line = |classes: Vec<u8>| [&Sha256::digest(&classes)[..8], &classes].concat();
+    Ok(applications.into_iter().map(with_command_line).map(Seed::named_by_digest).collect())
+}
+
+/// A case runs at several versions, but a seed of several classes needs only one.
+fn one_run_of_each_case() -> Result<Vec<fixture::Run>> {
+    let (mut runs, mut cases) = (fixture_runs()?, HashSet::new());
+    runs.retain(|run| cases.insert((run.file.clone(), run.name.clone())));
+    Ok(runs)
 }
 
 fn fixture_runs() -> Result<Vec<fixture::Run>> {

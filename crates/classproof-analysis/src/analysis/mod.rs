@@ -11,6 +11,7 @@ mod job;
 mod options;
 mod queue;
 mod sources;
+mod subtypes;
 mod supertypes;
 mod verdicts;
 mod worker;
@@ -34,6 +35,7 @@ pub use options::{Options, RELEASES};
 pub use queue::Progress;
 pub(crate) use queue::{Batch, Queue};
 pub use sources::Sources;
+pub(crate) use subtypes::Subtypes;
 use supertypes::VerifiedSupertypes;
 pub use verdicts::{ClassVerdict, Verdicts};
 

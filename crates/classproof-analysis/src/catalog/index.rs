@@ -120,7 +120,7 @@ impl NameIndex {
                 let (container, entry) = self.entry(class);
                 match packages.hiding(container, entry).filter(|_| !is_of_platform) {
                     Some(module) => {
-                        _ = hidden.entry(name.into()).or_insert((class, module.clone()))
+                        _ = hidden.entry(name.into()).or_insert((class, module.clone()));
                     }
                     None => is_found[slot.insert(class).get().0 as usize] = true,
                 }
@@ -153,6 +153,11 @@ impl NameIndex {
     /// Whether the name of an input finds it, and no other class.
     pub(super) fn is_found(&self, input: ClassId) -> bool {
         self.is_found[input.0 as usize]
+    }
+
+    /// The classes that their names find, except those of the image.
+    pub(super) fn found(&self) -> impl Iterator<Item = ClassId> {
+        (0..self.positions.len() as u32).map(ClassId).filter(|&class| self.is_found(class))
     }
 
     pub(super) fn entry(&self, class: ClassId) -> (&Container, &Entry) {

@@ -65,6 +65,16 @@ impl Catalog {
         input != GIVEN && self.index.is_found(input)
     }
 
+    /// Whether all classes are known by now. A source that is asked on demand may have any.
+    pub(crate) fn is_listed(&self) -> bool {
+        self.on_demand.is_empty()
+    }
+
+    /// The listed classes that their names find, except those of the JDK.
+    pub(crate) fn application_classes(&self) -> impl Iterator<Item = ClassId> {
+        self.index.found().filter(|&class| !self.origin(class).is_of_jdk)
+    }
+
     pub(crate) fn entry(&self, class: ClassId) -> (&Container, &Entry) {
         let container = match (class.0.checked_sub(self.index.len() as u32), &self.given) {
             (None, _) => return self.index.entry(class),

@@ -41,8 +41,13 @@ impl OnDemandClasses {
         Self { sources, numbers: Mutex::default(), found: boxcar::Vec::new() }
     }
 
+    /// Whether there is no source to ask.
+    pub(super) fn is_empty(&self) -> bool {
+        self.sources.is_empty()
+    }
+
     pub(super) fn find(&self, name: &[u8]) -> Option<u32> {
-        if self.sources.is_empty() {
+        if self.is_empty() {
             return None;
         } else if let Some(&known) = self.numbers().get(name) {
             return known;

@@ -10,13 +10,15 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
 use classproof_core::markup::{CommandHint, Markup};
 use classproof_link::{
-    InterfaceUses, Linkage, LocatedAssumption, Reachability, absent_supertypes,
-    find_contradictions, link_code, link_stored, unimplemented_interfaces, verify,
+    InterfaceUses, Linkage, LocatedAssumption, Reachability, UnimplementedInterface,
+    absent_supertypes, find_contradictions, link_code, link_stored, unimplemented_interfaces,
+    verify,
 };
 use foldhash::HashSet;
 
 use crate::analysis::{
-    Analysis, ClassVerdict, Findings, Job, LoadedInput, OpenError, Outputs, Progress, Verdicts,
+    Analysis, ClassVerdict, Findings, Job, LoadedInput, OpenError, Outputs, Progress, Subtypes,
+    Verdicts,
 };
 use crate::assumption_file::StoredCode;
 
@@ -67,6 +69,8 @@ pub(super) struct LinkJob {
 #[derive(Debug, Default)]
 pub(super) struct LinkedClass {
     pub(super) linkage: Linkage,
+    /// Some of these are faults only in the light of all classes.
+    interfaces: Vec<UnimplementedInterface>,
     /// What loading and verifying the class assumes, place by place, unless the class path is closed.
     assumptions: Vec<LocatedAssumption>,
     fails_verification: bool,
@@ -94,23 +98,15 @@ impl Job for LinkJob {
             // The JVM never runs the code of a shadowed class.
             _ if analysis.is_shadowed(class) => Linkage::default(),
             Some(stored) => link_stored(input.loader, class, file, &stored.assumptions),
-            None => {
-                let mut linkage = link_code(input.loader, class, file);
-                if let Some(noted) = interface_uses {
-                    let LoadedInput { loader, verifier, .. } = input;
-                    linkage.faults.extend(unimplemented_interfaces(
-                        loader,
-                        verifier,
-                        (class, file),
-                        &noted,
-                    ));
-                }
-                linkage
-            }
+            None => link_code(input.loader, class, file),
         };
+        let interfaces = interface_uses.filter(|_| !analysis.is_shadowed(class)).map(|noted| {
+            unimplemented_interfaces(input.loader, input.verifier, (class, file), &noted)
+        });
         let fails_verification = !findings.faults.is_empty();
-        let linked = LinkedClass { linkage, assumptions, fails_verification };
-        let is_empty = linked.linkage.faults.is_empty() && linked.assumptions().next().is_none();
+        let interfaces = interfaces.unwrap_or_default();
+        let linked = LinkedClass { linkage, interfaces, assumptions, fails_verification };
+        let is_empty = !Self::has_faults(&linked) && linked.assumptions().next().is_none();
         (findings, (!is_empty).then_some(linked))
     }
 
@@ -119,7 +115,7 @@ impl Job for LinkJob {
     }
 
     fn has_faults(output: &LinkedClass) -> bool {
-        !output.linkage.faults.is_empty()
+        !output.linkage.faults.is_empty() || !output.interfaces.is_empty()
     }
 }
 
@@ -184,11 +180,18 @@ impl Linking {
     /// Passes the verdicts of supertypes down, and only then adds what linking has found.
     pub(super) fn conclude(
         mut verdicts: Verdicts,
-        classes: Outputs<LinkedClass>,
+        mut classes: Outputs<LinkedClass>,
         entries: &[ClassId],
     ) -> Self {
         verdicts.inherit();
         let Verdicts { analysis, classes: loaded, .. } = &verdicts;
+        let mut subtypes = Subtypes::new(analysis, loaded);
+        for LinkedClass { linkage, interfaces, .. } in classes.values_mut() {
+            interfaces.retain(|it| {
+                !it.unless_common_subtype.is_some_and(|it| subtypes.may_have_common(it))
+            });
+            linkage.faults.extend(interfaces.drain(..).map(|it| (it.method, it.fault)));
+        }
         let reachable = (!entries.is_empty())
             .then(|| analysis.with_loader(loaded, |loader| Reachability::of(entries, loader)));
         let is_reached =

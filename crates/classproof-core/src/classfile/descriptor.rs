@@ -60,7 +60,7 @@ impl<'a> FieldType<'a> {
 }
 
 /// The classes that a descriptor names, by themselves or as elements of arrays.
-pub(crate) fn classes_in(descriptor: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub fn classes_in(descriptor: &[u8]) -> impl Iterator<Item = &[u8]> {
     let mut parts = descriptor.split(|&byte| byte == b';');
     let _after_the_last_class = parts.next_back();
     parts.filter_map(|part| Some(&part[part.iter().position(|&byte| byte == b'L')? + 1..]))

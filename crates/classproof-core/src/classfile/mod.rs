@@ -11,6 +11,7 @@ mod scan;
 
 pub use bytes::Bytes;
 pub(crate) use bytes::{attributes_at, column};
+
 pub(crate) use fingerprint::fingerprint;
 pub use location::Location;
 pub(crate) use location::Pc;
@@ -67,6 +68,7 @@ pub(crate) use {
 #[cfg(feature = "alloc")]
 pub use {
     class::ClassFile,
+    descriptor::classes_in,
     flags::Flags,
     members::{Member, MemberKey},
     module_info::{Export, ModuleInfo},

@@ -61,6 +61,7 @@ pub(super) fn better_suppliers(
     loader: &mut Loader<'_>,
     passes: impl Fn(&mut Loader<'_>) -> bool,
 ) -> Vec<String> {
+    loader.load(class);
     let superclasses = loader.superclasses(class).take(MOST_CLASSES_EXPLAINED);
     let copies = superclasses.flat_map(|class| loader.source().shadowed(loader.name(class)));
     let mut copies: Vec<ClassId> = copies.copied().take(MOST_CLASSES_EXPLAINED).collect();

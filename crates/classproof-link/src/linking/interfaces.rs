@@ -1,19 +1,22 @@
 //! A class that no longer implements the interface as which its clients use it.
 //!
-//! No reference fails to resolve for that. But a compiler lets a value pass for an interface without
-//! a cast only if its class implements it, so the verifier sees what the code was compiled against.
+//! No reference fails to resolve for that. But compilers seldom let a value pass for an interface
+//! without a cast unless its class implements it, so the verifier sees what the code relies on.
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::cell::Cell;
+use core::cell::{Cell, LazyCell};
 
-use classproof_core::classfile::{ClassFile, Location, Sites};
+use classproof_core::classfile::{ClassFile, Flags, Location, Sites, classes_in};
 use classproof_core::drivers::Verifier;
 use classproof_core::fault;
 use classproof_core::fault::{Fault, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::{FINDINGS_BYTES, LOOKUPS_PER_CLASS};
 use classproof_core::markup::Class;
+use classproof_core::reference::{Interest, Use};
+use hashbrown::HashSet;
+use memchr::memmem;
 
 use super::advice::{MOST_ADVISED, better_suppliers};
 use super::lookup::MemberLookup;
@@ -22,39 +25,100 @@ use super::target;
 use crate::hierarchy::{InterfaceUse, InterfaceUses, LoadedHierarchy, is_subtype};
 use crate::loading::{Loader, is_virtual};
 
-/// A fault for each class that a method uses as an interface which it does not implement, with the
-/// number of the method. `noted` is what the verification of the code has noted.
+/// A method that uses a value as an interface which the type of the value does not implement.
+#[derive(Debug)]
+pub struct UnimplementedInterface {
+    /// The number of the method. A fault that says that a limit is reached has none.
+    pub method: Option<u16>,
+    pub fault: Fault,
+    /// If the value may be of a subtype, this has its type and the interface. The fault then stands
+    /// only if no class is a subtype of both, since the source may have had an intersection type.
+    pub unless_common_subtype: Option<[ClassId; 2]>,
+}
+
+/// Finds them in the code of a class, given what its verification has `noted`.
 pub fn unimplemented_interfaces(
     loader: &mut Loader<'_>,
     verifier: &mut Verifier,
-    (class, file): (ClassId, &ClassFile),
+    (caller, file): (ClassId, &ClassFile),
     noted: &InterfaceUses,
-) -> Vec<(Option<u16>, Fault)> {
+) -> Vec<UnimplementedInterface> {
     if noted.unimplemented.is_empty() && !noted.has_object && noted.steps <= LOOKUPS_PER_CLASS {
         return Vec::new();
     }
     // Where two classes meet, their common superclass need not implement what both of them do.
-    let mut hierarchy = LoadedHierarchy::new(loader, class);
+    let mut hierarchy = LoadedHierarchy::new(loader, caller);
     hierarchy.interface_uses = Some(InterfaceUses::default());
     verifier.note_interface_uses(file, &mut hierarchy);
     let InterfaceUses { unimplemented, steps, .. } = hierarchy.interface_uses.unwrap_or_default();
 
-    let (mut faults, mut sites, mut bytes) = (Vec::new(), Sites::new(file), 0);
-    let steps = Cell::new(steps);
-    for (usage @ InterfaceUse { method, interface, .. }, pc) in unimplemented {
+    let (mut found, mut sites, mut bytes) = (Vec::new(), Sites::new(file), 0);
+    let (declared, steps) = (LazyCell::new(|| declared_types(file)), Cell::new(steps));
+    for (usage @ InterfaceUse { method, class, interface }, pc) in unimplemented {
         if bytes > FINDINGS_BYTES || steps.get() > LOOKUPS_PER_CLASS {
             break;
-        } else if has_methods(interface, MemberLookup { loader, steps: &steps }) {
-            let fault = describe(usage, faults.len() < MOST_ADVISED, loader);
+        }
+        let lookup = MemberLookup { loader, steps: &steps };
+        let is_exact = loader.definition(class).flags.has(Flags::FINAL)
+            || !declared.contains(&(method, loader.name(class)));
+        if has_methods(interface, lookup)
+            && (is_exact || !may_be_intersection(usage, (caller, file), lookup))
+        {
+            let fault = describe(usage, found.len() < MOST_ADVISED, loader);
             let fault = fault.at(sites.at(Location { method, pc }));
             bytes += fault.size();
-            faults.push((Some(method), fault));
+            let unless_common_subtype = (!is_exact).then_some([class, interface]);
+            found.push(UnimplementedInterface {
+                method: Some(method),
+                fault,
+                unless_common_subtype,
+            });
         }
     }
     if steps.get() > LOOKUPS_PER_CLASS {
-        faults.push((None, past_lookup_limit()));
+        let fault = past_lookup_limit();
+        found.push(UnimplementedInterface { method: None, fault, unless_common_subtype: None });
     }
-    faults
+    found
+}
+
+/// The classes that each method, by its number, can have a value of otherwise than by `new`.
+fn declared_types(file: &ClassFile) -> HashSet<(u16, &[u8])> {
+    let mut declared = HashSet::new();
+    for method in file.methods() {
+        let this = (!method.flags().has(Flags::STATIC)).then(|| file.name());
+        let types = classes_in(method.descriptor()).chain(this);
+        declared.extend(types.map(|class| (method.number(), class)));
+    }
+    // Past the limit, linking leaves the class undecided.
+    let _within_limit = file.for_each_reference(|reference, method, _| {
+        // The parameters of a call give the caller no value.
+        let result =
+            reference.descriptor.splitn(2, |&byte| byte == b')').last().unwrap_or_default();
+        let named = (reference.usage == Use::Class).then_some(reference.class);
+        declared.extend(classes_in(result).chain(named).map(|class| (method.number(), class)));
+        Interest::Remains
+    });
+    declared
+}
+
+/// Whether there is a sign that the value is of a subtype that does implement the interface.
+fn may_be_intersection(
+    InterfaceUse { class, interface, .. }: InterfaceUse,
+    (caller, file): (ClassId, &ClassFile),
+    lookup: MemberLookup<'_, '_>,
+) -> bool {
+    let MemberLookup { loader, steps } = lookup;
+    // In a `Signature`, `T extends Enum<T> & Job` is written `T:Ljava/lang/Enum<TT;>;:LJob;`.
+    let bound = [b";:L", loader.name(interface)].concat();
+    steps.set(steps.get() + file.bytes().len() as u64 / 64);
+    let mut after_bound = memmem::find_iter(file.bytes(), &bound).map(|at| at + bound.len());
+    let interfaces = lookup.interfaces(caller);
+    let is_above_caller = |it: ClassId| lookup.is_subclass(caller, it) || interfaces.contains(&it);
+    // The JDK drops no interfaces, and has subtypes of its own.
+    [class, interface].into_iter().all(|it| loader.origin(it).is_of_jdk)
+        || [class, interface].into_iter().all(is_above_caller)
+        || after_bound.any(|at| matches!(file.bytes().get(at), Some(b';' | b'<')))
 }
 
 /// No call can fail for the lack of a marker, such as `Serializable`.

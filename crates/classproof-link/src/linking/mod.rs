@@ -24,7 +24,7 @@ use classproof_core::reference::{Interest, Reference, Use};
 use hashbrown::HashSet;
 
 pub use contradictions::find_contradictions;
-pub use interfaces::unimplemented_interfaces;
+pub use interfaces::{UnimplementedInterface, unimplemented_interfaces};
 pub use reachability::Reachability;
 use resolution::{Resolver, Unresolved};
 pub use verification::{CodeFaults, verify};

@@ -124,7 +124,8 @@ pub(super) fn hidden_class(
 ) -> Fault {
     fault!(
         MissingClass,
-        "{role} {}, which java looks for only in the JDK's module {}, since that has its package",
+        "{role} {}, which java never finds on the class path, since its package belongs to the \
+         JDK's module {}",
         Class(name),
         Text(&module.name)
     )
