@@ -106,7 +106,7 @@ pub(super) struct Appearance {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Loading and verifying")]
 pub(super) struct JvmOptions {
-    /// Classes that are consulted, but whose own code is not verified, in Java's syntax (also -cp)
+    /// Classes that the inputs need, and that get no verdict, in Java's syntax (also -cp)
     #[arg(long, visible_alias = "class-path", value_name = "PATH")]
     pub(super) classpath: Vec<OsString>,
 
