@@ -32,3 +32,26 @@ fn what_cannot_be_read_is_named() {
     verify("--closed\n\"my lib").assert(2, &[]).says("line 2 opens a quote");
     Sandbox::new().verify(&["@gone"]).assert(2, &[]).says("@gone: ");
 }
+
+#[test]
+fn quotes_continue_lines_and_hold_escapes() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let arguments = "-cp \"my\\\n   \\ l\\\n\n\tib\"\né A.class".replace('\n', line_end);
+        verify(arguments).assert(0, &["A verified"]).is_calm();
+    }
+    let open = verify("-cp \"m\\\n y lib\"\n'é A.class\n");
+    open.assert(0, &["A verified"]).says("line 3 opens a quote, which ends with the line");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_backslash_is_read_in_the_way_that_finds_the_files() {
+    for directory in ["a\tb", r"a\tb"] {
+        let sandbox = Sandbox::new();
+        sandbox
+            .write(format!("{directory}/B.class"), sound("B"))
+            .assemble("in", "class A extends B");
+        sandbox.write("arguments", r#"in "--class-path=in:a\tb""#);
+        sandbox.verify(&["@arguments"]).assert(0, &["A verified"]);
+    }
+}

@@ -192,6 +192,13 @@ impl Output {
         self
     }
 
+    /// Asserts that there is no warning.
+    #[track_caller]
+    pub(crate) fn is_calm(&self) -> &Self {
+        assert!(!self.stderr.contains("warning"), "{self:#?}");
+        self
+    }
+
     #[track_caller]
     pub(crate) fn says(&self, text: &str) -> &Self {
         assert!(
