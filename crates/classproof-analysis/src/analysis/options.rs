@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use classproof_link::AddedExport;
 
 use crate::catalog::OnDemandSource;
-use crate::source::Container;
+use crate::source::{Container, DamagedJar, Wildcard};
 
 /// The releases of Java that can be asked for.
 pub const RELEASES: Range<u16> = 6..100;
@@ -27,6 +27,9 @@ pub struct Options {
     pub ignores_manifest_class_path: bool,
 
     pub class_path: Vec<PathBuf>,
+    /// The wildcards that parts of `class_path` stand for.
+    pub wildcards: Vec<Wildcard>,
+    pub damaged_jar: DamagedJar,
     /// Declarations of classes that are searched after the class path.
     pub stubs: Option<Container>,
     /// These are asked last, in order.

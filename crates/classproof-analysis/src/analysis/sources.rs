@@ -41,12 +41,18 @@ impl Sources {
         listings.into_iter().for_each(|listing| inputs.append(listing));
 
         let searched = if options.isolate { &[][..] } else { &options.inputs };
-        let mut references = std::mem::take(&mut inputs.references);
+        let mut referrals = std::mem::take(&mut inputs.referrals);
         if options.ignores_manifest_class_path {
-            references.clear();
+            referrals.clear();
         }
-        let mut class_path =
-            source::open_class_path(searched, references, &options.class_path, release);
+        let mut class_path = source::open_class_path(
+            searched,
+            referrals,
+            &options.class_path,
+            &options.wildcards,
+            options.damaged_jar,
+            release,
+        );
         class_path.containers.extend(options.stubs.clone());
 
         let on_demand = OnDemandClasses::new(options.on_demand.clone()).into();

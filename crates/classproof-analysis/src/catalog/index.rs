@@ -9,7 +9,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
 use super::lazy_image::LazyImage;
-use crate::source::{Container, Entry, Platform, Span};
+use crate::source::{Container, Entry, Platform, Span, Visibility};
 
 /// The inputs have the first numbers, in their order, and the JDK's image has the last.
 #[derive(Debug)]
@@ -44,7 +44,7 @@ enum SearchOrder {
 
 impl SearchOrder {
     fn of(container: &Container) -> Self {
-        match (&container.module, container.is_resource) {
+        match (&container.module, container.visibility != Visibility::Searched) {
             (_, true) => Self::Resource,
             (Some(_), _) => Self::Platform,
             (None, _) => Self::Application,

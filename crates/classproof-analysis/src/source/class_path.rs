@@ -1,68 +1,190 @@
-//! Java's class path: its syntax, and the archives that manifests add to it.
+//! Listing the class path, with what the jars on it refer to.
 
-use std::ffi::OsStr;
-use std::fs;
+use std::collections::hash_map::Entry::{Occupied, Vacant};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use classproof_core::markup;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::{Listing, Purpose, is_named_as, open};
+use super::container::WildcardPlace;
+use super::jar_index::IndexedNames;
+use super::open::open_url;
+use super::referral::{Referral, ReferralKind};
+use super::url::lenient_path;
+use super::{DamagedJar, Listing, Purpose, Wildcard, open};
+use crate::text::counted;
 
-/// The elements of a class path. `dir/*` stands for the jars in `dir`, here in order of name.
-pub fn split_class_path(class_path: &OsStr) -> Vec<PathBuf> {
-    let or_here =
-        |path: &Path| Path::new(if path == "" { OsStr::new(".") } else { path.as_ref() }).into();
-    let expand = |element: PathBuf| match element.parent() {
-        Some(directory) if element.ends_with("*") => jars_in(or_here(directory)),
-        _ => vec![or_here(&element)],
-    };
-    std::env::split_paths(class_path).flat_map(expand).collect()
-}
-
-/// If the directory cannot be listed, this gives the wildcard itself, to be reported as missing.
-pub(super) fn jars_in(directory: PathBuf) -> Vec<PathBuf> {
-    let Ok(entries) = fs::read_dir(&directory) else { return vec![directory.join("*")] };
-    let files = entries.flatten().map(|it| it.path());
-    let mut jars: Vec<PathBuf> = files.filter(|it| is_named_as(it, ".jar")).collect();
-    jars.sort();
-    jars
-}
-
-/// Lists what the inputs' manifests refer to, then `elements`. Each archive is followed by what
-/// its own manifest refers to, and none is listed twice.
+/// Lists what the inputs refer to, then `elements`. Each archive is followed by what it refers to
+/// itself, and none is listed twice.
 pub(crate) fn open_class_path(
     inputs: &[PathBuf],
-    references: Vec<PathBuf>,
+    referrals: Vec<Referral>,
     elements: &[PathBuf],
+    wildcards: &[Wildcard],
+    damaged: DamagedJar,
     release: u16,
 ) -> Listing {
-    let mut listing = Listing::default();
-    if references.is_empty() && elements.is_empty() {
-        return listing;
+    if referrals.is_empty() && elements.is_empty() {
+        return Listing::default();
     }
-    let mut seen: HashSet<PathBuf> = inputs.iter().flat_map(|path| path.canonicalize()).collect();
-    let list = |path: &PathBuf| open(path, Purpose::ClassPath, release);
-    let (present, missing): (Vec<&PathBuf>, _) = elements.iter().partition(|path| path.exists());
-    for path in missing {
-        listing.warnings.push(markup!("{}: on the class path, but not there", path.display()));
-    }
-
-    let listed: Vec<_> = present.par_iter().map(|&path| (path.clone(), Some(list(path)))).collect();
-    let mut pending: Vec<(PathBuf, Option<Listing>)> =
-        references.into_iter().map(|path| (path, None)).chain(listed).rev().collect();
-    while let Some((path, listed)) = pending.pop() {
-        if path.canonicalize().is_ok_and(|real| seen.insert(real)) {
-            let mut found = listed.unwrap_or_else(|| {
-                // The JVM passes over what a manifest names and it cannot read.
-                let mut found = list(&path);
-                found.warnings.extend(found.problems.drain(..).map(|problem| problem.message()));
-                found
-            });
-            pending.extend(found.references.drain(..).rev().map(|path| (path, None)));
-            listing.append(found);
+    let list = |path: &PathBuf| {
+        let path = lenient_path(path);
+        Some((path.canonicalize().ok()?, open(&path, Purpose::ClassPath, release)))
+    };
+    let listed: Vec<Option<(PathBuf, Listing)>> = elements.par_iter().map(list).collect();
+    let mut search = ClassPathSearch { release, ..ClassPathSearch::default() };
+    let mut places: Vec<Option<WildcardPlace>> = vec![None; elements.len()];
+    for wildcard in wildcards {
+        let name: Arc<Path> = wildcard.element.as_path().into();
+        for jar in wildcard.jars.clone() {
+            places[jar] = Some(WildcardPlace { wildcard: name.clone(), jar });
+            search.in_wildcards.extend(listed[jar].as_ref().map(|(real, _)| (real.clone(), jar)));
         }
     }
-    listing
+
+    let inputs: Vec<PathBuf> = inputs.iter().flat_map(|path| path.canonicalize()).collect();
+    inputs.iter().for_each(|real| _ = search.claim(real));
+    search.follow(referrals, None);
+    for ((path, listed), place) in elements.iter().zip(listed).zip(places) {
+        match listed {
+            Some((real, mut listing)) if search.claim(&real) => {
+                listing.pass_over_unusable(damaged);
+                let referrals = search.add(listing, place.clone());
+                search.follow(referrals, place.as_ref());
+            }
+            Some(_) => {}
+            None => {
+                let warning = markup!("{}: on the class path, but not there", path.display());
+                search.listing.warnings.push(warning);
+            }
+        }
+    }
+    search.finish(&inputs)
+}
+
+/// The class path as far as it has been listed. Files are known by their real paths.
+#[derive(Default)]
+struct ClassPathSearch {
+    release: u16,
+    listing: Listing,
+    /// Each file that has been listed, whole or else for the names that indexes gave.
+    listed: HashMap<PathBuf, Option<IndexedNames>>,
+    /// Each jar whose referrals have been followed, with the directory that they started from.
+    followed: HashSet<(PathBuf, Option<PathBuf>)>,
+    /// The jars of wildcards, with their positions on the class path.
+    in_wildcards: HashMap<PathBuf, usize>,
+    overruled: Vec<(PathBuf, Referral)>,
+}
+
+impl ClassPathSearch {
+    /// Whether an input or an element is still to be listed. Once an index has named a jar, the JVM
+    /// passes over it on the class path.
+    fn claim(&mut self, real: &Path) -> bool {
+        self.followed.insert((real.into(), real.parent().map(Into::into)));
+        let is_new = !self.listed.contains_key(real);
+        self.listed.entry(real.into()).or_default();
+        is_new
+    }
+
+    /// Adds what was found, and gives what that refers to.
+    fn add(&mut self, mut found: Listing, place: Option<WildcardPlace>) -> Vec<Referral> {
+        found.containers.iter_mut().for_each(|container| container.place = place.clone());
+        let referrals = std::mem::take(&mut found.referrals);
+        self.listing.append(found);
+        referrals
+    }
+
+    /// Lists what an element at `place` refers to, depth first.
+    fn follow(&mut self, mut pending: Vec<Referral>, place: Option<&WildcardPlace>) {
+        pending.reverse();
+        while let Some(referral) = pending.pop() {
+            let Ok(real) = referral.url.path.canonicalize() else { continue };
+            // A jar that is in a wildcard too could have come first by itself.
+            let place = place.map(|it| WildcardPlace {
+                jar: self.in_wildcards.get(&real).copied().unwrap_or(it.jar),
+                ..it.clone()
+            });
+            let onward = match &referral.kind {
+                ReferralKind::ClassPath => self.add_whole(&referral, real, place),
+                ReferralKind::Index(names) => self.add_indexed(&referral, names, real, place),
+                ReferralKind::Overruled => {
+                    self.overruled.push((real, referral));
+                    continue;
+                }
+            };
+            pending.extend(onward.into_iter().rev());
+        }
+    }
+
+    fn add_whole(
+        &mut self,
+        referral: &Referral,
+        real: PathBuf,
+        place: Option<WildcardPlace>,
+    ) -> Vec<Referral> {
+        let directory = referral.url.path.parent().and_then(|it| it.canonicalize().ok());
+        if !self.followed.insert((real.clone(), directory)) {
+            return Vec::new();
+        }
+        match self.listed.entry(real) {
+            Vacant(vacant) => {
+                vacant.insert(None);
+                self.add(self.open(referral), place)
+            }
+            // Through another link, the same jar can refer to other files.
+            Occupied(listed) if listed.get().is_none() => self.open(referral).referrals,
+            Occupied(_) => Vec::new(),
+        }
+    }
+
+    fn add_indexed(
+        &mut self,
+        referral: &Referral,
+        names: &IndexedNames,
+        real: PathBuf,
+        place: Option<WildcardPlace>,
+    ) -> Vec<Referral> {
+        let known = self.listed.entry(real).or_insert_with(|| Some(IndexedNames::default()));
+        if !known.as_mut().is_some_and(|known| known.absorb(names)) {
+            return Vec::new();
+        }
+        let mut found = self.open(referral);
+        let hidden = found.containers.iter_mut().map(|it| it.retain(|name| names.covers(name)));
+        if let hidden @ 1.. = hidden.sum() {
+            found.warnings.push(markup!(
+                "{}: its INDEX.LIST leaves out {} of {}, which Java {} then does not find",
+                referral.from,
+                counted(hidden, "class", "classes"),
+                referral.url.path.display(),
+                self.release
+            ));
+        }
+        found.referrals.retain(|it| matches!(it.kind, ReferralKind::Index(_)));
+        self.add(found, place)
+    }
+
+    fn open(&self, referral: &Referral) -> Listing {
+        let mut found = open_url(&referral.url, self.release);
+        // The user did not name it, so whatever keeps it from being read is only a warning.
+        found.pass_over_unusable(DamagedJar::PassedOver);
+        found.warnings.extend(found.problems.drain(..).map(|problem| problem.message()));
+        found
+    }
+
+    fn finish(mut self, inputs: &[PathBuf]) -> Listing {
+        self.overruled.retain(|(real, _)| {
+            !self.listed.contains_key(real) && !inputs.iter().any(|input| real.starts_with(input))
+        });
+        self.overruled.dedup_by(|(_, a), (_, b)| a.from == b.from);
+        for (_, Referral { from, url, .. }) in self.overruled {
+            self.listing.warnings.push(markup!(
+                "{from}: it has an INDEX.LIST, so Java {} does not follow its Class-Path to {}",
+                self.release,
+                url.path.display()
+            ));
+        }
+        self.listing
+    }
 }

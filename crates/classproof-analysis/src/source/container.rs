@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use classproof_core::classfile::ModuleInfo;
@@ -10,6 +10,7 @@ use classproof_core::fault::Fault;
 use classproof_core::mutf8;
 
 use super::Address;
+use super::image_compression::ImageStrings;
 use super::storage::Storage;
 
 /// An archive, a directory, a module of a JDK image, or a single class file.
@@ -22,13 +23,32 @@ pub struct Container {
     pub(super) address: Option<Box<Address>>,
     /// The module, if the container is of the platform and so outside the application's loader.
     pub(crate) module: Option<Arc<ModuleInfo>>,
-    /// Whether it is an archive that an input holds as data, which no class loader looks into.
-    pub(crate) is_resource: bool,
+    pub(crate) visibility: Visibility,
+    /// Which wildcard has brought it onto the class path, if any has.
+    pub(crate) place: Option<WildcardPlace>,
     /// Whether its classes have no code.
     pub(crate) holds_stubs: bool,
     pub(crate) entries: Vec<Entry>,
     /// The paths and class names of the entries.
     text: Vec<u8>,
+}
+
+/// Who finds the classes of a container.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Visibility {
+    Searched,
+    /// The application may or may not use them, so they lose to all others.
+    SearchedLast,
+    /// They are in the archive of this name, which another holds as data. The application does not
+    /// see them.
+    Resource(Arc<str>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct WildcardPlace {
+    pub(crate) wildcard: Arc<Path>,
+    /// The position on the class path of the wildcard's jar that it is, or that refers to it.
+    pub(crate) jar: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -51,7 +71,8 @@ pub(super) enum Content {
     /// The offset is that of the local header.
     Zip(Extent, Compression),
     /// The offset is that of the data.
-    Image(Extent, Compression),
+    Image(Extent),
+    CompressedImage(Box<(Extent, ImageStrings)>),
     File(Box<PathBuf>),
     Memory(Box<Box<[u8]>>),
     /// It will not be read, for this reason.
@@ -81,12 +102,18 @@ pub(super) enum Compression {
 }
 
 impl Content {
+    /// Where it is in the storage of its container, if that is where it is.
+    pub(super) fn extent(&self) -> Option<Extent> {
+        match self {
+            Self::Zip(extent, _) | Self::Image(extent) => Some(*extent),
+            Self::CompressedImage(resource) => Some(resource.0),
+            Self::File(_) | Self::Memory(_) | Self::Refused(_) => None,
+        }
+    }
+
     /// The size that the listing claims for it, inflated.
     pub(super) fn claimed_size(&self) -> u64 {
-        match self {
-            Self::Zip(extent, _) | Self::Image(extent, _) => extent.size.into(),
-            Self::File(_) | Self::Memory(_) | Self::Refused(_) => 0,
-        }
+        self.extent().map_or(0, |extent| extent.size.into())
     }
 }
 
@@ -97,7 +124,8 @@ impl Container {
             storage,
             address: None,
             module: None,
-            is_resource: false,
+            visibility: Visibility::Searched,
+            place: None,
             holds_stubs: false,
             entries: Vec::new(),
             text: Vec::new(),
@@ -146,6 +174,24 @@ impl Container {
     pub(super) fn push_named(&mut self, path: &[u8], name: &[u8], content: Content) {
         let (path, name) = (self.store(path), self.store(name));
         self.entries.push(Entry { path, name, content });
+    }
+
+    /// Makes it no more visible than an archive that it lies in.
+    pub(super) fn confine(&mut self, outer: &Visibility) {
+        self.visibility = match (&self.visibility, outer) {
+            (Visibility::Resource(_), _) | (_, Visibility::Searched) => return,
+            // A module takes the place of the JDK's, so it must still be found.
+            _ if self.module.is_some() => Visibility::SearchedLast,
+            _ => outer.clone(),
+        };
+    }
+
+    /// Keeps the classes whose names are `wanted`, and counts the others.
+    pub(super) fn retain(&mut self, wanted: impl Fn(&[u8]) -> bool) -> usize {
+        let mut entries = std::mem::take(&mut self.entries);
+        let dropped = entries.extract_if(.., |entry| !wanted(self.class_name(entry))).count();
+        self.entries = entries;
+        dropped
     }
 
     fn store(&mut self, text: &[u8]) -> Span {

@@ -1,9 +1,12 @@
 //! Why a source cannot be read.
 
 use std::io;
+use std::path::Path;
 
 use classproof_core::markup;
 use classproof_core::markup::{CommandHint, Markup};
+
+use super::is_named_as;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SourceError {
@@ -51,6 +54,28 @@ pub struct Problem {
     /// The name that the user knows the source by.
     pub(crate) name: String,
     pub(crate) cause: Markup,
+    kind: ProblemKind,
+}
+
+/// What becomes of a damaged jar on the class path.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DamagedJar {
+    /// It draws a warning, and its classes are absent, as they are for `java`.
+    #[default]
+    PassedOver,
+    /// It is an error. This is for work whose output would be the worse for the absent classes.
+    Refused,
+}
+
+/// What a problem means on the class path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum ProblemKind {
+    /// The file was never meant to be a jar, as a pom or a native library is not.
+    NoJar,
+    /// The JVM cannot use the file, though someone may have expected it to.
+    Unusable,
+    /// The JVM may well read what classproof could not.
+    Unread,
 }
 
 impl Problem {
@@ -60,7 +85,39 @@ impl Problem {
             SourceError::Certificate => ": pass it to `check --certificate`",
             _ => "",
         };
-        Self { name, cause: markup!("{error}{}", CommandHint(hint)) }
+        let file = Path::new(&name);
+        let is_litter = file.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"._"));
+        let is_named_jar = !is_litter && [".jar", ".zip"].iter().any(|end| is_named_as(file, end));
+        let kind = match error {
+            SourceError::Io(_) | SourceError::Limit { .. } | SourceError::Image(_) => {
+                ProblemKind::Unread
+            }
+            SourceError::Pom | SourceError::Source => ProblemKind::NoJar,
+            SourceError::Empty
+            | SourceError::WebPage
+            | SourceError::Unrecognized
+            | SourceError::Special
+                if !is_named_jar =>
+            {
+                ProblemKind::NoJar
+            }
+            _ => ProblemKind::Unusable,
+        };
+        Self { name, cause: markup!("{error}{}", CommandHint(hint)), kind }
+    }
+
+    /// The warning that stands for it on the class path, if `java` passes over such a file.
+    pub(super) fn passed_over(&self, damaged: DamagedJar) -> Option<Markup> {
+        let Self { name, cause, kind } = self;
+        match kind {
+            ProblemKind::NoJar => {
+                Some(markup!("{name}: on the class path, but no jar, so it is passed over"))
+            }
+            ProblemKind::Unusable if damaged == DamagedJar::PassedOver => {
+                Some(markup!("{name}: passed over on the class path, as by the JVM: {}", cause))
+            }
+            ProblemKind::Unusable | ProblemKind::Unread => None,
+        }
     }
 
     /// The name of the source, and why it cannot be read.

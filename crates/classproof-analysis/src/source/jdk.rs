@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use classproof_core::markup;
 use classproof_core::markup::{CommandHint, Markup, ToMarkup};
 
-use super::class_path::jars_in;
+use super::wildcard::jars_in;
 use super::{Platform, Problem, builtin};
 
 #[derive(Clone, Debug)]

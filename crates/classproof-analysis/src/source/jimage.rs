@@ -11,7 +11,8 @@ use foldhash::HashMap;
 
 use super::SourceError::{self, Image as Damaged};
 use super::budget::Limit;
-use super::container::{Compression, Container, Content, Extent};
+use super::container::{Container, Content, Extent};
+use super::image_compression::ImageStrings;
 use super::reader::ClassReader;
 use super::storage::Storage;
 
@@ -59,10 +60,10 @@ impl Image {
         let mut modules: HashMap<u64, Arc<ModuleInfo>> = HashMap::default();
         for start in index.resources() {
             let resource = index.resource(start).ok_or(BAD_RESOURCE)?;
-            if !index.strings_from(resource.extension).starts_with(b"class\0") {
+            if !index.strings.starting_at(resource.extension).starts_with(b"class\0") {
                 continue;
             }
-            if !index.strings_from(resource.package).starts_with(b"\0") {
+            if !index.strings.starting_at(resource.package).starts_with(b"\0") {
                 classes.entry((resource.module, resource.package)).or_default().push(start);
             } else if index.string(resource.base) == b"module-info" {
                 let bytes = reader.content(
@@ -122,10 +123,10 @@ impl Image {
 #[derive(Clone, Debug)]
 struct Index {
     word: fn([u8; 4]) -> u32,
-    /// The table of where each resource's attributes start, then the attributes, then the strings.
+    /// The table of where each resource's attributes start, then the attributes.
     bytes: Vec<u8>,
     attributes: usize,
-    strings: usize,
+    strings: ImageStrings,
     /// The offset of the first resource in the file.
     end: u64,
 }
@@ -156,12 +157,14 @@ impl Index {
         let start = 4 * (HEADER_WORDS as u64 + count);
         let length = 4 * count + attributes + strings;
         Limit::IMAGE_INDEX.admit(length)?;
-        if (opened.read_up_to(start, length, &mut bytes)?.len() as u64) < length {
-            return Err(CUT_SHORT);
-        }
-        bytes.truncate(length as usize);
-        let (attributes, strings) = (4 * count as usize, (4 * count + attributes) as usize);
-        Ok(Self { word, bytes, attributes, strings, end: start + length })
+        let read = |start: u64, length: u64| {
+            let mut bytes = Vec::new();
+            let is_whole = opened.read_up_to(start, length, &mut bytes)?.len() as u64 == length;
+            if is_whole { Ok(bytes) } else { Err(CUT_SHORT) }
+        };
+        let bytes = read(start, length - strings)?;
+        let strings = ImageStrings(read(start + length - strings, strings)?.into());
+        Ok(Self { word, bytes, attributes: 4 * count as usize, strings, end: start + length })
     }
 
     fn resources(&self) -> impl Iterator<Item = u32> {
@@ -170,7 +173,7 @@ impl Index {
 
     /// Each attribute is a byte of kind and length, then a big-endian value. Kind zero ends them.
     fn resource(&self, start: u32) -> Option<Resource> {
-        let (attributes, mut at) = (&self.bytes[self.attributes..self.strings], start as usize);
+        let (attributes, mut at) = (&self.bytes[self.attributes..], start as usize);
         let mut values = [0; 7];
         for _ in 0..=values.len() {
             let &head = attributes.get(at)?;
@@ -188,24 +191,17 @@ impl Index {
         Some(Resource { module, package, base, extension, offset, compressed_size, size })
     }
 
-    fn strings_from(&self, offset: u64) -> &[u8] {
-        let strings = &self.bytes[self.strings..];
-        &strings[offset.min(strings.len() as u64) as usize..]
-    }
-
     fn string(&self, offset: u64) -> &[u8] {
-        let rest = self.strings_from(offset);
-        let rest = &rest[..rest.len().min(LONGEST_STRING)];
-        &rest[..memchr::memchr(0, rest).unwrap_or(rest.len())]
+        self.strings.get(offset, LONGEST_STRING)
     }
 
     fn content(&self, resource: &Resource) -> Content {
-        let (stored_size, compression) = match resource.compressed_size {
-            0 => (resource.size, Compression::None),
-            size => (size, Compression::Deflate),
-        };
-        let offset = self.end.saturating_add(resource.offset);
-        Content::Image(Extent::new(offset, stored_size, resource.size), compression)
+        let extent =
+            |stored| Extent::new(self.end.saturating_add(resource.offset), stored, resource.size);
+        match resource.compressed_size {
+            0 => Content::Image(extent(resource.size)),
+            size => Content::CompressedImage(Box::new((extent(size), self.strings.clone()))),
+        }
     }
 }
 

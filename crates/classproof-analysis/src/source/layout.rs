@@ -5,8 +5,8 @@ use std::path::Path;
 
 use foldhash::HashMap;
 
-use super::Purpose;
 use super::container::{Container, Content, Entry};
+use super::{Purpose, jar_index};
 
 /// Where frameworks keep the application's own classes.
 const CLASS_ROOTS: [&[u8]; 2] = [b"BOOT-INF/classes/", b"WEB-INF/classes/"];
@@ -20,6 +20,7 @@ pub(super) struct Layout {
     pub(super) classes: Container,
     pub(super) archives: Vec<(Vec<u8>, Content)>,
     pub(super) manifest: Option<Content>,
+    pub(super) jar_index: Option<Content>,
     pub(super) module_info: Option<Content>,
     /// Spring Boot's order for the nested archives.
     pub(super) class_path_index: Option<Content>,
@@ -51,6 +52,7 @@ impl Layout {
             classes,
             archives: Vec::new(),
             manifest: None,
+            jar_index: None,
             module_info: None,
             class_path_index: None,
             purpose,
@@ -77,6 +79,8 @@ impl Layout {
         }
         if is_manifest(path) {
             self.manifest = Some(content);
+        } else if path == jar_index::PATH {
+            self.jar_index = Some(content);
         } else if path == b"BOOT-INF/classpath.idx" || path == b"WEB-INF/classpath.idx" {
             self.class_path_index = Some(content);
         } else if self.purpose != Purpose::ClassPath
@@ -127,6 +131,14 @@ impl Layout {
             ranked().map(|(name, rank)| best.get(name) == Some(rank)).collect();
         let mut keep = is_seen.iter();
         self.classes.entries.extract_if(.., |_| keep.next() == Some(&false)).collect()
+    }
+
+    /// Whether it is code that may hold other archives as data. An ear or a zip of a distribution is
+    /// there for the sake of the archives in it.
+    pub(super) fn can_hold_resources(&self) -> bool {
+        let name = self.classes.name().as_bytes();
+        !self.classes.entries.is_empty()
+            || [b".jar", b".war", b".aar"].iter().any(|end| has_extension(name, *end))
     }
 
     /// Puts the archives that a Spring Boot index lists first, in its order.

@@ -1,87 +1,86 @@
-//! The main section of `META-INF/MANIFEST.MF`.
+//! The main attributes of `META-INF/MANIFEST.MF` that bear on loading.
 
-use crate::system::System;
+use classproof_link::AddedExport;
 
-#[derive(Debug, Default, PartialEq, Eq)]
+use super::headers::MainSection;
+
+#[derive(Debug, Default)]
 pub(super) struct Manifest {
     pub(super) is_multi_release: bool,
-    /// Paths, relative to the directory of the archive unless they are absolute.
+    /// The URLs of `Class-Path`.
     pub(super) class_path: Vec<String>,
-    /// Something that the JVM treats otherwise than its author may expect.
-    pub(super) oddity: Option<&'static str>,
+    /// The paths of `Bundle-ClassPath`, which an OSGi framework gives to the archive's own loader.
+    pub(super) bundle_class_path: Vec<String>,
+    /// What `java -jar` exports or opens to the class path. It runs no jar without a `Main-Class`.
+    pub(super) exports: Vec<AddedExport>,
+    /// What the JVM treats otherwise than the author may expect.
+    pub(super) warning: Option<String>,
 }
 
 impl Manifest {
     pub(super) fn parse(bytes: &[u8]) -> Self {
-        let text = crate::text::decode(&unfold(main_section(bytes)));
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let mut manifest = Self::default();
-        if crate::text::has_byte_order_mark(bytes) {
-            manifest.oddity = Some("it starts with a byte-order mark, which the JVM refuses");
-        }
-        for line in text.split_inclusive('\n').take_while(|&line| line != "\n") {
-            let Some(line) = line.strip_suffix('\n') else {
-                manifest
-                    .oddity
-                    .get_or_insert("its last line has no line end, so the JVM ignores it");
-                break;
-            };
-            let Some((name, value)) = line.split_once(':') else { continue };
-            if name.eq_ignore_ascii_case("Multi-Release") {
-                manifest.is_multi_release = value.trim_start().eq_ignore_ascii_case("true");
-                if !manifest.is_multi_release && value.trim().eq_ignore_ascii_case("true") {
-                    manifest.oddity =
-                        Some("white space follows Multi-Release: true, so the JVM ignores it");
-                }
-            } else if name.eq_ignore_ascii_case("Class-Path") {
-                let urls = value.split_whitespace();
-                manifest.class_path =
-                    urls.filter_map(|url| local_path(url, System::HOST)).collect();
-            }
-        }
-        manifest
-    }
-}
-
-/// Cuts off what surely is not needed: a signed jar has a section for each entry.
-fn main_section(bytes: &[u8]) -> &[u8] {
-    let blank_line = |at: &usize| matches!(bytes[at + 1..], [b'\n', ..] | [b'\r', b'\n', ..]);
-    memchr::memchr_iter(b'\n', bytes).find(blank_line).map_or(bytes, |end| &bytes[..=end])
-}
-
-/// Joins continued lines before decoding, since a line may be broken inside a character.
-fn unfold(mut bytes: &[u8]) -> Vec<u8> {
-    let mut joined = Vec::with_capacity(bytes.len());
-    while let [first, after @ ..] = bytes {
-        bytes = match bytes {
-            [b'\r', b'\n', b' ', rest @ ..] | [b'\n' | b'\r', b' ', rest @ ..] => rest,
-            _ => {
-                joined.push(*first);
-                after
-            }
+        let section = MainSection::parse(bytes);
+        let list = |name: &str, separators: &[char]| -> Vec<String> {
+            let value = section.value(name).unwrap_or_default();
+            let items = value.split(separators).map(|item| item.trim_matches(|c| c <= ' '));
+            items.filter(|item| !item.is_empty()).map(String::from).collect()
         };
+        let multi_release = section.value("Multi-Release").unwrap_or_default();
+        let is_multi_release =
+            multi_release.eq_ignore_ascii_case("true") && spells_out_multi_release(bytes);
+        let warning = if let Some(defect) = section.defect {
+            Some(format!("{defect}, so the JVM refuses the jar"))
+        } else if section.is_cut_short {
+            Some("the manifest's last line has no line end, so the JVM ignores its header".into())
+        } else if !is_multi_release && multi_release.trim().eq_ignore_ascii_case("true") {
+            Some(
+                "the JVM ignores `Multi-Release: true` with more white space or a line break"
+                    .into(),
+            )
+        } else {
+            None
+        };
+        let mut packages = Vec::new();
+        if section.value("Main-Class").is_some() {
+            packages = [list("Add-Exports", &[' ']), list("Add-Opens", &[' '])].concat();
+        }
+        Self {
+            is_multi_release,
+            class_path: list("Class-Path", &[' ', '\t', '\x0C']),
+            bundle_class_path: list("Bundle-ClassPath", &[',', ';']),
+            exports: packages.iter().filter_map(|it| added_export(it)).collect(),
+            warning,
+        }
     }
-    joined
 }
 
-/// The path in a relative or `file:` URL. The JVM follows no other kind from a local jar.
-fn local_path(url: &str, system: System) -> Option<String> {
-    let path = match url.split_once(':') {
-        Some((scheme, path)) if scheme.eq_ignore_ascii_case("file") => {
-            path.strip_prefix("//").unwrap_or(path)
-        }
-        Some((scheme, _)) if !scheme.contains('/') => return None,
-        _ => url,
-    };
-    let path = percent_encoding::percent_decode_str(path).decode_utf8_lossy();
-    Some(path.strip_prefix('/').filter(|it| system.starts_with_drive(it)).unwrap_or(&path).into())
+/// The JVM parses a manifest for this attribute only if it finds these very bytes in it.
+fn spells_out_multi_release(bytes: &[u8]) -> bool {
+    const HEADER: &[u8] = b"Multi-Release: true";
+    bytes.windows(HEADER.len()).any(|window| window.eq_ignore_ascii_case(HEADER))
+}
+
+/// The launcher passes over all but `MODULE/PACKAGE`, even the `=ALL-UNNAMED` that its options need.
+fn added_export(item: &str) -> Option<AddedExport> {
+    let item = item.trim_end_matches('/');
+    (item.matches('/').count() == 1 && !item.contains('=')).then(|| item.parse().ok())?
 }
 
 #[test]
-fn a_url_has_a_slash_before_a_drive() {
-    for url in ["file:/C:/a%20b/c.jar", "file:///C:/a%20b/c.jar", "/C%3A/a%20b/c.jar"] {
-        assert_eq!(local_path(url, System::Windows).unwrap(), "C:/a b/c.jar");
-        assert_eq!(local_path(url, System::Unix).unwrap(), "/C:/a b/c.jar");
+fn multi_release_counts_only_as_the_jvm_reads_it() {
+    for (text, counts, warns) in [
+        ("multi-release: TRUE\r", true, false),
+        ("Multi-Release: true\n \n", true, false),
+        ("Multi-Release: false\nMulti-Release: true\n", true, false),
+        ("Multi-Release: true\nMulti-Release: false\n", false, false),
+        ("A: b\n\nName: x\nMulti-Release: true\n", false, false),
+        ("Multi-Release:  true\n", false, true),
+        ("Multi-Release: true \n", false, true),
+        ("Multi-Release: tr\n ue\n", false, true),
+        ("Multi-Release:true\n", false, true),
+        ("Multi-Release: true", false, true),
+    ] {
+        let Manifest { is_multi_release, warning, .. } = Manifest::parse(text.as_bytes());
+        assert_eq!((is_multi_release, warning.is_some()), (counts, warns), "{text:?}");
     }
-    assert_eq!(local_path("/lib/c.jar", System::Windows).unwrap(), "/lib/c.jar");
 }

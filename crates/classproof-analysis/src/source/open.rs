@@ -1,21 +1,25 @@
 //! Listing one path, whatever it is, with all that is nested in it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use classproof_core::classfile::{ModuleInfo, declared_name};
 use classproof_core::markup;
 use classproof_core::markup::Markup;
+use classproof_link::AddedExport;
+use foldhash::HashSet;
 
 use super::archive::ArchiveDefect;
 use super::budget::{InputBudget, Limit};
-use super::container::{Compression, Container, Content};
+use super::container::{Compression, Container, Content, Entry, Visibility};
 use super::jimage::Image;
 use super::layout::{Layout, is_library};
 use super::manifest::Manifest;
 use super::reader::{ClassReader, undecided};
+use super::referral::{Referral, Referrals};
 use super::storage::Storage;
-use super::{Address, Kind, Problem, SourceError, archive, directory};
+use super::url::FileUrl;
+use super::{Address, DamagedJar, Kind, Problem, SourceError, archive, directory, jar_index};
 use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +35,10 @@ pub(crate) enum Purpose {
 pub(crate) struct Listing {
     /// The containers are in the order in which a class loader searches them.
     pub(crate) containers: Vec<Container>,
-    /// What the `Class-Path` of a manifest adds.
-    pub(crate) references: Vec<PathBuf>,
+    /// What its jars add to the class path.
+    pub(crate) referrals: Vec<Referral>,
+    /// What its jars export to the class path when they are run.
+    pub(crate) exports: Vec<AddedExport>,
     pub(crate) problems: Vec<Problem>,
     pub(crate) warnings: Vec<Markup>,
     /// Class files that the JVM would pass over because of `META-INF/versions`.
@@ -42,24 +48,36 @@ pub(crate) struct Listing {
 impl Listing {
     pub(crate) fn append(&mut self, other: Self) {
         self.containers.extend(other.containers);
-        self.references.extend(other.references);
+        self.referrals.extend(other.referrals);
+        self.exports.extend(other.exports);
         self.problems.extend(other.problems);
         self.warnings.extend(other.warnings);
         self.out_of_view += other.out_of_view;
+    }
+
+    /// Makes a warning of each problem with a file that `java` passes over on the class path.
+    pub(super) fn pass_over_unusable(&mut self, damaged: DamagedJar) {
+        self.problems.retain(|problem| {
+            problem.passed_over(damaged).map(|warning| self.warnings.push(warning)).is_none()
+        });
     }
 }
 
 /// Lists `path` as a JVM of this release sees it.
 pub(crate) fn open(path: &Path, purpose: Purpose, release: u16) -> Listing {
-    let (listing, reader) = (Listing::default(), ClassReader::default());
-    let (budget, address) =
-        (InputBudget::default(), Address { file: path.into(), entries: Vec::new() });
-    let mut opener = Opener { listing, reader, purpose, release, budget, address };
-    let name = path.display().to_string();
-    if let Err(error) = opener.path(path, &name) {
-        opener.fail(name, error);
-    }
-    opener.listing
+    Opener::new(path, purpose, release).run(path)
+}
+
+/// Lists what a jar refers to.
+pub(super) fn open_url(url: &FileUrl, release: u16) -> Listing {
+    let opener = Opener::new(&url.path, Purpose::ClassPath, release);
+    Opener { url: Some(url.clone()), ..opener }.run(&url.path)
+}
+
+/// What a jar says that counts only if it is a file by itself, and not nested.
+struct Attributes {
+    referrals: Referrals,
+    exports: Vec<AddedExport>,
 }
 
 struct Opener {
@@ -67,12 +85,28 @@ struct Opener {
     reader: ClassReader,
     purpose: Purpose,
     release: u16,
+    /// The URL that has led to the path, if a jar refers to it.
+    url: Option<FileUrl>,
     budget: InputBudget,
     /// The address of the archive that is being listed.
     address: Address,
 }
 
 impl Opener {
+    fn new(path: &Path, purpose: Purpose, release: u16) -> Self {
+        let (listing, reader, budget) = Default::default();
+        let address = Address { file: path.into(), entries: Vec::new() };
+        Self { listing, reader, purpose, release, url: None, budget, address }
+    }
+
+    fn run(mut self, path: &Path) -> Listing {
+        let name = path.display().to_string();
+        if let Err(error) = self.path(path, &name) {
+            self.fail(name, error);
+        }
+        self.listing
+    }
+
     fn path(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
         let metadata = fs::metadata(path)?;
         if metadata.is_dir() {
@@ -83,6 +117,7 @@ impl Opener {
         let storage = Storage::file(path, metadata.len());
         let kind = Kind::by_start(&self.start_of(&storage)?, path);
         if kind == Kind::Image {
+            self.warn_on_class_path(name, "a JDK image");
             let image = Image::open(name, storage, &mut self.reader)?;
             for package in &image.packages {
                 let container = image.list(package);
@@ -94,21 +129,28 @@ impl Opener {
             return Ok(());
         }
         if kind == Kind::Class {
+            self.warn_on_class_path(name, "a class file");
             return self.class_file(path, name);
         }
-        let manifest = self.archive(name, storage, 0)?;
-        if !manifest.class_path.is_empty() {
-            // The launcher follows links first.
-            let real = path.canonicalize()?;
-            let target = |reference: &String| {
-                let path = real.with_file_name(reference);
-                // Only a URL that ends in a slash is a directory.
-                let names_directory = matches!(reference.rsplit('/').next(), Some("" | "." | ".."));
-                (path.is_dir() == names_directory).then_some(path)
-            };
-            self.listing.references.extend(manifest.class_path.iter().filter_map(target));
+        let Attributes { referrals, exports } = self.archive(name, storage, 0)?;
+        self.listing.exports.extend(exports);
+        if !referrals.is_empty() {
+            // The launcher follows the links in a path that it is given, but a URL is only text.
+            let jar = self.url.take().map_or_else(|| path.canonicalize().map(FileUrl::of), Ok)?;
+            let (referrals, warning) = referrals.resolve(name, &jar, self.release);
+            self.listing.referrals.extend(referrals);
+            self.listing.warnings.extend(warning);
         }
         Ok(())
+    }
+
+    fn warn_on_class_path(&mut self, name: &str, what: &str) {
+        if self.purpose == Purpose::ClassPath {
+            let warning = markup!(
+                "{name}: the JVM passes over {what} on the class path, but classproof reads it"
+            );
+            self.listing.warnings.push(warning);
+        }
     }
 
     fn start_of(&mut self, storage: &Storage) -> Result<Vec<u8>, SourceError> {
@@ -146,8 +188,11 @@ impl Opener {
         name: &str,
         mut storage: Storage,
         depth: u64,
-    ) -> Result<Manifest, SourceError> {
+    ) -> Result<Attributes, SourceError> {
         let is_jmod = self.start_of(&storage)? == b"JM\x01\x00";
+        if is_jmod {
+            self.warn_on_class_path(name, "a jmod");
+        }
         let (mut layout, defect) = match self.list(name, &storage, is_jmod) {
             Err(error @ (SourceError::EndRecord(_) | SourceError::Zip(_))) => {
                 let prefix = archive::prefix_length(self.reader.files.open(&storage)?)?;
@@ -158,7 +203,7 @@ impl Opener {
             }
             listed => listed?,
         };
-        if let Some(defect) = defect {
+        if let Some(defect) = defect.filter(|it| it.first_release() <= self.release) {
             self.listing.warnings.push(markup!("{name}: {defect}, so the JVM refuses to open it"));
         }
         if let Some(descriptor) = layout.module_info.as_ref().filter(|_| is_jmod) {
@@ -185,51 +230,68 @@ impl Opener {
         Ok((layout, defect))
     }
 
-    fn add_with_nested(&mut self, mut layout: Layout, depth: u64) -> Result<Manifest, SourceError> {
-        let (prefix, storage) = (layout.classes.prefix.clone(), layout.classes.storage.clone());
-        let mut read = |content: Option<Content>| -> Result<Vec<u8>, SourceError> {
-            let Some(content) = content else { return Ok(Vec::new()) };
+    fn add_with_nested(
+        &mut self,
+        mut layout: Layout,
+        depth: u64,
+    ) -> Result<Attributes, SourceError> {
+        let storage = layout.classes.storage.clone();
+        let mut read = |content: Option<Content>| -> Result<Option<Vec<u8>>, SourceError> {
+            let Some(content) = content else { return Ok(None) };
             let bytes = self.reader.content(storage.as_ref(), &content, Limit::MANIFEST)?;
-            self.budget.listing(bytes.len() as u64).map(|()| bytes)
+            self.budget.listing(bytes.len() as u64).map(|()| Some(bytes))
         };
         // The JVM looks at the manifest of an archive, and never at that of a directory.
-        let manifest =
-            Manifest::parse(&read(layout.manifest.take().filter(|_| storage.is_some()))?);
-        let index = read(layout.class_path_index.take())?;
-        layout.order_archives(&text::decode(&index));
-        if let Some(oddity) = manifest.oddity {
-            self.listing.warnings.push(markup!("{prefix}META-INF/MANIFEST.MF: {oddity}"));
-        }
-        let has_versions = manifest.is_multi_release && self.release >= 9;
-        let unseen = layout.select(if has_versions { self.release } else { 0 });
-        if self.purpose == Purpose::Repair && !unseen.is_empty() {
-            let mut others = layout.classes.clone();
-            (others.entries, others.is_resource) = (unseen, true);
-            self.listing.containers.extend([layout.classes, others]);
-        } else {
-            self.listing.out_of_view += unseen.len();
-            self.listing.containers.push(layout.classes);
-        }
+        let manifest = read(layout.manifest.take().filter(|_| storage.is_some()))?;
+        let Manifest { is_multi_release, class_path, bundle_class_path, exports, warning } =
+            Manifest::parse(&manifest.unwrap_or_default());
+        let has_index = storage.is_some() && depth == 0 && self.release <= jar_index::LAST_RELEASE;
+        let index = read(layout.jar_index.take().filter(|_| has_index))?;
+        let index = index.map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let order = read(layout.class_path_index.take())?;
+        layout.order_archives(&text::decode(&order.unwrap_or_default()));
+        self.listing.warnings.extend(warning.map(|it| markup!("{}: {it}", layout.classes.name())));
 
+        let (prefix, holds_resources) =
+            (layout.classes.prefix.clone(), layout.can_hold_resources());
+        let has_versions = is_multi_release && self.release >= 9;
+        let unseen = layout.select(if has_versions { self.release } else { 0 });
+        self.add_classes(layout.classes, unseen);
+        let bundled: HashSet<&[u8]> = bundle_class_path.iter().map(String::as_bytes).collect();
         for (path, content) in layout.archives {
             let name = format!("{prefix}{}", String::from_utf8_lossy(&path));
-            let (is_resource, first) =
-                (storage.is_some() && !is_library(&path), self.listing.containers.len());
+            let visibility = if storage.is_none() || is_library(&path) {
+                Visibility::Searched
+            } else if holds_resources && !bundled.contains(&*path) {
+                Visibility::Resource(name.as_str().into())
+            } else {
+                Visibility::SearchedLast
+            };
+            let first = self.listing.containers.len();
             match self.nested(&name, storage.as_ref(), &content, depth) {
                 Ok(()) => {}
-                Err(error) if is_resource && !matches!(error, SourceError::Limit { .. }) => {
-                    self.listing.warnings.push(Problem::new(name, error).message());
-                }
-                Err(error) => self.fail(name, error),
+                Err(error @ SourceError::Limit { .. }) => self.fail(name, error),
+                Err(error) if visibility == Visibility::Searched => self.fail(name, error),
+                Err(error) => self.listing.warnings.push(Problem::new(name, error).message()),
             }
-            self.listing.containers[first..]
-                .iter_mut()
-                .for_each(|it| it.is_resource |= is_resource);
+            self.listing.containers[first..].iter_mut().for_each(|it| it.confine(&visibility));
             if self.budget.check().is_err() {
                 break;
             }
         }
-        Ok(manifest)
+        Ok(Attributes { referrals: Referrals { class_path, index }, exports })
+    }
+
+    /// The `unseen` classes are those of other releases.
+    fn add_classes(&mut self, classes: Container, unseen: Vec<Entry>) {
+        if self.purpose == Purpose::Repair && !unseen.is_empty() {
+            let mut others = classes.clone();
+            (others.entries, others.visibility) = (unseen, Visibility::SearchedLast);
+            self.listing.containers.extend([classes, others]);
+        } else {
+            self.listing.out_of_view += unseen.len();
+            self.listing.containers.push(classes);
+        }
     }
 
     fn nested(

@@ -11,6 +11,7 @@ use libdeflater::Decompressor;
 use super::SourceError;
 use super::budget::Limit;
 use super::container::{Compression, Container, Content, Entry, Extent};
+use super::image_compression::{self, BEST_DEFLATE_RATIO};
 use super::storage::{Block, OpenFiles, Storage};
 
 /// The buffers and open files of one thread.
@@ -29,17 +30,11 @@ const LOCAL_HEADER_ALLOWANCE: u64 = 256;
 const READ_AHEAD: u64 = 64 << 10;
 /// With this much room to spare, libdeflate stays in its fast loop to the end.
 const INFLATE_SLACK: usize = 320;
-/// Deflate cannot do better, so a listing that claims more cannot make us allocate it.
-const BEST_DEFLATE_RATIO: u64 = 1032;
-/// What comes before a compressed resource of a JDK image.
-const IMAGE_HEADER_SIZE: usize = 29;
 
 impl ClassReader {
     /// Says that this entry is wanted next, and those after it soon.
     pub(crate) fn read_ahead(&mut self, container: &Container, entry: &Entry) {
-        if let (Some(storage), Content::Zip(extent, _) | Content::Image(extent, _)) =
-            (&container.storage, &entry.content)
-        {
+        if let (Some(storage), Some(extent)) = (&container.storage, entry.content.extent()) {
             let length = LOCAL_HEADER_ALLOWANCE + u64::from(extent.stored_size);
             if length < READ_AHEAD && self.ahead.get(storage, extent.offset, length).is_none() {
                 // The read itself will meet the error again, and report it.
@@ -96,13 +91,10 @@ impl ClassReader {
         content: &Content,
         limit: Limit,
     ) -> Result<Vec<u8>, SourceError> {
-        let (extent, compression, storage) = match (content, storage) {
+        let (extent, storage) = match (content, content.extent().zip(storage)) {
             (Content::Memory(bytes), _) => return Ok(bytes.to_vec()),
             (Content::File(path), _) => return read_file(path, limit),
-            (Content::Zip(extent, how) | Content::Image(extent, how), Some(storage)) => {
-                (*extent, *how, storage)
-            }
-            _ => return Err(SourceError::Entry("it has no content")),
+            (_, stored) => stored.ok_or(SourceError::Entry("it has no content"))?,
         };
         limit.admit(extent.size.max(extent.stored_size).into())?;
         let (is_zip, stored_size) =
@@ -113,24 +105,17 @@ impl ClassReader {
         if stored.len() < extent.stored_size as usize {
             return Err(SourceError::Entry("it runs past the end of the file"));
         }
-        match compression {
-            Compression::None => return Ok(stored.to_vec()),
-            Compression::Unsupported => return Err(SourceError::Compression),
-            Compression::Deflate => {}
+        match content {
+            Content::Zip(_, Compression::Deflate) => inflate(stored, extent.size, decompressor),
+            Content::Zip(_, Compression::Unsupported) => Err(SourceError::Compression),
+            Content::CompressedImage(resource) => image_compression::decompress(
+                stored,
+                extent.size as usize,
+                &resource.1,
+                decompressor,
+            ),
+            _ => Ok(stored.to_vec()),
         }
-        let size = u64::from(extent.size).min(stored.len() as u64 * BEST_DEFLATE_RATIO);
-        let mut bytes = vec![0; size as usize + INFLATE_SLACK];
-        let size = if is_zip {
-            decompressor.deflate_decompress(stored, &mut bytes)
-        } else {
-            let stream = stored.get(IMAGE_HEADER_SIZE..).unwrap_or_default();
-            decompressor.zlib_decompress(stream, &mut bytes)
-        };
-        if size != Ok(extent.size as usize) {
-            return Err(SourceError::Entry("it does not inflate to its stated size"));
-        }
-        bytes.truncate(extent.size as usize);
-        Ok(bytes)
     }
 
     /// The storage of an entry that is not compressed, without reading it.
@@ -150,6 +135,20 @@ pub(super) fn undecided(error: &SourceError) -> Fault {
         SourceError::Limit { .. } => fault!(LimitExceeded, "{error}"),
         _ => fault!(UnreadableClass, "{error}"),
     }
+}
+
+fn inflate(
+    stored: &[u8],
+    size: u32,
+    decompressor: &mut Decompressor,
+) -> Result<Vec<u8>, SourceError> {
+    let room = u64::from(size).min(stored.len() as u64 * BEST_DEFLATE_RATIO);
+    let mut bytes = vec![0; room as usize + INFLATE_SLACK];
+    if decompressor.deflate_decompress(stored, &mut bytes) != Ok(size as usize) {
+        return Err(SourceError::Entry("it does not inflate to its stated size"));
+    }
+    bytes.truncate(size as usize);
+    Ok(bytes)
 }
 
 fn read_file(path: &Path, limit: Limit) -> Result<Vec<u8>, SourceError> {

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use classproof_analysis::{Analysis, OpenError, Options, split_class_path};
+use classproof_analysis::{Analysis, DamagedJar, OpenError, Options, split_class_path};
 use classproof_core::drivers::Engine;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -16,19 +16,27 @@ const MOST_THREADS: usize = 64;
 impl JvmOptions {
     /// The options with which `verify` would open these inputs.
     pub(super) fn options(&self, inputs: Vec<PathBuf>) -> Options {
+        let (class_path, wildcards) = split_class_path(&self.classpath);
+        let packages = self.add_exports.iter().chain(&self.add_opens);
         Options {
             inputs,
             isolate: self.isolate,
-            class_path: self.classpath.iter().flat_map(|path| split_class_path(path)).collect(),
+            class_path,
+            wildcards,
             closed: Some(self.closed),
             jdk: self.jdk.clone(),
             release: self.release,
             preview: self.enable_preview,
             add_modules: self.add_modules.clone(),
-            add_exports: self.add_exports.clone(),
+            add_exports: packages.filter_map(|it| it.to_class_path.clone()).collect(),
             read_access: self.read_access,
             ..Options::default()
         }
+    }
+
+    /// The options of a command that writes a file from what it finds on the class path.
+    pub(super) fn options_for_writing(&self, inputs: Vec<PathBuf>) -> Options {
+        Options { damaged_jar: DamagedJar::Refused, ..self.options(inputs) }
     }
 
     pub(super) fn engine(&self) -> Option<Engine> {

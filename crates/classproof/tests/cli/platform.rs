@@ -29,10 +29,12 @@ fn inference_accepts_the_jdk_too() {
 
 #[test]
 fn a_compressed_image_is_read() {
-    let sandbox = Sandbox::new();
-    sandbox.tool("jlink --add-modules=java.base --compress=2 --output=small");
-    let home = sandbox.path("small").display().to_string();
-    assert_all_verified(&["--closed", "--jdk", &home, &format!("{home}/lib/modules")], 6000);
+    for level in [1, 2] {
+        let sandbox = Sandbox::new();
+        sandbox.tool(&format!("jlink --add-modules=java.base --compress={level} --output=small"));
+        let home = sandbox.path("small").display().to_string();
+        assert_all_verified(&["--closed", "--jdk", &home, &format!("{home}/lib/modules")], 6000);
+    }
 }
 
 #[test]

@@ -1,0 +1,76 @@
+//! What one jar adds to the class path, by its `Class-Path` or its index.
+
+use std::sync::Arc;
+
+use classproof_core::markup;
+use classproof_core::markup::Markup;
+
+use super::jar_index::{self, IndexedNames};
+use super::url::FileUrl;
+use crate::text::abridged;
+
+const LONGEST_QUOTED_URL: usize = 200;
+
+/// A jar or a directory that a jar refers to.
+#[derive(Clone, Debug)]
+pub(crate) struct Referral {
+    /// The name of the jar that refers to it.
+    pub(super) from: Arc<str>,
+    pub(super) url: FileUrl,
+    pub(super) kind: ReferralKind,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum ReferralKind {
+    ClassPath,
+    /// The JVM looks there for these names, and for no others.
+    Index(IndexedNames),
+    /// It is in a `Class-Path` that the JVM ignores, because the jar has an index.
+    Overruled,
+}
+
+/// What a jar says of other jars.
+#[derive(Debug, Default)]
+pub(super) struct Referrals {
+    pub(super) class_path: Vec<String>,
+    /// The text of its index, if the release reads that.
+    pub(super) index: Option<String>,
+}
+
+impl Referrals {
+    pub(super) fn is_empty(&self) -> bool {
+        self.class_path.is_empty() && self.index.is_none()
+    }
+
+    /// Those that exist, for a jar of this name and URL, and a warning for the first bad URL.
+    pub(super) fn resolve(
+        &self,
+        name: &str,
+        jar: &FileUrl,
+        release: u16,
+    ) -> (Vec<Referral>, Option<Markup>) {
+        let (from, mut referrals, mut warning) = (Arc::<str>::from(name), Vec::new(), None);
+        let mut add = |url: FileUrl, kind| {
+            if url.path.metadata().is_ok_and(|found| found.is_dir() == url.is_directory()) {
+                referrals.push(Referral { from: from.clone(), url, kind });
+            }
+        };
+        for (url, names) in self.index.iter().flat_map(|index| jar_index::parse(index)) {
+            if let Ok(Some(target)) = jar.resolve(url, release) {
+                add(target, ReferralKind::Index(names));
+            }
+        }
+        for url in &self.class_path {
+            match (jar.resolve(url, release), &self.index) {
+                (Ok(Some(target)), None) => add(target, ReferralKind::ClassPath),
+                (Ok(Some(target)), Some(_)) => add(target, ReferralKind::Overruled),
+                (Err(error), None) if warning.is_none() => {
+                    let url = abridged(url.clone(), LONGEST_QUOTED_URL);
+                    warning = Some(markup!("{name}: `{url}` in the manifest's Class-Path {error}"));
+                }
+                _ => {}
+            }
+        }
+        (referrals, warning)
+    }
+}

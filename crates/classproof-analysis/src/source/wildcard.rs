@@ -1,0 +1,45 @@
+//! The syntax of Java's class path, in which `dir/*` stands for the jars in `dir`.
+
+use std::ffi::OsString;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+/// An element `dir/*`. The launcher lists its jars in the order of the file system.
+#[derive(Clone, Debug)]
+pub struct Wildcard {
+    pub(crate) element: PathBuf,
+    /// Where its jars are among the elements of the class path.
+    pub(super) jars: Range<usize>,
+}
+
+/// The elements of some class paths, with the jars of each wildcard in order of name.
+pub fn split_class_path(class_paths: &[OsString]) -> (Vec<PathBuf>, Vec<Wildcard>) {
+    let or_here = |path: &Path| if path == "" { PathBuf::from(".") } else { path.into() };
+    let (mut elements, mut wildcards) = (Vec::new(), Vec::new());
+    for element in class_paths.iter().flat_map(env::split_paths) {
+        match element.parent().filter(|_| element.ends_with("*") && !element.exists()) {
+            Some(directory) => {
+                let start = elements.len();
+                elements.extend(jars_in(or_here(directory)));
+                wildcards.push(Wildcard { element, jars: start..elements.len() });
+            }
+            None => elements.push(or_here(&element)),
+        }
+    }
+    (elements, wildcards)
+}
+
+/// If the directory cannot be listed, this gives the wildcard itself, to be reported as missing.
+pub(super) fn jars_in(directory: PathBuf) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(&directory) else { return vec![directory.join("*")] };
+    let is_jar = |entry: &fs::DirEntry| {
+        let name = entry.file_name();
+        // The launcher joins the names into a class path again, where a separator would split one.
+        matches!(name.as_encoded_bytes().last_chunk(), Some(b".jar" | b".JAR"))
+            && env::split_paths(&name).count() == 1
+    };
+    let mut jars: Vec<PathBuf> = entries.flatten().filter(is_jar).map(|it| it.path()).collect();
+    jars.sort();
+    jars
+}
