@@ -13,7 +13,7 @@ use rawzip::{CompressionMethod, ZipArchive};
 
 use super::edits::{Edit, Replacement};
 use super::signature::{is_part_of_signature, is_signature_file, without_digests};
-use crate::source::is_manifest;
+use crate::source::{EndRecord, LONGEST_RECORD, is_manifest};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ZipError {
@@ -127,12 +127,15 @@ impl<'a> Plan<'a> {
     }
 
     fn unchanged(bytes: &'a [u8]) -> Result<Self, ZipError> {
+        let length = bytes.len() as u64;
+        let end = EndRecord::find(&bytes, length)?.map_or(length, |record| record.end);
+        let mut buffer = vec![0; LONGEST_RECORD as usize];
         let archive = ZipArchive::with_max_search_space(u64::MAX)
-            .locate_in_slice(bytes)
+            .locate_in_reader(bytes, &mut buffer, end)
             .map_err(|(_, it)| it)?;
         let start = archive.directory_offset() as usize;
         let (mut entries, mut records, mut directory) =
-            (Vec::new(), archive.entries(), start..start);
+            (Vec::new(), archive.entries(&mut buffer), start..start);
         while let Some(record) = records.next_entry()? {
             let start = directory.end;
             let variable = (0..3).map(|at| number(bytes, start + CENTRAL.lengths + 2 * at, 2));

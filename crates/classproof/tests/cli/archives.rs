@@ -118,6 +118,58 @@ fn a_name_that_is_not_utf8_draws_a_warning() {
 }
 
 #[test]
+fn a_resource_that_the_jvm_cannot_inflate_draws_a_warning() {
+    let patched = |field: usize, value: u8| {
+        let mut bytes = plain_under("", &[("notes.txt", b"")], jar);
+        let record = bytes.windows(4).rposition(|it| it == b"PK\x01\x02").unwrap();
+        bytes[record + field] = value;
+        verify(bytes)
+    };
+    let (flags, method, bzip2) = (8, 10, 12);
+    patched(flags, 1).assert(1, &PLAIN).says("notes.txt is encrypted, so the JVM refuses");
+    patched(method, bzip2).assert(1, &PLAIN).says("notes.txt is compressed by another method");
+}
+
+#[test]
+fn later_releases_refuse_a_count_of_entries_that_cannot_be() {
+    let mut bytes = plain();
+    let counts = bytes.len() - 14;
+    bytes[counts..][..4].copy_from_slice(&[9, 0, 9, 0]);
+    let sandbox = Sandbox::new();
+    sandbox.write("app.jar", bytes).verify(&["app.jar"]).assert(1, &PLAIN).is_calm();
+    sandbox.verify(&["app.jar", "--release", "21"]).says("counts more entries");
+}
+
+#[test]
+fn a_comment_may_hold_the_signature_of_the_end_record() {
+    let frameless = class("class A\nmethod static m ()V\ngoto end\nend: return");
+    for (rest, junk) in [(&b""[..], &b""[..]), (&[0; 19], b""), (&[b'x'; 5000], b"junk")] {
+        let (mut bytes, comment) =
+            (jar(&[("A.class", &frameless)]), [b"PK\x05\x06", rest].concat());
+        bytes.truncate(bytes.len() - 2);
+        let tail = [&(comment.len() as u16).to_le_bytes(), &*comment, junk].concat();
+        let sandbox = Sandbox::new();
+        sandbox.write("app.jar", [bytes, tail.clone()].concat());
+        sandbox.verify(&["app.jar"]).assert(1, &["A rejected missing-frame"]).is_calm();
+        sandbox.run("frames app.jar -o new.jar");
+        sandbox.verify(&["new.jar"]).assert(0, &["A verified"]);
+        assert!(sandbox.bytes("new.jar").ends_with(&tail));
+    }
+}
+
+#[test]
+fn too_much_junk_hides_the_end_record_from_the_jvm() {
+    verify([plain(), vec![b'x'; 65_614]].concat()).assert(1, &PLAIN).is_calm();
+    verify([plain(), vec![b'x'; 65_615]].concat()).assert(1, &PLAIN).says("hides that record");
+}
+
+#[test]
+fn a_truncated_archive_is_not_taken_for_one_that_is_stored_in_it() {
+    let whole = stored_jar(&[("BOOT-INF/lib/lib.jar", &plain())]);
+    verify(&whole[..whole.len() - 30]).assert(2, &[]).says("truncated");
+}
+
+#[test]
 fn a_path_is_utf8_and_a_class_name_is_modified_utf8() {
     verify(jar(&[("é/𝔸.class", &sound("é/𝔸"))])).assert(0, &["é/𝔸 verified"]);
 }
