@@ -12,6 +12,7 @@ mod options;
 mod queue;
 mod sources;
 mod verdicts;
+mod wildcards;
 mod worker;
 
 use std::sync::Arc;
@@ -21,7 +22,7 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::markup::Markup;
 use classproof_core::mutf8::Text;
 use classproof_core::policy::{Jvm, Leniency};
-use classproof_link::{ClassTable, Exports, Loader, LoaderOptions, Overlay};
+use classproof_link::{AddedExport, ClassTable, Exports, Loader, LoaderOptions, Overlay};
 
 pub use error::OpenError;
 pub(crate) use findings::Findings;
@@ -71,11 +72,11 @@ pub(crate) struct ClassTables {
 }
 
 impl ClassTables {
-    fn new(options: &Options, release: u16) -> Self {
+    fn new(options: &Options, release: u16, of_manifests: &[AddedExport]) -> Self {
         let refuses_newer = options.jdk.is_some() || options.release.is_some();
         let exact = || LoaderOptions {
             jvm: Jvm { release, refuses_newer, preview: options.preview },
-            exports: Exports::Added(options.add_exports.clone()),
+            exports: Exports::Added([&options.add_exports, of_manifests].concat()),
             is_closed: options.closed.unwrap_or(false),
             read_access: options.read_access,
             keeps_members: options.is_long_lived,
@@ -109,7 +110,7 @@ impl Analysis {
             NameIndex::new(inputs.containers, platform, class_path.containers, options.isolate);
         Ok(Self {
             catalog: Catalog::new(index, on_demand),
-            tables: ClassTables::new(options, release),
+            tables: ClassTables::new(options, release, &inputs.exports),
             stored: stored.into(),
             isolate: options.isolate,
             // Where a class lies does not matter for its frames.
@@ -180,13 +181,23 @@ impl Analysis {
 
     /// Whether the JVM would take another class of the same name.
     pub(crate) fn is_shadowed(&self, input: ClassId) -> bool {
-        !self.catalog.is_found(input) && !self.isolate && !self.catalog.name(input).is_empty()
+        !self.catalog.is_found(input)
+            && !self.isolate
+            && !self.catalog.name(input).is_empty()
+            && !self.catalog.is_found_in_resource(input)
+    }
+
+    /// Whether it is in an archive that an input holds as data, and so no part of the application.
+    pub(crate) fn is_resource(&self, input: ClassId) -> bool {
+        !self.isolate && self.catalog.is_resource(input)
     }
 
     /// The overlay that an input needs in order to load, or `None` if its name finds it.
     pub(crate) fn overlay(&self, input: ClassId, declared_name: Option<&[u8]>) -> Option<Overlay> {
         let listed_name = self.catalog.name(input);
         let name = declared_name.filter(|_| self.ignores_paths).unwrap_or(listed_name);
-        (!self.catalog.is_found(input) || name != listed_name).then(|| Overlay::new(input, name))
+        let overlay = (!self.catalog.is_found(input) || name != listed_name)
+            .then(|| Overlay::new(input, name));
+        if self.is_resource(input) { overlay.map(Overlay::with_siblings) } else { overlay }
     }
 }

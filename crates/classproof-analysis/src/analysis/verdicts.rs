@@ -169,9 +169,14 @@ impl<'a> ClassVerdict<'a> {
         self.record.is_some() && self.verdicts.analysis.is_shadowed(self.id)
     }
 
+    /// Whether it is in an archive that an input holds as data.
+    pub(crate) fn is_resource(self) -> bool {
+        self.verdicts.analysis.is_resource(self.id)
+    }
+
     /// The overlay that puts its whole archive first, if its verdict was reached under that.
     pub(crate) fn overlay_of_siblings(self) -> Option<Overlay> {
-        let record = self.record.filter(|record| record.is_with_siblings)?;
+        let record = self.record.filter(|record| record.is_with_siblings || self.is_resource())?;
         Some(self.verdicts.analysis.overlay(self.id, record.name.other())?.with_siblings())
     }
 }

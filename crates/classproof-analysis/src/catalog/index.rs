@@ -24,6 +24,8 @@ pub(crate) struct NameIndex {
     is_found: Vec<bool>,
     /// The classes that their names do not find, in order of name and then of number.
     shadowed: OnceLock<Vec<ClassId>>,
+    /// The classes of resources, in the same order. They are not among the shadowed.
+    in_resources: OnceLock<Vec<ClassId>>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,13 +41,15 @@ struct Position {
 enum SearchOrder {
     Platform,
     Application,
-    Resource,
+    Last,
+    Never,
 }
 
 impl SearchOrder {
     fn of(container: &Container) -> Self {
-        match (&container.module, container.visibility != Visibility::Searched) {
-            (_, true) => Self::Resource,
+        match (&container.module, &container.visibility) {
+            (_, Visibility::Resource(_)) => Self::Never,
+            (_, Visibility::SearchedLast) => Self::Last,
             (Some(_), _) => Self::Platform,
             (None, _) => Self::Application,
         }
@@ -54,8 +58,8 @@ impl SearchOrder {
 
 impl NameIndex {
     /// A name finds a class of the platform first, then of the inputs unless they are isolated,
-    /// then of the class path. The platform includes the modules among the inputs. Archives that
-    /// are mere resources of an input come last.
+    /// then of the class path. The platform includes the modules among the inputs. No name finds
+    /// a class of a resource.
     pub(crate) fn new(
         inputs: Vec<Container>,
         platform: Platform,
@@ -78,7 +82,7 @@ impl NameIndex {
         let searched = &mut ranges[unsearched..];
         searched.sort_by_key(|&(rank, _)| rank);
 
-        let (by_name, is_found, shadowed) = Default::default();
+        let (by_name, is_found, shadowed, in_resources) = Default::default();
         let image = platform.image.map(LazyImage::new);
         let index = Self {
             containers,
@@ -88,6 +92,7 @@ impl NameIndex {
             by_name,
             is_found,
             shadowed,
+            in_resources,
         };
         let (by_name, is_found) = index.by_name(searched);
         Self { by_name, is_found, ..index }
@@ -97,7 +102,7 @@ impl NameIndex {
     fn by_name(&self, ranges: &[(SearchOrder, Range<u32>)]) -> (HashTable<ClassId>, Vec<bool>) {
         let mut by_name = HashTable::with_capacity(ranges.iter().map(|(_, it)| it.len()).sum());
         let mut is_found = vec![false; self.positions.len()];
-        for (rank, range) in ranges {
+        for (rank, range) in ranges.iter().filter(|(rank, _)| *rank != SearchOrder::Never) {
             // Of two entries with one path in an archive, the JVM takes the later.
             for class in range.clone().rev().map(ClassId) {
                 let name = self.name(class);
@@ -169,14 +174,38 @@ impl NameIndex {
 
     /// The classes that have this name, but are not found by it.
     pub(super) fn shadowed(&self, name: &[u8]) -> &[ClassId] {
-        let shadowed = self.shadowed.get_or_init(|| {
-            let listed = (0..self.positions.len() as u32).map(ClassId);
-            let mut shadowed: Vec<ClassId> =
-                listed.filter(|&class| !self.is_found(class)).collect();
-            shadowed.sort_by_key(|&class| self.name(class));
-            shadowed
-        });
-        let rest = &shadowed[shadowed.partition_point(|&class| self.name(class) < name)..];
+        self.named(self.all_shadowed(), name)
+    }
+
+    pub(super) fn all_shadowed(&self) -> &[ClassId] {
+        self.shadowed
+            .get_or_init(|| self.sorted(|it| !self.is_found(it) && !self.is_in_resource(it)))
+    }
+
+    /// The classes of this name in all resources.
+    pub(super) fn in_resources(&self, name: &[u8]) -> &[ClassId] {
+        self.named(
+            self.in_resources.get_or_init(|| self.sorted(|it| self.is_in_resource(it))),
+            name,
+        )
+    }
+
+    pub(super) fn is_in_resource(&self, class: ClassId) -> bool {
+        let container = self.positions.get(class.0 as usize).map(|it| it.container as usize);
+        container
+            .is_some_and(|it| matches!(self.containers[it].visibility, Visibility::Resource(_)))
+    }
+
+    /// The listed classes that are `wanted`, in order of name and then of number.
+    fn sorted(&self, wanted: impl Fn(ClassId) -> bool) -> Vec<ClassId> {
+        let listed = (0..self.positions.len() as u32).map(ClassId);
+        let mut classes: Vec<ClassId> = listed.filter(|&class| wanted(class)).collect();
+        classes.sort_by_key(|&class| self.name(class));
+        classes
+    }
+
+    fn named<'a>(&self, sorted: &'a [ClassId], name: &[u8]) -> &'a [ClassId] {
+        let rest = &sorted[sorted.partition_point(|&class| self.name(class) < name)..];
         &rest[..rest.partition_point(|&class| self.name(class) == name)]
     }
 }

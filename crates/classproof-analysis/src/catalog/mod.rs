@@ -6,6 +6,7 @@
 mod index;
 mod lazy_image;
 mod on_demand;
+mod resources;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -62,6 +63,22 @@ impl Catalog {
     /// Whether the name of an input finds it, and no other class.
     pub(crate) fn is_found(&self, input: ClassId) -> bool {
         input != GIVEN && self.index.is_found(input)
+    }
+
+    /// Whether a class is in an archive that an input holds as data.
+    pub(crate) fn is_resource(&self, class: ClassId) -> bool {
+        self.index.is_in_resource(class)
+    }
+
+    /// Whether a class is in a resource whose other classes find it by its name.
+    pub(crate) fn is_found_in_resource(&self, class: ClassId) -> bool {
+        self.is_resource(class) && resources::is_found(&self.index, class)
+    }
+
+    /// Each listed class that its name does not find, with the class that it does find.
+    pub(crate) fn all_shadowed(&self) -> impl Iterator<Item = (ClassId, ClassId)> {
+        let with_winner = |&class: &ClassId| Some((class, self.index.find(self.name(class))?));
+        self.index.all_shadowed().iter().filter_map(with_winner)
     }
 
     pub(crate) fn entry(&self, class: ClassId) -> (&Container, &Entry) {
@@ -176,6 +193,9 @@ impl ClassSource for CatalogReader<'_> {
     }
 
     fn shadowed_beside(&self, class: ClassId, name: &[u8]) -> Option<ClassId> {
-        self.catalog.index.shadowed_beside(class, name)
+        match self.catalog.is_resource(class) {
+            true => resources::find(&self.catalog.index, class, name),
+            false => self.catalog.index.shadowed_beside(class, name),
+        }
     }
 }

@@ -22,7 +22,7 @@ use crate::source::Declaration;
 #[derive(Debug)]
 pub struct TypingContext {
     pub linking: Linking,
-    /// One for each input that is not shadowed.
+    /// One for each input that is neither shadowed nor in a resource.
     entries: Vec<ClassEntry>,
 }
 
@@ -43,7 +43,11 @@ impl Analysis {
         let entry = |class: ClassVerdict<'_>| {
             self.entry(class, classes.get(&class.id()), declarations.remove(&class.id()))
         };
-        let entries = verdicts.classes().filter(|it| !it.is_shadowed()).map(entry).collect();
+        let entries = verdicts
+            .classes()
+            .filter(|it| !it.is_shadowed() && !it.is_resource())
+            .map(entry)
+            .collect();
         Ok(TypingContext { linking: Linking::conclude(verdicts, classes, &[]), entries })
     }
 

@@ -257,7 +257,10 @@ fn contradictions(
     is_reached: impl Fn(ClassId) -> bool,
 ) -> Vec<(ClassId, Fault)> {
     let Verdicts { analysis, table, .. } = verdicts;
-    let loaded = verdicts.classes().filter(|class| !class.is_shadowed()).map(ClassVerdict::id);
+    let loaded = verdicts
+        .classes()
+        .filter(|it| !it.is_shadowed() && !it.is_resource())
+        .map(ClassVerdict::id);
     let assumptions = loaded.filter(|&class| is_reached(class)).flat_map(|class| {
         let stored = analysis.stored_code(class);
         let linked = classes.get(&class).filter(|_| stored.is_none());

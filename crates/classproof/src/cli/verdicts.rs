@@ -5,7 +5,7 @@ use classproof_analysis::report::{Counts, Detail, Spelling, ToReport};
 
 use super::arguments::{Format, Output};
 use super::output::{Content, emit};
-use super::{Status, fail};
+use super::{Status, fail, warn};
 
 impl Output {
     /// Writes the result of a job, with `notes` in its summary.
@@ -18,6 +18,7 @@ impl Output {
         let Self { format, quiet, verbose, .. } = *self;
         let report = result.report(spelling);
         let (analysis, counts) = (&report.verdicts.analysis, Counts::of(report.verdicts));
+        report.verdicts.order_warnings().iter().for_each(|warning| warn(warning.plain()));
         if counts.total() == 0 && analysis.problems.is_empty() {
             fail("the inputs hold no class; sources must be compiled first");
         }

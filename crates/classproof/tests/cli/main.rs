@@ -26,6 +26,7 @@ mod limits;
 mod link;
 mod link_limits;
 mod link_noise;
+mod manifests;
 mod mapping;
 mod micro_java;
 mod micro_jvm;
@@ -34,6 +35,7 @@ mod output;
 mod platform;
 #[cfg(unix)]
 mod proved;
+mod resource_jars;
 mod show;
 mod show_dot;
 mod show_page;
