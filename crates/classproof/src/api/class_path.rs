@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::PathBuf;
 
-use classproof_analysis::{Analysis, Options, Sources};
+use classproof_analysis::{Analysis, DamagedJar, Options, Sources};
 
 use super::{OpenError, VerifyOptions, words};
 
@@ -28,8 +28,8 @@ impl RefUnwindSafe for ClassPath {}
 impl ClassPath {
     /// Opens some jars and directories, with the JDK that [`VerifyOptions`] takes by default.
     ///
-    /// As for `java`, an entry that does not exist is passed over, and [`Self::warnings`] says so.
-    /// `dir/*` is not expanded.
+    /// As for `java`, an entry that does not exist or is no jar is passed over, and
+    /// [`Self::warnings`] says so. A damaged jar is an error. `dir/*` is not expanded.
     pub fn open(entries: impl IntoIterator<Item = impl Into<PathBuf>>) -> Result<Self, OpenError> {
         Self::open_with_options(&VerifyOptions::default().class_path(entries))
     }
@@ -58,7 +58,8 @@ impl ClassPath {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn open_with_options(options: &VerifyOptions) -> Result<Self, OpenError> {
-        let options = &Options { is_long_lived: true, ..options.0.clone() };
+        let options =
+            &Options { is_long_lived: true, damaged_jar: DamagedJar::Refused, ..options.0.clone() };
         let sources = Sources::list(options).map_err(OpenError::of_platform)?;
         let analysis = Analysis::new(sources.clone(), options).map_err(OpenError::of_platform)?;
         if let Some(problem) = analysis.problems.first() {

@@ -42,7 +42,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         return Err(fail("--closed leaves nothing to assume; for a whole class path, use `link`"));
     }
     // What happens to lie beside a jar is among the things to be assumed.
-    let options = Options { ignores_manifest_class_path: true, ..jvm.options(inputs) };
+    let options = Options { ignores_manifest_class_path: true, ..jvm.options_for_writing(inputs) };
     let (analysis, pool) = jvm.open_for_linking(&options)?;
     let context =
         with_progress(&pool, output.quiet, |progress| analysis.assumptions(jvm.engine(), progress));

@@ -102,7 +102,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         CertificateForm::File
     };
 
-    let (analysis, pool) = jvm.open(&Options { stubs, ..jvm.options(vec![input.clone()]) })?;
+    let (analysis, pool) =
+        jvm.open(&Options { stubs, ..jvm.options_for_writing(vec![input.clone()]) })?;
     if !analysis.problems.is_empty() || !analysis.has_inputs() {
         return Err(fail(format_args!(
             "no class is certified, and {} is not written",

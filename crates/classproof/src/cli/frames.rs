@@ -87,8 +87,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     };
     let writer = Destination::new(&input, destination.file.as_deref(), strip_signature);
     let writer = writer.map(Some).or_else(refuse)?;
-    let (analysis, pool) =
-        jvm.open(&Options { rewrites_inputs: true, ..jvm.options(vec![input.clone()]) })?;
+    let (analysis, pool) = jvm
+        .open(&Options { rewrites_inputs: true, ..jvm.options_for_writing(vec![input.clone()]) })?;
     if let Some(major) =
         target_version.filter(|&major| major > Version::of_release(analysis.release).major)
     {

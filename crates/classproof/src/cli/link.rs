@@ -77,8 +77,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         Some(path) => Baseline::read(path).map_err(fail)?,
         None => Baseline::default(),
     };
-    let options =
-        Options { assumption_files: assumptions, closed: Some(!is_open), ..jvm.options(inputs) };
+    let options = if suppression.write_baseline {
+        jvm.options_for_writing(inputs)
+    } else {
+        jvm.options(inputs)
+    };
+    let options = Options { assumption_files: assumptions, closed: Some(!is_open), ..options };
     let (analysis, pool) = jvm.open_for_linking(&options)?;
     let entries = entries(&suppression.entry, &analysis, &spelling.mapping)?;
     let linking = with_progress(&pool, output.quiet, |progress| {

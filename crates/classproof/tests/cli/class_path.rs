@@ -169,3 +169,67 @@ fn a_directory_has_no_versions() {
     sandbox.write("in/META-INF/MANIFEST.MF", "Multi-Release: true\n");
     sandbox.verify(&["in"]).assert(1, &["A rejected stack-underflow"]);
 }
+
+#[test]
+fn what_java_passes_over_on_the_class_path_is_a_warning() {
+    let sandbox = with_libraries();
+    let whole = sandbox.bytes("lib/1.jar");
+    for (name, bytes, words) in [
+        ("x.pom", &b"<project/>"[..], "x.pom: on the class path, but no jar"),
+        ("libx.so", b"\x7FELF", "no jar"),
+        ("._1.jar", b"\0\x05\x16\x07", "no jar"),
+        ("cut.jar", &whole[..whole.len() - 30], "truncated, as by a broken download"),
+        ("page.jar", b"<html>", "a download may have failed"),
+        ("empty.jar", b"", "the file is empty"),
+    ] {
+        sandbox.write(name, bytes);
+        let output = sandbox.verify(&["--closed", "in", "-cp", name, "-cp", "lib/1.jar"]);
+        output.assert(0, &["A verified"]).says("passed over").says(words);
+        assert_eq!(sandbox.verify(&["in", name]).status, 2);
+    }
+    assert_eq!(sandbox.verify(&["--closed", "in", "-cp", "cut.jar"]).status, 1);
+    for command in [
+        "frames in -o out",
+        "certify in -o out",
+        "assumptions in -o out",
+        "link in --write-baseline --baseline out",
+    ] {
+        assert_eq!(sandbox.run(&format!("{command} -cp cut.jar")).says("truncated").status, 2);
+        assert!(!sandbox.path("out").exists());
+    }
+    assert_eq!(sandbox.run("frames in -o out -cp x.pom").status, 0);
+}
+
+#[test]
+fn a_class_file_on_the_class_path_is_read_with_a_warning() {
+    let sandbox = with_libraries();
+    sandbox.write("B.class", class("class B extends java/lang/Number"));
+    let output = sandbox.verify(&["in", "-cp", "B.class"]);
+    output.assert(0, &["A verified"]).says("the JVM passes over a class file");
+}
+
+#[test]
+fn an_element_may_pass_through_a_directory_that_is_not_there() {
+    with_libraries().verify(&["in", "-cp", "gone/../lib/1.jar"]).assert(0, &["A verified"]);
+}
+
+#[test]
+fn a_wildcard_takes_two_spellings_of_jar() {
+    let sandbox = with_libraries();
+    sandbox.write("other/1.Jar", sandbox.bytes("lib/1.jar"));
+    sandbox.verify(&["in", "-cp", "other/*"]).assert(0, &["A conditional"]);
+}
+
+#[test]
+fn a_result_that_rests_on_the_order_of_a_wildcard_draws_a_warning() {
+    let sandbox = with_libraries();
+    sandbox.jsonl("verify in -cp lib/*").says("no fixed order").says("duplicate of B");
+    sandbox.jsonl("verify in -cp lib/1.jar -cp lib/*").is_calm();
+    sandbox.jsonl("verify in -cp lib/1.jar -cp lib/2.JAR").is_calm();
+    sandbox.write("other/C.class", sound("C")).jsonl("verify other -cp lib/*").is_calm();
+
+    let onward = jar(&[("META-INF/MANIFEST.MF", b"Class-Path: ../2.jar\n")]);
+    sandbox.write("2.jar", sandbox.bytes("lib/2.JAR")).write("lib/2.JAR", onward);
+    sandbox.jsonl("verify in -cp lib/*").says("no fixed order");
+    sandbox.write("lib/2.JAR", sandbox.bytes("lib/1.jar")).jsonl("verify in -cp lib/*").is_calm();
+}
