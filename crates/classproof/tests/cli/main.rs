@@ -29,6 +29,7 @@ mod link;
 mod link_interfaces;
 mod link_limits;
 mod link_noise;
+mod manifests;
 mod mapping;
 mod micro_java;
 mod micro_jvm;
@@ -37,6 +38,7 @@ mod output;
 mod platform;
 #[cfg(unix)]
 mod proved;
+mod resource_jars;
 mod show;
 mod show_dot;
 mod show_page;
