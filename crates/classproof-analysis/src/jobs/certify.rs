@@ -8,7 +8,7 @@ use classproof_core::drivers::Engine;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::rewrite::with_attribute;
-use classproof_link::LoadedHierarchy;
+use classproof_link::{LoadedHierarchy, consistently};
 use foldhash::HashSet;
 
 use crate::analysis::{
@@ -143,9 +143,13 @@ impl CertifyJob {
     ) -> Result<(CertifiedClass, Option<NewClass>), Fault> {
         let (file, mut class) = (input.file, CertifiedClass::default());
         let mut hierarchy = LoadedHierarchy::new(input.loader, input.class);
-        let certified = input.verifier.certify(file, &mut hierarchy, self.profile);
-        let certificate = certified.certificate;
-        findings.faults = certified.faults;
+        let mut certificate = Vec::new();
+        let faults = consistently(file, &mut hierarchy, |hierarchy| {
+            let certified = input.verifier.certify(file, hierarchy, self.profile);
+            certificate = certified.certificate;
+            certified.faults
+        });
+        findings.faults = faults.all();
         let sites = findings.faults.iter().filter_map(|it| it.site.as_ref());
         let failed: HashSet<[String; 2]> =
             sites.map(|it| [it.method.clone(), it.descriptor.clone()]).collect();

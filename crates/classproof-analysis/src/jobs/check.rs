@@ -5,6 +5,7 @@ use classproof_core::classfile::ClassFile;
 use classproof_core::drivers::Engine;
 use classproof_core::fault::{FaultCode, JvmError};
 use classproof_core::hierarchy::ClassId;
+use classproof_link::consistently;
 
 use crate::analysis::{
     Analysis, ClassVerdict, Findings, Job, LoadedInput, Outputs, Progress, Verdicts,
@@ -76,12 +77,16 @@ impl Job for CheckJob<'_> {
     fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<Vec<Usage>>) {
         let (file, mut usage) = (input.file, None);
         let findings = input.findings(|verifier, hierarchy| {
-            let checked = match self.certificates.of(file, hierarchy, verifier) {
-                Ok(certificate) => verifier.check(file, hierarchy, &certificate, self.options),
+            let certificate = match self.certificates.of(file, hierarchy, verifier) {
+                Ok(certificate) => certificate,
                 Err(malformed) => return vec![malformed],
             };
-            usage = self.options.measures.then_some(checked.usage);
-            checked.faults
+            let faults = consistently(file, hierarchy, |hierarchy| {
+                let checked = verifier.check(file, hierarchy, &certificate, self.options);
+                usage = self.options.measures.then_some(checked.usage);
+                checked.faults
+            });
+            faults.all()
         });
         (findings, usage)
     }

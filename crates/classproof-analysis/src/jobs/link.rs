@@ -186,10 +186,11 @@ impl Linking {
         verdicts.inherit();
         let Verdicts { analysis, classes: loaded, .. } = &verdicts;
         let mut subtypes = Subtypes::new(analysis, loaded);
-        for LinkedClass { linkage, interfaces, .. } in classes.values_mut() {
-            interfaces.retain(|it| {
-                !it.unless_common_subtype.is_some_and(|it| subtypes.may_have_common(it))
-            });
+        for (&class, LinkedClass { linkage, interfaces, .. }) in &mut classes {
+            // What else the loader of a resource would have is unknown.
+            let mut may_have_common =
+                |it| analysis.is_resource(class) || subtypes.may_have_common(it);
+            interfaces.retain(|it| !it.unless_common_subtype.is_some_and(&mut may_have_common));
             linkage.faults.extend(interfaces.drain(..).map(|it| (it.method, it.fault)));
         }
         let reachable = (!entries.is_empty())

@@ -101,7 +101,11 @@ impl Contradiction<'_> {
                 earlier,
                 reason.words()
             ),
-            (reason, None) => markup!("no class path can mend that, since {}", reason.words()),
+            (reason, None) => markup!(
+                "that passes only if {}, but {}",
+                self.claim.assumption.message(),
+                reason.words()
+            ),
         }
     }
 }

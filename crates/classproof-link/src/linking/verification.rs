@@ -29,31 +29,45 @@ const MOST_REFUTATIONS: usize = 2;
 pub struct CodeFaults {
     /// One fault for each method that fails verification.
     pub of_methods: Vec<Fault>,
-    /// The instructions that take an absent superclass for an interface, or the reverse.
+    /// If no method fails, the instructions that take an absent superclass for an interface, or the
+    /// reverse.
     pub of_references: Vec<Fault>,
 }
 
 impl CodeFaults {
-    /// The JVM comes to a reference only in a class that passes verification.
-    pub fn first(self) -> Vec<Fault> {
-        if self.of_methods.is_empty() { self.of_references } else { self.of_methods }
+    pub fn all(mut self) -> Vec<Fault> {
+        self.of_methods.append(&mut self.of_references);
+        self.of_methods
     }
 }
 
-/// Verifies a class with `engine`, or else as HotSpot would.
-///
-/// A subtype assumption that the class contradicts is refuted in `hierarchy`, and the class is
-/// verified again. So the rule that needs it fails as it would with all classes at hand.
+/// Verifies a class with `engine`, or else as HotSpot would, and [consistently].
 pub fn verify(
     verifier: &mut Verifier,
     file: &ClassFile,
     hierarchy: &mut LoadedHierarchy<'_, '_>,
     engine: Option<Engine>,
 ) -> CodeFaults {
+    consistently(file, hierarchy, |hierarchy| verifier.verify(file, hierarchy, engine))
+}
+
+/// Has `check` find the faults of the methods of a class.
+///
+/// If it finds none by assuming what the class contradicts, that is refuted in `hierarchy`, and it
+/// runs again. So the rule that needs the assumption fails as it would with all classes at hand.
+pub fn consistently(
+    file: &ClassFile,
+    hierarchy: &mut LoadedHierarchy<'_, '_>,
+    mut check: impl FnMut(&mut LoadedHierarchy<'_, '_>) -> Vec<Fault>,
+) -> CodeFaults {
     let mut refutations = 0;
     loop {
-        let of_methods = verifier.verify(file, hierarchy, engine);
-        let (refuted, of_references) = own_contradictions(file, hierarchy);
+        let of_methods = check(hierarchy);
+        let (refuted, of_references) = if of_methods.is_empty() {
+            own_contradictions(file, hierarchy)
+        } else {
+            Default::default()
+        };
         if refuted.is_empty() || refutations == MOST_REFUTATIONS {
             return CodeFaults { of_methods, of_references };
         }

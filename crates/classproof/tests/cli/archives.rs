@@ -263,7 +263,7 @@ fn with_manifest(manifest: &[u8]) -> Output {
     sandbox.write("dist/app.jar", jar(&entries));
     let onward = ("META-INF/MANIFEST.MF", &b"Class-Path: ../app.jar ../classes/\n"[..]);
     sandbox.write("dist/my lib/b.jar", jar(&[("B.class", &class("class B extends C")), onward]));
-    sandbox.write("dist/classes/C.class", broken("C")).verify(&["dist/app.jar"])
+    sandbox.write("dist/classes/C.class", sound("C")).verify(&["dist/app.jar"])
 }
 
 #[test]

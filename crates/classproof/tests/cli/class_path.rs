@@ -42,11 +42,13 @@ fn a_missing_class_path_element_is_a_warning() {
 }
 
 #[test]
-fn a_broken_supertype_rejects_only_if_it_is_an_input() {
+fn a_broken_supertype_has_a_verdict_only_if_it_is_an_input() {
     let sandbox = Sandbox::new();
     sandbox.assemble("sub", "class A extends B").assemble("middle", "class B extends C");
     sandbox.write("top/C.class", broken("C"));
-    sandbox.verify(&["sub", "-cp", "middle", "-cp", "top"]).assert(0, &["A verified"]);
+    sandbox
+        .verify(&["sub", "-cp", "middle", "-cp", "top"])
+        .assert(1, &["A rejected broken-supertype"]);
     sandbox
         .verify(&["sub", "top", "-cp", "middle"])
         .assert(1, &["A rejected broken-supertype", "C rejected stack-underflow"])

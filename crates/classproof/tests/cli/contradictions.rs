@@ -109,9 +109,14 @@ fn code_that_is_wrong_whatever_its_frames_is_rejected_by_every_engine() {
     ] {
         let sandbox = Sandbox::new();
         sandbox.assemble("in", &format!("class A\nmethod static m {code}\nclass B extends A"));
-        for command in
-            ["verify", "verify --engine kildall", "verify --engine constraints", "frames -o out"]
-        {
+        for command in [
+            "verify",
+            "verify --engine kildall",
+            "verify --engine constraints",
+            "certify -o c",
+            "check",
+            "frames -o out",
+        ] {
             let verdicts = ["A rejected contradictory-assumptions", "B rejected broken-supertype"];
             sandbox.jsonl(&format!("{command} in")).assert(1, &verdicts);
         }

@@ -118,6 +118,9 @@ fn linked_classes(code: FaultCode) -> Option<(&'static str, &'static str)> {
             ("", running!("iconst_0, putstatic java/lang/Integer SIZE I"))
         }
         FaultCode::AbstractInstantiation => ("", running!("new java/lang/Number")),
+        FaultCode::UnimplementedInterface => {
+            ("", "class A\nmethod m ()Ljava/lang/Runnable;\naload_0, areturn")
+        }
         FaultCode::UnimplementedMethod => ("", "class A implements java/lang/Runnable"),
         FaultCode::ConflictingDefaults => (
             "",
