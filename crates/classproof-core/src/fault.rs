@@ -182,6 +182,7 @@ fault_codes! {
         UnreadableClass = "unreadable-class",
         UnknownJoin = "unknown-join",
         TooLarge = "too-large",
+        CannotRaise = "cannot-raise",
         MalformedCertificate = "malformed-certificate",
         HasSubroutines = "has-subroutines",
         OutsideProfile = "outside-profile",

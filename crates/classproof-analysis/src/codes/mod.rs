@@ -108,6 +108,7 @@ pub(crate) fn entry(code: FaultCode) -> CodeEntry {
         C::OutsideProfile => certificates::OUTSIDE_PROFILE,
         C::UnknownJoin => undecided::UNKNOWN_JOIN,
         C::TooLarge => undecided::TOO_LARGE,
+        C::CannotRaise => undecided::CANNOT_RAISE,
         C::UnknownVersion => undecided::UNKNOWN_VERSION,
         C::LimitExceeded => undecided::LIMIT_EXCEEDED,
         C::UnreadableClass => undecided::UNREADABLE_CLASS,

@@ -57,3 +57,16 @@ pub(super) const TOO_LARGE: CodeEntry = CodeEntry {
         "A large method has nested `finally` blocks. Split it, or keep its class below version 51.",
     ],
 };
+
+pub(super) const CANNOT_RAISE: CodeEntry = CodeEntry {
+    summary: "A sound class holds something that the target version forbids",
+    rule: "`frames --target-version` mends what a later version forbids only if the class then does \
+           the same when it runs. Otherwise the class keeps its version, at which it is sound.",
+    sections: &["4.1", "4.10"],
+    causes: &[
+        "A constructor has a handler around `super()`, or stores `this` in a field before it. Keep \
+         the class at version 50 or below, which every JVM still loads.",
+        "An obfuscator has chosen a name that only old versions allow. Rename it in every class \
+         that uses it, or keep those classes at their version.",
+    ],
+};
