@@ -144,6 +144,11 @@ impl ClassFile {
         self.layout.this_class
     }
 
+    /// The constants that name the superclass and the interfaces.
+    pub(crate) fn supertype_constants(&self) -> impl Iterator<Item = PoolIndex> {
+        self.layout.super_class.iter().chain(&self.layout.interfaces).copied()
+    }
+
     pub(crate) fn pool(&self) -> Pool<'_> {
         Pool::new(&self.bytes, &self.constants)
     }

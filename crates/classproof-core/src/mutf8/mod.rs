@@ -4,6 +4,8 @@
 mod text;
 
 #[cfg(feature = "alloc")]
+pub(crate) use text::push_unit;
+#[cfg(feature = "alloc")]
 pub use text::{Text, encode, escape, unescape};
 
 /// The first character, and how many bytes encode it. `bytes` must not be empty.

@@ -45,15 +45,18 @@ pub fn encode(text: &str) -> Cow<'_, [u8]> {
         return Cow::Borrowed(text.as_bytes());
     }
     let mut bytes = Vec::new();
-    for unit in text.encode_utf16() {
-        let tail = |shift: u16| 0x80 | (unit >> shift) as u8 & 0x3F;
-        match unit {
-            1..0x80 => bytes.push(unit as u8),
-            0 | 0x80..0x800 => bytes.extend([0xC0 | (unit >> 6) as u8, tail(0)]),
-            _ => bytes.extend([0xE0 | (unit >> 12) as u8, tail(6), tail(0)]),
-        }
-    }
+    text.encode_utf16().for_each(|unit| push_unit(&mut bytes, unit));
     Cow::Owned(bytes)
+}
+
+/// Appends a UTF-16 code unit in its shortest form.
+pub(crate) fn push_unit(bytes: &mut Vec<u8>, unit: u16) {
+    let tail = |shift: u16| 0x80 | (unit >> shift) as u8 & 0x3F;
+    match unit {
+        1..0x80 => bytes.push(unit as u8),
+        0 | 0x80..0x800 => bytes.extend([0xC0 | (unit >> 6) as u8, tail(0)]),
+        _ => bytes.extend([0xE0 | (unit >> 12) as u8, tail(6), tail(0)]),
+    }
 }
 
 /// A name as text from which [`unescape`] gets the same bytes back. No name holds a dot, so a byte

@@ -1,13 +1,13 @@
 //! What inference finds, for the repair of code and for the certifier.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
 use super::graph::Graph;
 use super::renumbering::Renumbering;
 use super::state::State;
 use super::{build_graph, solve, start};
-use crate::bytecode::{Instruction, decode, visit};
+use crate::bytecode::{Instruction, Invoke, decode, visit};
 use crate::classfile::{Code, Pc};
 use crate::dataflow::{Kildall, Node};
 use crate::drivers::{Failure, Scratch};
@@ -92,6 +92,7 @@ pub(crate) fn straight_line(rules: &mut Rules<'_, '_, Heap>, code: &[u8]) -> Opt
 pub(crate) struct Nesting {
     active: BTreeMap<Pc, Vec<Pc>>,
     returns: BTreeMap<Pc, Pc>,
+    super_calls: BTreeSet<Pc>,
 }
 
 impl Nesting {
@@ -102,6 +103,11 @@ impl Nesting {
 
     pub(crate) fn returned_from(&self, ret: Pc) -> Option<Pc> {
         self.returns.get(&ret).copied()
+    }
+
+    /// The offset of each call of `super()` or `this()`.
+    pub(crate) fn super_calls(&self) -> &BTreeSet<Pc> {
+        &self.super_calls
     }
 }
 
@@ -119,6 +125,11 @@ pub(crate) fn nesting(
         if let Ok((Instruction::Ret(local), _)) = decode(code.bytecode, pc) {
             let address = state.frame().locals.get(local.as_usize()).and_then(|it| it.subroutine());
             nesting.returns.extend(address.map(|entry| (pc, entry)));
+        } else if let Ok((Instruction::Invoke(Invoke::Special, at), _)) = decode(code.bytecode, pc)
+        {
+            let arguments = rules.env.callee(at)?.signature.slots as usize;
+            let receiver = state.frame().stack.iter().rev().nth(arguments);
+            nesting.super_calls.extend((receiver == Some(&Type::UNINITIALIZED_THIS)).then_some(pc));
         }
     }
     Ok(nesting)
