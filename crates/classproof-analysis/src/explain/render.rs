@@ -58,7 +58,9 @@ fn write_heading(
     writeln!(out, "{RED}VerifyError{code}{RED:#}{BOLD}: {}{BOLD:#}", Printable(sentence))?;
     let Some(Location { class, method, descriptor, instruction }) = location else { return Ok(()) };
     let offset = instruction.as_ref().map(|(pc, _)| format!(" at offset {pc}")).unwrap_or_default();
-    let place = format!("{}.{}", spelling.class(class), spelling.method(class, method, descriptor));
+    let origin = spelling.mapping.declared(class, method, descriptor, None).origin();
+    let owner = origin.unwrap_or(spelling.mapping.class(class)).replace('/', ".");
+    let place = format!("{owner}.{}", spelling.method(class, method, descriptor));
     writeln!(out, "     {BLUE}-->{BLUE:#} {}{offset}", Printable(place))
 }
 
@@ -148,7 +150,7 @@ fn next_steps(diagnosis: &Diagnosis<'_>, spelling: &Spelling) -> Vec<String> {
             .into(),
     ];
     if let Some(Location { class, method, descriptor, .. }) = &diagnosis.message.location {
-        let method = spelling.mapping.member(class, method, descriptor);
+        let method = spelling.mapping.declared(class, method, descriptor, None).name();
         let selection = shell_word(&format!("{}.{method}", spelling.class(class)));
         let mapping = if spelling.mapping.class(class) != class { " --mapping FILE" } else { "" };
         steps.push(format!("for the whole method: classproof show JAR {selection}{mapping}"));

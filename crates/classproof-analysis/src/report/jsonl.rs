@@ -68,6 +68,8 @@ pub(super) enum JobFields<'a> {
     },
     Repair {
         repaired: Vec<JsonMethod<'a>>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        changes: Vec<String>,
     },
     Certify {
         on_card: Vec<JsonMethod<'a>>,
@@ -114,7 +116,7 @@ struct JsonPosition<'a> {
 impl<'a> JsonPosition<'a> {
     fn new(class: &str, site: Option<&'a Site>, mapping: &'a Mapping) -> Self {
         Self {
-            method: site.map(|site| mapping.member(class, &site.method, &site.descriptor)),
+            method: site.map(|site| mapping.method_at(class, site).name()),
             descriptor: site.map(|site| mapping.descriptor(&site.descriptor)),
             pc: site.and_then(|site| site.pc),
         }

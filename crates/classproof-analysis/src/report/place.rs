@@ -5,7 +5,6 @@ use std::fmt;
 use classproof_core::fault::Site;
 
 use super::Spelling;
-use crate::mapping::usual_source_file;
 
 #[derive(Debug)]
 pub(super) struct Place {
@@ -26,12 +25,14 @@ impl Place {
         spelling: &Spelling,
     ) -> Self {
         let class = class.unwrap_or_default();
-        let method =
-            site.map(|site| format!(".{}", spelling.method(class, &site.method, &site.descriptor)));
-        let origin = site.and_then(|it| spelling.mapping.origin(class, &it.method, &it.descriptor));
+        let found = site.map(|site| (site, spelling.mapping.method_at(class, site)));
+        let method = found.as_ref().map(|(site, method)| {
+            format!(".{}{}", method.spelling(), spelling.signature(&site.descriptor))
+        });
+        let origin = found.as_ref().and_then(|(_, method)| method.origin());
         let original = origin.unwrap_or(spelling.mapping.class(class));
         let file = match origin {
-            Some(origin) => Some(usual_source_file(origin)),
+            Some(origin) => Some(spelling.mapping.source_file_of_original(origin)),
             None => spelling.source_file(class, source_file),
         };
         let package = original.rfind('/').map_or("", |end| &original[..=end]);
@@ -40,7 +41,7 @@ impl Place {
             is_in_method: site.is_some(),
             pc: site.and_then(|site| site.pc),
             file: file.map(|file| format!("{package}{file}")),
-            line: site.and_then(|site| spelling.line(class, site)),
+            line: found.and_then(|(site, method)| method.line(site.line?.into())),
         }
     }
 }

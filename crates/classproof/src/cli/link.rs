@@ -80,6 +80,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     let options =
         Options { assumption_files: assumptions, closed: Some(!is_open), ..jvm.options(inputs) };
     let (analysis, pool) = jvm.open_for_linking(&options)?;
+    spelling.mapping.consult(&analysis);
     let entries = entries(&suppression.entry, &analysis, &spelling.mapping)?;
     let linking = with_progress(&pool, output.quiet, |progress| {
         analysis.link(jvm.engine(), &entries, progress)

@@ -10,7 +10,7 @@ use classproof_analysis::report::Spelling;
 use classproof_analysis::{Mapping, PathError};
 
 use super::arguments::Appearance;
-use super::{Status, fail};
+use super::{Status, fail, warn};
 
 pub(super) fn require_apart(output: &Path, inputs: &[PathBuf]) -> Result<(), Status> {
     let Ok(output) = output.canonicalize() else { return Ok(()) };
@@ -39,6 +39,7 @@ impl Appearance {
         settle_colours(self.color);
         let Some(path) = &self.mapping else { return Ok(Spelling::default()) };
         let mapping = Mapping::read(path).map_err(PathError::at(path)).map_err(fail)?;
+        mapping.warnings.iter().for_each(|it| warn(format_args!("{}: {it}", path.display())));
         Ok(Spelling::with_mapping(mapping))
     }
 }

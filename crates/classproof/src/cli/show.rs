@@ -100,6 +100,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     {
         return Err(foreign(&certificate.flatten().unwrap_or_default(), &input));
     }
+    spelling.mapping.consult(&analysis);
     let selection = select(&analysis, pattern.as_deref(), &spelling.mapping).map_err(fail)?;
     let count = selection.classes.len();
     if !matches!(format, ShowFormat::Text) && pattern.is_none() && count > 1 {

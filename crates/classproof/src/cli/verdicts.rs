@@ -18,6 +18,7 @@ impl Output {
         let Self { format, quiet, verbose, .. } = *self;
         let report = result.report(spelling);
         let (analysis, counts) = (&report.verdicts.analysis, Counts::of(report.verdicts));
+        spelling.mapping.consult(analysis);
         if counts.total() == 0 && analysis.problems.is_empty() {
             fail("the inputs hold no class; sources must be compiled first");
         }
