@@ -2,7 +2,6 @@
 
 use std::slice;
 
-use classproof_core::fault::Site;
 use classproof_core::markup::{Descriptor, Markup, Piece, ToMarkup};
 use foldhash::HashMap;
 
@@ -58,8 +57,13 @@ impl Spelling {
 
     /// The original name of a method with its signature, such as `run(String, int): void`.
     pub(crate) fn method(&self, class: &str, name: &str, descriptor: &str) -> String {
-        let signature = self.short(&Descriptor(descriptor.as_bytes()).to_markup());
-        format!("{}{signature}", self.mapping.member(class, name, descriptor))
+        self.mapping.declared(class, name, descriptor, None).spelling()
+            + &self.signature(descriptor)
+    }
+
+    /// A method descriptor as in Java, such as `(String, int): void`.
+    pub(super) fn signature(&self, descriptor: &str) -> String {
+        self.short(&Descriptor(descriptor.as_bytes()).to_markup())
     }
 
     /// The name of the source file. An obfuscator erases it, and then the mapping tells it.
@@ -68,20 +72,29 @@ impl Spelling {
         intact.or_else(|| self.mapping.source_file(class)).or(recorded.map(Into::into))
     }
 
-    pub(crate) fn line(&self, class: &str, site: &Site) -> Option<usize> {
-        Some(self.mapping.line(class, &site.method, &site.descriptor, site.line?.into()))
-    }
-
     fn render(&self, message: &Markup, class: impl Fn(&str) -> String) -> String {
-        let render = |piece: Piece<'_>| match piece {
+        let pieces: Vec<Piece<'_>> = message.pieces().collect();
+        let render = |at: usize| match pieces[at] {
             Piece::CommandHint { otherwise, .. } if self.omits_command_hints => otherwise.into(),
             Piece::Text(text) | Piece::CommandHint { words: text, .. } => text.into(),
-            Piece::Class(name) => class(self.mapping.class(name)),
+            Piece::Class(name) => {
+                class(self.origin(&pieces[at..]).unwrap_or(self.mapping.class(name)))
+            }
             Piece::Member { owner, name, descriptor } => {
-                self.mapping.member(owner, name, descriptor).into()
+                self.mapping.referenced(owner, name, descriptor).spelling()
             }
         };
-        message.pieces().map(render).collect()
+        (0..pieces.len()).map(render).collect()
+    }
+
+    /// The class that a member has been moved from, if `pieces` start with that member in full.
+    fn origin<'a>(&'a self, pieces: &[Piece<'a>]) -> Option<&'a str> {
+        match *pieces {
+            [_, Piece::Text("."), Piece::Member { owner, name, descriptor }, ..] => {
+                self.mapping.referenced(owner, name, descriptor).origin()
+            }
+            _ => None,
+        }
     }
 }
 

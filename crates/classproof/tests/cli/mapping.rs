@@ -78,6 +78,14 @@ fn a_mapping_may_have_been_through_an_editor() {
 }
 
 #[test]
+fn a_mapping_that_cannot_give_every_name_gets_a_warning() {
+    verify(b"shop.Item -> a.b:\nshop.K\xF6rbchen -> a.a:", "text").says("line 2 is not in UTF-8");
+    verify("", "text").says("mapping.txt: it maps no class");
+    verify("One -> a.a:\nOther -> a.a:", "text").says("several classes are mapped to a.a");
+    assert_eq!(verify(R8, "text").stderr, "");
+}
+
+#[test]
 fn another_kind_of_file_is_refused_with_its_line() {
     let output = verify("shop.Cart -> a.a:\n-keep class shop.**\n", "text");
     assert_eq!(output.says("mapping.txt: line 2 is no part of a ProGuard or R8 mapping").status, 2);
@@ -92,4 +100,152 @@ fn a_method_that_was_moved_is_placed_in_its_own_source() {
     sandbox
         .text(&["in", "--mapping", "map"])
         .says("y.Util.moved(): void at offset 0 (Util.java:41)");
+}
+
+/// What ProGuard has made of `mapping/Shop.java`.
+fn shrunk_shop() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("shop.jar", include_bytes!("mapping/shop.jar"));
+    sandbox.write("shop.map", include_bytes!("mapping/shop.map"));
+    sandbox
+}
+
+#[test]
+fn faults_in_real_proguard_output_have_their_places_in_the_source() {
+    let output = shrunk_shop().run("link shop.jar --mapping shop.map --format concise");
+    let source: Vec<&str> = include_str!("mapping/Shop.java").lines().collect();
+    let mut places = Vec::new();
+    for finding in output.stdout.lines() {
+        let (method, rest) = finding.split_once(" in ").unwrap().1.split_once('(').unwrap();
+        let line: usize =
+            rest.split_once(".java:").unwrap().1.split_once(')').unwrap().0.parse().unwrap();
+        // ProGuard marks a method whose descriptor it has changed with `$` and a hash.
+        let method = method.split('$').next().unwrap();
+        let call = if method == "shop.Shop.main" {
+            "Prices.once(".into()
+        } else {
+            format!("Log.at(\"{method}\")")
+        };
+        assert!(source[line - 1].contains(&call), "{finding}");
+        places.push(method);
+    }
+    assert_eq!(places.len(), 9, "{places:?}");
+}
+
+#[test]
+fn references_in_real_proguard_output_find_inherited_and_moved_members() {
+    let listing = shrunk_shop().run("show shop.jar shop.Shop.main --mapping shop.map");
+    for reference in [
+        "getfield GiftCart.count: int",
+        "getfield GiftCart.label: String",
+        "getfield GiftCart.ribbons: long",
+        "invokevirtual GiftCart.add$",
+        "invokevirtual GiftCart.remove$",
+        "invokevirtual GiftCart.total(): long",
+        "invokestatic Prices.round(int): int",
+        "invokestatic Stock.reserve(String): int",
+    ] {
+        listing.says(reference);
+    }
+}
+
+/// Lines 2 and 3 are of methods that have each lost a parameter.
+const LOST_PARAMETERS: &str = "app.Main -> a:
+    2:2:void first(int,java.lang.String):5:5 -> a
+    3:3:void second(int):7:7 -> a";
+
+/// Two overloads that fail. The second calls the first.
+fn overloads(with_lines: bool, mapping: &str) -> Sandbox {
+    let line = |line| {
+        if with_lines {
+            format!("code_attribute LineNumberTable 1 0 {line}")
+        } else {
+            String::new()
+        }
+    };
+    let (first, second) = (line(2), line(3));
+    let text = format!(
+        "class a\nmethod static a (I)V\npop\n{first}\nmethod static a ()V\ninvokestatic a a (I)V\n{second}"
+    );
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", &text).write("map", mapping);
+    sandbox
+}
+
+#[test]
+fn lines_tell_apart_methods_whose_descriptors_have_changed() {
+    let sandbox = overloads(true, LOST_PARAMETERS);
+    (sandbox.run("verify in --mapping map"))
+        .says("app.Main.first(int): void at offset 0 (Main.java:5)")
+        .says("app.Main.second(): void at offset 0 (Main.java:7)")
+        .says("invokestatic Main.first(int): void");
+    assert_eq!(sandbox.jsonl("verify in --mapping map").lines()[0]["errors"][0]["method"], "first");
+    let unrenumbered = LOST_PARAMETERS.replace(":5:5", "").replace(":7:7", "");
+    (sandbox.write("map", unrenumbered).run("verify in --mapping map"))
+        .says("app.Main.first(int): void at offset 0 (Main.java:2)");
+}
+
+#[test]
+fn an_ambiguous_name_stays_and_shows_what_it_may_be() {
+    let sandbox = overloads(false, LOST_PARAMETERS);
+    (sandbox.run("verify in --mapping map"))
+        .says("app.Main.a{first|second}(int): void at")
+        .says("app.Main.a{first|second}(): void at")
+        .says("invokestatic Main.a{first|second}(int): void");
+    assert_eq!(sandbox.jsonl("verify in --mapping map").lines()[0]["errors"][0]["method"], "a");
+    sandbox
+        .write("map", "app.One -> a:\napp.Other -> a:")
+        .run("verify in --mapping map")
+        .says("rejected a ");
+}
+
+#[test]
+fn a_residual_signature_needs_no_lines_and_no_class() {
+    let residual =
+        |it| format!(r#"# {{"id":"com.android.tools.r8.residualsignature","signature":"{it}"}}"#);
+    let mapping = format!(
+        "app.Main -> a:
+        1:1:void first(int,java.lang.String):4:4 -> a\n{}
+        2:2:void first(int,java.lang.String):5:5 -> a
+        3:3:void second(int):7:7 -> a\n{}",
+        residual("(I)V"),
+        residual("()V")
+    );
+    let sandbox = overloads(false, &mapping);
+    sandbox
+        .run("verify in --mapping map")
+        .says("Main.first(int): void at")
+        .says("Main.second(): void at");
+    overloads(true, &mapping)
+        .run("verify in --mapping map")
+        .says("first(int): void at offset 0 (Main.java:5)");
+    sandbox.write(
+        "log",
+        "java.lang.VerifyError: (class: a, method: a signature: (I)V) Stack size too large",
+    );
+    sandbox.run("explain log --mapping map").says("app.Main.first(int): void");
+}
+
+#[test]
+fn a_missing_member_is_not_named_after_another() {
+    let sandbox = Sandbox::new();
+    let text = "class a\nmethod static m ()V\ngetstatic c a I, getstatic c a J, return\nclass b\nclass c extends b";
+    sandbox
+        .assemble("in", text)
+        .write("map", "Base -> b:\nint gone -> a\nSub -> c:\nbyte other -> a");
+    sandbox.run("link in --mapping map --format concise").says("Sub.gone: int").says("Sub.a: long");
+}
+
+#[test]
+fn names_may_have_spaces_commas_and_parentheses() {
+    let text = "class a\nmethod static a (Lb;I)V\ngetstatic a b Lb;, iadd\nfield static b Lb;";
+    let mapping = "app.Test -> a:
+        app.Test$adds 1, then 2$1 the sum -> b
+        void adds (1, then 2)(app.Test$adds 1, then 2$1,int) -> a
+        void other(int) -> a
+        app.Test$adds 1, then 2$1 -> b:";
+    let sandbox = Sandbox::new();
+    (sandbox.assemble("in", text).write("map", mapping).run("verify in --mapping map"))
+        .says("app.Test.adds (1, then 2)(Test$adds 1, then 2$1, int): void")
+        .says("getstatic Test.the sum: Test$adds 1, then 2$1");
 }
