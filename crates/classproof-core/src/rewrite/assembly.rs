@@ -5,6 +5,8 @@ use alloc::vec::Vec;
 
 use super::body::{Attribute, Body, LINES, VARIABLES, require_room};
 use super::inlining::{Exits, InstructionCopy};
+use super::origins::Origins;
+use super::patches::{ACONST_NULL, POP, Patches};
 use crate::bytecode::{Instruction, Switch, decode};
 use crate::classfile::writer::Writer;
 use crate::classfile::{Code, Handler, Pc, SourceLines, VariableRow, variable_scope};
@@ -12,7 +14,6 @@ use crate::environment::Environment;
 use crate::storage::Heap;
 use crate::violation::Check;
 
-const ACONST_NULL: u8 = 0x01;
 const GOTO: u8 = 0xA7;
 const IFNULL: u8 = 0xC6;
 const GOTO_W: u8 = 0xC8;
@@ -22,10 +23,12 @@ pub(super) fn assemble(
     body: &mut Body<'_>,
     code: &Code<'_>,
     copies: &BTreeMap<InstructionCopy, Exits>,
+    patches: &Patches,
     env: &mut Environment<'_, Heap>,
-) -> Check {
+) -> Check<Origins> {
     let mut placement = Placement {
         code: code.bytecode,
+        patches,
         copies: copies.iter().map(|(&copy, exits)| (copy, exits)).collect(),
         offsets: alloc::vec![0; copies.len() + 1],
         is_far: alloc::vec![false; copies.len()],
@@ -51,11 +54,13 @@ pub(super) fn assemble(
             placement.move_variables(table)?;
         }
     }
-    Ok(())
+    let origins = placement.copies.iter().map(|(copy, _)| copy.pc);
+    Ok(Origins(placement.offsets.iter().copied().zip(origins).collect()))
 }
 
 struct Placement<'a> {
     code: &'a [u8],
+    patches: &'a Patches,
     copies: Vec<(InstructionCopy, &'a Exits)>,
     /// The new offset of each copy, followed by the end of the code.
     offsets: Vec<usize>,
@@ -67,7 +72,8 @@ impl Placement<'_> {
     /// Writes the code with the offsets of the last attempt. Returns `None` if they turn out to be
     /// wrong.
     fn emit(&mut self) -> Check<Option<Vec<u8>>> {
-        let (mut out, mut offsets, mut too_far) = (Writer::default(), Vec::new(), Vec::new());
+        let mut out = Writer(self.patches.prologue.clone());
+        let (mut offsets, mut too_far) = (Vec::new(), Vec::new());
         for number in 0..self.copies.len() {
             offsets.push(out.0.len());
             if !self.emit_copy(number, &mut out)? {
@@ -101,12 +107,15 @@ impl Placement<'_> {
             }
         };
         let following = self.copies.get(number + 1).map(|&(copy, _)| copy);
+        let patch = self.patches.at.get(&pc);
+        let opcode = patch.and_then(|it| it.opcode).unwrap_or(bytes[0]);
+        out.bytes(patch.map_or(&[], |it| &it.before));
         match instruction {
             Instruction::If(..) => {
                 if is_far {
-                    out.bytes(&[opposite(bytes[0]), 0, 8]);
+                    out.bytes(&[opposite(opcode), 0, 8]);
                 }
-                jump(out, bytes[0], exits.targets[0]);
+                jump(out, opcode, exits.targets[0]);
             }
             Instruction::Jsr(_) => {
                 // The subroutine stores this in the place of its return address.
@@ -114,11 +123,20 @@ impl Placement<'_> {
                 jump(out, GOTO, exits.targets[0]);
             }
             Instruction::Goto(_) | Instruction::Ret(_) => jump(out, GOTO, exits.targets[0]),
+            // Type checking refuses a switch without cases at the end of the code.
+            Instruction::Switch(_) if exits.targets.len() == 1 => {
+                out.bytes(&[POP]);
+                jump(out, GOTO, exits.targets[0]);
+            }
             Instruction::Switch(_) => {
                 self.emit_switch(Switch::at(self.code, pc)?, bytes, exits, out);
             }
-            _ => out.bytes(bytes),
+            _ => {
+                out.bytes(&[opcode]);
+                out.bytes(&bytes[1..]);
+            }
         }
+        out.bytes(patch.map_or(&[], |it| &it.after));
         if let Some(next) = exits.next.filter(|&next| Some(next) != following) {
             jump(out, GOTO, next);
         }

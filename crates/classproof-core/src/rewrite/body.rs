@@ -1,12 +1,11 @@
 //! A `Code` attribute that can be changed and written out.
 
 use alloc::borrow::Cow;
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::classfile::writer::Writer;
-use crate::classfile::{Code, Handler, Pc, Pool, PoolIndex, VariableRow, variable_identity};
+use crate::classfile::{Code, Handler, Pc, Pool, PoolIndex};
 use crate::violation::{Check, Violation};
 
 pub(super) const LINES: &[u8] = b"LineNumberTable";
@@ -87,20 +86,6 @@ impl<'c> Body<'c> {
         }
         self.handlers = rows.into();
         Ok(())
-    }
-
-    /// Removes repeated rows of `LocalVariableTable`, which are allowed only before version 49.
-    pub(super) fn drop_repeated_variables(&mut self) {
-        let mut seen = BTreeSet::new();
-        for table in self.attributes.iter_mut().filter(|it| it.name == VARIABLES[0]) {
-            let rows: Vec<VariableRow> = table
-                .rows()
-                .iter()
-                .copied()
-                .filter(|row| seen.insert(variable_identity(row)))
-                .collect();
-            table.set_rows(&rows);
-        }
     }
 
     /// Replaces the attributes called `name`, or appends one if there are none. `None` only removes

@@ -241,7 +241,7 @@ impl<'c> Constants<'c> {
         self.pool.utf8(text).map(PoolIndex).ok_or_else(|| Violation::PoolFull.into())
     }
 
-    fn class(&mut self, ty: Type, env: &mut Environment<'_, Heap>) -> Check<u16> {
+    pub(super) fn class(&mut self, ty: Type, env: &mut Environment<'_, Heap>) -> Check<u16> {
         if let Some(&known) = self.classes.get(&ty) {
             return Ok(known);
         }

@@ -20,6 +20,8 @@ pub(super) struct InstructionCopy {
     /// The number of the chain of calls that the copy belongs to. Code outside any subroutine has
     /// zero.
     chain: usize,
+    /// Whether `super()` has been called, if copies are told apart by that.
+    is_after_super: bool,
     pub(super) pc: Pc,
 }
 
@@ -39,14 +41,18 @@ struct InlinedCall {
     back: Pc,
 }
 
-/// Finds every copy that control reaches, with its exits.
+/// Finds every copy that control reaches, with its exits. With `splits_at_super`, an instruction
+/// that control reaches both before and after `super()` has a copy for each.
 pub(super) fn expand(
     code: &Code<'_>,
     nesting: &Nesting,
+    splits_at_super: bool,
     env: &mut Environment<'_, Heap>,
 ) -> Check<BTreeMap<InstructionCopy, Exits>> {
-    let mut expansion = Expansion { nesting, chains: Vec::new(), numbers: BTreeMap::new() };
-    let (mut copies, mut pending) = (BTreeMap::new(), alloc::vec![expansion.arrive(&[], Pc(0))]);
+    let mut expansion =
+        Expansion { nesting, splits_at_super, chains: Vec::new(), numbers: BTreeMap::new() };
+    let (mut copies, mut pending) =
+        (BTreeMap::new(), alloc::vec![expansion.arrive(&[], false, Pc(0))]);
     while let Some(copy) = pending.pop() {
         if copies.contains_key(&copy) {
             continue;
@@ -66,6 +72,7 @@ pub(super) fn expand(
 
 struct Expansion<'n> {
     nesting: &'n Nesting,
+    splits_at_super: bool,
     /// The chains of calls, by number. Each has its outermost call first.
     chains: Vec<Vec<InlinedCall>>,
     numbers: BTreeMap<Vec<InlinedCall>, usize>,
@@ -74,7 +81,7 @@ struct Expansion<'n> {
 impl Expansion<'_> {
     fn exits(
         &mut self,
-        InstructionCopy { chain, pc }: InstructionCopy,
+        InstructionCopy { chain, is_after_super, pc }: InstructionCopy,
         code: &Code<'_>,
     ) -> Check<Exits> {
         let (calls, mut exits) = (self.chains[chain].clone(), Exits::default());
@@ -82,27 +89,32 @@ impl Expansion<'_> {
         match instruction {
             Instruction::Jsr(entry) => {
                 let deeper = [&calls[..], &[InlinedCall { entry, back: next }]].concat();
-                exits.targets.push(self.arrive(&deeper, entry));
+                exits.targets.push(self.arrive(&deeper, is_after_super, entry));
             }
             Instruction::Ret(_) => {
                 let entry = self.nesting.returned_from(pc).unwrap_or_default();
                 let depth = calls.iter().position(|call| call.entry == entry);
                 let depth = depth.ok_or(Violation::InactiveSubroutine(entry))?;
-                exits.targets.push(self.arrive(&calls[..depth], calls[depth].back));
+                exits.targets.push(self.arrive(&calls[..depth], is_after_super, calls[depth].back));
             }
             _ => instruction.try_for_each_target(code.bytecode, |target| -> Check {
-                exits.targets.push(self.arrive(&calls, target));
+                exits.targets.push(self.arrive(&calls, is_after_super, target));
                 Ok(())
             })?,
         }
-        exits.next = instruction.falls_through().then(|| self.arrive(&calls, next));
+        let calls_super = self.splits_at_super && self.nesting.super_calls().contains(&pc);
+        exits.next = instruction
+            .falls_through()
+            .then(|| self.arrive(&calls, is_after_super || calls_super, next));
         let covering = code.handlers().enumerate().filter(|(_, it)| it.covers(pc));
-        exits.handlers = covering.map(|(row, it)| (row, self.arrive(&calls, it.target))).collect();
+        exits.handlers = covering
+            .map(|(row, it)| (row, self.arrive(&calls, is_after_super, it.target)))
+            .collect();
         Ok(exits)
     }
 
     /// The copy of `pc` that is reached with these calls under way.
-    fn arrive(&mut self, calls: &[InlinedCall], pc: Pc) -> InstructionCopy {
+    fn arrive(&mut self, calls: &[InlinedCall], is_after_super: bool, pc: Pc) -> InstructionCopy {
         let active = self.nesting.active_at(pc);
         let calls: Vec<InlinedCall> =
             calls.iter().filter(|call| active.contains(&call.entry)).copied().collect();
@@ -110,6 +122,6 @@ impl Expansion<'_> {
             self.chains.push(calls.clone());
             self.chains.len() - 1
         });
-        InstructionCopy { chain, pc }
+        InstructionCopy { chain, is_after_super, pc }
     }
 }

@@ -1,18 +1,24 @@
 //! The repair of one method.
 
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use super::assembly::assemble;
 use super::body::{Attribute, Body, require_room};
+use super::changes::Changes;
 use super::encoding::{Constants, Encoding, FrameTable};
 use super::inlining::expand;
 use super::liveness::Liveness;
 use super::outline::Outline;
+use super::patches::Patches;
+use super::raising::named;
 use super::{Goal, synthesis};
 use crate::classfile::{Code, Member, Pc, STACK_MAP, STACK_MAP_TABLE};
 use crate::drivers::{Engine, Failure, Scratch, describe, inference};
 use crate::environment::Environment;
 use crate::fault::Fault;
+use crate::markup;
+use crate::mutf8::Text;
 use crate::policy::Policy;
 use crate::rules::Rules;
 use crate::storage::Heap;
@@ -26,6 +32,7 @@ pub(super) struct MethodRewriter<'v, 'c> {
     pub(super) constants: Constants<'c>,
     pub(super) outline: Outline,
     pub(super) goal: Goal,
+    pub(super) changes: Changes,
 }
 
 impl<'c> MethodRewriter<'_, 'c> {
@@ -41,32 +48,44 @@ impl<'c> MethodRewriter<'_, 'c> {
         } else {
             self.passes(method, code)
         };
-        let is_raised = self.goal.version != self.env.class.version();
-        if has_passed && !is_raised {
+        if has_passed {
             return Ok(None);
         }
         let mut body = Body::of(code, self.env.pool);
-        if !has_passed && let Err(failure) = self.recompute(method, code, &mut body) {
+        if let Err(failure) = self.recompute(method, code, &mut body) {
             // The frames that it has may know more of absent classes.
-            if !self.goal.all || !self.passes(method, code) {
-                return Err(self.describe(failure, method, code, &body));
+            if self.goal.all && self.passes(method, code) {
+                return Ok(None);
             }
-            body = Body::of(code, self.env.pool);
+            let fault = self.describe(failure, method, code, &body);
+            let old = self.goal.inferred_at.filter(|_| fault.jvm_error.is_some());
+            body = old.and_then(|old| self.adapt(method, code, old)).unwrap_or(Err(fault))?;
         }
-        if self.env.class.version().major < 49 && is_raised {
-            body.drop_repeated_variables();
-        }
+        self.note_lost_attributes(method, code, &body);
         let written = body.write().map_err(|it| self.describe(it.into(), method, code, &body))?;
         Ok((written != self.env.class.bytes()[code.extent()]).then_some(written))
+    }
+
+    fn note_lost_attributes(&mut self, method: Member<'c>, original: &Code<'c>, body: &Body<'c>) {
+        // Only new code loses any, besides the frames that it does not need.
+        if body.bytecode == original.bytecode {
+            return;
+        }
+        let (class, pool) = (self.env.class, self.env.pool);
+        let kept: BTreeSet<&[u8]> = body.attributes.iter().map(|it| it.name).collect();
+        let names = original.attributes().map(|(name, _)| pool.utf8(name));
+        for name in names.filter(|it| !kept.contains(it) && *it != STACK_MAP_TABLE).map(Text) {
+            self.changes.add(|| {
+                markup!("drops {name} from {}: it describes the old code", named(class, method))
+            });
+        }
     }
 
     /// Whether the method needs no frame and has exact maxima. That is true of most, and one pass
     /// shows it.
     fn is_already_right(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
-        let (is_old, pool) = (self.env.class.version().major < 50, self.env.pool);
         let has_frames = !code.stack_map.is_empty()
-            || is_old && code.attribute(pool, STACK_MAP_TABLE).is_some()
-            || self.goal.stack_map && code.attribute(pool, STACK_MAP).is_some();
+            || self.goal.stack_map && code.attribute(self.env.pool, STACK_MAP).is_some();
         if has_frames || code.handlers().len() > 0 || code.is_malformed() {
             return false;
         }
@@ -81,14 +100,9 @@ impl<'c> MethodRewriter<'_, 'c> {
     /// Whether the method verifies unchanged in the class that is to be written.
     fn passes(&mut self, method: Member<'c>, code: &Code<'c>) -> bool {
         let Goal { version, stack_map_table, stack_map, .. } = self.goal;
-        // Below version 50, the parser has passed over any frames.
-        let has_unread_frames = stack_map_table
-            && self.env.class.version().major < 50
-            && code.attribute(self.env.pool, STACK_MAP_TABLE).is_some();
         let default_engine = if stack_map_table { Engine::Frames } else { Engine::Kildall };
         let mut engines = [default_engine].into_iter().chain(stack_map.then_some(Engine::Cldc));
         !code.is_malformed()
-            && !has_unread_frames
             && engines.all(|engine| {
                 self.env.policy = engine.policy_at(version, self.env.class.release());
                 let rules = Rules::enter(&mut self.env, method, code, self.slots);
@@ -102,9 +116,7 @@ impl<'c> MethodRewriter<'_, 'c> {
         original: &Code<'c>,
         body: &mut Body<'c>,
     ) -> Result<(), Failure> {
-        self.outline.scan(original, &mut self.scratch.boundaries)?;
-        self.fit_locals(original, body)?;
-        body.max_stack = u16::MAX.into();
+        self.prepare(original, body)?;
         let (version, release) = (self.goal.version, self.env.class.release());
         if !self.goal.has_frames() {
             self.env.policy = Policy::constraints(version, release);
@@ -118,6 +130,28 @@ impl<'c> MethodRewriter<'_, 'c> {
             self.env.policy = Policy { subroutines: true, ..Policy::constraints(version, release) };
             self.inline(method, original, body)?;
         }
+        self.add_frames(method, original, body)
+    }
+
+    /// Reads the outline, and gives the body all the room that it may need.
+    pub(super) fn prepare(
+        &mut self,
+        original: &Code<'c>,
+        body: &mut Body<'c>,
+    ) -> Result<(), Failure> {
+        self.outline.scan(original, &mut self.scratch.boundaries)?;
+        body.max_stack = u16::MAX.into();
+        Ok(self.fit_locals(original, body)?)
+    }
+
+    /// Gives frames and maxima to a body without subroutines. The outline must be that of the body.
+    pub(super) fn add_frames(
+        &mut self,
+        method: Member<'c>,
+        original: &Code<'c>,
+        body: &mut Body<'c>,
+    ) -> Result<(), Failure> {
+        let (version, release) = (self.goal.version, self.env.class.release());
         self.env.policy = Policy { joins_to_sets: true, ..Policy::checking(version, release) };
         self.env.budget.start_method();
         self.env.budget.spend_on_slots(body.handlers.len() * self.outline.events.len())?;
@@ -155,8 +189,8 @@ impl<'c> MethodRewriter<'_, 'c> {
         let code = unchanged.code(original);
         let mut rules = Rules::enter(&mut self.env, method, &code, self.slots)?;
         let nesting = inference::nesting(&mut rules, &code, self.scratch)?;
-        let copies = expand(&code, &nesting, &mut self.env)?;
-        assemble(body, &code, &copies, &mut self.env)?;
+        let copies = expand(&code, &nesting, false, &mut self.env)?;
+        assemble(body, &code, &copies, &Patches::default(), &mut self.env)?;
         self.outline.scan(&body.code(original), &mut self.scratch.boundaries)
     }
 

@@ -2,14 +2,18 @@
 //!
 //! What comes out must be verified again. Nothing here is part of a verdict.
 
+mod adaptation;
 mod assembly;
 mod body;
+mod changes;
 mod choice;
 mod encoding;
 mod inlining;
 mod liveness;
 mod method;
+mod origins;
 mod outline;
+mod patches;
 mod raising;
 mod splice;
 mod synthesis;
@@ -23,10 +27,13 @@ use crate::drivers::Verifier;
 use crate::environment::Environment;
 use crate::fault::{Fault, Faults};
 use crate::hierarchy::Hierarchy;
+use crate::markup::Markup;
 use crate::policy::Policy;
+use changes::Changes;
 pub(crate) use choice::{Choice, choose};
 use encoding::Constants;
 use method::MethodRewriter;
+use raising::Raised;
 use splice::Splice;
 pub use splice::with_attribute;
 
@@ -45,6 +52,8 @@ pub struct Rewritten {
     pub bytes: Vec<u8>,
     /// The name and the descriptor of each method that has changed.
     pub methods: Vec<[String; 2]>,
+    /// What else is dropped or changed, besides frames, maxima, dead code and subroutines.
+    pub changes: Vec<Markup>,
     /// Whether the default `serialVersionUID` changes, in a class that may be serializable and
     /// declares none.
     pub changes_serial_version: bool,
@@ -57,19 +66,26 @@ struct Goal {
     all: bool,
     stack_map_table: bool,
     stack_map: bool,
+    /// The version that the class has been raised from, if inference verifies that one.
+    inferred_at: Option<Version>,
 }
 
 impl Goal {
     fn new(class: &ClassFile, options: Options) -> Self {
-        let raised = options.target_version.filter(|&major| major > class.version().major);
-        let version = raised.map_or(class.version(), |major| Version { major, minor: 0 });
+        let version = class.version();
         // At version 50, one subroutine has HotSpot ignore all the frames of its class.
         let keeps_subroutines = version.major == 50
             && options.target_version.is_none()
             && !options.cldc
             && class.methods().filter_map(|it| it.code()).any(|it| outline::has_subroutines(&it));
         let stack_map_table = version.major >= 50 && !keeps_subroutines;
-        Self { version, all: options.all, stack_map_table, stack_map: options.cldc }
+        Self {
+            version,
+            all: options.all,
+            stack_map_table,
+            stack_map: options.cldc,
+            inferred_at: None,
+        }
     }
 
     fn has_frames(self) -> bool {
@@ -86,7 +102,37 @@ impl Verifier {
         hierarchy: &mut dyn Hierarchy<Error = Fault>,
         options: Options,
     ) -> Result<Option<Rewritten>, Vec<Fault>> {
-        let goal = Goal::new(class, options);
+        let Some(to) = options.target_version.filter(|&major| major > class.version().major) else {
+            let goal = Goal::new(class, options);
+            return self.rewrite_methods(class, hierarchy, goal, Changes::default());
+        };
+        let Raised { class: raised, mut changes, changes_serial_version } =
+            raising::raise(class, to, hierarchy).map_err(|fault| [fault])?;
+        let goal = Goal::new(&raised, options);
+        let inferred_at = Some(class.version()).filter(|old| old.major <= 50 && goal.has_frames());
+        let mut rewritten =
+            self.rewrite_methods(&raised, hierarchy, Goal { inferred_at, ..goal }, changes.clone());
+        if rewritten.is_err() && to == 50 && !options.cldc {
+            changes.add(|| "writes no frames, so that the JVM falls back on inference".into());
+            let goal = Goal { stack_map_table: false, ..goal };
+            rewritten = self.rewrite_methods(&raised, hierarchy, goal, changes.clone());
+        }
+        let rewritten = rewritten?.unwrap_or_else(|| Rewritten {
+            bytes: raised.into_bytes(),
+            methods: Vec::new(),
+            changes: changes.into_list(),
+            changes_serial_version,
+        });
+        Ok(Some(Rewritten { changes_serial_version, ..rewritten }))
+    }
+
+    fn rewrite_methods(
+        &mut self,
+        class: &ClassFile,
+        hierarchy: &mut dyn Hierarchy<Error = Fault>,
+        goal: Goal,
+        changes: Changes,
+    ) -> Result<Option<Rewritten>, Vec<Fault>> {
         let policy = Policy::checking(goal.version, class.release());
         let mut rewriter = MethodRewriter {
             env: Environment::new(class, policy, hierarchy, &mut self.tables),
@@ -95,6 +141,7 @@ impl Verifier {
             constants: Constants::new(PoolWriter::extending(class)),
             outline: outline::Outline::default(),
             goal,
+            changes,
         };
         let (mut splice, mut methods) = (Splice::default(), Vec::new());
         let mut faults = Faults::new();
@@ -113,19 +160,14 @@ impl Verifier {
                 }
             }
         }
-        let (mut faults, mut changes_serial_version) = (Vec::from(faults), false);
-        if goal.version != class.version() {
-            match raising::raise(class, goal.version, &mut splice) {
-                Ok(changes) => changes_serial_version = changes,
-                Err(fault) => faults.push(fault),
-            }
-        }
+        let faults = Vec::from(faults);
         if !faults.is_empty() {
             return Err(faults);
         }
         Ok((!splice.is_empty()).then(|| {
             splice.extend_pool(class, &rewriter.constants.pool);
-            Rewritten { bytes: splice.apply(class.bytes()), methods, changes_serial_version }
+            let (bytes, changes) = (splice.apply(class.bytes()), rewriter.changes.into_list());
+            Rewritten { bytes, methods, changes, changes_serial_version: false }
         }))
     }
 }

@@ -9,9 +9,10 @@ use crate::classfile::Pc;
 use crate::drivers::Failure;
 use crate::drivers::inference::Solution;
 use crate::environment::Environment;
+use crate::rules::FrameView;
 use crate::storage::Heap;
 use crate::types::{Name, Type};
-use crate::violation::{Check, Violation};
+use crate::violation::{Check, Edge, Mismatch, Violation};
 
 /// Builds a frame for each of `offsets`. An offset without an inferred frame is the start of dead
 /// code.
@@ -23,9 +24,16 @@ pub(super) fn frames(
 ) -> Result<FrameTable, Failure> {
     let mut frames = FrameTable::new(solution.entry());
     for (number, &pc) in offsets.iter().enumerate() {
+        // Only a local can say that `super()` has yet to be called.
+        let is_inexpressible = |frame: FrameView<'_>| {
+            frame.this_uninitialized && !frame.locals.contains(&Type::UNINITIALIZED_THIS)
+        };
+        if solution.at(pc).is_some_and(is_inexpressible) {
+            let violation = Violation::FrameMismatch(Edge::Branch, pc, Mismatch::ThisUninitialized);
+            return Err(Failure::at(pc)(violation.into()));
+        }
         let (locals, stack) =
             solution.at(pc).map_or((&[][..], &[Type::THROWABLE][..]), |it| (it.locals, it.stack));
-        // This is how a frame says that `super()` has yet to be called.
         for local in (0..locals.len()).filter(|&local| locals[local] == Type::UNINITIALIZED_THIS) {
             liveness.add(number, local);
         }

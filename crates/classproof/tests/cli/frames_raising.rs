@@ -131,14 +131,9 @@ fn version_50_keeps_its_subroutines_and_a_later_one_loses_them() {
 }
 
 #[test]
-fn what_only_inference_takes_is_not_raised() {
-    let sandbox = Sandbox::new();
-    sandbox.assemble(
-        "in",
-        "class A version 49\nmethod static m ([I)Ljava/lang/Runnable;\naload_0, areturn",
-    );
-    sandbox.jsonl("frames in -o out --target-version 52").assert(1, &["A rejected return-type"]);
-    assert_eq!(sandbox.run("frames in -o out --target-version 8").says("Java 8 has 52").status, 2);
+fn a_release_is_not_taken_for_a_version() {
+    let output = Sandbox::new().run("frames in -o out --target-version 8");
+    assert_eq!(output.says("Java 8 has 52").status, 2);
 }
 
 #[test]

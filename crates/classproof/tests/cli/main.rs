@@ -18,7 +18,9 @@ mod formats;
 mod frames;
 #[cfg(unix)]
 mod frames_files;
+mod frames_old_classes;
 mod frames_raising;
+mod frames_status;
 mod help;
 mod hints;
 mod library;

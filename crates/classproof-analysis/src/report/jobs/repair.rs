@@ -39,10 +39,15 @@ impl JobReport for Repair {
             for [method, descriptor] in repair.methods.iter().take(most) {
                 writeln!(out, "  {}", Printable(spelling.method(&name, method, descriptor)))?;
             }
+            for change in repair.changes.iter().take(most) {
+                writeln!(out, "  {}", Printable(spelling.short(change)))?;
+            }
             if repair.changes_serial_version {
                 writeln!(out, "  flags, so that its default serialVersionUID is another")?;
             }
-            match repair.methods.len().saturating_sub(most) {
+            let unlisted =
+                [repair.methods.len(), repair.changes.len()].map(|it| it.saturating_sub(most));
+            match unlisted.into_iter().sum::<usize>() {
                 0 => writeln!(out)?,
                 more => writeln!(out, "  and {more} more\n")?,
             }
@@ -65,8 +70,10 @@ impl JobReport for Repair {
         class: ClassVerdict<'_>,
         spelling: &'a Spelling,
     ) -> Option<JobFields<'a>> {
-        let repaired = JsonMethod::all(class, &self.of(class)?.methods, &spelling.mapping);
-        Some(JobFields::Repair { repaired })
+        let repair = self.of(class)?;
+        let repaired = JsonMethod::all(class, &repair.methods, &spelling.mapping);
+        let changes = repair.changes.iter().map(|change| spelling.full(change)).collect();
+        Some(JobFields::Repair { repaired, changes })
     }
 
     /// Every copy of a class is repaired, whichever the JVM would take.
@@ -85,6 +92,10 @@ impl JobReport for Repair {
             0 => String::new(),
             count => format!("; mended flags change the default serialVersionUID of {count}"),
         };
-        Some(format!("{verb} {methods} in {classes}{serial}{rest}"))
+        let further = match repairs().filter(|it| !it.changes.is_empty()).count() {
+            0 => String::new(),
+            count => format!(", and more than frames in {count} of them"),
+        };
+        Some(format!("{verb} {methods} in {classes}{further}{serial}{rest}"))
     }
 }

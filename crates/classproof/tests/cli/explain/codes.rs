@@ -5,7 +5,7 @@ use classproof_core::fault::FaultCode;
 
 use super::explain;
 use crate::support::{Sandbox, class, jar, repository, sound};
-use crate::{frames, frames_raising};
+use crate::{frames, frames_old_classes, frames_raising};
 
 #[test]
 fn every_code_is_listed_and_explained_in_80_columns() {
@@ -54,12 +54,7 @@ fn every_code_has_a_fixture_or_an_input_that_gives_it() {
                 format!("class A version 49\nmethod static m (Ljava/lang/Exception;)V\n{method}");
             let output = Sandbox::new().assemble("in", &text).jsonl(&format!("check in{options}"));
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
-        } else if matches!(code, FaultCode::UnknownJoin | FaultCode::TooLarge) {
-            let text = if code == FaultCode::TooLarge {
-                frames_raising::calls(100)
-            } else {
-                frames::TWO_DEMANDS.into()
-            };
+        } else if let Some(text) = unrepairable_classes(code) {
             let output =
                 Sandbox::new().assemble("in", &text).jsonl("frames in --check --target-version 52");
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
@@ -68,6 +63,15 @@ fn every_code_has_a_fixture_or_an_input_that_gives_it() {
             assert!(has_fixture, "no case in fixtures/ expects {}", code.name());
         }
     }
+}
+
+fn unrepairable_classes(code: FaultCode) -> Option<String> {
+    Some(match code {
+        FaultCode::UnknownJoin => frames::TWO_DEMANDS.into(),
+        FaultCode::TooLarge => frames_raising::calls(100),
+        FaultCode::CannotRaise => frames_old_classes::HANDLER_OVER_SUPER.into(),
+        _ => return None,
+    })
 }
 
 fn checked_method(code: FaultCode) -> Option<(&'static str, &'static str)> {
