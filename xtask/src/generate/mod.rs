@@ -64,6 +64,11 @@ pub fn run(args: &Args) -> Result<()> {
         .run(&args.campaign)
 }
 
+/// A case of any family.
+pub(crate) fn any_case(random: &mut Rng, number: u64) -> Result<Case> {
+    random.pick(&FAMILIES).case(random, number)
+}
+
 impl Family {
     fn case(&self, random: &mut Rng, number: u64) -> Result<Case> {
         let major = random.pick(self.versions);

@@ -7,7 +7,7 @@ use anyhow::Result;
 use classproof_asm::AssembledClass;
 
 use self::edit::Mutant;
-use self::seeds::Seeds;
+pub(crate) use self::seeds::Seeds;
 use crate::campaign::{self, Campaign, Case, Naming, Rng};
 use crate::class_file::ClassFile;
 
@@ -43,7 +43,7 @@ pub fn edit_code(bytes: &[u8], rng: &mut Rng) -> Option<Vec<u8>> {
     edit::edit_code(&mut class, rng).map(|_| class.write())
 }
 
-fn mutant(seeds: &Seeds, rng: &mut Rng) -> Case {
+pub(crate) fn mutant(seeds: &Seeds, rng: &mut Rng) -> Case {
     let (origin, seed) = seeds.pick(rng);
     let Mutant { bytes, edits } = edit::mutate(seed.clone(), rng);
     let name = seed.name();

@@ -29,13 +29,13 @@ const HEAVIEST_SEED: usize = 50_000;
 /// Class files by the name of their origin.
 type Candidates = BTreeMap<&'static str, Vec<Vec<u8>>>;
 
-pub(super) struct Seeds {
-    pub(super) class_path: Vec<PathBuf>,
+pub(crate) struct Seeds {
+    pub(crate) class_path: Vec<PathBuf>,
     origins: Vec<(&'static str, Vec<ClassFile>)>,
 }
 
 impl Seeds {
-    pub(super) fn quick() -> Result<Self> {
+    pub(crate) fn quick() -> Result<Self> {
         let class_path = vec![compiled::with_javac()?];
         let runs = fixture::load(&workspace::root().join("fixtures"))?;
         let sound = runs.into_iter().filter(|run| run.error.is_none());
