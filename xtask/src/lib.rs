@@ -28,6 +28,7 @@ pub mod oracle;
 pub mod platform_table;
 pub mod process;
 pub mod proved;
+pub mod raise;
 mod random;
 pub mod server;
 pub mod subroutines;

@@ -7,8 +7,8 @@ use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
     bench, changes, compare, compat, conformance, corpus, discharge, engines, findings, fixtures,
-    frames, fuzz, generate, micro, mutate, oracle, platform_table, proved, subroutines, tamper,
-    tenfold,
+    frames, fuzz, generate, micro, mutate, oracle, platform_table, proved, raise, subroutines,
+    tamper, tenfold,
 };
 
 /// Development tasks for classproof
@@ -35,6 +35,7 @@ enum Task {
     Changes(changes::Args),
     Findings(findings::Args),
     Frames(frames::Args),
+    Raise(raise::Args),
     Generate(generate::Args),
     Mutants(mutate::Args),
     Micro(micro::Args),
@@ -66,6 +67,7 @@ fn run(task: Task) -> Result<()> {
         Task::Changes(args) => changes::run(&args),
         Task::Findings(args) => findings::run(&args),
         Task::Frames(args) => frames::run(&args),
+        Task::Raise(args) => raise::run(&args),
         Task::Generate(args) => generate::run(&args),
         Task::Mutants(args) => mutate::run(&args),
         Task::Micro(args) => micro::run(&args),
