@@ -19,6 +19,7 @@ impl Output {
         let report = result.report(spelling);
         let (analysis, counts) = (&report.verdicts.analysis, Counts::of(report.verdicts));
         report.verdicts.order_warnings().iter().for_each(|warning| warn(warning.plain()));
+        spelling.mapping.consult(analysis);
         if counts.total() == 0 && analysis.problems.is_empty() {
             fail("the inputs hold no class; sources must be compiled first");
         }
