@@ -27,7 +27,7 @@ impl Jvm {
     /// The release whose rules apply to a class of this version. It fails if the JVM refuses the
     /// version.
     #[cfg(feature = "alloc")]
-    pub(crate) fn release_for(self, version: Version) -> Result<u16, Fault> {
+    pub fn release_for(self, version: Version) -> Result<u16, Fault> {
         require!(
             version.major >= Version::OLDEST_MAJOR,
             UnsupportedVersion,

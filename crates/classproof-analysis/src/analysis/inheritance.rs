@@ -1,15 +1,15 @@
 //! Linking a class links its supertypes first (JVMS 5.4), so their verdicts are part of its own.
 
 use classproof_core::assumption::Assumption;
-use classproof_core::fault::{Fault, FaultCode, Target};
+use classproof_core::fault::{Fault, FaultCode, Site, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
-use classproof_core::markup::{Class, MemberName};
+use classproof_core::markup::{Class, Markup, MemberName};
 use classproof_core::mutf8::escape;
 use classproof_link::{Loader, MOST_INHERITED_ASSUMPTIONS, Supertype, propagate};
 use foldhash::HashMap;
 
-use super::supertypes::{Frames, SupertypeVerifier};
+use super::supertypes::SupertypeVerifier;
 use super::verdicts::{Loading, Record};
 use super::{Findings, Verdict, Verdicts};
 use crate::catalog::{Catalog, Inputs};
@@ -149,9 +149,9 @@ impl Inheritance for AllInputs<'_> {
     }
 
     fn add(&mut self, class: ClassId, mut inherited: Findings) {
-        let Verdicts { classes, engine, records, .. } = self.verdicts;
+        let Verdicts { classes, frames_of_supertypes, records, .. } = self.verdicts;
         let Some(position) = self.inputs.position(class) else {
-            let own = classes.supertypes.get(class, Frames::for_engine(*engine));
+            let own = classes.supertypes.get(class, *frames_of_supertypes);
             let mut findings = own.map(|it| it.findings.clone()).unwrap_or_default();
             findings.inherit(inherited);
             return drop(self.others.insert(class, findings));
@@ -218,12 +218,19 @@ impl Inheritance for IsolatedInput<'_, '_> {
 
 /// The fault of a class whose `supertype` has `fault`.
 fn passed_down(supertype: ClassId, fault: &Fault, catalog: &Catalog) -> Fault {
-    // A fault without a site has been passed down before, and names its origin.
-    let Some(site) = &fault.site else { return fault.clone() };
     let owner = catalog.name(supertype);
-    let method =
-        MemberName { owner, name: site.method.as_bytes(), descriptor: site.descriptor.as_bytes() };
-    let message = markup!("its supertype {} fails in {}: {}", Class(owner), method, fault.message);
+    let place = match &fault.site {
+        Some(Site { method, descriptor, .. }) => {
+            let (name, descriptor) = (method.as_bytes(), descriptor.as_bytes());
+            markup!(" in {}", MemberName { owner, name, descriptor })
+        }
+        // Such a fault has been passed down before, and names its origin.
+        None if fault.code == FaultCode::BrokenSupertype || fault.code.is_environmental() => {
+            return fault.clone();
+        }
+        None => Markup::default(),
+    };
+    let message = markup!("its supertype {} fails{}: {}", Class(owner), place, fault.message);
     let fault = propagate(fault, owner, FaultCode::BrokenSupertype, message);
     // An input has a report of its own, which says where it is.
     if fault.code != FaultCode::BrokenSupertype || catalog.inputs().position(supertype).is_some() {

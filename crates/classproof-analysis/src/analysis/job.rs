@@ -8,7 +8,7 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_link::{LoadedHierarchy, Loader};
 
-use super::{Analysis, Findings};
+use super::{Analysis, Findings, Frames};
 use crate::rewrite::NewClass;
 
 /// The part of a job that is done class by class, on many threads.
@@ -22,6 +22,14 @@ pub(crate) trait Job: Sync {
 
     /// The engine whose types explain the faults that this job finds. `None` is HotSpot's choice.
     fn engine(&self) -> Option<Engine>;
+
+    /// How the supertypes on the class path are verified.
+    fn frames_of_supertypes(&self) -> Frames {
+        match self.engine() {
+            Some(Engine::Kildall | Engine::Constraints) => Frames::Optional,
+            Some(Engine::Frames | Engine::Cldc) | None => Frames::AsForHotSpot,
+        }
+    }
 
     /// Whether an output holds faults that will be added to the findings of its class.
     fn has_faults(_output: &Self::Output) -> bool {

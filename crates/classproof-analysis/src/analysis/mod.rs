@@ -37,6 +37,7 @@ pub use queue::Progress;
 pub(crate) use queue::{Batch, Queue};
 pub use sources::Sources;
 pub(crate) use subtypes::Subtypes;
+pub(crate) use supertypes::Frames;
 use supertypes::VerifiedSupertypes;
 pub use verdicts::{ClassVerdict, Verdicts};
 

@@ -13,20 +13,11 @@ use crate::catalog::Inputs;
 
 /// Whether the frames of a class on the class path count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Frames {
+pub(crate) enum Frames {
     AsForHotSpot,
     /// A class that fails with its frames passes if inference finds its types. That suits a job
     /// that repairs frames, or does without them.
     Optional,
-}
-
-impl Frames {
-    pub(super) fn for_engine(engine: Option<Engine>) -> Self {
-        match engine {
-            Some(Engine::Kildall | Engine::Constraints) => Self::Optional,
-            Some(Engine::Frames | Engine::Cldc) | None => Self::AsForHotSpot,
-        }
-    }
 }
 
 /// What verification has found in one class on the class path, apart from its own supertypes.

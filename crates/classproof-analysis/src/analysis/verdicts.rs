@@ -11,7 +11,7 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
 use classproof_link::Overlay;
 
-use super::{Analysis, Findings, LoadedClasses, Verdict};
+use super::{Analysis, Findings, Frames, LoadedClasses, Verdict};
 
 /// The verdict on each input class of an analysis.
 #[derive(Debug)]
@@ -21,6 +21,7 @@ pub struct Verdicts {
     pub(crate) classes: Arc<LoadedClasses>,
     /// The engine whose types explain a fault. `None` is HotSpot's choice.
     pub(super) engine: Option<Engine>,
+    pub(super) frames_of_supertypes: Frames,
     /// The record of each input. Nearly all have none, since they are verified with nothing to add.
     pub(super) records: Vec<Option<Box<Record>>>,
     /// How many classes are newer than the JDK, and were judged by the rules of their own release.

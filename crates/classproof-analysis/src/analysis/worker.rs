@@ -13,7 +13,7 @@ use classproof_link::{Loader, Overlay, Supertype};
 use rayon::prelude::*;
 
 use super::inheritance::inherited_by_isolated;
-use super::supertypes::{Frames, SupertypeVerifier};
+use super::supertypes::SupertypeVerifier;
 use super::verdicts::{DeclaredName, Loading, Record};
 use super::{
     Analysis, Batch, Findings, Job, LoadedClasses, LoadedInput, Outputs, Progress, Queue, Verdict,
@@ -69,11 +69,11 @@ impl Analysis {
             outputs.extend(share.outputs);
             newer_than_jdk += share.newer_than_jdk;
         }
-        let engine = job.engine();
         let verdicts = Verdicts {
             analysis: self.clone(),
             classes: classes.clone(),
-            engine,
+            engine: job.engine(),
+            frames_of_supertypes: job.frames_of_supertypes(),
             records,
             newer_than_jdk,
             newer_dependencies: shared
@@ -188,7 +188,7 @@ impl<'a, J: Job> Worker<'a, J> {
             job.run(&mut LoadedInput { analysis, class, file: &file, loader, verifier });
         record.findings = findings;
         record.findings.put_rejections_first();
-        let frames = Frames::for_engine(job.engine());
+        let frames = job.frames_of_supertypes();
         let mut supertypes = SupertypeVerifier { verified: &classes.supertypes, verifier, frames };
         if analysis.isolate {
             let inherited = inherited_by_isolated(class, &analysis.catalog, supertypes, loader);

@@ -66,6 +66,12 @@ impl Catalog {
         input != GIVEN && self.index.is_found(input)
     }
 
+    /// Whether an input is meant for the JVM of the analysis. That need not be so of a class that is
+    /// given as bytes, and is not so of one that a multi-release jar has for another release.
+    pub(crate) fn is_for_this_jvm(&self, input: ClassId) -> bool {
+        input != GIVEN && !self.entry(input).0.is_out_of_view
+    }
+
     /// Whether all classes are known by now. A source that is asked on demand may have any.
     pub(crate) fn is_listed(&self) -> bool {
         self.on_demand.is_empty()

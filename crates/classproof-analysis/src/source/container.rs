@@ -26,6 +26,8 @@ pub struct Container {
     pub(crate) visibility: Visibility,
     /// Which wildcard has brought it onto the class path, if any has.
     pub(crate) place: Option<WildcardPlace>,
+    /// Whether it has the classes that a multi-release jar keeps for other releases.
+    pub(crate) is_out_of_view: bool,
     /// Whether its classes have no code.
     pub(crate) holds_stubs: bool,
     pub(crate) entries: Vec<Entry>,
@@ -126,6 +128,7 @@ impl Container {
             module: None,
             visibility: Visibility::Searched,
             place: None,
+            is_out_of_view: false,
             holds_stubs: false,
             entries: Vec::new(),
             text: Vec::new(),

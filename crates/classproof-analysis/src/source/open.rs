@@ -287,6 +287,7 @@ impl Opener {
         if self.purpose == Purpose::Repair && !unseen.is_empty() {
             let mut others = classes.clone();
             (others.entries, others.visibility) = (unseen, Visibility::SearchedLast);
+            others.is_out_of_view = true;
             self.listing.containers.extend([classes, others]);
         } else {
             self.listing.out_of_view += unseen.len();

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use classproof_analysis::{Analysis, Destination, Options, PathError};
+use classproof_analysis::{Destination, Options, PathError};
 use classproof_core::classfile::Version;
 use classproof_core::limits::NEWEST_MAJOR_VERSION;
 use classproof_core::rewrite;
 
 use super::arguments::{JvmOptions, Output};
-use super::open::cannot_open;
+
 use super::progress::with_progress;
 use super::{Status, fail, hints, warn};
 
@@ -21,7 +21,7 @@ Examples:
 
 Exit status:
   0  every class now verifies
-  1  a class is ill-typed, or verify rejects it otherwise; with --check, a class would change
+  1  a class is ill-typed, or the JVM refuses its version; with --check, a class would change
   2  a class is undecided or cannot be raised; or the output cannot be written";
 
 #[derive(Debug, Args)]
@@ -104,9 +104,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     };
 
     let options = rewrite::Options { all, target_version, cldc: jvm.cldc };
-    let writer = writer.filter(|_| !destination.check);
-    let result = destination.file.filter(|_| writer.is_some()).unwrap_or_else(|| input.clone());
-    let mut repair = match writer {
+    let repair = match writer.filter(|_| !destination.check) {
         None => {
             with_progress(&pool, output.quiet, |progress| analysis.plan_repair(options, progress))
         }
@@ -121,18 +119,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         warn("the input holds no class");
         return Ok(Status::Accepted);
     }
-    // The repair ignores paths, exports and the JVM's release, so `verify` has the last word.
-    let written = pool.install(|| Analysis::open(&jvm.options(vec![result.clone()])));
-    let written = written.map_err(cannot_open)?;
-    let verification =
-        with_progress(&pool, output.quiet, |progress| written.verify(jvm.engine(), progress));
-    let strays = repair.add_rejections(&verification.verdicts, &input, &result);
-    for stray in &strays {
-        warn(format_args!("{stray} is from no input, and `classproof verify` rejects it"));
-    }
     let status = output.report(&repair, &spelling, &[]);
-    let is_pending = destination.check && repair.changes_any_class();
-    Ok(if is_pending || !strays.is_empty() { Status::Rejected } else { status })
+    Ok(if destination.check && repair.changes_any_class() { Status::Rejected } else { status })
 }
 
 fn class_version(text: &str) -> Result<u16, String> {

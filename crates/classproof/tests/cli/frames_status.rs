@@ -1,4 +1,4 @@
-//! `frames` never succeeds with an output that `verify` rejects under the same options.
+//! `frames` repairs a class for any JVM, but fails if the one that it is asked about refuses the version.
 
 use crate::support::{Sandbox, class, jar};
 
@@ -39,15 +39,31 @@ fn the_release_counts() {
 }
 
 #[test]
-fn paths_exports_and_the_format_of_dependencies_count() {
+fn a_subclass_of_a_refused_class_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A version 61.65535\nclass B extends A");
+    let output = sandbox.jsonl("frames in -o out");
+    output.assert(1, &["A rejected unsupported-version", "B rejected broken-supertype"]);
+}
+
+#[test]
+fn the_classes_for_other_releases_are_repaired_and_not_refused() {
+    let manifest = ("META-INF/MANIFEST.MF", &b"Multi-Release: true\n"[..]);
+    let newer = class(&format!("class A version 65\n{BRANCHES}"));
+    let sandbox = Sandbox::new();
+    sandbox.write("in.jar", jar(&[manifest, ("META-INF/versions/21/A.class", &newer)]));
+    sandbox.jsonl("frames in.jar -o out.jar --release 17").assert(0, &["A verified"]);
+    sandbox.jsonl("verify out.jar --release 21").assert(0, &["A verified"]);
+}
+
+#[test]
+fn where_a_class_lies_and_how_it_is_launched_do_not_count() {
     for (text, verdict) in [
-        ("class p/A", "p/A rejected wrong-name"),
-        ("class A implements sun/nio/ch/Interruptible", "A rejected inaccessible-supertype"),
-        ("class A extends Malformed", "A rejected broken-supertype"),
+        ("class p/A", "p/A verified"),
+        ("class A implements sun/nio/ch/Interruptible", "A verified"),
     ] {
         let sandbox = Sandbox::new();
-        sandbox.assemble("lib", "class Malformed\nmethod m ()V locals 0\nreturn");
         sandbox.write("in/A.class", class(&format!("{text}\n{BRANCHES}")));
-        assert_rejected_as_by_verify(&sandbox, "in", " -cp lib", verdict);
+        sandbox.jsonl("frames in -o out").assert(0, &[verdict]).says("repaired");
     }
 }

@@ -79,7 +79,7 @@ fn stale_frames_on_the_class_path_do_not_fail_a_job_that_goes_without_frames() {
     let frameless = "method static m (I)V\niload_0, ifeq end\nend: return";
     let sandbox = with_class_path(&format!("class Base\n{frameless}\ninterface Face"));
     sandbox.jsonl("verify in -cp lib").assert(1, &["Main rejected broken-supertype"]);
-    for command in ["verify --engine kildall", "frames -o out", "certify -o c"] {
+    for command in ["verify --engine kildall", "frames -o out", "frames --check", "certify -o c"] {
         sandbox.jsonl(&format!("{command} in -cp lib")).assert(0, &["Main verified"]);
     }
 }

@@ -2,19 +2,16 @@
 
 mod overriding;
 
-use std::collections::BTreeMap;
-use std::path::{Path, is_separator};
-
 use classproof_core::classfile::{ClassFile, Version};
 use classproof_core::drivers::Engine;
 use classproof_core::fault::{Fault, FaultCode, Site};
 use classproof_core::markup;
 use classproof_core::markup::Markup;
 use classproof_core::rewrite::{Options, Rewritten};
-use classproof_link::LoadedHierarchy;
+use classproof_link::{self as link, LoadedHierarchy};
 
 use crate::analysis::{
-    Analysis, ClassVerdict, Findings, Job, LoadedInput, Outputs, Progress, Verdict, Verdicts,
+    Analysis, ClassVerdict, Findings, Frames, Job, LoadedInput, Outputs, Progress, Verdicts,
 };
 use crate::rewrite::{Edits, NewClass};
 
@@ -73,36 +70,6 @@ impl Repair {
         !self.classes.is_empty()
     }
 
-    /// Takes over the rejections from the verdicts on what has been written from `input` to
-    /// `output`. A class is repaired whatever JVM it is for and wherever it lies, so there may be
-    /// more than the repair has seen. Returns the paths of those that come from no input.
-    pub fn add_rejections(
-        &mut self,
-        written: &Verdicts,
-        input: &Path,
-        output: &Path,
-    ) -> Vec<String> {
-        let below = |root: &Path, class: ClassVerdict<'_>| -> String {
-            let (source, root) = (class.source(), root.to_string_lossy());
-            source.strip_prefix(&*root).unwrap_or(&source).trim_start_matches(is_separator).into()
-        };
-        let is_rejected = |class: &ClassVerdict<'_>| class.verdict() == Verdict::Rejected;
-        let mut rejected: BTreeMap<String, ClassVerdict<'_>> =
-            written.classes().filter(is_rejected).map(|it| (below(output, it), it)).collect();
-        if rejected.is_empty() {
-            return Vec::new();
-        }
-        let counterpart = |own: ClassVerdict<'_>| {
-            let written = rejected.remove(&below(input, own))?;
-            own.faults().is_empty().then(|| (own.id(), written.faults()))
-        };
-        let news: Vec<_> = self.verdicts.classes().filter_map(counterpart).collect();
-        for (class, faults) in news {
-            self.verdicts.update(class, |findings| findings.faults.extend_from_slice(faults));
-        }
-        rejected.into_values().map(ClassVerdict::source).collect()
-    }
-
     /// The classes that change, in the order of the inputs.
     pub(crate) fn changed(&self) -> impl Iterator<Item = (ClassVerdict<'_>, &RepairedClass)> {
         self.classes.iter().map(|(&class, repaired)| (self.verdicts.class(class), repaired))
@@ -135,7 +102,8 @@ impl Job for RepairJob {
     type Output = Outcome<(RepairedClass, NewClass)>;
 
     fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<Self::Output>) {
-        let (findings, outcome) = repair(input, self.0);
+        let (mut findings, outcome) = repair(input, self.0);
+        findings.faults.splice(..0, refused_version(input, outcome.change.as_ref()));
         (findings, outcome.map(|(class, bytes)| (class, input.replace_with(bytes))))
     }
 
@@ -160,20 +128,35 @@ impl Job for PlanJob {
             let strict = ClassFile::parse(input.file.bytes().into(), input.loader.options().jvm);
             let hierarchy = &mut LoadedHierarchy::new(input.loader, input.class);
             findings.faults = match strict {
-                Ok(file) => input.verifier.verify(&file, hierarchy, self.engine()),
+                Ok(file) => link::verify(input.verifier, &file, hierarchy, self.engine()).all(),
                 Err(malformed) => vec![malformed.fault],
             };
         }
+        findings.faults.splice(..0, refused_version(input, outcome.change.as_ref()));
         (findings, outcome.map(|(class, _)| class))
     }
 
     fn engine(&self) -> Option<Engine> {
         self.0.cldc.then_some(Engine::Cldc)
     }
+
+    fn frames_of_supertypes(&self) -> Frames {
+        RepairJob(self.0).frames_of_supertypes()
+    }
 }
 
 /// What has changed in a class, and its new bytes.
 type Revision = (RepairedClass, Vec<u8>);
+
+/// A class is repaired whatever JVM it is for, but the one that is asked about may refuse the result.
+fn refused_version(input: &LoadedInput<'_, '_>, revision: Option<&Revision>) -> Option<Fault> {
+    let LoadedInput { analysis, class, file, .. } = *input;
+    let jvm = analysis.tables.verification.table.options().jvm;
+    let bytes = revision.map_or(file.bytes(), |(_, bytes)| bytes);
+    let &[.., a, b, c, d] = bytes.first_chunk::<8>()?;
+    let version = Version { minor: u16::from_be_bytes([a, b]), major: u16::from_be_bytes([c, d]) };
+    jvm.release_for(version).err().filter(|_| analysis.catalog.is_for_this_jvm(class))
+}
 
 /// The findings of the class as it then is, and what becomes of it.
 fn repair(input: &mut LoadedInput<'_, '_>, options: Options) -> (Findings, Outcome<Revision>) {
@@ -198,17 +181,46 @@ fn repair(input: &mut LoadedInput<'_, '_>, options: Options) -> (Findings, Outco
     (findings, Outcome { change, obstacles })
 }
 
+/// The findings of the class once it is rewritten, or else why it cannot be.
+type Attempt = Result<(Findings, Option<Revision>), Vec<Fault>>;
+
+/// Which assumptions a method may make, if it is to keep its frames.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Assumptions {
+    Any,
+    /// Those that the rest of the class does not contradict. It takes a verification to tell.
+    Consistent,
+}
+
 /// Rewrites the class, and verifies the result.
-fn rewrite(
-    input: &mut LoadedInput<'_, '_>,
-    options: Options,
-) -> Result<(Findings, Option<Revision>), Vec<Fault>> {
-    let LoadedInput { class, file, .. } = *input;
+fn rewrite(input: &mut LoadedInput<'_, '_>, options: Options) -> Attempt {
     if let Some(to) = options.target_version {
         overriding::require_same(input, to).map_err(|fault| [fault])?;
     }
-    let rewritten =
-        input.verifier.rewrite(file, &mut LoadedHierarchy::new(input.loader, class), options)?;
+    let is_contradictory = |attempt: &Attempt| {
+        let faults = attempt.as_ref().map_or_else(|faults| faults, |(it, _)| &it.faults);
+        faults.iter().any(|fault| fault.code == FaultCode::ContradictoryAssumptions)
+    };
+    let first = attempt(input, options, Assumptions::Any);
+    if options.all || !is_contradictory(&first) {
+        return first;
+    }
+    // Of two methods that contradict each other, the one that is blamed may have the right frames.
+    [(options, Assumptions::Consistent), (Options { all: true, ..options }, Assumptions::Any)]
+        .into_iter()
+        .map(|(options, assumptions)| attempt(input, options, assumptions))
+        .find(|attempt| !is_contradictory(attempt))
+        .unwrap_or(first)
+}
+
+fn attempt(input: &mut LoadedInput<'_, '_>, options: Options, assumptions: Assumptions) -> Attempt {
+    let LoadedInput { class, file, .. } = *input;
+    let hierarchy = &mut LoadedHierarchy::new(input.loader, class);
+    if assumptions == Assumptions::Consistent && !file.is_malformed() {
+        // This refutes what the class contradicts, so that the methods which assume it fail.
+        link::verify(input.verifier, file, hierarchy, None);
+    }
+    let rewritten = input.verifier.rewrite(file, hierarchy, options)?;
     let Some(Rewritten { bytes, methods, changes, changes_serial_version }) = rewritten else {
         return Ok((verify(input, file, options), None));
     };
@@ -223,11 +235,13 @@ fn rewrite(
 }
 
 fn verify(input: &mut LoadedInput<'_, '_>, file: &ClassFile, options: Options) -> Findings {
-    input.findings(|verifier, hierarchy| match verifier.verify(file, hierarchy, None) {
-        none if none.is_empty() && options.cldc => {
-            verifier.verify(file, hierarchy, Some(Engine::Cldc))
+    input.findings(|verifier, hierarchy| {
+        match link::verify(verifier, file, hierarchy, None).all() {
+            none if none.is_empty() && options.cldc => {
+                link::verify(verifier, file, hierarchy, Some(Engine::Cldc)).all()
+            }
+            faults => faults,
         }
-        faults => faults,
     })
 }
 
