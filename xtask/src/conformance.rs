@@ -9,11 +9,12 @@ use crate::agreement::Agreement;
 use crate::classproof::{BinaryArgs, Classproof, Line};
 use crate::jdk::Jdk;
 use crate::oracle::Verdict;
+use crate::workspace;
 
 /// Compare classproof with a suite of recorded verdicts, and fail on any disagreement
 ///
 /// DIR holds a directory for each case, in which T.class is verified against the other classes, and
-/// verdicts.tsv. That has a header, a column `case`, and for each release N a column `jdkN` (`ok`
+/// .tsv files. Each has a header, a column `case`, and for some releases N a column `jdkN` (`ok`
 /// or the simple name of an error) and optionally `messageN`.
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,15 +29,19 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let jdk = Jdk::find(args.jdk)?;
-    let table = args.suite.join("verdicts.tsv");
-    let cases = recorded_verdicts(&table, jdk.release)
-        .with_context(|| format!("cannot read {}", table.display()))?;
+    let jdk = Jdk::with_api_of(args.jdk)?;
+    let mut cases = Vec::new();
+    for table in workspace::sorted_entries(&args.suite)? {
+        if table.extension().is_some_and(|extension| extension == "tsv") {
+            let verdicts = recorded_verdicts(&table, args.jdk);
+            cases.extend(verdicts.with_context(|| format!("cannot read {}", table.display()))?);
+        }
+    }
     let classproof = Classproof::obtain(&args.classproof)?;
 
     let mut agreement = Agreement::default();
     for (case, verdict) in &cases {
-        match verify_case(&classproof, &jdk, &args.suite.join(case)) {
+        match verify_case(&classproof, &jdk, args.jdk, &args.suite.join(case)) {
             Ok(line) => agreement.record(case, verdict, &line),
             Err(error) => agreement.record_missing(case, verdict, &format!("{error:#}")),
         }
@@ -44,11 +49,13 @@ pub fn run(args: &Args) -> Result<()> {
     agreement.conclude()
 }
 
-fn verify_case(classproof: &Classproof, jdk: &Jdk, case: &Path) -> Result<Line> {
-    let arguments = [Path::new("--classpath"), case, &case.join("T.class")];
+fn verify_case(classproof: &Classproof, jdk: &Jdk, release: u32, case: &Path) -> Result<Line> {
+    let release = format!("--release={release}");
+    let arguments = [Path::new(&release), Path::new("--classpath"), case, &case.join("T.class")];
     classproof.verify(jdk, &arguments)?.pop().context("classproof printed no line")
 }
 
+/// The cases of a table, or none if it has no column for the release.
 fn recorded_verdicts(table: &Path, release: u32) -> Result<Vec<(String, Verdict)>> {
     let text = fs::read_to_string(table)?;
     let mut rows = text.lines().map(|row| row.split('\t').collect::<Vec<_>>());
@@ -57,7 +64,8 @@ fn recorded_verdicts(table: &Path, release: u32) -> Result<Vec<(String, Verdict)
         let position = header.iter().position(|&title| title == name);
         position.with_context(|| format!("it has no column {name}"))
     };
-    let (case, label) = (column("case")?, column(&format!("jdk{release}"))?);
+    let case = column("case")?;
+    let Ok(label) = column(&format!("jdk{release}")) else { return Ok(Vec::new()) };
     let message = column(&format!("message{release}")).ok();
 
     rows.map(|row| {

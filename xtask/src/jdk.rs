@@ -5,13 +5,13 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use classproof_asm::fixture::DEFAULT_RELEASES;
+use classproof_asm::fixture::COMPARED_RELEASES;
 
 use crate::workspace;
 
 /// The releases whose JVMs classproof is compared with.
-pub fn compared() -> [u32; 2] {
-    DEFAULT_RELEASES.map(u32::from)
+pub fn compared() -> [u32; 4] {
+    COMPARED_RELEASES.map(u32::from)
 }
 
 const SYSTEM_FOLDERS: [&str; 6] = [
@@ -48,6 +48,17 @@ impl Jdk {
                 .find(is_wanted)
                 .with_context(|| format!("found no Java {release}: install one or set {variable}")),
         }
+    }
+
+    /// Finds a JDK that has the classes of `release`: its own, or those in the `ct.sym` of JDK 17.
+    /// For a release without a JVM to compare with, classproof gets this and `--release`.
+    pub fn with_api_of(release: u32) -> Result<Self> {
+        let [.., newest] = compared();
+        Self::find(match release {
+            _ if compared().contains(&release) => release,
+            ..17 => 17,
+            _ => newest,
+        })
     }
 
     /// Finds a JDK whose `javac` can compile for `release`.

@@ -6,11 +6,11 @@ use std::{fmt, fs, io};
 
 use crate::{AssembledClass, Error, Version, assemble_at};
 
-/// The releases that an expectation is about unless it names its own.
-pub const DEFAULT_RELEASES: [u16; 2] = [17, 25];
+/// The releases whose JVMs confirm the fixtures.
+pub const COMPARED_RELEASES: [u16; 4] = [11, 17, 21, 25];
 
-/// Release N reads class files up to major version N + 44.
-const MAJOR_VERSION_OFFSET: u16 = 44;
+/// The release whose verdicts were recorded once, and are not confirmed again.
+pub const RECORDED_RELEASE: u16 = 8;
 
 /// One case, at one class file version, on one JVM release.
 #[derive(Clone, Debug)]
@@ -72,6 +72,8 @@ struct Case<'t> {
     name: &'t str,
     line: usize,
     expectations: Vec<Expectation<'t>>,
+    /// Whether the case was among those that were put to [`RECORDED_RELEASE`].
+    is_recorded: bool,
     /// Every line after the heading, with expectations blanked so that line numbers hold.
     source: String,
 }
@@ -83,10 +85,12 @@ fn split_cases(text: &str) -> Result<Vec<Case<'_>>, Error> {
             if cases.iter().any(|case| case.name == name) {
                 return Err(Error::new(line, format!("case `{name}` is defined twice")));
             }
-            cases.push(Case { name, line, expectations: Vec::new(), source: String::new() });
+            let (expectations, source) = Default::default();
+            cases.push(Case { name, line, expectations, is_recorded: true, source });
         } else if let Some(case) = cases.last_mut() {
             match content.strip_prefix("expect ") {
                 Some(words) => case.expectations.push(Expectation::parse(line, words)?),
+                None if content == "unrecorded" => case.is_recorded = false,
                 None => case.source.push_str(content),
             }
             case.source.push('\n');
@@ -104,7 +108,10 @@ impl Case<'_> {
             let line = expectation.line;
             for &version in &expectation.versions {
                 let classes = self.assemble(version)?;
-                for release in expectation.releases_at(version)? {
+                for release in expectation.releases_at(version, self.is_recorded)? {
+                    if expectation.releases.is_empty() && self.singles_out(version, release) {
+                        continue;
+                    }
                     if runs.iter().any(|run| (run.version, run.release) == (version, release)) {
                         return Err(Error::new(
                             line,
@@ -129,6 +136,11 @@ impl Case<'_> {
         } else {
             Ok(runs)
         }
+    }
+
+    fn singles_out(&self, version: Version, release: u16) -> bool {
+        let mut lines = self.expectations.iter();
+        lines.any(|it| it.versions.contains(&version) && it.releases.contains(&release))
     }
 
     fn assemble(&self, version: Version) -> Result<Vec<AssembledClass>, Error> {
@@ -176,12 +188,13 @@ impl<'t> Expectation<'t> {
         Ok(Self { line, versions, releases, error, code })
     }
 
-    fn releases_at(&self, version: Version) -> Result<Vec<u16>, Error> {
+    fn releases_at(&self, version: Version, is_recorded: bool) -> Result<Vec<u16>, Error> {
         if !self.releases.is_empty() {
             return Ok(self.releases.clone());
         }
-        let mut releases = DEFAULT_RELEASES.to_vec();
-        releases.retain(|release| version.major <= release + MAJOR_VERSION_OFFSET);
+        let mut releases = Vec::from_iter(is_recorded.then_some(RECORDED_RELEASE));
+        releases.extend(COMPARED_RELEASES);
+        releases.retain(|&release| version.major <= Version::of_release(release).major);
         if releases.is_empty() {
             return Err(Error::new(self.line, format!("version {version} needs `on RELEASE`")));
         }

@@ -10,6 +10,11 @@ pub struct Version {
 }
 
 impl Version {
+    /// The newest version that a release reads.
+    pub fn of_release(release: u16) -> Self {
+        Self { major: release.saturating_add(44), minor: 0 }
+    }
+
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let (major, minor) = text.split_once('.').unwrap_or((text, "0"));
         Some(Self { major: major.parse().ok()?, minor: minor.parse().ok()? })

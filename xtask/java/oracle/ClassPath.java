@@ -1,3 +1,5 @@
+import static java.util.stream.Collectors.toList;
+
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -31,7 +33,15 @@ final class ClassPath {
         InputStream open() throws IOException;
     }
 
-    private record Location(String source, Opener opener) {}
+    private static final class Location {
+        final String source;
+        final Opener opener;
+
+        Location(String source, Opener opener) {
+            this.source = source;
+            this.opener = opener;
+        }
+    }
 
     private final Map<String, Location> given = new LinkedHashMap<>();
 
@@ -61,7 +71,7 @@ final class ClassPath {
 
     private void appendDirectory(Path root, Map<String, Location> locations) throws IOException {
         try (Stream<Path> files = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
-            for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
+            for (Path file : files.filter(Files::isRegularFile).sorted().collect(toList())) {
                 String entry = root.relativize(file).toString().replace(File.separatorChar, '/');
                 add(locations, entry, new Location(file.toString(), () -> Files.newInputStream(file)));
             }
@@ -70,7 +80,7 @@ final class ClassPath {
 
     private void appendJar(Path path, Map<String, Location> locations) throws IOException {
         JarFile jar = new JarFile(path.toFile(), false, JarFile.OPEN_READ, Runtime.version());
-        for (JarEntry entry : jar.versionedStream().toList()) {
+        for (JarEntry entry : jar.versionedStream().collect(toList())) {
             String source = path + "!/" + entry.getRealName();
             add(locations, entry.getName(), new Location(source, () -> jar.getInputStream(entry)));
         }
@@ -111,7 +121,7 @@ final class ClassPath {
     /** The internal name of each class, followed by the place that it is read from. */
     List<String> namesAndSources() {
         List<String> fields = new ArrayList<>();
-        given.forEach((name, location) -> fields.addAll(List.of(name, location.source())));
+        given.forEach((name, location) -> fields.addAll(List.of(name, location.source)));
         return fields;
     }
 
@@ -122,10 +132,10 @@ final class ClassPath {
     }
 
     private static byte[] read(Location location) {
-        try (InputStream in = location.opener().open()) {
+        try (InputStream in = location.opener.open()) {
             return in.readAllBytes();
         } catch (IOException e) {
-            throw new UncheckedIOException(location.source(), e);
+            throw new UncheckedIOException(location.source, e);
         }
     }
 }

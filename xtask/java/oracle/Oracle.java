@@ -35,14 +35,17 @@ public final class Oracle {
 
     private void serve() throws IOException {
         for (int request; (request = in.read()) != -1; out.flush()) {
-            int fieldCount = in.readInt();
-            switch (request) {
-                case APPEND -> reply(append(readString()));
-                case LIST -> reply(classPath.namesAndSources());
-                case JUDGE_CASE -> reply(judgeCase(fieldCount / 2));
-                case JUDGE_NAME -> reply(judgeName(readString()));
-                default -> throw new IOException("unknown request " + request);
-            }
+            reply(answer(request, in.readInt()));
+        }
+    }
+
+    private List<String> answer(int request, int fieldCount) throws IOException {
+        switch (request) {
+            case APPEND: return append(readString());
+            case LIST: return classPath.namesAndSources();
+            case JUDGE_CASE: return judgeCase(fieldCount / 2);
+            case JUDGE_NAME: return judgeName(readString());
+            default: throw new IOException("unknown request " + request);
         }
     }
 

@@ -7,12 +7,29 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 
 /** What came of loading and linking a class: "ok", "platform" or the simple name of an error. */
-record Verdict(String label, String message, boolean supertypeFailed) {
+final class Verdict {
     private static final Verdict OK = new Verdict("ok", "", false);
     private static final Verdict PLATFORM = new Verdict("platform", "", false);
 
     private static final Lookup TRUSTED = trustedLookup();
     private static final MethodType NO_ARGUMENTS = MethodType.methodType(void.class);
+
+    private final String label, message;
+    private final boolean supertypeFailed;
+
+    Verdict(String label, String message, boolean supertypeFailed) {
+        this.label = label;
+        this.message = message;
+        this.supertypeFailed = supertypeFailed;
+    }
+
+    String label() {
+        return label;
+    }
+
+    String message() {
+        return message;
+    }
 
     /** Loads a class and links it. A null class stands for one that the platform hides. */
     static Verdict of(Callable<Class<?>> load) {

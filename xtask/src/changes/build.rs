@@ -1,5 +1,6 @@
 //! Turning a case into directories of classes.
 
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -14,8 +15,11 @@ use crate::oracle::Verdict;
 use crate::server::Server;
 use crate::workspace;
 
-/// The first version with nestmates and dynamic constants.
-const ASSEMBLY_VERSION: Version = Version { major: 55, minor: 0 };
+/// The first release with nestmates and dynamic constants. Later JVMs share what is built for it.
+const USUAL_TARGET: u32 = 11;
+
+/// The release of `javac`, which a case may need.
+const NEWEST_TARGET: u32 = 17;
 
 /// The class directories of a library's two versions, and that of its client.
 pub(crate) struct BuiltChange {
@@ -28,20 +32,22 @@ pub(super) struct Builder {
     jdk: Jdk,
     /// The directory of the compiler program's classes, which is named after their digest.
     program: PathBuf,
-    /// The compiler process, which is started when a case is first missing from the cache.
-    compiler: Option<Server>,
+    /// A compiler for each target release, started when a case is first missing from the cache.
+    compilers: BTreeMap<u32, Server>,
 }
 
 impl Builder {
     pub(super) fn new() -> Result<Self> {
-        let jdk = Jdk::find_compiler(PROGRAM.release)?;
-        Ok(Self { jdk, program: PROGRAM.compiled()?, compiler: None })
+        let jdk = Jdk::find_compiler(NEWEST_TARGET)?;
+        Ok(Self { jdk, program: PROGRAM.compiled()?, compilers: BTreeMap::new() })
     }
 
-    pub(super) fn build(&mut self, case: &LibraryChange) -> Result<BuiltChange> {
-        let old = self.part(case, [Role::Both, Role::Old], None)?;
-        let new = self.part(case, [Role::Both, Role::New], None)?;
-        let client = self.part(case, [Role::Client, Role::Main], Some(&old))?;
+    /// Builds a case for the JVM of `release`.
+    pub(super) fn build(&mut self, case: &LibraryChange, release: u32) -> Result<BuiltChange> {
+        let target = release.min(USUAL_TARGET).max(case.since);
+        let old = self.part(case, target, [Role::Both, Role::Old], None)?;
+        let new = self.part(case, target, [Role::Both, Role::New], None)?;
+        let client = self.part(case, target, [Role::Client, Role::Main], Some(&old))?;
         Ok(BuiltChange { old, new, client })
     }
 
@@ -49,29 +55,30 @@ impl Builder {
     fn part(
         &mut self,
         case: &LibraryChange,
+        target: u32,
         roles: [Role; 2],
         library: Option<&Path>,
     ) -> Result<PathBuf> {
         let (mut assembled, mut sources) = (Vec::new(), Vec::new());
         for section in case.sections.iter().filter(|section| roles.contains(&section.role)) {
             if section.is_assembly {
-                assembled.extend(assemble(section)?);
+                assembled.extend(assemble(section, target)?);
             } else if !section.text.is_empty() {
                 sources.push(java_source(section));
             }
         }
-        let tools = (&self.jdk.version, self.program.file_name());
+        let tools = (&self.jdk.version, self.program.file_name(), target);
         let inputs = (tools, library.map(Path::file_name), &assembled, &sources);
         let digest = Sha256::digest(format!("{inputs:?}"));
         workspace::cached_directory(&format!("changes/{digest:.16x}"), |classes| {
             for class in &assembled {
                 class.write_below(classes)?;
             }
-            self.compile(&sources, library.unwrap_or(classes), classes)
+            self.compile(target, &sources, library.unwrap_or(classes), classes)
         })
     }
 
-    fn compile(&mut self, sources: &[String], library: &Path, classes: &Path) -> Result<()> {
+    fn compile(&mut self, target: u32, sources: &[String], library: &Path, classes: &Path) -> Result<()> {
         if sources.is_empty() {
             return Ok(());
         }
@@ -82,9 +89,12 @@ impl Builder {
             fs::write(&file, source)?;
             request.push(file.display().to_string());
         }
-        let compiler = match &mut self.compiler {
-            Some(compiler) => compiler,
-            absent => absent.insert(PROGRAM.start(&self.jdk, "SourceCompiler", &[])?),
+        let compiler = match self.compilers.entry(target) {
+            Entry::Occupied(compiler) => compiler.into_mut(),
+            Entry::Vacant(absent) => {
+                let option = format!("--release={target}").into();
+                absent.insert(PROGRAM.start(&self.jdk, "SourceCompiler", &[option])?)
+            }
         };
         let verdict = compiler.ask(&request)?;
         ensure!(verdict == Verdict::Ok, "{}", verdict.message());
@@ -92,7 +102,7 @@ impl Builder {
     }
 }
 
-fn assemble(Section { role, text, .. }: &Section) -> Result<Vec<AssembledClass>> {
+fn assemble(Section { role, text, .. }: &Section, target: u32) -> Result<Vec<AssembledClass>> {
     let text = match role {
         Role::Main => &format!(
             "class public app/Client, method public static main ([Ljava/lang/String;)V
@@ -101,7 +111,7 @@ fn assemble(Section { role, text, .. }: &Section) -> Result<Vec<AssembledClass>>
         ),
         _ => text,
     };
-    Ok(classproof_asm::assemble_at(text, ASSEMBLY_VERSION)?)
+    Ok(classproof_asm::assemble_at(text, Version::of_release(target.try_into()?))?)
 }
 
 fn java_source(Section { role, text, .. }: &Section) -> String {

@@ -12,12 +12,18 @@ pub(super) struct LibraryChange {
     pub(super) name: String,
     /// The file and line where the case starts.
     pub(super) place: String,
-    /// `ok` or the name of an error, for one release or for all others.
-    expectations: Vec<(Option<u32>, String)>,
-    /// Only a bootstrap method fails, or the code that it makes, so `link` must be silent.
-    pub(super) needs_running: bool,
+    /// The first release that has all that the case uses.
+    pub(super) since: u32,
+    /// What the JVM does.
+    expectations: Outcomes,
+    /// What `link` says, where it cannot know the error that the JVM throws.
+    findings: Outcomes,
     pub(super) sections: Vec<Section>,
 }
+
+/// `ok` or the name of an error, for some releases or, with none, for all others.
+#[derive(Debug, Default)]
+struct Outcomes(Vec<(Vec<u32>, String)>);
 
 #[derive(Debug)]
 pub(super) struct Section {
@@ -37,11 +43,12 @@ pub(super) enum Role {
 
 impl LibraryChange {
     pub(super) fn expected(&self, release: u32) -> Result<&str> {
-        let stated = |wanted| self.expectations.iter().find(|(release, _)| *release == wanted);
-        let (_, outcome) = stated(Some(release))
-            .or_else(|| stated(None))
-            .with_context(|| format!("{}: no expectation for Java {release}", self.place))?;
-        Ok(outcome)
+        let outcome = self.expectations.on(release);
+        outcome.with_context(|| format!("{}: no expectation for Java {release}", self.place))
+    }
+
+    pub(super) fn finding(&self, release: u32) -> Option<&str> {
+        self.findings.on(release)
     }
 
     /// Some faults need no second version: they are written in assembler text from the start.
@@ -56,13 +63,30 @@ impl LibraryChange {
             return Ok(());
         }
         match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["expect", outcome] => self.expectations.push((None, outcome.into())),
-            ["expect", "on", release, outcome] => {
-                self.expectations.push((Some(release.parse()?), outcome.into()));
-            }
-            ["needs-running"] => self.needs_running = true,
+            ["expect", ref words @ ..] => self.expectations.read(words)?,
+            ["link", ref words @ ..] => self.findings.read(words)?,
+            ["since", release] => self.since = release.parse()?,
             _ => self.sections.push(Section::starting_with(line)?),
         }
+        Ok(())
+    }
+}
+
+impl Outcomes {
+    fn on(&self, release: u32) -> Option<&str> {
+        let named = self.0.iter().find(|(releases, _)| releases.contains(&release));
+        let (_, outcome) = named.or(self.0.iter().find(|(releases, _)| releases.is_empty()))?;
+        Some(outcome)
+    }
+
+    fn read(&mut self, words: &[&str]) -> Result<()> {
+        let (releases, outcome) = match *words {
+            [outcome] => (&[][..], outcome),
+            ["on", ref releases @ .., outcome] if !releases.is_empty() => (releases, outcome),
+            _ => bail!("expected `[on RELEASE...] OUTCOME`"),
+        };
+        let releases = releases.iter().map(|it| it.parse()).collect::<Result<_, _>>()?;
+        self.0.push((releases, outcome.into()));
         Ok(())
     }
 }

@@ -17,7 +17,7 @@ use super::sequence::{CommandSequence, Setup};
 use super::summary::Summary;
 use crate::classproof::REFERENCE;
 use crate::jar::{self, Entry};
-use crate::jdk::{self, Jdk};
+use crate::jdk::Jdk;
 use crate::{changes, corpus, workspace};
 
 const USAGE: &str = include_str!("../../compat/usage.txt");
@@ -27,6 +27,9 @@ const PROVED: &str = include_str!("../../compat/proved.txt");
 const CHANGES: &str = include_str!("../../compat/changes.txt");
 const CORPUS: &str = include_str!("../../compat/corpus.txt");
 const JAR: &str = include_str!("../../compat/jar.txt");
+
+/// The JDKs that both binaries are given.
+const RELEASES: [u32; 2] = [17, 25];
 
 /// How many jars of the corpus are also used alone.
 const SAMPLED_JARS: usize = 12;
@@ -148,7 +151,7 @@ fn fixtures(summary: &Summary) -> Result<Vec<CommandSequence>> {
     }
     let (mut sequences, mut rng) = (Vec::new(), Rng::with_seed(1));
     for (release, runs) in by_release {
-        let [earlier, later] = jdk::compared();
+        let [earlier, later] = RELEASES;
         let jdk = find_jdk(if u32::from(release) < later { earlier } else { later });
         let setup = |group, name, files, [input, extension, class_path]: [&str; 3]| {
             let variables = vec![
@@ -191,9 +194,9 @@ fn as_class_files(run: &Run) -> Files {
 }
 
 fn library_changes() -> Result<Vec<CommandSequence>> {
-    let (script, jdks) = (script::parse(CHANGES), jdk::compared().map(find_jdk));
+    let (script, jdks) = (script::parse(CHANGES), RELEASES.map(find_jdk));
     let (mut sequences, mut rng) = (Vec::new(), Rng::with_seed(1));
-    for (name, built) in changes::built_cases()? {
+    for (name, built) in changes::built_cases(RELEASES[0])? {
         let paths = [("CLIENT", built.client), ("OLD", built.old), ("NEW", built.new)];
         let variables = paths.map(|(name, path)| (name, quote(path))).to_vec();
         let jdk = jdks[rng.usize(..jdks.len())].clone();

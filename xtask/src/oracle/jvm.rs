@@ -14,7 +14,7 @@ use crate::jdk::Jdk;
 use crate::{java, workspace};
 
 /// The oldest JVM that the program must run on.
-const TARGET_RELEASE: u32 = 17;
+const TARGET_RELEASE: u32 = 11;
 
 /// A JVM that is silent for this long counts as hung.
 const TIMEOUT: Duration = Duration::from_secs(30);

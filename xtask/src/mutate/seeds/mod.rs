@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use classproof_asm::fixture::{self, DEFAULT_RELEASES};
+use classproof_asm::fixture;
 use fastrand::Rng;
 
 use crate::class_file::ClassFile;
@@ -25,6 +25,9 @@ const DEBIAN_JARS: [(&str, &[&str]); 4] = [
 
 /// A seed may make the JVM load this many bytes, since it does so again for every mutant.
 const HEAVIEST_SEED: usize = 50_000;
+
+/// A seed must link on these JVMs whatever `--jdk` says, so that a number means one mutant.
+const SEED_RELEASES: [u32; 2] = [17, 25];
 
 /// Class files by the name of their origin.
 type Candidates = BTreeMap<&'static str, Vec<Vec<u8>>>;
@@ -66,10 +69,9 @@ impl Seeds {
         (origin, &classes[rng.usize(..classes.len())])
     }
 
-    /// Asks every JVM whatever `--jdk` says, so that a seed always means the same mutants.
     fn that_link(candidates: Candidates, class_path: Vec<PathBuf>) -> Result<Self> {
-        let oracle = |release: u16| CachingOracle::new(&Jdk::find(release.into())?, &class_path);
-        let mut oracles = DEFAULT_RELEASES.into_iter().map(oracle).collect::<Result<Vec<_>>>()?;
+        let oracle = |release| CachingOracle::new(&Jdk::find(release)?, &class_path);
+        let mut oracles = SEED_RELEASES.into_iter().map(oracle).collect::<Result<Vec<_>>>()?;
         let mut origins = Vec::new();
         for (origin, files) in candidates {
             let mut classes: Vec<_> = files.iter().filter_map(|it| ClassFile::read(it)).collect();
