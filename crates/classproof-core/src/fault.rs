@@ -34,6 +34,7 @@ macro_rules! jvm_errors {
 
 jvm_errors! {
     AbstractMethod = "AbstractMethodError",
+    BootstrapMethod = "BootstrapMethodError",
     ClassCircularity = "ClassCircularityError",
     ClassFormat = "ClassFormatError",
     IllegalAccess = "IllegalAccessError",

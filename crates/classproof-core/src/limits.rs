@@ -1,7 +1,10 @@
 //! Every limit that is classproof's own. Past one, the verdict is `undecided`.
 
-/// The newest class file version whose rules are known (Java 27).
-pub const NEWEST_MAJOR_VERSION: u16 = 71;
+/// The newest class file version whose rules are known (Java 28).
+pub const NEWEST_MAJOR_VERSION: u16 = 72;
+
+/// The newest version whose preview features are known too.
+pub const NEWEST_PREVIEW_VERSION: u16 = 71;
 
 /// The size of one class file, inflated.
 pub const CLASS_BYTES: u64 = 64 << 20;

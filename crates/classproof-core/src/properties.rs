@@ -16,7 +16,7 @@ use crate::dataflow::Join;
 use crate::environment::{Environment, Tables};
 use crate::fault::Fault;
 use crate::hierarchy::{Answer, ClassId, Hierarchy, Lookup, Superclass};
-use crate::policy::{Jvm, Policy};
+use crate::policy::{Jvm, Policy, Release};
 use crate::rules::{FrameView, Rules};
 use crate::storage::Heap;
 use crate::types::Type;
@@ -96,7 +96,9 @@ fn under_each_policy(test: impl Fn(&mut Rules<'_, '_, Heap>, &[u8], &[Type])) {
             .unwrap();
     let method = class.methods().next().unwrap();
     let code = method.code().unwrap();
-    for policy in [Policy::checking, Policy::inference].map(|policy| policy(class.version(), 25)) {
+    for policy in [Policy::checking, Policy::inference]
+        .map(|policy| policy(class.version(), Release::latest(25)))
+    {
         let (mut tree, mut tables, mut slots) = (Tree, Tables::default(), Vec::new());
         let mut env = Environment::new(&class, policy, &mut tree, &mut tables);
         let mut rules = Rules::enter(&mut env, method, &code, &mut slots).unwrap();

@@ -12,6 +12,13 @@ impl Version {
     /// The oldest major version that any JVM reads.
     pub const OLDEST_MAJOR: u16 = 45;
 
+    /// From this major version on, the minor version is zero or [`Self::PREVIEW_MINOR`].
+    pub(crate) const FIRST_PREVIEW_MAJOR: u16 = 56;
+
+    /// The minor version of a class that uses preview features.
+    #[cfg(feature = "alloc")]
+    pub(crate) const PREVIEW_MINOR: u16 = u16::MAX;
+
     /// The first Java release that reads this version.
     pub fn release(self) -> u16 {
         self.major.saturating_sub(Self::OLDEST_MAJOR - 1)
@@ -24,7 +31,7 @@ impl Version {
 
     #[cfg(feature = "alloc")]
     pub(crate) fn is_preview(self) -> bool {
-        self.major >= 56 && self.minor == u16::MAX
+        self.major >= Self::FIRST_PREVIEW_MAJOR && self.minor == Self::PREVIEW_MINOR
     }
 }
 

@@ -95,7 +95,8 @@ pub(crate) enum Violation {
     RecursiveSubroutine(Pc),
     InactiveSubroutine(Pc),
     SecondRet(Pc),
-    JsrAtEnd,
+    /// A method with `jsr` ends in that or in a conditional branch.
+    BranchAtEnd,
     NoReferenceMap,
 
     /// A frame needs one class for `set`, and none can be chosen without the `absent` classes.

@@ -12,7 +12,7 @@ use classproof_core::rewrite::with_attribute;
 use crate::class_table::{ClassTable, Declaration};
 
 /// The JVM whose rules a device has.
-pub const JVM: Jvm = Jvm { release: 25, refuses_newer: false, preview: false };
+pub const JVM: Jvm = Jvm { release: 25, preview: false, ..Jvm::ANY };
 
 const LARGE_SCRATCH: usize = 1 << 18;
 const SMALL_SCRATCH: usize = 36;
@@ -32,8 +32,6 @@ pub enum Outcome {
     BothRefuseFormat,
     /// The device accepts a malformed class, since it checks only the parts that it reads.
     FormatNotChecked,
-    /// The device accepts a class with preview features, which the host refuses under [`JVM`].
-    PreviewNotChecked,
     /// The device refuses a class that needs an absent one, where the host makes an assumption.
     AbsentClass,
     /// The device's fixed tables are too small, where those of the host grow.
@@ -91,7 +89,7 @@ impl Comparison {
         let mut table = ClassTable::new(&current, library);
         let [large, small] = table.on_device(|known| self.run_devices(bytes, known));
         let outcome = match &parsed {
-            Err(malformed) => compare_formats(bytes, &malformed.fault, large),
+            Err(malformed) => compare_formats(&malformed.fault, large),
             Ok(_) if !table.has_superclass_of(&current) => {
                 assert!(large.is_err(), "the device accepts a class without its superclass");
                 Outcome::AbsentClass
@@ -174,14 +172,13 @@ fn lack_of_memory(device: DeviceResult) -> Option<Outcome> {
     }
 }
 
-fn compare_formats(bytes: &[u8], fault: &Fault, device: DeviceResult) -> Outcome {
+fn compare_formats(fault: &Fault, device: DeviceResult) -> Outcome {
     use FaultCode::{BadMagic, HandlerRange, TrailingBytes, UnknownVersion, UnsupportedVersion};
     match fault.code {
         _ if device.is_err() => Outcome::BothRefuseFormat,
-        BadMagic | HandlerRange | TrailingBytes | UnknownVersion => {
+        BadMagic | HandlerRange | TrailingBytes | UnknownVersion | UnsupportedVersion => {
             panic!("the device must check this too: {}", fault.message.plain())
         }
-        UnsupportedVersion if bytes[4..6] == [0xFF; 2] => Outcome::PreviewNotChecked,
         _ => Outcome::FormatNotChecked,
     }
 }

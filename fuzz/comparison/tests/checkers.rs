@@ -1,13 +1,13 @@
 //! The device's checker agrees with the host's on the fixtures, and on seeded edits of them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use classproof_asm::fixture::{self, Run};
 use classproof_comparison::Outcome::{
     AbsentClass, BothAccept, BothRefuseCertificate, BothRefuseCode, BothRefuseFormat,
-    BothRefuseSubroutines, FormatNotChecked, PreviewNotChecked, ScratchTooSmall, TablesTooSmall,
+    BothRefuseSubroutines, FormatNotChecked, ScratchTooSmall, TablesTooSmall,
 };
 use classproof_comparison::{Comparison, Declaration, JVM, Outcome, platform};
 use classproof_core::certificate::{ATTRIBUTE, Profile};
@@ -34,7 +34,8 @@ fn fixtures() -> Vec<Case> {
     };
     let mut runs = fixture::load(&xtask::workspace::root().join("fixtures")).unwrap();
     // Runs that differ only in the JVM's release are one case here.
-    runs.dedup_by(|a, b| a.classes == b.classes);
+    let mut seen = HashSet::new();
+    runs.retain(|run| seen.insert(Vec::from_iter(run.classes.iter().map(|it| it.bytes.clone()))));
     runs.into_iter().map(case).collect()
 }
 
@@ -125,7 +126,6 @@ fn fixtures_without_certificates() {
         (BothRefuseSubroutines, 40),
         (BothRefuseFormat, 25),
         (FormatNotChecked, 100),
-        (PreviewNotChecked, 1),
         (AbsentClass, 40),
         (TablesTooSmall, 50),
         (ScratchTooSmall, 15),
@@ -151,7 +151,6 @@ fn classes_edited_after_certification() {
         (BothRefuseSubroutines, 100),
         (BothRefuseFormat, 5000),
         (FormatNotChecked, 1000),
-        (PreviewNotChecked, 10),
         (AbsentClass, 1000),
         (TablesTooSmall, 3000),
         (ScratchTooSmall, 500),
@@ -202,4 +201,18 @@ fn code_that_relies_on_a_subclass_of_its_own_class() {
     assert_eq!(case("aload_1, areturn"), BothAccept);
     assert_eq!(case("aload_0, ifnull meet, aload_1, astore_0\nmeet: aload_0, areturn"), BothAccept);
     assert_eq!(case("aload_0, putstatic A f LB;, aload_0, areturn"), BothRefuseCode);
+}
+
+#[test]
+fn a_device_takes_no_minor_version_from_56_on() {
+    let outcome = |version: &str| {
+        let class = classproof_asm::assemble(&format!("class A version {version}")).unwrap();
+        Comparison::default().compare(&class[0].bytes, &platform())[0]
+    };
+    for version in ["45.3", "55.1", "55.65535", "56", "72"] {
+        assert_eq!(outcome(version), BothAccept, "{version}");
+    }
+    for version in ["56.1", "56.65535", "69.65535", "71.65534", "72.65535", "73"] {
+        assert_eq!(outcome(version), BothRefuseFormat, "{version}");
+    }
 }

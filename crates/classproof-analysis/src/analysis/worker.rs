@@ -147,7 +147,7 @@ impl<'a, J: Job> Worker<'a, J> {
             overlay
         });
         if let (Ok(file), false) = (&file, is_with_siblings) {
-            self.newer_than_jdk += usize::from(file.release() > analysis.release);
+            self.newer_than_jdk += usize::from(file.release().feature > analysis.release);
             job.observe(class, loader.name(class), file);
         }
 

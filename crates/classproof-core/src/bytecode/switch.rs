@@ -51,6 +51,16 @@ impl<'a> Switch<'a> {
         })
     }
 
+    /// The offset after a `tableswitch` whose `low` is above its `high`, by the usual formula for
+    /// its length. Returns `None` for a `lookupswitch`, or if that length is not positive.
+    pub(crate) fn end_of_inverted(code: &[u8], pc: Pc) -> Option<Pc> {
+        let start = (pc.as_usize() + 1).next_multiple_of(4);
+        let &[_, low, high] = code.get(start..)?.as_chunks().0.first_chunk()?;
+        let [low, high] = [low, high].map(|word| i64::from(i32::from_be_bytes(word)));
+        let end = u32::try_from(start as i64 + 4 * (3 + high - low + 1)).ok()?;
+        (code[pc.as_usize()] == TABLESWITCH && end > pc.0).then_some(Pc(end))
+    }
+
     pub(crate) fn has_no_cases(self) -> bool {
         self.cases.is_empty()
     }

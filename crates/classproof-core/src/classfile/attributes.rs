@@ -94,6 +94,22 @@ attributes! {
     PermittedSubclasses: CLASS, since 61, false;
 }
 
+impl AttributeKind {
+    /// See [`FormatPolicy::metadata_may_repeat`](crate::policy::FormatPolicy::metadata_may_repeat).
+    fn is_metadata(self) -> bool {
+        matches!(
+            self,
+            Self::Signature
+                | Self::SourceDebugExtension
+                | Self::AnnotationDefault
+                | Self::RuntimeVisibleAnnotations
+                | Self::RuntimeInvisibleAnnotations
+                | Self::RuntimeVisibleParameterAnnotations
+                | Self::RuntimeInvisibleParameterAnnotations
+        )
+    }
+}
+
 /// The first version at which the JVM reads an attribute of this name.
 pub(crate) fn first_read_at(name: &[u8]) -> Option<u16> {
     AttributeKind::named(name).map(AttributeKind::since)
@@ -129,7 +145,7 @@ impl<'a> FormatChecker<'a> {
                 continue;
             };
             require!(
-                !seen.has(attribute) || attribute.may_repeat() || self.will_replace(attribute),
+                !seen.has(attribute) || attribute.may_repeat() || self.tolerates_repeat(attribute),
                 DuplicateAttribute,
                 "there is more than one {attribute:?} attribute"
             );
@@ -144,8 +160,9 @@ impl<'a> FormatChecker<'a> {
         Ok(seen)
     }
 
-    fn will_replace(&self, attribute: AttributeKind) -> bool {
+    fn tolerates_repeat(&self, attribute: AttributeKind) -> bool {
         attribute == AttributeKind::StackMapTable && self.policy.leniency == Leniency::Repair
+            || attribute.is_metadata() && self.policy.metadata_may_repeat
     }
 
     /// Requires a body that is the index of one constant.

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::members::MemberInfo;
 use super::{Constant, Flags, Malformed, Member, Pool, PoolIndex, Version, attributes_at, parser};
-use crate::policy::{Jvm, Leniency};
+use crate::policy::{Jvm, Leniency, Release};
 
 /// A class file that has passed the format checks: its bytes, and where things are in them.
 #[derive(Debug)]
@@ -18,7 +18,7 @@ pub struct ClassFile {
 #[derive(Debug, Default)]
 pub(super) struct ClassLayout {
     pub(super) version: Version,
-    pub(super) release: u16,
+    pub(super) release: Release,
     pub(super) flags: Flags,
     /// The offset of `access_flags`, which is where the constant pool ends.
     pub(super) flags_offset: usize,
@@ -65,7 +65,7 @@ impl ClassFile {
     }
 
     /// The release of the JVM whose rules apply to this class.
-    pub fn release(&self) -> u16 {
+    pub fn release(&self) -> Release {
         self.layout.release
     }
 
@@ -158,6 +158,13 @@ impl ClassFile {
         let mut words = words.map(PoolIndex);
         let [handle, count] = [(); 2].map(|()| words.next().unwrap_or_default());
         (handle, words.take(count.as_usize()))
+    }
+
+    /// Whether the instruction at `pc` in the method of this number is `invokedynamic`.
+    pub fn is_call_site(&self, method: u16, pc: u32) -> bool {
+        const INVOKEDYNAMIC: u8 = 0xBA;
+        let code = self.methods().nth(method.into()).and_then(Member::code);
+        code.is_some_and(|code| code.bytecode.get(pc as usize) == Some(&INVOKEDYNAMIC))
     }
 
     fn class_names<'a>(&'a self, list: &'a [PoolIndex]) -> impl ExactSizeIterator<Item = &'a [u8]> {

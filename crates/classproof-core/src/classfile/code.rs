@@ -41,6 +41,7 @@ pub(super) struct CodeInfo {
     least_locals: u16,
     /// Whether the attribute passed the checks only because of [`Leniency::Repair`].
     is_malformed: bool,
+    has_short_header: bool,
     bytecode: ByteRange,
     handlers: ByteRange,
     stack_map: ByteRange,
@@ -97,9 +98,23 @@ impl<'a> Code<'a> {
 
     /// The range of the `Code` attribute in the file, starting at `attribute_length`.
     pub(crate) fn extent(&self) -> Range<usize> {
-        let start = self.info.bytecode.start as usize - 12;
+        let header = if self.info.has_short_header { 4 } else { 8 };
+        let start = self.info.bytecode.start as usize - header - 4;
         let length = self.file[start..].first_chunk().map_or(0, |&it| u32::from_be_bytes(it));
         start..start + 4 + length as usize
+    }
+
+    /// Gives a new attribute, from `attribute_length` on, the kind of header that this one has.
+    /// Returns `None` if its maxima do not fit that.
+    pub(crate) fn with_same_header(&self, mut attribute: Vec<u8>) -> Option<Vec<u8>> {
+        if self.info.has_short_header {
+            let &[0, max_stack, 0, max_locals, 0, 0, high, low] = attribute.get(4..12)? else {
+                return None;
+            };
+            let length = (attribute.len() as u32 - 8).to_be_bytes();
+            attribute.splice(..12, length.into_iter().chain([max_stack, max_locals, high, low]));
+        }
+        Some(attribute)
     }
 
     pub(crate) fn least_locals(&self) -> usize {
@@ -145,11 +160,32 @@ impl<'a> FormatChecker<'a> {
     #[inline(always)]
     pub(super) fn code(
         &mut self,
+        body: Reader<'a>,
+        parameter_slots: usize,
+        code: &mut CodeInfo,
+    ) -> Result<(), Fault> {
+        code.has_short_header = self.policy.short_code_header;
+        self.read_code(body, parameter_slots, code).map_err(|fault| match code.has_short_header {
+            true => {
+                fault.within(format_args!("read with the short header that it has before 45.3"))
+            }
+            false => fault,
+        })
+    }
+
+    #[inline(always)]
+    fn read_code(
+        &mut self,
         mut body: Reader<'a>,
         parameter_slots: usize,
         code: &mut CodeInfo,
     ) -> Result<(), Fault> {
-        let head: [u8; 8] = body.array()?;
+        let head: [u8; 8] = if code.has_short_header {
+            let [max_stack, max_locals, high, low] = body.array()?;
+            [0, max_stack, 0, max_locals, 0, 0, high, low]
+        } else {
+            body.array()?
+        };
         let (max_stack, max_locals) = (column(&head, 0), column(&head, 1));
         let length = u32::from(column(&head, 2)) << 16 | u32::from(column(&head, 3));
         require!(matches!(length, 1..=65535), MethodBody, "{length} bytes of code, not 1 to 65535");

@@ -4,6 +4,7 @@ use core::ops::BitOr;
 
 use super::Version;
 use crate::fault::Fault;
+use crate::policy::FormatPolicy;
 use crate::{fault, require};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -135,17 +136,23 @@ impl Flags {
         Ok(Self::STATIC)
     }
 
-    pub(super) fn check_method(self, class: Self, version: Version) -> Result<(), Fault> {
+    pub(super) fn check_method(
+        self,
+        class: Self,
+        version: Version,
+        policy: &FormatPolicy,
+    ) -> Result<(), Fault> {
         let since_49 = version.major >= 49;
         let in_interface = class.has(Self::INTERFACE);
-        if since_49 || !in_interface {
+        let checks_access = !(in_interface && policy.interface_methods_may_mix_access);
+        if checks_access {
             self.require(self.has_one_visibility(), ONE_VISIBILITY)?;
         }
         if self.has(Self::ABSTRACT) {
             let strict = Self::STRICT.when(version.major < 61);
             self.require(
                 !self.has(Self::STATIC | Self::FINAL | Self::NATIVE)
-                    && !self.has(Self::PRIVATE.when(since_49 || !in_interface))
+                    && !self.has(Self::PRIVATE.when(checks_access))
                     && !self.has((Self::SYNCHRONIZED | strict).when(since_49)),
                 "an abstract method cannot be private, static, final, synchronized, native or strict",
             )?;

@@ -34,7 +34,13 @@ impl<'a> FormatChecker<'a> {
         if is_lax {
             return Ok(());
         }
-        require!(!has_noticed_repeat(self.pool, &rows), AttributeContent, "a row is repeated");
+        let has_repeat = if self.policy.notices_every_repeated_row {
+            rows.sort_unstable();
+            rows.windows(2).any(|pair| pair[0] == pair[1])
+        } else {
+            has_noticed_repeat(self.pool, &rows)
+        };
+        require!(!has_repeat, AttributeContent, "a row is repeated");
         body.finish()
     }
 
@@ -42,10 +48,17 @@ impl<'a> FormatChecker<'a> {
     fn inner_class(&self, row: &[u8; 8]) -> Result<Row, Fault> {
         let pool = self.pool;
         let [inner, outer, name] = [0, 1, 2].map(|at| PoolIndex(column(row, at)));
-        pool.expect(inner, Tag::Class)?;
+        let is_lax = self.policy.lax_inner_class_rows;
+        if inner.non_zero().is_some() || !is_lax {
+            pool.expect(inner, Tag::Class)?;
+        }
         if let Some(outer) = outer.non_zero() {
             let is_array = pool.class_name(pool.expect(outer, Tag::Class)?).starts_with(b"[");
-            require!(!is_array, AttributeContent, "the outer class {outer} is an array type");
+            require!(
+                !is_array || is_lax,
+                AttributeContent,
+                "the outer class {outer} is an array type"
+            );
         }
         if let Some(name) = name.non_zero() {
             pool.expect(name, Tag::Utf8)?;

@@ -193,11 +193,14 @@ impl<'a> FormatChecker<'a> {
         self.require(method.name, Utf8Role::MethodName)?;
         self.require(method.descriptor, Utf8Role::MethodDescriptor)?;
         if !self.is_initializer(method.name) {
-            method.flags.check_method(class, self.version)?;
+            method.flags.check_method(class, self.version, &self.policy)?;
         } else if self.pool.utf8(method.name) == CONSTRUCTOR {
             self.check_initializer(method.name, method.descriptor)?;
-            let in_interface = class.has(Flags::INTERFACE);
-            require!(!in_interface, IllegalName, "an interface cannot have a constructor");
+            if class.has(Flags::INTERFACE) {
+                let is_allowed = self.policy.interfaces_may_have_constructors;
+                require!(is_allowed, IllegalName, "an interface cannot have a constructor");
+                method.flags.check_method(class, self.version, &self.policy)?;
+            }
             method.flags.check_constructor(self.version)?;
         } else {
             self.check_initializer(method.name, method.descriptor)?;

@@ -1,6 +1,7 @@
 //! What a module descriptor says about access and resolution (JVMS 4.7.25).
 
 use alloc::boxed::Box;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use super::parser::unchecked_pool;
@@ -22,6 +23,8 @@ pub struct ModuleInfo {
     pub provides: Vec<NameBytes>,
     /// Whether the module is resolved only when it is asked for, as incubator modules are.
     pub is_opt_in: bool,
+    /// The packages that Java 8 had, in order, if the module's JDK lists them.
+    pub packages_of_java_8: Option<Arc<[NameBytes]>>,
 }
 
 /// A package that is exported or opened. The JVM's access check treats the two alike.

@@ -11,6 +11,8 @@ use crate::mutf8;
 pub(crate) enum Grammar {
     Identifiers,
     Unqualified,
+    /// Like `Unqualified`, but a class name may have empty parts.
+    EmptyParts,
 }
 
 impl Grammar {
@@ -22,7 +24,7 @@ impl Grammar {
     pub(super) fn is_field_name(self, name: Padded<'_>) -> bool {
         match self {
             Self::Identifiers => is_identifier(name.bytes(), false),
-            Self::Unqualified => {
+            Self::Unqualified | Self::EmptyParts => {
                 name.get(0).is_some() && !name.has::<2>(|it| is_separator(it.bytes))
             }
         }
@@ -32,7 +34,7 @@ impl Grammar {
     pub(super) fn is_method_name(self, name: Padded<'_>) -> bool {
         let is_ordinary = match self {
             Self::Identifiers => is_identifier(name.bytes(), false),
-            Self::Unqualified => {
+            Self::Unqualified | Self::EmptyParts => {
                 let is_reserved =
                     |bytes: i8x16| is_separator(bytes) | is(bytes, b'<') | is(bytes, b'>');
                 name.get(0).is_some() && !name.has::<2>(|lanes| is_reserved(lanes.bytes))
@@ -44,9 +46,13 @@ impl Grammar {
     /// The length of the name of a class or interface that `text` starts with, if it does.
     #[inline(always)]
     pub(super) fn class_name_length(self, text: Padded<'_>) -> Option<usize> {
-        if self == Self::Identifiers {
+        if self != Self::Unqualified {
             let name = text.first(text.find::<4>(|lanes| is(lanes.bytes, b';'))).bytes();
-            return is_identifier(name, true).then_some(name.len());
+            let is_legal = match self {
+                Self::Identifiers => is_identifier(name, true),
+                _ => !text.first(name.len()).has::<4>(|it| is(it.bytes, b'[') | is(it.bytes, b'.')),
+            };
+            return is_legal.then_some(name.len());
         }
         let length = text.find::<4>(|Lanes { bytes, next }| {
             is(bytes, b';') | is(bytes, b'[') | is(bytes, b'.') | is(bytes, b'/') & is(next, b'/')

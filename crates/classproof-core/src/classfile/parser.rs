@@ -66,7 +66,8 @@ pub(super) fn parse(
     let release = jvm.release_for(version)?;
     let index = ScannedPool::read(bytes, &mut reader, version)?;
     let pool = Pool::new(bytes, &index.constants);
-    let mut checker = FormatChecker::new(pool, version, FormatPolicy::new(release, leniency));
+    let policy = FormatPolicy::new(version, release, leniency);
+    let mut checker = FormatChecker::new(pool, version, policy);
     let mut layout = ClassLayout { version, release, ..ClassLayout::default() };
     checker.identity(&index, &mut reader, &mut layout)?;
     match checker.body(&mut reader, &mut layout) {

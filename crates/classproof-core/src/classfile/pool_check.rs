@@ -26,8 +26,8 @@ pub(super) enum Utf8Role {
 /// What has been found out about a constant, so that each is checked once.
 #[derive(Clone, Copy, Debug, Default)]
 struct ConstantFacts {
-    /// A bit for each [`Utf8Role`] that the constant fits, and [`IS_INITIALIZER`] and
-    /// [`OF_METHOD`].
+    /// A bit for each [`Utf8Role`] that the constant fits, and [`IS_INITIALIZER`],
+    /// [`OF_METHOD`] and [`HAS_ILLEGAL_NAME`].
     bits: u8,
     /// `Some(None)` if it is the name of an attribute that the JVM does not know.
     attribute: Option<Option<AttributeKind>>,
@@ -39,6 +39,8 @@ struct ConstantFacts {
 const IS_INITIALIZER: u8 = 32;
 /// Set for a `NameAndType` that has a method descriptor.
 const OF_METHOD: u8 = 64;
+/// Set for a `NameAndType` whose name is illegal, where that matters only once it is used.
+const HAS_ILLEGAL_NAME: u8 = 128;
 
 pub(super) struct FormatChecker<'a> {
     pub(super) pool: Pool<'a>,
@@ -56,7 +58,10 @@ pub(super) struct FormatChecker<'a> {
 impl<'a> FormatChecker<'a> {
     pub(super) fn new(pool: Pool<'a>, version: Version, policy: FormatPolicy) -> Self {
         let checked = alloc::vec![ConstantFacts::default(); pool.count()];
-        let grammar = Grammar::of(version);
+        let grammar = match Grammar::of(version) {
+            Grammar::Unqualified if policy.names_may_have_empty_parts => Grammar::EmptyParts,
+            grammar => grammar,
+        };
         Self {
             pool,
             version,
@@ -119,11 +124,14 @@ impl<'a> FormatChecker<'a> {
 
     #[inline(always)]
     fn is_class_or_array_name(&self, text: Padded<'_>, checked: &mut ConstantFacts) -> bool {
-        if text.get(0) == Some(b'[') {
-            return self.is_field_descriptor(text, checked);
+        match text.get(0) {
+            None => false,
+            Some(b'[') => self.is_field_descriptor(text, checked),
+            Some(_) => {
+                self.grammar.class_name_length(text) == Some(text.bytes().len())
+                    && (self.policy.names_may_end_in_slash || !text.bytes().ends_with(b"/"))
+            }
         }
-        self.grammar.class_name_length(text) == Some(text.bytes().len())
-            && (self.policy.old_names_may_end_in_slash || !text.bytes().ends_with(b"/"))
     }
 
     #[inline(always)]
@@ -174,7 +182,8 @@ impl<'a> FormatChecker<'a> {
         descriptor: PoolIndex,
     ) -> Result<(), Fault> {
         let (name, descriptor) = (self.pool.utf8(name), self.pool.utf8(descriptor));
-        let takes_nothing = name == CLASS_INITIALIZER && self.version.major >= 51;
+        let takes_nothing =
+            name == CLASS_INITIALIZER && !self.policy.class_initializer_may_have_parameters;
         let fits = if takes_nothing { descriptor == b"()V" } else { descriptor.ends_with(b"V") };
         let (name, descriptor) = (Text(name), Text(descriptor));
         require!(fits, IllegalDescriptor, "{name} cannot have the descriptor {descriptor}");
@@ -236,13 +245,13 @@ impl<'a> FormatChecker<'a> {
     #[inline(always)]
     fn check_name_and_type(&mut self, index: PoolIndex) -> Result<(), Fault> {
         let (name, descriptor) = (self.pool.first(index), self.pool.second(index));
-        let mut bits = 0;
+        let mut bits;
         if self.pool.padded(self.pool.expect(descriptor, Tag::Utf8)?).get(0) == Some(b'(') {
-            self.require(name, Utf8Role::MethodName)?;
+            bits = self.check_name(name, Utf8Role::MethodName)?;
             self.require(descriptor, Utf8Role::MethodDescriptor)?;
-            bits = OF_METHOD | self.checked[name.as_usize()].bits & IS_INITIALIZER;
+            bits |= OF_METHOD | self.checked[name.as_usize()].bits & IS_INITIALIZER;
         } else {
-            self.require(name, Utf8Role::FieldName)?;
+            bits = self.check_name(name, Utf8Role::FieldName)?;
             self.require(descriptor, Utf8Role::FieldDescriptor)?;
         }
         if bits & IS_INITIALIZER != 0 && self.policy.checks_unused_initializer_descriptors {
@@ -252,6 +261,16 @@ impl<'a> FormatChecker<'a> {
         Ok(())
     }
 
+    /// Checks the name of a `NameAndType`. Returns [`HAS_ILLEGAL_NAME`] if a fault is put off.
+    #[inline(always)]
+    fn check_name(&mut self, name: PoolIndex, role: Utf8Role) -> Result<u8, Fault> {
+        match self.require(name, role) {
+            Ok(()) => Ok(0),
+            Err(fault) if self.policy.checks_unused_names => Err(fault),
+            Err(_) => self.pool.expect(name, Tag::Utf8).map(|_| HAS_ILLEGAL_NAME),
+        }
+    }
+
     /// Checks that a reference has the right kind of name and descriptor. Every `NameAndType` must
     /// have been checked first.
     #[inline(always)]
@@ -259,10 +278,15 @@ impl<'a> FormatChecker<'a> {
         let pool = self.pool;
         let bits = self.checked[pool.expect(pool.second(index), Tag::NameAndType)?.as_usize()].bits;
         let is_field = matches!(tag, Tag::Fieldref | Tag::Dynamic);
-        if (bits & OF_METHOD != 0) == is_field {
-            let role =
-                if is_field { Utf8Role::FieldDescriptor } else { Utf8Role::MethodDescriptor };
-            return Err(unfit(pool.utf8(pool.member(index).descriptor), role, self.grammar));
+        if bits & (OF_METHOD | HAS_ILLEGAL_NAME) != if is_field { 0 } else { OF_METHOD } {
+            let MemberRef { name, descriptor, .. } = pool.member(index);
+            let (text, role) = match (bits & HAS_ILLEGAL_NAME != 0, is_field) {
+                (true, true) => (name, Utf8Role::FieldName),
+                (true, false) => (name, Utf8Role::MethodName),
+                (false, true) => (descriptor, Utf8Role::FieldDescriptor),
+                (false, false) => (descriptor, Utf8Role::MethodDescriptor),
+            };
+            return Err(unfit(pool.utf8(text), role, self.grammar));
         }
         if tag == Tag::Methodref && bits & IS_INITIALIZER != 0 {
             let MemberRef { name, descriptor, .. } = pool.member(index);
@@ -300,7 +324,7 @@ fn unfit(text: &[u8], role: Utf8Role, grammar: Grammar) -> Fault {
     let text = Text(text);
     let hint = match grammar {
         Grammar::Identifiers => " before version 49, where names are Java identifiers",
-        Grammar::Unqualified => "",
+        Grammar::Unqualified | Grammar::EmptyParts => "",
     };
     match role {
         Utf8Role::ClassName => fault!(IllegalName, "\"{text}\" is no class name{hint}"),

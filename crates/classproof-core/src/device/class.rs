@@ -194,8 +194,10 @@ impl<'a> CurrentClass<'a> for RawClass<'a> {
 /// Reads the magic number, and returns the version and `constant_pool_count`.
 fn read_head(rest: &mut Bytes<'_>) -> Option<(Version, usize)> {
     let (magic, minor, major) = (rest.take(MAGIC.len())?, rest.u16()?, rest.u16()?);
-    let is_known =
-        magic == MAGIC && (Version::OLDEST_MAJOR..=NEWEST_MAJOR_VERSION).contains(&major);
+    // A device has no preview features, and no other minor version is valid where those exist.
+    let is_known = magic == MAGIC
+        && (Version::OLDEST_MAJOR..=NEWEST_MAJOR_VERSION).contains(&major)
+        && (minor == 0 || major < Version::FIRST_PREVIEW_MAJOR);
     is_known.then_some((Version { major, minor }, rest.u16()?.into()))
 }
 

@@ -28,7 +28,7 @@ use crate::certificate::checker::check;
 use crate::certificate::entries::CertificateReader;
 use crate::classfile::Constant;
 use crate::environment::{Backend, Environment, InternedAssumption, Tables};
-use crate::policy::Policy;
+use crate::policy::{Policy, Release};
 use crate::storage::Fixed;
 use crate::types::Name;
 /// Four bytes of scratch memory.
@@ -61,7 +61,8 @@ impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
     /// Checks the code of each method, and gives the most slots of `scratch` that one has needed.
     ///
     /// `known` must have the superclass, and each class whose place in the hierarchy the code relies
-    /// on. Of the format of the class, only what the check reads is checked.
+    /// on. Of the format of the class, only its version and what the check reads are checked. A class
+    /// that uses preview features is refused as malformed.
     pub fn check(
         &mut self,
         class: &[u8],
@@ -71,7 +72,8 @@ impl<const ROWS: usize, const TEXT: usize> Checker<ROWS, TEXT> {
         let class = RawClass::read(class, &mut self.constants)?;
         let mut classes = KnownClasses::new(class, known)?;
         self.tables.reset(class.pool).map_err(RuleError::from)?;
-        let policy = Policy::lightweight(class.version, RELEASE.max(class.version.release()));
+        let release = Release::latest(RELEASE.max(class.version.release()));
+        let policy = Policy::lightweight(class.version, release);
         let mut env = Environment::with_tables(class, policy, &mut classes, &mut self.tables);
         env.class_type(class.this)?;
 

@@ -157,7 +157,7 @@ impl Describer<'_, '_> {
                 "{op} can be reached from outside its subroutine, which starts at offset {entry}"),
             V::SecondRet(entry) => fault!(IllegalSubroutine,
                 "the subroutine at offset {entry} has more than one {op}"),
-            V::JsrAtEnd => fault!(IllegalSubroutine, "{op} cannot be the last instruction")
+            V::BranchAtEnd => fault!(IllegalSubroutine, "{op} cannot be the last instruction")
                 .thrown_as(Some(JvmError::Linkage)),
             V::NoReferenceMap => fault!(IllegalSubroutine,
                 "HotSpot cannot tell references from other values at {op}, since for that it lets \

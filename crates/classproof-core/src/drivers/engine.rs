@@ -2,7 +2,7 @@
 
 use super::{Failure, Scratch, Typing, frames, inference};
 use crate::classfile::{ClassFile, Code, Version};
-use crate::policy::Policy;
+use crate::policy::{Policy, Release};
 use crate::rules::Rules;
 use crate::storage::Heap;
 
@@ -30,7 +30,7 @@ impl Engine {
         self.policy_at(class.version(), class.release())
     }
 
-    pub(crate) fn policy_at(self, version: Version, release: u16) -> Policy {
+    pub(crate) fn policy_at(self, version: Version, release: Release) -> Policy {
         match self {
             Self::Frames => Policy::checking(version, release),
             Self::Kildall => Policy::inference(version, release),

@@ -4,13 +4,13 @@ use super::boundaries::InstructionBoundaries;
 use super::handlers::Handlers;
 use super::stack_map::StackMap;
 use super::{Failure, OwnedFrame, Scratch, Typing};
-use crate::bytecode::{Switch, visit};
+use crate::bytecode::{Instruction, Switch, decode, visit};
 use crate::classfile::{Code, Pc};
 use crate::environment::Environment;
 use crate::rules::{Flow, FrameView, Rules};
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::{Check, Edge, Mismatch, OffsetSource, Violation};
+use crate::violation::{Check, Edge, Mismatch, OffsetSource, RuleError, Violation};
 
 /// Checks a method against its declared frames. HotSpot first scans for the starts of instructions,
 /// which makes no difference to code that passes. So that scan is made only after a failure, to
@@ -124,8 +124,10 @@ fn straight_line(
         let here = Failure::at(pc);
         declared.boundaries.note_start(pc);
         rules.env.location.pc = pc.0;
-        if handlers.may_be_due(pc, rules.frame.revision()) {
-            declared.throw(pc, false, handlers, rules).map_err(&here)?;
+        if handlers.may_be_due(pc, rules.frame.revision())
+            && let Err(of_handler) = declared.throw(pc, false, handlers, rules)
+        {
+            return Err(here(declared.first_fault(of_handler, pc, code, handlers, rules)));
         }
         let (flow, next) = visit(code, pc, rules).map_err(|error| here(error.into()))?;
         let flow = flow.map_err(&here)?;
@@ -189,6 +191,28 @@ impl DeclaredFrames<'_> {
             let thrown = FrameView { stack: &[exception], this_uninitialized, ..frame.view() };
             self.arrive(Edge::Exception, target, thrown, env)
         })
+    }
+
+    /// The fault that HotSpot meets first, given that a handler does not fit the instruction at
+    /// `pc`. It checks the instruction before its handlers, unless that stores to a local.
+    #[cold]
+    fn first_fault(
+        &mut self,
+        of_handler: RuleError,
+        pc: Pc,
+        code: &[u8],
+        handlers: &mut Handlers,
+        rules: &mut Rules<'_, '_, Heap>,
+    ) -> RuleError {
+        if matches!(decode(code, pc), Ok((Instruction::Store(..), _))) {
+            return of_handler;
+        }
+        let of_instruction = match visit(code, pc, rules) {
+            Ok((Ok(Flow::Constructed(_)), _)) => None,
+            Ok((flow, _)) => flow.and_then(|it| self.follow(it, pc, code, handlers, rules)).err(),
+            Err(error) => Some(error.into()),
+        };
+        of_instruction.unwrap_or(of_handler)
     }
 
     /// Requires that a frame is declared at `target`, and that `frame` is assignable to it.

@@ -49,20 +49,14 @@ impl Handlers {
         boundaries: &mut InstructionBoundaries,
         env: &mut Environment<'_, Heap>,
     ) -> Check {
-        for handler in code.handlers() {
+        let (rows, last_first) = (code.handler_rows, env.policy.handlers_last_first);
+        for at in 0..rows.len() {
+            let handler = Handler::new(&rows[if last_first { rows.len() - 1 - at } else { at }]);
             boundaries.require_range(handler.start, handler.end, OffsetSource::Handler)?;
             boundaries.require_start(handler.target, OffsetSource::Handler)?;
             let exception = exception_of(handler, env)?;
             self.entries.push(HandlerState { handler, exception, seen: 0 });
-            if !env.policy.handlers_last_first {
-                check_catch_type(handler, exception, env)?;
-            }
-        }
-        if env.policy.handlers_last_first {
-            self.entries.reverse();
-            self.entries
-                .iter()
-                .try_for_each(|entry| check_catch_type(entry.handler, entry.exception, env))?;
+            check_catch_type(handler, exception, env)?;
         }
         Ok(())
     }

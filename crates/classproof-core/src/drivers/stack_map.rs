@@ -108,7 +108,12 @@ impl Decoder<'_, '_> {
                 if self.env.policy.kvm_frames { self.kvm_frame()? } else { self.next_frame()? };
             self.frame.pc = Pc(self.frame.pc.0.wrapping_add(u32::from(delta) + 1));
             self.boundaries.require_start(self.frame.pc, OffsetSource::Frame)?;
-            self.map.frames.push(self.frame.clone());
+            // A flag that comes from the stack does not carry over to the next frame.
+            let this_uninitialized = self.frame.this_uninitialized
+                || self.env.policy.stack_flags_this_uninitialized
+                    && slice(&self.map.stacks, &self.frame.stack)
+                        .contains(&Type::UNINITIALIZED_THIS);
+            self.map.frames.push(StackMapFrame { this_uninitialized, ..self.frame.clone() });
         }
         if self.rest.is_empty() { Ok(()) } else { Err(FrameError::TrailingBytes.into()) }
     }

@@ -21,6 +21,9 @@ impl<B: Backend> Environment<'_, B> {
     }
 
     fn join_objects(&mut self, first: Type, second: Type) -> Check<Type> {
+        if self.are_one_array_type(first, second) {
+            return Ok(first.with_booleans_as_bytes());
+        }
         let ((a, a_dimensions), (b, b_dimensions)) = (first.as_named(), second.as_named());
         if a_dimensions == b_dimensions {
             return Ok(Type::named(self.join_classes(a, b)?, a_dimensions));

@@ -59,12 +59,21 @@ impl<B: Backend> Environment<'_, B> {
         match (from.name(), spare_dimensions, to.name()) {
             (Some(from), Some(0), Some(to)) => self.class_assignability(from, to),
             (_, Some(1..), Some(to)) if to.is_supertype_of_arrays() => Ok(Assignable::Known(true)),
+            (_, Some(1..), Some(to)) if self.policy.arrays_pass_for_interfaces => {
+                self.class_assignability(Name::OBJECT, to)
+            }
             (_, Some(1..), Some(to)) if !self.policy.primitive_arrays_as_objects => {
                 self.load(to).map(|_| Assignable::Known(false))
             }
             (None, Some(1), Some(to)) => self.class_assignability(Name::OBJECT, to),
-            _ => Ok(Assignable::Known(false)),
+            _ => Ok(Assignable::Known(self.are_one_array_type(from, to))),
         }
+    }
+
+    /// Whether the verifier cannot tell two different arrays apart.
+    pub(super) fn are_one_array_type(&self, a: Type, b: Type) -> bool {
+        self.policy.boolean_arrays_as_byte_arrays
+            && a.with_booleans_as_bytes() == b.with_booleans_as_bytes()
     }
 
     /// Compares two classes. Any class is assignable to any interface, since `invokeinterface`

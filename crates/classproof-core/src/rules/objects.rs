@@ -34,7 +34,9 @@ impl<B: Backend> Rules<'_, '_, B> {
             if owner != created {
                 return Err(Violation::WrongConstructor { created, owner }.into());
             }
-            self.env.check_protected(Lookup::Method, constructor, owner, created)?;
+            if self.env.policy.checks_protected_constructors {
+                self.env.check_protected(Lookup::Method, constructor, owner, created)?;
+            }
             created
         };
         self.env.budget.spend_on_slots(self.frame.view().size())?;

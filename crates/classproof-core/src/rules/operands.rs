@@ -8,7 +8,7 @@ use crate::bytecode::{
 use crate::classfile::{CONSTRUCTOR, MemberRef, Pc, PoolIndex, Tag};
 use crate::environment::{Backend, Callee, CurrentClass};
 use crate::policy::SpecialOwners;
-use crate::types::Type;
+use crate::types::{Name, Type};
 use crate::violation::{Check, ConstantUse, Violation};
 
 impl<B: Backend> Rules<'_, '_, B> {
@@ -51,6 +51,11 @@ impl<B: Backend> Rules<'_, '_, B> {
             {
                 let next = internal_length(opcode).map(|length| Pc(pc.0 + length));
                 next.filter(|next| next.as_usize() <= self.code.len()).ok_or(error.into())
+            }
+            Err(error @ DecodeError::SwitchSize)
+                if self.env.policy.measures_inverted_tableswitch =>
+            {
+                Switch::end_of_inverted(self.code, pc).ok_or(error.into())
             }
             Err(error) => Err(error.into()),
         }
@@ -124,7 +129,12 @@ impl<B: Backend> Rules<'_, '_, B> {
     }
 
     pub(super) fn array_of_operand(&mut self, index: PoolIndex) -> Check<Type> {
-        self.class_operand(index)?.array().ok_or_else(|| Violation::TooManyDimensions.into())
+        match self.class_operand(index)?.array() {
+            Some(array) => Ok(array),
+            // No descriptor can name that type, so its nearest supertype stands in.
+            None if self.env.policy.unlimited_dimensions => Ok(Type::named(Name::OBJECT, u8::MAX)),
+            None => Err(Violation::TooManyDimensions.into()),
+        }
     }
 
     pub(super) fn multi_array_operand(&mut self, index: PoolIndex, dimensions: u8) -> Check<Type> {
@@ -142,9 +152,13 @@ impl<B: Backend> Rules<'_, '_, B> {
     ) -> Check<MemberRef> {
         self.require_tag(index, Tag::Fieldref)?;
         let field = self.env.pool.member(index);
-        if matches!(access, FieldAccess::GetField | FieldAccess::PutField) {
+        let may_be_array = match access {
+            FieldAccess::GetField | FieldAccess::PutField => self.env.policy.array_field_owners,
+            FieldAccess::GetStatic | FieldAccess::PutStatic => self.env.policy.array_static_owners,
+        };
+        if !may_be_array {
             let owner = self.env.class_type(field.class)?;
-            if owner.is_array() && !self.env.policy.array_field_owners {
+            if owner.is_array() {
                 return Err(Violation::ArrayAsClass(owner).into());
             }
         }

@@ -141,6 +141,12 @@ impl Type {
         (self.dimensions() < u8::MAX).then_some(Self(self.0 + DIMENSION))
     }
 
+    /// An array of `byte` for one of `boolean`, of any dimensions. Other types stay as they are.
+    pub(crate) fn with_booleans_as_bytes(self) -> Self {
+        let is_of_booleans = self.payload_if(Self::PRIMITIVE_ARRAY) == Some(b'Z'.into());
+        if is_of_booleans { Self::primitive(b'B', self.dimensions()) } else { self }
+    }
+
     /// The component type of an array of references.
     pub(crate) fn component(self) -> Option<Self> {
         let least = if self.name().is_some() { 1 } else { 2 };

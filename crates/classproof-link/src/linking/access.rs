@@ -2,8 +2,9 @@
 
 use classproof_core::classfile::{CONSTRUCTOR, Flags};
 use classproof_core::fault;
+use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::markup::QualifiedMember;
+use classproof_core::markup::{Class, QualifiedMember};
 use classproof_core::reference::Reference;
 
 use super::lookup::{FoundMember, Unknown};
@@ -92,21 +93,39 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn is_nestmate(&mut self, class: ClassId) -> Result<bool, Unknown> {
-        Ok(self.loader.in_same_runtime_package(self.caller, class)
+    fn is_nestmate(&mut self, class: ClassId) -> Result<bool, Unresolved> {
+        // Where a false claim is an error, it is one even between packages.
+        let may_be_nestmate = self.loader.in_same_runtime_package(self.caller, class);
+        Ok((may_be_nestmate || self.policy.false_nest_claim_is_error)
             && self.nest_host(self.caller)? == self.nest_host(class)?)
     }
 
-    /// A class whose claim to a nest fails in any way is its own host.
-    fn nest_host(&mut self, class: ClassId) -> Result<ClassId, Unknown> {
+    fn nest_host(&mut self, class: ClassId) -> Result<ClassId, Unresolved> {
+        match self.claimed_host(class) {
+            Err(Unresolved::Member(_)) if !self.policy.false_nest_claim_is_error => Ok(class),
+            outcome => outcome,
+        }
+    }
+
+    /// The host that a class names, if that admits it. A class that names none is its own host.
+    fn claimed_host(&mut self, class: ClassId) -> Result<ClassId, Unresolved> {
         let Some(name) = self.loader.declared(class).nest_host.clone() else { return Ok(class) };
-        let Ok(host) = self.loader.load_named(&name, "its nest needs") else { return Ok(class) };
+        let host = self.loader.load_named(&name, "the check of private access needs")?;
         let may_fail = |&host: &ClassId| {
             host != self.caller && self.loader.definition(host).has_absent_supertype
         };
         let host = host.filter(|host| !may_fail(host)).ok_or(Unknown)?;
-        let is_admitted = self.loader.in_same_runtime_package(class, host)
-            && self.loader.declared(host).lists_in_nest(self.loader.name(class));
-        Ok(if is_admitted { host } else { class })
+        let member = self.loader.name(class);
+        let reason = if !self.loader.in_same_runtime_package(class, host) {
+            "is in another runtime package"
+        } else if !self.loader.declared(host).lists_in_nest(member) {
+            "does not list it"
+        } else {
+            return Ok(host);
+        };
+        let (member, host) = (Class(member), Class(&name));
+        let fault =
+            fault!(InaccessibleMember, "{} names the nest host {}, which {reason}", member, host);
+        Err(fault.thrown_as(Some(JvmError::IncompatibleClassChange)).into())
     }
 }

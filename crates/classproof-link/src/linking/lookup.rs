@@ -129,6 +129,11 @@ impl MemberLookup<'_, '_> {
         self.superinterfaces(self.loader.superclasses(class)).0
     }
 
+    /// The interfaces that a class lists itself, and theirs.
+    pub(super) fn own_interfaces(self, class: ClassId) -> Vec<ClassId> {
+        self.superinterfaces([class].into_iter()).0
+    }
+
     /// Whether `superclass` is `class` or one of its superclasses.
     pub(super) fn is_subclass(self, class: ClassId, superclass: ClassId) -> bool {
         self.loader.superclasses(class).inspect(|_| self.step()).any(|it| it == superclass)

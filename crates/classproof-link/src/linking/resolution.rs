@@ -2,11 +2,12 @@
 
 use core::cell::Cell;
 
-use classproof_core::classfile::{CONSTRUCTOR, Flags, OBJECT, Version, package_of};
-use classproof_core::fault::{Fault, JvmError};
+use classproof_core::classfile::{CONSTRUCTOR, ClassFile, Flags, OBJECT, Version, package_of};
+use classproof_core::fault::{Fault, FaultCode, JvmError};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::LOOKUPS_PER_CLASS;
 use classproof_core::markup::{Class, QualifiedMember};
+use classproof_core::policy::LinkagePolicy;
 use classproof_core::reference::{Reference, Use};
 use classproof_core::{fault, require};
 
@@ -42,13 +43,16 @@ pub(super) struct Resolver<'l, 'a> {
     pub(super) loader: &'l mut Loader<'a>,
     pub(super) caller: ClassId,
     pub(super) version: Version,
+    pub(super) policy: LinkagePolicy,
     steps: Cell<u64>,
 }
 
 impl<'l, 'a> Resolver<'l, 'a> {
     /// A resolver for the references of `caller`, which must have loaded.
     pub(super) fn new(loader: &'l mut Loader<'a>, caller: ClassId, version: Version) -> Self {
-        Self { loader, caller, version, steps: Cell::new(0) }
+        // A class that is newer than the JVM is judged by the rules of its own release.
+        let policy = LinkagePolicy::new(loader.options().jvm.release.max(version.release()));
+        Self { loader, caller, version, policy, steps: Cell::new(0) }
     }
 
     pub(super) fn lookup(&self) -> MemberLookup<'_, 'a> {
@@ -145,7 +149,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
         require!(!is_inherited, MissingMethod, "there is no constructor {}", in_full(reference));
         let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
         if found.flags.has(Flags::STATIC) != usage.is_static() {
-            return Err(static_mismatch(member, reference).into());
+            return Err(self.as_thrown(static_mismatch(member, usage), reference).into());
         }
         if usage.writes() && found.flags.has(Flags::FINAL) {
             self.check_final_write(found, member, reference.by_handle, in_initializer)?;
@@ -163,20 +167,27 @@ impl<'l, 'a> Resolver<'l, 'a> {
     ) -> Result<FoundMember, Unresolved> {
         let Reference { name, descriptor, of_interface, .. } = reference;
         let kind = |is_interface: bool| if is_interface { "an interface" } else { "a class" };
-        require!(
-            self.loader.definition(named).is_interface() == of_interface,
-            OwnerKind,
-            "{} is {}, but is called as {}",
-            Class(reference.class),
-            kind(!of_interface),
-            kind(of_interface)
-        );
+        let is_direct = matches!(reference.usage, Use::InvokeStatic | Use::InvokeSpecial);
+        if self.loader.definition(named).is_interface() != of_interface
+            && (!is_direct || self.policy.checks_owner_of_direct_calls)
+        {
+            let (class, found, called) = (reference.class, kind(!of_interface), kind(of_interface));
+            let fault = fault!(OwnerKind, "{} is {found}, but is called as {called}", Class(class));
+            return Err(self.as_thrown(fault, reference).into());
+        }
         let (lookup, key) = (self.lookup(), NameAndType::new(name, descriptor));
         let polymorphic = || lookup.polymorphic_method(named, name, reference.usage.is_static());
         let found = lookup.method(named, key)?.or_else(polymorphic);
         let kind = if name == CONSTRUCTOR { "constructor" } else { "method" };
         Ok(found
             .ok_or_else(|| fault!(MissingMethod, "there is no {kind} {}", in_full(reference)))?)
+    }
+
+    /// Some handles throw `IllegalAccessError` for an `IncompatibleClassChangeError`.
+    fn as_thrown(&self, fault: Fault, reference: Reference<&[u8]>) -> Fault {
+        let is_replaced = reference.by_handle
+            && (!reference.usage.is_of_method() || self.policy.handles_throw_illegal_access);
+        if is_replaced { fault.thrown_as(Some(JvmError::IllegalAccess)) } else { fault }
     }
 
     fn check_final_write(
@@ -209,14 +220,22 @@ impl<'l, 'a> Resolver<'l, 'a> {
     }
 }
 
-fn static_mismatch(member: QualifiedMember<'_>, reference: Reference<&[u8]>) -> Fault {
-    let fault = if reference.usage.is_static() {
+fn static_mismatch(member: QualifiedMember<'_>, usage: Use) -> Fault {
+    if usage.is_static() {
         fault!(StaticMismatch, "{} is not static, but is used as if it were", member)
     } else {
         fault!(StaticMismatch, "{} is static, but is used on an instance", member)
-    };
-    let is_field_handle = reference.by_handle && !reference.usage.is_of_method();
-    if is_field_handle { fault.thrown_as(Some(JvmError::IllegalAccess)) } else { fault }
+    }
+}
+
+/// A fault of a method in `file`, as a JVM throws it that wraps the errors of call sites.
+pub(super) fn wrapped_at_call_site(fault: Fault, method: u16, file: &ClassFile) -> Fault {
+    let pc = fault.site.as_ref().and_then(|site| site.pc);
+    // A lambda instantiates its class only when it is invoked.
+    let is_wrapped = pc.is_some_and(|pc| file.is_call_site(method, pc))
+        && fault.jvm_error.is_some()
+        && fault.code != FaultCode::AbstractInstantiation;
+    if is_wrapped { fault.thrown_as(Some(JvmError::BootstrapMethod)) } else { fault }
 }
 
 fn in_full<'r>(reference: Reference<&'r [u8]>) -> QualifiedMember<'r> {

@@ -10,7 +10,7 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::SELECTION_ERRORS_PER_CLASS;
 use classproof_core::markup::{Class, QualifiedMember};
 use classproof_core::reference::Reference;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::lookup::{FoundMember, Unknown};
 use super::resolution::{Resolver, Unresolved};
@@ -25,6 +25,8 @@ enum SelectionError {
     Conflict(ClassId),
     /// This class has the method, but `invokeinterface` takes only a public one.
     NotPublic(ClassId),
+    /// It is a default method, which HotSpot loses behind a private method of this class.
+    Hidden(ClassId),
 }
 
 impl Resolver<'_, '_> {
@@ -115,7 +117,11 @@ impl Resolver<'_, '_> {
                 };
                 let declared = self.lookup().in_superclasses(self.caller, key);
                 if !declared.take_while(|it| it.class != class).any(overrides) {
-                    errors.insert(key, (class, SelectionError::Abstract));
+                    // `invokeinterface` refuses a method that is not public, abstract or not.
+                    match errors.get(&key) {
+                        Some((_, SelectionError::NotPublic(_))) => {}
+                        _ => _ = errors.insert(key, (class, SelectionError::Abstract)),
+                    }
                 }
                 if self.check_steps().is_err() {
                     return errors.clear();
@@ -127,10 +133,14 @@ impl Resolver<'_, '_> {
     fn select_in_interfaces(&self, errors: &mut HashMap<NameAndType, (ClassId, SelectionError)>) {
         let lookup = self.lookup();
         let mut inherited: Vec<(NameAndType, FoundMember)> = Vec::new();
+        // The methods for which some class has a declaration that selection passes over.
+        let mut passed_over = HashSet::new();
         for class in lookup.interfaces(self.caller) {
             let methods = self.loader.declared(class).methods.iter();
             for (key, flags) in methods.filter(|&(_, flags)| is_virtual(flags)) {
-                match lookup.in_superclasses(self.caller, key).find(|it| is_virtual(it.flags)) {
+                let mut declared = lookup.in_superclasses(self.caller, key).peekable();
+                passed_over.extend(declared.peek().filter(|it| !is_virtual(it.flags)).map(|_| key));
+                match declared.find(|it| is_virtual(it.flags)) {
                     None => inherited.push((key, FoundMember { class, flags })),
                     Some(body) if body.flags.has(Flags::PUBLIC) => {}
                     Some(body) => {
@@ -144,14 +154,34 @@ impl Resolver<'_, '_> {
         }
         inherited.sort_by_key(|&(key, _)| key);
         for rivals in inherited.chunk_by(|a, b| a.0 == b.0) {
-            if !matches!(rivals, [(_, only)] if !only.flags.has(Flags::ABSTRACT)) {
-                let error = self.select_among(rivals.iter().map(|&(_, found)| found).collect());
-                errors.extend(error.map(|error| (rivals[0].0, error)));
+            let (key, first) = rivals[0];
+            let mut error = match rivals {
+                [(_, only)] if !only.flags.has(Flags::ABSTRACT) => None,
+                _ => self.select_among(rivals.iter().map(|&(_, found)| found).collect()),
+            };
+            if passed_over.contains(&key) && !matches!(error, Some((_, SelectionError::Abstract))) {
+                error = self.hidden_default(key).map(|hidden| (first.class, hidden)).or(error);
             }
+            errors.extend(error.map(|error| (key, error)));
             if self.check_steps().is_err() {
                 return errors.clear();
             }
         }
+    }
+
+    /// Whether a private method keeps the caller from inheriting a default method. Unlike the JVMS,
+    /// HotSpot looks past it only for the interfaces that the class itself lists.
+    fn hidden_default(&self, key: NameAndType) -> Option<SelectionError> {
+        let lookup = self.lookup();
+        let nearest = lookup.in_superclasses(self.caller, key).next()?;
+        if nearest.flags.has(Flags::STATIC) {
+            return None;
+        } else if self.policy.selects_private_methods {
+            return Some(SelectionError::NotPublic(nearest.class));
+        }
+        let is_listed =
+            lookup.in_interfaces(&lookup.own_interfaces(self.caller), key).next().is_some();
+        (!is_listed).then_some(SelectionError::Hidden(nearest.class))
     }
 
     /// Of the declarations of one method in interfaces, exactly one of the nearest must have code.
@@ -178,6 +208,12 @@ impl Resolver<'_, '_> {
                 "the default method {} conflicts with that of {}",
                 method,
                 name(other)
+            ),
+            SelectionError::Hidden(class) => fault!(
+                UnimplementedMethod,
+                "it has no body for {}, since a private method of {} hides the default",
+                method,
+                name(class)
             ),
             SelectionError::NotPublic(class) => fault!(
                 InaccessibleMember,

@@ -5,12 +5,14 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use classproof_core::classfile::{ClassFile, Flags, Malformed, Member, package_of};
-use classproof_core::fault::Fault;
+use classproof_core::fault::{Fault, FaultCode, JvmError};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::markup::{Class, CommandHint, Descriptor, Markup, MemberName};
 use classproof_core::mutf8::Text;
+use classproof_core::policy::LinkagePolicy;
 use classproof_core::{fault, markup, require};
 
+use super::modules::was_in_java_8;
 use super::restrictions::{filter_bit, is_virtual};
 use super::{Loader, LoaderOptions, Supertype};
 use crate::identity::LoaderId;
@@ -60,6 +62,19 @@ impl Loader<'_> {
         file: &ClassFile,
         supertypes: &[Supertype],
     ) -> Result<(), Fault> {
+        let policy = LinkagePolicy::new(file.release().feature);
+        let superclass = file.super_name().and(supertypes.last()).and_then(Supertype::class);
+        let blame_final = |fault: Fault| match fault.code {
+            FaultCode::FinalSuperclass | FaultCode::FinalMethodOverridden
+                if policy.final_is_verify_error =>
+            {
+                fault.thrown_as(Some(JvmError::Verify))
+            }
+            _ => fault,
+        };
+        if let Some(superclass) = superclass.filter(|_| policy.checks_final_superclass_first) {
+            self.check_not_final(superclass).map_err(blame_final)?;
+        }
         require!(
             !file.name().starts_with(b"java/")
                 || self.origin(class).defining_loader == LoaderId::PLATFORM,
@@ -68,30 +83,32 @@ impl Loader<'_> {
             Text(package_of(file.name()))
         );
         for supertype in supertypes.iter().rev().filter_map(Supertype::class) {
-            let is_final = self.definition(supertype).flags.has(Flags::FINAL);
-            require!(
-                !is_final,
-                FinalSuperclass,
-                "it extends {}, which is final (from {})",
-                Class(self.name(supertype)),
-                self.supplier(supertype)
-            );
+            self.check_not_final(supertype).map_err(blame_final)?;
             self.check_sealed(class, file, supertype)?;
             if let Some(reason) = self.why_inaccessible(class, supertype) {
                 let name = Class(self.name(supertype));
                 return Err(fault!(InaccessibleSupertype, "its supertype {} {}", name, reason));
             }
         }
-        if let Some(superclass) =
-            file.super_name().and(supertypes.last()).and_then(Supertype::class)
-        {
+        if let Some(superclass) = superclass {
             let filter = self.definition(superclass).final_method_filter;
             for method in file.methods() {
                 if filter & filter_bit(method.key()) != 0 && is_virtual(method.flags()) {
-                    self.check_override(class, method, superclass)?;
+                    self.check_override(class, method, superclass).map_err(blame_final)?;
                 }
             }
         }
+        Ok(())
+    }
+
+    fn check_not_final(&self, supertype: ClassId) -> Result<(), Fault> {
+        require!(
+            !self.definition(supertype).flags.has(Flags::FINAL),
+            FinalSuperclass,
+            "it extends {}, which is final (from {})",
+            Class(self.name(supertype)),
+            self.supplier(supertype)
+        );
         Ok(())
     }
 
@@ -119,10 +136,10 @@ impl Loader<'_> {
             let is_apart = !self.in_same_runtime_package(user, class);
             return is_apart.then(|| "is not public, and is in another runtime package".into());
         }
-        let module = self.origin(class).module.filter(|_| jvm.release >= 9)?;
+        let policy = LinkagePolicy::new(jvm.release);
+        let module = self.origin(class).module.filter(|_| policy.has_modules)?;
         let (package, user) = (package_of(self.name(class)), self.origin(user).module);
-        // Until 16, the class path may use the packages that Java 8 had, which few in `jdk` are.
-        if jvm.release < 16 && user.is_none() && !package.starts_with(b"jdk/") {
+        if policy.opens_packages_of_java_8 && user.is_none() && was_in_java_8(module, package) {
             return None;
         }
         (!exports.allow(module, package, user)).then(|| {

@@ -55,3 +55,12 @@ impl Exports {
                 .any(|it| *it.module.as_bytes() == *module.name && it.package.as_bytes() == package)
     }
 }
+
+/// Whether Java 8 had an internal package. Without the JDK's list, the best guess is that it had
+/// all but those in `jdk`.
+pub(super) fn was_in_java_8(module: &ModuleInfo, package: &[u8]) -> bool {
+    match &module.packages_of_java_8 {
+        Some(packages) => packages.binary_search_by(|it| (**it).cmp(package)).is_ok(),
+        None => !package.starts_with(b"jdk/"),
+    }
+}

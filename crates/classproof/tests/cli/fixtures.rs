@@ -3,7 +3,7 @@
 use classproof_asm::fixture::{self, Run};
 use rayon::prelude::*;
 
-use crate::support::{JDK17, JDK25, Sandbox, repository};
+use crate::support::{Sandbox, jdk, repository};
 
 #[test]
 fn fixtures_get_their_verdicts() {
@@ -16,8 +16,7 @@ fn disagreement(run: &Run) -> Option<String> {
     let sandbox = Sandbox::new();
     sandbox.write("Judged.class", &run.classes[0].bytes).write("lib/.keep", "");
     sandbox.write_classes("lib", &run.classes[1..]);
-    let jdk = if run.release < 25 { &JDK17 } else { &JDK25 };
-    let release = run.release.to_string();
+    let (jdk, release) = (&jdk(run.release), run.release.to_string());
     let output =
         sandbox.verify(&["--closed", "--jdk", jdk, "--release", &release, "Judged.class", "lib"]);
     let line = &output.lines()[0];

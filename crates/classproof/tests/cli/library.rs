@@ -30,7 +30,9 @@ fn on_17() -> VerifyOptions {
 
 #[test]
 fn bytes_get_the_verdicts_of_the_fixtures() {
-    let runs = fixture::load(&repository().join("fixtures")).unwrap();
+    let mut runs = fixture::load(&repository().join("fixtures")).unwrap();
+    // The command is held to the other releases.
+    runs.retain(|run| matches!(run.release, 17 | 25..));
     const FAILING_SUPERTYPES: [&str; 3] = [
         "superclass-fails-verification",
         "superinterface-fails-verification",

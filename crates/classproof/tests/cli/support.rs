@@ -16,8 +16,13 @@ use zip::{CompressionMethod, ZipWriter};
 pub(crate) static JDK17: LazyLock<String> = LazyLock::new(|| jdk(17));
 pub(crate) static JDK25: LazyLock<String> = LazyLock::new(|| jdk(25));
 
-fn jdk(release: u32) -> String {
-    xtask::jdk::Jdk::find(release).expect("run scripts/test").home.display().to_string()
+/// The home of a JDK that has the classes of `release`.
+pub(crate) fn jdk(release: u16) -> String {
+    xtask::jdk::Jdk::with_api_of(release.into())
+        .expect("run scripts/test")
+        .home
+        .display()
+        .to_string()
 }
 
 pub(crate) fn repository() -> &'static Path {

@@ -46,7 +46,12 @@ pub(super) fn check(
     graph: &Graph,
 ) -> Result<(), Failure> {
     if let Some(pc) = graph.final_call().filter(|_| rules.env.policy.jsr_needs_successor) {
-        return Err(Failure::at(pc)(Violation::JsrAtEnd.into()));
+        return Err(Failure::at(pc)(Violation::BranchAtEnd.into()));
+    }
+    if rules.env.policy.branch_needs_successor
+        && let Some(pc) = final_branch(code.bytecode)?
+    {
+        return Err(Failure::at(pc)(Violation::BranchAtEnd.into()));
     }
     let alive = alive(code)?;
     // Only return addresses are ever looked for in locals, so the parameters need no slots.
@@ -62,6 +67,17 @@ pub(super) fn check(
         }
         Ok(())
     })
+}
+
+/// The offset of the last instruction, if that is a conditional branch.
+fn final_branch(code: &[u8]) -> Check<Option<Pc>> {
+    let mut pc = Pc(0);
+    loop {
+        match decode(code, pc)? {
+            (_, next) if next.as_usize() < code.len() => pc = next,
+            (last, _) => return Ok(matches!(last, Instruction::If(..)).then_some(pc)),
+        }
+    }
 }
 
 /// The offsets that can be reached from the entry or any handler, if every subroutine returns.

@@ -1,102 +1,7 @@
-//! Where HotSpot's releases and its two verifiers disagree, each difference by name.
+//! The differences in the instruction rules.
 
-#[cfg(feature = "alloc")]
-use crate::limits::NEWEST_MAJOR_VERSION;
+use super::Release;
 use crate::version::Version;
-#[cfg(feature = "alloc")]
-use crate::{fault, require};
-#[cfg(feature = "alloc")]
-use crate::{fault::Fault, markup::CommandOption};
-
-/// The JVM that a verdict is about.
-#[derive(Clone, Copy, Debug)]
-pub struct Jvm {
-    /// The feature release, such as 17.
-    pub release: u16,
-    /// Whether a class of a newer release is refused. If not, the rules of the class's own release
-    /// apply.
-    pub refuses_newer: bool,
-    /// Whether the JVM runs with `--enable-preview`.
-    pub preview: bool,
-}
-
-impl Jvm {
-    /// A JVM that accepts every known version.
-    pub const ANY: Self = Self { release: 0, refuses_newer: false, preview: true };
-
-    /// The release whose rules apply to a class of this version. It fails if the JVM refuses the
-    /// version.
-    #[cfg(feature = "alloc")]
-    pub(crate) fn release_for(self, version: Version) -> Result<u16, Fault> {
-        require!(
-            version.major >= Version::OLDEST_MAJOR,
-            UnsupportedVersion,
-            "no JVM reads version {version}"
-        );
-        let needed = version.release();
-        require!(
-            needed <= self.release || !self.refuses_newer,
-            UnsupportedVersion,
-            "version {version} needs Java {needed}, but the JVM is Java {}",
-            self.release
-        );
-        if version.major > NEWEST_MAJOR_VERSION {
-            let preview = if version.is_preview() { " with preview features" } else { "" };
-            return Err(fault!(
-                UnknownVersion,
-                "version {version} (Java {needed}{preview}) is newer than {NEWEST_MAJOR_VERSION}, \
-                 the last whose rules classproof knows"
-            ));
-        }
-        let release = self.release.max(needed);
-        if version.is_preview() {
-            require!(
-                needed == release && self.preview,
-                UnsupportedVersion,
-                "version {version} uses preview features: it needs Java {needed} exactly, with {}",
-                CommandOption { name: "--enable-preview", otherwise: "those enabled" }
-            );
-        } else {
-            require!(
-                version.major < 56 || version.minor == 0,
-                UnsupportedVersion,
-                "version {version} is invalid: from 56, the minor version is 0 or 65535"
-            );
-        }
-        Ok(release)
-    }
-}
-
-/// Which format checks are waived for a class file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Leniency {
-    None,
-    /// A stub declares a class, and leaves out its code.
-    Stub,
-    /// A class that is to be repaired may have too small a `max_locals`, or a repeated
-    /// `StackMapTable`.
-    Repair,
-}
-
-/// The format checks that depend on the JVM's release.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct FormatPolicy {
-    /// Before version 49, a class name may end in `/`.
-    pub(crate) old_names_may_end_in_slash: bool,
-    /// A `NameAndType` of `<init>` or `<clinit>` needs a fitting descriptor even if nothing uses it.
-    pub(crate) checks_unused_initializer_descriptors: bool,
-    pub(crate) leniency: Leniency,
-}
-
-impl FormatPolicy {
-    pub(crate) fn new(release: u16, leniency: Leniency) -> Self {
-        Self {
-            leniency,
-            old_names_may_end_in_slash: release < 25,
-            checks_unused_initializer_descriptors: release < 18,
-        }
-    }
-}
 
 /// Whose methods `invokespecial` may call, besides those of the class and its direct supertypes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,10 +23,14 @@ pub(crate) struct Policy {
     pub(crate) subroutines: bool,
     /// `jsr` may not be the last instruction, even if the subroutine never returns.
     pub(crate) jsr_needs_successor: bool,
+    /// In a method with `jsr`, a conditional branch may not be last either, even in dead code.
+    pub(crate) branch_needs_successor: bool,
     /// Whatever follows the count of a `StackMapTable` without frames is ignored.
     pub(crate) empty_stack_map_may_have_tail: bool,
     /// Frames are read from `StackMap`, and not from `StackMapTable`.
     pub(crate) kvm_frames: bool,
+    /// `uninitializedThis` on the stack of a declared frame sets `flagThisUninit`, as in a local.
+    pub(crate) stack_flags_this_uninitialized: bool,
     /// The padding of a switch must be zero.
     pub(crate) zero_padding: bool,
     /// A `lookupswitch` without pairs may be the last instruction.
@@ -133,6 +42,14 @@ pub(crate) struct Policy {
     pub(crate) special_owners: SpecialOwners,
     /// `getfield` and `putfield` may name an array type as the field's class.
     pub(crate) array_field_owners: bool,
+    /// `getstatic` and `putstatic` may do so.
+    pub(crate) array_static_owners: bool,
+    /// `anewarray` may make an array of 256 dimensions.
+    pub(crate) unlimited_dimensions: bool,
+    /// Every array is assignable to every interface, as every class is.
+    pub(crate) arrays_pass_for_interfaces: bool,
+    /// Arrays of `boolean` and of `byte` are one type.
+    pub(crate) boolean_arrays_as_byte_arrays: bool,
     /// An array of primitives counts as an `Object` of one dimension less, and other arrays are
     /// compared with a class without loading it.
     pub(crate) primitive_arrays_as_objects: bool,
@@ -146,6 +63,8 @@ pub(crate) struct Policy {
     pub(crate) uninitialized_monitor: bool,
     /// `this.f = this` passes before `super()`.
     pub(crate) uninitialized_this_as_field_value: bool,
+    /// The protected check applies to the constructor of a new object.
+    pub(crate) checks_protected_constructors: bool,
     /// A field of an interface hides a protected field of a superclass.
     pub(crate) interface_fields_hide_protected: bool,
     /// A receiver of type `Object` fails the protected check even in an interface, although it is
@@ -159,6 +78,8 @@ pub(crate) struct Policy {
     // The rest decide only which classes are loaded, and which of two errors comes first.
     /// The opcodes that HotSpot uses internally have their lengths, and fail only when checked.
     pub(crate) measures_internal_opcodes: bool,
+    /// A `tableswitch` whose `low` is above its `high` has a length too, if that is positive.
+    pub(crate) measures_inverted_tableswitch: bool,
     /// The exception table is processed from its last row to its first.
     pub(crate) handlers_last_first: bool,
     /// A catch type that is an array has its element class loaded before it is refused.
@@ -174,12 +95,15 @@ pub(crate) struct Policy {
 
 impl Policy {
     /// Verification by type checking (JVMS 4.10.1).
-    pub(crate) fn checking(version: Version, release: u16) -> Self {
+    pub(crate) fn checking(version: Version, release: Release) -> Self {
+        let release = release.feature;
         Self {
             subroutines: false,
             jsr_needs_successor: false,
+            branch_needs_successor: release < 17,
             empty_stack_map_may_have_tail: release >= 25,
             kvm_frames: false,
+            stack_flags_this_uninitialized: release >= 28,
             zero_padding: version.major < 51,
             empty_lookupswitch_ends_code: false,
             class_literals: true,
@@ -190,17 +114,23 @@ impl Policy {
                 SpecialOwners::AssignableClasses
             },
             array_field_owners: false,
+            array_static_owners: release >= 9,
+            unlimited_dimensions: release < 9,
+            arrays_pass_for_interfaces: release < 9,
+            boolean_arrays_as_byte_arrays: false,
             primitive_arrays_as_objects: false,
-            shuffles_unusable_values: false,
+            shuffles_unusable_values: release < 9,
             uninitialized_null_test: release < 27,
             uninitialized_comparison: release < 27,
             uninitialized_monitor: true,
             uninitialized_this_as_field_value: false,
+            checks_protected_constructors: true,
             interface_fields_hide_protected: true,
             object_fails_protected_check: true,
             interfaces_have_superclass: true,
             handler_at_entry: true,
             measures_internal_opcodes: true,
+            measures_inverted_tableswitch: release < 17,
             handlers_last_first: false,
             loads_caught_array_element: false,
             defers_operand_classes: false,
@@ -211,29 +141,36 @@ impl Policy {
 
     /// Verification by type inference (JVMS 4.10.2). HotSpot never infers types above version 50,
     /// so a class that is forced through inference there keeps the rules of its version.
-    pub(crate) fn inference(version: Version, release: u16) -> Self {
+    pub(crate) fn inference(version: Version, release: Release) -> Self {
         let checking = Self::checking(version, release);
         if version.major > 50 {
             return checking;
         }
+        let Release { feature: release, update } = release;
         Self {
             subroutines: true,
-            jsr_needs_successor: release < 22,
+            jsr_needs_successor: if release == 21 { update < 6 } else { release < 24 },
             empty_lookupswitch_ends_code: true,
             class_literals: version.major >= 49,
             special_owners: SpecialOwners::SuperclassNames,
             array_field_owners: true,
+            array_static_owners: true,
+            unlimited_dimensions: false,
+            arrays_pass_for_interfaces: false,
+            boolean_arrays_as_byte_arrays: release < 9,
             primitive_arrays_as_objects: true,
             shuffles_unusable_values: true,
             uninitialized_null_test: true,
             uninitialized_comparison: false,
             uninitialized_monitor: false,
             uninitialized_this_as_field_value: true,
+            checks_protected_constructors: release >= 9,
             interface_fields_hide_protected: false,
             object_fails_protected_check: false,
             interfaces_have_superclass: false,
             handler_at_entry: false,
             measures_internal_opcodes: false,
+            measures_inverted_tableswitch: false,
             handlers_last_first: true,
             loads_caught_array_element: true,
             defers_operand_classes: true,
@@ -243,18 +180,18 @@ impl Policy {
     }
 
     /// The KVM's verifier, which checks against frames too (Rose, 8.1).
-    pub(crate) fn kvm(version: Version, release: u16) -> Self {
+    pub(crate) fn kvm(version: Version, release: Release) -> Self {
         let class_literals = version.major >= 49;
         Self { kvm_frames: true, class_literals, ..Self::checking(version, release) }
     }
 
     /// The check of a certificate, which stands in for inference (Rose, 5).
-    pub(crate) fn lightweight(version: Version, release: u16) -> Self {
+    pub(crate) fn lightweight(version: Version, release: Release) -> Self {
         Self { defers_operand_classes: false, ..Self::inference(version, release) }
     }
 
     /// Inference with sets of classes (Coglio, Goldberg and Qian, 2.2).
-    pub(crate) fn constraints(version: Version, release: u16) -> Self {
+    pub(crate) fn constraints(version: Version, release: Release) -> Self {
         Self { joins_to_sets: true, ..Self::inference(version, release) }
     }
 }
