@@ -17,7 +17,7 @@ use crate::policy::Policy;
 use crate::rules::Rules;
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::Check;
+use crate::violation::{Check, Violation};
 
 pub(super) struct MethodRewriter<'v, 'c> {
     pub(super) env: Environment<'c, Heap>,
@@ -56,7 +56,11 @@ impl<'c> MethodRewriter<'_, 'c> {
         if self.env.class.version().major < 49 && is_raised {
             body.drop_repeated_variables();
         }
-        let written = body.write().map_err(|it| self.describe(it.into(), method, code, &body))?;
+        let written = body.write().and_then(|written| match is_raised {
+            true => Ok(written),
+            false => code.with_same_header(written).ok_or(Violation::MethodTooLarge.into()),
+        });
+        let written = written.map_err(|it| self.describe(it.into(), method, code, &body))?;
         Ok((written != self.env.class.bytes()[code.extent()]).then_some(written))
     }
 
