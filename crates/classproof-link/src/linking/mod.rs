@@ -51,6 +51,13 @@ pub fn link_code(loader: &mut Loader<'_>, class: ClassId, file: &ClassFile) -> L
         linker.link(reference, method.name(), Some(point.method), || Some(sites.at(point)))
     });
     linker.limit = linker.limit.or(walked.err());
+    if linker.resolver.policy.wraps_call_site_errors {
+        for (method, fault) in &mut linker.linkage.faults {
+            if let Some(method) = *method {
+                *fault = resolution::wrapped_at_call_site(fault.clone(), method, file);
+            }
+        }
+    }
     linker.finish()
 }
 
