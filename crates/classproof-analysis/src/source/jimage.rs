@@ -57,9 +57,13 @@ impl Image {
         // Both by the offsets of their strings, which an image holds once.
         let mut classes: HashMap<(u64, u64), Vec<u32>> = HashMap::default();
         let mut modules: HashMap<u64, Arc<ModuleInfo>> = HashMap::default();
+        let mut list_of_java_8 = None;
         for start in index.resources() {
             let resource = index.resource(start).ok_or(BAD_RESOURCE)?;
             if !index.strings_from(resource.extension).starts_with(b"class\0") {
+                if index.strings_from(resource.base).starts_with(b"jdk8_packages\0") {
+                    list_of_java_8 = Some(index.content(&resource));
+                }
                 continue;
             }
             if !index.strings_from(resource.package).starts_with(b"\0") {
@@ -76,6 +80,13 @@ impl Image {
                     return Err(Damaged("a module has two descriptors"));
                 }
                 Limit::IMAGE_MODULES.admit(modules.len() as u64)?;
+            }
+        }
+        if let Some(list) = list_of_java_8 {
+            let packages =
+                listed_packages(&reader.content(Some(&storage), &list, Limit::MODULE_INFO)?);
+            for module in modules.values_mut().filter_map(Arc::get_mut) {
+                module.packages_of_java_8 = Some(packages.clone());
             }
         }
         // What has no descriptor is the image's own table of packages, or of modules.
@@ -117,6 +128,16 @@ impl Image {
         }
         container
     }
+}
+
+/// The packages in a text that has one on each line, and comments after `#`.
+fn listed_packages(text: &[u8]) -> Arc<[Box<[u8]>]> {
+    let text = String::from_utf8_lossy(text);
+    let names = text.lines().filter(|line| !line.starts_with('#'));
+    let mut packages: Vec<Box<[u8]>> =
+        names.map(|it| it.replace('.', "/").into_bytes().into()).collect();
+    packages.sort_unstable();
+    packages.into()
 }
 
 #[derive(Clone, Debug)]
