@@ -71,10 +71,10 @@ pub(crate) struct ClassTables {
 }
 
 impl ClassTables {
-    fn new(options: &Options, release: u16) -> Self {
+    fn new(options: &Options, release: u16, update: u16) -> Self {
         let refuses_newer = options.jdk.is_some() || options.release.is_some();
         let exact = || LoaderOptions {
-            jvm: Jvm { release, refuses_newer, preview: options.preview },
+            jvm: Jvm { release, update, refuses_newer, preview: options.preview },
             exports: Exports::Added(options.add_exports.clone()),
             is_closed: options.closed.unwrap_or(false),
             read_access: options.read_access,
@@ -84,7 +84,7 @@ impl ClassTables {
         let is_closed = options.closed.unwrap_or(true);
         // A class is repaired whatever JVM it is for, and however that is launched.
         let (jvm, exports, leniency) =
-            (Jvm { release, ..Jvm::ANY }, Exports::All, Leniency::Repair);
+            (Jvm { release, update, ..Jvm::ANY }, Exports::All, Leniency::Repair);
         let table = |options: LoaderOptions| Arc::new(ClassTable::new(options));
         Self {
             verification: table(exact()),
@@ -109,7 +109,7 @@ impl Analysis {
             NameIndex::new(inputs.containers, platform, class_path.containers, options.isolate);
         Ok(Self {
             catalog: Catalog::new(index, on_demand),
-            tables: ClassTables::new(options, release),
+            tables: ClassTables::new(options, release, jdk.update_of(release)),
             stored: stored.into(),
             isolate: options.isolate,
             // Where a class lies does not matter for its frames.

@@ -48,6 +48,7 @@ impl Sources {
         let mut class_path =
             source::open_class_path(searched, references, &options.class_path, release);
         class_path.containers.extend(options.stubs.clone());
+        class_path.warnings.extend(jdk.warning());
 
         let on_demand = OnDemandClasses::new(options.on_demand.clone()).into();
         Ok(Self { jdk, release, platform, inputs, class_path, on_demand, stored })

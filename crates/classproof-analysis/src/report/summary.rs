@@ -105,7 +105,7 @@ impl Report<'_> {
 
     /// Where the classes of the platform have come from.
     fn platform(&self) -> String {
-        let Jdk { home, origin, release, api } = &self.verdicts.analysis.jdk;
+        let Jdk { home, origin, release, api, .. } = &self.verdicts.analysis.jdk;
         let origin = origin.name();
         let Some(home) = home else {
             return format!("the built-in table of Java SE {release} ({origin})");

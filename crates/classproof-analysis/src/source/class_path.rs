@@ -22,7 +22,7 @@ pub fn split_class_path(class_path: &OsStr) -> Vec<PathBuf> {
 }
 
 /// If the directory cannot be listed, this gives the wildcard itself, to be reported as missing.
-pub(super) fn jars_in(directory: PathBuf) -> Vec<PathBuf> {
+fn jars_in(directory: PathBuf) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(&directory) else { return vec![directory.join("*")] };
     let files = entries.flatten().map(|it| it.path());
     let mut jars: Vec<PathBuf> = files.filter(|it| is_named_as(it, ".jar")).collect();

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use classproof_core::markup;
 use classproof_core::markup::{CommandHint, Markup, ToMarkup};
+use classproof_core::policy::Release;
 
-use super::class_path::jars_in;
+use super::runtime::Runtime;
 use super::{Platform, Problem, builtin};
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,10 @@ pub(crate) struct Jdk {
     pub(crate) release: u16,
     /// The release whose classes it supplies: its own, or an earlier one that its `ct.sym` has.
     pub(crate) api: u16,
+    /// The update of its release, if it states one.
+    update: Option<u16>,
+    /// A `java` that was passed over on `PATH`, such as a version manager's.
+    shim: Option<PathBuf>,
 }
 
 /// How a JDK was chosen.
@@ -73,56 +78,66 @@ impl Jdk {
         chosen: Option<&Path>,
         wanted: Option<u16>,
     ) -> Result<(Self, Platform), JdkError> {
-        let (home, origin) = match (chosen, env::var_os("JAVA_HOME").filter(|it| !it.is_empty())) {
-            (Some(home), _) => (home.into(), JdkOrigin::Given),
-            (None, Some(home)) => (home.into(), JdkOrigin::JavaHome),
-            (None, None) => match home_on_path() {
-                Some(home) => (home, JdkOrigin::Path),
-                None => {
-                    let (release, platform) = builtin::platform();
-                    let origin = JdkOrigin::NotFound;
-                    return Ok((Self { home: None, origin, release, api: release }, platform));
-                }
-            },
-        };
-        let Some(paths) = class_libraries(&home) else {
+        let (home, origin, shim) =
+            match (chosen, env::var_os("JAVA_HOME").filter(|it| !it.is_empty())) {
+                (Some(home), _) => (home.into(), JdkOrigin::Given, None),
+                (None, Some(home)) => (home.into(), JdkOrigin::JavaHome, None),
+                (None, None) => match search_path() {
+                    (Some(home), shim) => (home, JdkOrigin::Path, shim),
+                    (None, shim) => return Ok(Self::built_in(shim)),
+                },
+            };
+        let Some(runtime) = Runtime::below(&home) else {
             return Err(JdkError::NoClasses { home, origin });
         };
-        let mut platform = Platform::open(&paths).map_err(JdkError::Unreadable)?;
+        let mut platform = Platform::open(&runtime.libraries).map_err(JdkError::Unreadable)?;
         let Some(release) = platform.release() else { return Err(JdkError::NoObject(home)) };
         let mut api = release;
-        if let (Some(wanted), Some(library)) = (wanted.filter(|&it| it < release), paths.first())
-            && platform
-                .go_back_to(wanted, &library.with_file_name("ct.sym"))
-                .map_err(JdkError::Unreadable)?
+        if let Some(wanted) = wanted.filter(|&it| it < release)
+            && platform.go_back_to(wanted, &runtime.symbols()).map_err(JdkError::Unreadable)?
         {
             api = wanted;
         }
-        Ok((Self { home: Some(home), origin, release, api }, platform))
+        let update = runtime.update_of(release);
+        Ok((Self { home: Some(home), origin, release, api, update, shim }, platform))
+    }
+
+    fn built_in(shim: Option<PathBuf>) -> (Self, Platform) {
+        let ((release, platform), origin) = (builtin::platform(), JdkOrigin::NotFound);
+        (Self { home: None, origin, release, api: release, update: None, shim }, platform)
+    }
+
+    /// The update whose rules apply to `release`: the JDK's if it is of that release, else the latest.
+    pub(crate) fn update_of(&self, release: u16) -> u16 {
+        self.update.filter(|_| release == self.release).unwrap_or(Release::LATEST_UPDATE)
+    }
+
+    /// Says so if `java` may start another JDK than this one.
+    pub(crate) fn warning(&self) -> Option<Markup> {
+        let instead = match &self.home {
+            Some(home) => format!("the JDK at {}", home.display()),
+            None => "the built-in table".into(),
+        };
+        Some(markup!(
+            "{} comes first on PATH and belongs to no JDK, so it may start another Java than \
+             {instead}, which is used; to choose one, set JAVA_HOME{}",
+            self.shim.as_ref()?.display(),
+            CommandHint(" or pass --jdk")
+        ))
     }
 }
 
-fn home_on_path() -> Option<PathBuf> {
+/// The home of the first `java` on `PATH` that lies in a JDK, and the first `java` before it. Only
+/// running such a shim would tell which JDK it starts, and classproof runs nothing unasked.
+fn search_path() -> (Option<PathBuf>, Option<PathBuf>) {
+    let (path, mut shim) = (env::var_os("PATH").unwrap_or_default(), None);
     let launcher = format!("java{}", env::consts::EXE_SUFFIX);
-    env::split_paths(&env::var_os("PATH")?).find_map(|directory| {
-        let java = directory.join(&launcher).canonicalize().ok()?;
-        let home = java.parent()?.parent()?;
-        class_libraries(home).map(|_| home.into())
-    })
-}
-
-fn class_libraries(home: &Path) -> Option<Vec<PathBuf>> {
-    [home.into(), home.join("Contents/Home"), home.join("jre")].iter().find_map(|home: &PathBuf| {
-        let (lib, jmods) = (home.join("lib"), home.join("jmods"));
-        if lib.join("modules").is_file() {
-            Some(vec![lib.join("modules")])
-        } else if lib.join("rt.jar").is_file() {
-            Some(jars_in(lib))
-        } else {
-            let mut jmods: Vec<PathBuf> =
-                jmods.read_dir().ok()?.flatten().map(|it| it.path()).collect();
-            jmods.sort();
-            Some(jmods)
+    for java in env::split_paths(&path).map(|it| it.join(&launcher)).filter(|it| it.is_file()) {
+        let home = java.canonicalize().ok().and_then(|it| Some(it.parent()?.parent()?.to_owned()));
+        match home.filter(|home| Runtime::below(home).is_some()) {
+            Some(home) => return (Some(home), shim),
+            None => _ = shim.get_or_insert(java),
         }
-    })
+    }
+    (None, shim)
 }

@@ -20,6 +20,7 @@ mod open;
 mod platform;
 mod reader;
 mod root_modules;
+mod runtime;
 mod storage;
 mod symbols;
 

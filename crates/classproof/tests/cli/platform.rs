@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use crate::support::{JDK17, JDK25, Output, Sandbox, class, jar, sound};
+use classproof_asm::fixture::COMPARED_RELEASES;
+
+use crate::support::{JDK17, JDK25, Output, Sandbox, class, jar, jdk, sound};
 
 #[track_caller]
 fn assert_all_verified(arguments: &[&str], at_least: usize) {
@@ -14,7 +16,7 @@ fn assert_all_verified(arguments: &[&str], at_least: usize) {
 
 #[test]
 fn every_class_of_each_jdk_is_verified() {
-    for jdk in [&*JDK17, &*JDK25] {
+    for jdk in COMPARED_RELEASES.map(jdk) {
         assert_all_verified(&["--closed", &format!("{jdk}/lib/modules")], 6000);
     }
 }
@@ -56,6 +58,91 @@ fn a_jdk_of_jmods_or_of_rt_jar_is_a_platform() {
 }
 
 #[test]
+fn java_8_has_its_boot_class_path_and_its_extensions() {
+    let sandbox = Sandbox::new();
+    let object = class("class public java/lang/Object extends #0");
+    let final_api = class("class public final Api");
+    sandbox.write(
+        "old/jre/lib/rt.jar",
+        jar(&[("java/lang/Object.class", &object), ("Api.class", &final_api)]),
+    );
+    for (archive, name) in [
+        ("endorsed/a.jar", "Api"),
+        ("jce.jar", "Boot"),
+        ("ext/a.zip", "Ext"),
+        ("javaws.jar", "Tool"),
+    ] {
+        let entry = format!("{name}.class");
+        sandbox.write(format!("old/jre/lib/{archive}"), jar(&[(&entry, &sound(name))]));
+        sandbox.assemble("in", &format!("class Of{name} extends {name}"));
+    }
+    sandbox.write("old/jre/lib/ext/meta-index", "% VERSION 2");
+    sandbox.write("old/jre/classes/Loose.class", sound("Loose"));
+    sandbox.assemble("in", "class OfLoose extends Loose");
+    sandbox.verify(&["--closed", "--jdk", "old", "in"]).assert(
+        1,
+        &[
+            "OfApi verified",
+            "OfBoot verified",
+            "OfExt verified",
+            "OfLoose verified",
+            "OfTool rejected missing-class",
+        ],
+    );
+}
+
+#[test]
+fn the_update_of_the_jdk_counts_for_its_own_release() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A version 49\nmethod static m ()V\ns: return, jsr s");
+    let object = class("class public java/lang/Object extends #0 version 65");
+    sandbox.write("jdk/lib/rt.jar", jar(&[("java/lang/Object.class", &object)]));
+    let (refused, accepted) = ((1, "A rejected illegal-subroutine"), (0, "A verified"));
+    for (version, (status, verdict)) in [
+        ("21", refused),
+        ("21.0.4", refused),
+        ("21.0.8.1", accepted),
+        ("17.0.2", accepted),
+        ("?", accepted),
+    ] {
+        sandbox.write("jdk/release", format!("JAVA_VERSION=\"{version}\"\n"));
+        sandbox.verify(&["--jdk", "jdk", "in"]).assert(status, &[verdict]);
+    }
+    sandbox.verify(&["--release", "21", "in"]).assert(0, &["A verified"]);
+}
+
+#[test]
+fn a_shim_on_path_is_not_passed_over_in_silence() {
+    let sandbox = Sandbox::new();
+    let launcher = format!("shims/java{}", std::env::consts::EXE_SUFFIX);
+    sandbox.write("A.class", sound("A")).write(launcher, "#!/bin/sh\nexec manager java");
+    let (shims, real) = (sandbox.path("shims"), Path::new(&*JDK25).join("bin"));
+    let run = |path: &[&Path]| {
+        let mut command = sandbox.command();
+        command.env_remove("JAVA_HOME").env("PATH", std::env::join_paths(path).unwrap());
+        Output::of(command.args(["verify", "A.class"]))
+    };
+    run(&[&shims, &real]).says("comes first on PATH").says("another Java than the JDK at");
+    run(&[&shims]).says("another Java than the built-in table").says("or pass --jdk");
+    let unaffected = run(&[&real, &shims]);
+    assert!(!unaffected.says("(java on PATH)").stderr.contains("comes first"), "{unaffected:?}");
+}
+
+#[test]
+fn a_repair_keeps_the_short_header_of_the_oldest_code() {
+    let (sandbox, java_11) = (Sandbox::new(), jdk(11));
+    let code = "attribute Code u1 0 1 u2 2 u1 0x1A 0xB1 u2 0 0";
+    sandbox.assemble("in", &format!("class A version 45\nmethod static m (I)V, {code}"));
+    sandbox.verify(&["--jdk", &java_11, "in"]).assert(1, &["A rejected stack-overflow"]);
+    for options in [&["-o", "same"][..], &["-o", "raised", "--target-version", "52"]] {
+        let mut frames = sandbox.command();
+        let output = Output::of(frames.args(["frames", "in", "--jdk", &java_11]).args(options));
+        assert_eq!(output.status, 0, "{output:?}");
+        sandbox.verify(&["--jdk", &java_11, options[1]]).assert(0, &["A verified"]);
+    }
+}
+
+#[test]
 fn the_jdk_is_found_on_path_and_the_summary_says_so() {
     let sandbox = Sandbox::new();
     sandbox.write("A.class", sound("A"));
@@ -80,11 +167,20 @@ fn a_newer_class_is_refused_only_by_a_jvm_that_was_asked_for() {
 #[test]
 fn an_unknown_version_is_undecided_and_so_are_its_subclasses() {
     let sandbox = Sandbox::new();
-    sandbox.assemble("in", "class A version 72\nclass B extends A\nclass C version 72.65535");
+    sandbox.assemble("in", "class A version 73\nclass B extends A\nclass C version 73.65535");
     let expected = ["A", "B", "C"].map(|name| format!("{name} undecided unknown-version"));
     let output = sandbox.verify(&["in"]);
     output.assert(2, &expected.each_ref().map(String::as_str)).says("with preview features");
     assert!(output.lines()[0]["errors"][0]["jvm_error"].is_null());
+}
+
+#[test]
+fn version_72_is_judged_without_its_preview_features() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class A version 72\nclass B version 72.65535");
+    sandbox.verify(&["in"]).assert(1, &["A verified", "B rejected unsupported-version"]);
+    let enabled = sandbox.verify(&["in", "--enable-preview"]);
+    enabled.assert(2, &["A verified", "B undecided unknown-version"]).says("value classes");
 }
 
 #[test]
