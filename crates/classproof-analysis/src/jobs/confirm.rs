@@ -1,13 +1,15 @@
 //! Having the verdicts of a verification confirmed by the verifier that is proved in Coq.
 
-use classproof_core::classfile::{Flags, Location, Sites};
+use classproof_core::classfile::{ClassFile, Flags, Location, Sites};
+use classproof_core::drivers::Verifier;
 use classproof_core::fault::Site;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
-use classproof_link::Loader;
+use classproof_core::policy::Jvm;
+use classproof_link::{LoadedHierarchy, Loader};
 
 use super::Verification;
-use crate::analysis::{Batch, ClassVerdict, Outputs, Progress, Queue, Verdict, Verdicts};
+use crate::analysis::{Analysis, Batch, ClassVerdict, Outputs, Progress, Queue, Verdict, Verdicts};
 use crate::proved::{Answer, Cause, ClassCache, Client, ReferenceVerifier, Refusal};
 
 /// Which classes are put to the reference.
@@ -67,7 +69,8 @@ impl Verification {
                 let loader = &mut Loader::new(&verdicts.table, &mut reader);
                 let answer = (which == ClassesToConfirm::All
                     || class.verdict() == Verdict::Verified)
-                    .then(|| ask(class, &mut client, loader));
+                    .then(|| ask(class, &mut client, loader))
+                    .map(|answer| allowing_for_release(answer, class, &verdicts.analysis, loader));
                 if let (Some(answer), ClassesToConfirm::All) = (&answer, which) {
                     let (answer, interfaces) = (answer.name(), interfaces(class, loader));
                     compared.push((class.id(), Compared { answer, interfaces }));
@@ -102,6 +105,35 @@ fn ask(class: ClassVerdict<'_>, client: &mut Client<'_>, loader: &mut Loader<'_>
         Ok(bytes) => client.verify(bytes, cache, |name| loader.read(loader.find(name)?).ok()),
         Err(fault) => Answer::refused(Cause::ReferenceFailed, fault.message.plain()),
     }
+}
+
+/// The proofs follow Java 17 and later. It is no bug if they refuse a class that those reject too.
+fn allowing_for_release(
+    mut answer: Answer,
+    class: ClassVerdict<'_>,
+    analysis: &Analysis,
+    loader: &mut Loader<'_>,
+) -> Answer {
+    const MODELLED: Jvm = Jvm { release: 17, ..Jvm::ANY };
+    if let Answer::Refused(Refusal { cause: cause @ (Cause::IllTyped | Cause::Malformed), .. }) =
+        &mut answer
+        && analysis.release < MODELLED.release
+        && class.verdict() == Verdict::Verified
+        && let Ok(bytes) = loader.read(class.id())
+    {
+        let is_rejected = ClassFile::parse(bytes, MODELLED).ok().is_none_or(|file| {
+            let overlay = analysis.overlay(class.id(), Some(file.name()));
+            loader.set_overlay(class.overlay_of_siblings().or(overlay));
+            loader.define(class.id(), Ok(file)).is_ok_and(|file| {
+                let hierarchy = &mut LoadedHierarchy::new(loader, class.id());
+                !Verifier::default().verify(&file, hierarchy, None).is_empty()
+            })
+        });
+        if is_rejected {
+            *cause = Cause::OldRelease;
+        }
+    }
+    answer
 }
 
 fn interfaces(class: ClassVerdict<'_>, loader: &mut Loader<'_>) -> Vec<String> {

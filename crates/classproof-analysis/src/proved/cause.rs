@@ -9,6 +9,7 @@ pub enum Cause {
     UninitializedOperand,
     EarlyThisAsValue,
     HiddenProtectedField,
+    OldRelease,
     Limit,
     Timeout,
     ReferenceFailed,
@@ -18,8 +19,13 @@ pub enum Cause {
 
 impl Cause {
     /// The causes that classproof gives, without an answer of the reference.
-    const OWN: [Self; 4] =
-        [Self::AbsentClasses, Self::Undecided, Self::Timeout, Self::ReferenceFailed];
+    const OWN: [Self; 5] = [
+        Self::AbsentClasses,
+        Self::Undecided,
+        Self::OldRelease,
+        Self::Timeout,
+        Self::ReferenceFailed,
+    ];
 
     /// The causes that the reference gives itself.
     pub(super) const OF_REFUSAL: [Self; 7] = [
@@ -68,6 +74,9 @@ impl Cause {
                 "hidden-protected-field",
                 "the proofs let no field of an interface hide a protected one",
             ),
+            Self::OldRelease => {
+                ("old-release", "the proofs do not cover what only a JVM before Java 17 accepts")
+            }
             Self::Limit => ("limit", "it is past a limit of the proved verifier"),
             Self::Timeout => ("timeout", "the proved verifier took too long, and was stopped"),
             Self::ReferenceFailed => ("reference-failed", "the proved verifier failed"),

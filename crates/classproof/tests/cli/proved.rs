@@ -203,3 +203,19 @@ fn a_shadowed_class_that_needs_its_siblings_gets_them_with_a_fresh_memo() {
     let [shared, fresh] = [b'V', b'A'].map(|tag| format!("{tag} {}\n", b'B'));
     assert_eq!(sandbox.read("tags"), shared.repeat(3) + &fresh);
 }
+
+#[test]
+fn what_only_an_old_jvm_accepts_is_no_bug_of_the_verifiers() {
+    let sandbox = sandbox();
+    let lax = "class Lax version 49\nmethod static m ([Z)[B\naload_0, areturn";
+    let short = "class Short version 45\nmethod static m ()V, attribute Code 0 1 u1 0xB1 u2 0 0";
+    sandbox.assemble("old", lax).assemble("old", short).write("plain/A.class", sound("A"));
+    let refuse = |inputs: &str| {
+        let arguments = format!("--format=jsonl --release=8 {inputs}");
+        let output = with_mock(&sandbox, "send = 'refused ill-typed 0 1'", &arguments);
+        (outcomes(&output), output.status)
+    };
+    assert_eq!(refuse("old"), (vec!["old-release".into(); 2], 0));
+    assert_eq!(refuse("--isolate old"), (vec!["old-release".into(); 2], 0));
+    assert_eq!(refuse("plain"), (vec!["ill-typed".into()], 2));
+}
