@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use classproof_asm::fixture::{self, Run};
+use classproof_asm::fixture::{self, RECORDED_RELEASE, Run};
 
 use crate::jdk::Jdk;
 use crate::oracle::{Class, Oracle, Verdict};
@@ -30,6 +30,12 @@ pub fn run(args: &Args) -> Result<()> {
         }
     }
 
+    if let Some(runs) = by_release.remove(&RECORDED_RELEASE) {
+        eprintln!(
+            "Java {RECORDED_RELEASE}: {} runs are recorded, and not put to a JVM",
+            runs.len()
+        );
+    }
     let (mut compared, mut disagreements) = (0, 0);
     for (release, runs) in by_release {
         match Jdk::find(release.into()) {

@@ -78,7 +78,13 @@ impl Builder {
         })
     }
 
-    fn compile(&mut self, target: u32, sources: &[String], library: &Path, classes: &Path) -> Result<()> {
+    fn compile(
+        &mut self,
+        target: u32,
+        sources: &[String],
+        library: &Path,
+        classes: &Path,
+    ) -> Result<()> {
         if sources.is_empty() {
             return Ok(());
         }

@@ -108,13 +108,22 @@ fn build_all<'a>(
     cases.iter().filter(|case| case.since <= release).map(build).collect()
 }
 
-fn runs<'a>(built: &'a [(&LibraryChange, BuiltChange)], release: u32) -> Result<Vec<ClientRun<'a>>> {
+fn runs<'a>(
+    built: &'a [(&LibraryChange, BuiltChange)],
+    release: u32,
+) -> Result<Vec<ClientRun<'a>>> {
     let mut runs = Vec::new();
     for (case, BuiltChange { old, new, client }) in built {
         // This shows that the change is the only fault.
         if case.has_two_versions() {
             let class_path = [client, old].map(PathBuf::as_path);
-            runs.push(ClientRun { case, version: "old", class_path, expected: "ok", finding: "ok" });
+            runs.push(ClientRun {
+                case,
+                version: "old",
+                class_path,
+                expected: "ok",
+                finding: "ok",
+            });
         }
         let expected = case.expected(release)?;
         let finding = case.finding(release).unwrap_or(expected);

@@ -149,10 +149,10 @@ fn fixtures(summary: &Summary) -> Result<Vec<CommandSequence>> {
     for run in fixture::load(&workspace::root().join("fixtures"))? {
         by_release.entry(run.release).or_default().push(run);
     }
+    by_release.retain(|&release, _| RELEASES.contains(&release.into()));
     let (mut sequences, mut rng) = (Vec::new(), Rng::with_seed(1));
     for (release, runs) in by_release {
-        let [earlier, later] = RELEASES;
-        let jdk = find_jdk(if u32::from(release) < later { earlier } else { later });
+        let jdk = find_jdk(release.into());
         let setup = |group, name, files, [input, extension, class_path]: [&str; 3]| {
             let variables = vec![
                 ("INPUT", input.into()),
