@@ -43,8 +43,8 @@ impl Runtime {
 
     /// The 4 of `JAVA_VERSION="21.0.4"` in the `release` file, if that is about `release`.
     pub(super) fn update_of(&self, release: u16) -> Option<u16> {
-        let (path, mut text) =
-            (Some(self.root.join("release")).filter(|it| it.is_file())?, String::new());
+        let path = Some(self.root.join("release")).filter(|it| it.is_file())?;
+        let mut text = String::new();
         File::open(path).ok()?.take(RELEASE_FILE_BYTES).read_to_string(&mut text).ok()?;
         let version = text.lines().find_map(|line| line.strip_prefix("JAVA_VERSION="))?;
         let dotted = version.trim_start_matches('"').split(['"', '-', '+']).next()?;

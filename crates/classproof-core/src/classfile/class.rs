@@ -163,7 +163,8 @@ impl ClassFile {
     /// Whether the instruction at `pc` in the method of this number is `invokedynamic`.
     pub fn is_call_site(&self, method: u16, pc: u32) -> bool {
         const INVOKEDYNAMIC: u8 = 0xBA;
-        let code = self.methods().nth(method.into()).and_then(Member::code);
+        let method = self.layout.methods.get(usize::from(method));
+        let code = method.and_then(|info| Member::new(self.pool(), info).code());
         code.is_some_and(|code| code.bytecode.get(pc as usize) == Some(&INVOKEDYNAMIC))
     }
 

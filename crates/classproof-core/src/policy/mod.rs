@@ -7,6 +7,7 @@ mod jvm;
 mod linkage;
 mod verification;
 
+#[cfg(feature = "alloc")]
 pub(crate) use format::FormatPolicy;
 pub use format::Leniency;
 pub use jvm::{Jvm, Release};
