@@ -1,7 +1,13 @@
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** One loader above the platform: first a case's own classes, then the class path. */
 final class Loader extends ClassLoader {
+    private static final Set<String> PLATFORM_PACKAGES = ModuleLayer.boot().modules().stream()
+            .flatMap(module -> module.getPackages().stream())
+            .collect(Collectors.toSet());
+
     private final Map<String, byte[]> companions;
     private final ClassPath classPath;
 
@@ -27,10 +33,15 @@ final class Loader extends ClassLoader {
         return judged;
     }
 
-    /** Loads a class by its internal name. Returns null if the platform's class of that name wins. */
+    /** Loads a class by its internal name. Returns null if the platform has its package. */
     Class<?> loadOwn(String name) throws ClassNotFoundException {
-        Class<?> loaded = loadClass(name.replace('/', '.'));
-        return loaded.getClassLoader() == this ? loaded : null;
+        String binaryName = name.replace('/', '.');
+        return isInPlatformPackage(binaryName) ? null : loadClass(binaryName);
+    }
+
+    /** The loader of the class path leaves such a name to the module, and never looks for it. */
+    private static boolean isInPlatformPackage(String binaryName) {
+        return PLATFORM_PACKAGES.contains(binaryName.substring(0, Math.max(0, binaryName.lastIndexOf('.'))));
     }
 
     @Override
@@ -43,7 +54,7 @@ final class Loader extends ClassLoader {
     protected Class<?> findClass(String binaryName) throws ClassNotFoundException {
         String name = binaryName.replace('.', '/');
         byte[] bytes = companions.containsKey(name) ? companions.get(name) : classPath.read(name);
-        if (bytes == null) {
+        if (bytes == null || isInPlatformPackage(binaryName)) {
             throw new ClassNotFoundException(binaryName);
         }
         return define(binaryName, bytes);

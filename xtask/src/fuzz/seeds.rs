@@ -69,7 +69,7 @@ pub(super) fn applications() -> Result<Vec<Seed>> {
             run.classes.iter().zip(places).map(|(it, place)| [&it.bytes[..], &[place]].concat());
         applications.push(placed.flatten().collect());
     }
-    for (_, BuiltChange { old, new, client }) in changes::built_cases()? {
+    for (_, BuiltChange { old, new, client }) in changes::built_cases(17)? {
         let mut classes = Vec::new();
         for (directory, place) in [(client, input), (new, near), (old, far)] {
             for entry in WalkDir::new(directory).sort_by_file_name() {

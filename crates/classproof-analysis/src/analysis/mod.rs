@@ -90,10 +90,10 @@ impl LoadedClasses {
 }
 
 impl ClassTables {
-    fn new(options: &Options, release: u16, of_manifests: &[AddedExport]) -> Self {
+    fn new(options: &Options, release: u16, update: u16, of_manifests: &[AddedExport]) -> Self {
         let refuses_newer = options.jdk.is_some() || options.release.is_some();
         let exact = || LoaderOptions {
-            jvm: Jvm { release, refuses_newer, preview: options.preview },
+            jvm: Jvm { release, update, refuses_newer, preview: options.preview },
             exports: Exports::Added([&options.add_exports, of_manifests].concat()),
             is_closed: options.closed.unwrap_or(false),
             read_access: options.read_access,
@@ -103,7 +103,7 @@ impl ClassTables {
         let is_closed = options.closed.unwrap_or(true);
         // A class is repaired whatever JVM it is for, and however that is launched.
         let (jvm, exports, leniency) =
-            (Jvm { release, ..Jvm::ANY }, Exports::All, Leniency::Repair);
+            (Jvm { release, update, ..Jvm::ANY }, Exports::All, Leniency::Repair);
         let table = LoadedClasses::new;
         Self {
             verification: table(exact()),
@@ -134,7 +134,7 @@ impl Analysis {
         );
         Ok(Self {
             catalog: Catalog::new(index, on_demand),
-            tables: ClassTables::new(options, release, &inputs.exports),
+            tables: ClassTables::new(options, release, jdk.update_of(release), &inputs.exports),
             stored: stored.into(),
             isolate,
             // Where a class lies does not matter for its frames.

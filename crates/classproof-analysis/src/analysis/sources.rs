@@ -54,6 +54,7 @@ impl Sources {
             release,
         );
         class_path.containers.extend(options.stubs.clone());
+        class_path.warnings.extend(jdk.warning());
 
         let on_demand = OnDemandClasses::new(options.on_demand.clone()).into();
         Ok(Self { jdk, release, platform, inputs, class_path, on_demand, stored })

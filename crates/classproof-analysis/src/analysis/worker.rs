@@ -101,10 +101,10 @@ impl<J> Shared<'_, J> {
         let Analysis { catalog, release, .. } = self.analysis;
         if catalog.inputs().position(class).is_some() {
             self.queue.offer(class, file);
-        } else if file.release() > *release && !catalog.origin(class).is_of_jdk {
+        } else if file.release().feature > *release && !catalog.origin(class).is_of_jdk {
             let mut newer = self.newer_dependencies.lock().unwrap_or_else(PoisonError::into_inner);
             let needed = newer.entry(catalog.supplier(class)).or_default();
-            *needed = file.release().max(*needed);
+            *needed = file.release().feature.max(*needed);
         }
     }
 }
@@ -171,7 +171,7 @@ impl<'a, J: Job> Worker<'a, J> {
             overlay
         });
         if let (Ok(file), false) = (&file, is_with_siblings) {
-            self.newer_than_jdk += usize::from(file.release() > analysis.release);
+            self.newer_than_jdk += usize::from(file.release().feature > analysis.release);
             job.observe(class, loader.name(class), file);
         }
 

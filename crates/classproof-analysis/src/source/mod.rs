@@ -25,6 +25,7 @@ mod platform;
 mod reader;
 mod referral;
 mod root_modules;
+mod runtime;
 mod storage;
 mod symbols;
 mod url;

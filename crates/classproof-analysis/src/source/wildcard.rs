@@ -31,7 +31,7 @@ pub fn split_class_path(class_paths: &[OsString]) -> (Vec<PathBuf>, Vec<Wildcard
 }
 
 /// If the directory cannot be listed, this gives the wildcard itself, to be reported as missing.
-pub(super) fn jars_in(directory: PathBuf) -> Vec<PathBuf> {
+fn jars_in(directory: PathBuf) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(&directory) else { return vec![directory.join("*")] };
     let is_jar = |entry: &fs::DirEntry| {
         let name = entry.file_name();

@@ -23,7 +23,7 @@ use crate::policy::Policy;
 use crate::rules::Rules;
 use crate::storage::Heap;
 use crate::types::Type;
-use crate::violation::Check;
+use crate::violation::{Check, Violation};
 
 pub(super) struct MethodRewriter<'v, 'c> {
     pub(super) env: Environment<'c, Heap>,
@@ -62,7 +62,10 @@ impl<'c> MethodRewriter<'_, 'c> {
             body = old.and_then(|old| self.adapt(method, code, old)).unwrap_or(Err(fault))?;
         }
         self.note_lost_attributes(method, code, &body);
-        let written = body.write().map_err(|it| self.describe(it.into(), method, code, &body))?;
+        let written = body.write().and_then(|written| {
+            code.with_same_header(written).ok_or(Violation::MethodTooLarge.into())
+        });
+        let written = written.map_err(|it| self.describe(it.into(), method, code, &body))?;
         Ok((written != self.env.class.bytes()[code.extent()]).then_some(written))
     }
 

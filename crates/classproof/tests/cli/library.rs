@@ -30,7 +30,9 @@ fn on_17() -> VerifyOptions {
 
 #[test]
 fn bytes_get_the_verdicts_of_the_fixtures() {
-    let runs = fixture::load(&repository().join("fixtures")).unwrap();
+    let mut runs = fixture::load(&repository().join("fixtures")).unwrap();
+    // The command is held to the other releases.
+    runs.retain(|run| matches!(run.release, 17 | 25..));
     let surprise = |run: &fixture::Run| {
         let jdk = if run.release < 25 { &*JDK17 } else { &*JDK25 };
         let options = on_17().jdk(jdk).release(run.release).closed(true);

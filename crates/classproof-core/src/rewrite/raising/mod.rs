@@ -14,7 +14,7 @@ use crate::classfile::{CLASS_INITIALIZER, ClassFile, Flags, Member, OBJECT, attr
 use crate::fault::Fault;
 use crate::hierarchy::Hierarchy;
 use crate::markup::{Markup, QualifiedMember, ToMarkup};
-use crate::policy::{Jvm, Leniency};
+use crate::policy::{Jvm, Leniency, Release};
 use crate::{markup, require};
 
 const VERSION_OFFSET: usize = 4;
@@ -41,6 +41,9 @@ pub(super) fn raise(
         "it uses the preview features of Java {}",
         version.release()
     );
+    if let Some(widened) = with_usual_code_headers(class) {
+        return raise(&parse_again(class, widened)?, to, hierarchy);
+    }
     let (splice, changes) = Default::default();
     let mut raising = Raising { class, from: version.major, to, splice, changes };
     raising.splice.set_word(VERSION_OFFSET, 0);
@@ -52,13 +55,31 @@ pub(super) fn raise(
     methods.iter().for_each(|&method| raising.mend_code_attributes(method));
 
     let Raising { splice, changes, .. } = raising;
-    let jvm = Jvm { release: class.release(), ..Jvm::ANY };
-    let raised = ClassFile::parse_with(splice.apply(class.bytes()), jvm, Leniency::Repair);
     Ok(Raised {
-        class: raised.map_err(|malformed| malformed.fault)?,
+        class: parse_again(class, splice)?,
         changes,
         changes_serial_version: changes_members && may_have_default_serial_version(class),
     })
+}
+
+/// Raises a class to version 45.3, if it has the short `Code` headers of the versions before that.
+fn with_usual_code_headers(class: &ClassFile) -> Option<Splice> {
+    let mut splice = Splice::default();
+    for code in class.methods().filter_map(|method| method.code()) {
+        splice.replace(code.extent(), code.with_usual_header()?);
+    }
+    (!splice.is_empty()).then(|| {
+        splice.set_word(VERSION_OFFSET, 3);
+        splice
+    })
+}
+
+/// Parses the class as `splice` leaves it, for the same JVM.
+fn parse_again(class: &ClassFile, splice: Splice) -> Result<ClassFile, Fault> {
+    let Release { feature, update } = class.release();
+    let jvm = Jvm { release: feature, update, ..Jvm::ANY };
+    ClassFile::parse_with(splice.apply(class.bytes()), jvm, Leniency::Repair)
+        .map_err(|malformed| malformed.fault)
 }
 
 struct Raising<'c> {
