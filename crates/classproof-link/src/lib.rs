@@ -21,7 +21,7 @@ pub use hierarchy::{
 };
 pub use identity::{ClassIdentity, LoaderId};
 pub use linking::{
-    CodeFaults, Linkage, LocatedAssumption, Reachability, UnimplementedInterface, consistently,
+    Linkage, LocatedAssumption, Reachability, UnimplementedInterface, consistently,
     find_contradictions, link_code, link_stored, unimplemented_interfaces, verify,
 };
 pub use loading::{

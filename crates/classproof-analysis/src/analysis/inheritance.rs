@@ -90,8 +90,8 @@ impl Verdicts {
     pub(crate) fn inherit(&mut self) {
         let passes_down = |record: &Record| match &record.loading {
             Loading::Failed => false,
-            Loading::Isolated(inherited) => !inherited.is_empty(),
-            Loading::Shared | Loading::Overlaid(_) => !record.findings.is_empty(),
+            Loading::Overlaid { inherited, .. } if !inherited.is_empty() => true,
+            Loading::Shared | Loading::Overlaid { .. } => !record.findings.is_empty(),
         };
         if self.records.iter().flatten().any(|record| passes_down(record))
             || !self.analysis.isolate && self.classes.supertypes.have_findings()
@@ -127,8 +127,8 @@ impl Inheritance for AllInputs<'_> {
             Loading::Shared => {
                 (&[][..], classes.table.definition(class).filter(|it| it.has_loaded()))
             }
-            Loading::Overlaid(supertypes) => (&supertypes[..], None),
-            Loading::Isolated(_) | Loading::Failed => (&[][..], None),
+            Loading::Overlaid { inputs, .. } => (&inputs[..], None),
+            Loading::Failed => (&[][..], None),
         };
         let shared = shared.into_iter().flat_map(|it| it.supertypes().filter_map(Supertype::class));
         own.iter().copied().chain(shared)
@@ -157,10 +157,12 @@ impl Inheritance for AllInputs<'_> {
             return drop(self.others.insert(class, findings));
         };
         self.is_done[position] = true;
-        if let Some(Record { loading: Loading::Isolated(of_supertypes), .. }) =
-            records[position].as_deref_mut()
+        if let Some(Record {
+            loading: Loading::Overlaid { inherited: of_class_path, .. }, ..
+        }) = records[position].as_deref_mut()
         {
-            inherited = std::mem::take(of_supertypes);
+            inherited.inherit(std::mem::take(of_class_path));
+            inherited.faults.truncate(1);
         }
         if inherited.verdict() != Verdict::Verified {
             self.verdicts.update(class, |own| own.inherit(inherited));
@@ -168,36 +170,47 @@ impl Inheritance for AllInputs<'_> {
     }
 }
 
-/// What an isolated input inherits. Its supertypes are on the class path, and their code sees this
-/// input in the place of any other class of its name.
-pub(super) fn inherited_by_isolated(
+/// How an input has loaded under an overlay. The code of its supertypes on the class path sees it in
+/// the place of any other class of its name.
+pub(super) fn overlaid_loading(
     input: ClassId,
     catalog: &Catalog,
     verifier: SupertypeVerifier<'_>,
     loader: &mut Loader<'_>,
-) -> Findings {
-    let mut isolated = IsolatedInput { input, catalog, verifier, loader, done: HashMap::default() };
-    isolated.complete(input);
-    isolated.done.remove(&input).unwrap_or_default()
+) -> Loading {
+    let (done, inputs) = Default::default();
+    let mut overlaid = OverlaidInput { input, catalog, verifier, loader, done, inputs };
+    overlaid.complete(input);
+    let inherited = overlaid.done.remove(&input).unwrap_or_default();
+    // The last supertype of a class is completed first.
+    Loading::Overlaid { inputs: overlaid.inputs.into_iter().rev().collect(), inherited }
 }
 
-/// One isolated input, with its supertypes as they load under its overlay.
-struct IsolatedInput<'i, 'l> {
+/// One input, with its supertypes as they load under its overlay, up to those that are inputs too.
+struct OverlaidInput<'i, 'l> {
     input: ClassId,
     catalog: &'i Catalog,
     verifier: SupertypeVerifier<'i>,
     loader: &'i mut Loader<'l>,
     done: HashMap<ClassId, Findings>,
+    inputs: Vec<ClassId>,
 }
 
-impl Inheritance for IsolatedInput<'_, '_> {
+impl OverlaidInput<'_, '_> {
+    fn is_other_input(&self, class: ClassId) -> bool {
+        class != self.input && self.catalog.inputs().position(class).is_some()
+    }
+}
+
+impl Inheritance for OverlaidInput<'_, '_> {
     fn catalog(&self) -> &Catalog {
         self.catalog
     }
 
     fn supertypes(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
-        let supertypes = self.loader.definition(class).supertypes().filter_map(Supertype::class);
-        supertypes.filter(|&it| !self.loader.origin(it).is_of_jdk)
+        let definition = (!self.is_other_input(class)).then(|| self.loader.definition(class));
+        let supertypes = definition.into_iter().flat_map(|it| it.supertypes());
+        supertypes.filter_map(Supertype::class).filter(|&it| !self.loader.origin(it).is_of_jdk)
     }
 
     fn is_done(&self, class: ClassId) -> bool {
@@ -209,8 +222,12 @@ impl Inheritance for IsolatedInput<'_, '_> {
     }
 
     fn add(&mut self, class: ClassId, inherited: Findings) {
-        let own = (class != self.input).then(|| self.verifier.overlaid(class, self.loader));
-        let mut findings = own.map(|it| it.findings.clone()).unwrap_or_default();
+        let mut findings = Findings::default();
+        if self.is_other_input(class) {
+            self.inputs.push(class);
+        } else if class != self.input {
+            findings = self.verifier.overlaid(class, self.loader).findings.clone();
+        }
         findings.inherit(inherited);
         self.done.insert(class, findings);
     }

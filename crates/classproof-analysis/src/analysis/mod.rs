@@ -23,7 +23,7 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::markup::Markup;
 use classproof_core::mutf8::Text;
-use classproof_core::policy::{Jvm, Leniency};
+use classproof_core::policy::{Jvm, Leniency, LinkagePolicy};
 use classproof_link::{AddedExport, ClassTable, Exports, Loader, LoaderOptions, Overlay};
 
 pub use error::OpenError;
@@ -124,13 +124,15 @@ impl Analysis {
         let Sources { jdk, release, mut platform, inputs, class_path, on_demand, stored } = sources;
         let replacing = if options.isolate { &[][..] } else { &inputs.containers };
         keep_resolved_modules(&mut platform, replacing, &options.add_modules)?;
-        let (isolate, has_modules) = (options.isolate, release >= 9);
+        // A class is repaired whatever loader it is for.
+        let hides_packages = LinkagePolicy::new(release).has_modules && !options.rewrites_inputs;
+        let isolate = options.isolate;
         let index = NameIndex::new(
             inputs.containers,
             platform,
             class_path.containers,
             isolate,
-            has_modules,
+            hides_packages,
         );
         Ok(Self {
             catalog: Catalog::new(index, on_demand),

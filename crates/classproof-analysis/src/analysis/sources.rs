@@ -40,6 +40,8 @@ impl Sources {
         let listings: Vec<Listing> = options.inputs.par_iter().map(list).collect();
         listings.into_iter().for_each(|listing| inputs.append(listing));
 
+        inputs.find_in_wildcards(&options.class_path, &options.wildcards);
+
         let searched = if options.isolate { &[][..] } else { &options.inputs };
         let mut referrals = std::mem::take(&mut inputs.referrals);
         if options.ignores_manifest_class_path {

@@ -30,19 +30,31 @@ pub(super) struct VerifiedSupertype {
 
 /// The classes of one class table that have been verified as supertypes.
 #[derive(Debug, Default)]
-pub(super) struct VerifiedSupertypes(Mutex<HashMap<(ClassId, Frames), Arc<VerifiedSupertype>>>);
+pub(super) struct VerifiedSupertypes(Mutex<SupertypeRecords>);
+
+#[derive(Debug, Default)]
+struct SupertypeRecords {
+    verified: HashMap<(ClassId, Frames), Arc<VerifiedSupertype>>,
+    /// The classes that some thread has undertaken to verify, together with all that are above them.
+    visited: HashSet<(ClassId, Frames)>,
+}
 
 impl VerifiedSupertypes {
     pub(super) fn get(&self, class: ClassId, frames: Frames) -> Option<Arc<VerifiedSupertype>> {
-        self.lock().get(&(class, frames)).cloned()
+        self.lock().verified.get(&(class, frames)).cloned()
     }
 
     /// Whether any has a fault or an assumption.
     pub(super) fn have_findings(&self) -> bool {
-        self.lock().values().any(|it| !it.findings.is_empty())
+        self.lock().verified.values().any(|it| !it.findings.is_empty())
     }
 
-    fn lock(&self) -> MutexGuard<'_, HashMap<(ClassId, Frames), Arc<VerifiedSupertype>>> {
+    /// Returns whether the class is visited for the first time.
+    fn mark_visited(&self, class: ClassId, frames: Frames) -> bool {
+        self.lock().visited.insert((class, frames))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, SupertypeRecords> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -56,32 +68,26 @@ pub(super) struct SupertypeVerifier<'s> {
 
 impl SupertypeVerifier<'_> {
     /// Verifies the supertypes of `class`, however far up, as far as no input lies between. An input
-    /// sees to its own. They are verified as the class table has them, whatever the overlay is.
+    /// sees to its own. The loader must have no overlay.
     pub(super) fn verify_above(
         &mut self,
         class: ClassId,
         inputs: &Inputs,
         loader: &mut Loader<'_>,
     ) {
-        let on_class_path = |class: ClassId, loader: &Loader<'_>, pending: &mut Vec<ClassId>| {
+        let add_supertypes = |class: ClassId, loader: &Loader<'_>, pending: &mut Vec<ClassId>| {
             let supertypes = loader.definition(class).supertypes().filter_map(Supertype::class);
             let others = supertypes.filter(|&it| inputs.position(it).is_none());
             pending.extend(others.filter(|&it| !loader.origin(it).is_of_jdk));
         };
-        let (mut pending, mut seen) = (Vec::new(), HashSet::default());
-        on_class_path(class, loader, &mut pending);
-        loader.without_overlay(|loader| {
-            while let Some(class) = pending.pop() {
-                // Whichever thread has verified a class goes on to the supertypes of that.
-                if seen.insert(class)
-                    && self.verified.get(class, self.frames).is_none()
-                    && loader.load(class).has_loaded()
-                {
-                    on_class_path(class, loader, &mut pending);
-                    self.shared(class, loader);
-                }
+        let mut pending = Vec::new();
+        add_supertypes(class, loader, &mut pending);
+        while let Some(class) = pending.pop() {
+            if self.verified.mark_visited(class, self.frames) {
+                self.shared(class, loader);
+                add_supertypes(class, loader, &mut pending);
             }
-        });
+        }
     }
 
     /// The findings of a class that has loaded, as it is under the overlay of `loader`.
@@ -102,7 +108,7 @@ impl SupertypeVerifier<'_> {
     fn shared(&mut self, class: ClassId, loader: &mut Loader<'_>) -> Arc<VerifiedSupertype> {
         self.verified.get(class, self.frames).unwrap_or_else(|| {
             let verified = self.verify(class, loader).into();
-            self.verified.lock().entry((class, self.frames)).or_insert(verified).clone()
+            self.verified.lock().verified.entry((class, self.frames)).or_insert(verified).clone()
         })
     }
 
@@ -123,7 +129,7 @@ impl SupertypeVerifier<'_> {
         let mut attempt = |engine: Option<Engine>| {
             let mut hierarchy = LoadedHierarchy::new(loader, class);
             hierarchy.consulted = consulted.take();
-            let faults = verify(self.verifier, &file, &mut hierarchy, engine).of_methods;
+            let faults = verify(self.verifier, &file, &mut hierarchy, engine);
             consulted = hierarchy.consulted.take();
             Findings::new(faults, hierarchy).0
         };

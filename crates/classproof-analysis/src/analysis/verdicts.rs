@@ -70,10 +70,13 @@ pub(super) enum Loading {
     /// The class table has its definition.
     #[default]
     Shared,
-    /// It was loaded under an overlay, with these direct supertypes.
-    Overlaid(Vec<ClassId>),
-    /// It was loaded alone, and is yet to inherit these findings from its supertypes.
-    Isolated(Findings),
+    /// It was loaded under an overlay.
+    Overlaid {
+        /// Its nearest supertypes that are inputs.
+        inputs: Vec<ClassId>,
+        /// What it is yet to inherit from the supertypes on the class path that lie below those.
+        inherited: Findings,
+    },
     /// It has not loaded, so it is never linked and does not link its supertypes.
     Failed,
 }

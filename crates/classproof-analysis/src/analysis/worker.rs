@@ -9,10 +9,10 @@ use classproof_core::classfile::{ClassFile, Malformed};
 use classproof_core::drivers::Verifier;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
-use classproof_link::{Loader, Overlay, Supertype};
+use classproof_link::{Loader, Overlay};
 use rayon::prelude::*;
 
-use super::inheritance::inherited_by_isolated;
+use super::inheritance::overlaid_loading;
 use super::supertypes::SupertypeVerifier;
 use super::verdicts::{DeclaredName, Loading, Record};
 use super::{
@@ -190,15 +190,10 @@ impl<'a, J: Job> Worker<'a, J> {
         record.findings.put_rejections_first();
         let frames = job.frames_of_supertypes();
         let mut supertypes = SupertypeVerifier { verified: &classes.supertypes, verifier, frames };
-        if analysis.isolate {
-            let inherited = inherited_by_isolated(class, &analysis.catalog, supertypes, loader);
-            record.loading = Loading::Isolated(inherited);
+        if is_overlaid {
+            record.loading = overlaid_loading(class, &analysis.catalog, supertypes, loader);
         } else {
             supertypes.verify_above(class, &analysis.catalog.inputs(), loader);
-            if is_overlaid {
-                let direct = loader.definition(class).supertypes().filter_map(Supertype::class);
-                record.loading = Loading::Overlaid(direct.collect());
-            }
         }
         if has_news(&record.findings, &output) {
             record.source_file = file.source_file().map(|name| Text(name).into());

@@ -64,14 +64,14 @@ impl SearchOrder {
 impl NameIndex {
     /// A name finds a class of the platform first, then of the inputs unless they are isolated,
     /// then of the class path. The platform includes the modules among the inputs. No name finds
-    /// a class of a resource. With `has_modules`, which Java 8 has not, a name in a package of the
+    /// a class of a resource. With `hides_packages`, a name in a package of the
     /// platform finds nothing else.
     pub(crate) fn new(
         inputs: Vec<Container>,
         platform: Platform,
         class_path: Vec<Container>,
         isolate: bool,
-        has_modules: bool,
+        hides_packages: bool,
     ) -> Self {
         let unsearched = if isolate { inputs.len() } else { 0 };
         let input_classes = inputs.iter().map(|container| container.entries.len()).sum();
@@ -89,7 +89,7 @@ impl NameIndex {
         let searched = &mut ranges[unsearched..];
         searched.sort_by_key(|&(rank, _)| rank);
 
-        let packages = has_modules
+        let packages = hides_packages
             .then(|| PlatformPackages::new(&containers[unsearched..], platform.image.as_ref()));
         let (by_name, is_found, hidden, shadowed, in_resources) = Default::default();
         let image = platform.image.map(LazyImage::new);

@@ -87,6 +87,11 @@ impl Catalog {
         self.index.is_in_resource(class)
     }
 
+    /// The first class of this name in any resource.
+    pub(crate) fn find_in_resources(&self, name: &[u8]) -> Option<ClassId> {
+        self.index.in_resources(name).first().copied()
+    }
+
     /// Whether a class is in a resource whose other classes find it by its name.
     pub(crate) fn is_found_in_resource(&self, class: ClassId) -> bool {
         self.is_resource(class) && resources::is_found(&self.index, class)

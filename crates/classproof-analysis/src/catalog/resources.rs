@@ -10,6 +10,10 @@ use classproof_core::hierarchy::ClassId;
 use super::NameIndex;
 use crate::source::{Container, Visibility};
 
+/// How many classes of one name are looked at, before the user's place in the listing and after it.
+/// The archives that are close to each other are listed close to each other.
+const MOST_NAMESAKES: usize = 32;
+
 /// How close one class of a resource is to another. The closest comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Closeness {
@@ -29,7 +33,10 @@ pub(super) fn find(index: &NameIndex, user: ClassId, name: &[u8]) -> Option<Clas
         let closeness = closeness(own, index.entry(class).0)?;
         Some(((closeness, (closeness == Closeness::SameArchive).then_some(Reverse(class))), class))
     };
-    let ((closeness, _), class) = index.in_resources(name).iter().filter_map(rank).min()?;
+    let namesakes = index.in_resources(name);
+    let (before, after) = namesakes.split_at(namesakes.partition_point(|&class| class < user));
+    let nearby = before.iter().rev().take(MOST_NAMESAKES).chain(after.iter().take(MOST_NAMESAKES));
+    let ((closeness, _), class) = nearby.filter_map(rank).min()?;
     let wins = match closeness {
         Closeness::Neighbour => index.find(name).is_none(),
         // A class that the platform shadows is judged as if its whole archive had won.

@@ -29,6 +29,7 @@ pub(crate) struct CodeEntry {
 pub(crate) fn exception(code: FaultCode) -> &'static str {
     match code {
         FaultCode::BrokenSupertype | FaultCode::UnloadableClass => "that of the other class",
+        FaultCode::ContradictoryAssumptions => "VerifyError, or an error of linking",
         _ => code.usual_error().map_or("none, the verdict is undecided", |error| error.name()),
     }
 }

@@ -144,12 +144,12 @@ impl CertifyJob {
         let (file, mut class) = (input.file, CertifiedClass::default());
         let mut hierarchy = LoadedHierarchy::new(input.loader, input.class);
         let mut certificate = Vec::new();
-        let faults = consistently(file, &mut hierarchy, |hierarchy| {
+        findings.faults = consistently(file, &mut hierarchy, |hierarchy| {
             let certified = input.verifier.certify(file, hierarchy, self.profile);
             certificate = certified.certificate;
             certified.faults
         });
-        findings.faults = faults.all();
+
         let sites = findings.faults.iter().filter_map(|it| it.site.as_ref());
         let failed: HashSet<[String; 2]> =
             sites.map(|it| [it.method.clone(), it.descriptor.clone()]).collect();

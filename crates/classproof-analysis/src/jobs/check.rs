@@ -81,12 +81,11 @@ impl Job for CheckJob<'_> {
                 Ok(certificate) => certificate,
                 Err(malformed) => return vec![malformed],
             };
-            let faults = consistently(file, hierarchy, |hierarchy| {
+            consistently(file, hierarchy, |hierarchy| {
                 let checked = verifier.check(file, hierarchy, &certificate, self.options);
                 usage = self.options.measures.then_some(checked.usage);
                 checked.faults
-            });
-            faults.all()
+            })
         });
         (findings, usage)
     }

@@ -132,8 +132,8 @@ impl LinkJob {
         let (mut findings, is_complete) = input.findings_within_limit(|verifier, hierarchy| {
             hierarchy.log = is_open.then(AssumptionLog::default);
             hierarchy.interface_uses = Some(InterfaceUses::default());
-            // References are set against the assumptions of all classes later.
-            let faults = verify(verifier, file, hierarchy, self.engine).of_methods;
+
+            let faults = verify(verifier, file, hierarchy, self.engine);
             (in_code, *interface_uses) = (hierarchy.log.take(), hierarchy.interface_uses.take());
             faults
         });

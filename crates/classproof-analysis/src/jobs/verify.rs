@@ -30,8 +30,8 @@ impl Job for VerifyJob {
 
     fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<Infallible>) {
         let file = input.file;
-        let findings = input
-            .findings(|verifier, hierarchy| verify(verifier, file, hierarchy, self.engine).all());
+        let findings =
+            input.findings(|verifier, hierarchy| verify(verifier, file, hierarchy, self.engine));
         (findings, None)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use classproof_core::mutf8::Text;
+use classproof_core::mutf8::{Text, unescape};
 
 use super::Report;
 use super::style::style_of;
@@ -103,6 +103,19 @@ impl Report<'_> {
         ))
     }
 
+    /// The first missing class that an input does hold, though only as data.
+    fn note_on_resources(&self) -> Option<String> {
+        let catalog = &self.verdicts.analysis.catalog;
+        self.verdicts.faults().find_map(|(_, fault)| {
+            let name = &fault.missing_class()?.class;
+            let supplier = catalog.supplier(catalog.find_in_resources(&unescape(name))?);
+            Some(format!(
+                "{} is in {supplier}, which is only a resource, so other archives do not see it",
+                self.spelling.class(name)
+            ))
+        })
+    }
+
     /// Where the platform may be the cause of a fault, and where to read about the first one.
     fn notes_on_faults(&self) -> Vec<String> {
         let Analysis { jdk, release, .. } = &self.verdicts.analysis;
@@ -112,7 +125,7 @@ impl Report<'_> {
             ["sun/", "com/sun/", "jdk/internal/"].iter().any(|it| name.starts_with(it))
         };
         let (names_internal, own) = (targets.any(|it| is_internal(&it.class)), jdk.release);
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(self.note_on_resources());
         if names_internal && jdk.home.is_none() {
             notes.push(
                 "the built-in table has no internal classes, such as sun.*; pass --jdk".into(),

@@ -2,7 +2,6 @@
 
 use std::collections::hash_map::Entry::{Occupied, Vacant};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use classproof_core::markup;
 use foldhash::{HashMap, HashSet};
@@ -36,12 +35,9 @@ pub(crate) fn open_class_path(
     let listed: Vec<Option<(PathBuf, Listing)>> = elements.par_iter().map(list).collect();
     let mut search = ClassPathSearch { release, ..ClassPathSearch::default() };
     let mut places: Vec<Option<WildcardPlace>> = vec![None; elements.len()];
-    for wildcard in wildcards {
-        let name: Arc<Path> = wildcard.element.as_path().into();
-        for jar in wildcard.jars.clone() {
-            places[jar] = Some(WildcardPlace { wildcard: name.clone(), jar });
-            search.in_wildcards.extend(listed[jar].as_ref().map(|(real, _)| (real.clone(), jar)));
-        }
+    for place @ WildcardPlace { jar, .. } in wildcards.iter().flat_map(Wildcard::places) {
+        search.in_wildcards.extend(listed[jar].as_ref().map(|(real, _)| (real.clone(), jar)));
+        places[jar] = Some(place);
     }
 
     let inputs: Vec<PathBuf> = inputs.iter().flat_map(|path| path.canonicalize()).collect();
@@ -62,6 +58,20 @@ pub(crate) fn open_class_path(
         }
     }
     search.finish(&inputs)
+}
+
+impl Listing {
+    /// Marks the archives that one of the wildcards among `elements` stands for too.
+    pub(crate) fn find_in_wildcards(&mut self, elements: &[PathBuf], wildcards: &[Wildcard]) {
+        let by_file =
+            |place: WildcardPlace| Some((elements[place.jar].canonicalize().ok()?, place));
+        let places: HashMap<PathBuf, WildcardPlace> =
+            wildcards.iter().flat_map(Wildcard::places).filter_map(by_file).collect();
+        for container in self.containers.iter_mut().filter(|_| !places.is_empty()) {
+            let file = container.address.as_ref().and_then(|it| it.file.canonicalize().ok());
+            container.place = file.and_then(|file| places.get(&file).cloned());
+        }
+    }
 }
 
 /// The class path as far as it has been listed. Files are known by their real paths.
@@ -146,6 +156,7 @@ impl ClassPathSearch {
         real: PathBuf,
         place: Option<WildcardPlace>,
     ) -> Vec<Referral> {
+        let is_new = !self.listed.contains_key(&real);
         let known = self.listed.entry(real).or_insert_with(|| Some(IndexedNames::default()));
         if !known.as_mut().is_some_and(|known| known.absorb(names)) {
             return Vec::new();
@@ -161,7 +172,7 @@ impl ClassPathSearch {
                 self.release
             ));
         }
-        found.referrals.retain(|it| matches!(it.kind, ReferralKind::Index(_)));
+        found.referrals.retain(|it| is_new && matches!(it.kind, ReferralKind::Index(_)));
         self.add(found, place)
     }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use classproof_core::markup;
 use classproof_core::markup::{CommandHint, Markup};
 
-use super::is_named_as;
+use super::layout::is_named_as_archive;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum SourceError {
@@ -87,21 +87,16 @@ impl Problem {
         };
         let file = Path::new(&name);
         let is_litter = file.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"._"));
-        let is_named_jar = !is_litter && [".jar", ".zip"].iter().any(|end| is_named_as(file, end));
+        let is_named_jar = !is_litter && is_named_as_archive(name.as_bytes());
         let kind = match error {
             SourceError::Io(_) | SourceError::Limit { .. } | SourceError::Image(_) => {
                 ProblemKind::Unread
             }
             SourceError::Pom | SourceError::Source => ProblemKind::NoJar,
-            SourceError::Empty
-            | SourceError::WebPage
-            | SourceError::Unrecognized
-            | SourceError::Special
-                if !is_named_jar =>
-            {
-                ProblemKind::NoJar
-            }
-            _ => ProblemKind::Unusable,
+            SourceError::Assumptions | SourceError::Certificate => ProblemKind::Unusable,
+            _ if is_named_jar => ProblemKind::Unusable,
+            // A native library may well hold bytes that look like part of an archive.
+            _ => ProblemKind::NoJar,
         };
         Self { name, cause: markup!("{error}{}", CommandHint(hint)), kind }
     }

@@ -132,7 +132,7 @@ impl Jdk {
 fn search_path() -> (Option<PathBuf>, Option<PathBuf>) {
     let (path, mut shim) = (env::var_os("PATH").unwrap_or_default(), None);
     let launcher = format!("java{}", env::consts::EXE_SUFFIX);
-    for java in env::split_paths(&path).map(|it| it.join(&launcher)).filter(|it| it.is_file()) {
+    for java in env::split_paths(&path).map(|it| it.join(&launcher)).filter(|it| can_run(it)) {
         let home = java.canonicalize().ok().and_then(|it| Some(it.parent()?.parent()?.to_owned()));
         match home.filter(|home| Runtime::below(home).is_some()) {
             Some(home) => return (Some(home), shim),
@@ -140,4 +140,14 @@ fn search_path() -> (Option<PathBuf>, Option<PathBuf>) {
         }
     }
     (None, shim)
+}
+
+/// The shell passes over a file on `PATH` that is not executable.
+fn can_run(file: &Path) -> bool {
+    let Ok(metadata) = file.metadata() else { return false };
+    #[cfg(unix)]
+    if std::os::unix::fs::PermissionsExt::mode(&metadata.permissions()) & 0o111 == 0 {
+        return false;
+    }
+    metadata.is_file()
 }

@@ -83,10 +83,7 @@ impl Layout {
             self.jar_index = Some(content);
         } else if path == b"BOOT-INF/classpath.idx" || path == b"WEB-INF/classpath.idx" {
             self.class_path_index = Some(content);
-        } else if self.purpose != Purpose::ClassPath
-            && !self.is_jmod
-            && ARCHIVE_EXTENSIONS.iter().any(|end| has_extension(path, end))
-        {
+        } else if self.purpose != Purpose::ClassPath && !self.is_jmod && is_named_as_archive(path) {
             self.archives.push((path.to_vec(), content));
         }
         0
@@ -136,9 +133,9 @@ impl Layout {
     /// Whether it is code that may hold other archives as data. An ear or a zip of a distribution is
     /// there for the sake of the archives in it.
     pub(super) fn can_hold_resources(&self) -> bool {
-        let name = self.classes.name().as_bytes();
-        !self.classes.entries.is_empty()
-            || [b".jar", b".war", b".aar"].iter().any(|end| has_extension(name, *end))
+        let is_named = |end: &&[u8; 4]| has_extension(self.classes.name().as_bytes(), *end);
+        [b".jar", b".war", b".aar"].iter().any(is_named)
+            || !self.classes.entries.is_empty() && ![b".zip", b".ear"].iter().any(is_named)
     }
 
     /// Puts the archives that a Spring Boot index lists first, in its order.
@@ -149,12 +146,32 @@ impl Layout {
     }
 }
 
-/// Whether an archive at this path in another one is a library of the application.
-pub(super) fn is_library(path: &[u8]) -> bool {
-    let directory = &path[..memchr::memrchr(b'/', path).unwrap_or(0)];
-    let places =
-        ["", "lib", "libs", "APP-INF/lib", "BOOT-INF/lib", "WEB-INF/lib", "WEB-INF/lib-provided"];
-    places.iter().any(|place| place.as_bytes() == directory) && !has_extension(path, b".zip")
+/// What the place of an archive in another one says about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum NestedPlace {
+    /// A framework's loader takes its libraries from there.
+    OfFramework,
+    /// An ear, an aar or a distribution has its libraries there, and so do a few launchers.
+    Usual,
+    Other,
+}
+
+impl NestedPlace {
+    pub(super) fn of(path: &[u8]) -> Self {
+        match &path[..memchr::memrchr(b'/', path).unwrap_or(0)] {
+            _ if has_extension(path, b".zip") => Self::Other,
+            b"APP-INF/lib" | b"BOOT-INF/lib" | b"WEB-INF/lib" | b"WEB-INF/lib-provided" => {
+                Self::OfFramework
+            }
+            b"" | b"lib" | b"libs" => Self::Usual,
+            _ => Self::Other,
+        }
+    }
+}
+
+/// Whether the name of a file is one that archives have.
+pub(super) fn is_named_as_archive(path: &[u8]) -> bool {
+    ARCHIVE_EXTENSIONS.iter().any(|end| has_extension(path, end))
 }
 
 pub(crate) fn is_manifest(path: &[u8]) -> bool {

@@ -28,6 +28,10 @@ impl Manifest {
         let multi_release = section.value("Multi-Release").unwrap_or_default();
         let is_multi_release =
             multi_release.eq_ignore_ascii_case("true") && spells_out_multi_release(bytes);
+        let mut packages = Vec::new();
+        if section.value("Main-Class").is_some() {
+            packages = [list("Add-Exports", &[' ']), list("Add-Opens", &[' '])].concat();
+        }
         let warning = if let Some(defect) = section.defect {
             Some(format!("{defect}, so the JVM refuses the jar"))
         } else if section.is_cut_short {
@@ -37,13 +41,12 @@ impl Manifest {
                 "the JVM ignores `Multi-Release: true` with more white space or a line break"
                     .into(),
             )
+        } else if packages.iter().any(|package| package.contains('=')) {
+            Some("in a manifest, the JVM ignores an export that ends in `=ALL-UNNAMED`".into())
         } else {
             None
         };
-        let mut packages = Vec::new();
-        if section.value("Main-Class").is_some() {
-            packages = [list("Add-Exports", &[' ']), list("Add-Opens", &[' '])].concat();
-        }
+
         Self {
             is_multi_release,
             class_path: list("Class-Path", &[' ', '\t', '\x0C']),

@@ -13,7 +13,7 @@ use super::archive::ArchiveDefect;
 use super::budget::{InputBudget, Limit};
 use super::container::{Compression, Container, Content, Entry, Visibility};
 use super::jimage::Image;
-use super::layout::{Layout, is_library};
+use super::layout::{Layout, NestedPlace};
 use super::manifest::Manifest;
 use super::reader::{ClassReader, undecided};
 use super::referral::{Referral, Referrals};
@@ -254,24 +254,29 @@ impl Opener {
 
         let (prefix, holds_resources) =
             (layout.classes.prefix.clone(), layout.can_hold_resources());
+        let is_code = holds_resources && !layout.classes.entries.is_empty();
         let has_versions = is_multi_release && self.release >= 9;
         let unseen = layout.select(if has_versions { self.release } else { 0 });
         self.add_classes(layout.classes, unseen);
         let bundled: HashSet<&[u8]> = bundle_class_path.iter().map(String::as_bytes).collect();
         for (path, content) in layout.archives {
             let name = format!("{prefix}{}", String::from_utf8_lossy(&path));
-            let visibility = if storage.is_none() || is_library(&path) {
-                Visibility::Searched
-            } else if holds_resources && !bundled.contains(&*path) {
-                Visibility::Resource(name.as_str().into())
-            } else {
-                Visibility::SearchedLast
+            let place = NestedPlace::of(&path);
+            let visibility = match place {
+                _ if storage.is_none() => Visibility::Searched,
+                NestedPlace::OfFramework => Visibility::Searched,
+                NestedPlace::Usual if !is_code => Visibility::Searched,
+                // The classes beside it may be a launcher, unless they are a library themselves.
+                NestedPlace::Usual if depth == 0 => Visibility::SearchedLast,
+                _ if !holds_resources || bundled.contains(&*path) => Visibility::SearchedLast,
+                _ => Visibility::Resource(name.as_str().into()),
             };
+            let is_needed = storage.is_none() || place != NestedPlace::Other;
             let first = self.listing.containers.len();
             match self.nested(&name, storage.as_ref(), &content, depth) {
                 Ok(()) => {}
                 Err(error @ SourceError::Limit { .. }) => self.fail(name, error),
-                Err(error) if visibility == Visibility::Searched => self.fail(name, error),
+                Err(error) if is_needed => self.fail(name, error),
                 Err(error) => self.listing.warnings.push(Problem::new(name, error).message()),
             }
             self.listing.containers[first..].iter_mut().for_each(|it| it.confine(&visibility));
@@ -305,7 +310,13 @@ impl Opener {
         let storage = match (content, outer) {
             (Content::File(path), _) => {
                 // An archive in a directory is an input of its own, with limits of its own.
-                self.listing.append(open(path, self.purpose, self.release));
+                let mut found = open(path, self.purpose, self.release);
+                found.warnings.extend((!found.exports.is_empty()).then(|| {
+                    markup!(
+                        "{name}: its Add-Exports and Add-Opens are taken to hold for all inputs"
+                    )
+                }));
+                self.listing.append(found);
                 return Ok(());
             }
             (Content::Zip(extent, Compression::None), Some(outer)) => {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use classproof_core::markup;
 use classproof_core::markup::Markup;
+use foldhash::HashMap;
 
 use super::jar_index::{self, IndexedNames};
 use super::url::FileUrl;
@@ -42,6 +43,23 @@ impl Referrals {
         self.class_path.is_empty() && self.index.is_none()
     }
 
+    /// Each file that the index lists, once, however many ways it is spelled in.
+    fn indexed(&self, jar: &FileUrl, release: u16) -> Vec<(FileUrl, IndexedNames)> {
+        let (mut files, mut places) = (Vec::new(), HashMap::default());
+        for (url, names) in self.index.iter().flat_map(|index| jar_index::parse(index)) {
+            if let Ok(Some(target)) = jar.resolve(url, release)
+                && let Ok(real) = target.path.canonicalize()
+            {
+                let place = *places.entry(real).or_insert_with(|| {
+                    files.push((target, IndexedNames::default()));
+                    files.len() - 1
+                });
+                files[place].1.absorb(&names);
+            }
+        }
+        files
+    }
+
     /// Those that exist, for a jar of this name and URL, and a warning for the first bad URL.
     pub(super) fn resolve(
         &self,
@@ -55,10 +73,8 @@ impl Referrals {
                 referrals.push(Referral { from: from.clone(), url, kind });
             }
         };
-        for (url, names) in self.index.iter().flat_map(|index| jar_index::parse(index)) {
-            if let Ok(Some(target)) = jar.resolve(url, release) {
-                add(target, ReferralKind::Index(names));
-            }
+        for (target, names) in self.indexed(jar, release) {
+            add(target, ReferralKind::Index(names));
         }
         for url in &self.class_path {
             match (jar.resolve(url, release), &self.index) {

@@ -3,14 +3,24 @@
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{env, fs};
+
+use super::container::WildcardPlace;
 
 /// An element `dir/*`. The launcher lists its jars in the order of the file system.
 #[derive(Clone, Debug)]
 pub struct Wildcard {
     pub(crate) element: PathBuf,
     /// Where its jars are among the elements of the class path.
-    pub(super) jars: Range<usize>,
+    jars: Range<usize>,
+}
+
+impl Wildcard {
+    pub(super) fn places(&self) -> impl Iterator<Item = WildcardPlace> {
+        let wildcard: Arc<Path> = self.element.as_path().into();
+        self.jars.clone().map(move |jar| WildcardPlace { wildcard: wildcard.clone(), jar })
+    }
 }
 
 /// The elements of some class paths, with the jars of each wildcard in order of name.

@@ -32,7 +32,7 @@ pub(super) struct Claim<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Contradiction<'a> {
     pub(super) claim: Claim<'a>,
-    pub(super) earlier: Option<Claim<'a>>,
+    earlier: Option<Claim<'a>>,
     reason: Reason<'a>,
 }
 
@@ -62,7 +62,7 @@ impl Reason<'_> {
 }
 
 impl Contradiction<'_> {
-    pub(super) fn fault(self, loader: &Loader<'_>) -> Fault {
+    fn fault(self, loader: &Loader<'_>) -> Fault {
         let Claim { assumption, site, .. } = self.claim;
         let earlier = self.earlier.map(|Claim { class, assumption, .. }| {
             markup!(", while {} assumes that {}", Class(loader.name(class)), assumption.message())

@@ -53,16 +53,16 @@ pub fn unimplemented_interfaces(
     let InterfaceUses { unimplemented, steps, .. } = hierarchy.interface_uses.unwrap_or_default();
 
     let (mut found, mut sites, mut bytes) = (Vec::new(), Sites::new(file), 0);
-    let (declared, steps) = (LazyCell::new(|| declared_types(file)), Cell::new(steps));
+    let (named, steps) = (LazyCell::new(|| NamedClasses::of(file)), Cell::new(steps));
     for (usage @ InterfaceUse { method, class, interface }, pc) in unimplemented {
         if bytes > FINDINGS_BYTES || steps.get() > LOOKUPS_PER_CLASS {
             break;
         }
         let lookup = MemberLookup { loader, steps: &steps };
         let is_exact = loader.definition(class).flags.has(Flags::FINAL)
-            || !declared.contains(&(method, loader.name(class)));
+            || !named.as_types.contains(&(method, loader.name(class)));
         if has_methods(interface, lookup)
-            && (is_exact || !may_be_intersection(usage, (caller, file), lookup))
+            && (is_exact || !may_be_intersection(usage, (caller, file), &named, lookup))
         {
             let fault = describe(usage, found.len() < MOST_ADVISED, loader);
             let fault = fault.at(sites.at(Location { method, pc }));
@@ -82,43 +82,63 @@ pub fn unimplemented_interfaces(
     found
 }
 
-/// The classes that each method, by its number, can have a value of otherwise than by `new`.
-fn declared_types(file: &ClassFile) -> HashSet<(u16, &[u8])> {
-    let mut declared = HashSet::new();
-    for method in file.methods() {
-        let this = (!method.flags().has(Flags::STATIC)).then(|| file.name());
-        let types = classes_in(method.descriptor()).chain(this);
-        declared.extend(types.map(|class| (method.number(), class)));
+/// The classes that methods name, each with the number of its method.
+#[derive(Default)]
+struct NamedClasses<'a> {
+    /// The types of parameters and of results, and those in `as_constants`. A value of any other
+    /// class comes from `new`.
+    as_types: HashSet<(u16, &'a [u8])>,
+    /// Those that are resolved by themselves, as for a cast or as the argument of a bootstrap method.
+    as_constants: HashSet<(u16, &'a [u8])>,
+}
+
+impl<'a> NamedClasses<'a> {
+    fn of(file: &'a ClassFile) -> Self {
+        let mut named = Self::default();
+        for method in file.methods() {
+            let this = (!method.flags().has(Flags::STATIC)).then(|| file.name());
+            let types = classes_in(method.descriptor()).chain(this);
+            named.as_types.extend(types.map(|class| (method.number(), class)));
+        }
+        // Past the limit, linking leaves the class undecided.
+        let _within_limit = file.for_each_reference(|reference, method, _| {
+            let in_method = |class: &'a [u8]| (method.number(), class);
+            // The parameters of a call give the caller no value.
+            let result = reference.descriptor.splitn(2, |&byte| byte == b')').last();
+            let constant = (reference.usage == Use::Class).then_some(reference.class);
+            named
+                .as_types
+                .extend(classes_in(result.unwrap_or_default()).chain(constant).map(in_method));
+            named.as_constants.extend(constant.map(in_method));
+            Interest::Remains
+        });
+        named
     }
-    // Past the limit, linking leaves the class undecided.
-    let _within_limit = file.for_each_reference(|reference, method, _| {
-        // The parameters of a call give the caller no value.
-        let result =
-            reference.descriptor.splitn(2, |&byte| byte == b')').last().unwrap_or_default();
-        let named = (reference.usage == Use::Class).then_some(reference.class);
-        declared.extend(classes_in(result).chain(named).map(|class| (method.number(), class)));
-        Interest::Remains
-    });
-    declared
 }
 
 /// Whether there is a sign that the value is of a subtype that does implement the interface.
 fn may_be_intersection(
-    InterfaceUse { class, interface, .. }: InterfaceUse,
+    InterfaceUse { method, class, interface }: InterfaceUse,
     (caller, file): (ClassId, &ClassFile),
+    named: &NamedClasses<'_>,
     lookup: MemberLookup<'_, '_>,
 ) -> bool {
     let MemberLookup { loader, steps } = lookup;
     // In a `Signature`, `T extends Enum<T> & Job` is written `T:Ljava/lang/Enum<TT;>;:LJob;`.
-    let bound = [b";:L", loader.name(interface)].concat();
-    steps.set(steps.get() + file.bytes().len() as u64 / 64);
-    let mut after_bound = memmem::find_iter(file.bytes(), &bound).map(|at| at + bound.len());
+    let is_bound = |class: ClassId, before: &[u8]| {
+        steps.set(steps.get() + file.bytes().len() as u64 / 64);
+        let bound = [before, loader.name(class)].concat();
+        let mut ends = memmem::find_iter(file.bytes(), &bound).map(|at| at + bound.len());
+        ends.any(|end| matches!(file.bytes().get(end), Some(b';' | b'<')))
+    };
     let interfaces = lookup.interfaces(caller);
     let is_above_caller = |it: ClassId| lookup.is_subclass(caller, it) || interfaces.contains(&it);
     // The JDK drops no interfaces, and has subtypes of its own.
     [class, interface].into_iter().all(|it| loader.origin(it).is_of_jdk)
         || [class, interface].into_iter().all(is_above_caller)
-        || after_bound.any(|at| matches!(file.bytes().get(at), Some(b';' | b'<')))
+        // A cast to both types, or a lambda with a marker, leaves the verifier only one of them.
+        || named.as_constants.contains(&(method, loader.name(interface)))
+        || is_bound(class, b":L") && is_bound(interface, b";:L")
 }
 
 /// No call can fail for the lack of a marker, such as `Serializable`.

@@ -27,7 +27,7 @@ pub use contradictions::find_contradictions;
 pub use interfaces::{UnimplementedInterface, unimplemented_interfaces};
 pub use reachability::Reachability;
 use resolution::{Resolver, Unresolved};
-pub use verification::{CodeFaults, consistently, verify};
+pub use verification::{consistently, verify};
 
 use crate::loading::Loader;
 

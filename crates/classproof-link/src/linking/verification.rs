@@ -9,14 +9,15 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::{ClassFile, Sites};
+use classproof_core::classfile::ClassFile;
 use classproof_core::drivers::{Engine, Verifier};
-use classproof_core::fault::{Fault, Site};
+use classproof_core::fault::Fault;
 use classproof_core::hierarchy::Hierarchy;
 use classproof_core::markup::Markup;
 use classproof_core::mutf8::{escape, unescape};
+use classproof_core::policy::LinkagePolicy;
 use classproof_core::reference::{Interest, Use};
-use hashbrown::HashMap;
+use hashbrown::HashSet;
 
 use super::contradictions::{self, Claim};
 use crate::hierarchy::LoadedHierarchy;
@@ -24,30 +25,13 @@ use crate::hierarchy::LoadedHierarchy;
 /// At version 50, refuting what the frames assume leads to inference, which assumes anew.
 const MOST_REFUTATIONS: usize = 2;
 
-/// What is wrong with the code of a class.
-#[derive(Debug)]
-pub struct CodeFaults {
-    /// One fault for each method that fails verification.
-    pub of_methods: Vec<Fault>,
-    /// If no method fails, the instructions that take an absent superclass for an interface, or the
-    /// reverse.
-    pub of_references: Vec<Fault>,
-}
-
-impl CodeFaults {
-    pub fn all(mut self) -> Vec<Fault> {
-        self.of_methods.append(&mut self.of_references);
-        self.of_methods
-    }
-}
-
 /// Verifies a class with `engine`, or else as HotSpot would, and [consistently].
 pub fn verify(
     verifier: &mut Verifier,
     file: &ClassFile,
     hierarchy: &mut LoadedHierarchy<'_, '_>,
     engine: Option<Engine>,
-) -> CodeFaults {
+) -> Vec<Fault> {
     consistently(file, hierarchy, |hierarchy| verifier.verify(file, hierarchy, engine))
 }
 
@@ -59,82 +43,64 @@ pub fn consistently(
     file: &ClassFile,
     hierarchy: &mut LoadedHierarchy<'_, '_>,
     mut check: impl FnMut(&mut LoadedHierarchy<'_, '_>) -> Vec<Fault>,
-) -> CodeFaults {
-    let mut refutations = 0;
-    loop {
-        let of_methods = check(hierarchy);
-        let (refuted, of_references) = if of_methods.is_empty() {
-            own_contradictions(file, hierarchy)
-        } else {
-            Default::default()
-        };
-        if refuted.is_empty() || refutations == MOST_REFUTATIONS {
-            return CodeFaults { of_methods, of_references };
+) -> Vec<Fault> {
+    let mut faults = check(hierarchy);
+    for _ in 0..MOST_REFUTATIONS {
+        let refuted = if faults.is_empty() { contradicted(file, hierarchy) } else { Vec::new() };
+        if refuted.is_empty() {
+            break;
         }
         hierarchy.refute(refuted);
-        refutations += 1;
+        faults = check(hierarchy);
     }
+    faults
 }
 
-/// The subtype assumptions that the class contradicts, each with its refutation, and the faults of
-/// the references that contradict its supertypes.
-fn own_contradictions(
+fn is_of_subtype(assumption: &Assumption) -> bool {
+    matches!(assumption, Assumption::Assignable { .. } | Assumption::Subclass { .. })
+}
+
+/// The subtype assumptions that the class contradicts, each with its refutation. Any other
+/// contradiction leaves the class a way to link, and is a matter for resolution.
+fn contradicted(
     file: &ClassFile,
     hierarchy: &mut LoadedHierarchy<'_, '_>,
-) -> (Vec<(Assumption, Markup)>, Vec<Fault>) {
+) -> Vec<(Assumption, Markup)> {
     let class = hierarchy.current();
     let (assumptions, loader) = hierarchy.assumptions();
-    let (mut refuted, mut faults) = (Vec::new(), Vec::new());
-    if assumptions.is_empty() {
-        return (refuted, faults);
+    if !assumptions.iter().any(is_of_subtype) {
+        return Vec::new();
     }
     let references = kind_references(file, assumptions);
-    let of_code = references.iter().map(|(it, site)| (it, Some(site)));
-    let all = assumptions.iter().map(|it| (it, None)).chain(of_code);
+    let all = assumptions.iter().chain(&references);
     let mut claims: Vec<Claim<'_>> =
-        all.map(|(assumption, site)| Claim { class, assumption, site }).collect();
+        all.map(|assumption| Claim { class, assumption, site: None }).collect();
     // Of two claims, the later is blamed. The likeliest culprit is a frame that names a present
     // class, such as `Object`, in the place of an absent one.
     claims.sort_by_cached_key(|claim| match claim.assumption {
         Assumption::Assignable { class, .. } if loader.find(&unescape(class)).is_some() => 2,
-        Assumption::Assignable { .. } | Assumption::Subclass { .. } => 1,
-        _ => 0,
+        assumption => u8::from(is_of_subtype(assumption)),
     });
-    for found in contradictions::among(&claims, loader) {
-        match (found.claim.assumption, found.earlier.map(|it| it.assumption)) {
-            (assumption @ (Assumption::Assignable { .. } | Assumption::Subclass { .. }), _) => {
-                refuted.push((assumption.clone(), found.refutation()));
-            }
-            // Two references are a matter for linking.
-            (_, Some(Assumption::Resolves(_))) => {}
-            _ => faults.push(found.fault(loader)),
-        }
-    }
-    (refuted, faults)
+    let found = contradictions::among(&claims, loader).into_iter();
+    let of_subtypes = found.filter(|it| is_of_subtype(it.claim.assumption));
+    of_subtypes.map(|it| (it.claim.assumption.clone(), it.refutation())).collect()
 }
 
-/// For each class that the assumptions name, the first instruction that needs it to be a class, and
-/// the first that needs an interface. Static and super calls do not count, since Java 8 takes either.
-fn kind_references(
-    file: &ClassFile,
-    assumptions: &BTreeSet<Assumption>,
-) -> Vec<(Assumption, Site)> {
+/// For each class that the assumptions name, the first reference that tells whether it is an interface.
+fn kind_references(file: &ClassFile, assumptions: &BTreeSet<Assumption>) -> Vec<Assumption> {
     let names = assumptions.iter().flat_map(Assumption::classes).flatten();
-    let mut seen: HashMap<Cow<'_, [u8]>, [bool; 2]> =
-        names.map(|name| (unescape(name), [false; 2])).collect();
-    let (mut references, mut sites) = (Vec::new(), Sites::new(file));
+    let mut open: HashSet<Cow<'_, [u8]>> = names.map(unescape).collect();
+    let policy = LinkagePolicy::new(file.release().feature);
+    let mut references = Vec::new();
     // Past the limit, the references that were found are evidence all the same.
-    let _within_limit = file.for_each_reference(|reference, _, location| {
-        let tells_kind = matches!(
-            reference.usage,
-            Use::New | Use::GetField | Use::PutField | Use::InvokeVirtual | Use::InvokeInterface
-        );
-        if tells_kind
-            && let Some(seen) = seen.get_mut(reference.class)
-            && !core::mem::replace(&mut seen[usize::from(reference.of_interface)], true)
-        {
-            let assumption = Assumption::Resolves(reference.map(|bytes| escape(bytes)));
-            references.push((assumption, sites.at(location)));
+    let _within_limit = file.for_each_reference(|reference, _, _| {
+        let tells_kind = match reference.usage {
+            Use::Class | Use::GetStatic | Use::PutStatic => false,
+            Use::InvokeStatic | Use::InvokeSpecial => policy.checks_owner_of_direct_calls,
+            _ => true,
+        };
+        if tells_kind && open.remove(reference.class) {
+            references.push(Assumption::Resolves(reference.map(|bytes| escape(bytes))));
         }
         Interest::Settled
     });

@@ -235,7 +235,7 @@ impl<'a> Loader<'a> {
     /// Whether there is a definition to use. Under an overlay, that may be the table's, which this
     /// loads in order to see whether the overlay affects it.
     fn try_reuse(&mut self, class: ClassId) -> bool {
-        let Some(overlay) = self.overlay.take() else {
+        let Some(mut overlay) = self.overlay.take() else {
             return self.table.definition(class).is_some();
         };
         let is_usable = overlay.definitions.contains_key(&class)

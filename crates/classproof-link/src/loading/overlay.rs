@@ -20,11 +20,14 @@ pub struct Overlay {
     siblings_of: Option<ClassId>,
     /// The classes that it puts first, and those that have one of them as a supertype.
     pub(super) definitions: HashMap<ClassId, Definition>,
+    /// The classes of the table that are known to load under it as they do there.
+    unaffected: HashSet<ClassId>,
 }
 
 impl Overlay {
     pub fn new(class: ClassId, name: &[u8]) -> Self {
-        Self { first: vec![(class, name.into())], siblings_of: None, definitions: HashMap::new() }
+        let (siblings_of, definitions, unaffected) = Default::default();
+        Self { first: vec![(class, name.into())], siblings_of, definitions, unaffected }
     }
 
     /// Also puts the rest of the class's archive first, which is what the class was compiled with.
@@ -53,7 +56,7 @@ impl Overlay {
 
     /// Whether a class that the table has would load differently under this overlay.
     pub(super) fn affects(
-        &self,
+        &mut self,
         class: ClassId,
         table: &ClassTable,
         source: &dyn ClassSource,
@@ -64,7 +67,10 @@ impl Overlay {
         if is_of_platform(class) && !self.first.iter().any(|&(first, _)| is_of_platform(first)) {
             return false;
         }
-        let (mut pending, mut seen) = (vec![class], HashSet::new());
+        if self.unaffected.contains(&class) {
+            return false;
+        }
+        let (mut pending, mut seen): (_, HashSet<ClassId>) = (vec![class], HashSet::from([class]));
         while let Some(class) = pending.pop() {
             for supertype in table.definition(class).into_iter().flat_map(Definition::supertypes) {
                 let name = match supertype {
@@ -74,9 +80,12 @@ impl Overlay {
                 if self.find(name, source).is_some() {
                     return true;
                 }
-                pending.extend(supertype.class().filter(|&class| seen.insert(class)));
+                let is_open =
+                    |class: &ClassId| !self.unaffected.contains(class) && seen.insert(*class);
+                pending.extend(supertype.class().filter(is_open));
             }
         }
+        self.unaffected.extend(seen);
         false
     }
 }

@@ -65,8 +65,9 @@ impl ClassPath {
         if let Some(problem) = analysis.problems.first() {
             return Err(OpenError::of_source(problem));
         }
-        let all_modules = Options { add_modules: vec!["ALL-SYSTEM".into()], ..options.clone() };
-        let for_repair = Analysis::new(sources, &all_modules).map_err(OpenError::of_platform)?;
+        let add_modules = vec!["ALL-SYSTEM".into()];
+        let lenient = Options { add_modules, rewrites_inputs: true, ..options.clone() };
+        let for_repair = Analysis::new(sources, &lenient).map_err(OpenError::of_platform)?;
         // A platform that cannot be linked against is an error of `link_class` alone.
         let of_platform = analysis.check_platform_for_linking().unwrap_or_default();
         let warnings = of_platform.iter().chain(&analysis.warnings).map(words).collect();

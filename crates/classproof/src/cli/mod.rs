@@ -44,7 +44,7 @@ enum Status {
 /// Runs the `classproof` command. The first argument is the program's name.
 pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
     let arguments = argument_file::expand(arguments).map_err(fail);
-    let outcome = arguments.and_then(|arguments| match parse(&arguments) {
+    let outcome = arguments.and_then(|arguments| match parse(&arguments)? {
         Command::Verify(arguments) => verify::run(arguments),
         Command::Link(arguments) => link::run(arguments),
         Command::Assumptions(arguments) => assumptions::run(arguments),
@@ -61,17 +61,18 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-/// Parses the arguments. After wrong usage or `--help`, it ends the process.
-fn parse(arguments: &[OsString]) -> Command {
-    let cli = Cli::try_parse_from(arguments).unwrap_or_else(|mut error| {
+/// Parses the arguments. After wrong usage or `--help`, it prints, and gives the status to end with.
+fn parse(arguments: &[OsString]) -> Result<Command, Status> {
+    let cli = Cli::try_parse_from(arguments).map_err(|mut error| {
         if let Some(hint) = hints::for_usage(&error, arguments) {
             let hint = Printable(hint).to_string().into();
             error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint]));
         }
-        error.exit()
-    });
+        let _unheard = error.print();
+        if error.use_stderr() { Status::Trouble } else { Status::Accepted }
+    })?;
     hints::for_arguments(arguments).into_iter().for_each(warn);
-    cli.command
+    Ok(cli.command)
 }
 
 fn fail(error: impl std::fmt::Display) -> Status {

@@ -235,3 +235,21 @@ fn a_result_that_rests_on_the_order_of_a_wildcard_draws_a_warning() {
     sandbox.jsonl("verify in -cp lib/*").says("no fixed order");
     sandbox.write("lib/2.JAR", sandbox.bytes("lib/1.jar")).jsonl("verify in -cp lib/*").is_calm();
 }
+
+#[test]
+fn an_input_that_is_in_a_wildcard_too_has_no_fixed_place() {
+    let sandbox = Sandbox::new();
+    sandbox.write("lib/a.jar", jar(&[("A.class", &sound("A"))]));
+    sandbox.write("lib/b.jar", jar(&[("A.class", &broken("A"))]));
+    let output = sandbox.jsonl("verify lib/a.jar -cp lib/*");
+    output.assert(0, &["A verified"]).says("in no fixed order");
+}
+
+#[test]
+fn a_native_library_with_the_signatures_of_an_archive_is_no_damaged_jar() {
+    let sandbox = Sandbox::new();
+    sandbox.write("A.class", sound("A"));
+    sandbox.write("libzip.so", [&b"\x7FELF PK\x01\x02 PK\x05\x06"[..], &[7; 40]].concat());
+    let output = sandbox.jsonl("frames A.class -o B.class -cp libzip.so");
+    output.assert(0, &["A verified"]).says("no jar, so it is passed over");
+}

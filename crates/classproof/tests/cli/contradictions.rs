@@ -19,6 +19,7 @@ fn classic_faults() -> Vec<String> {
     let returned = |evidence: &str| joined("LShape;", "areturn") + "\nmethod static n " + evidence;
     vec![
         joined("V", "invokevirtual Shape draw ()V, return"),
+        joined("V", "invokestatic Shape draw (LShape;)V, return"),
         joined("I", "getfield Shape size I, ireturn"),
         joined("V", "iconst_0, putfield Shape size I, return"),
         returned("()V\nnew Shape, pop, return"),
@@ -124,14 +125,10 @@ fn code_that_is_wrong_whatever_its_frames_is_rejected_by_every_engine() {
 }
 
 #[test]
-fn an_absent_superclass_is_not_called_as_an_interface() {
+fn a_class_that_can_link_is_left_to_link() {
     let text =
         "class A extends X\nmethod static m (LX;)V\naload_0, invokeinterface X run ()V, return";
     let sandbox = Sandbox::new();
-    for command in ["verify", "link --open"] {
-        let output = sandbox.assemble("in", text).jsonl(&format!("{command} in"));
-        output
-            .assert(1, &["A rejected contradictory-assumptions"])
-            .says("IncompatibleClassChangeError");
-    }
+    sandbox.assemble("in", text).jsonl("verify in").assert(0, &["A conditional"]);
+    sandbox.jsonl("link --open in").assert(1, &["A rejected contradictory-assumptions"]);
 }

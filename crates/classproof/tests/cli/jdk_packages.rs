@@ -36,6 +36,11 @@ fn as_an_input_it_is_judged_but_no_other_class_sees_it() {
 }
 
 #[test]
+fn frames_finds_it() {
+    sandbox().jsonl("frames in -o out --closed -cp lib").assert(0, &["Main verified"]);
+}
+
+#[test]
 fn java_8_finds_it() {
     sandbox().jsonl("link --release 8 in -cp lib").assert(0, &["Main verified"]);
 }

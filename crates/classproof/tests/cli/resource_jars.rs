@@ -71,3 +71,22 @@ fn the_jars_of_a_distribution_are_no_resources() {
     let zip = jar(&[("app-1/bin/main.jar", &main), ("app-1/lib/t.jar", &tool("T", "f"))]);
     assert_eq!(Sandbox::new().write("app.zip", zip).run("link app.zip").status, 0);
 }
+
+#[test]
+fn a_jar_beside_classes_loses_to_the_class_path_or_is_a_resource() {
+    let holder = jar(&[("H.class", &class("class H")), ("agent.jar", &tool("Old", "f"))]);
+    let sandbox = Sandbox::new();
+    sandbox.write("holder.jar", &holder).write("own.jar", tool("Own", "h"));
+    sandbox.write("A.class", caller("A", "h"));
+    assert_eq!(sandbox.jsonl("link A.class holder.jar -cp own.jar").verdicts()[0], "A verified");
+    let entries = [("BOOT-INF/lib/a.jar", &holder[..]), ("BOOT-INF/lib/b.jar", &tool("Own", "h"))];
+    let output = sandbox.write("boot.jar", jar(&entries)).jsonl("link boot.jar");
+    assert_eq!((output.status, output.lines().len()), (0, 5), "{output:#?}");
+}
+
+#[test]
+fn a_class_that_is_missing_but_in_a_resource_is_pointed_out() {
+    let entries = [("A.class", &caller("A", "f")[..]), ("tools/t.jar", &tool("T", "f"))];
+    let output = Sandbox::new().write("app.jar", jar(&entries)).run("link app.jar");
+    output.says("L is in app.jar!/tools/t.jar, which is only a resource");
+}

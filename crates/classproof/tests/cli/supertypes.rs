@@ -75,6 +75,15 @@ fn the_code_of_a_supertype_sees_the_isolated_class() {
 }
 
 #[test]
+fn the_code_of_a_supertype_sees_a_shadowed_or_misplaced_class() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("lib", "class Base\nmethod static m (LKid;)LBase;\naload_0, areturn");
+    sandbox.assemble("first", "class Kid").assemble("loose/below", "class Kid extends Base");
+    sandbox.jsonl("verify first loose/below -cp lib").assert(0, &["Kid verified"; 2]);
+    sandbox.jsonl("frames loose -o out --closed -cp lib").assert(0, &["Kid verified"]);
+}
+
+#[test]
 fn stale_frames_on_the_class_path_do_not_fail_a_job_that_goes_without_frames() {
     let frameless = "method static m (I)V\niload_0, ifeq end\nend: return";
     let sandbox = with_class_path(&format!("class Base\n{frameless}\ninterface Face"));

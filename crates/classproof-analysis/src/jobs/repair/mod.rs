@@ -103,7 +103,7 @@ impl Job for RepairJob {
 
     fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<Self::Output>) {
         let (mut findings, outcome) = repair(input, self.0);
-        findings.faults.splice(..0, refused_version(input, outcome.change.as_ref()));
+        findings.faults.splice(..0, refused_version(input));
         (findings, outcome.map(|(class, bytes)| (class, input.replace_with(bytes))))
     }
 
@@ -128,11 +128,11 @@ impl Job for PlanJob {
             let strict = ClassFile::parse(input.file.bytes().into(), input.loader.options().jvm);
             let hierarchy = &mut LoadedHierarchy::new(input.loader, input.class);
             findings.faults = match strict {
-                Ok(file) => link::verify(input.verifier, &file, hierarchy, self.engine()).all(),
+                Ok(file) => link::verify(input.verifier, &file, hierarchy, self.engine()),
                 Err(malformed) => vec![malformed.fault],
             };
         }
-        findings.faults.splice(..0, refused_version(input, outcome.change.as_ref()));
+        findings.faults.splice(..0, refused_version(input));
         (findings, outcome.map(|(class, _)| class))
     }
 
@@ -148,14 +148,11 @@ impl Job for PlanJob {
 /// What has changed in a class, and its new bytes.
 type Revision = (RepairedClass, Vec<u8>);
 
-/// A class is repaired whatever JVM it is for, but the one that is asked about may refuse the result.
-fn refused_version(input: &LoadedInput<'_, '_>, revision: Option<&Revision>) -> Option<Fault> {
+/// A class is repaired whatever JVM it is for, but the one that is asked about may refuse its version.
+fn refused_version(input: &LoadedInput<'_, '_>) -> Option<Fault> {
     let LoadedInput { analysis, class, file, .. } = *input;
     let jvm = analysis.tables.verification.table.options().jvm;
-    let bytes = revision.map_or(file.bytes(), |(_, bytes)| bytes);
-    let &[.., a, b, c, d] = bytes.first_chunk::<8>()?;
-    let version = Version { minor: u16::from_be_bytes([a, b]), major: u16::from_be_bytes([c, d]) };
-    jvm.release_for(version).err().filter(|_| analysis.catalog.is_for_this_jvm(class))
+    jvm.release_for(file.version()).err().filter(|_| analysis.catalog.is_for_this_jvm(class))
 }
 
 /// The findings of the class as it then is, and what becomes of it.
@@ -235,13 +232,11 @@ fn attempt(input: &mut LoadedInput<'_, '_>, options: Options, assumptions: Assum
 }
 
 fn verify(input: &mut LoadedInput<'_, '_>, file: &ClassFile, options: Options) -> Findings {
-    input.findings(|verifier, hierarchy| {
-        match link::verify(verifier, file, hierarchy, None).all() {
-            none if none.is_empty() && options.cldc => {
-                link::verify(verifier, file, hierarchy, Some(Engine::Cldc)).all()
-            }
-            faults => faults,
+    input.findings(|verifier, hierarchy| match link::verify(verifier, file, hierarchy, None) {
+        none if none.is_empty() && options.cldc => {
+            link::verify(verifier, file, hierarchy, Some(Engine::Cldc))
         }
+        faults => faults,
     })
 }
 
