@@ -117,7 +117,13 @@ fn the_update_of_the_jdk_counts_for_its_own_release() {
 fn a_shim_on_path_is_not_passed_over_in_silence() {
     let sandbox = Sandbox::new();
     let launcher = format!("shims/java{}", std::env::consts::EXE_SUFFIX);
-    sandbox.write("A.class", sound("A")).write(launcher, "#!/bin/sh\nexec manager java");
+    sandbox.write("A.class", sound("A")).write(&launcher, "#!/bin/sh\nexec manager java");
+    #[cfg(unix)]
+    std::fs::set_permissions(
+        sandbox.path(launcher),
+        std::os::unix::fs::PermissionsExt::from_mode(0o755),
+    )
+    .unwrap();
     let (shims, real) = (sandbox.path("shims"), Path::new(&*JDK25).join("bin"));
     let run = |path: &[&Path]| {
         let mut command = sandbox.command();
