@@ -39,7 +39,7 @@ pub use analysis::{
     Analysis, ClassVerdict, InspectedClass, OpenError, Options, Progress, RELEASES, Sources,
     TypesFrom, Verdict, Verdicts,
 };
-pub use catalog::OnDemandSource;
+pub use catalog::{Delegation, OnDemandSource};
 pub use mapping::Mapping;
 pub use path_error::PathError;
 pub use proved::ReferenceVerifier;

@@ -69,6 +69,12 @@ pub trait Hierarchy {
     /// The direct superclass. For an interface, that is `java/lang/Object`.
     fn superclass(&self, class: ClassId) -> Superclass<'_>;
 
+    /// Whether the name of a superclass of the current class finds that superclass, or with `None`
+    /// is absent. A superclass that another loader defines can have a namesake (JVMS 5.3).
+    fn is_found_by_name(&self, _name: &[u8], _superclass: Option<ClassId>) -> bool {
+        true
+    }
+
     /// Whether the member that a lookup from `owner` finds is protected, and is declared outside
     /// the runtime package of the current class (JVMS 4.10.1.8).
     ///

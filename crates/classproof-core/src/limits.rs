@@ -63,6 +63,9 @@ pub const MANIFEST_BYTES: u64 = 16 << 20;
 /// The size of the index of a JDK's `lib/modules`.
 pub const IMAGE_INDEX_BYTES: u64 = 64 << 20;
 
+/// The number of wars and ears among all inputs, each of which has a class loader.
+pub const LOADERS: u64 = 1 << 10;
+
 /// The number of modules in a JDK's `lib/modules`.
 pub const IMAGE_MODULES: u64 = 1 << 12;
 /// The size of the descriptor of each module in a JDK's `lib/modules`.

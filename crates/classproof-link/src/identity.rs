@@ -2,9 +2,9 @@
 
 use classproof_core::classfile::package_of;
 
-/// A class loader.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct LoaderId(u32);
+/// A class loader. Apart from the two constants, only the source of classes knows what a number means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LoaderId(pub u32);
 
 impl LoaderId {
     /// Stands for the bootstrap loader and the platform loader, which define the JDK's classes.

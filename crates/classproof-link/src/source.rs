@@ -15,8 +15,8 @@ use crate::identity::LoaderId;
 /// for them. Each thread has a source of its own. All sources that serve one
 /// [`ClassTable`](crate::ClassTable) must give the same numbers and the same bytes every time.
 pub trait ClassSource {
-    /// The class that an internal name finds, or `None` if there is none.
-    fn find(&self, name: &[u8]) -> Option<ClassId>;
+    /// The class that a loader finds for an internal name, itself or by delegation.
+    fn find(&self, initiating: LoaderId, name: &[u8]) -> Option<ClassId>;
 
     /// The class file. A fault says why it cannot be read.
     fn read(&mut self, class: ClassId) -> Result<Vec<u8>, Fault>;
@@ -30,9 +30,30 @@ pub trait ClassSource {
     /// The archive, directory or module that holds the class, as a message should name it.
     fn supplier(&self, class: ClassId) -> String;
 
+    /// The loader that this one delegates to. Only the platform's has none.
+    fn parent(&self, loader: LoaderId) -> Option<LoaderId> {
+        (loader != LoaderId::PLATFORM).then_some(LoaderId::PLATFORM)
+    }
+
+    /// Whether `ancestor` is the loader itself, or is above it.
+    fn delegates_to(&self, loader: LoaderId, ancestor: LoaderId) -> bool {
+        core::iter::successors(Some(loader), |&it| self.parent(it)).any(|it| it == ancestor)
+    }
+
+    /// What a loader is for, such as a war, in words that follow "the loader of".
+    fn loader_name(&self, loader: LoaderId) -> &str {
+        if loader == LoaderId::PLATFORM { "the platform" } else { "the application" }
+    }
+
+    /// The class of this name in each loader that has one of its own, unless the platform has one.
+    /// A source with only the application's loader need not tell.
+    fn namesakes(&self, _name: &[u8]) -> Vec<ClassId> {
+        Vec::new()
+    }
+
     /// The classes of this name that [`Self::find`] passes over, if the source knows of any.
-    fn shadowed(&self, _name: &[u8]) -> &[ClassId] {
-        &[]
+    fn shadowed(&self, _initiating: LoaderId, _name: &[u8]) -> Vec<ClassId> {
+        Vec::new()
     }
 
     /// The class of this name that the class path has in vain, with the module of the platform that

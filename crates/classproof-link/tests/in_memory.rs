@@ -21,7 +21,7 @@ struct Assembler {
 }
 
 impl ClassSource for Assembler {
-    fn find(&self, name: &[u8]) -> Option<ClassId> {
+    fn find(&self, _: LoaderId, name: &[u8]) -> Option<ClassId> {
         let (name, mut asked) = (str::from_utf8(name).unwrap(), self.asked.borrow_mut());
         (self.text_of)(name)?;
         let number = asked.iter().position(|known| *known == name).unwrap_or_else(|| {
@@ -66,7 +66,7 @@ fn codes(name: &str, text_of: fn(&str) -> Option<String>) -> Vec<FaultCode> {
     });
     let mut source = Assembler { text_of, asked: RefCell::default() };
     let mut loader = Loader::new(&table, &mut source);
-    let class = loader.find(name.as_bytes()).unwrap();
+    let class = loader.find(LoaderId::APPLICATION, name.as_bytes()).unwrap();
     let file = loader.parse(class);
     let file = match loader.define(class, file) {
         Ok(file) => file,

@@ -159,22 +159,25 @@ impl Inspector<'_> {
         expected: &[u8],
     ) -> Option<Lineage> {
         let Analysis { catalog, isolate, .. } = self.analysis;
-        let class = loader.load_named(found, "").ok()??;
-        let target = loader.load_named(expected, "").ok()?;
+        let initiating = loader.defining_loader(user);
+        let class = loader.load_named(initiating, found, "").ok()??;
+        let target = loader.load_named(initiating, expected, "").ok()?;
         let supplied = |class: ClassId| SuppliedClass {
             name: loader.name(class).into(),
             supplier: catalog.supplier(class),
-            is_of_platform: loader.identity(class).defining_loader == LoaderId::PLATFORM,
+            is_of_platform: loader.defining_loader(class) == LoaderId::PLATFORM,
         };
         let chain: Vec<SuppliedClass> =
             loader.superclasses(class).take(MOST_CLASSES_EXPLAINED).map(supplied).collect();
         let names = chain.iter().map(|class| &*class.name).chain([expected]);
-        let copies = names.flat_map(|name| loader.source().shadowed(name)).copied();
+        let copies = names.flat_map(|name| loader.source().shadowed(initiating, name));
         let copies = copies
             .take(MOST_CLASSES_EXPLAINED)
             .filter(|&copy| !isolate || catalog.inputs().position(copy).is_none());
         let isolated = isolate.then(|| Overlay::new(user, loader.name(user)));
-        let passes = |&copy: &ClassId| self.passes_with(copy, isolated.as_ref(), [found, expected]);
+        let passes = |&copy: &ClassId| {
+            self.passes_with(copy, isolated.as_ref(), initiating, [found, expected])
+        };
         let better_copies = copies.filter(passes).map(supplied).collect();
         Some(Lineage { expected: target.map(supplied), better_copies, chain })
     }
@@ -185,6 +188,7 @@ impl Inspector<'_> {
         self,
         copy: ClassId,
         isolated: Option<&Overlay>,
+        initiating: LoaderId,
         [found, expected]: [&[u8]; 2],
     ) -> bool {
         self.analysis.with_loader(self.classes, |mut loader| {
@@ -195,7 +199,7 @@ impl Inspector<'_> {
                 return false;
             }
             let [Ok(Some(class)), Ok(Some(target))] =
-                [found, expected].map(|name| loader.load_named(name, ""))
+                [found, expected].map(|name| loader.load_named(initiating, name, ""))
             else {
                 return false;
             };

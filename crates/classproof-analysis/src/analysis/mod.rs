@@ -42,7 +42,7 @@ use supertypes::VerifiedSupertypes;
 pub use verdicts::{ClassVerdict, Verdicts};
 
 use crate::assumption_file::StoredCode;
-use crate::catalog::{Catalog, NameIndex};
+use crate::catalog::{Catalog, NameIndex, SearchRules};
 use crate::source::{Jdk, Problem, admit_class, keep_resolved_modules};
 
 /// Some input classes, with the class path and the platform around them.
@@ -127,13 +127,8 @@ impl Analysis {
         // A class is repaired whatever loader it is for.
         let hides_packages = LinkagePolicy::new(release).has_modules && !options.rewrites_inputs;
         let isolate = options.isolate;
-        let index = NameIndex::new(
-            inputs.containers,
-            platform,
-            class_path.containers,
-            isolate,
-            hides_packages,
-        );
+        let rules = SearchRules { isolate, hides_packages, delegation: options.delegation };
+        let index = NameIndex::new(inputs.containers, platform, class_path.containers, rules);
         Ok(Self {
             catalog: Catalog::new(index, on_demand),
             tables: ClassTables::new(options, release, jdk.update_of(release), &inputs.exports),

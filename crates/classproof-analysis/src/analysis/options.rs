@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use classproof_link::AddedExport;
 
-use crate::catalog::OnDemandSource;
+use crate::catalog::{Delegation, OnDemandSource};
 use crate::source::{Container, DamagedJar, Wildcard};
 
 /// The releases of Java that can be asked for.
@@ -36,6 +36,12 @@ pub struct Options {
     pub on_demand: Vec<OnDemandSource>,
     /// Whether a class that is not found is an error. By default that is so only for linking.
     pub closed: Option<bool>,
+
+    /// The libraries of a servlet container, whose loader lies between the platform and the inputs.
+    pub server_path: Vec<PathBuf>,
+    /// The wildcards that parts of `server_path` stand for.
+    pub server_wildcards: Vec<Wildcard>,
+    pub delegation: Delegation,
 
     /// Whether files may change while the analysis lives. It then keeps the members of each class
     /// that it loads, which it would otherwise read again on rare occasions.

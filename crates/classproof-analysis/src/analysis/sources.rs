@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::{OpenError, Options, RELEASES};
 use crate::assumption_file::{AssumptionFile, StoredCode};
 use crate::catalog::OnDemandClasses;
-use crate::source::{self, Jdk, Listing, Platform, Purpose};
+use crate::source::{self, DefiningLoader, Jdk, Listing, Platform, Purpose};
 
 /// The JDK, the inputs and the class path, listed but not yet searchable by name.
 #[derive(Clone, Debug)]
@@ -35,11 +35,7 @@ impl Sources {
         let release = options.release.unwrap_or(jdk.release);
 
         let (mut inputs, stored) = read_assumption_files(&options.assumption_files, release)?;
-        let purpose = if options.rewrites_inputs { Purpose::Repair } else { Purpose::Input };
-        let list = |path: &PathBuf| source::open(path, purpose, release);
-        let listings: Vec<Listing> = options.inputs.par_iter().map(list).collect();
-        listings.into_iter().for_each(|listing| inputs.append(listing));
-
+        inputs.append(list_inputs(options, release));
         inputs.find_in_wildcards(&options.class_path, &options.wildcards);
 
         let searched = if options.isolate { &[][..] } else { &options.inputs };
@@ -56,11 +52,44 @@ impl Sources {
             release,
         );
         class_path.containers.extend(options.stubs.clone());
+        class_path.append(list_server(options, release));
         class_path.warnings.extend(jdk.warning());
 
         let on_demand = OnDemandClasses::new(options.on_demand.clone()).into();
         Ok(Self { jdk, release, platform, inputs, class_path, on_demand, stored })
     }
+}
+
+fn list_inputs(options: &Options, release: u16) -> Listing {
+    let purpose = if options.rewrites_inputs { Purpose::Repair } else { Purpose::Input };
+    let list = |path: &PathBuf| source::open(path, purpose, release);
+    let listings: Vec<Listing> = options.inputs.par_iter().map(list).collect();
+    let mut inputs = Listing::default();
+    listings.into_iter().for_each(|listing| inputs.append(listing));
+    if !options.server_path.is_empty() {
+        inputs.deploy_wars();
+    }
+    // An isolated class is judged without its war.
+    if !options.isolate {
+        inputs.limit_loaders();
+    }
+    inputs
+}
+
+fn list_server(options: &Options, release: u16) -> Listing {
+    let Options { server_path, server_wildcards, damaged_jar, .. } = options;
+    let mut server = source::open_class_path(
+        &[],
+        Vec::new(),
+        server_path,
+        server_wildcards,
+        *damaged_jar,
+        release,
+    );
+    for container in server.containers.iter_mut().filter(|it| !it.is_of_platform()) {
+        container.loader = DefiningLoader::Server;
+    }
+    server
 }
 
 fn read_assumption_files(
@@ -78,7 +107,7 @@ fn read_assumption_files(
                 file.release
             ));
         }
-        listing.containers.push(file.stubs);
+        listing.containers.append(&mut file.stubs);
         stored.append(&mut file.code);
     }
     Ok((listing, stored))

@@ -96,11 +96,12 @@ impl SupertypeVerifier<'_> {
         class: ClassId,
         loader: &mut Loader<'_>,
     ) -> Arc<VerifiedSupertype> {
-        let name = loader.name(class).to_vec();
-        let shared = (!loader.is_overlaid(&name))
+        let (name, initiating) = (loader.name(class).to_vec(), loader.defining_loader(class));
+        let shared = (!loader.is_overlaid(initiating, &name))
             .then(|| loader.without_overlay(|loader| self.shared(class, loader)));
-        let holds =
-            |it: &Arc<VerifiedSupertype>| !it.consulted.iter().any(|it| loader.is_overlaid(it));
+        let holds = |it: &Arc<VerifiedSupertype>| {
+            !it.consulted.iter().any(|it| loader.is_overlaid(initiating, it))
+        };
         shared.filter(holds).unwrap_or_else(|| self.verify(class, loader).into())
     }
 

@@ -1,4 +1,4 @@
-//! Every listed class by number, and the one that each name finds.
+//! Every listed class by number, and the one that each name finds for each loader.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -6,24 +6,31 @@ use std::sync::{Arc, OnceLock};
 
 use classproof_core::classfile::ModuleInfo;
 use classproof_core::hierarchy::ClassId;
+use classproof_link::LoaderId;
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
-use hashbrown::{HashTable, hash_table};
+use hashbrown::HashTable;
 
 use super::lazy_image::LazyImage;
+use super::loaders::{Delegation, LoaderTree};
 use super::platform_packages::PlatformPackages;
-use crate::source::{Container, Entry, Platform, Span, Visibility};
+use crate::source::{Container, DefiningLoader, Entry, Platform, Span, Visibility};
 
 /// The inputs have the first numbers, in their order, and the JDK's image has the last.
 #[derive(Debug)]
 pub(crate) struct NameIndex {
     containers: Vec<Container>,
+    pub(super) loaders: LoaderTree,
+    /// The defining loader of each container.
+    loader_of_container: Vec<LoaderId>,
     /// Where each class of `containers` is.
     positions: Vec<Position>,
     image: Option<LazyImage>,
     inputs: usize,
-    by_name: HashTable<ClassId>,
-    /// For each class of `containers`, whether its name finds it.
+    /// For each loader, the classes that it defines. Those that it leaves to its parent are not here,
+    /// so a search from a loader upwards is right for either order of delegation.
+    by_name: Vec<HashTable<ClassId>>,
+    /// For each class of `containers`, whether its name finds it for its own loader.
     is_found: Vec<bool>,
     /// The names that only a module's package keeps from finding a class, each with the first such.
     hidden: HashMap<Box<[u8]>, (ClassId, Arc<ModuleInfo>)>,
@@ -41,97 +48,133 @@ struct Position {
     name: Span,
 }
 
-/// The order in which containers are searched.
+/// The order in which the containers of one loader are searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum SearchOrder {
     Platform,
     Application,
     Last,
-    Never,
 }
 
 impl SearchOrder {
     fn of(container: &Container) -> Self {
-        match (&container.module, &container.visibility) {
-            (_, Visibility::Resource(_)) => Self::Never,
-            (_, Visibility::SearchedLast) => Self::Last,
-            (Some(_), _) => Self::Platform,
-            (None, _) => Self::Application,
+        match container.visibility {
+            Visibility::SearchedLast | Visibility::Resource(_) => Self::Last,
+            Visibility::Searched if container.is_of_platform() => Self::Platform,
+            Visibility::Searched => Self::Application,
         }
     }
 }
 
+/// What decides which class a name finds, besides the containers themselves.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SearchRules {
+    /// Whether no name finds an input.
+    pub(crate) isolate: bool,
+    /// Whether a name in a package of the platform finds nothing on the class path.
+    pub(crate) hides_packages: bool,
+    pub(crate) delegation: Delegation,
+}
+
 impl NameIndex {
-    /// A name finds a class of the platform first, then of the inputs unless they are isolated,
-    /// then of the class path. The platform includes the modules among the inputs. No name finds
-    /// a class of a resource. With `hides_packages`, a name in a package of the
-    /// platform finds nothing else.
+    /// Every loader asks the platform first, which includes the JDK's modules among the inputs. Within
+    /// a loader, the inputs come before the class path. No name finds a class of a resource.
     pub(crate) fn new(
         inputs: Vec<Container>,
         platform: Platform,
         class_path: Vec<Container>,
-        isolate: bool,
-        hides_packages: bool,
+        rules: SearchRules,
     ) -> Self {
-        let unsearched = if isolate { inputs.len() } else { 0 };
+        let unsearched = if rules.isolate { inputs.len() } else { 0 };
         let input_classes = inputs.iter().map(|container| container.entries.len()).sum();
         let containers: Vec<Container> =
             inputs.into_iter().chain(platform.containers).chain(class_path).collect();
         let mut positions = Vec::with_capacity(containers.iter().map(|it| it.entries.len()).sum());
-        let mut ranges: Vec<(SearchOrder, Range<u32>)> = Vec::new();
+        let mut ranges: Vec<Range<u32>> = Vec::new();
         for (container, number) in containers.iter().zip(0..) {
             let start = positions.len() as u32;
             let position =
                 |(it, entry): (&Entry, u32)| Position { container: number, entry, name: it.name };
             positions.extend(container.entries.iter().zip(0..).map(position));
-            ranges.push((SearchOrder::of(container), start..positions.len() as u32));
+            ranges.push(start..positions.len() as u32);
         }
-        let searched = &mut ranges[unsearched..];
-        searched.sort_by_key(|&(rank, _)| rank);
-
-        let packages = hides_packages
+        let packages = rules
+            .hides_packages
             .then(|| PlatformPackages::new(&containers[unsearched..], platform.image.as_ref()));
-        let (by_name, is_found, hidden, shadowed, in_resources) = Default::default();
-        let image = platform.image.map(LazyImage::new);
+        let loaders = LoaderTree::new(&containers[unsearched..], rules.delegation);
+        let (hidden, shadowed, in_resources) = Default::default();
         let mut index = Self {
+            loader_of_container: containers.iter().map(|it| loaders.id(&it.loader)).collect(),
+            by_name: vec![HashTable::new(); loaders.len()],
+            is_found: vec![false; positions.len()],
             containers,
+            loaders,
             positions,
-            image,
+            image: platform.image.map(LazyImage::new),
             inputs: input_classes,
-            by_name,
-            is_found,
             hidden,
             shadowed,
             in_resources,
         };
-        index.enter_names(searched, &packages.unwrap_or_default());
+        index.enter_names(
+            ranges.into_iter().enumerate().skip(unsearched),
+            &packages.unwrap_or_default(),
+        );
         index
     }
 
-    /// Builds the table of names. Each range holds the classes of one container.
-    fn enter_names(&mut self, ranges: &[(SearchOrder, Range<u32>)], packages: &PlatformPackages) {
-        let mut by_name = HashTable::with_capacity(ranges.iter().map(|(_, it)| it.len()).sum());
-        let (mut is_found, mut hidden) = (vec![false; self.positions.len()], HashMap::default());
-        for (rank, range) in ranges.iter().filter(|(rank, _)| *rank != SearchOrder::Never) {
+    /// Builds the tables of names from containers, each given by its number and its classes.
+    fn enter_names(
+        &mut self,
+        containers: impl Iterator<Item = (usize, Range<u32>)>,
+        packages: &PlatformPackages,
+    ) {
+        let mut searched: Vec<_> =
+            containers.filter(|&(it, _)| !self.containers[it].is_resource()).collect();
+        // A parent is complete before its children are entered.
+        searched.sort_by_cached_key(|&(container, _)| {
+            let order = SearchOrder::of(&self.containers[container]);
+            let depth = self.loaders.searched_by(self.loader_of_container[container]).count();
+            (order != SearchOrder::Platform, depth, order)
+        });
+        let mut sizes = vec![0; self.loaders.len()];
+        for (container, classes) in &searched {
+            sizes[self.loader_of_container[*container].0 as usize] += classes.len();
+        }
+        self.by_name = sizes.into_iter().map(HashTable::with_capacity).collect();
+        for (container, classes) in searched {
             // Of two entries with one path in an archive, the JVM takes the later.
-            for class in range.clone().rev().map(ClassId) {
-                let (name, is_of_platform) = (self.name(class), *rank == SearchOrder::Platform);
-                if name.is_empty() || !is_of_platform && self.find_in_image(name).is_some() {
-                    continue;
-                }
-                let is_same = |&other: &ClassId| self.name(other) == name;
-                let slot = by_name.entry(hash(name), is_same, |&other| hash(self.name(other)));
-                let hash_table::Entry::Vacant(slot) = slot else { continue };
-                let (container, entry) = self.entry(class);
-                match packages.hiding(container, entry).filter(|_| !is_of_platform) {
-                    Some(module) => {
-                        _ = hidden.entry(name.into()).or_insert((class, module.clone()));
-                    }
-                    None => is_found[slot.insert(class).get().0 as usize] = true,
-                }
+            for class in classes.rev().map(ClassId) {
+                self.enter(class, self.loader_of_container[container], packages);
             }
         }
-        (self.by_name, self.is_found, self.hidden) = (by_name, is_found, hidden);
+    }
+
+    /// Enters a class under its name, unless its loader takes another for that name.
+    fn enter(&mut self, class: ClassId, loader: LoaderId, packages: &PlatformPackages) {
+        let (name, (container, entry)) = (self.name(class), self.entry(class));
+        let (hash, is_first) = (hash(name), SearchOrder::of(container) == SearchOrder::Platform);
+        let rival = self
+            .find_listed(loader, name, hash)
+            .or_else(|| self.find_in_image(name).filter(|_| !is_first));
+        let is_preferred = |rival: ClassId| {
+            ![loader, LoaderId::PLATFORM].contains(&self.defining_loader(rival))
+                && self.loaders.is_child_first(container, name)
+        };
+        if name.is_empty() || !rival.is_none_or(is_preferred) {
+            return;
+        }
+        // Only the launcher's own loader leaves whole packages to the platform.
+        let is_of_launcher = container.loader == DefiningLoader::Application
+            && self.loaders.parent(loader) == Some(LoaderId::PLATFORM);
+        if let Some(module) = packages.hiding(container, entry).filter(|_| is_of_launcher) {
+            let (name, module) = (name.into(), module.clone());
+            self.hidden.entry(name).or_insert((class, module));
+        } else {
+            self.by_name[loader.0 as usize]
+                .insert_unique(hash, class, |_| unreachable!("it has room for all"));
+            self.is_found[class.0 as usize] = true;
+        }
     }
 
     pub(super) fn hidden(&self, name: &[u8]) -> Option<(ClassId, &ModuleInfo)> {
@@ -146,9 +189,36 @@ impl NameIndex {
         self.inputs
     }
 
-    pub(super) fn find(&self, name: &[u8]) -> Option<ClassId> {
-        let listed = self.by_name.find(hash(name), |&class| self.name(class) == name);
-        listed.copied().or_else(|| self.find_in_image(name))
+    pub(super) fn find(&self, initiating: LoaderId, name: &[u8]) -> Option<ClassId> {
+        self.find_listed(initiating, name, hash(name)).or_else(|| self.find_in_image(name))
+    }
+
+    #[inline]
+    fn find_listed(&self, initiating: LoaderId, name: &[u8], hash: u64) -> Option<ClassId> {
+        self.loaders.searched_by(initiating).find_map(|loader| self.defined_by(loader, name, hash))
+    }
+
+    #[inline]
+    fn defined_by(&self, loader: LoaderId, name: &[u8], hash: u64) -> Option<ClassId> {
+        self.by_name[loader.0 as usize].find(hash, |&class| self.name(class) == name).copied()
+    }
+
+    /// See [`classproof_link::ClassSource::namesakes`].
+    pub(super) fn namesakes(&self, name: &[u8]) -> Vec<ClassId> {
+        if self.loaders.is_flat() || self.find_in_image(name).is_some() {
+            return Vec::new();
+        }
+        let (loaders, hash) = (LoaderId::APPLICATION.0..self.loaders.len() as u32, hash(name));
+        loaders.filter_map(|loader| self.defined_by(LoaderId(loader), name, hash)).collect()
+    }
+
+    #[inline]
+    pub(super) fn defining_loader(&self, class: ClassId) -> LoaderId {
+        match self.positions.get(class.0 as usize) {
+            Some(position) => self.loader_of_container[position.container as usize],
+            None if (class.0 as usize) < self.len() => LoaderId::PLATFORM,
+            None => LoaderId::APPLICATION,
+        }
     }
 
     fn find_in_image(&self, name: &[u8]) -> Option<ClassId> {
@@ -191,17 +261,38 @@ impl NameIndex {
     /// The class of this name in the container of `class`, if it is shadowed.
     pub(super) fn shadowed_beside(&self, class: ClassId, name: &[u8]) -> Option<ClassId> {
         let container = |class: &ClassId| self.positions[class.0 as usize].container;
-        let copies = self.shadowed(name);
+        let copies = self.named(self.unfound(), name);
         let up_to_own = &copies[..copies.partition_point(|it| container(it) <= container(&class))];
         up_to_own.last().filter(|it| container(it) == container(&class)).copied()
     }
 
-    /// The classes that have this name, but are not found by it.
-    pub(super) fn shadowed(&self, name: &[u8]) -> &[ClassId] {
-        self.named(self.all_shadowed(), name)
+    /// The classes of this name that a loader could reach, and passes over.
+    pub(super) fn shadowed(&self, initiating: LoaderId, name: &[u8]) -> Vec<ClassId> {
+        let searched = || self.loaders.searched_by(initiating);
+        let is_in_reach = |&class: &ClassId| searched().any(|it| it == self.defining_loader(class));
+        let of_parents = searched().filter_map(|it| self.defined_by(it, name, hash(name))).skip(1);
+        self.named(self.unfound(), name)
+            .iter()
+            .copied()
+            .filter(is_in_reach)
+            .chain(of_parents)
+            .collect()
     }
 
-    pub(super) fn all_shadowed(&self) -> &[ClassId] {
+    /// Each class that some loader passes over, with the class that this loader takes in its place.
+    pub(super) fn all_shadowed(&self) -> impl Iterator<Item = (ClassId, ClassId)> {
+        let with_winner = |&class: &ClassId| {
+            Some((class, self.find(self.defining_loader(class), self.name(class))?))
+        };
+        let with_loser = |class: ClassId| {
+            let parent = self.loaders.parent(self.defining_loader(class));
+            let parent = parent.filter(|&it| it != LoaderId::PLATFORM)?;
+            Some((self.find(parent, self.name(class))?, class))
+        };
+        self.unfound().iter().filter_map(with_winner).chain(self.found().filter_map(with_loser))
+    }
+
+    fn unfound(&self) -> &[ClassId] {
         self.shadowed
             .get_or_init(|| self.sorted(|it| !self.is_found(it) && !self.is_in_resource(it)))
     }
@@ -216,8 +307,7 @@ impl NameIndex {
 
     pub(super) fn is_in_resource(&self, class: ClassId) -> bool {
         let container = self.positions.get(class.0 as usize).map(|it| it.container as usize);
-        container
-            .is_some_and(|it| matches!(self.containers[it].visibility, Visibility::Resource(_)))
+        container.is_some_and(|it| self.containers[it].is_resource())
     }
 
     /// The listed classes that are `wanted`, in order of name and then of number.

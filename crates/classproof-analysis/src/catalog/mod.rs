@@ -5,6 +5,7 @@
 
 mod index;
 mod lazy_image;
+mod loaders;
 mod on_demand;
 mod platform_packages;
 mod resources;
@@ -18,7 +19,8 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
 use classproof_link::{ClassSource, LoaderId, Origin, Overlay};
 
-pub(crate) use index::NameIndex;
+pub(crate) use index::{NameIndex, SearchRules};
+pub use loaders::Delegation;
 pub(crate) use on_demand::OnDemandClasses;
 pub use on_demand::OnDemandSource;
 
@@ -97,10 +99,14 @@ impl Catalog {
         self.is_resource(class) && resources::is_found(&self.index, class)
     }
 
-    /// Each listed class that its name does not find, with the class that it does find.
+    /// Each listed class that some loader passes over, with the class that it takes in its place.
     pub(crate) fn all_shadowed(&self) -> impl Iterator<Item = (ClassId, ClassId)> {
-        let with_winner = |&class: &ClassId| Some((class, self.index.find(self.name(class))?));
-        self.index.all_shadowed().iter().filter_map(with_winner)
+        self.index.all_shadowed()
+    }
+
+    /// Whether there is no loader but the platform's and the application's.
+    pub(crate) fn is_flat(&self) -> bool {
+        self.index.loaders.is_flat()
     }
 
     pub(crate) fn entry(&self, class: ClassId) -> (&Container, &Entry) {
@@ -123,13 +129,16 @@ impl Catalog {
 
     pub(crate) fn origin(&self, class: ClassId) -> Origin<'_> {
         let (container, _) = self.entry(class);
-        let is_stub = container.holds_stubs;
-        let Some(module) = container.module.as_deref() else {
-            return Origin { is_stub, ..Origin::CLASS_PATH };
-        };
+        let defining_loader = self.index.defining_loader(class);
         // An input can take the place of a module of the JDK.
-        let is_of_jdk = self.inputs().position(class).is_none();
-        Origin { defining_loader: LoaderId::PLATFORM, module: Some(module), is_of_jdk, is_stub }
+        let is_of_jdk =
+            defining_loader == LoaderId::PLATFORM && self.inputs().position(class).is_none();
+        Origin {
+            defining_loader,
+            module: container.module.as_deref(),
+            is_of_jdk,
+            is_stub: container.holds_stubs,
+        }
     }
 
     /// See [`ClassSource::hidden`].
@@ -140,7 +149,11 @@ impl Catalog {
     /// The module, archive or directory that a class is in, or else its own file.
     pub(crate) fn supplier(&self, class: ClassId) -> String {
         let (container, _) = self.entry(class);
-        match container.module.as_deref().filter(|module| !module.name.is_empty()) {
+        match container
+            .module
+            .as_deref()
+            .filter(|module| container.is_of_platform() && !module.name.is_empty())
+        {
             Some(module) => Text(&module.name).into(),
             None => container.name().into(),
         }
@@ -197,9 +210,12 @@ impl CatalogReader<'_> {
 }
 
 impl ClassSource for CatalogReader<'_> {
-    fn find(&self, name: &[u8]) -> Option<ClassId> {
+    fn find(&self, initiating: LoaderId, name: &[u8]) -> Option<ClassId> {
         let Catalog { index, on_demand, .. } = self.catalog;
-        index.find(name).or_else(|| Some(ClassId(index.len() as u32 + on_demand.find(name)?)))
+        index.find(initiating, name).or_else(|| {
+            index.loaders.searched_by(initiating).find(|&it| it == LoaderId::APPLICATION)?;
+            Some(ClassId(index.len() as u32 + on_demand.find(name)?))
+        })
     }
 
     fn read(&mut self, class: ClassId) -> Result<Vec<u8>, Fault> {
@@ -219,8 +235,20 @@ impl ClassSource for CatalogReader<'_> {
         self.catalog.supplier(class)
     }
 
-    fn shadowed(&self, name: &[u8]) -> &[ClassId] {
-        self.catalog.index.shadowed(name)
+    fn parent(&self, loader: LoaderId) -> Option<LoaderId> {
+        self.catalog.index.loaders.parent(loader)
+    }
+
+    fn loader_name(&self, loader: LoaderId) -> &str {
+        self.catalog.index.loaders.name(loader)
+    }
+
+    fn namesakes(&self, name: &[u8]) -> Vec<ClassId> {
+        self.catalog.index.namesakes(name)
+    }
+
+    fn shadowed(&self, initiating: LoaderId, name: &[u8]) -> Vec<ClassId> {
+        self.catalog.index.shadowed(initiating, name)
     }
 
     fn hidden(&self, name: &[u8]) -> Option<(ClassId, &ModuleInfo)> {

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 
 use classproof_core::hierarchy::ClassId;
+use classproof_link::LoaderId;
 
 use super::NameIndex;
 use crate::source::{Container, Visibility};
@@ -38,7 +39,7 @@ pub(super) fn find(index: &NameIndex, user: ClassId, name: &[u8]) -> Option<Clas
     let nearby = before.iter().rev().take(MOST_NAMESAKES).chain(after.iter().take(MOST_NAMESAKES));
     let ((closeness, _), class) = nearby.filter_map(rank).min()?;
     let wins = match closeness {
-        Closeness::Neighbour => index.find(name).is_none(),
+        Closeness::Neighbour => index.find(index.defining_loader(user), name).is_none(),
         // A class that the platform shadows is judged as if its whole archive had won.
         _ => !is_of_platform(index, name) || is_of_platform(index, index.listed_name(user)?),
     };
@@ -52,7 +53,9 @@ pub(super) fn is_found(index: &NameIndex, class: ClassId) -> bool {
 }
 
 fn is_of_platform(index: &NameIndex, name: &[u8]) -> bool {
-    index.find(name).is_some_and(|class| index.entry(class).0.module.is_some())
+    index
+        .find(LoaderId::APPLICATION, name)
+        .is_some_and(|class| index.entry(class).0.is_of_platform())
 }
 
 fn closeness(own: &Container, other: &Container) -> Option<Closeness> {

@@ -65,7 +65,8 @@ impl Analysis {
         let limits = of_linking.filter(|fault: &&Fault| fault.jvm_error.is_none());
         let assumptions = linked.into_iter().flat_map(LinkedClass::assumptions);
         let faults = class.faults().iter().chain(limits);
-        ClassEntry::new((class.source(), name), declaration, assumptions, faults)
+        let (container, _) = self.catalog.entry(class.id());
+        ClassEntry::new((class.source(), name), &container.loader, declaration, assumptions, faults)
     }
 }
 

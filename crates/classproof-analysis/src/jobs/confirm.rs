@@ -6,7 +6,7 @@ use classproof_core::fault::Site;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
 use classproof_core::policy::Jvm;
-use classproof_link::{LoadedHierarchy, Loader};
+use classproof_link::{LoadedHierarchy, Loader, LoaderId};
 
 use super::Verification;
 use crate::analysis::{Analysis, Batch, ClassVerdict, Outputs, Progress, Queue, Verdict, Verdicts};
@@ -69,7 +69,7 @@ impl Verification {
                 let loader = &mut Loader::new(&verdicts.classes.table, &mut reader);
                 let answer = (which == ClassesToConfirm::All
                     || class.verdict() == Verdict::Verified)
-                    .then(|| ask(class, &mut client, loader))
+                    .then(|| ask(class, &verdicts.analysis, &mut client, loader))
                     .map(|answer| allowing_for_release(answer, class, &verdicts.analysis, loader));
                 if let (Some(answer), ClassesToConfirm::All) = (&answer, which) {
                     let (answer, interfaces) = (answer.name(), interfaces(class, loader));
@@ -96,15 +96,43 @@ impl Confirmation {
 }
 
 /// The reference sees the classes that the verdict was reached with.
-fn ask(class: ClassVerdict<'_>, client: &mut Client<'_>, loader: &mut Loader<'_>) -> Answer {
+fn ask(
+    class: ClassVerdict<'_>,
+    analysis: &Analysis,
+    client: &mut Client<'_>,
+    loader: &mut Loader<'_>,
+) -> Answer {
     // It needs no overlay to take the class's own name for the class itself.
     let overlay = class.overlay_of_siblings();
-    let cache = if overlay.is_some() { ClassCache::Fresh } else { ClassCache::Shared };
+    let is_shared = overlay.is_none() && analysis.catalog.is_flat();
+    let cache = if is_shared { ClassCache::Shared } else { ClassCache::Fresh };
     loader.set_overlay(overlay);
-    match loader.read(class.id()) {
-        Ok(bytes) => client.verify(bytes, cache, |name| loader.read(loader.find(name)?).ok()),
-        Err(fault) => Answer::refused(Cause::ReferenceFailed, fault.message.plain()),
+    let bytes = match loader.read(class.id()) {
+        Ok(bytes) => bytes,
+        Err(fault) => return Answer::refused(Cause::ReferenceFailed, fault.message.plain()),
+    };
+    let (initiating, mut namesake) = (loader.defining_loader(class.id()), None);
+    let answer = client.verify(bytes, cache, |name| {
+        let found = loader.find(initiating, name)?;
+        namesake = namesake.take().or_else(|| superclass_with_namesake(found, initiating, loader));
+        loader.read(found).ok()
+    });
+    namesake.map_or(answer, |name| Answer::refused(Cause::Namesake, name))
+}
+
+/// The name of the direct superclass of `class`, if that name means another class to `initiating`.
+fn superclass_with_namesake(
+    class: ClassId,
+    initiating: LoaderId,
+    loader: &mut Loader<'_>,
+) -> Option<String> {
+    let own = loader.defining_loader(class);
+    if [initiating, LoaderId::PLATFORM].contains(&own) {
+        return None;
     }
+    let file = loader.parse(class).ok()?;
+    let name = file.super_name()?;
+    (loader.find(own, name) != loader.find(initiating, name)).then(|| Text(name).into())
 }
 
 /// The proofs follow Java 17 and later. It is no bug if they refuse a class that those reject too.
@@ -140,7 +168,11 @@ fn interfaces(class: ClassVerdict<'_>, loader: &mut Loader<'_>) -> Vec<String> {
     let own_name = class.name().unwrap_or_default();
     let named = class.faults().iter().flat_map(|fault| fault.message.classes());
     let is_interface = |name: &&str| {
-        let found = if *name == own_name { Some(class.id()) } else { loader.find(name.as_bytes()) };
+        let found = if *name == own_name {
+            Some(class.id())
+        } else {
+            loader.find(loader.defining_loader(class.id()), name.as_bytes())
+        };
         found.is_some_and(|it| loader.parse(it).is_ok_and(|it| it.flags().has(Flags::INTERFACE)))
     };
     let has_faults = !class.faults().is_empty();

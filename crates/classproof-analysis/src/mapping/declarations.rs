@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use classproof_core::classfile::{ClassFile, Location, Sites};
 use classproof_core::mutf8::{Text, encode};
+use classproof_link::LoaderId;
 use foldhash::{HashMap, HashSet};
 
 use crate::analysis::Analysis;
@@ -60,7 +61,11 @@ impl Declarations {
         let analysis = self.analysis.get()?;
         let read = || {
             let file = analysis.with_loader(&analysis.tables.repair, |mut loader| {
-                loader.parse(loader.find(&encode(name))?).ok()
+                // A mapping is of one build, whichever loaders have its classes.
+                let name = encode(name);
+                let of_any_loader = || loader.source().namesakes(&name).first().copied();
+                let class = loader.find(LoaderId::APPLICATION, &name).or_else(of_any_loader)?;
+                loader.parse(class).ok()
             });
             file.map(|file| Arc::new(DeclaredClass::of(&file)))
         };

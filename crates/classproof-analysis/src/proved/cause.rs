@@ -10,6 +10,7 @@ pub enum Cause {
     EarlyThisAsValue,
     HiddenProtectedField,
     OldRelease,
+    Namesake,
     Limit,
     Timeout,
     ReferenceFailed,
@@ -19,10 +20,11 @@ pub enum Cause {
 
 impl Cause {
     /// The causes that classproof gives, without an answer of the reference.
-    const OWN: [Self; 5] = [
+    const OWN: [Self; 6] = [
         Self::AbsentClasses,
         Self::Undecided,
         Self::OldRelease,
+        Self::Namesake,
         Self::Timeout,
         Self::ReferenceFailed,
     ];
@@ -77,6 +79,10 @@ impl Cause {
             Self::OldRelease => {
                 ("old-release", "the proofs do not cover what only a JVM before Java 17 accepts")
             }
+            Self::Namesake => (
+                "namesake",
+                "the proofs know one class for each name, and two loaders have a superclass of one name",
+            ),
             Self::Limit => ("limit", "it is past a limit of the proved verifier"),
             Self::Timeout => ("timeout", "the proved verifier took too long, and was stopped"),
             Self::ReferenceFailed => ("reference-failed", "the proved verifier failed"),

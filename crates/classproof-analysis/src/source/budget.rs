@@ -23,6 +23,8 @@ impl Limit {
     pub(super) const IMAGE_MODULES: Self = Self::new(limits::IMAGE_MODULES, "modules in an image");
     pub(super) const MODULE_INFO: Self =
         Self::new(limits::MODULE_INFO_BYTES, "bytes for a module descriptor");
+    pub(super) const LOADERS: Self =
+        Self::new(limits::LOADERS, "wars and ears, each with a class loader");
     const ENTRIES: Self = Self::new(limits::INPUT_ENTRIES, "entries in one input");
     const EXPANSION: Self = Self::new(limits::INPUT_BYTES, "inflated bytes in one input");
     const LISTING: Self =

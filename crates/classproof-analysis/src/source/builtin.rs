@@ -33,8 +33,11 @@ fn module(text: &str, version: Version) -> Option<Container> {
     };
     let exports = heading.map(export).collect::<Option<_>>()?;
     let mut container = Container::of_stubs(format!("the built-in table!/{name}/"));
-    container.module =
-        Some(Arc::new(ModuleInfo { name: bytes(name), exports, ..ModuleInfo::default() }));
+    container.join_platform(Arc::new(ModuleInfo {
+        name: bytes(name),
+        exports,
+        ..ModuleInfo::default()
+    }));
     for text in classes {
         let (name, declaration) = class(text, version)?;
         container.push_in_memory(name, name.as_bytes(), Ok(declaration.stub(name.as_bytes())?));

@@ -9,9 +9,9 @@ use classproof_core::classfile::ModuleInfo;
 use classproof_core::fault::Fault;
 use classproof_core::mutf8;
 
-use super::Address;
 use super::image_compression::ImageStrings;
 use super::storage::Storage;
+use super::{Address, DefiningLoader};
 
 /// An archive, a directory, a module of a JDK image, or a single class file.
 #[derive(Clone, Debug)]
@@ -21,7 +21,8 @@ pub struct Container {
     pub(super) storage: Option<Storage>,
     /// Where the container is on disk, if it is an archive.
     pub(super) address: Option<Box<Address>>,
-    /// The module, if the container is of the platform and so outside the application's loader.
+    pub(crate) loader: DefiningLoader,
+    /// The module of its classes, unless that is the unnamed one.
     pub(crate) module: Option<Arc<ModuleInfo>>,
     pub(crate) visibility: Visibility,
     /// Which wildcard has brought it onto the class path, if any has.
@@ -125,6 +126,7 @@ impl Container {
             prefix,
             storage,
             address: None,
+            loader: DefiningLoader::Application,
             module: None,
             visibility: Visibility::Searched,
             place: None,
@@ -133,6 +135,13 @@ impl Container {
             entries: Vec::new(),
             text: Vec::new(),
         }
+    }
+
+    /// A container that stands for a whole source, with one nameless entry that has this fault.
+    pub(super) fn refused(name: String, fault: Fault) -> Self {
+        let mut container = Self::new(name, None);
+        container.push_named(b"", b"", Content::Refused(fault));
+        container
     }
 
     /// A container for classes that are in memory.
@@ -179,12 +188,25 @@ impl Container {
         self.entries.push(Entry { path, name, content });
     }
 
+    /// Makes its classes those of a module of the JDK.
+    pub(super) fn join_platform(&mut self, module: Arc<ModuleInfo>) {
+        (self.loader, self.module) = (DefiningLoader::Platform, Some(module));
+    }
+
+    pub(crate) fn is_of_platform(&self) -> bool {
+        self.loader == DefiningLoader::Platform
+    }
+
+    pub(crate) fn is_resource(&self) -> bool {
+        matches!(self.visibility, Visibility::Resource(_))
+    }
+
     /// Makes it no more visible than an archive that it lies in.
     pub(super) fn confine(&mut self, outer: &Visibility) {
         self.visibility = match (&self.visibility, outer) {
             (Visibility::Resource(_), _) | (_, Visibility::Searched) => return,
             // A module takes the place of the JDK's, so it must still be found.
-            _ if self.module.is_some() => Visibility::SearchedLast,
+            _ if self.is_of_platform() => Visibility::SearchedLast,
             _ => outer.clone(),
         };
     }
@@ -195,6 +217,15 @@ impl Container {
         let dropped = entries.extract_if(.., |entry| !wanted(self.class_name(entry))).count();
         self.entries = entries;
         dropped
+    }
+
+    /// Moves the entries whose paths are `wanted` to a container of their own, if there are any.
+    pub(super) fn split_off(&mut self, wanted: impl Fn(&[u8]) -> bool) -> Option<Self> {
+        let mut entries = std::mem::take(&mut self.entries);
+        let moved: Vec<Entry> = entries.extract_if(.., |entry| wanted(self.path(entry))).collect();
+        let other = (!moved.is_empty()).then(|| Self { entries: moved, ..self.clone() });
+        self.entries = entries;
+        other
     }
 
     fn store(&mut self, text: &[u8]) -> Span {

@@ -115,7 +115,7 @@ impl Image {
     pub(crate) fn list(&self, package: &Package) -> Container {
         let prefix = format!("{}!/{}/", self.name, Text(&package.module.name));
         let mut container = Container::new(prefix, Some(self.storage.clone()));
-        container.module = Some(package.module.clone());
+        container.join_platform(package.module.clone());
         let resources = package.classes.iter().filter_map(|&start| self.index.resource(start));
         let mut classes: Vec<_> = resources.map(|it| (self.index.string(it.base), it)).collect();
         classes.sort_by_key(|&(base, _)| base);

@@ -6,7 +6,8 @@ use std::path::Path;
 use foldhash::HashMap;
 
 use super::container::{Container, Content, Entry};
-use super::{Purpose, jar_index};
+use super::deployment::is_code_of_war;
+use super::{DefiningLoader, Purpose, jar_index};
 
 /// Where frameworks keep the application's own classes.
 const CLASS_ROOTS: [&[u8]; 2] = [b"BOOT-INF/classes/", b"WEB-INF/classes/"];
@@ -27,6 +28,9 @@ pub(super) struct Layout {
     /// On the class path, as for the JVM, only plain paths count and nothing is nested.
     purpose: Purpose,
     is_jmod: bool,
+    /// Whether it has what only a war has, and what only an ear has.
+    looks_like_war: bool,
+    looks_like_ear: bool,
     /// For each entry of `classes`, how it competes with others for its name.
     ranks: Vec<Rank>,
 }
@@ -57,6 +61,8 @@ impl Layout {
             class_path_index: None,
             purpose,
             is_jmod,
+            looks_like_war: false,
+            looks_like_ear: false,
             ranks: Vec::new(),
         }
     }
@@ -67,6 +73,10 @@ impl Layout {
         if path.starts_with(b"__MACOSX/") || file_name.starts_with(b"._") {
             return 0;
         }
+        self.looks_like_ear |= path == b"META-INF/application.xml";
+        // The plugins of some applications are archives with the directories of a war, and see each other.
+        self.looks_like_war |=
+            path == b"WEB-INF/web.xml" || self.classes.storage.is_none() && is_code_of_war(path);
         if let Some((name, rank)) = self.class_name(path, &content) {
             if &path[name.clone()] == b"module-info" || file_name == b"module-info.class" {
                 self.module_info = Some(content);
@@ -136,6 +146,21 @@ impl Layout {
         let is_named = |end: &&[u8; 4]| has_extension(self.classes.name().as_bytes(), *end);
         [b".jar", b".war", b".aar"].iter().any(is_named)
             || !self.classes.entries.is_empty() && ![b".zip", b".ear"].iter().any(is_named)
+    }
+
+    /// The loader of its classes, unless it lies in a war or an ear.
+    pub(super) fn loader(&self) -> DefiningLoader {
+        let name = self.classes.name();
+        let is_named = |extension: &[u8]| has_extension(name.as_bytes(), extension);
+        if self.purpose == Purpose::ClassPath || is_named(b".jar") {
+            DefiningLoader::Application
+        } else if is_named(b".ear") || self.looks_like_ear {
+            DefiningLoader::Ear(name.into())
+        } else if is_named(b".war") || self.looks_like_war {
+            DefiningLoader::War { ear: None, war: name.into() }
+        } else {
+            DefiningLoader::Application
+        }
     }
 
     /// Puts the archives that a Spring Boot index lists first, in its order.

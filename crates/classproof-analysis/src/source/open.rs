@@ -1,5 +1,6 @@
 //! Listing one path, whatever it is, with all that is nested in it.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
@@ -12,6 +13,7 @@ use foldhash::HashSet;
 use super::archive::ArchiveDefect;
 use super::budget::{InputBudget, Limit};
 use super::container::{Compression, Container, Content, Entry, Visibility};
+use super::deployment::split_at_unpacked_war;
 use super::jimage::Image;
 use super::layout::{Layout, NestedPlace};
 use super::manifest::Manifest;
@@ -19,7 +21,9 @@ use super::reader::{ClassReader, undecided};
 use super::referral::{Referral, Referrals};
 use super::storage::Storage;
 use super::url::FileUrl;
-use super::{Address, DamagedJar, Kind, Problem, SourceError, archive, directory, jar_index};
+use super::{
+    Address, DamagedJar, DefiningLoader, Kind, Problem, SourceError, archive, directory, jar_index,
+};
 use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,13 +178,26 @@ impl Opener {
 
     fn directory(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
         let separator = if name.ends_with(std::path::is_separator) { "" } else { "/" };
-        let mut layout =
-            Layout::new(Container::new(format!("{name}{separator}"), None), self.purpose, false);
-        let problems = &mut self.listing.problems;
-        directory::list(path, problems, |path, content| {
-            self.budget.entry(path, layout.add(path, content))
+        let new_layout = |below: &[u8]| {
+            let prefix = format!("{name}{separator}{}", String::from_utf8_lossy(below));
+            Layout::new(Container::new(prefix, None), self.purpose, false)
+        };
+        let (mut layout, mut wars) = (new_layout(b""), BTreeMap::new());
+        directory::list(path, &mut self.listing.problems, |path, content| {
+            let size = match split_at_unpacked_war(path) {
+                (war @ [_, ..], inner) if self.purpose != Purpose::ClassPath => {
+                    wars.entry(war.to_vec()).or_insert_with(|| new_layout(war)).add(inner, content)
+                }
+                _ => layout.add(path, content),
+            };
+            self.budget.entry(path, size)
         })?;
-        self.add_with_nested(layout, 0).map(drop)
+        let (first, loader) = (self.listing.containers.len(), layout.loader());
+        for layout in [layout].into_iter().chain(wars.into_values()) {
+            self.add_with_nested(layout, 0)?;
+        }
+        self.enclose(first, &loader);
+        Ok(())
     }
 
     fn archive(
@@ -208,8 +225,9 @@ impl Opener {
         }
         if let Some(descriptor) = layout.module_info.as_ref().filter(|_| is_jmod) {
             let descriptor = self.reader.content(Some(&storage), descriptor, Limit::CLASS)?;
-            layout.classes.module =
-                ModuleInfo::parse(&descriptor).ok().filter(is_of_the_jdk).map(Into::into);
+            if let Some(module) = ModuleInfo::parse(&descriptor).ok().filter(is_of_the_jdk) {
+                layout.classes.join_platform(module.into());
+            }
         }
         self.add_with_nested(layout, depth)
     }
@@ -257,6 +275,7 @@ impl Opener {
         let is_code = holds_resources && !layout.classes.entries.is_empty();
         let has_versions = is_multi_release && self.release >= 9;
         let unseen = layout.select(if has_versions { self.release } else { 0 });
+        let (own, loader) = (self.listing.containers.len(), layout.loader());
         self.add_classes(layout.classes, unseen);
         let bundled: HashSet<&[u8]> = bundle_class_path.iter().map(String::as_bytes).collect();
         for (path, content) in layout.archives {
@@ -279,12 +298,27 @@ impl Opener {
                 Err(error) if is_needed => self.fail(name, error),
                 Err(error) => self.listing.warnings.push(Problem::new(name, error).message()),
             }
-            self.listing.containers[first..].iter_mut().for_each(|it| it.confine(&visibility));
+            // A war or an ear has a search order of its own.
+            let is_apart =
+                |it: &Container| it.loader.within(&loader) != loader && !it.is_of_platform();
+            for container in &mut self.listing.containers[first..] {
+                if visibility != Visibility::SearchedLast || !is_apart(container) {
+                    container.confine(&visibility);
+                }
+            }
             if self.budget.check().is_err() {
                 break;
             }
         }
+        self.enclose(own, &loader);
         Ok(Attributes { referrals: Referrals { class_path, index }, exports })
+    }
+
+    /// Has the containers from `first` on lie in an archive or a directory with this loader.
+    fn enclose(&mut self, first: usize, outer: &DefiningLoader) {
+        for container in &mut self.listing.containers[first..] {
+            container.loader = container.loader.within(outer);
+        }
     }
 
     /// The `unseen` classes are those of other releases.
@@ -338,9 +372,7 @@ impl Opener {
     /// A limit gives a verdict, `undecided`, for the source as a whole. Anything else is a problem.
     fn fail(&mut self, name: String, error: SourceError) {
         if matches!(error, SourceError::Limit { .. }) && self.purpose != Purpose::ClassPath {
-            let mut container = Container::new(name, None);
-            container.push_named(b"", b"", Content::Refused(undecided(&error)));
-            self.listing.containers.push(container);
+            self.listing.containers.push(Container::refused(name, undecided(&error)));
         } else {
             self.listing.problems.push(Problem::new(name, error));
         }

@@ -32,7 +32,7 @@ impl Platform {
         }
         // Before Java 9 there are no modules, and nothing is hidden.
         for container in &mut platform.containers {
-            container.module.get_or_insert_default();
+            container.join_platform(container.module.clone().unwrap_or_default());
         }
         Ok(platform)
     }

@@ -43,7 +43,7 @@ pub(super) fn list(path: &Path, release: u16) -> Result<Vec<Container>, SourceEr
         let bytes = descriptor.map(|it| reader.content(Some(&storage), &it, Limit::MODULE_INFO));
         let module = bytes.transpose()?.map(|bytes| ModuleInfo::parse(&bytes)).transpose();
         let module = module.map_err(|_| SourceError::Entry("a module descriptor is malformed"))?;
-        container.module = Some(Arc::new(module.unwrap_or_default()));
+        container.join_platform(Arc::new(module.unwrap_or_default()));
         Ok(container)
     };
     modules.into_values().map(with_module).collect()

@@ -155,11 +155,14 @@ impl<B: Backend> Environment<'_, B> {
                 Superclass::Loaded(id) => (self.hierarchy.name(id), Some(id)),
                 Superclass::Absent(name) => (name, None),
             };
+            let is_found = self.hierarchy.is_found_by_name(text, superclass);
             let name = self.tables.names.intern(text)?;
             self.superclass_count += 1;
             let facts = self.facts(name)?;
             facts.is_superclass = true;
-            facts.loaded = Some(superclass);
+            if is_found {
+                facts.loaded = Some(superclass);
+            }
             let Some(superclass) = superclass else { break false };
             class = superclass;
         };

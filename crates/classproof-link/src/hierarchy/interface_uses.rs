@@ -9,6 +9,7 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::limits::LOOKUPS_PER_CLASS;
 use hashbrown::{HashMap, HashSet};
 
+use crate::identity::LoaderId;
 use crate::loading::{Loader, Supertype};
 
 /// A method, by its number, that uses a class as an interface.
@@ -34,7 +35,7 @@ pub struct InterfaceUses {
 impl InterfaceUses {
     pub(super) fn note(
         &mut self,
-        class: &[u8],
+        (initiating, class): (LoaderId, &[u8]),
         interface: ClassId,
         Location { method, pc }: Location,
         loader: &mut Loader<'_>,
@@ -44,7 +45,9 @@ impl InterfaceUses {
             return;
         }
         // A class that does not load has no instances, and an absent one may implement anything.
-        let Some(class) = loader.find(class).filter(|_| self.steps <= LOOKUPS_PER_CLASS) else {
+        let Some(class) =
+            loader.find(initiating, class).filter(|_| self.steps <= LOOKUPS_PER_CLASS)
+        else {
             return;
         };
         let definition = loader.load(class);

@@ -15,6 +15,7 @@ use classproof_core::markup::Markup;
 use classproof_core::mutf8;
 use hashbrown::HashSet;
 
+use crate::identity::LoaderId;
 use crate::loading::{Loader, Supertype};
 use assumptions::Assumptions;
 pub use assumptions::{MOST_INHERITED_ASSUMPTIONS, absent_supertypes};
@@ -25,6 +26,8 @@ pub(crate) use interface_uses::{InterfaceUse, is_subtype};
 pub struct LoadedHierarchy<'v, 'a> {
     loader: &'v mut Loader<'a>,
     current: ClassId,
+    /// The defining loader of the current class.
+    initiating: LoaderId,
     assumptions: Assumptions,
     /// The assumptions that are known not to hold, each with the reason.
     refuted: BTreeMap<Assumption, Markup>,
@@ -41,7 +44,8 @@ impl<'v, 'a> LoadedHierarchy<'v, 'a> {
     pub fn new(loader: &'v mut Loader<'a>, current: ClassId) -> Self {
         let assumptions = Assumptions::of_supertypes(current, loader);
         let (refuted, log, consulted, interface_uses) = Default::default();
-        Self { loader, current, assumptions, refuted, log, consulted, interface_uses }
+        let initiating = loader.defining_loader(current);
+        Self { loader, current, initiating, assumptions, refuted, log, consulted, interface_uses }
     }
 
     /// What has been assumed so far, and the loader with which to examine it.
@@ -65,6 +69,15 @@ impl<'v, 'a> LoadedHierarchy<'v, 'a> {
     /// All that has been assumed. It fails if that is past its limit.
     pub fn into_assumptions(self) -> Result<BTreeSet<Assumption>, Fault> {
         self.assumptions.finish()
+    }
+
+    /// Whether a superclass of the current class has the name of `class`, and is another class.
+    fn is_namesake_of_superclass(&self, class: ClassId) -> bool {
+        let loader = &*self.loader;
+        let mut namesakes =
+            loader.superclasses(self.current).filter(|&it| loader.name(it) == loader.name(class));
+        loader.may_differ_from_parent(self.initiating)
+            && namesakes.next().is_some_and(|it| it != class)
     }
 
     /// Whether an interface of `class`, however far up, declares the field.
@@ -132,7 +145,7 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
 
     fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Fault> {
         self.consult(name);
-        let class = self.loader.load_named(name, "verification needs")?;
+        let class = self.loader.load_named(self.initiating, name, "verification needs")?;
         Ok(class.inspect(|&class| self.assumptions.supertypes_of(class, self.loader)))
     }
 
@@ -152,6 +165,11 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
         }
     }
 
+    fn is_found_by_name(&self, name: &[u8], superclass: Option<ClassId>) -> bool {
+        !self.loader.may_differ_from_parent(self.initiating)
+            || self.loader.find(self.initiating, name) == superclass
+    }
+
     fn is_protected_elsewhere(
         &mut self,
         owner: &[u8],
@@ -160,7 +178,9 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
         descriptor: &[u8],
     ) -> Result<Answer, Fault> {
         self.consult(owner);
-        let Some(owner) = self.loader.find(owner) else { return Ok(Answer::Unknown) };
+        let Some(owner) = self.loader.find(self.initiating, owner) else {
+            return Ok(Answer::Unknown);
+        };
         let definition = self.loader.load(owner);
         if definition.failure.is_some() || definition.flags.has(Flags::FINAL | Flags::INTERFACE) {
             return Ok(Answer::No);
@@ -175,7 +195,8 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
                     .is_some_and(|it| it.may_have_protected_member(key))
                     && !self.loader.in_same_runtime_package(class, self.current)
         };
-        if !self.loader.superclasses(owner).any(is_suspect) {
+        if !self.loader.superclasses(owner).any(is_suspect) || self.is_namesake_of_superclass(owner)
+        {
             return Ok(Answer::No);
         }
         self.look_up_protected(owner, lookup, name, descriptor)
@@ -194,7 +215,7 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
 
     fn note_interface_use(&mut self, class: &[u8], interface: ClassId, location: Location) {
         if let Some(uses) = &mut self.interface_uses {
-            uses.note(class, interface, location, self.loader);
+            uses.note((self.initiating, class), interface, location, self.loader);
         }
     }
 

@@ -110,7 +110,9 @@ impl Resolver<'_, '_> {
     /// The host that a class names, if that admits it. A class that names none is its own host.
     fn claimed_host(&mut self, class: ClassId) -> Result<ClassId, Unresolved> {
         let Some(name) = self.loader.declared(class).nest_host.clone() else { return Ok(class) };
-        let host = self.loader.load_named(&name, "the check of private access needs")?;
+        let initiating = self.loader.defining_loader(class);
+        let host =
+            self.loader.load_named(initiating, &name, "the check of private access needs")?;
         let may_fail = |&host: &ClassId| {
             host != self.caller && self.loader.definition(host).has_absent_supertype
         };

@@ -14,6 +14,7 @@ use classproof_core::reference::Reference;
 
 use super::resolution::Resolver;
 use super::target;
+use crate::identity::LoaderId;
 use crate::loading::{Loader, MOST_CLASSES_EXPLAINED, Overlay};
 
 /// The advice takes classes to be read again, so a class has it for only this many findings.
@@ -31,15 +32,18 @@ pub(super) fn add(
     let mut target = fault.target.clone().unwrap_or_else(|| target(reference.class, member));
     // No class has the name of an array, whatever a file is called.
     let name = (!target.class.starts_with('[')).then(|| unescape(&target.class));
+    let Resolver { initiating, ref loader, .. } = *resolver;
     // An isolated class is not on the class path, so no jar there is to blame for what it lacks.
-    let is_on_class_path =
-        |name: &[u8]| resolver.loader.find(name) == resolver.loader.source().find(name);
-    let class = name.filter(|name| is_on_class_path(name)).and_then(|it| resolver.loader.find(&it));
+    let class = name.and_then(|name| {
+        loader
+            .find(initiating, &name)
+            .filter(|&it| loader.source().find(initiating, &name) == Some(it))
+    });
     let Some(class) = class else { return fault.about(target) };
     if earlier < MOST_ADVISED {
         let (caller, version) = (resolver.loader.name(resolver.caller).to_vec(), resolver.version);
-        target.shadowed = better_suppliers(class, resolver.loader, |loader| {
-            let Ok(Some(caller)) = loader.load_named(&caller, "") else { return false };
+        target.shadowed = better_suppliers(initiating, class, resolver.loader, |loader| {
+            let Ok(Some(caller)) = loader.load_named(initiating, &caller, "") else { return false };
             Resolver::new(loader, caller, version).resolve(reference, false).is_ok()
         });
         if matches!(fault.code, FaultCode::MissingField | FaultCode::MissingMethod) {
@@ -57,14 +61,16 @@ pub(super) fn add(
 /// The archives that have a shadowed copy of `class` or of a superclass, and that would make `passes`
 /// true if they came first.
 pub(super) fn better_suppliers(
+    initiating: LoaderId,
     class: ClassId,
     loader: &mut Loader<'_>,
     passes: impl Fn(&mut Loader<'_>) -> bool,
 ) -> Vec<String> {
     loader.load(class);
     let superclasses = loader.superclasses(class).take(MOST_CLASSES_EXPLAINED);
-    let copies = superclasses.flat_map(|class| loader.source().shadowed(loader.name(class)));
-    let mut copies: Vec<ClassId> = copies.copied().take(MOST_CLASSES_EXPLAINED).collect();
+    let copies =
+        superclasses.flat_map(|class| loader.source().shadowed(initiating, loader.name(class)));
+    let mut copies: Vec<ClassId> = copies.take(MOST_CLASSES_EXPLAINED).collect();
     copies.retain(|&copy| {
         loader.under(Overlay::new(copy, loader.name(copy)).with_siblings(), &passes)
     });

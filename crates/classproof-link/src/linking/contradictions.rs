@@ -3,6 +3,7 @@
 //! This is the quotient of Coglio, Goldberg and Qian (2.3.2) that takes an inconsistent context for
 //! a failure. Whatever it reports is a contradiction, but it does not look for every one.
 
+use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -18,6 +19,7 @@ use classproof_core::{fault, markup};
 use hashbrown::{HashMap, HashSet};
 
 use super::LocatedAssumption;
+use crate::identity::LoaderId;
 use crate::loading::{Loader, Supertype};
 
 /// One assumption of one class.
@@ -129,23 +131,32 @@ enum Ancestry {
 
 /// Finds the assumptions that contradict each other, or a class that is present.
 ///
-/// Each fault is of the class that makes the later of two claims, and names the earlier.
+/// Each fault is of the class that makes the later of two claims, and names the earlier. The claims of
+/// two loaders never contradict each other, since each may get an absent class of its own.
 pub fn find_contradictions<'a>(
     assumptions: impl Iterator<Item = (ClassId, &'a LocatedAssumption)>,
     loader: &mut Loader<'_>,
 ) -> Vec<(ClassId, Fault)> {
-    let claim = |(class, LocatedAssumption { assumption, site }): (ClassId, &'a _)| Claim {
-        class,
-        assumption,
-        site: site.as_ref(),
-    };
-    let found = among(&assumptions.map(claim).collect::<Vec<_>>(), loader);
+    let mut by_loader: BTreeMap<LoaderId, Vec<Claim<'a>>> = BTreeMap::new();
+    for (class, LocatedAssumption { assumption, site }) in assumptions {
+        let claim = Claim { class, assumption, site: site.as_ref() };
+        by_loader.entry(loader.defining_loader(class)).or_default().push(claim);
+    }
+    let found: Vec<Contradiction<'a>> = by_loader
+        .iter()
+        .flat_map(|(&initiating, claims)| among(claims, initiating, loader))
+        .collect();
     found.into_iter().map(|it| (it.claim.class, it.fault(loader))).collect()
 }
 
-pub(super) fn among<'a>(claims: &[Claim<'a>], loader: &mut Loader<'_>) -> Vec<Contradiction<'a>> {
+/// The claims must be of classes that `initiating` defines.
+pub(super) fn among<'a>(
+    claims: &[Claim<'a>],
+    initiating: LoaderId,
+    loader: &mut Loader<'_>,
+) -> Vec<Contradiction<'a>> {
     let (answers, bounds, edges, settled, found) = Default::default();
-    let mut context = TypingContext { loader, answers, bounds, edges, settled, found };
+    let mut context = TypingContext { loader, initiating, answers, bounds, edges, settled, found };
     claims.iter().for_each(|&claim| context.note_kinds(claim));
     claims.iter().for_each(|&claim| context.note_superclass(claim));
     context.find_cycles();
@@ -154,6 +165,7 @@ pub(super) fn among<'a>(claims: &[Claim<'a>], loader: &mut Loader<'_>) -> Vec<Co
 
 struct TypingContext<'a, 'c, 'l> {
     loader: &'c mut Loader<'l>,
+    initiating: LoaderId,
     answers: HashMap<Question<'a>, (bool, Claim<'a>)>,
     /// For each absent class, the lowest present class that it must extend.
     bounds: HashMap<String, (ClassId, Claim<'a>)>,
@@ -233,7 +245,7 @@ impl<'a> TypingContext<'a, '_, '_> {
             return;
         }
         let is_above_already = |it: ClassId| self.loader.name(it) == &*unescape(target);
-        let own = self.loader.find(&unescape(class));
+        let own = self.find(class);
         if own.is_some_and(|own| self.loader.superclasses(own).any(is_above_already)) {
             return;
         }
@@ -287,12 +299,16 @@ impl<'a> TypingContext<'a, '_, '_> {
         }
     }
 
+    fn find(&self, name: &str) -> Option<ClassId> {
+        self.loader.find(self.initiating, &unescape(name))
+    }
+
     fn is_absent(&self, name: &str) -> bool {
-        !name.starts_with('[') && self.loader.find(&unescape(name)).is_none()
+        !name.starts_with('[') && self.find(name).is_none()
     }
 
     fn ancestry(&mut self, name: &str) -> Ancestry {
-        let Some(class) = self.loader.find(&unescape(name)) else {
+        let Some(class) = self.find(name) else {
             return Ancestry::Below(name.into());
         };
         let definition = self.loader.load(class);

@@ -23,6 +23,7 @@ use super::lookup::MemberLookup;
 use super::resolution::past_lookup_limit;
 use super::target;
 use crate::hierarchy::{InterfaceUse, InterfaceUses, LoadedHierarchy, is_subtype};
+use crate::identity::LoaderId;
 use crate::loading::{Loader, is_virtual};
 
 /// A method that uses a value as an interface which the type of the value does not implement.
@@ -64,7 +65,8 @@ pub fn unimplemented_interfaces(
         if has_methods(interface, lookup)
             && (is_exact || !may_be_intersection(usage, (caller, file), &named, lookup))
         {
-            let fault = describe(usage, found.len() < MOST_ADVISED, loader);
+            let fault =
+                describe(usage, loader.defining_loader(caller), found.len() < MOST_ADVISED, loader);
             let fault = fault.at(sites.at(Location { method, pc }));
             bytes += fault.size();
             let unless_common_subtype = (!is_exact).then_some([class, interface]);
@@ -151,17 +153,21 @@ fn has_methods(interface: ClassId, lookup: MemberLookup<'_, '_>) -> bool {
 
 fn describe(
     InterfaceUse { class, interface, .. }: InterfaceUse,
+    initiating: LoaderId,
     is_advised: bool,
     loader: &mut Loader<'_>,
 ) -> Fault {
     let names = [class, interface].map(|it| loader.name(it).to_vec());
     let implements = |loader: &mut Loader<'_>| {
-        let loaded = names.each_ref().map(|name| loader.load_named(name, ""));
+        let loaded = names.each_ref().map(|name| loader.load_named(initiating, name, ""));
         matches!(loaded, [Ok(Some(class)), Ok(Some(interface))]
             if is_subtype(class, interface, loader, &mut 0))
     };
-    let shadowed: Vec<String> =
-        if is_advised { better_suppliers(class, loader, implements) } else { Vec::new() };
+    let shadowed: Vec<String> = if is_advised {
+        better_suppliers(initiating, class, loader, implements)
+    } else {
+        Vec::new()
+    };
     let verb = if loader.definition(class).is_interface() { "extend" } else { "implement" };
     let [name, interface] = names.each_ref().map(|name| Class(name));
     fault!(

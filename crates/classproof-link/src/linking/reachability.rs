@@ -151,15 +151,17 @@ impl RapidTypeAnalysis<'_> {
         }
         let is_opaque = self.loader.origin(class).is_of_jdk;
         let file = (!is_opaque).then(|| self.loader.parse(class).ok()).flatten();
-        let methods = Rc::new(file.map(|file| self.summarize(&file)).unwrap_or_default());
+        let methods = Rc::new(file.map(|file| self.summarize(class, &file)).unwrap_or_default());
         self.summaries.entry(class).or_insert(methods).clone()
     }
 
-    fn summarize(&self, file: &ClassFile) -> MethodSummaries {
+    fn summarize(&self, owner: ClassId, file: &ClassFile) -> MethodSummaries {
         let mut events: Vec<Vec<Event>> = file.methods().map(|_| Vec::new()).collect();
+        let initiating = self.loader.defining_loader(owner);
         // A class that is past the limit is undecided, which no entry hides.
         let _within_limit = file.for_each_reference(|reference, _, point| {
-            let class = reference.loaded_class().and_then(|name| self.loader.find(name));
+            let class =
+                reference.loaded_class().and_then(|name| self.loader.find(initiating, name));
             let Some(class) = class else { return Interest::Settled };
             let events = &mut events[usize::from(point.method)];
             events.push(Event::Loaded(class));

@@ -13,6 +13,7 @@ use classproof_core::{fault, require};
 
 use super::lookup::{FoundMember, MemberLookup, Unknown};
 use super::target;
+use crate::identity::LoaderId;
 use crate::loading::{Loader, NameAndType};
 
 /// Why a reference is not known to resolve.
@@ -42,6 +43,8 @@ impl From<Unknown> for Unresolved {
 pub(super) struct Resolver<'l, 'a> {
     pub(super) loader: &'l mut Loader<'a>,
     pub(super) caller: ClassId,
+    /// The defining loader of the caller.
+    pub(super) initiating: LoaderId,
     pub(super) version: Version,
     pub(super) policy: LinkagePolicy,
     steps: Cell<u64>,
@@ -52,7 +55,8 @@ impl<'l, 'a> Resolver<'l, 'a> {
     pub(super) fn new(loader: &'l mut Loader<'a>, caller: ClassId, version: Version) -> Self {
         // A class that is newer than the JVM is judged by the rules of its own release.
         let policy = LinkagePolicy::new(loader.options().jvm.release.max(version.release()));
-        Self { loader, caller, version, policy, steps: Cell::new(0) }
+        let initiating = loader.defining_loader(caller);
+        Self { loader, caller, initiating, version, policy, steps: Cell::new(0) }
     }
 
     pub(super) fn lookup(&self) -> MemberLookup<'_, 'a> {
@@ -100,11 +104,14 @@ impl<'l, 'a> Resolver<'l, 'a> {
     fn is_made_at_run_time(&self, name: &[u8]) -> bool {
         name.starts_with(b"java/lang/invoke/BoundMethodHandle$Species_")
             && package_of(self.loader.name(self.caller)) == package_of(name)
-            && self.loader.find(name).is_none()
+            && self.loader.find(self.initiating, name).is_none()
     }
 
     fn class(&mut self, name: &[u8], checks_access: bool) -> Result<ClassId, Unresolved> {
-        let class = self.loader.load_named(name, "the code needs").map_err(Unresolved::Class)?;
+        let class = self
+            .loader
+            .load_named(self.initiating, name, "the code needs")
+            .map_err(Unresolved::Class)?;
         let class = class.ok_or(Unresolved::Absent)?;
         if checks_access && let Some(reason) = self.loader.why_inaccessible(self.caller, class) {
             let fault = fault!(InaccessibleClass, "{} {}", Class(name), reason);

@@ -71,17 +71,22 @@ fn contradicted(
     if !assumptions.iter().any(is_of_subtype) {
         return Vec::new();
     }
-    let references = kind_references(file, assumptions);
+    let (references, initiating) =
+        (kind_references(file, assumptions), loader.defining_loader(class));
     let all = assumptions.iter().chain(&references);
     let mut claims: Vec<Claim<'_>> =
         all.map(|assumption| Claim { class, assumption, site: None }).collect();
     // Of two claims, the later is blamed. The likeliest culprit is a frame that names a present
     // class, such as `Object`, in the place of an absent one.
     claims.sort_by_cached_key(|claim| match claim.assumption {
-        Assumption::Assignable { class, .. } if loader.find(&unescape(class)).is_some() => 2,
+        Assumption::Assignable { class, .. }
+            if loader.find(initiating, &unescape(class)).is_some() =>
+        {
+            2
+        }
         assumption => u8::from(is_of_subtype(assumption)),
     });
-    let found = contradictions::among(&claims, loader).into_iter();
+    let found = contradictions::among(&claims, initiating, loader).into_iter();
     let of_subtypes = found.filter(|it| is_of_subtype(it.claim.assumption));
     of_subtypes.map(|it| (it.claim.assumption.clone(), it.refutation())).collect()
 }

@@ -1,15 +1,14 @@
 //! What is kept of a class once it has been loaded, or has failed to load.
 
 use alloc::boxed::Box;
-use alloc::string::String;
+
 use alloc::sync::Arc;
 
-use classproof_core::classfile::{ClassFile, Flags, ModuleInfo};
-use classproof_core::fault;
+use classproof_core::classfile::{ClassFile, Flags};
 use classproof_core::fault::{Fault, FaultCode, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::markup::{Class, Markup};
-use classproof_core::mutf8::Text;
+
 use classproof_core::{markup, mutf8};
 use once_cell::race::OnceBox;
 
@@ -110,28 +109,6 @@ pub fn propagate(cause: &Fault, culprit: &[u8], general: FaultCode, message: Mar
     Fault::new(code, message).thrown_as(cause.jvm_error).about(target)
 }
 
-pub(super) fn missing_class(role: &str, name: &[u8]) -> Fault {
-    fault!(MissingClass, "{role} {}, which is not on the class path", Class(name))
-        .about(named(name))
-}
-
-/// `supplier` has the class, but its package belongs to `module`.
-pub(super) fn hidden_class(
-    role: &str,
-    name: &[u8],
-    supplier: String,
-    module: &ModuleInfo,
-) -> Fault {
-    fault!(
-        MissingClass,
-        "{role} {}, which java never finds on the class path, since its package belongs to the \
-         JDK's module {}",
-        Class(name),
-        Text(&module.name)
-    )
-    .about(Target { supplier: Some(supplier), ..named(name) })
-}
-
-fn named(class: &[u8]) -> Target {
+pub(super) fn named(class: &[u8]) -> Target {
     Target { class: mutf8::escape(class), ..Target::default() }
 }

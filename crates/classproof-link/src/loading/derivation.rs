@@ -76,8 +76,7 @@ impl Loader<'_> {
             self.check_not_final(superclass).map_err(blame_final)?;
         }
         require!(
-            !file.name().starts_with(b"java/")
-                || self.origin(class).defining_loader == LoaderId::PLATFORM,
+            !file.name().starts_with(b"java/") || self.defining_loader(class) == LoaderId::PLATFORM,
             ProhibitedPackage,
             "only the platform may define classes in {}",
             Text(package_of(file.name()))

@@ -1,4 +1,4 @@
-//! The class loader: it finds a class, loads its supertypes, and keeps the outcome for all threads.
+//! Loading: it finds a class, loads its supertypes, and keeps the outcome for all threads.
 //!
 //! No thread waits for another. Two that want the same class at the same moment both load it, and
 //! reach the same result.
@@ -16,13 +16,14 @@ use classproof_core::markup::Class;
 use classproof_core::policy::{Jvm, Leniency};
 use hashbrown::HashSet;
 
-use super::definition::{Definition, LoadFailure, Supertype, hidden_class, missing_class};
+use super::definition::{Definition, LoadFailure, Supertype};
 use super::members::Members;
 use super::{ClassTable, LoaderOptions, Overlay};
-use crate::identity::ClassIdentity;
+use crate::identity::{ClassIdentity, LoaderId};
 use crate::source::{ClassSource, Origin};
 
-/// One thread's access to a [`ClassTable`]. It loads what the table lacks from its source.
+/// One thread's access to a [`ClassTable`]. It loads what the table lacks from its source, on behalf
+/// of every class loader.
 pub struct Loader<'a> {
     table: &'a ClassTable,
     source: &'a mut dyn ClassSource,
@@ -66,7 +67,7 @@ impl<'a> Loader<'a> {
         Self { on_parsed: Some(take), ..self }
     }
 
-    /// Changes what names find, for this loader alone.
+    /// Changes what names find, for this thread alone.
     pub fn set_overlay(&mut self, overlay: Option<Overlay>) {
         self.overlay = overlay;
     }
@@ -80,12 +81,12 @@ impl<'a> Loader<'a> {
     }
 
     /// Whether the overlay changes which class a name finds, or how that class loads.
-    pub fn is_overlaid(&mut self, name: &[u8]) -> bool {
+    pub fn is_overlaid(&mut self, initiating: LoaderId, name: &[u8]) -> bool {
         let Some(overlay) = &self.overlay else { return false };
-        if overlay.find(name, self.source).is_some() {
+        if overlay.find(initiating, name, self.source).is_some() {
             return true;
         }
-        self.source.find(name).is_some_and(|class| {
+        self.source.find(initiating, name).is_some_and(|class| {
             !self.try_reuse(class)
                 || self.overlay.as_ref().is_some_and(|it| it.definitions.contains_key(&class))
         })
@@ -147,21 +148,18 @@ impl<'a> Loader<'a> {
 
     /// Loads a class that some code needs. `None` if it is absent, but may exist elsewhere. A fault
     /// starts with `role`, such as "verification needs".
-    pub fn load_named(&mut self, name: &[u8], role: &str) -> Result<Option<ClassId>, Fault> {
-        match self.find(name) {
+    pub fn load_named(
+        &mut self,
+        initiating: LoaderId,
+        name: &[u8],
+        role: &str,
+    ) -> Result<Option<ClassId>, Fault> {
+        match self.find(initiating, name) {
             Some(class) => match &self.load(class).failure {
                 Some(failure) => Err(failure.of_user(class, role, name)),
                 None => Ok(Some(class)),
             },
-            None => self.absence(role, name).map_or(Ok(None), Err),
-        }
-    }
-
-    /// The fault for a name that finds no class, unless the class may exist elsewhere.
-    fn absence(&self, role: &str, name: &[u8]) -> Option<Fault> {
-        match self.source.hidden(name) {
-            Some((class, module)) => Some(hidden_class(role, name, self.supplier(class), module)),
-            None => self.options().is_closed.then(|| missing_class(role, name)),
+            None => self.absence(initiating, name, role).map_or(Ok(None), Err),
         }
     }
 
@@ -175,10 +173,11 @@ impl<'a> Loader<'a> {
         self.definition(class)
     }
 
-    /// The class that a name finds. It is not loaded.
-    pub fn find(&self, name: &[u8]) -> Option<ClassId> {
-        let first = self.overlay.as_ref().and_then(|overlay| overlay.find(name, self.source));
-        first.or_else(|| self.source.find(name))
+    /// The class that a name finds for a loader. It is not loaded.
+    pub fn find(&self, initiating: LoaderId, name: &[u8]) -> Option<ClassId> {
+        let first =
+            self.overlay.as_ref().and_then(|overlay| overlay.find(initiating, name, self.source));
+        first.or_else(|| self.source.find(initiating, name))
     }
 
     /// The name under which the class is loaded.
@@ -188,10 +187,18 @@ impl<'a> Loader<'a> {
     }
 
     pub fn identity(&self, class: ClassId) -> ClassIdentity<'_> {
-        ClassIdentity {
-            defining_loader: self.origin(class).defining_loader,
-            name: self.name(class),
-        }
+        ClassIdentity { defining_loader: self.defining_loader(class), name: self.name(class) }
+    }
+
+    /// The loader of a class, which initiates the loading of every name in it (JVMS 5.3).
+    pub fn defining_loader(&self, class: ClassId) -> LoaderId {
+        self.origin(class).defining_loader
+    }
+
+    /// Whether a name can mean another class to this loader than to one above it. It never does so
+    /// to the platform's, which every loader asks first.
+    pub(crate) fn may_differ_from_parent(&self, loader: LoaderId) -> bool {
+        self.source.parent(loader).is_some_and(|parent| parent != LoaderId::PLATFORM)
     }
 
     pub fn origin(&self, class: ClassId) -> Origin<'_> {
@@ -290,10 +297,11 @@ impl<'a> Loader<'a> {
         if let Err(fault) = self.check_name(class, &pending.file) {
             return fail(self, fault);
         }
+        let initiating = self.defining_loader(class);
         while let Some((name, is_superclass)) = pending.next_supertype() {
-            let Some(supertype) = self.find(name) else {
+            let Some(supertype) = self.find(initiating, name) else {
                 let role = if is_superclass { "it extends" } else { "it implements" };
-                let fault = self.absence(role, name);
+                let fault = self.absence(initiating, name, role);
                 pending.supertypes.push(Supertype::Absent(Box::new(name.into())));
                 match fault {
                     Some(fault) => return fail(self, fault),

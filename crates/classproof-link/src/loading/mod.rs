@@ -1,5 +1,6 @@
 //! Loading and deriving classes (JVMS 5.3).
 
+mod absence;
 mod class_table;
 mod definition;
 mod derivation;

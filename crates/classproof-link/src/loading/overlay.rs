@@ -11,7 +11,8 @@ use super::{ClassTable, Definition, Supertype};
 use crate::identity::LoaderId;
 use crate::source::ClassSource;
 
-/// Puts some classes before all others, for one loader. The shared table is not changed.
+/// Puts some classes before all others, for one thread. The shared table is not changed, and neither
+/// is what a name means to the loaders that cannot see those classes.
 #[derive(Debug)]
 pub struct Overlay {
     /// The classes that come first, each with the name that finds it.
@@ -45,13 +46,22 @@ impl Overlay {
         self.first.iter().find(|(first, _)| *first == class).map(|(_, name)| &**name)
     }
 
-    pub(super) fn find(&self, name: &[u8], source: &dyn ClassSource) -> Option<ClassId> {
-        let first = self.first.iter().find(|(_, first)| **first == *name);
-        first.map(|&(class, _)| class).or_else(|| source.shadowed_beside(self.siblings_of?, name))
+    pub(super) fn find(
+        &self,
+        initiating: LoaderId,
+        name: &[u8],
+        source: &dyn ClassSource,
+    ) -> Option<ClassId> {
+        let first = self.first.iter().find(|(_, first)| **first == *name).map(|&(class, _)| class);
+        let class = first.or_else(|| source.shadowed_beside(self.siblings_of?, name))?;
+        source.delegates_to(initiating, source.origin(class).defining_loader).then_some(class)
     }
 
     pub(super) fn puts_first(&self, class: ClassId, source: &dyn ClassSource) -> bool {
-        self.name(class).is_some() || self.find(source.name(class), source) == Some(class)
+        let beside = |sibling: ClassId| source.shadowed_beside(sibling, source.name(class));
+        let is_taken = || self.first.iter().any(|(_, name)| **name == *source.name(class));
+        self.name(class).is_some()
+            || self.siblings_of.and_then(beside) == Some(class) && !is_taken()
     }
 
     /// Whether a class that the table has would load differently under this overlay.
@@ -61,13 +71,10 @@ impl Overlay {
         table: &ClassTable,
         source: &dyn ClassSource,
     ) -> bool {
-        // The platform's loader does not see the application's classes.
-        let is_of_platform =
-            |class: ClassId| source.origin(class).defining_loader == LoaderId::PLATFORM;
-        if is_of_platform(class) && !self.first.iter().any(|&(first, _)| is_of_platform(first)) {
-            return false;
-        }
-        if self.unaffected.contains(&class) {
+        let loader_of = |class: ClassId| source.origin(class).defining_loader;
+        let sees =
+            |&(first, _): &(ClassId, _)| source.delegates_to(loader_of(class), loader_of(first));
+        if !self.first.iter().any(sees) || self.unaffected.contains(&class) {
             return false;
         }
         let (mut pending, mut seen): (_, HashSet<ClassId>) = (vec![class], HashSet::from([class]));
@@ -77,7 +84,7 @@ impl Overlay {
                     Supertype::Absent(name) => name,
                     Supertype::Present(class) => source.name(*class),
                 };
-                if self.find(name, source).is_some() {
+                if self.find(loader_of(class), name, source).is_some() {
                     return true;
                 }
                 let is_open =

@@ -111,6 +111,14 @@ pub(super) struct JvmOptions {
     #[arg(long, visible_alias = "class-path", value_name = "PATH")]
     pub(super) classpath: Vec<OsString>,
 
+    /// The libraries of a servlet container or server, in a loader above the inputs, as in 'tomcat/lib/*'
+    #[arg(long, value_name = "PATH")]
+    pub(super) container: Vec<OsString>,
+
+    /// A war asks its parent loader for a class before it looks itself
+    #[arg(long)]
+    pub(super) parent_first: bool,
+
     /// The class path is complete: a class that the JVM would need and not find is an error
     #[arg(long)]
     pub(super) closed: bool,

@@ -62,7 +62,7 @@ pub(super) fn for_options(options: &Options) -> Vec<String> {
     release
         .into_iter()
         .chain(inputs)
-        .chain(options.class_path.iter().filter_map(|it| for_entry(it)))
+        .chain(options.class_path.iter().chain(&options.server_path).filter_map(|it| for_entry(it)))
         .collect()
 }
 

@@ -125,7 +125,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
             ignored.unused.iter().map(|it| format!("--ignore {} matches no {finding}", it.text)),
         );
     }
-    if jvm.classpath.is_empty() && faults().any(|(_, fault)| fault.code == FaultCode::MissingClass)
+    if jvm.classpath.is_empty()
+        && jvm.container.is_empty()
+        && faults().any(|(_, fault)| fault.code == FaultCode::MissingClass)
     {
         notes.push(
             "no class path was given: pass --classpath, or --open to assume what is absent".into(),

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use classproof_analysis::{Analysis, DamagedJar, OpenError, Options, split_class_path};
+use classproof_analysis::{Analysis, DamagedJar, Delegation, OpenError, Options, split_class_path};
 use classproof_core::drivers::Engine;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -17,12 +17,20 @@ impl JvmOptions {
     /// The options with which `verify` would open these inputs.
     pub(super) fn options(&self, inputs: Vec<PathBuf>) -> Options {
         let (class_path, wildcards) = split_class_path(&self.classpath);
+        let (server_path, server_wildcards) = split_class_path(&self.container);
         let packages = self.add_exports.iter().chain(&self.add_opens);
         Options {
             inputs,
             isolate: self.isolate,
             class_path,
             wildcards,
+            server_path,
+            server_wildcards,
+            delegation: if self.parent_first {
+                Delegation::ParentFirst
+            } else {
+                Delegation::ChildFirst
+            },
             closed: Some(self.closed),
             jdk: self.jdk.clone(),
             release: self.release,
