@@ -44,4 +44,7 @@ pub use mapping::Mapping;
 pub use path_error::PathError;
 pub use proved::ReferenceVerifier;
 pub use rewrite::{Destination, Edits};
-pub use source::{DamagedJar, Problem, Wildcard, is_named_as, split_class_path};
+pub use source::{
+    DamagedJar, ModuleOptions, ModulePatch, Problem, Wildcard, is_named_as, split_class_path,
+    split_module_path,
+};

@@ -37,13 +37,16 @@ jvm_errors! {
     BootstrapMethod = "BootstrapMethodError",
     ClassCircularity = "ClassCircularityError",
     ClassFormat = "ClassFormatError",
+    Find = "FindException",
     IllegalAccess = "IllegalAccessError",
     IncompatibleClassChange = "IncompatibleClassChangeError",
     Instantiation = "InstantiationError",
+    LayerInstantiation = "LayerInstantiationException",
     Linkage = "LinkageError",
     NoClassDefFound = "NoClassDefFoundError",
     NoSuchField = "NoSuchFieldError",
     NoSuchMethod = "NoSuchMethodError",
+    Resolution = "ResolutionException",
     Security = "SecurityException",
     UnsupportedClassVersion = "UnsupportedClassVersionError",
     Verify = "VerifyError",
@@ -177,6 +180,18 @@ fault_codes! {
     }
     Some(JvmError::AbstractMethod) => {
         UnimplementedMethod = "unimplemented-method",
+    }
+    // These stop the boot layer, before any class is loaded.
+    Some(JvmError::Find) => {
+        MissingModule = "missing-module",
+        InvalidModule = "invalid-module",
+        DuplicateModule = "duplicate-module",
+        IncompatibleModule = "incompatible-module",
+    }
+    Some(JvmError::Resolution) => {
+        ModuleCycle = "module-cycle",
+        SplitPackage = "split-package",
+        InvisibleService = "invisible-service",
     }
     None => {
         UnknownVersion = "unknown-version",

@@ -68,5 +68,12 @@ pub const LOADERS: u64 = 1 << 10;
 
 /// The number of modules in a JDK's `lib/modules`.
 pub const IMAGE_MODULES: u64 = 1 << 12;
-/// The size of the descriptor of each module in a JDK's `lib/modules`.
+
+/// The number of jars and exploded modules on the module path and the upgrade module path.
+pub const MODULE_PATH_MODULES: u64 = 1 << 14;
+
+/// The size of a module descriptor, and of all the service files of an automatic module.
 pub const MODULE_INFO_BYTES: u64 = 256 << 10;
+
+/// The size of the names in a module descriptor. Each counts as often as it is used.
+pub const MODULE_NAME_BYTES: usize = 1 << 20;

@@ -236,6 +236,16 @@ impl ToMarkup for CommandOption {
     }
 }
 
+/// A package, by its internal name. It is written with dots.
+#[derive(Clone, Copy, Debug)]
+pub struct Package<'a>(pub &'a [u8]);
+
+impl fmt::Display for Package<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&String::from(Text(self.0)).replace('/', "."))
+    }
+}
+
 /// A class, by its internal name.
 #[derive(Clone, Copy, Debug)]
 pub struct Class<'a>(pub &'a [u8]);

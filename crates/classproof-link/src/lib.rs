@@ -14,6 +14,7 @@ mod hierarchy;
 mod identity;
 mod linking;
 mod loading;
+mod modules;
 mod source;
 
 pub use hierarchy::{
@@ -27,5 +28,9 @@ pub use linking::{
 pub use loading::{
     AddedExport, ClassTable, Definition, Exports, Loader, LoaderOptions, MOST_CLASSES_EXPLAINED,
     Overlay, Supertype, propagate,
+};
+pub use modules::{
+    AddedReads, BootLayer, LaunchOptions, LayerFault, ModuleFinder, ModuleGraph, ModuleId,
+    ModuleReference, SearchPath,
 };
 pub use source::{ClassSource, Origin};

@@ -56,8 +56,8 @@ pub trait ClassSource {
         Vec::new()
     }
 
-    /// The class of this name that the class path has in vain, with the module of the platform that
-    /// has its package. The application's loader leaves such a package to the platform's.
+    /// The class of this name that the class path has in vain, with the module that has its
+    /// package. The application's loader looks for such a class only in that module.
     fn hidden(&self, _name: &[u8]) -> Option<(ClassId, &ModuleInfo)> {
         None
     }

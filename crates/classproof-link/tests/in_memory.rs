@@ -59,6 +59,7 @@ fn codes(name: &str, text_of: fn(&str) -> Option<String>) -> Vec<FaultCode> {
     let table = ClassTable::new(LoaderOptions {
         jvm: Jvm { release: 17, ..Jvm::ANY },
         exports: Exports::All,
+        modules: None,
         is_closed: true,
         read_access: false,
         keeps_members: true,

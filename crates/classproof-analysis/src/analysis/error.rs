@@ -24,6 +24,12 @@ pub enum OpenError {
     },
     /// Linking needs a JDK, and there is only the built-in table.
     NoMembers,
+    /// Resolving modules needs a JDK, and there is only the built-in table.
+    NoDescriptors,
+    /// There are options for modules, and this release has none.
+    NoModules(u16),
+    /// This module has more than one patch.
+    PatchedTwice(String),
 }
 
 impl OpenError {
@@ -43,6 +49,15 @@ impl OpenError {
                 CommandHint(format_args!(
                     ": pass --jdk with one that has, or with a JDK {release}"
                 ))
+            ),
+            Self::NoDescriptors => markup!(
+                "no JDK found, and the built-in table of Java SE lacks the descriptors that the \
+                 module path needs: {}set JAVA_HOME or put java on PATH",
+                CommandHint("pass --jdk DIR, ")
+            ),
+            Self::NoModules(release) => markup!("Java {release} has no modules"),
+            Self::PatchedTwice(module) => markup!(
+                "the module {module} is patched twice, which java refuses: give all its patches as one path"
             ),
             Self::NoMembers => markup!(
                 "no JDK found, and the built-in table of Java SE lacks the members that linking \

@@ -8,6 +8,7 @@ mod findings;
 mod inheritance;
 mod inspection;
 mod job;
+mod modules;
 mod options;
 mod queue;
 mod sources;
@@ -32,6 +33,7 @@ pub use findings::Verdict;
 pub use inspection::{InspectedClass, TypesFrom};
 pub(crate) use inspection::{Lineage, MethodTrace, SuppliedClass};
 pub(crate) use job::{Job, LoadedInput, Outputs};
+use modules::ResolvedModules;
 pub use options::{Options, RELEASES};
 pub use queue::Progress;
 pub(crate) use queue::{Batch, Queue};
@@ -90,25 +92,39 @@ impl LoadedClasses {
 }
 
 impl ClassTables {
-    fn new(options: &Options, release: u16, update: u16, of_manifests: &[AddedExport]) -> Self {
-        let refuses_newer = options.jdk.is_some() || options.release.is_some();
+    fn new(
+        options: &Options,
+        jvm: Jvm,
+        of_manifests: &[AddedExport],
+        modules: Option<ResolvedModules>,
+    ) -> Self {
+        // Whatever is absent or inaccessible might be so only because of the module that is lacking.
+        let lacks_modules = modules.as_ref().is_some_and(|it| it.are_incomplete);
+        let graph = modules.and_then(|it| it.graph);
         let exact = || LoaderOptions {
-            jvm: Jvm { release, update, refuses_newer, preview: options.preview },
-            exports: Exports::Added([&options.add_exports, of_manifests].concat()),
-            is_closed: options.closed.unwrap_or(false),
+            jvm,
+            exports: match lacks_modules {
+                true => Exports::All,
+                false => Exports::Added([&options.add_exports, of_manifests].concat()),
+            },
+            modules: graph.clone(),
+            is_closed: options.closed.unwrap_or(false) && !lacks_modules,
             read_access: options.read_access,
             keeps_members: options.is_long_lived,
             leniency: Leniency::None,
         };
-        let is_closed = options.closed.unwrap_or(true);
+        let is_closed = options.closed.unwrap_or(true) && !lacks_modules;
         // A class is repaired whatever JVM it is for, and however that is launched.
-        let (jvm, exports, leniency) =
-            (Jvm { release, update, ..Jvm::ANY }, Exports::All, Leniency::Repair);
+        let (jvm, exports, leniency) = (
+            Jvm { release: jvm.release, update: jvm.update, ..Jvm::ANY },
+            Exports::All,
+            Leniency::Repair,
+        );
         let table = LoadedClasses::new;
         Self {
             verification: table(exact()),
             linking: table(LoaderOptions { is_closed, keeps_members: true, ..exact() }),
-            repair: table(LoaderOptions { jvm, exports, leniency, ..exact() }),
+            repair: table(LoaderOptions { jvm, exports, modules: None, leniency, ..exact() }),
         }
     }
 }
@@ -121,9 +137,12 @@ impl Analysis {
 
     /// Uses sources that have been listed already.
     pub fn new(sources: Sources, options: &Options) -> Result<Self, OpenError> {
-        let Sources { jdk, release, mut platform, inputs, class_path, on_demand, stored } = sources;
-        let replacing = if options.isolate { &[][..] } else { &inputs.containers };
-        keep_resolved_modules(&mut platform, replacing, &options.add_modules)?;
+        let Sources { jdk, release, mut platform, inputs, class_path, on_demand, stored, modules } =
+            sources;
+        if modules.is_none() {
+            let replacing = if options.isolate { &[][..] } else { &inputs.containers };
+            keep_resolved_modules(&mut platform, replacing, &options.add_modules)?;
+        }
         // A class is repaired whatever loader it is for.
         let hides_packages = LinkagePolicy::new(release).has_modules && !options.rewrites_inputs;
         let isolate = options.isolate;
@@ -131,7 +150,7 @@ impl Analysis {
         let index = NameIndex::new(inputs.containers, platform, class_path.containers, rules);
         Ok(Self {
             catalog: Catalog::new(index, on_demand),
-            tables: ClassTables::new(options, release, jdk.update_of(release), &inputs.exports),
+            tables: ClassTables::new(options, options.jvm(&jdk, release), &inputs.exports, modules),
             stored: stored.into(),
             isolate,
             // Where a class lies does not matter for its frames.

@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use classproof_core::policy::Jvm;
 use classproof_link::AddedExport;
 
 use crate::catalog::{Delegation, OnDemandSource};
-use crate::source::{Container, DamagedJar, Wildcard};
+use crate::source::{Container, DamagedJar, Jdk, ModuleOptions, Wildcard};
 
 /// The releases of Java that can be asked for.
 pub const RELEASES: Range<u16> = 6..100;
@@ -53,8 +54,17 @@ pub struct Options {
     pub release: Option<u16>,
     /// Whether the JVM runs with `--enable-preview`.
     pub preview: bool,
+    pub modules: ModuleOptions,
     pub add_modules: Vec<String>,
     pub add_exports: Vec<AddedExport>,
     /// Whether Rose's flags widen the reading of fields.
     pub read_access: bool,
+}
+
+impl Options {
+    /// A class that is newer than a JDK that was merely found is no fault.
+    pub(super) fn jvm(&self, jdk: &Jdk, release: u16) -> Jvm {
+        let refuses_newer = self.jdk.is_some() || self.release.is_some();
+        Jvm { release, update: jdk.update_of(release), refuses_newer, preview: self.preview }
+    }
 }

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use classproof_core::markup;
 use rayon::prelude::*;
 
+use super::modules::{self, ResolvedModules};
 use super::{OpenError, Options, RELEASES};
 use crate::assumption_file::{AssumptionFile, StoredCode};
 use crate::catalog::OnDemandClasses;
-use crate::source::{self, DefiningLoader, Jdk, Listing, Platform, Purpose};
+use crate::source::{self, DefiningLoader, Jdk, Listing, ModulePath, Platform, Purpose};
 
 /// The JDK, the inputs and the class path, listed but not yet searchable by name.
 #[derive(Clone, Debug)]
@@ -22,6 +23,8 @@ pub struct Sources {
     pub(super) on_demand: Arc<OnDemandClasses>,
     /// The stored code of the first inputs, which come from assumption files.
     pub(super) stored: Vec<StoredCode>,
+    /// If there are any, the platform has only its resolved modules by now.
+    pub(super) modules: Option<ResolvedModules>,
 }
 
 impl Sources {
@@ -30,40 +33,63 @@ impl Sources {
         if let Some(release) = options.release.filter(|it| !RELEASES.contains(it)) {
             return Err(OpenError::Release(release));
         }
-        let (jdk, platform) =
+        let (jdk, mut platform) =
             Jdk::open(options.jdk.as_deref(), options.release).map_err(OpenError::Jdk)?;
         let release = options.release.unwrap_or(jdk.release);
 
         let (mut inputs, stored) = read_assumption_files(&options.assumption_files, release)?;
-        inputs.append(list_inputs(options, release));
+        let module_path = modules::locate(options, &jdk, options.jvm(&jdk, release))?;
+        let mut listings = open_inputs(options, module_path.as_ref(), release);
+        let searched = searched_inputs(options, module_path.as_ref());
+        let (mut modules, mut class_path) = (None, Listing::default());
+        if let Some(path) = module_path {
+            let layer =
+                modules::resolve(path, options, release, &mut platform, (&inputs, &mut listings))?;
+            inputs.append(layer.faults);
+            (modules, class_path) = (Some(layer.modules), layer.dependencies);
+        }
+        inputs.append(join_inputs(listings, options));
         inputs.find_in_wildcards(&options.class_path, &options.wildcards);
 
-        let searched = if options.isolate { &[][..] } else { &options.inputs };
         let mut referrals = std::mem::take(&mut inputs.referrals);
         if options.ignores_manifest_class_path {
             referrals.clear();
         }
-        let mut class_path = source::open_class_path(
-            searched,
+        class_path.append(source::open_class_path(
+            &searched,
             referrals,
             &options.class_path,
             &options.wildcards,
             options.damaged_jar,
             release,
-        );
+        ));
         class_path.containers.extend(options.stubs.clone());
         class_path.append(list_server(options, release));
         class_path.warnings.extend(jdk.warning());
 
         let on_demand = OnDemandClasses::new(options.on_demand.clone()).into();
-        Ok(Self { jdk, release, platform, inputs, class_path, on_demand, stored })
+        Ok(Self { jdk, release, platform, inputs, class_path, on_demand, stored, modules })
     }
 }
 
-fn list_inputs(options: &Options, release: u16) -> Listing {
+fn open_inputs(options: &Options, module_path: Option<&ModulePath>, release: u16) -> Vec<Listing> {
     let purpose = if options.rewrites_inputs { Purpose::Repair } else { Purpose::Input };
-    let list = |path: &PathBuf| source::open(path, purpose, release);
-    let listings: Vec<Listing> = options.inputs.par_iter().map(list).collect();
+    let list = |(position, input): (usize, &PathBuf)| match module_path {
+        Some(module_path) => module_path.open_input(position, input, purpose),
+        None => source::open(input, purpose, release),
+    };
+    options.inputs.par_iter().enumerate().map(list).collect()
+}
+
+/// The inputs that are on the class path by being inputs.
+fn searched_inputs(options: &Options, module_path: Option<&ModulePath>) -> Vec<PathBuf> {
+    let is_searched =
+        |position| !options.isolate && !module_path.is_some_and(|it| it.has_input(position));
+    let inputs = options.inputs.iter().enumerate();
+    inputs.filter(|&(position, _)| is_searched(position)).map(|(_, input)| input.clone()).collect()
+}
+
+fn join_inputs(listings: Vec<Listing>, options: &Options) -> Listing {
     let mut inputs = Listing::default();
     listings.into_iter().for_each(|listing| inputs.append(listing));
     if !options.server_path.is_empty() {

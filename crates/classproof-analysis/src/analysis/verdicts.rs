@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use classproof_core::assumption::Assumption;
+use classproof_core::classfile::ModuleInfo;
 use classproof_core::drivers::Engine;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
@@ -174,12 +175,12 @@ impl<'a> ClassVerdict<'a> {
         conditional.into_iter().flat_map(|findings| &findings.assumptions)
     }
 
-    /// The module of the JDK that has the package of this class, and no class of its name. The JVM
+    /// The module that has the package of this class, and no class of its name. The JVM
     /// looks for the class only there.
-    pub(crate) fn hiding_module(self) -> Option<&'a [u8]> {
+    pub(crate) fn hiding_module(self) -> Option<&'a ModuleInfo> {
         let catalog = &self.verdicts.analysis.catalog;
         let hidden = self.is_shadowed().then(|| catalog.hidden(catalog.name(self.id)))?;
-        hidden.map(|(_, module)| &*module.name)
+        hidden.map(|(_, module)| module)
     }
 
     /// Whether the JVM would take another class of this name, or look only in the JDK for it.

@@ -13,7 +13,7 @@ use hashbrown::HashTable;
 
 use super::lazy_image::LazyImage;
 use super::loaders::{Delegation, LoaderTree};
-use super::platform_packages::PlatformPackages;
+use super::module_packages::ModulePackages;
 use crate::source::{Container, DefiningLoader, Entry, Platform, Span, Visibility};
 
 /// The inputs have the first numbers, in their order, and the JDK's image has the last.
@@ -51,6 +51,7 @@ struct Position {
 /// The order in which the containers of one loader are searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum SearchOrder {
+    Patch,
     Platform,
     Application,
     Last,
@@ -59,6 +60,7 @@ enum SearchOrder {
 impl SearchOrder {
     fn of(container: &Container) -> Self {
         match container.visibility {
+            Visibility::SearchedFirst => Self::Patch,
             Visibility::SearchedLast | Visibility::Resource(_) => Self::Last,
             Visibility::Searched if container.is_of_platform() => Self::Platform,
             Visibility::Searched => Self::Application,
@@ -71,7 +73,7 @@ impl SearchOrder {
 pub(crate) struct SearchRules {
     /// Whether no name finds an input.
     pub(crate) isolate: bool,
-    /// Whether a name in a package of the platform finds nothing on the class path.
+    /// Whether a name in a package of a module finds nothing on the class path.
     pub(crate) hides_packages: bool,
     pub(crate) delegation: Delegation,
 }
@@ -100,7 +102,7 @@ impl NameIndex {
         }
         let packages = rules
             .hides_packages
-            .then(|| PlatformPackages::new(&containers[unsearched..], platform.image.as_ref()));
+            .then(|| ModulePackages::new(&containers[unsearched..], platform.image.as_ref()));
         let loaders = LoaderTree::new(&containers[unsearched..], rules.delegation);
         let (hidden, shadowed, in_resources) = Default::default();
         let mut index = Self {
@@ -127,7 +129,7 @@ impl NameIndex {
     fn enter_names(
         &mut self,
         containers: impl Iterator<Item = (usize, Range<u32>)>,
-        packages: &PlatformPackages,
+        packages: &ModulePackages,
     ) {
         let mut searched: Vec<_> =
             containers.filter(|&(it, _)| !self.containers[it].is_resource()).collect();
@@ -135,7 +137,7 @@ impl NameIndex {
         searched.sort_by_cached_key(|&(container, _)| {
             let order = SearchOrder::of(&self.containers[container]);
             let depth = self.loaders.searched_by(self.loader_of_container[container]).count();
-            (order != SearchOrder::Platform, depth, order)
+            (order > SearchOrder::Platform, depth, order)
         });
         let mut sizes = vec![0; self.loaders.len()];
         for (container, classes) in &searched {
@@ -151,9 +153,9 @@ impl NameIndex {
     }
 
     /// Enters a class under its name, unless its loader takes another for that name.
-    fn enter(&mut self, class: ClassId, loader: LoaderId, packages: &PlatformPackages) {
+    fn enter(&mut self, class: ClassId, loader: LoaderId, packages: &ModulePackages) {
         let (name, (container, entry)) = (self.name(class), self.entry(class));
-        let (hash, is_first) = (hash(name), SearchOrder::of(container) == SearchOrder::Platform);
+        let (hash, is_first) = (hash(name), SearchOrder::of(container) <= SearchOrder::Platform);
         let rival = self
             .find_listed(loader, name, hash)
             .or_else(|| self.find_in_image(name).filter(|_| !is_first));

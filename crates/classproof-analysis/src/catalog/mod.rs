@@ -6,8 +6,8 @@
 mod index;
 mod lazy_image;
 mod loaders;
+mod module_packages;
 mod on_demand;
-mod platform_packages;
 mod resources;
 
 use std::ops::Range;

@@ -7,6 +7,7 @@ mod frames;
 mod instructions;
 mod linking;
 mod loading;
+mod modules;
 #[cfg(test)]
 mod reference;
 mod undecided;
@@ -103,6 +104,13 @@ pub(crate) fn entry(code: FaultCode) -> CodeEntry {
         C::FinalFieldWrite => linking::FINAL_FIELD_WRITE,
         C::AbstractInstantiation => linking::ABSTRACT_INSTANTIATION,
         C::UnimplementedMethod => linking::UNIMPLEMENTED_METHOD,
+        C::MissingModule => modules::MISSING_MODULE,
+        C::InvalidModule => modules::INVALID_MODULE,
+        C::DuplicateModule => modules::DUPLICATE_MODULE,
+        C::IncompatibleModule => modules::INCOMPATIBLE_MODULE,
+        C::ModuleCycle => modules::MODULE_CYCLE,
+        C::SplitPackage => modules::SPLIT_PACKAGE,
+        C::InvisibleService => modules::INVISIBLE_SERVICE,
         C::CertificateMismatch => certificates::CERTIFICATE_MISMATCH,
         C::UndeclaredException => certificates::UNDECLARED_EXCEPTION,
         C::MalformedCertificate => certificates::MALFORMED_CERTIFICATE,

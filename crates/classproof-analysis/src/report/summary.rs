@@ -66,10 +66,12 @@ impl Report<'_> {
             |class: &ClassVerdict<'_>| class.is_shadowed() && self.job.counts_shadowed_classes();
         let (mut shadowed, mut hidden) = (0, BTreeMap::new());
         for class in self.verdicts.classes().filter(is_counted) {
-            *class.hiding_module().map_or(&mut shadowed, |it| hidden.entry(it).or_default()) += 1;
+            let module = class.hiding_module().map(|it| (&*it.name, it.is_named_as_jdk()));
+            *module.map_or(&mut shadowed, |it| hidden.entry(it).or_default()) += 1;
         }
-        let hidden = hidden.into_iter().map(|(module, count)| {
-            (count, format!("in a package of the JDK's module {}, where java does not look at the class path", Text(module)))
+        let hidden = hidden.into_iter().map(|((module, is_of_jdk), count)| {
+            let owner = if is_of_jdk { "JDK's " } else { "" };
+            (count, format!("in a package of the {owner}module {}, where java does not look at the class path", Text(module)))
         });
         let notes = [
             (shadowed, "shadowed by another of the same name, which the JVM loads instead".into()),

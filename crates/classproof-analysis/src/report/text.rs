@@ -161,7 +161,8 @@ fn write_heading(
     write!(out, "{style}{verdict}{style:#} ")?;
     let source = Printable(class.source());
     let shadowed = match (class.is_shadowed(), class.hiding_module()) {
-        (true, Some(_)) => ", hidden by a package of the JDK",
+        (true, Some(module)) if module.is_named_as_jdk() => ", hidden by a package of the JDK",
+        (true, Some(_)) => ", hidden by a package of a module",
         (true, None) => ", shadowed by another of its name",
         (false, _) => "",
     };

@@ -25,6 +25,8 @@ impl Limit {
         Self::new(limits::MODULE_INFO_BYTES, "bytes for a module descriptor");
     pub(super) const LOADERS: Self =
         Self::new(limits::LOADERS, "wars and ears, each with a class loader");
+    pub(super) const MODULES: Self =
+        Self::new(limits::MODULE_PATH_MODULES, "modules on the module path");
     const ENTRIES: Self = Self::new(limits::INPUT_ENTRIES, "entries in one input");
     const EXPANSION: Self = Self::new(limits::INPUT_BYTES, "inflated bytes in one input");
     const LISTING: Self =

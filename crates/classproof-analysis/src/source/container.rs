@@ -39,6 +39,8 @@ pub struct Container {
 /// Who finds the classes of a container.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Visibility {
+    /// They patch a module, so they win over its own.
+    SearchedFirst,
     Searched,
     /// The application may or may not use them, so they lose to all others.
     SearchedLast,
@@ -138,7 +140,7 @@ impl Container {
     }
 
     /// A container that stands for a whole source, with one nameless entry that has this fault.
-    pub(super) fn refused(name: String, fault: Fault) -> Self {
+    pub(crate) fn refused(name: String, fault: Fault) -> Self {
         let mut container = Self::new(name, None);
         container.push_named(b"", b"", Content::Refused(fault));
         container
@@ -191,6 +193,13 @@ impl Container {
     /// Makes its classes those of a module of the JDK.
     pub(super) fn join_platform(&mut self, module: Arc<ModuleInfo>) {
         (self.loader, self.module) = (DefiningLoader::Platform, Some(module));
+    }
+
+    /// Takes its classes out of their module, unless that is the platform's.
+    pub(crate) fn join_class_path(&mut self) {
+        if !self.is_of_platform() {
+            (self.module, self.visibility) = (None, Visibility::Searched);
+        }
     }
 
     pub(crate) fn is_of_platform(&self) -> bool {

@@ -38,6 +38,8 @@ pub(crate) enum SourceError {
     EndRecord(rawzip::Error),
     #[error("the archive's directory is damaged: {0}")]
     Zip(#[from] rawzip::Error),
+    #[error("{0}")]
+    Refused(String),
     #[error("the JDK image is damaged: {0}")]
     Image(&'static str),
     #[error("the entry is damaged: {0}")]

@@ -106,19 +106,14 @@ impl Layout {
             None if has_extension(path, b".class") => (&path[..path.len() - ".class".len()], false),
             None => (path.strip_suffix(b".class/").filter(|_| content.claimed_size() > 0)?, false),
         };
-        let mut name = if self.is_jmod {
+        let name = if self.is_jmod {
             stem.strip_prefix(JMOD_ROOT)?
         } else if self.purpose == Purpose::ClassPath {
             stem
         } else {
             CLASS_ROOTS.iter().find_map(|root| stem.strip_prefix(*root)).unwrap_or(stem)
         };
-        let mut release = 0;
-        if let Some(versioned) = name.strip_prefix(VERSIONS) {
-            let digits = versioned.iter().position(|&byte| byte == b'/').unwrap_or(0);
-            release = release_of_directory(&versioned[..digits]).unwrap_or(Rank::NEVER);
-            name = versioned.get(digits + 1..)?;
-        }
+        let (release, name) = split_version(name)?;
         Some((stem.len() - name.len()..stem.len(), Rank { release, is_plain }))
     }
 
@@ -211,6 +206,15 @@ pub fn is_named_as(file: &Path, extension: &str) -> bool {
 fn has_extension(path: &[u8], extension: &[u8]) -> bool {
     let start = path.len().checked_sub(extension.len());
     start.is_some_and(|start| path[start..].eq_ignore_ascii_case(extension))
+}
+
+/// The release of the directory under `META-INF/versions` that a path is in, and its rest. The release
+/// is zero for any other path.
+pub(super) fn split_version(path: &[u8]) -> Option<(u16, &[u8])> {
+    let Some(versioned) = path.strip_prefix(VERSIONS) else { return Some((0, path)) };
+    let digits = versioned.iter().position(|&byte| byte == b'/').unwrap_or(0);
+    let release = release_of_directory(&versioned[..digits]).unwrap_or(Rank::NEVER);
+    Some((release, versioned.get(digits + 1..)?))
 }
 
 /// The specification starts at 9, but JVMs look into 8 too.

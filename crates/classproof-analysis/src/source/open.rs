@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use classproof_core::classfile::{ModuleInfo, declared_name};
 use classproof_core::markup;
@@ -72,6 +72,16 @@ pub(crate) fn open(path: &Path, purpose: Purpose, release: u16) -> Listing {
     Opener::new(path, purpose, release).run(path)
 }
 
+/// Like [`open`], but a directory is listed without these files and directories in it.
+pub(super) fn open_except(
+    path: &Path,
+    left_out: HashSet<PathBuf>,
+    purpose: Purpose,
+    release: u16,
+) -> Listing {
+    Opener { left_out, ..Opener::new(path, purpose, release) }.run(path)
+}
+
 /// Lists what a jar refers to.
 pub(super) fn open_url(url: &FileUrl, release: u16) -> Listing {
     let opener = Opener::new(&url.path, Purpose::ClassPath, release);
@@ -94,13 +104,14 @@ struct Opener {
     budget: InputBudget,
     /// The address of the archive that is being listed.
     address: Address,
+    left_out: HashSet<PathBuf>,
 }
 
 impl Opener {
     fn new(path: &Path, purpose: Purpose, release: u16) -> Self {
-        let (listing, reader, budget) = Default::default();
+        let (listing, reader, budget, left_out) = Default::default();
         let address = Address { file: path.into(), entries: Vec::new() };
-        Self { listing, reader, purpose, release, url: None, budget, address }
+        Self { listing, reader, purpose, release, url: None, budget, address, left_out }
     }
 
     fn run(mut self, path: &Path) -> Listing {
@@ -184,6 +195,12 @@ impl Opener {
         };
         let (mut layout, mut wars) = (new_layout(b""), BTreeMap::new());
         directory::list(path, &mut self.listing.problems, |path, content| {
+            if let Content::File(file) = &content
+                && !self.left_out.is_empty()
+                && file.ancestors().any(|it| self.left_out.contains(it))
+            {
+                return Ok(());
+            }
             let size = match split_at_unpacked_war(path) {
                 (war @ [_, ..], inner) if self.purpose != Purpose::ClassPath => {
                     wars.entry(war.to_vec()).or_insert_with(|| new_layout(war)).add(inner, content)
@@ -225,7 +242,10 @@ impl Opener {
         }
         if let Some(descriptor) = layout.module_info.as_ref().filter(|_| is_jmod) {
             let descriptor = self.reader.content(Some(&storage), descriptor, Limit::CLASS)?;
-            if let Some(module) = ModuleInfo::parse(&descriptor).ok().filter(is_of_the_jdk) {
+            // Other modules are judged as they would run on the class path.
+            if let Some(module) =
+                ModuleInfo::parse(&descriptor).ok().filter(ModuleInfo::is_named_as_jdk)
+            {
                 layout.classes.join_platform(module.into());
             }
         }
@@ -377,9 +397,4 @@ impl Opener {
             self.listing.problems.push(Problem::new(name, error));
         }
     }
-}
-
-/// Other modules are judged as they would run on the class path.
-fn is_of_the_jdk(module: &ModuleInfo) -> bool {
-    module.name.starts_with(b"java.") || module.name.starts_with(b"jdk.")
 }

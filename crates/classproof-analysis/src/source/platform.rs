@@ -1,6 +1,7 @@
 //! The classes of a JDK.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use classproof_core::classfile::{ModuleInfo, OBJECT, Version, package_of};
 use foldhash::HashSet;
@@ -63,9 +64,9 @@ impl Platform {
         Ok(true)
     }
 
-    pub(crate) fn modules(&self) -> impl Iterator<Item = &ModuleInfo> {
-        let listed = self.containers.iter().filter_map(|container| container.module.as_deref());
-        listed.chain(self.image.iter().flat_map(|image| &image.modules).map(|module| &**module))
+    pub(crate) fn modules(&self) -> impl Iterator<Item = &Arc<ModuleInfo>> {
+        let listed = self.containers.iter().filter_map(|container| container.module.as_ref());
+        listed.chain(self.image.iter().flat_map(|image| &image.modules))
     }
 
     pub(crate) fn retain(&mut self, keep: impl Fn(&ModuleInfo) -> bool) {

@@ -39,7 +39,11 @@ mod flags;
 #[cfg(feature = "alloc")]
 mod inner_classes;
 #[cfg(feature = "alloc")]
+mod java_names;
+#[cfg(feature = "alloc")]
 mod members;
+#[cfg(feature = "alloc")]
+mod module_check;
 #[cfg(feature = "alloc")]
 mod module_info;
 
@@ -70,8 +74,9 @@ pub use {
     class::ClassFile,
     descriptor::classes_in,
     flags::Flags,
+    java_names::is_java_name,
     members::{Member, MemberKey},
-    module_info::{Export, ModuleInfo},
+    module_info::{Export, ModuleInfo, ModuleKind, Provides, Requires},
     parser::{Malformed, declared_name},
     sites::Sites,
 };

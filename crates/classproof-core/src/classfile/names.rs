@@ -69,7 +69,7 @@ fn is_separator(bytes: i8x16) -> i8x16 {
 /// Whether `name` is a Java identifier. Only its very first character must be one that starts an
 /// identifier, even if it has slashes.
 #[inline(never)]
-fn is_identifier(name: &[u8], with_slashes: bool) -> bool {
+pub(super) fn is_identifier(name: &[u8], with_slashes: bool) -> bool {
     let mut at = 0;
     while let Some(&byte) = name.get(at) {
         let (allowed, length) = match byte {

@@ -45,7 +45,7 @@ pub(super) fn unchecked_pool(bytes: &[u8]) -> Result<(Vec<Constant>, Reader<'_>)
     Ok((ScannedPool::read(bytes, &mut reader, version)?.constants, reader))
 }
 
-fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
+pub(super) fn version(reader: &mut Reader<'_>) -> Result<Version, Fault> {
     let magic = reader.array()?;
     require!(
         magic == MAGIC,

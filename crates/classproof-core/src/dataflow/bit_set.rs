@@ -20,7 +20,17 @@ impl BitSet {
         is_new
     }
 
-    fn remove(&mut self, member: usize) {
+    /// Adds the members of another set, and returns whether any is new.
+pub fn insert_all(&mut self, other: &Self) -> bool {
+        self.grow(other.words.len());
+        let mut added = 0;
+        for (mine, theirs) in self.words.iter_mut().zip(&other.words) {
+            added |= theirs & !*mine;
+            *mine |= theirs;
+        }
+added != 0 }
+
+fn remove(&mut self, member: usize) {
         if let Some(word) = self.words.get_mut(member / BITS) {
             *word &= !(1 << (member % BITS));
         }
@@ -37,6 +47,11 @@ impl BitSet {
             let bits = word & core::mem::replace(&mut mask, u64::MAX);
             (bits != 0).then(|| at * BITS + bits.trailing_zeros() as usize)
         })
+    }
+
+    /// The members, in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        core::iter::successors(self.next_from(0), |member| self.next_from(member + 1))
     }
 
     /// Removes the least member from `cursor` on, or else the least of all, and moves `cursor` past
@@ -60,14 +75,16 @@ impl BitSet {
     }
 }
 
+impl FromIterator<usize> for BitSet {
+    fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Self {
+        let mut set = Self::default();
+        members.into_iter().for_each(|member| _ = set.insert(member));
+        set
+    }
+}
+
 impl<C: Context> Join<C> for BitSet {
     fn join(&mut self, other: &Self, _: &mut C) -> JoinResult<C> {
-        self.grow(other.words.len());
-        let mut added = 0;
-        for (mine, theirs) in self.words.iter_mut().zip(&other.words) {
-            added |= theirs & !*mine;
-            *mine |= theirs;
-        }
-        Ok(added != 0)
+        Ok(self.insert_all(other))
     }
 }

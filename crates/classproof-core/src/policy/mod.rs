@@ -5,6 +5,7 @@
 mod format;
 mod jvm;
 mod linkage;
+mod modules;
 mod verification;
 
 #[cfg(feature = "alloc")]
@@ -12,4 +13,5 @@ pub(crate) use format::FormatPolicy;
 pub use format::Leniency;
 pub use jvm::{Jvm, Release};
 pub use linkage::LinkagePolicy;
+pub use modules::ModulePolicy;
 pub(crate) use verification::{Policy, SpecialOwners};

@@ -1,10 +1,11 @@
 //! Why a name finds no class.
 
+use classproof_core::classfile::package_of;
 use classproof_core::fault;
 use classproof_core::fault::{Fault, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
-use classproof_core::markup::{Class, Markup};
+use classproof_core::markup::{Class, CommandHint, Markup};
 use classproof_core::mutf8::Text;
 
 use super::Loader;
@@ -15,7 +16,7 @@ impl Loader<'_> {
     /// The fault for a name that finds no class, unless the class may exist elsewhere. It starts with
     /// `role`.
     pub(super) fn absence(&self, initiating: LoaderId, name: &[u8], role: &str) -> Option<Fault> {
-        let source = self.source();
+        let (source, graph) = (self.source(), self.options().modules.as_deref());
         let missing = |copy: Option<ClassId>, reason: Markup| {
             let supplier = copy.map(|class| source.supplier(class));
             let fault = fault!(MissingClass, "{role} {}, which {}", Class(name), reason);
@@ -23,15 +24,25 @@ impl Loader<'_> {
         };
         if let Some((class, module)) = source.hidden(name) {
             let reason = markup!(
-                "java never finds on the class path, since its package belongs to the JDK's module {}",
+                "java never finds on the class path, since its package belongs to the {}module {}",
+                if module.is_named_as_jdk() { "JDK's " } else { "" },
                 Text(&module.name)
             );
             return missing(Some(class), reason);
         } else if !self.options().is_closed {
             return None;
         }
+        if let Some(module) = graph.and_then(|graph| graph.unresolved_module_of(package_of(name))) {
+            let module = Text(module);
+            let reason = markup!(
+                "is in a package of the module {module}, and that is not resolved; add `requires {module}`{}",
+                CommandHint(format_args!(", or pass --add-modules {module}"))
+            );
+            return missing(None, reason);
+        }
         let Some(&class) = source.namesakes(name).first() else {
-            return missing(None, "is not on the class path".into());
+            let paths = if graph.is_some() { "the module path or " } else { "" };
+            return missing(None, markup!("is not on {paths}the class path"));
         };
         let [own, other] =
             [initiating, self.defining_loader(class)].map(|loader| source.loader_name(loader));

@@ -1,18 +1,22 @@
 //! The classes that have been loaded, which the loaders of all threads share.
 
 use alloc::boxed::Box;
+use alloc::sync::Arc;
 
 use classproof_core::hierarchy::ClassId;
 use classproof_core::policy::{Jvm, Leniency};
 use once_cell::race::OnceBox;
 
 use super::{Definition, Exports};
+use crate::modules::ModuleGraph;
 
 /// The rules by which classes are loaded.
 #[derive(Clone, Debug)]
 pub struct LoaderOptions {
     pub jvm: Jvm,
     pub exports: Exports,
+    /// The boot layer. Without it, each module reads every other.
+    pub modules: Option<Arc<ModuleGraph>>,
     /// Whether a class that the source does not find is an error. Otherwise it may exist elsewhere.
     pub is_closed: bool,
     /// Whether Rose's flags widen the reading of fields.

@@ -1,18 +1,18 @@
 //! The checks that the JVM makes of a class and its supertypes when it loads it (JVMS 5.3.5).
 
 use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use classproof_core::classfile::{ClassFile, Flags, Malformed, Member, package_of};
 use classproof_core::fault::{Fault, FaultCode, JvmError};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::markup::{Class, CommandHint, Descriptor, Markup, MemberName};
+use classproof_core::markup::{Class, Descriptor, Markup, MemberName};
 use classproof_core::mutf8::Text;
 use classproof_core::policy::LinkagePolicy;
-use classproof_core::{fault, markup, require};
+use classproof_core::{fault, require};
 
-use super::modules::was_in_java_8;
+use super::modules::ModuleAccess;
 use super::restrictions::{filter_bit, is_virtual};
 use super::{Loader, LoaderOptions, Supertype};
 use crate::identity::LoaderId;
@@ -130,25 +130,16 @@ impl Loader<'_> {
 
     /// Why `user` may not access `class` (JVMS 5.4.4), in words that follow the name of `class`.
     pub(crate) fn why_inaccessible(&self, user: ClassId, class: ClassId) -> Option<Markup> {
-        let LoaderOptions { jvm, exports, .. } = self.options();
+        let LoaderOptions { jvm, exports, modules, .. } = self.options();
         if !self.definition(class).flags.has(Flags::PUBLIC) {
             let is_apart = !self.in_same_runtime_package(user, class);
             return is_apart.then(|| "is not public, and is in another runtime package".into());
         }
         let policy = LinkagePolicy::new(jvm.release);
-        let module = self.origin(class).module.filter(|_| policy.has_modules)?;
-        let (package, user) = (package_of(self.name(class)), self.origin(user).module);
-        if policy.opens_packages_of_java_8 && user.is_none() && was_in_java_8(module, package) {
-            return None;
-        }
-        (!exports.allow(module, package, user)).then(|| {
-            let (module, package) =
-                (Text(&module.name), Text(package).to_string().replace('/', "."));
-            let hint = format!(
-                "; if it runs with --add-exports {module}/{package}=ALL-UNNAMED, pass that here too"
-            );
-            markup!("is in a package that {module} does not export to it{}", CommandHint(hint))
-        })
+        let package = policy.has_modules.then(|| package_of(self.name(class)))?;
+        let access = ModuleAccess { user: self.origin(user), owner: self.origin(class), package };
+        let unread = modules.as_ref().and_then(|graph| access.why_unread(graph));
+        unread.or_else(|| access.why_unexported(exports, policy))
     }
 
     /// No method in between hides a final one, not even a private or a static one.

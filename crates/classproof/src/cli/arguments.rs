@@ -3,11 +3,10 @@
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
-use classproof_link::AddedExport;
 
+use super::modules::ModuleArguments;
 use super::{
     assumptions, certify, check, completions, explain, frames, link, man, micro, show, verify,
 };
@@ -135,18 +134,6 @@ pub(super) struct JvmOptions {
     #[arg(long)]
     pub(super) enable_preview: bool,
 
-    /// Modules of the JDK to resolve besides the usual ones, as for java
-    #[arg(long, value_name = "MODULE", value_delimiter = ',')]
-    pub(super) add_modules: Vec<String>,
-
-    /// A package of the JDK that is exported to the class path, as for java
-    #[arg(long, value_name = "MODULE/PACKAGE")]
-    pub(super) add_exports: Vec<GrantedPackage>,
-
-    /// A package of the JDK that is opened to the class path, and so exported too, as for java
-    #[arg(long, value_name = "MODULE/PACKAGE")]
-    pub(super) add_opens: Vec<GrantedPackage>,
-
     /// Judge each input class alone against the class path, whatever its path is
     #[arg(long)]
     pub(super) isolate: bool,
@@ -166,25 +153,9 @@ pub(super) struct JvmOptions {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     pub(super) threads: Option<NonZeroUsize>,
-}
 
-/// The launcher's `MODULE/PACKAGE=TARGET,...`. Without targets, it is for the class path.
-#[derive(Clone, Debug)]
-pub(super) struct GrantedPackage {
-    /// It is `None` if all targets are named modules.
-    pub(super) to_class_path: Option<AddedExport>,
-}
-
-impl FromStr for GrantedPackage {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        const CLASS_PATH: &str = "ALL-UNNAMED";
-        let with_targets = text.split_once('=').filter(|(_, targets)| !targets.is_empty());
-        let (package, targets) = with_targets.unwrap_or((text, CLASS_PATH));
-        let is_for_class_path = targets.split(',').any(|target| target == CLASS_PATH);
-        Ok(Self { to_class_path: is_for_class_path.then_some(package.parse()?) })
-    }
+    #[command(flatten)]
+    pub(super) modules: ModuleArguments,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -127,6 +127,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     }
     if jvm.classpath.is_empty()
         && jvm.container.is_empty()
+        && jvm.modules.module_path.is_none()
         && faults().any(|(_, fault)| fault.code == FaultCode::MissingClass)
     {
         notes.push(

@@ -14,6 +14,7 @@ mod language;
 mod link;
 mod man;
 mod micro;
+mod modules;
 mod open;
 mod output;
 mod progress;

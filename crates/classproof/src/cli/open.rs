@@ -18,7 +18,7 @@ impl JvmOptions {
     pub(super) fn options(&self, inputs: Vec<PathBuf>) -> Options {
         let (class_path, wildcards) = split_class_path(&self.classpath);
         let (server_path, server_wildcards) = split_class_path(&self.container);
-        let packages = self.add_exports.iter().chain(&self.add_opens);
+
         Options {
             inputs,
             isolate: self.isolate,
@@ -35,8 +35,9 @@ impl JvmOptions {
             jdk: self.jdk.clone(),
             release: self.release,
             preview: self.enable_preview,
-            add_modules: self.add_modules.clone(),
-            add_exports: packages.filter_map(|it| it.to_class_path.clone()).collect(),
+            modules: self.modules.options(),
+            add_modules: self.modules.add_modules.clone(),
+            add_exports: self.modules.added_exports(),
             read_access: self.read_access,
             ..Options::default()
         }

@@ -1,4 +1,4 @@
-//! The packages of the platform's modules. The loader of the class path hands any name in one of
+//! The packages of the resolved modules. The loader of the class path hands any name in one of
 //! them to that module, and never looks for it itself.
 
 use std::sync::Arc;
@@ -12,9 +12,9 @@ use crate::source::{Container, Entry, Image};
 const FRAMEWORK_DIRECTORIES: [&str; 2] = ["BOOT-INF/", "WEB-INF/"];
 
 #[derive(Debug, Default)]
-pub(super) struct PlatformPackages(HashMap<Box<[u8]>, Arc<ModuleInfo>>);
+pub(super) struct ModulePackages(HashMap<Box<[u8]>, Arc<ModuleInfo>>);
 
-impl PlatformPackages {
+impl ModulePackages {
     /// Containers that are no modules add nothing.
     pub(super) fn new(containers: &[Container], image: Option<&Image>) -> Self {
         let mut packages = HashMap::default();
@@ -22,7 +22,11 @@ impl PlatformPackages {
             let Some(module) = container.module.as_ref().filter(|it| !it.name.is_empty()) else {
                 continue;
             };
-            for package in container.entries.iter().map(|it| package_of(container.class_name(it))) {
+            let of_classes =
+                container.entries.iter().map(|it| package_of(container.class_name(it)));
+            // Resources alone can make a package of a module.
+            let listed = module.packages.iter().flatten().filter(|_| !container.is_of_platform());
+            for package in of_classes.chain(listed.map(|package| &**package)) {
                 if !package.is_empty() && !packages.contains_key(package) {
                     packages.insert(package.into(), module.clone());
                 }
@@ -33,10 +37,12 @@ impl PlatformPackages {
         Self(packages)
     }
 
-    /// The module that has the package of a class of the application, and so hides it. The loaders of
+    /// The module that has the package of a class on the class path, and so hides it. The loaders of
     /// wars and of Spring Boot find such a class all the same.
     pub(super) fn hiding(&self, container: &Container, entry: &Entry) -> Option<&Arc<ModuleInfo>> {
-        let module = self.0.get(package_of(container.class_name(entry)))?;
+        let package =
+            container.module.is_none().then(|| package_of(container.class_name(entry)))?;
+        let module = self.0.get(package)?;
         let (prefix, path) = container.source(entry);
         let is_nested = prefix.matches("!/").nth(1).is_some();
         let is_of_framework =

@@ -1,0 +1,123 @@
+//! Joining the modules of an application to the other sources of an analysis.
+
+use std::sync::Arc;
+
+use classproof_core::markup;
+use classproof_core::policy::{Jvm, LinkagePolicy};
+use classproof_link::{LaunchOptions, LayerFault, ModuleGraph};
+
+use super::{OpenError, Options};
+use crate::source::{
+    Container, DefiningLoader, Jdk, Listing, ModuleListing, ModulePath, ObservableModules,
+    Platform, UnknownModule,
+};
+
+/// What loading needs to know of a boot layer that has more than the JDK's modules.
+#[derive(Clone, Debug)]
+pub(super) struct ResolvedModules {
+    pub(super) graph: Option<Arc<ModuleGraph>>,
+    /// Whether a module is missing or unreadable, so that nothing follows from an absent class.
+    pub(super) are_incomplete: bool,
+}
+
+/// The boot layer, and what it adds to the sources besides the modules among the inputs.
+pub(super) struct ListedLayer {
+    pub(super) modules: ResolvedModules,
+    /// One input for each fault that stops the layer.
+    pub(super) faults: Listing,
+    /// The modules that get no verdict.
+    pub(super) dependencies: Listing,
+}
+
+/// Reads the descriptors of all modules, if there is any option that is about them.
+pub(super) fn locate(
+    options: &Options,
+    jdk: &Jdk,
+    jvm: Jvm,
+) -> Result<Option<ModulePath>, OpenError> {
+    if options.modules.is_empty() {
+        return Ok(None);
+    } else if jdk.home.is_none() {
+        return Err(OpenError::NoDescriptors);
+    } else if let release = jvm.release.min(jdk.release)
+        && !LinkagePolicy::new(release).has_modules
+    {
+        return Err(OpenError::NoModules(release));
+    } else if let Some(module) = options.modules.patched_twice() {
+        return Err(OpenError::PatchedTwice(module.into()));
+    }
+    // An input that is written again keeps all that it holds, and the classes of every release.
+    let inputs = if options.rewrites_inputs { &[][..] } else { &options.inputs };
+    Ok(Some(ModulePath::locate(&options.modules, inputs, jvm)))
+}
+
+/// Resolves the modules, and adds those that are inputs to the listings of their inputs. `stored` are
+/// the inputs that come from assumption files.
+pub(super) fn resolve(
+    path: ModulePath,
+    options: &Options,
+    release: u16,
+    platform: &mut Platform,
+    (stored, inputs): (&Listing, &mut [Listing]),
+) -> Result<ListedLayer, OpenError> {
+    let containers = || inputs.iter().chain([stored]).flat_map(|listing| &listing.containers);
+    let observable =
+        ObservableModules::new(path, platform, containers().filter(|_| !options.isolate));
+    let has_unnamed_code =
+        containers().any(|it| it.module.is_none() && !it.is_resource() && !it.entries.is_empty());
+    let main_module = options.modules.main_module.as_deref();
+    let roots = if main_module.is_none() { observable.of_inputs() } else { Vec::new() };
+    // A class is repaired however it is launched, so it may need any module.
+    let everything =
+        options.rewrites_inputs.then(|| ["ALL-DEFAULT", "ALL-MODULE-PATH"].map(String::from));
+    let add_modules: Vec<String> =
+        options.add_modules.iter().cloned().chain(everything.into_iter().flatten()).collect();
+    let launch = LaunchOptions {
+        release,
+        main_module,
+        add_modules: &add_modules,
+        roots: &roots,
+        has_default_roots: main_module.is_none() && (has_unnamed_code || roots.is_empty()),
+        limit_modules: &options.modules.limit_modules,
+        add_reads: &options.modules.add_reads,
+    };
+    if !options.modules.has_path() {
+        UnknownModule::check(&observable.finder, &launch)?;
+    }
+    let layer = observable.resolve(&launch, platform);
+
+    let loader = match options.server_path.is_empty() {
+        true => DefiningLoader::Application,
+        false => DefiningLoader::Server,
+    };
+    let mut dependencies = Listing::default();
+    for ModuleListing { input, listing } in observable.list(&layer, &loader, release) {
+        match input {
+            Some(position) => {
+                // No name finds an isolated input, so its module needs the classes a second time.
+                dependencies
+                    .containers
+                    .extend(listing.containers.iter().filter(|_| options.isolate).cloned());
+                inputs[position].append(listing);
+            }
+            None => dependencies.append(listing),
+        }
+    }
+    dependencies.problems.extend(observable.problems);
+
+    let mut faults = Listing::default();
+    if options.rewrites_inputs {
+        // The input is in no module here, so the modules must be a class path to it.
+        for container in &mut dependencies.containers {
+            container.join_class_path();
+        }
+        let warning = |it: LayerFault| markup!("{}: {}", it.location, it.fault.message);
+        faults.warnings.extend(layer.faults.into_iter().map(warning));
+    } else {
+        let input = |it: LayerFault| Container::refused(it.location, it.fault);
+        faults.containers.extend(layer.faults.into_iter().map(input));
+    }
+    let modules =
+        ResolvedModules { graph: layer.graph.map(Arc::new), are_incomplete: layer.lacks_modules };
+    Ok(ListedLayer { modules, faults, dependencies })
+}
