@@ -178,6 +178,9 @@ fault_codes! {
     Some(JvmError::AbstractMethod) => {
         UnimplementedMethod = "unimplemented-method",
     }
+    Some(JvmError::Linkage) => {
+        LoaderConstraint = "loader-constraint",
+    }
     None => {
         UnknownVersion = "unknown-version",
         LimitExceeded = "limit-exceeded",

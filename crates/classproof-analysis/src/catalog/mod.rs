@@ -24,7 +24,7 @@ pub use loaders::Delegation;
 pub(crate) use on_demand::OnDemandClasses;
 pub use on_demand::OnDemandSource;
 
-use crate::source::{ClassReader, Container, Entry};
+use crate::source::{ClassReader, Container, DefiningLoader, Entry};
 
 const GIVEN: ClassId = ClassId(u32::MAX - 1);
 /// What messages call the place of a class that is given as bytes.
@@ -82,6 +82,10 @@ impl Catalog {
     /// The listed classes that their names find, except those of the JDK.
     pub(crate) fn application_classes(&self) -> impl Iterator<Item = ClassId> {
         self.index.found().filter(|&class| !self.origin(class).is_of_jdk)
+    }
+
+    pub(crate) fn is_of_server(&self, class: ClassId) -> bool {
+        self.entry(class).0.loader == DefiningLoader::Server
     }
 
     /// Whether a class is in an archive that an input holds as data.

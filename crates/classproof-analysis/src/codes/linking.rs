@@ -143,3 +143,18 @@ pub(super) const CONTRADICTORY_ASSUMPTIONS: CodeEntry = CodeEntry {
          `classproof frames` repairs that without them.",
     ],
 };
+
+pub(super) const LOADER_CONSTRAINT: CodeEntry = CodeEntry {
+    summary: "Two class loaders pass a class between them, and each has its own",
+    rule: "A class is known by its name and its loader. Where code uses or overrides a member of a \
+           class from another loader, each name in the type of that member must mean the same class \
+           to both loaders. The JVM throws once both have loaded their own, either at that place or \
+           where the second is loaded.",
+    sections: &["5.3.4", "5.4.2"],
+    causes: &[
+        "A war bundles a library that its ear or its container has too. Leave it out of the war, as \
+         Maven's scope `provided` does.",
+        "The container has a library whose types only the wars should know. Move the code that uses it \
+         into the wars.",
+    ],
+};

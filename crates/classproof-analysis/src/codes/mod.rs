@@ -103,6 +103,7 @@ pub(crate) fn entry(code: FaultCode) -> CodeEntry {
         C::FinalFieldWrite => linking::FINAL_FIELD_WRITE,
         C::AbstractInstantiation => linking::ABSTRACT_INSTANTIATION,
         C::UnimplementedMethod => linking::UNIMPLEMENTED_METHOD,
+        C::LoaderConstraint => linking::LOADER_CONSTRAINT,
         C::CertificateMismatch => certificates::CERTIFICATE_MISMATCH,
         C::UndeclaredException => certificates::UNDECLARED_EXCEPTION,
         C::MalformedCertificate => certificates::MALFORMED_CERTIFICATE,

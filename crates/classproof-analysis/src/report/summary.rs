@@ -45,7 +45,7 @@ impl Report<'_> {
         let own = self
             .notes_on_inputs()
             .chain(self.note_on_dependencies())
-            .chain(self.job.summary_note());
+            .chain(self.job.summary_note(self.spelling));
         for note in own.chain(notes.iter().cloned()).chain(self.notes_on_faults()) {
             writeln!(out, "note: {}", Printable(note))?;
         }

@@ -72,21 +72,7 @@ impl Listing {
     pub(crate) fn deploy_wars(&mut self) {
         let mut deployed = Vec::with_capacity(self.containers.len());
         for mut container in self.containers.drain(..) {
-            let mut outside = None;
-            if let DefiningLoader::War { war, .. } = &container.loader {
-                let inner = container.prefix.strip_prefix(&**war).unwrap_or_default();
-                match inner.trim_start_matches(['!', '/']) {
-                    "" => {
-                        outside =
-                            container.split_off(|path| !path.starts_with(WAR_CLASSES.as_bytes()))
-                    }
-                    path if is_library_of_war(path) => {}
-                    _ => container.confine(&Visibility::Resource(container.name().into())),
-                }
-            }
-            if let Some(outside) = &mut outside {
-                outside.confine(&Visibility::Resource(container.prefix.as_str().into()));
-            }
+            let outside = container.deploy();
             deployed.extend([container].into_iter().chain(outside));
         }
         self.containers = deployed;
@@ -110,9 +96,25 @@ impl Listing {
     }
 }
 
-/// Whether the prefix of a container in a war is that of a jar directly in `WEB-INF/lib`, or of
-/// something that this jar holds.
-fn is_library_of_war(prefix: &str) -> bool {
-    let file = prefix.strip_prefix(WAR_LIBRARIES).and_then(|it| it.split("!/").next());
-    file.is_some_and(|file| file.ends_with(".jar") && !file.contains('/'))
+impl Container {
+    /// Hides it if it lies in a war and is no library. Of the war itself, this splits off the classes
+    /// that are to be hidden.
+    fn deploy(&mut self) -> Option<Self> {
+        let DefiningLoader::War { war, .. } = &self.loader else { return None };
+        let path = self.name().strip_prefix(&**war)?.trim_start_matches(['!', '/']);
+        if path.is_empty() {
+            let mut outside = self.split_off(|path| !path.starts_with(WAR_CLASSES.as_bytes()))?;
+            outside.confine(&Visibility::Resource(self.prefix.as_str().into()));
+            return Some(outside);
+        } else if !is_library_of_war(path) {
+            self.confine(&Visibility::Resource(self.name().into()));
+        }
+        None
+    }
+}
+
+/// Whether a path in a war is that of a jar directly in `WEB-INF/lib`.
+fn is_library_of_war(path: &str) -> bool {
+    path.strip_prefix(WAR_LIBRARIES)
+        .is_some_and(|file| file.ends_with(".jar") && !file.contains('/'))
 }

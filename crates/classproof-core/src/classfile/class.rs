@@ -4,7 +4,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::members::MemberInfo;
-use super::{Constant, Flags, Malformed, Member, Pool, PoolIndex, Version, attributes_at, parser};
+use super::{
+    Constant, Flags, Malformed, Member, Pool, PoolIndex, Tag, Version, attributes_at, parser,
+};
 use crate::policy::{Jvm, Leniency, Release};
 
 /// A class file that has passed the format checks: its bytes, and where things are in them.
@@ -105,6 +107,12 @@ impl ClassFile {
     /// The name of the source file, without a directory.
     pub fn source_file(&self) -> Option<&[u8]> {
         self.layout.source_file.map(|index| self.pool().utf8(index))
+    }
+
+    /// The text of each `String` constant.
+    pub fn strings(&self) -> impl Iterator<Item = &[u8]> {
+        let pool = self.pool();
+        pool.indices_of(Tag::String).map(move |index| pool.utf8(pool.first(index)))
     }
 
     pub fn fields(&self) -> impl ExactSizeIterator<Item = Member<'_>> {

@@ -2,9 +2,12 @@
 
 mod access;
 mod advice;
+mod constraints;
 mod contradictions;
 mod interfaces;
+mod loads;
 mod lookup;
+mod preparation;
 mod reachability;
 mod resolution;
 mod selection;
@@ -23,8 +26,10 @@ use classproof_core::mutf8;
 use classproof_core::reference::{Interest, Reference, Use};
 use hashbrown::HashSet;
 
+pub use constraints::{ConstraintTable, LoaderConstraint};
 pub use contradictions::find_contradictions;
 pub use interfaces::{UnimplementedInterface, unimplemented_interfaces};
+pub use loads::for_each_load;
 pub use reachability::Reachability;
 use resolution::{Resolver, Unresolved};
 pub use verification::{consistently, verify};
@@ -45,6 +50,8 @@ pub struct Linkage {
     pub faults: Vec<(Option<u16>, Fault)>,
     /// The references that are not known to resolve, unless the class path is complete.
     pub assumptions: Vec<LocatedAssumption>,
+    /// Whether these hold depends on all other classes.
+    pub constraints: Vec<LoaderConstraint>,
 }
 
 /// Resolves every reference in the code of `class`, which must have loaded from `file` into a table
@@ -62,7 +69,7 @@ pub fn link_code(loader: &mut Loader<'_>, class: ClassId, file: &ClassFile) -> L
             }
         }
     }
-    linker.finish()
+    linker.finish(file)
 }
 
 /// Resolves the references that an assumption file has stored with the stub of a class.
@@ -80,7 +87,7 @@ pub fn link_stored(
             linker.link(reference.map(|bytes| &**bytes), method, None, || site.clone());
         }
     }
-    linker.finish()
+    linker.finish(stub)
 }
 
 struct Linker<'l, 'a> {
@@ -92,7 +99,7 @@ struct Linker<'l, 'a> {
     assumed: HashSet<Reference<String>>,
     failed: HashSet<Reference<String>>,
     fault_bytes: usize,
-    assumption_bytes: usize,
+    located_bytes: usize,
     /// Once a limit is reached, nothing more is looked at.
     limit: Option<Fault>,
 }
@@ -100,9 +107,9 @@ struct Linker<'l, 'a> {
 impl<'l, 'a> Linker<'l, 'a> {
     fn new(loader: &'l mut Loader<'a>, class: ClassId, file: &ClassFile) -> Self {
         let resolver = Resolver::new(loader, class, file.version());
-        let (linkage, method, assumed, failed, fault_bytes, assumption_bytes, limit) =
+        let (linkage, method, assumed, failed, fault_bytes, located_bytes, limit) =
             Default::default();
-        Self { resolver, linkage, method, assumed, failed, fault_bytes, assumption_bytes, limit }
+        Self { resolver, linkage, method, assumed, failed, fault_bytes, located_bytes, limit }
     }
 
     fn link(
@@ -110,7 +117,7 @@ impl<'l, 'a> Linker<'l, 'a> {
         reference: Reference<&[u8]>,
         method_name: &[u8],
         method: Option<u16>,
-        site: impl FnOnce() -> Option<Site>,
+        mut site: impl FnMut() -> Option<Site>,
     ) -> Interest {
         if self.limit.is_some() {
             return Interest::Settled;
@@ -118,7 +125,13 @@ impl<'l, 'a> Linker<'l, 'a> {
         let initializer = reference.usage.initializer();
         let outcome = self.resolver.resolve(reference, method_name == initializer);
         self.limit = self.resolver.check_steps().err();
+        let constraints = core::mem::take(&mut self.resolver.constraints);
+        let has_constraints = !constraints.is_empty();
+        for constraint in constraints {
+            self.impose(constraint.at(method, site()));
+        }
         let unresolved = match outcome {
+            Ok(()) if has_constraints => return Interest::Remains,
             // Whether a final field may be written depends on the method.
             Ok(()) if reference.usage.writes() && method_name == initializer => {
                 return Interest::Remains;
@@ -168,10 +181,18 @@ impl<'l, 'a> Linker<'l, 'a> {
     }
 
     fn assume(&mut self, located: LocatedAssumption) {
-        self.assumption_bytes +=
-            located.assumption.size() + located.site.as_ref().map_or(0, Site::size);
+        self.count_located(located.assumption.size() + located.site.as_ref().map_or(0, Site::size));
         self.linkage.assumptions.push(located);
-        if self.assumption_bytes > LOCATED_ASSUMPTION_BYTES {
+    }
+
+    fn impose(&mut self, constraint: LoaderConstraint) {
+        self.count_located(constraint.size());
+        self.linkage.constraints.push(constraint);
+    }
+
+    fn count_located(&mut self, bytes: usize) {
+        self.located_bytes += bytes;
+        if self.located_bytes > LOCATED_ASSUMPTION_BYTES {
             self.limit = Some(fault!(
                 LimitExceeded,
                 "its references are past {LOCATED_ASSUMPTION_BYTES} bytes"
@@ -179,8 +200,12 @@ impl<'l, 'a> Linker<'l, 'a> {
         }
     }
 
-    fn finish(mut self) -> Linkage {
+    fn finish(mut self, file: &ClassFile) -> Linkage {
         if self.limit.is_none() {
+            for constraint in self.resolver.prepare(file) {
+                self.impose(constraint);
+            }
+
             for fault in self.resolver.unselectable_methods() {
                 self.add_fault(None, fault);
                 if self.limit.is_some() {

@@ -1,5 +1,6 @@
 //! One reference from one class: its resolution, then the checks of the instruction (JVMS 6.5).
 
+use alloc::vec::Vec;
 use core::cell::Cell;
 
 use classproof_core::classfile::{CONSTRUCTOR, ClassFile, Flags, OBJECT, Version, package_of};
@@ -9,8 +10,9 @@ use classproof_core::limits::LOOKUPS_PER_CLASS;
 use classproof_core::markup::{Class, QualifiedMember};
 use classproof_core::policy::LinkagePolicy;
 use classproof_core::reference::{Reference, Use};
-use classproof_core::{fault, require};
+use classproof_core::{fault, markup, require};
 
+use super::constraints::LoaderConstraint;
 use super::lookup::{FoundMember, MemberLookup, Unknown};
 use super::target;
 use crate::identity::LoaderId;
@@ -47,6 +49,8 @@ pub(super) struct Resolver<'l, 'a> {
     pub(super) initiating: LoaderId,
     pub(super) version: Version,
     pub(super) policy: LinkagePolicy,
+    /// What the references that have resolved impose, until someone takes it.
+    pub(super) constraints: Vec<LoaderConstraint>,
     steps: Cell<u64>,
 }
 
@@ -56,7 +60,15 @@ impl<'l, 'a> Resolver<'l, 'a> {
         // A class that is newer than the JVM is judged by the rules of its own release.
         let policy = LinkagePolicy::new(loader.options().jvm.release.max(version.release()));
         let initiating = loader.defining_loader(caller);
-        Self { loader, caller, initiating, version, policy, steps: Cell::new(0) }
+        Self {
+            loader,
+            caller,
+            initiating,
+            version,
+            policy,
+            constraints: Vec::new(),
+            steps: Cell::new(0),
+        }
     }
 
     pub(super) fn lookup(&self) -> MemberLookup<'_, 'a> {
@@ -150,6 +162,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
         let is_inherited = name == CONSTRUCTOR && found.class != named;
         require!(!is_inherited, MissingMethod, "there is no constructor {}", in_full(reference));
         let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
+        let cause =
+            || markup!("the {} of {}", if usage.is_of_method() { "call" } else { "use" }, member);
+        let constraints =
+            LoaderConstraint::between([self.caller, found.class], descriptor, self.loader, cause);
         if found.flags.has(Flags::STATIC) != usage.is_static() {
             return Err(self.as_thrown(static_mismatch(member, usage), reference).into());
         }
@@ -159,6 +175,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
             self.check_special_caller(named, member, reference)?;
             self.select_special(named, reference)?;
         }
+        self.constraints.extend(constraints);
         Ok(())
     }
 

@@ -31,6 +31,7 @@ mod link;
 mod link_interfaces;
 mod link_limits;
 mod link_noise;
+mod loaders;
 mod manifests;
 mod mapping;
 mod micro_java;

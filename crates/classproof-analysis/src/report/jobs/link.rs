@@ -5,6 +5,7 @@ use crate::analysis::{ClassVerdict, Verdicts};
 use crate::jobs::Linking;
 use crate::report::Spelling;
 use crate::report::jsonl::JobFields;
+use crate::text::counted;
 
 impl JobReport for Linking {
     fn verdicts(&self) -> &Verdicts {
@@ -14,6 +15,18 @@ impl JobReport for Linking {
     /// Linking misses classes by the hundred, and one jar or one `--ignore` mends a whole package.
     fn groups_missing_classes(&self) -> bool {
         true
+    }
+
+    fn summary_note(&self, spelling: &Spelling) -> Option<String> {
+        let (first, others) = self.at_risk.split_first()?;
+        let more = match others.len() {
+            0 => String::new(),
+            more => format!(", like {}", counted(more, "more class", "more classes")),
+        };
+        Some(format!(
+            "{} is passed between two loaders that each have their own{more}; no code loads both, but reflection that does gets a LinkageError",
+            spelling.class(first)
+        ))
     }
 
     fn json_fields<'a>(

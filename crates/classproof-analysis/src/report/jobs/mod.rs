@@ -48,7 +48,7 @@ pub(super) trait JobReport {
     }
 
     /// The job's own note in the summary.
-    fn summary_note(&self) -> Option<String> {
+    fn summary_note(&self, _: &Spelling) -> Option<String> {
         None
     }
 

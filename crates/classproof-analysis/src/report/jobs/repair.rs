@@ -81,7 +81,7 @@ impl JobReport for Repair {
         false
     }
 
-    fn summary_note(&self) -> Option<String> {
+    fn summary_note(&self, _: &Spelling) -> Option<String> {
         let repairs = || self.changed().map(|(_, repair)| repair);
         let classes = counted(repairs().count(), "class", "classes");
         let methods = counted(repairs().map(|it| it.methods.len()).sum(), "method", "methods");

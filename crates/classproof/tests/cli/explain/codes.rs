@@ -5,7 +5,7 @@ use classproof_core::fault::FaultCode;
 
 use super::explain;
 use crate::support::{Sandbox, class, jar, repository, sound};
-use crate::{frames, frames_old_classes, frames_raising};
+use crate::{frames, frames_old_classes, frames_raising, loaders};
 
 #[test]
 fn every_code_is_listed_and_explained_in_80_columns() {
@@ -48,6 +48,10 @@ fn every_code_has_a_fixture_or_an_input_that_gives_it() {
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
         } else if let Some((options, text)) = linked_classes(code) {
             let output = Sandbox::new().assemble("in", text).jsonl(&format!("link in{options}"));
+            assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
+        } else if code == FaultCode::LoaderConstraint {
+            let output =
+                loaders::with_two_copies(loaders::CALLER).jsonl("link app.war --container server");
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
         } else if let Some((options, method)) = checked_method(code) {
             let text =

@@ -1,5 +1,7 @@
 //! Does each class verify, and does every reference in its code resolve?
 
+mod constraints;
+
 use std::collections::BTreeMap;
 
 use classproof_core::assumption::AssumptionLog;
@@ -16,6 +18,7 @@ use classproof_link::{
 };
 use foldhash::HashSet;
 
+use self::constraints::Violations;
 use crate::analysis::{
     Analysis, ClassVerdict, Findings, Job, LoadedInput, OpenError, Outputs, Progress, Subtypes,
     Verdicts,
@@ -31,6 +34,8 @@ pub struct Linking {
     latent: BTreeMap<ClassId, Vec<Fault>>,
     /// How many faults of each class have been suppressed.
     suppressed: BTreeMap<ClassId, usize>,
+    /// The classes whose loader constraints hold only because no code has both loaders load them.
+    pub(crate) at_risk: Vec<String>,
 }
 
 impl Analysis {
@@ -94,7 +99,7 @@ impl Job for LinkJob {
             Some(stored) => (self.discharge(stored, input), Vec::new()),
             None => self.verify(input, &mut interface_uses),
         };
-        let linkage = match stored {
+        let mut linkage = match stored {
             // The JVM never runs the code of a shadowed class.
             _ if analysis.is_shadowed(class) => Linkage::default(),
             Some(stored) => link_stored(input.loader, class, file, &stored.assumptions),
@@ -104,6 +109,10 @@ impl Job for LinkJob {
             unimplemented_interfaces(input.loader, input.verifier, (class, file), &noted)
         });
         let fails_verification = !findings.faults.is_empty();
+        // The JVM never prepares such a class, and the loader of a resource is unknown.
+        if fails_verification || analysis.is_resource(class) {
+            linkage.constraints.clear();
+        }
         let interfaces = interfaces.unwrap_or_default();
         let linked = LinkedClass { linkage, interfaces, assumptions, fails_verification };
         let is_empty = !Self::has_faults(&linked) && linked.assumptions().next().is_none();
@@ -115,7 +124,9 @@ impl Job for LinkJob {
     }
 
     fn has_faults(output: &LinkedClass) -> bool {
-        !output.linkage.faults.is_empty() || !output.interfaces.is_empty()
+        !output.linkage.faults.is_empty()
+            || !output.interfaces.is_empty()
+            || !output.linkage.constraints.is_empty()
     }
 }
 
@@ -199,21 +210,28 @@ impl Linking {
             |class: ClassId| reachable.as_ref().is_none_or(|it| it.loaded.contains(&class));
         let contradictions = contradictions(&verdicts, &classes, is_reached);
 
-        let mut linking = Self { verdicts, latent: BTreeMap::new(), suppressed: BTreeMap::new() };
+        let imposed = classes
+            .iter()
+            .flat_map(|(&class, it)| it.linkage.constraints.iter().map(move |it| (class, it)));
+        let Violations { faults: violations, at_risk } =
+            constraints::violations(&verdicts, imposed, reachable.as_ref());
+
+        let mut linking =
+            Self { verdicts, latent: BTreeMap::new(), suppressed: BTreeMap::new(), at_risk };
         for class in linking.faulty_classes().into_iter().filter(|&class| !is_reached(class)) {
             linking.suppress_in(class, |_| true);
         }
         for (class, linked) in classes {
             linking.add(class, linked, reachable.as_ref());
         }
-        for (class, fault) in contradictions {
+        for (class, fault) in violations.into_iter().chain(contradictions) {
             linking.verdicts.update(class, |findings| findings.faults.push(fault));
         }
         linking
     }
 
     fn add(&mut self, class: ClassId, linked: LinkedClass, reachable: Option<&Reachability>) {
-        let Linkage { mut faults, assumptions } = linked.linkage;
+        let Linkage { mut faults, assumptions, .. } = linked.linkage;
         let is_reached = |method: Option<u16>, reachable: &Reachability| match method {
             Some(method) => reachable.methods.contains(&(class, method)),
             None => reachable.instantiated.contains(&class),

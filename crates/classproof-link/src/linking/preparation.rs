@@ -1,0 +1,130 @@
+//! The loader constraints that a class imposes when it is prepared (JVMS 5.4.2).
+
+use alloc::vec::Vec;
+
+use classproof_core::classfile::{CONSTRUCTOR, ClassFile, Flags, Member};
+use classproof_core::hierarchy::ClassId;
+use classproof_core::markup;
+use classproof_core::markup::{Class, QualifiedMember};
+
+use super::constraints::LoaderConstraint;
+use super::lookup::FoundMember;
+use super::resolution::Resolver;
+use crate::identity::LoaderId;
+use crate::loading::{NameAndType, Supertype, is_virtual};
+
+impl Resolver<'_, '_> {
+    /// The constraints between the methods of the caller, which has loaded from `file`, and those that
+    /// they override or implement. What its superclass has imposed already is left out. Unlike the JVMS,
+    /// HotSpot imposes none for an interface.
+    pub(super) fn prepare(&mut self, file: &ClassFile) -> Vec<LoaderConstraint> {
+        let mut constraints = Vec::new();
+        if !self.loader.may_differ_from_parent(self.initiating)
+            || file.flags().has(Flags::INTERFACE)
+        {
+            return constraints;
+        }
+        for method in file.methods().filter(|it| is_virtual(it.flags()) && it.name() != CONSTRUCTOR)
+        {
+            if let Some(overridden) = self.overridden_by(method) {
+                constraints.extend(self.joining([self.caller, overridden], method, "overriding"));
+            }
+            if self.check_steps().is_err() {
+                return constraints;
+            }
+        }
+        for interface in self.lookup().interfaces(self.caller) {
+            let implementations = self.implementations_in_other_loaders(interface);
+            // Only keys are kept, so the descriptors are read again.
+            let declaring = (!implementations.is_empty()).then(|| self.loader.parse(interface));
+            for method in declaring.iter().flatten().flat_map(ClassFile::methods) {
+                if let Ok(at) =
+                    implementations.binary_search_by_key(&NameAndType::of(method), |it| it.0)
+                {
+                    constraints.extend(self.joining(
+                        [implementations[at].1, interface],
+                        method,
+                        "implementing",
+                    ));
+                }
+            }
+            if self.check_steps().is_err() {
+                break;
+            }
+        }
+        constraints
+    }
+
+    fn joining(
+        &self,
+        classes @ [lower, upper]: [ClassId; 2],
+        method: Member<'_>,
+        verb: &str,
+    ) -> Vec<LoaderConstraint> {
+        let (name, descriptor) = (method.name(), method.descriptor());
+        LoaderConstraint::between(classes, descriptor, self.loader, || {
+            let method = QualifiedMember { owner: self.loader.name(upper), name, descriptor };
+            markup!("{verb} {} in {}", method, Class(self.loader.name(lower)))
+        })
+    }
+
+    fn superclass(&self) -> Option<ClassId> {
+        self.loader.definition(self.caller).superclass.as_ref().and_then(Supertype::class)
+    }
+
+    /// The class or interface whose method the superclass would run in the place of `method`. The
+    /// constraints with those further up follow from that class's own.
+    fn overridden_by(&self, method: Member<'_>) -> Option<ClassId> {
+        let (lookup, key, superclass) =
+            (self.lookup(), NameAndType::of(method), self.superclass()?);
+        let can_override = |found: &FoundMember| {
+            is_virtual(found.flags)
+                && (found.flags.has(Flags::PUBLIC | Flags::PROTECTED)
+                    || self.loader.in_same_runtime_package(self.caller, found.class))
+        };
+        let inherited = || self.in_superinterfaces(superclass, key);
+        lookup
+            .in_superclasses(superclass, key)
+            .find(can_override)
+            .or_else(inherited)
+            .map(|it| it.class)
+    }
+
+    /// The default method that a class inherits, or else one of the abstract ones.
+    fn in_superinterfaces(&self, class: ClassId, key: NameAndType) -> Option<FoundMember> {
+        let lookup = self.lookup();
+        let nearest = lookup
+            .maximally_specific(lookup.in_interfaces(&lookup.interfaces(class), key).collect());
+        let mut defaults = nearest.iter().filter(|it| !it.flags.has(Flags::ABSTRACT));
+        match (defaults.next(), defaults.next()) {
+            (Some(&only), None) => Some(only),
+            (Some(_), Some(_)) => None,
+            (None, _) => nearest.first().copied(),
+        }
+    }
+
+    /// For methods of an interface, in the order of their keys, the class of another loader whose code
+    /// a call on an instance of the caller runs.
+    fn implementations_in_other_loaders(&self, interface: ClassId) -> Vec<(NameAndType, ClassId)> {
+        let (lookup, declaring) = (self.lookup(), self.loader.defining_loader(interface));
+        if declaring == LoaderId::PLATFORM {
+            return Vec::new();
+        }
+        let selected = |class: ClassId, key: NameAndType| {
+            let declared = lookup.in_superclasses(class, key).find(|it| is_virtual(it.flags));
+            let found = declared.or_else(|| self.in_superinterfaces(class, key))?;
+            (found.flags.has(Flags::PUBLIC) && !found.flags.has(Flags::ABSTRACT))
+                .then_some(found.class)
+        };
+        let prepared = self.superclass().filter(|&it| lookup.interfaces(it).contains(&interface));
+        let methods = self.loader.declared(interface).methods.iter();
+        let keys = methods.filter(|&(_, flags)| is_virtual(flags)).map(|(key, _)| key);
+        let implementation = |key: NameAndType| {
+            let class = selected(self.caller, key)?;
+            let is_new =
+                || prepared.is_none_or(|superclass| selected(superclass, key) != Some(class));
+            (self.loader.defining_loader(class) != declaring && is_new()).then_some((key, class))
+        };
+        keys.take_while(|_| self.check_steps().is_ok()).filter_map(implementation).collect()
+    }
+}
