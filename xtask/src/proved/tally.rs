@@ -9,12 +9,13 @@ use crate::classproof::Line;
 use crate::text::abridged;
 
 /// The causes for which the reference may refuse a class that HotSpot accepts.
-const KNOWN_REFUSALS: [&str; 6] = [
+const KNOWN_REFUSALS: [&str; 7] = [
     "subroutine",
     "uninitialized-operand",
     "early-this-as-value",
     "hidden-protected-field",
     "old-release",
+    "namesake",
     "limit",
 ];
 

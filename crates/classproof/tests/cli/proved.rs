@@ -6,6 +6,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
+use crate::loaders::war;
 use crate::support::{Output, Sandbox, broken, class, jar, repository, sound};
 
 const VARIABLE: &str = "CLASSPROOF_REFERENCE";
@@ -190,6 +191,17 @@ fn the_reference_gets_the_class_that_a_name_finds() {
     }
     assert_eq!(sandbox.bytes("judged"), sound("Other"));
     assert!(sandbox.read("tags").ends_with(&format!("{0} {1}\n{0} {2}\n", b'V', b'B', b'-')));
+}
+
+#[test]
+fn a_class_is_unproved_if_a_superclass_has_a_namesake_in_its_war() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("server", "class public Base extends Top\nclass public Top");
+    for (bundled, outcome) in [("class Other", "proved"), ("class public Top", "namesake")] {
+        sandbox.write("app.war", war("class A extends Base", bundled));
+        let output = with_mock(&sandbox, ASK_FOR_BASE, "--format=jsonl app.war --container server");
+        assert_eq!((&outcomes(&output)[0][..], output.status), (outcome, 0));
+    }
 }
 
 #[test]
