@@ -48,6 +48,7 @@ jvm_errors! {
     NoSuchMethod = "NoSuchMethodError",
     Resolution = "ResolutionException",
     Security = "SecurityException",
+    ServiceConfiguration = "ServiceConfigurationError",
     UnsupportedClassVersion = "UnsupportedClassVersionError",
     Verify = "VerifyError",
 }
@@ -181,6 +182,9 @@ fault_codes! {
     Some(JvmError::AbstractMethod) => {
         UnimplementedMethod = "unimplemented-method",
     }
+    Some(JvmError::Linkage) => {
+        LoaderConstraint = "loader-constraint",
+    }
     // These stop the boot layer, before any class is loaded.
     Some(JvmError::Find) => {
         MissingModule = "missing-module",
@@ -192,6 +196,10 @@ fault_codes! {
         ModuleCycle = "module-cycle",
         SplitPackage = "split-package",
         InvisibleService = "invisible-service",
+    }
+    Some(JvmError::ServiceConfiguration) => {
+        InvalidProvider = "invalid-provider",
+        UndeclaredService = "undeclared-service",
     }
     None => {
         UnknownVersion = "unknown-version",
@@ -287,6 +295,12 @@ impl Fault {
     /// The class that is not found, if that is the fault.
     pub fn missing_class(&self) -> Option<&Target> {
         self.target.as_ref().filter(|_| self.code == FaultCode::MissingClass)
+    }
+
+    /// Whether it keeps the JVM from starting, and so is no fault of a class.
+    pub fn stops_boot_layer(&self) -> bool {
+        use JvmError::{Find, LayerInstantiation, Resolution};
+        matches!(self.jvm_error, Some(Find | Resolution | LayerInstantiation))
     }
 
     /// The bytes of text that the fault holds.

@@ -57,3 +57,5 @@ pub mod markup;
 pub mod reference;
 #[cfg(feature = "alloc")]
 pub mod rewrite;
+#[cfg(feature = "alloc")]
+mod service_loads;

@@ -23,7 +23,7 @@ pub(super) struct ResolvedModules {
 /// The boot layer, and what it adds to the sources besides the modules among the inputs.
 pub(super) struct ListedLayer {
     pub(super) modules: ResolvedModules,
-    /// One input for each fault that stops the layer.
+    /// One input for each fault that is of a module and of no class.
     pub(super) faults: Listing,
     /// The modules that get no verdict.
     pub(super) dependencies: Listing,
@@ -84,14 +84,18 @@ pub(super) fn resolve(
     if !options.modules.has_path() {
         UnknownModule::check(&observable.finder, &launch)?;
     }
-    let layer = observable.resolve(&launch, platform);
+    let mut layer = observable.resolve(&launch, platform);
 
     let loader = match options.server_path.is_empty() {
         true => DefiningLoader::Application,
         false => DefiningLoader::Server,
     };
+    let listings = observable.list(&layer, &loader, release);
+    if options.checks_providers && layer.faults.is_empty() {
+        layer.faults = observable.missing_providers(&layer, &listings);
+    }
     let mut dependencies = Listing::default();
-    for ModuleListing { input, listing } in observable.list(&layer, &loader, release) {
+    for ModuleListing { input, listing } in listings {
         match input {
             Some(position) => {
                 // No name finds an isolated input, so its module needs the classes a second time.

@@ -55,6 +55,8 @@ pub struct Options {
     /// Whether the JVM runs with `--enable-preview`.
     pub preview: bool,
     pub modules: ModuleOptions,
+    /// Whether a provider that a module among the inputs declares, and lacks, is a finding.
+    pub checks_providers: bool,
     pub add_modules: Vec<String>,
     pub add_exports: Vec<AddedExport>,
     /// Whether Rose's flags widen the reading of fields.

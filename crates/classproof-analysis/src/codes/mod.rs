@@ -30,6 +30,7 @@ pub(crate) struct CodeEntry {
 pub(crate) fn exception(code: FaultCode) -> &'static str {
     match code {
         FaultCode::BrokenSupertype | FaultCode::UnloadableClass => "that of the other class",
+        FaultCode::SplitPackage => "ResolutionException or LayerInstantiationException",
         FaultCode::ContradictoryAssumptions => "VerifyError, or an error of linking",
         _ => code.usual_error().map_or("none, the verdict is undecided", |error| error.name()),
     }
@@ -104,6 +105,7 @@ pub(crate) fn entry(code: FaultCode) -> CodeEntry {
         C::FinalFieldWrite => linking::FINAL_FIELD_WRITE,
         C::AbstractInstantiation => linking::ABSTRACT_INSTANTIATION,
         C::UnimplementedMethod => linking::UNIMPLEMENTED_METHOD,
+        C::LoaderConstraint => linking::LOADER_CONSTRAINT,
         C::MissingModule => modules::MISSING_MODULE,
         C::InvalidModule => modules::INVALID_MODULE,
         C::DuplicateModule => modules::DUPLICATE_MODULE,
@@ -111,6 +113,8 @@ pub(crate) fn entry(code: FaultCode) -> CodeEntry {
         C::ModuleCycle => modules::MODULE_CYCLE,
         C::SplitPackage => modules::SPLIT_PACKAGE,
         C::InvisibleService => modules::INVISIBLE_SERVICE,
+        C::InvalidProvider => modules::INVALID_PROVIDER,
+        C::UndeclaredService => modules::UNDECLARED_SERVICE,
         C::CertificateMismatch => certificates::CERTIFICATE_MISMATCH,
         C::UndeclaredException => certificates::UNDECLARED_EXCEPTION,
         C::MalformedCertificate => certificates::MALFORMED_CERTIFICATE,

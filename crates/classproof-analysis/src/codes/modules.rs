@@ -1,4 +1,4 @@
-//! Faults that stop the boot layer, so that `java` loads no class of the application.
+//! Faults that stop the boot layer, and those that `ServiceLoader` meets in a module.
 
 use super::CodeEntry;
 
@@ -88,5 +88,29 @@ pub(super) const INVISIBLE_SERVICE: CodeEntry = CodeEntry {
          with `--add-modules`. From Java 25, this is no error.",
         "Another version of the service's module no longer exports the package. Use the version \
          that the module was compiled against.",
+    ],
+};
+
+pub(super) const INVALID_PROVIDER: CodeEntry = CodeEntry {
+    summary: "A provider that a module declares cannot be used",
+    rule: "A provider must be a public class of the module. It must have a public static \
+           `provider()` that returns the service, or else be a concrete subtype of the service \
+           with a public constructor without parameters. Only the second counts in an automatic \
+           module.",
+    sections: &["4.7.25"],
+    causes: &[
+        "A shrinker has removed the class or its constructor, since no code names them. Keep them.",
+        "The provider was compiled against another version of the service. Use matching versions.",
+    ],
+};
+
+pub(super) const UNDECLARED_SERVICE: CodeEntry = CodeEntry {
+    summary: "A module loads a service that it does not declare",
+    rule: "Code in an explicit module may give `ServiceLoader` only a service that the module's \
+           descriptor names in a `uses`.",
+    sections: &["4.7.25"],
+    causes: &[
+        "The code was written for the class path, and `javac` does not check this. Add the `uses` \
+         to `module-info.java`.",
     ],
 };

@@ -45,7 +45,7 @@ impl Report<'_> {
         let own = self
             .notes_on_inputs()
             .chain(self.note_on_dependencies())
-            .chain(self.job.summary_note());
+            .chain(self.job.summary_note(self.spelling));
         for note in own.chain(notes.iter().cloned()).chain(self.notes_on_faults()) {
             writeln!(out, "note: {}", Printable(note))?;
         }
@@ -128,6 +128,9 @@ impl Report<'_> {
         };
         let (names_internal, own) = (targets.any(|it| is_internal(&it.class)), jdk.release);
         let mut notes = Vec::from_iter(self.note_on_resources());
+        if first.stops_boot_layer() {
+            notes.push("java would not start, since its boot layer fails; each reason counts as a rejected class".into());
+        }
         if names_internal && jdk.home.is_none() {
             notes.push(
                 "the built-in table has no internal classes, such as sun.*; pass --jdk".into(),

@@ -34,7 +34,9 @@ impl AcceptedFinding {
         let [member, member_descriptor] =
             [0, 1].map(|at| Some(target?.member.as_ref()?[at].clone()));
         Self {
-            class: class.into(),
+            // In the place of a class, such a finding has a jar, whose name changes with its version.
+            class: if fault.stops_boot_layer() && target.is_some() { "module-info" } else { class }
+                .into(),
             method: site.map(|site| without_counter(&site.method).into()),
             descriptor: site.map(|site| site.descriptor.clone()),
             code: fault.code.name().into(),

@@ -21,16 +21,17 @@ impl BitSet {
     }
 
     /// Adds the members of another set, and returns whether any is new.
-pub fn insert_all(&mut self, other: &Self) -> bool {
+    pub fn insert_all(&mut self, other: &Self) -> bool {
         self.grow(other.words.len());
         let mut added = 0;
         for (mine, theirs) in self.words.iter_mut().zip(&other.words) {
             added |= theirs & !*mine;
             *mine |= theirs;
         }
-added != 0 }
+        added != 0
+    }
 
-fn remove(&mut self, member: usize) {
+    fn remove(&mut self, member: usize) {
         if let Some(word) = self.words.get_mut(member / BITS) {
             *word &= !(1 << (member % BITS));
         }

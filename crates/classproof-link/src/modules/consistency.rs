@@ -182,10 +182,9 @@ impl<'a> Packages<'a> {
         package: &[u8],
         readability: &Readability,
     ) -> Option<String> {
-        let name = self.finder[user].name();
+        let name = &self.finder[user].descriptor.name;
         let supplies = |&Holder { module, export }: &Holder<'_>| {
-            let is_exported =
-                |to: &[_]| to.is_empty() || to.iter().any(|it: &Box<[u8]>| **it == *name);
+            let is_exported = |to: &[_]| to.is_empty() || to.contains(name);
             module == user || readability.reads(user, module) && export.is_some_and(is_exported)
         };
         let Some(holders) = self.holders.get(package) else {

@@ -82,7 +82,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     } else {
         jvm.options(inputs)
     };
-    let options = Options { assumption_files: assumptions, closed: Some(!is_open), ..options };
+    let options = Options {
+        assumption_files: assumptions,
+        closed: Some(!is_open),
+        checks_providers: true,
+        ..options
+    };
     let (analysis, pool) = jvm.open_for_linking(&options)?;
     spelling.mapping.consult(&analysis);
     let entries = entries(&suppression.entry, &analysis, &spelling.mapping)?;

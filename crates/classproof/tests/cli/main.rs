@@ -31,11 +31,13 @@ mod link;
 mod link_interfaces;
 mod link_limits;
 mod link_noise;
+mod loaders;
 mod manifests;
 mod mapping;
 mod micro_java;
 mod micro_jvm;
 mod micro_papers;
+mod modules;
 mod output;
 mod platform;
 #[cfg(unix)]

@@ -18,9 +18,9 @@ impl Claims {
         let inputs: Vec<_> = inputs.iter().map(|input| input.canonicalize().ok()).collect();
         let mut claimed = HashMap::default();
         for (position, real) in inputs.iter().enumerate() {
-            real.iter().for_each(|real| {
-                _ = claimed.entry(real.clone()).or_insert((position, HashSet::default()))
-            });
+            if let Some(real) = real {
+                claimed.entry(real.clone()).or_insert((position, HashSet::default()));
+            }
         }
         Self { inputs, claimed }
     }

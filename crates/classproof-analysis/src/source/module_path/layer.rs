@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use classproof_core::classfile::package_of;
-use classproof_core::markup;
+use classproof_core::classfile::{Provides, package_of};
+use classproof_core::markup::Class;
 use classproof_core::mutf8::Text;
+use classproof_core::{fault, markup};
 use classproof_link::{
-    BootLayer, LaunchOptions, ModuleFinder, ModuleId, ModuleReference, SearchPath,
+    BootLayer, LaunchOptions, LayerFault, ModuleFinder, ModuleId, ModuleReference, SearchPath,
 };
 use foldhash::HashSet;
 use rayon::prelude::*;
@@ -160,6 +161,34 @@ impl ObservableModules {
         });
         let warnings = warning.into_iter().collect();
         Listing { containers, problems, warnings, out_of_view, ..Listing::default() }
+    }
+
+    /// A fault for each provider of a resolved module among the inputs that `listings` do not have.
+    pub(crate) fn missing_providers(
+        &self,
+        layer: &BootLayer,
+        listings: &[ModuleListing],
+    ) -> Vec<LayerFault> {
+        let containers = listings.iter().flat_map(|it| &it.listing.containers);
+        let classes: HashSet<&[u8]> =
+            containers.flat_map(|it| it.entries.iter().map(|entry| it.class_name(entry))).collect();
+        let inputs = self.parts.iter().filter_map(|part| part.input.and(part.module));
+        let mut faults = Vec::new();
+        for module in inputs.filter(|&it| layer.contains(it)).map(|it| &self.finder[it]) {
+            for Provides { service, providers } in &module.descriptor.provides {
+                for provider in providers.iter().filter(|it| !classes.contains(&***it)) {
+                    let fault = fault!(
+                        InvalidProvider,
+                        "the module {} provides {} with {}, but has no such class",
+                        Text(module.name()),
+                        Class(service),
+                        Class(provider)
+                    );
+                    faults.push(LayerFault::about(provider, &module.location, fault));
+                }
+            }
+        }
+        faults
     }
 
     /// An input that the JVM would never load gets a warning in the place of verdicts.

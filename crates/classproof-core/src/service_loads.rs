@@ -1,0 +1,74 @@
+//! The calls of `ServiceLoader` whose service is a class literal.
+
+use alloc::vec::Vec;
+
+use crate::bytecode::{FieldAccess, Instruction, Invoke, decode};
+use crate::classfile::{ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag};
+
+impl ClassFile {
+    /// Each service that is certain to be asked for, with the place of the call.
+    pub fn service_loads(&self) -> Vec<(&[u8], Location)> {
+        let mut loads = Vec::new();
+        if self.strings().any(|text| text == SERVICE_LOADER) {
+            self.methods().for_each(|method| find_loads(self.pool(), method, &mut loads));
+        }
+        loads
+    }
+}
+
+const SERVICE_LOADER: &[u8] = b"java/util/ServiceLoader";
+
+/// Follows the class literals on top of the stack through the few instructions that get a class
+/// loader, and forgets them at any other.
+fn find_loads<'a>(pool: Pool<'a>, method: Member<'a>, loads: &mut Vec<(&'a [u8], Location)>) {
+    let Some(code) = method.code() else { return };
+    let (mut pc, mut values): (Pc, Vec<Option<&[u8]>>) = (Pc(0), Vec::new());
+    while pc.as_usize() < code.bytecode.len() {
+        let Ok((instruction, next)) = decode(code.bytecode, pc) else { break };
+        match instruction {
+            Instruction::Constant(index, _) => {
+                values.push((pool.tag(index) == Some(Tag::Class)).then(|| pool.class_name(index)));
+            }
+            Instruction::PushNull()
+            | Instruction::Load(..)
+            | Instruction::Field(FieldAccess::GetStatic, _) => values.push(None),
+            Instruction::Invoke(Invoke::Static, index) if is_getter(pool, index) => {
+                values.push(None);
+            }
+            Instruction::Field(FieldAccess::GetField, _) => replace_top(&mut values),
+            Instruction::Invoke(Invoke::Virtual, index) if is_getter(pool, index) => {
+                replace_top(&mut values);
+            }
+            Instruction::Invoke(Invoke::Static, index) => {
+                let argument =
+                    depth_of_service(pool, index).and_then(|it| *values.iter().nth_back(it)?);
+                loads.extend(
+                    argument.map(|it| (it, Location { method: method.number(), pc: pc.0 })),
+                );
+                values.clear();
+            }
+            _ => values.clear(),
+        }
+        pc = next;
+    }
+}
+
+fn replace_top(values: &mut Vec<Option<&[u8]>>) {
+    values.pop();
+    values.push(None);
+}
+
+fn is_getter(pool: Pool<'_>, method: PoolIndex) -> bool {
+    pool.tag(method) == Some(Tag::Methodref)
+        && pool.utf8(pool.member(method).descriptor).starts_with(b"()L")
+}
+
+/// How many values lie above the service, if the method loads one.
+fn depth_of_service(pool: Pool<'_>, method: PoolIndex) -> Option<usize> {
+    let method = (pool.tag(method) == Some(Tag::Methodref)).then(|| pool.member(method))?;
+    let is_load = pool.class_name(method.class) == SERVICE_LOADER
+        && matches!(pool.utf8(method.name), b"load" | b"loadInstalled");
+    let has_loader =
+        pool.utf8(method.descriptor).starts_with(b"(Ljava/lang/Class;Ljava/lang/ClassLoader;)");
+    is_load.then_some(usize::from(has_loader))
+}

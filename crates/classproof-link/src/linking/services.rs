@@ -1,0 +1,109 @@
+//! What `ServiceLoader` would throw for a class of a named module.
+
+use alloc::vec::Vec;
+
+use classproof_core::classfile::{
+    CONSTRUCTOR, ClassFile, Flags, Location, Member, ModuleInfo, Provides, Sites, classes_in,
+};
+use classproof_core::fault;
+use classproof_core::fault::Fault;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::markup;
+use classproof_core::markup::{Class, Markup, Package};
+use classproof_core::mutf8::Text;
+
+use super::resolution::Resolver;
+use super::target;
+
+impl Resolver<'_, '_> {
+    /// The module of the caller, if the application has modules and it is in one.
+    fn own_module(&self) -> Option<&ModuleInfo> {
+        self.loader.options().modules.as_ref().and(self.loader.origin(self.caller).module)
+    }
+
+    /// A fault for each load of a service that the module does not use, with the number of its method.
+    pub(super) fn undeclared_services(&self, file: &ClassFile) -> Vec<(u16, Fault)> {
+        let Some(module) = self.own_module().filter(|module| !module.is_automatic()) else {
+            return Vec::new();
+        };
+        let mut loads = file.service_loads();
+        loads.retain(|(service, _)| !module.uses.iter().any(|used| **used == **service));
+        // `Module.addUses` declares a service as the code runs.
+        if loads.is_empty() || file.strings().any(|text| text == b"addUses") {
+            return Vec::new();
+        }
+        let (name, mut sites) = (Text(&module.name), Sites::new(file));
+        let fault = |(service, location): (&[u8], Location)| {
+            let directive = Package(service);
+            let fault = fault!(
+                UndeclaredService,
+                "the module {name} loads the service {} without declaring it; add `uses {directive}`",
+                Class(service)
+            );
+            (location.method, fault.about(target(service, None)).at(sites.at(location)))
+        };
+        loads.into_iter().map(fault).collect()
+    }
+
+    /// A fault for each service that the module provides with the caller, and that it is not fit for.
+    pub(super) fn unfit_provider(&mut self, file: &ClassFile) -> Vec<Fault> {
+        let Some(module) = self.own_module() else { return Vec::new() };
+        let is_provider = |it: &&Provides| it.providers.iter().any(|name| **name == *file.name());
+        let provided = module.provides.iter().filter(is_provider);
+        let services: Vec<_> = provided.map(|provides| provides.service.clone()).collect();
+        let is_explicit = !module.is_automatic();
+        let fault = |service: &[u8]| {
+            let reason = self.why_unfit(file, service, is_explicit)?;
+            let fault =
+                fault!(InvalidProvider, "it is to provide {}, but {}", Class(service), reason);
+            Some(fault.about(target(service, None)))
+        };
+        services.iter().map(|service| &**service).filter_map(fault).collect()
+    }
+
+    fn why_unfit(&mut self, file: &ClassFile, service: &[u8], is_explicit: bool) -> Option<Markup> {
+        // No code can ask for a service that does not load.
+        let service = self.loaded(service)?;
+        let is_public = |method: &Member<'_>| method.flags().has(Flags::PUBLIC);
+        let mut public = file.methods().filter(is_public);
+        let is_factory = |method: &Member<'_>| {
+            method.name() == b"provider"
+                && method.descriptor().starts_with(b"()")
+                && method.flags().has(Flags::STATIC)
+        };
+        if !file.flags().has(Flags::PUBLIC) {
+            Some("is not public".into())
+        } else if let Some(factory) =
+            file.methods().filter(is_public).find(is_factory).filter(|_| is_explicit)
+        {
+            let descriptor = factory.descriptor();
+            let is_fit = match classes_in(descriptor)
+                .next()
+                .filter(|_| descriptor.starts_with(b"()L"))
+            {
+                Some(name) => self.loaded(name).is_none_or(|it| self.may_be_subtype(it, service)),
+                None => false,
+            };
+            (!is_fit).then(|| "its method provider() returns another type".into())
+        } else if !self.may_be_subtype(self.caller, service) {
+            Some("is no subtype of it".into())
+        } else if !public.any(|it| it.name() == CONSTRUCTOR && it.descriptor() == b"()V") {
+            let or_factory = if is_explicit { ", and no public static provider()" } else { "" };
+            Some(markup!("has no public constructor without parameters{or_factory}"))
+        } else {
+            file.flags().has(Flags::ABSTRACT).then(|| "is abstract".into())
+        }
+    }
+
+    fn loaded(&mut self, name: &[u8]) -> Option<ClassId> {
+        let class = self.loader.find(self.initiating, name)?;
+        self.loader.load(class).has_loaded().then_some(class)
+    }
+
+    fn may_be_subtype(&self, class: ClassId, supertype: ClassId) -> bool {
+        let lookup = self.lookup();
+        self.loader.definition(class).has_absent_supertype
+            || lookup.is_subclass(class, supertype)
+            || lookup.interfaces(class).contains(&supertype)
+    }
+}
