@@ -6,11 +6,14 @@ use crate::bytecode::{FieldAccess, Instruction, Invoke, decode};
 use crate::classfile::{ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag};
 
 impl ClassFile {
-    /// Each service that is certain to be asked for, with the place of the call.
+    /// Each service that the class asks for and that its module must declare, with the place of the
+    /// call. There are none if the class may declare them itself, with `Module.addUses`.
     pub fn service_loads(&self) -> Vec<(&[u8], Location)> {
         let mut loads = Vec::new();
-        if self.strings().any(|text| text == SERVICE_LOADER) {
-            self.methods().for_each(|method| find_loads(self.pool(), method, &mut loads));
+        let pool = self.pool();
+        let mentions = |text: &[u8]| pool.indices_of(Tag::Utf8).any(|it| pool.utf8(it) == text);
+        if mentions(SERVICE_LOADER) && !mentions(b"addUses") {
+            self.methods().for_each(|method| find_loads(pool, method, &mut loads));
         }
         loads
     }

@@ -28,10 +28,7 @@ impl Resolver<'_, '_> {
         };
         let mut loads = file.service_loads();
         loads.retain(|(service, _)| !module.uses.iter().any(|used| **used == **service));
-        // `Module.addUses` declares a service as the code runs.
-        if loads.is_empty() || file.strings().any(|text| text == b"addUses") {
-            return Vec::new();
-        }
+
         let (name, mut sites) = (Text(&module.name), Sites::new(file));
         let fault = |(service, location): (&[u8], Location)| {
             let directive = Package(service);

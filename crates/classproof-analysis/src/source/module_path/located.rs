@@ -47,7 +47,8 @@ impl ModulePath {
         for patch in &options.patches {
             // The launcher passes over what is not there.
             for file in patch.path.iter().filter(|file| file.exists()) {
-                match ModuleContents::list(file, jvm.release) {
+                // It takes no packages from the versioned directories of a patch.
+                match ModuleContents::list(file, 0) {
                     Ok(contents) => patches.push(LocatedPatch {
                         module: mutf8::encode(&patch.module).into(),
                         file: file.clone(),
