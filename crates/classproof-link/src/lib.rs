@@ -22,8 +22,8 @@ pub use hierarchy::{
 pub use identity::{ClassIdentity, LoaderId};
 pub use linking::{
     ConstraintTable, Linkage, LoaderConstraint, LocatedAssumption, Reachability,
-    UnimplementedInterface, consistently, find_contradictions, for_each_load, link_code,
-    link_stored, unimplemented_interfaces, verify,
+    UnimplementedInterface, consistently, find_contradictions, link_code, link_stored, loads_of,
+    unimplemented_interfaces, verify,
 };
 pub use loading::{
     AddedExport, ClassTable, Definition, Exports, Loader, LoaderOptions, MOST_CLASSES_EXPLAINED,

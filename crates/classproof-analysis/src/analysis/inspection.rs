@@ -169,8 +169,9 @@ impl Inspector<'_> {
         };
         let chain: Vec<SuppliedClass> =
             loader.superclasses(class).take(MOST_CLASSES_EXPLAINED).map(supplied).collect();
-        let names = chain.iter().map(|class| &*class.name).chain([expected]);
-        let copies = names.flat_map(|name| loader.source().shadowed(initiating, name));
+        let names = chain.iter().map(|class| &*class.name).filter(|&it| it != expected);
+        let copies =
+            names.chain([expected]).flat_map(|name| loader.source().shadowed(initiating, name));
         let copies = copies
             .take(MOST_CLASSES_EXPLAINED)
             .filter(|&copy| !isolate || catalog.inputs().position(copy).is_none());

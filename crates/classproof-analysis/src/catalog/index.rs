@@ -158,8 +158,8 @@ impl NameIndex {
             .find_listed(loader, name, hash)
             .or_else(|| self.find_in_image(name).filter(|_| !is_first));
         let is_preferred = |rival: ClassId| {
-            ![loader, LoaderId::PLATFORM].contains(&self.defining_loader(rival))
-                && self.loaders.is_child_first(container, name)
+            self.defining_loader(rival) != loader
+                && self.loaders.prefers(container, name, self.entry(rival).0)
         };
         if name.is_empty() || !rival.is_none_or(is_preferred) {
             return;

@@ -9,6 +9,7 @@
 
 use std::sync::Arc;
 
+use classproof_core::classfile::ModuleInfo;
 use classproof_link::LoaderId;
 use foldhash::HashMap;
 
@@ -37,6 +38,20 @@ const SERVER_PACKAGES: [&str; 16] = [
 /// These libraries lie in those packages, and are for wars to bundle.
 const BUNDLED_PACKAGES: [&str; 3] =
     ["jakarta/servlet/jsp/jstl/", "javax/servlet/jsp/jstl/", "org/apache/tomcat/jdbc/"];
+
+/// The JDK leaves these modules to the loader of the class path, which a container's wars ask last.
+const TOOL_MODULES: [&str; 10] = [
+    "jdk.attach",
+    "jdk.compiler",
+    "jdk.jartool",
+    "jdk.javadoc",
+    "jdk.jconsole",
+    "jdk.jdeps",
+    "jdk.jdi",
+    "jdk.jlink",
+    "jdk.jshell",
+    "jdk.jstatd",
+];
 
 /// Whom the loader of a war asks first. Any other loader asks its parent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,13 +149,18 @@ impl LoaderTree {
         std::iter::successors(Some(loader.max(LoaderId::APPLICATION)), |&it| self.parent(it))
     }
 
-    /// Whether the loader of a container takes a class from it, though its parent has one.
-    pub(super) fn is_child_first(&self, container: &Container, name: &[u8]) -> bool {
+    /// Whether the loader of a container takes a class from it, though one above has it in `rival`.
+    pub(super) fn prefers(&self, container: &Container, name: &[u8], rival: &Container) -> bool {
+        let is_tool =
+            |module: &ModuleInfo| TOOL_MODULES.iter().any(|it| *it.as_bytes() == *module.name);
+        let has_server = || self.ids.contains_key(&DefiningLoader::Server);
         let is_in = |packages: &[&str]| packages.iter().any(|it| name.starts_with(it.as_bytes()));
         matches!(container.loader, DefiningLoader::War { .. })
             && container.visibility == Visibility::Searched
             && self.delegation == Delegation::ChildFirst
             && (!is_in(&SERVER_PACKAGES) || is_in(&BUNDLED_PACKAGES))
+            && (!rival.is_of_platform()
+                || has_server() && rival.module.as_deref().is_some_and(is_tool))
     }
 }
 

@@ -140,8 +140,19 @@ fn write_lineage(out: &mut impl Write, lineage: &Lineage, spelling: &Spelling) -
         let expected = expected.iter().map(|class| line("and so is no ", class));
         write_long_note(out, [line("", found)].into_iter().chain(above).chain(expected))?;
     }
+    if let Some(expected) =
+        expected.as_ref().filter(|it| chain.iter().any(|class| class.name == it.name))
+    {
+        write_note(
+            out,
+            &format!(
+                "two loaders each define their own {}, and those are unrelated",
+                name(expected)
+            ),
+        )?;
+    }
     for copy in better_copies {
-        let winner = chain.iter().chain(expected).find(|class| class.name == copy.name);
+        let winner = expected.iter().chain(chain).find(|class| class.name == copy.name);
         let winner = winner.map_or("another", |class| &class.supplier);
         let (supplier, name) = (&copy.supplier, name(copy));
         write_note(

@@ -34,7 +34,11 @@ impl Resolver<'_, '_> {
             Some("package-private, and the caller is in another runtime package")
         };
         let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
-        reason.map_or(Ok(()), |it| Err(fault!(InaccessibleMember, "{} is {it}", member).into()))
+        let Some(reason) = reason else { return Ok(()) };
+        let split = (!flags.has(Flags::PRIVATE))
+            .then(|| self.loader.split_package(self.caller, found.class));
+        Err(fault!(InaccessibleMember, "{} is {reason}{}", member, split.unwrap_or_default())
+            .into())
     }
 
     /// Only a subtype may have an `invokeSpecial` handle of a method. For the instruction, the

@@ -30,6 +30,9 @@ pub(super) fn add(
 ) -> Fault {
     let member = reference.usage.is_of_member().then_some([reference.name, reference.descriptor]);
     let mut target = fault.target.clone().unwrap_or_else(|| target(reference.class, member));
+    if fault.code == FaultCode::LoaderConstraint {
+        return fault;
+    }
     // No class has the name of an array, whatever a file is called.
     let name = (!target.class.starts_with('[')).then(|| unescape(&target.class));
     let Resolver { initiating, ref loader, .. } = *resolver;

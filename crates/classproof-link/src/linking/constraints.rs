@@ -5,14 +5,18 @@
 
 use alloc::boxed::Box;
 use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use classproof_core::classfile::classes_in;
-use classproof_core::fault::{Fault, Site, Target};
+use classproof_core::fault::{Fault, JvmError, Site, Target};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::markup::{Class, Markup};
+use classproof_core::markup::{Class, Markup, QualifiedMember};
+use classproof_core::reference::Reference;
 use classproof_core::{fault, markup};
 
+use super::resolution::{Resolver, Unresolved};
 use super::target;
 use crate::identity::LoaderId;
 use crate::loading::Loader;
@@ -24,6 +28,8 @@ pub struct LoaderConstraint {
     loaders: [LoaderId; 2],
     /// What imposes it, such as "the call of `a.B.run`".
     cause: Markup,
+    /// Whether a method handle imposes it. That has both loaders load the name at once, and fails by itself.
+    is_of_handle: bool,
     /// The number of the method with the reference, if its code is at hand.
     pub method: Option<u16>,
     site: Option<Site>,
@@ -39,7 +45,7 @@ impl LoaderConstraint {
         cause: impl Fn() -> Markup,
     ) -> Vec<Self> {
         let loaders = classes.map(|class| loader.defining_loader(class));
-        if loaders[0] == loaders[1] || loaders.contains(&LoaderId::PLATFORM) {
+        if !are_apart(loaders) {
             return Vec::new();
         }
         let names: BTreeSet<&[u8]> = classes_in(descriptor).collect();
@@ -49,10 +55,15 @@ impl LoaderConstraint {
                 name: name.into(),
                 loaders,
                 cause: cause(),
+                is_of_handle: false,
                 method: None,
                 site: None,
             })
             .collect()
+    }
+
+    pub(super) fn of_handle(self) -> Self {
+        Self { is_of_handle: true, ..self }
     }
 
     pub(super) fn at(self, method: Option<u16>, site: Option<Site>) -> Self {
@@ -64,31 +75,81 @@ impl LoaderConstraint {
         self.name.len() + self.cause.size() + self.site.as_ref().map_or(0, Site::size)
     }
 
-    fn fault(&self, [own, other]: [Loaded; 2], loader: &Loader<'_>) -> Fault {
-        let source = loader.source();
-        let [first, second] = self.loaders.map(|it| source.loader_name(it));
-        let has = |(initiating, class): Loaded| {
-            markup!("{} has the one in {}", source.loader_name(initiating), source.supplier(class))
-        };
-        let onward = match self.loaders.contains(&other.0) {
-            true => Markup::default(),
-            false => {
-                markup!(", and other code passes it on to that of {}", source.loader_name(other.0))
-            }
-        };
-        fault!(
-            LoaderConstraint,
-            "{} passes {} between the loaders of {first} and {second}{}, but they load different \
-             classes of that name: {}, and {}",
-            self.cause,
-            Class(&self.name),
-            onward,
-            has(own),
-            has(other)
-        )
-        .about(Target { supplier: Some(source.supplier(own.1)), ..target(&self.name, None) })
-        .at(self.site.clone())
+    fn fault(&self, rivals: [Loaded; 2], loader: &Loader<'_>) -> Fault {
+        let rivals = rivals.map(|(initiating, class)| (initiating, Some(class)));
+        violation(&self.name, self.loaders, &self.cause, rivals, loader).at(self.site.clone())
     }
+}
+
+impl Resolver<'_, '_> {
+    /// A method handle has the loaders of the caller and of `declaring` load each class in its type, and
+    /// requires that they agree.
+    pub(super) fn check_type_of_handle(
+        &mut self,
+        declaring: ClassId,
+        Reference { name, descriptor, .. }: Reference<&[u8]>,
+    ) -> Result<(), Unresolved> {
+        let loaders = [self.initiating, self.loader.defining_loader(declaring)];
+        if !are_apart(loaders) {
+            return Ok(());
+        }
+        for class in classes_in(descriptor) {
+            // What the caller cannot load is a fault of the type itself.
+            let Ok(Some(own)) = self.loader.load_named(loaders[0], class, "") else {
+                return Ok(());
+            };
+            let other = self.loader.load_named(loaders[1], class, "");
+            let owner = self.loader.name(declaring);
+            let cause =
+                markup!("the method handle of {}", QualifiedMember { owner, name, descriptor });
+            let loaded = match other {
+                Ok(Some(other)) if other == own => continue,
+                Ok(None) => return Err(Unresolved::Absent),
+                Ok(Some(other)) => (loaders[1], Some(other)),
+                Err(_) => (loaders[1], None),
+            };
+            let fault =
+                violation(class, loaders, &cause, [(loaders[0], Some(own)), loaded], self.loader);
+            return Err(fault.thrown_as(Some(JvmError::IllegalAccess)).into());
+        }
+        Ok(())
+    }
+}
+
+/// Whether two loaders can disagree on the type of a member. The platform's members name only its own classes.
+fn are_apart(loaders: [LoaderId; 2]) -> bool {
+    loaders[0] != loaders[1] && !loaders.contains(&LoaderId::PLATFORM)
+}
+
+/// The fault of `cause`, which joins two `loaders` and so requires that `rivals` have one class of this name.
+fn violation(
+    name: &[u8],
+    loaders: [LoaderId; 2],
+    cause: &Markup,
+    rivals: [(LoaderId, Option<ClassId>); 2],
+    loader: &Loader<'_>,
+) -> Fault {
+    let source = loader.source();
+    let [first, second] = loaders.map(|it| source.loader_name(it));
+    let [own, other] = rivals.map(|(initiating, class)| match class {
+        Some(class) => {
+            format!("{} has the one in {}", source.loader_name(initiating), source.supplier(class))
+        }
+        None => format!("{} cannot load it", source.loader_name(initiating)),
+    });
+    let onward = match rivals[1].0 {
+        third if !loaders.contains(&third) => {
+            format!(", and other code passes it on to that of {}", source.loader_name(third))
+        }
+        _ => String::new(),
+    };
+    fault!(
+        LoaderConstraint,
+        "{} passes {} between the loaders of {first} and {second}{onward}, but that is not one class: {own}, and {other}",
+        cause,
+        Class(name)
+    )
+    .about(Target { supplier: rivals[0].1.map(|it| source.supplier(it)), ..target(name, None) })
 }
 
 /// A loader, and the class that it has loaded under some name.
@@ -133,9 +194,12 @@ impl<'c> ConstraintTable<'c> {
         let mut all = Vec::new();
         for (&name, constraints) in &self.0 {
             let mut loaded = BTreeMap::new();
-            for initiating in constraints.iter().flat_map(|(_, it)| it.loaders) {
-                let class =
-                    loader.find(initiating, name).filter(|_| loads.contains(&(initiating, name)));
+            for (initiating, is_forced) in
+                constraints.iter().flat_map(|(_, it)| it.loaders.map(|one| (one, it.is_of_handle)))
+            {
+                let class = loader
+                    .find(initiating, name)
+                    .filter(|_| is_forced || loads.contains(&(initiating, name)));
                 loaded.extend(
                     class.filter(|&it| loader.load(it).has_loaded()).map(|it| (initiating, it)),
                 );
@@ -144,7 +208,13 @@ impl<'c> ConstraintTable<'c> {
             let fault = |&(class, constraint): &(ClassId, &LoaderConstraint)| {
                 Some((class, constraint.fault(ties.conflict(constraint.loaders)?, loader)))
             };
-            all.push((name, constraints.iter().filter_map(fault).collect()));
+            let (of_handles, others): (Vec<_>, Vec<_>) =
+                constraints.iter().partition(|(_, it)| it.is_of_handle);
+            let faults: Vec<_> = others.into_iter().filter_map(fault).collect();
+            // A handle has its own fault, so its name is no longer merely at risk.
+            if of_handles.is_empty() || !faults.is_empty() {
+                all.push((name, faults));
+            }
         }
         all
     }

@@ -1,45 +1,67 @@
 //! Which names a class makes its loader load.
 
 use alloc::vec::Vec;
+use core::cell::Cell;
 
 use classproof_core::classfile::{ClassFile, Flags, classes_in};
 use classproof_core::drivers::Verifier;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::reference::Interest;
 
+use super::lookup::MemberLookup;
 use crate::hierarchy::LoadedHierarchy;
-use crate::loading::{Loader, Supertype};
+use crate::loading::{Loader, MOST_CLASSES_EXPLAINED, Supertype};
 
-/// Calls `visit` with each name that the JVM gives to the loader of `class` in order to load and verify
-/// it, and to run those of its methods that `runs` picks by number. Some come more than once.
-pub fn for_each_load(
+/// Those names that the JVM gives to the loader of `class` in order to load and verify it, and to run
+/// the methods that `runs` picks by number. `select` gives the ones that matter, and some come twice.
+pub fn loads_of<T>(
     loader: &mut Loader<'_>,
     (class, file): (ClassId, &ClassFile),
     runs: impl Fn(u16) -> bool,
-    mut visit: impl FnMut(&[u8]),
-) {
+    select: impl Fn(&[u8]) -> Option<T>,
+) -> Vec<T> {
     loader.load(class);
     let definition = loader.definition(class);
-    definition.supertypes().filter_map(Supertype::class).for_each(|it| visit(loader.name(it)));
+    let supertypes = definition.supertypes().filter_map(Supertype::class);
+    let mut loads: Vec<T> = supertypes.filter_map(|it| select(loader.name(it))).collect();
     if !definition.has_loaded() {
-        return;
+        return loads;
     }
+    let (verifier, of_supertypes) = (&mut Verifier::default(), loads.len());
     let mut hierarchy = LoadedHierarchy::new(loader, class);
     hierarchy.consulted = Some(Vec::new());
-    let faults = Verifier::default().verify(file, &mut hierarchy, None);
-    hierarchy.consulted.iter().flatten().for_each(|name| visit(name));
-    if !faults.is_empty() {
-        return;
+    let verifies = verifier.verify(file, &mut hierarchy, None).is_empty();
+    loads.extend(hierarchy.consulted.iter().flatten().filter_map(|name| select(name)));
+    if verifies {
+        // Past the limit, linking leaves the class undecided.
+        let _within_limit = file.for_each_reference(|reference, method, _| {
+            if !runs(method.number()) {
+                return Interest::Remains;
+            }
+            loads.extend(reference.loaded_class().and_then(&select));
+            Interest::Settled
+        });
+        for_each_reflective_load(file, |name| loads.extend(select(name)));
     }
-    // Past the limit, linking leaves the class undecided.
-    let _within_limit = file.for_each_reference(|reference, method, _| {
-        if !runs(method.number()) {
-            return Interest::Remains;
-        }
-        reference.loaded_class().into_iter().for_each(&mut visit);
-        Interest::Settled
-    });
-    for_each_reflective_load(file, visit);
+    if loads.len() > of_supertypes && !supertypes_verify(class, verifier, loader) {
+        loads.truncate(of_supertypes);
+    }
+    loads
+}
+
+/// The JVM comes to the code of a class only after that of all its supertypes. The nearest are checked.
+fn supertypes_verify(class: ClassId, verifier: &mut Verifier, loader: &mut Loader<'_>) -> bool {
+    let interfaces = MemberLookup { loader, steps: &Cell::default() }.interfaces(class);
+    let supertypes = loader.superclasses(class).skip(1).chain(interfaces);
+    let with_code: Vec<ClassId> = supertypes
+        .filter(|&it| !loader.origin(it).is_of_jdk && !loader.origin(it).is_stub)
+        .take(MOST_CLASSES_EXPLAINED)
+        .collect();
+    with_code.into_iter().all(|supertype| {
+        loader.parse(supertype).is_ok_and(|file| {
+            verifier.verify(&file, &mut LoadedHierarchy::new(loader, supertype), None).is_empty()
+        })
+    })
 }
 
 /// The two uses of reflection that show in a class file.

@@ -29,7 +29,7 @@ use hashbrown::HashSet;
 pub use constraints::{ConstraintTable, LoaderConstraint};
 pub use contradictions::find_contradictions;
 pub use interfaces::{UnimplementedInterface, unimplemented_interfaces};
-pub use loads::for_each_load;
+pub use loads::loads_of;
 pub use reachability::Reachability;
 use resolution::{Resolver, Unresolved};
 pub use verification::{consistently, verify};

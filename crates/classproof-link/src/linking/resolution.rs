@@ -175,6 +175,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
             self.check_special_caller(named, member, reference)?;
             self.select_special(named, reference)?;
         }
+        if reference.by_handle {
+            self.constraints.extend(constraints.into_iter().map(LoaderConstraint::of_handle));
+            return self.check_type_of_handle(found.class, reference);
+        }
         self.constraints.extend(constraints);
         Ok(())
     }

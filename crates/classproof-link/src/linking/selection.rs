@@ -21,6 +21,8 @@ use crate::loading::{NameAndType, Supertype, is_virtual};
 #[derive(Clone, Copy, Debug)]
 enum SelectionError {
     Abstract,
+    /// It is package-private in the second class, and the first has its method in vain.
+    NotOverridden([ClassId; 2]),
     /// It is a default method, and this interface has another.
     Conflict(ClassId),
     /// This class has the method, but `invokeinterface` takes only a public one.
@@ -120,13 +122,24 @@ impl Resolver<'_, '_> {
                     // `invokeinterface` refuses a method that is not public, abstract or not.
                     match errors.get(&key) {
                         Some((_, SelectionError::NotPublic(_))) => {}
-                        _ => _ = errors.insert(key, (class, SelectionError::Abstract)),
+                        _ => _ = errors.insert(key, (class, self.not_overridden(class, key))),
                     }
                 }
                 if self.check_steps().is_err() {
                     return errors.clear();
                 }
             }
+        }
+    }
+
+    /// The error for an abstract method of a superclass that nothing overrides.
+    fn not_overridden(&self, class: ClassId, key: NameAndType) -> SelectionError {
+        let below = self.lookup().in_superclasses(self.caller, key).next();
+        let loaders =
+            |it: &FoundMember| [it.class, class].map(|it| self.loader.defining_loader(it));
+        match below.filter(|it| is_virtual(it.flags) && loaders(it)[0] != loaders(it)[1]) {
+            Some(below) => SelectionError::NotOverridden([below.class, class]),
+            None => SelectionError::Abstract,
         }
     }
 
@@ -203,6 +216,13 @@ impl Resolver<'_, '_> {
             SelectionError::Abstract => {
                 fault!(UnimplementedMethod, "it has no body for the abstract {}", method)
             }
+            SelectionError::NotOverridden([below, above]) => fault!(
+                UnimplementedMethod,
+                "it has no body for the abstract {}, which is package-private and is not overridden by the method of {}{}",
+                method,
+                name(below),
+                self.loader.split_package(below, above)
+            ),
             SelectionError::Conflict(other) => fault!(
                 ConflictingDefaults,
                 "the default method {} conflicts with that of {}",

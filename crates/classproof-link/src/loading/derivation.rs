@@ -117,7 +117,10 @@ impl Loader<'_> {
             return Ok(());
         };
         let reason = if !self.in_same_module(class, sealed) {
-            "is in another module"
+            match [class, sealed].map(|it| self.origin(it).module) {
+                [None, None] => "is in the unnamed module of another loader",
+                _ => "is in another module",
+            }
         } else if !file.flags().has(Flags::PUBLIC) && !self.in_same_runtime_package(class, sealed) {
             "is in another package, while this class is not public"
         } else if !permitted.iter().any(|name| **name == *file.name()) {
@@ -133,7 +136,12 @@ impl Loader<'_> {
         let LoaderOptions { jvm, exports, .. } = self.options();
         if !self.definition(class).flags.has(Flags::PUBLIC) {
             let is_apart = !self.in_same_runtime_package(user, class);
-            return is_apart.then(|| "is not public, and is in another runtime package".into());
+            return is_apart.then(|| {
+                markup!(
+                    "is not public, and is in another runtime package{}",
+                    self.split_package(user, class)
+                )
+            });
         }
         let policy = LinkagePolicy::new(jvm.release);
         let module = self.origin(class).module.filter(|_| policy.has_modules)?;
@@ -187,9 +195,22 @@ impl Loader<'_> {
         Ok(())
     }
 
+    /// Each loader has an unnamed module of its own.
     fn in_same_module(&self, a: ClassId, b: ClassId) -> bool {
-        let module = |class: ClassId| self.origin(class).module.map(|module| &module.name);
-        module(a) == module(b)
+        let [a, b] = [a, b].map(|class| self.origin(class));
+        a.defining_loader == b.defining_loader
+            && a.module.map(|it| &it.name) == b.module.map(|it| &it.name)
+    }
+
+    /// Words that end a message, if only their loaders keep two classes from sharing a package.
+    pub(crate) fn split_package(&self, a: ClassId, b: ClassId) -> Markup {
+        let [(first, package), (second, other)] =
+            [a, b].map(|it| self.identity(it).runtime_package());
+        if first == second || package != other {
+            return Markup::default();
+        }
+        let [first, second] = [first, second].map(|it| self.source().loader_name(it));
+        markup!(", since the package is split between the loaders of {first} and {second}")
     }
 
     /// The platform is really two loaders, so its modules must be compared too.

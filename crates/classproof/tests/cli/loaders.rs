@@ -128,9 +128,42 @@ fn a_package_in_two_loaders_is_two_runtime_packages() {
     sandbox
         .write("app.war", war(&calling("p/A", "p/B m"), ""))
         .assemble("lib", "class public p/B\nmethod static m ()V\nreturn");
-    sandbox.jsonl("link app.war --container lib").assert(1, &["p/A rejected inaccessible-member"]);
+    sandbox
+        .jsonl("link app.war --container lib")
+        .assert(1, &["p/A rejected inaccessible-member"])
+        .says("split between the loaders of app.war and the container");
     // The class path completes a lone war.
     sandbox.jsonl("link app.war -cp lib").assert(0, &["p/A verified"]);
+}
+
+#[test]
+fn nothing_package_private_is_overridden_and_nothing_sealed_is_extended_across_loaders() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble(
+        "lib",
+        "class public abstract p/Base\nmethod abstract m ()V
+        class public p/Sealed version 61\nattribute PermittedSubclasses 1 {Class p/B}",
+    );
+    sandbox.write(
+        "app.war",
+        war("class p/A extends p/Base\nmethod m ()V\nreturn\nclass p/B extends p/Sealed", ""),
+    );
+    let output = sandbox.jsonl("link app.war --container lib");
+    output.assert(1, &["p/A rejected unimplemented-method", "p/B rejected sealed-supertype"]);
+    output.says("is not overridden by the method of p.A, since the package is split");
+    assert_eq!(sandbox.run("link app.war -cp lib").status, 0);
+}
+
+#[test]
+fn a_war_overrides_the_tools_of_the_jdk_but_not_its_platform() {
+    for (name, status) in [("com/sun/source/util/TreePath", 0), ("javax/naming/InitialContext", 1)]
+    {
+        let [caller, own] =
+            [&calling("A", "lib/Tool fresh"), FRESH].map(|it| it.replace("lib/Tool", name));
+        let sandbox = Sandbox::new();
+        sandbox.write("app.war", war(&caller, &own)).assemble("server", "class S");
+        assert_eq!(sandbox.run("link app.war --container server").status, status, "{name}");
+    }
 }
 
 /// The container's `Base` extends the container's `Top`.
@@ -150,6 +183,10 @@ fn a_namesake_of_a_superclass_is_no_superclass() {
         news(&sandbox.jsonl("verify app.war --container server")),
         ["A rejected return-type"]
     );
+    sandbox
+        .run("verify app.war --container server")
+        .says("two loaders each define their own s.Top")
+        .says("the s.Top in server would pass, but app.war!/WEB-INF/lib/lib.jar comes first");
     let output = sandbox.jsonl("verify app.war --container server --parent-first");
     assert_eq!(news(&output), ["A rejected protected-access", "B rejected protected-access"]);
 }

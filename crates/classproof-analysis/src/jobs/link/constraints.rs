@@ -7,7 +7,7 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::escape;
 use classproof_link::{
-    ConstraintTable, Loader, LoaderConstraint, LoaderId, Reachability, for_each_load,
+    ConstraintTable, Loader, LoaderConstraint, LoaderId, Reachability, loads_of,
 };
 use rayon::prelude::*;
 
@@ -33,8 +33,10 @@ pub(super) fn violations<'c>(
     reachable: Option<&Reachability>,
 ) -> Violations {
     let search = LoadSearch { verdicts, reachable };
-    let runs =
-        |&(class, constraint): &(ClassId, &LoaderConstraint)| search.runs(class, constraint.method);
+    // The JVM never prepares a class that fails verification, or runs its code.
+    let runs = |&(class, constraint): &(ClassId, &LoaderConstraint)| {
+        verdicts.class(class).faults().is_empty() && search.runs(class, constraint.method)
+    };
     verdicts.analysis.with_loader(&verdicts.classes, |mut loader| {
         let table = ConstraintTable::new(constraints.filter(runs), &loader);
         let loads = search.answer(&table.questions(), &loader);
@@ -107,18 +109,16 @@ impl LoadSearch<'_> {
                 break;
             }
             let needed_by = |reader: &mut CatalogReader<'_>, &class: &ClassId| {
-                let (mut loader, mut needed) = (Loader::new(&loaded.table, reader), Vec::new());
-                if let Ok(file) = loader.parse(class) {
-                    for_each_load(
-                        &mut loader,
-                        (class, &file),
-                        |method| self.runs(class, Some(method)),
-                        |name| {
-                            needed.extend(wanted.get(name).filter(|_| name != file.name()));
-                        },
-                    );
-                }
-                needed
+                let mut loader = Loader::new(&loaded.table, reader);
+                let Ok(file) = loader.parse(class) else { return Vec::new() };
+                let select =
+                    |name: &[u8]| wanted.get(name).copied().filter(|_| name != file.name());
+                loads_of(
+                    &mut loader,
+                    (class, &file),
+                    |method| self.runs(class, Some(method)),
+                    select,
+                )
             };
             let needed: Vec<&[u8]> = batch
                 .par_iter()

@@ -109,8 +109,8 @@ impl Job for LinkJob {
             unimplemented_interfaces(input.loader, input.verifier, (class, file), &noted)
         });
         let fails_verification = !findings.faults.is_empty();
-        // The JVM never prepares such a class, and the loader of a resource is unknown.
-        if fails_verification || analysis.is_resource(class) {
+        // The loader of a resource is unknown.
+        if analysis.is_resource(class) {
             linkage.constraints.clear();
         }
         let interfaces = interfaces.unwrap_or_default();

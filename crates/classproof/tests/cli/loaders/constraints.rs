@@ -37,7 +37,7 @@ fn the_message_names_the_class_the_loaders_the_jars_and_the_call() {
     );
     output.says(
         "the call of net.Client.make(): net.Req passes net.Req between the loaders of app.war and the \
-         container, but they load different classes of that name: app.war has the one in \
+         container, but that is not one class: app.war has the one in \
          app.war!/WEB-INF/lib/lib.jar, and the container has the one in server",
     );
     for sound in [
@@ -51,15 +51,11 @@ fn the_message_names_the_class_the_loaders_the_jars_and_the_call() {
 }
 
 #[test]
-fn fields_handles_overriding_and_implementing_impose_constraints() {
+fn fields_overriding_and_implementing_impose_constraints() {
     for (classes, cause) in [
         (
             "class A\nmethod m ()V\ngetstatic net/Client last [Lnet/Req;, return",
             "the use of net.Client.last",
-        ),
-        (
-            "class A\nmethod m ()V\nldc {MethodHandle invokeStatic net/Client make ()Lnet/Req;}, return",
-            "the call of net.Client.make",
         ),
         (
             "class A extends net/Client\nmethod public take (Lnet/Req;)V\nreturn",
@@ -73,6 +69,38 @@ fn fields_handles_overriding_and_implementing_impose_constraints() {
         let output = with_two_copies(&format!("{classes}\nclass L\n{LOADS}"))
             .jsonl("link app.war --container server");
         assert_eq!(news(output.says(cause)), ["A rejected loader-constraint"]);
+    }
+}
+
+#[test]
+fn a_method_handle_has_both_loaders_load_its_type() {
+    let sandbox = with_two_copies(
+        "class A\nmethod m ()V\nldc {MethodHandle invokeVirtual net/Other take (Lnet/Req;)V}, return",
+    );
+    let other = "class public net/Other\nmethod public take (Lnet/Req;)V\nreturn";
+    sandbox.assemble("server", other).assemble("bare", other);
+    for (server, words) in [
+        ("server", "the container has the one in server"),
+        ("bare", "the container cannot load it"),
+    ] {
+        let output = sandbox.jsonl(&format!("link app.war --container {server}"));
+        assert_eq!(
+            news(output.says(words).says("IllegalAccessError")),
+            ["A rejected loader-constraint"]
+        );
+    }
+}
+
+#[test]
+fn code_that_never_runs_imposes_nothing_and_loads_nothing() {
+    let broken = "class Broken\nmethod m ()V\npop, return";
+    let of_caller = format!("{}\n{broken}", CALLER.replace("class A", "class A extends Broken"));
+    for classes in [of_caller, format!("{CALL}\nclass L extends Broken\n{LOADS}\n{broken}")] {
+        let output = with_two_copies(&classes).jsonl("link app.war --container server");
+        assert!(
+            !output.says("broken-supertype").stdout.contains("loader-constraint"),
+            "{output:#?}"
+        );
     }
 }
 
