@@ -16,10 +16,11 @@ use classproof_core::markup::{Class, Markup, QualifiedMember};
 use classproof_core::reference::Reference;
 use classproof_core::{fault, markup};
 
+use super::lookup::FoundMember;
 use super::resolution::{Resolver, Unresolved};
 use super::target;
 use crate::identity::LoaderId;
-use crate::loading::Loader;
+use crate::loading::{Loader, NameAndType};
 
 /// `name` must mean the same class to both `loaders`.
 #[derive(Clone, Debug)]
@@ -62,10 +63,6 @@ impl LoaderConstraint {
             .collect()
     }
 
-    pub(super) fn of_handle(self) -> Self {
-        Self { is_of_handle: true, ..self }
-    }
-
     pub(super) fn at(self, method: Option<u16>, site: Option<Site>) -> Self {
         Self { method, site, ..self }
     }
@@ -82,6 +79,38 @@ impl LoaderConstraint {
 }
 
 impl Resolver<'_, '_> {
+    /// Notes the constraints of a reference to the class `named` that has resolved (JVMS 5.4.3).
+    pub(super) fn impose_constraints(
+        &mut self,
+        named: ClassId,
+        found: FoundMember,
+        reference: Reference<&[u8]>,
+    ) {
+        let Reference { name, descriptor, usage, by_handle, .. } = reference;
+        if !self.loader.may_differ_from_parent(self.initiating) {
+            return;
+        }
+        let is_of_superinterface = usage.is_of_method()
+            && found.class != named
+            && self.loader.definition(found.class).is_interface();
+        // For default methods that conflict, HotSpot gives the class one of its own, which throws.
+        let declaring = match is_of_superinterface {
+            true => self
+                .lookup()
+                .in_superinterfaces(named, NameAndType::new(name, descriptor))
+                .map_or(named, |it| it.class),
+            false => found.class,
+        };
+        let member = QualifiedMember { owner: self.loader.name(declaring), name, descriptor };
+        let cause =
+            || markup!("the {} of {}", if usage.is_of_method() { "call" } else { "use" }, member);
+        let imposed =
+            LoaderConstraint::between([self.caller, declaring], descriptor, self.loader, cause);
+        self.constraints.extend(
+            imposed.into_iter().map(|it| LoaderConstraint { is_of_handle: by_handle, ..it }),
+        );
+    }
+
     /// A method handle has the loaders of the caller and of `declaring` load each class in its type, and
     /// requires that they agree.
     pub(super) fn check_type_of_handle(

@@ -82,25 +82,12 @@ impl Resolver<'_, '_> {
                 && (found.flags.has(Flags::PUBLIC | Flags::PROTECTED)
                     || self.loader.in_same_runtime_package(self.caller, found.class))
         };
-        let inherited = || self.in_superinterfaces(superclass, key);
+        let inherited = || lookup.in_superinterfaces(superclass, key);
         lookup
             .in_superclasses(superclass, key)
             .find(can_override)
             .or_else(inherited)
             .map(|it| it.class)
-    }
-
-    /// The default method that a class inherits, or else one of the abstract ones.
-    fn in_superinterfaces(&self, class: ClassId, key: NameAndType) -> Option<FoundMember> {
-        let lookup = self.lookup();
-        let nearest = lookup
-            .maximally_specific(lookup.in_interfaces(&lookup.interfaces(class), key).collect());
-        let mut defaults = nearest.iter().filter(|it| !it.flags.has(Flags::ABSTRACT));
-        match (defaults.next(), defaults.next()) {
-            (Some(&only), None) => Some(only),
-            (Some(_), Some(_)) => None,
-            (None, _) => nearest.first().copied(),
-        }
     }
 
     /// For methods of an interface, in the order of their keys, the class of another loader whose code
@@ -112,7 +99,7 @@ impl Resolver<'_, '_> {
         }
         let selected = |class: ClassId, key: NameAndType| {
             let declared = lookup.in_superclasses(class, key).find(|it| is_virtual(it.flags));
-            let found = declared.or_else(|| self.in_superinterfaces(class, key))?;
+            let found = declared.or_else(|| lookup.in_superinterfaces(class, key))?;
             (found.flags.has(Flags::PUBLIC) && !found.flags.has(Flags::ABSTRACT))
                 .then_some(found.class)
         };

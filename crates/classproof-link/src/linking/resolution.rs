@@ -10,7 +10,7 @@ use classproof_core::limits::LOOKUPS_PER_CLASS;
 use classproof_core::markup::{Class, QualifiedMember};
 use classproof_core::policy::LinkagePolicy;
 use classproof_core::reference::{Reference, Use};
-use classproof_core::{fault, markup, require};
+use classproof_core::{fault, require};
 
 use super::constraints::LoaderConstraint;
 use super::lookup::{FoundMember, MemberLookup, Unknown};
@@ -161,11 +161,11 @@ impl<'l, 'a> Resolver<'l, 'a> {
         // An inherited constructor is found, and is refused only if it is accessible.
         let is_inherited = name == CONSTRUCTOR && found.class != named;
         require!(!is_inherited, MissingMethod, "there is no constructor {}", in_full(reference));
+        // The constraints of a method stay even if the instruction then fails.
+        if usage.is_of_method() {
+            self.impose_constraints(named, found, reference);
+        }
         let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
-        let cause =
-            || markup!("the {} of {}", if usage.is_of_method() { "call" } else { "use" }, member);
-        let constraints =
-            LoaderConstraint::between([self.caller, found.class], descriptor, self.loader, cause);
         if found.flags.has(Flags::STATIC) != usage.is_static() {
             return Err(self.as_thrown(static_mismatch(member, usage), reference).into());
         }
@@ -175,11 +175,12 @@ impl<'l, 'a> Resolver<'l, 'a> {
             self.check_special_caller(named, member, reference)?;
             self.select_special(named, reference)?;
         }
-        if reference.by_handle {
-            self.constraints.extend(constraints.into_iter().map(LoaderConstraint::of_handle));
-            return self.check_type_of_handle(found.class, reference);
+        if !usage.is_of_method() {
+            self.impose_constraints(named, found, reference);
         }
-        self.constraints.extend(constraints);
+        if reference.by_handle {
+            self.check_type_of_handle(found.class, reference)?;
+        }
         Ok(())
     }
 
