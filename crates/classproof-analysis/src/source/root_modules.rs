@@ -1,6 +1,6 @@
 //! Which modules of the platform an application sees.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use classproof_core::classfile::{ModuleInfo, package_of};
@@ -67,18 +67,25 @@ fn packages_of(container: &Container) -> impl Iterator<Item = (&[u8], &[u8])> {
     container.entries.iter().map_while(of_entry)
 }
 
-/// A descriptor need not list its packages, and only it knows of those that have no class.
+/// A descriptor need not list its packages, and only it knows of those that have no class. The first
+/// claim to a package counts, since an earlier API may have it in another module than the image does.
 fn add_packages<'a>(
     modules: &mut [ModuleReference],
     of_classes: impl Iterator<Item = (&'a [u8], &'a [u8])>,
 ) {
-    let mut by_module: HashMap<&[u8], BTreeSet<&[u8]>> = HashMap::default();
-    of_classes
-        .for_each(|(module, package)| _ = by_module.entry(module).or_default().insert(package));
-    for ModuleReference { descriptor, packages, .. } in modules {
-        let mut all = by_module.remove(&*descriptor.name).unwrap_or_default();
-        all.extend(descriptor.packages.iter().flatten().map(|package| &**package));
-        *packages = all.into_iter().map(Box::from).collect();
+    let descriptors: Vec<_> = modules.iter().map(|module| module.descriptor.clone()).collect();
+    let positions: HashMap<&[u8], usize> =
+        descriptors.iter().map(|it| &*it.name).zip(0..).collect();
+    let mut claimed: HashSet<Box<[u8]>> = HashSet::default();
+    let mut claim = |module: &[u8], package: &[u8]| {
+        if let Some(&position) = positions.get(module).filter(|_| !claimed.contains(package)) {
+            claimed.insert(package.into());
+            modules[position].packages.push(package.into());
+        }
+    };
+    of_classes.for_each(|(module, package)| claim(module, package));
+    for descriptor in &descriptors {
+        descriptor.packages.iter().flatten().for_each(|package| claim(&descriptor.name, package));
     }
 }
 

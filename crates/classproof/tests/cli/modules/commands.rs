@@ -1,7 +1,7 @@
 //! Which inputs are modules, and what each command makes of a boot layer that fails.
 
 use super::descriptor;
-use crate::support::Sandbox;
+use crate::support::{JDK25, Sandbox};
 
 /// The class of `app` extends one of `lib`, which is exported to `app` alone.
 fn application() -> Sandbox {
@@ -20,6 +20,14 @@ fn an_input_on_the_module_path_is_listed_once_and_the_others_get_no_verdict() {
         .jsonl("verify --closed --isolate mods -p mods")
         .assert(0, &["app/A verified", "lib/B verified"]);
     sandbox.jsonl("link mods/app.jar -p mods --release 11").assert(0, &["app/A verified"]);
+}
+
+#[test]
+fn the_modules_of_an_earlier_api_are_in_no_conflict_with_the_internals_of_the_jdk() {
+    let options = format!("--jdk {} --release 17 --add-modules ALL-SYSTEM", *JDK25);
+    application()
+        .jsonl(&format!("link mods/app.jar -p mods {options}"))
+        .assert(0, &["app/A verified"]);
 }
 
 #[test]
