@@ -10,7 +10,7 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::markup::{Class, Descriptor, Markup, MemberName};
 use classproof_core::mutf8::Text;
 use classproof_core::policy::LinkagePolicy;
-use classproof_core::{fault, require};
+use classproof_core::{fault, markup, require};
 
 use super::modules::ModuleAccess;
 use super::restrictions::{filter_bit, is_virtual};
