@@ -78,6 +78,11 @@ impl<'a> Reference<&'a [u8]> {
         Self { class, name: b"", descriptor: b"", usage, of_interface: false, by_handle: false }
     }
 
+    /// Whether its class must be accessible. The type of a field handle need only load.
+    pub fn needs_access(&self) -> bool {
+        self.usage.is_of_member() || !self.by_handle
+    }
+
     /// The class that must load for the reference to resolve. An array of primitives needs none.
     pub fn loaded_class(&self) -> Option<&'a [u8]> {
         if self.class.starts_with(b"[") { classes_in(self.class).next() } else { Some(self.class) }

@@ -71,13 +71,20 @@ impl<'v, 'a> LoadedHierarchy<'v, 'a> {
         self.assumptions.finish()
     }
 
-    /// Whether a superclass of the current class has the name of `class`, and is another class.
-    fn is_namesake_of_superclass(&self, class: ClassId) -> bool {
-        let loader = &*self.loader;
-        let mut namesakes =
-            loader.superclasses(self.current).filter(|&it| loader.name(it) == loader.name(class));
-        loader.may_differ_from_parent(self.initiating)
-            && namesakes.next().is_some_and(|it| it != class)
+    /// The names of those superclasses that mean another class to the current one.
+    pub(crate) fn namesakes_of_superclasses(&self) -> Vec<Box<[u8]>> {
+        if !self.loader.may_differ_from_parent(self.initiating) {
+            return Vec::new();
+        }
+        let superclasses = self.loader.superclasses(self.current).skip(1);
+        let hidden = superclasses.filter(|&it| !self.is_found_by_name(self.name(it), Some(it)));
+        hidden.map(|it| self.name(it).into()).collect()
+    }
+
+    /// Whether a class is no superclass of the current one, and only has the name of one.
+    fn is_mere_namesake(&self, class: ClassId) -> bool {
+        self.namesakes_of_superclasses().iter().any(|name| **name == *self.name(class))
+            && !self.loader.superclasses(self.current).any(|it| it == class)
     }
 
     /// Whether an interface of `class`, however far up, declares the field.
@@ -195,8 +202,7 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
                     .is_some_and(|it| it.may_have_protected_member(key))
                     && !self.loader.in_same_runtime_package(class, self.current)
         };
-        if !self.loader.superclasses(owner).any(is_suspect) || self.is_namesake_of_superclass(owner)
-        {
+        if !self.loader.superclasses(owner).any(is_suspect) || self.is_mere_namesake(owner) {
             return Ok(Answer::No);
         }
         self.look_up_protected(owner, lookup, name, descriptor)

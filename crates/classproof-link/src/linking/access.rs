@@ -76,7 +76,8 @@ impl Resolver<'_, '_> {
         // Method handles have rules of their own.
         let takes_any_class = match (reference.by_handle, found.flags.has(Flags::STATIC)) {
             (false, is_static) => is_static,
-            (true, is_static) => !is_static && !reference.usage.is_of_method(),
+            (true, true) => !reference.usage.is_static(),
+            (true, false) => !reference.usage.is_of_method(),
         };
         let reason = if reference.by_handle && reference.name == CONSTRUCTOR {
             return Ok(Some("protected, and a method handle takes it only within its package"));

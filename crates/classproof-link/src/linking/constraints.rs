@@ -87,20 +87,12 @@ impl Resolver<'_, '_> {
         reference: Reference<&[u8]>,
     ) {
         let Reference { name, descriptor, usage, by_handle, .. } = reference;
-        if !self.loader.may_differ_from_parent(self.initiating) {
+        if !self.loader.may_differ_from_parent(self.initiating)
+            || by_handle && !self.resolves_type_of_handle(reference)
+        {
             return;
         }
-        let is_of_superinterface = usage.is_of_method()
-            && found.class != named
-            && self.loader.definition(found.class).is_interface();
-        // For default methods that conflict, HotSpot gives the class one of its own, which throws.
-        let declaring = match is_of_superinterface {
-            true => self
-                .lookup()
-                .in_superinterfaces(named, NameAndType::new(name, descriptor))
-                .map_or(named, |it| it.class),
-            false => found.class,
-        };
+        let declaring = self.holder(named, found, reference);
         let member = QualifiedMember { owner: self.loader.name(declaring), name, descriptor };
         let cause =
             || markup!("the {} of {}", if usage.is_of_method() { "call" } else { "use" }, member);
@@ -111,22 +103,44 @@ impl Resolver<'_, '_> {
         );
     }
 
-    /// A method handle has the loaders of the caller and of `declaring` load each class in its type, and
+    fn holder(&self, named: ClassId, found: FoundMember, reference: Reference<&[u8]>) -> ClassId {
+        let is_inherited = reference.usage.is_of_method()
+            && found.class != named
+            && self.loader.definition(found.class).is_interface();
+        let key = NameAndType::new(reference.name, reference.descriptor);
+        is_inherited
+            .then(|| self.lookup().holder_of_inherited(named, key))
+            .flatten()
+            .unwrap_or(found.class)
+    }
+
+    /// The JVM comes to the member of a handle only after its type, which has faults of its own.
+    fn resolves_type_of_handle(&mut self, reference: Reference<&[u8]>) -> bool {
+        classes_in(reference.descriptor)
+            .all(|name| self.class(name, reference.usage.is_of_method()).is_ok())
+    }
+
+    /// A method handle has the loaders of the caller and of the member load each class in its type, and
     /// requires that they agree.
     pub(super) fn check_type_of_handle(
         &mut self,
-        declaring: ClassId,
-        Reference { name, descriptor, .. }: Reference<&[u8]>,
+        named: ClassId,
+        found: FoundMember,
+        reference: Reference<&[u8]>,
     ) -> Result<(), Unresolved> {
+        if !self.loader.may_differ_from_parent(self.initiating)
+            || !self.resolves_type_of_handle(reference)
+        {
+            return Ok(());
+        }
+        let (declaring, Reference { name, descriptor, .. }) =
+            (self.holder(named, found, reference), reference);
         let loaders = [self.initiating, self.loader.defining_loader(declaring)];
         if !are_apart(loaders) {
             return Ok(());
         }
         for class in classes_in(descriptor) {
-            // What the caller cannot load is a fault of the type itself.
-            let Ok(Some(own)) = self.loader.load_named(loaders[0], class, "") else {
-                return Ok(());
-            };
+            let own = self.class(class, false)?;
             let other = self.loader.load_named(loaders[1], class, "");
             let owner = self.loader.name(declaring);
             let cause =

@@ -9,6 +9,8 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::reference::Interest;
 
 use super::lookup::MemberLookup;
+use super::resolution::{Resolver, Unresolved};
+use super::verification::verify;
 use crate::hierarchy::LoadedHierarchy;
 use crate::loading::{Loader, MOST_CLASSES_EXPLAINED, Supertype};
 
@@ -30,16 +32,11 @@ pub fn loads_of<T>(
     let (verifier, of_supertypes) = (&mut Verifier::default(), loads.len());
     let mut hierarchy = LoadedHierarchy::new(loader, class);
     hierarchy.consulted = Some(Vec::new());
-    let verifies = verifier.verify(file, &mut hierarchy, None).is_empty();
+    let verifies = verify(verifier, file, &mut hierarchy, None).is_empty();
     loads.extend(hierarchy.consulted.iter().flatten().filter_map(|name| select(name)));
     if verifies {
-        // Past the limit, linking leaves the class undecided.
-        let _within_limit = file.for_each_reference(|reference, method, _| {
-            if !runs(method.number()) {
-                return Interest::Remains;
-            }
-            loads.extend(reference.loaded_class().and_then(&select));
-            Interest::Settled
+        for_each_resolved_class(Resolver::new(loader, class, file.version()), file, runs, |name| {
+            loads.extend(select(name))
         });
         for_each_reflective_load(file, |name| loads.extend(select(name)));
     }
@@ -47,6 +44,29 @@ pub fn loads_of<T>(
         loads.truncate(of_supertypes);
     }
     loads
+}
+
+/// An instruction resolves no further class of a method type or a call site once one has failed.
+fn for_each_resolved_class(
+    mut resolver: Resolver<'_, '_>,
+    file: &ClassFile,
+    runs: impl Fn(u16) -> bool,
+    mut visit: impl FnMut(&[u8]),
+) {
+    let mut failed = None;
+    // Past the limit, linking leaves the class undecided.
+    let _within_limit = file.for_each_reference(|reference, method, location| {
+        let Some(name) = reference.loaded_class() else { return Interest::Settled };
+        if !runs(method.number()) || failed == Some(location) {
+            return Interest::Remains;
+        }
+        visit(name);
+        if let Err(Unresolved::Class(_)) = resolver.class(name, reference.needs_access()) {
+            failed = Some(location);
+            return Interest::Remains;
+        }
+        Interest::Settled
+    });
 }
 
 /// The JVM comes to the code of a class only after that of all its supertypes. The nearest are checked.
@@ -59,7 +79,7 @@ fn supertypes_verify(class: ClassId, verifier: &mut Verifier, loader: &mut Loade
         .collect();
     with_code.into_iter().all(|supertype| {
         loader.parse(supertype).is_ok_and(|file| {
-            verifier.verify(&file, &mut LoadedHierarchy::new(loader, supertype), None).is_empty()
+            verify(verifier, &file, &mut LoadedHierarchy::new(loader, supertype), None).is_empty()
         })
     })
 }

@@ -124,23 +124,6 @@ impl MemberLookup<'_, '_> {
         found
     }
 
-    /// The default method that a class inherits, or else one of the abstract ones. It is `None` if
-    /// default methods conflict.
-    pub(super) fn in_superinterfaces(
-        self,
-        class: ClassId,
-        key: NameAndType,
-    ) -> Option<FoundMember> {
-        let nearest =
-            self.maximally_specific(self.in_interfaces(&self.interfaces(class), key).collect());
-        let mut defaults = nearest.iter().filter(|it| !it.flags.has(Flags::ABSTRACT));
-        match (defaults.next(), defaults.next()) {
-            (Some(&only), None) => Some(only),
-            (Some(_), Some(_)) => None,
-            (None, _) => nearest.first().copied(),
-        }
-    }
-
     /// All superinterfaces of a class that are present, however far up.
     pub(super) fn interfaces(self, class: ClassId) -> Vec<ClassId> {
         self.superinterfaces(self.loader.superclasses(class)).0
@@ -176,7 +159,7 @@ impl MemberLookup<'_, '_> {
         (list, seen)
     }
 
-    fn declaration(self, class: ClassId, key: NameAndType) -> Option<FoundMember> {
+    pub(super) fn declaration(self, class: ClassId, key: NameAndType) -> Option<FoundMember> {
         self.step();
         self.loader.declared(class).methods.get(key).map(|flags| FoundMember { class, flags })
     }

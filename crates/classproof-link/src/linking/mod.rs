@@ -4,6 +4,7 @@ mod access;
 mod advice;
 mod constraints;
 mod contradictions;
+mod inherited;
 mod interfaces;
 mod loads;
 mod lookup;

@@ -82,12 +82,8 @@ impl Resolver<'_, '_> {
                 && (found.flags.has(Flags::PUBLIC | Flags::PROTECTED)
                     || self.loader.in_same_runtime_package(self.caller, found.class))
         };
-        let inherited = || lookup.in_superinterfaces(superclass, key);
-        lookup
-            .in_superclasses(superclass, key)
-            .find(can_override)
-            .or_else(inherited)
-            .map(|it| it.class)
+        let declared = lookup.in_superclasses(superclass, key).find(can_override);
+        declared.map(|it| it.class).or_else(|| lookup.holder_of_inherited(superclass, key))
     }
 
     /// For methods of an interface, in the order of their keys, the class of another loader whose code
@@ -99,7 +95,7 @@ impl Resolver<'_, '_> {
         }
         let selected = |class: ClassId, key: NameAndType| {
             let declared = lookup.in_superclasses(class, key).find(|it| is_virtual(it.flags));
-            let found = declared.or_else(|| lookup.in_superinterfaces(class, key))?;
+            let found = declared.or_else(|| lookup.default_method(class, key))?;
             (found.flags.has(Flags::PUBLIC) && !found.flags.has(Flags::ABSTRACT))
                 .then_some(found.class)
         };

@@ -88,8 +88,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
         if self.is_made_at_run_time(reference.class) {
             return Ok(());
         }
-        // The type of a field handle need only load.
-        let checks_access = reference.usage.is_of_member() || !reference.by_handle;
+        let checks_access = reference.needs_access();
         let loaded =
             reference.loaded_class().map(|it| self.class(it, checks_access)).transpose()?;
         let named = match loaded {
@@ -119,7 +118,11 @@ impl<'l, 'a> Resolver<'l, 'a> {
             && self.loader.find(self.initiating, name).is_none()
     }
 
-    fn class(&mut self, name: &[u8], checks_access: bool) -> Result<ClassId, Unresolved> {
+    pub(super) fn class(
+        &mut self,
+        name: &[u8],
+        checks_access: bool,
+    ) -> Result<ClassId, Unresolved> {
         let class = self
             .loader
             .load_named(self.initiating, name, "the code needs")
@@ -179,7 +182,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
             self.impose_constraints(named, found, reference);
         }
         if reference.by_handle {
-            self.check_type_of_handle(found.class, reference)?;
+            self.check_type_of_handle(named, found, reference)?;
         }
         Ok(())
     }

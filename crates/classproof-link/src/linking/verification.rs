@@ -9,7 +9,7 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use classproof_core::assumption::Assumption;
-use classproof_core::classfile::ClassFile;
+use classproof_core::classfile::{ClassFile, classes_in};
 use classproof_core::drivers::{Engine, Verifier};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::Hierarchy;
@@ -22,6 +22,7 @@ use hashbrown::HashSet;
 use super::contradictions::{self, Claim};
 use crate::hierarchy::LoadedHierarchy;
 
+const FIRST_VERSION_WITH_FRAMES: u16 = 50;
 /// At version 50, refuting what the frames assume leads to inference, which assumes anew.
 const MOST_REFUTATIONS: usize = 2;
 
@@ -32,7 +33,31 @@ pub fn verify(
     hierarchy: &mut LoadedHierarchy<'_, '_>,
     engine: Option<Engine>,
 ) -> Vec<Fault> {
-    consistently(file, hierarchy, |hierarchy| verifier.verify(file, hierarchy, engine))
+    let mut faults =
+        consistently(file, hierarchy, |hierarchy| verifier.verify(file, hierarchy, engine));
+    if faults.is_empty() && engine.is_none() && file.version().major < FIRST_VERSION_WITH_FRAMES {
+        faults.extend(load_namesakes(file, hierarchy).err());
+    }
+    faults
+}
+
+/// HotSpot's inference loads each name in the code that a superclass has too, in order to see whether
+/// it means that class. This shows only if another loader has defined the superclass.
+fn load_namesakes(file: &ClassFile, hierarchy: &mut LoadedHierarchy<'_, '_>) -> Result<(), Fault> {
+    let namesakes = hierarchy.namesakes_of_superclasses();
+    if namesakes.is_empty() {
+        return Ok(());
+    }
+    let with_code = file.methods().filter(|method| method.has_code());
+    let mut named: HashSet<&[u8]> = with_code.flat_map(|it| classes_in(it.descriptor())).collect();
+    file.for_each_reference(|reference, _, _| {
+        named.extend(classes_in(reference.descriptor).chain(reference.loaded_class()));
+        Interest::Settled
+    })?;
+    namesakes
+        .iter()
+        .filter(|name| named.contains(&name[..]))
+        .try_for_each(|name| hierarchy.load(name).map(drop))
 }
 
 /// Has `check` find the faults of the methods of a class.
