@@ -18,12 +18,13 @@ impl<B: Backend> Environment<'_, B> {
         owner: Type,
         receiver: Type,
     ) -> Check<()> {
-        if receiver == self.this || owner == self.this || receiver == Type::NULL {
+        if receiver == self.this || owner == self.this {
             return Ok(());
         }
         let Some(owner) = owner.class_name() else { return Ok(()) };
         match self.is_superclass(owner)? {
             Answer::No => Ok(()),
+            Answer::Unknown if receiver == Type::NULL => Ok(()),
             _ => self.check_inherited(lookup, member, owner, receiver),
         }
     }
@@ -40,6 +41,13 @@ impl<B: Backend> Environment<'_, B> {
         owner: Name,
         receiver: Type,
     ) -> Check<()> {
+        // To this loader, the name of a superclass may mean another class, which must load.
+        if owner != Name::OBJECT && self.is_superclass(owner)? == Answer::Yes {
+            self.load(owner)?;
+        }
+        if receiver == Type::NULL {
+            return Ok(());
+        }
         let (pool, member) = (self.pool, self.pool.member(reference));
         let member = [member.name, member.descriptor].map(|index| pool.utf8(index));
         if self.passes_protected_check(lookup, owner, member, receiver)? {

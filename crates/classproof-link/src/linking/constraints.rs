@@ -10,17 +10,14 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use classproof_core::classfile::classes_in;
+use classproof_core::fault;
 use classproof_core::fault::{Fault, JvmError, Site, Target};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::markup::{Class, Markup, QualifiedMember};
-use classproof_core::reference::Reference;
-use classproof_core::{fault, markup};
+use classproof_core::markup::{Class, Markup};
 
-use super::lookup::FoundMember;
-use super::resolution::{Resolver, Unresolved};
 use super::target;
 use crate::identity::LoaderId;
-use crate::loading::{Loader, NameAndType};
+use crate::loading::Loader;
 
 /// `name` must mean the same class to both `loaders`.
 #[derive(Clone, Debug)]
@@ -29,11 +26,19 @@ pub struct LoaderConstraint {
     loaders: [LoaderId; 2],
     /// What imposes it, such as "the call of `a.B.run`".
     cause: Markup,
-    /// Whether a method handle imposes it. That has both loaders load the name at once, and fails by itself.
-    is_of_handle: bool,
+    pub(super) imposer: Imposer,
     /// The number of the method with the reference, if its code is at hand.
     pub method: Option<u16>,
     site: Option<Site>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Imposer {
+    InstructionOrPreparation,
+    /// A method handle, which throws `IllegalAccessError` in the place of the `LinkageError`.
+    Handle,
+    /// A method handle that has both loaders load the name at once, and so has failed by itself if they differ.
+    CheckedHandle,
 }
 
 impl LoaderConstraint {
@@ -56,11 +61,15 @@ impl LoaderConstraint {
                 name: name.into(),
                 loaders,
                 cause: cause(),
-                is_of_handle: false,
+                imposer: Imposer::InstructionOrPreparation,
                 method: None,
                 site: None,
             })
             .collect()
+    }
+
+    pub(super) fn is_on(&self, name: &[u8], loaders: [LoaderId; 2]) -> bool {
+        *self.name == *name && self.loaders == loaders
     }
 
     pub(super) fn at(self, method: Option<u16>, site: Option<Site>) -> Self {
@@ -74,98 +83,23 @@ impl LoaderConstraint {
 
     fn fault(&self, rivals: [Loaded; 2], loader: &Loader<'_>) -> Fault {
         let rivals = rivals.map(|(initiating, class)| (initiating, Some(class)));
-        violation(&self.name, self.loaders, &self.cause, rivals, loader).at(self.site.clone())
-    }
-}
-
-impl Resolver<'_, '_> {
-    /// Notes the constraints of a reference to the class `named` that has resolved (JVMS 5.4.3).
-    pub(super) fn impose_constraints(
-        &mut self,
-        named: ClassId,
-        found: FoundMember,
-        reference: Reference<&[u8]>,
-    ) {
-        let Reference { name, descriptor, usage, by_handle, .. } = reference;
-        if !self.loader.may_differ_from_parent(self.initiating)
-            || by_handle && !self.resolves_type_of_handle(reference)
-        {
-            return;
+        let fault =
+            violation(&self.name, self.loaders, &self.cause, rivals, loader).at(self.site.clone());
+        if self.imposer == Imposer::Handle {
+            fault.thrown_as(Some(JvmError::IllegalAccess))
+        } else {
+            fault
         }
-        let declaring = self.holder(named, found, reference);
-        let member = QualifiedMember { owner: self.loader.name(declaring), name, descriptor };
-        let cause =
-            || markup!("the {} of {}", if usage.is_of_method() { "call" } else { "use" }, member);
-        let imposed =
-            LoaderConstraint::between([self.caller, declaring], descriptor, self.loader, cause);
-        self.constraints.extend(
-            imposed.into_iter().map(|it| LoaderConstraint { is_of_handle: by_handle, ..it }),
-        );
-    }
-
-    fn holder(&self, named: ClassId, found: FoundMember, reference: Reference<&[u8]>) -> ClassId {
-        let is_inherited = reference.usage.is_of_method()
-            && found.class != named
-            && self.loader.definition(found.class).is_interface();
-        let key = NameAndType::new(reference.name, reference.descriptor);
-        is_inherited
-            .then(|| self.lookup().holder_of_inherited(named, key))
-            .flatten()
-            .unwrap_or(found.class)
-    }
-
-    /// The JVM comes to the member of a handle only after its type, which has faults of its own.
-    fn resolves_type_of_handle(&mut self, reference: Reference<&[u8]>) -> bool {
-        classes_in(reference.descriptor)
-            .all(|name| self.class(name, reference.usage.is_of_method()).is_ok())
-    }
-
-    /// A method handle has the loaders of the caller and of the member load each class in its type, and
-    /// requires that they agree.
-    pub(super) fn check_type_of_handle(
-        &mut self,
-        named: ClassId,
-        found: FoundMember,
-        reference: Reference<&[u8]>,
-    ) -> Result<(), Unresolved> {
-        if !self.loader.may_differ_from_parent(self.initiating)
-            || !self.resolves_type_of_handle(reference)
-        {
-            return Ok(());
-        }
-        let (declaring, Reference { name, descriptor, .. }) =
-            (self.holder(named, found, reference), reference);
-        let loaders = [self.initiating, self.loader.defining_loader(declaring)];
-        if !are_apart(loaders) {
-            return Ok(());
-        }
-        for class in classes_in(descriptor) {
-            let own = self.class(class, false)?;
-            let other = self.loader.load_named(loaders[1], class, "");
-            let owner = self.loader.name(declaring);
-            let cause =
-                markup!("the method handle of {}", QualifiedMember { owner, name, descriptor });
-            let loaded = match other {
-                Ok(Some(other)) if other == own => continue,
-                Ok(None) => return Err(Unresolved::Absent),
-                Ok(Some(other)) => (loaders[1], Some(other)),
-                Err(_) => (loaders[1], None),
-            };
-            let fault =
-                violation(class, loaders, &cause, [(loaders[0], Some(own)), loaded], self.loader);
-            return Err(fault.thrown_as(Some(JvmError::IllegalAccess)).into());
-        }
-        Ok(())
     }
 }
 
 /// Whether two loaders can disagree on the type of a member. The platform's members name only its own classes.
-fn are_apart(loaders: [LoaderId; 2]) -> bool {
+pub(super) fn are_apart(loaders: [LoaderId; 2]) -> bool {
     loaders[0] != loaders[1] && !loaders.contains(&LoaderId::PLATFORM)
 }
 
 /// The fault of `cause`, which joins two `loaders` and so requires that `rivals` have one class of this name.
-fn violation(
+pub(super) fn violation(
     name: &[u8],
     loaders: [LoaderId; 2],
     cause: &Markup,
@@ -237,9 +171,9 @@ impl<'c> ConstraintTable<'c> {
         let mut all = Vec::new();
         for (&name, constraints) in &self.0 {
             let mut loaded = BTreeMap::new();
-            for (initiating, is_forced) in
-                constraints.iter().flat_map(|(_, it)| it.loaders.map(|one| (one, it.is_of_handle)))
-            {
+            for (initiating, is_forced) in constraints.iter().flat_map(|(_, it)| {
+                it.loaders.map(|one| (one, it.imposer == Imposer::CheckedHandle))
+            }) {
                 let class = loader
                     .find(initiating, name)
                     .filter(|_| is_forced || loads.contains(&(initiating, name)));
@@ -252,7 +186,7 @@ impl<'c> ConstraintTable<'c> {
                 Some((class, constraint.fault(ties.conflict(constraint.loaders)?, loader)))
             };
             let (of_handles, others): (Vec<_>, Vec<_>) =
-                constraints.iter().partition(|(_, it)| it.is_of_handle);
+                constraints.iter().partition(|(_, it)| it.imposer == Imposer::CheckedHandle);
             let faults: Vec<_> = others.into_iter().filter_map(fault).collect();
             // A handle has its own fault, so its name is no longer merely at risk.
             if of_handles.is_empty() || !faults.is_empty() {

@@ -5,11 +5,12 @@ use core::cell::Cell;
 
 use classproof_core::classfile::{ClassFile, Flags, classes_in};
 use classproof_core::drivers::Verifier;
+use classproof_core::fault::FaultCode;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::reference::Interest;
 
 use super::lookup::MemberLookup;
-use super::resolution::{Resolver, Unresolved};
+use super::resolution::Resolver;
 use super::verification::verify;
 use crate::hierarchy::LoadedHierarchy;
 use crate::loading::{Loader, MOST_CLASSES_EXPLAINED, Supertype};
@@ -46,7 +47,8 @@ pub fn loads_of<T>(
     loads
 }
 
-/// An instruction resolves no further class of a method type or a call site once one has failed.
+/// Once one part of a handle, a method type or a call site has failed, the JVM resolves no further one.
+/// It compares the type of a handle between loaders only after that.
 fn for_each_resolved_class(
     mut resolver: Resolver<'_, '_>,
     file: &ClassFile,
@@ -61,7 +63,15 @@ fn for_each_resolved_class(
             return Interest::Remains;
         }
         visit(name);
-        if let Err(Unresolved::Class(_)) = resolver.class(name, reference.needs_access()) {
+        let fails = match reference.by_handle && reference.usage.is_of_member() {
+            true => resolver.resolve(reference, false).is_err_and(|it| {
+                it.fault().is_some_and(|it| it.code != FaultCode::LoaderConstraint)
+            }),
+            false => {
+                resolver.class(name, reference.needs_access()).is_err_and(|it| it.fault().is_some())
+            }
+        };
+        if fails {
             failed = Some(location);
             return Interest::Remains;
         }

@@ -6,6 +6,7 @@ mod constraints;
 mod contradictions;
 mod inherited;
 mod interfaces;
+mod joining;
 mod loads;
 mod lookup;
 mod preparation;

@@ -7,7 +7,7 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
 use classproof_core::markup::{Class, QualifiedMember};
 
-use super::constraints::LoaderConstraint;
+use super::constraints::{LoaderConstraint, are_apart};
 use super::lookup::FoundMember;
 use super::resolution::Resolver;
 use crate::identity::LoaderId;
@@ -19,9 +19,7 @@ impl Resolver<'_, '_> {
     /// HotSpot imposes none for an interface.
     pub(super) fn prepare(&mut self, file: &ClassFile) -> Vec<LoaderConstraint> {
         let mut constraints = Vec::new();
-        if !self.loader.may_differ_from_parent(self.initiating)
-            || file.flags().has(Flags::INTERFACE)
-        {
+        if file.flags().has(Flags::INTERFACE) || !self.spans_loaders() {
             return constraints;
         }
         for method in file.methods().filter(|it| is_virtual(it.flags()) && it.name() != CONSTRUCTOR)
@@ -34,25 +32,39 @@ impl Resolver<'_, '_> {
             }
         }
         for interface in self.lookup().interfaces(self.caller) {
-            let implementations = self.implementations_in_other_loaders(interface);
-            // Only keys are kept, so the descriptors are read again.
-            let declaring = (!implementations.is_empty()).then(|| self.loader.parse(interface));
-            for method in declaring.iter().flatten().flat_map(ClassFile::methods) {
-                if let Ok(at) =
-                    implementations.binary_search_by_key(&NameAndType::of(method), |it| it.0)
-                {
-                    constraints.extend(self.joining(
-                        [implementations[at].1, interface],
-                        method,
-                        "implementing",
-                    ));
+            for declaring in [interface].into_iter().chain(self.lookup().interfaces(interface)) {
+                constraints.append(&mut self.implementing(interface, declaring));
+                if self.check_steps().is_err() {
+                    return constraints;
                 }
-            }
-            if self.check_steps().is_err() {
-                break;
             }
         }
         constraints
+    }
+
+    /// Whether a supertype of the caller is of another loader, and not of the platform's.
+    fn spans_loaders(&self) -> bool {
+        let is_apart =
+            |class: ClassId| are_apart([self.initiating, self.loader.defining_loader(class)]);
+        self.loader.may_differ_from_parent(self.initiating)
+            && self
+                .loader
+                .superclasses(self.caller)
+                .chain(self.lookup().interfaces(self.caller))
+                .any(is_apart)
+    }
+
+    /// The constraints for those methods of `declaring` that `interface` holds.
+    fn implementing(&mut self, interface: ClassId, declaring: ClassId) -> Vec<LoaderConstraint> {
+        let implementations = self.implementations_in_other_loaders(interface, declaring);
+        // Only keys are kept, so the descriptors are read again.
+        let file = (!implementations.is_empty()).then(|| self.loader.parse(declaring));
+        let joining = |method: Member<'_>| {
+            let at =
+                implementations.binary_search_by_key(&NameAndType::of(method), |it| it.0).ok()?;
+            Some(self.joining([implementations[at].1, interface], method, "implementing"))
+        };
+        file.iter().flatten().flat_map(ClassFile::methods).filter_map(joining).flatten().collect()
     }
 
     fn joining(
@@ -86,13 +98,22 @@ impl Resolver<'_, '_> {
         declared.map(|it| it.class).or_else(|| lookup.holder_of_inherited(superclass, key))
     }
 
-    /// For methods of an interface, in the order of their keys, the class of another loader whose code
-    /// a call on an instance of the caller runs.
-    fn implementations_in_other_loaders(&self, interface: ClassId) -> Vec<(NameAndType, ClassId)> {
-        let (lookup, declaring) = (self.lookup(), self.loader.defining_loader(interface));
-        if declaring == LoaderId::PLATFORM {
+    /// For methods of `declaring` that `interface` holds, in the order of their keys, the class of another
+    /// loader whose code a call on an instance of the caller runs.
+    fn implementations_in_other_loaders(
+        &self,
+        interface: ClassId,
+        declaring: ClassId,
+    ) -> Vec<(NameAndType, ClassId)> {
+        let (lookup, holding) = (self.lookup(), self.loader.defining_loader(interface));
+        if self.loader.defining_loader(declaring) == LoaderId::PLATFORM {
             return Vec::new();
         }
+        let is_held = |key: NameAndType| {
+            declaring == interface
+                || lookup.declaration(interface, key).is_none()
+                    && lookup.holder_of_inherited(interface, key) == Some(interface)
+        };
         let selected = |class: ClassId, key: NameAndType| {
             let declared = lookup.in_superclasses(class, key).find(|it| is_virtual(it.flags));
             let found = declared.or_else(|| lookup.default_method(class, key))?;
@@ -100,13 +121,14 @@ impl Resolver<'_, '_> {
                 .then_some(found.class)
         };
         let prepared = self.superclass().filter(|&it| lookup.interfaces(it).contains(&interface));
-        let methods = self.loader.declared(interface).methods.iter();
+        let methods = self.loader.declared(declaring).methods.iter();
         let keys = methods.filter(|&(_, flags)| is_virtual(flags)).map(|(key, _)| key);
         let implementation = |key: NameAndType| {
             let class = selected(self.caller, key)?;
             let is_new =
                 || prepared.is_none_or(|superclass| selected(superclass, key) != Some(class));
-            (self.loader.defining_loader(class) != declaring && is_new()).then_some((key, class))
+            (are_apart([self.loader.defining_loader(class), holding]) && is_new() && is_held(key))
+                .then_some((key, class))
         };
         keys.take_while(|_| self.check_steps().is_ok()).filter_map(implementation).collect()
     }

@@ -30,6 +30,15 @@ pub(super) enum Unresolved {
     AbsentSupertype,
 }
 
+impl Unresolved {
+    pub(super) fn fault(&self) -> Option<&Fault> {
+        match self {
+            Self::Class(fault) | Self::Member(fault) => Some(fault),
+            Self::Absent | Self::AbsentSupertype => None,
+        }
+    }
+}
+
 impl From<Fault> for Unresolved {
     fn from(fault: Fault) -> Self {
         Self::Member(fault)

@@ -192,6 +192,27 @@ fn a_namesake_of_a_superclass_is_no_superclass() {
 }
 
 #[test]
+fn verification_loads_the_namesake_of_a_superclass() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("server", HIERARCHY);
+    for (version, code, verdict) in [
+        (52, "aconst_null, getfield s/Top f I", "A rejected missing-class"),
+        (52, "ldc {Class s/Top}", "A verified"),
+        (49, "ldc {Class s/Top}", "A rejected missing-class"),
+        (49, "ldc {Class s/Base}", "A verified"),
+    ] {
+        let class =
+            format!("class A extends s/Base version {version}\nmethod m ()V\n{code}, return");
+        sandbox.write("app.war", war(&class, "class public s/Top extends Absent"));
+        assert_eq!(
+            sandbox.jsonl("verify app.war --container server --closed").verdicts()[0],
+            verdict,
+            "{class}"
+        );
+    }
+}
+
+#[test]
 fn the_wars_of_an_ear_may_assume_different_things_of_one_name() {
     let sandbox = Sandbox::new();
     let [one, two] = ["class A extends X", "class B implements X"].map(|it| war(it, ""));

@@ -92,6 +92,35 @@ fn a_method_handle_has_both_loaders_load_its_type() {
 }
 
 #[test]
+fn an_interface_holds_the_abstract_methods_that_it_inherits_beside_a_default() {
+    let call = "class A\nmethod m ()V\naconst_null, aconst_null, invokeinterface Own put (Lnet/Req;)V, return";
+    let implementation = "class A extends net/Base implements Own";
+    for (class, has_default, status) in
+        [(call, false, 1), (call, true, 0), (implementation, false, 0), (implementation, true, 1)]
+    {
+        let default = if has_default { "method public other ()V\nreturn" } else { "" };
+        let sandbox = with_two_copies(&format!(
+            "{class}\ninterface Own implements net/Sink\n{default}\nclass L\n{LOADS}"
+        ));
+        sandbox.assemble("server", "class public net/Base\nmethod public put (Lnet/Req;)V\nreturn");
+        assert_eq!(
+            sandbox.run("link app.war --container server").status,
+            status,
+            "{class} {default}"
+        );
+    }
+}
+
+#[test]
+fn a_handle_that_fails_loads_no_type() {
+    let failing =
+        "class L\nmethod m ()V\nldc {MethodHandle getStatic net/Client gone Lnet/Req;}, return";
+    let output =
+        with_two_copies(&format!("{CALL}\n{failing}")).jsonl("link app.war --container server");
+    assert_eq!(news(&output), ["L rejected missing-field"]);
+}
+
+#[test]
 fn code_that_never_runs_imposes_nothing_and_loads_nothing() {
     let broken = "class Broken\nmethod m ()V\npop, return";
     let of_caller = format!("{}\n{broken}", CALLER.replace("class A", "class A extends Broken"));
