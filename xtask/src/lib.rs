@@ -36,4 +36,5 @@ mod table;
 pub mod tamper;
 pub mod tenfold;
 mod text;
+pub mod tomcat;
 pub mod workspace;

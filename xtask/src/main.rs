@@ -8,7 +8,7 @@ use xtask::jdk::Jdk;
 use xtask::{
     bench, changes, compare, compat, conformance, corpus, discharge, engines, findings, fixtures,
     frames, fuzz, generate, micro, mutate, oracle, platform_table, proved, raise, subroutines,
-    tamper, tenfold,
+    tamper, tenfold, tomcat,
 };
 
 /// Development tasks for classproof
@@ -33,6 +33,7 @@ enum Task {
     Proved(proved::Args),
     Fixtures(fixtures::Args),
     Changes(changes::Args),
+    Tomcat(tomcat::Args),
     Findings(findings::Args),
     Frames(frames::Args),
     Raise(raise::Args),
@@ -65,6 +66,7 @@ fn run(task: Task) -> Result<()> {
         Task::Proved(args) => proved::run(&args),
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Changes(args) => changes::run(&args),
+        Task::Tomcat(args) => tomcat::run(&args),
         Task::Findings(args) => findings::run(&args),
         Task::Frames(args) => frames::run(&args),
         Task::Raise(args) => raise::run(&args),
