@@ -57,6 +57,9 @@ pub const LISTING_BYTES: u64 = 256 << 20;
 /// The number of entries in one input.
 pub const INPUT_ENTRIES: u64 = 1 << 21;
 
+/// The total size of the shadowed classes that a report compares with those that shadow them.
+pub const COMPARED_BYTES: u64 = 2 << 30;
+
 /// The size of a manifest, inflated.
 pub const MANIFEST_BYTES: u64 = 16 << 20;
 

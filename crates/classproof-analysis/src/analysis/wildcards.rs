@@ -1,46 +1,38 @@
 //! Whether a result rests on the order of the jars in a wildcard, which `java` does not fix.
 
-use std::collections::BTreeMap;
-use std::path::Path;
-
 use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
 use classproof_core::markup::{Class, Markup};
-use classproof_link::ClassSource;
 
-use super::Verdicts;
+use super::{Overlap, Verdicts};
 use crate::text::counted;
 
 impl Verdicts {
     /// A warning for each two jars of one wildcard that differ in a class which the job has loaded.
     pub fn order_warnings(&self) -> Vec<Markup> {
         let catalog = &self.analysis.catalog;
-        let mut reader = catalog.reader();
         let place = |class: ClassId| catalog.entry(class).0.place.as_ref();
-        let mut rivalries: BTreeMap<(&Path, String, String), Vec<ClassId>> = BTreeMap::new();
-        for (loser, winner) in catalog.all_shadowed() {
-            if let (Some(first), Some(later)) = (place(winner), place(loser))
-                && first.wildcard == later.wildcard
-                && first.jar != later.jar
-                && self.classes.table.definition(winner).is_some()
-                && reader.read(winner).ok() != reader.read(loser).ok()
-            {
-                let jars = (&*first.wildcard, catalog.supplier(winner), catalog.supplier(loser));
-                rivalries.entry(jars).or_default().push(winner);
-            }
-        }
-        let warning = |((wildcard, taken, other), classes): ((&Path, _, _), Vec<ClassId>)| {
-            let more = match classes.len() - 1 {
+        let rests_on_order = |&(loser, winner): &(ClassId, ClassId)| {
+            place(winner).zip(place(loser)).is_some_and(|(first, later)| {
+                first.wildcard == later.wildcard
+                    && first.jar != later.jar
+                    && self.classes.table.definition(winner).is_some()
+            })
+        };
+        let warning = |Overlap { winner, loser, different, .. }| {
+            let (&example, others) = different.split_first()?;
+            let more = match others.len() {
                 0 => String::new(),
                 more => format!(" and {}", counted(more, "more class", "more classes")),
             };
-            markup!(
+            Some(markup!(
                 "{}: java lists these jars in no fixed order, and the result may depend on it: \
-                 {other} has a different duplicate of {}{more}, which came from {taken} here",
-                wildcard.display(),
-                Class(catalog.name(classes[0]))
-            )
+                 {loser} has a different duplicate of {}{more}, which came from {winner} here",
+                place(example)?.wildcard.display(),
+                Class(catalog.name(example))
+            ))
         };
-        rivalries.into_iter().map(warning).collect()
+        let overlaps = Overlap::among(catalog, catalog.all_shadowed().filter(rests_on_order));
+        overlaps.into_iter().filter_map(warning).collect()
     }
 }

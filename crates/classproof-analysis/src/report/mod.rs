@@ -9,6 +9,7 @@ mod jobs;
 mod jsonl;
 mod junit;
 mod missing_packages;
+mod overlaps;
 mod place;
 mod remark;
 mod sarif;

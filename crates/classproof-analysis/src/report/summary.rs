@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use classproof_core::mutf8::{Text, unescape};
 
-use super::Report;
 use super::style::style_of;
+use super::{Detail, Report};
 use crate::analysis::{Analysis, ClassVerdict, Verdict, Verdicts};
 use crate::source::Jdk;
 use crate::text::{Printable, counted};
@@ -40,15 +40,15 @@ impl Report<'_> {
         &self,
         out: &mut impl Write,
         counts: Counts,
+        detail: Detail,
         notes: &[String],
     ) -> io::Result<()> {
-        let own = self
-            .notes_on_inputs()
-            .chain(self.note_on_dependencies())
-            .chain(self.job.summary_note());
-        for note in own.chain(notes.iter().cloned()).chain(self.notes_on_faults()) {
-            writeln!(out, "note: {}", Printable(note))?;
+        write_notes(out, self.notes_on_inputs())?;
+        if self.job.counts_shadowed_classes() {
+            self.write_overlaps(out, detail)?;
         }
+        let own = self.note_on_dependencies().into_iter().chain(self.job.summary_note());
+        write_notes(out, own.chain(notes.iter().cloned()).chain(self.notes_on_faults()))?;
         write!(out, "{}", counted(counts.total(), "class", "classes"))?;
         let given = VERDICTS.into_iter().filter(|&verdict| counts.get(verdict) > 0);
         for (at, verdict) in given.enumerate() {
@@ -156,4 +156,8 @@ impl Report<'_> {
         let part = if api == release { "the classes of" } else { "its API from the ct.sym of" };
         format!("{part} JDK {release} at {} ({origin})", Printable(home.display()))
     }
+}
+
+fn write_notes(out: &mut impl Write, mut notes: impl Iterator<Item = String>) -> io::Result<()> {
+    notes.try_for_each(|note| writeln!(out, "note: {}", Printable(note)))
 }

@@ -34,7 +34,7 @@ impl Output {
         let written = emit(None, content, |out| match format {
             Format::Text => {
                 report.write_text(out, detail)?;
-                if has_summary { report.write_summary(out, counts, notes) } else { Ok(()) }
+                if has_summary { report.write_summary(out, counts, detail, notes) } else { Ok(()) }
             }
             Format::Concise => report.write_concise(out),
             Format::Jsonl => report.write_jsonl(out),
@@ -43,7 +43,7 @@ impl Output {
             Format::Github => report.write_github(out),
         });
         if has_summary && format != Format::Text {
-            let _unheard = report.write_summary(&mut anstream::stderr(), counts, notes);
+            let _unheard = report.write_summary(&mut anstream::stderr(), counts, detail, notes);
         }
 
         let is_alarmed = report.alarm().map(fail).is_some();

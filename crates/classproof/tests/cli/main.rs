@@ -37,6 +37,7 @@ mod micro_java;
 mod micro_jvm;
 mod micro_papers;
 mod output;
+mod overlaps;
 mod platform;
 #[cfg(unix)]
 mod proved;

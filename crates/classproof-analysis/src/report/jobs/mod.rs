@@ -42,7 +42,7 @@ pub(super) trait JobReport {
         None
     }
 
-    /// Whether the summary tells how many inputs are shadowed.
+    /// Whether the summary tells how many inputs are shadowed, and which jars overlap.
     fn counts_shadowed_classes(&self) -> bool {
         true
     }
