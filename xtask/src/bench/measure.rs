@@ -32,12 +32,15 @@ pub(super) struct Measurement {
     pub(super) name: String,
     pub(super) runs: usize,
     pub(super) seconds: f64,
+    /// In user and kernel mode, on all cores.
+    pub(super) cpu_seconds: f64,
     pub(super) peak_bytes: f64,
     pub(super) work: String,
 }
 
 struct Sample {
     wall: Duration,
+    cpu: Duration,
     peak_bytes: u64,
     work: String,
 }
@@ -75,7 +78,8 @@ impl Benchmark {
             WorkSummary::Verdicts(counts) => (counts.clone(), classproof::gave_verdicts),
         };
         ensure!(succeeded(ended.status), "{} failed ({})", self.name, ended.status);
-        Ok(Sample { wall, peak_bytes: ended.rusage.maxrss, work: work.trim().to_owned() })
+        let cpu = ended.rusage.utime + ended.rusage.stime;
+        Ok(Sample { wall, cpu, peak_bytes: ended.rusage.maxrss, work: work.trim().to_owned() })
     }
 }
 
@@ -85,6 +89,7 @@ impl Measurement {
             name,
             runs: runs.len(),
             seconds: median(runs.iter().map(|run| run.wall.as_secs_f64()).collect()),
+            cpu_seconds: median(runs.iter().map(|run| run.cpu.as_secs_f64()).collect()),
             peak_bytes: median(runs.iter().map(|run| run.peak_bytes as f64).collect()),
             work: runs[0].work.clone(),
         }

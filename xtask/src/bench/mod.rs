@@ -1,5 +1,6 @@
 //! `cargo xtask bench`.
 
+mod archives;
 mod measure;
 mod peers;
 mod scenarios;
@@ -56,6 +57,8 @@ enum Scenario {
     Frames,
     /// The inputs against ten renamed copies of them (see `cargo xtask tenfold`), for each class
     Scale,
+    /// The corpus's 200 smallest jars, a war of them, and ears of that war: `verify` and `link`
+    Wars,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -74,6 +77,7 @@ pub fn run(args: &Args) -> Result<()> {
             Scenario::Link => bench.link(&corpus::unless_given(&args.inputs)?)?,
             Scenario::Frames => bench.frames()?,
             Scenario::Scale => bench.scale(&corpus::unless_given(&args.inputs)?)?,
+            Scenario::Wars => bench.wars()?,
         }
     }
     Ok(())

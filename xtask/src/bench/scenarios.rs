@@ -7,13 +7,15 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use super::measure::{Benchmark, WorkSummary, measure};
+use super::archives::{self, Packaging};
+use super::measure::{Benchmark, Measurement, WorkSummary, measure};
 use super::peers::{Peer, asm_frames};
 use super::table;
 use crate::classproof::Classproof;
 use crate::jdk::Jdk;
 use crate::table::Column;
 use crate::tenfold::COPIES;
+use crate::tomcat::Installation;
 use crate::{cargo, corpus, process};
 
 /// The share of the classes whose verdict may change in the copies, since a few cannot be renamed.
@@ -136,6 +138,54 @@ impl Suite<'_> {
         let [time, memory] = [micros, bytes].map(|[once, tenfold]| 100.0 * (tenfold / once - 1.0));
         println!("\nFor each class, time changes by {time:+.0}% and peak memory by {memory:+.0}%.");
         check_proportion(&once, &tenfold)
+    }
+
+    pub(super) fn wars(&self) -> Result<()> {
+        let directory = tempfile::tempdir()?;
+        let packagings = archives::packagings(directory.path())?;
+        self.each_packaging("verify", &packagings, || self.classproof.command(&self.jdk))?;
+
+        let container = Installation::find().ok().map(|tomcat| tomcat.libraries());
+        let title = if container.is_some() { "link, with Tomcat as the container" } else { "link" };
+        self.each_packaging(title, &packagings, || {
+            let mut link = self.classproof.closed("link", &self.jdk);
+            if let Some(container) = &container {
+                link.arg("--container").arg(container);
+            }
+            link
+        })
+    }
+
+    fn each_packaging(
+        &self,
+        title: &str,
+        packagings: &[Packaging],
+        command: impl Fn() -> Command,
+    ) -> Result<()> {
+        let (mut benchmarks, mut classes) = (Vec::new(), Vec::new());
+        for Packaging { name, inputs } in packagings {
+            let verdicts = Classproof::count_verdicts(command(), inputs)?;
+            classes.push(verdicts.values().sum::<usize>() as f64);
+            benchmarks.push(self.benchmark(name, command(), inputs, &verdicts));
+        }
+        let measurements = measure(benchmarks)?;
+        let each = |cell: fn(&Measurement, f64) -> String| {
+            measurements.iter().zip(&classes).map(move |(it, &classes)| cell(it, classes))
+        };
+        let columns = [
+            Column::new("CPU time", each(|it, _| format!("{:.3} s", it.cpu_seconds))),
+            Column::new("Classes", each(|_, classes| classes.to_string())),
+            Column::new(
+                "CPU per class",
+                each(|it, classes| format!("{:.2} µs", 1e6 * it.cpu_seconds / classes)),
+            ),
+            Column::new(
+                "Memory per class",
+                each(|it, classes| format!("{:.0} B", it.peak_bytes / classes)),
+            ),
+        ];
+        table::print(&format!("Wars and ears: {title}"), &measurements, columns);
+        Ok(())
     }
 
     /// An untimed run, which fills the page cache and counts the verdicts.
