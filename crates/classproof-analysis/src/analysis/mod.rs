@@ -34,7 +34,7 @@ pub use inspection::{InspectedClass, TypesFrom};
 pub(crate) use inspection::{Lineage, MethodTrace, SuppliedClass};
 pub(crate) use job::{Job, LoadedInput, Outputs};
 pub use options::{Options, RELEASES};
-pub(crate) use overlaps::Overlap;
+pub(crate) use overlaps::{Overlap, Precedence};
 pub use queue::Progress;
 pub(crate) use queue::{Batch, Queue};
 pub use sources::Sources;

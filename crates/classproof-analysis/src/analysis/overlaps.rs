@@ -1,7 +1,6 @@
 //! Which jars have classes of the same names, and whether the copies differ.
 
 use std::collections::BTreeMap;
-use std::ptr;
 
 use classproof_core::hierarchy::ClassId;
 
@@ -10,22 +9,32 @@ use crate::catalog::Catalog;
 use crate::source::{Comparer, Likeness};
 
 /// The classes of one jar, directory or module that shadow those of another.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Overlap {
-    /// The two suppliers. They are the same if an archive has two entries for a class.
+    /// The names of the two. They are the same if an archive has two entries for a class, or is
+    /// listed twice.
     pub(crate) winner: String,
     pub(crate) loser: String,
-    /// Whether the winner is a module of the JDK. Its classes are not compared, since they may be
-    /// stubs, and another JDK has others.
-    pub(crate) is_with_jdk: bool,
+    pub(crate) precedence: Precedence,
     pub(crate) identical: usize,
     /// These two hold the winner's classes, in order of name.
     pub(crate) different: Vec<ClassId>,
     pub(crate) uncompared: Vec<ClassId>,
 }
 
+/// Why the winner's classes are taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precedence {
+    /// They are searched first.
+    First,
+    /// Their loader asks itself before its parent, which still takes the loser's.
+    ChildFirst,
+    /// They are the JDK's. Those are not compared, since another JDK has others.
+    Jdk,
+}
+
 impl Overlap {
-    /// Compares each shadowed class with its winner, and groups them by their suppliers.
+    /// Compares each shadowed class with its winner, and groups them by where they lie.
     pub(super) fn among(
         catalog: &Catalog,
         shadowed: impl Iterator<Item = (ClassId, ClassId)>,
@@ -41,24 +50,30 @@ impl Overlap {
     }
 
     fn of(catalog: &Catalog, copies: &[[ClassId; 2]], comparer: &mut Comparer) -> Self {
-        let is_with_jdk = catalog.origin(copies[0][0]).is_of_jdk;
-        let has_stubs = copies[0].iter().any(|&class| catalog.origin(class).is_stub);
-        let [winner, loser] = copies[0].map(|class| catalog.supplier(class));
-        let mut overlap = Self { winner, loser, is_with_jdk, ..Self::default() };
+        let [winner, loser] = copies[0];
+        let place = |class| catalog.entry(class).0.name().to_owned();
+        let (precedence, name_of_winner) = if catalog.origin(winner).is_of_jdk {
+            (Precedence::Jdk, catalog.supplier(winner))
+        } else if catalog.is_found(loser) {
+            (Precedence::ChildFirst, place(winner))
+        } else {
+            (Precedence::First, place(winner))
+        };
+        let is_comparable = precedence != Precedence::Jdk
+            && [winner, loser].iter().all(|&class| !catalog.origin(class).is_stub);
+        let (mut identical, mut different, mut uncompared) = (0, Vec::new(), Vec::new());
         for &[winner, loser] in copies {
-            let likeness = match is_with_jdk || has_stubs {
-                true => Likeness::Unknown,
-                false => comparer.compare([winner, loser].map(|class| catalog.entry(class))),
-            };
-            match likeness {
-                Likeness::Identical => overlap.identical += 1,
-                Likeness::Different => overlap.different.push(winner),
-                Likeness::Unknown => overlap.uncompared.push(winner),
+            let files = [winner, loser].map(|class| catalog.entry(class));
+            match if is_comparable { comparer.compare(files) } else { Likeness::Unknown } {
+                Likeness::Identical => identical += 1,
+                Likeness::Different => different.push(winner),
+                Likeness::Unknown => uncompared.push(winner),
             }
         }
-        overlap.different.sort_by_key(|&class| catalog.name(class));
-        overlap.uncompared.sort_by_key(|&class| catalog.name(class));
-        overlap
+        different.sort_by_key(|&class| catalog.name(class));
+        uncompared.sort_by_key(|&class| catalog.name(class));
+        let (winner, loser) = (name_of_winner, place(loser));
+        Self { winner, loser, precedence, identical, different, uncompared }
     }
 
     /// How many classes the two have in common.
@@ -71,12 +86,10 @@ impl Analysis {
     /// The overlaps among the inputs and the class path, and of those with the JDK.
     pub(crate) fn overlaps(&self) -> Vec<Overlap> {
         let catalog = &self.catalog;
-        let is_overlap = |&(loser, winner): &(ClassId, ClassId)| {
-            let [losing, winning] = [loser, winner].map(|class| catalog.entry(class).0);
-            // It is usual for an input to be on the class path too.
-            let is_listed_twice = losing.name() == winning.name() && !ptr::eq(losing, winning);
-            let is_isolated = self.isolate && catalog.inputs().position(loser).is_some();
-            !is_listed_twice && !is_isolated && !catalog.origin(loser).is_of_jdk
+        // No name finds an isolated input, and an input may take the place of a module of the JDK.
+        let is_overlap = |&(loser, _): &(ClassId, ClassId)| match catalog.inputs().position(loser) {
+            Some(_) => !self.isolate,
+            None => !catalog.origin(loser).is_of_jdk,
         };
         Overlap::among(catalog, catalog.all_shadowed().filter(is_overlap))
     }

@@ -7,7 +7,7 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::Text;
 
 use super::{Detail, Report};
-use crate::analysis::Overlap;
+use crate::analysis::{Overlap, Precedence};
 use crate::text::{Printable, counted};
 
 /// A large class path has dozens of overlaps, which must not push the verdicts off the screen.
@@ -46,7 +46,7 @@ impl Report<'_> {
         let listed = classes_of_note(overlap);
         let example = self.class_name(listed[0]);
         let example = if listed.len() == 1 { example } else { format!("such as {example}") };
-        if overlap.is_with_jdk {
+        if overlap.precedence == Precedence::Jdk {
             return format!(
                 "the JDK's module {winner} and {loser} overlap in {common} ({example}); the JDK wins"
             );
@@ -58,9 +58,12 @@ impl Report<'_> {
             (different, _) => format!("at least {}", counted(different, "differs", "differ")),
         };
         let extent = format!("{common}, of which {differences} ({example})");
-        let order = match rests_on_order(overlap) {
-            true => "containers read them in no defined order, and the first won here",
-            false => "the first wins",
+        let order = if rests_on_order(overlap) {
+            "containers read them in no defined order, and the first won here"
+        } else if overlap.precedence == Precedence::ChildFirst {
+            "each loader takes its own"
+        } else {
+            "the first wins"
         };
         match winner == loser {
             true => format!("{winner} has a second entry for {extent}"),
@@ -105,7 +108,7 @@ fn rests_on_order(overlap: &Overlap) -> bool {
 fn pair(overlap: &Overlap) -> String {
     match siblings(overlap) {
         Some(([winner, loser], directory)) => format!("{winner} and {loser} in {directory}"),
-        None if overlap.winner == overlap.loser => overlap.winner.clone(),
+        None if overlap.winner == overlap.loser => format!("{} and itself", overlap.winner),
         None => format!("{} and {}", overlap.winner, overlap.loser),
     }
 }

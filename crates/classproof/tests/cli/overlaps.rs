@@ -96,7 +96,22 @@ fn the_jars_of_a_war_have_no_defined_order_but_its_classes_come_first() {
 }
 
 #[test]
-fn an_input_overlaps_neither_with_itself_nor_when_it_is_isolated() {
+fn a_war_overlaps_with_its_container_but_not_with_another_war() {
+    let sandbox = with_two_versions();
+    let [a, b] = ["1.jar", "2.jar"].map(|it| jar(&[("WEB-INF/lib/x.jar", &sandbox.bytes(it))]));
+    sandbox.write("a.war", &a).write("app.ear", jar(&[("a.war", &a), ("b.war", &b)]));
+    assert_eq!(notes(&sandbox.run("link app.ear")), [""; 0]);
+
+    let (own, extent) = ("a.war!/WEB-INF/lib/x.jar", "3 classes, of which 2 differ (such as p.B)");
+    let child_first = sandbox.run("link a.war --container 2.jar");
+    let note = format!("{own} and 2.jar overlap in {extent}; each loader takes its own");
+    assert_eq!(notes(&child_first), [note]);
+    let parent_first = sandbox.run("link a.war --container 2.jar --parent-first");
+    parent_first.says(&format!("note: 2.jar and {own} overlap in {extent}; the first wins\n"));
+}
+
+#[test]
+fn an_input_that_is_isolated_or_on_the_class_path_too_overlaps_with_nothing() {
     let sandbox = with_two_versions();
     for arguments in ["verify 1.jar -cp 1.jar", "verify --isolate 1.jar -cp 2.jar"] {
         assert_eq!(notes(&sandbox.run(arguments)), [""; 0]);
