@@ -47,7 +47,8 @@ impl Report<'_> {
         if self.job.counts_shadowed_classes() {
             self.write_overlaps(out, detail)?;
         }
-        let own = self.note_on_dependencies().into_iter().chain(self.job.summary_note());
+        let own =
+            self.note_on_dependencies().into_iter().chain(self.job.summary_note(self.spelling));
         write_notes(out, own.chain(notes.iter().cloned()).chain(self.notes_on_faults()))?;
         write!(out, "{}", counted(counts.total(), "class", "classes"))?;
         let given = VERDICTS.into_iter().filter(|&verdict| counts.get(verdict) > 0);
