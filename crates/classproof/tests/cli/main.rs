@@ -39,6 +39,7 @@ mod micro_jvm;
 mod micro_papers;
 mod modules;
 mod output;
+mod overlaps;
 mod platform;
 #[cfg(unix)]
 mod proved;
