@@ -70,6 +70,10 @@ impl InputBudget {
         Ok(())
     }
 
+    pub(super) fn free_nested(&mut self, bytes: u64) {
+        self.nested_bytes = self.nested_bytes.saturating_sub(bytes);
+    }
+
     pub(super) fn check(&self) -> Result<(), SourceError> {
         Limit::ENTRIES.admit(self.entries)?;
         Limit::EXPANSION.admit(self.class_bytes)?;

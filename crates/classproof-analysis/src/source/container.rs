@@ -211,6 +211,18 @@ impl Container {
         };
     }
 
+    /// Its storage, with the part of that in which its entries lie.
+    pub(super) fn used_storage(&mut self) -> Option<(&mut Storage, Range<u64>)> {
+        /// A local header has a name and an extra field, each with a length of two bytes.
+        const LONGEST_HEADER: u64 = 30 + 2 * u16::MAX as u64;
+        let extents = self.entries.iter().filter_map(|entry| entry.content.extent());
+        let ranges = extents.map(|it| {
+            it.offset..it.offset.saturating_add(LONGEST_HEADER + u64::from(it.stored_size))
+        });
+        let used = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        Some((self.storage.as_mut()?, used.unwrap_or(0..0)))
+    }
+
     /// Keeps the classes whose names are `wanted`, and counts the others.
     pub(super) fn retain(&mut self, wanted: impl Fn(&[u8]) -> bool) -> usize {
         let mut entries = std::mem::take(&mut self.entries);

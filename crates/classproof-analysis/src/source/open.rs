@@ -341,6 +341,7 @@ impl Opener {
         content: &Content,
         depth: u64,
     ) -> Result<(), SourceError> {
+        let is_inflated = !matches!(content, Content::Zip(_, Compression::None));
         let storage = match (content, outer) {
             (Content::File(path), _) => {
                 // An archive in a directory is an input of its own, with limits of its own.
@@ -366,7 +367,15 @@ impl Opener {
         if let Content::Zip(extent, _) = content {
             self.address.entries.push(extent.offset);
         }
-        self.archive(name, storage, depth + 1).map(drop)
+        let first = self.listing.containers.len();
+        self.archive(name, storage.clone(), depth + 1)?;
+        // Most of a war is its jars, which have been inflated in their turn.
+        if is_inflated {
+            let users =
+                self.listing.containers[first..].iter_mut().filter_map(Container::used_storage);
+            self.budget.free_nested(storage.trim(users));
+        }
+        Ok(())
     }
 
     /// A limit gives a verdict, `undecided`, for the source as a whole. Anything else is a problem.

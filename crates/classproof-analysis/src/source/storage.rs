@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -18,7 +19,20 @@ pub(super) struct Storage {
 #[derive(Clone, Debug)]
 enum Medium {
     File(Arc<Path>),
-    Memory(Arc<Vec<u8>>),
+    Memory(Arc<Buffer>),
+}
+
+/// The bytes of an archive from `start` on, as far as they are kept.
+#[derive(Debug)]
+struct Buffer {
+    start: u64,
+    bytes: Vec<u8>,
+}
+
+impl ReaderAt for Buffer {
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        offset.checked_sub(self.start).map_or(Ok(0), |offset| self.bytes.read_at(buffer, offset))
+    }
 }
 
 impl Medium {
@@ -37,11 +51,36 @@ impl Storage {
     }
 
     pub(super) fn memory(bytes: Vec<u8>) -> Self {
-        Self { length: bytes.len() as u64, medium: Medium::Memory(bytes.into()), start: 0 }
+        Self {
+            length: bytes.len() as u64,
+            medium: Medium::Memory(Buffer { start: 0, bytes }.into()),
+            start: 0,
+        }
     }
 
     pub(super) fn len(&self) -> u64 {
         self.length
+    }
+
+    /// Has `users` of this storage, which is in memory, keep only the stretch that they read, if that
+    /// halves it. Each comes with the part of itself that it reads. Gives the number of bytes saved.
+    pub(super) fn trim<'u>(&self, users: impl Iterator<Item = (&'u mut Self, Range<u64>)>) -> u64 {
+        let Medium::Memory(whole) = &self.medium else { return 0 };
+        let users: Vec<_> = users.filter(|(user, _)| user.medium.is(&self.medium)).collect();
+        let parts = users.iter().map(|(user, part)| user.slice(part.start, part.end - part.start));
+        let ranges = parts.filter(|it| it.length > 0).map(|it| it.start..it.start + it.length);
+        let kept = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
+        let length = kept.end - kept.start;
+        if length > self.length / 2 {
+            return 0;
+        }
+        let bytes = whole.bytes[kept.start as usize..kept.end as usize].to_vec();
+        let medium = Medium::Memory(Buffer { start: kept.start, bytes }.into());
+        for (user, _) in users {
+            user.length = user.length.min(kept.end.saturating_sub(user.start));
+            user.medium = medium.clone();
+        }
+        self.length - length
     }
 
     /// As much of the stretch as lies inside this one.

@@ -167,8 +167,8 @@ impl<'c> ConstraintTable<'c> {
         &self,
         loads: &BTreeSet<(LoaderId, &[u8])>,
         loader: &mut Loader<'_>,
-    ) -> Vec<(&'c [u8], Vec<(ClassId, Fault)>)> {
-        let mut all = Vec::new();
+    ) -> BTreeMap<&'c [u8], Vec<(ClassId, Fault)>> {
+        let mut all = BTreeMap::new();
         for (&name, constraints) in &self.0 {
             let mut loaded = BTreeMap::new();
             for (initiating, is_forced) in constraints.iter().flat_map(|(_, it)| {
@@ -190,7 +190,7 @@ impl<'c> ConstraintTable<'c> {
             let faults: Vec<_> = others.into_iter().filter_map(fault).collect();
             // A handle has its own fault, so its name is no longer merely at risk.
             if of_handles.is_empty() || !faults.is_empty() {
-                all.push((name, faults));
+                all.insert(name, faults);
             }
         }
         all

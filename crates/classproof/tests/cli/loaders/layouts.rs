@@ -1,7 +1,7 @@
 //! What counts as a war, and which of its parts a container loads.
 
 use super::{FRESH, OLD, archive, calling, library, news, war};
-use crate::support::Sandbox;
+use crate::support::{Sandbox, class, jar, stored_jar};
 
 #[test]
 fn an_unpacked_war_has_its_own_loader() {
@@ -31,8 +31,28 @@ fn an_unpacked_ear_is_known_by_its_descriptor() {
 }
 
 #[test]
+fn the_classes_of_a_war_in_an_ear_are_read_wherever_they_lie_among_its_data() {
+    let (data, tool, caller) =
+        (vec![7; 1 << 20], library(OLD), class(&calling("A", "lib/Tool old")));
+    let mut entries = [
+        ("a.bin", &data[..]),
+        ("WEB-INF/classes/A.class", &caller),
+        ("WEB-INF/lib/tool.jar", &tool),
+        ("z.bin", &data),
+    ];
+    for _ in 0..entries.len() {
+        entries.rotate_left(1);
+        let ear = jar(&[("app.war", &stored_jar(&entries))]);
+        Sandbox::new()
+            .write("app.ear", ear)
+            .jsonl("link app.ear")
+            .assert(0, &["A verified", "lib/Tool verified"]);
+    }
+}
+
+#[test]
 fn a_container_loads_only_the_classes_and_the_libraries_of_a_war() {
-    let (tool, jar) = (crate::support::class(OLD), library(OLD));
+    let (tool, jar) = (class(OLD), library(OLD));
     for (entry, is_loaded) in [
         (("WEB-INF/lib/tool.jar", &jar[..]), true),
         (("WEB-INF/classes/lib/Tool.class", &tool), true),
