@@ -12,6 +12,7 @@ pub mod compare;
 pub mod compat;
 pub mod conformance;
 pub mod corpus;
+pub mod deployments;
 pub mod discharge;
 pub mod engines;
 pub mod findings;

@@ -6,9 +6,9 @@ use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
-    bench, changes, compare, compat, conformance, corpus, discharge, engines, findings, fixtures,
-    frames, fuzz, generate, micro, mutate, oracle, platform_table, proved, raise, subroutines,
-    tamper, tenfold,
+    bench, changes, compare, compat, conformance, corpus, deployments, discharge, engines,
+    findings, fixtures, frames, fuzz, generate, micro, mutate, oracle, platform_table, proved,
+    raise, subroutines, tamper, tenfold,
 };
 
 /// Development tasks for classproof
@@ -33,6 +33,7 @@ enum Task {
     Proved(proved::Args),
     Fixtures(fixtures::Args),
     Changes(changes::Args),
+    Deployments(deployments::Args),
     Findings(findings::Args),
     Frames(frames::Args),
     Raise(raise::Args),
@@ -65,6 +66,7 @@ fn run(task: Task) -> Result<()> {
         Task::Proved(args) => proved::run(&args),
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Changes(args) => changes::run(&args),
+        Task::Deployments(args) => deployments::run(&args),
         Task::Findings(args) => findings::run(&args),
         Task::Frames(args) => frames::run(&args),
         Task::Raise(args) => raise::run(&args),

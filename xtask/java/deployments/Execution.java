@@ -1,0 +1,39 @@
+import java.lang.invoke.MethodHandles.Lookup;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Field;
+
+/** Runs generated code without reflection, which would load the types in every descriptor of a class. */
+final class Execution {
+    private static final Lookup TRUSTED = trustedLookup();
+
+    /** Every method that is run from here is static, and of this type. */
+    private static final MethodType ENTRY_POINT = MethodType.methodType(Object.class, Object.class);
+
+    /** No generated class has an initialiser, so to initialise one is only to link it. */
+    static Class<?> link(String name, ClassLoader loader) throws ClassNotFoundException {
+        return Class.forName(name, true, loader);
+    }
+
+    static Object call(Class<?> owner, String method, Object argument) {
+        try {
+            return TRUSTED.findStatic(owner, method, ENTRY_POINT).invokeExact(argument);
+        } catch (NullPointerException | ClassCastException resolved) {
+            // A probe has no proper operands, which its instruction finds out after resolution.
+            return null;
+        } catch (LinkageError error) {
+            throw error;
+        } catch (Throwable unexpected) {
+            throw new IllegalStateException(unexpected);
+        }
+    }
+
+    private static Lookup trustedLookup() {
+        try {
+            Field field = Lookup.class.getDeclaredField("IMPL_LOOKUP");
+            field.setAccessible(true);
+            return (Lookup) field.get(null);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Comparing what `link` reports with what the JVM threw, place by place.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use super::classes::caller_name;
+use super::observations::{ClassPart, Observations, Place, Thrown};
+use crate::classproof::{Error, Line};
+
+const LOADER_CONSTRAINT: &str = "loader-constraint";
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Discrepancy {
+    Missed,
+    Invented,
+    OtherError,
+    Shadowing,
+    NoVerdict,
+    /// Java 17 throws `AbstractMethodError` if conflicting defaults are called through an interface.
+    /// That is a subclass of what `link` says, which cannot know how they will be called.
+    SubclassThrown,
+}
+
+impl Discrepancy {
+    pub(super) const ALL: [Self; 6] = [
+        Self::Missed,
+        Self::Invented,
+        Self::OtherError,
+        Self::Shadowing,
+        Self::NoVerdict,
+        Self::SubclassThrown,
+    ];
+
+    pub(super) fn is_failure(self) -> bool {
+        self != Self::SubclassThrown
+    }
+
+    pub(super) fn label(self) -> &'static str {
+        match self {
+            Self::Missed => "missed",
+            Self::Invented => "invented",
+            Self::OtherError => "different error class",
+            Self::Shadowing => "wrong about shadowing",
+            Self::NoVerdict => "no verdict",
+            Self::SubclassThrown => "default conflict thrown as its subclass (allowed)",
+        }
+    }
+}
+
+/// Each discrepancy between `link`'s lines and the JVM, with a description.
+pub(super) fn compare(
+    input_classes: &BTreeSet<String>,
+    jvm: &Observations,
+    lines: &[Line],
+) -> Vec<(Discrepancy, String)> {
+    let mut comparer = Comparer { jvm, discrepancies: Vec::new() };
+    if let Some(thrown) = &jvm.boot_error {
+        let errors = lines.iter().flat_map(|line| &line.errors);
+        let is_of_boot =
+            |it: &&Error| it.jvm_error.as_ref().is_some_and(|it| it.ends_with("Exception"));
+        comparer.compare_place(
+            &"the boot layer",
+            &[thrown],
+            &Vec::from_iter(errors.filter(is_of_boot)),
+        );
+        return comparer.discrepancies;
+    }
+    for source in input_classes {
+        match lines.iter().find(|line| line.source == *source) {
+            Some(line) => comparer.compare_class(line),
+            None => comparer.note(Discrepancy::NoVerdict, format!("{source} has no line")),
+        }
+    }
+    for line in lines.iter().filter(|line| !input_classes.contains(&line.source) && !line.shadowed)
+    {
+        comparer.compare_place(&line.source, &[], &Vec::from_iter(&line.errors));
+    }
+    comparer.compare_constraints(lines);
+    comparer.discrepancies
+}
+
+struct Comparer<'a> {
+    jvm: &'a Observations,
+    discrepancies: Vec<(Discrepancy, String)>,
+}
+
+impl Comparer<'_> {
+    fn note(&mut self, discrepancy: Discrepancy, description: String) {
+        self.discrepancies.push((discrepancy, description));
+    }
+
+    fn compare_class(&mut self, line: &Line) {
+        let source = &line.source;
+        if line.shadowed != self.jvm.shadowed.contains(source) {
+            let finds = if line.shadowed { "finds" } else { "does not find" };
+            return self.note(Discrepancy::Shadowing, format!("the JVM {finds} {source}"));
+        } else if line.shadowed {
+            return;
+        } else if !matches!(&*line.verdict, "verified" | "rejected") {
+            return self.note(Discrepancy::NoVerdict, format!("{source} is {}", line.verdict));
+        }
+        let mut parts = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
+        for (place, thrown) in self.jvm.errors.iter().filter(|(place, _)| place.source == *source) {
+            parts.entry(place.part.clone()).or_default().0.push(thrown);
+        }
+        // The JVM names one of the methods that fail verification, and `link` names them all.
+        let is_unlinkable = parts.contains_key(&ClassPart::Whole);
+        for error in &line.errors {
+            let part = if is_unlinkable { ClassPart::Whole } else { part_of(error) };
+            // Most constraints are violated only by several probes together.
+            let is_thrown_alone = parts.get(&part).is_some_and(|(thrown, _)| {
+                thrown.iter().any(|thrown| thrown.error == "LinkageError")
+            });
+            if error.code != LOADER_CONSTRAINT || is_thrown_alone {
+                parts.entry(part).or_default().1.push(error);
+            }
+        }
+        for (part, (thrown, mut reported)) in parts {
+            if let ClassPart::Method(_) = part {
+                // A probe ends at its first error.
+                let first = reported.iter().map(|error| error.pc).min();
+                reported.retain(|error| Some(error.pc) == first);
+            }
+            self.compare_place(&Place { source: source.clone(), part }, &thrown, &reported);
+        }
+    }
+
+    fn compare_place(&mut self, place: &dyn fmt::Display, thrown: &[&Thrown], reported: &[&Error]) {
+        let is_thrown = |name: &str| thrown.iter().any(|thrown| thrown.error == name);
+        let discrepancy = match (thrown, reported) {
+            ([], []) => return,
+            (_, []) => Discrepancy::Missed,
+            ([], _) => Discrepancy::Invented,
+            _ if reported.iter().any(|it| it.jvm_error.as_deref().is_some_and(is_thrown)) => return,
+            (_, [only])
+                if only.code == "conflicting-defaults" && is_thrown("AbstractMethodError") =>
+            {
+                Discrepancy::SubclassThrown
+            }
+            _ => Discrepancy::OtherError,
+        };
+        let jvm = thrown.first().map(|it| format!("\n    JVM: {}: {}", it.error, it.message));
+        let link = reported
+            .first()
+            .map(|it| format!("\n    link: {} {it}", it.jvm_error.as_deref().unwrap_or("-")));
+        self.note(
+            discrepancy,
+            format!("{place}{}{}", jvm.unwrap_or_default(), link.unwrap_or_default()),
+        );
+    }
+
+    /// The violated names must be the same. `link` must name each place that violates one by itself,
+    /// and may name any other that constrains it, since the order of execution picks among those.
+    fn compare_constraints(&mut self, lines: &[Line]) {
+        let jvm = self.jvm;
+        let mut reported = BTreeMap::new();
+        for line in lines.iter().filter(|line| !line.shadowed) {
+            for error in line.errors.iter().filter(|error| error.code == LOADER_CONSTRAINT) {
+                let part = error.method.clone().map_or(ClassPart::Whole, ClassPart::Method);
+                let name = error.target.as_deref().unwrap_or_default();
+                reported.insert((name, Place { source: line.source.clone(), part }), error);
+            }
+        }
+        for first in jvm.violations() {
+            let is_named = reported.keys().any(|(name, _)| *name == first.name);
+            let direct = jvm.constraints.iter().filter(|it| it.name == first.name && it.is_direct);
+            let mut unreported =
+                direct.filter(|it| !reported.contains_key(&(&it.name, it.place.clone())));
+            if let Some(missed) = unreported.next().or((!is_named).then_some(first)) {
+                let message = missed.violation.as_deref().unwrap_or_default();
+                let description =
+                    format!("{} for {}\n    JVM: {message}", missed.place, missed.name);
+                self.note(Discrepancy::Missed, description);
+            }
+        }
+        for ((name, place), error) in reported {
+            let is_violated = jvm.violations().any(|it| it.name == name);
+            let constrains = jvm.constraints.iter().any(|it| it.name == name && it.place == place);
+            let is_thrown_alone =
+                jvm.errors.iter().any(|(at, it)| *at == place && it.error == "LinkageError");
+            if !(is_violated && constrains || is_thrown_alone) {
+                self.note(Discrepancy::Invented, format!("{place} for {name}\n    link: {error}"));
+            }
+        }
+    }
+}
+
+fn part_of(error: &Error) -> ClassPart {
+    match (&error.method, &error.member, &error.member_descriptor) {
+        (Some(method), ..) => ClassPart::Method(method.clone()),
+        (None, Some(method), Some(descriptor)) => {
+            ClassPart::Selection(caller_name(method, descriptor))
+        }
+        _ => ClassPart::Whole,
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.part {
+            ClassPart::Whole => f.write_str(&self.source),
+            ClassPart::Method(method) => write!(f, "{}, {method}", self.source),
+            ClassPart::Selection(caller) => write!(f, "{}, as receiver of {caller}", self.source),
+        }
+    }
+}
