@@ -87,8 +87,7 @@ final class ConstraintTest {
             }
             return null;
         } catch (LinkageError error) {
-            String message = String.valueOf(error.getMessage());
-            return message.contains("loader constraint") && message.replace('/', '.').contains(name) ? message : null;
+            return Execution.violatesConstraint(error, name) ? Execution.messageOf(error) : null;
         }
     }
 }

@@ -87,7 +87,7 @@ abstract class Examination {
     }
 
     private void print(String kind, Plan.ClassFile file, String method, LinkageError error) {
-        print(kind, file.source(), method, error.getClass().getSimpleName(), String.valueOf(error.getMessage()));
+        print(kind, file.source(), method, error.getClass().getSimpleName(), Execution.messageOf(error));
     }
 
     /** Prints one line, without the dumps that follow the first line of a VerifyError. */

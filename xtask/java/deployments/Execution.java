@@ -27,6 +27,17 @@ final class Execution {
         }
     }
 
+    /** With the cause, since a method handle wraps the error of its resolution in an IllegalAccessError. */
+    static String messageOf(Throwable thrown) {
+        String message = String.valueOf(thrown.getMessage());
+        return thrown.getCause() == null ? message : String.join(": ", message, thrown.getCause().toString());
+    }
+
+    static boolean violatesConstraint(LinkageError error, String name) {
+        String message = messageOf(error);
+        return message.contains("loader constraint") && message.replace('/', '.').contains(name);
+    }
+
     private static Lookup trustedLookup() {
         try {
             Field field = Lookup.class.getDeclaredField("IMPL_LOOKUP");

@@ -40,7 +40,7 @@ public final class LoaderOracle extends Examination {
     }
 
     LoaderTree freshLoaders() {
-        return new LoaderTree(plan, archives, (loader, loaded) -> {});
+        return new LoaderTree(plan, archives, (name, loader, definer) -> {});
     }
 
     @Override
@@ -50,10 +50,9 @@ public final class LoaderOracle extends Examination {
 
     @Override
     Class<?> link(Plan.ClassFile file) throws ClassNotFoundException {
-        LoaderTree loaders = new LoaderTree(plan, archives, (loader, loaded) -> {
-            if (!loaded.getName().equals(file.name())) {
-                String definer = loaded.getClassLoader().getName();
-                loads.computeIfAbsent(loaded.getName(), name -> new HashMap<>()).put(loader, definer);
+        LoaderTree loaders = new LoaderTree(plan, archives, (name, loader, definer) -> {
+            if (!name.equals(file.name())) {
+                loads.computeIfAbsent(name, absent -> new HashMap<>()).put(loader, definer);
             }
         });
         return Execution.link(file.name(), loaders.loader(file.loader()));

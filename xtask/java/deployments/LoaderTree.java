@@ -9,7 +9,7 @@ import java.util.Map;
 final class LoaderTree {
     /** Hears of each class that the JVM records for a loader, as initiating or defining (JVMS 5.3). */
     interface Listener {
-        void loaded(String loader, Class<?> loaded);
+        void loaded(String name, String loader, String definer);
     }
 
     private final Plan plan;
@@ -66,10 +66,22 @@ final class LoaderTree {
             if (file == null) {
                 return getParent().loadClass(name);
             }
-            Class<?> loaded = loader(file.loader()).defineOnce(file);
-            listener.loaded(file.loader(), loaded);
-            listener.loaded(getName(), loaded);
-            return loaded;
+            try {
+                Class<?> loaded = loader(file.loader()).defineOnce(file);
+                tellListener(file);
+                return loaded;
+            } catch (LinkageError error) {
+                // Only a constraint kept it from loading, so it counts towards the violation.
+                if (Execution.violatesConstraint(error, name)) {
+                    tellListener(file);
+                }
+                throw error;
+            }
+        }
+
+        private void tellListener(Plan.ClassFile file) {
+            listener.loaded(file.name(), file.loader(), file.loader());
+            listener.loaded(file.name(), getName(), file.loader());
         }
 
         private Class<?> defineOnce(Plan.ClassFile file) {

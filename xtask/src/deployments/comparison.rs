@@ -19,20 +19,23 @@ pub(super) enum Discrepancy {
     /// Java 17 throws `AbstractMethodError` if conflicting defaults are called through an interface.
     /// That is a subclass of what `link` says, which cannot know how they will be called.
     SubclassThrown,
+    /// One probe violates a constraint all by itself, so the JVM never gets to its other error.
+    BehindConstraint,
 }
 
 impl Discrepancy {
-    pub(super) const ALL: [Self; 6] = [
+    pub(super) const ALL: [Self; 7] = [
         Self::Missed,
         Self::Invented,
         Self::OtherError,
         Self::Shadowing,
         Self::NoVerdict,
         Self::SubclassThrown,
+        Self::BehindConstraint,
     ];
 
     pub(super) fn is_failure(self) -> bool {
-        self != Self::SubclassThrown
+        !matches!(self, Self::SubclassThrown | Self::BehindConstraint)
     }
 
     pub(super) fn label(self) -> &'static str {
@@ -43,6 +46,7 @@ impl Discrepancy {
             Self::Shadowing => "wrong about shadowing",
             Self::NoVerdict => "no verdict",
             Self::SubclassThrown => "default conflict thrown as its subclass (allowed)",
+            Self::BehindConstraint => "error behind a loader constraint (excluded)",
         }
     }
 }
@@ -107,15 +111,18 @@ impl Comparer<'_> {
         let is_unlinkable = parts.contains_key(&ClassPart::Whole);
         for error in &line.errors {
             let part = if is_unlinkable { ClassPart::Whole } else { part_of(error) };
-            // Most constraints are violated only by several probes together.
-            let is_thrown_alone = parts.get(&part).is_some_and(|(thrown, _)| {
-                thrown.iter().any(|thrown| thrown.error == "LinkageError")
-            });
-            if error.code != LOADER_CONSTRAINT || is_thrown_alone {
-                parts.entry(part).or_default().1.push(error);
+            let place = Place { source: source.clone(), part };
+            if error.code != LOADER_CONSTRAINT || self.jvm.is_mistyped_handle(&place) {
+                parts.entry(place.part).or_default().1.push(error);
             }
         }
         for (part, (thrown, mut reported)) in parts {
+            if thrown.iter().any(|thrown| thrown.is_loader_constraint()) {
+                let hidden =
+                    reported.first().map(|it| (Discrepancy::BehindConstraint, it.to_string()));
+                self.discrepancies.extend(hidden);
+                continue;
+            }
             if let ClassPart::Method(_) = part {
                 // A probe ends at its first error.
                 let first = reported.iter().map(|error| error.pc).min();
@@ -163,7 +170,9 @@ impl Comparer<'_> {
         }
         for first in jvm.violations() {
             let is_named = reported.keys().any(|(name, _)| *name == first.name);
-            let direct = jvm.constraints.iter().filter(|it| it.name == first.name && it.is_direct);
+            let direct = jvm.constraints.iter().filter(|it| {
+                it.name == first.name && it.is_direct && !jvm.is_mistyped_handle(&it.place)
+            });
             let mut unreported =
                 direct.filter(|it| !reported.contains_key(&(&it.name, it.place.clone())));
             if let Some(missed) = unreported.next().or((!is_named).then_some(first)) {
@@ -174,11 +183,11 @@ impl Comparer<'_> {
             }
         }
         for ((name, place), error) in reported {
-            let is_violated = jvm.violations().any(|it| it.name == name);
-            let constrains = jvm.constraints.iter().any(|it| it.name == name && it.place == place);
-            let is_thrown_alone =
-                jvm.errors.iter().any(|(at, it)| *at == place && it.error == "LinkageError");
-            if !(is_violated && constrains || is_thrown_alone) {
+            let uses = || jvm.constraints.iter().filter(|it| it.name == name);
+            let is_violated = uses().any(|it| it.violation.is_some());
+            if !(is_violated && uses().any(|it| it.place == place)
+                || jvm.is_mistyped_handle(&place))
+            {
                 self.note(Discrepancy::Invented, format!("{place} for {name}\n    link: {error}"));
             }
         }

@@ -63,10 +63,10 @@ impl<'a> HotSpot<'a> {
             launch.main.as_ref().map_or("ModuleOracle".into(), |main| format!("--module={main}")),
         );
         let run = java.output().context("cannot run java")?;
-        fs::write(output, &run.stdout)?;
-        let is_exception =
-            run.status.code() == Some(1) && !run.stdout.starts_with(BOOT_FAILURE.as_bytes());
-        ensure!(!is_exception, "java failed: {}", String::from_utf8_lossy(&run.stderr));
+        let stderr = String::from_utf8_lossy(&run.stderr);
+        let boot_failure = stderr.find(BOOT_FAILURE).map(|start| stderr[start..].as_bytes());
+        ensure!(run.status.code() != Some(1) || boot_failure.is_some(), "java failed: {stderr}");
+        fs::write(output, boot_failure.unwrap_or(&run.stdout))?;
         Ok(matches!(run.status.code(), Some(0 | 1)))
     }
 }

@@ -126,7 +126,7 @@ impl LoaderLayout {
             .collect();
         // All loaders draw on the same packages, and so split them.
         let packages = ["p", "q", "r"][..random.usize(1..=3)].iter().map(|&it| it.to_owned());
-        let copy_odds = random.pick(&[3, 5, 8, 16]);
+        let copy_odds = random.pick(&[3, 6, 9, 30]);
         (0..roots.len()).map(move |index| {
             let (owner, prefix) = roots[index];
             let site = Site {

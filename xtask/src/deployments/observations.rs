@@ -48,6 +48,12 @@ pub(super) struct ConstraintUse {
     pub violation: Option<String>,
 }
 
+impl Thrown {
+    pub(super) fn is_loader_constraint(&self) -> bool {
+        self.error == "LinkageError" && self.message.starts_with("loader constraint")
+    }
+}
+
 impl Observations {
     pub(super) fn parse(text: &str) -> Result<Self> {
         let mut observations = Self::default();
@@ -93,9 +99,19 @@ impl Observations {
         Ok(())
     }
 
+    /// Whether the place is a method handle whose type means other classes to the member's loader.
+    /// That is an `IllegalAccessError`, whatever else has been loaded.
+    pub(super) fn is_mistyped_handle(&self, place: &Place) -> bool {
+        self.errors
+            .iter()
+            .any(|(at, it)| at == place && it.message.contains(": java.lang.LinkageError"))
+    }
+
     /// The names whose constraints the JVM found violated, each with a use that threw.
     pub(super) fn violations(&self) -> impl Iterator<Item = &ConstraintUse> {
         let mut names = BTreeSet::new();
-        self.constraints.iter().filter(move |it| it.violation.is_some() && names.insert(&it.name))
+        self.constraints.iter().filter(move |it| {
+            it.violation.is_some() && !self.is_mistyped_handle(&it.place) && names.insert(&it.name)
+        })
     }
 }

@@ -17,8 +17,10 @@ pub(in crate::deployments) enum ClassRole {
     Subtype,
     /// Declares and overrides the members that probes name. Its code always verifies.
     Library,
-    /// Its code may fail verification, and no probe names it.
+    /// Uses library classes. Its code may fail verification, so no probe names it.
     Client,
+    /// Has the verifier load descriptor types, and so is kept from imposing constraints on them.
+    Assigner,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,6 +105,11 @@ impl ClassDeclaration {
         [&self.superclass].into_iter().chain(&self.interfaces)
     }
 
+    /// Code that pushes a new instance.
+    pub(super) fn new_object(&self) -> String {
+        format!("new {0}, dup, invokespecial {0} <init> ()V", self.name)
+    }
+
     pub(in crate::deployments) fn probe_names(&self) -> impl Iterator<Item = String> {
         (0..self.probes.len()).map(|number| format!("probe{number}"))
     }
@@ -169,7 +176,7 @@ impl ClassDeclaration {
         }
         if self.is_concrete() {
             writeln!(f, "method static create {ENTRY_POINT}")?;
-            writeln!(f, "  new {name}, dup, invokespecial {name} <init> ()V, areturn")?;
+            writeln!(f, "  {}, areturn", self.new_object())?;
         }
         let invoke = if self.is_interface() { "invokeinterface" } else { "invokevirtual" };
         let callers = self.virtual_methods().map(|method| {

@@ -14,8 +14,9 @@ pub(super) fn change(
     program: &CompiledProgram<'_>,
 ) {
     match class.role {
-        ClassRole::Library if !random.one_in(3) => change_members(random, class, program),
+        ClassRole::Library if !random.one_in(4) => change_members(random, class, program),
         ClassRole::Client => change_members(random, class, program),
+        ClassRole::Assigner => {}
         _ => change_header(random, class, program),
     }
     class.make_well_formed();
@@ -54,11 +55,13 @@ fn add_supertype(random: &mut Rng, class: &mut ClassDeclaration, program: &Compi
 
 fn change_members(random: &mut Rng, class: &mut ClassDeclaration, program: &CompiledProgram<'_>) {
     use Access::{Package, Private, Protected, Public};
-    let model = &program.members[random.below(program.members.len())];
-    let Some(index) = class.members.iter().position(|member| member.name == model.name) else {
+    if class.members.is_empty() || random.one_in(5) {
+        let model = &program.members[random.below(program.members.len())];
+        class.members.retain(|member| member.name != model.name);
         class.members.push(MemberDeclaration { is_abstract: random.bool(), ..model.clone() });
         return;
-    };
+    }
+    let index = random.below(class.members.len());
     let member = &mut class.members[index];
     match random.below(10) {
         0 | 1 => drop(class.members.remove(index)),

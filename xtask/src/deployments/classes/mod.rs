@@ -19,8 +19,11 @@ pub(super) fn generate(random: &mut Rng, sites: &[Site], care: Care) -> Vec<Clas
     let program = CompiledProgram::generate(random, sites, care);
     let mut classes = program.classes.clone();
     for class in &mut classes {
-        if care.slips(random) {
-            edit::change(random, class, &program);
+        let chances = if class.role == ClassRole::Library { 5 } else { 1 };
+        for _ in 0..chances {
+            if care.slips(random) {
+                edit::change(random, class, &program);
+            }
         }
     }
     for (index, site) in sites.iter().enumerate() {

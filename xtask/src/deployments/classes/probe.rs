@@ -37,11 +37,10 @@ impl<'a> ProbeWriter<'a> {
                 &[Self::descriptor_type, Self::library_type, Self::static_member, Self::super_call],
             ),
             // The JVM names only one method that fails verification, so such a probe is alone.
-            ClassRole::Client if self.random.one_in(3) => {
-                (1..2, &[Self::assignment, Self::merge, Self::protected_member])
-            }
+            ClassRole::Assigner => (1..2, &[Self::assignment, Self::merge]),
+            ClassRole::Client if self.random.one_in(5) => (1..2, &[Self::protected_member]),
             ClassRole::Client => (
-                2..7,
+                3..9,
                 &[
                     Self::descriptor_type,
                     Self::descriptor_type,
@@ -106,13 +105,15 @@ impl<'a> ProbeWriter<'a> {
     }
 
     fn super_call(&mut self) -> Option<String> {
-        let owner = self.program.named(&self.class.superclass)?;
+        let owner =
+            self.program.named(&self.class.superclass).filter(|_| self.class.is_concrete())?;
         let is_sound = self.program.care == Care::Sound;
         let is_callable =
             |it: &MemberDeclaration| it.is_instance_method() && !(it.is_abstract && is_sound);
         let method = self.member_of(owner, is_callable)?;
         let (arguments, reference) = (method.arguments(), method.reference(&owner.name));
-        Some(format!("aconst_null, {arguments}invokespecial {reference}"))
+        // For an abstract method of an interface, HotSpot tests the receiver for null first.
+        Some(format!("{}, {arguments}invokespecial {reference}", self.class.new_object()))
     }
 
     fn handle(&mut self) -> Option<String> {
@@ -136,8 +137,7 @@ impl<'a> ProbeWriter<'a> {
     fn assignment(&mut self) -> Option<String> {
         let class = self.class_in(&[ClassRole::Subtype])?;
         let supertype = self.supertype_of(class)?;
-        let object = format!("new {0}, dup, invokespecial {0} <init> ()V", class.name);
-        self.access(supertype, &supertype.members[0], &object)
+        self.access(supertype, &supertype.members[0], &class.new_object())
     }
 
     /// Has the verifier load classes that no instruction resolves.

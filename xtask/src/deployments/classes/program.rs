@@ -42,10 +42,14 @@ impl<'a> CompiledProgram<'a> {
                 program.add(random, ClassRole::Client, site);
             }
         }
+        for _ in 0..random.usize(0..4) {
+            let site = random.pick(&homes);
+            program.add(random, ClassRole::Assigner, site);
+        }
         for index in 0..program.classes.len() {
-            match random.below(6) {
+            match random.below(9) {
                 0 => program.seal(random, index),
-                1 | 2 => program.make_nest_host(random, index),
+                1..4 => program.make_nest_host(random, index),
                 _ => {}
             }
         }
@@ -117,6 +121,7 @@ impl<'a> CompiledProgram<'a> {
             ClassRole::Subtype => ('S', &[Concrete]),
             ClassRole::Library => ('L', &[Concrete, Concrete, Abstract, Interface, Interface]),
             ClassRole::Client => ('C', &[Concrete]),
+            ClassRole::Assigner => ('A', &[Concrete]),
         };
         let packages = &self.sites[site].packages;
         let package = &packages[random.below(packages.len())];
@@ -124,7 +129,7 @@ impl<'a> CompiledProgram<'a> {
         let mut class = ClassDeclaration::new(name, site, role);
         class.kind = random.pick(kinds);
         class.version = random.pick(&[49, 52, 61, 61, 61]);
-        class.is_public = !random.one_in(8);
+        class.is_public = !random.one_in(12);
         self.choose_supertypes(random, &mut class);
         class.members = match role {
             ClassRole::DescriptorType | ClassRole::Subtype => {
@@ -132,6 +137,7 @@ impl<'a> CompiledProgram<'a> {
                 vec![MemberDeclaration::new(&own, "()V".to_owned())]
             }
             ClassRole::Library | ClassRole::Client => self.declared_members(random, &class),
+            ClassRole::Assigner => Vec::new(),
         };
         class.make_well_formed();
         self.classes.push(class);
@@ -144,6 +150,8 @@ impl<'a> CompiledProgram<'a> {
             ClassRole::Library => &[ClassRole::Library],
             ClassRole::Client if random.one_in(6) => &[ClassRole::Library, ClassRole::Client],
             ClassRole::Client => &[ClassRole::Library],
+            ClassRole::Assigner if random.one_in(3) => &[ClassRole::Assigner],
+            ClassRole::Assigner => &[],
         };
         let is_slip = self.care.slips(random) && random.bool();
         for other in self.classes.iter().filter(|other| roles.contains(&other.role)) {
