@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use super::classes::caller_name;
-use super::observations::{ClassPart, Observations, Place, Thrown};
+use super::observations::{ClassPart, ConstraintUse, Observations, Place, Thrown};
 use crate::classproof::{Error, Line};
 
 const LOADER_CONSTRAINT: &str = "loader-constraint";
@@ -168,18 +168,11 @@ impl Comparer<'_> {
                 reported.insert((name, Place { source: line.source.clone(), part }), error);
             }
         }
-        for first in jvm.violations() {
-            let is_named = reported.keys().any(|(name, _)| *name == first.name);
-            let direct = jvm.constraints.iter().filter(|it| {
-                it.name == first.name && it.is_direct && !jvm.is_mistyped_handle(&it.place)
-            });
-            let mut unreported =
-                direct.filter(|it| !reported.contains_key(&(&it.name, it.place.clone())));
-            if let Some(missed) = unreported.next().or((!is_named).then_some(first)) {
-                let message = missed.violation.as_deref().unwrap_or_default();
-                let description =
-                    format!("{} for {}\n    JVM: {message}", missed.place, missed.name);
-                self.note(Discrepancy::Missed, description);
+        for violation in jvm.violations() {
+            let ConstraintUse { place, name, is_direct, violation } = violation;
+            if !reported.keys().any(|(it, at)| it == name && (at == place || !is_direct)) {
+                let message = violation.as_deref().unwrap_or_default();
+                self.note(Discrepancy::Missed, format!("{place} for {name}\n    JVM: {message}"));
             }
         }
         for ((name, place), error) in reported {

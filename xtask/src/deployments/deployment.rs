@@ -44,6 +44,13 @@ pub(super) struct ClassRoot {
     pub is_input: bool,
 }
 
+impl ClassRoot {
+    /// The prefix for a jar or a directory.
+    pub(super) fn prefix_of(path: &str) -> String {
+        format!("{path}{}", if path.ends_with(".jar") { "!/" } else { "/" })
+    }
+}
+
 impl Deployment {
     pub(super) fn new(kind: &'static str, link_arguments: Vec<String>) -> Self {
         Self { kind, link_arguments, ..Self::default() }
@@ -57,9 +64,8 @@ impl Deployment {
     /// A loader must get its classes in the order in which it searches them.
     pub(super) fn add_class(&mut self, root: &ClassRoot, class: &ClassDeclaration) -> Result<()> {
         let source = format!("{}{}.class", root.prefix, class.name);
-        // By this attribute the oracle tells the copies of a class apart.
-        let text =
-            class.to_string().replacen('\n', &format!("\nattribute SourceFile <{source}>\n"), 1);
+        // The JVM ignores this attribute. By it, the oracle tells the copies of a class apart.
+        let text = class.to_string().replacen('\n', &format!("\nattribute Source <{source}>\n"), 1);
         self.add_assembled(&source, &text)?;
         let name = class.name.replace('/', ".");
         let probes = Vec::from_iter(class.probe_names()).join(" ");

@@ -57,7 +57,8 @@ impl<'a> HotSpot<'a> {
     fn launch(&self, launch: &Launch, directory: &Path, output: &Path) -> Result<bool> {
         let class_path = launch.class_path.iter().map(Path::new).chain([&*self.oracle_classes]);
         let mut java = java::command(self.jdk);
-        java.current_dir(directory).args(java::SERVER_FLAGS).args(&launch.options);
+        // So short a run is over before compiling pays.
+        java.current_dir(directory).args(java::SERVER_FLAGS).arg("-Xint").args(&launch.options);
         java.arg("-cp").arg(env::join_paths(class_path)?);
         java.arg(
             launch.main.as_ref().map_or("ModuleOracle".into(), |main| format!("--module={main}")),

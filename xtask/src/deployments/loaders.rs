@@ -85,8 +85,8 @@ impl LoaderLayout {
     fn add_container(&mut self, random: &mut Rng) -> usize {
         let path = random.pick(&["server.jar", "server.jar", "server.jar:shared.jar", "server"]);
         self.link_arguments.push(format!("--container={path}"));
-        let root = |it: &str| format!("{it}{}", if it.ends_with(".jar") { "!/" } else { "/" });
-        let container = self.add("container", None, path.split(':').map(root).collect());
+        let container =
+            self.add("container", None, path.split(':').map(ClassRoot::prefix_of).collect());
         self.loaders[container].is_input = false;
         container
     }
@@ -126,14 +126,17 @@ impl LoaderLayout {
             .collect();
         // All loaders draw on the same packages, and so split them.
         let packages = ["p", "q", "r"][..random.usize(1..=3)].iter().map(|&it| it.to_owned());
+        // Then a parent often lacks a class, and its constraints can be violated only transitively.
+        let are_copies_in_wars = random.one_in(3);
         let copy_odds = random.pick(&[3, 6, 9, 30]);
         (0..roots.len()).map(move |index| {
             let (owner, prefix) = roots[index];
+            let takes_copies = !are_copies_in_wars || prefix.contains(".war!/");
             let site = Site {
                 owner,
                 packages: packages.clone().collect(),
                 sees: (0..roots.len()).filter(|&it| self.delegates(owner, roots[it].0)).collect(),
-                copies_from: (0..roots.len()).filter(|&it| it != index).collect(),
+                copies_from: (0..roots.len()).filter(|&it| it != index && takes_copies).collect(),
                 copy_odds,
             };
             let LoaderSpec { name, is_input, .. } = &self.loaders[owner];

@@ -89,7 +89,8 @@ fn generate(seed: u64, number: u64, only: Option<DeploymentFamily>) -> Result<Op
     use DeploymentFamily::{Loaders, Modules};
     let random = &mut campaign::stream(seed, number);
     let family = random.pick(&[Loaders, Loaders, Loaders, Modules, Modules]);
-    let care = random.pick(&[Care::Sound, Care::Careful, Care::Careless]);
+    let care =
+        random.pick(&[Care::Sound, Care::Sound, Care::Careful, Care::Careful, Care::Careless]);
     match family {
         _ if only.is_some_and(|only| only != family) => Ok(None),
         Loaders => loaders::generate(random, care).map(Some),
@@ -172,4 +173,9 @@ impl DeploymentCampaign<'_> {
         let command = shlex::try_join(words.iter().map(AsRef::as_ref))?;
         Ok(format!("cd {} && {command}\n", shlex::try_quote(&saved.to_string_lossy())?))
     }
+}
+
+#[test]
+fn every_deployment_assembles() -> Result<()> {
+    (0..300).try_for_each(|number| generate(1, number, None).map(drop))
 }

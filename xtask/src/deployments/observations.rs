@@ -107,11 +107,11 @@ impl Observations {
             .any(|(at, it)| at == place && it.message.contains(": java.lang.LinkageError"))
     }
 
-    /// The names whose constraints the JVM found violated, each with a use that threw.
+    /// The uses that throw for a violated constraint, and would not throw anyway.
     pub(super) fn violations(&self) -> impl Iterator<Item = &ConstraintUse> {
-        let mut names = BTreeSet::new();
-        self.constraints.iter().filter(move |it| {
-            it.violation.is_some() && !self.is_mistyped_handle(&it.place) && names.insert(&it.name)
-        })
+        let fails_anyway = |place: &Place| {
+            self.errors.iter().any(|(at, thrown)| at == place && !thrown.is_loader_constraint())
+        };
+        self.constraints.iter().filter(move |it| it.violation.is_some() && !fails_anyway(&it.place))
     }
 }

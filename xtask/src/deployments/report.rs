@@ -16,7 +16,7 @@ enum Statistic {
     ShadowedClasses,
     BootErrors(String),
     Errors(String),
-    ViolatedNames { is_direct: bool },
+    ViolatedNames { is_transitive: bool },
     Discrepancies(Discrepancy),
     Excluded,
 }
@@ -47,10 +47,9 @@ impl DeploymentReport {
         for (_, error) in errors {
             add(Statistic::Errors(error.clone()), 1);
         }
-        for violation in jvm.violations() {
-            let is_direct =
-                jvm.constraints.iter().any(|it| it.name == violation.name && it.is_direct);
-            add(Statistic::ViolatedNames { is_direct }, 1);
+        for name in BTreeSet::from_iter(jvm.violations().map(|it| &it.name)) {
+            let is_transitive = !jvm.constraints.iter().any(|it| it.name == *name && it.is_direct);
+            add(Statistic::ViolatedNames { is_transitive }, 1);
         }
     }
 
@@ -92,8 +91,12 @@ impl Statistic {
             Self::ShadowedClasses => "Input classes that are shadowed".to_owned(),
             Self::BootErrors(error) => format!("JVM, boot layer: {error}"),
             Self::Errors(error) => format!("JVM: {error}"),
-            Self::ViolatedNames { is_direct: true } => "JVM: loader constraint".to_owned(),
-            Self::ViolatedNames { .. } => "JVM: loader constraint, only transitive".to_owned(),
+            Self::ViolatedNames { is_transitive: false } => {
+                "JVM: loader constraint, by name".to_owned()
+            }
+            Self::ViolatedNames { .. } => {
+                "JVM: loader constraint, by name, only transitive".to_owned()
+            }
             Self::Discrepancies(discrepancy) => format!("link: {}", discrepancy.label()),
             Self::Excluded => "Excluded: the JVM crashed".to_owned(),
         }

@@ -9,9 +9,9 @@ use crate::random::RngExt;
 pub(super) fn disturb(random: &mut Rng, graph: &mut ModuleGraph) {
     let site = random.below(graph.module_count);
     match random.below(20) {
-        0..3 => add_option(random, graph),
-        3 => add_stray_class(random, graph, site),
-        4 if random.bool() => graph.artifacts[site] = Artifact::OnClassPath,
+        0..4 => add_option(random, graph),
+        4 | 5 => add_stray_class(random, graph, site),
+        6 if random.bool() => graph.artifacts[site] = Artifact::OnClassPath,
         _ => change_module(random, graph, site),
     }
 }
@@ -72,7 +72,7 @@ fn change_module(random: &mut Rng, graph: &mut ModuleGraph, site: usize) {
             };
             graph.options.extend(remedy.filter(|_| random.one_in(3)));
         }
-        Artifact::Automatic { file_name, manifest_name, provider } => match random.below(8) {
+        Artifact::Automatic { file_name, manifest_name, provider } => match random.below(14) {
             0 => {
                 *file_name = format!("m{site}{}.jar", random.pick(&["-1a", "-int", "-1a-2", ".2"]))
             }
@@ -110,7 +110,9 @@ fn change_requires(
             // One of the graph's own may close a cycle.
             let own = any_module(random, graph);
             let added = random.pick(&[own, own, "m.absent", "java.sql.rowset"]);
-            descriptor.requires.insert(added.to_owned(), any_flags);
+            if added != descriptor.name || random.one_in(4) {
+                descriptor.requires.insert(added.to_owned(), any_flags);
+            }
             None
         }
     }

@@ -71,6 +71,10 @@ impl ModuleGraph {
         MODULE_NAMES[self.sites[site].owner]
     }
 
+    pub(super) fn is_module(&self, site: usize) -> bool {
+        matches!(self.artifacts[site], Artifact::Explicit { .. } | Artifact::Automatic { .. })
+    }
+
     pub(super) fn packages(&self, site: usize) -> BTreeSet<String> {
         let classes = self.classes.iter().filter(|class| class.site == site);
         classes.map(|class| class.package().to_owned()).collect()
