@@ -105,6 +105,11 @@ impl ClassDeclaration {
         [&self.superclass].into_iter().chain(&self.interfaces)
     }
 
+    /// A method that is named after the class.
+    pub(super) fn own_method(&self) -> MemberDeclaration {
+        MemberDeclaration::new(&self.name.replace('/', "_"), "()V".to_owned())
+    }
+
     /// Code that pushes a new instance.
     pub(super) fn new_object(&self) -> String {
         format!("new {0}, dup, invokespecial {0} <init> ()V", self.name)

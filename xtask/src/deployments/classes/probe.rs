@@ -137,7 +137,7 @@ impl<'a> ProbeWriter<'a> {
     fn assignment(&mut self) -> Option<String> {
         let class = self.class_in(&[ClassRole::Subtype])?;
         let supertype = self.supertype_of(class)?;
-        self.access(supertype, &supertype.members[0], &class.new_object())
+        self.access(supertype, &supertype.own_method(), &class.new_object())
     }
 
     /// Has the verifier load classes that no instruction resolves.

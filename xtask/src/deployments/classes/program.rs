@@ -132,9 +132,11 @@ impl<'a> CompiledProgram<'a> {
         class.is_public = !random.one_in(12);
         self.choose_supertypes(random, &mut class);
         class.members = match role {
-            ClassRole::DescriptorType | ClassRole::Subtype => {
-                let own = format!("{}{}", letter.to_ascii_lowercase(), self.in_role(role).len());
-                vec![MemberDeclaration::new(&own, "()V".to_owned())]
+            ClassRole::DescriptorType => vec![class.own_method()],
+            // With a body for each, a call on an instance never fails in selection.
+            ClassRole::Subtype => {
+                let inherited = self.in_role(ClassRole::DescriptorType).into_iter();
+                [&class].into_iter().chain(inherited).map(ClassDeclaration::own_method).collect()
             }
             ClassRole::Library | ClassRole::Client => self.declared_members(random, &class),
             ClassRole::Assigner => Vec::new(),
