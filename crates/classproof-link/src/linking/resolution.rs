@@ -1,5 +1,6 @@
 //! One reference from one class: its resolution, then the checks of the instruction (JVMS 6.5).
 
+use alloc::vec::Vec;
 use core::cell::Cell;
 
 use classproof_core::classfile::{CONSTRUCTOR, ClassFile, Flags, OBJECT, Version, package_of};
@@ -9,10 +10,12 @@ use classproof_core::limits::LOOKUPS_PER_CLASS;
 use classproof_core::markup::{Class, QualifiedMember};
 use classproof_core::policy::LinkagePolicy;
 use classproof_core::reference::{Reference, Use};
-use classproof_core::{fault, require};
+use classproof_core::{fault, markup, require};
 
+use super::constraints::LoaderConstraint;
 use super::lookup::{FoundMember, MemberLookup, Unknown};
 use super::target;
+use crate::identity::LoaderId;
 use crate::loading::{Loader, NameAndType};
 
 /// Why a reference is not known to resolve.
@@ -42,8 +45,12 @@ impl From<Unknown> for Unresolved {
 pub(super) struct Resolver<'l, 'a> {
     pub(super) loader: &'l mut Loader<'a>,
     pub(super) caller: ClassId,
+    /// The defining loader of the caller.
+    pub(super) initiating: LoaderId,
     pub(super) version: Version,
     pub(super) policy: LinkagePolicy,
+    /// What the references that have resolved impose, until someone takes it.
+    pub(super) constraints: Vec<LoaderConstraint>,
     steps: Cell<u64>,
 }
 
@@ -52,7 +59,16 @@ impl<'l, 'a> Resolver<'l, 'a> {
     pub(super) fn new(loader: &'l mut Loader<'a>, caller: ClassId, version: Version) -> Self {
         // A class that is newer than the JVM is judged by the rules of its own release.
         let policy = LinkagePolicy::new(loader.options().jvm.release.max(version.release()));
-        Self { loader, caller, version, policy, steps: Cell::new(0) }
+        let initiating = loader.defining_loader(caller);
+        Self {
+            loader,
+            caller,
+            initiating,
+            version,
+            policy,
+            constraints: Vec::new(),
+            steps: Cell::new(0),
+        }
     }
 
     pub(super) fn lookup(&self) -> MemberLookup<'_, 'a> {
@@ -100,11 +116,14 @@ impl<'l, 'a> Resolver<'l, 'a> {
     fn is_made_at_run_time(&self, name: &[u8]) -> bool {
         name.starts_with(b"java/lang/invoke/BoundMethodHandle$Species_")
             && package_of(self.loader.name(self.caller)) == package_of(name)
-            && self.loader.find(name).is_none()
+            && self.loader.find(self.initiating, name).is_none()
     }
 
     fn class(&mut self, name: &[u8], checks_access: bool) -> Result<ClassId, Unresolved> {
-        let class = self.loader.load_named(name, "the code needs").map_err(Unresolved::Class)?;
+        let class = self
+            .loader
+            .load_named(self.initiating, name, "the code needs")
+            .map_err(Unresolved::Class)?;
         let class = class.ok_or(Unresolved::Absent)?;
         if checks_access && let Some(reason) = self.loader.why_inaccessible(self.caller, class) {
             let fault = fault!(InaccessibleClass, "{} {}", Class(name), reason);
@@ -143,6 +162,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
         let is_inherited = name == CONSTRUCTOR && found.class != named;
         require!(!is_inherited, MissingMethod, "there is no constructor {}", in_full(reference));
         let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
+        let cause =
+            || markup!("the {} of {}", if usage.is_of_method() { "call" } else { "use" }, member);
+        let constraints =
+            LoaderConstraint::between([self.caller, found.class], descriptor, self.loader, cause);
         if found.flags.has(Flags::STATIC) != usage.is_static() {
             return Err(self.as_thrown(static_mismatch(member, usage), reference).into());
         }
@@ -152,6 +175,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
             self.check_special_caller(named, member, reference)?;
             self.select_special(named, reference)?;
         }
+        self.constraints.extend(constraints);
         Ok(())
     }
 
