@@ -86,7 +86,7 @@ abstract class Examination {
         return found;
     }
 
-    private void print(String kind, Plan.ClassFile file, String method, LinkageError error) {
+    final void print(String kind, Plan.ClassFile file, String method, Error error) {
         print(kind, file.source(), method, error.getClass().getSimpleName(), Execution.messageOf(error));
     }
 

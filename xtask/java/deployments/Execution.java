@@ -1,6 +1,9 @@
+import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles.Lookup;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Field;
+import java.util.Iterator;
+import java.util.ServiceLoader;
 
 /** Runs generated code without reflection, which would load the types in every descriptor of a class. */
 final class Execution {
@@ -22,6 +25,18 @@ final class Execution {
             return null;
         } catch (LinkageError error) {
             throw error;
+        } catch (Throwable unexpected) {
+            throw new IllegalStateException(unexpected);
+        }
+    }
+
+    /** As for a caller that may use the service, which need be neither public nor exported. */
+    static Iterator<?> providersOf(Class<?> service) {
+        MethodType type = MethodType.methodType(ServiceLoader.class, Class.class, ClassLoader.class, Module.class);
+        try {
+            MethodHandle load = TRUSTED.findStatic(ServiceLoader.class, "load", type);
+            Object loader = load.invoke(service, ClassLoader.getSystemClassLoader(), Execution.class.getModule());
+            return ((ServiceLoader<?>) loader).iterator();
         } catch (Throwable unexpected) {
             throw new IllegalStateException(unexpected);
         }

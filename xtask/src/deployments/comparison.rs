@@ -16,7 +16,7 @@ pub(super) enum Discrepancy {
     OtherError,
     Shadowing,
     NoVerdict,
-    /// Java 17 throws `AbstractMethodError` if conflicting defaults are called through an interface.
+    /// Called through an interface, conflicting defaults are an `AbstractMethodError` on Java 17.
     /// That is a subclass of what `link` says, which cannot know how they will be called.
     SubclassThrown,
     /// One probe violates a constraint all by itself, so the JVM never gets to its other error.
@@ -59,19 +59,18 @@ pub(super) fn compare(
 ) -> Vec<(Discrepancy, String)> {
     let mut comparer = Comparer { jvm, discrepancies: Vec::new() };
     if let Some(thrown) = &jvm.boot_error {
-        let errors = lines.iter().flat_map(|line| &line.errors);
         let is_of_boot =
             |it: &&Error| it.jvm_error.as_ref().is_some_and(|it| it.ends_with("Exception"));
-        comparer.compare_place(
-            &"the boot layer",
-            &[thrown],
-            &Vec::from_iter(errors.filter(is_of_boot)),
-        );
+        let reported =
+            Vec::from_iter(lines.iter().flat_map(|line| &line.errors).filter(is_of_boot));
+        comparer.compare_place(&"the boot layer", &[thrown], &reported);
         return comparer.discrepancies;
     }
     for source in input_classes {
         match lines.iter().find(|line| line.source == *source) {
             Some(line) => comparer.compare_class(line),
+            // A module that is not resolved, or that loses to another, gets no lines.
+            None if jvm.shadowed.contains(source) => {}
             None => comparer.note(Discrepancy::NoVerdict, format!("{source} has no line")),
         }
     }
@@ -146,17 +145,18 @@ impl Comparer<'_> {
             }
             _ => Discrepancy::OtherError,
         };
-        let jvm = thrown.first().map(|it| format!("\n    JVM: {}: {}", it.error, it.message));
-        let link = reported
-            .first()
-            .map(|it| format!("\n    link: {} {it}", it.jvm_error.as_deref().unwrap_or("-")));
-        self.note(
-            discrepancy,
-            format!("{place}{}{}", jvm.unwrap_or_default(), link.unwrap_or_default()),
-        );
+        let mut description = place.to_string();
+        for Thrown { error, message } in thrown.iter().take(1) {
+            description += &format!("\n    JVM: {error}: {message}");
+        }
+        for error in reported.iter().take(1) {
+            let class = error.jvm_error.as_deref().unwrap_or_default();
+            description += &format!("\n    link: {class} {error}");
+        }
+        self.note(discrepancy, description);
     }
 
-    /// The violated names must be the same. `link` must name each place that violates one by itself,
+    /// The violated names must be the same. `link` must name each place that violates one alone,
     /// and may name any other that constrains it, since the order of execution picks among those.
     fn compare_constraints(&mut self, lines: &[Line]) {
         let jvm = self.jvm;
@@ -189,6 +189,7 @@ impl Comparer<'_> {
 
 fn part_of(error: &Error) -> ClassPart {
     match (&error.method, &error.member, &error.member_descriptor) {
+        _ if error.code == "invalid-provider" => ClassPart::Provider,
         (Some(method), ..) => ClassPart::Method(method.clone()),
         (None, Some(method), Some(descriptor)) => {
             ClassPart::Selection(caller_name(method, descriptor))
@@ -201,6 +202,7 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.part {
             ClassPart::Whole => f.write_str(&self.source),
+            ClassPart::Provider => write!(f, "{}, as a provider", self.source),
             ClassPart::Method(method) => write!(f, "{}, {method}", self.source),
             ClassPart::Selection(caller) => write!(f, "{}, as receiver of {caller}", self.source),
         }

@@ -142,8 +142,8 @@ impl DeploymentCampaign<'_> {
         directory: &Path,
         jvm: &mut HotSpot<'_>,
     ) -> Result<String> {
-        let (release, report) =
-            (jvm.jdk.release, || self.report.lock().expect("no thread has panicked"));
+        let release = jvm.jdk.release;
+        let report = || self.report.lock().expect("no thread has panicked");
         let Some(observations) = jvm.observe(deployment, directory)? else {
             report().record_exclusion(release);
             return Ok("  excluded: the JVM crashed\n".to_owned());
@@ -152,6 +152,8 @@ impl DeploymentCampaign<'_> {
         link.current_dir(directory);
         let mut discrepancies = match Classproof::lines(link, &[] as &[&str]) {
             Ok(lines) => comparison::compare(&deployment.input_classes, &observations, &lines),
+            // With no class to judge, `link` ends with an error.
+            Err(_) if observations.shadows_all(&deployment.input_classes) => Vec::new(),
             Err(error) => vec![(Discrepancy::NoVerdict, format!("{error:#}"))],
         };
         report().record_run(release, deployment, &observations);

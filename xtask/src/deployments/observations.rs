@@ -35,6 +35,8 @@ pub(super) enum ClassPart {
     Method(String),
     /// Selecting a method for an instance of the class, by the name of the method's caller.
     Selection(String),
+    /// Being loaded and instantiated by `ServiceLoader`.
+    Provider,
 }
 
 /// A place that puts a loader constraint on a name for which loaders have different classes.
@@ -78,9 +80,16 @@ impl Observations {
         };
         match Vec::from_iter(line.splitn(5, '\t'))[..] {
             ["shadowed", source] => _ = self.shadowed.insert(source.to_owned()),
-            [kind @ ("class" | "probe" | "selection"), source, method, error, message] => {
+            [
+                kind @ ("class" | "probe" | "selection" | "provider"),
+                source,
+                method,
+                error,
+                message,
+            ] => {
                 let part = match kind {
                     "selection" => ClassPart::Selection(method.to_owned()),
+                    "provider" => ClassPart::Provider,
                     _ => part(method),
                 };
                 let thrown = Thrown { error: error.to_owned(), message: message.to_owned() };
@@ -97,6 +106,10 @@ impl Observations {
             _ => bail!("the oracle printed {line:?}"),
         }
         Ok(())
+    }
+
+    pub(super) fn shadows_all(&self, sources: &BTreeSet<String>) -> bool {
+        sources.is_subset(&self.shadowed)
     }
 
     /// Whether the place is a method handle whose type means other classes to the member's loader.

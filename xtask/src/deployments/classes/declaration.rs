@@ -127,7 +127,7 @@ impl ClassDeclaration {
         self.members.iter().filter(|it| it.is_instance_method() && it.access != Access::Private)
     }
 
-    /// Drops whatever would be a `ClassFormatError`, after flags were chosen without regard to that.
+    /// Drops whatever would be a `ClassFormatError`, so that flags can be chosen freely.
     pub(super) fn make_well_formed(&mut self) {
         let is_interface = self.is_interface();
         if is_interface {

@@ -4,6 +4,7 @@ mod declaration;
 mod edit;
 mod probe;
 mod program;
+mod provider;
 mod site;
 
 use fastrand::Rng;
@@ -11,6 +12,7 @@ use fastrand::Rng;
 pub(super) use self::declaration::{ClassDeclaration, ClassRole, caller_name};
 use self::probe::ProbeWriter;
 use self::program::CompiledProgram;
+pub(super) use self::provider::provider;
 pub(super) use self::site::{Care, Site};
 use crate::random::RngExt;
 

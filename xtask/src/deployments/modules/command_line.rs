@@ -32,7 +32,7 @@ impl CommandLines {
         for (site, (artifact, path)) in graph.artifacts.iter().zip(&paths).enumerate() {
             match artifact {
                 Artifact::Patch => {
-                    options.push(format!("--patch-module={}={path}", graph.name(site)))
+                    options.push(format!("--patch-module={}={path}", graph.name(site)));
                 }
                 Artifact::OnClassPath if !inputs.contains(&site) => libraries.push(path.clone()),
                 _ => {}

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::descriptor::{ACC_STATIC_PHASE, ACC_TRANSITIVE, ModuleDescriptor};
 use super::graph::{Artifact, MODULE_NAMES, ModuleGraph};
+use crate::deployments::classes;
 use crate::random::RngExt;
 
 pub(super) fn disturb(random: &mut Rng, graph: &mut ModuleGraph) {
@@ -65,7 +66,7 @@ fn change_module(random: &mut Rng, graph: &mut ModuleGraph, site: usize) {
     let mut artifact = graph.artifacts[site].clone();
     match &mut artifact {
         Artifact::Explicit { descriptor, .. } => {
-            let remedy = match random.below(7) {
+            let remedy = match random.below(8) {
                 0..3 => change_requires(random, graph, descriptor),
                 3..6 => change_exports(random, graph, descriptor),
                 _ => add_service(random, graph, descriptor, site),
@@ -74,13 +75,16 @@ fn change_module(random: &mut Rng, graph: &mut ModuleGraph, site: usize) {
         }
         Artifact::Automatic { file_name, manifest_name, provider } => match random.below(14) {
             0 => {
-                *file_name = format!("m{site}{}.jar", random.pick(&["-1a", "-int", "-1a-2", ".2"]))
+                *file_name = format!("m{site}{}.jar", random.pick(&["-1a", "-int", "-1a-2", ".2"]));
             }
             1 => {
                 *manifest_name =
-                    Some(random.pick(&["m-a", "m..a", "m.1", "m.true", "m."]).to_owned())
+                    Some(random.pick(&["m-a", "m..a", "m.1", "m.true", "m."]).to_owned());
             }
-            2 | 3 => *provider = Some(likely_own_class(random, graph, site).replace('/', ".")),
+            2 | 3 => {
+                *provider =
+                    Some(add_provider(random, graph, site, "java/sql/Driver").replace('/', "."))
+            }
             _ => {}
         },
         Artifact::Patch | Artifact::OnClassPath => {}
@@ -141,26 +145,32 @@ fn change_exports(
     Some(format!("{option}={}/{package}={target}", descriptor.name))
 }
 
-/// Returns an option that lets the module read more, which comes too late to make a service visible.
+/// Returns an option that lets the module read more, too late to make a service visible.
 fn add_service(
     random: &mut Rng,
-    graph: &ModuleGraph,
+    graph: &mut ModuleGraph,
     descriptor: &mut ModuleDescriptor,
     site: usize,
 ) -> Option<String> {
     let own = &random.choice(&graph.classes)?.name;
     // The JDK uses `Driver`, and so binds the modules that provide it.
-    let service = random.pick(&[own, own, "java/sql/Driver", "java/lang/Runnable"]).to_owned();
-    if random.bool() {
+    let service = random.pick(&[own, own, own, "java/sql/Driver"]).to_owned();
+    if random.one_in(3) {
         descriptor.uses.insert(service);
     } else {
-        descriptor.provides.insert(service, likely_own_class(random, graph, site));
+        let provider = add_provider(random, graph, site, &service);
+        descriptor.provides.insert(service, provider);
     }
     Some(format!("--add-reads={}=java.sql", descriptor.name))
 }
 
-fn likely_own_class(random: &mut Rng, graph: &ModuleGraph, site: usize) -> String {
-    let is_any = random.one_in(4);
-    let classes = graph.classes.iter().filter(|class| is_any || class.site == site);
-    random.pick(&Vec::from_iter(classes)).name.clone()
+/// Returns its name, or at times one in a package that the module lacks.
+fn add_provider(random: &mut Rng, graph: &mut ModuleGraph, site: usize, service: &str) -> String {
+    if random.one_in(8) {
+        return "absent/Provider".to_owned();
+    }
+    let name = format!("{}/Provider{}", graph.sites[site].packages[0], graph.classes.len());
+    let service = graph.classes.iter().find(|class| class.name == service);
+    graph.classes.push(classes::provider(random, name.clone(), site, service));
+    name
 }
