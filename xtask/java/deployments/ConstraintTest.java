@@ -29,17 +29,31 @@ final class ConstraintTest {
             return;
         }
         LoaderTree together = afterLoading();
+        List<Step> silent = new ArrayList<>();
+        // A class that cannot be prepared hides its further constraints, and a transitive violation has many parts.
+        boolean maySilentStepsShareBlame = false;
         for (Step step : steps()) {
             if (violation(step, withDistinctClasses()) == null) {
                 continue;
             }
-            // Two wars may be joined only through their parent. Then it takes two steps, and the later throws.
-            String afterOthers = violation(step, together);
             String alone = violation(step, afterLoading());
-            String message = alone != null ? alone : afterOthers;
-            String kind = message == null ? "constrains" : alone != null && isOwn(step, alone) ? "violates" : "suffers";
-            oracle.print(kind, step.file.source(), step.probe, name, message == null ? "" : message);
+            // Two wars may be joined only through their parent. Then it takes two steps, and the later throws.
+            String message = alone != null ? alone : violation(step, together);
+            if (message == null) {
+                silent.add(step);
+            } else {
+                boolean isDirect = alone != null && isOwn(step, alone);
+                print(isDirect ? "violates" : "suffers", step, message);
+                maySilentStepsShareBlame |= !isDirect || step.probe.isEmpty();
+            }
         }
+        if (maySilentStepsShareBlame) {
+            silent.forEach(step -> print("constrains", step, ""));
+        }
+    }
+
+    private void print(String kind, Step step, String message) {
+        oracle.print(kind, step.file.source(), step.probe, name, message);
     }
 
     /** Classes are prepared before any probe runs, since a probe may load a name that would stop that. */

@@ -157,7 +157,7 @@ impl Comparer<'_> {
     }
 
     /// The violated names must be the same. `link` must name each place that violates one alone,
-    /// and may name any other that constrains it, since the order of execution picks among those.
+    /// and may name those that share the blame, since the order of execution picks among those.
     fn compare_constraints(&mut self, lines: &[Line]) {
         let jvm = self.jvm;
         let mut reported = BTreeMap::new();
@@ -176,11 +176,9 @@ impl Comparer<'_> {
             }
         }
         for ((name, place), error) in reported {
-            let uses = || jvm.constraints.iter().filter(|it| it.name == name);
-            let is_violated = uses().any(|it| it.violation.is_some());
-            if !(is_violated && uses().any(|it| it.place == place)
-                || jvm.is_mistyped_handle(&place))
-            {
+            let may_share_blame =
+                jvm.constraints.iter().any(|it| it.name == name && it.place == place);
+            if !may_share_blame && !jvm.is_mistyped_handle(&place) {
                 self.note(Discrepancy::Invented, format!("{place} for {name}\n    link: {error}"));
             }
         }

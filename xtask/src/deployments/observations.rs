@@ -39,7 +39,7 @@ pub(super) enum ClassPart {
     Provider,
 }
 
-/// A place that puts a loader constraint on a name for which loaders have different classes.
+/// A place that puts a loader constraint on a violated name, and may have a part in the violation.
 pub(super) struct ConstraintUse {
     pub place: Place,
     /// An internal name.
