@@ -4,6 +4,7 @@ mod classes;
 mod comparison;
 mod deployment;
 mod hotspot;
+mod link_run;
 mod loaders;
 mod modules;
 mod observations;
@@ -11,7 +12,6 @@ mod report;
 
 use std::ops::Range;
 use std::path::{self, Path, PathBuf};
-use std::process::Command;
 use std::sync::Mutex;
 use std::time::Instant;
 use std::{fs, iter};
@@ -22,6 +22,7 @@ use self::classes::Care;
 use self::comparison::Discrepancy;
 use self::deployment::Deployment;
 use self::hotspot::HotSpot;
+use self::link_run::LinkRun;
 use self::report::DeploymentReport;
 use crate::classproof::{BinaryArgs, Classproof};
 use crate::jdk::Jdk;
@@ -117,9 +118,14 @@ impl DeploymentCampaign<'_> {
         deployment.write(directory.path())?;
         let mut text = String::new();
         for jvm in jvms {
-            let remarks = self.compare(&deployment, directory.path(), jvm)?;
+            let link = LinkRun {
+                binary: &self.binary,
+                jdk: jvm.jdk,
+                arguments: &deployment.link_arguments,
+            };
+            let remarks = self.compare(&deployment, directory.path(), jvm, &link)?;
             if !remarks.is_empty() || case.is_some() {
-                let replay = self.replay_command(&deployment, jvm.jdk, &saved)?;
+                let replay = link.replay_command(&saved)?;
                 fs::write(directory.path().join(format!("link-{}.sh", jvm.jdk.release)), &replay)?;
                 let release = jvm.jdk.release;
                 text += &format!("== Case {number} on Java {release}\n{remarks}  {replay}");
@@ -141,6 +147,7 @@ impl DeploymentCampaign<'_> {
         deployment: &Deployment,
         directory: &Path,
         jvm: &mut HotSpot<'_>,
+        link: &LinkRun<'_>,
     ) -> Result<String> {
         let release = jvm.jdk.release;
         let report = || self.report.lock().expect("no thread has panicked");
@@ -148,9 +155,7 @@ impl DeploymentCampaign<'_> {
             report().record_exclusion(release);
             return Ok("  excluded: the JVM crashed\n".to_owned());
         };
-        let mut link = self.link(deployment, jvm.jdk);
-        link.current_dir(directory);
-        let mut discrepancies = match Classproof::lines(link, &[] as &[&str]) {
+        let mut discrepancies = match link.lines(directory, &observations) {
             Ok(lines) => comparison::compare(&deployment.input_classes, &observations, &lines),
             // With no class to judge, `link` ends with an error.
             Err(_) if observations.shadows_all(&deployment.input_classes) => Vec::new(),
@@ -160,20 +165,6 @@ impl DeploymentCampaign<'_> {
         report().record_comparison(release, &discrepancies);
         discrepancies.retain(|(discrepancy, _)| discrepancy.is_failure());
         Ok(discrepancies.iter().map(|(it, text)| format!("  {}: {text}\n", it.label())).collect())
-    }
-
-    fn link(&self, deployment: &Deployment, jdk: &Jdk) -> Command {
-        let mut link = Command::new(&self.binary);
-        link.args(["link", "--jdk"]).arg(&jdk.home).args(&deployment.link_arguments);
-        link
-    }
-
-    fn replay_command(&self, deployment: &Deployment, jdk: &Jdk, saved: &Path) -> Result<String> {
-        let link = self.link(deployment, jdk);
-        let words = iter::once(link.get_program()).chain(link.get_args());
-        let words: Vec<_> = words.map(|word| word.to_string_lossy()).collect();
-        let command = shlex::try_join(words.iter().map(AsRef::as_ref))?;
-        Ok(format!("cd {} && {command}\n", shlex::try_quote(&saved.to_string_lossy())?))
     }
 }
 

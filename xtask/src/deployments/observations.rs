@@ -108,6 +108,11 @@ impl Observations {
         Ok(())
     }
 
+    pub(super) fn cannot_link(&self, source: &str) -> bool {
+        let whole = Place { source: source.to_owned(), part: ClassPart::Whole };
+        self.errors.iter().any(|(at, thrown)| *at == whole && !thrown.is_loader_constraint())
+    }
+
     pub(super) fn shadows_all(&self, sources: &BTreeSet<String>) -> bool {
         sources.is_subset(&self.shadowed)
     }
