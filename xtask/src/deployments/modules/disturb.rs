@@ -83,7 +83,7 @@ fn change_module(random: &mut Rng, graph: &mut ModuleGraph, site: usize) {
             }
             2 | 3 => {
                 *provider =
-                    Some(add_provider(random, graph, site, "java/sql/Driver").replace('/', "."))
+                    Some(add_provider(random, graph, site, "java/sql/Driver").replace('/', "."));
             }
             _ => {}
         },
