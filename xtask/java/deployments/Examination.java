@@ -42,7 +42,7 @@ abstract class Examination {
         Class<?> linked;
         try {
             linked = link(file);
-        } catch (LinkageError error) {
+        } catch (LinkageError | SecurityException error) {
             print("class", file, "", error);
             return;
         }
@@ -86,7 +86,7 @@ abstract class Examination {
         return found;
     }
 
-    final void print(String kind, Plan.ClassFile file, String method, Error error) {
+    final void print(String kind, Plan.ClassFile file, String method, Throwable error) {
         print(kind, file.source(), method, error.getClass().getSimpleName(), Execution.messageOf(error));
     }
 

@@ -103,10 +103,13 @@ impl DeploymentCampaign<'_> {
     /// Runs deployments until none is left, on JVMs that this thread has to itself.
     fn work(&self) -> Result<()> {
         let mut jvms = self.jdks.iter().map(HotSpot::new).collect::<Result<Vec<_>>>()?;
-        let next = || self.numbers.lock().expect("no thread has panicked").next();
-        iter::from_fn(next).try_for_each(|number| {
+        let numbers = || self.numbers.lock().expect("no thread has panicked");
+        let outcome = iter::from_fn(|| numbers().next()).try_for_each(|number| {
             self.run_case(number, &mut jvms).with_context(|| format!("cannot run case {number}"))
-        })
+        });
+        // After an error, this stops the other threads too.
+        *numbers() = 0..0;
+        outcome
     }
 
     fn run_case(&self, number: u64, jvms: &mut [HotSpot<'_>]) -> Result<()> {
