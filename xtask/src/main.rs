@@ -8,7 +8,7 @@ use xtask::jdk::Jdk;
 use xtask::{
     bench, changes, compare, compat, conformance, corpus, deployments, discharge, engines,
     findings, fixtures, frames, fuzz, generate, micro, mutate, oracle, platform_table, proved,
-    raise, subroutines, tamper, tenfold,
+    raise, subroutines, tamper, tenfold, tomcat,
 };
 
 /// Development tasks for classproof
@@ -34,6 +34,7 @@ enum Task {
     Fixtures(fixtures::Args),
     Changes(changes::Args),
     Deployments(deployments::Args),
+    Tomcat(tomcat::Args),
     Findings(findings::Args),
     Frames(frames::Args),
     Raise(raise::Args),
@@ -67,6 +68,7 @@ fn run(task: Task) -> Result<()> {
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Changes(args) => changes::run(&args),
         Task::Deployments(args) => deployments::run(&args),
+        Task::Tomcat(args) => tomcat::run(&args),
         Task::Findings(args) => findings::run(&args),
         Task::Frames(args) => frames::run(&args),
         Task::Raise(args) => raise::run(&args),
