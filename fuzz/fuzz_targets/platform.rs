@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use tempfile::TempDir;
 
-const CLASSES: &str = "
+pub(crate) const CLASSES: &str = "
     class public java/lang/Object extends #0
     method public <init> ()V
       return

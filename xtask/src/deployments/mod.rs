@@ -161,7 +161,12 @@ impl DeploymentCampaign<'_> {
         let mut discrepancies = match link.lines(directory, &observations) {
             Ok(lines) => comparison::compare(&deployment.input_classes, &observations, &lines),
             // With no class to judge, `link` ends with an error.
-            Err(_) if observations.shadows_all(&deployment.input_classes) => Vec::new(),
+            Err(error)
+                if observations.shadows_all(&deployment.input_classes)
+                    && error.to_string().contains("the inputs hold no class") =>
+            {
+                Vec::new()
+            }
             Err(error) => vec![(Discrepancy::NoVerdict, format!("{error:#}"))],
         };
         report().record_run(release, deployment, &observations);

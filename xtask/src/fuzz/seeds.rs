@@ -16,6 +16,12 @@ const MODULE: &str = "
     class module module-info extends #0 version 53
     attribute Module {Module m} 0 0  1 {Module java.base} 0x8000 0  1 {Package p} 0 0  0 0 0";
 
+const CLIENT_MODULE: &str = "
+    class module module-info extends #0 version 53
+    attribute Module {Module c} 0 0  2 {Module java.base} 0x8000 0 {Module m} 0x20 0  0 0 \\
+      1 {Class p/Base}  1 {Class p/Base} 1 {Class c/Client}
+    class public c/Client extends p/Base";
+
 const CLASSES: &str = "
     class public p/Base
     class p/Derived extends p/Base
@@ -81,6 +87,13 @@ pub(super) fn applications() -> Result<Vec<Seed>> {
         }
         applications.push(classes);
     }
+    let placed = |text: &str, place: u8| -> Result<Vec<u8>> {
+        Ok(assemble(text)?.into_iter().flat_map(|it| it.bytes.into_iter().chain([place])).collect())
+    };
+    let modules =
+        [placed(CLIENT_MODULE, input)?, placed(MODULE, near)?, placed(CLASSES, near)?].concat();
+    // The digest chooses the command, so only some of these are run as modules.
+    applications.extend((0..64).map(|salt| [&[salt], &modules[..]].concat()));
     let with_command_line = |classes: Vec<u8>| [&Sha256::digest(&classes)[..8], &classes].concat();
     Ok(applications.into_iter().map(with_command_line).map(Seed::named_by_digest).collect())
 }

@@ -37,7 +37,7 @@ pub fn loads_of<T>(
     loads.extend(hierarchy.consulted.iter().flatten().filter_map(|name| select(name)));
     if verifies {
         for_each_resolved_class(Resolver::new(loader, class, file.version()), file, runs, |name| {
-            loads.extend(select(name))
+            loads.extend(select(name));
         });
         for_each_reflective_load(file, |name| loads.extend(select(name)));
     }

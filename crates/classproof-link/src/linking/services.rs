@@ -61,6 +61,11 @@ impl Resolver<'_, '_> {
     fn why_unfit(&mut self, file: &ClassFile, service: &[u8], is_explicit: bool) -> Option<Markup> {
         // No code can ask for a service that does not load.
         let service = self.loaded(service)?;
+        // `ServiceLoader` passes over a provider whose module does not read that of the service.
+        let graph = self.loader.options().modules.as_ref()?;
+        if !graph.reads(self.own_module()?, self.loader.origin(service).module) {
+            return None;
+        }
         let is_public = |method: &Member<'_>| method.flags().has(Flags::PUBLIC);
         let mut public = file.methods().filter(is_public);
         let is_factory = |method: &Member<'_>| {

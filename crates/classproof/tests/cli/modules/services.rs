@@ -1,6 +1,6 @@
 //! What `ServiceLoader` would throw.
 
-use crate::support::{JDK17, Sandbox};
+use crate::support::{JDK17, JDK25, Sandbox};
 
 pub(super) const LOAD: &str = "ldc {Class java/lang/Runnable}
     invokestatic java/util/ServiceLoader load (Ljava/lang/Class;)Ljava/util/ServiceLoader;";
@@ -59,5 +59,18 @@ fn a_provider_must_be_there_and_fit_for_its_service() {
     ] {
         let declaration = "app; uses java/lang/Runnable; provides java/lang/Runnable app/P";
         check(declaration, LOAD, &provider, (!is_fit).then_some("invalid-provider"));
+    }
+}
+
+#[test]
+fn a_provider_is_passed_over_if_its_module_does_not_read_the_service() {
+    // From Java 25, a `requires static` that is not resolved lets such a module into the boot layer.
+    for (requires, status) in [("static absent", 0), ("api", 1)] {
+        let sandbox = Sandbox::new();
+        sandbox.module("api", "api; exports s", "interface public s/Service");
+        let declaration = format!("app; requires {requires}; provides s/Service app/P");
+        sandbox.module("app", &declaration, "class public app/P");
+        let output = sandbox.run(&format!("link mods -p mods --jdk {}", *JDK25));
+        assert_eq!(output.status, status, "{output:#?}");
     }
 }
