@@ -22,6 +22,8 @@ pub mod certificate;
 pub mod device;
 mod environment;
 pub mod hierarchy;
+#[cfg(feature = "alloc")]
+pub mod lambdas;
 pub mod limits;
 pub mod mutf8;
 #[cfg(test)]

@@ -8,6 +8,7 @@ use crate::classfile::{
     CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag,
 };
 use crate::fault::Fault;
+use crate::lambdas::LAMBDA_METAFACTORY;
 use crate::limits::REFERENCES_PER_CLASS;
 use crate::require;
 
@@ -282,7 +283,7 @@ impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> Refere
         let factory = pool.class_name(pool.owner(pool.method_handle(bootstrap).1));
         let is_handle = pool.tag(argument) == Some(Tag::MethodHandle);
         let (kind, member) = is_handle.then(|| pool.method_handle(argument))?;
-        (kind == NEW_INVOKE_SPECIAL && factory == b"java/lang/invoke/LambdaMetafactory")
+        (kind == NEW_INVOKE_SPECIAL && factory == LAMBDA_METAFACTORY)
             .then(|| Task::new(pool.owner(member), Use::New))
     }
 

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use super::modules::{self, ResolvedModules};
 use super::{OpenError, Options, RELEASES};
 use crate::assumption_file::{AssumptionFile, StoredCode};
-use crate::catalog::OnDemandClasses;
-use crate::source::{self, DefiningLoader, Jdk, Listing, ModulePath, Platform, Purpose};
+use crate::catalog::{Delegation, OnDemandClasses};
+use crate::source::{self, Container, DefiningLoader, Jdk, Listing, ModulePath, Platform, Purpose};
 
 /// The JDK, the inputs and the class path, listed but not yet searchable by name.
 #[derive(Clone, Debug)]
@@ -94,6 +94,15 @@ fn join_inputs(listings: Vec<Listing>, options: &Options) -> Listing {
     listings.into_iter().for_each(|listing| inputs.append(listing));
     if !options.server_path.is_empty() {
         inputs.deploy_wars();
+    }
+    let is_war = |it: &Container| matches!(it.loader, DefiningLoader::War { .. });
+    if options.delegation == Delegation::ParentFirst
+        && options.assumption_files.is_empty()
+        && !inputs.containers.iter().any(is_war)
+    {
+        inputs
+            .warnings
+            .push(markup!("only a war can ask its parent first, and the inputs have none"));
     }
     // An isolated class is judged without its war.
     if !options.isolate {

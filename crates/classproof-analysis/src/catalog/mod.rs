@@ -163,6 +163,11 @@ impl Catalog {
         }
     }
 
+    /// Where the first few loaders that have a class of this name get it from.
+    pub(crate) fn suppliers_of_namesakes(&self, name: &[u8]) -> Vec<String> {
+        self.index.namesakes(name).into_iter().take(3).map(|class| self.supplier(class)).collect()
+    }
+
     /// The path of a class file, with `!/` before the entry of each archive.
     pub(crate) fn path(&self, class: ClassId) -> String {
         let (container, entry) = self.entry(class);

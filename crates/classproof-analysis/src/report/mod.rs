@@ -19,7 +19,7 @@ mod summary;
 mod text;
 mod traces;
 
-use classproof_core::fault::Fault;
+use classproof_core::fault::{Fault, FaultCode};
 
 pub(crate) use diagnostic::{Diagnostic, write_difference, write_note};
 pub(crate) use excerpt::{instruction_text, write_excerpt};
@@ -64,7 +64,8 @@ fn place_of(class: ClassVerdict<'_>, fault: &Fault, spelling: &Spelling) -> Plac
 
 /// Where the class that a fault is about has come from.
 fn suppliers(fault: &Fault, spelling: &Spelling) -> Option<String> {
-    let target = fault.target.as_ref()?;
+    // The message of a loader constraint names both suppliers itself.
+    let target = fault.target.as_ref().filter(|_| fault.code != FaultCode::LoaderConstraint)?;
     let (supplier, class) = (target.supplier.as_ref()?, spelling.class(&target.class));
     Some(match target.shadowed.join(" or ") {
         better if better.is_empty() => format!("{class} is from {supplier}"),

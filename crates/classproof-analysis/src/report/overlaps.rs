@@ -16,12 +16,12 @@ const USUAL_NOTES: usize = 3;
 const SEPARATORS: [char; 2] = ['/', '\\'];
 
 impl Report<'_> {
-    /// Writes a note for each overlap that may matter, and one for all that are harmless.
+    /// Writes a note for each overlap that may matter, and sums up those whose copies are identical.
     pub(super) fn write_overlaps(&self, out: &mut impl Write, detail: Detail) -> io::Result<()> {
         let is_verbose = detail == Detail::Verbose;
         let mut overlaps = self.verdicts.analysis.overlaps();
         overlaps.sort_by_key(|it| Reverse((rests_on_order(it), it.different.len(), it.classes())));
-        let (harmless, notable): (Vec<_>, Vec<_>) =
+        let (identical, notable): (Vec<_>, Vec<_>) =
             overlaps.iter().partition(|it| it.identical == it.classes());
 
         let shown = if is_verbose { notable.len() } else { notable.len().min(USUAL_NOTES) };
@@ -37,7 +37,15 @@ impl Report<'_> {
             let more = counted(more, "more pair overlaps", "more pairs overlap");
             writeln!(out, "note: {more}; --verbose lists every pair and class")?;
         }
-        write_harmless(out, &harmless, is_verbose)
+        let (across, within): (Vec<_>, Vec<_>) =
+            identical.into_iter().partition(|it| it.precedence == Precedence::ChildFirst);
+        write_identical(
+            out,
+            &across,
+            " in a parent loader, and to the JVM those are other classes",
+            is_verbose,
+        )?;
+        write_identical(out, &within, "", is_verbose)
     }
 
     fn describe(&self, overlap: &Overlap) -> String {
@@ -65,7 +73,7 @@ impl Report<'_> {
         } else {
             "the first wins"
         };
-        match winner == loser {
+        match winner == loser && overlap.precedence == Precedence::First {
             true => format!("{winner} has a second entry for {extent}"),
             false => format!("{} overlap in {extent}; {order}", pair(overlap)),
         }
@@ -77,16 +85,21 @@ impl Report<'_> {
 }
 
 /// One line for the overlaps in which all copies are identical. The largest comes first.
-fn write_harmless(out: &mut impl Write, overlaps: &[&Overlap], is_verbose: bool) -> io::Result<()> {
+fn write_identical(
+    out: &mut impl Write,
+    overlaps: &[&Overlap],
+    remark: &str,
+    is_verbose: bool,
+) -> io::Result<()> {
     let Some((largest, others)) = overlaps.split_first() else { return Ok(()) };
     let pair = |overlap| Printable(pair(overlap));
     let copies = overlaps.iter().map(|it| it.identical).sum();
     let copies = counted(copies, "class has an identical copy", "classes have identical copies");
     if others.is_empty() {
-        return writeln!(out, "note: {copies}: {}", pair(largest));
+        return writeln!(out, "note: {copies}{remark}: {}", pair(largest));
     }
     let more = counted(others.len(), "more pair", "more pairs");
-    writeln!(out, "note: {copies}: {}, and {more}", pair(largest))?;
+    writeln!(out, "note: {copies}{remark}: {}, and {more}", pair(largest))?;
     for overlap in overlaps.iter().filter(|_| is_verbose) {
         writeln!(out, "    {} in {}", overlap.identical, pair(overlap))?;
     }

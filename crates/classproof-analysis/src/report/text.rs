@@ -122,8 +122,12 @@ fn write_others(out: &mut impl Write, group: &Group<'_>, spelling: &Spelling) ->
         write_note(out, &format!("the same cause fails {methods} of this class"))?;
     }
     if !group.other_classes.is_empty() {
-        let name = |class: &ClassVerdict<'_>| {
-            class.name().map_or_else(|| class.source(), |it| spelling.class(&it))
+        let name = |class: &ClassVerdict<'_>| match class.name() {
+            Some(name) if group.class.name().as_ref() == Some(&name) => {
+                format!("{} in {}", spelling.class(&name), class.supplier())
+            }
+            Some(name) => spelling.class(&name),
+            None => class.source(),
         };
         let names: Vec<String> = group.other_classes.iter().take(3).map(name).collect();
         let more = if group.other_classes.len() > names.len() { ", …" } else { "" };

@@ -50,18 +50,6 @@ impl DefiningLoader {
     }
 }
 
-/// The directory of the unpacked war that a file belongs to, and the file's path in that war. The
-/// directory is empty for any other file.
-pub(super) fn split_at_unpacked_war(path: &[u8]) -> (&[u8], &[u8]) {
-    let start = memchr::memmem::find(path, b"WEB-INF/").unwrap_or(0);
-    let (directory, inner) = path.split_at(start);
-    if directory.ends_with(b"/") && is_code_of_war(inner) {
-        (directory, inner)
-    } else {
-        (b"", path)
-    }
-}
-
 pub(super) fn is_code_of_war(path: &[u8]) -> bool {
     [WAR_CLASSES, WAR_LIBRARIES].iter().any(|directory| path.starts_with(directory.as_bytes()))
 }

@@ -10,7 +10,7 @@ use super::deployment::is_code_of_war;
 use super::{DefiningLoader, Purpose, jar_index};
 
 /// Where frameworks keep the application's own classes.
-const CLASS_ROOTS: [&[u8]; 2] = [b"BOOT-INF/classes/", b"WEB-INF/classes/"];
+const CLASS_ROOTS: [&[u8]; 3] = [b"APP-INF/classes/", b"BOOT-INF/classes/", b"WEB-INF/classes/"];
 const JMOD_ROOT: &[u8] = b"classes/";
 const VERSIONS: &[u8] = b"META-INF/versions/";
 const ARCHIVE_EXTENSIONS: [&[u8]; 6] = [b".jar", b".war", b".ear", b".aar", b".jmod", b".zip"];
@@ -65,6 +65,11 @@ impl Layout {
             looks_like_ear: false,
             ranks: Vec::new(),
         }
+    }
+
+    /// Makes it that of a war or else an ear, which lies unpacked in something else.
+    pub(super) fn unpacked(self, is_war: bool) -> Self {
+        Self { looks_like_war: is_war, looks_like_ear: !is_war, ..self }
     }
 
     /// Takes note of an entry, and gives its size if it is a class, or else zero.

@@ -31,6 +31,7 @@ mod root_modules;
 mod runtime;
 mod storage;
 mod symbols;
+mod unpacked;
 mod url;
 mod wildcard;
 

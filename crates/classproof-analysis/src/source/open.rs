@@ -1,6 +1,5 @@
 //! Listing one path, whatever it is, with all that is nested in it.
 
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -13,13 +12,14 @@ use foldhash::HashSet;
 use super::archive::ArchiveDefect;
 use super::budget::{InputBudget, Limit};
 use super::container::{Compression, Container, Content, Entry, Visibility};
-use super::deployment::split_at_unpacked_war;
+
 use super::jimage::Image;
 use super::layout::{Layout, NestedPlace};
 use super::manifest::Manifest;
 use super::reader::{ClassReader, undecided};
 use super::referral::{Referral, Referrals};
 use super::storage::Storage;
+use super::unpacked::Layouts;
 use super::url::FileUrl;
 use super::{
     Address, DamagedJar, DefiningLoader, Kind, Problem, SourceError, archive, directory, jar_index,
@@ -189,11 +189,8 @@ impl Opener {
 
     fn directory(&mut self, path: &Path, name: &str) -> Result<(), SourceError> {
         let separator = if name.ends_with(std::path::is_separator) { "" } else { "/" };
-        let new_layout = |below: &[u8]| {
-            let prefix = format!("{name}{separator}{}", String::from_utf8_lossy(below));
-            Layout::new(Container::new(prefix, None), self.purpose, false)
-        };
-        let (mut layout, mut wars) = (new_layout(b""), BTreeMap::new());
+        let mut layouts =
+            Layouts::new(Container::new(format!("{name}{separator}"), None), self.purpose, false);
         directory::list(path, &mut self.listing.problems, |path, content| {
             if let Content::File(file) = &content
                 && !self.left_out.is_empty()
@@ -201,20 +198,9 @@ impl Opener {
             {
                 return Ok(());
             }
-            let size = match split_at_unpacked_war(path) {
-                (war @ [_, ..], inner) if self.purpose != Purpose::ClassPath => {
-                    wars.entry(war.to_vec()).or_insert_with(|| new_layout(war)).add(inner, content)
-                }
-                _ => layout.add(path, content),
-            };
-            self.budget.entry(path, size)
+            self.budget.entry(path, layouts.add(path, content))
         })?;
-        let (first, loader) = (self.listing.containers.len(), layout.loader());
-        for layout in [layout].into_iter().chain(wars.into_values()) {
-            self.add_with_nested(layout, 0)?;
-        }
-        self.enclose(first, &loader);
-        Ok(())
+        self.add_with_unpacked(layouts, 0).map(drop)
     }
 
     fn archive(
@@ -227,29 +213,29 @@ impl Opener {
         if is_jmod {
             self.warn_on_class_path(name, "a jmod");
         }
-        let (mut layout, defect) = match self.list(name, &storage, is_jmod) {
+        let (mut layouts, defect) = match self.list(name, &storage, is_jmod) {
             Err(error @ (SourceError::EndRecord(_) | SourceError::Zip(_))) => {
                 let prefix = archive::prefix_length(self.reader.files.open(&storage)?)?;
                 let Some(prefix) = prefix else { return Err(error) };
                 storage = storage.slice(prefix, u64::MAX);
-                let (layout, defect) = self.list(name, &storage, is_jmod).map_err(|_| error)?;
-                (layout, if is_jmod { defect } else { Some(ArchiveDefect::Zip64Prefix) })
+                let (layouts, defect) = self.list(name, &storage, is_jmod).map_err(|_| error)?;
+                (layouts, if is_jmod { defect } else { Some(ArchiveDefect::Zip64Prefix) })
             }
             listed => listed?,
         };
         if let Some(defect) = defect.filter(|it| it.first_release() <= self.release) {
             self.listing.warnings.push(markup!("{name}: {defect}, so the JVM refuses to open it"));
         }
-        if let Some(descriptor) = layout.module_info.as_ref().filter(|_| is_jmod) {
+        if let Some(descriptor) = layouts.outer.module_info.as_ref().filter(|_| is_jmod) {
             let descriptor = self.reader.content(Some(&storage), descriptor, Limit::CLASS)?;
             // Other modules are judged as they would run on the class path.
             if let Some(module) =
                 ModuleInfo::parse(&descriptor).ok().filter(ModuleInfo::is_named_as_jdk)
             {
-                layout.classes.join_platform(module.into());
+                layouts.outer.classes.join_platform(module.into());
             }
         }
-        self.add_with_nested(layout, depth)
+        self.add_with_unpacked(layouts, depth)
     }
 
     fn list(
@@ -257,15 +243,32 @@ impl Opener {
         name: &str,
         storage: &Storage,
         is_jmod: bool,
-    ) -> Result<(Layout, Option<ArchiveDefect>), SourceError> {
+    ) -> Result<(Layouts, Option<ArchiveDefect>), SourceError> {
         let mut container = Container::new(format!("{name}!/"), Some(storage.clone()));
         container.address = Some(self.address.clone().into());
-        let mut layout = Layout::new(container, self.purpose, is_jmod);
+        let mut layouts = Layouts::new(container, self.purpose, is_jmod);
         let opened = self.reader.files.open(storage)?;
         let defect = archive::list(opened, storage.len(), |path, it| {
-            self.budget.entry(path, layout.add(path, it))
+            self.budget.entry(path, layouts.add(path, it))
         })?;
-        Ok((layout, defect))
+        Ok((layouts, defect))
+    }
+
+    fn add_with_unpacked(
+        &mut self,
+        layouts: Layouts,
+        depth: u64,
+    ) -> Result<Attributes, SourceError> {
+        let (outer, unpacked) = layouts.split();
+        let loader = outer.loader();
+        let attributes = self.add_with_nested(outer, depth)?;
+        for (layout, ear) in unpacked {
+            let first = self.listing.containers.len();
+            self.add_with_nested(layout, depth)?;
+            self.enclose(first, &ear);
+            self.enclose(first, &loader);
+        }
+        Ok(attributes)
     }
 
     fn add_with_nested(

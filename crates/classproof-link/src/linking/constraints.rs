@@ -120,9 +120,9 @@ pub(super) fn violation(
         }
         _ => String::new(),
     };
-    fault!(
-        LoaderConstraint,
-        "{} passes {} between the loaders of {first} and {second}{onward}, but that is not one class: {own}, and {other}",
+    let advice = if rivals[1].1.is_some() { "; keep only one" } else { "" };
+    fault!( LoaderConstraint,
+        "{} passes {} between the loaders of {first} and {second}{onward}, but that is not one class: {own}, and {other}{advice}",
         cause,
         Class(name)
     )

@@ -24,6 +24,7 @@ use classproof_core::classfile::{ClassFile, Sites};
 use classproof_core::fault;
 use classproof_core::fault::{Fault, Site, Target};
 use classproof_core::hierarchy::ClassId;
+use classproof_core::lambdas::LambdaMethod;
 use classproof_core::limits::{FINDINGS_BYTES, LOCATED_ASSUMPTION_BYTES};
 use classproof_core::mutf8;
 use classproof_core::reference::{Interest, Reference, Use};
@@ -65,6 +66,7 @@ pub fn link_code(loader: &mut Loader<'_>, class: ClassId, file: &ClassFile) -> L
         linker.link(reference, method.name(), Some(point.method), || Some(sites.at(point)))
     });
     linker.limit = linker.limit.or(walked.err());
+    linker.link_lambdas(file, &mut sites);
     if linker.resolver.policy.wraps_call_site_errors {
         for (method, fault) in &mut linker.linkage.faults {
             if let Some(method) = *method {
@@ -173,6 +175,20 @@ impl<'l, 'a> Linker<'l, 'a> {
         for (method, fault) in of_loads.map(|(method, it)| (Some(method), it)).chain(of_provider) {
             if self.limit.is_none() {
                 self.add_fault(method, fault);
+            }
+        }
+    }
+
+    fn link_lambdas(&mut self, file: &ClassFile, sites: &mut Sites<'_>) {
+        if !self.resolver.loader.may_differ_from_parent(self.resolver.initiating) {
+            return;
+        }
+        for lambda @ LambdaMethod { location, .. } in file.lambda_methods() {
+            if self.limit.is_some() || self.resolver.check_steps().is_err() {
+                break;
+            }
+            for constraint in self.resolver.prepare_lambda(lambda) {
+                self.impose(constraint.at(Some(location.method), Some(sites.at(location))));
             }
         }
     }

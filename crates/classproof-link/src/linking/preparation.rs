@@ -1,9 +1,11 @@
 //! The loader constraints that a class imposes when it is prepared (JVMS 5.4.2).
 
+use alloc::vec;
 use alloc::vec::Vec;
 
 use classproof_core::classfile::{CONSTRUCTOR, ClassFile, Flags, Member};
 use classproof_core::hierarchy::ClassId;
+use classproof_core::lambdas::LambdaMethod;
 use classproof_core::markup;
 use classproof_core::markup::{Class, QualifiedMember};
 
@@ -40,6 +42,20 @@ impl Resolver<'_, '_> {
             }
         }
         constraints
+    }
+
+    /// The constraints of the class that the JVM makes for a lambda, in the caller's loader.
+    pub(super) fn prepare_lambda(&mut self, lambda: LambdaMethod<'_>) -> Vec<LoaderConstraint> {
+        let LambdaMethod { interface, name, descriptor, .. } = lambda;
+        let Ok(interface) = self.class(interface, true) else { return Vec::new() };
+        let (lookup, key) = (self.lookup(), NameAndType::new(name, descriptor));
+        let interfaces = [vec![interface], lookup.interfaces(interface)].concat();
+        let imposed = |found: FoundMember| {
+            let method = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
+            let cause = || markup!("implementing {} in a lambda", method);
+            LoaderConstraint::between([self.caller, found.class], descriptor, self.loader, cause)
+        };
+        lookup.in_interfaces(&interfaces, key).flat_map(imposed).collect()
     }
 
     /// Whether a supertype of the caller is of another loader, and not of the platform's.

@@ -99,6 +99,16 @@ fn a_war_asks_itself_first_unless_it_is_told_otherwise() {
 }
 
 #[test]
+fn text_tells_apart_what_two_loaders_have_under_one_name() {
+    let (sandbox, broken) = (Sandbox::new(), war(&calling("A", "lib/Tool fresh"), OLD));
+    sandbox.write("one.war", &broken).write("two.war", &broken).write("server.jar", library(OLD));
+    sandbox.run("link one.war two.war --container server.jar")
+        .says("the same cause fails 1 more class: A in two.war")
+        .says("2 classes have identical copies in a parent loader, and to the JVM those are other classes");
+    sandbox.run("link server.jar --parent-first").says("only a war can ask its parent first");
+}
+
+#[test]
 fn advice_names_the_copy_that_a_war_hides() {
     let sandbox = Sandbox::new();
     sandbox

@@ -1,5 +1,7 @@
 //! What linking adds to a report.
 
+use classproof_core::mutf8::unescape;
+
 use super::JobReport;
 use crate::analysis::{ClassVerdict, Verdicts};
 use crate::jobs::Linking;
@@ -19,13 +21,15 @@ impl JobReport for Linking {
 
     fn summary_note(&self, spelling: &Spelling) -> Option<String> {
         let (first, others) = self.at_risk.split_first()?;
+        let suppliers = self.verdicts.analysis.catalog.suppliers_of_namesakes(&unescape(first));
         let more = match others.len() {
             0 => String::new(),
             more => format!(", like {}", counted(more, "more class", "more classes")),
         };
         Some(format!(
-            "{} is passed between two loaders that each have their own{more}; no code loads both, but reflection that does gets a LinkageError",
-            spelling.class(first)
+            "{} is passed between loaders that each have their own, in {}{more}; no code loads both, but reflection that does gets a LinkageError",
+            spelling.class(first),
+            suppliers.join(" and ")
         ))
     }
 

@@ -73,6 +73,21 @@ fn fields_overriding_and_implementing_impose_constraints() {
 }
 
 #[test]
+fn a_lambda_implements_its_interface() {
+    let lambda = "class A\nmethod static body (Lnet/Req;)V\nreturn\nmethod m ()V
+        invokedynamic put ()Lnet/Sink; invokeStatic java/lang/invoke/LambdaMetafactory metafactory \\
+        (Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;Ljava/lang/invoke/MethodType;\
+        Ljava/lang/invoke/MethodType;Ljava/lang/invoke/MethodHandle;Ljava/lang/invoke/MethodType;)\
+        Ljava/lang/invoke/CallSite; {MethodType (Lnet/Req;)V} \\
+        {MethodHandle invokeStatic A body (Lnet/Req;)V} {MethodType (Lnet/Req;)V}, return";
+    let output = with_two_copies(lambda).jsonl("link app.war --container server");
+    assert_eq!(
+        news(output.says("implementing net.Sink.put(net.Req): void in a lambda")),
+        ["A rejected loader-constraint"]
+    );
+}
+
+#[test]
 fn a_method_handle_has_both_loaders_load_its_type() {
     let sandbox = with_two_copies(
         "class A\nmethod m ()V\nldc {MethodHandle invokeVirtual net/Other take (Lnet/Req;)V}, return",
@@ -137,7 +152,7 @@ fn code_that_never_runs_imposes_nothing_and_loads_nothing() {
 fn a_constraint_holds_until_both_loaders_have_loaded_the_class() {
     let output = with_two_copies(CALL).run("link app.war --container server");
     assert_eq!(
-        output.says("net.Req is passed between two loaders that each have their own").status,
+        output.says("net.Req is passed between loaders that each have their own, in app.war!/WEB-INF/lib/lib.jar and server").status,
         0
     );
     for loading in [

@@ -20,6 +20,30 @@ fn an_unpacked_war_has_its_own_loader() {
 }
 
 #[test]
+fn wars_and_ears_may_lie_unpacked_in_a_directory_or_an_archive() {
+    let [a, b] =
+        [calling("A", "lib/Tool old"), calling("B", "lib/Tool fresh")].map(|it| class(&it));
+    let (old, fresh) = (library(OLD), class(FRESH));
+    let entries = [
+        ("x.ear/lib/tool.jar", &old[..]),
+        ("x.ear/web.war/WEB-INF/classes/A.class", &a),
+        ("y.ear/APP-INF/classes/lib/Tool.class", &fresh),
+        ("y.ear/web/WEB-INF/classes/B.class", &b),
+    ];
+    let sandbox = Sandbox::new();
+    entries.iter().for_each(|(path, bytes)| _ = sandbox.write(format!("deploy/{path}"), bytes));
+    sandbox.write("deploy.zip", jar(&entries));
+    for input in ["deploy", "deploy.zip"] {
+        let output = sandbox.jsonl(&format!("link {input}"));
+        output.assert(0, &["lib/Tool verified", "A verified", "lib/Tool verified", "B verified"]);
+        assert!(
+            output.lines()[1]["source"].as_str().unwrap().ends_with(entries[1].0),
+            "{output:#?}"
+        );
+    }
+}
+
+#[test]
 fn an_unpacked_ear_is_known_by_its_descriptor() {
     let sandbox = Sandbox::new();
     sandbox
