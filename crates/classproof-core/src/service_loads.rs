@@ -7,16 +7,24 @@ use crate::classfile::{ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag};
 
 impl ClassFile {
     /// Each service that the class asks for and that its module must declare, with the place of the
-    /// call. There are none if the class may declare them itself, with `Module.addUses`.
+    /// call.
     pub fn service_loads(&self) -> Vec<(&[u8], Location)> {
         let mut loads = Vec::new();
         let pool = self.pool();
-        let mentions = |text: &[u8]| pool.indices_of(Tag::Utf8).any(|it| pool.utf8(it) == text);
-        if mentions(SERVICE_LOADER) && !mentions(b"addUses") {
+        if mentions(pool, SERVICE_LOADER) {
             self.methods().for_each(|method| find_loads(pool, method, &mut loads));
         }
         loads
     }
+
+    /// Whether the class may declare services for its module as it runs, with `Module.addUses`.
+    pub fn may_add_uses(&self) -> bool {
+        mentions(self.pool(), b"addUses")
+    }
+}
+
+fn mentions(pool: Pool<'_>, text: &[u8]) -> bool {
+    pool.indices_of(Tag::Utf8).any(|it| pool.utf8(it) == text)
 }
 
 const SERVICE_LOADER: &[u8] = b"java/util/ServiceLoader";

@@ -70,6 +70,8 @@ pub struct Analysis {
     pub warnings: Vec<Markup>,
     /// The number of class files that the JVM would pass over because of `META-INF/versions`.
     pub out_of_view: usize,
+    /// It is `None` unless some option is about modules.
+    pub(crate) modules: Option<ResolvedModules>,
 }
 
 /// Jobs load classes by different rules, so each kind has its own table. An unused one is empty.
@@ -98,14 +100,14 @@ impl ClassTables {
         options: &Options,
         jvm: Jvm,
         of_manifests: &[AddedExport],
-        modules: Option<ResolvedModules>,
+        modules: Option<&ResolvedModules>,
     ) -> Self {
-        // Whatever is absent or inaccessible might be so only because of the module that is lacking.
-        let lacks_modules = modules.as_ref().is_some_and(|it| it.are_incomplete);
-        let graph = modules.and_then(|it| it.graph);
+        // Whatever is absent might be so only because of the module that is lacking.
+        let lacks_modules = modules.is_some_and(|it| it.are_incomplete);
+        let graph = modules.and_then(|it| it.graph.clone());
         let exact = || LoaderOptions {
             jvm,
-            exports: match lacks_modules {
+            exports: match lacks_modules && graph.is_none() {
                 true => Exports::All,
                 false => Exports::Added([&options.add_exports, of_manifests].concat()),
             },
@@ -152,7 +154,12 @@ impl Analysis {
         let index = NameIndex::new(inputs.containers, platform, class_path.containers, rules);
         Ok(Self {
             catalog: Catalog::new(index, on_demand),
-            tables: ClassTables::new(options, options.jvm(&jdk, release), &inputs.exports, modules),
+            tables: ClassTables::new(
+                options,
+                options.jvm(&jdk, release),
+                &inputs.exports,
+                modules.as_ref(),
+            ),
             stored: stored.into(),
             isolate,
             // Where a class lies does not matter for its frames.
@@ -162,6 +169,7 @@ impl Analysis {
             problems: [inputs.problems, class_path.problems].concat(),
             warnings: [inputs.warnings, class_path.warnings].concat(),
             out_of_view: inputs.out_of_view,
+            modules,
         })
     }
 
@@ -189,6 +197,7 @@ impl Analysis {
             problems: Vec::new(),
             warnings: Vec::new(),
             out_of_view: 0,
+            modules: None,
         }
     }
 
@@ -196,14 +205,19 @@ impl Analysis {
         self.catalog.inputs().len() > 0
     }
 
-    /// Each input with its name. An isolated input has the name that its bytes declare.
+    /// Each input class with its name. An isolated input has the name that its bytes declare.
     pub fn input_names(&self) -> Vec<(ClassId, String)> {
         self.with_loader(&self.tables.verification, |mut loader| {
             let named = |class: ClassId| {
                 let declared = self.isolate.then(|| loader.declared_name(class)).flatten();
                 (class, Text(declared.as_deref().unwrap_or(self.catalog.name(class))).into())
             };
-            self.catalog.inputs().iter().map(named).collect()
+            self.catalog
+                .inputs()
+                .iter()
+                .filter(|&it| !self.is_module_fault(it))
+                .map(named)
+                .collect()
         })
     }
 

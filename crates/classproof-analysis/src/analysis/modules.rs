@@ -1,23 +1,61 @@
 //! Joining the modules of an application to the other sources of an analysis.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use classproof_core::markup;
+use classproof_core::hierarchy::ClassId;
+use classproof_core::markup::Markup;
 use classproof_core::policy::{Jvm, LinkagePolicy};
-use classproof_link::{LaunchOptions, LayerFault, ModuleGraph};
+use classproof_core::{markup, mutf8};
+use classproof_link::{
+    AddedExport, AddedReads, BootLayer, ClassSource, LaunchOptions, LayerFault, ModuleFinder,
+    ModuleGraph,
+};
 
-use super::{OpenError, Options};
+use super::{Analysis, OpenError, Options};
 use crate::source::{
     Container, DefiningLoader, Jdk, Listing, ModuleListing, ModulePath, ObservableModules,
     Platform, UnknownModule,
 };
 
-/// What loading needs to know of a boot layer that has more than the JDK's modules.
+/// What is kept of a boot layer that has more than the JDK's modules.
 #[derive(Clone, Debug)]
-pub(super) struct ResolvedModules {
+pub(crate) struct ResolvedModules {
     pub(super) graph: Option<Arc<ModuleGraph>>,
     /// Whether a module is missing or unreadable, so that nothing follows from an absent class.
     pub(super) are_incomplete: bool,
+    /// Whether the job would check access between modules, and cannot for want of the graph.
+    pub(crate) leave_access_unchecked: bool,
+    /// The classes outside the JDK that provide a service that some resolved module uses.
+    pub(crate) providers: Arc<[Box<[u8]>]>,
+    /// How many modules and patches among the inputs are not resolved, and so get no verdicts.
+    unresolved_inputs: usize,
+}
+
+impl Analysis {
+    /// How many modules and patches among the inputs are not resolved, and so get no verdicts.
+    pub fn unresolved_inputs(&self) -> usize {
+        self.modules.as_ref().map_or(0, |modules| modules.unresolved_inputs)
+    }
+
+    /// Whether an input is no class, but stands for a fault of a module.
+    pub(crate) fn is_module_fault(&self, input: ClassId) -> bool {
+        self.modules.is_some() && self.catalog.entry(input).0.is_module_fault
+    }
+
+    /// The faults of modules as warnings, for a command that gives no verdicts.
+    pub fn module_faults(&self) -> Vec<Markup> {
+        let mut reader = self.catalog.reader();
+        let warning = |input| {
+            Some(markup!("{}: {}", self.catalog.path(input), reader.read(input).err()?.message))
+        };
+        self.catalog
+            .inputs()
+            .iter()
+            .filter(|&it| self.is_module_fault(it))
+            .filter_map(warning)
+            .collect()
+    }
 }
 
 /// The boot layer, and what it adds to the sources besides the modules among the inputs.
@@ -94,8 +132,18 @@ pub(super) fn resolve(
     if options.checks_providers && layer.faults.is_empty() {
         layer.faults = observable.missing_providers(&layer, &listings);
     }
+    let mut faults = Listing {
+        warnings: unknown_modules(options, &observable.finder, &layer),
+        ..Listing::default()
+    };
+    if !options.rewrites_inputs {
+        let (inputs, has_path) = (options.inputs.iter().zip(&*inputs), options.modules.has_path());
+        faults.warnings.extend(observable.warn_of_strays(&layer, inputs, has_path, release));
+    }
+    let unresolved_inputs =
+        listings.iter().filter(|it| it.input.is_some() && !it.is_resolved).count();
     let mut dependencies = Listing::default();
-    for ModuleListing { input, listing } in listings {
+    for ModuleListing { input, listing, .. } in listings {
         match input {
             Some(position) => {
                 // No name finds an isolated input, so its module needs the classes a second time.
@@ -109,7 +157,6 @@ pub(super) fn resolve(
     }
     dependencies.problems.extend(observable.problems);
 
-    let mut faults = Listing::default();
     if options.rewrites_inputs {
         // The input is in no module here, so the modules must be a class path to it.
         for container in &mut dependencies.containers {
@@ -118,10 +165,32 @@ pub(super) fn resolve(
         let warning = |it: LayerFault| markup!("{}: {}", it.location, it.fault.message);
         faults.warnings.extend(layer.faults.into_iter().map(warning));
     } else {
-        let input = |it: LayerFault| Container::refused(it.location, it.fault);
+        let input = |it: LayerFault| Container::of_module_fault(it.location, it.fault);
         faults.containers.extend(layer.faults.into_iter().map(input));
     }
-    let modules =
-        ResolvedModules { graph: layer.graph.map(Arc::new), are_incomplete: layer.lacks_modules };
+    let modules = ResolvedModules {
+        leave_access_unchecked: layer.graph.is_none() && !options.rewrites_inputs,
+        graph: layer.graph.map(Arc::new),
+        are_incomplete: layer.lacks_modules,
+        providers: layer.providers.into(),
+        unresolved_inputs,
+    };
     Ok(ListedLayer { modules, faults, dependencies })
+}
+
+/// Like the launcher, warns of each module that an option names and the boot layer lacks.
+fn unknown_modules(options: &Options, finder: &ModuleFinder, layer: &BootLayer) -> Vec<Markup> {
+    let reads = options.modules.add_reads.iter().flat_map(AddedReads::modules);
+    let exports = options.add_exports.iter().flat_map(AddedExport::modules);
+    let patches = options.modules.patches.iter().map(|patch| &*patch.module);
+    let named: BTreeSet<_> = (reads.map(|name| ("--add-reads", name)))
+        .chain(exports.map(|name| ("--add-exports or --add-opens", name)))
+        .chain(patches.map(|name| ("--patch-module", name)))
+        .collect();
+    let warning = |(option, name)| match finder.find(&mutf8::encode(name)) {
+        Some(module) if layer.contains(module) => None,
+        Some(_) => Some(markup!("{option} names the module {name}, which is not resolved")),
+        None => Some(markup!("{option} names the unknown module {name}")),
+    };
+    named.into_iter().filter_map(warning).collect()
 }

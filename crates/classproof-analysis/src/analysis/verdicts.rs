@@ -83,10 +83,12 @@ pub(super) enum Loading {
 }
 
 impl Verdicts {
-    /// The input classes, in their order.
-    pub fn classes(&self) -> impl ExactSizeIterator<Item = ClassVerdict<'_>> {
+    /// The input classes in their order, and the faults of modules that have not been set aside.
+    pub fn classes(&self) -> impl Iterator<Item = ClassVerdict<'_>> {
         let inputs = self.analysis.catalog.inputs().iter().zip(&self.records);
-        inputs.map(|(id, record)| ClassVerdict { verdicts: self, id, record: record.as_deref() })
+        inputs
+            .map(|(id, record)| ClassVerdict { verdicts: self, id, record: record.as_deref() })
+            .filter(|class| !class.is_module_fault() || !class.faults().is_empty())
     }
 
     /// Every fault of every class, in the order of the inputs.
@@ -186,6 +188,11 @@ impl<'a> ClassVerdict<'a> {
     /// Whether the JVM would take another class of this name, or look only in the JDK for it.
     pub(crate) fn is_shadowed(self) -> bool {
         self.record.is_some() && self.verdicts.analysis.is_shadowed(self.id)
+    }
+
+    /// Whether it is no class, but stands for a fault of a module.
+    pub(crate) fn is_module_fault(self) -> bool {
+        self.record.is_some() && self.verdicts.analysis.is_module_fault(self.id)
     }
 
     /// Whether it is in an archive that an input holds as data.

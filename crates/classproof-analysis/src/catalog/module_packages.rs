@@ -8,9 +8,6 @@ use foldhash::HashMap;
 
 use crate::source::{Container, Entry, Image};
 
-/// Where frameworks keep the classes that a loader of their own finds.
-const FRAMEWORK_DIRECTORIES: [&str; 2] = ["BOOT-INF/", "WEB-INF/"];
-
 #[derive(Debug, Default)]
 pub(super) struct ModulePackages(HashMap<Box<[u8]>, Arc<ModuleInfo>>);
 
@@ -42,11 +39,6 @@ impl ModulePackages {
     pub(super) fn hiding(&self, container: &Container, entry: &Entry) -> Option<&Arc<ModuleInfo>> {
         let package =
             container.module.is_none().then(|| package_of(container.class_name(entry)))?;
-        let module = self.0.get(package)?;
-        let (prefix, path) = container.source(entry);
-        let is_nested = prefix.matches("!/").nth(1).is_some();
-        let is_of_framework =
-            |directory: &&str| prefix.contains(directory) || path.contains(directory);
-        (!is_nested && !FRAMEWORK_DIRECTORIES.iter().any(is_of_framework)).then_some(module)
+        self.0.get(package).filter(|_| !container.is_for_framework(entry))
     }
 }

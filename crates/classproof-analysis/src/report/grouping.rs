@@ -24,7 +24,10 @@ pub(super) fn group<'a>(
     let mut groups: Vec<Group<'_>> = Vec::new();
     let mut by_cause: HashMap<(usize, SharedCause<'_>), usize> = HashMap::default();
     for (class, fault) in faults {
-        let cause = cause(fault).filter(|_| gather).map(|cause| (fault.code as usize, cause));
+        // Those that share a cause are listed as classes, which modules are not.
+        let cause = cause(fault)
+            .filter(|_| gather && !class.is_module_fault())
+            .map(|cause| (fault.code as usize, cause));
         let number =
             cause.map_or(groups.len(), |cause| *by_cause.entry(cause).or_insert(groups.len()));
         match groups.get_mut(number) {

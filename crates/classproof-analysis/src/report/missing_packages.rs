@@ -26,7 +26,8 @@ struct Users<'a> {
     first: (ClassVerdict<'a>, &'a Fault),
 }
 
-/// The class that a fault misses, unless a jar has it in vain. That takes a diagnostic of its own.
+/// The class that a fault misses, unless a jar or a module has it in vain. That takes a diagnostic
+/// of its own.
 pub(super) fn missing_class(fault: &Fault) -> Option<&str> {
     fault.missing_class().filter(|it| it.supplier.is_none()).map(|it| it.class.as_str())
 }

@@ -43,7 +43,7 @@ impl Report<'_> {
         detail: Detail,
         notes: &[String],
     ) -> io::Result<()> {
-        write_notes(out, self.notes_on_inputs())?;
+        write_notes(out, self.notes_on_inputs().chain(self.notes_on_modules()))?;
         if self.job.counts_shadowed_classes() {
             self.write_overlaps(out, detail)?;
         }
@@ -87,6 +87,20 @@ impl Report<'_> {
         ];
         let notes = notes.into_iter().chain(hidden).filter(|&(count, _)| count > 0);
         notes.map(|(count, note)| format!("{} {note}", counted(count, "class is", "classes are")))
+    }
+
+    fn notes_on_modules(&self) -> impl Iterator<Item = String> {
+        let analysis = &self.verdicts.analysis;
+        let unresolved =
+            Some(analysis.unresolved_inputs()).filter(|&count| count > 0).map(|count| {
+                let modules =
+                    counted(count, "module among the inputs is", "modules among the inputs are");
+                format!("{modules} not resolved, and not judged")
+            });
+        let unchecked = analysis.modules.as_ref().filter(|it| it.leave_access_unchecked);
+        let unchecked = unchecked
+            .map(|_| "access between modules was not checked, since their resolution fails".into());
+        unresolved.into_iter().chain(unchecked)
     }
 
     /// The JDK was merely found, so a class that it could not load is no fault.

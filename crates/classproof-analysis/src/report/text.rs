@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anstream::StripStream;
-use classproof_core::fault::FaultCode;
+use classproof_core::fault::{Fault, FaultCode};
 
 use super::diagnostic::write_note;
 use super::grouping::{Group, group};
@@ -47,7 +47,13 @@ pub fn explain_class(class: ClassVerdict<'_>, spelling: &Spelling) -> String {
 
 impl Report<'_> {
     pub fn write_text(&self, out: &mut impl Write, detail: Detail) -> io::Result<()> {
-        // The conditional classes come first, so that they cannot push a fault off the screen.
+        // What stops the boot layer may be the cause of all that follows.
+        self.write_faults(
+            out,
+            self.verdicts.faults().filter(|(class, _)| class.is_module_fault()),
+            detail,
+        )?;
+        // The conditional classes come next, so that they cannot push a fault of a class off the screen.
         if self.job.shows_assumptions(detail) {
             self.write_assumptions(out, detail.most())?;
         }
@@ -60,8 +66,17 @@ impl Report<'_> {
         let faults = self
             .verdicts
             .faults()
+            .filter(|(class, _)| !class.is_module_fault())
             .filter(|(_, fault)| !by_package || missing_class(fault).is_none());
+        self.write_faults(out, faults, detail)
+    }
 
+    fn write_faults<'a>(
+        &self,
+        out: &mut impl Write,
+        faults: impl Iterator<Item = (ClassVerdict<'a>, &'a Fault)>,
+        detail: Detail,
+    ) -> io::Result<()> {
         let mut seen = vec![0; FaultCode::ALL.len()];
         let is_explained = |group: &Group<'_>| {
             let seen = &mut seen[group.fault.code as usize];

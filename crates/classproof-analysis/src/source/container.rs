@@ -29,6 +29,8 @@ pub struct Container {
     pub(crate) place: Option<WildcardPlace>,
     /// Whether it has the classes that a multi-release jar keeps for other releases.
     pub(crate) is_out_of_view: bool,
+    /// Whether its one entry is no class, but stands for a fault of a module.
+    pub(crate) is_module_fault: bool,
     /// Whether its classes have no code.
     pub(crate) holds_stubs: bool,
     pub(crate) entries: Vec<Entry>,
@@ -133,6 +135,7 @@ impl Container {
             visibility: Visibility::Searched,
             place: None,
             is_out_of_view: false,
+            is_module_fault: false,
             holds_stubs: false,
             entries: Vec::new(),
             text: Vec::new(),
@@ -144,6 +147,19 @@ impl Container {
         let mut container = Self::new(name, None);
         container.push_named(b"", b"", Content::Refused(fault));
         container
+    }
+
+    /// An input that stands for a fault of a module.
+    pub(crate) fn of_module_fault(location: String, fault: Fault) -> Self {
+        Self { is_module_fault: true, ..Self::refused(location, fault) }
+    }
+
+    /// Whether a class is for the loader of a war or of Spring Boot, and not for that of the class path.
+    pub(crate) fn is_for_framework(&self, entry: &Entry) -> bool {
+        let (prefix, path) = self.source(entry);
+        let is_nested = prefix.matches("!/").nth(1).is_some();
+        let is_in = |directory: &str| prefix.contains(directory) || path.contains(directory);
+        is_nested || is_in("BOOT-INF/") || is_in("WEB-INF/")
     }
 
     /// A container for classes that are in memory.

@@ -152,7 +152,12 @@ impl Hierarchy for LoadedHierarchy<'_, '_> {
 
     fn load(&mut self, name: &[u8]) -> Result<Option<ClassId>, Fault> {
         self.consult(name);
-        let class = self.loader.load_named(self.initiating, name, "verification needs")?;
+        let class = self.loader.load_for(
+            Some(self.current),
+            self.initiating,
+            name,
+            "verification needs",
+        )?;
         Ok(class.inspect(|&class| self.assumptions.supertypes_of(class, self.loader)))
     }
 

@@ -134,7 +134,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
     ) -> Result<ClassId, Unresolved> {
         let class = self
             .loader
-            .load_named(self.initiating, name, "the code needs")
+            .load_for(Some(self.caller), self.initiating, name, "the code needs")
             .map_err(Unresolved::Class)?;
         let class = class.ok_or(Unresolved::Absent)?;
         if checks_access && let Some(reason) = self.loader.why_inaccessible(self.caller, class) {

@@ -14,8 +14,14 @@ use crate::identity::LoaderId;
 
 impl Loader<'_> {
     /// The fault for a name that finds no class, unless the class may exist elsewhere. It starts with
-    /// `role`.
-    pub(super) fn absence(&self, initiating: LoaderId, name: &[u8], role: &str) -> Option<Fault> {
+    /// `role`, and its advice is for `user`.
+    pub(super) fn absence(
+        &self,
+        user: Option<ClassId>,
+        initiating: LoaderId,
+        name: &[u8],
+        role: &str,
+    ) -> Option<Fault> {
         let (source, graph) = (self.source(), self.options().modules.as_deref());
         let missing = |copy: Option<ClassId>, reason: Markup| {
             let supplier = copy.map(|class| source.supplier(class));
@@ -33,12 +39,16 @@ impl Loader<'_> {
             return None;
         }
         if let Some(module) = graph.and_then(|graph| graph.unresolved_module_of(package_of(name))) {
-            let module = Text(module);
-            let reason = markup!(
-                "is in a package of the module {module}, and that is not resolved; add `requires {module}`{}",
-                CommandHint(format_args!(", or pass --add-modules {module}"))
+            let fault = fault!(
+                MissingClass,
+                "{role} {}, which is in a package of the module {}, and that is not resolved{}",
+                Class(name),
+                Text(&module.name),
+                self.how_to_resolve(&module.name, user)
             );
-            return missing(None, reason);
+            return Some(
+                fault.about(Target { supplier: Some(module.supplier.clone()), ..named(name) }),
+            );
         }
         let Some(&class) = source.namesakes(name).first() else {
             let paths = if graph.is_some() { "the module path or " } else { "" };
@@ -50,5 +60,17 @@ impl Loader<'_> {
             Some(class),
             markup!("the loader of {own} does not see, since it belongs to that of {other}"),
         )
+    }
+
+    /// Only an explicit module can require another, and `requires static` resolves nothing.
+    fn how_to_resolve(&self, module: &[u8], user: Option<ClassId>) -> Markup {
+        let own = user.map(|class| self.origin(class)).filter(|origin| !origin.is_of_jdk);
+        let explicit = own.and_then(|origin| origin.module).filter(|it| !it.is_automatic());
+        let lacking = explicit.filter(|it| it.requires.iter().all(|it| *it.module != *module));
+        let module = Text(module);
+        match lacking {
+            Some(user) => markup!("; add `requires {module}` to {}", Text(&user.name)),
+            None => markup!("{}", CommandHint(format_args!("; pass --add-modules {module}"))),
+        }
     }
 }

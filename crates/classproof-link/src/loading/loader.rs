@@ -154,12 +154,23 @@ impl<'a> Loader<'a> {
         name: &[u8],
         role: &str,
     ) -> Result<Option<ClassId>, Fault> {
+        self.load_for(None, initiating, name, role)
+    }
+
+    /// Like [`Self::load_named`], with advice that suits the module of `user`.
+    pub(crate) fn load_for(
+        &mut self,
+        user: Option<ClassId>,
+        initiating: LoaderId,
+        name: &[u8],
+        role: &str,
+    ) -> Result<Option<ClassId>, Fault> {
         match self.find(initiating, name) {
             Some(class) => match &self.load(class).failure {
                 Some(failure) => Err(failure.of_user(class, role, name)),
                 None => Ok(Some(class)),
             },
-            None => self.absence(initiating, name, role).map_or(Ok(None), Err),
+            None => self.absence(user, initiating, name, role).map_or(Ok(None), Err),
         }
     }
 
@@ -301,7 +312,7 @@ impl<'a> Loader<'a> {
         while let Some((name, is_superclass)) = pending.next_supertype() {
             let Some(supertype) = self.find(initiating, name) else {
                 let role = if is_superclass { "it extends" } else { "it implements" };
-                let fault = self.absence(initiating, name, role);
+                let fault = self.absence(Some(class), initiating, name, role);
                 pending.supertypes.push(Supertype::Absent(Box::new(name.into())));
                 match fault {
                     Some(fault) => return fail(self, fault),

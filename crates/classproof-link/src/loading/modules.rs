@@ -12,7 +12,7 @@ use classproof_core::mutf8::Text;
 use classproof_core::policy::LinkagePolicy;
 
 use crate::identity::LoaderId;
-use crate::modules::{ALL_UNNAMED, ModuleGraph, targets_of};
+use crate::modules::{ALL_UNNAMED, ModuleGraph, named_modules, targets_of};
 use crate::source::Origin;
 
 /// The packages that may be used beyond those that their modules export.
@@ -30,6 +30,13 @@ pub struct AddedExport {
     module: String,
     package: String,
     targets: Vec<String>,
+}
+
+impl AddedExport {
+    /// The named modules that it mentions.
+    pub fn modules(&self) -> impl Iterator<Item = &str> {
+        named_modules(&self.module, &self.targets)
+    }
 }
 
 impl FromStr for AddedExport {

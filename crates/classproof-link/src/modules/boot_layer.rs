@@ -1,5 +1,6 @@
 //! The steps by which the launcher comes from its options to the boot layer.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -58,10 +59,12 @@ impl<'a> LaunchOptions<'a> {
 #[derive(Debug)]
 pub struct BootLayer {
     resolved: BitSet,
-    /// It is `None` if resolution does not get as far as readability.
+    /// It is `None` if a module that is needed is missing, or the modules form a cycle.
     pub graph: Option<ModuleGraph>,
     /// Whether a module is missing or cannot be read, so that any class might have been in it.
     pub lacks_modules: bool,
+    /// The classes outside the JDK that provide a service that some resolved module uses.
+    pub providers: Vec<Box<[u8]>>,
     /// What stops the launcher. These are all the faults of the first step that has any.
     pub faults: Vec<LayerFault>,
 }
@@ -83,11 +86,12 @@ impl BootLayer {
         let lacks_modules = !resolution.is_complete() || !unreadable.is_empty();
         steps.take(|| unreadable);
 
-        let graph = readability.filter(|_| !lacks_modules);
+        let graph = readability.filter(|_| resolution.is_complete());
         Self {
             resolved: resolution.modules.iter().copied().collect(),
             graph: graph.map(|it| ModuleGraph::new(&resolution, it, options.add_reads)),
             lacks_modules,
+            providers: resolution.used_providers(),
             faults: steps.faults,
         }
     }
@@ -139,6 +143,7 @@ impl Steps {
         for name in options.limit_modules {
             limits.resolve_named(name.as_bytes(), "--limit-modules");
         }
+        limits.resolve_if_observable(ModuleInfo::JAVA_BASE);
         let is_lazy = limits.is_complete() && !limits.has_automatic_modules;
         let last = limits.modules.iter().copied().max().filter(|_| is_lazy);
         self.take(|| finder.faults_up_to(last.unwrap_or(ModuleId::MAX)));

@@ -2,15 +2,16 @@
 
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::str::FromStr;
 
 use classproof_core::classfile::ModuleInfo;
 use classproof_core::dataflow::BitSet;
-use classproof_core::mutf8;
+use classproof_core::mutf8::{self, Text};
 use hashbrown::HashMap;
 
-use super::finder::ModuleId;
+use super::finder::{ModuleId, SearchPath};
 use super::readability::Readability;
 use super::resolution::Resolution;
 
@@ -22,6 +23,13 @@ pub(crate) const ALL_UNNAMED: &str = "ALL-UNNAMED";
 pub struct AddedReads {
     module: String,
     targets: Vec<String>,
+}
+
+impl AddedReads {
+    /// The named modules that it mentions.
+    pub fn modules(&self) -> impl Iterator<Item = &str> {
+        named_modules(&self.module, &self.targets)
+    }
 }
 
 impl FromStr for AddedReads {
@@ -40,6 +48,23 @@ pub(crate) fn targets_of(list: &str) -> Vec<String> {
     list.split(',').filter(|target| !target.is_empty()).map(String::from).collect()
 }
 
+/// The module that an option changes, and those of its targets that have a name.
+pub(crate) fn named_modules<'a>(
+    module: &'a str,
+    targets: &'a [String],
+) -> impl Iterator<Item = &'a str> {
+    let targets = targets.iter().map(String::as_str).filter(|&target| target != ALL_UNNAMED);
+    [module].into_iter().chain(targets)
+}
+
+/// A module that is there, but not in the boot layer.
+#[derive(Debug)]
+pub(crate) struct UnresolvedModule {
+    pub(crate) name: Box<[u8]>,
+    /// Its jar or directory, or its name if it is the JDK's.
+    pub(crate) supplier: String,
+}
+
 /// The readability graph of the boot layer, with the edges that the launcher adds.
 #[derive(Debug)]
 pub struct ModuleGraph {
@@ -47,7 +72,7 @@ pub struct ModuleGraph {
     readability: Readability,
     reads_unnamed: BitSet,
     /// The packages that only unresolved modules have, each with the first of those.
-    unresolved_packages: HashMap<Box<[u8]>, Box<[u8]>>,
+    unresolved_packages: HashMap<Box<[u8]>, Arc<UnresolvedModule>>,
 }
 
 impl ModuleGraph {
@@ -71,8 +96,13 @@ impl ModuleGraph {
         let mut unresolved_packages = HashMap::new();
         for module in finder.find_all().filter(|&it| !resolution.contains(it)).map(|it| &finder[it])
         {
+            let supplier = match module.path {
+                SearchPath::System => Text(module.name()).into(),
+                _ => module.location.clone(),
+            };
+            let unresolved = Arc::new(UnresolvedModule { name: module.name().into(), supplier });
             for package in &module.packages {
-                unresolved_packages.entry(package.clone()).or_insert_with(|| module.name().into());
+                unresolved_packages.entry(package.clone()).or_insert_with(|| unresolved.clone());
             }
         }
         for package in resolution.modules.iter().flat_map(|&module| &finder[module].packages) {
@@ -94,8 +124,8 @@ impl ModuleGraph {
         }
     }
 
-    /// The name of a module that has this package and is not resolved.
-    pub(crate) fn unresolved_module_of(&self, package: &[u8]) -> Option<&[u8]> {
+    /// A module that has this package and is not resolved.
+    pub(crate) fn unresolved_module_of(&self, package: &[u8]) -> Option<&UnresolvedModule> {
         self.unresolved_packages.get(package).map(|module| &**module)
     }
 }

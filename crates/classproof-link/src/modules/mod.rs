@@ -11,5 +11,5 @@ mod resolution;
 
 pub use boot_layer::{BootLayer, LaunchOptions};
 pub use finder::{LayerFault, ModuleFinder, ModuleId, ModuleReference, SearchPath};
-pub(crate) use graph::{ALL_UNNAMED, targets_of};
+pub(crate) use graph::{ALL_UNNAMED, named_modules, targets_of};
 pub use graph::{AddedReads, ModuleGraph};

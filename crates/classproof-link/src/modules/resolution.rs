@@ -1,5 +1,6 @@
 //! The recursive enumeration of modules from some roots, and the binding of services.
 
+use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
@@ -8,7 +9,7 @@ use classproof_core::dataflow::BitSet;
 use classproof_core::fault;
 
 use classproof_core::mutf8::Text;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::finder::{LayerFault, ModuleFinder, ModuleId, SearchPath};
 
@@ -104,6 +105,16 @@ impl<'a> Resolution<'a> {
             let bound = services.filter_map(|service| providers.remove(&**service)).flatten();
             bound.for_each(|provider| self.resolve(provider));
         }
+    }
+
+    /// The classes outside the JDK that provide a service that some resolved module uses.
+    pub(super) fn used_providers(&self) -> Vec<Box<[u8]>> {
+        let modules = || self.modules.iter().map(|&module| &self.finder[module]);
+        let used: HashSet<_> = modules().flat_map(|module| &module.descriptor.uses).collect();
+        let own = modules().filter(|module| module.path != SearchPath::System);
+        let provided = own.flat_map(|module| &module.descriptor.provides);
+        let bound = provided.filter(|provides| used.contains(&provides.service));
+        bound.flat_map(|provides| provides.providers.iter().cloned()).collect()
     }
 
     fn find(&mut self, name: &'a [u8], requirer: Requirer) -> Option<ModuleId> {

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::{MAIN_SEPARATOR, Path};
 
 use clap::error::{ContextKind, ErrorKind};
-use classproof_analysis::{Options, is_named_as};
+use classproof_analysis::{ModuleOptions, Options, is_named_as};
 use classproof_core::classfile::Version;
 
 use super::language::Language;
@@ -59,11 +59,26 @@ pub(super) fn for_options(options: &Options) -> Vec<String> {
         format!("{major} is a class file version: for Java {meant}, pass --release {meant}")
     });
     let inputs = options.inputs.iter().filter_map(|it| for_input(it));
+    let ModuleOptions { module_path, upgrade_module_path, patches, .. } = &options.modules;
+    let elements =
+        upgrade_module_path.iter().chain(module_path).chain(patches.iter().flat_map(|it| &it.path));
     release
         .into_iter()
         .chain(inputs)
         .chain(options.class_path.iter().chain(&options.server_path).filter_map(|it| for_entry(it)))
+        .chain(elements.filter_map(|it| for_module_element(it)))
         .collect()
+}
+
+/// `java` passes over an element that is not there, in silence.
+fn for_module_element(element: &Path) -> Option<String> {
+    let hint = match element.to_string_lossy().contains('*') {
+        true => {
+            "; the paths of modules have no wildcards, and a module path takes the directory itself"
+        }
+        false => "",
+    };
+    (!element.exists()).then(|| format!("{}: no such file or directory{hint}", element.display()))
 }
 
 fn for_input(input: &Path) -> Option<String> {

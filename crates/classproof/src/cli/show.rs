@@ -92,6 +92,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     let stubs = certificates.as_ref().map_or(Ok(None), Certificates::hierarchy).map_err(fail)?;
     let types = certificates.as_ref().map_or(TypesFrom::Engine(engine), TypesFrom::Certificates);
     let (analysis, _) = jvm.open(&Options { stubs, ..jvm.options(inputs) })?;
+    analysis.module_faults().iter().for_each(|fault| warn(fault.plain()));
     let mut status = if analysis.problems.is_empty() { Status::Accepted } else { Status::Trouble };
     if status == Status::Trouble && !analysis.has_inputs() {
         return Err(status);

@@ -21,7 +21,10 @@ impl Output {
         report.verdicts.order_warnings().iter().for_each(|warning| warn(warning.plain()));
         spelling.mapping.consult(analysis);
         if counts.total() == 0 && analysis.problems.is_empty() {
-            fail("the inputs hold no class; sources must be compiled first");
+            fail(match analysis.unresolved_inputs() {
+                0 => "the inputs hold no class; sources must be compiled first",
+                _ => "the inputs hold no class of a resolved module",
+            });
         }
         let detail = match (quiet, verbose) {
             (true, _) => Detail::Quiet,

@@ -5,6 +5,8 @@ mod boot_layer;
 mod commands;
 mod descriptor;
 mod services;
+mod setting_aside;
+mod slips;
 
 use classproof_core::fault::FaultCode;
 use descriptor::descriptor;

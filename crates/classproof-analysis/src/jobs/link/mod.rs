@@ -1,6 +1,7 @@
 //! Does each class verify, and does every reference in its code resolve?
 
 mod constraints;
+mod services;
 
 use std::collections::BTreeMap;
 
@@ -195,6 +196,7 @@ impl Linking {
         entries: &[ClassId],
     ) -> Self {
         verdicts.inherit();
+        services::allow_added_uses(&verdicts, &mut classes);
         let Verdicts { analysis, classes: loaded, .. } = &verdicts;
         let mut subtypes = Subtypes::new(analysis, loaded);
         for (&class, LinkedClass { linkage, interfaces, .. }) in &mut classes {
@@ -204,10 +206,22 @@ impl Linking {
             interfaces.retain(|it| !it.unless_common_subtype.is_some_and(&mut may_have_common));
             linkage.faults.extend(interfaces.drain(..).map(|it| (it.method, it.fault)));
         }
-        let reachable = (!entries.is_empty())
-            .then(|| analysis.with_loader(loaded, |loader| Reachability::of(entries, loader)));
-        let is_reached =
-            |class: ClassId| reachable.as_ref().is_none_or(|it| it.loaded.contains(&class));
+        let reachable = (!entries.is_empty()).then(|| {
+            let entries = services::with_providers(analysis, entries);
+            analysis.with_loader(loaded, |loader| Reachability::of(&entries, loader))
+        });
+        let always_reached: HashSet<ClassId> = verdicts
+            .faults()
+            .filter(|(class, fault)| {
+                class.is_module_fault() && services::is_always_reached(analysis, fault)
+            })
+            .map(|(class, _)| class.id())
+            .collect();
+        let is_reached = |class: ClassId| {
+            reachable
+                .as_ref()
+                .is_none_or(|it| it.loaded.contains(&class) || always_reached.contains(&class))
+        };
         let contradictions = contradictions(&verdicts, &classes, is_reached);
 
         let imposed = classes

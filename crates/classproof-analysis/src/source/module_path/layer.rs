@@ -25,18 +25,18 @@ use crate::text::counted;
 /// JDK.
 pub(crate) struct ObservableModules {
     pub(crate) finder: ModuleFinder,
-    parts: Vec<ModulePart>,
+    pub(super) parts: Vec<ModulePart>,
     /// The JDK's modules that inputs stand in for.
     given: Vec<ModuleId>,
     pub(crate) problems: Vec<Problem>,
 }
 
 /// The jar or directory of a module, or of a patch.
-struct ModulePart {
-    file: PathBuf,
+pub(super) struct ModulePart {
+    pub(super) file: PathBuf,
     /// The position of the input that it is, or lies in.
     input: Option<usize>,
-    name: Box<[u8]>,
+    pub(super) name: Box<[u8]>,
     /// A patch has none, since it is for whichever module its name finds.
     module: Option<ModuleId>,
 }
@@ -45,6 +45,8 @@ struct ModulePart {
 pub(crate) struct ModuleListing {
     /// The position of the input that it is, or lies in.
     pub(crate) input: Option<usize>,
+    /// If the module is not resolved, or loses to another of its name, no class is listed.
+    pub(crate) is_resolved: bool,
     pub(crate) listing: Listing,
 }
 
@@ -118,11 +120,12 @@ impl ObservableModules {
     ) -> Vec<ModuleListing> {
         let list = |part: &ModulePart| {
             let module = part.module.or_else(|| self.finder.find(&part.name));
-            let listing = match module.filter(|&module| layer.contains(module)) {
+            let module = module.filter(|&module| layer.contains(module));
+            let listing = match module {
                 Some(module) => self.list_part(part, module, loader, release),
                 None => self.unresolved(part),
             };
-            ModuleListing { input: part.input, listing }
+            ModuleListing { input: part.input, is_resolved: module.is_some(), listing }
         };
         self.parts.par_iter().map(list).collect()
     }

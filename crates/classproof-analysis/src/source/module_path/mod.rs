@@ -7,6 +7,7 @@ mod layer;
 mod located;
 mod options;
 mod scan;
+mod strays;
 
 pub(crate) use layer::{ModuleListing, ObservableModules};
 pub(crate) use located::ModulePath;

@@ -11,7 +11,7 @@ const INACCESSIBLE: Option<&str> = Some("IllegalAccessError");
 const MISSING: Option<&str> = Some("NoClassDefFoundError");
 
 /// The module `app`, whose main class uses a class of `lib`.
-fn application(app: &str, lib: &str) -> Sandbox {
+pub(super) fn application(app: &str, lib: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.module("app", app, MAIN).module("lib", lib, "class public lib/Tool");
     sandbox
@@ -53,6 +53,19 @@ fn a_module_must_be_resolved_and_read() {
     let optional = application("app; requires static lib", "lib; exports lib");
     optional.runs("", MISSING);
     optional.runs("--add-modules lib", None);
+}
+
+#[test]
+fn the_text_tells_how_to_resolve_a_module_in_a_way_that_suits_the_user() {
+    for (app, advice) in [
+        ("app", "not resolved; add `requires lib` to app"),
+        ("app; requires static lib", "not resolved; pass --add-modules lib"),
+        ("", "not resolved; pass --add-modules lib"),
+    ] {
+        let output = application(app, "lib; exports lib").run("link mods/app.jar -p mods");
+        let words = output.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(words.contains(advice), "{output:#?}");
+    }
 }
 
 #[test]

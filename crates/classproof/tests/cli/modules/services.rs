@@ -39,6 +39,16 @@ fn an_explicit_module_must_declare_what_it_loads() {
 }
 
 #[test]
+fn any_class_of_a_module_may_add_a_use() {
+    let add = "ldc {Class app/Main}
+        invokevirtual java/lang/Class getModule ()Ljava/lang/Module;
+        ldc {Class java/lang/Runnable}
+        invokevirtual java/lang/Module addUses (Ljava/lang/Class;)Ljava/lang/Module;";
+    let setup = format!("class app/Setup\nmethod static add ()V\n{add}\nreturn");
+    check("app", &format!("invokestatic app/Setup add ()V\n{LOAD}"), &setup, None);
+}
+
+#[test]
 fn a_provider_must_be_there_and_fit_for_its_service() {
     let factory = |result: &str| {
         format!("class public app/P\nmethod public static provider ()L{result};\nnew java/lang/Thread, dup
