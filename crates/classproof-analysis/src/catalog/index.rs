@@ -197,7 +197,12 @@ impl NameIndex {
 
     #[inline]
     fn find_listed(&self, initiating: LoaderId, name: &[u8], hash: u64) -> Option<ClassId> {
-        self.loaders.searched_by(initiating).find_map(|loader| self.defined_by(loader, name, hash))
+        // The platform's table is empty if its classes are in an image.
+        let mut with_classes = self
+            .loaders
+            .searched_by(initiating)
+            .filter(|it| !self.by_name[it.0 as usize].is_empty());
+        with_classes.find_map(|loader| self.defined_by(loader, name, hash))
     }
 
     #[inline]

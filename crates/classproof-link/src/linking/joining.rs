@@ -20,9 +20,6 @@ impl Resolver<'_, '_> {
         found: FoundMember,
         reference: Reference<&[u8]>,
     ) {
-        if !self.loader.may_differ_from_parent(self.initiating) {
-            return;
-        }
         let Reference { name, descriptor, usage, by_handle, .. } = reference;
         let holder = self.holder(named, found, reference);
         let member = QualifiedMember { owner: self.loader.name(holder), name, descriptor };
@@ -44,9 +41,6 @@ impl Resolver<'_, '_> {
         found: FoundMember,
         reference: Reference<&[u8]>,
     ) -> Result<(), Unresolved> {
-        if !self.loader.may_differ_from_parent(self.initiating) {
-            return Ok(());
-        }
         let Reference { name, descriptor, usage, .. } = reference;
         let holder = self.holder(named, found, reference);
         let is_of_interface =

@@ -131,10 +131,11 @@ impl<'l, 'a> Linker<'l, 'a> {
         let initializer = reference.usage.initializer();
         let outcome = self.resolver.resolve(reference, method_name == initializer);
         self.limit = self.resolver.check_steps().err();
-        let constraints = core::mem::take(&mut self.resolver.constraints);
-        let has_constraints = !constraints.is_empty();
-        for constraint in constraints {
-            self.impose(constraint.at(method, site()));
+        let has_constraints = !self.resolver.constraints.is_empty();
+        if has_constraints {
+            for constraint in core::mem::take(&mut self.resolver.constraints) {
+                self.impose(constraint.at(method, site()));
+            }
         }
         let unresolved = match outcome {
             Ok(()) if has_constraints => return Interest::Remains,
@@ -180,7 +181,7 @@ impl<'l, 'a> Linker<'l, 'a> {
     }
 
     fn link_lambdas(&mut self, file: &ClassFile, sites: &mut Sites<'_>) {
-        if !self.resolver.loader.may_differ_from_parent(self.resolver.initiating) {
+        if !self.resolver.may_join_loaders {
             return;
         }
         for lambda @ LambdaMethod { location, .. } in file.lambda_methods() {

@@ -62,7 +62,7 @@ impl Resolver<'_, '_> {
     fn spans_loaders(&self) -> bool {
         let is_apart =
             |class: ClassId| are_apart([self.initiating, self.loader.defining_loader(class)]);
-        self.loader.may_differ_from_parent(self.initiating)
+        self.may_join_loaders
             && self
                 .loader
                 .superclasses(self.caller)

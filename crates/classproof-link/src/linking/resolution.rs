@@ -56,6 +56,8 @@ pub(super) struct Resolver<'l, 'a> {
     pub(super) caller: ClassId,
     /// The defining loader of the caller.
     pub(super) initiating: LoaderId,
+    /// Whether there is a loader between that one and the platform's.
+    pub(super) may_join_loaders: bool,
     pub(super) version: Version,
     pub(super) policy: LinkagePolicy,
     /// What the references that have resolved impose, until someone takes it.
@@ -69,10 +71,12 @@ impl<'l, 'a> Resolver<'l, 'a> {
         // A class that is newer than the JVM is judged by the rules of its own release.
         let policy = LinkagePolicy::new(loader.options().jvm.release.max(version.release()));
         let initiating = loader.defining_loader(caller);
+        let may_join_loaders = loader.may_differ_from_parent(initiating);
         Self {
             loader,
             caller,
             initiating,
+            may_join_loaders,
             version,
             policy,
             constraints: Vec::new(),
@@ -174,7 +178,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
         let is_inherited = name == CONSTRUCTOR && found.class != named;
         require!(!is_inherited, MissingMethod, "there is no constructor {}", in_full(reference));
         // The constraints of a method stay even if the instruction then fails.
-        if usage.is_of_method() {
+        if self.may_join_loaders && usage.is_of_method() {
             self.impose_constraints(named, found, reference);
         }
         let member = QualifiedMember { owner: self.loader.name(found.class), name, descriptor };
@@ -187,10 +191,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
             self.check_special_caller(named, member, reference)?;
             self.select_special(named, reference)?;
         }
-        if !usage.is_of_method() {
+        if self.may_join_loaders && !usage.is_of_method() {
             self.impose_constraints(named, found, reference);
         }
-        if reference.by_handle {
+        if self.may_join_loaders && reference.by_handle {
             self.check_type_of_handle(named, found, reference)?;
         }
         Ok(())

@@ -143,9 +143,12 @@ impl Loader<'_> {
                 )
             });
         }
-        let policy = LinkagePolicy::new(jvm.release);
+        let (policy, owner) = (LinkagePolicy::new(jvm.release), self.origin(class));
+        if owner.module.is_none() && modules.is_none() {
+            return None;
+        }
         let package = policy.has_modules.then(|| package_of(self.name(class)))?;
-        let access = ModuleAccess { user: self.origin(user), owner: self.origin(class), package };
+        let access = ModuleAccess { user: self.origin(user), owner, package };
         let unread = modules.as_ref().and_then(|graph| access.why_unread(graph));
         unread.or_else(|| access.why_unexported(exports, policy))
     }
