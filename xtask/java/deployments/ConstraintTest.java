@@ -3,6 +3,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * Finds out whether a loader constraint on one name is violated (JVMS 5.3.4), and where.
@@ -13,6 +14,8 @@ import java.util.Set;
 final class ConstraintTest {
     /** Linking a class, and then running one of its probes unless that is empty. */
     private record Step(Plan.ClassFile file, String probe) {}
+
+    private static final Pattern JOINED_LOADER = Pattern.compile("the class loader '([^']+)'");
 
     private final LoaderOracle oracle;
     private final String name;
@@ -44,7 +47,7 @@ final class ConstraintTest {
             } else {
                 boolean isDirect = alone != null && isOwn(step, alone);
                 print(isDirect ? "violates" : "suffers", step, message);
-                maySilentStepsShareBlame |= !isDirect || step.probe.isEmpty();
+                maySilentStepsShareBlame |= !isDirect || step.probe.isEmpty() || joinsLoaderWithoutClass(message);
             }
         }
         if (maySilentStepsShareBlame) {
@@ -90,6 +93,11 @@ final class ConstraintTest {
     private boolean isOwn(Step step, String message) {
         String cause = step.probe.isEmpty() ? "for class " + step.file.name() + ":" : "when resolving";
         return message.contains(cause);
+    }
+
+    /** Such a loader has got its class by an earlier constraint, as from the preparation of a superclass. */
+    private boolean joinsLoaderWithoutClass(String message) {
+        return JOINED_LOADER.matcher(message).results().anyMatch(it -> !definersByLoader.containsKey(it.group(1)));
     }
 
     /** Takes a step, and returns the JVM's message if that violates a constraint on the name. */

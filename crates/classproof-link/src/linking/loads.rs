@@ -7,10 +7,10 @@ use classproof_core::classfile::{ClassFile, Flags, classes_in};
 use classproof_core::drivers::Verifier;
 use classproof_core::fault::FaultCode;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::reference::Interest;
+use classproof_core::reference::{Interest, Use};
 
 use super::lookup::MemberLookup;
-use super::resolution::Resolver;
+use super::resolution::{Resolver, Unresolved};
 use super::verification::verify;
 use crate::hierarchy::LoadedHierarchy;
 use crate::loading::{Loader, MOST_CLASSES_EXPLAINED, Supertype};
@@ -48,7 +48,6 @@ pub fn loads_of<T>(
 }
 
 /// Once one part of a handle, a method type or a call site has failed, the JVM resolves no further one.
-/// It compares the type of a handle between loaders only after that.
 fn for_each_resolved_class(
     mut resolver: Resolver<'_, '_>,
     file: &ClassFile,
@@ -64,11 +63,11 @@ fn for_each_resolved_class(
         }
         visit(name);
         let fails = match reference.by_handle && reference.usage.is_of_member() {
-            true => resolver.resolve(reference, false).is_err_and(|it| {
-                it.fault().is_some_and(|it| it.code != FaultCode::LoaderConstraint)
-            }),
+            true => resolver
+                .resolve(reference, false)
+                .is_err_and(|it| fails_before_type(&it, reference.usage)),
             false => {
-                resolver.class(name, reference.needs_access()).is_err_and(|it| it.fault().is_some())
+                matches!(resolver.class(name, reference.needs_access()), Err(Unresolved::Class(_)))
             }
         };
         if fails {
@@ -77,6 +76,18 @@ fn for_each_resolved_class(
         }
         Interest::Settled
     });
+}
+
+/// Whether a method handle fails before the JVM has loaded the classes in its type.
+fn fails_before_type(unresolved: &Unresolved, usage: Use) -> bool {
+    match unresolved {
+        Unresolved::Class(_) => true,
+        Unresolved::Member(fault) if usage.is_of_method() => {
+            fault.code != FaultCode::LoaderConstraint
+        }
+        Unresolved::Member(fault) => fault.code == FaultCode::MissingField,
+        Unresolved::Absent | Unresolved::AbsentSupertype => false,
+    }
 }
 
 /// The JVM comes to the code of a class only after that of all its supertypes. The nearest are checked.

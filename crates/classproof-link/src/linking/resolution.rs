@@ -30,15 +30,6 @@ pub(super) enum Unresolved {
     AbsentSupertype,
 }
 
-impl Unresolved {
-    pub(super) fn fault(&self) -> Option<&Fault> {
-        match self {
-            Self::Class(fault) | Self::Member(fault) => Some(fault),
-            Self::Absent | Self::AbsentSupertype => None,
-        }
-    }
-}
-
 impl From<Fault> for Unresolved {
     fn from(fault: Fault) -> Self {
         Self::Member(fault)
@@ -173,6 +164,12 @@ impl<'l, 'a> Resolver<'l, 'a> {
             let found = self.lookup().field(named, NameAndType::new(name, descriptor))?;
             found.ok_or_else(|| fault!(MissingField, "there is no field {}", in_full(reference)))?
         };
+        // A handle of a field has its type checked before all else.
+        let is_field_handle = reference.by_handle && !usage.is_of_method();
+        if self.may_join_loaders && is_field_handle {
+            self.impose_constraints(named, found, reference);
+            self.check_type_of_handle(named, found, reference)?;
+        }
         self.check_access(named, found, reference)?;
         // An inherited constructor is found, and is refused only if it is accessible.
         let is_inherited = name == CONSTRUCTOR && found.class != named;
@@ -191,11 +188,14 @@ impl<'l, 'a> Resolver<'l, 'a> {
             self.check_special_caller(named, member, reference)?;
             self.select_special(named, reference)?;
         }
-        if self.may_join_loaders && !usage.is_of_method() {
-            self.impose_constraints(named, found, reference);
-        }
-        if self.may_join_loaders && reference.by_handle {
-            self.check_type_of_handle(named, found, reference)?;
+        match (usage.is_of_method(), reference.by_handle) {
+            (false, false) if self.may_join_loaders => {
+                self.impose_constraints(named, found, reference)
+            }
+            (true, true) if self.may_join_loaders => {
+                self.check_type_of_handle(named, found, reference)?
+            }
+            _ => {}
         }
         Ok(())
     }

@@ -26,7 +26,7 @@ pub(super) struct ModuleArguments {
     pub(super) add_modules: Vec<String>,
 
     /// Only these modules, what they require and the named roots are observable
-    #[arg(long, value_name = "MODULE", value_delimiter = ',')]
+    #[arg(long, value_name = "MODULE", value_delimiter = ',', action = clap::ArgAction::Set)]
     limit_modules: Vec<String>,
 
     /// Let a module read others, or the class path as ALL-UNNAMED

@@ -127,6 +127,21 @@ fn an_interface_holds_the_abstract_methods_that_it_inherits_beside_a_default() {
 }
 
 #[test]
+fn a_handle_of_an_inaccessible_field_loads_its_type_all_the_same() {
+    let call =
+        "class A\nmethod m ()V\naconst_null, invokestatic net/Other take (Lnet/Req;)V, return";
+    let handle =
+        "class L\nmethod m ()V\nldc {MethodHandle getStatic net/Other own Lnet/Req;}, return";
+    let sandbox = with_two_copies(&format!("{call}\n{handle}"));
+    let other = "class public net/Other\nfield static own Lnet/Req;\nmethod public static take (Lnet/Req;)V\nreturn";
+    let output = sandbox
+        .assemble("idle", REQUEST)
+        .assemble("idle", other)
+        .jsonl("link app.war --container idle");
+    assert_eq!(news(&output), ["A rejected loader-constraint", "L rejected loader-constraint"]);
+}
+
+#[test]
 fn a_handle_that_fails_loads_no_type() {
     let failing =
         "class L\nmethod m ()V\nldc {MethodHandle getStatic net/Client gone Lnet/Req;}, return";

@@ -66,3 +66,16 @@ fn show_warns_of_the_faults_of_modules() {
     let output = sandbox.write("mods/junk.jar", "junk").run("show mods/app.jar -p mods");
     assert_eq!(output.says("warning: mods/junk.jar: java cannot read").status, 0, "{output:#?}");
 }
+
+#[test]
+fn the_last_limit_on_modules_counts() {
+    let sandbox = Sandbox::new();
+    sandbox.module("app", "app; requires java.sql", "class public app/A");
+    for (first, last, status) in
+        [("java.sql", "java.base", 1), ("java.base", "java.xml,java.sql", 0)]
+    {
+        let output = sandbox
+            .run(&format!("link mods -p mods --limit-modules {first} --limit-modules {last}"));
+        assert_eq!(output.status, status, "{output:#?}");
+    }
+}
