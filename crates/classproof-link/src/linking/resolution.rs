@@ -190,10 +190,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
         }
         match (usage.is_of_method(), reference.by_handle) {
             (false, false) if self.may_join_loaders => {
-                self.impose_constraints(named, found, reference)
+                self.impose_constraints(named, found, reference);
             }
             (true, true) if self.may_join_loaders => {
-                self.check_type_of_handle(named, found, reference)?
+                self.check_type_of_handle(named, found, reference)?;
             }
             _ => {}
         }
