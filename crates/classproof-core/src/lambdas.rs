@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::{Instruction, Invoke, decode};
-use crate::classfile::{ClassFile, Location, Pc, PoolIndex, Tag};
+use crate::bytecode::{Instruction, Invoke, decodable};
+use crate::classfile::{ClassFile, Location, PoolIndex, Tag};
 
 pub(crate) const LAMBDA_METAFACTORY: &[u8] = b"java/lang/invoke/LambdaMetafactory";
 
@@ -25,13 +25,10 @@ impl ClassFile {
             return lambdas;
         }
         for (method, code) in self.methods().filter_map(|it| Some((it.number(), it.code()?))) {
-            let mut pc = Pc(0);
-            while pc.as_usize() < code.bytecode.len() {
-                let Ok((instruction, next)) = decode(code.bytecode, pc) else { break };
+            for (pc, instruction) in decodable(code.bytecode) {
                 if let Instruction::Invoke(Invoke::Dynamic { .. }, index) = instruction {
                     lambdas.extend(self.lambda_method(index, Location { method, pc: pc.0 }));
                 }
-                pc = next;
             }
         }
         lambdas

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::{FieldAccess, Instruction, Invoke, decode};
+use crate::bytecode::{FieldAccess, Instruction, Invoke, decodable};
 use crate::classfile::descriptor::classes_in;
 use crate::classfile::{
     CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag,
@@ -188,13 +188,10 @@ struct ReferenceWalk<'a, V> {
 impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> ReferenceWalk<'a, V> {
     fn method(&mut self, method: Member<'a>) -> Result<(), Fault> {
         let Some(code) = method.code() else { return Ok(()) };
-        let mut pc = Pc(0);
-        while pc.as_usize() < code.bytecode.len() {
-            let Ok((instruction, next)) = decode(code.bytecode, pc) else { break };
+        for (pc, instruction) in decodable(code.bytecode) {
             if let Some(task) = Task::of(instruction) {
                 self.run(task, method, pc)?;
             }
-            pc = next;
         }
         code.handlers().try_for_each(|handler| match handler.catch_type {
             Some(index) => self.run(Task::new(index, Use::Class), method, handler.target),

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::{FieldAccess, Instruction, Invoke, decode};
-use crate::classfile::{ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag};
+use crate::bytecode::{FieldAccess, Instruction, Invoke, decodable};
+use crate::classfile::{ClassFile, Location, Member, Pool, PoolIndex, Tag};
 
 impl ClassFile {
     /// Each service that the class asks for and that its module must declare, with the place of the
@@ -33,9 +33,8 @@ const SERVICE_LOADER: &[u8] = b"java/util/ServiceLoader";
 /// loader, and forgets them at any other.
 fn find_loads<'a>(pool: Pool<'a>, method: Member<'a>, loads: &mut Vec<(&'a [u8], Location)>) {
     let Some(code) = method.code() else { return };
-    let (mut pc, mut values): (Pc, Vec<Option<&[u8]>>) = (Pc(0), Vec::new());
-    while pc.as_usize() < code.bytecode.len() {
-        let Ok((instruction, next)) = decode(code.bytecode, pc) else { break };
+    let mut values: Vec<Option<&[u8]>> = Vec::new();
+    for (pc, instruction) in decodable(code.bytecode) {
         match instruction {
             Instruction::Constant(index, _) => {
                 values.push((pool.tag(index) == Some(Tag::Class)).then(|| pool.class_name(index)));
@@ -60,7 +59,6 @@ fn find_loads<'a>(pool: Pool<'a>, method: Member<'a>, loads: &mut Vec<(&'a [u8],
             }
             _ => values.clear(),
         }
-        pc = next;
     }
 }
 

@@ -37,6 +37,18 @@ pub(crate) fn decode(code: &[u8], pc: Pc) -> Result<(Instruction, Pc), DecodeErr
     visit(code, pc, &mut InstructionBuilder)
 }
 
+/// The instructions of some code with their offsets, up to the first that cannot be decoded.
+#[cfg(feature = "alloc")]
+#[inline]
+pub(crate) fn decodable(bytecode: &[u8]) -> impl Iterator<Item = (Pc, Instruction)> {
+    let mut pc = Pc(0);
+    core::iter::from_fn(move || {
+        let (instruction, next) =
+            (pc.as_usize() < bytecode.len()).then(|| decode(bytecode, pc))?.ok()?;
+        Some((core::mem::replace(&mut pc, next), instruction))
+    })
+}
+
 /// Decodes the instruction at `pc`, and calls the matching method of `v`. The commonest opcodes
 /// have arms of their own, so that their rules are compiled for their kinds.
 #[inline(always)]

@@ -6,6 +6,8 @@ mod instruction;
 mod mnemonic;
 mod switch;
 
+#[cfg(feature = "alloc")]
+pub(crate) use decode::decodable;
 pub(crate) use decode::{DecodeError, decode, internal_length, visit};
 pub(crate) use instruction::{
     Condition, Element, FieldAccess, Instruction, InstructionBuilder, Invoke, Kind, Local, Visitor,
