@@ -14,6 +14,9 @@ use classproof_link::Overlay;
 
 use super::{Analysis, Findings, Frames, LoadedClasses, Verdict};
 
+/// Files that have faults are numbered from here, far above all classes.
+const FIRST_FILE: u32 = 1 << 31;
+
 /// The verdict on each input class of an analysis.
 #[derive(Debug)]
 pub struct Verdicts {
@@ -25,6 +28,8 @@ pub struct Verdicts {
     pub(super) frames_of_supertypes: Frames,
     /// The record of each input. Nearly all have none, since they are verified with nothing to add.
     pub(super) records: Vec<Option<Box<Record>>>,
+    /// The faults of files that are no classes, such as a jar that the JVM refuses.
+    pub(super) files: Vec<Record>,
     /// How many classes are newer than the JDK, and were judged by the rules of their own release.
     pub(crate) newer_than_jdk: usize,
     /// The entries of the class path from which such a class was loaded, each with the release that
@@ -43,6 +48,8 @@ pub(super) struct Record {
     pub(super) source_file: Option<String>,
     /// The bytes in which its faults were found, from which they are explained.
     pub(super) class_file: Option<Vec<u8>>,
+    /// Where the file is, if this is the record of a file that is no class.
+    pub(super) location: Option<String>,
 }
 
 /// The name in the bytes of a class.
@@ -83,12 +90,15 @@ pub(super) enum Loading {
 }
 
 impl Verdicts {
-    /// The input classes in their order, and the faults of modules that have not been set aside.
+    /// The input classes in their order, and the modules and files that have faults.
     pub fn classes(&self) -> impl Iterator<Item = ClassVerdict<'_>> {
         let inputs = self.analysis.catalog.inputs().iter().zip(&self.records);
-        inputs
-            .map(|(id, record)| ClassVerdict { verdicts: self, id, record: record.as_deref() })
-            .filter(|class| !class.is_module_fault() || !class.faults().is_empty())
+        let inputs = inputs.map(|(id, record)| (id, record.as_deref()));
+        let files = (FIRST_FILE..).map(ClassId).zip(self.files.iter().map(Some));
+        files
+            .chain(inputs)
+            .map(|(id, record)| ClassVerdict { verdicts: self, id, record })
+            .filter(|class| class.is_class() || !class.faults().is_empty())
     }
 
     /// Every fault of every class, in the order of the inputs.
@@ -98,7 +108,10 @@ impl Verdicts {
 
     /// The verdict on one input.
     pub fn class(&self, input: ClassId) -> ClassVerdict<'_> {
-        let record = self.records[self.position(input)].as_deref();
+        let record = match self.analysis.catalog.inputs().position(input) {
+            Some(position) => self.records[position].as_deref(),
+            None => Some(&self.files[position_of_file(input)]),
+        };
         ClassVerdict { verdicts: self, id: input, record }
     }
 
@@ -108,16 +121,31 @@ impl Verdicts {
         input: ClassId,
         change: impl FnOnce(&mut Findings) -> T,
     ) -> T {
-        let position = self.position(input);
-        let findings = &mut self.records[position].get_or_insert_default().findings;
+        let findings = match self.analysis.catalog.inputs().position(input) {
+            Some(position) => &mut self.records[position].get_or_insert_default().findings,
+            None => &mut self.files[position_of_file(input)].findings,
+        };
         let result = change(findings);
         findings.put_rejections_first();
         result
     }
 
-    fn position(&self, input: ClassId) -> usize {
-        self.analysis.catalog.inputs().position(input).expect("only inputs have verdicts")
+    /// Adds the fault of a file that is no class. It counts as an input from then on.
+    pub(crate) fn add_file(&mut self, location: String, fault: Fault) {
+        match self.files.last_mut().filter(|last| last.location.as_ref() == Some(&location)) {
+            Some(record) => record.findings.faults.push(fault),
+            None => self.files.push(Record {
+                findings: Findings::of_faults(vec![fault]),
+                name: DeclaredName::Unreadable,
+                location: Some(location),
+                ..Record::default()
+            }),
+        }
     }
+}
+
+fn position_of_file(file: ClassId) -> usize {
+    file.0.checked_sub(FIRST_FILE).expect("only inputs have verdicts") as usize
 }
 
 /// An input class with its verdict.
@@ -135,12 +163,17 @@ impl<'a> ClassVerdict<'a> {
 
     /// The path of the class file, with `!/` before the entry of each archive.
     pub fn source(self) -> String {
-        self.verdicts.analysis.catalog.path(self.id)
+        self.location().map_or_else(|| self.verdicts.analysis.catalog.path(self.id), String::from)
+    }
+
+    fn location(self) -> Option<&'a str> {
+        self.record?.location.as_deref()
     }
 
     /// The module, archive or directory that the class is in.
     pub(crate) fn supplier(self) -> String {
-        self.verdicts.analysis.catalog.supplier(self.id)
+        self.location()
+            .map_or_else(|| self.verdicts.analysis.catalog.supplier(self.id), String::from)
     }
 
     /// The `SourceFile` attribute. It is kept only if the class has something to report itself.
@@ -187,12 +220,14 @@ impl<'a> ClassVerdict<'a> {
 
     /// Whether the JVM would take another class of this name, or look only in the JDK for it.
     pub(crate) fn is_shadowed(self) -> bool {
-        self.record.is_some() && self.verdicts.analysis.is_shadowed(self.id)
+        self.record.is_some() && self.is_class() && self.verdicts.analysis.is_shadowed(self.id)
     }
 
-    /// Whether it is no class, but stands for a fault of a module.
-    pub(crate) fn is_module_fault(self) -> bool {
-        self.record.is_some() && self.verdicts.analysis.is_module_fault(self.id)
+    /// Whether it is a class, and does not stand for the faults of a module or of another file.
+    pub(crate) fn is_class(self) -> bool {
+        self.record.is_none_or(|record| {
+            record.location.is_none() && !self.verdicts.analysis.is_module_fault(self.id)
+        })
     }
 
     /// Whether it is in an archive that an input holds as data.

@@ -75,6 +75,7 @@ impl Analysis {
             engine: job.engine(),
             frames_of_supertypes: job.frames_of_supertypes(),
             records,
+            files: Vec::new(),
             newer_than_jdk,
             newer_dependencies: shared
                 .newer_dependencies

@@ -187,6 +187,18 @@ impl NameIndex {
         self.positions.len() + self.image.as_ref().map_or(0, LazyImage::len)
     }
 
+    pub(super) fn containers(&self) -> &[Container] {
+        &self.containers
+    }
+
+    pub(super) fn container_of(&self, class: ClassId) -> Option<usize> {
+        self.positions.get(class.0 as usize).map(|position| position.container as usize)
+    }
+
+    pub(super) fn loader_of_container(&self, container: usize) -> LoaderId {
+        self.loader_of_container[container]
+    }
+
     pub(super) fn input_count(&self) -> usize {
         self.inputs
     }

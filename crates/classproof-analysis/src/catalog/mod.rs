@@ -84,6 +84,21 @@ impl Catalog {
         self.index.found().filter(|&class| !self.origin(class).is_of_jdk)
     }
 
+    /// The archives and directories that have been listed, those of the inputs first.
+    pub(crate) fn containers(&self) -> &[Container] {
+        self.index.containers()
+    }
+
+    /// The position among [`Self::containers`] of the one that holds a class, if any does.
+    pub(crate) fn container_of(&self, class: ClassId) -> Option<usize> {
+        self.index.container_of(class)
+    }
+
+    /// The loader that defines the classes of a container, which is given by its position.
+    pub(crate) fn loader_of_container(&self, container: usize) -> LoaderId {
+        self.index.loader_of_container(container)
+    }
+
     pub(crate) fn is_of_server(&self, class: ClassId) -> bool {
         self.entry(class).0.loader == DefiningLoader::Server
     }

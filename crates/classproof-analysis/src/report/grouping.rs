@@ -26,7 +26,7 @@ pub(super) fn group<'a>(
     for (class, fault) in faults {
         // Those that share a cause are listed as classes, which modules are not.
         let cause = cause(fault)
-            .filter(|_| gather && !class.is_module_fault())
+            .filter(|_| gather && class.is_class())
             .map(|cause| (fault.code as usize, cause));
         let number =
             cause.map_or(groups.len(), |cause| *by_cause.entry(cause).or_insert(groups.len()));

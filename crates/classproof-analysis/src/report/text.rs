@@ -50,7 +50,7 @@ impl Report<'_> {
         // What stops the boot layer may be the cause of all that follows.
         self.write_faults(
             out,
-            self.verdicts.faults().filter(|(class, _)| class.is_module_fault()),
+            self.verdicts.faults().filter(|(class, _)| !class.is_class()),
             detail,
         )?;
         // The conditional classes come next, so that they cannot push a fault of a class off the screen.
@@ -66,7 +66,7 @@ impl Report<'_> {
         let faults = self
             .verdicts
             .faults()
-            .filter(|(class, _)| !class.is_module_fault())
+            .filter(|(class, _)| class.is_class())
             .filter(|(_, fault)| !by_package || missing_class(fault).is_none());
         self.write_faults(out, faults, detail)
     }

@@ -34,6 +34,8 @@ pub struct Container {
     /// Whether its classes have no code.
     pub(crate) holds_stubs: bool,
     pub(crate) entries: Vec<Entry>,
+    /// The entries that are no classes, and may say something of them: the manifest, for instance.
+    pub(crate) files: Vec<Entry>,
     /// The paths and class names of the entries.
     text: Vec<u8>,
 }
@@ -138,6 +140,7 @@ impl Container {
             is_module_fault: false,
             holds_stubs: false,
             entries: Vec::new(),
+            files: Vec::new(),
             text: Vec::new(),
         }
     }
@@ -206,6 +209,11 @@ impl Container {
         self.entries.push(Entry { path, name, content });
     }
 
+    pub(super) fn push_file(&mut self, path: &[u8], content: Content) {
+        let (path, name) = (self.store(path), self.store(b""));
+        self.files.push(Entry { path, name, content });
+    }
+
     /// Makes its classes those of a module of the JDK.
     pub(super) fn join_platform(&mut self, module: Arc<ModuleInfo>) {
         (self.loader, self.module) = (DefiningLoader::Platform, Some(module));
@@ -240,7 +248,8 @@ impl Container {
     pub(super) fn used_storage(&mut self) -> Option<(&mut Storage, Range<u64>)> {
         /// A local header has a name and an extra field, each with a length of two bytes.
         const LONGEST_HEADER: u64 = 30 + 2 * u16::MAX as u64;
-        let extents = self.entries.iter().filter_map(|entry| entry.content.extent());
+        let extents =
+            self.entries.iter().chain(&self.files).filter_map(|entry| entry.content.extent());
         let ranges = extents.map(|it| {
             it.offset..it.offset.saturating_add(LONGEST_HEADER + u64::from(it.stored_size))
         });
@@ -275,7 +284,7 @@ impl Container {
         &self.text[span.start as usize..span.end as usize]
     }
 
-    pub(super) fn path(&self, entry: &Entry) -> &[u8] {
+    pub(crate) fn path(&self, entry: &Entry) -> &[u8] {
         self.text(entry.path)
     }
 

@@ -92,6 +92,9 @@ impl Layout {
             self.ranks.push(rank);
             return size;
         }
+        if may_describe_classes(path) {
+            self.classes.push_file(path, content.clone());
+        }
         if is_manifest(path) {
             self.manifest = Some(content);
         } else if path == jar_index::PATH {
@@ -197,6 +200,13 @@ impl NestedPlace {
 /// Whether the name of a file is one that archives have.
 pub(super) fn is_named_as_archive(path: &[u8]) -> bool {
     ARCHIVE_EXTENSIONS.iter().any(|end| has_extension(path, end))
+}
+
+/// Whether a file may configure the application, or tell what it depends on.
+fn may_describe_classes(path: &[u8]) -> bool {
+    let is_metadata = memchr::memmem::find(path, b"META-INF/").is_some() || is_manifest(path);
+    !path.ends_with(b"/")
+        && (is_metadata || path.ends_with(b".xml") || path.ends_with(b".properties"))
 }
 
 pub(crate) fn is_manifest(path: &[u8]) -> bool {

@@ -213,7 +213,7 @@ impl Linking {
         let always_reached: HashSet<ClassId> = verdicts
             .faults()
             .filter(|(class, fault)| {
-                class.is_module_fault() && services::is_always_reached(analysis, fault)
+                !class.is_class() && services::is_always_reached(analysis, fault)
             })
             .map(|(class, _)| class.id())
             .collect();
