@@ -15,6 +15,10 @@ pub mod suppress;
 pub mod jobs;
 mod mapping;
 
+mod severity;
+
+mod reachability;
+
 mod analysis;
 
 mod assumption_file;

@@ -7,6 +7,7 @@ use core::borrow::Borrow;
 use core::fmt;
 use core::ops::Deref;
 
+use crate::assessment::{Assessment, Severity};
 use crate::limits::FINDINGS_BYTES;
 use crate::markup;
 use crate::markup::Markup;
@@ -37,6 +38,7 @@ jvm_errors! {
     BootstrapMethod = "BootstrapMethodError",
     ClassCircularity = "ClassCircularityError",
     ClassFormat = "ClassFormatError",
+    ClassNotFound = "ClassNotFoundException",
     Find = "FindException",
     IllegalAccess = "IllegalAccessError",
     IncompatibleClassChange = "IncompatibleClassChangeError",
@@ -234,6 +236,8 @@ pub struct FaultData {
     pub message: Markup,
     pub site: Option<Site>,
     pub target: Option<Target>,
+/// Only linking makes one.
+pub assessment: Option<Box<Assessment>>,
 }
 
 /// The other class that a fault is about. Names are [escaped](crate::mutf8::escape).
@@ -274,7 +278,7 @@ impl Fault {
     #[cold]
     pub fn new(code: FaultCode, message: Markup) -> Self {
         let jvm_error = code.usual_error();
-        Self(Box::new(FaultData { code, jvm_error, message, site: None, target: None }))
+        Self(Box::new(FaultData { code, jvm_error, message, site: None, target: None, assessment: None }))
     }
 
     pub fn thrown_as(mut self, jvm_error: Option<JvmError>) -> Self {
@@ -290,6 +294,15 @@ impl Fault {
     pub fn at(mut self, site: impl Into<Option<Site>>) -> Self {
         self.0.site = site.into();
         self
+    }
+
+    pub fn assess(&mut self, assessment: Assessment) {
+        self.0.assessment = Some(Box::new(assessment));
+    }
+
+    pub fn severity(&self) -> Severity {
+        let mitigation = self.assessment.as_ref().and_then(|it| it.mitigation);
+        mitigation.map_or(Severity::Error, |_| Severity::Warning)
     }
 
     /// The class that is not found, if that is the fault.

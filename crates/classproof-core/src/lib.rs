@@ -8,8 +8,8 @@
 //!
 //! A module imports only from those that come before it in this list:
 //!
-//! 1. Foundations: `limits`, `storage`, `dataflow`, `mutf8`, `markup`, `fault`.
-//! 2. Reading a class: `version`, `policy`, `classfile`, `bytecode`, `reference`.
+//! 1. Foundations: `limits`, `storage`, `dataflow`, `mutf8`, `markup`, `assessment`, `fault`.
+//! 2. Reading a class: `version`, `policy`, `classfile`, `bytecode`, `reference`, `outline`.
 //! 3. The type system: `assumption`, `hierarchy`, `types`, `violation`, `environment`, `rules`.
 //! 4. Running the rules: `drivers`, `inspect`, `rewrite`, `certificate`, `device`.
 
@@ -44,6 +44,8 @@ pub mod policy;
 mod violation;
 
 #[cfg(feature = "alloc")]
+pub mod assessment;
+#[cfg(feature = "alloc")]
 pub mod assumption;
 #[cfg(feature = "alloc")]
 pub mod dataflow;
@@ -55,6 +57,8 @@ pub mod fault;
 pub mod inspect;
 #[cfg(feature = "alloc")]
 pub mod markup;
+#[cfg(feature = "alloc")]
+pub mod outline;
 #[cfg(feature = "alloc")]
 pub mod reference;
 #[cfg(feature = "alloc")]

@@ -113,9 +113,9 @@ impl ClassFile {
 
 /// A constant, and what it is resolved for.
 #[derive(Clone, Copy, Debug)]
-struct Task {
-    index: PoolIndex,
-    usage: Use,
+pub(crate) struct Task {
+pub(crate) index: PoolIndex,
+pub(crate) usage: Use,
     by_handle: bool,
 }
 
@@ -124,7 +124,8 @@ impl Task {
         Self { index, usage, by_handle: false }
     }
 
-    fn of(instruction: Instruction) -> Option<Self> {
+    #[inline]
+pub(crate) fn of(instruction: Instruction) -> Option<Self> {
         use Instruction as I;
         Some(match instruction {
             I::Field(FieldAccess::GetField, index) => Self::new(index, Use::GetField),
@@ -160,7 +161,7 @@ struct Visited {
 }
 
 /// The use that each kind of method handle makes, starting with kind 1 (JVMS 5.4.3.5).
-const HANDLE_USES: [Use; 9] = [
+pub(crate) const HANDLE_USES: [Use; 9] = [
     Use::GetField,
     Use::GetStatic,
     Use::PutField,

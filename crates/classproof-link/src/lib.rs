@@ -22,11 +22,11 @@ pub use hierarchy::{
 };
 pub use identity::{ClassIdentity, LoaderId};
 pub use linking::{
-    ConstraintTable, Linkage, LoaderConstraint, LocatedAssumption, Reachability,
+    ConstraintTable, Dispatcher, Linkage, LoaderConstraint, LocatedAssumption, 
     UnimplementedInterface, consistently, find_contradictions, link_code, link_stored, loads_of,
     unimplemented_interfaces, verify,
 };
-pub use loading::{
+pub use loading::{NameAndType, 
     AddedExport, ClassTable, Definition, Exports, Loader, LoaderOptions, MOST_CLASSES_EXPLAINED,
     Overlay, Supertype, propagate,
 };

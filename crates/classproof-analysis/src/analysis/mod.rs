@@ -16,6 +16,7 @@ mod sources;
 mod subtypes;
 mod supertypes;
 mod verdicts;
+mod waves;
 mod wildcards;
 mod worker;
 
@@ -37,6 +38,7 @@ pub(crate) use job::{Job, LoadedInput, Outputs};
 use modules::ResolvedModules;
 pub use options::{Options, RELEASES};
 pub(crate) use overlaps::{Overlap, Precedence};
+use queue::ParsedInputs;
 pub use queue::Progress;
 pub(crate) use queue::{Batch, Queue};
 pub use sources::Sources;

@@ -12,6 +12,11 @@ use crate::catalog::Inputs;
 /// Is told now and then how many classes have been started on, and how many there are.
 pub type Progress<'a> = dyn Fn(usize, usize) + Sync + 'a;
 
+/// Takes the inputs that have been parsed because another class needs them, ahead of their own turn.
+pub(super) trait ParsedInputs: Sync {
+    fn offer(&self, class: ClassId, file: ClassFile);
+}
+
 /// Classes are taken in order, except that one which another class has had loaded goes first,
 /// while its bytes are at hand. So each is inflated once, and few are in memory.
 pub(crate) struct Queue<'a> {
@@ -64,15 +69,7 @@ impl<'a> Queue<'a> {
         }
     }
 
-    /// Puts a class that has been parsed at the front, if it is an input that nobody has taken.
-    pub(super) fn offer(&self, class: ClassId, file: ClassFile) {
-        let Some(position) = self.inputs.position(class) else { return };
-        let mut parsed = self.parsed();
-        if parsed.bytes < PARSED_BYTES && self.take(position) {
-            parsed.bytes += file.bytes().len();
-            parsed.classes.push((position, file));
-        }
-    }
+    
 
     fn take(&self, position: usize) -> bool {
         self.is_taken.get(position).is_some_and(|is_taken| !is_taken.swap(true, Relaxed))
@@ -80,5 +77,17 @@ impl<'a> Queue<'a> {
 
     fn parsed(&self) -> MutexGuard<'_, Parsed> {
         self.parsed.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl ParsedInputs for Queue<'_> {
+    /// Puts the class at the front, if nobody has taken it.
+    fn offer(&self, class: ClassId, file: ClassFile) {
+        let Some(position) = self.inputs.position(class) else { return };
+        let mut parsed = self.parsed();
+        if parsed.bytes < PARSED_BYTES && self.take(position) {
+            parsed.bytes += file.bytes().len();
+            parsed.classes.push((position, file));
+        }
     }
 }

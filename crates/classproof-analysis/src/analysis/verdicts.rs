@@ -28,6 +28,8 @@ pub struct Verdicts {
     pub(super) frames_of_supertypes: Frames,
     /// The record of each input. Nearly all have none, since they are verified with nothing to add.
     pub(super) records: Vec<Option<Box<Record>>>,
+    /// For each input, whether the job has come to it. It is `None` if the job has come to all.
+    pub(super) is_judged: Option<Vec<bool>>,
     /// The faults of files that are no classes, such as a jar that the JVM refuses.
     pub(super) files: Vec<Record>,
     /// How many classes are newer than the JDK, and were judged by the rules of their own release.
@@ -93,7 +95,9 @@ impl Verdicts {
     /// The input classes in their order, and the modules and files that have faults.
     pub fn classes(&self) -> impl Iterator<Item = ClassVerdict<'_>> {
         let inputs = self.analysis.catalog.inputs().iter().zip(&self.records);
-        let inputs = inputs.map(|(id, record)| (id, record.as_deref()));
+        let is_judged = |position: usize| self.is_judged.as_ref().is_none_or(|it| it[position]);
+        let inputs = inputs.enumerate().filter(move |&(position, _)| is_judged(position));
+        let inputs = inputs.map(|(_, (id, record))| (id, record.as_deref()));
         let files = (FIRST_FILE..).map(ClassId).zip(self.files.iter().map(Some));
         files
             .chain(inputs)
@@ -104,6 +108,13 @@ impl Verdicts {
     /// Every fault of every class, in the order of the inputs.
     pub fn faults(&self) -> impl Iterator<Item = (ClassVerdict<'_>, &Fault)> {
         self.classes().flat_map(|class| class.faults().iter().map(move |fault| (class, fault)))
+    }
+
+    /// The faults of the classes and modules, to be changed in place.
+    pub(crate) fn faults_mut(&mut self) -> impl Iterator<Item = (ClassId, &mut Fault)> {
+        let inputs = self.analysis.catalog.inputs().iter().zip(&mut self.records);
+        let records = inputs.filter_map(|(id, record)| Some((id, record.as_deref_mut()?)));
+        records.flat_map(|(id, record)| record.findings.faults.iter_mut().map(move |it| (id, it)))
     }
 
     /// The verdict on one input.

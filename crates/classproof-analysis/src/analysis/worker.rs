@@ -16,7 +16,7 @@ use super::inheritance::overlaid_loading;
 use super::supertypes::SupertypeVerifier;
 use super::verdicts::{DeclaredName, Loading, Record};
 use super::{
-    Analysis, Batch, Findings, Job, LoadedClasses, LoadedInput, Outputs, Progress, Queue, Verdict,
+    Analysis, Batch, Findings, Job, LoadedClasses, LoadedInput, Outputs, ParsedInputs, Progress, Queue, Verdict,
     Verdicts,
 };
 use crate::catalog::CatalogReader;
@@ -46,10 +46,9 @@ impl Analysis {
         progress: &Progress<'_>,
     ) -> (Verdicts, Outputs<J::Output>) {
         let inputs = self.catalog.inputs();
-        let (queue, kept_bytes) = (Queue::new(inputs.clone(), progress), AtomicUsize::new(0));
-        let newer_dependencies = Mutex::default();
-        let shared = Shared { analysis: self, classes, job, queue, kept_bytes, newer_dependencies };
-        let work = |_| Worker::new(&shared).work();
+        let queue = Queue::new(inputs.clone(), progress);
+        let shared = Shared::new(self, classes, job, &queue);
+        let work = |_| Worker::new(&shared).work(&queue);
         // A broadcast would wait for every thread, and a library's caller may have blocked one.
         let shares: Vec<Share<J::Output>> = match inputs.len() {
             0 | 1 => vec![work(0)],
@@ -59,7 +58,45 @@ impl Analysis {
                 .map(work)
                 .collect(),
         };
+        shared.conclude(shares)
+    }
+}
 
+/// What the workers of one run have in common.
+pub(super) struct Shared<'a, J> {
+    analysis: &'a Analysis,
+    classes: &'a Arc<LoadedClasses>,
+    job: &'a J,
+    parsed: &'a dyn ParsedInputs,
+    kept_bytes: AtomicUsize,
+    newer_dependencies: Mutex<BTreeMap<String, u16>>,
+}
+
+impl<'a, J: Job> Shared<'a, J> {
+    pub(super) fn new(
+        analysis: &'a Analysis,
+        classes: &'a Arc<LoadedClasses>,
+        job: &'a J,
+        parsed: &'a dyn ParsedInputs,
+    ) -> Self {
+        let (kept_bytes, newer_dependencies) = Default::default();
+        Self { analysis, classes, job, parsed, kept_bytes, newer_dependencies }
+    }
+
+    /// Takes a class that has been parsed because another needs it.
+    fn take_parsed(&self, class: ClassId, file: ClassFile) {
+        let Analysis { catalog, release, .. } = self.analysis;
+        if catalog.inputs().position(class).is_some() {
+            self.parsed.offer(class, file);
+        } else if file.release().feature > *release && !catalog.origin(class).is_of_jdk {
+            let mut newer = self.newer_dependencies.lock().unwrap_or_else(PoisonError::into_inner);
+            let needed = newer.entry(catalog.supplier(class)).or_default();
+            *needed = file.release().feature.max(*needed);
+        }
+    }
+
+    pub(super) fn conclude(self, shares: Vec<Share<J::Output>>) -> (Verdicts, Outputs<J::Output>) {
+        let inputs = self.analysis.catalog.inputs();
         let mut records: Vec<Option<Box<Record>>> = inputs.iter().map(|_| None).collect();
         let (mut outputs, mut newer_than_jdk) = (Vec::new(), 0);
         for share in shares {
@@ -69,84 +106,68 @@ impl Analysis {
             outputs.extend(share.outputs);
             newer_than_jdk += share.newer_than_jdk;
         }
+        let newer_dependencies = self.newer_dependencies.into_inner();
         let verdicts = Verdicts {
-            analysis: self.clone(),
-            classes: classes.clone(),
-            engine: job.engine(),
-            frames_of_supertypes: job.frames_of_supertypes(),
+            analysis: self.analysis.clone(),
+            classes: self.classes.clone(),
+            engine: self.job.engine(),
+            frames_of_supertypes: self.job.frames_of_supertypes(),
             records,
+            is_judged: None,
             files: Vec::new(),
             newer_than_jdk,
-            newer_dependencies: shared
-                .newer_dependencies
-                .into_inner()
-                .unwrap_or_else(PoisonError::into_inner),
+            newer_dependencies: newer_dependencies.unwrap_or_else(PoisonError::into_inner),
         };
         (verdicts, outputs.into_iter().collect())
     }
 }
 
-/// What the workers of one run have in common.
-struct Shared<'a, J> {
-    analysis: &'a Analysis,
-    classes: &'a LoadedClasses,
-    job: &'a J,
-    queue: Queue<'a>,
-    kept_bytes: AtomicUsize,
-    newer_dependencies: Mutex<BTreeMap<String, u16>>,
-}
-
-impl<J> Shared<'_, J> {
-    /// Takes a class that has been parsed because another needs it.
-    fn take_parsed(&self, class: ClassId, file: ClassFile) {
-        let Analysis { catalog, release, .. } = self.analysis;
-        if catalog.inputs().position(class).is_some() {
-            self.queue.offer(class, file);
-        } else if file.release().feature > *release && !catalog.origin(class).is_of_jdk {
-            let mut newer = self.newer_dependencies.lock().unwrap_or_else(PoisonError::into_inner);
-            let needed = newer.entry(catalog.supplier(class)).or_default();
-            *needed = file.release().feature.max(*needed);
-        }
-    }
-}
-
 /// What one worker has found.
-struct Share<T> {
+pub(super) struct Share<T> {
     /// Each record has the position of its class among the inputs.
     records: Vec<(usize, Box<Record>)>,
     outputs: Vec<(ClassId, T)>,
     newer_than_jdk: usize,
 }
 
-struct Worker<'a, J> {
+pub(super) struct Worker<'a, J: Job> {
     shared: &'a Shared<'a, J>,
-    reader: CatalogReader<'a>,
+    pub(super) reader: CatalogReader<'a>,
     verifier: Verifier,
-    newer_than_jdk: usize,
+    pub(super) share: Share<J::Output>,
 }
 
 impl<'a, J: Job> Worker<'a, J> {
-    fn new(shared: &'a Shared<'a, J>) -> Self {
+    pub(super) fn new(shared: &'a Shared<'a, J>) -> Self {
         let reader = shared.analysis.catalog.reader();
-        Self { shared, reader, verifier: Verifier::default(), newer_than_jdk: 0 }
+        let share = Share { records: Vec::new(), outputs: Vec::new(), newer_than_jdk: 0 };
+        Self { shared, reader, verifier: Verifier::default(), share }
     }
 
-    fn work(mut self) -> Share<J::Output> {
-        let Shared { analysis, queue, .. } = self.shared;
-        let (mut records, mut outputs, mut batch) = (Vec::new(), Vec::new(), Batch::default());
+    fn work(mut self, queue: &Queue<'_>) -> Share<J::Output> {
+        let mut batch = Batch::default();
         while let Some((position, parsed)) = queue.next(&mut batch) {
-            let class = analysis.catalog.inputs().at(position);
-            let (mut record, mut output) = self.attempt(class, parsed, false);
-            // Loading its siblings anew is slow, and nearly always makes no difference.
-            if record.findings.verdict() == Verdict::Rejected && analysis.is_shadowed(class) {
-                (record, output) = self.attempt(class, None, true);
+            if parsed.is_none() {
+                self.reader.read_ahead(self.shared.analysis.catalog.inputs().at(position));
             }
-            if !matches!(record.loading, Loading::Shared) || has_news(&record.findings, &output) {
-                records.push((position, Box::new(record)));
-            }
-            outputs.extend(output.map(|output| (class, output)));
+            self.judge(position, parsed);
         }
-        Share { records, outputs, newer_than_jdk: self.newer_than_jdk }
+        self.share
+    }
+
+    /// Does the job on the input at this position, and keeps what there is to say of it.
+    pub(super) fn judge(&mut self, position: usize, parsed: Option<ClassFile>) {
+        let analysis = self.shared.analysis;
+        let class = analysis.catalog.inputs().at(position);
+        let (mut record, mut output) = self.attempt(class, parsed, false);
+        // Loading its siblings anew is slow, and nearly always makes no difference.
+        if record.findings.verdict() == Verdict::Rejected && analysis.is_shadowed(class) {
+            (record, output) = self.attempt(class, None, true);
+        }
+        if !matches!(record.loading, Loading::Shared) || has_news(&record.findings, &output) {
+            self.share.records.push((position, Box::new(record)));
+        }
+        self.share.outputs.extend(output.map(|output| (class, output)));
     }
 
     /// Loads an input, and runs the job on it if it loads.
@@ -157,9 +178,7 @@ impl<'a, J: Job> Worker<'a, J> {
         is_with_siblings: bool,
     ) -> (Record, Option<J::Output>) {
         let shared @ Shared { analysis, classes, job, kept_bytes, .. } = self.shared;
-        if parsed.is_none() {
-            self.reader.read_ahead(class);
-        }
+        
         let take = |class: ClassId, file: ClassFile| shared.take_parsed(class, file);
         let mut loader = Loader::new(&classes.table, &mut self.reader).on_parsed(&take);
         let file = parsed.map_or_else(|| loader.parse(class), Ok);
@@ -172,7 +191,7 @@ impl<'a, J: Job> Worker<'a, J> {
             overlay
         });
         if let (Ok(file), false) = (&file, is_with_siblings) {
-            self.newer_than_jdk += usize::from(file.release().feature > analysis.release);
+            self.share.newer_than_jdk += usize::from(file.release().feature > analysis.release);
             job.observe(class, loader.name(class), file);
         }
 

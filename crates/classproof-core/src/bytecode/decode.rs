@@ -41,7 +41,12 @@ pub(crate) fn decode(code: &[u8], pc: Pc) -> Result<(Instruction, Pc), DecodeErr
 #[cfg(feature = "alloc")]
 #[inline]
 pub(crate) fn decodable(bytecode: &[u8]) -> impl Iterator<Item = (Pc, Instruction)> {
-    let mut pc = Pc(0);
+    decodable_from(bytecode, Pc(0))
+}
+
+/// Like [`decodable`], from the instruction at `pc` on.
+#[cfg(feature = "alloc")]
+pub(crate) fn decodable_from(bytecode: &[u8], mut pc: Pc) -> impl Iterator<Item = (Pc, Instruction)> {
     core::iter::from_fn(move || {
         let (instruction, next) =
             (pc.as_usize() < bytecode.len()).then(|| decode(bytecode, pc))?.ok()?;

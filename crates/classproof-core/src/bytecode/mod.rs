@@ -7,7 +7,7 @@ mod mnemonic;
 mod switch;
 
 #[cfg(feature = "alloc")]
-pub(crate) use decode::decodable;
+pub(crate) use decode::{decodable, decodable_from};
 pub(crate) use decode::{DecodeError, decode, internal_length, visit};
 pub(crate) use instruction::{
     Condition, Element, FieldAccess, Instruction, InstructionBuilder, Invoke, Kind, Local, Visitor,

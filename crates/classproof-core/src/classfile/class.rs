@@ -104,6 +104,15 @@ impl ClassFile {
         self.class_names(&self.layout.nest_members)
     }
 
+    /// The classes that are named as members of this one, such as `A$B` for `A`.
+    pub fn member_classes(&self) -> impl Iterator<Item = &[u8]> {
+        let (pool, own) = (self.pool(), self.name());
+        pool.indices_of(Tag::Class).map(move |it| pool.class_name(it)).filter(move |name| {
+            let simple = name.strip_prefix(own).and_then(|it| it.strip_prefix(b"$"));
+            simple.is_some_and(|it| !it.contains(&b'$') && !it.first().is_none_or(u8::is_ascii_digit))
+        })
+    }
+
     /// The name of the source file, without a directory.
     pub fn source_file(&self) -> Option<&[u8]> {
         self.layout.source_file.map(|index| self.pool().utf8(index))

@@ -4,13 +4,14 @@ mod access;
 mod advice;
 mod constraints;
 mod contradictions;
+mod dispatch;
 mod inherited;
 mod interfaces;
 mod joining;
 mod loads;
 mod lookup;
 mod preparation;
-mod reachability;
+
 mod resolution;
 mod selection;
 mod services;
@@ -34,7 +35,7 @@ pub use constraints::{ConstraintTable, LoaderConstraint};
 pub use contradictions::find_contradictions;
 pub use interfaces::{UnimplementedInterface, unimplemented_interfaces};
 pub use loads::loads_of;
-pub use reachability::Reachability;
+pub use dispatch::Dispatcher;
 use resolution::{Resolver, Unresolved};
 pub use verification::{consistently, verify};
 

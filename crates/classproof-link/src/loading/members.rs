@@ -11,14 +11,14 @@ use once_cell::race::OnceBox;
 /// Stands for a name and a descriptor, which would take ten times the memory. It is 64 bits of a
 /// hash that each run seeds anew, so no class can be made to collide, and its order means nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct NameAndType(u64);
+pub struct NameAndType(u64);
 
 impl NameAndType {
-    pub(crate) fn new(name: &[u8], descriptor: &[u8]) -> Self {
+    pub fn new(name: &[u8], descriptor: &[u8]) -> Self {
         Self::digest((name, descriptor))
     }
 
-    pub(crate) fn of(member: Member<'_>) -> Self {
+    pub fn of(member: Member<'_>) -> Self {
         Self::new(member.name(), member.descriptor())
     }
 
@@ -65,25 +65,35 @@ impl Members {
 
 #[derive(Debug)]
 pub(crate) struct MemberTable {
-    /// The keys are sorted, and the flags are in the same order.
+    /// The keys are sorted, and the rows are in the same order.
     keys: Box<[NameAndType]>,
-    flags: Box<[Flags]>,
+    /// The flags of each member, and its number in its class.
+    rows: Box<[(Flags, u16)]>,
 }
 
 impl MemberTable {
     fn of<'a>(members: impl Iterator<Item = Member<'a>>) -> Self {
-        let mut rows: Vec<(NameAndType, Flags)> =
-            members.map(|member| (NameAndType::of(member), member.flags())).collect();
+        let mut rows: Vec<(NameAndType, (Flags, u16))> =
+            members.map(|it| (NameAndType::of(it), (it.flags(), it.number()))).collect();
         rows.sort_unstable_by_key(|&(key, _)| key);
         let keys = rows.iter().map(|&(key, _)| key).collect();
-        Self { keys, flags: rows.iter().map(|&(_, flags)| flags).collect() }
+        Self { keys, rows: rows.iter().map(|&(_, row)| row).collect() }
     }
 
     pub(crate) fn get(&self, key: NameAndType) -> Option<Flags> {
-        self.keys.binary_search(&key).ok().map(|row| self.flags[row])
+        self.keys.binary_search(&key).ok().map(|row| self.rows[row].0)
     }
 
+    /// The order differs from run to run.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (NameAndType, Flags)> {
-        self.keys.iter().copied().zip(self.flags.iter().copied())
+        self.keys.iter().copied().zip(self.rows.iter().map(|&(flags, _)| flags))
+    }
+
+    /// Those whose flags are `wanted`, in the order of the class file.
+    pub(crate) fn in_order(&self, wanted: impl Fn(Flags) -> bool) -> Vec<NameAndType> {
+        let rows = self.keys.iter().zip(&self.rows).filter(|(_, (flags, _))| wanted(*flags));
+        let mut rows: Vec<(u16, NameAndType)> = rows.map(|(&key, &(_, number))| (number, key)).collect();
+        rows.sort_unstable();
+        rows.into_iter().map(|(_, key)| key).collect()
     }
 }

@@ -13,7 +13,7 @@ mod restrictions;
 pub use class_table::{ClassTable, LoaderOptions};
 pub use definition::{Definition, Supertype, propagate};
 pub use loader::Loader;
-pub(crate) use members::NameAndType;
+pub use members::NameAndType;
 pub use modules::{AddedExport, Exports};
 pub use overlay::Overlay;
 pub(crate) use restrictions::is_virtual;

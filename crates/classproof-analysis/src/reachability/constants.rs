@@ -1,0 +1,198 @@
+//! Where each constant of a class leads. A constant is resolved once, however often it is used.
+
+use std::ops::Range;
+
+use classproof_core::classfile::{CONSTRUCTOR, ClassFile, Flags};
+use classproof_core::hierarchy::ClassId;
+use classproof_core::outline::{Occurrence, Operand};
+use classproof_core::reference::{Reference, Use};
+use classproof_link::{Dispatcher, Loader, LoaderId, NameAndType};
+
+use super::Surroundings;
+use super::node::{Node, Step};
+use super::probes::Member;
+use super::reflection::{self, Lookup};
+
+/// What is known of a constant in one use.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Resolved {
+    /// Its part of [`Constants::targets`].
+    pub(super) targets: Range<u32>,
+    pub(super) role: Role,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Role {
+    #[default]
+    Other,
+    /// A string that names a class which does not load.
+    AbsentName,
+    /// A reference to such a class.
+    AbsentClass,
+    /// A string that names a class which loads.
+    PresentName,
+    /// Any other string.
+    Text,
+    Lookup(Lookup),
+    /// A member that could hold or return the result of a probe.
+    Flag(Member),
+    /// A method that takes arguments and returns a boolean.
+    Predicate,
+}
+
+pub(super) struct Constants<'c, 'l> {
+    pub(super) loader: &'c mut Loader<'l>,
+    surroundings: &'c Surroundings<'c>,
+    class: ClassId,
+    initiating: LoaderId,
+    file: &'c ClassFile,
+    /// By index in the pool.
+    known: Vec<Option<((Use, bool), Resolved)>>,
+    pub(super) targets: Vec<(Node, Step)>,
+}
+
+impl<'c, 'l> Constants<'c, 'l> {
+    pub(super) fn new(
+        surroundings: &'c Surroundings<'c>,
+        loader: &'c mut Loader<'l>,
+        (class, file): (ClassId, &'c ClassFile),
+    ) -> Self {
+        let (initiating, known, targets) = (loader.defining_loader(class), Vec::new(), Vec::new());
+        Self { loader, surroundings, class, initiating, file, known, targets }
+    }
+
+    pub(super) fn resolve(&mut self, occurrence: Occurrence) -> Resolved {
+        let (index, usage) = (usize::from(occurrence.constant), (occurrence.usage, occurrence.is_pushed));
+        if let Some(Some((_, known))) = self.known.get(index).filter(|it| it.as_ref().is_some_and(|it| it.0 == usage)) {
+            return known.clone();
+        }
+        let start = self.targets.len() as u32;
+        let role = match self.file.operand(occurrence) {
+            Some(operand) => self.add(operand),
+            None => {
+                self.file.parts(occurrence).into_iter().for_each(|part| _ = self.add(part));
+                Role::Other
+            }
+        };
+        let resolved = Resolved { targets: start..self.targets.len() as u32, role };
+        self.known.resize(self.known.len().max(index + 1), None);
+        self.known[index] = Some((usage, resolved.clone()));
+        resolved
+    }
+
+    /// The class of this name, if it loads.
+    pub(super) fn loaded(&mut self, name: &[u8]) -> Option<ClassId> {
+        self.loader.find(self.initiating, name).filter(|&it| self.loader.load(it).has_loaded())
+    }
+
+    fn is_followed(&self, class: ClassId) -> bool {
+        !self.surroundings.is_opaque(class)
+    }
+
+    fn add(&mut self, operand: Operand<'_>) -> Role {
+        match operand {
+            Operand::Reference(reference) => return self.add_reference(reference),
+            Operand::String(text) => return self.add_string(text),
+            Operand::ClassLiteral(name) => return self.add_literal(name),
+            Operand::Lambda(interface) => {
+                let interface = self.loaded(interface).filter(|&it| self.is_followed(it));
+                self.targets.extend(interface.map(|it| (Node::Instance(it), Step::Direct)));
+            }
+        }
+        Role::Other
+    }
+
+    pub(super) fn add_literal(&mut self, name: &[u8]) -> Role {
+        let Some(name) = Reference::to_class(name, Use::Class).loaded_class() else { return Role::Other };
+        let Some(class) = self.loaded(name) else { return Role::AbsentClass };
+        self.add_service(class, Step::Literal);
+        // A class names itself to get a logger or a resource.
+        if class != self.class && self.is_followed(class) {
+            self.targets.push((Node::Loaded(class), Step::Direct));
+            self.targets.push((Node::Reflected(class), Step::Literal));
+        }
+        Role::Other
+    }
+
+    fn add_service(&mut self, service: ClassId, step: Step) {
+        if self.surroundings.is_service(self.loader.name(service)) {
+            self.targets.push((Node::Service(service), step));
+        }
+    }
+
+    fn add_string(&mut self, text: &[u8]) -> Role {
+        let files = self.surroundings.descriptors.named_by(text, self.class);
+        self.targets.extend(files.map(|file| (Node::Descriptor(file), Step::Name)));
+        let Some(name) = reflection::class_name(text) else { return Role::Text };
+        let Some(class) = self.loader.find(self.initiating, &name) else {
+            return if reflection::is_conventional(&name) { Role::AbsentName } else { Role::Text };
+        };
+        self.add_service(class, Step::Name);
+        if class != self.class && self.is_followed(class) {
+            self.targets.push((Node::Reflected(class), Step::Name));
+        }
+        if self.loader.load(class).has_loaded() { Role::PresentName } else { Role::AbsentName }
+    }
+
+    fn add_reference(&mut self, reference: Reference<&[u8]>) -> Role {
+        let Reference { name, descriptor, usage, by_handle, .. } = reference;
+        let Some(class) = reference.loaded_class() else { return Role::Other };
+        let Some(named) = self.loaded(class) else { return Role::AbsentClass };
+        let role = match Lookup::of(reference) {
+            Some(lookup) => Role::Lookup(lookup),
+            None if descriptor.ends_with(b")Z") => Role::Predicate,
+            None => Role::Other,
+        };
+        if !self.is_followed(named) {
+            if usage == Use::InvokeStatic || usage == Use::New {
+                for service in reflection::services_loaded_by(class) {
+                    if self.surroundings.is_service(service) && let Some(service) = self.loaded(service) {
+                        self.targets.push((Node::Service(service), Step::Lookup));
+                    }
+                }
+            }
+            return role;
+        }
+        let step = if by_handle { Step::Handle } else { Step::Direct };
+        if usage == Use::Class || reference.class.starts_with(b"[") {
+            self.targets.push((Node::Loaded(named), step));
+            return role;
+        } else if usage == Use::New || by_handle && name == CONSTRUCTOR {
+            self.targets.push((Node::Instance(named), step));
+        }
+        let key = NameAndType::new(name, descriptor);
+        let declaring = match usage {
+            Use::New => None,
+            _ if usage.is_of_method() => self.add_call(named, key, usage, step),
+            _ => Dispatcher::new(self.loader).field(named, key),
+        };
+        let Some(declaring) = declaring.filter(|&it| self.is_followed(it)) else { return role };
+        let is_static_field = usage.is_static() && !usage.is_of_method();
+        if is_static_field && declaring != self.class {
+            self.targets.push((Node::Linked(declaring), step));
+        }
+        let is_flag = matches!(descriptor, b"Z" | b"()Z") || is_static_field && descriptor.starts_with(b"L");
+        if is_flag { Role::Flag((declaring, key)) } else { role }
+    }
+
+    /// Gives the class that declares the method.
+    fn add_call(&mut self, named: ClassId, key: NameAndType, usage: Use, step: Step) -> Option<ClassId> {
+        let dispatcher = Dispatcher::new(self.loader);
+        let resolved = dispatcher.method(named, key);
+        let is_virtual = matches!(usage, Use::InvokeVirtual | Use::InvokeInterface);
+        let target = match resolved {
+            Some((_, flags)) if is_virtual && !flags.has(Flags::PRIVATE | Flags::FINAL) => Node::Call(named, key),
+            None if is_virtual && dispatcher.has_absent_supertype(named) => Node::Call(named, key),
+            None => return None,
+            // Resolution takes any method of an interface, and a super call then selects among them.
+            Some((class, _)) if usage == Use::InvokeSpecial && class != named && dispatcher.flags(class).has(Flags::INTERFACE) => {
+                Node::Method(dispatcher.select(named, &dispatcher.interfaces(named), key)?, key)
+            }
+            Some((class, _)) => Node::Method(class, key),
+        };
+        if target.owner().is_none_or(|it| self.is_followed(it)) {
+            self.targets.push((target, step));
+        }
+        Some(resolved?.0)
+    }
+}

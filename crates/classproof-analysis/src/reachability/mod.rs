@@ -1,0 +1,136 @@
+//! The code that can run from some entry points, how far away it is, and what guards it.
+//!
+//! The platform's code is not followed. It is taken to call every method that it declares.
+
+mod code;
+mod constants;
+mod distance;
+mod graph;
+mod guards;
+mod node;
+mod path;
+mod probes;
+mod reflection;
+mod routes;
+mod sites;
+mod summary;
+mod surroundings;
+
+use classproof_core::fault::JvmError;
+use classproof_core::hierarchy::ClassId;
+use classproof_link::Loader;
+use rayon::prelude::*;
+
+pub(crate) use code::FailingLookup;
+pub(crate) use distance::{HALF, tuned};
+use graph::{CallGraph, GraphBuilder};
+use guards::Guards;
+pub(crate) use node::{Node, Step};
+pub(crate) use path::PathWriter;
+pub(crate) use probes::ProbedCode;
+use probes::Probes;
+pub(crate) use reflection::internal;
+pub(crate) use routes::{Route, Routes};
+use routes::RouteFinder;
+pub(crate) use sites::{LeastGuarded, SiteFinder};
+pub(crate) use summary::ClassSummary;
+pub(crate) use surroundings::Surroundings;
+
+use crate::analysis::LoadedClasses;
+
+#[derive(Debug)]
+pub(crate) struct Reachability {
+    graph: CallGraph,
+    pub(crate) probed: ProbedCode,
+}
+
+impl Reachability {
+    /// Follows the code from `entries`. It has `summarize` make the summaries of one wave of classes
+    /// after another.
+    pub(crate) fn explore(
+        surroundings: &Surroundings<'_>,
+        loader: Loader<'_>,
+        entries: &[(Node, Step)],
+        mut summarize: impl FnMut(&[ClassId]) -> Vec<(ClassId, ClassSummary)>,
+    ) -> Self {
+        let (mut builder, mut probes) = (GraphBuilder::new(surroundings, loader, entries), Probes::default());
+        while let wave @ [_, ..] = &builder.grow()[..] {
+            for (class, mut summary) in summarize(wave) {
+                probes.append(&mut summary.probes);
+                builder.graph.summaries.insert(class, summary);
+            }
+        }
+        let (mut graph, probed) = (builder.graph, probes.conclude());
+        for (&(class, key), ranges) in &probed.methods {
+            let Some(&method) = graph.ids.get(&Node::Method(class, key)) else { continue };
+            let leaving = graph.leaving[method as usize].clone();
+            // The first edge links the class, before any instruction runs.
+            for edge in graph.edges[leaving.start as usize..leaving.end as usize].iter_mut().skip(1) {
+                if ranges.iter().any(|range| range.contains(&edge.pc.into())) {
+                    edge.guards |= Guards::PROBED;
+                }
+            }
+        }
+        Self { graph, probed }
+    }
+
+    pub(crate) fn has(&self, node: Node) -> bool {
+        self.graph.ids.contains_key(&node)
+    }
+
+    pub(crate) fn is_linked(&self, class: ClassId) -> bool {
+        self.has(Node::Linked(class))
+    }
+
+    pub(crate) fn is_loaded(&self, class: ClassId) -> bool {
+        self.is_linked(class) || self.has(Node::Loaded(class))
+    }
+
+    /// The node of a method, which is given by its number, if the method can run.
+    pub(crate) fn method(&self, class: ClassId, number: u16) -> Option<Node> {
+        let method = self.graph.summaries.get(&class)?.methods.get(usize::from(number))?;
+        Some(Node::Method(class, method.key)).filter(|&it| self.has(it))
+    }
+
+    /// The classes whose code has been followed, in no order.
+    pub(crate) fn classes(&self) -> impl Iterator<Item = (ClassId, &ClassSummary)> {
+        self.graph.summaries.iter().map(|(&class, summary)| (class, summary))
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
+        self.graph.nodes.iter().copied()
+    }
+
+    /// The routes to some nodes, for each kind of error. The classes that `fail` cannot be linked.
+    pub(crate) fn routes(&self, wanted: &[(JvmError, Vec<Node>)], fail: impl Fn(ClassId) -> bool) -> Vec<Routes<'_>> {
+        let finder = RouteFinder::new(&self.graph, fail);
+        wanted.par_iter().map(|(error, nodes)| finder.find(*error, nodes)).collect()
+    }
+}
+
+/// Makes the summaries of some classes, on the current rayon pool.
+pub(crate) fn summarize(
+    surroundings: &Surroundings<'_>,
+    loaded: &LoadedClasses,
+    classes: &[ClassId],
+) -> Vec<(ClassId, ClassSummary)> {
+    let summary = |reader: &mut crate::catalog::CatalogReader<'_>, &class: &ClassId| {
+        let mut loader = Loader::new(&loaded.table, reader);
+        let file = loader.parse(class).ok();
+        (class, ClassSummary::new(surroundings, &mut loader, class, file.as_ref()))
+    };
+    classes.par_iter().map_init(|| surroundings.catalog.reader(), summary).collect()
+}
+
+/// What failed probes keep from running in some classes, when there is no entry point to start from.
+pub(crate) fn probed_code(surroundings: &Surroundings<'_>, loaded: &LoadedClasses, classes: &[ClassId]) -> ProbedCode {
+    let mut probes = Probes::default();
+    summarize(surroundings, loaded, classes).iter_mut().for_each(|(_, it)| probes.append(&mut it.probes));
+    let passed_over = std::mem::take(&mut probes.passed_over);
+    let flags = probes.dependents.iter().filter_map(|&(flag, ..)| Some(flag?.0));
+    let mut owners: Vec<ClassId> = flags.filter(|it| classes.binary_search(it).is_err()).collect();
+    owners.sort_unstable();
+    owners.dedup();
+    summarize(surroundings, loaded, &owners).iter_mut().for_each(|(_, it)| probes.append(&mut it.probes));
+    ProbedCode { classes: passed_over.into_iter().collect(), ..probes.conclude() }
+}

@@ -1,0 +1,77 @@
+//! What is known of the platform's ways to find classes and methods by name.
+
+use classproof_core::reference::Reference;
+
+/// What a call does with the constants before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Lookup {
+    /// It loads a class with the caller's own loader, and throws if there is none.
+    OwnClass,
+    Class,
+    Method,
+    Service,
+}
+
+impl Lookup {
+    pub(super) fn of(call: Reference<&[u8]>) -> Option<Self> {
+        Some(match (call.class, call.name) {
+            (b"java/lang/Class", b"forName") if call.descriptor.starts_with(b"(Ljava/lang/String;)") => {
+                Self::OwnClass
+            }
+            // Libraries wrap these in helpers of the same names.
+            (_, b"forName" | b"loadClass" | b"classForName" | b"findClass") => Self::Class,
+            (b"java/lang/Class", b"getMethod" | b"getDeclaredMethod")
+            | (b"java/lang/invoke/MethodHandles$Lookup", b"findVirtual" | b"findStatic") => Self::Method,
+            (b"java/util/ServiceLoader", b"load" | b"loadInstalled") => Self::Service,
+            _ => return None,
+        })
+    }
+}
+
+/// The classes of the platform that load the providers of another class when they are used. Any other
+/// service of the platform is taken to be loaded by its own static methods.
+const SERVICES: [(&str, &str); 9] = [
+    ("java/sql/DriverManager", "java/sql/Driver"),
+    ("javax/script/ScriptEngineManager", "javax/script/ScriptEngineFactory"),
+    ("java/nio/file/FileSystems", "java/nio/file/spi/FileSystemProvider"),
+    ("java/nio/charset/Charset", "java/nio/charset/spi/CharsetProvider"),
+    ("java/net/URL", "java/net/spi/URLStreamHandlerProvider"),
+    ("java/lang/System$Logger", "java/lang/System$LoggerFinder"),
+    ("javax/imageio/ImageIO", "javax/imageio/spi/ImageReaderSpi"),
+    ("javax/imageio/ImageIO", "javax/imageio/spi/ImageWriterSpi"),
+    ("javax/naming/InitialContext", "javax/naming/spi/InitialContextFactory"),
+];
+
+/// The services whose providers a class of the platform may load.
+pub(super) fn services_loaded_by(class: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let others = SERVICES.iter().filter(move |(loader, _)| loader.as_bytes() == class);
+    others.map(|(_, service)| service.as_bytes()).chain([class])
+}
+
+/// The internal name, if the text looks like the binary name of a class in a package.
+pub(super) fn class_name(text: &[u8]) -> Option<Vec<u8>> {
+    const LONGEST: usize = 250;
+    let is_allowed = |&it: &u8| it.is_ascii_alphanumeric() || matches!(it, b'.' | b'_' | b'$' | 0x80..);
+    let dot = (text.len() <= LONGEST && text.iter().all(is_allowed)).then(|| memchr::memrchr(b'.', text))??;
+    (dot + 1 < text.len()).then(|| internal(text))
+}
+
+pub(super) fn internal(binary_name: &[u8]) -> Vec<u8> {
+    binary_name.iter().map(|&it| if it == b'.' { b'/' } else { it }).collect()
+}
+
+/// Whether an internal name is written as those of classes are, unlike that of a property or a file.
+pub(super) fn is_conventional(name: &[u8]) -> bool {
+    let simple = name.rsplit(|&it| it == b'/').next().unwrap_or_default();
+    name.first().is_some_and(u8::is_ascii_lowercase)
+        && simple.first().is_some_and(u8::is_ascii_uppercase)
+        && (simple.iter().any(u8::is_ascii_lowercase) || simple.len() <= 3)
+}
+
+#[test]
+fn properties_and_files_are_no_classes() {
+    let is_class = |text: &str| class_name(text.as_bytes()).is_some_and(|it| is_conventional(&it));
+    assert!(["a.B", "org.a.Outer$Inner", "org.a.SSL"].into_iter().all(is_class));
+    let others = ["java.home", "a.STRICT_MODE", "Main.class", "a b.C", "a.B.", "Plain", "META-INF/a.B"];
+    assert!(!others.into_iter().any(is_class));
+}

@@ -1,0 +1,206 @@
+//! All that the call graph needs of one class. Many threads make summaries, and one puts them together.
+
+use std::ops::Range;
+
+use classproof_core::classfile::{CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, classes_in};
+use classproof_core::hierarchy::ClassId;
+use classproof_link::{Dispatcher, Loader, NameAndType, Supertype};
+
+use super::Surroundings;
+use super::code::{CodeReader, FailingLookup};
+use super::constants::Constants;
+use super::guards::Guards;
+use super::node::{Edge, NameHash, Node, Step};
+use super::probes::Probes;
+use crate::metadata::{Annotated, Marks};
+
+#[derive(Debug, Default)]
+pub(crate) struct ClassSummary {
+    /// What its edges lead to.
+    pub(super) targets: Vec<(Node, Step)>,
+    pub(super) edges: Vec<Edge>,
+    /// The edges that leave the nodes of the class itself.
+    pub(super) of_linked: Range<u32>,
+    pub(super) of_instance: Range<u32>,
+    pub(super) of_reflected: Range<u32>,
+    /// In the order of the class file.
+    pub(super) methods: Vec<MethodSummary>,
+    /// Their keys, sorted, with their numbers.
+    by_key: Vec<(NameAndType, u16)>,
+    /// All its superinterfaces, if it can have instances.
+    pub(super) interfaces: Vec<ClassId>,
+    pub(super) probes: Probes,
+    pub(crate) failing_lookups: Vec<FailingLookup>,
+}
+
+#[derive(Debug)]
+pub(super) struct MethodSummary {
+    pub(super) key: NameAndType,
+    pub(super) name: NameHash,
+    
+    edges: Range<u32>,
+}
+
+impl ClassSummary {
+    /// The class need not have loaded. It has no file if it is malformed.
+    pub(crate) fn new(
+        surroundings: &Surroundings<'_>,
+        loader: &mut Loader<'_>,
+        class: ClassId,
+        file: Option<&ClassFile>,
+    ) -> Self {
+        let Some(file) = file else {
+            let (targets, edges) = (vec![(Node::Linked(class), Step::Direct)], vec![Edge::new(0, Step::Direct)]);
+            return Self { targets, edges, of_instance: 0..1, of_reflected: 0..1, ..Self::default() };
+        };
+        let has_loaded = loader.load(class).has_loaded();
+        let reader = CodeReader::new(Constants::new(surroundings, loader, (class, file)), (class, file));
+        let annotated = Annotated::of(file);
+        let mut writer = SummaryWriter { surroundings, reader, class, file, annotated: &annotated, has_loaded };
+        let mut summary = Self { of_reflected: writer.section(SummaryWriter::reflected), ..Self::default() };
+        summary.of_instance = writer.section(|it| summary.interfaces = it.instance());
+        if has_loaded {
+            summary.of_linked = writer.section(SummaryWriter::linked);
+            summary.methods = file.methods().map(|it| writer.method(it)).collect();
+            summary.by_key = summary.methods.iter().zip(0..=u16::MAX).map(|(it, number)| (it.key, number)).collect();
+            summary.by_key.sort_unstable();
+        }
+        let CodeReader { constants, edges, probes, failing_lookups, .. } = writer.reader;
+        Self { targets: constants.targets, edges, probes, failing_lookups, ..summary }
+    }
+
+    pub(super) fn number_of(&self, method: NameAndType) -> Option<u16> {
+        self.by_key.binary_search_by_key(&method, |&(key, _)| key).ok().map(|it| self.by_key[it].1)
+    }
+
+    pub(super) fn edges_of(&self, node: Node) -> &[Edge] {
+        let range = match node {
+            Node::Linked(_) => &self.of_linked,
+            Node::Instance(_) => &self.of_instance,
+            Node::Reflected(_) => &self.of_reflected,
+            Node::Method(_, key) => match self.number_of(key) {
+                Some(number) => &self.methods[usize::from(number)].edges,
+                None => return &[],
+            },
+            _ => return &[],
+        };
+        &self.edges[range.start as usize..range.end as usize]
+    }
+}
+
+struct SummaryWriter<'c, 'l> {
+    surroundings: &'c Surroundings<'c>,
+    reader: CodeReader<'c, 'l>,
+    class: ClassId,
+    file: &'c ClassFile,
+    annotated: &'c Annotated,
+    has_loaded: bool,
+}
+
+impl<'c> SummaryWriter<'c, '_> {
+    fn section(&mut self, write: impl FnOnce(&mut Self)) -> Range<u32> {
+        let start = self.reader.edges.len() as u32;
+        write(self);
+        start..self.reader.edges.len() as u32
+    }
+
+    fn method(&mut self, method: Member<'c>) -> MethodSummary {
+        let edges = self.section(|writer| {
+            // No code is told apart by whether it is the first of its class to run.
+            writer.reader.add(Node::Linked(writer.class), Step::Direct);
+            writer.reader.read(method);
+        });
+        let (key, name) = (NameAndType::of(method), NameHash::of(method.name()));
+        MethodSummary { key, name, edges }
+    }
+
+    fn linked(&mut self) {
+        let definition = self.reader.constants.loader.definition(self.class);
+        let supertypes: Vec<ClassId> = definition.supertypes().filter_map(Supertype::class).collect();
+        for supertype in supertypes.into_iter().filter(|&it| !self.surroundings.is_opaque(it)) {
+            self.reader.add(Node::Linked(supertype), Step::Direct);
+        }
+        if let Some(initializer) = self.file.methods().find(|it| it.name() == CLASS_INITIALIZER) {
+            self.reader.add(Node::Method(self.class, NameAndType::of(initializer)), Step::Direct);
+        }
+        self.add_classes(self.annotated.class.classes.iter().map(|it| &**it));
+        if self.annotated.class.scans {
+            self.reader.add(Node::Scan(self.class), Step::Direct);
+        }
+    }
+
+    /// Gives all interfaces of the class.
+    fn instance(&mut self) -> Vec<ClassId> {
+        self.reader.add(Node::Linked(self.class), Step::Direct);
+        let (class, loader) = (self.class, &*self.reader.constants.loader);
+        let flags = self.file.flags();
+        if !self.has_loaded || flags.has(Flags::ABSTRACT) && !flags.has(Flags::INTERFACE) {
+            return Vec::new();
+        }
+        let dispatcher = Dispatcher::new(loader);
+        let interfaces = dispatcher.interfaces(class);
+        // An absent supertype may call any method.
+        let is_open = dispatcher.has_absent_supertype(class);
+        let supertypes = loader.superclasses(class).chain(interfaces.iter().copied());
+        let callers = supertypes.filter(|&it| is_open || self.surroundings.is_opaque(it));
+        let callback = |key: NameAndType| match dispatcher.select(class, &interfaces, key) {
+            Some(selected) => (!self.surroundings.is_opaque(selected)).then_some(Node::Method(selected, key)),
+            None => (!flags.has(Flags::INTERFACE)).then_some(Node::Unselectable(class, key)),
+        };
+        let callbacks: Vec<Node> = callers.flat_map(|it| dispatcher.overridable(it)).filter_map(callback).collect();
+        callbacks.into_iter().for_each(|it| self.reader.add(it, Step::Callback));
+        interfaces
+    }
+
+    fn reflected(&mut self) {
+        let (start, class, flags) = (self.reader.edges.len(), self.class, self.file.flags());
+        let step = if self.annotated.class.is_conditional { Step::Conditional } else { Step::Direct };
+        // An interface may get a proxy.
+        let is_abstract = flags.has(Flags::ABSTRACT) && !flags.has(Flags::INTERFACE);
+        self.reader.add(if is_abstract { Node::Linked(class) } else { Node::Instance(class) }, step);
+        for method in self.file.methods().filter(|_| self.has_loaded) {
+            let (marks, start) = (self.annotated.method(method.number()), self.reader.edges.len());
+            let is_called = match method.name() {
+                CONSTRUCTOR => !is_abstract,
+                b"main" | b"provider" => method.flags().has(Flags::STATIC),
+                _ => false,
+            };
+            if is_called || marks.is_some() {
+                let is_conditional = step == Step::Conditional || marks.is_some_and(|it| it.is_conditional);
+                let step = if is_conditional { Step::Conditional } else { Step::Reflective };
+                self.reader.add(Node::Method(class, NameAndType::of(method)), step);
+            }
+            if let Some(marks) = marks {
+                // Dependency injection makes what such a method takes.
+                self.add_classes(classes_in(method.descriptor()).chain(marks.classes.iter().map(|it| &**it)));
+                if self.guard_by(marks, start) {
+                    self.reader.probes.dependents.push((None, (class, NameAndType::of(method)), 0..u32::MAX));
+                }
+            }
+        }
+        if self.annotated.is_configuration() {
+            self.add_classes(self.file.member_classes());
+        }
+        self.reader.probes.passed_over = self.guard_by(&self.annotated.class, start).then_some(class).into_iter().collect();
+    }
+
+    fn add_classes<'n>(&mut self, names: impl Iterator<Item = &'n [u8]>) {
+        for name in names {
+            let constants = &mut self.reader.constants;
+            let class = constants.loader.find(constants.loader.defining_loader(self.class), name);
+            if let Some(class) = class.filter(|&it| !self.surroundings.is_opaque(it)) {
+                self.reader.add(Node::Reflected(class), Step::Literal);
+            }
+        }
+    }
+
+    /// Whether a framework would pass over what has these annotations. If so, the edges from `start`
+/// on are guarded.
+    fn guard_by(&mut self, marks: &Marks, start: usize) -> bool { let mut is_there = |name: &Box<[u8]>| self.reader.constants.loaded(name).is_some();
+        let is_passed_over = !marks.needs.iter().all(&mut is_there) || marks.forbids.iter().any(is_there);
+if is_passed_over {
+            self.reader.edges[start..].iter_mut().for_each(|edge| edge.guards |= Guards::PROBED);
+}
+is_passed_over
+    }
+}
