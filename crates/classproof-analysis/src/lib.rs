@@ -20,6 +20,7 @@ mod analysis;
 mod assumption_file;
 mod catalog;
 pub mod certificates;
+mod launcher;
 mod proved;
 mod rewrite;
 
@@ -40,6 +41,7 @@ pub use analysis::{
     TypesFrom, Verdict, Verdicts,
 };
 pub use catalog::{Delegation, OnDemandSource};
+pub use launcher::{ArchiveUse, Launch, LaunchError};
 pub use mapping::Mapping;
 pub use path_error::PathError;
 pub use proved::ReferenceVerifier;

@@ -47,7 +47,7 @@ pub use verdicts::{ClassVerdict, Verdicts};
 
 use crate::assumption_file::StoredCode;
 use crate::catalog::{Catalog, NameIndex, SearchRules};
-use crate::source::{Jdk, Problem, admit_class, keep_resolved_modules};
+use crate::source::{AbsentElement, Jdk, Problem, admit_class, keep_resolved_modules};
 
 /// Some input classes, with the class path and the platform around them.
 ///
@@ -68,6 +68,8 @@ pub struct Analysis {
     /// The inputs and the entries of the class path that could not be read.
     pub problems: Vec<Problem>,
     pub warnings: Vec<Markup>,
+    /// What the class path and the manifests on it name in vain.
+    pub(crate) absent: Vec<AbsentElement>,
     /// The number of class files that the JVM would pass over because of `META-INF/versions`.
     pub out_of_view: usize,
     /// It is `None` unless some option is about modules.
@@ -168,6 +170,7 @@ impl Analysis {
             release,
             problems: [inputs.problems, class_path.problems].concat(),
             warnings: [inputs.warnings, class_path.warnings].concat(),
+            absent: [inputs.absent, class_path.absent].concat(),
             out_of_view: inputs.out_of_view,
             modules,
         })
@@ -196,6 +199,7 @@ impl Analysis {
             release: self.release,
             problems: Vec::new(),
             warnings: Vec::new(),
+            absent: Vec::new(),
             out_of_view: 0,
             modules: None,
         }

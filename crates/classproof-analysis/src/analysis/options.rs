@@ -1,5 +1,6 @@
 //! What an analysis is opened with.
 
+use std::ffi::OsString;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -7,7 +8,8 @@ use classproof_core::policy::Jvm;
 use classproof_link::AddedExport;
 
 use crate::catalog::{Delegation, OnDemandSource};
-use crate::source::{Container, DamagedJar, Jdk, ModuleOptions, Wildcard};
+use crate::launcher::Launch;
+use crate::source::{Container, DamagedJar, Jdk, ModuleOptions, Wildcard, append_class_path};
 
 /// The releases of Java that can be asked for.
 pub const RELEASES: Range<u16> = 6..100;
@@ -26,6 +28,10 @@ pub struct Options {
     pub rewrites_inputs: bool,
     /// Whether the `Class-Path` in the manifests of the inputs is passed over.
     pub ignores_manifest_class_path: bool,
+
+    /// Whether the classes of the class path and of the resolved modules are inputs too. They are
+    /// still listed and searched as `java` does it.
+    pub judges_dependencies: bool,
 
     pub class_path: Vec<PathBuf>,
     /// The wildcards that parts of `class_path` stand for.
@@ -50,6 +56,8 @@ pub struct Options {
 
     /// The directory of the JDK. By default it is that of `JAVA_HOME`, or of `java` on `PATH`.
     pub jdk: Option<PathBuf>,
+    /// The `java` that starts the application. Its JDK is the default, whatever `JAVA_HOME` is.
+    pub launcher: Option<PathBuf>,
     /// The release of Java whose rules apply. By default it is the JDK's.
     pub release: Option<u16>,
     /// Whether the JVM runs with `--enable-preview`.
@@ -64,9 +72,34 @@ pub struct Options {
 }
 
 impl Options {
+    /// Makes inputs of all the classes of an application. The application loads those of
+    /// `own_class_paths` itself, so they are searched last.
+    pub fn for_launch(mut self, launch: &Launch, own_class_paths: &[OsString]) -> Self {
+        self.inputs = launch.bundle.iter().map(|bundle| bundle.path.clone()).collect();
+        (self.class_path, self.wildcards) = (launch.class_path.clone(), launch.wildcards.clone());
+        for path in own_class_paths {
+            append_class_path(&mut self.class_path, &mut self.wildcards, path);
+        }
+        if !launch.modules.is_empty() {
+            self.modules = launch.modules.clone();
+        }
+        self.add_modules.extend_from_slice(&launch.add_modules);
+        self.add_exports.extend_from_slice(&launch.add_exports);
+        Self {
+            judges_dependencies: true,
+            closed: Some(true),
+            checks_providers: true,
+            launcher: launch.java.clone(),
+            preview: self.preview || launch.preview,
+            ..self
+        }
+    }
+
     /// A class that is newer than a JDK that was merely found is no fault.
     pub(super) fn jvm(&self, jdk: &Jdk, release: u16) -> Jvm {
-        let refuses_newer = self.jdk.is_some() || self.release.is_some();
+        let refuses_newer = self.jdk.is_some()
+            || self.release.is_some()
+            || self.launcher.is_some() && jdk.is_of_launcher();
         Jvm { release, update: jdk.update_of(release), refuses_newer, preview: self.preview }
     }
 }

@@ -33,8 +33,11 @@ impl Sources {
         if let Some(release) = options.release.filter(|it| !RELEASES.contains(it)) {
             return Err(OpenError::Release(release));
         }
-        let (jdk, mut platform) =
-            Jdk::open(options.jdk.as_deref(), options.release).map_err(OpenError::Jdk)?;
+        let opened = match (&options.jdk, &options.launcher) {
+            (None, Some(java)) => Jdk::of_launcher(java, options.release),
+            (chosen, _) => Jdk::open(chosen.as_deref(), options.release),
+        };
+        let (jdk, mut platform) = opened.map_err(OpenError::Jdk)?;
         let release = options.release.unwrap_or(jdk.release);
 
         let (mut inputs, stored) = read_assumption_files(&options.assumption_files, release)?;
@@ -63,6 +66,9 @@ impl Sources {
             options.damaged_jar,
             release,
         ));
+        if options.judges_dependencies {
+            inputs.containers.append(&mut class_path.containers);
+        }
         class_path.containers.extend(options.stubs.clone());
         class_path.append(list_server(options, release));
         class_path.warnings.extend(jdk.warning());

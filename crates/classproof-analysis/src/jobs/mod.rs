@@ -6,6 +6,7 @@ mod certify;
 mod check;
 mod confirm;
 mod link;
+mod preflight;
 mod repair;
 mod verify;
 

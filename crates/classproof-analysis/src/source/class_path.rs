@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::container::WildcardPlace;
 use super::jar_index::IndexedNames;
 use super::open::open_url;
-use super::referral::{Referral, ReferralKind};
+use super::referral::{AbsentElement, Referral, ReferralKind};
 use super::url::lenient_path;
 use super::{DamagedJar, Listing, Purpose, Wildcard, open};
 use crate::text::counted;
@@ -54,6 +54,7 @@ pub(crate) fn open_class_path(
             None => {
                 let warning = markup!("{}: on the class path, but not there", path.display());
                 search.listing.warnings.push(warning);
+                search.listing.absent.push(AbsentElement { referrer: None, path: path.clone() });
             }
         }
     }

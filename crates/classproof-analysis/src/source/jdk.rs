@@ -30,6 +30,8 @@ pub enum JdkOrigin {
     Given,
     JavaHome,
     Path,
+    /// The command that starts the application names its `java` by a path.
+    Command,
     /// There is no JDK, and the built-in table stands in for one.
     NotFound,
 }
@@ -41,6 +43,7 @@ impl JdkOrigin {
             Self::Given => "--jdk",
             Self::JavaHome => "JAVA_HOME",
             Self::Path => "java on PATH",
+            Self::Command => "the command's java",
             Self::NotFound => "no JDK found",
         }
     }
@@ -50,6 +53,7 @@ impl JdkOrigin {
 pub enum JdkError {
     NoClasses { home: PathBuf, origin: JdkOrigin },
     NoObject(PathBuf),
+    NoLauncher(PathBuf),
     Unreadable(Problem),
 }
 
@@ -66,6 +70,7 @@ impl JdkError {
             Self::NoObject(home) => {
                 markup!("the JDK at {} has no readable java/lang/Object", home.display())
             }
+            Self::NoLauncher(java) => markup!("{}: there is no such program", java.display()),
             Self::Unreadable(problem) => problem.message(),
         }
     }
@@ -87,6 +92,34 @@ impl Jdk {
                     (None, shim) => return Ok(Self::built_in(shim)),
                 },
             };
+        Self::at(home, origin, wanted).map(|(jdk, platform)| (Self { shim, ..jdk }, platform))
+    }
+
+    /// The JDK of the `java` that a shell would run for this word. If that belongs to no JDK, the
+    /// choice is that of [`Self::open`].
+    pub(crate) fn of_launcher(
+        java: &Path,
+        wanted: Option<u16>,
+    ) -> Result<(Self, Platform), JdkError> {
+        let (launcher, origin) = match java.parent().is_none_or(|directory| directory == "") {
+            true => (launchers_on_path().next(), JdkOrigin::Path),
+            false => {
+                let spellings = [java.into(), java.with_extension(env::consts::EXE_EXTENSION)];
+                let found = spellings.into_iter().find(|it: &PathBuf| can_run(it));
+                (Some(found.ok_or_else(|| JdkError::NoLauncher(java.into()))?), JdkOrigin::Command)
+            }
+        };
+        match launcher.as_deref().and_then(home_of) {
+            Some(home) => Self::at(home, origin, wanted),
+            None => Self::open(None, wanted).map(|(jdk, it)| (Self { shim: launcher, ..jdk }, it)),
+        }
+    }
+
+    fn at(
+        home: PathBuf,
+        origin: JdkOrigin,
+        wanted: Option<u16>,
+    ) -> Result<(Self, Platform), JdkError> {
         let Some(runtime) = Runtime::below(&home) else {
             return Err(JdkError::NoClasses { home, origin });
         };
@@ -99,7 +132,7 @@ impl Jdk {
             api = wanted;
         }
         let update = runtime.update_of(release);
-        Ok((Self { home: Some(home), origin, release, api, update, shim }, platform))
+        Ok((Self { home: Some(home), origin, release, api, update, shim: None }, platform))
     }
 
     fn built_in(shim: Option<PathBuf>) -> (Self, Platform) {
@@ -110,6 +143,11 @@ impl Jdk {
     /// The update whose rules apply to `release`: the JDK's if it is of that release, else the latest.
     pub(crate) fn update_of(&self, release: u16) -> u16 {
         self.update.filter(|_| release == self.release).unwrap_or(Release::LATEST_UPDATE)
+    }
+
+    /// Whether it was found by way of a `java`, with no doubt that this starts it.
+    pub(crate) fn is_of_launcher(&self) -> bool {
+        matches!(self.origin, JdkOrigin::Path | JdkOrigin::Command) && self.shim.is_none()
     }
 
     /// Says so if `java` may start another JDK than this one.
@@ -130,16 +168,25 @@ impl Jdk {
 /// The home of the first `java` on `PATH` that lies in a JDK, and the first `java` before it. Only
 /// running such a shim would tell which JDK it starts, and classproof runs nothing unasked.
 fn search_path() -> (Option<PathBuf>, Option<PathBuf>) {
-    let (path, mut shim) = (env::var_os("PATH").unwrap_or_default(), None);
-    let launcher = format!("java{}", env::consts::EXE_SUFFIX);
-    for java in env::split_paths(&path).map(|it| it.join(&launcher)).filter(|it| can_run(it)) {
-        let home = java.canonicalize().ok().and_then(|it| Some(it.parent()?.parent()?.to_owned()));
-        match home.filter(|home| Runtime::below(home).is_some()) {
+    let mut shim = None;
+    for java in launchers_on_path() {
+        match home_of(&java) {
             Some(home) => return (Some(home), shim),
             None => _ = shim.get_or_insert(java),
         }
     }
     (None, shim)
+}
+
+fn launchers_on_path() -> impl Iterator<Item = PathBuf> {
+    let directories: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
+    let launcher = format!("java{}", env::consts::EXE_SUFFIX);
+    directories.into_iter().map(move |it| it.join(&launcher)).filter(|it| can_run(it))
+}
+
+fn home_of(java: &Path) -> Option<PathBuf> {
+    let home = java.canonicalize().ok()?.parent()?.parent()?.to_owned();
+    Runtime::below(&home).map(|_| home)
 }
 
 /// The shell passes over a file on `PATH` that is not executable.

@@ -5,20 +5,20 @@ use classproof_link::AddedExport;
 use super::headers::MainSection;
 
 #[derive(Debug, Default)]
-pub(super) struct Manifest {
+pub(crate) struct Manifest {
     pub(super) is_multi_release: bool,
     /// The URLs of `Class-Path`.
     pub(super) class_path: Vec<String>,
     /// The paths of `Bundle-ClassPath`, which an OSGi framework gives to the archive's own loader.
     pub(super) bundle_class_path: Vec<String>,
     /// What `java -jar` exports or opens to the class path. It runs no jar without a `Main-Class`.
-    pub(super) exports: Vec<AddedExport>,
+    pub(crate) exports: Vec<AddedExport>,
     /// What the JVM treats otherwise than the author may expect.
     pub(super) warning: Option<String>,
 }
 
 impl Manifest {
-    pub(super) fn parse(bytes: &[u8]) -> Self {
+    pub(crate) fn parse(bytes: &[u8]) -> Self {
         let section = MainSection::parse(bytes);
         let list = |name: &str, separators: &[char]| -> Vec<String> {
             let value = section.value(name).unwrap_or_default();

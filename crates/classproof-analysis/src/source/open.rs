@@ -17,7 +17,7 @@ use super::jimage::Image;
 use super::layout::{Layout, NestedPlace};
 use super::manifest::Manifest;
 use super::reader::{ClassReader, undecided};
-use super::referral::{Referral, Referrals};
+use super::referral::{AbsentElement, Referral, Referrals};
 use super::storage::Storage;
 use super::unpacked::Layouts;
 use super::url::FileUrl;
@@ -41,6 +41,7 @@ pub(crate) struct Listing {
     pub(crate) containers: Vec<Container>,
     /// What its jars add to the class path.
     pub(crate) referrals: Vec<Referral>,
+    pub(crate) absent: Vec<AbsentElement>,
     /// What its jars export to the class path when they are run.
     pub(crate) exports: Vec<AddedExport>,
     pub(crate) problems: Vec<Problem>,
@@ -53,6 +54,7 @@ impl Listing {
     pub(crate) fn append(&mut self, other: Self) {
         self.containers.extend(other.containers);
         self.referrals.extend(other.referrals);
+        self.absent.extend(other.absent);
         self.exports.extend(other.exports);
         self.problems.extend(other.problems);
         self.warnings.extend(other.warnings);
@@ -152,8 +154,9 @@ impl Opener {
         if !referrals.is_empty() {
             // The launcher follows the links in a path that it is given, but a URL is only text.
             let jar = self.url.take().map_or_else(|| path.canonicalize().map(FileUrl::of), Ok)?;
-            let (referrals, warning) = referrals.resolve(name, &jar, self.release);
+            let (referrals, absent, warning) = referrals.resolve(name, &jar, self.release);
             self.listing.referrals.extend(referrals);
+            self.listing.absent.extend(absent);
             self.listing.warnings.extend(warning);
         }
         Ok(())

@@ -12,6 +12,7 @@ use super::SourceError;
 use super::budget::Limit;
 use super::container::{Compression, Container, Content, Entry, Extent};
 use super::image_compression::{self, BEST_DEFLATE_RATIO};
+use super::layout::is_manifest;
 use super::storage::{Block, OpenFiles, Storage};
 
 /// The buffers and open files of one thread.
@@ -83,6 +84,12 @@ impl ClassReader {
         }
         let storage = container.storage.as_ref();
         self.content(storage, &entry.content, Limit::CLASS).map_err(|error| undecided(&error))
+    }
+
+    /// The manifest of an archive, if it has one that can be read.
+    pub(crate) fn manifest(&mut self, archive: &Container) -> Option<Vec<u8>> {
+        let file = archive.files.iter().rfind(|file| is_manifest(archive.path(file)))?;
+        self.content(Some(archive.storage.as_ref()?), &file.content, Limit::MANIFEST).ok()
     }
 
     pub(super) fn content(

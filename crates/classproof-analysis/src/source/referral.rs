@@ -1,5 +1,6 @@
 //! What one jar adds to the class path, by its `Class-Path` or its index.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use classproof_core::markup;
@@ -28,6 +29,14 @@ pub(super) enum ReferralKind {
     Index(IndexedNames),
     /// It is in a `Class-Path` that the JVM ignores, because the jar has an index.
     Overruled,
+}
+
+/// An element of the class path that does not exist. The JVM passes over it in silence.
+#[derive(Clone, Debug)]
+pub(crate) struct AbsentElement {
+    /// The jar whose `Class-Path` names it, unless the class path itself does.
+    pub(crate) referrer: Option<Arc<str>>,
+    pub(crate) path: PathBuf,
 }
 
 /// What a jar says of other jars.
@@ -60,17 +69,21 @@ impl Referrals {
         files
     }
 
-    /// Those that exist, for a jar of this name and URL, and a warning for the first bad URL.
+    /// Those that exist and those that do not, for a jar of this name and URL, and a warning for the
+    /// first bad URL.
     pub(super) fn resolve(
         &self,
         name: &str,
         jar: &FileUrl,
         release: u16,
-    ) -> (Vec<Referral>, Option<Markup>) {
+    ) -> (Vec<Referral>, Vec<AbsentElement>, Option<Markup>) {
         let (from, mut referrals, mut warning) = (Arc::<str>::from(name), Vec::new(), None);
+        let mut absent = Vec::new();
         let mut add = |url: FileUrl, kind| {
             if url.path.metadata().is_ok_and(|found| found.is_dir() == url.is_directory()) {
                 referrals.push(Referral { from: from.clone(), url, kind });
+            } else if matches!(kind, ReferralKind::ClassPath) {
+                absent.push(AbsentElement { referrer: Some(from.clone()), path: url.path });
             }
         };
         for (target, names) in self.indexed(jar, release) {
@@ -87,6 +100,6 @@ impl Referrals {
                 _ => {}
             }
         }
-        (referrals, warning)
+        (referrals, absent, warning)
     }
 }

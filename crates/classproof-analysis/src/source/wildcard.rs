@@ -1,6 +1,6 @@
 //! The syntax of Java's class path, in which `dir/*` stands for the jars in `dir`.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -25,9 +25,19 @@ impl Wildcard {
 
 /// The elements of some class paths, with the jars of each wildcard in order of name.
 pub fn split_class_path(class_paths: &[OsString]) -> (Vec<PathBuf>, Vec<Wildcard>) {
-    let or_here = |path: &Path| if path == "" { PathBuf::from(".") } else { path.into() };
     let (mut elements, mut wildcards) = (Vec::new(), Vec::new());
-    for element in class_paths.iter().flat_map(env::split_paths) {
+    class_paths.iter().for_each(|path| append_class_path(&mut elements, &mut wildcards, path));
+    (elements, wildcards)
+}
+
+/// Like [`split_class_path`], for a class path that follows some elements.
+pub(crate) fn append_class_path(
+    elements: &mut Vec<PathBuf>,
+    wildcards: &mut Vec<Wildcard>,
+    class_path: &OsStr,
+) {
+    let or_here = |path: &Path| if path == "" { PathBuf::from(".") } else { path.into() };
+    for element in env::split_paths(class_path) {
         match element.parent().filter(|_| element.ends_with("*") && !element.exists()) {
             Some(directory) => {
                 let start = elements.len();
@@ -37,7 +47,6 @@ pub fn split_class_path(class_paths: &[OsString]) -> (Vec<PathBuf>, Vec<Wildcard
             None => elements.push(or_here(&element)),
         }
     }
-    (elements, wildcards)
 }
 
 /// If the directory cannot be listed, this gives the wildcard itself, to be reported as missing.

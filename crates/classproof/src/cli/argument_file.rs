@@ -21,15 +21,22 @@ pub(super) enum ArgumentFileError {
 }
 
 /// Replaces each `@FILE` by the arguments in it. As for `java`, `@@` stands for a literal `@`.
+///
+/// Once `end_of_own` finds where classproof's arguments end, the rest are given apart, as they are.
 pub(super) fn expand(
-    arguments: impl Iterator<Item = OsString>,
-) -> Result<Vec<OsString>, ArgumentFileError> {
-    let mut expanded = Vec::new();
-    for argument in arguments {
+    mut arguments: impl Iterator<Item = OsString>,
+    end_of_own: impl Fn(&[OsString]) -> Option<usize>,
+) -> Result<(Vec<OsString>, Vec<OsString>), ArgumentFileError> {
+    let (mut expanded, mut foreign) = (Vec::new(), Vec::new());
+    while let Some(argument) = arguments.next() {
         match argument.to_str().and_then(|text| text.strip_prefix('@')) {
             Some(literal) if literal.starts_with('@') => expanded.push(literal.into()),
             Some(file) => expanded.extend(read(file)?.into_iter().map(OsString::from)),
             None => expanded.push(argument),
+        }
+        if let Some(end) = end_of_own(&expanded) {
+            foreign.extend(expanded.drain(end..).chain(arguments));
+            break;
         }
     }
     // Java's spelling, which clap would take for `-c -p`.
@@ -40,7 +47,7 @@ pub(super) fn expand(
             *argument = format!("--classpath{value}").into();
         }
     }
-    Ok(expanded)
+    Ok((expanded, foreign))
 }
 
 fn read(file: &str) -> Result<Vec<String>, ArgumentFileError> {

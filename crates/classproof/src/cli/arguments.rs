@@ -8,7 +8,8 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
 use super::modules::ModuleArguments;
 use super::{
-    assumptions, certify, check, completions, explain, frames, link, man, micro, show, verify,
+    assumptions, certify, check, completions, explain, frames, link, man, micro, preflight, show,
+    verify,
 };
 
 /// Tells which classes the JVM would refuse, and why, without loading any.
@@ -32,6 +33,9 @@ pub(super) enum Command {
     /// Does every reference resolve on this class path?
     #[command(after_help = link::NOTES)]
     Link(link::Arguments),
+    /// Will this application start and run?
+    #[command(after_help = preflight::NOTES, override_usage = preflight::USAGE)]
+    Preflight(preflight::Arguments),
     /// Write down what this code needs of classes that are not here
     #[command(after_help = assumptions::NOTES)]
     Assumptions(assumptions::Arguments),
@@ -65,6 +69,7 @@ const NOTES: &str = "\
 Examples:
   classproof verify app.jar
   classproof link app.jar --classpath 'lib/*'
+  classproof preflight java -jar app.jar
   classproof explain build.log
 
 Environment:
@@ -103,7 +108,7 @@ pub(super) struct Appearance {
     pub(super) color: ColorChoice,
 }
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Loading and verifying")]
 pub(super) struct JvmOptions {
     /// Classes that the inputs need, and that get no verdict, in Java's syntax (also -cp)
@@ -184,7 +189,7 @@ pub(super) enum EngineChoice {
     Constraints,
 }
 
-fn release(text: &str) -> Result<u16, &'static str> {
+pub(super) fn release(text: &str) -> Result<u16, &'static str> {
     let number = text.strip_prefix("1.").unwrap_or(text).parse().ok();
     number
         .filter(|release| classproof_analysis::RELEASES.contains(release))

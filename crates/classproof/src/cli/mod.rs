@@ -8,8 +8,10 @@ mod check;
 
 mod completions;
 mod explain;
+mod folding;
 mod frames;
 mod hints;
+mod java_command;
 mod language;
 mod link;
 mod man;
@@ -17,9 +19,11 @@ mod micro;
 mod modules;
 mod open;
 mod output;
+mod preflight;
 mod progress;
 mod show;
 mod snippet;
+mod suppression;
 mod verdicts;
 mod verify;
 
@@ -44,10 +48,12 @@ enum Status {
 
 /// Runs the `classproof` command. The first argument is the program's name.
 pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
-    let arguments = argument_file::expand(arguments).map_err(fail);
-    let outcome = arguments.and_then(|arguments| match parse(&arguments)? {
+    let arguments =
+        argument_file::expand(arguments, java_command::start_of_arguments).map_err(fail);
+    let outcome = arguments.and_then(|(own, for_java)| match parse(&own)? {
         Command::Verify(arguments) => verify::run(arguments),
         Command::Link(arguments) => link::run(arguments),
+        Command::Preflight(arguments) => preflight::run(arguments, &for_java),
         Command::Assumptions(arguments) => assumptions::run(arguments),
         Command::Frames(arguments) => frames::run(arguments),
         Command::Certify(arguments) => certify::run(arguments),

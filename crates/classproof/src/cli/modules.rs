@@ -6,7 +6,7 @@ use clap::Args;
 use classproof_analysis::{ModuleOptions, ModulePatch, split_module_path};
 use classproof_link::{AddedExport, AddedReads};
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Modules, as for java")]
 pub(super) struct ModuleArguments {
     /// Modular jars, plain jars and directories of them. An input that is there too is judged as that module

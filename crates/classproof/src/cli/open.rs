@@ -59,7 +59,7 @@ impl JvmOptions {
 
     /// Opens an analysis, and reports whatever could not be read. Its jobs are to run on the pool.
     pub(super) fn open(&self, options: &Options) -> Result<(Analysis, ThreadPool), Status> {
-        let (analysis, pool) = self.open_silently(options)?;
+        let (analysis, pool) = self.open_with_hints(options)?;
         report_sources(&analysis);
         Ok((analysis, pool))
     }
@@ -69,22 +69,34 @@ impl JvmOptions {
         &self,
         options: &Options,
     ) -> Result<(Analysis, ThreadPool), Status> {
-        let (analysis, pool) = self.open_silently(options)?;
-        let warning = analysis.check_platform_for_linking().map_err(cannot_open)?;
-        warning.iter().for_each(|warning| warn(warning.plain()));
+        let (analysis, pool) = self.open_with_hints(options)?;
+        require_platform_for_linking(&analysis)?;
         report_sources(&analysis);
         Ok((analysis, pool))
     }
 
-    fn open_silently(&self, options: &Options) -> Result<(Analysis, ThreadPool), Status> {
+    fn open_with_hints(&self, options: &Options) -> Result<(Analysis, ThreadPool), Status> {
+        hints::for_options(options).into_iter().for_each(warn);
+        self.open_silently(options)
+    }
+
+    pub(super) fn open_silently(
+        &self,
+        options: &Options,
+    ) -> Result<(Analysis, ThreadPool), Status> {
         let threads = self.threads.or(std::thread::available_parallelism().ok());
         let threads = threads.map_or(1, NonZeroUsize::get).min(MOST_THREADS);
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool =
             pool.map_err(|error| fail(format_args!("cannot start {threads} threads: {error}")))?;
-        hints::for_options(options).into_iter().for_each(warn);
         Ok((pool.install(|| Analysis::open(options)).map_err(cannot_open)?, pool))
     }
+}
+
+pub(super) fn require_platform_for_linking(analysis: &Analysis) -> Result<(), Status> {
+    let warning = analysis.check_platform_for_linking().map_err(cannot_open)?;
+    warning.iter().for_each(|warning| warn(warning.plain()));
+    Ok(())
 }
 
 pub(super) fn cannot_open(error: OpenError) -> Status {
