@@ -78,6 +78,10 @@ impl<'a> Member<'a> {
         self.info.offset as usize
     }
 
+    pub(super) fn pool(self) -> Pool<'a> {
+        self.pool
+    }
+
     pub(crate) fn attribute(self, name: &[u8]) -> Option<&'a [u8]> {
         self.pool.attribute(self.offset() + 6, name)
     }

@@ -23,6 +23,8 @@ pub(crate) use scan::Padded;
 pub use crate::version::Version;
 
 #[cfg(feature = "alloc")]
+mod annotations;
+#[cfg(feature = "alloc")]
 mod attributes;
 #[cfg(feature = "alloc")]
 mod characters;
@@ -63,14 +65,8 @@ pub mod writer;
 #[cfg(feature = "alloc")]
 use class::ClassLayout;
 #[cfg(feature = "alloc")]
-pub(crate) use {
-    attributes::first_read_at,
-    code::{Code, VariableRow, variable_identity, variable_scope},
-    debug_info::{SourceLines, variable_name},
-    reader::Reader,
-};
-#[cfg(feature = "alloc")]
 pub use {
+    annotations::{Annotation, ElementArray, ElementValue},
     class::ClassFile,
     descriptor::classes_in,
     flags::Flags,
@@ -79,6 +75,13 @@ pub use {
     module_info::{Export, ModuleInfo, ModuleKind, Provides, Requires},
     parser::{Malformed, declared_name},
     sites::Sites,
+};
+#[cfg(feature = "alloc")]
+pub(crate) use {
+    attributes::first_read_at,
+    code::{Code, VariableRow, variable_identity, variable_scope},
+    debug_info::{SourceLines, variable_name},
+    reader::Reader,
 };
 
 pub const MAGIC: [u8; 4] = [0xCA, 0xFE, 0xBA, 0xBE];
