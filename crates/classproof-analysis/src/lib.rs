@@ -16,6 +16,7 @@ pub mod jobs;
 mod mapping;
 
 mod analysis;
+mod metadata;
 
 mod assumption_file;
 mod catalog;

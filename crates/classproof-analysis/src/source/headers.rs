@@ -29,7 +29,7 @@ pub(super) enum ManifestDefect {
 
 /// The headers before the first blank line, and what is wrong anywhere in the manifest.
 #[derive(Debug, Default)]
-pub(super) struct MainSection {
+pub(crate) struct MainSection {
     headers: Vec<(Vec<u8>, Vec<u8>)>,
     /// The first reason for the JVM to refuse the manifest. The headers are read as they were meant.
     pub(super) defect: Option<ManifestDefect>,
@@ -38,7 +38,7 @@ pub(super) struct MainSection {
 }
 
 impl MainSection {
-    pub(super) fn parse(bytes: &[u8]) -> Self {
+    pub(crate) fn parse(bytes: &[u8]) -> Self {
         let mut section = Self::default();
         if text::has_byte_order_mark(bytes) {
             section.defect = Some(ManifestDefect::ByteOrderMark);
@@ -50,7 +50,7 @@ impl MainSection {
     }
 
     /// The value of the last header of this name, in any case.
-    pub(super) fn value(&self, name: &str) -> Option<String> {
+    pub(crate) fn value(&self, name: &str) -> Option<String> {
         let (_, value) =
             self.headers.iter().rfind(|it| it.0.eq_ignore_ascii_case(name.as_bytes()))?;
         Some(String::from_utf8_lossy(value).into_owned())

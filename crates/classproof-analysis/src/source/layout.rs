@@ -10,7 +10,8 @@ use super::deployment::is_code_of_war;
 use super::{DefiningLoader, Purpose, jar_index};
 
 /// Where frameworks keep the application's own classes.
-const CLASS_ROOTS: [&[u8]; 3] = [b"APP-INF/classes/", b"BOOT-INF/classes/", b"WEB-INF/classes/"];
+pub(crate) const CLASS_ROOTS: [&[u8]; 3] =
+    [b"APP-INF/classes/", b"BOOT-INF/classes/", b"WEB-INF/classes/"];
 const JMOD_ROOT: &[u8] = b"classes/";
 const VERSIONS: &[u8] = b"META-INF/versions/";
 const ARCHIVE_EXTENSIONS: [&[u8]; 6] = [b".jar", b".war", b".ear", b".aar", b".jmod", b".zip"];
@@ -84,6 +85,7 @@ impl Layout {
             path == b"WEB-INF/web.xml" || self.classes.storage.is_none() && is_code_of_war(path);
         if let Some((name, rank)) = self.class_name(path, &content) {
             if &path[name.clone()] == b"module-info" || file_name == b"module-info.class" {
+                self.classes.push_file(path, content.clone());
                 self.module_info = Some(content);
                 return 0;
             }
