@@ -20,6 +20,7 @@ mod severity;
 mod reachability;
 
 mod analysis;
+mod metadata;
 
 mod assumption_file;
 mod catalog;
