@@ -24,7 +24,7 @@ pub use identity::{ClassIdentity, LoaderId};
 pub use linking::{
     ConstraintTable, Dispatcher, Linkage, LoaderConstraint, LocatedAssumption, 
     UnimplementedInterface, consistently, find_contradictions, link_code, link_stored, loads_of,
-    unimplemented_interfaces, verify,
+    unimplemented_interfaces, verify, why_unfit_provider,
 };
 pub use loading::{NameAndType, 
     AddedExport, ClassTable, Definition, Exports, Loader, LoaderOptions, MOST_CLASSES_EXPLAINED,

@@ -99,6 +99,13 @@ impl Catalog {
         self.index.loader_of_container(container)
     }
 
+    /// Whether a class is no input, and belongs to the platform or to a server.
+    #[inline]
+    pub(crate) fn is_of_host(&self, class: ClassId) -> bool {
+        self.inputs().position(class).is_none()
+            && (self.index.defining_loader(class) == LoaderId::PLATFORM || self.is_of_server(class))
+    }
+
     pub(crate) fn is_of_server(&self, class: ClassId) -> bool {
         self.entry(class).0.loader == DefiningLoader::Server
     }

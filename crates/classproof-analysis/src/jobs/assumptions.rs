@@ -49,7 +49,7 @@ impl Analysis {
             .filter(|it| !it.is_shadowed() && !it.is_resource())
             .map(entry)
             .collect();
-        Ok(TypingContext { linking: Linking::conclude(verdicts, classes, &[]), entries })
+        Ok(TypingContext { linking: Linking::conclude(verdicts, classes, None, |_| ()), entries })
     }
 
     /// A reference that fails is stored as an assumption, since another class path may satisfy it.

@@ -16,5 +16,6 @@ pub use check::CertificateCheck;
 pub(crate) use confirm::Unproved;
 pub use confirm::{ClassesToConfirm, Confirmation};
 pub use link::Linking;
+pub use preflight::Preflight;
 pub use repair::Repair;
 pub use verify::Verification;

@@ -6,7 +6,7 @@ use classproof_core::classfile::{ClassFile, Location, Member};
 use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::outline::{Occurrence, Operand, Outcome, Outline};
-use classproof_core::reference::Use;
+
 use classproof_link::NameAndType;
 
 use super::constants::{Constants, Resolved, Role};
@@ -22,11 +22,13 @@ const REACH: usize = 4;
 /// A method that returns a boolean, and has no more occurrences than this, only passes on another.
 const LONGEST_RELAY: usize = 4;
 
-/// A call of `Class.forName` with the name of a class that is not there, and no handler.
+/// A call such as `Class.forName`, with the name of a class that is not there, and no handler.
 #[derive(Debug)]
 pub(crate) struct FailingLookup {
     pub(crate) name: Vec<u8>,
     pub(crate) location: Location,
+/// Whether the loader is surely that of the class. Another may find the name.
+pub(crate) is_of_own_loader: bool,
 }
 
 pub(super) struct CodeReader<'c, 'l> {
@@ -34,6 +36,8 @@ pub(super) struct CodeReader<'c, 'l> {
     pub(super) edges: Vec<Edge>,
     pub(super) probes: Probes,
     pub(super) failing_lookups: Vec<FailingLookup>,
+/// Whether some method looks for a class, and goes on without it.
+pub(super) has_probe: bool,
     class: ClassId,
     file: &'c ClassFile,
     outline: Outline<'c>,
@@ -44,13 +48,18 @@ pub(super) struct CodeReader<'c, 'l> {
 impl<'c, 'l> CodeReader<'c, 'l> {
     pub(super) fn new(constants: Constants<'c, 'l>, (class, file): (ClassId, &'c ClassFile)) -> Self {
         let (edges, probes, failing_lookups, outline, resolved) = Default::default();
-        Self { constants, edges, probes, failing_lookups, class, file, outline, resolved }
+        Self { constants, edges, probes, failing_lookups, has_probe: false, class, file, outline, resolved }
     }
 
     /// Adds an edge that no instruction makes.
     pub(super) fn add(&mut self, to: Node, step: Step) {
-        self.edges.push(Edge::new(self.constants.targets.len() as u32, step));
-        self.constants.targets.push((to, step));
+        let to = self.target(to);
+        self.edges.push(Edge::new(to, step));
+    }
+
+    fn target(&mut self, node: Node) -> u32 {
+        self.constants.targets.push((node, Step::Direct));
+        self.constants.targets.len() as u32 - 1
     }
 
     pub(super) fn read(&mut self, method: Member<'c>) {
@@ -69,14 +78,13 @@ impl<'c, 'l> CodeReader<'c, 'l> {
             }
             let (guards, rarity) = (guards_at(&guards, occurrence.pc), rarity(occurrence.frequency));
             for to in targets {
-                let step = match self.constants.targets[to as usize] {
-                    (Node::Service(_), _) if self.is_passed_to(position, Lookup::Service) => Step::Lookup,
-                    (Node::Reflected(_), Step::Name)
-                        if self.is_passed_to(position, Lookup::OwnClass) || self.is_passed_to(position, Lookup::Class) =>
-                    {
-                        Step::Lookup
+                let (to, step) = match self.constants.targets[to as usize] {
+                    (Node::Service(service), _) if self.is_passed_to(position, Lookup::Service) => {
+                        (self.target(Node::ServiceLoader(service)), Step::Lookup)
                     }
-                    (_, step) => step,
+                    (Node::Reflected(_), Step::Name)
+                        if self.class_lookup_after(position).is_some() =>
+                    { (to, Step::Lookup) } (_, step) => (to, step),
                 };
                 self.edges.push(Edge { to, guards, pc: occurrence.pc as u16, rarity, step });
             }
@@ -104,13 +112,18 @@ impl<'c, 'l> CodeReader<'c, 'l> {
         let mut failed_calls = Vec::new();
         for (position, Resolved { role, .. }) in self.resolved.iter().enumerate() {
             let Occurrence { pc, usage, .. } = self.outline.occurrences[position];
+            self.has_probe |= match role {
+                Role::Lookup(Lookup::OwnClass | Lookup::Class) => guards_at(guards, pc).has(Guards::catching(JvmError::ClassNotFound)),
+                _ => *role == Role::Lookup(Lookup::Presence),
+            };
             match *role {
                 Role::AbsentName => {
                     failed = Some(position);
                     let skipped = self.skipped_after(position, JvmError::ClassNotFound);
                     self.probes.dependents.extend(skipped.map(|it| (None, own, it)));
                     let is_caught = guards_at(guards, pc).has(Guards::catching(JvmError::ClassNotFound));
-                    let lookup = self.failing_lookup(position, method).filter(|_| !is_caught);
+                    // A class that is there, and does not load, has a fault of its own.
+                    let lookup = self.failing_lookup(position, method).filter(|it| !is_caught && self.constants.is_absent(&it.name));
                     self.failing_lookups.extend(lookup);
                 }
                 Role::AbsentClass if guards_at(guards, pc).has(Guards::catching(JvmError::NoClassDefFound)) => {
@@ -153,9 +166,7 @@ impl<'c, 'l> CodeReader<'c, 'l> {
     /// The code that is skipped because a handler catches what a probe throws.
     fn skipped_after(&self, probe: usize, error: JvmError) -> Option<Range<u32>> {
         let throwing = match error {
-            JvmError::ClassNotFound => (probe..self.resolved.len()).take(REACH).find(|&it| {
-                matches!(self.resolved[it].role, Role::Lookup(Lookup::OwnClass | Lookup::Class))
-            })?,
+            JvmError::ClassNotFound => self.class_lookup_after(probe)?,
             _ => probe,
         };
         let pc = self.outline.occurrences[throwing].pc;
@@ -174,14 +185,23 @@ impl<'c, 'l> CodeReader<'c, 'l> {
     }
 
     fn failing_lookup(&self, string: usize, method: Member<'_>) -> Option<FailingLookup> {
-        let [name, call] = *self.outline.occurrences.get(string..)?.first_chunk()?;
-        let Operand::String(text) = self.file.operand(name)? else { return None };
         const LONGEST_LDC: u32 = 3;
-        let is_direct = self.resolved[string + 1].role == Role::Lookup(Lookup::OwnClass)
-            && call.usage == Use::InvokeStatic
-            && call.pc - name.pc <= LONGEST_LDC;
+        let (name, at) = (self.outline.occurrences[string], self.class_lookup_after(string)?);
+        let (call, Operand::String(text)) = (self.outline.occurrences[at], self.file.operand(name)?) else { return None };
+        // Between them there may only be calls that get a class loader.
+        let gets_loader = |&it: &Occurrence| matches!(self.file.operand(it), Some(Operand::Reference(it)) if matches!(it.name, b"getClassLoader" | b"getContextClassLoader" | b"currentThread" | b"getSystemClassLoader" | b"getClass")) || matches!(self.file.operand(it), Some(Operand::ClassLiteral(_)));
+        let is_of_own_loader = self.resolved[at].role == Role::Lookup(Lookup::OwnClass);
+        let is_argument = match is_of_own_loader {
+            true => call.pc - name.pc <= LONGEST_LDC,
+            false => self.outline.occurrences[string + 1..at].iter().all(gets_loader),
+        };
         let location = Location { method: method.number(), pc: call.pc };
-        is_direct.then(|| FailingLookup { name: reflection::internal(text), location })
+        is_argument.then(|| FailingLookup { name: reflection::internal(text), location, is_of_own_loader })
+    }
+
+    fn class_lookup_after(&self, string: usize) -> Option<usize> {
+        let is_lookup = |&it: &usize| matches!(self.resolved[it].role, Role::Lookup(Lookup::OwnClass | Lookup::Class));
+        (string + 1..self.resolved.len()).take(REACH).find(is_lookup)
     }
 }
 

@@ -49,6 +49,8 @@ pub(super) struct Constants<'c, 'l> {
     /// By index in the pool.
     known: Vec<Option<((Use, bool), Resolved)>>,
     pub(super) targets: Vec<(Node, Step)>,
+/// The classes that strings name, and that are not there.
+pub(super) absent_names: Vec<Box<[u8]>>,
 }
 
 impl<'c, 'l> Constants<'c, 'l> {
@@ -58,7 +60,7 @@ impl<'c, 'l> Constants<'c, 'l> {
         (class, file): (ClassId, &'c ClassFile),
     ) -> Self {
         let (initiating, known, targets) = (loader.defining_loader(class), Vec::new(), Vec::new());
-        Self { loader, surroundings, class, initiating, file, known, targets }
+        Self { loader, surroundings, class, initiating, file, known, targets, absent_names: Vec::new() }
     }
 
     pub(super) fn resolve(&mut self, occurrence: Occurrence) -> Resolved {
@@ -85,7 +87,11 @@ impl<'c, 'l> Constants<'c, 'l> {
         self.loader.find(self.initiating, name).filter(|&it| self.loader.load(it).has_loaded())
     }
 
-    fn is_followed(&self, class: ClassId) -> bool {
+    pub(super) fn is_absent(&self, name: &[u8]) -> bool {
+self.loader.find(self.initiating, name).is_none()
+}
+
+fn is_followed(&self, class: ClassId) -> bool {
         !self.surroundings.is_opaque(class)
     }
 
@@ -102,7 +108,7 @@ impl<'c, 'l> Constants<'c, 'l> {
         Role::Other
     }
 
-    pub(super) fn add_literal(&mut self, name: &[u8]) -> Role {
+    fn add_literal(&mut self, name: &[u8]) -> Role {
         let Some(name) = Reference::to_class(name, Use::Class).loaded_class() else { return Role::Other };
         let Some(class) = self.loaded(name) else { return Role::AbsentClass };
         self.add_service(class, Step::Literal);
@@ -125,7 +131,11 @@ impl<'c, 'l> Constants<'c, 'l> {
         self.targets.extend(files.map(|file| (Node::Descriptor(file), Step::Name)));
         let Some(name) = reflection::class_name(text) else { return Role::Text };
         let Some(class) = self.loader.find(self.initiating, &name) else {
-            return if reflection::is_conventional(&name) { Role::AbsentName } else { Role::Text };
+            if !reflection::is_conventional(&name) {
+                return Role::Text;
+            }
+            self.absent_names.push(name.into());
+            return Role::AbsentName;
         };
         self.add_service(class, Step::Name);
         if class != self.class && self.is_followed(class) {
@@ -143,11 +153,14 @@ impl<'c, 'l> Constants<'c, 'l> {
             None if descriptor.ends_with(b")Z") => Role::Predicate,
             None => Role::Other,
         };
-        if !self.is_followed(named) {
-            if usage == Use::InvokeStatic || usage == Use::New {
+        if reflection::scans_packages(reference) {
+            self.targets.push((Node::Scan(self.class), Step::Direct));
+        }
+        if !self.is_followed(named) { if usage == Use::InvokeStatic || usage == Use::New {
+                self.targets.extend((class == reflection::URL_CLASS_LOADER).then_some((Node::OwnLoader, Step::Direct)));
                 for service in reflection::services_loaded_by(class) {
                     if self.surroundings.is_service(service) && let Some(service) = self.loaded(service) {
-                        self.targets.push((Node::Service(service), Step::Lookup));
+                        self.targets.push((Node::ServiceLoader(service), Step::Callback));
                     }
                 }
             }

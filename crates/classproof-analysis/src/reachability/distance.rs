@@ -22,8 +22,8 @@ pub(super) fn rarity(frequency: f32) -> u8 {
 
 impl Step {
     pub(super) fn length(self) -> u32 {
-        static W: std::sync::LazyLock<[u32; 12]> = std::sync::LazyLock::new(|| {
-            [("DIRECT", 0), ("DISPATCH", 1), ("UNSEEN", 8), ("CALLBACK", 3), ("HANDLE", 1), ("LOOKUP", 0), ("NAME", 5), ("LITERAL", 5), ("LISTED", 0), ("MENTIONED", 5), ("REFLECTIVE", 0), ("CONDITIONAL", 6)]
+        static W: std::sync::LazyLock<[u32; 14]> = std::sync::LazyLock::new(|| {
+            [("DIRECT", 0), ("DISPATCH", 1), ("UNSEEN", 8), ("CALLBACK", 3), ("HANDLE", 1), ("LOOKUP", 0), ("NAME", 5), ("LITERAL", 5), ("ANNOTATION", 2), ("LISTED", 0), ("MENTIONED", 5), ("REFLECTIVE", 0), ("INTROSPECTION", 4), ("CONDITIONAL", 6)]
                 .map(|(name, default)| tuned(&format!("W_{name}"), default * HALF))
         });
         W[self as usize]

@@ -32,6 +32,7 @@ pub(super) struct Joint {
     pub(super) call: NodeId,
     pub(super) receiver: NodeId,
     pub(super) to: NodeId,
+pub(super) step: Step,
 }
 
 impl CallGraph {
@@ -49,7 +50,9 @@ pub(super) struct GraphBuilder<'g, 'l> {
     /// The nodes that have no edges yet, and those among them that wait for a summary.
     pending: Vec<NodeId>,
     waiting: Vec<(ClassId, NodeId)>,
-    /// The nodes of the targets of each summary, as far as they are known.
+    /// The instances that [`Self::introspect`] has not looked at.
+new_instances: Vec<(NodeId, ClassId)>,
+/// The nodes of the targets of each summary, as far as they are known.
     target_ids: HashMap<ClassId, Vec<NodeId>>,
     /// By the class that the calls name, and that the instances extend or implement.
     types: HashMap<ClassId, Meeting<(NodeId, NameAndType), (NodeId, ClassId)>>,
@@ -70,8 +73,8 @@ impl<C, R> Default for Meeting<C, R> {
 
 impl<'g, 'l> GraphBuilder<'g, 'l> {
     pub(super) fn new(surroundings: &'g Surroundings<'g>, loader: Loader<'l>, entries: &[(Node, Step)]) -> Self {
-        let (graph, pending, waiting, target_ids, types, names) = Default::default();
-        let mut builder = Self { surroundings, loader, graph, pending, waiting, target_ids, types, names };
+        let (graph, pending, waiting, new_instances, target_ids, types, names) = Default::default();
+        let mut builder = Self { surroundings, loader, graph, pending, waiting, new_instances, target_ids, types, names };
         builder.id(Node::Start);
         builder.pending.clear();
         builder.connect(START, entries);
@@ -81,7 +84,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
     /// The classes whose summaries are needed next. There are none when the graph is complete.
     pub(super) fn grow(&mut self) -> Vec<ClassId> {
         self.pending.extend(self.waiting.drain(..).map(|(_, node)| node));
-        while let Some(id) = self.pending.pop() {
+        while let Some(id) = self.pending.pop().or_else(|| self.introspect()) {
             let node = self.graph.nodes[id as usize];
             match node.owner() {
                 Some(class) if !self.graph.summaries.contains_key(&class) => self.waiting.push((class, id)),
@@ -93,6 +96,23 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
         needed.sort_unstable();
         needed.dedup();
         needed
+    }
+
+    /// When nothing else is left to do, has reflection call the methods of the instances that no code calls.
+    fn introspect(&mut self) -> Option<NodeId> {
+        if self.waiting.is_empty() {
+            for (instance, class) in std::mem::take(&mut self.new_instances) {
+                let methods = self.graph.summaries[&class].methods.iter().filter(|it| it.is_of_instance);
+                let methods: Vec<Node> = methods.map(|it| Node::Method(class, it.key)).collect();
+                if !methods.iter().any(|it| self.graph.ids.contains_key(it)) {
+                    for method in methods {
+                        let to = self.id(method);
+                        self.graph.joints.push(Joint { call: instance, receiver: instance, to, step: Step::Introspection });
+                    }
+                }
+            }
+        }
+        self.pending.pop()
     }
 
     fn id(&mut self, node: Node) -> NodeId {
@@ -158,6 +178,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
     }
 
     fn add_instance(&mut self, id: NodeId, class: ClassId) {
+self.new_instances.extend((!self.loader.definition(class).is_interface()).then_some((id, class)));
         let supertypes = self.loader.superclasses(class).chain(self.graph.summaries[&class].interfaces.iter().copied());
         for supertype in supertypes.filter(|&it| !self.surroundings.is_opaque(it)).collect::<Vec<_>>() {
             let meeting = self.types.entry(supertype).or_default();
@@ -192,7 +213,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
 
     fn join(&mut self, call: NodeId, receiver: NodeId, to: Node) {
         let to = self.id(to);
-        self.graph.joints.push(Joint { call, receiver, to });
+        self.graph.joints.push(Joint { call, receiver, to, step: Step::Dispatch });
     }
 }
 

@@ -86,16 +86,13 @@ impl Reachability {
         self.is_linked(class) || self.has(Node::Loaded(class))
     }
 
-    /// The node of a method, which is given by its number, if the method can run.
-    pub(crate) fn method(&self, class: ClassId, number: u16) -> Option<Node> {
-        let method = self.graph.summaries.get(&class)?.methods.get(usize::from(number))?;
-        Some(Node::Method(class, method.key)).filter(|&it| self.has(it))
+    /// Whether the method of this number can run.
+    pub(crate) fn runs(&self, class: ClassId, number: u16) -> bool {
+        let method = self.graph.summaries.get(&class).and_then(|it| it.methods.get(usize::from(number)));
+        method.is_some_and(|it| self.has(Node::Method(class, it.key)))
     }
 
-    /// The classes whose code has been followed, in no order.
-    pub(crate) fn classes(&self) -> impl Iterator<Item = (ClassId, &ClassSummary)> {
-        self.graph.summaries.iter().map(|(&class, summary)| (class, summary))
-    }
+    
 
     pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
         self.graph.nodes.iter().copied()

@@ -31,9 +31,13 @@ pub(crate) enum Node {
     MethodName(NameHash),
     /// The providers of the service are asked for.
     Service(ClassId),
-    /// A file that names classes is read.
+    /// It is `ServiceLoader` that asks for them.
+ServiceLoader(ClassId),
+/// A file that names classes is read.
     Descriptor(DescriptorId),
-    /// A framework looks for components where the class tells it to.
+    /// The application makes a class loader of its own, which may find classes anywhere.
+OwnLoader,
+/// A framework looks for components where the class tells it to.
     Scan(ClassId),
 }
 
@@ -76,15 +80,19 @@ pub(crate) enum Step {
     Lookup,
     /// A string names the class or the file, and goes who knows where.
     Name,
-    /// A class literal, or the value of an annotation.
-    Literal,
+    /// A class literal goes who knows where.
+Literal,
+/// An annotation names the class, or an annotated method takes it.
+Annotation,
     /// A file lists the class, in a format that says that it is instantiated.
     Listed,
     /// A word in a file is the name of the class.
     Mentioned,
     /// Reflection calls a constructor, or a method that is annotated or named.
     Reflective,
-    /// A framework decides by a condition that only the running application can evaluate.
+    /// No code calls any method of an instance, so it must be there for reflection.
+Introspection,
+/// A framework decides by a condition that only the running application can evaluate.
     Conditional,
 }
 

@@ -37,7 +37,7 @@ impl<'p, 'l> PathWriter<'p, 'l> {
         }
         stops.reverse();
         // A virtual call is a line of the method that makes it, and linking one of whatever causes it.
-        stops.retain(|(node, ..)| !matches!(node, Node::Start | Node::Call(..) | Node::MethodName(_) | Node::Loaded(_)));
+        stops.retain(|(node, ..)| !matches!(node, Node::Start | Node::Call(..) | Node::MethodName(_) | Node::ServiceLoader(_) | Node::Loaded(_)));
         let mut lines = Vec::new();
         for (at, &(node, pc, step)) in stops.iter().enumerate() {
             let next = stops.get(at + 1).map(|&(node, _, step)| (node, step));

@@ -23,6 +23,8 @@ pub(super) struct Probes {
     pub(super) dependents: Vec<(Option<Member>, Member, Range<u32>)>,
 /// The classes whose annotations have a framework pass over them.
 pub(super) passed_over: Vec<ClassId>,
+/// Each class that has a probe, with each name that it may probe for.
+pub(super) names: Vec<(ClassId, Box<[u8]>)>,
 }
 
 /// The code that failed probes keep from running.
@@ -31,12 +33,15 @@ pub(crate) struct ProbedCode {
     pub(super) methods: HashMap<Member, Vec<Range<u32>>>,
     /// These count only if there is no call graph to tell who else uses them.
     pub(crate) classes: HashSet<ClassId>,
+/// Each class that has a probe, with each name that it may probe for.
+pub(crate) names: Vec<(ClassId, Box<[u8]>)>,
 }
 
 impl Probes {
     pub(super) fn append(&mut self, other: &mut Self) {
         self.failed.append(&mut other.failed);
         self.relays.append(&mut other.relays);
+self.names.append(&mut other.names);
 self.passed_over.append(&mut other.passed_over);
         self.dependents.append(&mut other.dependents);
     }
@@ -50,7 +55,7 @@ self.passed_over.append(&mut other.passed_over);
                 self.failed.extend(relays.iter().take_while(|it| it.0 == member).map(|it| it.1));
             }
         }
-        let mut probed = ProbedCode::default();
+        let mut probed = ProbedCode { names: self.names, ..ProbedCode::default() };
         for (condition, method, range) in self.dependents {
             if condition.is_none_or(|it| failed.contains(&it)) {
                 probed.methods.entry(method).or_default().push(range);

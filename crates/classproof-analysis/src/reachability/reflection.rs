@@ -2,15 +2,23 @@
 
 use classproof_core::reference::Reference;
 
+pub(super) const CLASS_LOADER: &[u8] = b"java/lang/ClassLoader";
+pub(super) const URL_CLASS_LOADER: &[u8] = b"java/net/URLClassLoader";
+
 /// What a call does with the constants before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Lookup {
     /// It loads a class with the caller's own loader, and throws if there is none.
     OwnClass,
     Class,
-    Method,
-    Service,
+/// It tells whether a class is there.
+Presence,
+Method,
+Service,
 }
+
+/// Parts of the names that libraries give to their own tests for a class.
+const PRESENCE: [&[u8]; 4] = [b"Present", b"Available", b"Class", b"class"];
 
 impl Lookup {
     pub(super) fn of(call: Reference<&[u8]>) -> Option<Self> {
@@ -20,12 +28,21 @@ impl Lookup {
             }
             // Libraries wrap these in helpers of the same names.
             (_, b"forName" | b"loadClass" | b"classForName" | b"findClass") => Self::Class,
+            (_, b"setDriverClassName") => Self::OwnClass,
+            _ if call.descriptor.starts_with(b"(Ljava/lang/String;") && call.descriptor.ends_with(b")Z") && PRESENCE.iter().any(|it| memchr::memmem::find(call.name, it).is_some()) => Self::Presence,
             (b"java/lang/Class", b"getMethod" | b"getDeclaredMethod")
             | (b"java/lang/invoke/MethodHandles$Lookup", b"findVirtual" | b"findStatic") => Self::Method,
             (b"java/util/ServiceLoader", b"load" | b"loadInstalled") => Self::Service,
             _ => return None,
         })
     }
+}
+
+/// Whether a call has Spring look for components in the packages that it is given.
+pub(super) fn scans_packages(call: Reference<&[u8]>) -> bool {
+    call.descriptor.starts_with(b"([Ljava/lang/String;)")
+        && call.class.starts_with(b"org/springframework/")
+        && (call.name == b"scan" || call.class.ends_with(b"/AnnotationConfigApplicationContext"))
 }
 
 /// The classes of the platform that load the providers of another class when they are used. Any other
@@ -56,7 +73,7 @@ pub(super) fn class_name(text: &[u8]) -> Option<Vec<u8>> {
     (dot + 1 < text.len()).then(|| internal(text))
 }
 
-pub(super) fn internal(binary_name: &[u8]) -> Vec<u8> {
+pub(crate) fn internal(binary_name: &[u8]) -> Vec<u8> {
     binary_name.iter().map(|&it| if it == b'.' { b'/' } else { it }).collect()
 }
 

@@ -175,7 +175,7 @@ impl<'g> RouteFinder<'g> {
             if call != NONE && receiver != NONE {
                 let [first, second] = [call, receiver].map(|it| search.routes.arrivals[it as usize].cover);
                 let guard = self.fails[joint.receiver as usize].then_some(Mitigation::Preceded);
-                let (node, step, cover) = (joint.to, Step::Dispatch, first.max(second));
+                let (node, step, cover) = (joint.to, joint.step, first.max(second));
                 search.offer(Arrival { node, previous: call, step, cover, ..from }.extended(step.length(), guard));
             }
         }

@@ -27,7 +27,8 @@ pub(crate) struct SiteFinder<'a> {
     file: &'a ClassFile,
     probed: &'a ProbedCode,
     outline: Outline<'a>,
-    method: Option<Member<'a>>,
+    /// The number of the method of the outline.
+method: Option<u16>,
 }
 
 impl<'a> SiteFinder<'a> {
@@ -35,16 +36,11 @@ impl<'a> SiteFinder<'a> {
         Self { class, file, probed, outline: Outline::default(), method: None }
     }
 
-    pub(crate) fn method(&mut self, number: u16) -> Option<Member<'a>> {
-        if self.method.is_none_or(|it| it.number() != number) {
-            self.method = self.file.methods().nth(number.into());
-            self.outline.fill(self.file, self.method?, Guards::is_wanted);
+    pub(crate) fn find(&mut self, method: Member<'a>, fault: &Fault, error: JvmError) -> Option<LeastGuarded> {
+        if self.method.replace(method.number()) != self.method {
+            self.outline.fill(self.file, method, Guards::is_wanted);
         }
-        self.method
-    }
-
-    pub(crate) fn find(&mut self, method: u16, fault: &Fault, error: JvmError) -> Option<LeastGuarded> {
-        let (method, pc) = (self.method(method)?, fault.site.as_ref()?.pc?);
+        let pc = fault.site.as_ref()?.pc?;
         let (occurrences, handlers) = (&self.outline.occurrences, handlers_of(&self.outline));
         let probed = self.probed.methods.get(&(self.class, NameAndType::of(method)));
         let first = occurrences.binary_search_by_key(&pc, |it| it.pc).ok()?;

@@ -12,7 +12,8 @@ use super::constants::Constants;
 use super::guards::Guards;
 use super::node::{Edge, NameHash, Node, Step};
 use super::probes::Probes;
-use crate::metadata::{Annotated, Marks};
+use super::reflection;
+use crate::metadata::{Annotated, Marks, scanned_packages};
 
 #[derive(Debug, Default)]
 pub(crate) struct ClassSummary {
@@ -37,6 +38,8 @@ pub(crate) struct ClassSummary {
 pub(super) struct MethodSummary {
     pub(super) key: NameAndType,
     pub(super) name: NameHash,
+/// Whether it has code, and is neither static nor a constructor.
+pub(super) is_of_instance: bool,
     
     edges: Range<u32>,
 }
@@ -65,7 +68,10 @@ impl ClassSummary {
             summary.by_key = summary.methods.iter().zip(0..=u16::MAX).map(|(it, number)| (it.key, number)).collect();
             summary.by_key.sort_unstable();
         }
-        let CodeReader { constants, edges, probes, failing_lookups, .. } = writer.reader;
+        let CodeReader { constants, edges, mut probes, failing_lookups, has_probe, .. } = writer.reader;
+        let conditions = [&annotated.class].into_iter().chain(annotated.methods.iter().map(|it| &it.1));
+        let named = constants.absent_names.into_iter().filter(|_| has_probe);
+        probes.names.extend(named.chain(conditions.flat_map(|it| it.needs.clone())).map(|it| (class, it)));
         Self { targets: constants.targets, edges, probes, failing_lookups, ..summary }
     }
 
@@ -111,7 +117,8 @@ impl<'c> SummaryWriter<'c, '_> {
             writer.reader.read(method);
         });
         let (key, name) = (NameAndType::of(method), NameHash::of(method.name()));
-        MethodSummary { key, name, edges }
+        let is_of_instance = method.has_code() && !method.flags().has(Flags::STATIC) && method.name() != CONSTRUCTOR;
+MethodSummary { key, name, is_of_instance, edges }
     }
 
     fn linked(&mut self) {
@@ -124,7 +131,16 @@ impl<'c> SummaryWriter<'c, '_> {
             self.reader.add(Node::Method(self.class, NameAndType::of(initializer)), Step::Direct);
         }
         self.add_classes(self.annotated.class.classes.iter().map(|it| &**it));
-        if self.annotated.class.scans {
+        for annotation in &self.annotated.class.types {
+            // An annotation may bring others, as Spring's `@EnableX` brings an `@Import`.
+            let annotation = self.reader.constants.loaded(annotation).filter(|&it| !self.surroundings.is_opaque(it));
+            let Some(annotation) = annotation else { continue };
+            self.reader.add(Node::Linked(annotation), Step::Reflective);
+            if self.surroundings.is_service(self.surroundings.catalog.name(annotation)) {
+                self.reader.add(Node::Service(annotation), Step::Annotation);
+            }
+        }
+        if !self.annotated.class.types.is_empty() && !self.file.flags().has(Flags::ANNOTATION) && !scanned_packages(self.file).is_empty() {
             self.reader.add(Node::Scan(self.class), Step::Direct);
         }
     }
@@ -142,24 +158,27 @@ impl<'c> SummaryWriter<'c, '_> {
         // An absent supertype may call any method.
         let is_open = dispatcher.has_absent_supertype(class);
         let supertypes = loader.superclasses(class).chain(interfaces.iter().copied());
-        let callers = supertypes.filter(|&it| is_open || self.surroundings.is_opaque(it));
+        let is_loader = loader.superclasses(class).any(|it| loader.name(it) == reflection::CLASS_LOADER);
+let callers = supertypes.filter(|&it| is_open || self.surroundings.is_opaque(it));
         let callback = |key: NameAndType| match dispatcher.select(class, &interfaces, key) {
             Some(selected) => (!self.surroundings.is_opaque(selected)).then_some(Node::Method(selected, key)),
             None => (!flags.has(Flags::INTERFACE)).then_some(Node::Unselectable(class, key)),
         };
         let callbacks: Vec<Node> = callers.flat_map(|it| dispatcher.overridable(it)).filter_map(callback).collect();
-        callbacks.into_iter().for_each(|it| self.reader.add(it, Step::Callback));
+        callbacks.into_iter().chain(is_loader.then_some(Node::OwnLoader)).for_each(|it| self.reader.add(it, Step::Callback));
         interfaces
     }
 
     fn reflected(&mut self) {
-        let (start, class, flags) = (self.reader.edges.len(), self.class, self.file.flags());
+        let (annotated, file) = (self.annotated, self.file);
+let (start, class, flags) = (self.reader.edges.len(), self.class, self.file.flags());
         let step = if self.annotated.class.is_conditional { Step::Conditional } else { Step::Direct };
         // An interface may get a proxy.
         let is_abstract = flags.has(Flags::ABSTRACT) && !flags.has(Flags::INTERFACE);
         self.reader.add(if is_abstract { Node::Linked(class) } else { Node::Instance(class) }, step);
-        for method in self.file.methods().filter(|_| self.has_loaded) {
-            let (marks, start) = (self.annotated.method(method.number()), self.reader.edges.len());
+        let has_loaded = self.has_loaded;
+for method in file.methods().filter(|_| has_loaded) {
+            let (marks, start) = (annotated.method(method.number()), self.reader.edges.len());
             let is_called = match method.name() {
                 CONSTRUCTOR => !is_abstract,
                 b"main" | b"provider" => method.flags().has(Flags::STATIC),
@@ -178,7 +197,7 @@ impl<'c> SummaryWriter<'c, '_> {
                 }
             }
         }
-        if self.annotated.is_configuration() {
+        if self.annotated.class.types.iter().any(|it| it.ends_with(b"Configuration")) {
             self.add_classes(self.file.member_classes());
         }
         self.reader.probes.passed_over = self.guard_by(&self.annotated.class, start).then_some(class).into_iter().collect();
@@ -189,7 +208,7 @@ impl<'c> SummaryWriter<'c, '_> {
             let constants = &mut self.reader.constants;
             let class = constants.loader.find(constants.loader.defining_loader(self.class), name);
             if let Some(class) = class.filter(|&it| !self.surroundings.is_opaque(it)) {
-                self.reader.add(Node::Reflected(class), Step::Literal);
+                self.reader.add(Node::Reflected(class), Step::Annotation);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use classproof_core::assessment::Mitigation;
 use classproof_core::assumption::Assumption;
 use classproof_core::certificate::Usage;
 use classproof_core::fault::{Fault, JvmError, Site, Target};
@@ -182,12 +183,19 @@ impl<'a> JsonMethod<'a> {
 #[derive(Serialize)]
 struct JsonError<'a> {
     code: &'static str,
+    severity: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mitigation: Option<&'static str>,
     jvm_error: Option<&'static str>,
     #[serde(flatten)]
     position: JsonPosition<'a>,
     message: String,
     #[serde(flatten)]
     about: Option<JsonTarget<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    path: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -219,6 +227,10 @@ impl<'a> JsonError<'a> {
         let mapping = &spelling.mapping;
         Self {
             code: fault.code.name(),
+            severity: fault.severity().name(),
+            mitigation: fault.assessment.as_ref().and_then(|it| it.mitigation).map(Mitigation::name),
+            path: fault.assessment.iter().flat_map(|it| &it.path).map(|it| spelling.full(it)).collect(),
+            notes: fault.assessment.iter().flat_map(|it| &it.notes).map(|it| spelling.full(it)).collect(),
             jvm_error: fault.jvm_error.map(JvmError::name),
             position: JsonPosition::new(class, fault.site.as_ref(), mapping),
             message: spelling.full(&fault.message),

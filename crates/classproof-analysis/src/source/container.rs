@@ -230,6 +230,11 @@ impl Container {
         self.loader == DefiningLoader::Platform
     }
 
+    /// Whether it belongs to what runs the application: the platform, or a server.
+    pub(crate) fn is_of_host(&self) -> bool {
+        matches!(self.loader, DefiningLoader::Platform | DefiningLoader::Server)
+    }
+
     pub(crate) fn is_resource(&self) -> bool {
         matches!(self.visibility, Visibility::Resource(_))
     }

@@ -37,6 +37,7 @@ pub use interfaces::{UnimplementedInterface, unimplemented_interfaces};
 pub use loads::loads_of;
 pub use dispatch::Dispatcher;
 use resolution::{Resolver, Unresolved};
+pub use services::why_unfit_provider;
 pub use verification::{consistently, verify};
 
 use crate::loading::Loader;

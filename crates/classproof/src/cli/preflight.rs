@@ -146,7 +146,7 @@ pub(super) fn run(arguments: Arguments, for_java: &[OsString]) -> Result<Status,
     let linking = with_progress(&pool, output.quiet, |progress| {
         analysis.preflight(&launch, &entries, progress)
     });
-    let mut linking = linking.map_err(cannot_open)?;
+    let mut linking = linking.map_err(cannot_open)?.linking;
 
     let mut notes = suppression.apply(&mut linking, baseline, &spelling.mapping, output.quiet)?;
     if launch.skips_verification {

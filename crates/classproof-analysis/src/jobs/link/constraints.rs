@@ -7,12 +7,13 @@ use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::escape;
 use classproof_link::{
-    ConstraintTable, Loader, LoaderConstraint, LoaderId, Reachability, loads_of,
+    ConstraintTable, Loader, LoaderConstraint, LoaderId, loads_of,
 };
 use rayon::prelude::*;
 
 use crate::analysis::Verdicts;
 use crate::catalog::CatalogReader;
+use crate::reachability::Reachability;
 
 /// The search for classes that load a name ends with the first batch that has one.
 const CLASSES_PER_BATCH: usize = 256;
@@ -61,8 +62,8 @@ impl LoadSearch<'_> {
         let catalog = &self.verdicts.analysis.catalog;
         self.reachable.filter(|_| !catalog.is_of_server(class)).is_none_or(|reachable| match method
         {
-            Some(method) => reachable.methods.contains(&(class, method)),
-            None => reachable.loaded.contains(&class),
+            Some(method) => reachable.runs(class, method),
+            None => reachable.is_loaded(class),
         })
     }
 

@@ -1,8 +1,10 @@
 //! Does each class verify, and does every reference in its code resolve?
 
 mod constraints;
+mod entries;
 mod services;
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use classproof_core::assumption::AssumptionLog;
@@ -13,18 +15,21 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
 use classproof_core::markup::{CommandHint, Markup};
 use classproof_link::{
-    InterfaceUses, Linkage, LocatedAssumption, Reachability, UnimplementedInterface,
+    InterfaceUses, Linkage, LocatedAssumption, UnimplementedInterface,
     absent_supertypes, find_contradictions, link_code, link_stored, unimplemented_interfaces,
     verify,
 };
 use foldhash::HashSet;
 
 use self::constraints::Violations;
+pub(super) use self::entries::entry_nodes;
 use crate::analysis::{
     Analysis, ClassVerdict, Findings, Job, LoadedInput, OpenError, Outputs, Progress, Subtypes,
     Verdicts,
 };
 use crate::assumption_file::StoredCode;
+use crate::reachability::{Node, Reachability, Surroundings, summarize};
+use crate::severity::{Assessor, Occasion, Subject};
 
 /// The result of [`Analysis::link`].
 #[derive(Debug)]
@@ -63,8 +68,28 @@ impl Analysis {
         self.check_platform_for_linking()?;
         let (verdicts, classes) =
             self.run_each(&self.tables.linking, &LinkJob { engine }, progress);
-        Ok(Linking::conclude(verdicts, classes, entries))
+        let (loaded, surroundings) = (&*self.tables.linking, LazyCell::new(|| Surroundings::new(&self.catalog)));
+        let reachability = (!entries.is_empty()).then(|| {
+            let (surroundings, entries) = (&*surroundings, entry_nodes(self, entries));
+            let summarize = |wave: &[ClassId]| summarize(surroundings, loaded, wave);
+            self.with_loader(loaded, |loader| Reachability::explore(surroundings, loader, &entries, summarize))
+        });
+        let reachability = reachability.as_ref();
+        let reach = reachability.map(|reachability| Reach { reachability, keeps_count: true });
+        Ok(Linking::conclude(verdicts, classes, reach, |subjects| {
+            if !subjects.is_empty() {
+                Assessor { analysis: self, loaded, surroundings: &surroundings, reachability }.assess(subjects);
+            }
+        }))
     }
+}
+
+/// What entry points lead to. No other finding is reported.
+#[derive(Clone, Copy)]
+pub(super) struct Reach<'r> {
+    pub(super) reachability: &'r Reachability,
+    /// Whether the others count as set aside.
+    pub(super) keeps_count: bool,
 }
 
 pub(super) struct LinkJob {
@@ -193,8 +218,9 @@ impl Linking {
     pub(super) fn conclude(
         mut verdicts: Verdicts,
         mut classes: Outputs<LinkedClass>,
-        entries: &[ClassId],
-    ) -> Self {
+        reach: Option<Reach<'_>>,
+ assess: impl FnOnce(Vec<Subject<'_>>),
+) -> Self {
         verdicts.inherit();
         services::allow_added_uses(&verdicts, &mut classes);
         let Verdicts { analysis, classes: loaded, .. } = &verdicts;
@@ -206,10 +232,7 @@ impl Linking {
             interfaces.retain(|it| !it.unless_common_subtype.is_some_and(&mut may_have_common));
             linkage.faults.extend(interfaces.drain(..).map(|it| (it.method, it.fault)));
         }
-        let reachable = (!entries.is_empty()).then(|| {
-            let entries = services::with_providers(analysis, entries);
-            analysis.with_loader(loaded, |loader| Reachability::of(&entries, loader))
-        });
+        let reachable = reach.map(|it| it.reachability);
         let always_reached: HashSet<ClassId> = verdicts
             .faults()
             .filter(|(class, fault)| {
@@ -218,25 +241,34 @@ impl Linking {
             .map(|(class, _)| class.id())
             .collect();
         let is_reached = |class: ClassId| {
-            reachable
-                .as_ref()
-                .is_none_or(|it| it.loaded.contains(&class) || always_reached.contains(&class))
+            reachable.is_none_or(|it| it.is_linked(class) || always_reached.contains(&class))
         };
         let contradictions = contradictions(&verdicts, &classes, is_reached);
 
         let imposed = classes
             .iter()
             .flat_map(|(&class, it)| it.linkage.constraints.iter().map(move |it| (class, it)));
-        let Violations { faults: violations, at_risk } =
-            constraints::violations(&verdicts, imposed, reachable.as_ref());
+        let Violations { faults: mut violations, at_risk } =
+            constraints::violations(&verdicts, imposed, reachable);
 
         let mut linking =
             Self { verdicts, latent: BTreeMap::new(), suppressed: BTreeMap::new(), at_risk };
         for class in linking.faulty_classes().into_iter().filter(|&class| !is_reached(class)) {
             linking.suppress_in(class, |_| true);
         }
+        for (&class, linked) in &mut classes {
+            linking.drop_unreached(class, linked, reachable);
+        }
+        let of_classes = linking.verdicts.faults_mut().filter(|(class, _)| !always_reached.contains(class));
+        let of_classes = of_classes.map(|(class, fault)| Subject { occasion: Occasion::Linking(class), fault });
+        let of_code = classes.iter_mut().flat_map(|(&class, it)| it.linkage.faults.iter_mut().map(move |(_, fault)| (class, fault)));
+        let of_code = of_code.chain(violations.iter_mut().map(|(class, fault)| (*class, fault)));
+        assess(of_classes.chain(of_code.map(|(class, fault)| Subject { occasion: Occasion::Running(class), fault })).collect());
+        if reach.is_some_and(|it| !it.keeps_count) {
+            linking.suppressed.clear();
+        }
         for (class, linked) in classes {
-            linking.add(class, linked, reachable.as_ref());
+            linking.add(class, linked);
         }
         for (class, fault) in violations.into_iter().chain(contradictions) {
             linking.verdicts.update(class, |findings| findings.faults.push(fault));
@@ -244,16 +276,19 @@ impl Linking {
         linking
     }
 
-    fn add(&mut self, class: ClassId, linked: LinkedClass, reachable: Option<&Reachability>) {
-        let Linkage { mut faults, assumptions, .. } = linked.linkage;
+    fn drop_unreached(&mut self, class: ClassId, linked: &mut LinkedClass, reachable: Option<&Reachability>) {
         let is_reached = |method: Option<u16>, reachable: &Reachability| match method {
-            Some(method) => reachable.methods.contains(&(class, method)),
-            None => reachable.instantiated.contains(&class),
+            Some(method) => reachable.runs(class, method),
+            None => reachable.has(Node::Instance(class)),
         };
-        let unreached = faults.extract_if(.., |(method, fault)| {
+        let unreached = linked.linkage.faults.extract_if(.., |(method, fault)| {
             fault.jvm_error.is_some() && reachable.is_some_and(|it| !is_reached(*method, it))
         });
         *self.suppressed.entry(class).or_default() += unreached.count();
+    }
+
+    fn add(&mut self, class: ClassId, linked: LinkedClass) {
+        let Linkage { faults, assumptions, .. } = linked.linkage;
 
         let mut faults: Vec<Fault> = faults.into_iter().map(|(_, fault)| fault).collect();
         if linked.fails_verification {

@@ -14,14 +14,11 @@ fn provider_names(analysis: &Analysis) -> impl Iterator<Item = &[u8]> {
     analysis.modules.iter().flat_map(|modules| modules.providers.iter().map(|name| &**name))
 }
 
-/// The entries, and with them the providers of each service that a resolved module uses.
-pub(super) fn with_providers(analysis: &Analysis, entries: &[ClassId]) -> Vec<ClassId> {
+/// The providers of each service that a resolved module uses.
+pub(super) fn providers(analysis: &Analysis) -> impl Iterator<Item = ClassId> {
     let (catalog, names) = (&analysis.catalog, provider_names(analysis).collect::<HashSet<_>>());
-    let is_provider = |&class: &ClassId| {
-        names.contains(catalog.name(class)) && catalog.origin(class).module.is_some()
-    };
-    let providers = (!names.is_empty()).then(|| catalog.application_classes().filter(is_provider));
-    entries.iter().copied().chain(providers.into_iter().flatten()).collect()
+    let classes = (!names.is_empty()).then(|| catalog.application_classes()).into_iter().flatten();
+    classes.filter(move |&it| names.contains(catalog.name(it)) && catalog.origin(it).module.is_some())
 }
 
 /// Whether a fault of a module matters whatever the entries are. Only a provider that is missing

@@ -1,33 +1,87 @@
 //! Will an application start and run?
+//!
+//! The classes that can be reached from its entry points are verified and linked, one wave after
+//! another, and the call graph grows with each.
 
+mod descriptors;
 mod jars;
+mod reach;
 mod start;
 
 use classproof_core::hierarchy::ClassId;
 
+use self::descriptors::check_descriptors;
 use self::jars::check_jars;
-use self::start::{Culprit, Start, start};
+use self::start::{Culprit, EntryPoint, Start, start};
 use super::Linking;
+use super::link::{Reach, entry_nodes};
 use crate::analysis::{Analysis, OpenError, Progress};
 use crate::launcher::Launch;
+use crate::reachability::{Node, Step, Surroundings, internal};
+use crate::severity::{Assessor, Occasion, Subject};
+
+/// The result of [`Analysis::preflight`]. Only the classes that were reached have verdicts.
+#[derive(Debug)]
+pub struct Preflight {
+    pub linking: Linking,
+}
 
 impl Analysis {
-    /// Checks what the launcher checks, and links the inputs. They were opened for this `launch`.
+    /// Checks what the launcher checks, and then all code that can be reached. The analysis was opened
+    /// for this `launch`. Every method of the `entries` is an entry point too.
     pub fn preflight(
         &self,
         launch: &Launch,
         entries: &[ClassId],
         progress: &Progress<'_>,
-    ) -> Result<Linking, OpenError> {
+    ) -> Result<Preflight, OpenError> {
+        self.check_platform_for_linking()?;
         let Start { entry_points, faults } = start(self, launch);
-        let classes = entry_points.iter().map(|it| it.class).chain(entries.iter().copied());
-        let mut linking = self.link(None, &classes.collect::<Vec<_>>(), progress)?;
-        for (culprit, fault) in faults.into_iter().chain(check_jars(self, &|_| true)) {
+        let surroundings = Surroundings::new(&self.catalog);
+        let mut nodes = self.launched(launch, &entry_points);
+        nodes.extend(entry_nodes(self, entries));
+        if launch.start_class().is_none() {
+            nodes.extend(surroundings.deployed());
+        }
+        let (verdicts, classes, reachability) = reach::link_reachable(self, &surroundings, &nodes, progress);
+
+        let mut of_files = check_descriptors(self, &surroundings, &reachability);
+        let reach = Reach { reachability: &reachability, keeps_count: false };
+        let mut linking = Linking::conclude(verdicts, classes, Some(reach), |subjects| {
+let mut subjects: Vec<Subject<'_>> = subjects;
+            subjects.extend(of_files.iter_mut().map(|it| Subject { occasion: Occasion::Reading(it.node), fault: &mut it.fault }));
+            let (loaded, reachability) = (&self.tables.linking, Some(&reachability));
+            Assessor { analysis: self, loaded, surroundings: &surroundings, reachability }.assess(subjects);
+        });
+        for (culprit, fault) in faults.into_iter().chain(check_jars(self, &|it| reachability.is_loaded(it))) {
             match culprit {
                 Culprit::Class(class) => linking.verdicts.update(class, |it| it.faults.push(fault)),
                 Culprit::File(location) => linking.verdicts.add_file(location, fault),
             }
         }
-        Ok(linking)
+        of_files.into_iter().for_each(|it| linking.verdicts.add_file(it.location, it.fault));
+        Ok(Preflight { linking })
+    }
+
+    /// What the JVM runs, and the classes that the program's arguments and properties name.
+    fn launched(&self, launch: &Launch, entry_points: &[EntryPoint]) -> Vec<(Node, Step)> {
+        self.with_loader(&self.tables.linking, |mut loader| {
+            let mut nodes = Vec::new();
+            for &EntryPoint { class, method, .. } in entry_points {
+                let file = loader.parse(class).ok().filter(|_| loader.load(class).has_loaded());
+                let method = file.as_ref().zip(method).and_then(|(file, number)| file.methods().nth(number.into()));
+                nodes.push((Node::Linked(class), Step::Direct));
+                nodes.extend(method.map(|it| (Node::Method(class, classproof_link::NameAndType::of(it)), Step::Direct)));
+                if !method.is_some_and(|it| it.flags().has(classproof_core::classfile::Flags::STATIC)) {
+                    nodes.push((Node::Reflected(class), Step::Direct));
+                }
+            }
+            let words = launch.arguments.iter().chain(launch.properties.values());
+            let names = words.flat_map(|it| it.split(['=', ','])).map(|it| internal(it.as_bytes()));
+            let named = names.filter_map(|it| loader.find(classproof_link::LoaderId::APPLICATION, &it));
+            let named = named.filter(|&it| self.catalog.inputs().position(it).is_some());
+            nodes.extend(named.map(|it| (Node::Reflected(it), Step::Listed)));
+            nodes
+        })
     }
 }

@@ -71,6 +71,11 @@ impl<'a> Dependencies<'a> {
         self.owner(user).and_then(|it| self.artifact(it)).is_some_and(EmbeddedArtifact::has_pom)
     }
 
+    /// Whether some jar has classes in the package of this one.
+    pub(crate) fn has_package_of(&self, class: &[u8]) -> bool {
+        !self.presence().of_package(&text(package_of(class))).is_empty()
+    }
+
     /// What the jar of `user` says of the package of a class that is missing.
     pub(crate) fn declared(&self, user: ClassId, missing: &[u8]) -> Declared {
         let package = package_of(missing);

@@ -91,6 +91,10 @@ impl<'a> Descriptors<'a> {
         }
     }
 
+    pub(crate) fn all(&self) -> impl Iterator<Item = DescriptorId> + use<> {
+        (0..self.all.len() as u32).map(DescriptorId)
+    }
+
     /// Those that a server reads when it deploys a war or an ear.
     pub(crate) fn at_start(&self) -> &[DescriptorId] {
         &self.at_start
