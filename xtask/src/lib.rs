@@ -1,6 +1,7 @@
 //! Development tasks, run as `cargo xtask`.
 
 pub mod agreement;
+pub mod applications;
 pub mod bench;
 pub mod campaign;
 pub mod cargo;

@@ -6,9 +6,9 @@ use anyhow::Result;
 use clap::Parser;
 use xtask::jdk::Jdk;
 use xtask::{
-    bench, changes, compare, compat, conformance, corpus, deployments, discharge, engines,
-    findings, fixtures, frames, fuzz, generate, micro, mutate, oracle, platform_table, proved,
-    raise, subroutines, tamper, tenfold, tomcat,
+    applications, bench, changes, compare, compat, conformance, corpus, deployments, discharge,
+    engines, findings, fixtures, frames, fuzz, generate, micro, mutate, oracle, platform_table,
+    proved, raise, subroutines, tamper, tenfold, tomcat,
 };
 
 /// Development tasks for classproof
@@ -35,6 +35,7 @@ enum Task {
     Changes(changes::Args),
     Deployments(deployments::Args),
     Tomcat(tomcat::Args),
+    Applications(applications::Args),
     Findings(findings::Args),
     Frames(frames::Args),
     Raise(raise::Args),
@@ -69,6 +70,7 @@ fn run(task: Task) -> Result<()> {
         Task::Changes(args) => changes::run(&args),
         Task::Deployments(args) => deployments::run(&args),
         Task::Tomcat(args) => tomcat::run(&args),
+        Task::Applications(args) => applications::run(&args),
         Task::Findings(args) => findings::run(&args),
         Task::Frames(args) => frames::run(&args),
         Task::Raise(args) => raise::run(&args),

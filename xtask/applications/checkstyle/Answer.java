@@ -1,0 +1,4 @@
+/** The name of its field breaks a rule. */
+class Answer {
+  int TheValue = 42;
+}

@@ -1,0 +1,4 @@
+function answer() {
+  const six = 6;
+  return six * 7;
+}

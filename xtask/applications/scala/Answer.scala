@@ -1,0 +1,3 @@
+class Answer {
+  def theAnswer: Int = List(6, 7).product
+}

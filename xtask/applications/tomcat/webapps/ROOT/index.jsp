@@ -1,0 +1,2 @@
+<%@ page session="false" %>
+The answer is ${6 * 7}
