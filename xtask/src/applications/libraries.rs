@@ -68,6 +68,7 @@ fn each_class_belongs_to_the_root_package_of_its_library() {
     let expected = [
         ("com/google/common/base/Optional", "com/google/common"),
         ("com/google/common/util/concurrent/Futures", "com/google/common"),
+        ("com/fasterxml/jackson/core/JsonParser", "com/fasterxml/jackson/core"),
         ("com/fasterxml/jackson/core/io/NumberInput", "com/fasterxml/jackson/core"),
         ("com/fasterxml/jackson/databind/node/IntNode", "com/fasterxml/jackson/databind"),
         ("org/slf4j/Logger", "org/slf4j"),
