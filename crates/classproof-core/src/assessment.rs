@@ -1,10 +1,11 @@
 //! How much a fault matters to the application that has it.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::markup::Markup;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
     #[default]
     Error,
@@ -60,6 +61,8 @@ pub struct Assessment {
     pub path: Vec<Markup>,
     /// How long that path is, with its doubtful steps counted as longer.
     pub distance: u32,
+    /// The outermost package that is absent together with the class that the fault misses.
+    pub library: Option<String>,
     /// The evidence, and what to do.
     pub notes: Vec<Markup>,
 }

@@ -236,8 +236,8 @@ pub struct FaultData {
     pub message: Markup,
     pub site: Option<Site>,
     pub target: Option<Target>,
-/// Only linking makes one.
-pub assessment: Option<Box<Assessment>>,
+    /// Only linking makes one.
+    pub assessment: Option<Box<Assessment>>,
 }
 
 /// The other class that a fault is about. Names are [escaped](crate::mutf8::escape).
@@ -278,7 +278,14 @@ impl Fault {
     #[cold]
     pub fn new(code: FaultCode, message: Markup) -> Self {
         let jvm_error = code.usual_error();
-        Self(Box::new(FaultData { code, jvm_error, message, site: None, target: None, assessment: None }))
+        Self(Box::new(FaultData {
+            code,
+            jvm_error,
+            message,
+            site: None,
+            target: None,
+            assessment: None,
+        }))
     }
 
     pub fn thrown_as(mut self, jvm_error: Option<JvmError>) -> Self {

@@ -114,8 +114,8 @@ impl ClassFile {
 /// A constant, and what it is resolved for.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Task {
-pub(crate) index: PoolIndex,
-pub(crate) usage: Use,
+    pub(crate) index: PoolIndex,
+    pub(crate) usage: Use,
     by_handle: bool,
 }
 
@@ -125,7 +125,7 @@ impl Task {
     }
 
     #[inline]
-pub(crate) fn of(instruction: Instruction) -> Option<Self> {
+    pub(crate) fn of(instruction: Instruction) -> Option<Self> {
         use Instruction as I;
         Some(match instruction {
             I::Field(FieldAccess::GetField, index) => Self::new(index, Use::GetField),

@@ -22,13 +22,13 @@ pub use hierarchy::{
 };
 pub use identity::{ClassIdentity, LoaderId};
 pub use linking::{
-    ConstraintTable, Dispatcher, Linkage, LoaderConstraint, LocatedAssumption, 
+    ConstraintTable, Dispatcher, Linkage, LoaderConstraint, LocatedAssumption,
     UnimplementedInterface, consistently, find_contradictions, link_code, link_stored, loads_of,
     unimplemented_interfaces, verify, why_unfit_provider,
 };
-pub use loading::{NameAndType, 
+pub use loading::{
     AddedExport, ClassTable, Definition, Exports, Loader, LoaderOptions, MOST_CLASSES_EXPLAINED,
-    Overlay, Supertype, propagate,
+    NameAndType, Overlay, Supertype, propagate,
 };
 pub use modules::{
     AddedReads, BootLayer, LaunchOptions, LayerFault, ModuleFinder, ModuleGraph, ModuleId,

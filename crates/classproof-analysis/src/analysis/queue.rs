@@ -69,8 +69,6 @@ impl<'a> Queue<'a> {
         }
     }
 
-    
-
     fn take(&self, position: usize) -> bool {
         self.is_taken.get(position).is_some_and(|is_taken| !is_taken.swap(true, Relaxed))
     }

@@ -29,11 +29,13 @@ impl Analysis {
     ) -> (Verdicts, Outputs<J::Output>, T) {
         let (inputs, parsed) = (self.catalog.inputs(), ParsedAhead::default());
         let shared = Shared::new(self, classes, job, &parsed);
-        let mut workers: Vec<_> = (0..rayon::current_num_threads()).map(|_| Worker::new(&shared)).collect();
+        let mut workers: Vec<_> =
+            (0..rayon::current_num_threads()).map(|_| Worker::new(&shared)).collect();
         let (mut is_judged, done) = (vec![false; inputs.len()], AtomicUsize::new(0));
         let result = steer(&mut |wave| {
             let positions = wave.iter().filter_map(|&class| inputs.position(class));
-            let wave: Vec<usize> = positions.filter(|&it| !std::mem::replace(&mut is_judged[it], true)).collect();
+            let wave: Vec<usize> =
+                positions.filter(|&it| !std::mem::replace(&mut is_judged[it], true)).collect();
             let (next, total) = (AtomicUsize::new(0), done.load(Relaxed) + wave.len());
             let threads = workers.len().min(wave.len().div_ceil(BATCH));
             workers[..threads].par_iter_mut().with_max_len(1).for_each(|worker| {

@@ -16,8 +16,8 @@ use super::inheritance::overlaid_loading;
 use super::supertypes::SupertypeVerifier;
 use super::verdicts::{DeclaredName, Loading, Record};
 use super::{
-    Analysis, Batch, Findings, Job, LoadedClasses, LoadedInput, Outputs, ParsedInputs, Progress, Queue, Verdict,
-    Verdicts,
+    Analysis, Batch, Findings, Job, LoadedClasses, LoadedInput, Outputs, ParsedInputs, Progress,
+    Queue, Verdict, Verdicts,
 };
 use crate::catalog::CatalogReader;
 
@@ -178,7 +178,7 @@ impl<'a, J: Job> Worker<'a, J> {
         is_with_siblings: bool,
     ) -> (Record, Option<J::Output>) {
         let shared @ Shared { analysis, classes, job, kept_bytes, .. } = self.shared;
-        
+
         let take = |class: ClassId, file: ClassFile| shared.take_parsed(class, file);
         let mut loader = Loader::new(&classes.table, &mut self.reader).on_parsed(&take);
         let file = parsed.map_or_else(|| loader.parse(class), Ok);

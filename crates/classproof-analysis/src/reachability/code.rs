@@ -27,8 +27,8 @@ const LONGEST_RELAY: usize = 4;
 pub(crate) struct FailingLookup {
     pub(crate) name: Vec<u8>,
     pub(crate) location: Location,
-/// Whether the loader is surely that of the class. Another may find the name.
-pub(crate) is_of_own_loader: bool,
+    /// Whether the loader is surely that of the class. Another may find the name.
+    pub(crate) is_of_own_loader: bool,
 }
 
 pub(super) struct CodeReader<'c, 'l> {
@@ -36,8 +36,8 @@ pub(super) struct CodeReader<'c, 'l> {
     pub(super) edges: Vec<Edge>,
     pub(super) probes: Probes,
     pub(super) failing_lookups: Vec<FailingLookup>,
-/// Whether some method looks for a class, and goes on without it.
-pub(super) has_probe: bool,
+    /// Whether some method looks for a class, and goes on without it.
+    pub(super) has_probe: bool,
     class: ClassId,
     file: &'c ClassFile,
     outline: Outline<'c>,
@@ -46,9 +46,22 @@ pub(super) has_probe: bool,
 }
 
 impl<'c, 'l> CodeReader<'c, 'l> {
-    pub(super) fn new(constants: Constants<'c, 'l>, (class, file): (ClassId, &'c ClassFile)) -> Self {
+    pub(super) fn new(
+        constants: Constants<'c, 'l>,
+        (class, file): (ClassId, &'c ClassFile),
+    ) -> Self {
         let (edges, probes, failing_lookups, outline, resolved) = Default::default();
-        Self { constants, edges, probes, failing_lookups, has_probe: false, class, file, outline, resolved }
+        Self {
+            constants,
+            edges,
+            probes,
+            failing_lookups,
+            has_probe: false,
+            class,
+            file,
+            outline,
+            resolved,
+        }
     }
 
     /// Adds an edge that no instruction makes.
@@ -66,7 +79,8 @@ impl<'c, 'l> CodeReader<'c, 'l> {
         self.outline.fill(self.file, method, Guards::is_wanted);
         self.resolved.clear();
         self.resolved.extend(self.outline.occurrences.iter().map(|&it| self.constants.resolve(it)));
-        let looks_up_methods = self.resolved.iter().any(|it| it.role == Role::Lookup(Lookup::Method));
+        let looks_up_methods =
+            self.resolved.iter().any(|it| it.role == Role::Lookup(Lookup::Method));
         let guards = handlers_of(&self.outline);
         for position in 0..self.resolved.len() {
             let (occurrence, Resolved { targets, role }) =
@@ -76,7 +90,8 @@ impl<'c, 'l> CodeReader<'c, 'l> {
             if targets.is_empty() {
                 continue;
             }
-            let (guards, rarity) = (guards_at(&guards, occurrence.pc), rarity(occurrence.frequency));
+            let (guards, rarity) =
+                (guards_at(&guards, occurrence.pc), rarity(occurrence.frequency));
             for to in targets {
                 let (to, step) = match self.constants.targets[to as usize] {
                     (Node::Service(service), _) if self.is_passed_to(position, Lookup::Service) => {
@@ -84,7 +99,10 @@ impl<'c, 'l> CodeReader<'c, 'l> {
                     }
                     (Node::Reflected(_), Step::Name)
                         if self.class_lookup_after(position).is_some() =>
-                    { (to, Step::Lookup) } (_, step) => (to, step),
+                    {
+                        (to, Step::Lookup)
+                    }
+                    (_, step) => (to, step),
                 };
                 self.edges.push(Edge { to, guards, pc: occurrence.pc as u16, rarity, step });
             }
@@ -101,7 +119,11 @@ impl<'c, 'l> CodeReader<'c, 'l> {
     }
 
     fn is_passed_to(&self, position: usize, lookup: Lookup) -> bool {
-        self.resolved[position..].iter().skip(1).take(REACH).any(|it| it.role == Role::Lookup(lookup))
+        self.resolved[position..]
+            .iter()
+            .skip(1)
+            .take(REACH)
+            .any(|it| it.role == Role::Lookup(lookup))
     }
 
     fn read_probes(&mut self, method: Member<'c>, guards: &[(Range<u32>, Guards)]) {
@@ -113,7 +135,9 @@ impl<'c, 'l> CodeReader<'c, 'l> {
         for (position, Resolved { role, .. }) in self.resolved.iter().enumerate() {
             let Occurrence { pc, usage, .. } = self.outline.occurrences[position];
             self.has_probe |= match role {
-                Role::Lookup(Lookup::OwnClass | Lookup::Class) => guards_at(guards, pc).has(Guards::catching(JvmError::ClassNotFound)),
+                Role::Lookup(Lookup::OwnClass | Lookup::Class) => {
+                    guards_at(guards, pc).has(Guards::catching(JvmError::ClassNotFound))
+                }
                 _ => *role == Role::Lookup(Lookup::Presence),
             };
             match *role {
@@ -121,12 +145,17 @@ impl<'c, 'l> CodeReader<'c, 'l> {
                     failed = Some(position);
                     let skipped = self.skipped_after(position, JvmError::ClassNotFound);
                     self.probes.dependents.extend(skipped.map(|it| (None, own, it)));
-                    let is_caught = guards_at(guards, pc).has(Guards::catching(JvmError::ClassNotFound));
+                    let is_caught =
+                        guards_at(guards, pc).has(Guards::catching(JvmError::ClassNotFound));
                     // A class that is there, and does not load, has a fault of its own.
-                    let lookup = self.failing_lookup(position, method).filter(|it| !is_caught && self.constants.is_absent(&it.name));
+                    let lookup = self
+                        .failing_lookup(position, method)
+                        .filter(|it| !is_caught && self.constants.is_absent(&it.name));
                     self.failing_lookups.extend(lookup);
                 }
-                Role::AbsentClass if guards_at(guards, pc).has(Guards::catching(JvmError::NoClassDefFound)) => {
+                Role::AbsentClass
+                    if guards_at(guards, pc).has(Guards::catching(JvmError::NoClassDefFound)) =>
+                {
                     failed = Some(position);
                     let skipped = self.skipped_after(position, JvmError::NoClassDefFound);
                     self.probes.dependents.extend(skipped.map(|it| (None, own, it)));
@@ -140,7 +169,9 @@ impl<'c, 'l> CodeReader<'c, 'l> {
                 Role::Flag(source) if returns_flag && self.resolved.len() <= LONGEST_RELAY => {
                     self.probes.relays.push((source, own));
                 }
-                Role::Predicate | Role::Lookup(_) if failed.is_some_and(|it| position - it <= REACH) => {
+                Role::Predicate | Role::Lookup(_)
+                    if failed.is_some_and(|it| position - it <= REACH) =>
+                {
                     failed_calls.push(position);
                 }
                 _ => {}
@@ -158,7 +189,9 @@ impl<'c, 'l> CodeReader<'c, 'l> {
 
     fn flag_read_at(&self, position: usize) -> Option<probes::Member> {
         match self.resolved[position].role {
-            Role::Flag(member) if !self.outline.occurrences[position].usage.writes() => Some(member),
+            Role::Flag(member) if !self.outline.occurrences[position].usage.writes() => {
+                Some(member)
+            }
             _ => None,
         }
     }
@@ -181,26 +214,42 @@ impl<'c, 'l> CodeReader<'c, 'l> {
     fn end_of_dominance(&self, position: usize) -> u32 {
         const FARTHEST: usize = 256;
         let [first, rest @ ..] = &self.outline.occurrences[position..] else { return u32::MAX };
-        rest.iter().take(FARTHEST).find(|it| it.frequency > first.frequency * 1.01).map_or(u32::MAX, |it| it.pc)
+        rest.iter()
+            .take(FARTHEST)
+            .find(|it| it.frequency > first.frequency * 1.01)
+            .map_or(u32::MAX, |it| it.pc)
     }
 
     fn failing_lookup(&self, string: usize, method: Member<'_>) -> Option<FailingLookup> {
         const LONGEST_LDC: u32 = 3;
         let (name, at) = (self.outline.occurrences[string], self.class_lookup_after(string)?);
-        let (call, Operand::String(text)) = (self.outline.occurrences[at], self.file.operand(name)?) else { return None };
+        let (call, Operand::String(text)) =
+            (self.outline.occurrences[at], self.file.operand(name)?)
+        else {
+            return None;
+        };
         // Between them there may only be calls that get a class loader.
-        let gets_loader = |&it: &Occurrence| matches!(self.file.operand(it), Some(Operand::Reference(it)) if matches!(it.name, b"getClassLoader" | b"getContextClassLoader" | b"currentThread" | b"getSystemClassLoader" | b"getClass")) || matches!(self.file.operand(it), Some(Operand::ClassLiteral(_)));
+        let gets_loader = |&it: &Occurrence| {
+            matches!(self.file.operand(it), Some(Operand::Reference(it)) if matches!(it.name, b"getClassLoader" | b"getContextClassLoader" | b"currentThread" | b"getSystemClassLoader" | b"getClass"))
+                || matches!(self.file.operand(it), Some(Operand::ClassLiteral(_)))
+        };
         let is_of_own_loader = self.resolved[at].role == Role::Lookup(Lookup::OwnClass);
         let is_argument = match is_of_own_loader {
             true => call.pc - name.pc <= LONGEST_LDC,
             false => self.outline.occurrences[string + 1..at].iter().all(gets_loader),
         };
         let location = Location { method: method.number(), pc: call.pc };
-        is_argument.then(|| FailingLookup { name: reflection::internal(text), location, is_of_own_loader })
+        is_argument.then(|| FailingLookup {
+            name: reflection::internal(text),
+            location,
+            is_of_own_loader,
+        })
     }
 
     fn class_lookup_after(&self, string: usize) -> Option<usize> {
-        let is_lookup = |&it: &usize| matches!(self.resolved[it].role, Role::Lookup(Lookup::OwnClass | Lookup::Class));
+        let is_lookup = |&it: &usize| {
+            matches!(self.resolved[it].role, Role::Lookup(Lookup::OwnClass | Lookup::Class))
+        };
         (string + 1..self.resolved.len()).take(REACH).find(is_lookup)
     }
 }

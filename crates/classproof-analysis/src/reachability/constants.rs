@@ -49,8 +49,8 @@ pub(super) struct Constants<'c, 'l> {
     /// By index in the pool.
     known: Vec<Option<((Use, bool), Resolved)>>,
     pub(super) targets: Vec<(Node, Step)>,
-/// The classes that strings name, and that are not there.
-pub(super) absent_names: Vec<Box<[u8]>>,
+    /// The classes that strings name, and that are not there.
+    pub(super) absent_names: Vec<Box<[u8]>>,
 }
 
 impl<'c, 'l> Constants<'c, 'l> {
@@ -60,12 +60,24 @@ impl<'c, 'l> Constants<'c, 'l> {
         (class, file): (ClassId, &'c ClassFile),
     ) -> Self {
         let (initiating, known, targets) = (loader.defining_loader(class), Vec::new(), Vec::new());
-        Self { loader, surroundings, class, initiating, file, known, targets, absent_names: Vec::new() }
+        Self {
+            loader,
+            surroundings,
+            class,
+            initiating,
+            file,
+            known,
+            targets,
+            absent_names: Vec::new(),
+        }
     }
 
     pub(super) fn resolve(&mut self, occurrence: Occurrence) -> Resolved {
-        let (index, usage) = (usize::from(occurrence.constant), (occurrence.usage, occurrence.is_pushed));
-        if let Some(Some((_, known))) = self.known.get(index).filter(|it| it.as_ref().is_some_and(|it| it.0 == usage)) {
+        let (index, usage) =
+            (usize::from(occurrence.constant), (occurrence.usage, occurrence.is_pushed));
+        if let Some(Some((_, known))) =
+            self.known.get(index).filter(|it| it.as_ref().is_some_and(|it| it.0 == usage))
+        {
             return known.clone();
         }
         let start = self.targets.len() as u32;
@@ -88,10 +100,10 @@ impl<'c, 'l> Constants<'c, 'l> {
     }
 
     pub(super) fn is_absent(&self, name: &[u8]) -> bool {
-self.loader.find(self.initiating, name).is_none()
-}
+        self.loader.find(self.initiating, name).is_none()
+    }
 
-fn is_followed(&self, class: ClassId) -> bool {
+    fn is_followed(&self, class: ClassId) -> bool {
         !self.surroundings.is_opaque(class)
     }
 
@@ -109,7 +121,9 @@ fn is_followed(&self, class: ClassId) -> bool {
     }
 
     fn add_literal(&mut self, name: &[u8]) -> Role {
-        let Some(name) = Reference::to_class(name, Use::Class).loaded_class() else { return Role::Other };
+        let Some(name) = Reference::to_class(name, Use::Class).loaded_class() else {
+            return Role::Other;
+        };
         let Some(class) = self.loaded(name) else { return Role::AbsentClass };
         self.add_service(class, Step::Literal);
         // A class names itself to get a logger or a resource.
@@ -156,10 +170,16 @@ fn is_followed(&self, class: ClassId) -> bool {
         if reflection::scans_packages(reference) {
             self.targets.push((Node::Scan(self.class), Step::Direct));
         }
-        if !self.is_followed(named) { if usage == Use::InvokeStatic || usage == Use::New {
-                self.targets.extend((class == reflection::URL_CLASS_LOADER).then_some((Node::OwnLoader, Step::Direct)));
+        if !self.is_followed(named) {
+            if usage == Use::InvokeStatic || usage == Use::New {
+                self.targets.extend(
+                    (class == reflection::URL_CLASS_LOADER)
+                        .then_some((Node::OwnLoader, Step::Direct)),
+                );
                 for service in reflection::services_loaded_by(class) {
-                    if self.surroundings.is_service(service) && let Some(service) = self.loaded(service) {
+                    if self.surroundings.is_service(service)
+                        && let Some(service) = self.loaded(service)
+                    {
                         self.targets.push((Node::ServiceLoader(service), Step::Callback));
                     }
                 }
@@ -184,21 +204,34 @@ fn is_followed(&self, class: ClassId) -> bool {
         if is_static_field && declaring != self.class {
             self.targets.push((Node::Linked(declaring), step));
         }
-        let is_flag = matches!(descriptor, b"Z" | b"()Z") || is_static_field && descriptor.starts_with(b"L");
+        let is_flag =
+            matches!(descriptor, b"Z" | b"()Z") || is_static_field && descriptor.starts_with(b"L");
         if is_flag { Role::Flag((declaring, key)) } else { role }
     }
 
     /// Gives the class that declares the method.
-    fn add_call(&mut self, named: ClassId, key: NameAndType, usage: Use, step: Step) -> Option<ClassId> {
+    fn add_call(
+        &mut self,
+        named: ClassId,
+        key: NameAndType,
+        usage: Use,
+        step: Step,
+    ) -> Option<ClassId> {
         let dispatcher = Dispatcher::new(self.loader);
         let resolved = dispatcher.method(named, key);
         let is_virtual = matches!(usage, Use::InvokeVirtual | Use::InvokeInterface);
         let target = match resolved {
-            Some((_, flags)) if is_virtual && !flags.has(Flags::PRIVATE | Flags::FINAL) => Node::Call(named, key),
+            Some((_, flags)) if is_virtual && !flags.has(Flags::PRIVATE | Flags::FINAL) => {
+                Node::Call(named, key)
+            }
             None if is_virtual && dispatcher.has_absent_supertype(named) => Node::Call(named, key),
             None => return None,
             // Resolution takes any method of an interface, and a super call then selects among them.
-            Some((class, _)) if usage == Use::InvokeSpecial && class != named && dispatcher.flags(class).has(Flags::INTERFACE) => {
+            Some((class, _))
+                if usage == Use::InvokeSpecial
+                    && class != named
+                    && dispatcher.flags(class).has(Flags::INTERFACE) =>
+            {
                 Node::Method(dispatcher.select(named, &dispatcher.interfaces(named), key)?, key)
             }
             Some((class, _)) => Node::Method(class, key),

@@ -32,7 +32,7 @@ pub(super) struct Joint {
     pub(super) call: NodeId,
     pub(super) receiver: NodeId,
     pub(super) to: NodeId,
-pub(super) step: Step,
+    pub(super) step: Step,
 }
 
 impl CallGraph {
@@ -51,8 +51,8 @@ pub(super) struct GraphBuilder<'g, 'l> {
     pending: Vec<NodeId>,
     waiting: Vec<(ClassId, NodeId)>,
     /// The instances that [`Self::introspect`] has not looked at.
-new_instances: Vec<(NodeId, ClassId)>,
-/// The nodes of the targets of each summary, as far as they are known.
+    new_instances: Vec<(NodeId, ClassId)>,
+    /// The nodes of the targets of each summary, as far as they are known.
     target_ids: HashMap<ClassId, Vec<NodeId>>,
     /// By the class that the calls name, and that the instances extend or implement.
     types: HashMap<ClassId, Meeting<(NodeId, NameAndType), (NodeId, ClassId)>>,
@@ -72,9 +72,23 @@ impl<C, R> Default for Meeting<C, R> {
 }
 
 impl<'g, 'l> GraphBuilder<'g, 'l> {
-    pub(super) fn new(surroundings: &'g Surroundings<'g>, loader: Loader<'l>, entries: &[(Node, Step)]) -> Self {
+    pub(super) fn new(
+        surroundings: &'g Surroundings<'g>,
+        loader: Loader<'l>,
+        entries: &[(Node, Step)],
+    ) -> Self {
         let (graph, pending, waiting, new_instances, target_ids, types, names) = Default::default();
-        let mut builder = Self { surroundings, loader, graph, pending, waiting, new_instances, target_ids, types, names };
+        let mut builder = Self {
+            surroundings,
+            loader,
+            graph,
+            pending,
+            waiting,
+            new_instances,
+            target_ids,
+            types,
+            names,
+        };
         builder.id(Node::Start);
         builder.pending.clear();
         builder.connect(START, entries);
@@ -87,7 +101,9 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
         while let Some(id) = self.pending.pop().or_else(|| self.introspect()) {
             let node = self.graph.nodes[id as usize];
             match node.owner() {
-                Some(class) if !self.graph.summaries.contains_key(&class) => self.waiting.push((class, id)),
+                Some(class) if !self.graph.summaries.contains_key(&class) => {
+                    self.waiting.push((class, id))
+                }
                 Some(class) => self.expand_own(id, node, class),
                 None => self.expand(id, node),
             }
@@ -102,12 +118,18 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
     fn introspect(&mut self) -> Option<NodeId> {
         if self.waiting.is_empty() {
             for (instance, class) in std::mem::take(&mut self.new_instances) {
-                let methods = self.graph.summaries[&class].methods.iter().filter(|it| it.is_of_instance);
+                let methods =
+                    self.graph.summaries[&class].methods.iter().filter(|it| it.is_of_instance);
                 let methods: Vec<Node> = methods.map(|it| Node::Method(class, it.key)).collect();
                 if !methods.iter().any(|it| self.graph.ids.contains_key(it)) {
                     for method in methods {
                         let to = self.id(method);
-                        self.graph.joints.push(Joint { call: instance, receiver: instance, to, step: Step::Introspection });
+                        self.graph.joints.push(Joint {
+                            call: instance,
+                            receiver: instance,
+                            to,
+                            step: Step::Introspection,
+                        });
                     }
                 }
             }
@@ -116,7 +138,13 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
     }
 
     fn id(&mut self, node: Node) -> NodeId {
-        intern(node, &mut self.graph.ids, &mut self.graph.nodes, &mut self.graph.leaving, &mut self.pending)
+        intern(
+            node,
+            &mut self.graph.ids,
+            &mut self.graph.nodes,
+            &mut self.graph.leaving,
+            &mut self.pending,
+        )
     }
 
     fn connect(&mut self, from: NodeId, targets: &[(Node, Step)]) {
@@ -131,11 +159,18 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
     fn expand_own(&mut self, id: NodeId, node: Node, class: ClassId) {
         let CallGraph { nodes, ids, edges, leaving, summaries, .. } = &mut self.graph;
         let (summary, start) = (&summaries[&class], edges.len() as u32);
-        let known = self.target_ids.entry(class).or_insert_with(|| vec![UNKNOWN; summary.targets.len()]);
+        let known =
+            self.target_ids.entry(class).or_insert_with(|| vec![UNKNOWN; summary.targets.len()]);
         for edge in summary.edges_of(node) {
             let to = &mut known[edge.to as usize];
             if *to == UNKNOWN {
-                *to = intern(summary.targets[edge.to as usize].0, ids, nodes, leaving, &mut self.pending);
+                *to = intern(
+                    summary.targets[edge.to as usize].0,
+                    ids,
+                    nodes,
+                    leaving,
+                    &mut self.pending,
+                );
             }
             edges.push(Edge { to: *to, ..*edge });
         }
@@ -168,8 +203,13 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
     fn add_call(&mut self, id: NodeId, named: ClassId, key: NameAndType) {
         let dispatcher = Dispatcher::new(&self.loader);
         let is_concrete = !dispatcher.flags(named).has(Flags::ABSTRACT);
-        let own = dispatcher.method(named, key).filter(|&(class, _)| is_concrete && !self.surroundings.is_opaque(class));
-        self.connect(id, own.map(|(class, _)| (Node::Method(class, key), Step::UnseenReceiver)).as_slice());
+        let own = dispatcher
+            .method(named, key)
+            .filter(|&(class, _)| is_concrete && !self.surroundings.is_opaque(class));
+        self.connect(
+            id,
+            own.map(|(class, _)| (Node::Method(class, key), Step::UnseenReceiver)).as_slice(),
+        );
         let meeting = self.types.entry(named).or_default();
         meeting.calls.push((id, key));
         for receiver in meeting.receivers.clone() {
@@ -178,9 +218,15 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
     }
 
     fn add_instance(&mut self, id: NodeId, class: ClassId) {
-self.new_instances.extend((!self.loader.definition(class).is_interface()).then_some((id, class)));
-        let supertypes = self.loader.superclasses(class).chain(self.graph.summaries[&class].interfaces.iter().copied());
-        for supertype in supertypes.filter(|&it| !self.surroundings.is_opaque(it)).collect::<Vec<_>>() {
+        self.new_instances
+            .extend((!self.loader.definition(class).is_interface()).then_some((id, class)));
+        let supertypes = self
+            .loader
+            .superclasses(class)
+            .chain(self.graph.summaries[&class].interfaces.iter().copied());
+        for supertype in
+            supertypes.filter(|&it| !self.surroundings.is_opaque(it)).collect::<Vec<_>>()
+        {
             let meeting = self.types.entry(supertype).or_default();
             meeting.receivers.push((id, class));
             for call in meeting.calls.clone() {
@@ -189,7 +235,11 @@ self.new_instances.extend((!self.loader.definition(class).is_interface()).then_s
         }
     }
 
-    fn dispatch(&mut self, (call, key): (NodeId, NameAndType), (receiver, class): (NodeId, ClassId)) {
+    fn dispatch(
+        &mut self,
+        (call, key): (NodeId, NameAndType),
+        (receiver, class): (NodeId, ClassId),
+    ) {
         let dispatcher = Dispatcher::new(&self.loader);
         match dispatcher.select(class, &self.graph.summaries[&class].interfaces, key) {
             Some(selected) if self.surroundings.is_opaque(selected) => {}
@@ -202,7 +252,9 @@ self.new_instances.extend((!self.loader.definition(class).is_interface()).then_s
 
     fn add_reflected(&mut self, id: NodeId, class: ClassId) {
         let methods = self.graph.summaries[&class].methods.iter();
-        for (name, method) in methods.map(|it| (it.name, Node::Method(class, it.key))).collect::<Vec<_>>() {
+        for (name, method) in
+            methods.map(|it| (it.name, Node::Method(class, it.key))).collect::<Vec<_>>()
+        {
             let meeting = self.names.entry(name).or_default();
             meeting.receivers.push((id, method));
             if let Some(&call) = meeting.calls.first() {

@@ -65,9 +65,13 @@ impl Guards {
             b"Error" => Self::ANY_ERROR,
             b"Exception" => Self::ANY_EXCEPTION,
             b"ReflectiveOperationException" => Self::naming(E::ClassNotFound),
-            b"LinkageError" => all(&|it| it.name().ends_with("Error") && it != E::ServiceConfiguration),
+            b"LinkageError" => {
+                all(&|it| it.name().ends_with("Error") && it != E::ServiceConfiguration)
+            }
             b"IncompatibleClassChangeError" => all(&|it| OF_CHANGE.contains(&it)),
-            b"ClassFormatError" => all(&|it| matches!(it, E::ClassFormat | E::UnsupportedClassVersion)),
+            b"ClassFormatError" => {
+                all(&|it| matches!(it, E::ClassFormat | E::UnsupportedClassVersion))
+            }
             name => all(&|it| it.name().as_bytes() == name),
         }
     }
@@ -91,7 +95,8 @@ const _: () = assert!(JvmError::ALL.len() <= 29, "each error needs a bit");
 
 #[test]
 fn a_handler_catches_the_subclasses_of_its_class() {
-    let catches = |class: &str, error| Guards::of_class(class.as_bytes()).has(Guards::catching(error));
+    let catches =
+        |class: &str, error| Guards::of_class(class.as_bytes()).has(Guards::catching(error));
     assert!(catches("java/lang/LinkageError", JvmError::NoSuchMethod));
     assert!(catches("java/lang/IncompatibleClassChangeError", JvmError::AbstractMethod));
     assert!(catches("java/lang/Exception", JvmError::ClassNotFound));

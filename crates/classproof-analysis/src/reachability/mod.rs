@@ -30,8 +30,8 @@ pub(crate) use path::PathWriter;
 pub(crate) use probes::ProbedCode;
 use probes::Probes;
 pub(crate) use reflection::internal;
-pub(crate) use routes::{Route, Routes};
 use routes::RouteFinder;
+pub(crate) use routes::{Route, Routes};
 pub(crate) use sites::{LeastGuarded, SiteFinder};
 pub(crate) use summary::ClassSummary;
 pub(crate) use surroundings::Surroundings;
@@ -53,7 +53,8 @@ impl Reachability {
         entries: &[(Node, Step)],
         mut summarize: impl FnMut(&[ClassId]) -> Vec<(ClassId, ClassSummary)>,
     ) -> Self {
-        let (mut builder, mut probes) = (GraphBuilder::new(surroundings, loader, entries), Probes::default());
+        let (mut builder, mut probes) =
+            (GraphBuilder::new(surroundings, loader, entries), Probes::default());
         while let wave @ [_, ..] = &builder.grow()[..] {
             for (class, mut summary) in summarize(wave) {
                 probes.append(&mut summary.probes);
@@ -65,7 +66,8 @@ impl Reachability {
             let Some(&method) = graph.ids.get(&Node::Method(class, key)) else { continue };
             let leaving = graph.leaving[method as usize].clone();
             // The first edge links the class, before any instruction runs.
-            for edge in graph.edges[leaving.start as usize..leaving.end as usize].iter_mut().skip(1) {
+            for edge in graph.edges[leaving.start as usize..leaving.end as usize].iter_mut().skip(1)
+            {
                 if ranges.iter().any(|range| range.contains(&edge.pc.into())) {
                     edge.guards |= Guards::PROBED;
                 }
@@ -88,18 +90,21 @@ impl Reachability {
 
     /// Whether the method of this number can run.
     pub(crate) fn runs(&self, class: ClassId, number: u16) -> bool {
-        let method = self.graph.summaries.get(&class).and_then(|it| it.methods.get(usize::from(number)));
+        let method =
+            self.graph.summaries.get(&class).and_then(|it| it.methods.get(usize::from(number)));
         method.is_some_and(|it| self.has(Node::Method(class, it.key)))
     }
-
-    
 
     pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
         self.graph.nodes.iter().copied()
     }
 
     /// The routes to some nodes, for each kind of error. The classes that `fail` cannot be linked.
-    pub(crate) fn routes(&self, wanted: &[(JvmError, Vec<Node>)], fail: impl Fn(ClassId) -> bool) -> Vec<Routes<'_>> {
+    pub(crate) fn routes(
+        &self,
+        wanted: &[(JvmError, Vec<Node>)],
+        fail: impl Fn(ClassId) -> bool,
+    ) -> Vec<Routes<'_>> {
         let finder = RouteFinder::new(&self.graph, fail);
         wanted.par_iter().map(|(error, nodes)| finder.find(*error, nodes)).collect()
     }
@@ -120,14 +125,22 @@ pub(crate) fn summarize(
 }
 
 /// What failed probes keep from running in some classes, when there is no entry point to start from.
-pub(crate) fn probed_code(surroundings: &Surroundings<'_>, loaded: &LoadedClasses, classes: &[ClassId]) -> ProbedCode {
+pub(crate) fn probed_code(
+    surroundings: &Surroundings<'_>,
+    loaded: &LoadedClasses,
+    classes: &[ClassId],
+) -> ProbedCode {
     let mut probes = Probes::default();
-    summarize(surroundings, loaded, classes).iter_mut().for_each(|(_, it)| probes.append(&mut it.probes));
+    summarize(surroundings, loaded, classes)
+        .iter_mut()
+        .for_each(|(_, it)| probes.append(&mut it.probes));
     let passed_over = std::mem::take(&mut probes.passed_over);
     let flags = probes.dependents.iter().filter_map(|&(flag, ..)| Some(flag?.0));
     let mut owners: Vec<ClassId> = flags.filter(|it| classes.binary_search(it).is_err()).collect();
     owners.sort_unstable();
     owners.dedup();
-    summarize(surroundings, loaded, &owners).iter_mut().for_each(|(_, it)| probes.append(&mut it.probes));
+    summarize(surroundings, loaded, &owners)
+        .iter_mut()
+        .for_each(|(_, it)| probes.append(&mut it.probes));
     ProbedCode { classes: passed_over.into_iter().collect(), ..probes.conclude() }
 }

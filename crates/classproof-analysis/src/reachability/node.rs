@@ -32,12 +32,12 @@ pub(crate) enum Node {
     /// The providers of the service are asked for.
     Service(ClassId),
     /// It is `ServiceLoader` that asks for them.
-ServiceLoader(ClassId),
-/// A file that names classes is read.
+    ServiceLoader(ClassId),
+    /// A file that names classes is read.
     Descriptor(DescriptorId),
     /// The application makes a class loader of its own, which may find classes anywhere.
-OwnLoader,
-/// A framework looks for components where the class tells it to.
+    OwnLoader,
+    /// A framework looks for components where the class tells it to.
     Scan(ClassId),
 }
 
@@ -81,9 +81,9 @@ pub(crate) enum Step {
     /// A string names the class or the file, and goes who knows where.
     Name,
     /// A class literal goes who knows where.
-Literal,
-/// An annotation names the class, or an annotated method takes it.
-Annotation,
+    Literal,
+    /// An annotation names the class, or an annotated method takes it.
+    Annotation,
     /// A file lists the class, in a format that says that it is instantiated.
     Listed,
     /// A word in a file is the name of the class.
@@ -91,8 +91,8 @@ Annotation,
     /// Reflection calls a constructor, or a method that is annotated or named.
     Reflective,
     /// No code calls any method of an instance, so it must be there for reflection.
-Introspection,
-/// A framework decides by a condition that only the running application can evaluate.
+    Introspection,
+    /// A framework decides by a condition that only the running application can evaluate.
     Conditional,
 }
 

@@ -23,7 +23,11 @@ pub(crate) struct PathWriter<'p, 'l> {
 }
 
 impl<'p, 'l> PathWriter<'p, 'l> {
-    pub(crate) fn new(reachability: &'p Reachability, surroundings: &'p Surroundings<'p>, loader: Loader<'l>) -> Self {
+    pub(crate) fn new(
+        reachability: &'p Reachability,
+        surroundings: &'p Surroundings<'p>,
+        loader: Loader<'l>,
+    ) -> Self {
         Self { reachability, surroundings, loader, files: HashMap::default() }
     }
 
@@ -37,7 +41,16 @@ impl<'p, 'l> PathWriter<'p, 'l> {
         }
         stops.reverse();
         // A virtual call is a line of the method that makes it, and linking one of whatever causes it.
-        stops.retain(|(node, ..)| !matches!(node, Node::Start | Node::Call(..) | Node::MethodName(_) | Node::ServiceLoader(_) | Node::Loaded(_)));
+        stops.retain(|(node, ..)| {
+            !matches!(
+                node,
+                Node::Start
+                    | Node::Call(..)
+                    | Node::MethodName(_)
+                    | Node::ServiceLoader(_)
+                    | Node::Loaded(_)
+            )
+        });
         let mut lines = Vec::new();
         for (at, &(node, pc, step)) in stops.iter().enumerate() {
             let next = stops.get(at + 1).map(|&(node, _, step)| (node, step));
@@ -50,16 +63,29 @@ impl<'p, 'l> PathWriter<'p, 'l> {
         lines
     }
 
-    fn line(&mut self, node: Node, pc: Option<u32>, step: Step, next: Option<(Node, Step)>) -> Option<Markup> {
+    fn line(
+        &mut self,
+        node: Node,
+        pc: Option<u32>,
+        step: Step,
+        next: Option<(Node, Step)>,
+    ) -> Option<Markup> {
         let name = |class: ClassId| Class(self.surroundings.catalog.name(class));
         Some(match node {
             // It never gets to run if its class is what fails.
-            Node::Method(class, _) if next.is_some_and(|it| it.0 == Node::Linked(class)) => self.method(node, None)?,
+            Node::Method(class, _) if next.is_some_and(|it| it.0 == Node::Linked(class)) => {
+                self.method(node, None)?
+            }
             Node::Method(..) => self.method(node, pc)?,
             Node::Instance(class) if next.is_some_and(|it| it.1 == Step::Callback) => {
-                markup!("an instance of {}, which the platform or a container may call", name(class))
+                markup!(
+                    "an instance of {}, which the platform or a container may call",
+                    name(class)
+                )
             }
-            Node::Reflected(class) if matches!(step, Step::Name | Step::Literal | Step::Mentioned) => {
+            Node::Reflected(class)
+                if matches!(step, Step::Name | Step::Literal | Step::Mentioned) =>
+            {
                 markup!("{}, which is named there, so that reflection may make one", name(class))
             }
             Node::Reflected(class) => markup!("{}, by reflection", name(class)),
@@ -75,11 +101,13 @@ impl<'p, 'l> PathWriter<'p, 'l> {
     fn method(&mut self, node: Node, pc: Option<u32>) -> Option<Markup> {
         let Node::Method(class, key): Node = node else { return None };
         let number = self.number_of(class, key)?;
-        let file = self.files.entry(class).or_insert_with(|| self.loader.parse(class).ok()).as_ref()?;
+        let file =
+            self.files.entry(class).or_insert_with(|| self.loader.parse(class).ok()).as_ref()?;
         let method = file.methods().nth(number.into())?;
         let (owner, name, descriptor) = (file.name(), method.name(), method.descriptor());
         let line = pc.and_then(|pc| Sites::new(file).at(Location { method: number, pc }).line);
-        let place = file.source_file().zip(line).map(|(file, line)| format!(" ({}:{line})", Text(file)));
+        let place =
+            file.source_file().zip(line).map(|(file, line)| format!(" ({}:{line})", Text(file)));
         let place = place.unwrap_or_default();
         Some(markup!("{}.{}{place}", Class(owner), MemberName { owner, name, descriptor }))
     }

@@ -21,10 +21,10 @@ pub(super) struct Probes {
     pub(super) relays: Vec<(Member, Member)>,
     /// Parts of methods that depend on a member, or with `None` on a probe that has failed right there.
     pub(super) dependents: Vec<(Option<Member>, Member, Range<u32>)>,
-/// The classes whose annotations have a framework pass over them.
-pub(super) passed_over: Vec<ClassId>,
-/// Each class that has a probe, with each name that it may probe for.
-pub(super) names: Vec<(ClassId, Box<[u8]>)>,
+    /// The classes whose annotations have a framework pass over them.
+    pub(super) passed_over: Vec<ClassId>,
+    /// Each class that has a probe, with each name that it may probe for.
+    pub(super) names: Vec<(ClassId, Box<[u8]>)>,
 }
 
 /// The code that failed probes keep from running.
@@ -33,16 +33,16 @@ pub(crate) struct ProbedCode {
     pub(super) methods: HashMap<Member, Vec<Range<u32>>>,
     /// These count only if there is no call graph to tell who else uses them.
     pub(crate) classes: HashSet<ClassId>,
-/// Each class that has a probe, with each name that it may probe for.
-pub(crate) names: Vec<(ClassId, Box<[u8]>)>,
+    /// Each class that has a probe, with each name that it may probe for.
+    pub(crate) names: Vec<(ClassId, Box<[u8]>)>,
 }
 
 impl Probes {
     pub(super) fn append(&mut self, other: &mut Self) {
         self.failed.append(&mut other.failed);
         self.relays.append(&mut other.relays);
-self.names.append(&mut other.names);
-self.passed_over.append(&mut other.passed_over);
+        self.names.append(&mut other.names);
+        self.passed_over.append(&mut other.passed_over);
         self.dependents.append(&mut other.dependents);
     }
 

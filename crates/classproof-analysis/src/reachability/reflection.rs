@@ -11,10 +11,10 @@ pub(super) enum Lookup {
     /// It loads a class with the caller's own loader, and throws if there is none.
     OwnClass,
     Class,
-/// It tells whether a class is there.
-Presence,
-Method,
-Service,
+    /// It tells whether a class is there.
+    Presence,
+    Method,
+    Service,
 }
 
 /// Parts of the names that libraries give to their own tests for a class.
@@ -23,15 +23,24 @@ const PRESENCE: [&[u8]; 4] = [b"Present", b"Available", b"Class", b"class"];
 impl Lookup {
     pub(super) fn of(call: Reference<&[u8]>) -> Option<Self> {
         Some(match (call.class, call.name) {
-            (b"java/lang/Class", b"forName") if call.descriptor.starts_with(b"(Ljava/lang/String;)") => {
+            (b"java/lang/Class", b"forName")
+                if call.descriptor.starts_with(b"(Ljava/lang/String;)") =>
+            {
                 Self::OwnClass
             }
             // Libraries wrap these in helpers of the same names.
             (_, b"forName" | b"loadClass" | b"classForName" | b"findClass") => Self::Class,
             (_, b"setDriverClassName") => Self::OwnClass,
-            _ if call.descriptor.starts_with(b"(Ljava/lang/String;") && call.descriptor.ends_with(b")Z") && PRESENCE.iter().any(|it| memchr::memmem::find(call.name, it).is_some()) => Self::Presence,
+            _ if call.descriptor.starts_with(b"(Ljava/lang/String;")
+                && call.descriptor.ends_with(b")Z")
+                && PRESENCE.iter().any(|it| memchr::memmem::find(call.name, it).is_some()) =>
+            {
+                Self::Presence
+            }
             (b"java/lang/Class", b"getMethod" | b"getDeclaredMethod")
-            | (b"java/lang/invoke/MethodHandles$Lookup", b"findVirtual" | b"findStatic") => Self::Method,
+            | (b"java/lang/invoke/MethodHandles$Lookup", b"findVirtual" | b"findStatic") => {
+                Self::Method
+            }
             (b"java/util/ServiceLoader", b"load" | b"loadInstalled") => Self::Service,
             _ => return None,
         })
@@ -68,8 +77,10 @@ pub(super) fn services_loaded_by(class: &[u8]) -> impl Iterator<Item = &[u8]> {
 /// The internal name, if the text looks like the binary name of a class in a package.
 pub(super) fn class_name(text: &[u8]) -> Option<Vec<u8>> {
     const LONGEST: usize = 250;
-    let is_allowed = |&it: &u8| it.is_ascii_alphanumeric() || matches!(it, b'.' | b'_' | b'$' | 0x80..);
-    let dot = (text.len() <= LONGEST && text.iter().all(is_allowed)).then(|| memchr::memrchr(b'.', text))??;
+    let is_allowed =
+        |&it: &u8| it.is_ascii_alphanumeric() || matches!(it, b'.' | b'_' | b'$' | 0x80..);
+    let dot = (text.len() <= LONGEST && text.iter().all(is_allowed))
+        .then(|| memchr::memrchr(b'.', text))??;
     (dot + 1 < text.len()).then(|| internal(text))
 }
 
@@ -89,6 +100,7 @@ pub(super) fn is_conventional(name: &[u8]) -> bool {
 fn properties_and_files_are_no_classes() {
     let is_class = |text: &str| class_name(text.as_bytes()).is_some_and(|it| is_conventional(&it));
     assert!(["a.B", "org.a.Outer$Inner", "org.a.SSL"].into_iter().all(is_class));
-    let others = ["java.home", "a.STRICT_MODE", "Main.class", "a b.C", "a.B.", "Plain", "META-INF/a.B"];
+    let others =
+        ["java.home", "a.STRICT_MODE", "Main.class", "a b.C", "a.B.", "Plain", "META-INF/a.B"];
     assert!(!others.into_iter().any(is_class));
 }

@@ -83,7 +83,13 @@ struct JointIndex {
 
 impl JointIndex {
     fn of(graph: &CallGraph) -> Self {
-        let ends = || graph.joints.iter().zip(0..).flat_map(|(it, number)| [(it.call, number), (it.receiver, number)]);
+        let ends = || {
+            graph
+                .joints
+                .iter()
+                .zip(0..)
+                .flat_map(|(it, number)| [(it.call, number), (it.receiver, number)])
+        };
         let mut starts = vec![0; graph.nodes.len() + 2];
         ends().for_each(|(node, _)| starts[node as usize + 2] += 1);
         (1..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
@@ -132,9 +138,22 @@ impl<'g> RouteFinder<'g> {
     pub(super) fn find(&self, error: JvmError, wanted: &[Node]) -> Routes<'g> {
         let (graph, count) = (self.graph, self.graph.nodes.len());
         let routes = Routes { graph, arrivals: Vec::new(), best: vec![NONE; count] };
-        let mut search = RouteSearch { routes, queue: BinaryHeap::new(), offered: vec![(u64::MAX, u8::MAX); count] };
-        let mut open: HashSet<NodeId> = wanted.iter().filter_map(|it| graph.ids.get(it)).copied().collect();
-        search.offer(Arrival { node: START, previous: NONE, pc: 0, step: Step::Direct, cost: 0, cover: 0, guard: None });
+        let mut search = RouteSearch {
+            routes,
+            queue: BinaryHeap::new(),
+            offered: vec![(u64::MAX, u8::MAX); count],
+        };
+        let mut open: HashSet<NodeId> =
+            wanted.iter().filter_map(|it| graph.ids.get(it)).copied().collect();
+        search.offer(Arrival {
+            node: START,
+            previous: NONE,
+            pc: 0,
+            step: Step::Direct,
+            cost: 0,
+            cover: 0,
+            guard: None,
+        });
         while let Some((number, from)) = search.settle_next().filter(|_| !open.is_empty()) {
             if from.cover == 0 {
                 open.remove(&from.node);
@@ -146,7 +165,9 @@ impl<'g> RouteFinder<'g> {
     }
 
     fn follow_edges(&self, search: &mut RouteSearch<'_>, from: Arrival, error: JvmError) {
-        static W: std::sync::LazyLock<[u32; 2]> = std::sync::LazyLock::new(|| [tuned("W_BLANKET", BLANKET_DEPTH.into()), tuned("W_HOP", 0)]);
+        static W: std::sync::LazyLock<[u32; 2]> = std::sync::LazyLock::new(|| {
+            [tuned("W_BLANKET", BLANKET_DEPTH.into()), tuned("W_HOP", 0)]
+        });
         let (node, fails) = (self.graph.nodes[from.node as usize], self.fails[from.node as usize]);
         for (position, edge) in self.graph.edges_of(from.node).iter().enumerate() {
             let Edge { to, guards, pc, rarity, step } = *edge;
@@ -170,13 +191,19 @@ impl<'g> RouteFinder<'g> {
 
     /// `from` is the later of the two nodes of a joint to be reached, so its cost counts.
     fn follow_joints(&self, search: &mut RouteSearch<'_>, from: Arrival) {
-        for joint in self.joints.of_node(from.node).iter().map(|&it| self.graph.joints[it as usize]) {
-            let [call, receiver] = [joint.call, joint.receiver].map(|it| search.routes.best[it as usize]);
+        for joint in self.joints.of_node(from.node).iter().map(|&it| self.graph.joints[it as usize])
+        {
+            let [call, receiver] =
+                [joint.call, joint.receiver].map(|it| search.routes.best[it as usize]);
             if call != NONE && receiver != NONE {
-                let [first, second] = [call, receiver].map(|it| search.routes.arrivals[it as usize].cover);
+                let [first, second] =
+                    [call, receiver].map(|it| search.routes.arrivals[it as usize].cover);
                 let guard = self.fails[joint.receiver as usize].then_some(Mitigation::Preceded);
                 let (node, step, cover) = (joint.to, joint.step, first.max(second));
-                search.offer(Arrival { node, previous: call, step, cover, ..from }.extended(step.length(), guard));
+                search.offer(
+                    Arrival { node, previous: call, step, cover, ..from }
+                        .extended(step.length(), guard),
+                );
             }
         }
     }
@@ -192,7 +219,8 @@ struct RouteSearch<'g> {
 impl RouteSearch<'_> {
     #[inline]
     fn offer(&mut self, arrival: Arrival) {
-        let (known, new) = (&mut self.offered[arrival.node as usize], (arrival.cost, arrival.cover));
+        let (known, new) =
+            (&mut self.offered[arrival.node as usize], (arrival.cost, arrival.cover));
         if new.0 < known.0 || new.1 < known.1 {
             if (new.1, new.0) < (known.1, known.0) {
                 *known = new;

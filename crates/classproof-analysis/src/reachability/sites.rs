@@ -28,7 +28,7 @@ pub(crate) struct SiteFinder<'a> {
     probed: &'a ProbedCode,
     outline: Outline<'a>,
     /// The number of the method of the outline.
-method: Option<u16>,
+    method: Option<u16>,
 }
 
 impl<'a> SiteFinder<'a> {
@@ -36,7 +36,12 @@ impl<'a> SiteFinder<'a> {
         Self { class, file, probed, outline: Outline::default(), method: None }
     }
 
-    pub(crate) fn find(&mut self, method: Member<'a>, fault: &Fault, error: JvmError) -> Option<LeastGuarded> {
+    pub(crate) fn find(
+        &mut self,
+        method: Member<'a>,
+        fault: &Fault,
+        error: JvmError,
+    ) -> Option<LeastGuarded> {
         if self.method.replace(method.number()) != self.method {
             self.outline.fill(self.file, method, Guards::is_wanted);
         }
@@ -54,16 +59,25 @@ impl<'a> SiteFinder<'a> {
         let is_alike = |it: &&Occurrence| match error {
             // The constant is `Class.forName`, whatever it is given.
             JvmError::ClassNotFound => it.pc == pc,
-            _ => it.constant == occurrences[first].constant || class.is_some() && class_of(**it) == class,
+            _ => {
+                it.constant == occurrences[first].constant
+                    || class.is_some() && class_of(**it) == class
+            }
         };
-        let uses = occurrences[first..].iter().filter(is_alike).map(|&Occurrence { pc, frequency, .. }| {
-            let mitigation = if guards_at(&handlers, pc).has(Guards::catching(error)) {
-                Some(Mitigation::Caught)
-            } else {
-                probed.into_iter().flatten().any(|it| it.contains(&pc)).then_some(Mitigation::Probed)
-            };
-            LeastGuarded { mitigation, distance: rarity(frequency).into(), pc }
-        });
+        let uses = occurrences[first..].iter().filter(is_alike).map(
+            |&Occurrence { pc, frequency, .. }| {
+                let mitigation = if guards_at(&handlers, pc).has(Guards::catching(error)) {
+                    Some(Mitigation::Caught)
+                } else {
+                    probed
+                        .into_iter()
+                        .flatten()
+                        .any(|it| it.contains(&pc))
+                        .then_some(Mitigation::Probed)
+                };
+                LeastGuarded { mitigation, distance: rarity(frequency).into(), pc }
+            },
+        );
         uses.min()
     }
 }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use classproof_core::classfile::{CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, classes_in};
+use classproof_core::classfile::{
+    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, classes_in,
+};
 use classproof_core::hierarchy::ClassId;
 use classproof_link::{Dispatcher, Loader, NameAndType, Supertype};
 
@@ -38,9 +40,9 @@ pub(crate) struct ClassSummary {
 pub(super) struct MethodSummary {
     pub(super) key: NameAndType,
     pub(super) name: NameHash,
-/// Whether it has code, and is neither static nor a constructor.
-pub(super) is_of_instance: bool,
-    
+    /// Whether it has code, and is neither static nor a constructor.
+    pub(super) is_of_instance: bool,
+
     edges: Range<u32>,
 }
 
@@ -53,25 +55,44 @@ impl ClassSummary {
         file: Option<&ClassFile>,
     ) -> Self {
         let Some(file) = file else {
-            let (targets, edges) = (vec![(Node::Linked(class), Step::Direct)], vec![Edge::new(0, Step::Direct)]);
-            return Self { targets, edges, of_instance: 0..1, of_reflected: 0..1, ..Self::default() };
+            let (targets, edges) =
+                (vec![(Node::Linked(class), Step::Direct)], vec![Edge::new(0, Step::Direct)]);
+            return Self {
+                targets,
+                edges,
+                of_instance: 0..1,
+                of_reflected: 0..1,
+                ..Self::default()
+            };
         };
         let has_loaded = loader.load(class).has_loaded();
-        let reader = CodeReader::new(Constants::new(surroundings, loader, (class, file)), (class, file));
+        let reader =
+            CodeReader::new(Constants::new(surroundings, loader, (class, file)), (class, file));
         let annotated = Annotated::of(file);
-        let mut writer = SummaryWriter { surroundings, reader, class, file, annotated: &annotated, has_loaded };
-        let mut summary = Self { of_reflected: writer.section(SummaryWriter::reflected), ..Self::default() };
+        let mut writer =
+            SummaryWriter { surroundings, reader, class, file, annotated: &annotated, has_loaded };
+        let mut summary =
+            Self { of_reflected: writer.section(SummaryWriter::reflected), ..Self::default() };
         summary.of_instance = writer.section(|it| summary.interfaces = it.instance());
         if has_loaded {
             summary.of_linked = writer.section(SummaryWriter::linked);
             summary.methods = file.methods().map(|it| writer.method(it)).collect();
-            summary.by_key = summary.methods.iter().zip(0..=u16::MAX).map(|(it, number)| (it.key, number)).collect();
+            summary.by_key = summary
+                .methods
+                .iter()
+                .zip(0..=u16::MAX)
+                .map(|(it, number)| (it.key, number))
+                .collect();
             summary.by_key.sort_unstable();
         }
-        let CodeReader { constants, edges, mut probes, failing_lookups, has_probe, .. } = writer.reader;
-        let conditions = [&annotated.class].into_iter().chain(annotated.methods.iter().map(|it| &it.1));
+        let CodeReader { constants, edges, mut probes, failing_lookups, has_probe, .. } =
+            writer.reader;
+        let conditions =
+            [&annotated.class].into_iter().chain(annotated.methods.iter().map(|it| &it.1));
         let named = constants.absent_names.into_iter().filter(|_| has_probe);
-        probes.names.extend(named.chain(conditions.flat_map(|it| it.needs.clone())).map(|it| (class, it)));
+        probes
+            .names
+            .extend(named.chain(conditions.flat_map(|it| it.needs.clone())).map(|it| (class, it)));
         Self { targets: constants.targets, edges, probes, failing_lookups, ..summary }
     }
 
@@ -117,13 +138,15 @@ impl<'c> SummaryWriter<'c, '_> {
             writer.reader.read(method);
         });
         let (key, name) = (NameAndType::of(method), NameHash::of(method.name()));
-        let is_of_instance = method.has_code() && !method.flags().has(Flags::STATIC) && method.name() != CONSTRUCTOR;
-MethodSummary { key, name, is_of_instance, edges }
+        let is_of_instance =
+            method.has_code() && !method.flags().has(Flags::STATIC) && method.name() != CONSTRUCTOR;
+        MethodSummary { key, name, is_of_instance, edges }
     }
 
     fn linked(&mut self) {
         let definition = self.reader.constants.loader.definition(self.class);
-        let supertypes: Vec<ClassId> = definition.supertypes().filter_map(Supertype::class).collect();
+        let supertypes: Vec<ClassId> =
+            definition.supertypes().filter_map(Supertype::class).collect();
         for supertype in supertypes.into_iter().filter(|&it| !self.surroundings.is_opaque(it)) {
             self.reader.add(Node::Linked(supertype), Step::Direct);
         }
@@ -133,14 +156,21 @@ MethodSummary { key, name, is_of_instance, edges }
         self.add_classes(self.annotated.class.classes.iter().map(|it| &**it));
         for annotation in &self.annotated.class.types {
             // An annotation may bring others, as Spring's `@EnableX` brings an `@Import`.
-            let annotation = self.reader.constants.loaded(annotation).filter(|&it| !self.surroundings.is_opaque(it));
+            let annotation = self
+                .reader
+                .constants
+                .loaded(annotation)
+                .filter(|&it| !self.surroundings.is_opaque(it));
             let Some(annotation) = annotation else { continue };
             self.reader.add(Node::Linked(annotation), Step::Reflective);
             if self.surroundings.is_service(self.surroundings.catalog.name(annotation)) {
                 self.reader.add(Node::Service(annotation), Step::Annotation);
             }
         }
-        if !self.annotated.class.types.is_empty() && !self.file.flags().has(Flags::ANNOTATION) && !scanned_packages(self.file).is_empty() {
+        if !self.annotated.class.types.is_empty()
+            && !self.file.flags().has(Flags::ANNOTATION)
+            && !scanned_packages(self.file).is_empty()
+        {
             self.reader.add(Node::Scan(self.class), Step::Direct);
         }
     }
@@ -158,26 +188,35 @@ MethodSummary { key, name, is_of_instance, edges }
         // An absent supertype may call any method.
         let is_open = dispatcher.has_absent_supertype(class);
         let supertypes = loader.superclasses(class).chain(interfaces.iter().copied());
-        let is_loader = loader.superclasses(class).any(|it| loader.name(it) == reflection::CLASS_LOADER);
-let callers = supertypes.filter(|&it| is_open || self.surroundings.is_opaque(it));
+        let is_loader =
+            loader.superclasses(class).any(|it| loader.name(it) == reflection::CLASS_LOADER);
+        let callers = supertypes.filter(|&it| is_open || self.surroundings.is_opaque(it));
         let callback = |key: NameAndType| match dispatcher.select(class, &interfaces, key) {
-            Some(selected) => (!self.surroundings.is_opaque(selected)).then_some(Node::Method(selected, key)),
+            Some(selected) => {
+                (!self.surroundings.is_opaque(selected)).then_some(Node::Method(selected, key))
+            }
             None => (!flags.has(Flags::INTERFACE)).then_some(Node::Unselectable(class, key)),
         };
-        let callbacks: Vec<Node> = callers.flat_map(|it| dispatcher.overridable(it)).filter_map(callback).collect();
-        callbacks.into_iter().chain(is_loader.then_some(Node::OwnLoader)).for_each(|it| self.reader.add(it, Step::Callback));
+        let callbacks: Vec<Node> =
+            callers.flat_map(|it| dispatcher.overridable(it)).filter_map(callback).collect();
+        callbacks
+            .into_iter()
+            .chain(is_loader.then_some(Node::OwnLoader))
+            .for_each(|it| self.reader.add(it, Step::Callback));
         interfaces
     }
 
     fn reflected(&mut self) {
         let (annotated, file) = (self.annotated, self.file);
-let (start, class, flags) = (self.reader.edges.len(), self.class, self.file.flags());
-        let step = if self.annotated.class.is_conditional { Step::Conditional } else { Step::Direct };
+        let (start, class, flags) = (self.reader.edges.len(), self.class, self.file.flags());
+        let step =
+            if self.annotated.class.is_conditional { Step::Conditional } else { Step::Direct };
         // An interface may get a proxy.
         let is_abstract = flags.has(Flags::ABSTRACT) && !flags.has(Flags::INTERFACE);
-        self.reader.add(if is_abstract { Node::Linked(class) } else { Node::Instance(class) }, step);
+        self.reader
+            .add(if is_abstract { Node::Linked(class) } else { Node::Instance(class) }, step);
         let has_loaded = self.has_loaded;
-for method in file.methods().filter(|_| has_loaded) {
+        for method in file.methods().filter(|_| has_loaded) {
             let (marks, start) = (annotated.method(method.number()), self.reader.edges.len());
             let is_called = match method.name() {
                 CONSTRUCTOR => !is_abstract,
@@ -185,22 +224,30 @@ for method in file.methods().filter(|_| has_loaded) {
                 _ => false,
             };
             if is_called || marks.is_some() {
-                let is_conditional = step == Step::Conditional || marks.is_some_and(|it| it.is_conditional);
+                let is_conditional =
+                    step == Step::Conditional || marks.is_some_and(|it| it.is_conditional);
                 let step = if is_conditional { Step::Conditional } else { Step::Reflective };
                 self.reader.add(Node::Method(class, NameAndType::of(method)), step);
             }
             if let Some(marks) = marks {
                 // Dependency injection makes what such a method takes.
-                self.add_classes(classes_in(method.descriptor()).chain(marks.classes.iter().map(|it| &**it)));
+                self.add_classes(
+                    classes_in(method.descriptor()).chain(marks.classes.iter().map(|it| &**it)),
+                );
                 if self.guard_by(marks, start) {
-                    self.reader.probes.dependents.push((None, (class, NameAndType::of(method)), 0..u32::MAX));
+                    self.reader.probes.dependents.push((
+                        None,
+                        (class, NameAndType::of(method)),
+                        0..u32::MAX,
+                    ));
                 }
             }
         }
         if self.annotated.class.types.iter().any(|it| it.ends_with(b"Configuration")) {
             self.add_classes(self.file.member_classes());
         }
-        self.reader.probes.passed_over = self.guard_by(&self.annotated.class, start).then_some(class).into_iter().collect();
+        self.reader.probes.passed_over =
+            self.guard_by(&self.annotated.class, start).then_some(class).into_iter().collect();
     }
 
     fn add_classes<'n>(&mut self, names: impl Iterator<Item = &'n [u8]>) {
@@ -214,12 +261,14 @@ for method in file.methods().filter(|_| has_loaded) {
     }
 
     /// Whether a framework would pass over what has these annotations. If so, the edges from `start`
-/// on are guarded.
-    fn guard_by(&mut self, marks: &Marks, start: usize) -> bool { let mut is_there = |name: &Box<[u8]>| self.reader.constants.loaded(name).is_some();
-        let is_passed_over = !marks.needs.iter().all(&mut is_there) || marks.forbids.iter().any(is_there);
-if is_passed_over {
+    /// on are guarded.
+    fn guard_by(&mut self, marks: &Marks, start: usize) -> bool {
+        let mut is_there = |name: &Box<[u8]>| self.reader.constants.loaded(name).is_some();
+        let is_passed_over =
+            !marks.needs.iter().all(&mut is_there) || marks.forbids.iter().any(is_there);
+        if is_passed_over {
             self.reader.edges[start..].iter_mut().for_each(|edge| edge.guards |= Guards::PROBED);
-}
-is_passed_over
+        }
+        is_passed_over
     }
 }

@@ -26,17 +26,24 @@ pub(crate) struct Surroundings<'a> {
 
 impl<'a> Surroundings<'a> {
     pub(crate) fn new(catalog: &'a Catalog) -> Self {
-        let (descriptors, mut providers) = (Descriptors::new(catalog), HashMap::<_, Vec<_>>::default());
+        let (descriptors, mut providers) =
+            (Descriptors::new(catalog), HashMap::<_, Vec<_>>::default());
         for (position, container) in catalog.containers().iter().enumerate() {
             let module = container.module.iter().filter(|_| !container.is_of_platform());
             for provides in module.flat_map(|module| &module.provides) {
-                let named = provides.providers.iter().map(|it| (catalog.loader_of_container(position), it.clone()));
+                let named = provides
+                    .providers
+                    .iter()
+                    .map(|it| (catalog.loader_of_container(position), it.clone()));
                 providers.entry(provides.service.clone()).or_default().extend(named);
             }
         }
         for file in descriptors.all().filter(|&it| is_by_key(descriptors.kind(it))) {
             for Listed { class, key, .. } in descriptors.read(file).listed {
-                providers.entry(Self::service_of(&key.unwrap_or_default()).into()).or_default().push((descriptors.loader(file), class));
+                providers
+                    .entry(Self::service_of(&key.unwrap_or_default()).into())
+                    .or_default()
+                    .push((descriptors.loader(file), class));
             }
         }
         Self { catalog, descriptors, providers }
@@ -60,18 +67,26 @@ impl<'a> Surroundings<'a> {
     /// What a server starts when it deploys the wars and ears.
     pub(crate) fn deployed(&self) -> Vec<(Node, Step)> {
         let (catalog, containers) = (self.catalog, self.catalog.containers());
-        let deployed: Vec<usize> = (0..containers.len()).filter(|&it| containers[it].loader.deployment().is_some()).collect();
+        let deployed: Vec<usize> = (0..containers.len())
+            .filter(|&it| containers[it].loader.deployment().is_some())
+            .collect();
         if deployed.is_empty() {
             return Vec::new();
         }
-        let files = self.descriptors.at_start().iter().map(|&it| (Node::Descriptor(it), Step::Direct));
-        let found = components(catalog, &deployed, None).into_iter().filter(|it| it.kind != ComponentKind::Spring);
+        let files =
+            self.descriptors.at_start().iter().map(|&it| (Node::Descriptor(it), Step::Direct));
+        let found = components(catalog, &deployed, None)
+            .into_iter()
+            .filter(|it| it.kind != ComponentKind::Spring);
         // Pages and initializers use the war's own classes in ways that leave no trace.
         let is_own = |&class: &ClassId| {
             let container = catalog.entry(class).0;
             container.loader.deployment().is_some_and(|it| **it == *container.name())
         };
-        let own = catalog.application_classes().filter(is_own).map(|it| (Node::Reflected(it), Step::Mentioned));
+        let own = catalog
+            .application_classes()
+            .filter(is_own)
+            .map(|it| (Node::Reflected(it), Step::Mentioned));
         files.chain(found.map(|it| (Node::Reflected(it.class), Step::Listed))).chain(own).collect()
     }
 
@@ -79,19 +94,30 @@ impl<'a> Surroundings<'a> {
     pub(super) fn registered(&self, node: Node, loader: &mut Loader<'_>) -> Vec<(Node, Step)> {
         match node {
             Node::ServiceLoader(service) => vec![(Node::Service(service), Step::Direct)],
-Node::Service(service) => {
+            Node::Service(service) => {
                 let name = self.catalog.name(service);
-                let files = self.descriptors.of_service(name).iter().map(|&it| (Node::Descriptor(it), Step::Direct));
+                let files = self
+                    .descriptors
+                    .of_service(name)
+                    .iter()
+                    .map(|&it| (Node::Descriptor(it), Step::Direct));
                 let providers = self.providers.get(name).into_iter().flatten();
-                let providers = providers.filter_map(|(initiating, name)| self.reflected(loader, *initiating, name));
+                let providers = providers
+                    .filter_map(|(initiating, name)| self.reflected(loader, *initiating, name));
                 files.chain(providers.map(|it| (it, Step::Listed))).collect()
             }
-            Node::Descriptor(file) if !is_by_key(self.descriptors.kind(file)) => self.listed_in(file, loader),
+            Node::Descriptor(file) if !is_by_key(self.descriptors.kind(file)) => {
+                self.listed_in(file, loader)
+            }
             Node::Scan(class) => {
                 let Ok(file) = loader.parse(class) else { return Vec::new() };
                 let mut packages = scanned_packages(&file);
                 if packages.is_empty() {
-                    packages.extend(file.strings().filter(|it| !it.is_empty()).map(|it| reflection::internal(it).into()));
+                    packages.extend(
+                        file.strings()
+                            .filter(|it| !it.is_empty())
+                            .map(|it| reflection::internal(it).into()),
+                    );
                 }
                 self.components_in(&packages)
             }
@@ -100,7 +126,8 @@ Node::Service(service) => {
     }
 
     fn listed_in(&self, file: DescriptorId, loader: &Loader<'_>) -> Vec<(Node, Step)> {
-        let (description, initiating) = (self.descriptors.read(file), self.descriptors.loader(file));
+        let (description, initiating) =
+            (self.descriptors.read(file), self.descriptors.loader(file));
         let listed = description.listed.iter().filter_map(|listed| {
             let step = if listed.is_required { Step::Listed } else { Step::Mentioned };
             Some((self.reflected(loader, initiating, &listed.class)?, step))
@@ -120,7 +147,8 @@ Node::Service(service) => {
         let packages: Vec<&[u8]> = packages.iter().map(|it| &**it).collect();
         let all: Vec<usize> = (0..self.catalog.containers().len()).collect();
         let found = components(self.catalog, &all, Some(&packages)).into_iter();
-        let found = found.filter(|it| it.kind == ComponentKind::Spring && !self.is_opaque(it.class));
+        let found =
+            found.filter(|it| it.kind == ComponentKind::Spring && !self.is_opaque(it.class));
         found.map(|it| (Node::Reflected(it.class), Step::Listed)).collect()
     }
 }

@@ -77,7 +77,7 @@ pub(crate) fn write_note(out: &mut impl Write, note: &str) -> io::Result<()> {
     write_long_note(out, [note.into()])
 }
 
-fn write_long_note(
+pub(super) fn write_long_note(
     out: &mut impl Write,
     lines: impl IntoIterator<Item = String>,
 ) -> io::Result<()> {

@@ -1,8 +1,9 @@
 //! Gathering the faults that have one cause.
 
+use classproof_core::assessment::Severity;
 use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::markup::Markup;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::analysis::ClassVerdict;
 
@@ -21,13 +22,31 @@ pub(super) fn group<'a>(
     faults: impl Iterator<Item = (ClassVerdict<'a>, &'a Fault)>,
     gather: bool,
 ) -> Vec<Group<'a>> {
+    group_by(faults, |fault| cause(fault).filter(|_| gather))
+}
+
+/// Like [`group`], but all that one absent library would mend is one cause.
+pub(super) fn group_by_library<'a>(
+    faults: impl Iterator<Item = (ClassVerdict<'a>, &'a Fault)>,
+    gather: bool,
+) -> Vec<Group<'a>> {
+    let library =
+        |fault: &'a Fault| fault.assessment.as_ref()?.library.as_deref().map(SharedCause::Class);
+    group_by(faults, |fault| library(fault).or_else(|| cause(fault)).filter(|_| gather))
+}
+
+fn group_by<'a>(
+    faults: impl Iterator<Item = (ClassVerdict<'a>, &'a Fault)>,
+    cause: impl Fn(&'a Fault) -> Option<SharedCause<'a>>,
+) -> Vec<Group<'a>> {
+    let mut listed = HashSet::default();
     let mut groups: Vec<Group<'_>> = Vec::new();
-    let mut by_cause: HashMap<(usize, SharedCause<'_>), usize> = HashMap::default();
+    let mut by_cause: HashMap<(usize, Severity, SharedCause<'_>), usize> = HashMap::default();
     for (class, fault) in faults {
         // Those that share a cause are listed as classes, which modules are not.
         let cause = cause(fault)
-            .filter(|_| gather && class.is_class())
-            .map(|cause| (fault.code as usize, cause));
+            .filter(|_| class.is_class())
+            .map(|cause| (fault.code as usize, fault.severity(), cause));
         let number =
             cause.map_or(groups.len(), |cause| *by_cause.entry(cause).or_insert(groups.len()));
         match groups.get_mut(number) {
@@ -35,9 +54,9 @@ pub(super) fn group<'a>(
                 groups.push(Group { class, fault, other_methods: 0, other_classes: Vec::new() });
             }
             Some(group) if group.class.id() == class.id() => group.other_methods += 1,
-            Some(group)
-                if group.other_classes.last().is_some_and(|last| last.id() == class.id()) => {}
-            Some(group) => group.other_classes.push(class),
+            Some(group) => {
+                group.other_classes.extend(listed.insert((number, class.id())).then_some(class))
+            }
         }
     }
     groups

@@ -228,9 +228,23 @@ impl<'a> JsonError<'a> {
         Self {
             code: fault.code.name(),
             severity: fault.severity().name(),
-            mitigation: fault.assessment.as_ref().and_then(|it| it.mitigation).map(Mitigation::name),
-            path: fault.assessment.iter().flat_map(|it| &it.path).map(|it| spelling.full(it)).collect(),
-            notes: fault.assessment.iter().flat_map(|it| &it.notes).map(|it| spelling.full(it)).collect(),
+            mitigation: fault
+                .assessment
+                .as_ref()
+                .and_then(|it| it.mitigation)
+                .map(Mitigation::name),
+            path: fault
+                .assessment
+                .iter()
+                .flat_map(|it| &it.path)
+                .map(|it| spelling.full(it))
+                .collect(),
+            notes: fault
+                .assessment
+                .iter()
+                .flat_map(|it| &it.notes)
+                .map(|it| spelling.full(it))
+                .collect(),
             jvm_error: fault.jvm_error.map(JvmError::name),
             position: JsonPosition::new(class, fault.site.as_ref(), mapping),
             message: spelling.full(&fault.message),

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use anstream::StripStream;
 
+use super::assessment::write_assessment;
 use super::traces::MethodTraces;
-use super::{Counts, Remark, Report};
+use super::{Counts, Detail, Remark, Report};
 use crate::analysis::{ClassVerdict, Verdict};
 use crate::text::{Printable, XmlText};
 
@@ -16,7 +17,10 @@ impl Report<'_> {
             (counts.total() + problems.len(), counts.get(Verdict::Undecided) + problems.len());
         let totals = format!(
             r#"name="classproof" tests="{tests}" failures="{}" errors="{errors}""#,
-            counts.get(Verdict::Rejected)
+            self.verdicts
+                .classes()
+                .filter(|it| it.faults().iter().any(|it| self.is_failure(it)))
+                .count()
         );
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(out, "<testsuites {totals}>\n<testsuite {totals} skipped=\"0\">")?;
@@ -53,13 +57,14 @@ impl Report<'_> {
         let traces = MethodTraces::of(class, class.faults());
         for fault in class.faults() {
             traces.diagnostic(fault).write(&mut details, self.spelling)?;
+            write_assessment(&mut details, fault, Detail::Verbose, self.spelling)?;
         }
         let details = details.into_inner();
         let details: String = String::from_utf8_lossy(&details)
             .lines()
             .map(|line| format!("{}\n", XmlText(line)))
             .collect();
-        match class.faults().first() {
+        match class.faults().iter().find(|it| it.severity() <= self.fails_on) {
             None if details.is_empty() => writeln!(out, "/>"),
             None => writeln!(out, "><system-out>{details}</system-out></testcase>"),
             Some(fault) => {

@@ -6,8 +6,9 @@ use std::io::{self, Write};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 
+use super::assessment::write_assessment;
 use super::style::{BLUE, BOLD, RED};
-use super::{Report, place_of};
+use super::{Detail, Report, place_of};
 use crate::analysis::ClassVerdict;
 use crate::text::{Printable, counted};
 
@@ -19,6 +20,8 @@ struct MissingPackage<'a> {
     missing: BTreeSet<String>,
     /// The classes that need them, by the archive that they are in.
     users: BTreeMap<String, Users<'a>>,
+    /// The nearest error, or else the nearest warning.
+    gravest: Option<&'a Fault>,
 }
 
 struct Users<'a> {
@@ -33,7 +36,11 @@ pub(super) fn missing_class(fault: &Fault) -> Option<&str> {
 }
 
 impl Report<'_> {
-    pub(super) fn write_missing_packages(&self, out: &mut impl Write) -> io::Result<()> {
+    pub(super) fn write_missing_packages(
+        &self,
+        out: &mut impl Write,
+        detail: Detail,
+    ) -> io::Result<()> {
         let mut packages: BTreeMap<String, MissingPackage<'_>> = BTreeMap::new();
         for first @ (class, fault) in self.verdicts.faults() {
             let Some(name) = missing_class(fault).map(|name| self.spelling.class(name)) else {
@@ -42,10 +49,14 @@ impl Report<'_> {
             let (package, name) = name.rsplit_once('.').unwrap_or(("", &name));
             let package = packages.entry(package.into()).or_default();
             package.missing.insert(name.into());
+            let rank = |it: &&Fault| (it.severity(), it.assessment.as_ref().map(|it| it.distance));
+            package.gravest = package.gravest.into_iter().chain([fault]).min_by_key(rank);
             let users = package.users.entry(class.supplier());
             users.or_insert(Users { classes: BTreeSet::new(), first }).classes.insert(class.id());
         }
-        packages.iter().try_for_each(|(name, package)| self.write_package(out, name, package))
+        packages
+            .iter()
+            .try_for_each(|(name, package)| self.write_package(out, name, package, detail))
     }
 
     fn write_package(
@@ -53,6 +64,7 @@ impl Report<'_> {
         out: &mut impl Write,
         name: &str,
         package: &MissingPackage<'_>,
+        detail: Detail,
     ) -> io::Result<()> {
         let names: Vec<&str> = package.missing.iter().take(FEW).map(String::as_str).collect();
         let more = match package.missing.len() - names.len() {
@@ -71,6 +83,10 @@ impl Report<'_> {
             let place = Printable(place_of(*class, fault, self.spelling));
             writeln!(out, "     {BLUE}-->{BLUE:#} {count} of {archive}{such_as} {place}")?;
         }
+        package
+            .gravest
+            .iter()
+            .try_for_each(|it| write_assessment(out, it, detail, self.spelling))?;
         writeln!(out)
     }
 }

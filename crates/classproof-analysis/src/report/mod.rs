@@ -1,5 +1,6 @@
 //! Writing the result of a job, in each format.
 
+mod assessment;
 mod concise;
 mod diagnostic;
 mod excerpt;
@@ -19,6 +20,7 @@ mod summary;
 mod text;
 mod traces;
 
+use classproof_core::assessment::Severity;
 use classproof_core::fault::{Fault, FaultCode};
 
 pub(crate) use diagnostic::{Diagnostic, write_difference, write_note};
@@ -38,6 +40,8 @@ pub struct Report<'a> {
     pub verdicts: &'a Verdicts,
     job: &'a dyn JobReport,
     spelling: &'a Spelling,
+    /// The least severity that fails a run.
+    fails_on: Severity,
 }
 
 /// The result type of any job.
@@ -47,11 +51,24 @@ pub trait ToReport {
 
 impl<T: JobReport> ToReport for T {
     fn report<'a>(&'a self, spelling: &'a Spelling) -> Report<'a> {
-        Report { verdicts: self.verdicts(), job: self, spelling }
+        Report { verdicts: self.verdicts(), job: self, spelling, fails_on: Severity::Warning }
     }
 }
 
 impl Report<'_> {
+    /// Has only faults of this severity, or of a graver one, count as failures.
+    pub fn failing_on(self, fails_on: Severity) -> Self {
+        Self { fails_on, ..self }
+    }
+
+    pub fn has_failure(&self) -> bool {
+        self.verdicts.faults().any(|(_, fault)| self.is_failure(fault))
+    }
+
+    fn is_failure(&self, fault: &Fault) -> bool {
+        fault.jvm_error.is_some() && fault.severity() <= self.fails_on
+    }
+
     /// What to say if the result shows a bug in classproof itself.
     pub fn alarm(&self) -> Option<String> {
         self.job.alarm()

@@ -1,7 +1,9 @@
 //! One thing to say of a class, for the formats that give each a line or a record.
 
+use classproof_core::assessment::Severity;
 use classproof_core::fault::{Fault, FaultCode, JvmError};
 
+use super::assessment::phrase;
 use super::{Place, Report, Spelling, place_of, suppliers};
 use crate::analysis::ClassVerdict;
 use crate::jobs::Unproved;
@@ -16,7 +18,7 @@ pub(super) struct Remark<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Topic {
-    Fault(FaultCode, Option<JvmError>),
+    Fault(FaultCode, Option<JvmError>, Severity),
     Unproved(Cause),
     /// `frames` would change the class.
     PendingRepair,
@@ -31,13 +33,13 @@ pub(super) enum Level {
 
 impl Topic {
     pub(super) fn of(fault: &Fault) -> Self {
-        Self::Fault(fault.code, fault.jvm_error)
+        Self::Fault(fault.code, fault.jvm_error, fault.severity())
     }
 
     /// A title such as `VerifyError [operand-type]` or `Unproved [subroutine]`.
     pub(super) fn title(self) -> String {
         match self {
-            Self::Fault(code, error) => {
+            Self::Fault(code, error, _) => {
                 format!("{} [{}]", error.map_or("Undecided", JvmError::name), code.name())
             }
             Self::Unproved(cause) => format!("Unproved [{}]", cause.name()),
@@ -47,7 +49,7 @@ impl Topic {
 
     pub(super) fn level(self) -> Level {
         match self {
-            Self::Fault(_, Some(_)) => Level::Error,
+            Self::Fault(_, Some(_), Severity::Error) => Level::Error,
             Self::Unproved(cause) if !cause.is_alarming() => Level::Note,
             _ => Level::Warning,
         }
@@ -57,7 +59,11 @@ impl Topic {
 impl<'a> Remark<'a> {
     pub(super) fn of_fault(class: ClassVerdict<'a>, fault: &Fault, spelling: &Spelling) -> Self {
         let suppliers = suppliers(fault, spelling).map(|it| format!(" ({it})"));
-        let message = spelling.full(&fault.message) + &suppliers.unwrap_or_default();
+        let mitigation = fault.assessment.as_ref().and_then(|it| it.mitigation);
+        let warning = mitigation.map(|it| format!(" (only a warning, since it is {})", phrase(it)));
+        let message = spelling.full(&fault.message)
+            + &suppliers.unwrap_or_default()
+            + &warning.unwrap_or_default();
         Self { class, topic: Topic::of(fault), place: place_of(class, fault, spelling), message }
     }
 

@@ -47,7 +47,7 @@ impl Report<'_> {
 fn result(remark: &Remark<'_>) -> Option<Value> {
     let Remark { class, topic, place, .. } = remark;
     let (rule, property, value) = match *topic {
-        Topic::Fault(code, error) => (code.name(), "jvmError", error.map(JvmError::name)),
+        Topic::Fault(code, error, _) => (code.name(), "jvmError", error.map(JvmError::name)),
         Topic::Unproved(cause) => (UNPROVED, "cause", Some(cause.name())),
         Topic::PendingRepair => return None,
     };

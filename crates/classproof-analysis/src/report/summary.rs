@@ -1,6 +1,7 @@
 //! The lines that close a run.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::io::{self, Write};
 
 use classproof_core::mutf8::{Text, unescape};
@@ -20,8 +21,12 @@ pub struct Counts([usize; VERDICTS.len()]);
 
 impl Counts {
     pub fn of(verdicts: &Verdicts) -> Self {
+        Self::among(verdicts.classes())
+    }
+
+    pub(super) fn among<'a>(classes: impl Iterator<Item = ClassVerdict<'a>>) -> Self {
         let mut counts = Self::default();
-        verdicts.classes().for_each(|class| counts.0[class.verdict() as usize] += 1);
+        classes.for_each(|class| counts.0[class.verdict() as usize] += 1);
         counts
     }
 
@@ -31,6 +36,21 @@ impl Counts {
 
     pub fn total(self) -> usize {
         self.0.iter().sum()
+    }
+
+    pub(super) fn write_line(self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}{self}", counted(self.total(), "class", "classes"))
+    }
+}
+
+/// Writes ": 3 verified, 1 rejected", or nothing if there is no verdict.
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let given = VERDICTS.into_iter().filter(|&verdict| self.get(verdict) > 0);
+        given.enumerate().try_for_each(|(at, verdict)| {
+            let (separator, style) = (if at == 0 { ':' } else { ',' }, style_of(verdict));
+            write!(f, "{separator} {style}{} {}{style:#}", self.get(verdict), verdict.name())
+        })
     }
 }
 
@@ -48,16 +68,9 @@ impl Report<'_> {
             self.write_overlaps(out, detail)?;
         }
         let own =
-            self.note_on_dependencies().into_iter().chain(self.job.summary_note(self.spelling));
+            self.note_on_dependencies().into_iter().chain(self.job.summary_notes(self.spelling));
         write_notes(out, own.chain(notes.iter().cloned()).chain(self.notes_on_faults()))?;
-        write!(out, "{}", counted(counts.total(), "class", "classes"))?;
-        let given = VERDICTS.into_iter().filter(|&verdict| counts.get(verdict) > 0);
-        for (at, verdict) in given.enumerate() {
-            let (separator, style) = (if at == 0 { ':' } else { ',' }, style_of(verdict));
-            write!(out, "{separator} {style}{} {}{style:#}", counts.get(verdict), verdict.name())?;
-        }
-        writeln!(out)?;
-        self.job.write_counts(out, counts)?;
+        self.job.write_totals(out, counts)?;
         writeln!(out, "for Java {}, with {}", self.verdicts.analysis.release, self.platform())
     }
 
@@ -136,8 +149,14 @@ impl Report<'_> {
     /// Where the platform may be the cause of a fault, and where to read about the first one.
     fn notes_on_faults(&self) -> Vec<String> {
         let Analysis { jdk, release, .. } = &self.verdicts.analysis;
-        let Some((_, first)) = self.verdicts.faults().next() else { return Vec::new() };
-        let mut targets = self.verdicts.faults().flat_map(|(_, fault)| &fault.target);
+        let faults = || {
+            self.verdicts
+                .faults()
+                .map(|(_, fault)| fault)
+                .filter(|it| it.severity() <= self.fails_on)
+        };
+        let Some(first) = faults().next() else { return Vec::new() };
+        let mut targets = faults().flat_map(|fault| &fault.target);
         let is_internal = |name: &str| {
             ["sun/", "com/sun/", "jdk/internal/"].iter().any(|it| name.starts_with(it))
         };

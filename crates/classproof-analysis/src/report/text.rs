@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use anstream::StripStream;
 use classproof_core::fault::{Fault, FaultCode};
 
+use super::assessment::write_assessment;
 use super::diagnostic::write_note;
 use super::grouping::{Group, group};
 use super::missing_packages::missing_class;
@@ -39,7 +40,7 @@ pub fn explain_class(class: ClassVerdict<'_>, spelling: &Spelling) -> String {
         Verdict::Conditional => write_conditional(&mut out, class, usize::MAX, spelling),
         Verdict::Undecided | Verdict::Rejected => {
             let faults = class.faults().iter().map(|fault| (class, fault));
-            write_class(&mut out, &group(faults, false), spelling)
+            write_class(&mut out, &group(faults, false), Detail::Verbose, spelling)
         }
     };
     String::from_utf8_lossy(&out.into_inner()).trim_end().into()
@@ -47,6 +48,11 @@ pub fn explain_class(class: ClassVerdict<'_>, spelling: &Spelling) -> String {
 
 impl Report<'_> {
     pub fn write_text(&self, out: &mut impl Write, detail: Detail) -> io::Result<()> {
+        self.job.write_findings(self, out, detail)
+    }
+
+    /// Writes the findings in the order of the inputs.
+    pub(super) fn write_by_class(&self, out: &mut impl Write, detail: Detail) -> io::Result<()> {
         // What stops the boot layer may be the cause of all that follows.
         self.write_faults(
             out,
@@ -61,7 +67,7 @@ impl Report<'_> {
 
         let by_package = self.job.groups_missing_classes() && detail != Detail::Verbose;
         if by_package {
-            self.write_missing_packages(out)?;
+            self.write_missing_packages(out, detail)?;
         }
         let faults = self
             .verdicts
@@ -86,16 +92,26 @@ impl Report<'_> {
         let groups = group(faults, detail != Detail::Verbose);
         let (explained, overflow): (Vec<_>, Vec<_>) = groups.into_iter().partition(is_explained);
         let mut classes = explained.chunk_by(|a, b| a.class.id() == b.class.id());
-        classes.try_for_each(|groups| write_class(out, groups, self.spelling))?;
-        self.write_overflow(out, &overflow)
+        classes.try_for_each(|groups| write_class(out, groups, detail, self.spelling))?;
+        self.write_overflow(out, &overflow, "fault of the same kinds", "faults of the same kinds")
     }
 
-    fn write_overflow(&self, out: &mut impl Write, groups: &[Group<'_>]) -> io::Result<()> {
+    /// Writes a line for each group. `one` and `many` say what they are.
+    pub(super) fn write_overflow(
+        &self,
+        out: &mut impl Write,
+        groups: &[Group<'_>],
+        one: &str,
+        many: &str,
+    ) -> io::Result<()> {
         if groups.is_empty() {
             return Ok(());
         }
-        let more = counted(groups.len(), "more fault", "more faults");
-        writeln!(out, "{more} of the same kinds; --verbose explains each:")?;
+        writeln!(
+            out,
+            "{}; --verbose explains each:",
+            counted(groups.len(), &format!("more {one}"), &format!("more {many}"))
+        )?;
         for group in groups {
             concise::write_remark(out, &Remark::of_fault(group.class, group.fault, self.spelling))?;
             write_others(out, group, self.spelling)?;
@@ -119,12 +135,18 @@ impl Report<'_> {
 }
 
 /// Writes the diagnostics of some groups, which all start in one class.
-fn write_class(out: &mut impl Write, groups: &[Group<'_>], spelling: &Spelling) -> io::Result<()> {
+pub(super) fn write_class(
+    out: &mut impl Write,
+    groups: &[Group<'_>],
+    detail: Detail,
+    spelling: &Spelling,
+) -> io::Result<()> {
     let (class, faults) = (groups[0].class, groups.iter().map(|group| group.fault));
     let traces = MethodTraces::of(class, faults);
     write_heading(out, class, spelling)?;
     for group in groups {
         traces.diagnostic(group.fault).write(out, spelling)?;
+        write_assessment(out, group.fault, detail, spelling)?;
         write_others(out, group, spelling)?;
         writeln!(out)?;
     }

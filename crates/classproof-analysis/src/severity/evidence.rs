@@ -18,9 +18,15 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
-    pub(super) fn of(user: Option<ClassId>, fault: &Fault, dependencies: &Dependencies<'_>) -> Self {
+    pub(super) fn of(
+        user: Option<ClassId>,
+        fault: &Fault,
+        dependencies: &Dependencies<'_>,
+    ) -> Self {
         let missing = fault.missing_class().map(|it| unescape(&it.class));
-        let declared = user.zip(missing.as_ref()).map_or(Declared::Unknown, |(user, missing)| dependencies.declared(user, missing));
+        let declared = user
+            .zip(missing.as_ref())
+            .map_or(Declared::Unknown, |(user, missing)| dependencies.declared(user, missing));
         Self { declared, is_conflict: missing.is_none_or(|it| dependencies.has_package_of(&it)) }
     }
 
@@ -39,7 +45,13 @@ impl Evidence {
         }
     }
 
-    pub(super) fn notes(&self, _: &Subject<'_>, _: Option<Mitigation>, _: &Analysis, _: &Dependencies<'_>) -> Vec<Markup> {
+    pub(super) fn notes(
+        &self,
+        _: &Subject<'_>,
+        _: Option<Mitigation>,
+        _: &Analysis,
+        _: &Dependencies<'_>,
+    ) -> Vec<Markup> {
         Vec::new()
     }
 }

@@ -78,23 +78,42 @@ impl Assessor<'_> {
 
         if std::env::var_os("DUMP").is_some() {
             for (class, name) in self.reachability.iter().flat_map(|it| &it.probed.names) {
-                eprintln!("P\t{}\t{}\t{}", self.analysis.catalog.supplier(*class), String::from_utf8_lossy(self.analysis.catalog.name(*class)), String::from_utf8_lossy(name));
+                eprintln!(
+                    "P\t{}\t{}\t{}",
+                    self.analysis.catalog.supplier(*class),
+                    String::from_utf8_lossy(self.analysis.catalog.name(*class)),
+                    String::from_utf8_lossy(name)
+                );
             }
-            let packages: std::collections::BTreeSet<&[u8]> = self.analysis.catalog.application_classes().map(|it| classproof_core::classfile::package_of(self.analysis.catalog.name(it))).collect();
-            eprintln!("K\t{}", packages.iter().map(|it| String::from_utf8_lossy(it)).collect::<Vec<_>>().join(" "));
+            let packages: std::collections::BTreeSet<&[u8]> = self
+                .analysis
+                .catalog
+                .application_classes()
+                .map(|it| classproof_core::classfile::package_of(self.analysis.catalog.name(it)))
+                .collect();
+            eprintln!(
+                "K\t{}",
+                packages.iter().map(|it| String::from_utf8_lossy(it)).collect::<Vec<_>>().join(" ")
+            );
         }
         let dependencies = Dependencies::new(&self.analysis.catalog);
         let assess = |(subject, place): (&Subject<'_>, &Place)| {
             self.weigh(subject, place, route(subject.fault, place), &dependencies)
         };
-        let mut assessments: Vec<Assessment> = subjects.par_iter().zip(&places).map(assess).collect();
+        let mut assessments: Vec<Assessment> =
+            subjects.par_iter().zip(&places).map(assess).collect();
         if let Some(reachability) = self.reachability {
-            let mut errors: Vec<usize> = (0..subjects.len()).filter(|&it| assessments[it].mitigation.is_none() || std::env::var_os("ALLPATHS").is_some()).collect();
+            let mut errors: Vec<usize> = (0..subjects.len())
+                .filter(|&it| {
+                    assessments[it].mitigation.is_none() || std::env::var_os("ALLPATHS").is_some()
+                })
+                .collect();
             errors.sort_by_key(|&it| assessments[it].distance);
             self.analysis.with_loader(self.loaded, |loader| {
                 let mut writer = PathWriter::new(reachability, self.surroundings, loader);
                 for &at in errors.iter().take(MOST_PATHS) {
-                    let path = route(subjects[at].fault, &places[at]).map(|it| writer.write(it, places[at].pc));
+                    let path = route(subjects[at].fault, &places[at])
+                        .map(|it| writer.write(it, places[at].pc));
                     assessments[at].path = path.unwrap_or_default();
                 }
             });
@@ -103,23 +122,36 @@ impl Assessor<'_> {
     }
 
     fn places(&self, subjects: &[Subject<'_>]) -> Vec<Place> {
-        let by_class: Vec<&[Subject<'_>]> = subjects.chunk_by(|a, b| a.occasion.class() == b.occasion.class()).collect();
+        let by_class: Vec<&[Subject<'_>]> =
+            subjects.chunk_by(|a, b| a.occasion.class() == b.occasion.class()).collect();
         let local;
         let probed = match self.reachability {
             Some(reachability) => &reachability.probed,
             None => {
-                let classes: Vec<ClassId> = by_class.iter().filter_map(|it| it[0].occasion.class()).collect();
+                let classes: Vec<ClassId> =
+                    by_class.iter().filter_map(|it| it[0].occasion.class()).collect();
                 local = probed_code(self.surroundings, self.loaded, &classes);
                 &local
             }
         };
-        let of_class = |reader: &mut crate::catalog::CatalogReader<'_>, subjects: &&[Subject<'_>]| {
+        let of_class = |reader: &mut crate::catalog::CatalogReader<'_>,
+                        subjects: &&[Subject<'_>]| {
             places(subjects, classproof_link::Loader::new(&self.loaded.table, reader), probed)
         };
-        by_class.par_iter().map_init(|| self.analysis.catalog.reader(), of_class).flatten_iter().collect()
+        by_class
+            .par_iter()
+            .map_init(|| self.analysis.catalog.reader(), of_class)
+            .flatten_iter()
+            .collect()
     }
 
-    fn weigh(&self, subject: &Subject<'_>, place: &Place, route: Option<Route<'_>>, dependencies: &Dependencies<'_>) -> Assessment {
+    fn weigh(
+        &self,
+        subject: &Subject<'_>,
+        place: &Place,
+        route: Option<Route<'_>>,
+        dependencies: &Dependencies<'_>,
+    ) -> Assessment {
         let evidence = Evidence::of(subject.occasion.class(), subject.fault, dependencies);
         let distance = place.distance + route.map_or(0, Route::distance);
         let of_route = match route {
@@ -129,11 +161,31 @@ impl Assessor<'_> {
         };
         let mitigation = place.mitigation.or(of_route);
         if std::env::var_os("DUMP").is_some() {
-            let class = subject.occasion.class().map(|it| String::from_utf8_lossy(self.analysis.catalog.name(it)).into_owned());
+            let class = subject
+                .occasion
+                .class()
+                .map(|it| String::from_utf8_lossy(self.analysis.catalog.name(it)).into_owned());
             let fault = &subject.fault;
-            let line = format!("F\t{}\t{}\t{}\t{}\t{distance}\t{:?}\t{}\t{}\t{}\t{}\t{}", class.unwrap_or_default(), fault.site.as_ref().map_or("", |it| &it.method), fault.code.name(), fault.target.as_ref().map_or("", |it| &it.class), place.mitigation.or(route.map_or(Some(Mitigation::Unreached), Route::mitigation)), evidence.dump(), subject.occasion.class().map(|it| self.analysis.catalog.supplier(it)).unwrap_or_default(), subject.occasion.class().is_some_and(|it| dependencies.has_pom(it)), error_of(fault).name(), fault.message.classes().collect::<Vec<_>>().join(" "));
- eprint!("{}", line + "\n");}
-let notes: Vec<Markup> = evidence.notes(subject, mitigation, self.analysis, dependencies);
+            let line = format!(
+                "F\t{}\t{}\t{}\t{}\t{distance}\t{:?}\t{}\t{}\t{}\t{}\t{}",
+                class.unwrap_or_default(),
+                fault.site.as_ref().map_or("", |it| &it.method),
+                fault.code.name(),
+                fault.target.as_ref().map_or("", |it| &it.class),
+                place.mitigation.or(route.map_or(Some(Mitigation::Unreached), Route::mitigation)),
+                evidence.dump(),
+                subject
+                    .occasion
+                    .class()
+                    .map(|it| self.analysis.catalog.supplier(it))
+                    .unwrap_or_default(),
+                subject.occasion.class().is_some_and(|it| dependencies.has_pom(it)),
+                error_of(fault).name(),
+                fault.message.classes().collect::<Vec<_>>().join(" ")
+            );
+            eprint!("{}", line + "\n");
+        }
+        let notes: Vec<Markup> = evidence.notes(subject, mitigation, self.analysis, dependencies);
         Assessment { mitigation, path: Vec::new(), distance, notes }
     }
 }

@@ -28,15 +28,23 @@ impl Place {
 }
 
 /// The places of some faults, which are all of one class or else of files.
-pub(super) fn places(subjects: &[Subject<'_>], mut loader: Loader<'_>, probed: &ProbedCode) -> Vec<Place> {
+pub(super) fn places(
+    subjects: &[Subject<'_>],
+    mut loader: Loader<'_>,
+    probed: &ProbedCode,
+) -> Vec<Place> {
     let running = subjects.iter().find(|it| matches!(it.occasion, Occasion::Running(_)));
-    let code = running.and_then(|it| it.occasion.class()).and_then(|class| Some((class, loader.parse(class).ok()?)));
+    let code = running
+        .and_then(|it| it.occasion.class())
+        .and_then(|class| Some((class, loader.parse(class).ok()?)));
     let mut code = code.as_ref().map(|(class, file)| ClassCode::new(*class, file, probed));
     let place = |Subject { occasion, fault }: &Subject<'_>| {
         let mut place = match (*occasion, &mut code) {
             (Occasion::Reading(node), _) => Place::at(node),
             (Occasion::Running(_), Some(code)) => code.place(fault),
-            (Occasion::Linking(class) | Occasion::Running(class), _) => Place::at(Node::Linked(class)),
+            (Occasion::Linking(class) | Occasion::Running(class), _) => {
+                Place::at(Node::Linked(class))
+            }
         };
         if occasion.class().is_some_and(|it| probed.classes.contains(&it)) {
             place.mitigation = Some(Mitigation::Probed);
@@ -77,10 +85,16 @@ impl<'a> ClassCode<'a> {
 
     fn without_site(&self, fault: &Fault) -> Node {
         match (fault.code, fault.target.as_ref().and_then(|target| target.member.as_ref())) {
-            (FaultCode::UnimplementedMethod | FaultCode::ConflictingDefaults, Some([name, descriptor])) => {
-                Node::Unselectable(self.class, NameAndType::new(&unescape(name), &unescape(descriptor)))
+            (
+                FaultCode::UnimplementedMethod | FaultCode::ConflictingDefaults,
+                Some([name, descriptor]),
+            ) => Node::Unselectable(
+                self.class,
+                NameAndType::new(&unescape(name), &unescape(descriptor)),
+            ),
+            (FaultCode::InaccessibleMember | FaultCode::InvalidProvider, _) => {
+                Node::Instance(self.class)
             }
-            (FaultCode::InaccessibleMember | FaultCode::InvalidProvider, _) => Node::Instance(self.class),
             _ => Node::Linked(self.class),
         }
     }

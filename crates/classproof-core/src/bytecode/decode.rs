@@ -46,7 +46,10 @@ pub(crate) fn decodable(bytecode: &[u8]) -> impl Iterator<Item = (Pc, Instructio
 
 /// Like [`decodable`], from the instruction at `pc` on.
 #[cfg(feature = "alloc")]
-pub(crate) fn decodable_from(bytecode: &[u8], mut pc: Pc) -> impl Iterator<Item = (Pc, Instruction)> {
+pub(crate) fn decodable_from(
+    bytecode: &[u8],
+    mut pc: Pc,
+) -> impl Iterator<Item = (Pc, Instruction)> {
     core::iter::from_fn(move || {
         let (instruction, next) =
             (pc.as_usize() < bytecode.len()).then(|| decode(bytecode, pc))?.ok()?;

@@ -6,9 +6,9 @@ mod instruction;
 mod mnemonic;
 mod switch;
 
+pub(crate) use decode::{DecodeError, decode, internal_length, visit};
 #[cfg(feature = "alloc")]
 pub(crate) use decode::{decodable, decodable_from};
-pub(crate) use decode::{DecodeError, decode, internal_length, visit};
 pub(crate) use instruction::{
     Condition, Element, FieldAccess, Instruction, InstructionBuilder, Invoke, Kind, Local, Visitor,
     element_letter,

@@ -109,7 +109,8 @@ impl ClassFile {
         let (pool, own) = (self.pool(), self.name());
         pool.indices_of(Tag::Class).map(move |it| pool.class_name(it)).filter(move |name| {
             let simple = name.strip_prefix(own).and_then(|it| it.strip_prefix(b"$"));
-            simple.is_some_and(|it| !it.contains(&b'$') && !it.first().is_none_or(u8::is_ascii_digit))
+            simple
+                .is_some_and(|it| !it.contains(&b'$') && !it.first().is_none_or(u8::is_ascii_digit))
         })
     }
 

@@ -44,9 +44,8 @@ impl Frequencies {
             }
             // What goes round a loop comes out after it, so a backward branch lets it flow on.
             Instruction::Goto(target) if target > pc => {
-                self.of_loop = is_loop_test(target, pc, code)
-                    .then_some((target, own / 2.0))
-                    .or(self.of_loop);
+                self.of_loop =
+                    is_loop_test(target, pc, code).then_some((target, own / 2.0)).or(self.of_loop);
                 self.send(target, self.flowing);
                 self.flowing = 0.0;
             }

@@ -31,7 +31,8 @@ impl ClassFile {
     /// The parts of a call site or a dynamic constant, its bootstrap method first.
     pub fn parts(&self, occurrence: Occurrence) -> Vec<Operand<'_>> {
         let (pool, mut parts) = (self.pool(), Vec::new());
-        let (mut pending, mut seen) = (Vec::from([PoolIndex(occurrence.constant)]), BTreeSet::new());
+        let (mut pending, mut seen) =
+            (Vec::from([PoolIndex(occurrence.constant)]), BTreeSet::new());
         while let Some(index) = pending.pop().filter(|_| seen.len() < MOST_PARTS) {
             if !matches!(pool.tag(index), Some(Tag::Dynamic | Tag::InvokeDynamic))
                 || !seen.insert(index.0)

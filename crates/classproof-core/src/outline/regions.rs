@@ -82,7 +82,7 @@ fn outcome(pool: Pool<'_>, code: &[u8], handler: Handler) -> Outcome {
     };
     let (mut pending, mut steps) = (BTreeSet::from([handler.target]), 0);
     let mut outcome = Outcome::Fails;
- while let Some(start) = pending.pop_first() {
+    while let Some(start) = pending.pop_first() {
         for (pc, instruction) in decodable_from(code, start) {
             steps += 1;
             pending.remove(&pc);

@@ -33,9 +33,9 @@ use hashbrown::HashSet;
 
 pub use constraints::{ConstraintTable, LoaderConstraint};
 pub use contradictions::find_contradictions;
+pub use dispatch::Dispatcher;
 pub use interfaces::{UnimplementedInterface, unimplemented_interfaces};
 pub use loads::loads_of;
-pub use dispatch::Dispatcher;
 use resolution::{Resolver, Unresolved};
 pub use services::why_unfit_provider;
 pub use verification::{consistently, verify};

@@ -18,7 +18,11 @@ use crate::loading::Loader;
 
 /// Why `ServiceLoader` would refuse a class that a provider-configuration file names. A class that
 /// does not load has a fault of its own.
-pub fn why_unfit_provider(loader: &mut Loader<'_>, provider: ClassId, service: ClassId) -> Option<Markup> {
+pub fn why_unfit_provider(
+    loader: &mut Loader<'_>,
+    provider: ClassId,
+    service: ClassId,
+) -> Option<Markup> {
     let file = loader.parse(provider).ok().filter(|_| loader.load(provider).has_loaded())?;
     // It passes over a class that is in a named module.
     loader.origin(provider).module.is_none_or(ModuleInfo::is_automatic).then_some(())?;
@@ -70,7 +74,7 @@ impl Resolver<'_, '_> {
 
     fn why_unfit(&mut self, file: &ClassFile, service: &[u8], is_explicit: bool) -> Option<Markup> {
         // No code can ask for a service that does not load.
- let service = self.loaded(service)?;
+        let service = self.loaded(service)?;
         // `ServiceLoader` passes over a provider whose module does not read that of the service.
         let graph = self.loader.options().modules.as_ref()?;
         if !graph.reads(self.own_module()?, self.loader.origin(service).module) {
@@ -79,7 +83,12 @@ impl Resolver<'_, '_> {
         self.why_not_instantiable(file, service, is_explicit)
     }
 
-    fn why_not_instantiable(&mut self, file: &ClassFile, service: ClassId, is_explicit: bool) -> Option<Markup> {
+    fn why_not_instantiable(
+        &mut self,
+        file: &ClassFile,
+        service: ClassId,
+        is_explicit: bool,
+    ) -> Option<Markup> {
         let is_public = |method: &Member<'_>| method.flags().has(Flags::PUBLIC);
         let mut public = file.methods().filter(is_public);
         let is_factory = |method: &Member<'_>| {

@@ -92,7 +92,8 @@ impl MemberTable {
     /// Those whose flags are `wanted`, in the order of the class file.
     pub(crate) fn in_order(&self, wanted: impl Fn(Flags) -> bool) -> Vec<NameAndType> {
         let rows = self.keys.iter().zip(&self.rows).filter(|(_, (flags, _))| wanted(*flags));
-        let mut rows: Vec<(u16, NameAndType)> = rows.map(|(&key, &(_, number))| (number, key)).collect();
+        let mut rows: Vec<(u16, NameAndType)> =
+            rows.map(|(&key, &(_, number))| (number, key)).collect();
         rows.sort_unstable();
         rows.into_iter().map(|(_, key)| key).collect()
     }

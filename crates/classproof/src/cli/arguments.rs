@@ -88,6 +88,10 @@ pub(super) struct Output {
     #[command(flatten)]
     pub(super) appearance: Appearance,
 
+    /// Which findings decide the exit status [default: any, but error for preflight]
+    #[arg(long, value_name = "FINDINGS")]
+    pub(super) fail_on: Option<FailOn>,
+
     /// Leave out the summary and the progress bar, and in text the assumptions
     #[arg(long, short)]
     pub(super) quiet: bool,
@@ -177,6 +181,14 @@ pub(super) enum Format {
     Junit,
     /// Annotations for GitHub Actions
     Github,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(super) enum FailOn {
+    /// Only errors, and not the findings that linking takes for warnings
+    Error,
+    /// Errors and warnings
+    Any,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use classproof_analysis::{ArchiveUse, Launch};
 
-use super::arguments::{JvmOptions, Output, release};
+use super::arguments::{FailOn, JvmOptions, Output, release};
 use super::folding::fold;
 use super::modules::ModuleArguments;
 use super::open::{cannot_open, require_platform_for_linking};
@@ -143,15 +143,21 @@ pub(super) fn run(arguments: Arguments, for_java: &[OsString]) -> Result<Status,
 
     spelling.mapping.consult(&analysis);
     let entries = suppression.entries(&analysis, &spelling.mapping)?;
-    let linking = with_progress(&pool, output.quiet, |progress| {
+    let preflight = with_progress(&pool, output.quiet, |progress| {
         analysis.preflight(&launch, &entries, progress)
     });
-    let mut linking = linking.map_err(cannot_open)?.linking;
+    let mut preflight = preflight.map_err(cannot_open)?;
 
-    let mut notes = suppression.apply(&mut linking, baseline, &spelling.mapping, output.quiet)?;
+    let mut notes =
+        suppression.apply(&mut preflight.linking, baseline, &spelling.mapping, output.quiet)?;
     if launch.skips_verification {
         notes
             .push("the command turns the JVM's verifier off, but classes are verified here".into());
     }
-    Ok(output.report(&linking, &spelling, &notes))
+    Ok(output.report_failing_on(
+        output.fail_on.unwrap_or(FailOn::Error),
+        &preflight,
+        &spelling,
+        &notes,
+    ))
 }

@@ -2,8 +2,9 @@
 
 use classproof_analysis::Verdict;
 use classproof_analysis::report::{Counts, Detail, Spelling, ToReport};
+use classproof_core::assessment::Severity;
 
-use super::arguments::{Format, Output};
+use super::arguments::{FailOn, Format, Output};
 use super::output::{Content, emit};
 use super::{Status, fail, warn};
 
@@ -15,8 +16,21 @@ impl Output {
         spelling: &Spelling,
         notes: &[String],
     ) -> Status {
+        self.report_failing_on(self.fail_on.unwrap_or(FailOn::Any), result, spelling, notes)
+    }
+
+    pub(super) fn report_failing_on(
+        &self,
+        fail_on: FailOn,
+        result: &impl ToReport,
+        spelling: &Spelling,
+        notes: &[String],
+    ) -> Status {
         let Self { format, quiet, verbose, .. } = *self;
-        let report = result.report(spelling);
+        let report = result.report(spelling).failing_on(match fail_on {
+            FailOn::Error => Severity::Error,
+            FailOn::Any => Severity::Warning,
+        });
         let (analysis, counts) = (&report.verdicts.analysis, Counts::of(report.verdicts));
         report.verdicts.order_warnings().iter().for_each(|warning| warn(warning.plain()));
         spelling.mapping.consult(analysis);
@@ -52,7 +66,7 @@ impl Output {
         let is_alarmed = report.alarm().map(fail).is_some();
         let is_complete =
             analysis.problems.is_empty() && counts.get(Verdict::Undecided) == 0 && !is_alarmed;
-        if counts.get(Verdict::Rejected) > 0 {
+        if report.has_failure() {
             Status::Rejected
         } else if is_complete && counts.total() > 0 && written.is_ok() {
             Status::Accepted

@@ -6,9 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::escape;
-use classproof_link::{
-    ConstraintTable, Loader, LoaderConstraint, LoaderId, loads_of,
-};
+use classproof_link::{ConstraintTable, Loader, LoaderConstraint, LoaderId, loads_of};
 use rayon::prelude::*;
 
 use crate::analysis::Verdicts;

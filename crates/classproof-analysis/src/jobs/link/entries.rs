@@ -12,12 +12,16 @@ pub(in crate::jobs) fn entry_nodes(analysis: &Analysis, entries: &[ClassId]) -> 
     let mut nodes: Vec<(Node, Step)> = Vec::new();
     analysis.with_loader(&analysis.tables.linking, |mut loader| {
         for &class in entries {
-            nodes.extend([Node::Linked(class), Node::Reflected(class)].map(|it| (it, Step::Direct)));
+            nodes
+                .extend([Node::Linked(class), Node::Reflected(class)].map(|it| (it, Step::Direct)));
             let file = loader.parse(class).ok().filter(|_| loader.load(class).has_loaded());
             let methods = file.iter().flat_map(|file| file.methods());
-            nodes.extend(methods.map(|it| (Node::Method(class, NameAndType::of(it)), Step::Direct)));
+            nodes
+                .extend(methods.map(|it| (Node::Method(class, NameAndType::of(it)), Step::Direct)));
         }
     });
-    nodes.extend(super::services::providers(analysis).map(|it| (Node::Reflected(it), Step::Mentioned)));
+    nodes.extend(
+        super::services::providers(analysis).map(|it| (Node::Reflected(it), Step::Mentioned)),
+    );
     nodes
 }

@@ -1,6 +1,7 @@
 //! Does each class verify, and does every reference in its code resolve?
 
 mod constraints;
+mod coverage;
 mod entries;
 mod services;
 
@@ -15,13 +16,13 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
 use classproof_core::markup::{CommandHint, Markup};
 use classproof_link::{
-    InterfaceUses, Linkage, LocatedAssumption, UnimplementedInterface,
-    absent_supertypes, find_contradictions, link_code, link_stored, unimplemented_interfaces,
-    verify,
+    InterfaceUses, Linkage, LocatedAssumption, UnimplementedInterface, absent_supertypes,
+    find_contradictions, link_code, link_stored, unimplemented_interfaces, verify,
 };
 use foldhash::HashSet;
 
 use self::constraints::Violations;
+use self::coverage::Coverage;
 pub(super) use self::entries::entry_nodes;
 use crate::analysis::{
     Analysis, ClassVerdict, Findings, Job, LoadedInput, OpenError, Outputs, Progress, Subtypes,
@@ -42,6 +43,8 @@ pub struct Linking {
     suppressed: BTreeMap<ClassId, usize>,
     /// The classes whose loader constraints hold only because no code has both loaders load them.
     pub(crate) at_risk: Vec<String>,
+    /// It is `None` if there are no entry points.
+    pub(crate) coverage: Option<Coverage>,
 }
 
 impl Analysis {
@@ -68,17 +71,21 @@ impl Analysis {
         self.check_platform_for_linking()?;
         let (verdicts, classes) =
             self.run_each(&self.tables.linking, &LinkJob { engine }, progress);
-        let (loaded, surroundings) = (&*self.tables.linking, LazyCell::new(|| Surroundings::new(&self.catalog)));
+        let (loaded, surroundings) =
+            (&*self.tables.linking, LazyCell::new(|| Surroundings::new(&self.catalog)));
         let reachability = (!entries.is_empty()).then(|| {
             let (surroundings, entries) = (&*surroundings, entry_nodes(self, entries));
             let summarize = |wave: &[ClassId]| summarize(surroundings, loaded, wave);
-            self.with_loader(loaded, |loader| Reachability::explore(surroundings, loader, &entries, summarize))
+            self.with_loader(loaded, |loader| {
+                Reachability::explore(surroundings, loader, &entries, summarize)
+            })
         });
         let reachability = reachability.as_ref();
         let reach = reachability.map(|reachability| Reach { reachability, keeps_count: true });
         Ok(Linking::conclude(verdicts, classes, reach, |subjects| {
             if !subjects.is_empty() {
-                Assessor { analysis: self, loaded, surroundings: &surroundings, reachability }.assess(subjects);
+                Assessor { analysis: self, loaded, surroundings: &surroundings, reachability }
+                    .assess(subjects);
             }
         }))
     }
@@ -219,8 +226,8 @@ impl Linking {
         mut verdicts: Verdicts,
         mut classes: Outputs<LinkedClass>,
         reach: Option<Reach<'_>>,
- assess: impl FnOnce(Vec<Subject<'_>>),
-) -> Self {
+        assess: impl FnOnce(Vec<Subject<'_>>),
+    ) -> Self {
         verdicts.inherit();
         services::allow_added_uses(&verdicts, &mut classes);
         let Verdicts { analysis, classes: loaded, .. } = &verdicts;
@@ -251,19 +258,38 @@ impl Linking {
         let Violations { faults: mut violations, at_risk } =
             constraints::violations(&verdicts, imposed, reachable);
 
-        let mut linking =
-            Self { verdicts, latent: BTreeMap::new(), suppressed: BTreeMap::new(), at_risk };
+        let coverage = reachable.map(|it| Coverage::of(analysis, it));
+        let mut linking = Self {
+            verdicts,
+            latent: BTreeMap::new(),
+            suppressed: BTreeMap::new(),
+            at_risk,
+            coverage,
+        };
         for class in linking.faulty_classes().into_iter().filter(|&class| !is_reached(class)) {
             linking.suppress_in(class, |_| true);
         }
         for (&class, linked) in &mut classes {
             linking.drop_unreached(class, linked, reachable);
         }
-        let of_classes = linking.verdicts.faults_mut().filter(|(class, _)| !always_reached.contains(class));
-        let of_classes = of_classes.map(|(class, fault)| Subject { occasion: Occasion::Linking(class), fault });
-        let of_code = classes.iter_mut().flat_map(|(&class, it)| it.linkage.faults.iter_mut().map(move |(_, fault)| (class, fault)));
+        let of_classes =
+            linking.verdicts.faults_mut().filter(|(class, _)| !always_reached.contains(class));
+        let of_classes =
+            of_classes.map(|(class, fault)| Subject { occasion: Occasion::Linking(class), fault });
+        let of_code = classes.iter_mut().flat_map(|(&class, it)| {
+            it.linkage.faults.iter_mut().map(move |(_, fault)| (class, fault))
+        });
         let of_code = of_code.chain(violations.iter_mut().map(|(class, fault)| (*class, fault)));
-        assess(of_classes.chain(of_code.map(|(class, fault)| Subject { occasion: Occasion::Running(class), fault })).collect());
+        assess(
+            of_classes
+                .chain(
+                    of_code.map(|(class, fault)| Subject {
+                        occasion: Occasion::Running(class),
+                        fault,
+                    }),
+                )
+                .collect(),
+        );
         if reach.is_some_and(|it| !it.keeps_count) {
             linking.suppressed.clear();
         }
@@ -276,7 +302,12 @@ impl Linking {
         linking
     }
 
-    fn drop_unreached(&mut self, class: ClassId, linked: &mut LinkedClass, reachable: Option<&Reachability>) {
+    fn drop_unreached(
+        &mut self,
+        class: ClassId,
+        linked: &mut LinkedClass,
+        reachable: Option<&Reachability>,
+    ) {
         let is_reached = |method: Option<u16>, reachable: &Reachability| match method {
             Some(method) => reachable.runs(class, method),
             None => reachable.has(Node::Instance(class)),

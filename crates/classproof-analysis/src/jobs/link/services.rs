@@ -18,7 +18,8 @@ fn provider_names(analysis: &Analysis) -> impl Iterator<Item = &[u8]> {
 pub(super) fn providers(analysis: &Analysis) -> impl Iterator<Item = ClassId> {
     let (catalog, names) = (&analysis.catalog, provider_names(analysis).collect::<HashSet<_>>());
     let classes = (!names.is_empty()).then(|| catalog.application_classes()).into_iter().flatten();
-    classes.filter(move |&it| names.contains(catalog.name(it)) && catalog.origin(it).module.is_some())
+    classes
+        .filter(move |&it| names.contains(catalog.name(it)) && catalog.origin(it).module.is_some())
 }
 
 /// Whether a fault of a module matters whatever the entries are. Only a provider that is missing

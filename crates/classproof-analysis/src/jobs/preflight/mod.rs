@@ -24,6 +24,8 @@ use crate::severity::{Assessor, Occasion, Subject};
 #[derive(Debug)]
 pub struct Preflight {
     pub linking: Linking,
+    /// Whether code that can be reached makes a class loader.
+    pub(crate) makes_loaders: bool,
 }
 
 impl Analysis {
@@ -43,24 +45,32 @@ impl Analysis {
         if launch.start_class().is_none() {
             nodes.extend(surroundings.deployed());
         }
-        let (verdicts, classes, reachability) = reach::link_reachable(self, &surroundings, &nodes, progress);
+        let (verdicts, classes, reachability) =
+            reach::link_reachable(self, &surroundings, &nodes, progress);
 
         let mut of_files = check_descriptors(self, &surroundings, &reachability);
         let reach = Reach { reachability: &reachability, keeps_count: false };
-        let mut linking = Linking::conclude(verdicts, classes, Some(reach), |subjects| {
-let mut subjects: Vec<Subject<'_>> = subjects;
-            subjects.extend(of_files.iter_mut().map(|it| Subject { occasion: Occasion::Reading(it.node), fault: &mut it.fault }));
-            let (loaded, reachability) = (&self.tables.linking, Some(&reachability));
-            Assessor { analysis: self, loaded, surroundings: &surroundings, reachability }.assess(subjects);
-        });
-        for (culprit, fault) in faults.into_iter().chain(check_jars(self, &|it| reachability.is_loaded(it))) {
+        let mut linking =
+            Linking::conclude(verdicts, classes, Some(reach), |subjects| {
+                let mut subjects: Vec<Subject<'_>> = subjects;
+                subjects.extend(of_files.iter_mut().map(|it| Subject {
+                    occasion: Occasion::Reading(it.node),
+                    fault: &mut it.fault,
+                }));
+                let (loaded, reachability) = (&self.tables.linking, Some(&reachability));
+                Assessor { analysis: self, loaded, surroundings: &surroundings, reachability }
+                    .assess(subjects);
+            });
+        for (culprit, fault) in
+            faults.into_iter().chain(check_jars(self, &|it| reachability.is_loaded(it)))
+        {
             match culprit {
                 Culprit::Class(class) => linking.verdicts.update(class, |it| it.faults.push(fault)),
                 Culprit::File(location) => linking.verdicts.add_file(location, fault),
             }
         }
         of_files.into_iter().for_each(|it| linking.verdicts.add_file(it.location, it.fault));
-        Ok(Preflight { linking })
+        Ok(Preflight { linking, makes_loaders: reachability.has(Node::OwnLoader) })
     }
 
     /// What the JVM runs, and the classes that the program's arguments and properties name.
@@ -69,16 +79,24 @@ let mut subjects: Vec<Subject<'_>> = subjects;
             let mut nodes = Vec::new();
             for &EntryPoint { class, method, .. } in entry_points {
                 let file = loader.parse(class).ok().filter(|_| loader.load(class).has_loaded());
-                let method = file.as_ref().zip(method).and_then(|(file, number)| file.methods().nth(number.into()));
+                let method = file
+                    .as_ref()
+                    .zip(method)
+                    .and_then(|(file, number)| file.methods().nth(number.into()));
                 nodes.push((Node::Linked(class), Step::Direct));
-                nodes.extend(method.map(|it| (Node::Method(class, classproof_link::NameAndType::of(it)), Step::Direct)));
-                if !method.is_some_and(|it| it.flags().has(classproof_core::classfile::Flags::STATIC)) {
+                nodes.extend(method.map(|it| {
+                    (Node::Method(class, classproof_link::NameAndType::of(it)), Step::Direct)
+                }));
+                if !method
+                    .is_some_and(|it| it.flags().has(classproof_core::classfile::Flags::STATIC))
+                {
                     nodes.push((Node::Reflected(class), Step::Direct));
                 }
             }
             let words = launch.arguments.iter().chain(launch.properties.values());
             let names = words.flat_map(|it| it.split(['=', ','])).map(|it| internal(it.as_bytes()));
-            let named = names.filter_map(|it| loader.find(classproof_link::LoaderId::APPLICATION, &it));
+            let named =
+                names.filter_map(|it| loader.find(classproof_link::LoaderId::APPLICATION, &it));
             let named = named.filter(|&it| self.catalog.inputs().position(it).is_some());
             nodes.extend(named.map(|it| (Node::Reflected(it), Step::Listed)));
             nodes

@@ -12,7 +12,9 @@ use classproof_core::mutf8::escape;
 
 use crate::analysis::{Analysis, Findings, Job, LoadedInput, Outputs, Progress, Verdicts};
 use crate::jobs::link::{LinkJob, LinkedClass};
-use crate::reachability::{ClassSummary, FailingLookup, Node, Reachability, Step, Surroundings, summarize};
+use crate::reachability::{
+    ClassSummary, FailingLookup, Node, Reachability, Step, Surroundings, summarize,
+};
 
 pub(super) fn link_reachable(
     analysis: &Analysis,
@@ -20,20 +22,27 @@ pub(super) fn link_reachable(
     entries: &[(Node, Step)],
     progress: &Progress<'_>,
 ) -> (Verdicts, Outputs<LinkedClass>, Reachability) {
-    let (loaded, job) = (&analysis.tables.linking, ReachJob { surroundings, summaries: Mutex::default(), of_any_loader: Mutex::default() });
-    let (verdicts, mut classes, reachability) = analysis.run_in_waves(loaded, &job, progress, |run_job| {
-        let summarize_wave = |wave: &[ClassId]| {
-            run_job(wave);
-            let mut summaries = std::mem::take(&mut *lock(&job.summaries));
-            summaries.sort_unstable_by_key(|&(class, _)| class);
-            // No job comes to a class that does not load.
-            let is_left = |class: &ClassId| summaries.binary_search_by_key(class, |it| it.0).is_err();
-            let left: Vec<ClassId> = wave.iter().copied().filter(is_left).collect();
-            summaries.extend(summarize(surroundings, loaded, &left));
-            summaries
-        };
-        analysis.with_loader(loaded, |loader| Reachability::explore(surroundings, loader, entries, summarize_wave))
-    });
+    let (loaded, job) = (
+        &analysis.tables.linking,
+        ReachJob { surroundings, summaries: Mutex::default(), of_any_loader: Mutex::default() },
+    );
+    let (verdicts, mut classes, reachability) =
+        analysis.run_in_waves(loaded, &job, progress, |run_job| {
+            let summarize_wave = |wave: &[ClassId]| {
+                run_job(wave);
+                let mut summaries = std::mem::take(&mut *lock(&job.summaries));
+                summaries.sort_unstable_by_key(|&(class, _)| class);
+                // No job comes to a class that does not load.
+                let is_left =
+                    |class: &ClassId| summaries.binary_search_by_key(class, |it| it.0).is_err();
+                let left: Vec<ClassId> = wave.iter().copied().filter(is_left).collect();
+                summaries.extend(summarize(surroundings, loaded, &left));
+                summaries
+            };
+            analysis.with_loader(loaded, |loader| {
+                Reachability::explore(surroundings, loader, entries, summarize_wave)
+            })
+        });
     if !reachability.has(Node::OwnLoader) {
         for (class, fault) in lock(&job.of_any_loader).drain(..) {
             classes.entry(class).or_default().linkage.faults.push(fault);
@@ -59,10 +68,12 @@ impl Job for ReachJob<'_> {
 
     fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<LinkedClass>) {
         let (findings, mut linked) = LinkJob { engine: None }.run(input);
-        let mut summary = ClassSummary::new(self.surroundings, input.loader, input.class, Some(input.file));
+        let mut summary =
+            ClassSummary::new(self.surroundings, input.loader, input.class, Some(input.file));
         let mut sites = Sites::new(input.file);
         for lookup in summary.failing_lookups.drain(..) {
-            let fault = (Some(lookup.location.method), not_found(&lookup).at(sites.at(lookup.location)));
+            let fault =
+                (Some(lookup.location.method), not_found(&lookup).at(sites.at(lookup.location)));
             match lookup.is_of_own_loader {
                 true => linked.get_or_insert_default().linkage.faults.push(fault),
                 false => lock(&self.of_any_loader).push((input.class, fault)),

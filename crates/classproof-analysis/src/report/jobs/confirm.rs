@@ -67,7 +67,8 @@ impl JobReport for Confirmation {
     }
 
     /// Writes a line such as `7 proved, 3 unproved: 1 absent-classes, 2 subroutine`.
-    fn write_counts(&self, out: &mut dyn Write, counts: Counts) -> io::Result<()> {
+    fn write_totals(&self, out: &mut dyn Write, counts: Counts) -> io::Result<()> {
+        counts.write_line(out)?;
         let unproved = self.unproved.len();
         let proved = counts.total() - counts.get(Verdict::Rejected) - unproved;
         write!(out, "{GREEN}{proved} proved{GREEN:#}")?;

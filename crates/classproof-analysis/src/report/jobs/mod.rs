@@ -4,18 +4,29 @@ mod certify;
 mod check;
 mod confirm;
 mod link;
+mod preflight;
 mod repair;
 
 use std::io::{self, Write};
 
 use super::jsonl::JobFields;
-use super::{Counts, Detail, Remark, Spelling};
+use super::{Counts, Detail, Remark, Report, Spelling};
 use crate::analysis::{ClassVerdict, Verdicts};
 use crate::jobs::Verification;
 
 /// The parts of a report that depend on the job. By default a job adds nothing to its verdicts.
 pub(super) trait JobReport {
     fn verdicts(&self) -> &Verdicts;
+
+    /// Writes all of the text that comes before the summary.
+    fn write_findings(
+        &self,
+        report: &Report<'_>,
+        mut out: &mut dyn Write,
+        detail: Detail,
+    ) -> io::Result<()> {
+        report.write_by_class(&mut out, detail)
+    }
 
     /// Whether text at this detail lists the conditional classes.
     fn shows_assumptions(&self, detail: Detail) -> bool {
@@ -47,14 +58,14 @@ pub(super) trait JobReport {
         true
     }
 
-    /// The job's own note in the summary.
-    fn summary_note(&self, _: &Spelling) -> Option<String> {
-        None
+    /// The job's own notes in the summary.
+    fn summary_notes(&self, _: &Spelling) -> Vec<String> {
+        Vec::new()
     }
 
-    /// Writes what follows the count of each verdict in the summary.
-    fn write_counts(&self, _: &mut dyn Write, _: Counts) -> io::Result<()> {
-        Ok(())
+    /// Writes the lines of the summary that count the verdicts.
+    fn write_totals(&self, out: &mut dyn Write, counts: Counts) -> io::Result<()> {
+        counts.write_line(out)
     }
 
     /// What to say if the result shows a bug in classproof itself.

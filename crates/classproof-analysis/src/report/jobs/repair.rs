@@ -81,7 +81,7 @@ impl JobReport for Repair {
         false
     }
 
-    fn summary_note(&self, _: &Spelling) -> Option<String> {
+    fn summary_notes(&self, _: &Spelling) -> Vec<String> {
         let repairs = || self.changed().map(|(_, repair)| repair);
         let classes = counted(repairs().count(), "class", "classes");
         let methods = counted(repairs().map(|it| it.methods.len()).sum(), "method", "methods");
@@ -96,6 +96,6 @@ impl JobReport for Repair {
             0 => String::new(),
             count => format!(", and more than frames in {count} of them"),
         };
-        Some(format!("{verb} {methods} in {classes}{further}{serial}{rest}"))
+        vec![format!("{verb} {methods} in {classes}{further}{serial}{rest}")]
     }
 }
