@@ -244,8 +244,8 @@ impl Container {
         };
     }
 
-    /// Its storage, with the part of that in which its entries lie.
-    pub(super) fn used_storage(&mut self) -> Option<(&mut Storage, Range<u64>)> {
+    /// Its storage, with the parts of that in which its entries lie.
+    pub(super) fn used_storage(&mut self) -> Option<(&mut Storage, Vec<Range<u64>>)> {
         /// A local header has a name and an extra field, each with a length of two bytes.
         const LONGEST_HEADER: u64 = 30 + 2 * u16::MAX as u64;
         let extents =
@@ -253,8 +253,7 @@ impl Container {
         let ranges = extents.map(|it| {
             it.offset..it.offset.saturating_add(LONGEST_HEADER + u64::from(it.stored_size))
         });
-        let used = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
-        Some((self.storage.as_mut()?, used.unwrap_or(0..0)))
+        Some((self.storage.as_mut()?, ranges.collect()))
     }
 
     /// Keeps the classes whose names are `wanted`, and counts the others.
@@ -269,9 +268,14 @@ impl Container {
     pub(super) fn split_off(&mut self, wanted: impl Fn(&[u8]) -> bool) -> Option<Self> {
         let mut entries = std::mem::take(&mut self.entries);
         let moved: Vec<Entry> = entries.extract_if(.., |entry| wanted(self.path(entry))).collect();
-        let other = (!moved.is_empty()).then(|| Self { entries: moved, ..self.clone() });
+        let other = (!moved.is_empty()).then(|| self.with_entries(moved));
         self.entries = entries;
         other
+    }
+
+    /// A container for some entries that have been taken from this one, which keeps the files.
+    pub(super) fn with_entries(&self, entries: Vec<Entry>) -> Self {
+        Self { entries, files: Vec::new(), ..self.clone() }
     }
 
     fn store(&mut self, text: &[u8]) -> Span {

@@ -347,9 +347,8 @@ impl Opener {
     /// The `unseen` classes are those of other releases.
     fn add_classes(&mut self, classes: Container, unseen: Vec<Entry>) {
         if self.purpose == Purpose::Repair && !unseen.is_empty() {
-            let mut others = classes.clone();
-            (others.entries, others.visibility) = (unseen, Visibility::SearchedLast);
-            others.is_out_of_view = true;
+            let mut others = classes.with_entries(unseen);
+            (others.visibility, others.is_out_of_view) = (Visibility::SearchedLast, true);
             self.listing.containers.extend([classes, others]);
         } else {
             self.listing.out_of_view += unseen.len();

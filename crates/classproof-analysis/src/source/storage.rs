@@ -22,16 +22,14 @@ enum Medium {
     Memory(Arc<Buffer>),
 }
 
-/// The bytes of an archive from `start` on, as far as they are kept.
+/// The stretches of an archive that are kept, each with its offset, in order.
 #[derive(Debug)]
-struct Buffer {
-    start: u64,
-    bytes: Vec<u8>,
-}
+struct Buffer(Vec<(u64, Vec<u8>)>);
 
 impl ReaderAt for Buffer {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
-        offset.checked_sub(self.start).map_or(Ok(0), |offset| self.bytes.read_at(buffer, offset))
+        let before = &self.0[..self.0.partition_point(|(start, _)| *start <= offset)];
+        before.last().map_or(Ok(0), |(start, bytes)| bytes.read_at(buffer, offset - start))
     }
 }
 
@@ -53,7 +51,7 @@ impl Storage {
     pub(super) fn memory(bytes: Vec<u8>) -> Self {
         Self {
             length: bytes.len() as u64,
-            medium: Medium::Memory(Buffer { start: 0, bytes }.into()),
+            medium: Medium::Memory(Buffer(vec![(0, bytes)]).into()),
             start: 0,
         }
     }
@@ -62,25 +60,34 @@ impl Storage {
         self.length
     }
 
-    /// Has `users` of this storage, which is in memory, keep only the stretch that they read, if that
-    /// halves it. Each comes with the part of itself that it reads. Gives the number of bytes saved.
-    pub(super) fn trim<'u>(&self, users: impl Iterator<Item = (&'u mut Self, Range<u64>)>) -> u64 {
-        let Medium::Memory(whole) = &self.medium else { return 0 };
+    /// Has `users` of this storage, which is whole and in memory, keep only the stretches that they read,
+    /// if that halves it. Each comes with the parts of itself that it reads. Gives the number of bytes saved.
+    pub(super) fn trim<'u>(
+        &self,
+        users: impl Iterator<Item = (&'u mut Self, Vec<Range<u64>>)>,
+    ) -> u64 {
+        let Medium::Memory(buffer) = &self.medium else { return 0 };
+        let [(0, whole)] = &buffer.0[..] else { return 0 };
         let users: Vec<_> = users.filter(|(user, _)| user.medium.is(&self.medium)).collect();
-        let parts = users.iter().map(|(user, part)| user.slice(part.start, part.end - part.start));
-        let ranges = parts.filter(|it| it.length > 0).map(|it| it.start..it.start + it.length);
-        let kept = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
-        let length = kept.end - kept.start;
+        let parts = users.iter().flat_map(|(user, parts)| parts.iter().map(|it| user.locate(it)));
+        let kept = merged(parts.filter(|it| !it.is_empty()).collect());
+        let length: u64 = kept.iter().map(|it| it.end - it.start).sum();
         if length > self.length / 2 {
             return 0;
         }
-        let bytes = whole.bytes[kept.start as usize..kept.end as usize].to_vec();
-        let medium = Medium::Memory(Buffer { start: kept.start, bytes }.into());
+        let end = kept.last().map_or(0, |it| it.end);
+        let copy = |it: Range<u64>| (it.start, whole[it.start as usize..it.end as usize].to_vec());
+        let medium = Medium::Memory(Buffer(kept.into_iter().map(copy).collect()).into());
         for (user, _) in users {
-            user.length = user.length.min(kept.end.saturating_sub(user.start));
+            user.length = user.length.min(end.saturating_sub(user.start));
             user.medium = medium.clone();
         }
         self.length - length
+    }
+
+    /// Where a part of this storage is in its medium.
+    fn locate(&self, part: &Range<u64>) -> Range<u64> {
+        self.start + part.start.min(self.length)..self.start + part.end.min(self.length)
     }
 
     /// As much of the stretch as lies inside this one.
@@ -89,6 +96,19 @@ impl Storage {
         let length = length.min(self.length - start);
         Self { medium: self.medium.clone(), start: self.start + start, length }
     }
+}
+
+/// The same offsets as ranges that are apart and in order.
+fn merged(mut ranges: Vec<Range<u64>>) -> Vec<Range<u64>> {
+    ranges.sort_by_key(|it| it.start);
+    ranges.dedup_by(|next, last| {
+        let touches = next.start <= last.end;
+        if touches {
+            last.end = last.end.max(next.end);
+        }
+        touches
+    });
+    ranges
 }
 
 /// The files that one thread has used last, most recent first.
@@ -178,4 +198,18 @@ impl Block {
         self.of = Some(storage.slice(offset, length));
         Ok(bytes)
     }
+}
+
+#[test]
+fn trimming_keeps_both_ends_and_drops_the_middle() {
+    let whole = Storage::memory((0..100).collect());
+    let mut user = whole.slice(10, 90);
+    assert_eq!(whole.trim([(&mut user, vec![85..200, 0..4, 2..6])].into_iter()), 89);
+    let read = |offset| {
+        let mut files = OpenFiles::default();
+        files.open(&user)?.read_up_to(offset, 3, &mut Vec::new()).map(<[u8]>::to_vec)
+    };
+    assert_eq!(read(3).unwrap(), [13, 14, 15]);
+    assert_eq!(read(88).unwrap(), [98, 99]);
+    assert!(read(50).is_err());
 }
