@@ -182,3 +182,50 @@ impl MarkReader {
         (name.len() <= LONGEST_NAME).then_some(name)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use classproof_core::policy::Jvm;
+
+    use super::*;
+    use crate::metadata::samples::{annotated_class, shown};
+
+    fn annotated(annotations: &[&str], methods: &[&[&str]]) -> Annotated {
+        let bytes = annotated_class("a/A", annotations, methods);
+        Annotated::of(&ClassFile::parse(bytes, Jvm::ANY).unwrap())
+    }
+
+    #[test]
+    fn the_classes_of_conditions_and_exclusions_are_not_used() {
+        let annotations = [
+            "s/Import value=a/Used.class excludeFilters=a/No.class",
+            "s/AutoConfiguration after=a/No.class",
+            "s/ConditionalOnClass value=a/B.class name=a.C.D",
+            "s/ConditionalOnMissingClass value=a.E",
+        ];
+        let marks = annotated(&annotations, &[]).class;
+        assert_eq!(shown(&marks.classes), ["a/Used"]);
+        assert_eq!(shown(&marks.needs), ["a/B", "a/C$D"]);
+        assert_eq!(shown(&marks.forbids), ["a/E"]);
+        assert!(!marks.is_conditional);
+    }
+
+    #[test]
+    fn only_methods_that_a_framework_may_call_are_listed() {
+        let methods: [&[&str]; 4] = [
+            &["java/lang/Deprecated", "x/Nullable"],
+            &["s/Bean", "s/ConditionalOnMissingBean value=a/No.class"],
+            &[],
+            &["javax/ws/rs/Produces value=text/plain"],
+        ];
+        let annotated = annotated(&["kotlin/Metadata"], &methods);
+        assert_eq!(annotated.class, Marks::default());
+        let summary = |number| {
+            annotated.method(number).map(|it| (it.is_factory, it.is_conditional, it.classes.len()))
+        };
+        assert_eq!(
+            [0, 1, 2, 3].map(summary),
+            [None, Some((true, true, 0)), None, Some((false, false, 0))]
+        );
+    }
+}

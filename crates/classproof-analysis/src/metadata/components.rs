@@ -178,3 +178,41 @@ fn add_scanned(annotation: Annotation<'_>, own_package: &[u8], packages: &mut Ve
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::metadata::samples::{SampleApplication, annotated_class, shown};
+
+    #[test]
+    fn stereotypes_are_followed_even_through_a_circle() {
+        let class = |name, annotations: &[&str]| annotated_class(name, annotations, &[]);
+        let stereotype = "org/springframework/stereotype/Component";
+        let app = SampleApplication::new(&[
+            ("app/a/Bean.class", class("a/Bean", &["s/Rest"])),
+            ("app/a/Plain.class", class("a/Plain", &["s/Absent"])),
+            ("app/ab/Page.class", class("ab/Page", &["jakarta/servlet/annotation/WebServlet"])),
+            ("lib/s/Rest.class", class("s/Rest", &["s/Controller"])),
+            ("lib/s/Controller.class", class("s/Controller", &["s/Rest", stereotype])),
+        ]);
+        let bean = Component { class: app.class("a/Bean"), kind: ComponentKind::Spring };
+        let page = Component { class: app.class("ab/Page"), kind: ComponentKind::Web };
+        assert_eq!(components(&app.catalog, &[0], None), [bean, page]);
+        assert_eq!(components(&app.catalog, &[0, 1], Some(&[b"a"])), [bean]);
+    }
+
+    #[test]
+    fn a_scan_is_of_the_own_package_unless_it_names_others() {
+        for (annotation, expected) in [
+            ("boot/autoconfigure/SpringBootApplication exclude=x/X.class", &["a/b"][..]),
+            ("boot/autoconfigure/SpringBootApplication scanBasePackages=c.d,e.*.f", &["c/d", "e"]),
+            ("context/annotation/ComponentScan basePackageClasses=g/G.class value=${p}", &["g"]),
+            ("stereotype/Component", &[]),
+        ] {
+            let bytes =
+                annotated_class("a/b/A", &[&format!("org/springframework/{annotation}")], &[]);
+            let file = ClassFile::parse(bytes, Jvm::ANY).unwrap();
+            assert_eq!(shown(&scanned_packages(&file)), expected, "{annotation}");
+        }
+    }
+}

@@ -126,7 +126,7 @@ impl<'a> Descriptors<'a> {
     fn resolve(&self, location: &str, directory: &str) -> Vec<DescriptorId> {
         let path = SCHEMES.iter().find_map(|it| location.strip_prefix(it)).unwrap_or(location);
         let mut found = self.matching(path.trim_start_matches('/'));
-        if path == location && !path.starts_with('/') && !directory.is_empty() {
+        if path == location && !path.starts_with(['/', '*']) && !directory.is_empty() {
             found.extend(self.matching(&format!("{directory}/{path}")));
         }
         found
