@@ -63,6 +63,8 @@ const DEFINING_ANNOTATIONS: [(&str, ComponentKind); 23] = {
 /// How many annotations are looked at on one class, and how many are followed from one annotation.
 const MOST_ANNOTATIONS: usize = 64;
 const MOST_PACKAGES: usize = 1 << 10;
+/// Each batch opens its files, and follows its annotations, anew.
+const SMALLEST_BATCH: usize = 256;
 
 /// The components in these containers, in the order of their classes. With `scanned`, only classes
 /// in or below those packages are read. It runs on the current rayon pool.
@@ -79,7 +81,8 @@ pub(crate) fn components(
     };
     let candidates: Vec<ClassId> = catalog.application_classes().filter(is_candidate).collect();
     let scanner = || Scanner { reader: catalog.reader(), kinds: HashMap::default() };
-    candidates.par_iter().map_init(scanner, |it, &class| it.scan(class)).flatten_iter().collect()
+    let batches = candidates.par_iter().with_min_len(SMALLEST_BATCH);
+    batches.map_init(scanner, |it, &class| it.scan(class)).flatten_iter().collect()
 }
 
 struct Scanner<'a> {

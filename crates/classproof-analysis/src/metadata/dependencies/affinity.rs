@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 
 use super::vocabulary::{IRREGULAR, is_domain, is_filler, is_umbrella};
-use crate::metadata::names::is_below;
 
 /// The greater it is, the better the names agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,17 +22,20 @@ impl Affinity {
 
 #[derive(Debug)]
 pub(super) struct PackageWords {
-    name: String,
-    /// Its segments without the domain, as stems.
+    /// The stems of its segments, from the first that tells which library it is of.
     segments: Vec<String>,
-    /// The position of the first segment that tells which library it is of.
-    library: usize,
+    /// Whether a host or a foundation comes before them.
+    has_umbrella: bool,
+    /// The rows of [`IRREGULAR`] that cover it: how many of the segments, and for which artifacts.
+    irregular: Vec<(usize, &'static str)>,
 }
 
 #[derive(Debug)]
 pub(super) struct ArtifactWords {
     name: String,
-    /// The stems of the group's and the artifact's words, and of neighbours written together.
+    /// The stems that may be the name of the library: those of the group, and the artifact's first.
+    leading: Vec<String>,
+    /// The stems of the artifact's words, and of neighbours written together.
     stems: Vec<String>,
     /// The stems that tell the artifact from others of its group.
     own: Vec<String>,
@@ -42,64 +44,81 @@ pub(super) struct ArtifactWords {
 impl PackageWords {
     pub(super) fn new(package: &str) -> Self {
         let lower = package.to_ascii_lowercase();
-        let segments: Vec<&str> = lower.split('/').skip_while(|it| is_domain(it)).collect();
-        let library = segments.iter().take_while(|it| is_umbrella(it)).count();
-        Self { name: package.into(), segments: segments.into_iter().map(stem).collect(), library }
+        let after_domain = lower.split('/').skip_while(|it| is_domain(it));
+        let has_umbrella = after_domain.clone().next().is_some_and(is_umbrella);
+        let segments: Vec<String> =
+            after_domain.skip_while(|it| is_umbrella(it)).map(stem).collect();
+        let covered = |&(root, artifacts): &(&str, &'static str)| {
+            let rest =
+                package.strip_prefix(root).filter(|it| it.is_empty() || it.starts_with('/'))?;
+            Some((segments.len().saturating_sub(rest.matches('/').count()), artifacts))
+        };
+        Self { irregular: IRREGULAR.iter().filter_map(covered).collect(), segments, has_umbrella }
     }
 
-    /// A module is named after its root package, give or take a domain and a filler.
+    /// A module is named after its root package, give or take a domain and `api`.
     pub(super) fn affinity_to_module(&self, module: &str) -> Option<Affinity> {
         let root = Self::new(&module.strip_suffix(".api").unwrap_or(module).replace('.', "/"));
-        let is_match = root.library < root.segments.len()
-            && root.segments.iter().all(|it| self.segments.contains(it))
-            && root.segments.contains(self.segments.get(self.library)?);
+        let is_match = root.segments.contains(self.segments.first()?)
+            && root.segments.iter().all(|it| self.segments.contains(it));
         is_match.then_some(Affinity { shared: root.segments.len(), unshared: Reverse(0) })
     }
 }
 
 impl ArtifactWords {
     pub(super) fn new(group: &str, artifact: &str) -> Self {
-        let (of_group, of_artifact) = (words(group), words(artifact));
-        let mut stems = Vec::new();
-        for words in [&of_group, &of_artifact] {
-            stems.extend(
-                (1..=3).flat_map(|count| words.windows(count)).map(|it| stem(&it.concat())),
-            );
-        }
+        let runs = |words: &[String]| -> Vec<String> {
+            (1..=3).flat_map(|count| words.windows(count)).map(|it| stem(&it.concat())).collect()
+        };
+        let of_artifact = words(artifact);
         let is_own = |word: &&String| !is_filler(word) && !is_domain(word) && !is_umbrella(word);
-        let own = of_artifact.iter().filter(is_own).map(|it| stem(it)).collect();
-        Self { name: artifact.into(), stems, own }
+        let own: Vec<String> = of_artifact.iter().filter(is_own).map(|it| stem(it)).collect();
+        let mut leading = runs(&words(group));
+        leading.extend(own.first().cloned());
+        Self { name: artifact.into(), leading, stems: runs(&of_artifact), own }
     }
 
     /// It is `None` if the package seems to be of another library.
     pub(super) fn affinity(&self, package: &PackageWords) -> Option<Affinity> {
-        let PackageWords { segments, library, .. } = package;
-        let is_shared = |segment: &String| self.stems.iter().any(|it| is_alike(it, segment));
-        let is_in =
-            |word: &String, segments: &[String]| segments.iter().any(|it| it.contains(word));
-        let unshared = self.own.iter().filter(|it| !is_in(it, segments)).count();
-        let shared = segments.iter().filter(|it| is_shared(it)).count();
-        if let Some(known) = self.irregular_segments(package) {
-            return Some(Affinity { shared: shared.max(known), unshared: Reverse(0) });
-        }
-        // A library may have moved to another group, and kept the vendor in its packages.
-        let is_named_next = || {
-            let next = segments.get(library + 1).filter(|_| *library == 0);
-            next.is_some_and(|next| self.own == [next.as_str()])
+        // A library may have moved to another group, and kept its first vendor in its packages.
+        let follows_vendor = || {
+            let is_named = !package.has_umbrella && self.own == [package.segments.get(1)?.as_str()];
+            is_named.then(|| self.compare(package, 0, ""))
         };
-        (is_shared(segments.get(*library)?) || is_named_next())
-            .then_some(Affinity { shared, unshared: Reverse(unshared) })
+        self.strict_affinity(package).or_else(follows_vendor)
     }
 
-    /// How many segments of the package the table of irregular names accounts for.
-    fn irregular_segments(&self, package: &PackageWords) -> Option<usize> {
-        let is_named = |start: &str| {
+    /// Like [`Self::affinity`], but `org/vendor/guava` is no package of `guava`.
+    pub(super) fn strict_affinity(&self, package: &PackageWords) -> Option<Affinity> {
+        let is_named = |start: &&str| {
             self.name.strip_prefix(start).is_some_and(|it| !it.starts_with(char::is_alphabetic))
         };
-        let rows = IRREGULAR.iter().filter(|(root, artifacts)| {
-            is_below(package.name.as_bytes(), root.as_bytes()) && artifacts.split(' ').any(is_named)
+        let irregular = package.irregular.iter().filter_map(|&(covered, artifacts)| {
+            Some(self.compare(package, covered, artifacts.split(' ').find(is_named)?))
         });
-        rows.map(|(root, _)| root.matches('/').count().max(1)).max()
+        irregular.max().or_else(|| {
+            let library = package.segments.first()?;
+            let has_library = |stems: &[String]| stems.iter().any(|it| is_alike(it, library));
+            // `jetty-servlet` only builds on `javax/servlet`.
+            let is_of_library = has_library(&self.leading);
+            (is_of_library || has_library(&self.stems))
+                .then(|| self.compare(package, 0, ""))
+                .filter(|it| is_of_library || it.is_complete())
+        })
+    }
+
+    /// The first `covered` segments are known to stand for the start of the name that is `explained`.
+    fn compare(&self, package: &PackageWords, covered: usize, explained: &str) -> Affinity {
+        let is_shared = |segment: &&String| {
+            self.leading.iter().chain(&self.stems).any(|it| is_alike(it, segment))
+        };
+        let is_unshared = |word: &&String| {
+            !explained.contains(*word) && !package.segments.iter().any(|it| it.contains(*word))
+        };
+        Affinity {
+            shared: covered + package.segments[covered..].iter().filter(is_shared).count(),
+            unshared: Reverse(self.own.iter().filter(is_unshared).count()),
+        }
     }
 }
 

@@ -103,7 +103,7 @@ impl<'a> Dependencies<'a> {
         // What is present and fits better is more likely to be there in the wrong version.
         let mut to_match = 0;
         for dependency in dependencies {
-            let Some(affinity) = dependency.words.affinity(&words) else { continue };
+            let Some(affinity) = dependency.affinity(&words) else { continue };
             let containers = presence.of_artifact(&dependency.coordinates, self.jars());
             if containers.is_empty() || containers.iter().any(|it| holders.contains(it)) {
                 candidates.push((affinity, dependency));

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 use roxmltree::Node;
 
-use super::affinity::ArtifactWords;
+use super::affinity::{Affinity, ArtifactWords, PackageWords};
 use super::declared::{Coordinates, Declared, Optionality, Requirement};
 use crate::metadata::names::LONGEST_NAME;
 use crate::metadata::xml::{self, child_text, children};
@@ -21,8 +21,16 @@ pub(super) struct Pom {
 #[derive(Debug)]
 pub(super) struct Dependency {
     pub(super) coordinates: Coordinates,
-    pub(super) words: ArtifactWords,
+    words: ArtifactWords,
     pub(super) declared: Declared,
+}
+
+impl Dependency {
+    /// Many libraries have a sibling for tests, so the scope `test` counts only if the whole name fits.
+    pub(super) fn affinity(&self, package: &PackageWords) -> Option<Affinity> {
+        let is_for_tests = matches!(self.declared, Declared::Optional(Optionality::Test(_)));
+        self.words.affinity(package).filter(|it| !is_for_tests || it.is_complete())
+    }
 }
 
 impl Pom {
@@ -115,7 +123,7 @@ impl<'a, 'i> Model<'a, 'i> {
     }
 
     fn dependency(&self, node: Node<'_, '_>, is_in_profile: bool) -> Option<Dependency> {
-        let key = self.key(node)?;
+        let key = self.key(node).filter(|(_, artifact)| !artifact.starts_with("${"))?;
         let managed = self.managed.get(&key);
         let value = |name| self.value(node, name).or_else(|| self.value(*managed?, name));
         let (version, scope) = (value("version"), value("scope"));

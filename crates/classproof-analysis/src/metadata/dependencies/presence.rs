@@ -1,9 +1,11 @@
 //! Which packages and which artifacts the application has.
 
+use std::sync::OnceLock;
+
 use classproof_core::classfile::package_of;
 use foldhash::HashMap;
 
-use super::affinity::PackageWords;
+use super::affinity::{Affinity, PackageWords};
 use super::declared::Coordinates;
 use super::jar::JarMetadata;
 use crate::catalog::Catalog;
@@ -13,7 +15,7 @@ use crate::metadata::files;
 #[derive(Debug, Default)]
 pub(super) struct Presence<'a> {
     by_package: HashMap<&'a [u8], Vec<usize>>,
-    packages: HashMap<usize, Vec<&'a [u8]>>,
+    packages: HashMap<usize, (Vec<&'a [u8]>, OnceLock<Vec<PackageWords>>)>,
     by_base_name: HashMap<&'a str, Vec<usize>>,
     /// For the name of an artifact, each container that embeds it, and its position there.
     embedded: HashMap<&'a str, Vec<(usize, usize)>>,
@@ -31,7 +33,7 @@ impl<'a> Presence<'a> {
             for package in &packages {
                 presence.by_package.entry(package).or_default().push(position);
             }
-            presence.packages.insert(position, packages);
+            presence.packages.insert(position, (packages, OnceLock::new()));
             presence.by_base_name.entry(jars[position].base_name()).or_default().push(position);
             for (number, artifact) in jars[position].artifacts.iter().enumerate() {
                 presence.embedded.entry(artifact.name).or_default().push((position, number));
@@ -57,15 +59,20 @@ impl<'a> Presence<'a> {
         };
         let has_classes = |&&(container, number): &&(usize, usize)| {
             let artifact = &jars[container].artifacts[number];
-            let is_of_artifact = |package: &&[u8]| {
-                let package = PackageWords::new(&String::from_utf8_lossy(package));
-                artifact.words.affinity(&package).is_some_and(|it| it.is_complete())
+            let is_of_artifact = |package| {
+                artifact.words.strict_affinity(package).is_some_and(Affinity::is_complete)
             };
             !named.contains(&container)
                 && artifact.group == wanted.group
-                && self.packages[&container].iter().any(is_of_artifact)
+                && self.package_words(container).iter().any(is_of_artifact)
         };
         let embedding = self.embedded.get(&*wanted.artifact).into_iter().flatten();
         embedding.filter(has_classes).map(|it| it.0).chain(named.iter().copied()).collect()
+    }
+
+    fn package_words(&self, container: usize) -> &[PackageWords] {
+        let (names, words) = &self.packages[&container];
+        let split = |name: &&[u8]| PackageWords::new(&String::from_utf8_lossy(name));
+        words.get_or_init(|| names.iter().map(split).collect())
     }
 }

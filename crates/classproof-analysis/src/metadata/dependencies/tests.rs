@@ -95,6 +95,24 @@ fn a_bundle_says_which_imports_are_optional() {
 }
 
 #[test]
+fn a_module_descriptor_counts_on_the_class_path() {
+    let descriptor = b"\xCA\xFE\xBA\xBE\0\0\0\x35\0\x08\x01\0\x06Module\
+        \x01\0\x01m\x13\0\x02\x01\0\x03a.b\x13\0\x04\x01\0\x03a.c\x13\0\x06\
+        \x80\0\0\0\0\0\0\0\0\0\0\0\0\x01\0\x01\0\0\0\x1C\0\x03\0\0\0\0\
+        \0\x02\0\x05\0\x40\0\0\0\x07\0\0\0\0\0\0\0\0\0\0\0\0";
+    let path = "user.jar/META-INF/versions/9/module-info.class";
+    let app = SampleApplication::new(&[(USER.0, &b""[..]), (path, descriptor)]);
+    let declared =
+        |missing| Dependencies::new(&app.catalog).declared(app.class("org/user/A"), missing);
+    let optional = Optionality::RequiresStatic { module: "a.b".into() };
+    assert_eq!(declared(b"a/b/X"), Declared::Optional(optional));
+    assert_eq!(
+        declared(b"a/c/d/X"),
+        Declared::Required(Requirement::Requires { module: "a.c".into() })
+    );
+}
+
+#[test]
 fn a_module_is_matched_by_its_name() {
     for (module, package, is_match) in [
         ("java.xml.bind", "javax/xml/bind/annotation", true),
