@@ -46,7 +46,7 @@ impl<'a> JarMetadata<'a> {
             match maven_path(container.path(file)) {
                 Some((key, "pom.xml")) => directories.entry(key).or_default()[0] = Some(file),
                 Some((key, "pom.properties")) => {
-                    directories.entry(key).or_default()[1] = Some(file)
+                    directories.entry(key).or_default()[1] = Some(file);
                 }
                 _ => {}
             }

@@ -15,10 +15,16 @@ use crate::metadata::files;
 #[derive(Debug, Default)]
 pub(super) struct Presence<'a> {
     by_package: HashMap<&'a [u8], Vec<usize>>,
-    packages: HashMap<usize, (Vec<&'a [u8]>, OnceLock<Vec<PackageWords>>)>,
+    packages: HashMap<usize, JarPackages<'a>>,
     by_base_name: HashMap<&'a str, Vec<usize>>,
     /// For the name of an artifact, each container that embeds it, and its position there.
     embedded: HashMap<&'a str, Vec<(usize, usize)>>,
+}
+
+#[derive(Debug)]
+struct JarPackages<'a> {
+    names: Vec<&'a [u8]>,
+    words: OnceLock<Vec<PackageWords>>,
 }
 
 impl<'a> Presence<'a> {
@@ -33,7 +39,9 @@ impl<'a> Presence<'a> {
             for package in &packages {
                 presence.by_package.entry(package).or_default().push(position);
             }
-            presence.packages.insert(position, (packages, OnceLock::new()));
+            presence
+                .packages
+                .insert(position, JarPackages { names: packages, words: OnceLock::new() });
             presence.by_base_name.entry(jars[position].base_name()).or_default().push(position);
             for (number, artifact) in jars[position].artifacts.iter().enumerate() {
                 presence.embedded.entry(artifact.name).or_default().push((position, number));
@@ -71,7 +79,7 @@ impl<'a> Presence<'a> {
     }
 
     fn package_words(&self, container: usize) -> &[PackageWords] {
-        let (names, words) = &self.packages[&container];
+        let JarPackages { names, words } = &self.packages[&container];
         let split = |name: &&[u8]| PackageWords::new(&String::from_utf8_lossy(name));
         words.get_or_init(|| names.iter().map(split).collect())
     }
