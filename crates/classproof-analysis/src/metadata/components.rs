@@ -63,6 +63,8 @@ const DEFINING_ANNOTATIONS: [(&str, ComponentKind); 23] = {
 /// How many annotations are looked at on one class, and how many are followed from one annotation.
 const MOST_ANNOTATIONS: usize = 64;
 const MOST_PACKAGES: usize = 1 << 10;
+/// Each batch opens its files, and follows its annotations, anew.
+const SMALLEST_BATCH: usize = 256;
 
 /// The components in these containers, in the order of their classes. With `scanned`, only classes
 /// in or below those packages are read. It runs on the current rayon pool.
@@ -78,17 +80,18 @@ pub(crate) fn components(
             && scanned.is_none_or(|all| all.iter().any(|it| is_below(catalog.name(class), it)))
     };
     let candidates: Vec<ClassId> = catalog.application_classes().filter(is_candidate).collect();
-    let scanner = || Scanner { reader: catalog.reader(), kinds: HashMap::default() };
-    candidates.par_iter().map_init(scanner, |it, &class| it.scan(class)).flatten_iter().collect()
+    let scanner = || ComponentScanner { reader: catalog.reader(), kinds: HashMap::default() };
+    let batches = candidates.par_iter().with_min_len(SMALLEST_BATCH);
+    batches.map_init(scanner, |it, &class| it.scan(class)).flatten_iter().collect()
 }
 
-struct Scanner<'a> {
+struct ComponentScanner<'a> {
     reader: CatalogReader<'a>,
     /// What each annotation makes of a class.
     kinds: HashMap<(LoaderId, InternalName), Vec<ComponentKind>>,
 }
 
-impl Scanner<'_> {
+impl ComponentScanner<'_> {
     fn scan(&mut self, class: ClassId) -> Vec<Component> {
         self.reader.read_ahead(class);
         let file = self.parse_if_annotated(class);
@@ -175,6 +178,44 @@ fn add_scanned(annotation: Annotation<'_>, own_package: &[u8], packages: &mut Ve
             ElementValue::Class(class) => packages.push(package_of(class).into()),
             ElementValue::Annotation(scan) => add_scanned(scan, own_package, packages),
             _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::metadata::samples::{SampleApplication, annotated_class, shown};
+
+    #[test]
+    fn stereotypes_are_followed_even_through_a_circle() {
+        let class = |name, annotations: &[&str]| annotated_class(name, annotations, &[]);
+        let stereotype = "org/springframework/stereotype/Component";
+        let app = SampleApplication::new(&[
+            ("app/a/Bean.class", class("a/Bean", &["s/Rest"])),
+            ("app/a/Plain.class", class("a/Plain", &["s/Absent"])),
+            ("app/ab/Page.class", class("ab/Page", &["jakarta/servlet/annotation/WebServlet"])),
+            ("lib/s/Rest.class", class("s/Rest", &["s/Controller"])),
+            ("lib/s/Controller.class", class("s/Controller", &["s/Rest", stereotype])),
+        ]);
+        let bean = Component { class: app.class("a/Bean"), kind: ComponentKind::Spring };
+        let page = Component { class: app.class("ab/Page"), kind: ComponentKind::Web };
+        assert_eq!(components(&app.catalog, &[0], None), [bean, page]);
+        assert_eq!(components(&app.catalog, &[0, 1], Some(&[b"a"])), [bean]);
+    }
+
+    #[test]
+    fn a_scan_is_of_the_own_package_unless_it_names_others() {
+        for (annotation, expected) in [
+            ("boot/autoconfigure/SpringBootApplication exclude=x/X.class", &["a/b"][..]),
+            ("boot/autoconfigure/SpringBootApplication scanBasePackages=c.d,e.*.f", &["c/d", "e"]),
+            ("context/annotation/ComponentScan basePackageClasses=g/G.class value=${p}", &["g"]),
+            ("stereotype/Component", &[]),
+        ] {
+            let bytes =
+                annotated_class("a/b/A", &[&format!("org/springframework/{annotation}")], &[]);
+            let file = ClassFile::parse(bytes, Jvm::ANY).unwrap();
+            assert_eq!(shown(&scanned_packages(&file)), expected, "{annotation}");
         }
     }
 }
