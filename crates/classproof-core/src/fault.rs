@@ -37,10 +37,13 @@ jvm_errors! {
     BootstrapMethod = "BootstrapMethodError",
     ClassCircularity = "ClassCircularityError",
     ClassFormat = "ClassFormatError",
+    ClassNotFound = "ClassNotFoundException",
     Find = "FindException",
     IllegalAccess = "IllegalAccessError",
     IncompatibleClassChange = "IncompatibleClassChangeError",
     Instantiation = "InstantiationError",
+    // No class has this name. The launcher prints a message of its own, and ends.
+    Launcher = "LauncherError",
     LayerInstantiation = "LayerInstantiationException",
     Linkage = "LinkageError",
     NoClassDefFound = "NoClassDefFoundError",
@@ -200,6 +203,20 @@ fault_codes! {
     Some(JvmError::ServiceConfiguration) => {
         InvalidProvider = "invalid-provider",
         UndeclaredService = "undeclared-service",
+    }
+    // These concern an application as it is launched.
+    Some(JvmError::ClassNotFound) => {
+        MissingEntryPoint = "missing-entry-point",
+    }
+    Some(JvmError::Launcher) => {
+        InvalidEntryPoint = "invalid-entry-point",
+        RefusedJar = "refused-jar",
+    }
+    Some(JvmError::Security) => {
+        StaleSignature = "stale-signature",
+        DigestMismatch = "digest-mismatch",
+        SignerMismatch = "signer-mismatch",
+        SealedPackage = "sealed-package",
     }
     None => {
         UnknownVersion = "unknown-version",

@@ -73,7 +73,9 @@ pub(super) fn locate(
     jdk: &Jdk,
     jvm: Jvm,
 ) -> Result<Option<ModulePath>, OpenError> {
-    if options.modules.is_empty() {
+    // For an application that is launched, a module that cannot be added is a fault and no slip.
+    let adds_modules = options.judges_dependencies && !options.add_modules.is_empty();
+    if options.modules.is_empty() && !adds_modules {
         return Ok(None);
     } else if jdk.home.is_none() {
         return Err(OpenError::NoDescriptors);
@@ -119,7 +121,7 @@ pub(super) fn resolve(
         limit_modules: &options.modules.limit_modules,
         add_reads: &options.modules.add_reads,
     };
-    if !options.modules.has_path() {
+    if !options.modules.has_path() && !options.judges_dependencies {
         UnknownModule::check(&observable.finder, &launch)?;
     }
     let mut layer = observable.resolve(&launch, platform);
@@ -130,7 +132,7 @@ pub(super) fn resolve(
     };
     let listings = observable.list(&layer, &loader, release);
     if options.checks_providers && layer.faults.is_empty() {
-        layer.faults = observable.missing_providers(&layer, &listings);
+        layer.faults = observable.missing_providers(&layer, &listings, options.judges_dependencies);
     }
     let mut faults = Listing {
         warnings: unknown_modules(options, &observable.finder, &layer),

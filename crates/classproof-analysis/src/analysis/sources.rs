@@ -10,7 +10,9 @@ use super::modules::{self, ResolvedModules};
 use super::{OpenError, Options, RELEASES};
 use crate::assumption_file::{AssumptionFile, StoredCode};
 use crate::catalog::{Delegation, OnDemandClasses};
-use crate::source::{self, Container, DefiningLoader, Jdk, Listing, ModulePath, Platform, Purpose};
+use crate::source::{
+    self, Container, DefiningLoader, Jdk, Listing, ModulePath, Platform, Purpose, Visibility,
+};
 
 /// The JDK, the inputs and the class path, listed but not yet searchable by name.
 #[derive(Clone, Debug)]
@@ -67,6 +69,10 @@ impl Sources {
             release,
         ));
         if options.judges_dependencies {
+            // The JVM passes over such a jar, so it is to blame only for what no other jar has.
+            for refused in class_path.containers.iter_mut().filter(|it| it.defect.is_some()) {
+                refused.visibility = Visibility::SearchedLast;
+            }
             inputs.containers.append(&mut class_path.containers);
         }
         class_path.containers.extend(options.stubs.clone());

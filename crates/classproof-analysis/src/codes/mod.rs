@@ -5,6 +5,7 @@ mod certificates;
 mod format;
 mod frames;
 mod instructions;
+mod launcher;
 mod linking;
 mod loading;
 mod modules;
@@ -32,6 +33,9 @@ pub(crate) fn exception(code: FaultCode) -> &'static str {
         FaultCode::BrokenSupertype | FaultCode::UnloadableClass => "that of the other class",
         FaultCode::SplitPackage => "ResolutionException or LayerInstantiationException",
         FaultCode::ContradictoryAssumptions => "VerifyError, or an error of linking",
+        FaultCode::InvalidEntryPoint | FaultCode::RefusedJar => {
+            "none, the launcher prints an error"
+        }
         _ => code.usual_error().map_or("none, the verdict is undecided", |error| error.name()),
     }
 }
@@ -115,6 +119,13 @@ pub(crate) fn entry(code: FaultCode) -> CodeEntry {
         C::InvisibleService => modules::INVISIBLE_SERVICE,
         C::InvalidProvider => modules::INVALID_PROVIDER,
         C::UndeclaredService => modules::UNDECLARED_SERVICE,
+        C::MissingEntryPoint => launcher::MISSING_ENTRY_POINT,
+        C::InvalidEntryPoint => launcher::INVALID_ENTRY_POINT,
+        C::RefusedJar => launcher::REFUSED_JAR,
+        C::StaleSignature => launcher::STALE_SIGNATURE,
+        C::DigestMismatch => launcher::DIGEST_MISMATCH,
+        C::SignerMismatch => launcher::SIGNER_MISMATCH,
+        C::SealedPackage => launcher::SEALED_PACKAGE,
         C::CertificateMismatch => certificates::CERTIFICATE_MISMATCH,
         C::UndeclaredException => certificates::UNDECLARED_EXCEPTION,
         C::MalformedCertificate => certificates::MALFORMED_CERTIFICATE,

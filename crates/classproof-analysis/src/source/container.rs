@@ -31,6 +31,8 @@ pub struct Container {
     pub(crate) is_out_of_view: bool,
     /// Whether its one entry is no class, but stands for a fault of a module.
     pub(crate) is_module_fault: bool,
+    /// Why the JVM refuses to open it, if it is an archive that can be read all the same.
+    pub(crate) defect: Option<String>,
     /// Whether its classes have no code.
     pub(crate) holds_stubs: bool,
     pub(crate) entries: Vec<Entry>,
@@ -138,6 +140,7 @@ impl Container {
             place: None,
             is_out_of_view: false,
             is_module_fault: false,
+            defect: None,
             holds_stubs: false,
             entries: Vec::new(),
             files: Vec::new(),

@@ -228,6 +228,7 @@ impl Opener {
         };
         if let Some(defect) = defect.filter(|it| it.first_release() <= self.release) {
             self.listing.warnings.push(markup!("{name}: {defect}, so the JVM refuses to open it"));
+            layouts.outer.classes.defect = Some(defect.to_string());
         }
         if let Some(descriptor) = layouts.outer.module_info.as_ref().filter(|_| is_jmod) {
             let descriptor = self.reader.content(Some(&storage), descriptor, Limit::CLASS)?;

@@ -88,7 +88,11 @@ impl ClassReader {
 
     /// The manifest of an archive, if it has one that can be read.
     pub(crate) fn manifest(&mut self, archive: &Container) -> Option<Vec<u8>> {
-        let file = archive.files.iter().rfind(|file| is_manifest(archive.path(file)))?;
+        self.file(archive, archive.files.iter().rfind(|file| is_manifest(archive.path(file)))?)
+    }
+
+    /// A file of an archive that can be as large as a manifest, if it can be read.
+    pub(crate) fn file(&mut self, archive: &Container, file: &Entry) -> Option<Vec<u8>> {
         self.content(Some(archive.storage.as_ref()?), &file.content, Limit::MANIFEST).ok()
     }
 

@@ -69,6 +69,13 @@ impl<'a> Member<'a> {
         [self.name(), self.descriptor()].map(|it| Text(it).into())
     }
 
+    /// The classes that a method's `Exceptions` attribute names.
+    pub fn exceptions(self) -> impl Iterator<Item = &'a [u8]> {
+        let mut table = super::Bytes(self.attribute(b"Exceptions").unwrap_or_default());
+        let count = table.u16().unwrap_or(0);
+        (0..count).map_while(move |_| Some(self.pool.class_name(table.index()?)))
+    }
+
     pub fn key(self) -> MemberKey {
         self.info.key
     }

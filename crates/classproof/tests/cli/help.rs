@@ -3,7 +3,7 @@
 use crate::support::Sandbox;
 
 const COMMANDS: &str =
-    "verify link assumptions frames certify check show explain micro completions man";
+    "verify link preflight assumptions frames certify check show explain micro completions man";
 
 #[test]
 fn each_command_has_examples_and_a_manual_page() {

@@ -41,6 +41,7 @@ mod modules;
 mod output;
 mod overlaps;
 mod platform;
+mod preflight;
 #[cfg(unix)]
 mod proved;
 mod resource_jars;

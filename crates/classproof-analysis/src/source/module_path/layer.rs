@@ -167,15 +167,21 @@ impl ObservableModules {
     }
 
     /// A fault for each provider of a resolved module among the inputs that `listings` do not have.
+    /// With `are_all_inputs`, every module outside the JDK counts as one.
     pub(crate) fn missing_providers(
         &self,
         layer: &BootLayer,
         listings: &[ModuleListing],
+        are_all_inputs: bool,
     ) -> Vec<LayerFault> {
         let containers = listings.iter().flat_map(|it| &it.listing.containers);
         let classes: HashSet<&[u8]> =
             containers.flat_map(|it| it.entries.iter().map(|entry| it.class_name(entry))).collect();
-        let inputs = self.parts.iter().filter_map(|part| part.input.and(part.module));
+        let inputs = self
+            .parts
+            .iter()
+            .filter(|part| are_all_inputs || part.input.is_some())
+            .filter_map(|part| part.module);
         let mut faults = Vec::new();
         for module in inputs.filter(|&it| layer.contains(it)).map(|it| &self.finder[it]) {
             for Provides { service, providers } in &module.descriptor.provides {

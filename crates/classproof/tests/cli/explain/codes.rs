@@ -5,7 +5,7 @@ use classproof_core::fault::FaultCode;
 
 use super::explain;
 use crate::support::{Sandbox, class, jar, repository, sound};
-use crate::{frames, frames_old_classes, frames_raising, loaders, modules};
+use crate::{frames, frames_old_classes, frames_raising, loaders, modules, preflight};
 
 #[test]
 fn every_code_is_listed_and_explained_in_80_columns() {
@@ -60,6 +60,8 @@ fn every_code_has_a_fixture_or_an_input_that_gives_it() {
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
         } else if let Some(output) = modules::linked_with_fault(code) {
             assert_eq!(output.lines()[0]["errors"][0]["code"], code.name(), "{output:#?}");
+        } else if let Some(codes) = preflight::launched_with_fault(code) {
+            assert_eq!(codes, [code.name()]);
         } else if let Some(text) = unrepairable_classes(code) {
             let output =
                 Sandbox::new().assemble("in", &text).jsonl("frames in --check --target-version 52");
