@@ -80,18 +80,18 @@ pub(crate) fn components(
             && scanned.is_none_or(|all| all.iter().any(|it| is_below(catalog.name(class), it)))
     };
     let candidates: Vec<ClassId> = catalog.application_classes().filter(is_candidate).collect();
-    let scanner = || Scanner { reader: catalog.reader(), kinds: HashMap::default() };
+    let scanner = || ComponentScanner { reader: catalog.reader(), kinds: HashMap::default() };
     let batches = candidates.par_iter().with_min_len(SMALLEST_BATCH);
     batches.map_init(scanner, |it, &class| it.scan(class)).flatten_iter().collect()
 }
 
-struct Scanner<'a> {
+struct ComponentScanner<'a> {
     reader: CatalogReader<'a>,
     /// What each annotation makes of a class.
     kinds: HashMap<(LoaderId, InternalName), Vec<ComponentKind>>,
 }
 
-impl Scanner<'_> {
+impl ComponentScanner<'_> {
     fn scan(&mut self, class: ClassId) -> Vec<Component> {
         self.reader.read_ahead(class);
         let file = self.parse_if_annotated(class);

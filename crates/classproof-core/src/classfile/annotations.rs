@@ -45,7 +45,7 @@ impl<'a> Member<'a> {
 impl<'a> Annotation<'a> {
     /// The name and the value of each element that is given. Defaults are in the annotation's class.
     pub fn elements(self) -> impl Iterator<Item = (&'a [u8], ElementValue<'a>)> {
-        self.pairs.read(Cursor::pair)
+        self.pairs.read(AnnotationCursor::pair)
     }
 }
 
@@ -53,7 +53,7 @@ impl<'a> ElementValue<'a> {
     /// The values of an array, or else this value alone.
     pub fn items(self) -> impl Iterator<Item = Self> {
         let (array, single) = match self {
-            Self::Array(ElementArray(items)) => (Some(items.read(Cursor::value)), None),
+            Self::Array(ElementArray(items)) => (Some(items.read(AnnotationCursor::value)), None),
             _ => (None, Some(self)),
         };
         array.into_iter().flatten().chain(single)
@@ -64,32 +64,36 @@ fn annotations<'a>(
     pool: Pool<'a>,
     attribute: Option<&'a [u8]>,
 ) -> impl Iterator<Item = Annotation<'a>> {
-    let mut start = Cursor { pool, bytes: Bytes(attribute.unwrap_or_default()), depth: 0 };
+    let mut start =
+        AnnotationCursor { pool, bytes: Bytes(attribute.unwrap_or_default()), depth: 0 };
     let count = start.bytes.u16().unwrap_or(0);
-    Items { start, count }.read(Cursor::annotation)
+    Items { start, count }.read(AnnotationCursor::annotation)
 }
 
 /// A list that has not been read.
 #[derive(Clone, Copy, Debug)]
 struct Items<'a> {
-    start: Cursor<'a>,
+    start: AnnotationCursor<'a>,
     count: u16,
 }
 
 impl<'a> Items<'a> {
-    fn read<T>(mut self, item: fn(&mut Cursor<'a>) -> Option<T>) -> impl Iterator<Item = T> {
+    fn read<T>(
+        mut self,
+        item: fn(&mut AnnotationCursor<'a>) -> Option<T>,
+    ) -> impl Iterator<Item = T> {
         (0..self.count).map_while(move |_| item(&mut self.start)).fuse()
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Cursor<'a> {
+struct AnnotationCursor<'a> {
     pool: Pool<'a>,
     bytes: Bytes<'a>,
     depth: u8,
 }
 
-impl<'a> Cursor<'a> {
+impl<'a> AnnotationCursor<'a> {
     fn annotation(&mut self) -> Option<Annotation<'a>> {
         Some(Annotation { type_name: class_in(self.utf8()?)?, pairs: self.skip_list(Self::pair)? })
     }
