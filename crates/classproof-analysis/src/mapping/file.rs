@@ -25,14 +25,14 @@ pub(super) struct MappingFile {
     pub(super) classes: HashMap<String, MappedClass>,
     /// The source files that R8 has recorded, by the original names of their classes.
     pub(super) source_files: HashMap<String, String>,
-    pub(super) descriptors: Descriptors,
+    pub(super) descriptors: DescriptorStyle,
     /// The obfuscated names that are given to several classes. They tell nothing, and are left out.
     pub(super) contested: BTreeSet<String>,
 }
 
 /// What a mapping says of a descriptor that the shrinker has changed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Descriptors {
+pub(super) enum DescriptorStyle {
     /// It has the new one, as ProGuard writes it.
     #[default]
     New,
@@ -90,7 +90,7 @@ impl MappingFile {
             it.origin.is_none() && matches!(it.source_lines, SourceLines::Range(..))
         };
         if { members }.any(is_renumbered) {
-            file.descriptors = file.descriptors.max(Descriptors::Original);
+            file.descriptors = file.descriptors.max(DescriptorStyle::Original);
         }
         Ok(file)
     }
@@ -140,17 +140,21 @@ impl<'t> Parser<'t> {
         let json: Value = json.flatten().unwrap_or_default();
         let text = |key: &str| json[key].as_str().map(String::from);
         let descriptors = match json["id"].as_str() {
-            None if comment == "compiler: R8" => Descriptors::Original,
+            None if comment == "compiler: R8" => DescriptorStyle::Original,
             Some("com.android.tools.r8.mapping") => {
                 let version = text("version").unwrap_or_default();
                 let numbers: Vec<u32> = version.split('.').flat_map(str::parse).collect();
-                if numbers[..] >= [2, 2][..] { Descriptors::Both } else { Descriptors::Original }
+                if numbers[..] >= [2, 2][..] {
+                    DescriptorStyle::Both
+                } else {
+                    DescriptorStyle::Original
+                }
             }
             Some("com.android.tools.r8.residualsignature") => {
                 if let Some(member) = self.namesakes().and_then(|all| all.last_mut()) {
                     member.residual = text("signature");
                 }
-                Descriptors::Both
+                DescriptorStyle::Both
             }
             Some("sourceFile") => {
                 let class = self.class.as_ref().and_then(|it| self.file.classes.get(it));

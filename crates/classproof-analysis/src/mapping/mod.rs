@@ -14,7 +14,7 @@ use crate::files::{is_code, read_whole};
 use crate::text;
 use candidates::Candidates;
 use declarations::Declarations;
-use file::{Descriptors, MappedMember, MappingFile};
+use file::{DescriptorStyle, MappedMember, MappingFile};
 
 /// All class names are in internal form.
 #[derive(Debug, Default)]
@@ -129,7 +129,7 @@ impl Mapping {
         let line = line
             .or_else(|| self.declarations.first_line(class, &[name, descriptor].map(String::from)));
         let fits = self.has_descriptor(descriptor);
-        members.retain(|it| fits(it) || self.file.descriptors != Descriptors::Both);
+        members.retain(|it| fits(it) || self.file.descriptors != DescriptorStyle::Both);
         // Lines come first, since a descriptor may have changed. ProGuard's ranges may overlap.
         let has_line = |member: &MappedMember| {
             member
@@ -163,7 +163,7 @@ impl Mapping {
     ) -> Vec<&'a MappedMember> {
         let (fits, restored) = (self.has_descriptor(descriptor), self.descriptor(descriptor));
         let has_rivals =
-            self.file.descriptors == Descriptors::Original && members.iter().any(|it| fits(it));
+            self.file.descriptors == DescriptorStyle::Original && members.iter().any(|it| fits(it));
         members.retain(|it| fits(it) || has_rivals && may_shrink_to(&it.descriptor, &restored));
         members
     }

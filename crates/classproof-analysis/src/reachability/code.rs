@@ -26,7 +26,8 @@ const LONGEST_RELAY: usize = 4;
 #[derive(Debug)]
 pub(crate) struct FailingLookup {
     pub(crate) name: Vec<u8>,
-    pub(crate) location: Location,
+    /// It is `None` if an annotation has the name.
+    pub(crate) location: Option<Location>,
     /// Whether the loader is surely that of the class. Another may find the name.
     pub(crate) is_of_own_loader: bool,
 }
@@ -157,6 +158,13 @@ impl<'c, 'l> CodeReader<'c, 'l> {
                     if guards_at(guards, pc).has(Guards::catching(JvmError::NoClassDefFound)) =>
                 {
                     failed = Some(position);
+                    if guards_at(guards, pc).has(Guards::naming(JvmError::NoClassDefFound)) {
+                        let class = self
+                            .file
+                            .operand(self.outline.occurrences[position])
+                            .and_then(Operand::class);
+                        self.probes.names.extend(class.map(|it| (self.class, it.into())));
+                    }
                     let skipped = self.skipped_after(position, JvmError::NoClassDefFound);
                     self.probes.dependents.extend(skipped.map(|it| (None, own, it)));
                 }
@@ -238,7 +246,7 @@ impl<'c, 'l> CodeReader<'c, 'l> {
             true => call.pc - name.pc <= LONGEST_LDC,
             false => self.outline.occurrences[string + 1..at].iter().all(gets_loader),
         };
-        let location = Location { method: method.number(), pc: call.pc };
+        let location = Some(Location { method: method.number(), pc: call.pc });
         is_argument.then(|| FailingLookup {
             name: reflection::internal(text),
             location,

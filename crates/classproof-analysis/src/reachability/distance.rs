@@ -6,42 +6,30 @@ use super::node::Step;
 
 pub(crate) const HALF: u32 = 4;
 
-pub(crate) fn tuned(name: &str, default: u32) -> u32 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
+/// A method mostly runs many times, so even its deepest branch is not much less likely than this.
+const DEEPEST_BRANCH: f32 = (6 * HALF) as f32;
+const ON_EXCEPTION: u8 = (8 * HALF) as u8;
 
 /// The distance of an instruction from the start of its method.
 pub(super) fn rarity(frequency: f32) -> u8 {
-    static LIMITS: std::sync::LazyLock<[u32; 2]> =
-        std::sync::LazyLock::new(|| [tuned("W_EXC", 8 * HALF), tuned("W_CAP", 6 * HALF)]);
     match frequency {
         1.0.. => 0,
-        ..=0.0 => LIMITS[0] as u8,
-        _ => (-frequency.log2() * HALF as f32).round().min(LIMITS[1] as f32) as u8,
+        ..=0.0 => ON_EXCEPTION,
+        _ => (-frequency.log2() * HALF as f32).round().min(DEEPEST_BRANCH) as u8,
     }
 }
 
 impl Step {
     pub(super) fn length(self) -> u32 {
-        static W: std::sync::LazyLock<[u32; 14]> = std::sync::LazyLock::new(|| {
-            [
-                ("DIRECT", 0),
-                ("DISPATCH", 1),
-                ("UNSEEN", 8),
-                ("CALLBACK", 3),
-                ("HANDLE", 1),
-                ("LOOKUP", 0),
-                ("NAME", 5),
-                ("LITERAL", 5),
-                ("ANNOTATION", 2),
-                ("LISTED", 0),
-                ("MENTIONED", 5),
-                ("REFLECTIVE", 0),
-                ("INTROSPECTION", 4),
-                ("CONDITIONAL", 6),
-            ]
-            .map(|(name, default)| tuned(&format!("W_{name}"), default * HALF))
-        });
-        W[self as usize]
+        HALF * match self {
+            Self::Direct | Self::Lookup | Self::Listed | Self::Reflective => 0,
+            Self::Dispatch | Self::Handle => 1,
+            Self::Annotation => 2,
+            Self::Callback => 3,
+            Self::Introspection => 4,
+            Self::Name | Self::Literal | Self::Mentioned => 5,
+            Self::Conditional => 6,
+            Self::UnseenReceiver => 8,
+        }
     }
 }

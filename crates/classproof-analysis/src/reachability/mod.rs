@@ -7,6 +7,7 @@ mod constants;
 mod distance;
 mod graph;
 mod guards;
+mod joints;
 mod node;
 mod path;
 mod probes;
@@ -22,7 +23,7 @@ use classproof_link::Loader;
 use rayon::prelude::*;
 
 pub(crate) use code::FailingLookup;
-pub(crate) use distance::{HALF, tuned};
+pub(crate) use distance::HALF;
 use graph::{CallGraph, GraphBuilder};
 use guards::Guards;
 pub(crate) use node::{Node, Step};
@@ -30,13 +31,14 @@ pub(crate) use path::PathWriter;
 pub(crate) use probes::ProbedCode;
 use probes::Probes;
 pub(crate) use reflection::internal;
-use routes::RouteFinder;
-pub(crate) use routes::{Route, Routes};
+pub(crate) use routes::Route;
+use routes::{RouteFinder, RoutesByError};
 pub(crate) use sites::{LeastGuarded, SiteFinder};
 pub(crate) use summary::ClassSummary;
 pub(crate) use surroundings::Surroundings;
 
 use crate::analysis::LoadedClasses;
+use crate::catalog::CatalogReader;
 
 #[derive(Debug)]
 pub(crate) struct Reachability {
@@ -99,14 +101,13 @@ impl Reachability {
         self.graph.nodes.iter().copied()
     }
 
-    /// The routes to some nodes, for each kind of error. The classes that `fail` cannot be linked.
+    /// The routes to the nodes at which errors would be thrown. The classes that `fail` cannot be linked.
     pub(crate) fn routes(
         &self,
-        wanted: &[(JvmError, Vec<Node>)],
+        wanted: &[(JvmError, Node)],
         fail: impl Fn(ClassId) -> bool,
-    ) -> Vec<Routes<'_>> {
-        let finder = RouteFinder::new(&self.graph, fail);
-        wanted.par_iter().map(|(error, nodes)| finder.find(*error, nodes)).collect()
+    ) -> RoutesByError<'_> {
+        RoutesByError::find(&RouteFinder::new(&self.graph, fail), wanted)
     }
 }
 
@@ -116,7 +117,7 @@ pub(crate) fn summarize(
     loaded: &LoadedClasses,
     classes: &[ClassId],
 ) -> Vec<(ClassId, ClassSummary)> {
-    let summary = |reader: &mut crate::catalog::CatalogReader<'_>, &class: &ClassId| {
+    let summary = |reader: &mut CatalogReader<'_>, &class: &ClassId| {
         let mut loader = Loader::new(&loaded.table, reader);
         let file = loader.parse(class).ok();
         (class, ClassSummary::new(surroundings, &mut loader, class, file.as_ref()))

@@ -37,7 +37,7 @@ impl<'p, 'l> PathWriter<'p, 'l> {
         let mut pc = last_pc;
         for (node, pc_before, step) in route.backwards() {
             stops.push((node, pc, step));
-            pc = pc_before;
+            pc = Some(pc_before);
         }
         stops.reverse();
         // A virtual call is a line of the method that makes it, and linking one of whatever causes it.

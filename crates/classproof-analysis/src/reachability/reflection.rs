@@ -47,6 +47,12 @@ impl Lookup {
     }
 }
 
+/// Whether an annotation has Spring load the classes that it names.
+pub(super) fn is_import(annotation: &[u8]) -> bool {
+    annotation.starts_with(b"org/springframework/")
+        && (annotation.ends_with(b"/Import") || annotation.ends_with(b"/ImportAutoConfiguration"))
+}
+
 /// Whether a call has Spring look for components in the packages that it is given.
 pub(super) fn scans_packages(call: Reference<&[u8]>) -> bool {
     call.descriptor.starts_with(b"([Ljava/lang/String;)")

@@ -4,7 +4,7 @@ use classproof_core::assessment::Mitigation;
 use classproof_core::classfile::{ClassFile, Member};
 use classproof_core::fault::{Fault, JvmError};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::outline::{Occurrence, Operand, Outline};
+use classproof_core::outline::{Occurrence, Outline};
 use classproof_link::NameAndType;
 
 use super::code::{guards_at, handlers_of};
@@ -49,11 +49,7 @@ impl<'a> SiteFinder<'a> {
         let (occurrences, handlers) = (&self.outline.occurrences, handlers_of(&self.outline));
         let probed = self.probed.methods.get(&(self.class, NameAndType::of(method)));
         let first = occurrences.binary_search_by_key(&pc, |it| it.pc).ok()?;
-        let class_of = |occurrence: Occurrence| match self.file.operand(occurrence)? {
-            Operand::Reference(reference) => reference.loaded_class(),
-            Operand::ClassLiteral(name) => Some(name),
-            Operand::String(_) | Operand::Lambda(_) => None,
-        };
+        let class_of = |occurrence: Occurrence| self.file.operand(occurrence)?.class();
         let is_of_class = fault.target.as_ref().is_some_and(|target| target.member.is_none());
         let class = class_of(occurrences[first]).filter(|_| is_of_class);
         let is_alike = |it: &&Occurrence| match error {

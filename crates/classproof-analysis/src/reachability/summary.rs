@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use classproof_core::classfile::{
-    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Flags, Member, classes_in,
+    CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, ElementValue, Flags, Member, classes_in,
 };
 use classproof_core::hierarchy::ClassId;
 use classproof_link::{Dispatcher, Loader, NameAndType, Supertype};
@@ -154,6 +154,7 @@ impl<'c> SummaryWriter<'c, '_> {
             self.reader.add(Node::Method(self.class, NameAndType::of(initializer)), Step::Direct);
         }
         self.add_classes(self.annotated.class.classes.iter().map(|it| &**it));
+        self.note_absent_imports();
         for annotation in &self.annotated.class.types {
             // An annotation may bring others, as Spring's `@EnableX` brings an `@Import`.
             let annotation = self
@@ -172,6 +173,26 @@ impl<'c> SummaryWriter<'c, '_> {
             && !scanned_packages(self.file).is_empty()
         {
             self.reader.add(Node::Scan(self.class), Step::Direct);
+        }
+    }
+
+    /// Spring loads what a configuration imports, unless it passes over the configuration.
+    fn note_absent_imports(&mut self) {
+        let imports = self.file.annotations().filter(|it| reflection::is_import(it.type_name));
+        for value in imports
+            .flat_map(|it| it.elements())
+            .filter(|it| it.0 == b"value")
+            .flat_map(|it| it.1.items())
+        {
+            if let ElementValue::Class(name) = value
+                && self.reader.constants.is_absent(name)
+            {
+                self.reader.failing_lookups.push(FailingLookup {
+                    name: name.into(),
+                    location: None,
+                    is_of_own_loader: true,
+                });
+            }
         }
     }
 

@@ -1,57 +1,152 @@
 //! Whether what a finding misses was meant to be there.
+//!
+//! The stronger the evidence that it was, the further from an entry point the finding may lie and still
+//! be an error. The limits are fitted to the tuning half of `cargo xtask applications`.
 
 use classproof_core::assessment::Mitigation;
 use classproof_core::fault::Fault;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::markup::Markup;
 use classproof_core::mutf8::unescape;
+use foldhash::HashSet;
 
-use super::Subject;
-use crate::analysis::Analysis;
+use super::libraries::{Libraries, is_adapter, project_of};
+use crate::catalog::Catalog;
 use crate::metadata::{Declared, Dependencies};
-use crate::reachability::{HALF, tuned};
+use crate::reachability::{HALF, ProbedCode};
 
-#[derive(Debug)]
-pub(super) struct Evidence {
-    declared: Declared,
-    is_conflict: bool,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Evidence {
+    /// A class is there, and does not fit. Or a part of its package is there.
+    Conflict,
+    /// The jar declares the dependency, or what is missing is a part of the application itself.
+    Required,
+    /// The application's own code needs it.
+    OwnUse,
+    Unknown,
+    /// The class that needs the library is named after it.
+    Adapter,
+    /// The project has a probe for the library somewhere.
+    ProbedElsewhere,
+    /// The jar declares that it can do without.
+    Optional,
 }
 
 impl Evidence {
-    pub(super) fn of(
-        user: Option<ClassId>,
-        fault: &Fault,
-        dependencies: &Dependencies<'_>,
-    ) -> Self {
-        let missing = fault.missing_class().map(|it| unescape(&it.class));
-        let declared = user
-            .zip(missing.as_ref())
-            .map_or(Declared::Unknown, |(user, missing)| dependencies.declared(user, missing));
-        Self { declared, is_conflict: missing.is_none_or(|it| dependencies.has_package_of(&it)) }
-    }
-
-    pub(super) fn is_optional(&self) -> bool {
-        matches!(self.declared, Declared::Optional(_))
-    }
-
-    pub(super) fn dump(&self) -> String {
-        format!("{:?}\t{}", self.declared, self.is_conflict)
-    }
-
-    pub(super) fn against(&self, distance: u32) -> Option<Mitigation> {
-        match self.is_optional() {
-            true => (distance > 0).then_some(Mitigation::Optional),
-            false => (distance > tuned("W_LIMIT", 20 * HALF)).then_some(Mitigation::Remote),
+    /// The distance up to which a finding is an error, if only one class has it.
+    fn limit(self) -> u32 {
+        HALF * match self {
+            Self::Conflict | Self::Required => 30,
+            Self::OwnUse => 22,
+            Self::Unknown => 14,
+            Self::Adapter => 4,
+            Self::ProbedElsewhere | Self::Optional => 0,
         }
     }
 
-    pub(super) fn notes(
-        &self,
-        _: &Subject<'_>,
-        _: Option<Mitigation>,
-        _: &Analysis,
-        _: &Dependencies<'_>,
-    ) -> Vec<Markup> {
-        Vec::new()
+    pub(super) fn is_of_choice(self) -> bool {
+        matches!(self, Self::ProbedElsewhere | Self::Optional)
+    }
+
+    /// Why a finding that nothing guards is only a warning, if it is.
+    pub(super) fn mitigation(self, distance: u32, spread: Spread) -> Option<Mitigation> {
+        match self {
+            _ if self.is_of_choice() => (distance > self.limit()).then_some(Mitigation::Optional),
+            _ if distance <= self.limit() + spread.allowance() => None,
+            Self::Adapter => Some(Mitigation::Optional),
+            _ => Some(Mitigation::Remote),
+        }
+    }
+}
+
+/// How much code has findings with one cause. An integration that nobody has chosen lies in few places.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Spread {
+    pub(super) jars: usize,
+    pub(super) classes: usize,
+}
+
+impl Spread {
+    fn allowance(self) -> u32 {
+        HALF * (12 * self.jars.max(1).ilog2() + 2 * self.classes.max(1).ilog2())
+    }
+}
+
+/// What is known of one finding, wherever it lies.
+#[derive(Clone, Debug)]
+pub(super) struct Grounds {
+    pub(super) evidence: Evidence,
+    pub(super) declared: Declared,
+    /// The library of the class that is missing, if one is.
+    pub(super) library: Option<Vec<u8>>,
+}
+
+pub(super) struct Witness<'a> {
+    catalog: &'a Catalog,
+    pub(super) dependencies: Dependencies<'a>,
+    libraries: Libraries<'a>,
+    /// The projects of the entry points, each with its container.
+    own: HashSet<(&'a [u8], Option<usize>)>,
+    own_projects: HashSet<&'a [u8]>,
+    /// Each project with the libraries that it probes for.
+    probed: HashSet<(&'a [u8], &'a [u8])>,
+}
+
+impl<'a> Witness<'a> {
+    pub(super) fn new(catalog: &'a Catalog, entries: &[ClassId], probed: &'a ProbedCode) -> Self {
+        let libraries = Libraries::of(catalog);
+        let project = |class: ClassId| project_of(catalog.name(class));
+        Self {
+            catalog,
+            dependencies: Dependencies::new(catalog),
+            own: entries.iter().map(|&it| (project(it), catalog.container_of(it))).collect(),
+            own_projects: entries.iter().map(|&it| project(it)).collect(),
+            probed: probed
+                .names
+                .iter()
+                .map(|(class, name)| (project(*class), libraries.library_of(name)))
+                .collect(),
+            libraries,
+        }
+    }
+
+    /// `user` is the class that has the fault, unless a file has it.
+    pub(super) fn grounds(&self, user: Option<ClassId>, fault: &Fault) -> Grounds {
+        let Some(missing) = fault.missing_class().map(|it| unescape(&it.class)) else {
+            return Grounds {
+                evidence: Evidence::Conflict,
+                declared: Declared::Unknown,
+                library: None,
+            };
+        };
+        let library = self.libraries.library_of(&missing);
+        let declared =
+            user.map_or(Declared::Unknown, |it| self.dependencies.declared(it, &missing));
+        let user_name = user.map(|it| self.catalog.name(it));
+        let project = user_name.map(project_of);
+        // The message names the class through which the code needs the missing one, if there is such.
+        let mut users = fault
+            .message
+            .classes()
+            .map(str::as_bytes)
+            .filter(|it| !it.starts_with(library))
+            .chain(user_name);
+        let evidence = match declared {
+            Declared::Optional(_) => Evidence::Optional,
+            _ if !self.dependencies.holders_of(&missing).is_empty() => Evidence::Conflict,
+            Declared::Required(_) => Evidence::Required,
+            _ if project.is_some_and(|it| self.probed.contains(&(it, library))) => {
+                Evidence::ProbedElsewhere
+            }
+            _ if self.own_projects.contains(project_of(&missing)) => Evidence::Required,
+            _ if project.zip(user).is_some_and(|(it, user)| {
+                self.own.contains(&(it, self.catalog.container_of(user)))
+            }) =>
+            {
+                Evidence::OwnUse
+            }
+            _ if users.any(|it| is_adapter(it, &missing)) => Evidence::Adapter,
+            _ => Evidence::Unknown,
+        };
+        Grounds { evidence, declared, library: Some(library.into()) }
     }
 }

@@ -1,195 +1,197 @@
 //! Which findings are errors: those that can be reached, that nothing guards, and whose target was
 //! meant to be there.
 
+mod advice;
 mod evidence;
-mod place;
-
-use std::collections::BTreeMap;
+mod libraries;
+mod position;
+mod subject;
 
 use classproof_core::assessment::{Assessment, Mitigation};
-use classproof_core::fault::{Fault, JvmError};
+use classproof_core::classfile::package_of;
 use classproof_core::hierarchy::ClassId;
-use classproof_core::markup::Markup;
+use classproof_core::mutf8::escape;
+use classproof_link::Loader;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use self::evidence::Evidence;
-use self::place::{Place, places};
+use self::advice::Adviser;
+use self::evidence::{Grounds, Spread, Witness};
+use self::position::{GraphPosition, positions};
+pub(crate) use self::subject::{Occasion, Subject};
 use crate::analysis::{Analysis, LoadedClasses};
-use crate::metadata::Dependencies;
-use crate::reachability::{Node, PathWriter, Reachability, Route, Surroundings, probed_code};
+use crate::catalog::CatalogReader;
+use crate::reachability::{PathWriter, ProbedCode, Reachability, Route, Surroundings, probed_code};
 
-/// Only the nearest errors get a path, since each takes classes to be read again.
-const MOST_PATHS: usize = 1 << 10;
-
-/// A fault that is to be assessed.
-pub(crate) struct Subject<'f> {
-    pub(crate) occasion: Occasion,
-    pub(crate) fault: &'f mut Fault,
-}
-
-/// When the JVM would meet a fault.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Occasion {
-    /// As it loads and links the class.
-    Linking(ClassId),
-    /// As the code of the class runs, or a method is selected for an instance.
-    Running(ClassId),
-    /// As a file is read.
-    Reading(Node),
-}
-
-impl Occasion {
-    fn class(self) -> Option<ClassId> {
-        match self {
-            Self::Linking(class) | Self::Running(class) => Some(class),
-            Self::Reading(_) => None,
-        }
-    }
-}
+/// Only the nearest errors get a path and advice, since a path takes classes to be read again.
+const MOST_EXPLAINED: usize = 1 << 10;
 
 pub(crate) struct Assessor<'a> {
     pub(crate) analysis: &'a Analysis,
     pub(crate) loaded: &'a LoadedClasses,
     pub(crate) surroundings: &'a Surroundings<'a>,
-    /// Without it, all code is taken to run, and only the guards in its own method count.
+    /// Without it, all code is taken to run, and no handler in a caller counts.
     pub(crate) reachability: Option<&'a Reachability>,
+    /// The classes that start the application, which tell its own code from its libraries.
+    pub(crate) entries: &'a [ClassId],
+}
+
+/// All that is known of one finding.
+struct Case<'r> {
+    position: GraphPosition,
+    route: Option<Route<'r>>,
+    grounds: Grounds,
+}
+
+impl Case<'_> {
+    fn distance(&self) -> u32 {
+        self.position.distance.saturating_add(self.route.map_or(0, Route::distance))
+    }
+
+    fn guard(&self) -> Option<Mitigation> {
+        self.position.mitigation.or(self.route.and_then(Route::mitigation))
+    }
+
+    /// The package whose absence or version is the cause.
+    fn cause<'s>(&'s self, subject: &'s Subject<'_>) -> Option<&'s [u8]> {
+        self.grounds.library.as_deref().or(subject
+            .fault
+            .target
+            .as_ref()
+            .map(|it| package_of(it.class.as_bytes())))
+    }
 }
 
 impl Assessor<'_> {
     /// Gives each fault its assessment. It runs on the current rayon pool.
     pub(crate) fn assess(&self, mut subjects: Vec<Subject<'_>>) {
         subjects.retain(|it| it.fault.jvm_error.is_some());
-        subjects.sort_by_key(|it| it.occasion.class());
-        let places = self.places(&subjects);
-        let mut wanted: BTreeMap<u8, (JvmError, Vec<Node>)> = BTreeMap::new();
-        for (subject, place) in subjects.iter().zip(&places) {
-            let error = error_of(subject.fault);
-            wanted.entry(error as u8).or_insert((error, Vec::new())).1.extend(place.node);
+        if subjects.is_empty() {
+            return;
         }
-        let wanted: Vec<_> = wanted.into_values().collect();
-        let fails = |class: ClassId| {
-            let own = &subjects[subjects.partition_point(|it| it.occasion.class() < Some(class))..];
-            own.first().is_some_and(|it| it.occasion == Occasion::Linking(class))
-        };
-        let routes = self.reachability.map(|it| it.routes(&wanted, fails)).unwrap_or_default();
-        let route = |fault: &Fault, place: &Place| {
-            routes.get(wanted.iter().position(|it| it.0 == error_of(fault))?)?.to(place.node?)
-        };
+        subjects.sort_by_key(Subject::class);
+        let local =
+            self.reachability.is_none().then(|| self.probes_around(&subjects)).unwrap_or_default();
+        let probed = self.reachability.map_or(&local, |it| &it.probed);
+        let positions = self.positions(&subjects, probed);
 
-        if std::env::var_os("DUMP").is_some() {
-            for (class, name) in self.reachability.iter().flat_map(|it| &it.probed.names) {
-                eprintln!(
-                    "P\t{}\t{}\t{}",
-                    self.analysis.catalog.supplier(*class),
-                    String::from_utf8_lossy(self.analysis.catalog.name(*class)),
-                    String::from_utf8_lossy(name)
-                );
-            }
-            let packages: std::collections::BTreeSet<&[u8]> = self
-                .analysis
-                .catalog
-                .application_classes()
-                .map(|it| classproof_core::classfile::package_of(self.analysis.catalog.name(it)))
-                .collect();
-            eprintln!(
-                "K\t{}",
-                packages.iter().map(|it| String::from_utf8_lossy(it)).collect::<Vec<_>>().join(" ")
-            );
-        }
-        let dependencies = Dependencies::new(&self.analysis.catalog);
-        let assess = |(subject, place): (&Subject<'_>, &Place)| {
-            self.weigh(subject, place, route(subject.fault, place), &dependencies)
-        };
-        let mut assessments: Vec<Assessment> =
-            subjects.par_iter().zip(&places).map(assess).collect();
+        let wanted: Vec<_> = subjects
+            .iter()
+            .zip(&positions)
+            .map(|(it, position)| (it.error(), position.node))
+            .collect();
+        let fails: HashSet<ClassId> = subjects
+            .iter()
+            .filter(|it| matches!(it.occasion, Occasion::Linking(_)))
+            .filter_map(Subject::class)
+            .collect();
+        let (routes, (witness, grounds)) = rayon::join(
+            || self.reachability.map(|it| it.routes(&wanted, |class| fails.contains(&class))),
+            || {
+                let witness = Witness::new(&self.analysis.catalog, self.entries, probed);
+                let grounds: Vec<Grounds> =
+                    subjects.par_iter().map(|it| witness.grounds(it.class(), it.fault)).collect();
+                (witness, grounds)
+            },
+        );
+        let case =
+            |((subject, position), grounds): ((&Subject<'_>, GraphPosition), Grounds)| Case {
+                route: routes.as_ref().and_then(|it| it.to(subject.error(), position.node)),
+                position,
+                grounds,
+            };
+        let cases: Vec<Case<'_>> = subjects.iter().zip(positions).zip(grounds).map(case).collect();
+
+        let adviser = Adviser { analysis: self.analysis, dependencies: &witness.dependencies };
+        let mut assessments = self.weigh(&subjects, &cases, &adviser);
         if let Some(reachability) = self.reachability {
-            let mut errors: Vec<usize> = (0..subjects.len())
-                .filter(|&it| {
-                    assessments[it].mitigation.is_none() || std::env::var_os("ALLPATHS").is_some()
-                })
-                .collect();
+            let mut errors: Vec<usize> =
+                (0..cases.len()).filter(|&it| assessments[it].mitigation.is_none()).collect();
             errors.sort_by_key(|&it| assessments[it].distance);
+            // The nearest error of each cause is the one that is shown, however many others are nearer.
+            let mut causes = HashSet::default();
+            let (first, others): (Vec<usize>, Vec<usize>) =
+                errors.iter().partition(|&&it| causes.insert(cases[it].cause(&subjects[it])));
             self.analysis.with_loader(self.loaded, |loader| {
                 let mut writer = PathWriter::new(reachability, self.surroundings, loader);
-                for &at in errors.iter().take(MOST_PATHS) {
-                    let path = route(subjects[at].fault, &places[at])
-                        .map(|it| writer.write(it, places[at].pc));
-                    assessments[at].path = path.unwrap_or_default();
+                for at in first.into_iter().chain(others).take(MOST_EXPLAINED) {
+                    let Case { position, route, grounds } = &cases[at];
+                    assessments[at].path =
+                        route.map(|it| writer.write(it, position.pc)).unwrap_or_default();
+                    assessments[at].notes =
+                        adviser.on_error(subjects[at].class(), subjects[at].fault, grounds);
                 }
             });
         }
         subjects.into_iter().zip(assessments).for_each(|(subject, it)| subject.fault.assess(it));
     }
 
-    fn places(&self, subjects: &[Subject<'_>]) -> Vec<Place> {
-        let by_class: Vec<&[Subject<'_>]> =
-            subjects.chunk_by(|a, b| a.occasion.class() == b.occasion.class()).collect();
-        let local;
-        let probed = match self.reachability {
-            Some(reachability) => &reachability.probed,
-            None => {
-                let classes: Vec<ClassId> =
-                    by_class.iter().filter_map(|it| it[0].occasion.class()).collect();
-                local = probed_code(self.surroundings, self.loaded, &classes);
-                &local
-            }
+    fn probes_around(&self, subjects: &[Subject<'_>]) -> ProbedCode {
+        let mut classes: Vec<ClassId> = subjects.iter().filter_map(Subject::class).collect();
+        classes.dedup();
+        probed_code(self.surroundings, self.loaded, &classes)
+    }
+
+    fn positions(&self, subjects: &[Subject<'_>], probed: &ProbedCode) -> Vec<GraphPosition> {
+        let of_class = |reader: &mut CatalogReader<'_>, subjects: &[Subject<'_>]| {
+            positions(subjects, Loader::new(&self.loaded.table, reader), probed)
         };
-        let of_class = |reader: &mut crate::catalog::CatalogReader<'_>,
-                        subjects: &&[Subject<'_>]| {
-            places(subjects, classproof_link::Loader::new(&self.loaded.table, reader), probed)
-        };
-        by_class
-            .par_iter()
-            .map_init(|| self.analysis.catalog.reader(), of_class)
-            .flatten_iter()
-            .collect()
+        let by_class = subjects.par_chunk_by(|a, b| a.class() == b.class());
+        by_class.map_init(|| self.analysis.catalog.reader(), of_class).flatten_iter().collect()
     }
 
     fn weigh(
         &self,
-        subject: &Subject<'_>,
-        place: &Place,
-        route: Option<Route<'_>>,
-        dependencies: &Dependencies<'_>,
-    ) -> Assessment {
-        let evidence = Evidence::of(subject.occasion.class(), subject.fault, dependencies);
-        let distance = place.distance + route.map_or(0, Route::distance);
-        let of_route = match route {
-            Some(route) => route.mitigation().or(evidence.against(distance)),
-            None if self.reachability.is_some() => Some(Mitigation::Unreached),
-            None => evidence.is_optional().then_some(Mitigation::Optional),
+        subjects: &[Subject<'_>],
+        cases: &[Case<'_>],
+        adviser: &Adviser<'_>,
+    ) -> Vec<Assessment> {
+        let spreads = self.spreads(subjects, cases);
+        let assess = |(subject, case): (&Subject<'_>, &Case<'_>)| {
+            let (Grounds { evidence, library, .. }, distance) = (&case.grounds, case.distance());
+            let spread =
+                case.cause(subject).and_then(|it| spreads.get(it)).copied().unwrap_or_default();
+            let mitigation = case.guard().or(match (case.route, self.reachability) {
+                (Some(_), _) => evidence.mitigation(distance, spread),
+                (None, Some(_)) => Some(Mitigation::Unreached),
+                (None, None) => evidence.is_of_choice().then_some(Mitigation::Optional),
+            });
+            let is_optional = mitigation == Some(Mitigation::Optional);
+            let notes =
+                is_optional.then(|| adviser.on_optional(subject.class(), &case.grounds)).flatten();
+            let library = library.as_deref().filter(|it| !it.is_empty()).map(escape);
+            Assessment {
+                mitigation,
+                path: Vec::new(),
+                distance,
+                library,
+                notes: notes.into_iter().collect(),
+            }
         };
-        let mitigation = place.mitigation.or(of_route);
-        if std::env::var_os("DUMP").is_some() {
-            let class = subject
-                .occasion
-                .class()
-                .map(|it| String::from_utf8_lossy(self.analysis.catalog.name(it)).into_owned());
-            let fault = &subject.fault;
-            let line = format!(
-                "F\t{}\t{}\t{}\t{}\t{distance}\t{:?}\t{}\t{}\t{}\t{}\t{}",
-                class.unwrap_or_default(),
-                fault.site.as_ref().map_or("", |it| &it.method),
-                fault.code.name(),
-                fault.target.as_ref().map_or("", |it| &it.class),
-                place.mitigation.or(route.map_or(Some(Mitigation::Unreached), Route::mitigation)),
-                evidence.dump(),
-                subject
-                    .occasion
-                    .class()
-                    .map(|it| self.analysis.catalog.supplier(it))
-                    .unwrap_or_default(),
-                subject.occasion.class().is_some_and(|it| dependencies.has_pom(it)),
-                error_of(fault).name(),
-                fault.message.classes().collect::<Vec<_>>().join(" ")
-            );
-            eprint!("{}", line + "\n");
-        }
-        let notes: Vec<Markup> = evidence.notes(subject, mitigation, self.analysis, dependencies);
-        Assessment { mitigation, path: Vec::new(), distance, notes }
+        subjects.iter().zip(cases).map(assess).collect()
     }
-}
 
-fn error_of(fault: &Fault) -> JvmError {
-    fault.jvm_error.unwrap_or(JvmError::Linkage)
+    /// For each cause, how far the findings are spread that may be errors.
+    fn spreads<'s>(
+        &self,
+        subjects: &'s [Subject<'_>],
+        cases: &'s [Case<'_>],
+    ) -> HashMap<&'s [u8], Spread> {
+        let (mut spreads, mut classes, mut jars) =
+            (HashMap::<_, Spread>::default(), HashSet::default(), HashSet::default());
+        for (subject, case) in subjects.iter().zip(cases) {
+            let is_open = case.route.is_some()
+                && case.guard().is_none()
+                && !case.grounds.evidence.is_of_choice();
+            if let (true, Some(cause), Some(class)) =
+                (is_open, case.cause(subject), subject.class())
+            {
+                let spread = spreads.entry(cause).or_default();
+                spread.classes += usize::from(classes.insert((cause, class)));
+                spread.jars +=
+                    usize::from(jars.insert((cause, self.analysis.catalog.container_of(class))));
+            }
+        }
+        spreads
+    }
 }

@@ -20,6 +20,19 @@ pub enum Operand<'a> {
     Lambda(&'a [u8]),
 }
 
+impl<'a> Operand<'a> {
+    /// The class that must load for it to resolve.
+    pub fn class(self) -> Option<&'a [u8]> {
+        match self {
+            Self::Reference(reference) => reference.loaded_class(),
+            Self::ClassLiteral(name) | Self::Lambda(name) => {
+                Reference::to_class(name, Use::Class).loaded_class()
+            }
+            Self::String(_) => None,
+        }
+    }
+}
+
 impl ClassFile {
     /// What an instruction names itself. A call site and a dynamic constant have only parts.
     #[inline]

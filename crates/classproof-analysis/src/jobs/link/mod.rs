@@ -84,8 +84,14 @@ impl Analysis {
         let reach = reachability.map(|reachability| Reach { reachability, keeps_count: true });
         Ok(Linking::conclude(verdicts, classes, reach, |subjects| {
             if !subjects.is_empty() {
-                Assessor { analysis: self, loaded, surroundings: &surroundings, reachability }
-                    .assess(subjects);
+                Assessor {
+                    analysis: self,
+                    loaded,
+                    surroundings: &surroundings,
+                    reachability,
+                    entries,
+                }
+                .assess(subjects);
             }
         }))
     }

@@ -8,7 +8,9 @@ mod jars;
 mod reach;
 mod start;
 
+use classproof_core::classfile::Flags;
 use classproof_core::hierarchy::ClassId;
+use classproof_link::{LoaderId, NameAndType};
 
 use self::descriptors::check_descriptors;
 use self::jars::check_jars;
@@ -50,17 +52,19 @@ impl Analysis {
 
         let mut of_files = check_descriptors(self, &surroundings, &reachability);
         let reach = Reach { reachability: &reachability, keeps_count: false };
-        let mut linking =
-            Linking::conclude(verdicts, classes, Some(reach), |subjects| {
-                let mut subjects: Vec<Subject<'_>> = subjects;
-                subjects.extend(of_files.iter_mut().map(|it| Subject {
+        let mut linking = Linking::conclude(verdicts, classes, Some(reach), |subjects| {
+            let mut subjects: Vec<Subject<'_>> = subjects;
+            subjects.extend(
+                of_files.iter_mut().map(|it| Subject {
                     occasion: Occasion::Reading(it.node),
                     fault: &mut it.fault,
-                }));
-                let (loaded, reachability) = (&self.tables.linking, Some(&reachability));
-                Assessor { analysis: self, loaded, surroundings: &surroundings, reachability }
-                    .assess(subjects);
-            });
+                }),
+            );
+            let (loaded, reachability) = (&self.tables.linking, Some(&reachability));
+            let entries = &own_classes(&nodes);
+            Assessor { analysis: self, loaded, surroundings: &surroundings, reachability, entries }
+                .assess(subjects);
+        });
         for (culprit, fault) in
             faults.into_iter().chain(check_jars(self, &|it| reachability.is_loaded(it)))
         {
@@ -84,22 +88,28 @@ impl Analysis {
                     .zip(method)
                     .and_then(|(file, number)| file.methods().nth(number.into()));
                 nodes.push((Node::Linked(class), Step::Direct));
-                nodes.extend(method.map(|it| {
-                    (Node::Method(class, classproof_link::NameAndType::of(it)), Step::Direct)
-                }));
-                if !method
-                    .is_some_and(|it| it.flags().has(classproof_core::classfile::Flags::STATIC))
-                {
+                nodes.extend(
+                    method.map(|it| (Node::Method(class, NameAndType::of(it)), Step::Direct)),
+                );
+                if !method.is_some_and(|it| it.flags().has(Flags::STATIC)) {
                     nodes.push((Node::Reflected(class), Step::Direct));
                 }
             }
             let words = launch.arguments.iter().chain(launch.properties.values());
             let names = words.flat_map(|it| it.split(['=', ','])).map(|it| internal(it.as_bytes()));
-            let named =
-                names.filter_map(|it| loader.find(classproof_link::LoaderId::APPLICATION, &it));
+            let named = names.filter_map(|it| loader.find(LoaderId::APPLICATION, &it));
             let named = named.filter(|&it| self.catalog.inputs().position(it).is_some());
             nodes.extend(named.map(|it| (Node::Reflected(it), Step::Listed)));
             nodes
         })
     }
+}
+
+/// The classes that the application starts with.
+fn own_classes(entries: &[(Node, Step)]) -> Vec<ClassId> {
+    let own = entries.iter().filter_map(|entry| match *entry {
+        (Node::Linked(class), _) | (Node::Reflected(class), Step::Mentioned) => Some(class),
+        _ => None,
+    });
+    own.collect()
 }

@@ -72,8 +72,10 @@ impl Job for ReachJob<'_> {
             ClassSummary::new(self.surroundings, input.loader, input.class, Some(input.file));
         let mut sites = Sites::new(input.file);
         for lookup in summary.failing_lookups.drain(..) {
-            let fault =
-                (Some(lookup.location.method), not_found(&lookup).at(sites.at(lookup.location)));
+            let fault = (
+                lookup.location.map(|it| it.method),
+                not_found(&lookup).at(lookup.location.map(|it| sites.at(it))),
+            );
             match lookup.is_of_own_loader {
                 true => linked.get_or_insert_default().linkage.faults.push(fault),
                 false => lock(&self.of_any_loader).push((input.class, fault)),
@@ -92,8 +94,9 @@ impl Job for ReachJob<'_> {
     }
 }
 
-fn not_found(FailingLookup { name, .. }: &FailingLookup) -> Fault {
-    fault!(MissingClass, "the code loads {} by name, which is not on the class path", Class(name))
+fn not_found(FailingLookup { name, location, .. }: &FailingLookup) -> Fault {
+    let role = if location.is_some() { "the code loads by name" } else { "an annotation imports" };
+    fault!(MissingClass, "{role} {}, which is not on the class path", Class(name))
         .thrown_as(Some(JvmError::ClassNotFound))
         .about(Target { class: escape(name), ..Target::default() })
 }

@@ -71,9 +71,9 @@ impl<'a> Dependencies<'a> {
         self.owner(user).and_then(|it| self.artifact(it)).is_some_and(EmbeddedArtifact::has_pom)
     }
 
-    /// Whether some jar has classes in the package of this one.
-    pub(crate) fn has_package_of(&self, class: &[u8]) -> bool {
-        !self.presence().of_package(&text(package_of(class))).is_empty()
+    /// The containers that have classes in the package of this one, by their positions.
+    pub(crate) fn holders_of(&self, class: &[u8]) -> &[usize] {
+        self.presence().of_package(&text(package_of(class)))
     }
 
     /// What the jar of `user` says of the package of a class that is missing.

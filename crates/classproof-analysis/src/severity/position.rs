@@ -8,50 +8,50 @@ use classproof_core::mutf8::unescape;
 use classproof_link::{Loader, NameAndType};
 use foldhash::HashMap;
 
-use super::{Occasion, Subject, error_of};
+use super::subject::{Occasion, Subject};
 use crate::reachability::{LeastGuarded, Node, ProbedCode, SiteFinder};
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Place {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct GraphPosition {
     /// What has to happen for the JVM to meet the fault.
-    pub(super) node: Option<Node>,
+    pub(super) node: Node,
     /// The instruction, if the node is a method, and its distance from the start of that.
     pub(super) pc: Option<u32>,
     pub(super) distance: u32,
     pub(super) mitigation: Option<Mitigation>,
 }
 
-impl Place {
+impl GraphPosition {
     fn at(node: Node) -> Self {
-        Self { node: Some(node), ..Self::default() }
+        Self { node, pc: None, distance: 0, mitigation: None }
     }
 }
 
-/// The places of some faults, which are all of one class or else of files.
-pub(super) fn places(
+/// The positions of some faults, which are all of one class or else of files.
+pub(super) fn positions(
     subjects: &[Subject<'_>],
     mut loader: Loader<'_>,
     probed: &ProbedCode,
-) -> Vec<Place> {
+) -> Vec<GraphPosition> {
     let running = subjects.iter().find(|it| matches!(it.occasion, Occasion::Running(_)));
     let code = running
-        .and_then(|it| it.occasion.class())
+        .and_then(|it| it.class())
         .and_then(|class| Some((class, loader.parse(class).ok()?)));
     let mut code = code.as_ref().map(|(class, file)| ClassCode::new(*class, file, probed));
-    let place = |Subject { occasion, fault }: &Subject<'_>| {
-        let mut place = match (*occasion, &mut code) {
-            (Occasion::Reading(node), _) => Place::at(node),
-            (Occasion::Running(_), Some(code)) => code.place(fault),
+    let position = |subject: &Subject<'_>| {
+        let mut position = match (subject.occasion, &mut code) {
+            (Occasion::Reading(node), _) => GraphPosition::at(node),
+            (Occasion::Running(_), Some(code)) => code.position(subject),
             (Occasion::Linking(class) | Occasion::Running(class), _) => {
-                Place::at(Node::Linked(class))
+                GraphPosition::at(Node::Linked(class))
             }
         };
-        if occasion.class().is_some_and(|it| probed.classes.contains(&it)) {
-            place.mitigation = Some(Mitigation::Probed);
+        if subject.class().is_some_and(|it| probed.classes.contains(&it)) {
+            position.mitigation = Some(Mitigation::Probed);
         }
-        place
+        position
     };
-    subjects.iter().map(place).collect()
+    subjects.iter().map(position).collect()
 }
 
 struct ClassCode<'a> {
@@ -67,20 +67,21 @@ impl<'a> ClassCode<'a> {
         Self { class, file, methods, sites: SiteFinder::new(class, file, probed) }
     }
 
-    fn place(&mut self, fault: &Fault) -> Place {
+    fn position(&mut self, subject: &Subject<'_>) -> GraphPosition {
+        let fault = &*subject.fault;
         let site = fault.site.as_ref().map(|site| [site.method.clone(), site.descriptor.clone()]);
         let Some(&method) = site.and_then(|site| self.methods.get(&site)) else {
-            return Place::at(self.without_site(fault));
+            return GraphPosition::at(self.without_site(fault));
         };
-        let node = Some(Node::Method(self.class, NameAndType::of(method)));
-        let found = self.sites.find(method, fault, error_of(fault));
+        let node = Node::Method(self.class, NameAndType::of(method));
+        let found = self.sites.find(method, fault, subject.error());
         let LeastGuarded { mitigation, distance, .. } = found.unwrap_or_default();
         // javac writes such a bridge into an abstract class, and every subclass overrides it.
         let is_idle_bridge = fault.code == FaultCode::UnimplementedMethod
             && method.flags().has(Flags::BRIDGE)
             && self.file.flags().has(Flags::ABSTRACT);
         let mitigation = mitigation.or(is_idle_bridge.then_some(Mitigation::Unreached));
-        Place { node, pc: found.map(|it| it.pc), distance, mitigation }
+        GraphPosition { node, pc: found.map(|it| it.pc), distance, mitigation }
     }
 
     fn without_site(&self, fault: &Fault) -> Node {
