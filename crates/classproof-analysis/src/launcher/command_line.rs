@@ -216,7 +216,7 @@ impl CommandLine {
                 append_class_path(class_path, wildcards, path.as_ref());
             }
             ClassPathSetting::Literal(path) => {
-                class_path.extend(env::split_paths(&path).map(or_here))
+                class_path.extend(env::split_paths(&path).map(or_here));
             }
         }
         launch

@@ -59,7 +59,7 @@ fn argument_files_are_read_only_up_to_the_main_class() {
     sandbox.java("--disable-@files -cp @x:.:good/* app.M").on(&JDK25).runs();
     sandbox
         .write("nested", "@options app.M")
-        .java("@nested")
+        .java("-cp good/* @nested")
         .fails(NOT_FOUND, "missing-entry-point");
 }
 

@@ -41,7 +41,8 @@ fn a_main_jar_needs_a_manifest_that_names_a_class() {
     run("Main-Class: q.N\nClass-Path: n.jar")
         .fails("Could not find", MISSING)
         .says("a.jar refers to");
-    run("Main-Class: p.M\nbad").fails("Invalid or corrupt", "refused-jar").says("line 3");
+    sandbox.write("a.jar", packed("Main-Class: M\nbad", &runnable("M")));
+    sandbox.java("-jar a.jar").fails("Invalid or corrupt", "refused-jar").says("line 3");
     sandbox.write("a.jar", "<html>").java("-jar a.jar").fails("Invalid or corrupt", "refused-jar");
 }
 
