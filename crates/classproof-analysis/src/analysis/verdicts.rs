@@ -112,8 +112,11 @@ impl Verdicts {
 
     /// The faults of the classes and modules, to be changed in place.
     pub(crate) fn faults_mut(&mut self) -> impl Iterator<Item = (ClassId, &mut Fault)> {
-        let inputs = self.analysis.catalog.inputs().iter().zip(&mut self.records);
-        let records = inputs.filter_map(|(id, record)| Some((id, record.as_deref_mut()?)));
+        let inputs = self.analysis.catalog.inputs().iter().zip(&mut self.records).enumerate();
+        let is_judged = &self.is_judged;
+        let inputs =
+            inputs.filter(move |&(position, _)| is_judged.as_ref().is_none_or(|it| it[position]));
+        let records = inputs.filter_map(|(_, (id, record))| Some((id, record.as_deref_mut()?)));
         records.flat_map(|(id, record)| record.findings.faults.iter_mut().map(move |it| (id, it)))
     }
 
@@ -139,6 +142,18 @@ impl Verdicts {
         let result = change(findings);
         findings.put_rejections_first();
         result
+    }
+
+    /// Adds a fault to an input, which has a verdict from then on.
+    pub(crate) fn add(&mut self, input: ClassId, fault: Fault) {
+        if let Some((is_judged, position)) =
+            self.is_judged.as_mut().zip(self.analysis.catalog.inputs().position(input))
+            && !std::mem::replace(&mut is_judged[position], true)
+        {
+            // What it has inherited was never assessed.
+            self.records[position] = None;
+        }
+        self.update(input, |findings| findings.faults.push(fault));
     }
 
     /// Adds the fault of a file that is no class. It counts as an input from then on.

@@ -16,8 +16,6 @@ mod xml;
 mod samples;
 
 pub(crate) use annotations::{Annotated, Marks};
-pub(crate) use components::{Component, ComponentKind, components, scanned_packages};
-pub(crate) use dependencies::{Coordinates, Declared, Dependencies, Optionality, Requirement};
-pub(crate) use descriptors::{
-    Description, DescriptorId, DescriptorKind, Descriptors, IllegalLine, Listed,
-};
+pub(crate) use components::{ComponentKind, components, scanned_packages};
+pub(crate) use dependencies::{Declared, Dependencies};
+pub(crate) use descriptors::{DescriptorId, DescriptorKind, Descriptors, Listed};

@@ -55,9 +55,13 @@ pub(super) struct GraphBuilder<'g, 'l> {
     /// The nodes of the targets of each summary, as far as they are known.
     target_ids: HashMap<ClassId, Vec<NodeId>>,
     /// By the class that the calls name, and that the instances extend or implement.
-    types: HashMap<ClassId, Meeting<(NodeId, NameAndType), (NodeId, ClassId)>>,
+    types: HashMap<ClassId, Meeting<VirtualCall, Receiver>>,
     names: HashMap<NameHash, Meeting<NodeId, (NodeId, Node)>>,
 }
+
+type VirtualCall = (NodeId, NameAndType);
+/// The node of an instance, with its class.
+type Receiver = (NodeId, ClassId);
 
 /// Each call is paired with each receiver, whichever comes first.
 struct Meeting<C, R> {
@@ -102,7 +106,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
             let node = self.graph.nodes[id as usize];
             match node.owner() {
                 Some(class) if !self.graph.summaries.contains_key(&class) => {
-                    self.waiting.push((class, id))
+                    self.waiting.push((class, id));
                 }
                 Some(class) => self.expand_own(id, node, class),
                 None => self.expand(id, node),
@@ -235,11 +239,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
         }
     }
 
-    fn dispatch(
-        &mut self,
-        (call, key): (NodeId, NameAndType),
-        (receiver, class): (NodeId, ClassId),
-    ) {
+    fn dispatch(&mut self, (call, key): VirtualCall, (receiver, class): Receiver) {
         let dispatcher = Dispatcher::new(&self.loader);
         match dispatcher.select(class, &self.graph.summaries[&class].interfaces, key) {
             Some(selected) if self.surroundings.is_opaque(selected) => {}

@@ -284,9 +284,9 @@ impl<'c> SummaryWriter<'c, '_> {
     /// Whether a framework would pass over what has these annotations. If so, the edges from `start`
     /// on are guarded.
     fn guard_by(&mut self, marks: &Marks, start: usize) -> bool {
-        let mut is_there = |name: &Box<[u8]>| self.reader.constants.loaded(name).is_some();
-        let is_passed_over =
-            !marks.needs.iter().all(&mut is_there) || marks.forbids.iter().any(is_there);
+        let mut is_there = |name: &[u8]| self.reader.constants.loaded(name).is_some();
+        let is_passed_over = !marks.needs.iter().all(|it| is_there(it))
+            || marks.forbids.iter().any(|it| is_there(it));
         if is_passed_over {
             self.reader.edges[start..].iter_mut().for_each(|edge| edge.guards |= Guards::PROBED);
         }

@@ -17,11 +17,14 @@ const AUTO_CONFIGURATION: [&[u8]; 2] = [
     b"org/springframework/boot/autoconfigure/EnableAutoConfiguration",
 ];
 
+/// The name of a class, with the loader that looks for it.
+type Provider = (LoaderId, Box<[u8]>);
+
 pub(crate) struct Surroundings<'a> {
     pub(crate) catalog: &'a Catalog,
     pub(crate) descriptors: Descriptors<'a>,
     /// By service, the providers that modules and Spring's files declare.
-    providers: HashMap<Box<[u8]>, Vec<(LoaderId, Box<[u8]>)>>,
+    providers: HashMap<Box<[u8]>, Vec<Provider>>,
 }
 
 impl<'a> Surroundings<'a> {

@@ -55,7 +55,7 @@ fn group_by<'a>(
             }
             Some(group) if group.class.id() == class.id() => group.other_methods += 1,
             Some(group) => {
-                group.other_classes.extend(listed.insert((number, class.id())).then_some(class))
+                group.other_classes.extend(listed.insert((number, class.id())).then_some(class));
             }
         }
     }

@@ -70,8 +70,9 @@ impl Assessor<'_> {
             return;
         }
         subjects.sort_by_key(Subject::class);
-        let local =
-            self.reachability.is_none().then(|| self.probes_around(&subjects)).unwrap_or_default();
+        let local = self
+            .reachability
+            .map_or_else(|| self.probes_around(&subjects), |_| ProbedCode::default());
         let probed = self.reachability.map_or(&local, |it| &it.probed);
         let positions = self.positions(&subjects, probed);
 

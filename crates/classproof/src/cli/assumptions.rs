@@ -43,7 +43,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
     }
     // What happens to lie beside a jar is among the things to be assumed.
     let options = Options { ignores_manifest_class_path: true, ..jvm.options_for_writing(inputs) };
-    let (analysis, pool) = jvm.open_for_linking(&options)?;
+    let (analysis, pool) = jvm.open_for_linking(&options, output.quiet)?;
     let context =
         with_progress(&pool, output.quiet, |progress| analysis.assumptions(jvm.engine(), progress));
     let context = context.map_err(cannot_open)?;

@@ -19,7 +19,7 @@ Examples:
   classproof link app.jar lib/*.jar --entry com.example.Main --baseline link.json
 
 Exit status:
-  0  there is no finding, or each is set aside
+  0  there is no finding, or each is set aside; with --fail-on error, each is a warning
   1  a class is rejected, or one of its references would fail
   2  a class is undecided, an input is unreadable, or there is no class at all";
 
@@ -63,7 +63,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status, Status> {
         checks_providers: true,
         ..options
     };
-    let (analysis, pool) = jvm.open_for_linking(&options)?;
+    let (analysis, pool) = jvm.open_for_linking(&options, output.quiet)?;
     spelling.mapping.consult(&analysis);
     let entries = suppression.entries(&analysis, &spelling.mapping)?;
     let linking = with_progress(&pool, output.quiet, |progress| {

@@ -8,6 +8,7 @@ use classproof_core::drivers::Engine;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::arguments::{EngineChoice, JvmOptions};
+use super::progress::with_progress;
 use super::{Status, fail, hints, warn};
 
 /// More would only run the process out of memory or file descriptors.
@@ -59,7 +60,7 @@ impl JvmOptions {
 
     /// Opens an analysis, and reports whatever could not be read. Its jobs are to run on the pool.
     pub(super) fn open(&self, options: &Options) -> Result<(Analysis, ThreadPool), Status> {
-        let (analysis, pool) = self.open_with_hints(options)?;
+        let (analysis, pool) = self.open_with_hints(options, true)?;
         report_sources(&analysis);
         Ok((analysis, pool))
     }
@@ -68,28 +69,35 @@ impl JvmOptions {
     pub(super) fn open_for_linking(
         &self,
         options: &Options,
+        quiet: bool,
     ) -> Result<(Analysis, ThreadPool), Status> {
-        let (analysis, pool) = self.open_with_hints(options)?;
+        let (analysis, pool) = self.open_with_hints(options, quiet)?;
         require_platform_for_linking(&analysis)?;
         report_sources(&analysis);
         Ok((analysis, pool))
     }
 
-    fn open_with_hints(&self, options: &Options) -> Result<(Analysis, ThreadPool), Status> {
+    fn open_with_hints(
+        &self,
+        options: &Options,
+        quiet: bool,
+    ) -> Result<(Analysis, ThreadPool), Status> {
         hints::for_options(options).into_iter().for_each(warn);
-        self.open_silently(options)
+        self.open_silently(options, quiet)
     }
 
+    /// It reports nothing, but shows progress unless it is to be `quiet`.
     pub(super) fn open_silently(
         &self,
         options: &Options,
+        quiet: bool,
     ) -> Result<(Analysis, ThreadPool), Status> {
         let threads = self.threads.or(std::thread::available_parallelism().ok());
         let threads = threads.map_or(1, NonZeroUsize::get).min(MOST_THREADS);
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool =
             pool.map_err(|error| fail(format_args!("cannot start {threads} threads: {error}")))?;
-        Ok((pool.install(|| Analysis::open(options)).map_err(cannot_open)?, pool))
+        Ok((with_progress(&pool, quiet, |_| Analysis::open(options)).map_err(cannot_open)?, pool))
     }
 }
 

@@ -134,7 +134,7 @@ pub(super) fn run(arguments: Arguments, for_java: &[OsString]) -> Result<Status,
     };
     let options = options.for_launch(&launch, &jvm.classpath);
 
-    let (analysis, pool) = jvm.open_silently(&options)?;
+    let (analysis, pool) = jvm.open_silently(&options, output.quiet)?;
     require_platform_for_linking(&analysis)?;
     let mut warnings = hints::for_options(&options);
     warnings.extend(analysis.warnings.iter().map(|warning| warning.plain()));

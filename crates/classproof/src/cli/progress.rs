@@ -1,14 +1,21 @@
 //! A progress bar, for runs that turn out to be long.
 
 use std::io::{IsTerminal, stderr};
-use std::sync::OnceLock;
+use std::sync::LazyLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use classproof_analysis::Progress;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
 use rayon::ThreadPool;
 
 const DELAY: Duration = Duration::from_millis(400);
+const TICK: Duration = Duration::from_millis(100);
+
+/// The delay counts from the first phase of a command, so that short phases cannot add up in silence.
+static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 /// Does `work` on the pool. The bar is gone before anything else is written.
 pub(super) fn with_progress<T: Send>(
@@ -16,34 +23,52 @@ pub(super) fn with_progress<T: Send>(
     quiet: bool,
     work: impl FnOnce(&Progress<'_>) -> T + Send,
 ) -> T {
-    let bar = DelayedBar::new(quiet);
-    pool.install(|| work(&|done, total| bar.update(done, total)))
-}
-
-struct DelayedBar {
-    /// When the work has started, or `None` if no bar is wanted.
-    started: Option<Instant>,
-    bar: OnceLock<ProgressBar>,
-}
-
-impl DelayedBar {
-    fn new(quiet: bool) -> Self {
-        Self {
-            started: (!quiet && stderr().is_terminal()).then(Instant::now),
-            bar: OnceLock::new(),
+    let (counts, delay) = (Tally::default(), DELAY.saturating_sub(STARTED.elapsed()));
+    std::thread::scope(|scope| {
+        let (_running, ended) = channel::<()>();
+        if !quiet && stderr().is_terminal() {
+            let counts = &counts;
+            // Without a thread for it, there is no bar.
+            let _drawing =
+                std::thread::Builder::new().spawn_scoped(scope, move || counts.draw(delay, &ended));
         }
+        pool.install(|| work(&|done, total| counts.set(done, total)))
+    })
+}
+
+#[derive(Default)]
+struct Tally {
+    done: AtomicUsize,
+    total: AtomicUsize,
+}
+
+impl Tally {
+    fn set(&self, done: usize, total: usize) {
+        self.done.store(done, Relaxed);
+        self.total.store(total, Relaxed);
     }
 
-    fn update(&self, done: usize, total: usize) {
-        if self.started.is_some_and(|started| started.elapsed() > DELAY) {
-            let new_bar = || {
-                let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} classes");
-                let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-                ProgressBar::new(total as u64)
-                    .with_style(style)
-                    .with_finish(ProgressFinish::AndClear)
+    /// The spinner keeps turning in the phases that count no classes.
+    fn draw(&self, delay: Duration, ended: &Receiver<()>) {
+        let goes_on = |time: Duration| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+        if !goes_on(delay) {
+            return;
+        }
+        let bar = ProgressBar::new_spinner();
+        loop {
+            let [done, total] = [&self.done, &self.total].map(|it| it.load(Relaxed) as u64);
+            let template = match total {
+                0 => "{spinner} reading the jars",
+                _ => "{spinner} {wide_bar} {pos}/{len} classes",
             };
-            self.bar.get_or_init(new_bar).set_position(done as u64);
+            bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| bar.style()));
+            bar.update(|state| {
+                state.set_len(total);
+                state.set_pos(done);
+            });
+            if !goes_on(TICK) {
+                return bar.finish_and_clear();
+            }
         }
     }
 }

@@ -8,23 +8,18 @@ use classproof_core::markup::{Class, Markup};
 use classproof_core::mutf8::escape;
 use classproof_link::{Loader, why_unfit_provider};
 
+use super::outside_code::OutsideCode;
+use super::start::Culprit;
 use crate::analysis::Analysis;
 use crate::metadata::{DescriptorId, DescriptorKind, Descriptors, Listed};
 use crate::reachability::{Node, Reachability, Surroundings};
-
-pub(super) struct DescriptorFault {
-    pub(super) location: String,
-    /// What has to happen for the fault to be met.
-    pub(super) node: Node,
-    pub(super) fault: Fault,
-}
 
 /// Checks every provider-configuration file, and those other descriptors that are read.
 pub(super) fn check_descriptors(
     analysis: &Analysis,
     Surroundings { descriptors, .. }: &Surroundings<'_>,
     reachability: &Reachability,
-) -> Vec<DescriptorFault> {
+) -> Vec<OutsideCode> {
     analysis.with_loader(&analysis.tables.linking, |loader| {
         let mut checker = DescriptorChecker { descriptors, loader, faults: Vec::new() };
         let is_own = |&file: &DescriptorId| {
@@ -34,7 +29,7 @@ pub(super) fn check_descriptors(
             match descriptors.kind(file) {
                 DescriptorKind::Services { service } => checker.check_providers(file, service),
                 DescriptorKind::SpringFactories | DescriptorKind::AutoConfiguration { .. } => {
-                    checker.check_listed(file)
+                    checker.check_listed(file);
                 }
                 _ if reachability.has(Node::Descriptor(file)) => checker.check_listed(file),
                 _ => {}
@@ -47,7 +42,7 @@ pub(super) fn check_descriptors(
 struct DescriptorChecker<'a, 'l> {
     descriptors: &'a Descriptors<'a>,
     loader: Loader<'l>,
-    faults: Vec<DescriptorFault>,
+    faults: Vec<OutsideCode>,
 }
 
 impl DescriptorChecker<'_, '_> {
@@ -112,9 +107,9 @@ impl DescriptorChecker<'_, '_> {
     }
 
     fn add(&mut self, file: DescriptorId, node: Node, fault: Fault) {
-        self.faults.push(DescriptorFault {
-            location: self.descriptors.location(file),
-            node,
+        self.faults.push(OutsideCode {
+            culprit: Culprit::File(self.descriptors.location(file)),
+            node: Some(node),
             fault,
         });
     }

@@ -5,6 +5,7 @@
 
 mod descriptors;
 mod jars;
+mod outside_code;
 mod reach;
 mod start;
 
@@ -14,13 +15,14 @@ use classproof_link::{LoaderId, NameAndType};
 
 use self::descriptors::check_descriptors;
 use self::jars::check_jars;
+use self::outside_code::OutsideCode;
 use self::start::{Culprit, EntryPoint, Start, start};
 use super::Linking;
 use super::link::{Reach, entry_nodes};
 use crate::analysis::{Analysis, OpenError, Progress};
 use crate::launcher::Launch;
 use crate::reachability::{Node, Step, Surroundings, internal};
-use crate::severity::{Assessor, Occasion, Subject};
+use crate::severity::{Assessor, Subject};
 
 /// The result of [`Analysis::preflight`]. Only the classes that were reached have verdicts.
 #[derive(Debug)]
@@ -50,30 +52,40 @@ impl Analysis {
         let (verdicts, classes, reachability) =
             reach::link_reachable(self, &surroundings, &nodes, progress);
 
-        let mut of_files = check_descriptors(self, &surroundings, &reachability);
+        let mut others: Vec<OutsideCode> = faults.into_iter().map(OutsideCode::certain).collect();
+        for (culprit, fault) in check_jars(self, &|it| reachability.is_loaded(it)) {
+            let node = match culprit {
+                Culprit::Class(class) if reachability.is_linked(class) => Some(Node::Linked(class)),
+                Culprit::Class(class) => Some(Node::Loaded(class)),
+                // The launcher has refused that jar already.
+                Culprit::File(_)
+                    if others
+                        .iter()
+                        .any(|it| it.culprit == culprit && it.fault.code == fault.code) =>
+                {
+                    continue;
+                }
+                Culprit::File(_) => None,
+            };
+            others.push(OutsideCode { culprit, node, fault });
+        }
+        others.extend(check_descriptors(self, &surroundings, &reachability));
+
         let reach = Reach { reachability: &reachability, keeps_count: false };
         let mut linking = Linking::conclude(verdicts, classes, Some(reach), |subjects| {
+            let (loaded, entries) = (&self.tables.linking, &own_classes(&nodes));
+            let (surroundings, reachability) = (&surroundings, Some(&reachability));
             let mut subjects: Vec<Subject<'_>> = subjects;
-            subjects.extend(
-                of_files.iter_mut().map(|it| Subject {
-                    occasion: Occasion::Reading(it.node),
-                    fault: &mut it.fault,
-                }),
-            );
-            let (loaded, reachability) = (&self.tables.linking, Some(&reachability));
-            let entries = &own_classes(&nodes);
-            Assessor { analysis: self, loaded, surroundings: &surroundings, reachability, entries }
+            subjects.extend(others.iter_mut().filter_map(OutsideCode::subject));
+            Assessor { analysis: self, loaded, surroundings, reachability, entries }
                 .assess(subjects);
         });
-        for (culprit, fault) in
-            faults.into_iter().chain(check_jars(self, &|it| reachability.is_loaded(it)))
-        {
+        for OutsideCode { culprit, fault, .. } in others {
             match culprit {
-                Culprit::Class(class) => linking.verdicts.update(class, |it| it.faults.push(fault)),
+                Culprit::Class(class) => linking.verdicts.add(class, fault),
                 Culprit::File(location) => linking.verdicts.add_file(location, fault),
             }
         }
-        of_files.into_iter().for_each(|it| linking.verdicts.add_file(it.location, it.fault));
         Ok(Preflight { linking, makes_loaders: reachability.has(Node::OwnLoader) })
     }
 
@@ -81,7 +93,7 @@ impl Analysis {
     fn launched(&self, launch: &Launch, entry_points: &[EntryPoint]) -> Vec<(Node, Step)> {
         self.with_loader(&self.tables.linking, |mut loader| {
             let mut nodes = Vec::new();
-            for &EntryPoint { class, method, .. } in entry_points {
+            for &EntryPoint { class, method } in entry_points {
                 let file = loader.parse(class).ok().filter(|_| loader.load(class).has_loaded());
                 let method = file
                     .as_ref()

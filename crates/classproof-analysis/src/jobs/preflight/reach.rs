@@ -28,6 +28,15 @@ pub(super) fn link_reachable(
     );
     let (verdicts, mut classes, reachability) =
         analysis.run_in_waves(loaded, &job, progress, |run_job| {
+            // These stand for faults of modules, and for archives that are past a limit.
+            let catalog = &analysis.catalog;
+            run_job(
+                &catalog
+                    .inputs()
+                    .iter()
+                    .filter(|&it| catalog.name(it).is_empty())
+                    .collect::<Vec<_>>(),
+            );
             let summarize_wave = |wave: &[ClassId]| {
                 run_job(wave);
                 let mut summaries = std::mem::take(&mut *lock(&job.summaries));
@@ -44,8 +53,8 @@ pub(super) fn link_reachable(
             })
         });
     if !reachability.has(Node::OwnLoader) {
-        for (class, fault) in lock(&job.of_any_loader).drain(..) {
-            classes.entry(class).or_default().linkage.faults.push(fault);
+        for (class, method, fault) in lock(&job.of_any_loader).drain(..) {
+            classes.entry(class).or_default().linkage.faults.push((method, fault));
         }
     }
     (verdicts, classes, reachability)
@@ -60,7 +69,7 @@ struct ReachJob<'a> {
     /// Those of the present wave.
     summaries: Mutex<Vec<(ClassId, ClassSummary)>>,
     /// The lookups that fail unless the application has a loader of its own, each with its method.
-    of_any_loader: Mutex<Vec<(ClassId, (Option<u16>, Fault))>>,
+    of_any_loader: Mutex<Vec<(ClassId, Option<u16>, Fault)>>,
 }
 
 impl Job for ReachJob<'_> {
@@ -72,13 +81,13 @@ impl Job for ReachJob<'_> {
             ClassSummary::new(self.surroundings, input.loader, input.class, Some(input.file));
         let mut sites = Sites::new(input.file);
         for lookup in summary.failing_lookups.drain(..) {
-            let fault = (
+            let (method, fault) = (
                 lookup.location.map(|it| it.method),
                 not_found(&lookup).at(lookup.location.map(|it| sites.at(it))),
             );
             match lookup.is_of_own_loader {
-                true => linked.get_or_insert_default().linkage.faults.push(fault),
-                false => lock(&self.of_any_loader).push((input.class, fault)),
+                true => linked.get_or_insert_default().linkage.faults.push((method, fault)),
+                false => lock(&self.of_any_loader).push((input.class, method, fault)),
             }
         }
         lock(&self.summaries).push((input.class, summary));

@@ -134,7 +134,7 @@ impl EmbeddedArtifact<'_> {
         }
     }
 
-    pub(super) fn has_pom(&self) -> bool {
+    fn has_pom(&self) -> bool {
         self.pom_file.is_some()
     }
 

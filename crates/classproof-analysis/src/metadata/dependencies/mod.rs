@@ -66,11 +66,6 @@ impl<'a> Dependencies<'a> {
         Some(self.artifact(self.owner(class)?)?.coordinates())
     }
 
-    /// Whether there is a `pom.xml` that would list what this class needs.
-    pub(crate) fn has_pom(&self, user: ClassId) -> bool {
-        self.owner(user).and_then(|it| self.artifact(it)).is_some_and(EmbeddedArtifact::has_pom)
-    }
-
     /// The containers that have classes in the package of this one, by their positions.
     pub(crate) fn holders_of(&self, class: &[u8]) -> &[usize] {
         self.presence().of_package(&text(package_of(class)))

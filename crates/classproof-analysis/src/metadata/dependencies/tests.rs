@@ -140,15 +140,14 @@ fn a_shaded_class_has_the_coordinates_of_its_origin() {
         ("bare.jar/E.class", ""),
     ]);
     let dependencies = Dependencies::new(&app.catalog);
-    for (class, expected, has_pom) in [
-        ("org/vendor/app/A", Some("org.vendor:app:2"), false),
-        ("org/vendor/app/com/google/common/B", Some("com.google.guava:guava:3"), true),
-        ("org/other/guava/C", Some("com.google.guava:guava:3"), true),
-        ("D", Some("org.vendor:app:2"), false),
-        ("E", None, false),
+    for (class, expected) in [
+        ("org/vendor/app/A", Some("org.vendor:app:2")),
+        ("org/vendor/app/com/google/common/B", Some("com.google.guava:guava:3")),
+        ("org/other/guava/C", Some("com.google.guava:guava:3")),
+        ("D", Some("org.vendor:app:2")),
+        ("E", None),
     ] {
         let coordinates = dependencies.coordinates(app.class(class)).map(|it| it.to_string());
         assert_eq!(coordinates.as_deref(), expected, "{class}");
-        assert_eq!(dependencies.has_pom(app.class(class)), has_pom, "{class}");
     }
 }

@@ -15,7 +15,7 @@ use classproof_core::classfile::package_of;
 use classproof_core::hierarchy::ClassId;
 use classproof_link::LoaderId;
 
-pub(crate) use description::{Description, DescriptorId, IllegalLine, Listed};
+pub(crate) use description::{Description, DescriptorId, Listed};
 pub(crate) use kind::DescriptorKind;
 
 use super::files;
@@ -103,11 +103,6 @@ impl<'a> Descriptors<'a> {
     /// The provider-configuration files of a service, for all loaders.
     pub(crate) fn of_service(&self, service: &[u8]) -> &[DescriptorId] {
         self.by_service.get(service).map_or(&[], Vec::as_slice)
-    }
-
-    /// Every provider-configuration file with its service, in the order of the services.
-    pub(crate) fn services(&self) -> impl Iterator<Item = (&[u8], DescriptorId)> {
-        self.by_service.iter().flat_map(|(name, ids)| ids.iter().map(move |&id| (&**name, id)))
     }
 
     /// The files that a string constant of `user` names, for all loaders: a framework mostly asks the

@@ -87,7 +87,7 @@ fn a_war_starts_from_its_deployment_descriptors() {
     let descriptors = Descriptors::new(&app.catalog);
     let &[initializer, web] = descriptors.at_start() else { panic!("{descriptors:?}") };
     let service = &b"javax/servlet/ServletContainerInitializer"[..];
-    assert_eq!(descriptors.services().collect::<Vec<_>>(), [(service, initializer)]);
+    assert_eq!(descriptors.of_service(service), [initializer]);
     assert_eq!(descriptors.of_service(service), [initializer]);
     assert!(descriptors.location(web).ends_with("a.war/WEB-INF/web.xml"));
     let description = descriptors.read(web);

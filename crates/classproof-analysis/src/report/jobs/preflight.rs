@@ -69,13 +69,12 @@ impl JobReport for Preflight {
 
     fn write_totals(&self, out: &mut dyn Write, _: Counts) -> io::Result<()> {
         if let Some(coverage) = &self.linking.coverage {
-            write!(out, "{coverage}, and those are verified and linked")?;
             match coverage.unreached() {
-                0 => writeln!(out)?,
+                0 => writeln!(out, "{coverage}")?,
                 rest => writeln!(
                     out,
-                    "; the other {rest} {} not checked",
-                    if rest == 1 { "is" } else { "are" }
+                    "{coverage}; the other {} not checked",
+                    counted(rest, "class is", "classes are")
                 )?,
             }
         }

@@ -2,7 +2,6 @@
 
 use classproof_core::classfile::{CONSTRUCTOR, Flags};
 
-use super::entry::EntryRole;
 use super::reflection::{Listed, Wanted};
 use super::starter::{COMMAND, NamedClass, Starter};
 use crate::launcher::{LaunchedJar, Main};
@@ -31,12 +30,7 @@ impl Starter<'_> {
     }
 
     fn agent(&mut self, jar: &LaunchedJar, name: &str, method: &str) {
-        let named = NamedClass {
-            name,
-            title: "the agent class",
-            location: &jar.name(),
-            role: EntryRole::Agent,
-        };
+        let named = NamedClass { name, title: "the agent class", location: &jar.name() };
         let Some(class) = self.load(&named) else { return };
         let is_strict = self.analysis.release >= FIRST_STRICT_RELEASE;
         let wanted = |among| {
@@ -49,7 +43,7 @@ impl Starter<'_> {
         match found
             .filter(|it| it.flags.has(Flags::STATIC) && (it.flags.has(Flags::PUBLIC) || !is_strict))
         {
-            Some(found) => self.enter(found.class, Some(found.number), EntryRole::Agent),
+            Some(found) => self.enter(found.class, Some(found.number)),
             None => {
                 let flaw = format!(
                     "declares no method `public static void {method}(String, Instrumentation)`"
@@ -61,8 +55,7 @@ impl Starter<'_> {
 
     pub(super) fn system_class_loader(&mut self) {
         let Some(name) = self.launch.properties.get("java.system.class.loader") else { return };
-        let role = EntryRole::SystemClassLoader;
-        let named = NamedClass { name, title: "the system class loader", location: COMMAND, role };
+        let named = NamedClass { name, title: "the system class loader", location: COMMAND };
         let Some(class) = self.load(&named) else { return };
         let wanted = Wanted {
             name: CONSTRUCTOR,
@@ -72,8 +65,8 @@ impl Starter<'_> {
         let is_public = self.loader.parse(class).is_ok_and(|file| file.flags().has(Flags::PUBLIC));
         match self.declared(class, wanted).filter(|it| is_public && it.flags.has(Flags::PUBLIC)) {
             Some(constructor) => {
-                self.enter(class, None, role);
-                self.enter(class, Some(constructor.number), role);
+                self.enter(class, None);
+                self.enter(class, Some(constructor.number));
             }
             None => {
                 let flaw = "must be public, and have a public constructor that takes a ClassLoader";

@@ -18,14 +18,6 @@ pub(crate) struct EntryPoint {
     /// The number of the method in that class. It is `None` if the class is only instantiated, or
     /// does not load.
     pub(crate) method: Option<u16>,
-    pub(crate) role: EntryRole,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum EntryRole {
-    Main,
-    Agent,
-    SystemClassLoader,
 }
 
 /// What a fault is a fault of.

@@ -4,7 +4,7 @@ use classproof_core::classfile::{CONSTRUCTOR, Flags};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::{self, Text};
 
-use super::entry::{Culprit, EntryRole};
+use super::entry::Culprit;
 use super::reflection::{Listed, ReflectedMethod, Wanted};
 use super::starter::{COMMAND, NamedClass, Starter, no_header};
 use crate::launcher::Main;
@@ -33,12 +33,7 @@ impl Starter<'_> {
             Main::Jar(_) => return,
         };
         let Some(name) = &name else { return };
-        let named = NamedClass {
-            name,
-            title: "the main class",
-            location: &location,
-            role: EntryRole::Main,
-        };
+        let named = NamedClass { name, title: "the main class", location: &location };
         if let Some(class) = self.load(&named)
             && let Err(flaw) = self.require_module(class).and_then(|()| self.call_main(class))
         {
@@ -49,18 +44,13 @@ impl Starter<'_> {
     /// Spring Boot's launcher calls a static `main` that the class declares itself.
     pub(super) fn start_class(&mut self) {
         let Some((name, jar)) = &self.launch.start_class() else { return };
-        let named = NamedClass {
-            name,
-            title: "the start class",
-            location: &jar.name(),
-            role: EntryRole::Main,
-        };
+        let named = NamedClass { name, title: "the start class", location: &jar.name() };
         let Some(class) = self.load(&named) else { return };
         let main = self
             .declared(class, ANY_MAIN)
             .or_else(|| self.declared(class, MAIN_WITHOUT_PARAMETERS));
         match main.filter(|it| it.flags.has(Flags::STATIC)) {
-            Some(main) => self.enter(class, Some(main.number), EntryRole::Main),
+            Some(main) => self.enter(class, Some(main.number)),
             None => self.refuse(class, &named, "declares no method `static void main(String[])`"),
         }
     }
@@ -108,15 +98,15 @@ impl Starter<'_> {
                             module path; move it there, and add --add-modules javafx.controls"
                     .into());
             }
-            main.iter().for_each(|it| self.enter(it.class, Some(it.number), EntryRole::Main));
+            main.iter().for_each(|it| self.enter(it.class, Some(it.number)));
             return self.instantiate(class);
         }
         let main = main?;
-        self.enter(main.class, Some(main.number), EntryRole::Main);
+        self.enter(main.class, Some(main.number));
         if !main.flags.has(Flags::STATIC) {
             return self.instantiate(class);
         } else if main.class != class {
-            self.enter(class, None, EntryRole::Main);
+            self.enter(class, None);
         }
         Ok(())
     }
@@ -149,8 +139,8 @@ impl Starter<'_> {
             self.declared(class, PLAIN_CONSTRUCTOR).filter(|it| !it.flags.has(Flags::PRIVATE)).ok_or(
                 "must be instantiated, so it needs a constructor that has no parameters and is not private",
             )?;
-        self.enter(class, None, EntryRole::Main);
-        self.enter(class, Some(constructor.number), EntryRole::Main);
+        self.enter(class, None);
+        self.enter(class, Some(constructor.number));
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ mod starter;
 
 use classproof_link::Loader;
 
-pub(crate) use self::entry::{Culprit, EntryPoint, EntryRole, Start};
+pub(crate) use self::entry::{Culprit, EntryPoint, Start};
 use self::starter::Starter;
 use crate::analysis::Analysis;
 use crate::launcher::Launch;

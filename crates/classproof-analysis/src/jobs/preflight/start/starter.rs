@@ -7,7 +7,7 @@ use classproof_core::mutf8::{self, Text};
 use classproof_core::{fault, markup};
 use classproof_link::{Loader, LoaderId};
 
-use super::entry::{Culprit, EntryPoint, EntryRole, Start};
+use super::entry::{Culprit, EntryPoint, Start};
 use crate::analysis::Analysis;
 use crate::launcher::{Launch, LaunchedJar};
 
@@ -29,7 +29,6 @@ pub(super) struct NamedClass<'a> {
     pub(super) title: &'a str,
     /// Where the name stands.
     pub(super) location: &'a str,
-    pub(super) role: EntryRole,
 }
 
 impl Starter<'_> {
@@ -79,7 +78,7 @@ impl Starter<'_> {
         };
         let has_loaded = self.loader.load(class).has_loaded();
         if !has_loaded {
-            self.enter(class, None, named.role);
+            self.enter(class, None);
         }
         has_loaded.then_some(class)
     }
@@ -131,9 +130,9 @@ impl Starter<'_> {
     }
 
     /// The JDK's own code is not followed, so only an input is an entry point.
-    pub(super) fn enter(&mut self, class: ClassId, method: Option<u16>, role: EntryRole) {
+    pub(super) fn enter(&mut self, class: ClassId, method: Option<u16>) {
         if self.is_input(class) {
-            self.start.entry_points.push(EntryPoint { class, method, role });
+            self.start.entry_points.push(EntryPoint { class, method });
         }
     }
 
@@ -157,7 +156,7 @@ impl Starter<'_> {
     pub(super) fn refuse(&mut self, class: ClassId, named: &NamedClass<'_>, flaw: &str) {
         let name = Class(self.loader.name(class));
         self.blame(class, fault!(InvalidEntryPoint, "{} {} {flaw}", named.title, name));
-        self.enter(class, None, named.role);
+        self.enter(class, None);
     }
 }
 
