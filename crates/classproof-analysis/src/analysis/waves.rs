@@ -25,7 +25,7 @@ impl Analysis {
         classes: &Arc<LoadedClasses>,
         job: &J,
         progress: &Progress<'_>,
-        steer: impl FnOnce(&mut dyn FnMut(&[ClassId])) -> T,
+        steer: impl FnOnce(&mut (dyn FnMut(&[ClassId]) + Send)) -> T,
     ) -> (Verdicts, Outputs<J::Output>, T) {
         let (inputs, parsed) = (self.catalog.inputs(), ParsedAhead::default());
         let shared = Shared::new(self, classes, job, &parsed);
@@ -48,6 +48,8 @@ impl Analysis {
         let shares = workers.into_iter().map(|worker| worker.share).collect();
         let (mut verdicts, outputs) = shared.conclude(shares);
         verdicts.is_judged = Some(is_judged);
+        // Freeing them takes a while, and nothing need wait for it.
+        rayon::spawn(|| drop(parsed));
         (verdicts, outputs, result)
     }
 }

@@ -44,6 +44,10 @@ pub(super) struct CodeReader<'c, 'l> {
     outline: Outline<'c>,
     /// For each occurrence of the outline.
     resolved: Vec<Resolved>,
+    /// The target that stands for linking this class.
+    own_class: Option<u32>,
+    /// For each target, the position of the last edge to it.
+    last_edges: Vec<u32>,
 }
 
 impl<'c, 'l> CodeReader<'c, 'l> {
@@ -62,6 +66,8 @@ impl<'c, 'l> CodeReader<'c, 'l> {
             file,
             outline,
             resolved,
+            own_class: None,
+            last_edges: Vec::new(),
         }
     }
 
@@ -69,6 +75,13 @@ impl<'c, 'l> CodeReader<'c, 'l> {
     pub(super) fn add(&mut self, to: Node, step: Step) {
         let to = self.target(to);
         self.edges.push(Edge::new(to, step));
+    }
+
+    /// Adds the edge with which every method starts.
+    pub(super) fn link_own_class(&mut self) {
+        let to = self.own_class.unwrap_or_else(|| self.target(Node::Linked(self.class)));
+        self.own_class = Some(to);
+        self.edges.push(Edge::new(to, Step::Direct));
     }
 
     fn target(&mut self, node: Node) -> u32 {
@@ -83,6 +96,9 @@ impl<'c, 'l> CodeReader<'c, 'l> {
         let looks_up_methods =
             self.resolved.iter().any(|it| it.role == Role::Lookup(Lookup::Method));
         let guards = handlers_of(&self.outline);
+        // Where a probe may guard one use and not another, each keeps its edge.
+        let has_probe = !self.outline.tests.is_empty() || !guards.is_empty();
+        let first = if has_probe { u32::MAX } else { self.edges.len() as u32 };
         for position in 0..self.resolved.len() {
             let (occurrence, Resolved { targets, role }) =
                 (self.outline.occurrences[position], self.resolved[position].clone());
@@ -105,10 +121,23 @@ impl<'c, 'l> CodeReader<'c, 'l> {
                     }
                     (_, step) => (to, step),
                 };
-                self.edges.push(Edge { to, guards, pc: occurrence.pc as u16, rarity, step });
+                self.add_use(Edge { to, guards, pc: occurrence.pc as u16, rarity, step }, first);
             }
         }
         self.read_probes(method, &guards);
+    }
+
+    /// Adds an edge, unless one from `first` on is as good.
+    fn add_use(&mut self, edge: Edge, first: u32) {
+        self.last_edges.resize(self.constants.targets.len(), 0);
+        let last = &mut self.last_edges[edge.to as usize];
+        let known = self.edges.get(*last as usize).filter(|_| *last >= first);
+        if !known
+            .is_some_and(|it| it.to == edge.to && it.step == edge.step && it.rarity <= edge.rarity)
+        {
+            *last = self.edges.len() as u32;
+            self.edges.push(edge);
+        }
     }
 
     fn method_name(&mut self, string: Occurrence) -> Range<u32> {

@@ -8,10 +8,10 @@ use classproof_core::outline::{Occurrence, Operand};
 use classproof_core::reference::{Reference, Use};
 use classproof_link::{Dispatcher, Loader, LoaderId, NameAndType};
 
-use super::Surroundings;
 use super::node::{Node, Step};
 use super::probes::Member;
 use super::reflection::{self, Lookup};
+use super::surroundings::Surroundings;
 
 /// What is known of a constant in one use.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +45,7 @@ pub(super) struct Constants<'c, 'l> {
     surroundings: &'c Surroundings<'c>,
     class: ClassId,
     initiating: LoaderId,
+    is_of_platform: bool,
     file: &'c ClassFile,
     /// By index in the pool.
     known: Vec<Option<((Use, bool), Resolved)>>,
@@ -65,6 +66,7 @@ impl<'c, 'l> Constants<'c, 'l> {
             surroundings,
             class,
             initiating,
+            is_of_platform: initiating == LoaderId::PLATFORM,
             file,
             known,
             targets,
@@ -161,12 +163,17 @@ impl<'c, 'l> Constants<'c, 'l> {
     fn add_reference(&mut self, reference: Reference<&[u8]>) -> Role {
         let Reference { name, descriptor, usage, by_handle, .. } = reference;
         let Some(class) = reference.loaded_class() else { return Role::Other };
-        let Some(named) = self.loaded(class) else { return Role::AbsentClass };
         let role = match Lookup::of(reference) {
             Some(lookup) => Role::Lookup(lookup),
             None if descriptor.ends_with(b")Z") => Role::Predicate,
             None => Role::Other,
         };
+        // Half of all references are to such members, which lead nowhere.
+        let is_of_instance = usage.is_of_member() && !usage.is_static();
+        if is_of_instance && class.starts_with(b"java/") && !self.is_of_platform {
+            return role;
+        }
+        let Some(named) = self.loaded(class) else { return Role::AbsentClass };
         if reflection::scans_packages(reference) {
             self.targets.push((Node::Scan(self.class), Step::Direct));
         }

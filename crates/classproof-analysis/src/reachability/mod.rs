@@ -2,6 +2,7 @@
 //!
 //! The platform's code is not followed. It is taken to call every method that it declares.
 
+mod builder;
 mod code;
 mod constants;
 mod distance;
@@ -22,9 +23,10 @@ use classproof_core::hierarchy::ClassId;
 use classproof_link::Loader;
 use rayon::prelude::*;
 
+use builder::GraphBuilder;
 pub(crate) use code::FailingLookup;
 pub(crate) use distance::HALF;
-use graph::{CallGraph, GraphBuilder};
+use graph::CallGraph;
 use guards::Guards;
 pub(crate) use node::{Node, Step};
 pub(crate) use path::PathWriter;
@@ -40,6 +42,8 @@ pub(crate) use surroundings::Surroundings;
 use crate::analysis::LoadedClasses;
 use crate::catalog::CatalogReader;
 
+const SMALLEST_WAVE: usize = 64;
+
 #[derive(Debug)]
 pub(crate) struct Reachability {
     graph: CallGraph,
@@ -47,29 +51,37 @@ pub(crate) struct Reachability {
 }
 
 impl Reachability {
-    /// Follows the code from `entries`. It has `summarize` make the summaries of one wave of classes
-    /// after another.
+    /// Follows the code from `entries`. It has `summarize` make the summaries of one wave of classes after
+    /// another, while this thread puts those of the last wave into the graph.
     pub(crate) fn explore(
         surroundings: &Surroundings<'_>,
         loader: Loader<'_>,
         entries: &[(Node, Step)],
-        mut summarize: impl FnMut(&[ClassId]) -> Vec<(ClassId, ClassSummary)>,
+        mut summarize: impl FnMut(&[ClassId]) -> Vec<(ClassId, ClassSummary)> + Send,
     ) -> Self {
         let (mut builder, mut probes) =
             (GraphBuilder::new(surroundings, loader, entries), Probes::default());
-        while let wave @ [_, ..] = &builder.grow()[..] {
-            for (class, mut summary) in summarize(wave) {
-                probes.append(&mut summary.probes);
-                builder.graph.summaries.insert(class, summary);
-            }
+        let (mut needed, mut summaries) = (builder.grow(), Vec::<(ClassId, ClassSummary)>::new());
+        while !builder.is_satisfied() {
+            // The other half keeps the threads busy while this one goes into the graph.
+            let mut wave =
+                needed.split_off(if needed.len() < SMALLEST_WAVE { 0 } else { needed.len() / 2 });
+            wave.sort_unstable();
+            let arrived = std::mem::take(&mut summaries);
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| summaries = summarize(&wave));
+                for (class, mut summary) in arrived {
+                    probes.append(&mut summary.probes);
+                    builder.add(class, summary);
+                }
+                needed.append(&mut builder.grow());
+            });
         }
         let (mut graph, probed) = (builder.graph, probes.conclude());
         for (&(class, key), ranges) in &probed.methods {
-            let Some(&method) = graph.ids.get(&Node::Method(class, key)) else { continue };
-            let leaving = graph.leaving[method as usize].clone();
+            let Some(method) = graph.nodes.id(Node::Method(class, key)) else { continue };
             // The first edge links the class, before any instruction runs.
-            for edge in graph.edges[leaving.start as usize..leaving.end as usize].iter_mut().skip(1)
-            {
+            for edge in graph.edges_of_mut(method).iter_mut().skip(1) {
                 if ranges.iter().any(|range| range.contains(&edge.pc.into())) {
                     edge.guards |= Guards::PROBED;
                 }
@@ -79,7 +91,7 @@ impl Reachability {
     }
 
     pub(crate) fn has(&self, node: Node) -> bool {
-        self.graph.ids.contains_key(&node)
+        self.graph.nodes.id(node).is_some()
     }
 
     pub(crate) fn is_linked(&self, class: ClassId) -> bool {
@@ -98,7 +110,7 @@ impl Reachability {
     }
 
     pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.graph.nodes.iter().copied()
+        self.graph.nodes.iter()
     }
 
     /// The routes to the nodes at which errors would be thrown. The classes that `fail` cannot be linked.

@@ -81,7 +81,7 @@ impl Route<'_> {
     pub(super) fn backwards(self) -> impl Iterator<Item = (Node, u32, Step)> {
         let Routes { graph, arrivals, .. } = self.routes;
         let path = std::iter::successors(Some(self.last), |it| arrivals.get(it.previous as usize));
-        path.map(|it| (graph.nodes[it.node as usize], it.pc.into(), it.step))
+        path.map(|it| (graph.nodes[it.node], it.pc.into(), it.step))
     }
 }
 
@@ -95,7 +95,7 @@ struct Routes<'g> {
 
 impl Routes<'_> {
     fn to(&self, node: Node) -> Option<Route<'_>> {
-        let last = self.arrivals.get(self.best[*self.graph.ids.get(&node)? as usize] as usize)?;
+        let last = self.arrivals.get(self.best[self.graph.nodes.id(node)? as usize] as usize)?;
         Some(Route { routes: self, last })
     }
 }
@@ -122,7 +122,7 @@ impl<'g> RouteFinder<'g> {
             offered: vec![(u32::MAX, UNSETTLED); count],
             covers: vec![UNSETTLED; count],
         };
-        let mut open: Vec<NodeId> = wanted.filter_map(|it| graph.ids.get(&it)).copied().collect();
+        let mut open: Vec<NodeId> = wanted.filter_map(|it| graph.nodes.id(it)).collect();
         let (step, passed) = (Step::Direct, Guards::NONE);
         search.offer(Arrival {
             node: START,
@@ -148,7 +148,7 @@ impl<'g> RouteFinder<'g> {
     }
 
     fn follow_edges(&self, search: &mut RouteSearch<'_>, from: Arrival) {
-        let (node, fails) = (self.graph.nodes[from.node as usize], self.fails[from.node as usize]);
+        let (node, fails) = (self.graph.nodes[from.node], self.fails[from.node as usize]);
         let (naming, blanket) =
             (Guards::naming(search.routes.error), Guards::blanket(search.routes.error));
         for (position, edge) in self.graph.edges_of(from.node).iter().enumerate() {

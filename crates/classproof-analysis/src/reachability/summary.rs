@@ -8,24 +8,24 @@ use classproof_core::classfile::{
 use classproof_core::hierarchy::ClassId;
 use classproof_link::{Dispatcher, Loader, NameAndType, Supertype};
 
-use super::Surroundings;
 use super::code::{CodeReader, FailingLookup};
 use super::constants::Constants;
 use super::guards::Guards;
-use super::node::{Edge, NameHash, Node, Step};
+use super::node::{Edge, NameHash, Node, NodeId, Step};
 use super::probes::Probes;
 use super::reflection;
+use super::surroundings::Surroundings;
 use crate::metadata::{Annotated, Marks, scanned_packages};
 
 #[derive(Debug, Default)]
 pub(crate) struct ClassSummary {
-    /// What its edges lead to.
-    pub(super) targets: Vec<(Node, Step)>,
-    pub(super) edges: Vec<Edge>,
+    /// What its edges lead to, each with its number in the graph once it has one.
+    targets: Vec<(Node, Option<NodeId>)>,
+    edges: Vec<Edge>,
     /// The edges that leave the nodes of the class itself.
-    pub(super) of_linked: Range<u32>,
-    pub(super) of_instance: Range<u32>,
-    pub(super) of_reflected: Range<u32>,
+    of_linked: Range<u32>,
+    of_instance: Range<u32>,
+    of_reflected: Range<u32>,
     /// In the order of the class file.
     pub(super) methods: Vec<MethodSummary>,
     /// Their keys, sorted, with their numbers.
@@ -56,7 +56,7 @@ impl ClassSummary {
     ) -> Self {
         let Some(file) = file else {
             let (targets, edges) =
-                (vec![(Node::Linked(class), Step::Direct)], vec![Edge::new(0, Step::Direct)]);
+                (vec![(Node::Linked(class), None)], vec![Edge::new(0, Step::Direct)]);
             return Self {
                 targets,
                 edges,
@@ -93,25 +93,35 @@ impl ClassSummary {
         probes
             .names
             .extend(named.chain(conditions.flat_map(|it| it.needs.clone())).map(|it| (class, it)));
-        Self { targets: constants.targets, edges, probes, failing_lookups, ..summary }
+        let targets = constants.targets.iter().map(|&(node, _)| (node, None)).collect();
+        // The copy has no room to spare.
+        Self { targets, edges: edges.to_vec(), probes, failing_lookups, ..summary }
     }
 
     pub(super) fn number_of(&self, method: NameAndType) -> Option<u16> {
         self.by_key.binary_search_by_key(&method, |&(key, _)| key).ok().map(|it| self.by_key[it].1)
     }
 
-    pub(super) fn edges_of(&self, node: Node) -> &[Edge] {
-        let range = match node {
-            Node::Linked(_) => &self.of_linked,
-            Node::Instance(_) => &self.of_instance,
-            Node::Reflected(_) => &self.of_reflected,
-            Node::Method(_, key) => match self.number_of(key) {
-                Some(number) => &self.methods[usize::from(number)].edges,
-                None => return &[],
-            },
-            _ => return &[],
+    /// The edges that leave a node of this class. `intern` is asked once for the number of each target.
+    pub(super) fn edges_of(
+        &mut self,
+        node: Node,
+        mut intern: impl FnMut(Node) -> NodeId,
+    ) -> impl Iterator<Item = Edge> {
+        let Range { start, end } = match node {
+            Node::Linked(_) => self.of_linked.clone(),
+            Node::Instance(_) => self.of_instance.clone(),
+            Node::Reflected(_) => self.of_reflected.clone(),
+            Node::Method(_, key) => {
+                self.number_of(key).map_or(0..0, |it| self.methods[usize::from(it)].edges.clone())
+            }
+            _ => 0..0,
         };
-        &self.edges[range.start as usize..range.end as usize]
+        let targets = &mut self.targets;
+        self.edges[start as usize..end as usize].iter().map(move |edge| {
+            let (target, id) = &mut targets[edge.to as usize];
+            Edge { to: *id.get_or_insert_with(|| intern(*target)), ..*edge }
+        })
     }
 }
 
@@ -134,7 +144,7 @@ impl<'c> SummaryWriter<'c, '_> {
     fn method(&mut self, method: Member<'c>) -> MethodSummary {
         let edges = self.section(|writer| {
             // No code is told apart by whether it is the first of its class to run.
-            writer.reader.add(Node::Linked(writer.class), Step::Direct);
+            writer.reader.link_own_class();
             writer.reader.read(method);
         });
         let (key, name) = (NameAndType::of(method), NameHash::of(method.name()));

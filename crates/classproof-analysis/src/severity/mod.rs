@@ -130,6 +130,8 @@ impl Assessor<'_> {
     fn probes_around(&self, subjects: &[Subject<'_>]) -> ProbedCode {
         let mut classes: Vec<ClassId> = subjects.iter().filter_map(Subject::class).collect();
         classes.dedup();
+        // Any other loads only under an overlay.
+        classes.retain(|&it| self.analysis.catalog.is_found(it));
         probed_code(self.surroundings, self.loaded, &classes)
     }
 

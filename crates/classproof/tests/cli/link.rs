@@ -29,7 +29,7 @@ fn a_finding_names_the_caller_and_the_jars() {
     sandbox.jsonl("link in -cp old.jar -cp new.jar").assert(0, &["app/Main verified"]);
     let output = sandbox.jsonl("link in -cp new.jar -cp old.jar");
     let expected = json!([{
-        "code": "missing-method", "jvm_error": "NoSuchMethodError",
+        "code": "missing-method", "severity": "error", "jvm_error": "NoSuchMethodError",
         "method": "run", "descriptor": "()V", "pc": 0,
         "message": "there is no method lib.Tool.use(): void, only lib.Tool.use(int): void",
         "target": "lib/Tool", "member": "use", "member_descriptor": "()V",

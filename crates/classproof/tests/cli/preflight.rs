@@ -3,7 +3,12 @@
 mod archives;
 mod command_line;
 mod entry_points;
+mod evidence;
+mod guards;
 mod jars;
+mod programs;
+mod reach;
+mod report;
 
 use std::process::Command;
 

@@ -83,7 +83,8 @@ impl Analysis {
         let reachability = reachability.as_ref();
         let reach = reachability.map(|reachability| Reach { reachability, keeps_count: true });
         Ok(Linking::conclude(verdicts, classes, reach, |subjects| {
-            if !subjects.is_empty() {
+            // A class that is given as bytes is no application, and each call must stay cheap.
+            if !subjects.is_empty() && self.catalog.overlay_of_given().is_none() {
                 Assessor {
                     analysis: self,
                     loaded,

@@ -25,7 +25,7 @@ pub(super) fn check_descriptors(
         let is_own = |&file: &DescriptorId| {
             !analysis.catalog.containers()[descriptors.container(file)].is_of_host()
         };
-        for file in descriptors.all().filter(is_own) {
+        for file in descriptors.all().filter(|&it| descriptors.may_require(it)).filter(is_own) {
             match descriptors.kind(file) {
                 DescriptorKind::Services { service } => checker.check_providers(file, service),
                 DescriptorKind::SpringFactories | DescriptorKind::AutoConfiguration { .. } => {

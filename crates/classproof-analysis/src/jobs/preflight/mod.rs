@@ -86,7 +86,10 @@ impl Analysis {
                 Culprit::File(location) => linking.verdicts.add_file(location, fault),
             }
         }
-        Ok(Preflight { linking, makes_loaders: reachability.has(Node::OwnLoader) })
+        let makes_loaders = reachability.has(Node::OwnLoader);
+        // Freeing the graph takes a while, and the report need not wait for it.
+        rayon::spawn(|| drop(reachability));
+        Ok(Preflight { linking, makes_loaders })
     }
 
     /// What the JVM runs, and the classes that the program's arguments and properties name.

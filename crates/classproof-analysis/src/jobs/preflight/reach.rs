@@ -26,17 +26,13 @@ pub(super) fn link_reachable(
         &analysis.tables.linking,
         ReachJob { surroundings, summaries: Mutex::default(), of_any_loader: Mutex::default() },
     );
+    // These stand for faults of modules, and for archives that are past a limit.
+    let catalog = &analysis.catalog;
+    let nameless: Vec<ClassId> =
+        catalog.inputs().iter().filter(|&it| catalog.name(it).is_empty()).collect();
     let (verdicts, mut classes, reachability) =
         analysis.run_in_waves(loaded, &job, progress, |run_job| {
-            // These stand for faults of modules, and for archives that are past a limit.
-            let catalog = &analysis.catalog;
-            run_job(
-                &catalog
-                    .inputs()
-                    .iter()
-                    .filter(|&it| catalog.name(it).is_empty())
-                    .collect::<Vec<_>>(),
-            );
+            run_job(&nameless);
             let summarize_wave = |wave: &[ClassId]| {
                 run_job(wave);
                 let mut summaries = std::mem::take(&mut *lock(&job.summaries));

@@ -33,6 +33,8 @@ const COMPLETED: [(&str, &str); 5] = [
     ("META-INF/dubbo/internal/", "META-INF/dubbo/internal/*"),
 ];
 const SCHEMES: [&str; 2] = ["classpath:", "classpath*:"];
+/// A longer file without a known format is data, and no table of classes.
+const LONGEST_TABLE: usize = 128 << 10;
 /// How many paths one pattern is compared with, and how many paths of one file are looked up.
 const MOST_PATHS: usize = 1 << 10;
 
@@ -165,6 +167,12 @@ impl<'a> Descriptors<'a> {
         &self.get(id).kind
     }
 
+    /// Whether the format of a file can say that a class is required.
+    pub(crate) fn may_require(&self, id: DescriptorId) -> bool {
+        let Descriptor { path, kind, .. } = self.get(id);
+        *kind != DescriptorKind::Other || path.ends_with(".xml")
+    }
+
     /// Reads and parses the file anew.
     pub(crate) fn read(&self, id: DescriptorId) -> Description {
         let Descriptor { container, file, path, kind } = self.get(id);
@@ -180,7 +188,9 @@ impl<'a> Descriptors<'a> {
                 (lines::imports(&text, annotation), None)
             }
             _ if text.trim_start().starts_with('<') => return self.read_xml(&text, path),
-            _ if text.contains('\0') => return Description::default(),
+            _ if text.len() > LONGEST_TABLE || text.contains('\0') => {
+                return Description::default();
+            }
             _ => (lines::words(&text), None),
         };
         Description { listed, illegal_line, ..Description::default() }
