@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::bytecode::{FieldAccess, Instruction, Invoke, decodable};
+use crate::bytecode::{FieldAccess, Instruction, Invoke, notable};
 use crate::classfile::descriptor::classes_in;
 use crate::classfile::{
     CLASS_INITIALIZER, CONSTRUCTOR, ClassFile, Location, Member, Pc, Pool, PoolIndex, Tag,
@@ -189,7 +189,7 @@ struct ReferenceWalk<'a, V> {
 impl<'a, V: FnMut(Reference<&'a [u8]>, Member<'a>, Location) -> Interest> ReferenceWalk<'a, V> {
     fn method(&mut self, method: Member<'a>) -> Result<(), Fault> {
         let Some(code) = method.code() else { return Ok(()) };
-        for (pc, instruction) in decodable(code.bytecode) {
+        for (pc, instruction, _) in notable(code.bytecode) {
             if let Some(task) = Task::of(instruction) {
                 self.run(task, method, pc)?;
             }

@@ -57,6 +57,7 @@ impl ClassSource for Assembler {
 /// The codes of the faults that loading, verifying and linking a class give.
 fn codes(name: &str, text_of: fn(&str) -> Option<String>) -> Vec<FaultCode> {
     let table = ClassTable::new(LoaderOptions {
+        assumes_server: false,
         jvm: Jvm { release: 17, ..Jvm::ANY },
         exports: Exports::All,
         modules: None,

@@ -117,6 +117,7 @@ impl ClassTables {
             },
             modules: graph.clone(),
             is_closed: options.closed.unwrap_or(false) && !lacks_modules,
+            assumes_server: options.assumes_server,
             read_access: options.read_access,
             keeps_members: options.is_long_lived,
             leniency: Leniency::None,

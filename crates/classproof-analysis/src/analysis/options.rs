@@ -49,6 +49,8 @@ pub struct Options {
     /// The wildcards that parts of `server_path` stand for.
     pub server_wildcards: Vec<Wildcard>,
     pub delegation: Delegation,
+    /// Whether the classes of `javax` and `jakarta` that are absent are taken to come from a server.
+    pub assumes_server: bool,
 
     /// Whether files may change while the analysis lives. It then keeps the members of each class
     /// that it loads, which it would otherwise read again on rare occasions.
@@ -87,6 +89,7 @@ impl Options {
         self.add_exports.extend_from_slice(&launch.add_exports);
         Self {
             judges_dependencies: true,
+            assumes_server: launch.is_deployed() && self.server_path.is_empty(),
             closed: Some(true),
             checks_providers: true,
             launcher: launch.java.clone(),

@@ -29,7 +29,7 @@ pub struct Verdicts {
     /// The record of each input. Nearly all have none, since they are verified with nothing to add.
     pub(super) records: Vec<Option<Box<Record>>>,
     /// For each input, whether the job has come to it. It is `None` if the job has come to all.
-    pub(super) is_judged: Option<Vec<bool>>,
+    pub(super) has_verdict: Option<Vec<bool>>,
     /// The faults of files that are no classes, such as a jar that the JVM refuses.
     pub(super) files: Vec<Record>,
     /// How many classes are newer than the JDK, and were judged by the rules of their own release.
@@ -95,14 +95,19 @@ impl Verdicts {
     /// The input classes in their order, and the modules and files that have faults.
     pub fn classes(&self) -> impl Iterator<Item = ClassVerdict<'_>> {
         let inputs = self.analysis.catalog.inputs().iter().zip(&self.records);
-        let is_judged = |position: usize| self.is_judged.as_ref().is_none_or(|it| it[position]);
-        let inputs = inputs.enumerate().filter(move |&(position, _)| is_judged(position));
+        let has_verdict = |position: usize| self.has_verdict.as_ref().is_none_or(|it| it[position]);
+        let inputs = inputs.enumerate().filter(move |&(position, _)| has_verdict(position));
         let inputs = inputs.map(|(_, (id, record))| (id, record.as_deref()));
         let files = (FIRST_FILE..).map(ClassId).zip(self.files.iter().map(Some));
         files
             .chain(inputs)
             .map(|(id, record)| ClassVerdict { verdicts: self, id, record })
             .filter(|class| class.is_class() || !class.faults().is_empty())
+    }
+
+    /// Whether there are inputs, and the job has chosen which of them get a verdict.
+    pub fn are_of_some_inputs(&self) -> bool {
+        self.has_verdict.is_some() && self.analysis.has_inputs()
     }
 
     /// Every fault of every class, in the order of the inputs.
@@ -113,9 +118,9 @@ impl Verdicts {
     /// The faults of the classes and modules, to be changed in place.
     pub(crate) fn faults_mut(&mut self) -> impl Iterator<Item = (ClassId, &mut Fault)> {
         let inputs = self.analysis.catalog.inputs().iter().zip(&mut self.records).enumerate();
-        let is_judged = &self.is_judged;
+        let has_verdict = &self.has_verdict;
         let inputs =
-            inputs.filter(move |&(position, _)| is_judged.as_ref().is_none_or(|it| it[position]));
+            inputs.filter(move |&(position, _)| has_verdict.as_ref().is_none_or(|it| it[position]));
         let records = inputs.filter_map(|(_, (id, record))| Some((id, record.as_deref_mut()?)));
         records.flat_map(|(id, record)| record.findings.faults.iter_mut().map(move |it| (id, it)))
     }
@@ -146,9 +151,9 @@ impl Verdicts {
 
     /// Adds a fault to an input, which has a verdict from then on.
     pub(crate) fn add(&mut self, input: ClassId, fault: Fault) {
-        if let Some((is_judged, position)) =
-            self.is_judged.as_mut().zip(self.analysis.catalog.inputs().position(input))
-            && !std::mem::replace(&mut is_judged[position], true)
+        if let Some((has_verdict, position)) =
+            self.has_verdict.as_mut().zip(self.analysis.catalog.inputs().position(input))
+            && !std::mem::replace(&mut has_verdict[position], true)
         {
             // What it has inherited was never assessed.
             self.records[position] = None;

@@ -12,8 +12,9 @@ use rayon::prelude::*;
 use super::worker::{Shared, Worker};
 use super::{Analysis, Job, LoadedClasses, Outputs, ParsedInputs, Progress, Verdicts};
 
-/// Past this, a class that another has had loaded is dropped, and read again if it is wanted.
-const PARSED_BYTES: usize = 128 << 20;
+/// A class that another has had loaded is mostly wanted soon or never. So it is dropped once classes of
+/// between one and two times this size have come after it.
+const GENERATION_BYTES: usize = 24 << 20;
 /// Neighbours load each other, so a thread takes this many at once.
 const BATCH: usize = 8;
 
@@ -31,50 +32,65 @@ impl Analysis {
         let shared = Shared::new(self, classes, job, &parsed);
         let mut workers: Vec<_> =
             (0..rayon::current_num_threads()).map(|_| Worker::new(&shared)).collect();
-        let (mut is_judged, done) = (vec![false; inputs.len()], AtomicUsize::new(0));
+        let (mut has_verdict, done) = (vec![false; inputs.len()], AtomicUsize::new(0));
         let result = steer(&mut |wave| {
             let positions = wave.iter().filter_map(|&class| inputs.position(class));
             let wave: Vec<usize> =
-                positions.filter(|&it| !std::mem::replace(&mut is_judged[it], true)).collect();
+                positions.filter(|&it| !std::mem::replace(&mut has_verdict[it], true)).collect();
             let (next, total) = (AtomicUsize::new(0), done.load(Relaxed) + wave.len());
             let threads = workers.len().min(wave.len().div_ceil(BATCH));
             workers[..threads].par_iter_mut().with_max_len(1).for_each(|worker| {
                 while let Some(batch) = wave.chunks(BATCH).nth(next.fetch_add(1, Relaxed)) {
-                    batch.iter().for_each(|&it| worker.judge(it, parsed.take(inputs.at(it))));
+                    batch.iter().for_each(|&it| worker.run_job(it, parsed.take(inputs.at(it))));
                     progress(done.fetch_add(batch.len(), Relaxed), total);
                 }
             });
         });
         let shares = workers.into_iter().map(|worker| worker.share).collect();
         let (mut verdicts, outputs) = shared.conclude(shares);
-        verdicts.is_judged = Some(is_judged);
+        verdicts.has_verdict = Some(has_verdict);
         // Freeing them takes a while, and nothing need wait for it.
         rayon::spawn(|| drop(parsed));
         (verdicts, outputs, result)
     }
 }
 
-/// The classes that have been parsed before they are wanted, with their size in all.
+/// The classes that have been parsed before they are wanted.
 #[derive(Default)]
-struct ParsedAhead(Mutex<(HashMap<ClassId, ClassFile>, usize)>);
+struct ParsedAhead(Mutex<Generations>);
+
+#[derive(Default)]
+struct Generations {
+    young: HashMap<ClassId, ClassFile>,
+    old: HashMap<ClassId, ClassFile>,
+    young_bytes: usize,
+}
 
 impl ParsedAhead {
     fn take(&self, class: ClassId) -> Option<ClassFile> {
-        let (files, bytes) = &mut *self.lock();
-        files.remove(&class).inspect(|file| *bytes -= file.bytes().len())
+        let Generations { young, old, young_bytes } = &mut *self.lock();
+        young
+            .remove(&class)
+            .inspect(|file| *young_bytes -= file.bytes().len())
+            .or_else(|| old.remove(&class))
     }
 
-    fn lock(&self) -> MutexGuard<'_, (HashMap<ClassId, ClassFile>, usize)> {
+    fn lock(&self) -> MutexGuard<'_, Generations> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl ParsedInputs for ParsedAhead {
     fn offer(&self, class: ClassId, file: ClassFile) {
-        let (files, bytes) = &mut *self.lock();
-        if *bytes < PARSED_BYTES && !files.contains_key(&class) {
-            *bytes += file.bytes().len();
-            files.insert(class, file);
+        let mut generations = self.lock();
+        generations.young_bytes += file.bytes().len();
+        generations.young.insert(class, file);
+        if generations.young_bytes > GENERATION_BYTES {
+            let old = std::mem::take(&mut generations.young);
+            let _dropped =
+                std::mem::replace(&mut *generations, Generations { old, ..Generations::default() });
+            // The other threads need not wait while those are freed.
+            drop(generations);
         }
     }
 }

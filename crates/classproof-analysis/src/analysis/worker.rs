@@ -113,7 +113,7 @@ impl<'a, J: Job> Shared<'a, J> {
             engine: self.job.engine(),
             frames_of_supertypes: self.job.frames_of_supertypes(),
             records,
-            is_judged: None,
+            has_verdict: None,
             files: Vec::new(),
             newer_than_jdk,
             newer_dependencies: newer_dependencies.unwrap_or_else(PoisonError::into_inner),
@@ -150,13 +150,13 @@ impl<'a, J: Job> Worker<'a, J> {
             if parsed.is_none() {
                 self.reader.read_ahead(self.shared.analysis.catalog.inputs().at(position));
             }
-            self.judge(position, parsed);
+            self.run_job(position, parsed);
         }
         self.share
     }
 
     /// Does the job on the input at this position, and keeps what there is to say of it.
-    pub(super) fn judge(&mut self, position: usize, parsed: Option<ClassFile>) {
+    pub(super) fn run_job(&mut self, position: usize, parsed: Option<ClassFile>) {
         let analysis = self.shared.analysis;
         let class = analysis.catalog.inputs().at(position);
         let (mut record, mut output) = self.attempt(class, parsed, false);

@@ -92,6 +92,11 @@ impl Launch {
         Ok(Self { main, class_path, ..Self::default() }.with_manifests())
     }
 
+    /// Whether a server runs it, and not `java`.
+    pub(crate) fn is_deployed(&self) -> bool {
+        self.bundle.is_some() && matches!(self.main, Main::Elsewhere)
+    }
+
     /// Adds what the manifests of the main jar and of the agents ask for.
     fn with_manifests(mut self) -> Self {
         self.bundle = match &self.main {

@@ -7,14 +7,14 @@ use classproof_core::hierarchy::ClassId;
 use classproof_link::{Dispatcher, Loader, NameAndType};
 use foldhash::HashMap;
 
+use super::conventions::Conventions;
 use super::graph::{CallGraph, Joint, START};
 use super::node::{Edge, NameHash, Node, NodeId, Step};
 use super::summary::ClassSummary;
-use super::surroundings::Surroundings;
 
 /// Grows a graph as far as it can, and then asks for the summaries of further classes.
 pub(super) struct GraphBuilder<'g, 'l> {
-    surroundings: &'g Surroundings<'g>,
+    conventions: &'g Conventions<'g>,
     loader: Loader<'l>,
     pub(super) graph: CallGraph,
     work: Worklist,
@@ -32,6 +32,9 @@ struct Worklist {
     released: Vec<NodeId>,
     /// The instances that [`GraphBuilder::introspect`] has not looked at.
     instances: Vec<Receiver>,
+    /// The calls through abstract classes and interfaces that it has not looked at, with the methods
+    /// that they resolve to.
+    abstract_calls: Vec<(NodeId, ClassId, Node)>,
 }
 
 type VirtualCall = (NodeId, NameAndType);
@@ -52,12 +55,12 @@ impl<C, R> Default for Meeting<C, R> {
 
 impl<'g, 'l> GraphBuilder<'g, 'l> {
     pub(super) fn new(
-        surroundings: &'g Surroundings<'g>,
+        conventions: &'g Conventions<'g>,
         loader: Loader<'l>,
         entries: &[(Node, Step)],
     ) -> Self {
         let (graph, work, types, names) = Default::default();
-        let mut builder = Self { surroundings, loader, graph, work, types, names };
+        let mut builder = Self { conventions, loader, graph, work, types, names };
         builder.graph.nodes.intern(Node::Start);
         builder.graph.leaving.push(0..0);
         builder.connect(START, entries);
@@ -106,8 +109,14 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
         })
     }
 
-    /// When nothing else is left to do, has reflection call the methods of the instances that no code calls.
+    /// When nothing else is left to do, takes what lacks a partner to have one by reflection: the calls
+    /// that have no receiver, and the instances that no code calls.
     fn introspect(&mut self) {
+        for (call, named, method) in std::mem::take(&mut self.work.abstract_calls) {
+            if self.types[&named].receivers.is_empty() {
+                self.connect(call, &[(method, Step::UnseenReceiver)]);
+            }
+        }
         let is_idle = |&(_, class): &Receiver| {
             self.instance_methods(class).all(|it| self.graph.nodes.id(it).is_none())
         };
@@ -156,11 +165,11 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
                 let meeting = self.names.entry(name).or_default();
                 meeting.calls.push(id);
                 for (receiver, method) in std::mem::take(&mut meeting.receivers) {
-                    self.join([id, receiver], method, Step::Dispatch);
+                    self.join([id, receiver], method, Step::Named);
                 }
             }
             _ => {
-                let targets = self.surroundings.registered(node, &mut self.loader);
+                let targets = self.conventions.registered(node, &mut self.loader);
                 self.connect(id, &targets);
             }
         }
@@ -168,11 +177,16 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
 
     fn add_call(&mut self, id: NodeId, named: ClassId, key: NameAndType) {
         let dispatcher = Dispatcher::new(&self.loader);
-        if !dispatcher.flags(named).has(Flags::ABSTRACT)
-            && let Some((class, _)) = dispatcher.method(named, key)
-            && !self.surroundings.is_opaque(class)
+        if let Some((class, flags)) = dispatcher.method(named, key)
+            && !flags.has(Flags::ABSTRACT)
+            && !self.conventions.is_opaque(class)
         {
-            self.connect(id, &[(Node::Method(class, key), Step::UnseenReceiver)]);
+            // A method of another package does not override a package-private one.
+            let is_overridable = flags.has(Flags::PUBLIC | Flags::PROTECTED);
+            match dispatcher.flags(named).has(Flags::ABSTRACT) && is_overridable {
+                true => self.work.abstract_calls.push((id, named, Node::Method(class, key))),
+                false => self.connect(id, &[(Node::Method(class, key), Step::UnseenReceiver)]),
+            }
         }
         let meeting = self.types.entry(named).or_default();
         meeting.calls.push((id, key));
@@ -188,7 +202,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
         let interfaces = self.graph.summaries[&class].interfaces.iter().copied();
         let supertypes = self.loader.superclasses(class).chain(interfaces);
         let mut calls = Vec::new();
-        for supertype in supertypes.filter(|&it| !self.surroundings.is_opaque(it)) {
+        for supertype in supertypes.filter(|&it| !self.conventions.is_opaque(it)) {
             let meeting = self.types.entry(supertype).or_default();
             meeting.receivers.push((id, class));
             calls.extend_from_slice(&meeting.calls);
@@ -202,7 +216,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
             (Dispatcher::new(&self.loader), &summaries[&class].interfaces);
         for &(call, key) in calls {
             let to = match dispatcher.select(class, interfaces, key) {
-                Some(selected) if self.surroundings.is_opaque(selected) => continue,
+                Some(selected) if self.conventions.is_opaque(selected) => continue,
                 Some(selected) => Node::Method(selected, key),
                 // A lambda or a proxy has a body of its own.
                 None if dispatcher.flags(class).has(Flags::ABSTRACT) => continue,
@@ -219,7 +233,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
         {
             let meeting = self.names.entry(name).or_default();
             match meeting.calls.first() {
-                Some(&call) => self.join([call, id], method, Step::Dispatch),
+                Some(&call) => self.join([call, id], method, Step::Named),
                 None => meeting.receivers.push((id, method)),
             }
         }

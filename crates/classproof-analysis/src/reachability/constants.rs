@@ -8,10 +8,10 @@ use classproof_core::outline::{Occurrence, Operand};
 use classproof_core::reference::{Reference, Use};
 use classproof_link::{Dispatcher, Loader, LoaderId, NameAndType};
 
+use super::conventions::Conventions;
 use super::node::{Node, Step};
 use super::probes::Member;
 use super::reflection::{self, Lookup};
-use super::surroundings::Surroundings;
 
 /// What is known of a constant in one use.
 #[derive(Clone, Debug, Default)]
@@ -36,14 +36,23 @@ pub(super) enum Role {
     Lookup(Lookup),
     /// A member that could hold or return the result of a probe.
     Flag(Member),
-    /// A method that takes arguments and returns a boolean.
+    /// A method of the application that takes a string, and returns a boolean or a class.
     Predicate,
+}
+
+impl Role {
+    pub(super) fn may_look_for_class(self) -> bool {
+        matches!(
+            self,
+            Self::Predicate | Self::Lookup(Lookup::OwnClass | Lookup::Class | Lookup::Presence)
+        )
+    }
 }
 
 pub(super) struct Constants<'c, 'l> {
     pub(super) loader: &'c mut Loader<'l>,
-    surroundings: &'c Surroundings<'c>,
-    class: ClassId,
+    conventions: &'c Conventions<'c>,
+    pub(super) class: ClassId,
     initiating: LoaderId,
     is_of_platform: bool,
     file: &'c ClassFile,
@@ -56,14 +65,14 @@ pub(super) struct Constants<'c, 'l> {
 
 impl<'c, 'l> Constants<'c, 'l> {
     pub(super) fn new(
-        surroundings: &'c Surroundings<'c>,
+        conventions: &'c Conventions<'c>,
         loader: &'c mut Loader<'l>,
         (class, file): (ClassId, &'c ClassFile),
     ) -> Self {
         let (initiating, known, targets) = (loader.defining_loader(class), Vec::new(), Vec::new());
         Self {
             loader,
-            surroundings,
+            conventions,
             class,
             initiating,
             is_of_platform: initiating == LoaderId::PLATFORM,
@@ -101,12 +110,28 @@ impl<'c, 'l> Constants<'c, 'l> {
         self.loader.find(self.initiating, name).filter(|&it| self.loader.load(it).has_loaded())
     }
 
+    /// Like [`Self::loaded`], but a class that fails to load becomes a target.
+    fn needed(&mut self, name: &[u8]) -> Option<ClassId> {
+        let class = self.loader.find(self.initiating, name)?;
+        let has_loaded = self.loader.load(class).has_loaded();
+        self.targets.extend((!has_loaded).then_some((Node::Loaded(class), Step::Direct)));
+        has_loaded.then_some(class)
+    }
+
+    /// The method that a constant calls, in the class that it names or that declares it.
+    pub(super) fn callee(&self, constant: &Resolved) -> Option<Member> {
+        match self.targets[constant.targets.clone().last()? as usize] {
+            (Node::Method(class, key) | Node::Call(class, key), Step::Direct) => Some((class, key)),
+            _ => None,
+        }
+    }
+
     pub(super) fn is_absent(&self, name: &[u8]) -> bool {
         self.loader.find(self.initiating, name).is_none()
     }
 
     fn is_followed(&self, class: ClassId) -> bool {
-        !self.surroundings.is_opaque(class)
+        !self.conventions.is_opaque(class)
     }
 
     fn add(&mut self, operand: Operand<'_>) -> Role {
@@ -126,7 +151,7 @@ impl<'c, 'l> Constants<'c, 'l> {
         let Some(name) = Reference::to_class(name, Use::Class).loaded_class() else {
             return Role::Other;
         };
-        let Some(class) = self.loaded(name) else { return Role::AbsentClass };
+        let Some(class) = self.needed(name) else { return Role::AbsentClass };
         self.add_service(class, Step::Literal);
         // A class names itself to get a logger or a resource.
         if class != self.class && self.is_followed(class) {
@@ -137,14 +162,19 @@ impl<'c, 'l> Constants<'c, 'l> {
     }
 
     fn add_service(&mut self, service: ClassId, step: Step) {
-        if self.surroundings.is_service(self.loader.name(service)) {
+        if self.conventions.is_service(self.loader.name(service)) {
             self.targets.push((Node::Service(service), step));
         }
     }
 
     fn add_string(&mut self, text: &[u8]) -> Role {
-        let files = self.surroundings.descriptors.named_by(text, self.class);
+        let files = self.conventions.descriptors.named_by(text, self.class);
         self.targets.extend(files.map(|file| (Node::Descriptor(file), Step::Name)));
+        if let Some(name) = reflection::class_of_file(text) {
+            let is_absent = reflection::is_conventional(name) && self.is_absent(name);
+            self.absent_names.extend(is_absent.then(|| name.into()));
+            return if is_absent { Role::AbsentName } else { Role::Text };
+        }
         let Some(name) = reflection::class_name(text) else { return Role::Text };
         let Some(class) = self.loader.find(self.initiating, &name) else {
             if !reflection::is_conventional(&name) {
@@ -163,17 +193,16 @@ impl<'c, 'l> Constants<'c, 'l> {
     fn add_reference(&mut self, reference: Reference<&[u8]>) -> Role {
         let Reference { name, descriptor, usage, by_handle, .. } = reference;
         let Some(class) = reference.loaded_class() else { return Role::Other };
-        let role = match Lookup::of(reference) {
-            Some(lookup) => Role::Lookup(lookup),
-            None if descriptor.ends_with(b")Z") => Role::Predicate,
-            None => Role::Other,
-        };
+        let role = Lookup::of(reference).map_or(Role::Other, Role::Lookup);
+        if reflection::is_reflective(reference) {
+            self.targets.push((Node::Reflection, Step::Direct));
+        }
         // Half of all references are to such members, which lead nowhere.
         let is_of_instance = usage.is_of_member() && !usage.is_static();
         if is_of_instance && class.starts_with(b"java/") && !self.is_of_platform {
             return role;
         }
-        let Some(named) = self.loaded(class) else { return Role::AbsentClass };
+        let Some(named) = self.needed(class) else { return Role::AbsentClass };
         if reflection::scans_packages(reference) {
             self.targets.push((Node::Scan(self.class), Step::Direct));
         }
@@ -184,7 +213,7 @@ impl<'c, 'l> Constants<'c, 'l> {
                         .then_some((Node::OwnLoader, Step::Direct)),
                 );
                 for service in reflection::services_loaded_by(class) {
-                    if self.surroundings.is_service(service)
+                    if self.conventions.is_service(service)
                         && let Some(service) = self.loaded(service)
                     {
                         self.targets.push((Node::ServiceLoader(service), Step::Callback));
@@ -213,7 +242,11 @@ impl<'c, 'l> Constants<'c, 'l> {
         }
         let is_flag =
             matches!(descriptor, b"Z" | b"()Z") || is_static_field && descriptor.starts_with(b"L");
-        if is_flag { Role::Flag((declaring, key)) } else { role }
+        match role {
+            _ if is_flag => Role::Flag((declaring, key)),
+            Role::Other if is_predicate(descriptor) => Role::Predicate,
+            _ => role,
+        }
     }
 
     /// Gives the class that declares the method.
@@ -248,4 +281,9 @@ impl<'c, 'l> Constants<'c, 'l> {
         }
         Some(resolved?.0)
     }
+}
+
+fn is_predicate(descriptor: &[u8]) -> bool {
+    (descriptor.ends_with(b")Z") || descriptor.ends_with(b")Ljava/lang/Class;"))
+        && memchr::memmem::find(descriptor, b"Ljava/lang/String;").is_some()
 }

@@ -10,6 +10,9 @@ pub(crate) const HALF: u32 = 4;
 const DEEPEST_BRANCH: f32 = (6 * HALF) as f32;
 const ON_EXCEPTION: u8 = (8 * HALF) as u8;
 
+/// An object that is made under a handler may be meant to be used there too.
+pub(super) const LEAVING_HANDLER: u32 = 6 * HALF;
+
 /// The distance of an instruction from the start of its method.
 pub(super) fn rarity(frequency: f32) -> u8 {
     match frequency {
@@ -23,7 +26,7 @@ impl Step {
     pub(super) fn length(self) -> u32 {
         HALF * match self {
             Self::Direct | Self::Lookup | Self::Listed | Self::Reflective => 0,
-            Self::Dispatch | Self::Handle => 1,
+            Self::Dispatch | Self::Handle | Self::Named => 1,
             Self::Annotation => 2,
             Self::Callback => 3,
             Self::Introspection => 4,

@@ -2,21 +2,26 @@
 //!
 //! The platform's code is not followed. It is taken to call every method that it declares.
 
+mod body;
 mod builder;
-mod code;
+
+mod by_error;
 mod constants;
+mod conventions;
 mod distance;
+mod edges;
 mod graph;
 mod guards;
 mod joints;
+mod lookups;
 mod node;
 mod path;
+mod probe_reader;
 mod probes;
 mod reflection;
 mod routes;
 mod sites;
 mod summary;
-mod surroundings;
 
 use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;
@@ -24,20 +29,21 @@ use classproof_link::Loader;
 use rayon::prelude::*;
 
 use builder::GraphBuilder;
-pub(crate) use code::FailingLookup;
+use by_error::RoutesByError;
+pub(crate) use conventions::Conventions;
 pub(crate) use distance::HALF;
 use graph::CallGraph;
 use guards::Guards;
+pub(crate) use lookups::FailingLookup;
 pub(crate) use node::{Node, Step};
 pub(crate) use path::PathWriter;
-pub(crate) use probes::ProbedCode;
 use probes::Probes;
+pub(crate) use probes::{ProbedCode, Sought};
 pub(crate) use reflection::internal;
-pub(crate) use routes::Route;
-use routes::{RouteFinder, RoutesByError};
+use routes::RouteFinder;
+pub(crate) use routes::{Failure, Route};
 pub(crate) use sites::{LeastGuarded, SiteFinder};
 pub(crate) use summary::ClassSummary;
-pub(crate) use surroundings::Surroundings;
 
 use crate::analysis::LoadedClasses;
 use crate::catalog::CatalogReader;
@@ -54,13 +60,13 @@ impl Reachability {
     /// Follows the code from `entries`. It has `summarize` make the summaries of one wave of classes after
     /// another, while this thread puts those of the last wave into the graph.
     pub(crate) fn explore(
-        surroundings: &Surroundings<'_>,
+        conventions: &Conventions<'_>,
         loader: Loader<'_>,
         entries: &[(Node, Step)],
         mut summarize: impl FnMut(&[ClassId]) -> Vec<(ClassId, ClassSummary)> + Send,
     ) -> Self {
         let (mut builder, mut probes) =
-            (GraphBuilder::new(surroundings, loader, entries), Probes::default());
+            (GraphBuilder::new(conventions, loader, entries), Probes::default());
         let (mut needed, mut summaries) = (builder.grow(), Vec::<(ClassId, ClassSummary)>::new());
         while !builder.is_satisfied() {
             // The other half keeps the threads busy while this one goes into the graph.
@@ -113,38 +119,38 @@ impl Reachability {
         self.graph.nodes.iter()
     }
 
-    /// The routes to the nodes at which errors would be thrown. The classes that `fail` cannot be linked.
+    /// The routes to the nodes at which errors would be thrown.
     pub(crate) fn routes(
         &self,
         wanted: &[(JvmError, Node)],
-        fail: impl Fn(ClassId) -> bool,
+        failure: impl Fn(ClassId) -> Failure + Sync,
     ) -> RoutesByError<'_> {
-        RoutesByError::find(&RouteFinder::new(&self.graph, fail), wanted)
+        RoutesByError::find(&RouteFinder::new(&self.graph, failure), wanted)
     }
 }
 
 /// Makes the summaries of some classes, on the current rayon pool.
 pub(crate) fn summarize(
-    surroundings: &Surroundings<'_>,
+    conventions: &Conventions<'_>,
     loaded: &LoadedClasses,
     classes: &[ClassId],
 ) -> Vec<(ClassId, ClassSummary)> {
     let summary = |reader: &mut CatalogReader<'_>, &class: &ClassId| {
         let mut loader = Loader::new(&loaded.table, reader);
         let file = loader.parse(class).ok();
-        (class, ClassSummary::new(surroundings, &mut loader, class, file.as_ref()))
+        (class, ClassSummary::new(conventions, &mut loader, class, file.as_ref()))
     };
-    classes.par_iter().map_init(|| surroundings.catalog.reader(), summary).collect()
+    classes.par_iter().map_init(|| conventions.catalog.reader(), summary).collect()
 }
 
 /// What failed probes keep from running in some classes, when there is no entry point to start from.
 pub(crate) fn probed_code(
-    surroundings: &Surroundings<'_>,
+    conventions: &Conventions<'_>,
     loaded: &LoadedClasses,
     classes: &[ClassId],
 ) -> ProbedCode {
     let mut probes = Probes::default();
-    summarize(surroundings, loaded, classes)
+    summarize(conventions, loaded, classes)
         .iter_mut()
         .for_each(|(_, it)| probes.append(&mut it.probes));
     let passed_over = std::mem::take(&mut probes.passed_over);
@@ -152,7 +158,7 @@ pub(crate) fn probed_code(
     let mut owners: Vec<ClassId> = flags.filter(|it| classes.binary_search(it).is_err()).collect();
     owners.sort_unstable();
     owners.dedup();
-    summarize(surroundings, loaded, &owners)
+    summarize(conventions, loaded, &owners)
         .iter_mut()
         .for_each(|(_, it)| probes.append(&mut it.probes));
     ProbedCode { classes: passed_over.into_iter().collect(), ..probes.conclude() }

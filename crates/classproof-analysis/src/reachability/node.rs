@@ -37,6 +37,8 @@ pub(crate) enum Node {
     Descriptor(DescriptorId),
     /// The application makes a class loader of its own, which may find classes anywhere.
     OwnLoader,
+    /// Some code instantiates classes or calls methods by reflection.
+    Reflection,
     /// A framework looks for components where the class tells it to.
     Scan(ClassId),
 }
@@ -88,7 +90,9 @@ pub(crate) enum Step {
     Listed,
     /// A word in a file is the name of the class.
     Mentioned,
-    /// Reflection calls a constructor, or a method that is annotated or named.
+    /// Reflection looks for a method by its name, in a class that it may have.
+    Named,
+    /// Reflection calls a constructor, or a method that is annotated.
     Reflective,
     /// No code calls any method of an instance, so it must be there for reflection.
     Introspection,

@@ -10,14 +10,14 @@ use foldhash::HashMap;
 
 use super::node::{Node, Step};
 use super::routes::Route;
-use super::{Reachability, Surroundings};
+use super::{Conventions, Reachability};
 
 /// Of a longer path, the middle is left out.
 const MOST_LINES: usize = 64;
 
 pub(crate) struct PathWriter<'p, 'l> {
     reachability: &'p Reachability,
-    surroundings: &'p Surroundings<'p>,
+    conventions: &'p Conventions<'p>,
     loader: Loader<'l>,
     files: HashMap<ClassId, Option<ClassFile>>,
 }
@@ -25,10 +25,10 @@ pub(crate) struct PathWriter<'p, 'l> {
 impl<'p, 'l> PathWriter<'p, 'l> {
     pub(crate) fn new(
         reachability: &'p Reachability,
-        surroundings: &'p Surroundings<'p>,
+        conventions: &'p Conventions<'p>,
         loader: Loader<'l>,
     ) -> Self {
-        Self { reachability, surroundings, loader, files: HashMap::default() }
+        Self { reachability, conventions, loader, files: HashMap::default() }
     }
 
     /// The lines from the entry point on. If the route ends in a method, `last_pc` is the offset there.
@@ -70,7 +70,7 @@ impl<'p, 'l> PathWriter<'p, 'l> {
         step: Step,
         next: Option<(Node, Step)>,
     ) -> Option<Markup> {
-        let name = |class: ClassId| Class(self.surroundings.catalog.name(class));
+        let name = |class: ClassId| Class(self.conventions.catalog.name(class));
         Some(match node {
             // It never gets to run if its class is what fails.
             Node::Method(class, _) if next.is_some_and(|it| it.0 == Node::Linked(class)) => {
@@ -91,7 +91,7 @@ impl<'p, 'l> PathWriter<'p, 'l> {
             Node::Reflected(class) => markup!("{}, by reflection", name(class)),
             Node::Service(class) => markup!("the providers of {}", name(class)),
             Node::Scan(class) => markup!("the components that {} asks for", name(class)),
-            Node::Descriptor(file) => markup!("{}", self.surroundings.descriptors.location(file)),
+            Node::Descriptor(file) => markup!("{}", self.conventions.descriptors.location(file)),
             Node::Linked(class) if next.is_none() => markup!("linking {}", name(class)),
             Node::Unselectable(class, _) => markup!("a call on an instance of {}", name(class)),
             _ => return None,

@@ -12,6 +12,21 @@ use foldhash::{HashMap, HashSet};
 /// A field or a method, in the class that declares it.
 pub(super) type Member = (ClassId, NameAndType);
 
+/// Each instruction of a method is compared with all its probed parts.
+const MOST_PARTS: usize = 1 << 8;
+
+/// What a probe looks for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Sought {
+    Class(Box<[u8]>),
+    /// The code is given the name, so it may be any that its class has in a string.
+    AnyNamed,
+
+    Method(Box<[u8]>),
+    /// The release of Java.
+    Release,
+}
+
 /// What the code of some classes says about probes.
 #[derive(Debug, Default)]
 pub(super) struct Probes {
@@ -23,8 +38,7 @@ pub(super) struct Probes {
     pub(super) dependents: Vec<(Option<Member>, Member, Range<u32>)>,
     /// The classes whose annotations have a framework pass over them.
     pub(super) passed_over: Vec<ClassId>,
-    /// Each class that has a probe, with each name that it may probe for.
-    pub(super) names: Vec<(ClassId, Box<[u8]>)>,
+    pub(super) sought: Vec<(ClassId, Sought)>,
 }
 
 /// The code that failed probes keep from running.
@@ -33,15 +47,15 @@ pub(crate) struct ProbedCode {
     pub(super) methods: HashMap<Member, Vec<Range<u32>>>,
     /// These count only if there is no call graph to tell who else uses them.
     pub(crate) classes: HashSet<ClassId>,
-    /// Each class that has a probe, with each name that it may probe for.
-    pub(crate) names: Vec<(ClassId, Box<[u8]>)>,
+    /// What each class looks for, whatever it does with the answer.
+    pub(crate) sought: Vec<(ClassId, Sought)>,
 }
 
 impl Probes {
     pub(super) fn append(&mut self, other: &mut Self) {
         self.failed.append(&mut other.failed);
         self.relays.append(&mut other.relays);
-        self.names.append(&mut other.names);
+        self.sought.append(&mut other.sought);
         self.passed_over.append(&mut other.passed_over);
         self.dependents.append(&mut other.dependents);
     }
@@ -55,10 +69,11 @@ impl Probes {
                 self.failed.extend(relays.iter().take_while(|it| it.0 == member).map(|it| it.1));
             }
         }
-        let mut probed = ProbedCode { names: self.names, ..ProbedCode::default() };
+        let mut probed = ProbedCode { sought: self.sought, ..ProbedCode::default() };
         for (condition, method, range) in self.dependents {
             if condition.is_none_or(|it| failed.contains(&it)) {
-                probed.methods.entry(method).or_default().push(range);
+                let parts = probed.methods.entry(method).or_default();
+                parts.extend((parts.len() < MOST_PARTS).then_some(range));
             }
         }
         probed

@@ -13,8 +13,12 @@ pub(super) enum Lookup {
     Class,
     /// It tells whether a class is there.
     Presence,
+    /// It tells the release of Java.
+    Release,
     Method,
     Service,
+    /// It only compares the name, or takes it as a label.
+    Nothing,
 }
 
 /// Parts of the names that libraries give to their own tests for a class.
@@ -28,6 +32,27 @@ impl Lookup {
             {
                 Self::OwnClass
             }
+            (b"java/lang/Class", b"forName")
+                if call.descriptor.starts_with(b"(Ljava/lang/Module;") =>
+            {
+                Self::Presence
+            }
+            (b"java/lang/Class" | b"java/lang/ClassLoader", b"getResource") => Self::Presence,
+            (b"java/lang/Runtime", b"version") => Self::Release,
+            (
+                b"java/lang/Object" | b"java/lang/String",
+                b"equals" | b"equalsIgnoreCase" | b"startsWith" | b"endsWith" | b"contains",
+            )
+            | (
+                b"java/lang/Class",
+                b"desiredAssertionStatus"
+                | b"getClassLoader"
+                | b"getSimpleName"
+                | b"getPackage"
+                | b"getResourceAsStream"
+                | b"isInstance",
+            )
+            | (_, b"getLogger" | b"getLog") => Self::Nothing,
             // Libraries wrap these in helpers of the same names.
             (_, b"forName" | b"loadClass" | b"classForName" | b"findClass") => Self::Class,
             (_, b"setDriverClassName") => Self::OwnClass,
@@ -45,6 +70,23 @@ impl Lookup {
             _ => return None,
         })
     }
+}
+
+/// Whether a call can make an instance of a class, or run its code, by reflection.
+pub(super) fn is_reflective(call: Reference<&[u8]>) -> bool {
+    matches!(
+        (call.class, call.name),
+        (b"java/lang/Class", b"forName" | b"newInstance")
+            | (b"java/lang/reflect/Constructor", b"newInstance")
+            | (b"java/lang/reflect/Method", b"invoke")
+            | (b"java/lang/reflect/Proxy", b"newProxyInstance")
+            | (b"java/lang/invoke/MethodHandles$Lookup", _)
+    )
+}
+
+/// The class whose file a string names, as `a/B.class` does.
+pub(super) fn class_of_file(text: &[u8]) -> Option<&[u8]> {
+    text.strip_suffix(b".class").map(|it| it.strip_prefix(b"/").unwrap_or(it))
 }
 
 /// Whether an annotation has Spring load the classes that it names.

@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use classproof_core::assessment::Mitigation;
 use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;
-use rayon::prelude::*;
 
+use super::distance::LEAVING_HANDLER;
 use super::graph::{CallGraph, START};
 use super::guards::Guards;
 use super::joints::{HalfJoint, JointIndex};
@@ -19,6 +19,19 @@ use super::node::{Edge, Node, NodeId, Step};
 const BLANKET_DEPTH: u8 = 3;
 const NONE: u32 = u32::MAX;
 const UNSETTLED: u8 = u8::MAX;
+/// The cover of a handler that names the error, which counts for any number of calls.
+const CAUGHT: u8 = UNSETTLED - 1;
+
+/// How a class fails, if it does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Failure {
+    #[default]
+    None,
+    /// A constructor or the class initializer has a finding.
+    Construction,
+    /// It cannot be linked, so its code never runs.
+    Linking,
+}
 
 /// One way to reach a node.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +43,7 @@ struct Arrival {
     pc: u16,
     step: Step,
     distance: u32,
-    /// For how many more calls a handler of `Throwable` counts.
+    /// For how many more calls a handler counts.
     cover: u8,
     guard: Option<Mitigation>,
     /// The handlers along the way, whichever errors they are for.
@@ -40,8 +53,8 @@ struct Arrival {
 impl Arrival {
     fn extended(self, length: u32, guard: Option<Mitigation>) -> Self {
         let guard = self.guard.or(guard);
-        // Under a guard, a cover makes no difference.
-        let cover = if guard.is_some() { 0 } else { self.cover };
+        // So it never takes the place of an arrival that is only covered.
+        let cover = if guard.is_some() { CAUGHT } else { self.cover };
         Self { distance: self.distance.saturating_add(length), cover, guard, ..self }
     }
 
@@ -69,7 +82,7 @@ impl Route<'_> {
     }
 
     /// Whether it will do for another error than the one that it was found for.
-    fn holds_for(self, error: JvmError) -> bool {
+    pub(super) fn holds_for(self, error: JvmError) -> bool {
         let own = self.routes.error;
         let blanket = Some(Guards::blanket(error)).filter(|&it| it != Guards::blanket(own));
         error == own
@@ -85,16 +98,16 @@ impl Route<'_> {
     }
 }
 
-struct Routes<'g> {
+pub(super) struct Routes<'g> {
     graph: &'g CallGraph,
-    error: JvmError,
+    pub(super) error: JvmError,
     arrivals: Vec<Arrival>,
     /// For each node, its best arrival: the nearest of those with the least cover.
     best: Vec<u32>,
 }
 
 impl Routes<'_> {
-    fn to(&self, node: Node) -> Option<Route<'_>> {
+    pub(super) fn to(&self, node: Node) -> Option<Route<'_>> {
         let last = self.arrivals.get(self.best[self.graph.nodes.id(node)? as usize] as usize)?;
         Some(Route { routes: self, last })
     }
@@ -103,18 +116,22 @@ impl Routes<'_> {
 pub(super) struct RouteFinder<'g> {
     graph: &'g CallGraph,
     joints: JointIndex,
-    /// For each node, whether it is of a class that cannot be linked, so that its code never runs.
-    fails: Vec<bool>,
+    /// For each node, how its class fails.
+    failures: Vec<Failure>,
+    /// Whether a class that is only named can come to any use.
+    reflects: bool,
 }
 
 impl<'g> RouteFinder<'g> {
-    pub(super) fn new(graph: &'g CallGraph, fails: impl Fn(ClassId) -> bool) -> Self {
-        let fails = graph.nodes.iter().map(|node| node.owner().is_some_and(&fails)).collect();
-        Self { graph, joints: JointIndex::of(graph), fails }
+    pub(super) fn new(graph: &'g CallGraph, failure: impl Fn(ClassId) -> Failure + Sync) -> Self {
+        let failures =
+            || graph.nodes.iter().map(|it| it.owner().map_or(Failure::None, &failure)).collect();
+        let (joints, failures) = rayon::join(|| JointIndex::of(graph), failures);
+        Self { graph, joints, failures, reflects: graph.nodes.id(Node::Reflection).is_some() }
     }
 
     /// The search ends once all that are `wanted` are reached.
-    fn find(&self, error: JvmError, wanted: impl Iterator<Item = Node>) -> Routes<'g> {
+    pub(super) fn find(&self, error: JvmError, wanted: impl Iterator<Item = Node>) -> Routes<'g> {
         let (graph, count) = (self.graph, self.graph.nodes.len());
         let mut search = RouteSearch {
             routes: Routes { graph, error, arrivals: Vec::new(), best: vec![NONE; count] },
@@ -148,7 +165,8 @@ impl<'g> RouteFinder<'g> {
     }
 
     fn follow_edges(&self, search: &mut RouteSearch<'_>, from: Arrival) {
-        let (node, fails) = (self.graph.nodes[from.node], self.fails[from.node as usize]);
+        let (node, fails) =
+            (self.graph.nodes[from.node], self.failures[from.node as usize] == Failure::Linking);
         let (naming, blanket) =
             (Guards::naming(search.routes.error), Guards::blanket(search.routes.error));
         for (position, edge) in self.graph.edges_of(from.node).iter().enumerate() {
@@ -163,10 +181,15 @@ impl<'g> RouteFinder<'g> {
             } else if guards.has(Guards::PROBED) {
                 Some(Mitigation::Probed)
             } else {
-                guards.has(naming).then_some(Mitigation::Caught)
+                let is_idle_name = !self.reflects
+                    && matches!(step, Step::Name | Step::Literal)
+                    && matches!(self.graph.nodes[to], Node::Reflected(_));
+                is_idle_name.then_some(Mitigation::Unreached)
             };
             let is_call = is_later && matches!(node, Node::Method(..));
-            let cover = if guards.has(blanket) {
+            let cover = if from.cover == CAUGHT || guards.has(naming) {
+                CAUGHT
+            } else if guards.has(blanket) {
                 BLANKET_DEPTH
             } else {
                 from.cover.saturating_sub(is_call.into())
@@ -184,12 +207,25 @@ impl<'g> RouteFinder<'g> {
             }
             let (call, receiver) = if is_call { (from.node, other) } else { (other, from.node) };
             let Routes { arrivals, best, .. } = &search.routes;
-            let other = &arrivals[best[other as usize] as usize];
-            let (cover, passed) = (from.cover.max(other.cover), from.passed | other.passed);
-            let next =
-                Arrival { node: to, previous: best[call as usize], step, cover, passed, ..from };
-            let guard = self.fails[receiver as usize].then_some(Mitigation::Preceded);
-            search.offer(next.extended(step.length(), guard));
+            let [of_call, of_receiver] =
+                [call, receiver].map(|it| &arrivals[best[it as usize] as usize]);
+            let failure = self.failures[receiver as usize];
+            // A handler around the making of an object does not guard the calls on it, unless none is made.
+            let (cover, length) = match of_receiver.cover > of_call.cover {
+                true if failure == Failure::None => {
+                    (of_call.cover, step.length() + LEAVING_HANDLER)
+                }
+                true => (of_receiver.cover, step.length()),
+                false => (of_call.cover, step.length()),
+            };
+            let (previous, passed) = (best[call as usize], of_call.passed | of_receiver.passed);
+            let guard = of_call
+                .guard
+                .or(of_receiver.guard)
+                .or((failure == Failure::Linking).then_some(Mitigation::Preceded));
+            search.offer(
+                Arrival { node: to, previous, step, cover, passed, ..from }.extended(length, guard),
+            );
         }
     }
 }
@@ -224,33 +260,5 @@ impl RouteSearch<'_> {
             self.routes.arrivals.push(arrival);
             number
         })
-    }
-}
-
-/// The routes to the nodes at which some errors would be thrown.
-pub(crate) struct RoutesByError<'g>(Vec<Routes<'g>>);
-
-impl<'g> RoutesByError<'g> {
-    /// Few handlers tell errors apart, so one search mostly does for all of them.
-    pub(super) fn find(finder: &RouteFinder<'g>, wanted: &[(JvmError, Node)]) -> Self {
-        let first = finder.find(JvmError::NoClassDefFound, wanted.iter().map(|it| it.1));
-        let again = |&error: &JvmError| {
-            let nodes = wanted.iter().filter(|it| it.0 == error).map(|it| it.1);
-            let mut nodes =
-                nodes.filter(|&it| first.to(it).is_some_and(|it| !it.holds_for(error))).peekable();
-            nodes.peek().is_some().then(|| finder.find(error, nodes))
-        };
-        let others: Vec<Routes<'g>> =
-            JvmError::ALL.par_iter().with_max_len(1).filter_map(again).collect();
-        Self([first].into_iter().chain(others).collect())
-    }
-
-    pub(crate) fn to(&self, error: JvmError, node: Node) -> Option<Route<'_>> {
-        let first = self.0[0].to(node)?;
-        if first.holds_for(error) {
-            Some(first)
-        } else {
-            self.0.iter().find(|it| it.error == error)?.to(node)
-        }
     }
 }

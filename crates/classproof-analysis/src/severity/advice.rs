@@ -1,13 +1,13 @@
 //! The notes on a finding: the jars that it concerns, the evidence, and what to do.
 
-use classproof_core::fault::{Fault, FaultCode, Target};
+use classproof_core::fault::{Fault, FaultCode, JvmError, Target};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::markup;
 use classproof_core::markup::{Class, CommandHint, Markup, Package};
 use classproof_core::mutf8::unescape;
 use classproof_link::{ClassSource, LoaderId};
 
-use super::evidence::{Evidence, Grounds};
+use super::evidence::{Evidence, TargetEvidence};
 use crate::analysis::Analysis;
 use crate::metadata::{Declared, Dependencies};
 use crate::source::AbsentElement;
@@ -22,9 +22,13 @@ pub(super) struct Adviser<'a> {
 
 impl Adviser<'_> {
     /// What makes a warning's library one that its user can do without.
-    pub(super) fn on_optional(&self, user: Option<ClassId>, grounds: &Grounds) -> Option<Markup> {
-        let (jar, library) = (self.jar(user?), Package(grounds.library.as_deref()?));
-        match (&grounds.declared, grounds.evidence) {
+    pub(super) fn on_optional(
+        &self,
+        user: Option<ClassId>,
+        known: &TargetEvidence,
+    ) -> Option<Markup> {
+        let (jar, library) = (self.jar(user?), Package(known.library.as_deref()?));
+        match (&known.declared, known.evidence) {
             (Declared::Optional(reason), _) => Some(markup!("{jar}: {reason}")),
             (_, Evidence::ProbedElsewhere) => {
                 Some(markup!("other code of that project looks whether {library} is there"))
@@ -40,8 +44,15 @@ impl Adviser<'_> {
         &self,
         user: Option<ClassId>,
         fault: &Fault,
-        grounds: &Grounds,
+        known: &TargetEvidence,
     ) -> Vec<Markup> {
+        if fault.jvm_error == Some(JvmError::UnsupportedClassVersion) {
+            let advice = markup!(
+                "run it on a newer Java, or use a version that is built for Java {}",
+                self.analysis.release
+            );
+            return self.coordinates(user).into_iter().chain([advice]).collect();
+        }
         let Some(target) = &fault.target else {
             return self.coordinates(user).into_iter().collect();
         };
@@ -52,13 +63,18 @@ impl Adviser<'_> {
         match catalog.reader().find(initiating, &name) {
             Some(found) => self.on_mismatch(user, found, fault, target),
             None if target.supplier.is_some() => self.coordinates(user).into_iter().collect(),
-            None => self.on_absence(user, &name, grounds),
+            None => self.on_absence(user, &name, known),
         }
     }
 
-    fn on_absence(&self, user: Option<ClassId>, missing: &[u8], grounds: &Grounds) -> Vec<Markup> {
+    fn on_absence(
+        &self,
+        user: Option<ClassId>,
+        missing: &[u8],
+        known: &TargetEvidence,
+    ) -> Vec<Markup> {
         let catalog = &self.analysis.catalog;
-        let mut notes: Vec<Markup> = match (user, &grounds.declared) {
+        let mut notes: Vec<Markup> = match (user, &known.declared) {
             (Some(user), Declared::Required(reason)) => {
                 vec![markup!("{}: {reason}", self.jar(user))]
             }
@@ -70,7 +86,7 @@ impl Adviser<'_> {
         notes.extend(self.on_absent_elements(user));
         let holders = self.dependencies.holders_of(missing).iter().take(FEW);
         let holders: Vec<&str> = holders.map(|&it| catalog.containers()[it].name()).collect();
-        notes.push(match (&grounds.library, &holders[..]) {
+        notes.push(match (&known.library, &holders[..]) {
             (None, _) => markup!("correct the name, or add the jar that has {}", Class(missing)),
             _ if ["java/", "sun/", "jdk/"].iter().any(|it| missing.starts_with(it.as_bytes())) => {
                 markup!("Java {} has no such class: use a Java that has it, or a version of this code that does without it", self.analysis.release)

@@ -4,7 +4,7 @@
 //! be an error. The limits are fitted to the tuning half of `cargo xtask applications`.
 
 use classproof_core::assessment::Mitigation;
-use classproof_core::fault::Fault;
+use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::unescape;
 use foldhash::HashSet;
@@ -12,7 +12,7 @@ use foldhash::HashSet;
 use super::libraries::{Libraries, is_adapter, project_of};
 use crate::catalog::Catalog;
 use crate::metadata::{Declared, Dependencies};
-use crate::reachability::{HALF, ProbedCode};
+use crate::reachability::{HALF, ProbedCode, Sought};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Evidence {
@@ -25,7 +25,7 @@ pub(super) enum Evidence {
     Unknown,
     /// The class that needs the library is named after it.
     Adapter,
-    /// The project has a probe for the library somewhere.
+    /// The project has a probe for the library or the method somewhere.
     ProbedElsewhere,
     /// The jar declares that it can do without.
     Optional,
@@ -35,7 +35,7 @@ impl Evidence {
     /// The distance up to which a finding is an error, if only one class has it.
     fn limit(self) -> u32 {
         HALF * match self {
-            Self::Conflict | Self::Required => 30,
+            Self::Conflict | Self::Required => 27,
             Self::OwnUse => 22,
             Self::Unknown => 14,
             Self::Adapter => 4,
@@ -43,14 +43,14 @@ impl Evidence {
         }
     }
 
-    pub(super) fn is_of_choice(self) -> bool {
+    pub(super) fn is_optional(self) -> bool {
         matches!(self, Self::ProbedElsewhere | Self::Optional)
     }
 
     /// Why a finding that nothing guards is only a warning, if it is.
     pub(super) fn mitigation(self, distance: u32, spread: Spread) -> Option<Mitigation> {
         match self {
-            _ if self.is_of_choice() => (distance > self.limit()).then_some(Mitigation::Optional),
+            _ if self.is_optional() => (distance > self.limit()).then_some(Mitigation::Optional),
             _ if distance <= self.limit() + spread.allowance() => None,
             Self::Adapter => Some(Mitigation::Optional),
             _ => Some(Mitigation::Remote),
@@ -67,56 +67,77 @@ pub(super) struct Spread {
 
 impl Spread {
     fn allowance(self) -> u32 {
-        HALF * (12 * self.jars.max(1).ilog2() + 2 * self.classes.max(1).ilog2())
+        HALF * (12 * self.jars.max(1).ilog2() + 3 * self.classes.max(1).ilog2())
     }
 }
 
 /// What is known of one finding, wherever it lies.
 #[derive(Clone, Debug)]
-pub(super) struct Grounds {
+pub(super) struct TargetEvidence {
     pub(super) evidence: Evidence,
     pub(super) declared: Declared,
     /// The library of the class that is missing, if one is.
     pub(super) library: Option<Vec<u8>>,
 }
 
-pub(super) struct Witness<'a> {
+pub(super) struct EvidenceFinder<'a> {
     catalog: &'a Catalog,
     pub(super) dependencies: Dependencies<'a>,
     libraries: Libraries<'a>,
     /// The projects of the entry points, each with its container.
     own: HashSet<(&'a [u8], Option<usize>)>,
     own_projects: HashSet<&'a [u8]>,
-    /// Each project with the libraries that it probes for.
-    probed: HashSet<(&'a [u8], &'a [u8])>,
+    /// Each project with what it probes for. A class there stands for its library.
+    probed: HashSet<(&'a [u8], Sought)>,
+    /// The classes that ask for the release of Java.
+    ask_release: HashSet<ClassId>,
 }
 
-impl<'a> Witness<'a> {
+impl<'a> EvidenceFinder<'a> {
     pub(super) fn new(catalog: &'a Catalog, entries: &[ClassId], probed: &'a ProbedCode) -> Self {
         let libraries = Libraries::of(catalog);
         let project = |class: ClassId| project_of(catalog.name(class));
+        let widened = |sought: &Sought| match sought {
+            Sought::Class(name) => Sought::Class(libraries.library_of(name).into()),
+            other => other.clone(),
+        };
         Self {
             catalog,
             dependencies: Dependencies::new(catalog),
             own: entries.iter().map(|&it| (project(it), catalog.container_of(it))).collect(),
             own_projects: entries.iter().map(|&it| project(it)).collect(),
             probed: probed
-                .names
+                .sought
                 .iter()
-                .map(|(class, name)| (project(*class), libraries.library_of(name)))
+                .map(|(class, it)| (project(*class), widened(it)))
+                .collect(),
+            ask_release: probed
+                .sought
+                .iter()
+                .filter(|it| it.1 == Sought::Release)
+                .map(|it| it.0)
                 .collect(),
             libraries,
         }
     }
 
+    /// Whether the project looks for a method of the missing name, or the class tests the release of
+    /// Java before it uses something of Java's.
+    fn probes_for_target(&self, user: ClassId, fault: &Fault) -> bool {
+        let Some(target) = &fault.target else { return false };
+        let project = project_of(self.catalog.name(user));
+        let method = target.member.as_ref().filter(|_| fault.code == FaultCode::MissingMethod);
+        method.is_some_and(|[name, _]| {
+            self.probed.contains(&(project, Sought::Method(unescape(name).into())))
+        }) || target.class.starts_with("java") && self.ask_release.contains(&user)
+    }
+
     /// `user` is the class that has the fault, unless a file has it.
-    pub(super) fn grounds(&self, user: Option<ClassId>, fault: &Fault) -> Grounds {
+    pub(super) fn find(&self, user: Option<ClassId>, fault: &Fault) -> TargetEvidence {
+        let is_probed = user.is_some_and(|it| self.probes_for_target(it, fault));
         let Some(missing) = fault.missing_class().map(|it| unescape(&it.class)) else {
-            return Grounds {
-                evidence: Evidence::Conflict,
-                declared: Declared::Unknown,
-                library: None,
-            };
+            let evidence = if is_probed { Evidence::ProbedElsewhere } else { Evidence::Conflict };
+            return TargetEvidence { evidence, declared: Declared::Unknown, library: None };
         };
         let library = self.libraries.library_of(&missing);
         let declared =
@@ -132,9 +153,12 @@ impl<'a> Witness<'a> {
             .chain(user_name);
         let evidence = match declared {
             Declared::Optional(_) => Evidence::Optional,
+            _ if is_probed => Evidence::ProbedElsewhere,
             _ if !self.dependencies.holders_of(&missing).is_empty() => Evidence::Conflict,
             Declared::Required(_) => Evidence::Required,
-            _ if project.is_some_and(|it| self.probed.contains(&(it, library))) => {
+            _ if project
+                .is_some_and(|it| self.probed.contains(&(it, Sought::Class(library.into())))) =>
+            {
                 Evidence::ProbedElsewhere
             }
             _ if self.own_projects.contains(project_of(&missing)) => Evidence::Required,
@@ -147,6 +171,6 @@ impl<'a> Witness<'a> {
             _ if users.any(|it| is_adapter(it, &missing)) => Evidence::Adapter,
             _ => Evidence::Unknown,
         };
-        Grounds { evidence, declared, library: Some(library.into()) }
+        TargetEvidence { evidence, declared, library: Some(library.into()) }
     }
 }

@@ -16,12 +16,14 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use self::advice::Adviser;
-use self::evidence::{Grounds, Spread, Witness};
+use self::evidence::{EvidenceFinder, Spread, TargetEvidence};
 use self::position::{GraphPosition, positions};
 pub(crate) use self::subject::{Occasion, Subject};
 use crate::analysis::{Analysis, LoadedClasses};
 use crate::catalog::CatalogReader;
-use crate::reachability::{PathWriter, ProbedCode, Reachability, Route, Surroundings, probed_code};
+use crate::reachability::{
+    Conventions, Failure, Node, PathWriter, ProbedCode, Reachability, Route, probed_code,
+};
 
 /// Only the nearest errors get a path and advice, since a path takes classes to be read again.
 const MOST_EXPLAINED: usize = 1 << 10;
@@ -29,7 +31,7 @@ const MOST_EXPLAINED: usize = 1 << 10;
 pub(crate) struct Assessor<'a> {
     pub(crate) analysis: &'a Analysis,
     pub(crate) loaded: &'a LoadedClasses,
-    pub(crate) surroundings: &'a Surroundings<'a>,
+    pub(crate) conventions: &'a Conventions<'a>,
     /// Without it, all code is taken to run, and no handler in a caller counts.
     pub(crate) reachability: Option<&'a Reachability>,
     /// The classes that start the application, which tell its own code from its libraries.
@@ -37,13 +39,13 @@ pub(crate) struct Assessor<'a> {
 }
 
 /// All that is known of one finding.
-struct Case<'r> {
+struct RoutedFinding<'r> {
     position: GraphPosition,
     route: Option<Route<'r>>,
-    grounds: Grounds,
+    target: TargetEvidence,
 }
 
-impl Case<'_> {
+impl RoutedFinding<'_> {
     fn distance(&self) -> u32 {
         self.position.distance.saturating_add(self.route.map_or(0, Route::distance))
     }
@@ -54,7 +56,7 @@ impl Case<'_> {
 
     /// The package whose absence or version is the cause.
     fn cause<'s>(&'s self, subject: &'s Subject<'_>) -> Option<&'s [u8]> {
-        self.grounds.library.as_deref().or(subject
+        self.target.library.as_deref().or(subject
             .fault
             .target
             .as_ref()
@@ -74,53 +76,61 @@ impl Assessor<'_> {
             .reachability
             .map_or_else(|| self.probes_around(&subjects), |_| ProbedCode::default());
         let probed = self.reachability.map_or(&local, |it| &it.probed);
-        let positions = self.positions(&subjects, probed);
+        let mut positions = self.positions(&subjects, probed);
+        for position in &mut positions {
+            // A class that fails to load gets no further.
+            if let Node::Linked(class) = position.node
+                && self.reachability.is_some_and(|it| !it.is_linked(class))
+            {
+                position.node = Node::Loaded(class);
+            }
+        }
 
         let wanted: Vec<_> = subjects
             .iter()
             .zip(&positions)
             .map(|(it, position)| (it.error(), position.node))
             .collect();
-        let fails: HashSet<ClassId> = subjects
-            .iter()
-            .filter(|it| matches!(it.occasion, Occasion::Linking(_)))
-            .filter_map(Subject::class)
-            .collect();
-        let (routes, (witness, grounds)) = rayon::join(
-            || self.reachability.map(|it| it.routes(&wanted, |class| fails.contains(&class))),
+        let failures = failures(&subjects);
+        let failure = |class: ClassId| failures.get(&class).copied().unwrap_or_default();
+        let (routes, (finder, target)) = rayon::join(
+            || self.reachability.map(|it| it.routes(&wanted, failure)),
             || {
-                let witness = Witness::new(&self.analysis.catalog, self.entries, probed);
-                let grounds: Vec<Grounds> =
-                    subjects.par_iter().map(|it| witness.grounds(it.class(), it.fault)).collect();
-                (witness, grounds)
+                let finder = EvidenceFinder::new(&self.analysis.catalog, self.entries, probed);
+                let target: Vec<TargetEvidence> =
+                    subjects.par_iter().map(|it| finder.find(it.class(), it.fault)).collect();
+                (finder, target)
             },
         );
-        let case =
-            |((subject, position), grounds): ((&Subject<'_>, GraphPosition), Grounds)| Case {
-                route: routes.as_ref().and_then(|it| it.to(subject.error(), position.node)),
-                position,
-                grounds,
+        let finding =
+            |((subject, position), target): ((&Subject<'_>, GraphPosition), TargetEvidence)| {
+                RoutedFinding {
+                    route: routes.as_ref().and_then(|it| it.to(subject.error(), position.node)),
+                    position,
+                    target,
+                }
             };
-        let cases: Vec<Case<'_>> = subjects.iter().zip(positions).zip(grounds).map(case).collect();
+        let findings: Vec<RoutedFinding<'_>> =
+            subjects.iter().zip(positions).zip(target).map(finding).collect();
 
-        let adviser = Adviser { analysis: self.analysis, dependencies: &witness.dependencies };
-        let mut assessments = self.weigh(&subjects, &cases, &adviser);
+        let adviser = Adviser { analysis: self.analysis, dependencies: &finder.dependencies };
+        let mut assessments = self.weigh(&subjects, &findings, &adviser);
         if let Some(reachability) = self.reachability {
             let mut errors: Vec<usize> =
-                (0..cases.len()).filter(|&it| assessments[it].mitigation.is_none()).collect();
+                (0..findings.len()).filter(|&it| assessments[it].mitigation.is_none()).collect();
             errors.sort_by_key(|&it| assessments[it].distance);
             // The nearest error of each cause is the one that is shown, however many others are nearer.
             let mut causes = HashSet::default();
             let (first, others): (Vec<usize>, Vec<usize>) =
-                errors.iter().partition(|&&it| causes.insert(cases[it].cause(&subjects[it])));
+                errors.iter().partition(|&&it| causes.insert(findings[it].cause(&subjects[it])));
             self.analysis.with_loader(self.loaded, |loader| {
-                let mut writer = PathWriter::new(reachability, self.surroundings, loader);
+                let mut writer = PathWriter::new(reachability, self.conventions, loader);
                 for at in first.into_iter().chain(others).take(MOST_EXPLAINED) {
-                    let Case { position, route, grounds } = &cases[at];
+                    let RoutedFinding { position, route, target } = &findings[at];
                     assessments[at].path =
                         route.map(|it| writer.write(it, position.pc)).unwrap_or_default();
                     assessments[at].notes =
-                        adviser.on_error(subjects[at].class(), subjects[at].fault, grounds);
+                        adviser.on_error(subjects[at].class(), subjects[at].fault, target);
                 }
             });
         }
@@ -132,7 +142,7 @@ impl Assessor<'_> {
         classes.dedup();
         // Any other loads only under an overlay.
         classes.retain(|&it| self.analysis.catalog.is_found(it));
-        probed_code(self.surroundings, self.loaded, &classes)
+        probed_code(self.conventions, self.loaded, &classes)
     }
 
     fn positions(&self, subjects: &[Subject<'_>], probed: &ProbedCode) -> Vec<GraphPosition> {
@@ -146,22 +156,24 @@ impl Assessor<'_> {
     fn weigh(
         &self,
         subjects: &[Subject<'_>],
-        cases: &[Case<'_>],
+        findings: &[RoutedFinding<'_>],
         adviser: &Adviser<'_>,
     ) -> Vec<Assessment> {
-        let spreads = self.spreads(subjects, cases);
-        let assess = |(subject, case): (&Subject<'_>, &Case<'_>)| {
-            let (Grounds { evidence, library, .. }, distance) = (&case.grounds, case.distance());
+        let spreads = self.spreads(subjects, findings);
+        let assess = |(subject, finding): (&Subject<'_>, &RoutedFinding<'_>)| {
+            let (TargetEvidence { evidence, library, .. }, distance) =
+                (&finding.target, finding.distance());
             let spread =
-                case.cause(subject).and_then(|it| spreads.get(it)).copied().unwrap_or_default();
-            let mitigation = case.guard().or(match (case.route, self.reachability) {
+                finding.cause(subject).and_then(|it| spreads.get(it)).copied().unwrap_or_default();
+            let mitigation = finding.guard().or(match (finding.route, self.reachability) {
                 (Some(_), _) => evidence.mitigation(distance, spread),
                 (None, Some(_)) => Some(Mitigation::Unreached),
-                (None, None) => evidence.is_of_choice().then_some(Mitigation::Optional),
+                (None, None) => evidence.is_optional().then_some(Mitigation::Optional),
             });
             let is_optional = mitigation == Some(Mitigation::Optional);
-            let notes =
-                is_optional.then(|| adviser.on_optional(subject.class(), &case.grounds)).flatten();
+            let notes = is_optional
+                .then(|| adviser.on_optional(subject.class(), &finding.target))
+                .flatten();
             let library = library.as_deref().filter(|it| !it.is_empty()).map(escape);
             Assessment {
                 mitigation,
@@ -171,23 +183,23 @@ impl Assessor<'_> {
                 notes: notes.into_iter().collect(),
             }
         };
-        subjects.iter().zip(cases).map(assess).collect()
+        subjects.iter().zip(findings).map(assess).collect()
     }
 
     /// For each cause, how far the findings are spread that may be errors.
     fn spreads<'s>(
         &self,
         subjects: &'s [Subject<'_>],
-        cases: &'s [Case<'_>],
+        findings: &'s [RoutedFinding<'_>],
     ) -> HashMap<&'s [u8], Spread> {
         let (mut spreads, mut classes, mut jars) =
             (HashMap::<_, Spread>::default(), HashSet::default(), HashSet::default());
-        for (subject, case) in subjects.iter().zip(cases) {
-            let is_open = case.route.is_some()
-                && case.guard().is_none()
-                && !case.grounds.evidence.is_of_choice();
+        for (subject, finding) in subjects.iter().zip(findings) {
+            let is_open = finding.route.is_some()
+                && finding.guard().is_none()
+                && !finding.target.evidence.is_optional();
             if let (true, Some(cause), Some(class)) =
-                (is_open, case.cause(subject), subject.class())
+                (is_open, finding.cause(subject), subject.class())
             {
                 let spread = spreads.entry(cause).or_default();
                 spread.classes += usize::from(classes.insert((cause, class)));
@@ -197,4 +209,20 @@ impl Assessor<'_> {
         }
         spreads
     }
+}
+
+fn failures(subjects: &[Subject<'_>]) -> HashMap<ClassId, Failure> {
+    let mut failures: HashMap<ClassId, Failure> = HashMap::default();
+    for Subject { occasion, fault } in subjects {
+        let (class, failure) = match (*occasion, fault.site.as_ref()) {
+            (Occasion::Linking(class), _) => (class, Failure::Linking),
+            (Occasion::Running(class), Some(site)) if site.method.starts_with('<') => {
+                (class, Failure::Construction)
+            }
+            _ => continue,
+        };
+        let known = failures.entry(class).or_default();
+        *known = failure.max(*known);
+    }
+    failures
 }

@@ -57,6 +57,37 @@ pub(crate) fn decodable_from(
     })
 }
 
+/// Like [`decodable`], but without the instructions that only move or compute values, and so neither
+/// use a constant nor transfer control. It also gives the offset after each.
+#[cfg(feature = "alloc")]
+#[inline]
+pub(crate) fn notable(bytecode: &[u8]) -> impl Iterator<Item = (Pc, Instruction, Pc)> {
+    let mut pc = Pc(0);
+    core::iter::from_fn(move || {
+        while let length @ 1.. = PLAIN_LENGTHS[usize::from(*bytecode.get(pc.as_usize())?)] {
+            pc.0 += u32::from(length);
+        }
+        let (instruction, next) = decode(bytecode, pc).ok()?;
+        Some((core::mem::replace(&mut pc, next), instruction, next))
+    })
+}
+
+/// By opcode, the length of each instruction that is not [`notable`], and zero for the others.
+#[cfg(feature = "alloc")]
+const PLAIN_LENGTHS: [u8; 256] = {
+    let (mut lengths, mut opcode) = ([0; 256], 0);
+    while opcode < lengths.len() {
+        lengths[opcode] = match opcode {
+            0x11 | 0x84 => 3,
+            0x10 | 0x15..=0x19 | 0x36..=0x3A => 2,
+            0x00..=0x0F | 0x1A..=0x98 => 1,
+            _ => 0,
+        };
+        opcode += 1;
+    }
+    lengths
+};
+
 /// Decodes the instruction at `pc`, and calls the matching method of `v`. The commonest opcodes
 /// have arms of their own, so that their rules are compiled for their kinds.
 #[inline(always)]
@@ -224,5 +255,14 @@ impl Operands<'_> {
             0xA9 => Instruction::Ret(local?),
             _ => return Err(DecodeError::Widened(opcode)),
         })
+    }
+}
+
+#[test]
+fn plain_instructions_are_as_long_as_the_decoder_takes_them_to_be() {
+    for (opcode, &length) in (0..=u8::MAX).zip(&PLAIN_LENGTHS).filter(|(_, length)| **length > 0) {
+        let (instruction, next) = decode(&[opcode, 0, 0], Pc(0)).unwrap();
+        let is_notable = matches!(instruction, Instruction::Constant(..) | Instruction::If(..));
+        assert_eq!((next, is_notable), (Pc(length.into()), false), "{opcode:#x}");
     }
 }

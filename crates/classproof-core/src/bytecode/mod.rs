@@ -8,7 +8,7 @@ mod switch;
 
 pub(crate) use decode::{DecodeError, decode, internal_length, visit};
 #[cfg(feature = "alloc")]
-pub(crate) use decode::{decodable, decodable_from};
+pub(crate) use decode::{decodable, decodable_from, notable};
 pub(crate) use instruction::{
     Condition, Element, FieldAccess, Instruction, InstructionBuilder, Invoke, Kind, Local, Visitor,
     element_letter,

@@ -12,6 +12,8 @@ use crate::classfile::Pc;
 pub(super) struct Frequencies {
     /// What earlier branches have sent to each offset.
     arriving: Vec<f32>,
+    /// The offset up to which that has been taken in.
+    counted: usize,
     /// What flows on from the last instruction.
     flowing: f32,
     /// What has not been thrown. A check that throws is taken to pass.
@@ -24,13 +26,15 @@ impl Frequencies {
     pub(super) fn start(&mut self, length: usize) {
         self.arriving.clear();
         self.arriving.resize(length, 0.0);
-        (self.flowing, self.surviving, self.of_loop) = (1.0, 1.0, None);
+        (self.counted, self.flowing, self.surviving, self.of_loop) = (0, 1.0, 1.0, None);
     }
 
-    /// The frequency of the next instruction, and whether a branch leads to it.
+    /// The frequency of an instruction, and whether a branch leads to it or to one that was left out
+    /// since the last. Those must all fall through.
     #[inline]
     pub(super) fn step(&mut self, pc: Pc, instruction: Instruction, code: &[u8]) -> (f32, bool) {
-        let arriving = self.arriving[pc.as_usize()];
+        let arriving: f32 = self.arriving[self.counted..=pc.as_usize()].iter().sum();
+        self.counted = pc.as_usize() + 1;
         self.flowing += arriving;
         let own = match self.of_loop {
             Some((test, frequency)) if self.flowing == 0.0 && pc < test => frequency,

@@ -12,8 +12,8 @@ use frequency::Frequencies;
 pub use operands::Operand;
 pub use regions::{Catch, Outcome, Test};
 
-use crate::bytecode::{Instruction, decodable};
-use crate::classfile::{ClassFile, Member, Pc};
+use crate::bytecode::{Instruction, notable};
+use crate::classfile::{ClassFile, Member};
 use crate::reference::{Task, Use};
 
 /// An instruction that uses a constant.
@@ -48,31 +48,35 @@ impl<'a> Outline<'a> {
         self.tests.clear();
         let Some(code) = method.code() else { return };
         self.frequencies.start(code.bytecode.len());
-        let (mut previous, mut block) = (Pc(0), 0);
-        for (pc, instruction) in decodable(code.bytecode) {
+        // Where the last occurrence ends, and the position of the first one in this basic block.
+        let (mut after_occurrence, mut block) = (None, 0);
+        for (pc, instruction, next) in notable(code.bytecode) {
             let (frequency, is_join) = self.frequencies.step(pc, instruction, code.bytecode);
             block = if is_join { self.occurrences.len() } else { block };
             match (Task::of(instruction), instruction) {
-                (Some(Task { index, usage, .. }), _) => self.occurrences.push(Occurrence {
-                    pc: pc.0,
-                    constant: index.0,
-                    usage,
-                    is_pushed: matches!(instruction, Instruction::Constant(..)),
-                    frequency,
-                }),
+                (Some(Task { index, usage, .. }), _) => {
+                    after_occurrence = Some(next);
+                    self.occurrences.push(Occurrence {
+                        pc: pc.0,
+                        constant: index.0,
+                        usage,
+                        is_pushed: matches!(instruction, Instruction::Constant(..)),
+                        frequency,
+                    });
+                }
                 (_, Instruction::If(..)) => {
                     block = self.occurrences.len();
-                    if self.occurrences.last().is_some_and(|it| it.pc == previous.0) {
+                    if after_occurrence == Some(pc) {
                         self.tests.extend(Test::at(pc, instruction, block - 1, code.bytecode));
                     }
                 }
                 (_, Instruction::Throw()) if frequency < 1.0 => {
                     self.occurrences[block..].iter_mut().for_each(|it| it.frequency = 0.0);
+                    block = self.occurrences.len();
                 }
                 _ => {}
             }
-            previous = pc;
         }
-        self.catches.extend(regions::catches(file.pool(), &code, wanted));
+        self.catches.extend(regions::catches(file.pool(), &code, method.descriptor(), wanted));
     }
 }

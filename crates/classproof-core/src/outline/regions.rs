@@ -4,11 +4,16 @@ use alloc::collections::BTreeSet;
 use core::ops::Range;
 
 use crate::bytecode::{DecodeError, Instruction, Invoke, decodable_from};
-use crate::classfile::{Code, Handler, Pc, Pool, PoolIndex, Tag};
+use crate::classfile::{Code, Handler, Pc, Pool, PoolIndex, Tag, classes_in};
 
 /// These bound the work on a method that is made to have much of it.
 const MOST_CATCHES: usize = 64;
 const LONGEST_HANDLER: usize = 512;
+
+const THROWABLE: &[u8] = b"java/lang/Throwable";
+/// The names that programs give to helpers that take an exception and never return.
+const FATAL_HELPERS: [&[u8]; 7] =
+    [b"abort", b"die", b"fail", b"fatal", b"propagate", b"rethrow", b"sneakyThrow"];
 
 /// A row of the exception table that names a class.
 #[derive(Clone, Debug)]
@@ -64,11 +69,14 @@ impl Test {
 pub(super) fn catches<'a>(
     pool: Pool<'a>,
     code: &Code<'a>,
+    descriptor: &'a [u8],
     wanted: fn(&[u8]) -> bool,
 ) -> impl Iterator<Item = Catch<'a>> {
     let catches = code.handlers().filter_map(move |handler| {
         let class = Some(pool.class_name(handler.catch_type?)).filter(|it| wanted(it))?;
-        let outcome = outcome(pool, code.bytecode, handler);
+        let reports =
+            class == THROWABLE && gives_failure_status(pool, code.bytecode, handler, descriptor);
+        let outcome = if reports { Outcome::Fails } else { outcome(pool, code.bytecode, handler) };
         Some(Catch { range: handler.start.0..handler.end.0, class, outcome })
     });
     catches.take(MOST_CATCHES)
@@ -110,7 +118,31 @@ fn outcome(pool: Pool<'_>, code: &[u8], handler: Handler) -> Outcome {
     outcome
 }
 
+/// Whether a handler's first block comes up with the status 1, and the method returns or exits with that.
+fn gives_failure_status(pool: Pool<'_>, code: &[u8], handler: Handler, descriptor: &[u8]) -> bool {
+    const ICONST_1: u8 = 0x04;
+    let rest = || decodable_from(code, handler.target).take(LONGEST_HANDLER);
+    let mut block =
+        rest().take_while(|(_, it)| it.falls_through() && !matches!(it, Instruction::If(..)));
+    block.any(|(pc, _)| {
+        let next = (code[pc.as_usize()] == ICONST_1).then(|| decodable_from(code, pc).nth(1)).flatten();
+        match next {
+            Some((_, Instruction::Return(_))) => descriptor.ends_with(b")I"),
+            Some((_, Instruction::Store(..))) => rest().any(|(_, it)| matches!(it, Instruction::Invoke(_, method) if ends_process(pool, method))),
+            _ => false,
+        }
+    })
+}
+
 fn ends_process(pool: Pool<'_>, method: PoolIndex) -> bool {
-    pool.tag(method) == Some(Tag::Methodref)
-        && matches!(pool.utf8(pool.member(method).name), b"exit" | b"halt")
+    let Some(method) = (pool.tag(method) == Some(Tag::Methodref)).then(|| pool.member(method))
+    else {
+        return false;
+    };
+    match (pool.utf8(method.name), pool.utf8(method.descriptor)) {
+        (b"exit" | b"halt", b"(I)V") => true,
+        (name, descriptor) => {
+            FATAL_HELPERS.contains(&name) && classes_in(descriptor).any(|it| it == THROWABLE)
+        }
+    }
 }

@@ -12,7 +12,7 @@ use classproof_core::markup;
 use classproof_core::markup::{Class, Markup, Package};
 use classproof_core::mutf8::Text;
 
-use super::resolution::Resolver;
+use super::resolution::{Resolver, Unresolved};
 use super::target;
 use crate::loading::Loader;
 
@@ -26,7 +26,17 @@ pub fn why_unfit_provider(
     let file = loader.parse(provider).ok().filter(|_| loader.load(provider).has_loaded())?;
     // It passes over a class that is in a named module.
     loader.origin(provider).module.is_none_or(ModuleInfo::is_automatic).then_some(())?;
-    Resolver::new(loader, provider, file.version()).why_not_instantiable(&file, service, false)
+    let mut resolver = Resolver::new(loader, provider, file.version());
+    resolver.why_not_instantiable(&file, service, false).or_else(|| {
+        // To find one public constructor, reflection lists them all.
+        let constructors =
+            file.methods().filter(|it| it.name() == CONSTRUCTOR && it.flags().has(Flags::PUBLIC));
+        let mut types = constructors.flat_map(|it| classes_in(it.descriptor()));
+        let missing = types.find(|name| {
+            resolver.class(name, false).is_err_and(|it| matches!(it, Unresolved::Class(_)))
+        })?;
+        Some(markup!("has a public constructor that takes {}, which does not load", Class(missing)))
+    })
 }
 
 impl Resolver<'_, '_> {

@@ -35,7 +35,9 @@ impl Loader<'_> {
                 Text(&module.name)
             );
             return missing(Some(class), reason);
-        } else if !self.options().is_closed {
+        } else if !self.options().is_closed
+            || self.options().assumes_server && is_of_server_api(name)
+        {
             return None;
         }
         if let Some(module) = graph.and_then(|graph| graph.unresolved_module_of(package_of(name))) {
@@ -73,4 +75,8 @@ impl Loader<'_> {
             None => markup!("{}", CommandHint(format_args!("; pass --add-modules {module}"))),
         }
     }
+}
+
+fn is_of_server_api(name: &[u8]) -> bool {
+    name.starts_with(b"javax/") || name.starts_with(b"jakarta/")
 }

@@ -19,6 +19,8 @@ pub struct LoaderOptions {
     pub modules: Option<Arc<ModuleGraph>>,
     /// Whether a class that the source does not find is an error. Otherwise it may exist elsewhere.
     pub is_closed: bool,
+    /// Whether a class in `javax` or `jakarta` may exist elsewhere all the same, as a server has them.
+    pub assumes_server: bool,
     /// Whether Rose's flags widen the reading of fields.
     pub read_access: bool,
     /// Whether the members of every class are kept. Linking requires it.

@@ -50,13 +50,13 @@ pub(super) struct Arguments {
     suppression: Suppression,
 
     #[command(flatten)]
-    surroundings: Surroundings,
+    jvm: LaunchedJvm,
 }
 
 /// The part of [`JvmOptions`] that describes a real JVM.
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Loading and verifying")]
-struct Surroundings {
+struct LaunchedJvm {
     /// Jars that the application loads with a loader of its own, searched after java's class path
     #[arg(long, visible_alias = "class-path", value_name = "PATH")]
     classpath: Vec<OsString>,
@@ -89,8 +89,8 @@ struct Surroundings {
     modules: ModuleArguments,
 }
 
-impl From<Surroundings> for JvmOptions {
-    fn from(given: Surroundings) -> Self {
+impl From<LaunchedJvm> for JvmOptions {
+    fn from(given: LaunchedJvm) -> Self {
         Self {
             classpath: given.classpath,
             container: given.container,
@@ -114,8 +114,8 @@ pub(super) fn is_launcher(word: &Path) -> bool {
 }
 
 pub(super) fn run(arguments: Arguments, for_java: &[OsString]) -> Result<Status, Status> {
-    let Arguments { application, output, suppression, surroundings } = arguments;
-    let jvm = JvmOptions::from(surroundings);
+    let Arguments { application, output, suppression, jvm } = arguments;
+    let jvm = JvmOptions::from(jvm);
     let spelling = output.appearance.apply()?;
     let baseline = suppression.read_baseline()?;
     let launch = if !is_launcher(&application) {
@@ -150,6 +150,9 @@ pub(super) fn run(arguments: Arguments, for_java: &[OsString]) -> Result<Status,
 
     let mut notes =
         suppression.apply(&mut preflight.linking, baseline, &spelling.mapping, output.quiet)?;
+    if options.assumes_server {
+        notes.push("what it needs of javax and jakarta is assumed; --container checks that against a server's jars".into());
+    }
     if launch.skips_verification {
         notes
             .push("the command turns the JVM's verifier off, but classes are verified here".into());

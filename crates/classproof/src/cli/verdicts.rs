@@ -34,7 +34,8 @@ impl Output {
         let (analysis, counts) = (&report.verdicts.analysis, Counts::of(report.verdicts));
         report.verdicts.order_warnings().iter().for_each(|warning| warn(warning.plain()));
         spelling.mapping.consult(analysis);
-        if counts.total() == 0 && analysis.problems.is_empty() {
+        let has_classes = counts.total() > 0 || report.verdicts.are_of_some_inputs();
+        if !has_classes && analysis.problems.is_empty() {
             fail(match analysis.unresolved_inputs() {
                 0 => "the inputs hold no class; sources must be compiled first",
                 _ => "the inputs hold no class of a resolved module",
@@ -45,7 +46,7 @@ impl Output {
             (_, true) => Detail::Verbose,
             _ => Detail::Usual,
         };
-        let has_summary = !quiet && counts.total() + analysis.out_of_view > 0;
+        let has_summary = !quiet && (has_classes || analysis.out_of_view > 0);
 
         let content = if format == Format::Text { Content::Styled } else { Content::Plain };
         let written = emit(None, content, |out| match format {
@@ -68,7 +69,7 @@ impl Output {
             analysis.problems.is_empty() && counts.get(Verdict::Undecided) == 0 && !is_alarmed;
         if report.has_failure() {
             Status::Rejected
-        } else if is_complete && counts.total() > 0 && written.is_ok() {
+        } else if is_complete && has_classes && written.is_ok() {
             Status::Accepted
         } else {
             Status::Trouble

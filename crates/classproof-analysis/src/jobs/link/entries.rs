@@ -6,8 +6,8 @@ use classproof_link::NameAndType;
 use crate::analysis::Analysis;
 use crate::reachability::{Node, Step};
 
-/// Each of the classes is instantiated, and every method of it is called. With them come the providers
-/// of each service that a resolved module uses.
+/// Every method of the classes is called, and those that are not abstract are instantiated. With them
+/// come the providers of each service that a resolved module uses.
 pub(in crate::jobs) fn entry_nodes(analysis: &Analysis, entries: &[ClassId]) -> Vec<(Node, Step)> {
     let mut nodes: Vec<(Node, Step)> = Vec::new();
     analysis.with_loader(&analysis.tables.linking, |mut loader| {

@@ -29,7 +29,7 @@ use crate::analysis::{
     Verdicts,
 };
 use crate::assumption_file::StoredCode;
-use crate::reachability::{Node, Reachability, Surroundings, summarize};
+use crate::reachability::{Conventions, Node, Reachability, summarize};
 use crate::severity::{Assessor, Occasion, Subject};
 
 /// The result of [`Analysis::link`].
@@ -71,13 +71,13 @@ impl Analysis {
         self.check_platform_for_linking()?;
         let (verdicts, classes) =
             self.run_each(&self.tables.linking, &LinkJob { engine }, progress);
-        let (loaded, surroundings) =
-            (&*self.tables.linking, LazyCell::new(|| Surroundings::new(&self.catalog)));
+        let (loaded, conventions) =
+            (&*self.tables.linking, LazyCell::new(|| Conventions::new(&self.catalog)));
         let reachability = (!entries.is_empty()).then(|| {
-            let (surroundings, entries) = (&*surroundings, entry_nodes(self, entries));
-            let summarize = |wave: &[ClassId]| summarize(surroundings, loaded, wave);
+            let (conventions, entries) = (&*conventions, entry_nodes(self, entries));
+            let summarize = |wave: &[ClassId]| summarize(conventions, loaded, wave);
             self.with_loader(loaded, |loader| {
-                Reachability::explore(surroundings, loader, &entries, summarize)
+                Reachability::explore(conventions, loader, &entries, summarize)
             })
         });
         let reachability = reachability.as_ref();
@@ -88,7 +88,7 @@ impl Analysis {
                 Assessor {
                     analysis: self,
                     loaded,
-                    surroundings: &surroundings,
+                    conventions: &conventions,
                     reachability,
                     entries,
                 }
@@ -254,8 +254,15 @@ impl Linking {
             })
             .map(|(class, _)| class.id())
             .collect();
+        let loaded = loaded.clone();
+        let fails_to_load =
+            |class: ClassId| loaded.table.definition(class).is_some_and(|it| !it.has_loaded());
         let is_reached = |class: ClassId| {
-            reachable.is_none_or(|it| it.is_linked(class) || always_reached.contains(&class))
+            reachable.is_none_or(|it| {
+                it.is_linked(class)
+                    || always_reached.contains(&class)
+                    || it.is_loaded(class) && fails_to_load(class)
+            })
         };
         let contradictions = contradictions(&verdicts, &classes, is_reached);
 

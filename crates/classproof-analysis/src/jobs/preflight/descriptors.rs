@@ -12,12 +12,12 @@ use super::outside_code::OutsideCode;
 use super::start::Culprit;
 use crate::analysis::Analysis;
 use crate::metadata::{DescriptorId, DescriptorKind, Descriptors, Listed};
-use crate::reachability::{Node, Reachability, Surroundings};
+use crate::reachability::{Conventions, Node, Reachability};
 
 /// Checks every provider-configuration file, and those other descriptors that are read.
 pub(super) fn check_descriptors(
     analysis: &Analysis,
-    Surroundings { descriptors, .. }: &Surroundings<'_>,
+    Conventions { descriptors, .. }: &Conventions<'_>,
     reachability: &Reachability,
 ) -> Vec<OutsideCode> {
     analysis.with_loader(&analysis.tables.linking, |loader| {
@@ -86,7 +86,7 @@ impl DescriptorChecker<'_, '_> {
             }
             let node = match key {
                 None => Some(Node::Descriptor(file)),
-                Some(key) => self.loaded(file, Surroundings::service_of(key)).map(Node::Service),
+                Some(key) => self.loaded(file, Conventions::service_of(key)).map(Node::Service),
             };
             let fault = fault!(
                 MissingClass,

@@ -21,7 +21,7 @@ use super::Linking;
 use super::link::{Reach, entry_nodes};
 use crate::analysis::{Analysis, OpenError, Progress};
 use crate::launcher::Launch;
-use crate::reachability::{Node, Step, Surroundings, internal};
+use crate::reachability::{Conventions, Node, Step, internal};
 use crate::severity::{Assessor, Subject};
 
 /// The result of [`Analysis::preflight`]. Only the classes that were reached have verdicts.
@@ -43,14 +43,14 @@ impl Analysis {
     ) -> Result<Preflight, OpenError> {
         self.check_platform_for_linking()?;
         let Start { entry_points, faults } = start(self, launch);
-        let surroundings = Surroundings::new(&self.catalog);
+        let conventions = Conventions::new(&self.catalog);
         let mut nodes = self.launched(launch, &entry_points);
         nodes.extend(entry_nodes(self, entries));
         if launch.start_class().is_none() {
-            nodes.extend(surroundings.deployed());
+            nodes.extend(conventions.deployed());
         }
         let (verdicts, classes, reachability) =
-            reach::link_reachable(self, &surroundings, &nodes, progress);
+            reach::link_reachable(self, &conventions, &nodes, progress);
 
         let mut others: Vec<OutsideCode> = faults.into_iter().map(OutsideCode::certain).collect();
         for (culprit, fault) in check_jars(self, &|it| reachability.is_loaded(it)) {
@@ -69,15 +69,15 @@ impl Analysis {
             };
             others.push(OutsideCode { culprit, node, fault });
         }
-        others.extend(check_descriptors(self, &surroundings, &reachability));
+        others.extend(check_descriptors(self, &conventions, &reachability));
 
         let reach = Reach { reachability: &reachability, keeps_count: false };
         let mut linking = Linking::conclude(verdicts, classes, Some(reach), |subjects| {
             let (loaded, entries) = (&self.tables.linking, &own_classes(&nodes));
-            let (surroundings, reachability) = (&surroundings, Some(&reachability));
+            let (conventions, reachability) = (&conventions, Some(&reachability));
             let mut subjects: Vec<Subject<'_>> = subjects;
             subjects.extend(others.iter_mut().filter_map(OutsideCode::subject));
-            Assessor { analysis: self, loaded, surroundings, reachability, entries }
+            Assessor { analysis: self, loaded, conventions, reachability, entries }
                 .assess(subjects);
         });
         for OutsideCode { culprit, fault, .. } in others {

@@ -13,18 +13,18 @@ use classproof_core::mutf8::escape;
 use crate::analysis::{Analysis, Findings, Job, LoadedInput, Outputs, Progress, Verdicts};
 use crate::jobs::link::{LinkJob, LinkedClass};
 use crate::reachability::{
-    ClassSummary, FailingLookup, Node, Reachability, Step, Surroundings, summarize,
+    ClassSummary, Conventions, FailingLookup, Node, Reachability, Step, summarize,
 };
 
 pub(super) fn link_reachable(
     analysis: &Analysis,
-    surroundings: &Surroundings<'_>,
+    conventions: &Conventions<'_>,
     entries: &[(Node, Step)],
     progress: &Progress<'_>,
 ) -> (Verdicts, Outputs<LinkedClass>, Reachability) {
     let (loaded, job) = (
         &analysis.tables.linking,
-        ReachJob { surroundings, summaries: Mutex::default(), of_any_loader: Mutex::default() },
+        ReachJob { conventions, summaries: Mutex::default(), of_any_loader: Mutex::default() },
     );
     // These stand for faults of modules, and for archives that are past a limit.
     let catalog = &analysis.catalog;
@@ -41,11 +41,11 @@ pub(super) fn link_reachable(
                 let is_left =
                     |class: &ClassId| summaries.binary_search_by_key(class, |it| it.0).is_err();
                 let left: Vec<ClassId> = wave.iter().copied().filter(is_left).collect();
-                summaries.extend(summarize(surroundings, loaded, &left));
+                summaries.extend(summarize(conventions, loaded, &left));
                 summaries
             };
             analysis.with_loader(loaded, |loader| {
-                Reachability::explore(surroundings, loader, entries, summarize_wave)
+                Reachability::explore(conventions, loader, entries, summarize_wave)
             })
         });
     if !reachability.has(Node::OwnLoader) {
@@ -61,7 +61,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 struct ReachJob<'a> {
-    surroundings: &'a Surroundings<'a>,
+    conventions: &'a Conventions<'a>,
     /// Those of the present wave.
     summaries: Mutex<Vec<(ClassId, ClassSummary)>>,
     /// The lookups that fail unless the application has a loader of its own, each with its method.
@@ -74,7 +74,7 @@ impl Job for ReachJob<'_> {
     fn run(&self, input: &mut LoadedInput<'_, '_>) -> (Findings, Option<LinkedClass>) {
         let (findings, mut linked) = LinkJob { engine: None }.run(input);
         let mut summary =
-            ClassSummary::new(self.surroundings, input.loader, input.class, Some(input.file));
+            ClassSummary::new(self.conventions, input.loader, input.class, Some(input.file));
         let mut sites = Sites::new(input.file);
         for lookup in summary.failing_lookups.drain(..) {
             let (method, fault) = (

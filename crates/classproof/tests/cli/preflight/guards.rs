@@ -13,7 +13,7 @@ const FLAG: &str = "static class Flags {
 }";
 
 /// The name of a program, its `main`, its other members, and its findings.
-const PROGRAMS: [[&str; 4]; 22] = [
+const PROGRAMS: &[[&str; 4]] = &[
     ["Plain", "gone.Lib.f();", "", "error"],
     ["Here", "try { gone.Lib.f(); } catch (NoClassDefFoundError e) {}", "", "caught"],
     ["InCaller", "try { use(); } catch (LinkageError e) {}", USE, "caught"],
@@ -75,6 +75,61 @@ const PROGRAMS: [[&str; 4]; 22] = [
     ["ProbeInMethod", "if (!Flags.hasGone()) return; gone.Lib.f();", FLAG, "probed"],
     ["ProbeTested", "if (Flags.isPresent(\"gone.Lib\")) gone.Lib.f();", FLAG, "probed"],
     ["ProbeSucceeds", "if (Flags.OLD) old.Lib.f();", FLAG, "error"],
+    [
+        "ProbeOfFile",
+        "if (ProbeOfFile.class.getResource(\"/gone/Lib.class\") != null) use();",
+        USE,
+        "probed",
+    ],
+    [
+        "ProbeOfMethod",
+        "try { old.Lib.class.getMethod(\"f\"); } catch (NoSuchMethodException e) { return; } if (args != null) old.Lib.f();",
+        "",
+        "optional",
+    ],
+    [
+        "NoProbe",
+        "if (on) gone.Lib.f();",
+        "static boolean on = !Boolean.getBoolean(\"app.DisableCache\");",
+        "error",
+    ],
+    ["OfModule", "Class.forName(Object.class.getModule(), \"gone.Lib\");", "", ""],
+    [
+        "Dies",
+        "try { gone.Lib.f(); } catch (Throwable e) { die(e); }",
+        "static void die(Throwable e) { System.exit(1); }",
+        "error",
+    ],
+    [
+        "WithStatus",
+        "System.exit(run());",
+        "static int run() { try { gone.Lib.f(); return 0; } catch (Throwable e) { return 1; } }",
+        "error",
+    ],
+    [
+        "OtherExit",
+        "try { gone.Lib.f(); } catch (LinkageError e) { exit(); }",
+        "static void exit() {}",
+        "caught",
+    ],
+    [
+        "Escapes",
+        "Task t; try { t = new Late(); } catch (LinkageError e) { return; } t.go();",
+        "interface Task { void go(); } static class Late implements Task { public void go() { gone.Lib.f(); } }",
+        "error",
+    ],
+    [
+        "NeverMade",
+        "Task t; try { t = new Early(); } catch (LinkageError e) { return; } t.go();",
+        "interface Task { void go(); } static class Early implements Task { Early() { gone.Lib.f(); } public void go() { gone.Lib.f(); } }",
+        "caught caught",
+    ],
+    [
+        "PassedLambda",
+        "safely(() -> gone.Lib.f());",
+        "static void safely(Runnable r) { try { r.run(); } catch (LinkageError e) {} }",
+        "caught",
+    ],
     ["NeverCalled", "", USE, ""],
 ];
 
@@ -83,7 +138,7 @@ fn a_finding_is_an_error_unless_every_path_to_it_is_guarded() {
     let sandbox = Sandbox::with_libraries();
     sandbox
         .compile_programs("all", PROGRAMS.iter().map(|&[name, main, rest, _]| [name, main, rest]));
-    for [name, .., expected] in PROGRAMS {
+    for &[name, .., expected] in PROGRAMS {
         assert_eq!(
             severities(&sandbox.judged(&format!("-cp app:old app.{name}"))),
             expected,

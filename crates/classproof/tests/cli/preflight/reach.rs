@@ -7,7 +7,7 @@ const PLUGIN: &str =
     "public static class Plugin implements Runnable { public void run() { gone.Lib.f(); } }";
 
 /// The name of a program, its `main`, its other members, and its findings.
-const PROGRAMS: [[&str; 4]; 11] = [
+const PROGRAMS: &[[&str; 4]] = &[
     ["ByName", "((Runnable) Class.forName(\"app.ByName$Plugin\").newInstance()).run();", PLUGIN, "error"],
     [
         "ByLoader",
@@ -35,6 +35,15 @@ const PROGRAMS: [[&str; 4]; 11] = [
         "error",
     ],
     ["AbsentName", "Class.forName(\"gone.Lib\");", "", "error"],
+    ["AbsentInLocal", "String name = \"gone.Lib\"; Class.forName(name);", "", "error"],
+    ["AbsentByHelper", "load(\"gone.Lib\");", "static void load(String name) throws Exception { Class.forName(name); }", "error"],
+    ["OnlyNamed", "System.out.println(Tool.class.getName());", "static class Tool { Tool() { gone.Lib.f(); } }", "unreached"],
+    [
+        "UnseenReceiver",
+        "((Base) Class.forName(\"app.Unseen\".concat(\"Receiver$Sub\")).newInstance()).go();",
+        "public static abstract class Base { public void go() { gone.Lib.f(); } } public static class Sub extends Base {}",
+        "error",
+    ],
     ["ByLambda", "Runnable r = () -> gone.Lib.f(); r.run();", "", "error"],
     ["ByInitializer", "int n = Holder.n;", "static class Holder { static int n; static { gone.Lib.f(); } }", "error"],
     [
@@ -54,7 +63,7 @@ fn reflection_and_services_are_followed() {
     let sandbox = Sandbox::with_libraries();
     sandbox
         .compile_programs("all", PROGRAMS.iter().map(|&[name, main, rest, _]| [name, main, rest]));
-    for [name, .., expected] in PROGRAMS {
+    for &[name, .., expected] in PROGRAMS {
         assert_eq!(
             severities(&sandbox.judged(&format!("-cp app:old app.{name}"))),
             expected,
@@ -114,14 +123,17 @@ fn a_server_starts_what_web_xml_and_annotations_name() {
         "web/Annotated rejected missing-method",
         "web/Listed rejected missing-class",
     ];
-    let output = sandbox.run("preflight --format jsonl --container api app.war");
-    let mut rejected: Vec<String> =
-        output.verdicts().into_iter().filter(|it| it.contains("rejected")).collect();
-    rejected.sort();
-    assert_eq!(
-        (rejected, severities(&output)),
-        (expected.map(String::from).into(), "error error error".into())
-    );
+    for container in ["", " --container api"] {
+        let output = sandbox.run(&format!("preflight --format jsonl{container} app.war"));
+        let mut rejected: Vec<String> =
+            output.verdicts().into_iter().filter(|it| it.contains("rejected")).collect();
+        rejected.sort();
+        assert_eq!(
+            (rejected, severities(&output)),
+            (expected.map(String::from).into(), "error error error".into())
+        );
+        assert_eq!(output.stderr.contains("jakarta is assumed"), container.is_empty());
+    }
 }
 
 fn annotation(name: &str, elements: &str) -> String {

@@ -79,3 +79,18 @@ fn link_with_an_entry_tells_what_it_has_not_reached_or_linked() {
     output.says("1 of 2 classes can be reached (50%): 1 rejected; what is wrong with the others is left out");
     sandbox.run("link app.jar mid.jar --entry app.Main").says("the path from an entry point:");
 }
+
+#[test]
+fn an_application_whose_only_fault_is_set_aside_still_has_classes() {
+    let output = application().run("preflight --ignore no.Main java -cp app.jar no.Main");
+    assert_eq!(output.says("0 of 4 classes can be reached").status, 0);
+}
+
+#[test]
+fn an_input_that_does_not_load_is_reached_from_the_class_path() {
+    let sandbox = Sandbox::new();
+    sandbox.assemble("in", "class Main\nmethod static m ()V\ninvokestatic Lib m ()V, return\nclass Hook extends Absent");
+    sandbox.assemble("lib", "class Lib\nmethod static m ()V\nnew Hook, return");
+    let output = sandbox.jsonl("link in -cp lib --entry Main --fail-on error");
+    output.assert(1, &["Hook rejected missing-class", "Main verified"]);
+}

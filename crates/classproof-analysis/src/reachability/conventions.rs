@@ -20,14 +20,14 @@ const AUTO_CONFIGURATION: [&[u8]; 2] = [
 /// The name of a class, with the loader that looks for it.
 type Provider = (LoaderId, Box<[u8]>);
 
-pub(crate) struct Surroundings<'a> {
+pub(crate) struct Conventions<'a> {
     pub(crate) catalog: &'a Catalog,
     pub(crate) descriptors: Descriptors<'a>,
     /// By service, the providers that modules and Spring's files declare.
     providers: HashMap<Box<[u8]>, Vec<Provider>>,
 }
 
-impl<'a> Surroundings<'a> {
+impl<'a> Conventions<'a> {
     pub(crate) fn new(catalog: &'a Catalog) -> Self {
         let (descriptors, mut providers) =
             (Descriptors::new(catalog), HashMap::<_, Vec<_>>::default());
