@@ -56,8 +56,11 @@ pub(super) struct Constants<'c, 'l> {
     initiating: LoaderId,
     is_of_platform: bool,
     file: &'c ClassFile,
-    /// By index in the pool.
-    known: Vec<Option<((Use, bool), Resolved)>>,
+    /// Each constant with its use and whether `ldc` makes that, and by index in the pool their positions.
+    known: Vec<((Use, bool), Resolved)>,
+    slots: Vec<u32>,
+    /// Neighbouring references mostly name one class.
+    last_needed: Option<(&'c [u8], ClassId)>,
     pub(super) targets: Vec<(Node, Step)>,
     /// The classes that strings name, and that are not there.
     pub(super) absent_names: Vec<Box<[u8]>>,
@@ -78,6 +81,8 @@ impl<'c, 'l> Constants<'c, 'l> {
             is_of_platform: initiating == LoaderId::PLATFORM,
             file,
             known,
+            slots: Vec::new(),
+            last_needed: None,
             targets,
             absent_names: Vec::new(),
         }
@@ -86,9 +91,8 @@ impl<'c, 'l> Constants<'c, 'l> {
     pub(super) fn resolve(&mut self, occurrence: Occurrence) -> Resolved {
         let (index, usage) =
             (usize::from(occurrence.constant), (occurrence.usage, occurrence.is_pushed));
-        if let Some(Some((_, known))) =
-            self.known.get(index).filter(|it| it.as_ref().is_some_and(|it| it.0 == usage))
-        {
+        let known = self.slots.get(index).and_then(|&slot| self.known.get(slot as usize));
+        if let Some((_, known)) = known.filter(|it| it.0 == usage) {
             return known.clone();
         }
         let start = self.targets.len() as u32;
@@ -100,8 +104,9 @@ impl<'c, 'l> Constants<'c, 'l> {
             }
         };
         let resolved = Resolved { targets: start..self.targets.len() as u32, role };
-        self.known.resize(self.known.len().max(index + 1), None);
-        self.known[index] = Some((usage, resolved.clone()));
+        self.slots.resize(self.slots.len().max(index + 1), u32::MAX);
+        self.slots[index] = self.known.len() as u32;
+        self.known.push((usage, resolved.clone()));
         resolved
     }
 
@@ -111,10 +116,14 @@ impl<'c, 'l> Constants<'c, 'l> {
     }
 
     /// Like [`Self::loaded`], but a class that fails to load becomes a target.
-    fn needed(&mut self, name: &[u8]) -> Option<ClassId> {
+    fn needed(&mut self, name: &'c [u8]) -> Option<ClassId> {
+        if let Some((_, class)) = self.last_needed.filter(|it| std::ptr::eq(it.0, name)) {
+            return Some(class);
+        }
         let class = self.loader.find(self.initiating, name)?;
         let has_loaded = self.loader.load(class).has_loaded();
         self.targets.extend((!has_loaded).then_some((Node::Loaded(class), Step::Direct)));
+        self.last_needed = has_loaded.then_some((name, class));
         has_loaded.then_some(class)
     }
 
@@ -134,7 +143,7 @@ impl<'c, 'l> Constants<'c, 'l> {
         !self.conventions.is_opaque(class)
     }
 
-    fn add(&mut self, operand: Operand<'_>) -> Role {
+    fn add(&mut self, operand: Operand<'c>) -> Role {
         match operand {
             Operand::Reference(reference) => return self.add_reference(reference),
             Operand::String(text) => return self.add_string(text),
@@ -147,7 +156,7 @@ impl<'c, 'l> Constants<'c, 'l> {
         Role::Other
     }
 
-    fn add_literal(&mut self, name: &[u8]) -> Role {
+    fn add_literal(&mut self, name: &'c [u8]) -> Role {
         let Some(name) = Reference::to_class(name, Use::Class).loaded_class() else {
             return Role::Other;
         };
@@ -190,7 +199,7 @@ impl<'c, 'l> Constants<'c, 'l> {
         if self.loader.load(class).has_loaded() { Role::PresentName } else { Role::AbsentName }
     }
 
-    fn add_reference(&mut self, reference: Reference<&[u8]>) -> Role {
+    fn add_reference(&mut self, reference: Reference<&'c [u8]>) -> Role {
         let Reference { name, descriptor, usage, by_handle, .. } = reference;
         let Some(class) = reference.loaded_class() else { return Role::Other };
         let role = Lookup::of(reference).map_or(Role::Other, Role::Lookup);

@@ -7,22 +7,35 @@ use super::node::Step;
 pub(crate) const HALF: u32 = 4;
 
 /// A method mostly runs many times, so even its deepest branch is not much less likely than this.
-const DEEPEST_BRANCH: f32 = (6 * HALF) as f32;
+const DEEPEST_BRANCH: u32 = 6 * HALF;
 const ON_EXCEPTION: u8 = (8 * HALF) as u8;
+
+/// No finding is an error beyond this, so no route is looked for.
+pub(super) const HORIZON: u32 = 48 * HALF;
+
+/// After this many guesses on one path, each further one counts twice.
+pub(super) const FAIR_GUESSES: u8 = 2;
 
 /// An object that is made under a handler may be meant to be used there too.
 pub(super) const LEAVING_HANDLER: u32 = 6 * HALF;
 
 /// The distance of an instruction from the start of its method.
 pub(super) fn rarity(frequency: f32) -> u8 {
+    const UNIT: u32 = (1 << (f32::MANTISSA_DIGITS - 1)) / HALF;
     match frequency {
         1.0.. => 0,
         ..=0.0 => ON_EXCEPTION,
-        _ => (-frequency.log2() * HALF as f32).round().min(DEEPEST_BRANCH) as u8,
+        // The bits of a float grow nearly as its logarithm does, and that takes much longer.
+        _ => ((1f32.to_bits() - frequency.to_bits() + UNIT / 2) / UNIT).min(DEEPEST_BRANCH) as u8,
     }
 }
 
 impl Step {
+    /// Whether it takes a class or a file to be used because it is named.
+    pub(super) fn is_guess(self) -> bool {
+        matches!(self, Self::Name | Self::Literal | Self::Mentioned)
+    }
+
     pub(super) fn length(self) -> u32 {
         HALF * match self {
             Self::Direct | Self::Lookup | Self::Listed | Self::Reflective => 0,
@@ -35,4 +48,9 @@ impl Step {
             Self::UnseenReceiver => 8,
         }
     }
+}
+
+#[test]
+fn half_the_frequency_is_one_step_further() {
+    assert_eq!([1.0, 0.75, 0.5, 0.125, 1e-9, 0.0].map(rarity), [0, 2, 4, 12, 24, 32]);
 }

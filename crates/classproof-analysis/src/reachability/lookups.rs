@@ -75,7 +75,7 @@ impl LookupReader {
                     self.failing.push(FailingLookup { is_of_own_loader: false, ..lookup });
                 }
                 (_, Some((class, key))) if is_next && class == constants.class => {
-                    self.by_helper.push((key, lookup))
+                    self.by_helper.push((key, lookup));
                 }
                 _ => {}
             }

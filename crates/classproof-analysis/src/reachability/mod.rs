@@ -26,6 +26,7 @@ mod summary;
 use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;
 use classproof_link::Loader;
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use builder::GraphBuilder;
@@ -53,6 +54,8 @@ const SMALLEST_WAVE: usize = 64;
 #[derive(Debug)]
 pub(crate) struct Reachability {
     graph: CallGraph,
+    /// The classes that are loaded, each with whether it is linked too.
+    classes: HashMap<ClassId, bool>,
     pub(crate) probed: ProbedCode,
 }
 
@@ -93,7 +96,13 @@ impl Reachability {
                 }
             }
         }
-        Self { graph, probed }
+        let mut classes: HashMap<ClassId, bool> = HashMap::default();
+        for node in graph.nodes.iter() {
+            if let Node::Loaded(class) | Node::Linked(class) = node {
+                *classes.entry(class).or_default() |= node == Node::Linked(class);
+            }
+        }
+        Self { graph, classes, probed }
     }
 
     pub(crate) fn has(&self, node: Node) -> bool {
@@ -101,11 +110,11 @@ impl Reachability {
     }
 
     pub(crate) fn is_linked(&self, class: ClassId) -> bool {
-        self.has(Node::Linked(class))
+        self.classes.get(&class) == Some(&true)
     }
 
     pub(crate) fn is_loaded(&self, class: ClassId) -> bool {
-        self.is_linked(class) || self.has(Node::Loaded(class))
+        self.classes.contains_key(&class)
     }
 
     /// Whether the method of this number can run.
@@ -115,8 +124,9 @@ impl Reachability {
         method.is_some_and(|it| self.has(Node::Method(class, it.key)))
     }
 
-    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.graph.nodes.iter()
+    /// In no order.
+    pub(crate) fn linked(&self) -> impl Iterator<Item = ClassId> {
+        self.classes.iter().filter_map(|(&class, is_linked)| is_linked.then_some(class))
     }
 
     /// The routes to the nodes at which errors would be thrown.

@@ -2,13 +2,11 @@
 //! A joint is as far away as the farther of its two nodes (Knuth, "A Generalization of Dijkstra's
 //! Algorithm").
 
-use std::collections::BTreeMap;
-
 use classproof_core::assessment::Mitigation;
 use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;
 
-use super::distance::LEAVING_HANDLER;
+use super::distance::{FAIR_GUESSES, HORIZON, LEAVING_HANDLER};
 use super::graph::{CallGraph, START};
 use super::guards::Guards;
 use super::joints::{HalfJoint, JointIndex};
@@ -17,6 +15,7 @@ use super::node::{Edge, Node, NodeId, Step};
 /// For how many calls a handler of `Throwable` counts. One that lies further up is there to report
 /// that the program has failed.
 const BLANKET_DEPTH: u8 = 3;
+const RANKS: usize = 2 * (HORIZON as usize + 1);
 const NONE: u32 = u32::MAX;
 const UNSETTLED: u8 = u8::MAX;
 /// The cover of a handler that names the error, which counts for any number of calls.
@@ -43,6 +42,7 @@ struct Arrival {
     pc: u16,
     step: Step,
     distance: u32,
+    guesses: u8,
     /// For how many more calls a handler counts.
     cover: u8,
     guard: Option<Mitigation>,
@@ -55,12 +55,12 @@ impl Arrival {
         let guard = self.guard.or(guard);
         // So it never takes the place of an arrival that is only covered.
         let cover = if guard.is_some() { CAUGHT } else { self.cover };
-        Self { distance: self.distance.saturating_add(length), cover, guard, ..self }
+        Self { distance: self.distance + length, cover, guard, ..self }
     }
 
     /// A path that is guarded comes after any that is not.
     fn rank(&self) -> u32 {
-        self.distance.min(u32::MAX / 2 - 1) + if self.guard.is_some() { u32::MAX / 2 } else { 0 }
+        self.distance + if self.guard.is_some() { HORIZON + 1 } else { 0 }
     }
 }
 
@@ -86,8 +86,10 @@ impl Route<'_> {
         let own = self.routes.error;
         let blanket = Some(Guards::blanket(error)).filter(|&it| it != Guards::blanket(own));
         error == own
-            || self.mitigation() != Some(Mitigation::Caught)
-                && !self.last.passed.has(Guards::naming(error) | blanket.unwrap_or_default())
+            || match self.mitigation() {
+                Some(Mitigation::Caught) => self.last.passed.has(Guards::naming(error)),
+                _ => !self.last.passed.has(Guards::naming(error) | blanket.unwrap_or_default()),
+            }
     }
 
     /// Each node from the last on, with the offset and the step that lead to it.
@@ -135,7 +137,7 @@ impl<'g> RouteFinder<'g> {
         let (graph, count) = (self.graph, self.graph.nodes.len());
         let mut search = RouteSearch {
             routes: Routes { graph, error, arrivals: Vec::new(), best: vec![NONE; count] },
-            queue: BTreeMap::new(),
+            queue: vec![Vec::new(); RANKS],
             offered: vec![(u32::MAX, UNSETTLED); count],
             covers: vec![UNSETTLED; count],
         };
@@ -147,19 +149,22 @@ impl<'g> RouteFinder<'g> {
             pc: 0,
             step,
             distance: 0,
+            guesses: 0,
             cover: 0,
             guard: None,
             passed,
         });
         // Arrivals of one rank are taken in the order of their offers, so the fewest steps win.
-        while let Some((_, arrivals)) = search.queue.pop_first().filter(|_| !open.is_empty()) {
-            for arrival in arrivals {
+        let mut rank = 0;
+        while rank < RANKS && !open.is_empty() {
+            for arrival in std::mem::take(&mut search.queue[rank]) {
                 if let Some(number) = search.settle(arrival) {
                     self.follow_edges(&mut search, Arrival { previous: number, ..arrival });
                     self.follow_joints(&mut search, arrival);
                 }
             }
             while open.pop_if(|it| search.covers[*it as usize] == 0).is_some() {}
+            rank += usize::from(search.queue[rank].is_empty());
         }
         search.routes
     }
@@ -194,8 +199,19 @@ impl<'g> RouteFinder<'g> {
             } else {
                 from.cover.saturating_sub(is_call.into())
             };
-            let next = Arrival { node: to, pc, step, cover, passed: from.passed | guards, ..from };
-            search.offer(next.extended(step.length() + u32::from(rarity), guard));
+            let guesses = from.guesses + u8::from(step.is_guess());
+            let length =
+                step.length() * if step.is_guess() && guesses > FAIR_GUESSES { 2 } else { 1 };
+            let next = Arrival {
+                node: to,
+                pc,
+                step,
+                guesses,
+                cover,
+                passed: from.passed | guards,
+                ..from
+            };
+            search.offer(next.extended(length + u32::from(rarity), guard));
         }
     }
 
@@ -232,7 +248,8 @@ impl<'g> RouteFinder<'g> {
 
 struct RouteSearch<'g> {
     routes: Routes<'g>,
-    queue: BTreeMap<u32, Vec<Arrival>>,
+    /// By rank.
+    queue: Vec<Vec<Arrival>>,
     /// For each node, the rank and the cover of the best arrival that has been offered.
     offered: Vec<(u32, u8)>,
     /// For each node, the cover of its best arrival. Most steps look no further, and this fits a cache.
@@ -242,12 +259,15 @@ struct RouteSearch<'g> {
 impl RouteSearch<'_> {
     #[inline]
     fn offer(&mut self, arrival: Arrival) {
+        if arrival.distance > HORIZON {
+            return;
+        }
         let (rank, cover) = &mut self.offered[arrival.node as usize];
         if arrival.rank() < *rank || arrival.cover < *cover {
             if arrival.cover <= *cover {
                 (*rank, *cover) = (arrival.rank(), arrival.cover);
             }
-            self.queue.entry(arrival.rank()).or_default().push(arrival);
+            self.queue[arrival.rank() as usize].push(arrival);
         }
     }
 

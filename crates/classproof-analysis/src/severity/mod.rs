@@ -47,7 +47,7 @@ struct RoutedFinding<'r> {
 
 impl RoutedFinding<'_> {
     fn distance(&self) -> u32 {
-        self.position.distance.saturating_add(self.route.map_or(0, Route::distance))
+        self.position.distance.saturating_add(self.route.map_or(u32::MAX, Route::distance))
     }
 
     fn guard(&self) -> Option<Mitigation> {
@@ -167,7 +167,11 @@ impl Assessor<'_> {
                 finding.cause(subject).and_then(|it| spreads.get(it)).copied().unwrap_or_default();
             let mitigation = finding.guard().or(match (finding.route, self.reachability) {
                 (Some(_), _) => evidence.mitigation(distance, spread),
-                (None, Some(_)) => Some(Mitigation::Unreached),
+                (None, Some(graph)) if !graph.has(finding.position.node) => {
+                    Some(Mitigation::Unreached)
+                }
+                (None, Some(_)) if evidence.is_optional() => Some(Mitigation::Optional),
+                (None, Some(_)) => Some(Mitigation::Remote),
                 (None, None) => evidence.is_optional().then_some(Mitigation::Optional),
             });
             let is_optional = mitigation == Some(Mitigation::Optional);

@@ -3,17 +3,16 @@
 //! One pass in the order of the code sends the probability along the forward edges. Compilers lay code
 //! out so that this is all that is needed.
 
-use alloc::vec::Vec;
+use alloc::collections::binary_heap::{BinaryHeap, PeekMut};
+use core::cmp::Reverse;
 
 use crate::bytecode::{Instruction, Switch, decodable_from};
 use crate::classfile::Pc;
 
 #[derive(Debug, Default)]
 pub(super) struct Frequencies {
-    /// What earlier branches have sent to each offset.
-    arriving: Vec<f32>,
-    /// The offset up to which that has been taken in.
-    counted: usize,
+    /// What earlier branches have sent ahead, with the nearest offset on top. A share is the bits of a float.
+    arriving: BinaryHeap<(Reverse<Pc>, u32)>,
     /// What flows on from the last instruction.
     flowing: f32,
     /// What has not been thrown. A check that throws is taken to pass.
@@ -23,18 +22,20 @@ pub(super) struct Frequencies {
 }
 
 impl Frequencies {
-    pub(super) fn start(&mut self, length: usize) {
+    pub(super) fn start(&mut self) {
         self.arriving.clear();
-        self.arriving.resize(length, 0.0);
-        (self.counted, self.flowing, self.surviving, self.of_loop) = (0, 1.0, 1.0, None);
+
+        (self.flowing, self.surviving, self.of_loop) = (1.0, 1.0, None);
     }
 
     /// The frequency of an instruction, and whether a branch leads to it or to one that was left out
     /// since the last. Those must all fall through.
     #[inline]
     pub(super) fn step(&mut self, pc: Pc, instruction: Instruction, code: &[u8]) -> (f32, bool) {
-        let arriving: f32 = self.arriving[self.counted..=pc.as_usize()].iter().sum();
-        self.counted = pc.as_usize() + 1;
+        let mut arriving = 0.0;
+        while let Some(next) = self.arriving.peek_mut().filter(|it| it.0.0 <= pc) {
+            arriving += f32::from_bits(PeekMut::pop(next).1);
+        }
         self.flowing += arriving;
         let own = match self.of_loop {
             Some((test, frequency)) if self.flowing == 0.0 && pc < test => frequency,
@@ -74,9 +75,7 @@ impl Frequencies {
     }
 
     fn send(&mut self, target: Pc, share: f32) {
-        if let Some(arriving) = self.arriving.get_mut(target.as_usize()) {
-            *arriving += share;
-        }
+        self.arriving.push((Reverse(target), share.to_bits()));
     }
 }
 

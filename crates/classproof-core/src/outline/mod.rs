@@ -47,7 +47,7 @@ impl<'a> Outline<'a> {
         self.catches.clear();
         self.tests.clear();
         let Some(code) = method.code() else { return };
-        self.frequencies.start(code.bytecode.len());
+        self.frequencies.start();
         // Where the last occurrence ends, and the position of the first one in this basic block.
         let (mut after_occurrence, mut block) = (None, 0);
         for (pc, instruction, next) in notable(code.bytecode) {

@@ -14,13 +14,13 @@ fn a_line_has_the_documented_fields_and_one_error_for_each_failing_method() {
         method static last ()V\nnop";
     let sandbox = Sandbox::new();
     sandbox.write("app.jar", jar(&[("a/B.class", &class(text)), ("C.class", b"junk")]));
-    let error = |code: &str, method: &str, pc: u32, message: &str| json!({"code": code, "jvm_error": "VerifyError", "method": method, "descriptor": "()V", "pc": pc, "message": message});
+    let error = |code: &str, method: &str, pc: u32, message: &str| json!({"code": code, "severity": "error", "jvm_error": "VerifyError", "method": method, "descriptor": "()V", "pc": pc, "message": message});
     let errors = [
         error("operand-type", "run", 2, "ineg needs int on the stack, but finds float"),
         error("falls-off-end", "last", 1, "control runs past the end of the code"),
     ];
     let unreadable = json!([{
-        "code": "bad-magic", "jvm_error": "ClassFormatError", "method": null, "descriptor": null, "pc": null,
+        "code": "bad-magic", "severity": "error", "jvm_error": "ClassFormatError", "method": null, "descriptor": null, "pc": null,
         "message": "this is no class file: it starts with 6A756E6B, not CAFEBABE",
     }]);
     let expected = [

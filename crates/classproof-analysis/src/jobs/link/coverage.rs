@@ -6,7 +6,7 @@ use classproof_core::hierarchy::ClassId;
 use foldhash::HashSet;
 
 use crate::analysis::Analysis;
-use crate::reachability::{Node, Reachability};
+use crate::reachability::Reachability;
 use crate::text::counted;
 
 #[derive(Debug)]
@@ -22,12 +22,8 @@ pub(crate) struct Coverage {
 impl Coverage {
     pub(super) fn of(analysis: &Analysis, reachability: &Reachability) -> Self {
         let (catalog, inputs) = (&analysis.catalog, analysis.catalog.inputs());
-        let linked = reachability.nodes().filter_map(|node| match node {
-            Node::Linked(class) => Some(class),
-            _ => None,
-        });
         let (reached, others): (HashSet<_>, HashSet<_>) =
-            linked.partition(|&it| inputs.position(it).is_some());
+            reachability.linked().partition(|&it| inputs.position(it).is_some());
         let is_counted = |class: &ClassId| catalog.is_found(*class) || reached.contains(class);
         Self {
             inputs: inputs.iter().filter(is_counted).count(),
