@@ -13,9 +13,6 @@ const ON_EXCEPTION: u8 = (8 * HALF) as u8;
 /// No finding is an error beyond this, so no route is looked for.
 pub(super) const HORIZON: u32 = 48 * HALF;
 
-/// After this many guesses on one path, each further one counts twice.
-pub(super) const FAIR_GUESSES: u8 = 2;
-
 /// An object that is made under a handler may be meant to be used there too.
 pub(super) const LEAVING_HANDLER: u32 = 6 * HALF;
 
@@ -31,11 +28,6 @@ pub(super) fn rarity(frequency: f32) -> u8 {
 }
 
 impl Step {
-    /// Whether it takes a class or a file to be used because it is named.
-    pub(super) fn is_guess(self) -> bool {
-        matches!(self, Self::Name | Self::Literal | Self::Mentioned)
-    }
-
     pub(super) fn length(self) -> u32 {
         HALF * match self {
             Self::Direct | Self::Lookup | Self::Listed | Self::Reflective => 0,

@@ -6,7 +6,7 @@ use classproof_core::assessment::Mitigation;
 use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;
 
-use super::distance::{FAIR_GUESSES, HORIZON, LEAVING_HANDLER};
+use super::distance::{HORIZON, LEAVING_HANDLER};
 use super::graph::{CallGraph, START};
 use super::guards::Guards;
 use super::joints::{HalfJoint, JointIndex};
@@ -42,7 +42,7 @@ struct Arrival {
     pc: u16,
     step: Step,
     distance: u32,
-    guesses: u8,
+
     /// For how many more calls a handler counts.
     cover: u8,
     guard: Option<Mitigation>,
@@ -149,7 +149,7 @@ impl<'g> RouteFinder<'g> {
             pc: 0,
             step,
             distance: 0,
-            guesses: 0,
+
             cover: 0,
             guard: None,
             passed,
@@ -199,19 +199,8 @@ impl<'g> RouteFinder<'g> {
             } else {
                 from.cover.saturating_sub(is_call.into())
             };
-            let guesses = from.guesses + u8::from(step.is_guess());
-            let length =
-                step.length() * if step.is_guess() && guesses > FAIR_GUESSES { 2 } else { 1 };
-            let next = Arrival {
-                node: to,
-                pc,
-                step,
-                guesses,
-                cover,
-                passed: from.passed | guards,
-                ..from
-            };
-            search.offer(next.extended(length + u32::from(rarity), guard));
+            let next = Arrival { node: to, pc, step, cover, passed: from.passed | guards, ..from };
+            search.offer(next.extended(step.length() + u32::from(rarity), guard));
         }
     }
 

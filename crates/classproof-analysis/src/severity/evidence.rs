@@ -7,12 +7,16 @@ use classproof_core::assessment::Mitigation;
 use classproof_core::fault::{Fault, FaultCode};
 use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::unescape;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::libraries::{Libraries, is_adapter, project_of};
 use crate::catalog::Catalog;
 use crate::metadata::{Declared, Dependencies};
 use crate::reachability::{HALF, ProbedCode, Sought};
+
+/// A jar that lacks this many of its dependencies has been shipped without them on purpose.
+const TRIMMED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Evidence {
@@ -132,8 +136,30 @@ impl<'a> EvidenceFinder<'a> {
         }) || target.class.starts_with("java") && self.ask_release.contains(&user)
     }
 
+    /// What is known of each finding, which is given with its class unless a file has it.
+    pub(super) fn find_all(&self, findings: &[(Option<ClassId>, &Fault)]) -> Vec<TargetEvidence> {
+        let mut all: Vec<TargetEvidence> =
+            findings.par_iter().map(|&(user, fault)| self.find(user, fault)).collect();
+        let jar_of = |user: Option<ClassId>| self.catalog.container_of(user?);
+        let mut unmet: HashMap<Option<usize>, HashSet<String>> = HashMap::default();
+        for (&(user, _), target) in findings.iter().zip(&all) {
+            if let (Evidence::Required, Declared::Required(requirement)) =
+                (target.evidence, &target.declared)
+            {
+                unmet.entry(jar_of(user)).or_default().insert(requirement.to_string());
+            }
+        }
+        for (&(user, _), target) in findings.iter().zip(&mut all) {
+            let is_trimmed = unmet.get(&jar_of(user)).is_some_and(|it| it.len() >= TRIMMED);
+            if is_trimmed && target.evidence == Evidence::Required {
+                target.evidence = Evidence::Unknown;
+            }
+        }
+        all
+    }
+
     /// `user` is the class that has the fault, unless a file has it.
-    pub(super) fn find(&self, user: Option<ClassId>, fault: &Fault) -> TargetEvidence {
+    fn find(&self, user: Option<ClassId>, fault: &Fault) -> TargetEvidence {
         let is_probed = user.is_some_and(|it| self.probes_for_target(it, fault));
         let Some(missing) = fault.missing_class().map(|it| unescape(&it.class)) else {
             let evidence = if is_probed { Evidence::ProbedElsewhere } else { Evidence::Conflict };

@@ -97,8 +97,8 @@ impl Assessor<'_> {
             || self.reachability.map(|it| it.routes(&wanted, failure)),
             || {
                 let finder = EvidenceFinder::new(&self.analysis.catalog, self.entries, probed);
-                let target: Vec<TargetEvidence> =
-                    subjects.par_iter().map(|it| finder.find(it.class(), it.fault)).collect();
+                let faults: Vec<_> = subjects.iter().map(|it| (it.class(), &*it.fault)).collect();
+                let target = finder.find_all(&faults);
                 (finder, target)
             },
         );
