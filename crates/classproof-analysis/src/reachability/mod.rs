@@ -22,6 +22,7 @@ mod reflection;
 mod routes;
 mod sites;
 mod summary;
+mod summary_writer;
 
 use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;

@@ -6,7 +6,7 @@ use classproof_core::mutf8::unescape;
 use classproof_link::Loader;
 use foldhash::HashSet;
 
-use super::LinkedClass;
+use super::job::LinkedClass;
 use crate::analysis::{Analysis, Outputs, Verdicts};
 
 /// The names of the providers that `ServiceLoader` may instantiate, though no code names them.

@@ -75,3 +75,23 @@ fn a_package_that_is_partly_there_is_a_conflict() {
     let output = sandbox.java("-cp app:lib:other app.Deep").checked(&JDK17);
     assert_eq!(severities(output.says("other classes of that package are in other")), "error");
 }
+
+#[test]
+fn a_jar_that_lacks_many_dependencies_is_trimmed_on_purpose() {
+    let sandbox = library();
+    let others = "class public org/vendor/tool/Extras\nmethod public static use ()V
+        invokestatic second/A f ()V, invokestatic third/A f ()V, return";
+    let dependency = |name: &str| {
+        format!("</dependency><dependency><groupId>{name}</groupId><artifactId>{name}</artifactId>")
+    };
+    sandbox.assemble("lib", others).write(POM, pom(&(dependency("second") + &dependency("third"))));
+    sandbox.tool("jar cf lib.jar -C lib .");
+    let checked = |options: &str| {
+        severities(
+            &sandbox
+                .run(&format!("preflight --format jsonl{options} java -cp app:lib.jar app.Deep")),
+        )
+    };
+    assert_eq!(checked(""), "error");
+    assert_eq!(checked(" --entry org.vendor.tool.Extras --ignore second --ignore third"), "remote");
+}
