@@ -17,5 +17,5 @@ mod samples;
 
 pub(crate) use annotations::{Annotated, Marks};
 pub(crate) use components::{ComponentKind, components, scanned_packages};
-pub(crate) use dependencies::{Declared, Dependencies};
+pub(crate) use dependencies::{Declared, Dependencies, Requirement};
 pub(crate) use descriptors::{DescriptorId, DescriptorKind, Descriptors, Listed};

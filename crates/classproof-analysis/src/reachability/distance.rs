@@ -10,8 +10,11 @@ pub(crate) const HALF: u32 = 4;
 const DEEPEST_BRANCH: u32 = 6 * HALF;
 const ON_EXCEPTION: u8 = (8 * HALF) as u8;
 
-/// No finding is an error beyond this, so no route is looked for.
-pub(super) const HORIZON: u32 = 48 * HALF;
+/// No route is looked for beyond this. Findings that are far too remote to be errors still tell how
+/// widely their cause is spread.
+pub(super) const HORIZON: u32 = 128 * HALF;
+/// A guarded route only gives the reason for a warning, and beyond this the distance is reason enough.
+pub(super) const GUARDED_HORIZON: u32 = 48 * HALF;
 
 /// An object that is made under a handler may be meant to be used there too.
 pub(super) const LEAVING_HANDLER: u32 = 6 * HALF;

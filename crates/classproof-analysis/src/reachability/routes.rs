@@ -6,7 +6,7 @@ use classproof_core::assessment::Mitigation;
 use classproof_core::fault::JvmError;
 use classproof_core::hierarchy::ClassId;
 
-use super::distance::{HORIZON, LEAVING_HANDLER};
+use super::distance::{GUARDED_HORIZON, HORIZON, LEAVING_HANDLER};
 use super::graph::{CallGraph, START};
 use super::guards::Guards;
 use super::joints::{HalfJoint, JointIndex};
@@ -15,7 +15,7 @@ use super::node::{Edge, Node, NodeId, Step};
 /// For how many calls a handler of `Throwable` counts. One that lies further up is there to report
 /// that the program has failed.
 const BLANKET_DEPTH: u8 = 3;
-const RANKS: usize = 2 * (HORIZON as usize + 1);
+const RANKS: usize = (HORIZON + 1 + GUARDED_HORIZON + 1) as usize;
 const NONE: u32 = u32::MAX;
 const UNSETTLED: u8 = u8::MAX;
 /// The cover of a handler that names the error, which counts for any number of calls.
@@ -248,7 +248,7 @@ struct RouteSearch<'g> {
 impl RouteSearch<'_> {
     #[inline]
     fn offer(&mut self, arrival: Arrival) {
-        if arrival.distance > HORIZON {
+        if arrival.distance > if arrival.cover == CAUGHT { GUARDED_HORIZON } else { HORIZON } {
             return;
         }
         let (rank, cover) = &mut self.offered[arrival.node as usize];

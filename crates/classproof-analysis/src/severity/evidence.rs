@@ -12,10 +12,10 @@ use rayon::prelude::*;
 
 use super::libraries::{Libraries, is_adapter, project_of};
 use crate::catalog::Catalog;
-use crate::metadata::{Declared, Dependencies};
+use crate::metadata::{Declared, Dependencies, Requirement};
 use crate::reachability::{HALF, ProbedCode, Sought};
 
-/// A jar that lacks this many of its dependencies has been shipped without them on purpose.
+/// A jar that lacks this many of the dependencies in its pom has been shipped without them on purpose.
 const TRIMMED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,10 +143,12 @@ impl<'a> EvidenceFinder<'a> {
         let jar_of = |user: Option<ClassId>| self.catalog.container_of(user?);
         let mut unmet: HashMap<Option<usize>, HashSet<String>> = HashMap::default();
         for (&(user, _), target) in findings.iter().zip(&all) {
-            if let (Evidence::Required, Declared::Required(requirement)) =
-                (target.evidence, &target.declared)
+            if let (
+                Evidence::Required,
+                Declared::Required(Requirement::Dependency { coordinates, .. }),
+            ) = (target.evidence, &target.declared)
             {
-                unmet.entry(jar_of(user)).or_default().insert(requirement.to_string());
+                unmet.entry(jar_of(user)).or_default().insert(coordinates.artifact.clone());
             }
         }
         for (&(user, _), target) in findings.iter().zip(&mut all) {
