@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use classproof_core::classfile::{ClassFile, Member};
-use classproof_core::outline::{Occurrence, Operand, Outline};
+use classproof_core::outline::{MethodOutline, Occurrence, Operand};
 
 use super::constants::{Constants, Resolved, Role};
 use super::guards::Guards;
@@ -18,7 +18,7 @@ pub(super) const REACH: usize = 4;
 pub(super) struct Handlers(Vec<(Range<u32>, Guards)>);
 
 impl Handlers {
-    pub(super) fn of(outline: &Outline<'_>) -> Self {
+    pub(super) fn of(outline: &MethodOutline<'_>) -> Self {
         Self(outline.catches.iter().map(|it| (it.range.clone(), Guards::of_catch(it))).collect())
     }
 
@@ -35,7 +35,7 @@ impl Handlers {
 /// Occurrences are given by their positions in the outline.
 pub(super) struct Body<'c> {
     pub(super) file: &'c ClassFile,
-    pub(super) outline: Outline<'c>,
+    pub(super) outline: MethodOutline<'c>,
     pub(super) resolved: Vec<Resolved>,
     pub(super) handlers: Handlers,
 }

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 
 use super::conventions::Conventions;
 use super::graph::{CallGraph, Joint, START};
-use super::node::{Edge, NameHash, Node, NodeId, Step};
+use super::node::{CallEdge, NameHash, Node, NodeId, Step};
 use super::summary::ClassSummary;
 
 /// Grows a graph as far as it can, and then asks for the summaries of further classes.
@@ -137,7 +137,7 @@ impl<'g, 'l> GraphBuilder<'g, 'l> {
     fn connect(&mut self, from: NodeId, targets: &[(Node, Step)]) {
         let CallGraph { nodes, edges, leaving, .. } = &mut self.graph;
         let start = edges.len() as u32;
-        edges.extend(targets.iter().map(|&(node, step)| Edge::new(nodes.intern(node), step)));
+        edges.extend(targets.iter().map(|&(node, step)| CallEdge::new(nodes.intern(node), step)));
         leaving[from as usize] = start..edges.len() as u32;
     }
 

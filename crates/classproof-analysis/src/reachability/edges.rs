@@ -11,7 +11,7 @@ use super::body::Body;
 use super::constants::{Constants, Resolved, Role};
 use super::distance::rarity;
 use super::guards::Guards;
-use super::node::{Edge, NameHash, Node, Step};
+use super::node::{CallEdge, NameHash, Node, Step};
 use super::reflection::Lookup;
 
 /// Past this many edges of one method, a use is left out if an earlier one is as likely.
@@ -19,7 +19,7 @@ const MOST_EDGES: usize = 1 << 14;
 
 pub(super) struct EdgeWriter<'c, 'l> {
     pub(super) constants: Constants<'c, 'l>,
-    pub(super) list: Vec<Edge>,
+    pub(super) list: Vec<CallEdge>,
     class: ClassId,
     /// The target that stands for linking this class.
     own_class: Option<u32>,
@@ -40,7 +40,7 @@ impl<'c, 'l> EdgeWriter<'c, 'l> {
     /// Adds an edge that no instruction makes.
     pub(super) fn add(&mut self, to: Node, step: Step) {
         let to = self.target(to);
-        self.list.push(Edge::new(to, step));
+        self.list.push(CallEdge::new(to, step));
     }
 
     fn target(&mut self, node: Node) -> u32 {
@@ -53,7 +53,7 @@ impl<'c, 'l> EdgeWriter<'c, 'l> {
         let own_class = self.own_class.unwrap_or_else(|| self.target(Node::Linked(self.class)));
         let first = self.list.len();
         self.own_class = Some(own_class);
-        self.list.push(Edge::new(own_class, Step::Direct));
+        self.list.push(CallEdge::new(own_class, Step::Direct));
         let looks_up_methods =
             body.resolved.iter().any(|it| it.role == Role::Lookup(Lookup::Method));
         if looks_up_methods {
@@ -77,7 +77,7 @@ impl<'c, 'l> EdgeWriter<'c, 'l> {
             let (guards, rarity) = (body.guards_at(position), rarity(occurrence.frequency));
             for target in targets {
                 let Some((to, step)) = self.in_context(target, position, body) else { continue };
-                let edge = Edge { to, guards, pc: occurrence.pc as u16, rarity, step };
+                let edge = CallEdge { to, guards, pc: occurrence.pc as u16, rarity, step };
                 let has_room = self.list.len() - first < MOST_EDGES;
                 match (step == Step::Handle && has_room)
                     .then(|| self.own_callee(position + 1, body))
@@ -126,7 +126,7 @@ impl<'c, 'l> EdgeWriter<'c, 'l> {
             .map(|it| it.1)
     }
 
-    fn add_unless_known(&mut self, edge: Edge, first: usize) {
+    fn add_unless_known(&mut self, edge: CallEdge, first: usize) {
         self.last_edges.resize(self.constants.targets.len(), 0);
         let last = &mut self.last_edges[edge.to as usize];
         let known = self.list.get(*last as usize).filter(|_| *last as usize >= first);

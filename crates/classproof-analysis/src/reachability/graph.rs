@@ -5,7 +5,7 @@ use std::ops::{Index, Range};
 use classproof_core::hierarchy::ClassId;
 use foldhash::HashMap;
 
-use super::node::{Edge, Node, NodeId, Step};
+use super::node::{CallEdge, Node, NodeId, Step};
 use super::summary::ClassSummary;
 
 pub(super) const START: NodeId = 0;
@@ -13,7 +13,7 @@ pub(super) const START: NodeId = 0;
 #[derive(Debug, Default)]
 pub(super) struct CallGraph {
     pub(super) nodes: Nodes,
-    pub(super) edges: Vec<Edge>,
+    pub(super) edges: Vec<CallEdge>,
     /// For each node, its part of `edges`.
     pub(super) leaving: Vec<Range<u32>>,
     pub(super) joints: Vec<Joint>,
@@ -30,12 +30,12 @@ pub(super) struct Joint {
 }
 
 impl CallGraph {
-    pub(super) fn edges_of(&self, node: NodeId) -> &[Edge] {
+    pub(super) fn edges_of(&self, node: NodeId) -> &[CallEdge] {
         let Range { start, end } = self.leaving[node as usize];
         &self.edges[start as usize..end as usize]
     }
 
-    pub(super) fn edges_of_mut(&mut self, node: NodeId) -> &mut [Edge] {
+    pub(super) fn edges_of_mut(&mut self, node: NodeId) -> &mut [CallEdge] {
         let Range { start, end } = self.leaving[node as usize];
         &mut self.edges[start as usize..end as usize]
     }

@@ -104,7 +104,7 @@ pub(crate) enum Step {
 pub(super) type NodeId = u32;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Edge {
+pub(super) struct CallEdge {
     /// In a summary, this is a position among its targets.
     pub(super) to: NodeId,
     pub(super) guards: Guards,
@@ -115,7 +115,7 @@ pub(super) struct Edge {
     pub(super) step: Step,
 }
 
-impl Edge {
+impl CallEdge {
     pub(super) fn new(to: NodeId, step: Step) -> Self {
         Self { to, guards: Guards::NONE, pc: 0, rarity: 0, step }
     }

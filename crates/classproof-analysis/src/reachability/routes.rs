@@ -10,7 +10,7 @@ use super::distance::{GUARDED_HORIZON, HORIZON, LEAVING_HANDLER};
 use super::graph::{CallGraph, START};
 use super::guards::Guards;
 use super::joints::{HalfJoint, JointIndex};
-use super::node::{Edge, Node, NodeId, Step};
+use super::node::{CallEdge, Node, NodeId, Step};
 
 /// For how many calls a handler of `Throwable` counts. One that lies further up is there to report
 /// that the program has failed.
@@ -175,7 +175,7 @@ impl<'g> RouteFinder<'g> {
         let (naming, blanket) =
             (Guards::naming(search.routes.error), Guards::blanket(search.routes.error));
         for (position, edge) in self.graph.edges_of(from.node).iter().enumerate() {
-            let Edge { to, guards, pc, rarity, step } = *edge;
+            let CallEdge { to, guards, pc, rarity, step } = *edge;
             if search.covers[to as usize] == 0 {
                 continue;
             }

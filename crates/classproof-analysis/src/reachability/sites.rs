@@ -4,7 +4,7 @@ use classproof_core::assessment::Mitigation;
 use classproof_core::classfile::{ClassFile, Member};
 use classproof_core::fault::{Fault, JvmError};
 use classproof_core::hierarchy::ClassId;
-use classproof_core::outline::{Occurrence, Outline};
+use classproof_core::outline::{MethodOutline, Occurrence};
 use classproof_link::NameAndType;
 use foldhash::HashMap;
 
@@ -36,7 +36,7 @@ pub(crate) struct SiteFinder<'a> {
     probed: &'a ProbedCode,
     /// The number of the method that the rest is about.
     method: Option<u16>,
-    outline: Outline<'a>,
+    outline: MethodOutline<'a>,
     handlers: Handlers,
     uses: HashMap<Failing<'a>, Vec<Occurrence>>,
 }

@@ -6,14 +6,14 @@ use classproof_core::hierarchy::ClassId;
 use classproof_link::NameAndType;
 
 use super::lookups::FailingLookup;
-use super::node::{Edge, NameHash, Node, NodeId};
+use super::node::{CallEdge, NameHash, Node, NodeId};
 use super::probes::Probes;
 
 #[derive(Debug, Default)]
 pub(crate) struct ClassSummary {
     /// What its edges lead to, each with its number in the graph once it has one.
     pub(super) targets: Vec<(Node, Option<NodeId>)>,
-    pub(super) edges: Vec<Edge>,
+    pub(super) edges: Vec<CallEdge>,
     /// The edges that leave the nodes of the class itself.
     pub(super) of_linked: Range<u32>,
     pub(super) of_instance: Range<u32>,
@@ -48,7 +48,7 @@ impl ClassSummary {
         &mut self,
         node: Node,
         mut intern: impl FnMut(Node) -> NodeId,
-    ) -> impl Iterator<Item = Edge> {
+    ) -> impl Iterator<Item = CallEdge> {
         let Range { start, end } = match node {
             Node::Linked(_) => self.of_linked.clone(),
             Node::Instance(_) => self.of_instance.clone(),
@@ -61,7 +61,7 @@ impl ClassSummary {
         let targets = &mut self.targets;
         self.edges[start as usize..end as usize].iter().map(move |edge| {
             let (target, id) = &mut targets[edge.to as usize];
-            Edge { to: *id.get_or_insert_with(|| intern(*target)), ..*edge }
+            CallEdge { to: *id.get_or_insert_with(|| intern(*target)), ..*edge }
         })
     }
 }

@@ -14,7 +14,7 @@ use super::conventions::Conventions;
 use super::edges::EdgeWriter;
 use super::guards::Guards;
 use super::lookups::{FailingLookup, LookupReader};
-use super::node::{Edge, NameHash, Node, Step};
+use super::node::{CallEdge, NameHash, Node, Step};
 use super::probe_reader::ProbeReader;
 use super::probes::{Probes, Sought};
 use super::reflection;
@@ -31,7 +31,7 @@ impl ClassSummary {
     ) -> Self {
         let Some(file) = file else {
             let (targets, edges) =
-                (vec![(Node::Linked(class), None)], vec![Edge::new(0, Step::Direct)]);
+                (vec![(Node::Linked(class), None)], vec![CallEdge::new(0, Step::Direct)]);
             return Self {
                 targets,
                 edges,

@@ -32,7 +32,7 @@ pub struct Occurrence {
 
 /// One value can be filled again and again, which saves allocations.
 #[derive(Debug, Default)]
-pub struct Outline<'a> {
+pub struct MethodOutline<'a> {
     /// In the order of the code.
     pub occurrences: Vec<Occurrence>,
     pub catches: Vec<Catch<'a>>,
@@ -40,7 +40,7 @@ pub struct Outline<'a> {
     frequencies: Frequencies,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> MethodOutline<'a> {
     /// Makes it the outline of `method`, with the handlers of the classes that are `wanted`.
     pub fn fill(&mut self, file: &'a ClassFile, method: Member<'a>, wanted: fn(&[u8]) -> bool) {
         self.occurrences.clear();

@@ -11,12 +11,12 @@ use crate::text::Printable;
 struct Method<'a> {
     /// Each type is given without its package, and then with it.
     types: Vec<(String, String)>,
-    steps: Vec<Step<'a>>,
+    steps: Vec<PageStep<'a>>,
     failing: Option<usize>,
 }
 
 #[derive(Debug, Serialize)]
-struct Step<'a> {
+struct PageStep<'a> {
     pc: u32,
     text: String,
     block: usize,
@@ -41,7 +41,7 @@ pub(super) fn json(shown: ShownMethod<'_>, graph: &Graph) -> serde_json::Result<
     let printable = |text: &Markup| Printable(shown.spelling.full(text)).to_string();
     let mut steps = Vec::new();
     for (block, rows) in graph.blocks.iter().enumerate() {
-        steps.extend(rows.clone().zip(&listing.lines[rows.clone()]).map(|(row, line)| Step {
+        steps.extend(rows.clone().zip(&listing.lines[rows.clone()]).map(|(row, line)| PageStep {
             pc: line.pc,
             text: shown.instruction(line),
             block,
@@ -71,7 +71,7 @@ pub(super) fn json(shown: ShownMethod<'_>, graph: &Graph) -> serde_json::Result<
 
 /// Off the path, `after` prefers a jump, as the down arrow falls through already, and `before`
 /// prefers the way into a loop to the way round it.
-fn link_blocks(steps: &mut [Step<'_>], graph: &Graph) {
+fn link_blocks(steps: &mut [PageStep<'_>], graph: &Graph) {
     let rank = |edge: &Edge| (!graph.path.contains(edge), edge.is_exception);
     let ends = |edge: &Edge| (graph.blocks[edge.from].end - 1, graph.blocks[edge.to].start);
     let mut edges = graph.edges.clone();

@@ -2,7 +2,7 @@
 
 use classproof_core::classfile::{CONSTRUCTOR, Flags};
 
-use super::reflection::{Listed, Wanted};
+use super::reflection::{MethodSet, Wanted};
 use super::starter::{COMMAND, NamedClass, Starter};
 use crate::launcher::{LaunchedJar, Main};
 
@@ -36,9 +36,9 @@ impl Starter<'_> {
         let wanted = |among| {
             AGENT_PARAMETERS.map(|parameters| Wanted { name: method.as_bytes(), parameters, among })
         };
-        let mut found = wanted(Listed::All).into_iter().find_map(|it| self.declared(class, it));
+        let mut found = wanted(MethodSet::All).into_iter().find_map(|it| self.declared(class, it));
         if found.is_none() && !is_strict {
-            found = wanted(Listed::Public).into_iter().find_map(|it| self.inherited(class, it));
+            found = wanted(MethodSet::Public).into_iter().find_map(|it| self.inherited(class, it));
         }
         match found
             .filter(|it| it.flags.has(Flags::STATIC) && (it.flags.has(Flags::PUBLIC) || !is_strict))
@@ -60,7 +60,7 @@ impl Starter<'_> {
         let wanted = Wanted {
             name: CONSTRUCTOR,
             parameters: b"(Ljava/lang/ClassLoader;)",
-            among: Listed::All,
+            among: MethodSet::All,
         };
         let is_public = self.loader.parse(class).is_ok_and(|file| file.flags().has(Flags::PUBLIC));
         match self.declared(class, wanted).filter(|it| is_public && it.flags.has(Flags::PUBLIC)) {

@@ -5,14 +5,14 @@ use classproof_core::hierarchy::ClassId;
 use classproof_core::mutf8::{self, Text};
 
 use super::entry::Culprit;
-use super::reflection::{Listed, ReflectedMethod, Wanted};
+use super::reflection::{MethodSet, ReflectedMethod, Wanted};
 use super::starter::{COMMAND, NamedClass, Starter, no_header};
 use crate::launcher::Main;
 use crate::source::{ClassReader, MainSection};
 
 const PUBLIC_MAIN: Wanted<'_> =
-    Wanted { name: b"main", parameters: b"([Ljava/lang/String;)", among: Listed::Public };
-const ANY_MAIN: Wanted<'_> = Wanted { among: Listed::All, ..PUBLIC_MAIN };
+    Wanted { name: b"main", parameters: b"([Ljava/lang/String;)", among: MethodSet::Public };
+const ANY_MAIN: Wanted<'_> = Wanted { among: MethodSet::All, ..PUBLIC_MAIN };
 const MAIN_WITHOUT_PARAMETERS: Wanted<'_> = Wanted { parameters: b"()", ..ANY_MAIN };
 const PLAIN_CONSTRUCTOR: Wanted<'_> = Wanted { name: CONSTRUCTOR, ..MAIN_WITHOUT_PARAMETERS };
 

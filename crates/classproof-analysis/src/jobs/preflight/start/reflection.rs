@@ -10,7 +10,7 @@ use super::starter::Starter;
 
 /// Which methods of a class reflection lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Listed {
+pub(super) enum MethodSet {
     Public,
     All,
 }
@@ -21,7 +21,7 @@ pub(super) struct Wanted<'a> {
     pub(super) name: &'a [u8],
     /// The start of the descriptor, up to the closing parenthesis.
     pub(super) parameters: &'a [u8],
-    pub(super) among: Listed,
+    pub(super) among: MethodSet,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ impl Starter<'_> {
         let file = self.loader.parse(class).ok()?;
         let is_listed = |method: &Member<'_>| {
             (method.name() == CONSTRUCTOR) == (wanted.name == CONSTRUCTOR)
-                && (wanted.among == Listed::All || method.flags().has(Flags::PUBLIC))
+                && (wanted.among == MethodSet::All || method.flags().has(Flags::PUBLIC))
         };
         if self.is_input(class) {
             file.methods().filter(is_listed).for_each(|it| self.load_types(class, it, wanted));
